@@ -1,0 +1,3 @@
+//! The block-ed command.
+
+fn main() {}

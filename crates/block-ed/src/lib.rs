@@ -1,0 +1,1 @@
+//! Exact edit distance whose cost follows the compressed size of the strings.

@@ -1,0 +1,1 @@
+//! Edit cost models and DIST tables: build, merge and apply.

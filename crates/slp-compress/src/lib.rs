@@ -1,0 +1,1 @@
+//! Compresses text into straight-line programs.

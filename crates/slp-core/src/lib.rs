@@ -1,0 +1,1 @@
+//! Straight-line programs: building, checking, access and grammar files.

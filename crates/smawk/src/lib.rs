@@ -1,0 +1,1 @@
+//! Row and column minima of totally monotone matrices, and Monge min-plus products.

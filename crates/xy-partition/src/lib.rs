@@ -1,0 +1,1 @@
+//! Cuts a straight-line program into pieces that its variables generate.
