@@ -1,0 +1,205 @@
+//! Binds a cost model to the alphabet of two strings.
+
+use std::fmt;
+
+use num_integer::Integer;
+use num_rational::Ratio;
+use num_traits::CheckedMul;
+
+use super::bound::{EdgeTable, Edges};
+use super::matrix::Labels;
+use super::model::{GAP_LABEL, Model};
+use super::{CostError, CostModel, Costs, Letter, Matrix, Value, Weight};
+
+/// Scaled costs stay below this, so that a few of them add up within an `i64`.
+const LARGEST_SCALED: i128 = 1 << 60;
+
+/// One of the two strings.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Side {
+    /// The string that is edited: the rows of the grid and of a matrix.
+    A,
+    /// The string that it becomes: the columns.
+    B,
+}
+
+type Namer<'a> = Box<dyn Fn(Letter, Side) -> Option<String> + 'a>;
+
+/// The alphabet that a [`CostModel`] is bound to.
+pub struct Letters<'a> {
+    count: u32,
+    name: Namer<'a>,
+}
+
+impl<'a> Letters<'a> {
+    /// Letters `0..count`. `name` gives a letter's label in a matrix, or `None` if the letter does
+    /// not occur on that side. Uniform costs never call it.
+    pub fn new(count: u32, name: impl Fn(Letter, Side) -> Option<String> + 'a) -> Self {
+        Self { count, name: Box::new(name) }
+    }
+
+    /// Letter `i` has the label `names[i]`, and may occur on both sides.
+    pub fn named(names: &'a [&str]) -> Self {
+        Self::new(names.len() as u32, |letter, _| Some(names[letter.index()].to_owned()))
+    }
+
+    /// The letters that occur on `side`, each with its position among `labels`.
+    fn locate(
+        &self,
+        side: Side,
+        labels: &Labels,
+        gap: Option<usize>,
+    ) -> Result<Vec<(Letter, usize)>, CostError> {
+        let named = (0..self.count).map(Letter).filter_map(|l| Some((l, (self.name)(l, side)?)));
+        named
+            .map(|(letter, symbol)| match labels.position(&symbol) {
+                Some(position) if Some(position) != gap => Ok((letter, position)),
+                _ => Err(CostError::MissingSymbol { symbol, side }),
+            })
+            .collect()
+    }
+}
+
+impl fmt::Debug for Letters<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Letters").field("count", &self.count).finish_non_exhaustive()
+    }
+}
+
+impl CostModel {
+    /// Exact weights for these letters.
+    pub fn exact(&self, letters: &Letters<'_>) -> Result<Costs<i64>, CostError> {
+        let stated = self.stated(letters)?;
+        let ratio = |value: Value| match value {
+            Value::Exact(exact) => Ok(exact.0),
+            Value::Float(_) => Err(CostError::Limit),
+        };
+        let mut denominator: i128 = 1;
+        for value in stated.values() {
+            let next = *ratio(value)?.denom();
+            let factor = next / next.gcd(&denominator);
+            denominator = i128::checked_mul(denominator, factor).ok_or(CostError::Limit)?;
+        }
+        // A factor of 2 keeps half of the largest score whole.
+        let scale = if self.is_score() { 2 } else { 1 };
+        let denominator = i128::checked_mul(denominator, scale).ok_or(CostError::Limit)?;
+        let scaled = stated.try_map(|value| {
+            let whole = ratio(value)?.checked_mul(&Ratio::from_integer(denominator));
+            let small = whole.map(|whole| whole.to_integer()).filter(|w| w.abs() < LARGEST_SCALED);
+            small.map(|small| small as i64).ok_or(CostError::Limit)
+        })?;
+        let (edges, score) = self.to_costs(scaled, |largest| largest / 2);
+        let divisor = edges.values().chain(score).fold(0, |all, next| next.gcd(&all)).max(1);
+        Ok(Costs {
+            edges: edges.try_map(|weight| Ok(weight / divisor))?,
+            unit: Ratio::new(divisor.into(), denominator),
+            score_per_symbol: score.map(|score| score / divisor),
+        })
+    }
+
+    /// Floating-point weights for these letters.
+    pub fn float(&self, letters: &Letters<'_>) -> Result<Costs<f64>, CostError> {
+        let stated = self.stated(letters)?.try_map(|value| Ok(value.to_f64()))?;
+        let (edges, score_per_symbol) = self.to_costs(stated, |largest| largest / 2.0);
+        Ok(Costs { edges, unit: Ratio::from_integer(1), score_per_symbol })
+    }
+
+    /// The model's own numbers for these letters.
+    fn stated(&self, letters: &Letters<'_>) -> Result<Edges<Value>, CostError> {
+        match &self.0 {
+            &Model::Uniform { insert, delete, replace } => {
+                Ok(Edges::Uniform { insert, delete, replace })
+            }
+            Model::Costs { matrix, gap } => {
+                let gaps = [&matrix.rows, &matrix.columns].map(|side| side.position(GAP_LABEL));
+                select(matrix, gaps, gap.unwrap_or(0.into()), letters)
+            }
+            Model::Scores { matrix, gap } => select(matrix, [None, None], *gap, letters),
+        }
+    }
+
+    /// Turns similarities into costs: with M the largest score, a replacement costs M less its
+    /// score, and a gap M/2 more. Every path then weighs M/2 a symbol, less its score.
+    fn to_costs<W: Weight>(&self, edges: Edges<W>, half: fn(W) -> W) -> (Edges<W>, Option<W>) {
+        match edges {
+            Edges::Table(mut table) if self.is_score() => {
+                let scores = table.replace.iter().copied();
+                let largest = scores.fold(W::ZERO, |most, w| if w > most { w } else { most });
+                let width = table.insert.len();
+                for a in &table.in_a {
+                    table.delete[a.index()] = table.delete[a.index()] + half(largest);
+                    for b in &table.in_b {
+                        let entry = &mut table.replace[a.index() * width + b.index()];
+                        *entry = largest - *entry;
+                    }
+                }
+                for b in &table.in_b {
+                    table.insert[b.index()] = table.insert[b.index()] + half(largest);
+                }
+                (Edges::Table(table), Some(half(largest)))
+            }
+            costs => (costs, None),
+        }
+    }
+}
+
+/// The part of `matrix` that these letters use.
+fn select(
+    matrix: &Matrix,
+    [gap_row, gap_column]: [Option<usize>; 2],
+    gap: Value,
+    letters: &Letters<'_>,
+) -> Result<Edges<Value>, CostError> {
+    let rows = letters.locate(Side::A, &matrix.rows, gap_row)?;
+    let columns = letters.locate(Side::B, &matrix.columns, gap_column)?;
+    let width = letters.count as usize;
+    let zeros = |count: usize| vec![Value::from(0); count];
+    let mut table = EdgeTable {
+        insert: zeros(width),
+        delete: zeros(width),
+        replace: zeros(width * width),
+        in_a: rows.iter().map(|row| row.0).collect(),
+        in_b: columns.iter().map(|column| column.0).collect(),
+    };
+    for &(a, row) in &rows {
+        table.delete[a.index()] = gap_column.map_or(gap, |column| matrix.at(row, column));
+        for &(b, column) in &columns {
+            table.replace[a.index() * width + b.index()] = matrix.at(row, column);
+        }
+    }
+    for &(b, column) in &columns {
+        table.insert[b.index()] = gap_row.map_or(gap, |row| matrix.at(row, column));
+    }
+    Ok(Edges::Table(table))
+}
+
+impl<T: Copy> Edges<T> {
+    fn values(&self) -> Box<dyn Iterator<Item = T> + '_> {
+        match self {
+            &Self::Uniform { insert, delete, replace } => {
+                Box::new([insert, delete, replace].into_iter())
+            }
+            Self::Table(table) => {
+                Box::new(table.insert.iter().chain(&table.delete).chain(&table.replace).copied())
+            }
+        }
+    }
+
+    fn try_map<U>(self, map: impl Fn(T) -> Result<U, CostError>) -> Result<Edges<U>, CostError> {
+        let all = |values: Vec<T>| values.into_iter().map(&map).collect::<Result<Vec<U>, _>>();
+        Ok(match self {
+            Self::Uniform { insert, delete, replace } => Edges::Uniform {
+                insert: map(insert)?,
+                delete: map(delete)?,
+                replace: map(replace)?,
+            },
+            Self::Table(table) => Edges::Table(EdgeTable {
+                insert: all(table.insert)?,
+                delete: all(table.delete)?,
+                replace: all(table.replace)?,
+                in_a: table.in_a,
+                in_b: table.in_b,
+            }),
+        })
+    }
+}

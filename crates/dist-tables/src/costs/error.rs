@@ -1,0 +1,40 @@
+//! What can be wrong with costs.
+
+use super::{ParseValueError, Side, Value};
+
+/// Costs that cannot be used, at all or on the strings at hand.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum CostError {
+    /// Text that names no cost model.
+    #[error("{0:?} is not a cost model; write levenshtein, indel or INSERT,DELETE,REPLACE")]
+    UnknownModel(String),
+    /// A cost that is not a number.
+    #[error(transparent)]
+    Number(#[from] ParseValueError),
+    /// A cost below zero, infinite or NaN.
+    #[error("{place} is {value}, and a cost must be finite and not negative")]
+    OutOfRange {
+        /// Which cost, in words.
+        place: String,
+        /// Its value.
+        value: Value,
+    },
+    /// A cost matrix without a row and a column for gaps, and no gap cost beside it.
+    #[error("the matrix lacks a `-` row or column, so it needs a gap cost")]
+    MissingGap,
+    /// A symbol of a string that the matrix has no row or column for.
+    #[error("the matrix has no {} for the symbol {symbol:?}, which occurs in {side:?}",
+        if *side == Side::A { "row" } else { "column" })]
+    MissingSymbol {
+        /// The symbol, as text.
+        symbol: String,
+        /// The string that holds it.
+        side: Side,
+    },
+    /// Costs or a total past the limit of the arithmetic.
+    #[error(
+        "these costs pass the limit of the arithmetic: over their common denominator, each must be under 2^60 and a total under 2^127"
+    )]
+    Limit,
+}

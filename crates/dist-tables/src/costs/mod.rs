@@ -1,0 +1,18 @@
+//! Costs, from the numbers that a user writes to the weights of the grid's edges.
+
+mod bind;
+mod bound;
+mod error;
+mod gains;
+mod matrix;
+mod matrix_text;
+mod model;
+mod value;
+
+pub use bind::{Letters, Side};
+pub use bound::{Costs, Letter, Weight};
+pub use error::CostError;
+pub use gains::Gains;
+pub use matrix::{Matrix, MatrixError};
+pub use model::CostModel;
+pub use value::{ParseValueError, Rational, Value};

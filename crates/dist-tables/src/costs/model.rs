@@ -1,0 +1,122 @@
+//! Costs as a user states them.
+
+use std::str::FromStr;
+use std::sync::Arc;
+
+use super::{CostError, Matrix, Value};
+
+/// The label of the row that inserts and the column that deletes.
+pub(super) const GAP_LABEL: &str = "-";
+
+/// What each edit costs. The default is Levenshtein's.
+///
+/// Costs may be zero, asymmetric and not a metric. A model is cheap to clone.
+///
+/// ```
+/// use dist_tables::CostModel;
+///
+/// assert_eq!("1,1,2".parse::<CostModel>()?, CostModel::indel());
+/// assert!(CostModel::uniform(1, -1, 0.5).is_err());
+/// # Ok::<(), dist_tables::CostError>(())
+/// ```
+#[derive(Clone, Debug, PartialEq)]
+pub struct CostModel(pub(super) Model);
+
+#[derive(Clone, Debug, PartialEq)]
+pub(super) enum Model {
+    Uniform { insert: Value, delete: Value, replace: Value },
+    Costs { matrix: Arc<Matrix>, gap: Option<Value> },
+    Scores { matrix: Arc<Matrix>, gap: Value },
+}
+
+impl CostModel {
+    /// Every edit costs 1.
+    pub fn levenshtein() -> Self {
+        Self(Model::Uniform { insert: 1.into(), delete: 1.into(), replace: 1.into() })
+    }
+
+    /// Insertions and deletions cost 1, so that a replacement costs 2.
+    pub fn indel() -> Self {
+        Self(Model::Uniform { insert: 1.into(), delete: 1.into(), replace: 2.into() })
+    }
+
+    /// One cost for each kind of edit. Keeping a symbol is free.
+    pub fn uniform(
+        insert: impl Into<Value>,
+        delete: impl Into<Value>,
+        replace: impl Into<Value>,
+    ) -> Result<Self, CostError> {
+        Ok(Self(Model::Uniform {
+            insert: checked(insert.into(), || "the insertion cost".into())?,
+            delete: checked(delete.into(), || "the deletion cost".into())?,
+            replace: checked(replace.into(), || "the replacement cost".into())?,
+        }))
+    }
+
+    /// A cost for each pair of symbols, equal ones included.
+    ///
+    /// The column `-` deletes and the row `-` inserts. Where either is missing, `gap` does.
+    pub fn from_costs(matrix: Matrix, gap: Option<Value>) -> Result<Self, CostError> {
+        for (row, column, value) in matrix.entries() {
+            checked(value, || entry_name(row, column))?;
+        }
+        if let Some(gap) = gap {
+            checked(gap, || "the gap cost".into())?;
+        } else if matrix.get(GAP_LABEL, GAP_LABEL).is_none() {
+            return Err(CostError::MissingGap);
+        }
+        Ok(Self(Model::Costs { matrix: Arc::new(matrix), gap }))
+    }
+
+    /// A similarity for each pair of symbols, less `gap` for each symbol inserted or deleted.
+    ///
+    /// The result of a comparison is then the best global score, not a distance.
+    pub fn from_scores(matrix: Matrix, gap: impl Into<Value>) -> Result<Self, CostError> {
+        if let Some((row, column, value)) = matrix.entries().find(|e| !e.2.to_f64().is_finite()) {
+            return Err(CostError::OutOfRange { place: entry_name(row, column), value });
+        }
+        let gap = checked(gap.into(), || "the gap cost".into())?;
+        Ok(Self(Model::Scores { matrix: Arc::new(matrix), gap }))
+    }
+
+    /// Whether results are scores, where more is better.
+    pub fn is_score(&self) -> bool {
+        matches!(self.0, Model::Scores { .. })
+    }
+}
+
+fn entry_name(row: &str, column: &str) -> String {
+    format!("the entry in row {row:?} and column {column:?}")
+}
+
+fn checked(value: Value, place: impl FnOnce() -> String) -> Result<Value, CostError> {
+    if (0.0..f64::INFINITY).contains(&value.to_f64()) {
+        Ok(value)
+    } else {
+        Err(CostError::OutOfRange { place: place(), value })
+    }
+}
+
+impl Default for CostModel {
+    fn default() -> Self {
+        Self::levenshtein()
+    }
+}
+
+impl FromStr for CostModel {
+    type Err = CostError;
+
+    /// Reads `levenshtein`, `indel` or `INSERT,DELETE,REPLACE`.
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        match text.split(',').collect::<Vec<&str>>()[..] {
+            ["levenshtein"] => Ok(Self::levenshtein()),
+            ["indel"] => Ok(Self::indel()),
+            [insert, delete, replace] => Self::uniform(
+                insert.parse::<Value>()?,
+                delete.parse::<Value>()?,
+                replace.parse::<Value>()?,
+            ),
+            _ => Err(CostError::UnknownModel(text.to_owned())),
+        }
+    }
+}
