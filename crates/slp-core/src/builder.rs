@@ -1,0 +1,197 @@
+use std::hash::BuildHasher;
+
+use bitvec::bitvec;
+use hashbrown::HashTable;
+use rustc_hash::FxBuildHasher;
+
+use crate::rule::Node;
+use crate::{Alphabet, Error, MAX_LEN, MAX_RULES, Rule, Slp, Symbol, VarId};
+
+/// Makes an [`Slp`] from the bottom up. Asking twice for one rule gives the same variable.
+///
+/// A rule can name only variables that exist, so there are no cycles. No variable generates the
+/// empty string: where it can arise, it is `None`.
+///
+/// ```
+/// use slp_core::{Alphabet, Builder};
+///
+/// let mut builder = Builder::new();
+/// let [a, b] = [b'a', b'b'].map(|byte| builder.terminal(byte.into()));
+/// let ab = builder.pair(a, b)?;
+/// assert_eq!(builder.concat(&[a, b])?, Some(ab));
+///
+/// let root = builder.power(ab, 1 << 40)?;
+/// let slp = builder.finish(root, Alphabet::bytes());
+/// assert_eq!((slp.len(), slp.rule_count()), (1 << 41, 43));
+/// # Ok::<(), slp_core::Error>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+pub struct Builder {
+    nodes: Vec<Node>,
+    index: HashTable<VarId>,
+}
+
+impl Builder {
+    /// A builder with no rules.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// The variable that generates `symbol`.
+    ///
+    /// # Panics
+    /// If ids run out, which takes over 2^31 distinct symbols.
+    pub fn terminal(&mut self, symbol: Symbol) -> VarId {
+        let node = Node::terminal(symbol);
+        self.find(node).unwrap_or_else(|| self.push(node))
+    }
+
+    /// The variable that generates `left`'s string, then `right`'s.
+    ///
+    /// # Errors
+    /// If a limit on length or rules is passed, or a variable is not one of this builder's.
+    pub fn pair(&mut self, left: VarId, right: VarId) -> Result<VarId, Error> {
+        let len = self.checked_len(left)?.checked_add(self.checked_len(right)?);
+        let len = len.filter(|&len| len <= MAX_LEN).ok_or(Error::TooLong)?;
+        let node = Node::pair(left, right, len);
+        match self.find(node) {
+            Some(known) => Ok(known),
+            None if self.nodes.len() >= MAX_RULES => Err(Error::TooManyRules),
+            None => Ok(self.push(node)),
+        }
+    }
+
+    /// [`pair`](Self::pair), where either side may be the empty string.
+    ///
+    /// # Errors
+    /// As for [`pair`](Self::pair).
+    pub fn join(
+        &mut self,
+        left: Option<VarId>,
+        right: Option<VarId>,
+    ) -> Result<Option<VarId>, Error> {
+        match (left, right) {
+            (Some(left), Some(right)) => self.pair(left, right).map(Some),
+            _ => Ok(left.or(right)),
+        }
+    }
+
+    /// The strings of k `parts` in order, under a tree of height ⌈log₂ k⌉. `None` for no parts.
+    ///
+    /// # Errors
+    /// As for [`pair`](Self::pair).
+    pub fn concat(&mut self, parts: &[VarId]) -> Result<Option<VarId>, Error> {
+        // A binary counter: the stack holds one complete tree for each 1 in the count so far.
+        let mut trees: Vec<VarId> = Vec::new();
+        for (count, &part) in parts.iter().enumerate() {
+            self.checked_len(part)?;
+            let carried = trees.len() - count.trailing_ones() as usize;
+            let tree =
+                trees.drain(carried..).try_rfold(part, |tree, left| self.pair(left, tree))?;
+            trees.push(tree);
+        }
+        trees.into_iter().try_rfold(None, |tail, tree| self.join(Some(tree), tail))
+    }
+
+    /// `base`'s string `count` times over, in at most 2 log₂ `count` rules. `None` for 0 times.
+    ///
+    /// # Errors
+    /// As for [`pair`](Self::pair).
+    pub fn power(&mut self, base: VarId, count: u64) -> Result<Option<VarId>, Error> {
+        self.checked_len(base)?;
+        // All powers of one base share its squares.
+        let (mut square, mut product, mut bits) = (base, None, count);
+        while bits != 0 {
+            if bits & 1 == 1 {
+                product = self.join(Some(square), product)?;
+            }
+            bits >>= 1;
+            if bits != 0 {
+                square = self.pair(square, square)?;
+            }
+        }
+        Ok(product)
+    }
+
+    /// The rule of `variable`.
+    ///
+    /// # Panics
+    /// If this builder has no such variable.
+    #[inline]
+    pub fn rule(&self, variable: VarId) -> Rule {
+        self.nodes[variable.index()].rule()
+    }
+
+    /// The length of the string that `variable` generates.
+    ///
+    /// # Panics
+    /// If this builder has no such variable.
+    #[inline]
+    pub fn len_of(&self, variable: VarId) -> u64 {
+        self.nodes[variable.index()].len
+    }
+
+    /// The grammar of `root`'s string, or of the empty string for `None`.
+    ///
+    /// Rules that `root` does not reach are dropped and the rest renumbered, so this builder's
+    /// ids are not the grammar's.
+    ///
+    /// # Panics
+    /// If this builder has no variable `root`.
+    pub fn finish(self, root: Option<VarId>, alphabet: Alphabet) -> Slp {
+        let Self { mut nodes, index } = self;
+        drop(index);
+        match root {
+            Some(root) => keep_reachable(&mut nodes, root),
+            None => nodes.clear(),
+        }
+        Slp::from_nodes(nodes, alphabet)
+    }
+
+    fn checked_len(&self, variable: VarId) -> Result<u64, Error> {
+        let node = self.nodes.get(variable.index()).ok_or(Error::UnknownVariable(variable))?;
+        Ok(node.len)
+    }
+
+    fn find(&self, node: Node) -> Option<VarId> {
+        self.index.find(hash(node), |known| self.nodes[known.index()] == node).copied()
+    }
+
+    fn push(&mut self, node: Node) -> VarId {
+        let variable = VarId(u32::try_from(self.nodes.len()).expect("under 2^32 variables"));
+        self.nodes.push(node);
+        self.index.insert_unique(hash(node), variable, |known| hash(self.nodes[known.index()]));
+        variable
+    }
+}
+
+fn hash(node: Node) -> u64 {
+    // Both operands often rise in step; folding keeps such keys from crowding a few buckets.
+    let mixed = FxBuildHasher.hash_one(node.key());
+    FxBuildHasher.hash_one(mixed ^ mixed >> 32)
+}
+
+/// Drops the nodes that `root` does not reach, keeping the order of the rest.
+fn keep_reachable(nodes: &mut Vec<Node>, root: VarId) {
+    let mut reached = bitvec![0; root.index() + 1];
+    reached.set(root.index(), true);
+    for index in (0..=root.index()).rev() {
+        if let (true, Rule::Pair(left, right)) = (reached[index], nodes[index].rule()) {
+            reached.set(left.index(), true);
+            reached.set(right.index(), true);
+        }
+    }
+
+    let mut renamed = vec![VarId(0); reached.len()];
+    for (new, old) in reached.iter_ones().enumerate() {
+        let node = nodes[old];
+        renamed[old] = VarId(new as u32);
+        nodes[new] = match node.rule() {
+            Rule::Terminal(_) => node,
+            Rule::Pair(left, right) => {
+                Node::pair(renamed[left.index()], renamed[right.index()], node.len)
+            }
+        };
+    }
+    nodes.truncate(reached.count_ones());
+}

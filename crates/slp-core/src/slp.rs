@@ -1,0 +1,180 @@
+use std::fmt;
+use std::ops::{Bound, RangeBounds};
+use std::sync::Arc;
+
+use crate::rule::Node;
+use crate::{Alphabet, Builder, Error, Rule, Symbol, Symbols, VarId};
+
+/// A grammar that generates one string. Made by a [`Builder`]; immutable, and cheap to clone.
+///
+/// Every rule is reachable from the root, no two rules are equal, and children have smaller ids
+/// than their parent. Methods that take a [`VarId`] panic if the grammar has no such variable.
+#[derive(Clone)]
+pub struct Slp {
+    // Not `Arc<[Node]>`, which would copy the builder's rules and so double the peak memory.
+    nodes: Arc<Vec<Node>>,
+    depth: u32,
+    alphabet: Alphabet,
+}
+
+impl Slp {
+    /// The last of `nodes` is the root, and reaches all the others.
+    pub(crate) fn from_nodes(mut nodes: Vec<Node>, alphabet: Alphabet) -> Self {
+        nodes.shrink_to_fit();
+        let mut depths: Vec<u32> = Vec::with_capacity(nodes.len());
+        for node in &nodes {
+            depths.push(match node.rule() {
+                Rule::Terminal(_) => 0,
+                Rule::Pair(left, right) => 1 + depths[left.index()].max(depths[right.index()]),
+            });
+        }
+        Self { nodes: Arc::new(nodes), depth: depths.pop().unwrap_or(0), alphabet }
+    }
+
+    /// The variable that generates the whole string, or `None` if that is empty.
+    pub fn root(&self) -> Option<VarId> {
+        self.variables().next_back()
+    }
+
+    /// The rule of `variable`.
+    #[inline]
+    pub fn rule(&self, variable: VarId) -> Rule {
+        self.nodes[variable.index()].rule()
+    }
+
+    /// The length of the string, at most [`MAX_LEN`](crate::MAX_LEN).
+    pub fn len(&self) -> u64 {
+        self.nodes.last().map_or(0, |root| root.len)
+    }
+
+    /// Whether the string is empty.
+    pub fn is_empty(&self) -> bool {
+        self.nodes.is_empty()
+    }
+
+    /// The length of the string that `variable` generates.
+    #[inline]
+    pub fn len_of(&self, variable: VarId) -> u64 {
+        self.nodes[variable.index()].len
+    }
+
+    /// The number of rules, terminals included.
+    pub fn rule_count(&self) -> usize {
+        self.nodes.len()
+    }
+
+    /// The most pairs on a path from the root to a symbol: 0 for strings of under two symbols.
+    pub fn depth(&self) -> usize {
+        self.depth as usize
+    }
+
+    /// All variables in ascending order, which puts children before their parents.
+    pub fn variables(
+        &self,
+    ) -> impl DoubleEndedIterator<Item = VarId> + ExactSizeIterator + Clone + use<> {
+        (0..self.nodes.len()).map(|index| VarId(index as u32))
+    }
+
+    /// What the symbols mean.
+    pub fn alphabet(&self) -> &Alphabet {
+        &self.alphabet
+    }
+
+    /// Streams the string, in O(depth) memory.
+    pub fn symbols(&self) -> Symbols<'_> {
+        Symbols::new(&self.nodes, self.root(), 0..self.len())
+    }
+
+    /// Streams the string that `variable` generates.
+    pub fn symbols_of(&self, variable: VarId) -> Symbols<'_> {
+        Symbols::new(&self.nodes, Some(variable), 0..self.len_of(variable))
+    }
+
+    /// The symbol at `position`, counted from 0, in O(depth) time. `None` past the end.
+    pub fn get(&self, mut position: u64) -> Option<Symbol> {
+        let mut variable = self.root().filter(|_| position < self.len())?;
+        loop {
+            match self.rule(variable) {
+                Rule::Terminal(symbol) => return Some(symbol),
+                Rule::Pair(left, _) if position < self.len_of(left) => variable = left,
+                Rule::Pair(left, right) => {
+                    position -= self.len_of(left);
+                    variable = right;
+                }
+            }
+        }
+    }
+
+    /// Streams the symbols in `range`, in time O(depth) plus their number.
+    ///
+    /// # Errors
+    /// [`Error::BadRange`] if the range is reversed or ends past the string.
+    pub fn slice(&self, range: impl RangeBounds<u64>) -> Result<Symbols<'_>, Error> {
+        let len = self.len();
+        let start = match range.start_bound() {
+            Bound::Included(&start) => start,
+            Bound::Excluded(&before) => before.saturating_add(1),
+            Bound::Unbounded => 0,
+        };
+        let end = match range.end_bound() {
+            Bound::Included(&last) => last.saturating_add(1),
+            Bound::Excluded(&end) => end,
+            Bound::Unbounded => len,
+        };
+        if start > end || end > len {
+            return Err(Error::BadRange { start, end, len });
+        }
+        Ok(Symbols::new(&self.nodes, self.root(), start..end))
+    }
+
+    /// Each symbol of the string and how often it occurs, in ascending order of symbol.
+    ///
+    /// It takes one pass over the rules, whatever the length.
+    pub fn symbol_counts(&self) -> Vec<(Symbol, u64)> {
+        let mut uses = vec![0_u64; self.rule_count()];
+        if let Some(root) = uses.last_mut() {
+            *root = 1;
+        }
+        let mut counts = Vec::new();
+        for variable in self.variables().rev() {
+            let count = uses[variable.index()];
+            match self.rule(variable) {
+                Rule::Terminal(symbol) => counts.push((symbol, count)),
+                Rule::Pair(left, right) => {
+                    uses[left.index()] += count;
+                    uses[right.index()] += count;
+                }
+            }
+        }
+        counts.sort_unstable();
+        counts
+    }
+
+    /// The same parse with each symbol replaced by `f` of it, over `alphabet`.
+    ///
+    /// `f` is called once for each distinct symbol. Rules that become equal are merged.
+    pub fn map_symbols(&self, mut f: impl FnMut(Symbol) -> Symbol, alphabet: Alphabet) -> Self {
+        let mut builder = Builder::new();
+        let mut images: Vec<VarId> = Vec::with_capacity(self.rule_count());
+        for variable in self.variables() {
+            images.push(match self.rule(variable) {
+                Rule::Terminal(symbol) => builder.terminal(f(symbol)),
+                Rule::Pair(left, right) => builder
+                    .pair(images[left.index()], images[right.index()])
+                    .expect("an image is no larger than its original"),
+            });
+        }
+        builder.finish(images.pop(), alphabet)
+    }
+}
+
+impl fmt::Debug for Slp {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Slp")
+            .field("len", &self.len())
+            .field("rules", &self.rule_count())
+            .field("depth", &self.depth)
+            .field("alphabet", &self.alphabet)
+            .finish()
+    }
+}
