@@ -5,7 +5,7 @@ use std::fmt;
 use std::str::FromStr;
 
 use num_rational::Ratio;
-use num_traits::{CheckedDiv, ToPrimitive};
+use num_traits::CheckedDiv;
 
 /// An exact fraction in lowest terms.
 ///
@@ -87,10 +87,10 @@ pub enum Value {
 }
 
 impl Value {
-    /// The nearest `f64`.
+    /// The value as an `f64`.
     pub fn to_f64(self) -> f64 {
         match self {
-            Self::Exact(exact) => exact.0.to_f64().unwrap_or(f64::NAN),
+            Self::Exact(exact) => exact.numerator() as f64 / exact.denominator() as f64,
             Self::Float(float) => float,
         }
     }
