@@ -30,8 +30,9 @@ pub(crate) struct Search<T> {
     pub(crate) found: Vec<Extremum<T>>,
     /// The surviving columns of each reduced level in progress, one list after another.
     survivors: Vec<usize>,
-    /// While reducing: the `k`-th column so far, with its entry in the level's `k`-th row if known.
-    stack: Vec<(usize, Option<T>)>,
+    /// While reducing: the `k`-th column so far, with its entry in the level's `k`-th row. Where
+    /// that is outside the span, the value is left over from earlier and is never compared.
+    stack: Vec<Extremum<T>>,
 }
 
 impl<T> Search<T> {
@@ -44,6 +45,7 @@ impl<T> Search<T> {
         self.found.clear();
         self.found.reserve(rows);
         self.survivors.reserve(2 * rows);
+        self.stack.clear();
         self.stack.reserve(rows);
     }
 }
@@ -83,17 +85,13 @@ impl<T: Copy> Search<T> {
         let mark = self.survivors.len();
         if rows > 1 {
             if listed.as_ref().map_or(problem.columns, Range::len) > COLUMNS_PER_ROW * rows {
-                match listed {
-                    None => problem.reduce(level, 0..problem.columns, &mut self.stack),
-                    Some(list) => {
-                        problem.reduce(
-                            level,
-                            self.survivors[list].iter().copied(),
-                            &mut self.stack,
-                        );
-                    }
-                }
-                self.survivors.extend(self.stack.drain(..).map(|(column, _)| column));
+                self.stack.resize(rows, self.found[0]);
+                let (stack, survivors) = (&mut self.stack[..], &mut self.survivors);
+                let kept = match listed {
+                    None => problem.reduce(level, 0..problem.columns, stack),
+                    Some(list) => problem.reduce(level, survivors[list].iter().copied(), stack),
+                };
+                survivors.extend(stack[..kept].iter().map(|survivor| survivor.index));
                 listed = Some(mark..self.survivors.len());
             }
             self.solve(problem, level + 1, listed.clone());
@@ -114,38 +112,46 @@ where
     S: Fn(usize) -> Range<usize>,
     B: Fn(&T, &T) -> bool,
 {
-    /// Leaves on `stack` at most one column for each row of `level`, the best ones among them.
+    /// Keeps at most one column for each row of `level`, the best ones among them, at the start of
+    /// `stack`. Returns their number.
     fn reduce(
         &self,
         level: u32,
         columns: impl Iterator<Item = usize>,
-        stack: &mut Vec<(usize, Option<T>)>,
-    ) {
+        stack: &mut [Extremum<T>],
+    ) -> usize {
+        let row_at = |place: usize| ((place + 1) << level) - 1;
+        let mut kept = 0;
         for column in columns {
-            let mut known = None;
-            while let Some(&(rival, rival_value)) = stack.last() {
-                let top = stack.len() - 1;
-                let row = ((top + 1) << level) - 1;
+            let before = kept;
+            while kept > 0 {
+                let (rival, row) = (&mut stack[kept - 1], row_at(kept - 1));
                 let span = (self.span)(row);
-                if rival < span.start {
-                    known = None;
-                } else if column >= span.end {
-                    break;
-                } else {
-                    let rival_value = rival_value.unwrap_or_else(|| (self.entry)(row, rival));
-                    let value = (self.entry)(row, column);
-                    if !(self.beats)(&value, &rival_value) {
-                        stack[top].1 = Some(rival_value);
+                if column >= span.end {
+                    if rival.index >= span.start {
                         break;
                     }
-                    known = Some(value);
+                } else if column >= span.start {
+                    let value = (self.entry)(row, column);
+                    if rival.index >= span.start && !(self.beats)(&value, &rival.value) {
+                        break;
+                    }
+                    rival.value = value;
                 }
-                stack.pop();
+                rival.index = column;
+                kept -= 1;
             }
-            if stack.len() < self.rows >> level {
-                stack.push((column, known));
+            if kept < before {
+                kept += 1;
+            } else if let Some(slot) = stack.get_mut(kept) {
+                slot.index = column;
+                if (self.span)(row_at(kept)).contains(&column) {
+                    slot.value = (self.entry)(row_at(kept), column);
+                }
+                kept += 1;
             }
         }
+        kept
     }
 
     /// Solves the rows that lie midway between solved rows, `stride` away on either side.
