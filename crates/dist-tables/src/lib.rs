@@ -9,8 +9,10 @@
 //! [`Costs`] over dense [`Letter`]s, which is what tables are built from.
 
 mod costs;
+mod dense;
 
 pub use costs::{
     CostError, CostModel, Costs, Gains, Letter, Letters, Matrix, MatrixError, ParseValueError,
     Rational, Side, Value, Weight,
 };
+pub use dense::{DenseTable, DenseWorkspace};
