@@ -1,1 +1,45 @@
 //! Exact edit distance whose cost follows the compressed size of the strings.
+//!
+//! The simple case is one call:
+//!
+//! ```
+//! assert_eq!(block_ed::distance("kitten", "sitting"), 3);
+//! ```
+//!
+//! A [`Comparer`] takes costs, an [`Engine`] and budgets, and compares text, bytes, symbols or
+//! straight-line programs ([`Slp`]), in any mix:
+//!
+//! ```
+//! use block_ed::{Comparer, CostModel};
+//!
+//! let comparer = Comparer::new().costs(CostModel::uniform(0.1, 0.2, 0.3)?);
+//! assert_eq!(comparer.distance("xyz", "yzx")?.value.to_string(), "0.3");
+//! # Ok::<(), block_ed::Error>(())
+//! ```
+
+mod comparer;
+mod direct;
+mod engine;
+mod error;
+mod input;
+mod job;
+mod kernel;
+mod lettering;
+mod meter;
+mod planner;
+mod reference;
+mod report;
+mod short;
+mod text;
+
+pub use comparer::Comparer;
+pub use dist_tables::{CostError, CostModel, Matrix, MatrixError, Rational, Side, Value};
+pub use engine::Engine;
+pub use error::{Error, UnknownName};
+pub use input::Input;
+pub use kernel::simd::Simd;
+pub use meter::{Monitor, Progress};
+pub use report::{Outcome, Report};
+pub use short::distance;
+pub use slp_compress::Scheme;
+pub use slp_core::{Alphabet, Slp, Symbol, Unit};

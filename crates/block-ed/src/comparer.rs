@@ -1,0 +1,115 @@
+//! The front door: costs, engine and budgets.
+
+use std::num::{NonZeroU64, NonZeroUsize};
+use std::time::Duration;
+
+use crate::job::Job;
+use crate::{CostModel, Engine, Error, Input, Monitor, Outcome, Scheme, Simd, Value};
+
+/// Compares strings under chosen costs, with a chosen engine, inside budgets.
+///
+/// ```
+/// use block_ed::{Comparer, CostModel, Engine};
+///
+/// let comparer = Comparer::new().costs(CostModel::indel()).engine(Engine::Direct).threads(1);
+/// assert_eq!(comparer.distance("kitten", "sitting")?.value.as_integer(), Some(5));
+/// # Ok::<(), block_ed::Error>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+#[must_use]
+pub struct Comparer {
+    pub(crate) costs: CostModel,
+    pub(crate) float: bool,
+    pub(crate) engine: Engine,
+    pub(crate) schemes: [Scheme; 2],
+    pub(crate) block_size: Option<NonZeroU64>,
+    pub(crate) simd: Option<Simd>,
+    pub(crate) threads: Option<NonZeroUsize>,
+    pub(crate) memory: Option<u64>,
+    pub(crate) timeout: Option<Duration>,
+    pub(crate) monitor: Option<Monitor>,
+}
+
+impl Comparer {
+    /// Levenshtein costs, exact arithmetic, and the engine that suits each pair.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// What each edit costs.
+    pub fn costs(self, costs: CostModel) -> Self {
+        Self { costs, ..self }
+    }
+
+    /// Whether to compute in `f64`, to a relative error under 1e-9, and not exactly.
+    pub fn float(self, float: bool) -> Self {
+        Self { float, ..self }
+    }
+
+    /// The engine.
+    pub fn engine(self, engine: Engine) -> Self {
+        Self { engine, ..self }
+    }
+
+    /// How each side is compressed, where it is plain and the engine needs a grammar.
+    pub fn schemes(self, a: Scheme, b: Scheme) -> Self {
+        Self { schemes: [a, b], ..self }
+    }
+
+    /// The paper's x: pieces have at most 2x symbols. With 0, the default, the engine chooses.
+    pub fn block_size(self, x: u64) -> Self {
+        Self { block_size: NonZeroU64::new(x), ..self }
+    }
+
+    /// Forces an instruction set. The default is the best that the processor has.
+    pub fn simd(self, level: Simd) -> Self {
+        Self { simd: Some(level), ..self }
+    }
+
+    /// How many threads to start. With 0, the default, work runs on rayon's current pool.
+    pub fn threads(self, threads: usize) -> Self {
+        Self { threads: NonZeroUsize::new(threads), ..self }
+    }
+
+    /// The memory budget in bytes, beside the inputs. The default is half of what is available.
+    pub fn memory(self, bytes: u64) -> Self {
+        Self { memory: Some(bytes), ..self }
+    }
+
+    /// The time budget of each call. The default is none.
+    pub fn timeout(self, timeout: Duration) -> Self {
+        Self { timeout: Some(timeout), ..self }
+    }
+
+    /// Reports progress to `monitor`, and lets it cancel.
+    pub fn monitor(self, monitor: Monitor) -> Self {
+        Self { monitor: Some(monitor), ..self }
+    }
+
+    /// The least cost of turning `a` into `b` or, with similarities, the best global score.
+    pub fn distance<'a>(
+        &self,
+        a: impl Into<Input<'a>>,
+        b: impl Into<Input<'a>>,
+    ) -> Result<Outcome<Value>, Error> {
+        self.run(&a.into(), &b.into(), |job| job.value(self.engine.run(job)?))
+    }
+
+    fn run<T: Send>(
+        &self,
+        a: &Input<'_>,
+        b: &Input<'_>,
+        task: impl FnOnce(&Job<'_>) -> Result<T, Error> + Send,
+    ) -> Result<Outcome<T>, Error> {
+        let job = Job::new(self, a, b)?;
+        job.meter.advance(0)?;
+        let value = self.on_threads(|| task(&job))?;
+        Ok(Outcome { value, report: job.meter.finish() })
+    }
+
+    fn on_threads<T: Send>(&self, work: impl FnOnce() -> Result<T, Error> + Send) -> Result<T, Error> {
+        let Some(threads) = self.threads else { return work() };
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.get()).build();
+        pool.map_err(|error| Error::Threads(error.to_string()))?.install(work)
+    }
+}

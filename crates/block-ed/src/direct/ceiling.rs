@@ -1,0 +1,54 @@
+//! How much a path can still gain from a vertex on.
+
+use dist_tables::{Gains, Letter};
+
+use crate::job::Job;
+
+/// Bands start and end on multiples of this, or at the end of a string.
+pub(super) const GRAIN: usize = 32;
+
+/// Each letter left can gain at most what its best partner gives. For Levenshtein costs this is
+/// the bound by the difference of the remaining lengths.
+pub(super) struct Ceilings {
+    rows: Vec<u64>,
+    columns: Vec<u64>,
+}
+
+impl Ceilings {
+    pub(super) fn new(job: &Job<'_>, gains: &Gains, a: &[Letter], b: &[Letter]) -> Self {
+        let best = |partners: &[u64], gain: &dyn Fn(Letter, Letter) -> u64| -> Vec<u64> {
+            let letters = || (0..partners.len() as u32).map(Letter);
+            let occurs = |letter: &Letter| partners[letter.index()] > 0;
+            let best_of = |letter: Letter| match gains.uniform() {
+                Some((equal, unequal)) => if occurs(&letter) { equal } else { unequal },
+                None => letters().filter(occurs).map(|other| gain(letter, other)).max().unwrap_or(0),
+            };
+            letters().map(best_of).collect()
+        };
+        Self {
+            rows: suffix_sums(a, &best(job.b.counts(), &|a, b| gains.gain(a, b))),
+            columns: suffix_sums(b, &best(job.a.counts(), &|b, a| gains.gain(a, b))),
+        }
+    }
+
+    /// The bounds from the rest of A and from the rest of B.
+    #[inline]
+    pub(super) fn sides(&self, row: usize, column: usize) -> (u64, u64) {
+        (self.rows[row.div_ceil(GRAIN)], self.columns[column.div_ceil(GRAIN)])
+    }
+
+    /// The bound at a vertex on the grain. It never rises downwards or to the right.
+    #[inline]
+    pub(super) fn at(&self, row: usize, column: usize) -> u64 {
+        let (by_rows, by_columns) = self.sides(row, column);
+        by_rows.min(by_columns)
+    }
+}
+
+fn suffix_sums(letters: &[Letter], best: &[u64]) -> Vec<u64> {
+    let mut sums = vec![0; letters.len().div_ceil(GRAIN) + 1];
+    for (at, grain) in letters.chunks(GRAIN).enumerate().rev() {
+        sums[at] = sums[at + 1] + grain.iter().map(|letter| best[letter.index()]).sum::<u64>();
+    }
+    sums
+}

@@ -1,0 +1,60 @@
+//! The engines, and the call that runs one.
+
+use std::fmt;
+use std::str::FromStr;
+
+use crate::error::{Error, UnknownName};
+use crate::job::{Job, Total};
+use crate::{direct, planner, reference};
+
+/// A way to compute the distance. All give the same answer.
+///
+/// A named engine runs, or refuses with the reason. Only [`Auto`](Self::Auto) hands over.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Engine {
+    /// Chooses among the others.
+    #[default]
+    Auto,
+    /// Fills a band of the grid with vector instructions. It gains nothing from repeats.
+    Direct,
+    /// The plain recurrence, in quadratic time. It is the oracle of the tests.
+    Reference,
+}
+
+impl Engine {
+    /// Every engine.
+    pub const ALL: &[Self] = &[Self::Auto, Self::Direct, Self::Reference];
+
+    /// The name on the command line.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Auto => "auto",
+            Self::Direct => "direct",
+            Self::Reference => "reference",
+        }
+    }
+
+    /// The weight of the lightest path.
+    pub(crate) fn run(self, job: &Job<'_>) -> Result<Total, Error> {
+        match self {
+            Self::Auto => planner::run(job),
+            Self::Direct => direct::run(job),
+            Self::Reference => reference::run(job),
+        }
+    }
+}
+
+impl fmt::Display for Engine {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.name())
+    }
+}
+
+impl FromStr for Engine {
+    type Err = UnknownName;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        UnknownName::find(text, Self::ALL, Self::name)
+    }
+}

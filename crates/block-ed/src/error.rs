@@ -1,0 +1,96 @@
+//! Why a comparison gave no answer.
+
+use crate::{CostError, Engine, Simd, Unit};
+
+/// Why a comparison gave no answer.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The costs are invalid, or do not cover the strings' symbols.
+    #[error(transparent)]
+    Costs(#[from] CostError),
+    /// A grammar would pass a limit.
+    #[error(transparent)]
+    Grammar(#[from] slp_core::Error),
+    /// A string could not be compressed.
+    #[error(transparent)]
+    Compress(#[from] slp_compress::Error),
+    /// The two strings are made of different kinds of symbol.
+    #[error("the symbols of A are {} and those of B are {}; read both in one unit", plural(*a), plural(*b))]
+    Units {
+        /// The unit of A, or `None` for bare numbers.
+        a: Option<Unit>,
+        /// The unit of B.
+        b: Option<Unit>,
+    },
+    /// The engine that was asked for cannot do this job.
+    #[error("the {engine} engine {reason}")]
+    Refused {
+        /// The engine.
+        engine: Engine,
+        /// Why, in words.
+        reason: String,
+    },
+    /// The processor lacks the instructions that were asked for.
+    #[error("this processor has no {0}")]
+    SimdUnavailable(Simd),
+    /// The threads could not be started.
+    #[error("could not start the threads: {0}")]
+    Threads(String),
+    /// A total would not fit the arithmetic.
+    #[error("with these costs and lengths a total would pass the limit of the arithmetic")]
+    Overflow,
+    /// The job does not fit the memory budget.
+    #[error("{task} needs {needed} bytes, over the memory limit of {budget}")]
+    #[non_exhaustive]
+    Memory {
+        /// What the memory was for.
+        task: &'static str,
+        /// The bytes that it needs.
+        needed: u64,
+        /// The budget, in bytes.
+        budget: u64,
+    },
+    /// The time budget ran out.
+    #[error("the time limit was reached")]
+    #[non_exhaustive]
+    TimedOut {},
+    /// [`Monitor::cancel`](crate::Monitor::cancel) was called.
+    #[error("the comparison was cancelled")]
+    #[non_exhaustive]
+    Cancelled {},
+}
+
+impl Error {
+    /// Whether the job was well formed, but reached a limit or a budget.
+    pub fn is_limit(&self) -> bool {
+        match self {
+            Self::Costs(error) => *error == CostError::Limit,
+            Self::Grammar(error) => error.is_limit(),
+            Self::Compress(error) => error.is_limit(),
+            Self::Overflow | Self::Memory { .. } | Self::TimedOut { .. } | Self::Cancelled { .. } => true,
+            _ => false,
+        }
+    }
+}
+
+fn plural(unit: Option<Unit>) -> String {
+    unit.map_or("numbers".into(), |unit| format!("{unit}s"))
+}
+
+/// Text that names none of the choices.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{text:?} is not one of {choices}")]
+pub struct UnknownName {
+    text: String,
+    choices: String,
+}
+
+impl UnknownName {
+    pub(crate) fn find<T: Copy>(text: &str, all: &[T], name: fn(T) -> &'static str) -> Result<T, Self> {
+        all.iter().copied().find(|&choice| name(choice) == text).ok_or_else(|| Self {
+            text: text.to_owned(),
+            choices: all.iter().copied().map(name).collect::<Vec<&str>>().join(", "),
+        })
+    }
+}

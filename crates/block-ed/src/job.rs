@@ -1,0 +1,143 @@
+//! One comparison, as every engine sees it.
+
+use dist_tables::{Costs, Gains, Letter, Letters, Side, Value};
+use slp_core::Slp;
+
+use crate::comparer::Comparer;
+use crate::kernel::Kernels;
+use crate::kernel::simd::Isa;
+use crate::lettering::Lettering;
+use crate::meter::Meter;
+use crate::text::Text;
+use crate::{Error, Input};
+
+/// Two strings over one alphabet, their costs, and the budgets.
+pub(crate) struct Job<'a> {
+    pub(crate) a: Text<'a>,
+    pub(crate) b: Text<'a>,
+    pub(crate) weights: Weights,
+    pub(crate) options: &'a Comparer,
+    pub(crate) isa: Isa,
+    pub(crate) meter: Meter,
+}
+
+pub(crate) enum Weights {
+    Exact(Exact),
+    Float(Costs<f64>),
+}
+
+/// Exact costs, and the same as gains.
+pub(crate) struct Exact {
+    pub(crate) costs: Costs<i64>,
+    pub(crate) gains: Gains,
+    /// The weight of deleting all of A and inserting all of B.
+    all_gaps: i128,
+}
+
+impl Exact {
+    /// The weight of a path across the whole grid with this gain.
+    pub(crate) fn total(&self, gain: u128) -> Total {
+        Total::Exact(self.all_gaps - gain as i128 * i128::from(self.gains.unit()))
+    }
+}
+
+/// The weight of a path across the whole grid.
+#[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
+pub(crate) enum Total {
+    Exact(i128),
+    Float(f64),
+}
+
+impl From<i64> for Total {
+    fn from(weight: i64) -> Self {
+        Self::Exact(weight.into())
+    }
+}
+
+impl From<f64> for Total {
+    fn from(weight: f64) -> Self {
+        Self::Float(weight)
+    }
+}
+
+impl<'a> Job<'a> {
+    pub(crate) fn new(options: &'a Comparer, a: &Input<'a>, b: &Input<'a>) -> Result<Self, Error> {
+        let meter = Meter::new(options);
+        let isa = options.simd.map_or_else(|| Ok(Isa::best()), Isa::new)?;
+        let (lettering, mut translations) = Lettering::new(&[a, b])?;
+        let b = Text::new(b.content, translations.remove(1));
+        let a = Text::new(a.content, translations.remove(0));
+        let letters = Letters::new(lettering.len() as u32, |letter, side| {
+            let text = if side == Side::A { &a } else { &b };
+            (text.counts()[letter.index()] > 0).then(|| lettering.label(letter))
+        });
+        let weights = if options.float {
+            Weights::Float(options.costs.float(&letters)?)
+        } else {
+            let costs = options.costs.exact(&letters)?;
+            // Lengths are within 2^63 and costs within 2^61, so nothing here overflows.
+            let weigh = |text: &Text<'_>, gap: &dyn Fn(Letter) -> i64| -> i128 {
+                text.census().map(|(letter, count)| i128::from(gap(letter)) * i128::from(count)).sum()
+            };
+            let all_gaps = weigh(&a, &|a| costs.delete(a)) + weigh(&b, &|b| costs.insert(b));
+            Weights::Exact(Exact { gains: Gains::new(&costs), costs, all_gaps })
+        };
+        drop(letters);
+        meter.count("length of A", a.len());
+        meter.count("length of B", b.len());
+        meter.count("alphabet", lettering.len() as u64);
+        Ok(Self { a, b, weights, options, isa, meter })
+    }
+
+    /// The size of the alphabet.
+    pub(crate) fn letters(&self) -> usize {
+        self.a.counts().len()
+    }
+
+    /// The two lengths together.
+    pub(crate) fn symbols(&self) -> u128 {
+        u128::from(self.a.len()) + u128::from(self.b.len())
+    }
+
+    pub(crate) fn kernels<'g>(&self, gains: &'g Gains) -> Kernels<'g> {
+        Kernels { gains, letters: self.letters(), isa: self.isa }
+    }
+
+    /// Both strings expanded, if they fit the budget with `extra` more bytes for each symbol.
+    pub(crate) fn plain(&self, extra: u64) -> Result<(&[Letter], &[Letter]), Error> {
+        let each = u128::from(size_of::<Letter>() as u64 + extra);
+        self.meter.reserve("expanding the strings", self.symbols() * each)?;
+        Ok((self.a.plain(), self.b.plain()))
+    }
+
+    /// Both strings as grammars whose symbols are the letters' numbers.
+    pub(crate) fn grammars(&self) -> Result<(&Slp, &Slp), Error> {
+        if !(self.a.is_compressed() && self.b.is_compressed()) {
+            self.meter.phase("compress", 0);
+        }
+        let [scheme_a, scheme_b] = self.options.schemes;
+        let (a, b) = rayon::join(|| self.a.grammar(scheme_a), || self.b.grammar(scheme_b));
+        let (a, b) = (a?, b?);
+        self.meter.count("rules of A", a.rule_count() as u64);
+        self.meter.count("rules of B", b.rule_count() as u64);
+        Ok((a, b))
+    }
+
+    /// Checks that a sum of `per_symbol` for each symbol stays within 2^61, for engines that keep
+    /// totals in 64 bits.
+    pub(crate) fn check_totals(&self, per_symbol: u64) -> Result<(), Error> {
+        match self.symbols().checked_mul(per_symbol.into()) {
+            Some(total) if total < 1 << 61 => Ok(()),
+            _ => Err(Error::Overflow),
+        }
+    }
+
+    /// What the user's cost model calls a path of this weight.
+    pub(crate) fn value(&self, total: Total) -> Result<Value, Error> {
+        Ok(match (&self.weights, total) {
+            (Weights::Exact(exact), Total::Exact(total)) => exact.costs.value(total, self.symbols())?,
+            (Weights::Float(costs), Total::Float(total)) => costs.value(total, self.symbols())?,
+            _ => unreachable!("an engine answers in the arithmetic of its job"),
+        })
+    }
+}

@@ -1,0 +1,148 @@
+//! The kernel for Levenshtein and indel costs: lays a stripe out in words for the inner loop.
+
+use std::marker::PhantomData;
+use std::ops::Range;
+
+use dist_tables::Letter;
+
+use super::Kernel;
+use super::bit_cell::BitCell;
+use super::bit_sweep::{StripeWords, sweep};
+use super::match_masks::MatchMasks;
+use super::simd::{Portable, Words};
+
+/// Vectors in flight: enough to hide the latency of the recurrence.
+const VECTORS: usize = 4;
+
+/// Columns whose mask offsets are looked up at a time, to stay in the first-level cache.
+const COLUMNS: usize = 4096;
+
+const LOW_BITS: u64 = 0x0101_0101_0101_0101;
+
+pub(super) struct BitParallel<W, C> {
+    simd: W,
+    cell: PhantomData<C>,
+    matches: MatchMasks,
+    layout: Layout,
+    stripe: StripeWords,
+    offsets: Vec<u32>,
+}
+
+/// How the rows of a stripe are spread over words. Every word has at least one.
+#[derive(Clone, Copy, Default)]
+struct Layout {
+    rows: usize,
+    lanes: usize,
+    vectors: usize,
+}
+
+impl Layout {
+    fn new(rows: usize, lanes: usize) -> Self {
+        let lanes = if rows <= 64 { 1 } else { lanes };
+        Self { rows, lanes, vectors: rows.div_ceil(64 * lanes) }
+    }
+
+    /// Each word's place among the vectors' lanes, and its rows, from the top.
+    fn words(self) -> impl Iterator<Item = (usize, Range<usize>)> {
+        let count = self.lanes * self.vectors;
+        let (least, longer) = (self.rows / count, self.rows % count);
+        let start = move |word: usize| word * least + word.min(longer);
+        let places =
+            (0..self.lanes).flat_map(move |lane| (0..self.vectors).map(move |v| v * self.lanes + lane));
+        places.enumerate().map(move |(word, place)| (place, start(word)..start(word + 1)))
+    }
+}
+
+impl<W: Words, C: BitCell> BitParallel<W, C> {
+    pub(super) fn new(simd: W, _: C, letters: usize) -> Self {
+        Self {
+            simd,
+            cell: PhantomData,
+            matches: MatchMasks::new(letters, VECTORS * W::LANES),
+            layout: Layout::default(),
+            stripe: StripeWords::default(),
+            offsets: Vec::new(),
+        }
+    }
+
+    fn run<X: Words, const V: usize, const RAGGED: bool>(
+        &mut self,
+        simd: X,
+        columns: &[Letter],
+        top: &mut [u8],
+    ) {
+        let Self { matches, stripe, offsets, .. } = self;
+        for (columns, top) in columns.chunks(COLUMNS).zip(top.chunks_mut(COLUMNS)) {
+            simd.enter(
+                #[inline(always)]
+                || sweep::<X, C, V, RAGGED>(simd, matches, stripe, columns, top, offsets),
+            );
+        }
+    }
+}
+
+impl<W: Words, C: BitCell> Kernel<u8> for BitParallel<W, C> {
+    fn name(&self) -> &'static str {
+        C::NAME
+    }
+
+    fn height(&self) -> usize {
+        64 * VECTORS * W::LANES
+    }
+
+    fn load(&mut self, rows: &[Letter]) {
+        self.layout = Layout::new(rows.len(), W::LANES);
+        self.matches.reset(self.layout.lanes * self.layout.vectors);
+        for (word, (place, range)) in self.layout.words().enumerate() {
+            self.stripe.unused[place] = 64 - range.len() as u64;
+            self.stripe.first_column[place] = (word as u64).wrapping_neg();
+            self.matches.set_word(place, &rows[range]);
+        }
+    }
+
+    fn sweep(&mut self, columns: &[Letter], left: &mut [u8], top: &mut [u8]) {
+        for (place, range) in self.layout.words() {
+            [self.stripe.down[0][place], self.stripe.down[1][place]] = to_planes(&left[range]);
+        }
+        let simd = self.simd;
+        match self.layout.vectors {
+            _ if self.layout.rows <= 64 => self.run::<_, 1, true>(Portable::<1>, columns, top),
+            _ if self.layout.rows == self.height() => self.run::<W, VECTORS, false>(simd, columns, top),
+            1 => self.run::<W, 1, true>(simd, columns, top),
+            2 => self.run::<W, 2, true>(simd, columns, top),
+            3 => self.run::<W, 3, true>(simd, columns, top),
+            _ => self.run::<W, VECTORS, true>(simd, columns, top),
+        }
+        for (place, range) in self.layout.words() {
+            from_planes([self.stripe.down[0][place], self.stripe.down[1][place]], &mut left[range]);
+        }
+    }
+}
+
+/// The planes "is 0" and "is 2" of up to 64 steps.
+fn to_planes(steps: &[u8]) -> [u64; 2] {
+    let mut padded = [0; 64];
+    padded[..steps.len()].copy_from_slice(steps);
+    // The product moves the low bit of each byte into the top byte.
+    let gather = |bytes: u64| (bytes & LOW_BITS).wrapping_mul(0x0102_0408_1020_4080) >> 56;
+    let (mut one, mut two) = (0, 0);
+    for (at, eight) in padded.as_chunks::<8>().0.iter().enumerate() {
+        let bytes = u64::from_le_bytes(*eight);
+        one |= gather(bytes) << (8 * at);
+        two |= gather(bytes >> 1) << (8 * at);
+    }
+    [!(one | two), two]
+}
+
+fn from_planes([flat, steep]: [u64; 2], steps: &mut [u8]) {
+    // Byte k keeps bit k of its copy, and the addition lifts that to the byte's top bit.
+    let spread = |bits: u64| {
+        let kept = ((bits & 0xff) * LOW_BITS) & 0x8040_2010_0804_0201;
+        ((kept + 0x7f * LOW_BITS) >> 7) & LOW_BITS
+    };
+    let mut padded = [0; 64];
+    for (at, eight) in padded.as_chunks_mut::<8>().0.iter_mut().enumerate() {
+        *eight = (spread(!flat >> (8 * at)) + spread(steep >> (8 * at))).to_le_bytes();
+    }
+    steps.copy_from_slice(&padded[..steps.len()]);
+}

@@ -1,0 +1,154 @@
+//! The inner loop of the bit-parallel kernels.
+//!
+//! The words of a stripe are staggered: at time t, word w is at column t - w. What it needs from
+//! the word above was computed one tick before, so all words advance at once.
+//!
+//! ```text
+//!   word 0   . . . . t
+//!   word 1   . . . t
+//!   word 2   . . t
+//! ```
+//!
+//! With `V` vectors, word w is lane w / V of vector w % V. Steps across then pass from one vector
+//! to the next in their own lane, and only the last vector's have to be rotated.
+#![allow(unsafe_code)]
+
+use dist_tables::Letter;
+
+use super::bit_cell::BitCell;
+use super::match_masks::MatchMasks;
+use super::simd::Words;
+
+/// The most words in a stripe.
+pub(super) const MOST_WORDS: usize = 32;
+
+/// For each plane, the bit of a step across.
+static ACROSS_BITS: [[u64; 4]; 2] = [[0, 1, 1, 0], [0, 0, 1, 0]];
+
+/// A stripe's words, in the order of vectors and lanes.
+#[derive(Default)]
+pub(super) struct StripeWords {
+    /// The planes of the steps down.
+    pub(super) down: [[u64; MOST_WORDS]; 2],
+    /// How many of each word's top bits hold no row.
+    pub(super) unused: [u64; MOST_WORDS],
+    /// Minus each word's number: its column at time 0.
+    pub(super) first_column: [u64; MOST_WORDS],
+}
+
+struct Registers<W: Words, const V: usize> {
+    down: [[W::Vector; 2]; V],
+    /// What each vector takes from above at the next tick.
+    across: [[W::Vector; 2]; V],
+    unused: [W::Vector; V],
+}
+
+/// Crosses `columns` with a stripe of `V` vectors. `RAGGED` allows words of under 64 rows.
+#[inline(always)]
+pub(super) fn sweep<W: Words, C: BitCell, const V: usize, const RAGGED: bool>(
+    simd: W,
+    matches: &MatchMasks,
+    stripe: &mut StripeWords,
+    columns: &[Letter],
+    top: &mut [u8],
+    offsets: &mut Vec<u32>,
+) {
+    let (width, lag) = (columns.len(), V * W::LANES - 1);
+    assert!(matches.words() == lag + 1 && top.len() == width);
+    let (masks, letter_offsets) = (matches.masks(), matches.offsets());
+    offsets.clear();
+    offsets.resize(lag, 0);
+    offsets.extend(columns.iter().map(|letter| letter_offsets[letter.index()]));
+    offsets.resize(width + 2 * lag, 0);
+
+    let vector = |words: &[u64; MOST_WORDS], v: usize| simd.load(&words[v * W::LANES..]);
+    let mut registers = Registers::<W, V> {
+        down: [[simd.splat(0); 2]; V],
+        across: [[simd.splat(0); 2]; V],
+        unused: [simd.splat(0); V],
+    };
+    for v in 0..V {
+        registers.down[v] = [vector(&stripe.down[0], v), vector(&stripe.down[1], v)];
+        registers.unused[v] = vector(&stripe.unused, v);
+    }
+    let offsets = offsets.as_slice();
+    let mut time = 0;
+    while time < width + lag {
+        if time == lag {
+            while time < width {
+                // SAFETY: `lag <= time < width`, `top` has `width` steps, and `offsets` has more
+                // than `width + lag`.
+                let (window, top) = unsafe {
+                    (offsets.get_unchecked(time..=time + lag), top.get_unchecked_mut(time - lag..=time))
+                };
+                top[0] = tick::<W, C, V, RAGGED>(simd, &mut registers, masks, window, top[lag]);
+                time += 1;
+            }
+            if lag == 0 {
+                break;
+            }
+        }
+        // On the ramps, words before the first column or past the last keep their state.
+        let before = registers.down;
+        let above = top.get(time).copied().unwrap_or(0);
+        let window = &offsets[time..=time + lag];
+        let below = tick::<W, C, V, RAGGED>(simd, &mut registers, masks, window, above);
+        if time >= lag {
+            top[time - lag] = below;
+        }
+        for (v, (down, before)) in registers.down.iter_mut().zip(before).enumerate() {
+            let column = simd.add(vector(&stripe.first_column, v), simd.splat(time as u64));
+            let past_end = simd.add(column, simd.splat((width as u64).wrapping_neg()));
+            let inside = simd.top_bit(simd.without(past_end, column));
+            let keep = simd.add(inside, simd.splat(u64::MAX));
+            for plane in 0..C::PLANES {
+                down[plane] = simd.or(simd.and(before[plane], keep), simd.without(down[plane], keep));
+            }
+        }
+        time += 1;
+    }
+    for v in 0..V {
+        for plane in 0..C::PLANES {
+            simd.store(registers.down[v][plane], &mut stripe.down[plane][v * W::LANES..]);
+        }
+    }
+}
+
+/// Advances every word by a column, and returns the step below the last word.
+///
+/// `window` holds the offsets in `masks` of the words' letters, the last word's first.
+#[inline(always)]
+fn tick<W: Words, C: BitCell, const V: usize, const RAGGED: bool>(
+    simd: W,
+    registers: &mut Registers<W, V>,
+    masks: &[u64],
+    window: &[u32],
+    above: u8,
+) -> u8 {
+    let lag = V * W::LANES - 1;
+    let mut across = registers.across;
+    for plane in 0..C::PLANES {
+        let bit = simd.splat(ACROSS_BITS[plane][usize::from(above & 3)]);
+        across[0][plane] = simd.with_first(across[0][plane], bit);
+    }
+    for v in (0..V).rev() {
+        let matches = simd.pick(
+            #[inline(always)]
+            |lane| {
+                let at = window[lag - (lane * V + v)] as usize + v * W::LANES;
+                // SAFETY: every offset is 0 or from `MatchMasks`, so it starts a whole mask, and
+                // `sweep` has checked that a mask has `V * LANES` words.
+                simd.load(unsafe { masks.get_unchecked(at..at + W::LANES) })
+            },
+        );
+        let below = C::advance(simd, matches, &mut registers.down[v], across[v]);
+        for plane in 0..C::PLANES {
+            let last_row =
+                if RAGGED { simd.shift_left(below[plane], registers.unused[v]) } else { below[plane] };
+            let bit = simd.top_bit(last_row);
+            registers.across[(v + 1) % V][plane] = if v == V - 1 { simd.rotate(bit) } else { bit };
+        }
+    }
+    let [some, two] = registers.across[0];
+    simd.first_byte(if C::PLANES == 2 { simd.add(some, two) } else { some })
+}

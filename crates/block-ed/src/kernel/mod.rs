@@ -1,0 +1,74 @@
+//! Kernels fill a block of the grid, given the two sides where paths come in.
+//!
+//! They work on [`Gains`]. A side holds *steps*: by how much the best gain rises from each vertex
+//! to the next, downwards or to the right. A step is between 0 and ν at any length of string, and
+//! the grid's own first row and column are all zeros.
+
+mod bit_cell;
+mod bit_parallel;
+mod bit_sweep;
+mod match_masks;
+mod scalar;
+pub(crate) mod simd;
+mod step;
+#[cfg(test)]
+mod tests;
+
+use dist_tables::{Gains, Letter};
+
+use bit_cell::{Indel, Levenshtein};
+use bit_parallel::BitParallel;
+use scalar::Scalar;
+use simd::{Isa, with_isa};
+pub(crate) use step::{Step, with_step};
+
+/// Fills blocks one stripe of rows at a time.
+pub(crate) trait Kernel<S: Step>: Send {
+    /// What it is, for reports.
+    fn name(&self) -> &'static str;
+
+    /// The most rows that a stripe may have: a multiple of 64.
+    fn height(&self) -> usize;
+
+    /// Makes `rows` the stripe. There is at least one.
+    fn load(&mut self, rows: &[Letter]);
+
+    /// Crosses `columns` with the stripe. `left` becomes the right side, and `top` the bottom.
+    fn sweep(&mut self, columns: &[Letter], left: &mut [S], top: &mut [S]);
+
+    /// Fills a block of any size. `left` becomes its right side, and `top` its bottom.
+    fn fill(&mut self, rows: &[Letter], columns: &[Letter], left: &mut [S], top: &mut [S]) {
+        let height = self.height();
+        for (rows, left) in rows.chunks(height).zip(left.chunks_mut(height)) {
+            self.load(rows);
+            self.sweep(columns, left, top);
+        }
+    }
+}
+
+/// A kernel of any kind.
+pub(crate) type AnyKernel<'a, S> = Box<dyn Kernel<S> + 'a>;
+
+/// What is needed to make a kernel. Each thread makes its own.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Kernels<'a> {
+    pub(crate) gains: &'a Gains,
+    /// The size of the alphabet.
+    pub(crate) letters: usize,
+    pub(crate) isa: Isa,
+}
+
+impl<'a> Kernels<'a> {
+    /// The fastest kernel for these gains.
+    pub(crate) fn make<S: Step>(self) -> AnyKernel<'a, S> {
+        S::bit_parallel(self).unwrap_or_else(|| Box::new(Scalar::new(self.gains)))
+    }
+
+    fn bit_parallel(self) -> Option<AnyKernel<'a, u8>> {
+        with_isa!(self.isa, |simd| match self.gains.uniform()? {
+            (2, 1) => Some(Box::new(BitParallel::new(simd, Levenshtein, self.letters))),
+            (1, 0) => Some(Box::new(BitParallel::new(simd, Indel, self.letters))),
+            _ => None,
+        })
+    }
+}

@@ -1,0 +1,66 @@
+//! AVX-512. The compiler fuses pairs of logic operations into ternary ones.
+#![allow(unsafe_code)]
+
+use std::arch::x86_64::*;
+
+use super::{Words, intrinsics};
+
+/// Proof that the processor has AVX-512 F and BW.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Avx512(());
+
+impl Avx512 {
+    pub(crate) fn detect() -> Option<Self> {
+        (is_x86_feature_detected!("avx512f") && is_x86_feature_detected!("avx512bw"))
+            .then_some(Self(()))
+    }
+}
+
+impl Words for Avx512 {
+    type Vector = __m512i;
+    const LANES: usize = 8;
+
+    #[inline(always)]
+    fn enter<R>(self, work: impl FnOnce() -> R) -> R {
+        #[target_feature(enable = "avx512f,avx512bw")]
+        fn compiled<R>(work: impl FnOnce() -> R) -> R {
+            work()
+        }
+        // SAFETY: `self` proves that the processor has the features.
+        unsafe { compiled(work) }
+    }
+
+    #[inline(always)]
+    fn load(self, words: &[u64]) -> __m512i {
+        // SAFETY: the slice holds the eight words that are read, and `self` proves the feature.
+        unsafe { _mm512_loadu_si512(words[..8].as_ptr().cast()) }
+    }
+
+    #[inline(always)]
+    fn store(self, vector: __m512i, words: &mut [u64]) {
+        // SAFETY: the slice holds the eight words that are written, and `self` proves the feature.
+        unsafe { _mm512_storeu_si512(words[..8].as_mut_ptr().cast(), vector) }
+    }
+
+    intrinsics! {
+        fn splat(word: u64) -> __m512i = _mm512_set1_epi64(word as i64);
+        fn pick(source: impl Fn(usize) -> __m512i) -> __m512i = {
+            let mut picked = source(0);
+            for lane in 1..8 {
+                picked = _mm512_mask_blend_epi64(1 << lane, picked, source(lane));
+            }
+            picked
+        };
+        fn and(x: __m512i, y: __m512i) -> __m512i = _mm512_and_si512(x, y);
+        fn or(x: __m512i, y: __m512i) -> __m512i = _mm512_or_si512(x, y);
+        fn xor(x: __m512i, y: __m512i) -> __m512i = _mm512_xor_si512(x, y);
+        fn without(x: __m512i, y: __m512i) -> __m512i = _mm512_andnot_si512(y, x);
+        fn add(x: __m512i, y: __m512i) -> __m512i = _mm512_add_epi64(x, y);
+        fn shift_left(x: __m512i, counts: __m512i) -> __m512i = _mm512_sllv_epi64(x, counts);
+        fn top_bit(x: __m512i) -> __m512i = _mm512_srli_epi64::<63>(x);
+        fn rotate(x: __m512i) -> __m512i = _mm512_alignr_epi64::<7>(x, x);
+        fn with_first(rest: __m512i, first: __m512i) -> __m512i =
+            _mm512_mask_blend_epi64(1, rest, first);
+        fn first_byte(x: __m512i) -> u8 = _mm_cvtsi128_si32(_mm512_castsi512_si128(x)) as u8;
+    }
+}

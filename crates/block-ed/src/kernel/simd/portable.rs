@@ -1,0 +1,82 @@
+//! Vectors as plain arrays.
+
+use std::array::from_fn;
+
+use super::Words;
+
+/// `L` lanes in plain Rust. One lane is the fallback; tests use more, to run the lane logic of
+/// instruction sets that the processor lacks.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Portable<const L: usize>;
+
+macro_rules! lane_wise {
+    ($($name:ident |$x:ident, $y:ident| $lane:expr;)*) => {$(
+        #[inline(always)]
+        fn $name(self, xs: [u64; L], ys: [u64; L]) -> [u64; L] {
+            from_fn(|lane| {
+                let ($x, $y) = (xs[lane], ys[lane]);
+                $lane
+            })
+        }
+    )*};
+}
+
+impl<const L: usize> Words for Portable<L> {
+    type Vector = [u64; L];
+    const LANES: usize = L;
+
+    #[inline(always)]
+    fn enter<R>(self, work: impl FnOnce() -> R) -> R {
+        work()
+    }
+
+    lane_wise! {
+        and |x, y| x & y;
+        or |x, y| x | y;
+        xor |x, y| x ^ y;
+        without |x, y| x & !y;
+        add |x, y| x.wrapping_add(y);
+        shift_left |x, count| x << count;
+    }
+
+    #[inline(always)]
+    fn splat(self, word: u64) -> [u64; L] {
+        [word; L]
+    }
+
+    #[inline(always)]
+    fn load(self, words: &[u64]) -> [u64; L] {
+        from_fn(|lane| words[lane])
+    }
+
+    #[inline(always)]
+    fn store(self, vector: [u64; L], words: &mut [u64]) {
+        words[..L].copy_from_slice(&vector);
+    }
+
+    #[inline(always)]
+    fn pick(self, source: impl Fn(usize) -> [u64; L]) -> [u64; L] {
+        from_fn(|lane| source(lane)[lane])
+    }
+
+    #[inline(always)]
+    fn top_bit(self, x: [u64; L]) -> [u64; L] {
+        from_fn(|lane| x[lane] >> 63)
+    }
+
+    #[inline(always)]
+    fn rotate(self, x: [u64; L]) -> [u64; L] {
+        from_fn(|lane| x[(lane + L - 1) % L])
+    }
+
+    #[inline(always)]
+    fn with_first(self, mut rest: [u64; L], first: [u64; L]) -> [u64; L] {
+        rest[0] = first[0];
+        rest
+    }
+
+    #[inline(always)]
+    fn first_byte(self, x: [u64; L]) -> u8 {
+        x[0] as u8
+    }
+}

@@ -1,0 +1,182 @@
+//! Progress, budgets and the figures of a run.
+
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicBool, AtomicU64};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
+use std::time::Instant;
+
+use crate::{Comparer, Engine, Error, Report};
+
+/// Watches a comparison from another thread, and can cancel it. Clones share their state.
+///
+/// ```
+/// use block_ed::{Comparer, Error, Monitor};
+///
+/// let monitor = Monitor::new();
+/// let comparer = Comparer::new().monitor(monitor.clone());
+/// monitor.cancel();
+/// assert!(matches!(comparer.distance("ab", "ba"), Err(Error::Cancelled { .. })));
+/// ```
+#[derive(Clone, Debug, Default)]
+pub struct Monitor(Arc<Watched>);
+
+#[derive(Debug, Default)]
+struct Watched {
+    cancelled: AtomicBool,
+    phase: Mutex<&'static str>,
+    done: AtomicU64,
+    total: AtomicU64,
+}
+
+/// How far a comparison has come.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Progress {
+    /// What it is doing, in a word or two.
+    pub phase: &'static str,
+    /// The share of that phase which is done, from 0 to 1, where that is known.
+    pub fraction: Option<f64>,
+}
+
+impl Monitor {
+    /// A monitor that watches nothing yet.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Makes the comparison, and any later one with this monitor, end with [`Error::Cancelled`].
+    pub fn cancel(&self) {
+        self.0.cancelled.store(true, Relaxed);
+    }
+
+    /// How far the comparison has come.
+    pub fn progress(&self) -> Progress {
+        let (done, total) = (self.0.done.load(Relaxed), self.0.total.load(Relaxed));
+        let fraction = (total > 0).then(|| (done as f64 / total as f64).min(1.0));
+        Progress { phase: *lock(&self.0.phase), fraction }
+    }
+}
+
+/// The engines' side of the monitor, the budgets and the report.
+pub(crate) struct Meter {
+    monitor: Monitor,
+    deadline: Option<Instant>,
+    memory: Option<u64>,
+    log: Mutex<Log>,
+}
+
+struct Log {
+    report: Report,
+    phase: &'static str,
+    since: Instant,
+}
+
+impl Log {
+    fn close_phase(&mut self) {
+        let elapsed = std::mem::replace(&mut self.since, Instant::now()).elapsed();
+        match self.report.phases.iter_mut().find(|(name, _)| *name == self.phase) {
+            Some((_, time)) => *time += elapsed,
+            None => self.report.phases.push((self.phase, elapsed)),
+        }
+    }
+}
+
+impl Meter {
+    pub(crate) fn new(options: &Comparer) -> Self {
+        let since = Instant::now();
+        let report = Report::new(options.engine, "it was asked for".into());
+        Self {
+            monitor: options.monitor.clone().unwrap_or_default(),
+            deadline: options.timeout.and_then(|timeout| since.checked_add(timeout)),
+            memory: options.memory,
+            log: Mutex::new(Log { report, phase: "prepare", since }),
+        }
+    }
+
+    /// Starts a phase of `total` steps of work, or of 0 where that is not known.
+    pub(crate) fn phase(&self, name: &'static str, total: u64) {
+        let mut log = lock(&self.log);
+        log.close_phase();
+        log.phase = name;
+        let watched = &self.monitor.0;
+        *lock(&watched.phase) = name;
+        watched.done.store(0, Relaxed);
+        watched.total.store(total, Relaxed);
+    }
+
+    /// Counts steps of the phase as done, and fails if the run must stop. It reads the clock, so
+    /// call it between microseconds and milliseconds apart.
+    pub(crate) fn advance(&self, steps: u64) -> Result<(), Error> {
+        self.monitor.0.done.fetch_add(steps, Relaxed);
+        if self.monitor.0.cancelled.load(Relaxed) {
+            Err(Error::Cancelled {})
+        } else if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
+            Err(Error::TimedOut {})
+        } else {
+            Ok(())
+        }
+    }
+
+    /// The memory budget, in bytes.
+    pub(crate) fn memory(&self) -> u64 {
+        self.memory.unwrap_or_else(default_memory)
+    }
+
+    /// Fails if `bytes` are over the memory budget.
+    pub(crate) fn reserve(&self, task: &'static str, bytes: u128) -> Result<(), Error> {
+        let (needed, budget) = (u64::try_from(bytes).unwrap_or(u64::MAX), self.memory());
+        if needed > budget.min(isize::MAX as u64) {
+            return Err(Error::Memory { task, needed, budget });
+        }
+        Ok(())
+    }
+
+    /// Sets a figure of the report.
+    pub(crate) fn count(&self, name: &'static str, value: u64) {
+        *lock(&self.log).report.figure_mut(name) = value;
+    }
+
+    /// Adds to a figure of the report.
+    pub(crate) fn add(&self, name: &'static str, value: u64) {
+        let mut log = lock(&self.log);
+        let figure = log.report.figure_mut(name);
+        *figure = figure.saturating_add(value);
+    }
+
+    pub(crate) fn chose(&self, engine: Engine, reason: String) {
+        let report = &mut lock(&self.log).report;
+        (report.engine, report.reason) = (engine, reason);
+    }
+
+    pub(crate) fn used_kernel(&self, name: &str) {
+        lock(&self.log).report.kernel = Some(name.to_owned());
+    }
+
+    pub(crate) fn finish(self) -> Report {
+        let mut log = self.log.into_inner().unwrap_or_else(PoisonError::into_inner);
+        log.close_phase();
+        log.report
+    }
+}
+
+/// What these locks guard stays whole through a panic.
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// Half of what was available at the first call, to the machine or to the container.
+fn default_memory() -> u64 {
+    static BUDGET: OnceLock<u64> = OnceLock::new();
+    const WHERE_UNKNOWN: u64 = 2 << 30;
+    *BUDGET.get_or_init(|| {
+        let mut system = sysinfo::System::new();
+        system.refresh_memory_specifics(sysinfo::MemoryRefreshKind::nothing().with_ram());
+        match system.available_memory() {
+            0 => WHERE_UNKNOWN,
+            available => {
+                let container = system.cgroup_limits().map(|c| c.total_memory.saturating_sub(c.rss));
+                available.min(container.unwrap_or(u64::MAX)) / 2
+            }
+        }
+    })
+}

@@ -1,0 +1,79 @@
+//! One string in letters, expanded or compressed when an engine first asks.
+
+use std::sync::OnceLock;
+
+use dist_tables::Letter;
+use slp_compress::Scheme;
+use slp_core::{Alphabet, Slp, Symbol};
+
+use crate::Error;
+use crate::input::Content;
+use crate::lettering::Translation;
+
+#[derive(Debug)]
+pub(crate) struct Text<'a> {
+    content: Content<'a>,
+    translation: Translation,
+    len: u64,
+    plain: OnceLock<Vec<Letter>>,
+    grammar: OnceLock<Slp>,
+}
+
+impl<'a> Text<'a> {
+    pub(crate) fn new(content: Content<'a>, translation: Translation) -> Self {
+        let len = translation.counts.iter().sum();
+        Self { content, translation, len, plain: OnceLock::new(), grammar: OnceLock::new() }
+    }
+
+    pub(crate) fn len(&self) -> u64 {
+        self.len
+    }
+
+    /// How often each letter of the job occurs.
+    pub(crate) fn counts(&self) -> &[u64] {
+        &self.translation.counts
+    }
+
+    /// The letters that occur, and how often.
+    pub(crate) fn census(&self) -> impl Iterator<Item = (Letter, u64)> {
+        (0..).map(Letter).zip(self.counts().iter().copied()).filter(|&(_, count)| count > 0)
+    }
+
+    /// Whether it came as a grammar.
+    pub(crate) fn is_compressed(&self) -> bool {
+        matches!(self.content, Content::Grammar(_))
+    }
+
+    /// The whole string. The caller has checked that it fits in memory.
+    pub(crate) fn plain(&self) -> &[Letter] {
+        self.plain.get_or_init(|| self.translated(|letter| letter))
+    }
+
+    /// A grammar whose symbols are the letters' numbers.
+    pub(crate) fn grammar(&self, scheme: Scheme) -> Result<&Slp, Error> {
+        if let Some(grammar) = self.grammar.get() {
+            return Ok(grammar);
+        }
+        let grammar = match self.content {
+            Content::Grammar(slp) => slp
+                .map_symbols(|symbol| Symbol(self.translation.letters.get(symbol).0), Alphabet::ids()),
+            _ => slp_compress::compress(&self.translated(|l| Symbol(l.0)), Alphabet::ids(), scheme)?,
+        };
+        Ok(self.grammar.get_or_init(|| grammar))
+    }
+
+    fn translated<T: Copy>(&self, wrap: impl Fn(Letter) -> T) -> Vec<T> {
+        let letter = |symbol: Symbol| wrap(self.translation.letters.get(symbol));
+        let mut all = Vec::with_capacity(self.len as usize);
+        match self.content {
+            Content::Bytes(bytes) => {
+                let table: [T; 256] = std::array::from_fn(|byte| letter(Symbol(byte as u32)));
+                all.extend(bytes.iter().map(|&byte| table[usize::from(byte)]));
+            }
+            Content::Chars(text) => all.extend(text.chars().map(|c| letter(c.into()))),
+            Content::Symbols(symbols) => all.extend(symbols.iter().copied().map(letter)),
+            Content::Grammar(slp) => all.extend(slp.symbols().map(letter)),
+        }
+        all
+    }
+}
