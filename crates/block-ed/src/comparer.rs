@@ -107,7 +107,10 @@ impl Comparer {
         Ok(Outcome { value, report: job.meter.finish() })
     }
 
-    fn on_threads<T: Send>(&self, work: impl FnOnce() -> Result<T, Error> + Send) -> Result<T, Error> {
+    fn on_threads<T: Send>(
+        &self,
+        work: impl FnOnce() -> Result<T, Error> + Send,
+    ) -> Result<T, Error> {
         let Some(threads) = self.threads else { return work() };
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.get()).build();
         pool.map_err(|error| Error::Threads(error.to_string()))?.install(work)

@@ -68,7 +68,10 @@ impl Error {
             Self::Costs(error) => *error == CostError::Limit,
             Self::Grammar(error) => error.is_limit(),
             Self::Compress(error) => error.is_limit(),
-            Self::Overflow | Self::Memory { .. } | Self::TimedOut { .. } | Self::Cancelled { .. } => true,
+            Self::Overflow
+            | Self::Memory { .. }
+            | Self::TimedOut { .. }
+            | Self::Cancelled { .. } => true,
             _ => false,
         }
     }
@@ -87,7 +90,11 @@ pub struct UnknownName {
 }
 
 impl UnknownName {
-    pub(crate) fn find<T: Copy>(text: &str, all: &[T], name: fn(T) -> &'static str) -> Result<T, Self> {
+    pub(crate) fn find<T: Copy>(
+        text: &str,
+        all: &[T],
+        name: fn(T) -> &'static str,
+    ) -> Result<T, Self> {
         all.iter().copied().find(|&choice| name(choice) == text).ok_or_else(|| Self {
             text: text.to_owned(),
             choices: all.iter().copied().map(name).collect::<Vec<&str>>().join(", "),

@@ -77,7 +77,9 @@ impl<'a> Job<'a> {
             let costs = options.costs.exact(&letters)?;
             // Lengths are within 2^63 and costs within 2^61, so nothing here overflows.
             let weigh = |text: &Text<'_>, gap: &dyn Fn(Letter) -> i64| -> i128 {
-                text.census().map(|(letter, count)| i128::from(gap(letter)) * i128::from(count)).sum()
+                text.census()
+                    .map(|(letter, count)| i128::from(gap(letter)) * i128::from(count))
+                    .sum()
             };
             let all_gaps = weigh(&a, &|a| costs.delete(a)) + weigh(&b, &|b| costs.insert(b));
             Weights::Exact(Exact { gains: Gains::new(&costs), costs, all_gaps })
@@ -135,7 +137,9 @@ impl<'a> Job<'a> {
     /// What the user's cost model calls a path of this weight.
     pub(crate) fn value(&self, total: Total) -> Result<Value, Error> {
         Ok(match (&self.weights, total) {
-            (Weights::Exact(exact), Total::Exact(total)) => exact.costs.value(total, self.symbols())?,
+            (Weights::Exact(exact), Total::Exact(total)) => {
+                exact.costs.value(total, self.symbols())?
+            }
             (Weights::Float(costs), Total::Float(total)) => costs.value(total, self.symbols())?,
             _ => unreachable!("an engine answers in the arithmetic of its job"),
         })

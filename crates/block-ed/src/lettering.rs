@@ -70,7 +70,9 @@ impl Lettering {
             let mut translation = Translation::default();
             for &(symbol, count) in census {
                 let key = match input.alphabet.dictionary().filter(|_| by_spelling) {
-                    Some(dictionary) => spellings.intern(dictionary.token(symbol).unwrap_or_default())?,
+                    Some(dictionary) => {
+                        spellings.intern(dictionary.token(symbol).unwrap_or_default())?
+                    }
                     None => symbol,
                 };
                 let letter = *shared.entry(key).get_or_insert_with(|| {

@@ -174,7 +174,8 @@ fn default_memory() -> u64 {
         match system.available_memory() {
             0 => WHERE_UNKNOWN,
             available => {
-                let container = system.cgroup_limits().map(|c| c.total_memory.saturating_sub(c.rss));
+                let container =
+                    system.cgroup_limits().map(|c| c.total_memory.saturating_sub(c.rss));
                 available.min(container.unwrap_or(u64::MAX)) / 2
             }
         }

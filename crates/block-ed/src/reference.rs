@@ -28,7 +28,8 @@ fn lightest_path<W: Weight>(job: &Job<'_>, costs: &Costs<W>) -> Result<W, Error>
         for (j, &b) in b.iter().enumerate() {
             let replace = diagonal + costs.replace(a, b);
             diagonal = row[j + 1];
-            row[j + 1] = replace.lesser(diagonal + costs.delete(a)).lesser(row[j] + costs.insert(b));
+            row[j + 1] =
+                replace.lesser(diagonal + costs.delete(a)).lesser(row[j] + costs.insert(b));
         }
         job.meter.advance(1)?;
     }

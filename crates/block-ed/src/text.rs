@@ -55,9 +55,13 @@ impl<'a> Text<'a> {
             return Ok(grammar);
         }
         let grammar = match self.content {
-            Content::Grammar(slp) => slp
-                .map_symbols(|symbol| Symbol(self.translation.letters.get(symbol).0), Alphabet::ids()),
-            _ => slp_compress::compress(&self.translated(|l| Symbol(l.0)), Alphabet::ids(), scheme)?,
+            Content::Grammar(slp) => slp.map_symbols(
+                |symbol| Symbol(self.translation.letters.get(symbol).0),
+                Alphabet::ids(),
+            ),
+            _ => {
+                slp_compress::compress(&self.translated(|l| Symbol(l.0)), Alphabet::ids(), scheme)?
+            }
         };
         Ok(self.grammar.get_or_init(|| grammar))
     }

@@ -54,12 +54,18 @@ fn floats_stay_close_or_are_refused() {
         let (table, (a, b)) = (Table::random(rng, 1000), pair(rng, 200));
         let labels = ["a", "b", "c", "d", "e", "-"];
         let scaled = table.0.concat().into_iter().map(|cost| cost as f64 * std::f64::consts::PI);
-        let model = CostModel::from_costs(Matrix::new(labels, labels, scaled).unwrap(), None).unwrap();
+        let model =
+            CostModel::from_costs(Matrix::new(labels, labels, scaled).unwrap(), None).unwrap();
         for &engine in Engine::ALL {
             match Comparer::new().engine(engine).costs(model.clone()).float(true).distance(&a, &b) {
-                Ok(found) => assert_close(found.value, table.distance(&a, &b) as f64 * std::f64::consts::PI),
+                Ok(found) => {
+                    assert_close(found.value, table.distance(&a, &b) as f64 * std::f64::consts::PI)
+                }
                 Err(error) => {
-                    assert!(matches!(error, Error::Refused { .. }) && engine != Engine::Auto, "{error}");
+                    assert!(
+                        matches!(error, Error::Refused { .. }) && engine != Engine::Auto,
+                        "{error}"
+                    );
                 }
             }
         }

@@ -2,7 +2,9 @@
 
 use std::time::Duration;
 
-use block_ed::{Alphabet, Comparer, CostError, CostModel, Engine, Error, Input, Side, Symbol, Unit};
+use block_ed::{
+    Alphabet, Comparer, CostError, CostModel, Engine, Error, Input, Side, Symbol, Unit,
+};
 use slp_core::{Builder, Dictionary, Slp};
 
 fn words(text: &str) -> (Vec<Symbol>, Alphabet) {
@@ -24,8 +26,12 @@ fn distance<'a>(a: impl Into<Input<'a>>, b: impl Into<Input<'a>>) -> Result<i128
 
 #[test]
 fn separate_dictionaries_agree_by_spelling() {
-    let ((a, alphabet_a), (b, alphabet_b)) = (words("to be or not to be"), words("not to be or to see"));
-    assert_eq!(distance(Input::symbols(&a, alphabet_a), Input::symbols(&b, alphabet_b)).unwrap(), 3);
+    let ((a, alphabet_a), (b, alphabet_b)) =
+        (words("to be or not to be"), words("not to be or to see"));
+    assert_eq!(
+        distance(Input::symbols(&a, alphabet_a), Input::symbols(&b, alphabet_b)).unwrap(),
+        3
+    );
 }
 
 #[test]

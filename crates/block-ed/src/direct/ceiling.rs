@@ -20,8 +20,16 @@ impl Ceilings {
             let letters = || (0..partners.len() as u32).map(Letter);
             let occurs = |letter: &Letter| partners[letter.index()] > 0;
             let best_of = |letter: Letter| match gains.uniform() {
-                Some((equal, unequal)) => if occurs(&letter) { equal } else { unequal },
-                None => letters().filter(occurs).map(|other| gain(letter, other)).max().unwrap_or(0),
+                Some((equal, unequal)) => {
+                    if occurs(&letter) {
+                        equal
+                    } else {
+                        unequal
+                    }
+                }
+                None => {
+                    letters().filter(occurs).map(|other| gain(letter, other)).max().unwrap_or(0)
+                }
             };
             letters().map(best_of).collect()
         };

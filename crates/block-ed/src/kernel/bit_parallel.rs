@@ -47,8 +47,8 @@ impl Layout {
         let count = self.lanes * self.vectors;
         let (least, longer) = (self.rows / count, self.rows % count);
         let start = move |word: usize| word * least + word.min(longer);
-        let places =
-            (0..self.lanes).flat_map(move |lane| (0..self.vectors).map(move |v| v * self.lanes + lane));
+        let places = (0..self.lanes)
+            .flat_map(move |lane| (0..self.vectors).map(move |v| v * self.lanes + lane));
         places.enumerate().map(move |(word, place)| (place, start(word)..start(word + 1)))
     }
 }
@@ -107,7 +107,9 @@ impl<W: Words, C: BitCell> Kernel<u8> for BitParallel<W, C> {
         let simd = self.simd;
         match self.layout.vectors {
             _ if self.layout.rows <= 64 => self.run::<_, 1, true>(Portable::<1>, columns, top),
-            _ if self.layout.rows == self.height() => self.run::<W, VECTORS, false>(simd, columns, top),
+            _ if self.layout.rows == self.height() => {
+                self.run::<W, VECTORS, false>(simd, columns, top)
+            }
             1 => self.run::<W, 1, true>(simd, columns, top),
             2 => self.run::<W, 2, true>(simd, columns, top),
             3 => self.run::<W, 3, true>(simd, columns, top),

@@ -79,7 +79,10 @@ pub(super) fn sweep<W: Words, C: BitCell, const V: usize, const RAGGED: bool>(
                 // SAFETY: `lag <= time < width`, `top` has `width` steps, and `offsets` has more
                 // than `width + lag`.
                 let (window, top) = unsafe {
-                    (offsets.get_unchecked(time..=time + lag), top.get_unchecked_mut(time - lag..=time))
+                    (
+                        offsets.get_unchecked(time..=time + lag),
+                        top.get_unchecked_mut(time - lag..=time),
+                    )
                 };
                 top[0] = tick::<W, C, V, RAGGED>(simd, &mut registers, masks, window, top[lag]);
                 time += 1;
@@ -102,7 +105,8 @@ pub(super) fn sweep<W: Words, C: BitCell, const V: usize, const RAGGED: bool>(
             let inside = simd.top_bit(simd.without(past_end, column));
             let keep = simd.add(inside, simd.splat(u64::MAX));
             for plane in 0..C::PLANES {
-                down[plane] = simd.or(simd.and(before[plane], keep), simd.without(down[plane], keep));
+                down[plane] =
+                    simd.or(simd.and(before[plane], keep), simd.without(down[plane], keep));
             }
         }
         time += 1;
@@ -143,8 +147,11 @@ fn tick<W: Words, C: BitCell, const V: usize, const RAGGED: bool>(
         );
         let below = C::advance(simd, matches, &mut registers.down[v], across[v]);
         for plane in 0..C::PLANES {
-            let last_row =
-                if RAGGED { simd.shift_left(below[plane], registers.unused[v]) } else { below[plane] };
+            let last_row = if RAGGED {
+                simd.shift_left(below[plane], registers.unused[v])
+            } else {
+                below[plane]
+            };
             let bit = simd.top_bit(last_row);
             registers.across[(v + 1) % V][plane] = if v == V - 1 { simd.rotate(bit) } else { bit };
         }

@@ -31,10 +31,12 @@ fn oracle(gains: &Gains, rows: &[Letter], columns: &[Letter], left: &mut [u64], 
 
 fn check<S: Step>(kernel: &mut dyn Kernel<S>, gains: &Gains, letters: u32) {
     let mut rng = fastrand::Rng::with_seed(letters.into());
-    let heights = [0, 1, 2, 63, 64, 65, 128, 200, 256, 257, 511, 512, 513, 768, 1024, 1100, 2048, 2100];
+    let heights =
+        [0, 1, 2, 63, 64, 65, 128, 200, 256, 257, 511, 512, 513, 768, 1024, 1100, 2048, 2100];
     let shapes = heights.into_iter().flat_map(|m| [0, 1, 3, 15, 31, 32, 90].map(|n| (m, n)));
     for (m, n) in shapes.chain([(70, 4200), (1030, 700)]) {
-        let [rows, columns] = [m, n].map(|len| (0..len).map(|_| Letter(rng.u32(..letters))).collect::<Vec<_>>());
+        let [rows, columns] =
+            [m, n].map(|len| (0..len).map(|_| Letter(rng.u32(..letters))).collect::<Vec<_>>());
         // Long flat runs make the carries travel.
         let sparse = rng.bool();
         let [mut left, mut top] = [m, n].map(|len| {
