@@ -23,8 +23,9 @@ mod repair;
 mod run_length;
 mod scheme;
 
-pub use scheme::{Scheme, UnknownScheme};
 use slp_core::{Alphabet, Builder, Slp, Symbol};
+
+pub use scheme::{Scheme, UnknownScheme};
 
 /// Why a string could not be compressed.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]

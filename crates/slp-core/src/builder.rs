@@ -37,6 +37,11 @@ impl Builder {
         Self::default()
     }
 
+    /// A builder with room for `rules` rules, which saves rehashing them as it grows.
+    pub fn with_capacity(rules: usize) -> Self {
+        Self { nodes: Vec::with_capacity(rules), index: HashTable::with_capacity(rules) }
+    }
+
     /// The variable that generates `symbol`.
     ///
     /// # Panics

@@ -154,7 +154,7 @@ impl Slp {
     ///
     /// `f` is called once for each distinct symbol. Rules that become equal are merged.
     pub fn map_symbols(&self, mut f: impl FnMut(Symbol) -> Symbol, alphabet: Alphabet) -> Self {
-        let mut builder = Builder::new();
+        let mut builder = Builder::with_capacity(self.rule_count());
         let mut images: Vec<VarId> = Vec::with_capacity(self.rule_count());
         for variable in self.variables() {
             images.push(match self.rule(variable) {

@@ -24,7 +24,7 @@ enum Shape {
 
 /// A grammar of the same string in which few variables of at most 2x symbols cover the root.
 pub(crate) fn join_hanging_pieces(slp: &Slp, x: u64) -> Result<Slp, Error> {
-    let mut joiner = Joiner { builder: Builder::new(), x };
+    let mut joiner = Joiner { builder: Builder::with_capacity(slp.rule_count()), x };
     let mut shapes: Vec<Shape> = Vec::with_capacity(slp.rule_count());
     for variable in slp.variables() {
         shapes.push(match slp.rule(variable) {
