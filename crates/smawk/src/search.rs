@@ -13,6 +13,10 @@ use crate::Extremum;
 /// less than the unpredictable branches that would eliminate it.
 const COLUMNS_PER_ROW: usize = 8;
 
+/// For the same reason, a matrix with fewer rows and columns than these is not reduced at all. It has
+/// at most seven levels, so the bound on look-ups holds.
+const SMALL: (usize, usize) = (128, 4096);
+
 /// What a search needs to know about its matrix.
 pub(crate) struct Problem<E, S, B> {
     pub(crate) rows: usize,
@@ -84,7 +88,9 @@ impl<T: Copy> Search<T> {
         let (rows, stride) = (problem.rows >> level, 1 << level);
         let mark = self.survivors.len();
         if rows > 1 {
-            if listed.as_ref().map_or(problem.columns, Range::len) > COLUMNS_PER_ROW * rows {
+            let small = problem.rows < SMALL.0 && problem.columns < SMALL.1;
+            let columns = listed.as_ref().map_or(problem.columns, Range::len);
+            if !small && columns > COLUMNS_PER_ROW * rows {
                 self.stack.resize(rows, self.found[0]);
                 let (stack, survivors) = (&mut self.stack[..], &mut self.survivors);
                 let kept = match listed {
@@ -191,9 +197,9 @@ where
         let mut best = Extremum { index: first, value: (self.entry)(row, first) };
         for index in rest {
             let value = (self.entry)(row, index);
-            if (self.beats)(&value, &best.value) {
-                best = Extremum { index, value };
-            }
+            let better = (self.beats)(&value, &best.value);
+            best.index = core::hint::select_unpredictable(better, index, best.index);
+            best.value = if better { value } else { best.value };
         }
         best
     }

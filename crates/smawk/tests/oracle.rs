@@ -26,7 +26,7 @@ fn least(span: Range<usize>, entry: impl Fn(usize) -> i64) -> Extremum<i64> {
 }
 
 fn side(rng: &mut Rng) -> usize {
-    let limit = 1 << rng.u32(0..9);
+    let limit = 1 << rng.u32(0..10);
     rng.usize(1..=limit)
 }
 
