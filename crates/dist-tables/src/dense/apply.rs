@@ -1,21 +1,27 @@
 //! From a block's inputs to its outputs.
 
-use super::DenseTable;
+use super::{DenseTable, GROUP, last_of, sources};
 use crate::Weight;
 
 /// Buffers for [`DenseTable::apply`], which allocates only to make them grow.
 #[derive(Clone, Debug, Default)]
-pub struct DenseWorkspace<W>(smawk::Workspace<W>);
+pub struct DenseWorkspace<W> {
+    search: smawk::Workspace<W>,
+    inputs: Vec<W>,
+}
 
 impl<W> DenseWorkspace<W> {
     /// An empty workspace.
     pub const fn new() -> Self {
-        Self(smawk::Workspace::new())
+        Self { search: smawk::Workspace::new(), inputs: Vec::new() }
     }
 
     /// A workspace that never has to grow for tables of up to this many [`DenseTable::vertices`].
     pub fn with_capacity(vertices: usize) -> Self {
-        Self(smawk::Workspace::with_capacity(vertices))
+        Self {
+            search: smawk::Workspace::with_capacity(vertices.div_ceil(GROUP)),
+            inputs: Vec::with_capacity(vertices),
+        }
     }
 }
 
@@ -39,7 +45,8 @@ impl<W: Weight> DenseTable<W> {
                 }
             };
         }
-        by_size!(3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25);
+        // Every size up to `TINY`.
+        by_size!(1 2 3 4 5 6 7 8 9 10 11 12 13);
     }
 
     /// For tiny tables, reading every entry without a branch beats any search.
@@ -51,17 +58,40 @@ impl<W: Weight> DenseTable<W> {
         }
     }
 
-    /// SMAWK, kept inside the band of reachable entries, outside which the table is not Monge.
+    /// SMAWK finds the best input for the last output of each group. It is kept inside the band of
+    /// reachable entries, outside which the table is not Monge. The other outputs have their best
+    /// inputs between two of those, so each group scans one stretch, all its outputs at once.
     fn search(&self, boundary: &mut [W], workspace: &mut DenseWorkspace<W>) {
-        let (inputs, entries, vertices) = (&*boundary, &*self.entries, boundary.len());
-        let totals = smawk::from_fn(vertices, vertices, move |output, input| {
-            inputs[input] + entries[output * vertices + input]
+        workspace.inputs.clear();
+        workspace.inputs.extend_from_slice(boundary);
+        let (inputs, vertices) = (&workspace.inputs[..], boundary.len());
+        let groups = vertices.div_ceil(GROUP);
+        let (grouped, lasts) = self.entries.split_at(groups * vertices * GROUP);
+        let totals = smawk::from_fn(groups, vertices, move |group, input| {
+            inputs[input] + lasts[group * vertices + input]
         });
-        let minima = workspace.0.banded_row_minima(&totals, |output| self.sources(output));
+        let span = |group| sources(self.rows, self.columns, last_of(group).min(vertices - 1));
+        let minima = workspace.search.banded_row_minima(&totals, span);
         let minima = minima.expect("every output has sources, and they only move right");
-        drop(totals);
-        for (output, least) in boundary.iter_mut().zip(minima) {
-            *output = least.value;
+
+        let mut first = 0;
+        let tables = grouped.as_chunks::<GROUP>().0.chunks_exact(vertices);
+        for ((outputs, table), last) in boundary.chunks_mut(GROUP).zip(tables).zip(minima) {
+            let stretch = first..last.index + 1;
+            let least = least_totals(&inputs[stretch.clone()], &table[stretch]);
+            outputs.copy_from_slice(&least[..outputs.len()]);
+            first = last.index;
         }
     }
+}
+
+#[inline]
+fn least_totals<W: Weight>(inputs: &[W], paths: &[[W; GROUP]]) -> [W; GROUP] {
+    let mut least = [W::INFINITY; GROUP];
+    for (&input, paths) in inputs.iter().zip(paths) {
+        for (least, &path) in least.iter_mut().zip(paths) {
+            *least = least.lesser(input + path);
+        }
+    }
+    least
 }

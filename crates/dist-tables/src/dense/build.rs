@@ -1,18 +1,14 @@
 //! Building a table from its substrings.
 
-use super::DenseTable;
+use super::Square;
 use crate::{Costs, Letter, Weight};
 
 /// Up to this many rows and columns together, the cubic recurrence is faster than merging.
 const LARGEST_FILLED: usize = 96;
 
-impl<W: Weight> DenseTable<W> {
-    /// The table of the block with `a` down its side and `b` along its top, in O(x² log x) time.
-    /// Either may be empty.
-    ///
-    /// # Panics
-    /// If `costs` has no weight for one of the letters.
-    pub fn build(a: &[Letter], b: &[Letter], costs: &Costs<W>) -> Self {
+impl<W: Weight> Square<W> {
+    /// Halves the longer side. A level of merges takes O(x²) time in all.
+    pub(super) fn build(a: &[Letter], b: &[Letter], costs: &Costs<W>) -> Self {
         if a.len() + b.len() <= LARGEST_FILLED {
             Self::fill(a, b, costs)
         } else if a.len() >= b.len() {

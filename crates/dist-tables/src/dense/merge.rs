@@ -4,22 +4,10 @@
 //! those for the previous output and for the next input. These ranges telescope along each diagonal
 //! of the table, and a merge takes O(x²) time.
 
-use super::DenseTable;
+use super::Square;
 use crate::Weight;
 
-impl<W: Weight> DenseTable<W> {
-    /// The table of `left` and `right` side by side, in O(x²) time, or `None` if their heights
-    /// differ. Both must be of the same substring of A, under the same costs.
-    pub fn merge_horizontal(left: &Self, right: &Self) -> Option<Self> {
-        (left.rows == right.rows).then(|| left.beside(right))
-    }
-
-    /// The table of `top` over `bottom`, in O(x²) time, or `None` if their widths differ. Both must
-    /// be of the same substring of B, under the same costs.
-    pub fn merge_vertical(top: &Self, bottom: &Self) -> Option<Self> {
-        (top.columns == bottom.columns).then(|| top.above(bottom))
-    }
-
+impl<W: Weight> Square<W> {
     pub(super) fn beside(&self, right: &Self) -> Self {
         let mut merged = Self::unreachable(self.rows, self.columns + right.columns);
         let (own, side) = (self.vertices(), self.rows + 1);

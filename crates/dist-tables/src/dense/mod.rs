@@ -3,12 +3,19 @@
 mod apply;
 mod build;
 mod merge;
+mod square;
 
 use std::ops::Range;
 
 pub use apply::DenseWorkspace;
 
-use crate::Weight;
+use crate::{Costs, Letter, Weight};
+use square::Square;
+
+/// Outputs are stored, and computed, in groups of this many.
+const GROUP: usize = 16;
+/// Tables with no more vertices than this are not grouped.
+const TINY: usize = 13;
 
 /// The cheapest path from each input of a block to each of its outputs.
 ///
@@ -42,11 +49,51 @@ use crate::Weight;
 pub struct DenseTable<W> {
     rows: usize,
     columns: usize,
-    /// Output after output, with `W::INFINITY` for the inputs that do not reach it.
+    /// A tiny table is laid out as a [`Square`]. A larger one has, for each group and then each input,
+    /// the paths to the group's outputs. After those comes a compact copy of the paths to each
+    /// group's last output. `W::INFINITY` stands for no path.
     entries: Box<[W]>,
 }
 
 impl<W: Weight> DenseTable<W> {
+    /// Tables of up to this many [`Self::vertices`] are built and applied by comparing every path. With
+    /// `f64`, the error of each of their outputs is relative to that output alone.
+    pub const LARGEST_UNSEARCHED: usize = TINY;
+
+    /// The table of the block with `a` down its side and `b` along its top, in O(x² log x) time.
+    /// Either may be empty.
+    ///
+    /// # Panics
+    /// If `costs` has no weight for one of the letters.
+    pub fn build(a: &[Letter], b: &[Letter], costs: &Costs<W>) -> Self {
+        Self::pack(Square::build(a, b, costs))
+    }
+
+    /// The table of `left` and `right` side by side, in O(x²) time, or `None` if their heights
+    /// differ. Both must be of the same substring of A, under the same costs.
+    pub fn merge_horizontal(left: &Self, right: &Self) -> Option<Self> {
+        (left.rows == right.rows).then(|| Self::pack(left.unpack().beside(&right.unpack())))
+    }
+
+    /// The table of `top` over `bottom`, in O(x²) time, or `None` if their widths differ. Both must
+    /// be of the same substring of B, under the same costs.
+    pub fn merge_vertical(top: &Self, bottom: &Self) -> Option<Self> {
+        (top.columns == bottom.columns).then(|| Self::pack(top.unpack().above(&bottom.unpack())))
+    }
+
+    /// The bytes that the table of a block of this size occupies, at most `u64::MAX`. Building it
+    /// takes up to three times as much for a moment.
+    pub fn bytes_for(rows: usize, columns: usize) -> u64 {
+        let vertices = rows as u128 + columns as u128 + 1;
+        let per_input = if vertices <= TINY as u128 {
+            vertices
+        } else {
+            vertices.div_ceil(GROUP as u128) * (GROUP as u128 + 1)
+        };
+        let bytes = vertices.saturating_mul(per_input * size_of::<W>() as u128);
+        bytes.saturating_add(size_of::<Self>() as u128).try_into().unwrap_or(u64::MAX)
+    }
+
     /// The block's height: the length of its substring of A.
     pub fn rows(&self) -> usize {
         self.rows
@@ -65,28 +112,58 @@ impl<W: Weight> DenseTable<W> {
     /// The weight of the cheapest path from `input` to `output`, or `None` if there is no path or
     /// no such vertex.
     pub fn get(&self, input: usize, output: usize) -> Option<W> {
-        (output < self.vertices() && self.sources(output).contains(&input))
-            .then(|| self.paths_to(output)[input])
+        let exists =
+            output < self.vertices() && sources(self.rows, self.columns, output).contains(&input);
+        exists.then(|| self.entry(input, output))
     }
 
-    fn unreachable(rows: usize, columns: usize) -> Self {
-        Self { rows, columns, entries: vec![W::INFINITY; (rows + columns + 1).pow(2)].into() }
+    fn entry(&self, input: usize, output: usize) -> W {
+        match self.vertices() {
+            vertices @ ..=TINY => self.entries[output * vertices + input],
+            vertices => self.entries[(output / GROUP * vertices + input) * GROUP + output % GROUP],
+        }
     }
 
-    /// The inputs that reach `output`.
-    #[inline]
-    fn sources(&self, output: usize) -> Range<usize> {
-        output.saturating_sub(self.columns)..output.min(self.columns) + self.rows + 1
+    fn pack(square: Square<W>) -> Self {
+        let (rows, columns, vertices) = (square.rows, square.columns, square.vertices());
+        if vertices <= TINY {
+            return Self { rows, columns, entries: square.entries };
+        }
+        let groups = vertices.div_ceil(GROUP);
+        // The last group is filled up with copies of the last output.
+        let paths_to = |output: usize| square.paths_to(output.min(vertices - 1));
+        let mut entries = Vec::with_capacity(groups * (GROUP + 1) * vertices);
+        for group in 0..groups {
+            let outputs: [_; GROUP] = std::array::from_fn(|lane| paths_to(group * GROUP + lane));
+            for input in 0..vertices {
+                entries.extend(outputs.iter().map(|paths| paths[input]));
+            }
+        }
+        for group in 0..groups {
+            entries.extend_from_slice(paths_to(last_of(group)));
+        }
+        Self { rows, columns, entries: entries.into() }
     }
 
-    #[inline]
-    fn paths_to(&self, output: usize) -> &[W] {
-        &self.entries[output * self.vertices()..][..self.vertices()]
+    fn unpack(&self) -> Square<W> {
+        let mut square = Square::unreachable(self.rows, self.columns);
+        for output in 0..self.vertices() {
+            for (input, path) in square.paths_to_mut(output).iter_mut().enumerate() {
+                *path = self.entry(input, output);
+            }
+        }
+        square
     }
+}
 
-    #[inline]
-    fn paths_to_mut(&mut self, output: usize) -> &mut [W] {
-        let vertices = self.vertices();
-        &mut self.entries[output * vertices..][..vertices]
-    }
+/// The last output of a group.
+#[inline]
+fn last_of(group: usize) -> usize {
+    group * GROUP + GROUP - 1
+}
+
+/// The inputs that reach `output` in a block of this size.
+#[inline]
+fn sources(rows: usize, columns: usize, output: usize) -> Range<usize> {
+    output.saturating_sub(columns)..output.min(columns) + rows + 1
 }
