@@ -5,7 +5,7 @@ use std::str::FromStr;
 
 use crate::error::{Error, UnknownName};
 use crate::job::{Job, Total};
-use crate::{direct, planner, reference};
+use crate::{blocks, direct, planner, reference};
 
 /// A way to compute the distance. All give the same answer.
 ///
@@ -16,6 +16,9 @@ pub enum Engine {
     /// Chooses among the others.
     #[default]
     Auto,
+    /// The paper's block procedure with dense tables, for any costs. It pays only where a few long
+    /// pieces cover the strings.
+    Dense,
     /// Fills a band of the grid with vector instructions. It gains nothing from repeats.
     Direct,
     /// The plain recurrence, in quadratic time. It is the oracle of the tests.
@@ -24,12 +27,13 @@ pub enum Engine {
 
 impl Engine {
     /// Every engine.
-    pub const ALL: &[Self] = &[Self::Auto, Self::Direct, Self::Reference];
+    pub const ALL: &[Self] = &[Self::Auto, Self::Dense, Self::Direct, Self::Reference];
 
     /// The name on the command line.
     pub fn name(self) -> &'static str {
         match self {
             Self::Auto => "auto",
+            Self::Dense => "dense",
             Self::Direct => "direct",
             Self::Reference => "reference",
         }
@@ -39,6 +43,7 @@ impl Engine {
     pub(crate) fn run(self, job: &Job<'_>) -> Result<Total, Error> {
         match self {
             Self::Auto => planner::run(job),
+            Self::Dense => blocks::dense::run(job),
             Self::Direct => direct::run(job),
             Self::Reference => reference::run(job),
         }

@@ -17,6 +17,7 @@
 //! # Ok::<(), block_ed::Error>(())
 //! ```
 
+mod blocks;
 mod comparer;
 mod direct;
 mod engine;

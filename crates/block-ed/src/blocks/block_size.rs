@@ -1,0 +1,107 @@
+//! Chooses x by pricing the partitions that the grammars really give.
+//!
+//! Larger blocks make the sweep cheaper and each table dearer. How many tables there are depends on
+//! the grammars in ways that no formula in n and N predicts.
+
+use slp_core::Slp;
+
+use super::pieces::Inventory;
+use crate::Error;
+use crate::meter::Meter;
+
+/// What one table costs. Times are in rough nanoseconds: only their ratios matter.
+pub(super) struct Price {
+    pub(super) build: f64,
+    pub(super) apply: f64,
+    pub(super) bytes: u64,
+    /// The further bytes that a thread holds while it builds the table.
+    pub(super) scratch: u64,
+}
+
+/// A repository larger than this is taken to live outside the processor's caches.
+const CACHE_BYTES: f64 = 8e6;
+/// The time to fetch a table from there.
+const CACHE_MISS: f64 = 100.0;
+
+/// Both strings cut with one x, and what that will cost.
+pub(super) struct Plan {
+    pub(super) x: u64,
+    pub(super) a: Inventory,
+    pub(super) b: Inventory,
+    /// The size of the repository.
+    pub(super) table_bytes: u128,
+    peak_bytes: u128,
+    build: f64,
+    time: f64,
+}
+
+/// The search for x.
+pub(super) struct Chooser<'a, P> {
+    pub(super) a: &'a Slp,
+    pub(super) b: &'a Slp,
+    pub(super) meter: &'a Meter,
+    /// The memory that the sweep needs beside the tables.
+    pub(super) other_bytes: u128,
+    /// The price of a table, from its block's rows and columns.
+    pub(super) price: P,
+}
+
+impl<P: Fn(usize, usize) -> Price> Chooser<'_, P> {
+    /// The plan for a given x, if it fits the memory budget.
+    pub(super) fn exactly(&self, x: u64) -> Result<Plan, Error> {
+        let plan = self.plan(x)?;
+        self.meter.reserve("building the tables of this block size", plan.peak_bytes)?;
+        Ok(plan)
+    }
+
+    /// The fastest plan that fits the memory budget, with x up to `largest`.
+    pub(super) fn best(&self, largest: u64) -> Result<Plan, Error> {
+        let budget = u128::from(self.meter.memory());
+        let (mut best, mut least_bytes) = (None::<Plan>, u128::MAX);
+        let largest = largest.min(self.a.len().max(self.b.len())).max(1);
+        for x in
+            std::iter::successors(Some(1), |x| Some(x + 1 + x / 4)).take_while(|&x| x <= largest)
+        {
+            let plan = self.plan(x)?;
+            least_bytes = least_bytes.min(plan.peak_bytes);
+            // Tables grow with x, though not steadily, so stop only when they are far too dear.
+            let best_time = best.as_ref().map_or(f64::INFINITY, |best| best.time);
+            if plan.build > 4.0 * best_time || plan.peak_bytes > 8 * budget.max(least_bytes) {
+                break;
+            }
+            if plan.peak_bytes <= budget && plan.time < best_time {
+                best = Some(plan);
+            }
+        }
+        best.ok_or(Error::Memory {
+            task: "building even the smallest tables",
+            needed: least_bytes.try_into().unwrap_or(u64::MAX),
+            budget: self.meter.memory(),
+        })
+    }
+
+    fn plan(&self, x: u64) -> Result<Plan, Error> {
+        self.meter.advance(0)?;
+        let (a, b) = rayon::join(|| Inventory::new(self.a, x), || Inventory::new(self.b, x));
+        let (a, b) = (a?, b?);
+        let [mut build, mut sweep, mut blocks, mut tables, mut bytes, mut scratch] = [0.0_f64; 6];
+        for (&rows, down) in &a.by_length {
+            for (&columns, across) in &b.by_length {
+                let price = (self.price)(rows, columns);
+                let distinct = down.distinct as f64 * across.distinct as f64;
+                let uses = down.occurrences as f64 * across.occurrences as f64;
+                build += distinct * price.build;
+                sweep += uses * price.apply;
+                blocks += uses;
+                tables += distinct;
+                bytes += distinct * price.bytes as f64;
+                scratch = scratch.max(price.scratch as f64);
+            }
+        }
+        let misses = blocks * (1.0 - CACHE_BYTES / bytes.max(CACHE_BYTES));
+        let builders = tables.min(rayon::current_num_threads() as f64);
+        let peak_bytes = self.other_bytes.saturating_add((bytes + builders * scratch) as u128);
+        let time = build + sweep + misses * CACHE_MISS;
+        Ok(Plan { x, a, b, table_bytes: bytes as u128, peak_bytes, build, time })
+    }
+}

@@ -1,0 +1,152 @@
+//! The block procedure with dense tables, for any costs: the paper's Theorem 2.
+
+use dist_tables::{Costs, DenseTable, DenseWorkspace, Letter, Weight};
+
+use super::block_size::{Chooser, Plan, Price};
+use super::pieces::{PieceId, Pieces};
+use super::repository::Repository;
+use super::sweep::{Blocks, strips, sweep};
+use crate::job::{Job, Total, Weights};
+use crate::{Engine, Error};
+
+/// The relative error that `f64` results stay under.
+const TOLERANCE: f64 = 1e-9;
+
+pub(crate) fn run(job: &Job<'_>) -> Result<Total, Error> {
+    match &job.weights {
+        Weights::Exact(exact) => {
+            job.check_totals(exact.costs.largest() as u64)?;
+            lightest_path(job, &exact.costs, plan::<i64>(job, u64::MAX)?).map(Total::from)
+        }
+        Weights::Float(costs) => lightest_float_path(job, costs).map(Total::from),
+    }
+}
+
+/// A search in a table lets rounding in its heavy paths steer the choice among its light ones. Where
+/// the answer is tiny beside the gap costs, only tables that are never searched can be trusted.
+fn lightest_float_path(job: &Job<'_>, costs: &Costs<f64>) -> Result<f64, Error> {
+    let unsearched = (DenseTable::<f64>::LARGEST_UNSEARCHED as u64 - 1) / 4;
+    let first = plan::<f64>(job, u64::MAX)?;
+    let x = first.x;
+    let weight = lightest_path(job, costs, first)?;
+
+    let deletes = job.a.census().map(|(letter, _)| costs.delete(letter));
+    let inserts = job.b.census().map(|(letter, _)| costs.insert(letter));
+    let block_side = (4.0 * x as f64).min(job.symbols() as f64);
+    let heaviest = deletes.chain(inserts).fold(0.0, f64::max) * block_side;
+    // The weight is that of a real path, so zero cannot be too high.
+    if x <= unsearched || weight == 0.0 || heaviest * f64::EPSILON <= weight * TOLERANCE {
+        Ok(weight)
+    } else if job.options.block_size.is_none() {
+        lightest_path(job, costs, plan::<f64>(job, unsearched)?)
+    } else {
+        let reason = format!(
+            "would lose precision, as the gap costs dwarf the distance; \
+             use exact costs, or a block size of at most {unsearched}"
+        );
+        Err(Error::Refused { engine: Engine::Dense, reason })
+    }
+}
+
+/// The block size that was asked for, or else the best one up to `largest`.
+fn plan<W: Weight>(job: &Job<'_>, largest: u64) -> Result<Plan, Error> {
+    // For each symbol: a boundary value, and at worst a piece of its own with its letter.
+    let other_bytes =
+        job.symbols() * (size_of::<W>() + size_of::<PieceId>() + size_of::<Letter>()) as u128;
+    job.meter.reserve("the boundary of the sweep", other_bytes)?;
+    let (a, b) = job.grammars()?;
+    job.meter.phase("partition", 0);
+    let chooser = Chooser { a, b, meter: &job.meter, other_bytes, price: price::<W> };
+    job.options.block_size.map_or_else(|| chooser.best(largest), |x| chooser.exactly(x.get()))
+}
+
+/// Fitted to the timings of building and applying tables.
+fn price<W: Weight>(rows: usize, columns: usize) -> Price {
+    let (vertices, bytes) =
+        ((rows + columns + 1) as f64, DenseTable::<W>::bytes_for(rows, columns));
+    let entries = vertices * vertices;
+    let scanned = rows + columns < DenseTable::<W>::LARGEST_UNSEARCHED;
+    Price {
+        build: 100.0 + entries * 5.0 * vertices.log2(),
+        apply: if scanned { 10.0 + 0.6 * entries } else { 100.0 + 20.0 * vertices },
+        bytes,
+        scratch: bytes.saturating_mul(2),
+    }
+}
+
+fn lightest_path<W: Weight>(job: &Job<'_>, costs: &Costs<W>, plan: Plan) -> Result<W, Error> {
+    let meter = &job.meter;
+    let (a, b) = (plan.a.lay_out(), plan.b.lay_out());
+    let tables = a.distinct().len() as u64 * b.distinct().len() as u64;
+    meter.count("block size", plan.x);
+    meter.count("pieces of A", a.order().len() as u64);
+    meter.count("pieces of B", b.order().len() as u64);
+    meter.count("distinct pieces of A", a.distinct().len() as u64);
+    meter.count("distinct pieces of B", b.distinct().len() as u64);
+    meter.count("bytes of tables", plan.table_bytes as u64);
+    meter.add("tables built", tables);
+    meter.add("tables applied", (a.order().len() as u64).saturating_mul(b.order().len() as u64));
+
+    meter.phase("build tables", tables);
+    let repository = Repository::build(&a, &b, |a, b| {
+        meter.advance(1).map(|()| DenseTable::build(a, b, costs))
+    })?;
+
+    meter.phase("sweep", job.a.len().saturating_mul(job.b.len()));
+    let (mut down, mut across) = (W::ZERO, W::ZERO);
+    let mut rows = strips(&a, |run| {
+        let mut side = gap_totals(&a, run, &mut down, |letter| costs.delete(letter));
+        side.reverse();
+        side
+    });
+    let mut columns =
+        strips(&b, |run| gap_totals(&b, run, &mut across, |letter| costs.insert(letter)));
+    sweep(&repository, (&a, &mut rows), (&b, &mut columns), |cells| meter.advance(cells))?;
+    Ok(rows.last().map_or(across, |row| row.side[0]))
+}
+
+/// The values along a run of pieces on the grid's edge, from `total`, which moves to the run's end.
+fn gap_totals<W: Weight>(
+    pieces: &Pieces,
+    run: &[PieceId],
+    total: &mut W,
+    gap: impl Fn(Letter) -> W,
+) -> Vec<W> {
+    let mut values = vec![*total];
+    for &letter in run.iter().flat_map(|&piece| pieces.letters(piece)) {
+        *total = *total + gap(letter);
+        values.push(*total);
+    }
+    values.shrink_to_fit();
+    values
+}
+
+/// A side holds the values of its vertices, both corners included, upwards or rightwards.
+impl<W: Weight> Blocks for Repository<DenseTable<W>> {
+    type Side = Vec<W>;
+    type Frontier = (Vec<W>, DenseWorkspace<W>);
+
+    fn enter(&self, left: &Vec<W>, top: &Vec<W>, (values, _): &mut Self::Frontier) {
+        values.clear();
+        values.extend_from_slice(left);
+        values.extend_from_slice(&top[1..]);
+    }
+
+    #[inline]
+    fn cross(
+        &self,
+        a: PieceId,
+        b: PieceId,
+        offset: usize,
+        (values, workspace): &mut Self::Frontier,
+    ) {
+        let table = self.get(a, b);
+        table.apply(&mut values[offset..][..table.vertices()], workspace);
+    }
+
+    fn leave(&self, (values, _): &Self::Frontier, right: &mut Vec<W>, bottom: &mut Vec<W>) {
+        let corner = bottom.len() - 1;
+        bottom.copy_from_slice(&values[..=corner]);
+        right.copy_from_slice(&values[corner..]);
+    }
+}

@@ -1,0 +1,89 @@
+//! Carries the boundary across the grid, from the top left block to the bottom right one.
+//!
+//! Blocks are grouped into tiles. The tiles on one anti-diagonal are independent and run in parallel.
+//! Between them, only one side for each row and each column of tiles is kept.
+
+use rayon::prelude::*;
+
+use super::pieces::{PieceId, Pieces};
+
+/// Strips of tiles for each thread, so that the wavefront's ramps are a small share of the sweep.
+const STRIPS_PER_THREAD: usize = 24;
+/// A tile has about this many block outputs: enough to dwarf its scheduling, and few enough for
+/// progress to be reported often.
+const TILE_OUTPUTS: [usize; 2] = [1 << 13, 1 << 21];
+
+/// A kind of table, with the boundaries that it works on.
+pub(super) trait Blocks: Sync {
+    /// A vertical or horizontal side of a tile.
+    type Side: Send;
+    /// A staircase through a tile from its bottom left corner to its top right one, with whatever
+    /// scratch space moving it takes.
+    type Frontier: Default;
+
+    /// Lays the frontier along a tile's left and top sides.
+    fn enter(&self, left: &Self::Side, top: &Self::Side, frontier: &mut Self::Frontier);
+
+    /// Moves the frontier over one block, which starts `offset` symbols along it.
+    fn cross(&self, a: PieceId, b: PieceId, offset: usize, frontier: &mut Self::Frontier);
+
+    /// Overwrites the sides given to `enter` with the opposite ones, where the frontier now lies.
+    fn leave(&self, frontier: &Self::Frontier, right: &mut Self::Side, bottom: &mut Self::Side);
+}
+
+/// A row or a column of tiles.
+pub(super) struct Strip<'a, S> {
+    pieces: &'a [PieceId],
+    symbols: usize,
+    /// The side up to which the strip is solved.
+    pub(super) side: S,
+}
+
+/// Splits a string into strips. `first_side` is called for each in order, and gives its stretch of
+/// the grid's first column or row.
+pub(super) fn strips<'a, S>(
+    pieces: &'a Pieces,
+    mut first_side: impl FnMut(&[PieceId]) -> S,
+) -> Vec<Strip<'a, S>> {
+    let count = pieces.order().len().max(1);
+    let block_outputs = 2 * (pieces.symbols() / count).max(1);
+    let [fewest, most] = TILE_OUTPUTS.map(|outputs| (outputs / block_outputs).isqrt().max(1));
+    let width = (count / (STRIPS_PER_THREAD * rayon::current_num_threads())).clamp(fewest, most);
+    let strip = |run: &'a [PieceId]| Strip {
+        pieces: run,
+        symbols: run.iter().map(|&piece| pieces.letters(piece).len()).sum(),
+        side: first_side(run),
+    };
+    pieces.order().chunks(width).map(strip).collect()
+}
+
+/// Moves the sides of `rows` to the grid's last column, and those of `columns` to its last row.
+///
+/// `solved` is told the cells of each finished tile, and stops the sweep by failing.
+pub(super) fn sweep<B: Blocks, E: Send>(
+    blocks: &B,
+    (a, rows): (&Pieces, &mut [Strip<'_, B::Side>]),
+    (b, columns): (&Pieces, &mut [Strip<'_, B::Side>]),
+    solved: impl Fn(u64) -> Result<(), E> + Sync,
+) -> Result<(), E> {
+    for wave in 1..rows.len() + columns.len() {
+        let (first, end) = (wave.saturating_sub(columns.len()), wave.min(rows.len()));
+        let facing = columns[wave - end..wave - first].par_iter_mut().rev();
+        let tiles = rows[first..end].par_iter_mut().zip(facing);
+        tiles.try_for_each_init(B::Frontier::default, |frontier, (row, column)| {
+            blocks.enter(&row.side, &column.side, frontier);
+            let mut below = row.symbols;
+            for &piece_a in row.pieces {
+                below -= a.letters(piece_a).len();
+                let mut offset = below;
+                for &piece_b in column.pieces {
+                    blocks.cross(piece_a, piece_b, offset, frontier);
+                    offset += b.letters(piece_b).len();
+                }
+            }
+            blocks.leave(frontier, &mut row.side, &mut column.side);
+            solved(row.symbols as u64 * column.symbols as u64)
+        })?;
+    }
+    Ok(())
+}

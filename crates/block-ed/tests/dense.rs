@@ -1,0 +1,61 @@
+//! The block procedure: block sizes, tiles, sharing, budgets and precision.
+
+mod common;
+
+use block_ed::{Comparer, CostModel, Engine, Error, Matrix};
+use common::{Table, assert_close, mutated, pair, random_text};
+use fastrand::Rng;
+use rstest::rstest;
+
+fn dense() -> Comparer {
+    Comparer::new().engine(Engine::Dense)
+}
+
+#[rstest]
+fn any_block_size_gives_the_distance(#[values(0, 1, 2, 5, 17, 60, u64::MAX)] x: u64) {
+    for seed in 0..12 {
+        let rng = &mut Rng::with_seed(seed ^ x);
+        let (table, (a, b)) = (Table::random(rng, 50), pair(rng, 400));
+        let comparer = dense().costs(table.model()).block_size(x).threads(rng.usize(1..4));
+        let expected = table.distance(&a, &b);
+        assert_eq!(comparer.distance(&a, &b).unwrap().value, expected.into(), "seed {seed}");
+        assert_close(comparer.float(true).distance(&a, &b).unwrap().value, expected as f64);
+    }
+}
+
+#[rstest]
+fn repeats_share_tables_across_many_tiles(#[values(1, 3)] threads: usize) {
+    let rng = &mut Rng::with_seed(1);
+    let (table, unit) = (Table::uniform(2, 3, 4), random_text(rng, 23, 4));
+    let (a, b) = (unit.repeat(200), mutated(rng, &unit, 3).repeat(130));
+    let found = dense().costs(table.model()).threads(threads).distance(&a, &b).unwrap();
+    assert_eq!(found.value, table.distance(&a, &b).into());
+    let figure = |name| found.report.figure(name).unwrap();
+    assert!(figure("block size") > 10);
+    assert!(figure("tables applied") > 100 * figure("tables built"));
+}
+
+#[test]
+fn the_memory_budget_bounds_the_tables() {
+    let (a, b) = (b"abc".repeat(1500), b"abd".repeat(1500));
+    let bytes = |comparer: Comparer| {
+        let found = comparer.threads(1).distance(&a, &b).unwrap();
+        assert_eq!(found.value, 1500.into());
+        found.report.figure("bytes of tables").unwrap()
+    };
+    assert!(bytes(dense()) > 200_000 && bytes(dense().memory(200_000)) < 200_000);
+    for comparer in [dense().memory(200_000).block_size(500), dense().memory(1000)] {
+        assert!(matches!(comparer.distance(&a, &b), Err(Error::Memory { .. })));
+    }
+}
+
+#[test]
+fn huge_gap_costs_do_not_swamp_a_small_distance() {
+    let labels = ["a", "b", "-"];
+    let costs = [0.0, 0.25, 1e18, 0.5, 0.0, 1e18, 1e18, 1e18, 0.0];
+    let model = CostModel::from_costs(Matrix::new(labels, labels, costs).unwrap(), None).unwrap();
+    let (comparer, a, b) =
+        (dense().costs(model).float(true), b"aab".repeat(600), b"abb".repeat(600));
+    assert_close(comparer.distance(&a, &b).unwrap().value, 150.0);
+    assert!(matches!(comparer.block_size(40).distance(&a, &b), Err(Error::Refused { .. })));
+}
