@@ -136,7 +136,8 @@ fn online_minima_match_the_quadratic_recurrence() {
         let n = side(&mut rng);
         let (data, toll) = (monge(&mut rng, n, n), rng.i64(0..200));
         let mut expected = vec![Extremum { index: 0, value: 5 }];
-        for to in 1..n {
+        while expected.len() < n {
+            let to = expected.len();
             expected.push(least(0..to, |from| expected[from].value + toll + data[from][to]));
         }
         let count = Cell::new(0);
