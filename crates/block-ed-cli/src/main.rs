@@ -1,3 +1,53 @@
-//! The block-ed command.
+//! The `block-ed` command: arguments, file reading and output.
 
-fn main() {}
+mod commands;
+mod failure;
+mod options;
+mod output;
+mod read;
+mod report;
+
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+use commands::{compress, distance, expand, info};
+
+const EXAMPLES: &str = "\
+Examples:
+  block-ed distance --literal kitten sitting
+  block-ed distance a.fa b.fa.gz --costs 2,2,3 --explain
+  block-ed compress a.fa -o a.grammar
+  block-ed expand a.grammar --range 100..160
+
+Exit status: 0 done, 2 bad usage or input, 3 a limit or budget reached.";
+
+/// Exact edit distance whose cost follows the compressed size of the strings.
+#[derive(Parser)]
+#[command(name = "block-ed", version, after_help = EXAMPLES)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Print the cost of turning A into B
+    Distance(Box<distance::Args>),
+    /// Write a grammar that generates a file's symbols
+    Compress(compress::Args),
+    /// Print a file's symbols
+    Expand(expand::Args),
+    /// Describe a file: format, length, alphabet, rules and depth
+    Info(info::Args),
+}
+
+fn main() -> ExitCode {
+    let result = match Cli::parse().command {
+        Command::Distance(args) => distance::run(&args),
+        Command::Compress(args) => compress::run(&args),
+        Command::Expand(args) => expand::run(&args),
+        Command::Info(args) => info::run(&args),
+    };
+    ExitCode::from(result.map_or_else(|failure| failure.announce(), |()| 0))
+}

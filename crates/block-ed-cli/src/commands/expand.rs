@@ -1,0 +1,55 @@
+//! `block-ed expand`.
+
+use std::io::{self, IsTerminal, Write};
+use std::path::{Path, PathBuf};
+
+use block_ed::{Alphabet, Symbol};
+
+use crate::failure::{Failure, Result};
+use crate::options::{FileArgs, parse};
+use crate::output;
+use crate::read::Choice;
+
+const BATCH: usize = 1 << 16;
+
+#[derive(clap::Args)]
+pub(crate) struct Args {
+    /// Only these symbols, counted from 0 with END excluded. Either may be left out
+    #[arg(long, value_name = "START..END", value_parser = parse::range)]
+    range: Option<(u64, Option<u64>)>,
+    /// The file to write; `-` is standard output
+    #[arg(short, long, value_name = "OUT", default_value = "-")]
+    output: PathBuf,
+    #[command(flatten)]
+    input: FileArgs,
+}
+
+pub(crate) fn run(args: &Args) -> Result<()> {
+    let loaded = args.input.load(Choice::Only)?;
+    let (start, end) = args.range.unwrap_or_default();
+    let symbols = loaded.content.slice(start..end.unwrap_or(loaded.content.len()));
+    let symbols = symbols.map_err(|error| Failure::invalid(error).at(&loaded.name))?;
+    // Files and pipes get the symbols and nothing else.
+    let end_line = args.output == Path::new("-") && io::stdout().is_terminal();
+    output::write(&args.output, |out| spell(symbols, &loaded.content.alphabet(), end_line, out))
+}
+
+fn spell(
+    symbols: impl Iterator<Item = Symbol>,
+    alphabet: &Alphabet,
+    end_line: bool,
+    out: &mut dyn Write,
+) -> io::Result<()> {
+    let mut batch = Vec::new();
+    for symbol in symbols {
+        if batch.len() >= BATCH {
+            out.write_all(&batch)?;
+            batch.clear();
+        }
+        alphabet.spell(symbol, &mut batch);
+    }
+    if end_line && !batch.ends_with(b"\n") {
+        batch.push(b'\n');
+    }
+    out.write_all(&batch)
+}

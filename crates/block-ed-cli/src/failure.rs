@@ -1,0 +1,84 @@
+//! Why a command stopped, in words for the user, and its exit status.
+
+use std::fmt::Display;
+
+use block_ed::{CostError, Error};
+
+use crate::output;
+
+pub(crate) type Result<T, E = Failure> = std::result::Result<T, E>;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Kind {
+    /// Bad usage or input.
+    Invalid,
+    /// What began as text holds NUL bytes. Reading it again as bytes will work.
+    Binary,
+    /// No record has the name that was asked for.
+    NoSuchRecord,
+    /// A limit or a budget was reached.
+    Limit,
+    /// Whoever read the output has seen enough.
+    ClosedPipe,
+}
+
+#[derive(Debug)]
+pub(crate) struct Failure {
+    pub(crate) kind: Kind,
+    message: String,
+}
+
+impl Failure {
+    pub(crate) fn new(kind: Kind, message: impl Display) -> Self {
+        Self { kind, message: message.to_string() }
+    }
+
+    pub(crate) fn invalid(message: impl Display) -> Self {
+        Self::new(Kind::Invalid, message)
+    }
+
+    pub(crate) fn limit_if(is_limit: bool, message: impl Display) -> Self {
+        Self::new(if is_limit { Kind::Limit } else { Kind::Invalid }, message)
+    }
+
+    /// Names the file or option at fault.
+    pub(crate) fn at(self, place: impl Display) -> Self {
+        Self { message: format!("{place}: {}", self.message), ..self }
+    }
+
+    /// Adds the way out.
+    pub(crate) fn hint(self, hint: impl Display) -> Self {
+        Self { message: format!("{}\n  hint: {hint}", self.message), ..self }
+    }
+
+    /// Tells the user, and returns the exit status.
+    pub(crate) fn announce(&self) -> u8 {
+        let status = match self.kind {
+            Kind::ClosedPipe => return 0,
+            Kind::Limit => 3,
+            Kind::Invalid | Kind::Binary | Kind::NoSuchRecord => 2,
+        };
+        output::remark(format_args!("error: {}", self.message));
+        status
+    }
+}
+
+impl From<Error> for Failure {
+    fn from(error: Error) -> Self {
+        let failure = Self::limit_if(error.is_limit(), &error);
+        failure.hint(match error {
+            Error::Costs(CostError::MissingGap) => "give one with --gap",
+            Error::Costs(CostError::MissingSymbol { .. }) => "add the symbol to the matrix",
+            Error::Costs(CostError::Limit) | Error::Overflow => {
+                "use simpler costs, or --float to compute in floating point"
+            }
+            Error::Units { .. } => "compress and compare both sides with the same --unit",
+            Error::Refused { .. } => "choose another --engine, or leave it out",
+            Error::SimdUnavailable(_) => "leave out --simd",
+            Error::Threads(_) => "ask for fewer with --threads",
+            Error::Memory { .. } => "raise --memory, or choose another --engine",
+            Error::TimedOut { .. } => "raise --timeout",
+            _ => return Self::limit_if(error.is_limit(), error),
+        })
+    }
+}

@@ -1,0 +1,84 @@
+//! The engine and its budgets.
+
+use std::num::{NonZeroU64, NonZeroUsize};
+use std::time::{Duration, Instant};
+
+use block_ed::{Comparer, Engine, Scheme, Simd};
+
+use super::parse;
+use crate::failure::{Failure, Kind};
+
+/// How long an engine has, past the time limit, to stop by itself and say how far it came.
+const GRACE: Duration = Duration::from_millis(500);
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Control")]
+pub(crate) struct ControlArgs {
+    /// How to compute. A named engine runs, or refuses with the reason
+    #[arg(long, default_value_t, value_parser = parse::one_of(Engine::ALL, Engine::name))]
+    engine: Engine,
+    #[arg(long, value_name = "S[,S]", value_parser = parse::schemes, help = scheme_help())]
+    scheme: Option<[Scheme; 2]>,
+    /// Cut the strings into pieces of about X symbols [default: the engine chooses]
+    #[arg(long, value_name = "X")]
+    block_size: Option<NonZeroU64>,
+    /// Vector instructions [default: the best that the processor has]
+    #[arg(long, value_name = "LEVEL", value_parser = parse::one_of(Simd::ALL, Simd::name))]
+    simd: Option<Simd>,
+    /// Threads to use [default: all cores]
+    #[arg(long, value_name = "N")]
+    threads: Option<NonZeroUsize>,
+    /// Memory budget beside the inputs, such as 256M [default: half of what is available]
+    #[arg(long, value_name = "SIZE", value_parser = parse::size)]
+    memory: Option<u64>,
+    /// Time budget, reading included [default: none]
+    #[arg(long, value_name = "SECONDS", value_parser = parse::seconds)]
+    timeout: Option<Duration>,
+}
+
+fn scheme_help() -> String {
+    let names: Vec<&str> = Scheme::ALL.iter().map(|scheme| scheme.name()).collect();
+    format!(
+        "How plain input is compressed, for both sides or each [default: {}] [possible values: {}]",
+        Scheme::default(),
+        names.join(", ")
+    )
+}
+
+impl ControlArgs {
+    pub(crate) fn is_parallel(&self) -> bool {
+        self.threads.is_none_or(|threads| threads.get() > 1)
+    }
+
+    /// Starts the time budget. It holds even where nothing looks at a clock, as in a stalled pipe.
+    pub(crate) fn start_clock(&self) -> Instant {
+        if let Some(timeout) = self.timeout {
+            std::thread::spawn(move || {
+                std::thread::sleep(timeout.saturating_add(GRACE));
+                let failure = Failure::new(Kind::Limit, "the time limit was reached");
+                std::process::exit(failure.hint("raise --timeout").announce().into());
+            });
+        }
+        Instant::now()
+    }
+
+    /// A comparer with what is left of the budgets.
+    pub(crate) fn comparer(&self, start: Instant) -> Comparer {
+        let [a, b] = self.scheme.unwrap_or_default();
+        let mut comparer = Comparer::new()
+            .engine(self.engine)
+            .schemes(a, b)
+            .block_size(self.block_size.map_or(0, NonZeroU64::get))
+            .threads(self.threads.map_or(0, NonZeroUsize::get));
+        if let Some(level) = self.simd {
+            comparer = comparer.simd(level);
+        }
+        if let Some(bytes) = self.memory {
+            comparer = comparer.memory(bytes);
+        }
+        if let Some(timeout) = self.timeout {
+            comparer = comparer.timeout(timeout.saturating_sub(start.elapsed()));
+        }
+        comparer
+    }
+}

@@ -1,0 +1,70 @@
+//! What each edit costs.
+
+use std::path::{Path, PathBuf};
+
+use block_ed::{CostError, CostModel, Matrix, Value};
+
+use crate::failure::{Failure, Result};
+use crate::read;
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Costs", group = clap::ArgGroup::new("matrix"))]
+pub(crate) struct CostArgs {
+    /// levenshtein (default), indel, or INSERT,DELETE,REPLACE, each such as 2, 0.7 or 1/3
+    #[arg(long, allow_hyphen_values = true, conflicts_with_all = ["matrix", "gap"])]
+    costs: Option<CostModel>,
+    /// Costs with A's symbols as rows and B's as columns. Column `-` deletes and row `-` inserts
+    #[arg(long, value_name = "FILE", group = "matrix")]
+    cost_matrix: Option<PathBuf>,
+    /// Similarities, such as BLOSUM or PAM. Prints the best global score
+    #[arg(long, value_name = "FILE", group = "matrix", requires = "gap")]
+    score_matrix: Option<PathBuf>,
+    /// The cost of each symbol inserted or deleted, beside a matrix
+    #[arg(long, value_name = "G", allow_hyphen_values = true, requires = "matrix", value_parser = gap)]
+    gap: Option<Value>,
+    /// Compute in floating point, to a relative error under 1e-9, and not exactly
+    #[arg(long)]
+    pub(crate) float: bool,
+}
+
+fn gap(text: &str) -> Result<Value, String> {
+    match text.parse::<Value>() {
+        Ok(gap) if gap.to_f64() < 0.0 => Err("a gap cost is not negative; drop the sign".into()),
+        parsed => parsed.map_err(|error| error.to_string()),
+    }
+}
+
+impl CostArgs {
+    pub(crate) fn matrix_path(&self) -> Option<&Path> {
+        self.cost_matrix.as_deref().or(self.score_matrix.as_deref())
+    }
+
+    /// The model, with a matrix's labels in upper case where residues were `folded`.
+    pub(crate) fn model(&self, folded: bool) -> Result<CostModel> {
+        let Some(path) = self.matrix_path() else {
+            return Ok(self.costs.clone().unwrap_or_default());
+        };
+        let text = read::whole_text(path)?;
+        self.parse_matrix(&text, folded).map_err(|failure| failure.at(path.display()))
+    }
+
+    fn parse_matrix(&self, text: &str, folded: bool) -> Result<CostModel> {
+        let mut matrix: Matrix = text.parse().map_err(Failure::invalid)?;
+        if folded {
+            matrix = matrix.to_uppercase().map_err(|error| {
+                Failure::invalid(format!("{error} once upper-cased, as residues are"))
+                    .hint("--keep-case tells the cases apart")
+            })?;
+        }
+        let model = match (&self.score_matrix, self.gap) {
+            (Some(_), Some(gap)) => CostModel::from_scores(matrix, gap),
+            _ => CostModel::from_costs(matrix, self.gap),
+        };
+        model.map_err(|error| match error {
+            CostError::OutOfRange { .. } if self.cost_matrix.is_some() => {
+                Failure::invalid(error).hint("for similarities, use --score-matrix with --gap")
+            }
+            _ => block_ed::Error::from(error).into(),
+        })
+    }
+}

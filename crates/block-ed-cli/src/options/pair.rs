@@ -1,0 +1,72 @@
+//! The two inputs of a comparison.
+
+use std::ffi::{OsStr, OsString};
+use std::path::Path;
+
+use super::ReadArgs;
+use crate::failure::{Failure, Result};
+use crate::read::{Loaded, Reader, Settings};
+
+#[derive(clap::Args)]
+pub(crate) struct PairArgs {
+    /// FASTA, text or a grammar, gzipped or not; `-` is standard input
+    a: OsString,
+    /// The same, in any format
+    b: OsString,
+    #[command(flatten)]
+    reading: ReadArgs,
+    /// A and B are the strings themselves
+    #[arg(long, conflicts_with_all = ["format", "record_a", "record_b"])]
+    literal: bool,
+    /// Which record of A to read: its name, or else its number from 1
+    #[arg(long, value_name = "NAME")]
+    record_a: Option<String>,
+    /// Which record of B to read
+    #[arg(long, value_name = "NAME")]
+    record_b: Option<String>,
+}
+
+impl PairArgs {
+    pub(crate) fn load(&self, parallel: bool) -> Result<[Loaded; 2]> {
+        let for_a = self.reading.settings("--record-a", self.record_a.as_deref());
+        let for_b = self.reading.settings("--record-b", self.record_b.as_deref());
+        if self.literal {
+            let a = Loaded::literal("the first string", &self.a, for_a.unit)?;
+            return Ok([a, Loaded::literal("the second string", &self.b, for_b.unit)?]);
+        }
+        if self.a == "-" && self.b == "-" {
+            return Err(Failure::invalid("standard input can be only one of A and B"));
+        }
+        let (a, b) = std::thread::scope(|scope| {
+            let read_b = || attempt(&self.b, for_b.clone());
+            let helper = parallel.then(|| std::thread::Builder::new().spawn_scoped(scope, read_b));
+            let a = attempt(&self.a, for_a);
+            match helper {
+                Some(Ok(helper)) => (a, helper.join().expect("the reader does not panic")),
+                _ => (a, read_b()),
+            }
+        });
+        agree([a?, b?])
+    }
+}
+
+/// A reader, and what came of reading in the format that it detected.
+type Attempt = (Reader, Result<Loaded>);
+
+fn attempt(path: &OsStr, settings: Settings) -> Result<Attempt> {
+    let reader = Reader::open(Path::new(path), settings)?;
+    let loaded = reader.load();
+    Ok((reader, loaded))
+}
+
+/// Where one side turned out to be binary, both are read as bytes.
+fn agree(attempts: [Attempt; 2]) -> Result<[Loaded; 2]> {
+    let mut loaded = attempts.iter().filter_map(|attempt| attempt.1.as_ref().ok());
+    let any_binary = loaded.any(|side| side.remark_if_binary("each side"));
+    let [a, b] = attempts.map(|(reader, loaded)| match loaded {
+        Ok(loaded) if loaded.is_binary() => Ok(loaded),
+        _ if any_binary => reader.load_bytes(),
+        loaded => loaded,
+    });
+    Ok([a?, b?])
+}

@@ -1,0 +1,54 @@
+//! Parsers for the values of options.
+
+use std::time::Duration;
+
+use block_ed::Scheme;
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+
+/// One of a library's own list, which the help then shows.
+pub(crate) fn one_of<T: Copy + Send + Sync + 'static>(
+    all: &'static [T],
+    name: fn(T) -> &'static str,
+) -> impl TypedValueParser<Value = T> {
+    PossibleValuesParser::new(all.iter().copied().map(name)).try_map(move |text| {
+        all.iter().copied().find(|&choice| name(choice) == text).ok_or("not one of the choices")
+    })
+}
+
+/// `S` for both sides, or `S,S`.
+pub(crate) fn schemes(text: &str) -> Result<[Scheme; 2], slp_compress::UnknownScheme> {
+    let (a, b) = text.split_once(',').unwrap_or((text, text));
+    Ok([a.parse()?, b.parse()?])
+}
+
+/// Bytes, with an optional K, M, G or T for powers of 1024.
+pub(crate) fn size(text: &str) -> Result<u64, &'static str> {
+    let (number, suffix) = text.split_at(text.find(char::is_alphabetic).unwrap_or(text.len()));
+    let shift = match suffix.to_ascii_uppercase().as_str() {
+        "" | "B" => Some(0),
+        "K" | "KB" | "KIB" => Some(10),
+        "M" | "MB" | "MIB" => Some(20),
+        "G" | "GB" | "GIB" => Some(30),
+        "T" | "TB" | "TIB" => Some(40),
+        _ => None,
+    };
+    let bytes =
+        number.trim().parse::<f64>().ok().zip(shift).map(|(n, shift)| n * 2_f64.powi(shift));
+    bytes
+        .filter(|&bytes| bytes >= 1.0)
+        .map(|bytes| bytes as u64)
+        .ok_or("write a size such as 256M or 1.5G")
+}
+
+pub(crate) fn seconds(text: &str) -> Result<Duration, &'static str> {
+    let time = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    time.ok_or("write a number of seconds, such as 30 or 0.5")
+}
+
+/// `START..END`, where either may be left out.
+pub(crate) fn range(text: &str) -> Result<(u64, Option<u64>), &'static str> {
+    const FORM: &str = "write START..END, counted from 0 with END excluded, such as 100..160";
+    let position = |text: &str| (!text.is_empty()).then(|| text.parse().or(Err(FORM))).transpose();
+    let (start, end) = text.split_once("..").ok_or(FORM)?;
+    Ok((position(start)?.unwrap_or(0), position(end)?))
+}

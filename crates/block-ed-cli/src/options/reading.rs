@@ -1,0 +1,70 @@
+//! How files are read.
+
+use std::path::PathBuf;
+
+use block_ed::Unit;
+
+use super::parse;
+use crate::failure::Result;
+use crate::read::{Choice, Format, Loaded, Reader, Settings};
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Input")]
+pub(crate) struct ReadArgs {
+    /// Read input as this [default: detected]
+    #[arg(long)]
+    format: Option<Format>,
+    /// What one symbol is. This turns off the detection of FASTA
+    #[arg(long, value_parser = parse::one_of(&[Unit::Byte, Unit::Char], unit_name))]
+    unit: Option<Unit>,
+    /// Do not upper-case residues
+    #[arg(long)]
+    keep_case: bool,
+}
+
+fn unit_name(unit: Unit) -> &'static str {
+    match unit {
+        Unit::Byte => "byte",
+        Unit::Char => "char",
+        Unit::Word => "word",
+        Unit::Line => "line",
+    }
+}
+
+impl ReadArgs {
+    /// The settings for one input, whose `record` is chosen by the option `flag`.
+    pub(crate) fn settings(&self, flag: &'static str, record: Option<&str>) -> Settings {
+        Settings {
+            format: self.format,
+            unit: self.unit,
+            keep_case: self.keep_case,
+            record: record.map_or(Choice::Only, |name| Choice::Name(name.to_owned())),
+            record_flag: flag,
+        }
+    }
+}
+
+/// The one input of a command.
+#[derive(clap::Args)]
+pub(crate) struct FileArgs {
+    /// FASTA, text or a grammar, gzipped or not; `-` is standard input
+    file: PathBuf,
+    #[command(flatten)]
+    reading: ReadArgs,
+    /// Which record to read: its name, or else its number from 1
+    #[arg(long, value_name = "NAME")]
+    record: Option<String>,
+}
+
+impl FileArgs {
+    /// Reads the file. Without `--record`, `default` says what becomes of its records.
+    pub(crate) fn load(&self, default: Choice) -> Result<Loaded> {
+        let mut settings = self.reading.settings("--record", self.record.as_deref());
+        if self.record.is_none() {
+            settings.record = default;
+        }
+        let loaded = Reader::open(&self.file, settings)?.load()?;
+        loaded.remark_if_binary("it");
+        Ok(loaded)
+    }
+}

@@ -1,0 +1,74 @@
+//! Standard output, standard error, and files that are replaced whole or not at all.
+
+use std::fmt::Display;
+use std::fs::{self, File};
+use std::io::{self, Write};
+use std::path::Path;
+
+use crate::failure::{Failure, Kind, Result};
+
+/// Prints a line on standard error. If that is closed, there is nobody to tell.
+pub(crate) fn remark(line: impl Display) {
+    let _ = writeln!(io::stderr(), "{line}");
+}
+
+/// Prints a line on standard output.
+pub(crate) fn print(line: impl Display) -> Result<()> {
+    write(Path::new("-"), |out| writeln!(out, "{line}"))
+}
+
+/// Lets `fill` write to `path`, where `-` is standard output.
+pub(crate) fn write(
+    path: &Path,
+    fill: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+) -> Result<()> {
+    let (name, result) = if path == Path::new("-") {
+        let mut out = io::stdout().lock();
+        (Path::new("standard output"), fill(&mut out).and_then(|()| out.flush()))
+    } else {
+        (path, replace(path, fill))
+    };
+    result.map_err(|error| match error.kind() {
+        io::ErrorKind::BrokenPipe => Failure::new(Kind::ClosedPipe, error),
+        _ => Failure::invalid(format!("cannot write: {error}")).at(name.display()),
+    })
+}
+
+fn replace(path: &Path, fill: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
+    let old = fs::metadata(path).ok();
+    if old.as_ref().is_some_and(|old| !old.is_file()) {
+        // A device or a named pipe must stay what it is.
+        return fill(&mut File::options().write(true).open(path)?);
+    }
+    // A link is followed, so that it goes on pointing to the file.
+    let path = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
+    let mut draft = tempfile::Builder::new()
+        .prefix(".block-ed-")
+        .make_in(path.parent().unwrap_or(&path), |draft| File::create_new(draft))?;
+    if let Some(old) = old {
+        draft.as_file().set_permissions(old.permissions())?;
+    }
+    fill(draft.as_file_mut())?;
+    draft.as_file().sync_all()?;
+    draft.persist(path)?;
+    Ok(())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_failed_write_leaves_the_old_file_and_nothing_else() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("out");
+        fs::write(&path, "old").unwrap();
+        let result = write(&path, |out| {
+            out.write_all(b"half")?;
+            Err(io::ErrorKind::StorageFull.into())
+        });
+        assert_eq!(result.unwrap_err().kind, Kind::Invalid);
+        assert_eq!(fs::read(&path).unwrap(), b"old");
+        assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 1);
+    }
+}

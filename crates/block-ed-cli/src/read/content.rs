@@ -1,0 +1,122 @@
+//! An input, once it is read.
+
+use std::ffi::OsStr;
+use std::ops::Range;
+
+use block_ed::{Alphabet, Input, Scheme, Slp, Symbol, Unit};
+
+use super::Format;
+use crate::failure::{Failure, Result};
+use crate::output;
+
+/// A string, in the most compact form that its file allows.
+#[derive(Debug)]
+pub(crate) enum Content {
+    Bytes(Vec<u8>),
+    Chars(String),
+    Grammar(Slp),
+}
+
+impl Content {
+    pub(crate) fn input(&self) -> Input<'_> {
+        match self {
+            Self::Bytes(bytes) => bytes.into(),
+            Self::Chars(text) => text.into(),
+            Self::Grammar(slp) => slp.into(),
+        }
+    }
+
+    pub(crate) fn len(&self) -> u64 {
+        match self {
+            Self::Bytes(bytes) => bytes.len() as u64,
+            Self::Chars(text) => text.chars().count() as u64,
+            Self::Grammar(slp) => slp.len(),
+        }
+    }
+
+    pub(crate) fn alphabet(&self) -> Alphabet {
+        match self {
+            Self::Bytes(_) => Alphabet::bytes(),
+            Self::Chars(_) => Alphabet::chars(),
+            Self::Grammar(slp) => slp.alphabet().clone(),
+        }
+    }
+
+    pub(crate) fn slice(
+        &self,
+        Range { start, end }: Range<u64>,
+    ) -> Result<Box<dyn Iterator<Item = Symbol> + '_>, slp_core::Error> {
+        let len = self.len();
+        if start > end || end > len {
+            return Err(slp_core::Error::BadRange { start, end, len });
+        }
+        let (from, to) = (start as usize, end as usize);
+        Ok(match self {
+            Self::Bytes(bytes) => Box::new(bytes[from..to].iter().copied().map(Symbol::from)),
+            Self::Chars(text) => Box::new(text.chars().take(to).skip(from).map(Symbol::from)),
+            Self::Grammar(slp) => Box::new(slp.slice(start..end)?),
+        })
+    }
+}
+
+/// How a string was stored.
+#[derive(Debug)]
+pub(crate) struct Layout {
+    pub(crate) format: Format,
+    pub(crate) compression: Option<&'static str>,
+}
+
+/// A string, and where it came from.
+#[derive(Debug)]
+pub(crate) struct Loaded {
+    pub(crate) name: String,
+    pub(crate) layout: Layout,
+    pub(crate) content: Content,
+    /// How many records the file has, if its format has any.
+    pub(crate) records: Option<u64>,
+    /// Whether letters were upper-cased.
+    pub(crate) is_folded: bool,
+    /// Whether NUL bytes, and not an option, made it binary.
+    pub(super) holds_nul: bool,
+}
+
+impl Loaded {
+    /// A string from the command line, exactly as it is.
+    pub(crate) fn literal(name: &str, text: &OsStr, unit: Option<Unit>) -> Result<Self> {
+        let content = match (unit, text.to_str()) {
+            (Some(Unit::Byte), _) => Content::Bytes(text.as_encoded_bytes().to_vec()),
+            (_, Some(text)) => Content::Chars(text.to_owned()),
+            (_, None) => {
+                let failure = Failure::invalid("its encoding is not UTF-8").at(name);
+                return Err(failure.hint("compare bytes with --unit byte"));
+            }
+        };
+        let layout = Layout { format: Format::Text, compression: None };
+        let name = name.to_owned();
+        Ok(Self { name, layout, content, records: None, is_folded: false, holds_nul: false })
+    }
+
+    pub(crate) fn is_binary(&self) -> bool {
+        self.holds_nul
+    }
+
+    /// If this was found to be binary, says that `subject` is read as bytes, and returns true.
+    pub(crate) fn remark_if_binary(&self, subject: &str) -> bool {
+        if self.holds_nul {
+            let name = &self.name;
+            output::remark(format!("note: {name} holds NUL bytes, so {subject} is read as bytes"));
+        }
+        self.holds_nul
+    }
+
+    /// The grammar that was read, or else the one that `scheme` finds.
+    pub(crate) fn grammar(&self, scheme: Scheme) -> Result<Slp> {
+        let symbols: Vec<Symbol> = match &self.content {
+            Content::Bytes(bytes) => bytes.iter().copied().map(Symbol::from).collect(),
+            Content::Chars(text) => text.chars().map(Symbol::from).collect(),
+            Content::Grammar(slp) => return Ok(slp.clone()),
+        };
+        slp_compress::compress(&symbols, self.content.alphabet(), scheme)
+            .map_err(|error| Failure::limit_if(error.is_limit(), error).at(&self.name))
+    }
+}

@@ -1,0 +1,160 @@
+//! Turns files into strings, as layers that each see a chunk at a time.
+//!
+//! ```text
+//! source -> decompress -> detect -+-> fasta -> records -+-> units
+//!                                 +-> decode -> text ---+
+//!                                 +-> (bytes) ----------+
+//!                                 +-> grammar
+//! ```
+//!
+//! The first three are readers. The rest are [`Sink`]s, which take chunks cut at any byte.
+
+mod content;
+mod decode;
+mod decompress;
+mod detect;
+mod fasta;
+mod grammar;
+mod records;
+mod sink;
+mod source;
+#[cfg(test)]
+mod tests;
+mod text;
+mod units;
+
+use std::path::Path;
+
+use block_ed::Unit;
+
+pub(crate) use content::{Layout, Loaded};
+pub(crate) use detect::Format;
+pub(crate) use records::Choice;
+
+use crate::failure::{Failure, Kind, Result};
+use decode::Utf8;
+use fasta::Fasta;
+use records::Select;
+use sink::{Sink, pump};
+use source::{Source, Stream};
+use text::Text;
+use units::Collector;
+
+/// What the user said about one input.
+#[derive(Clone, Debug)]
+pub(crate) struct Settings {
+    pub(crate) format: Option<Format>,
+    pub(crate) unit: Option<Unit>,
+    pub(crate) keep_case: bool,
+    pub(crate) record: Choice,
+    /// The option that chooses this input's record, for messages.
+    pub(crate) record_flag: &'static str,
+}
+
+impl Settings {
+    /// Whether NUL bytes, here or on the other side, may turn the input into bytes.
+    fn detects_binary(&self) -> bool {
+        self.format.is_none() && self.unit.is_none()
+    }
+}
+
+/// Joins the layers for one input.
+pub(crate) struct Reader {
+    source: Source,
+    settings: Settings,
+}
+
+impl Reader {
+    pub(crate) fn open(path: &Path, settings: Settings) -> Result<Self> {
+        let may_reread = settings.detects_binary() || matches!(settings.record, Choice::Name(_));
+        Ok(Self { source: Source::new(path, may_reread)?, settings })
+    }
+
+    /// Reads the input, and again if its end shows that the first guess was wrong.
+    pub(crate) fn load(&self) -> Result<Loaded> {
+        let settings = &self.settings;
+        self.pass(settings).or_else(|failure| match (failure.kind, settings.record.as_number()) {
+            (Kind::Binary, _) => {
+                let loaded =
+                    self.pass(&Settings { format: Some(Format::Binary), ..settings.clone() })?;
+                Ok(Loaded { holds_nul: true, ..loaded })
+            }
+            (Kind::NoSuchRecord, Some(record)) => {
+                self.pass(&Settings { record, ..settings.clone() })
+            }
+            _ => Err(failure),
+        })
+    }
+
+    /// Reads the input as `--unit byte` would.
+    pub(crate) fn load_bytes(&self) -> Result<Loaded> {
+        self.pass(&Settings { unit: Some(Unit::Byte), ..self.settings.clone() })
+    }
+
+    fn pass(&self, settings: &Settings) -> Result<Loaded> {
+        self.run_layers(settings).map_err(|failure| failure.at(self.source.name()))
+    }
+
+    fn run_layers(&self, settings: &Settings) -> Result<Loaded> {
+        let (stream, compression) = match settings.format {
+            Some(Format::Raw) => (self.source.open()?, None),
+            _ => decompress::unwrap(self.source.open()?)?,
+        };
+        let format = detect::format(stream.head(), self.source.name(), settings)?;
+        if format != Format::Fasta && matches!(settings.record, Choice::Name(_)) {
+            return Err(Failure::invalid(format!("it is read as {format}, which has no records"))
+                .hint(format!("leave out {}", settings.record_flag)));
+        }
+        let (content, records) = if format == Format::Grammar {
+            (grammar::read(stream, settings.unit)?, None)
+        } else {
+            let is_bytes = matches!(format, Format::Binary | Format::Raw);
+            let unit = settings.unit.unwrap_or(if is_bytes { Unit::Byte } else { Unit::Char });
+            let mut collector = Collector::new(unit);
+            let records = feed(stream, format, settings, &mut collector)?;
+            (collector.into_content()?, records)
+        };
+        Ok(Loaded {
+            name: self.source.name().to_owned(),
+            layout: Layout { format, compression },
+            content,
+            records,
+            is_folded: format == Format::Fasta && !settings.keep_case,
+            holds_nul: false,
+        })
+    }
+}
+
+/// Pushes the text of plain input into `sink`, and counts the records if it has any.
+fn feed(
+    stream: Stream<'_>,
+    format: Format,
+    settings: &Settings,
+    sink: &mut impl Sink,
+) -> Result<Option<u64>> {
+    match format {
+        Format::Fasta => {
+            let mut select = Select::new(&settings.record, settings.record_flag, sink);
+            pump(decode::skip_mark(stream)?, &mut Fasta::new(settings, &mut select))?;
+            return Ok(Some(select.count()));
+        }
+        Format::Text if settings.unit != Some(Unit::Byte) => {
+            let mut text = Text::new(sink);
+            pump(decode::skip_mark(stream)?, &mut Utf8::new(settings.detects_binary(), &mut text))?;
+        }
+        _ => pump(stream, sink)?,
+    }
+    Ok(None)
+}
+
+/// The text of a small file, such as a matrix.
+pub(crate) fn whole_text(path: &Path) -> Result<String> {
+    let source = Source::new(path, false)?;
+    let read = || {
+        let stream = decode::skip_mark(decompress::unwrap(source.open()?)?.0)?;
+        let mut collector = Collector::new(Unit::Char);
+        pump(stream, &mut Text::new(&mut collector))?;
+        collector.into_text()
+    };
+    read().map_err(|failure| failure.at(source.name()))
+}

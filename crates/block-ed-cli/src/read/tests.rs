@@ -1,0 +1,46 @@
+//! Each layer gives the right answer wherever its chunks are cut.
+
+use std::io::BufReader;
+
+use super::*;
+
+const CHUNK_SIZES: [usize; 5] = [1, 2, 3, 7, 1000];
+
+fn random_text(rng: &mut fastrand::Rng, parts: &[&str]) -> String {
+    (0..rng.usize(..30)).map(|_| parts[rng.usize(..parts.len())]).collect()
+}
+
+#[test]
+fn text_matches_replacing_crlf() {
+    let mut rng = fastrand::Rng::with_seed(1);
+    for _ in 0..500 {
+        let file = random_text(&mut rng, &["a", "é", "😀", "\r", "\n"]);
+        for size in CHUNK_SIZES {
+            let mut collector = Collector::new(Unit::Char);
+            let reader = BufReader::with_capacity(size, file.as_bytes());
+            pump(reader, &mut Utf8::new(true, &mut Text::new(&mut collector))).unwrap();
+            assert_eq!(collector.into_text().unwrap(), file.replace("\r\n", "\n"));
+        }
+    }
+}
+
+#[test]
+fn fasta_matches_a_reading_by_lines() {
+    let mut rng = fastrand::Rng::with_seed(2);
+    let (format, unit, record_flag) = (None, None, "--record");
+    let settings = Settings { format, unit, keep_case: false, record: Choice::All, record_flag };
+    for _ in 0..500 {
+        let parts = ["ACGT", "n", "*", " ", "\r", "\n", "\r\n", "\n>x é", "\r; 1"];
+        let file = format!(">first\n{}", random_text(&mut rng, &parts));
+        let lines = file.split(['\r', '\n']).filter(|line| !line.starts_with(['>', ';']));
+        let expected = lines.collect::<String>().replace(' ', "").to_uppercase();
+        for size in CHUNK_SIZES {
+            let mut collector = Collector::new(Unit::Char);
+            let mut select = Select::new(&settings.record, record_flag, &mut collector);
+            let reader = BufReader::with_capacity(size, file.as_bytes());
+            pump(reader, &mut Fasta::new(&settings, &mut select)).unwrap();
+            assert_eq!(select.count(), file.matches('>').count() as u64);
+            assert_eq!(collector.into_text().unwrap(), expected);
+        }
+    }
+}

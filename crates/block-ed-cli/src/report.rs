@@ -1,0 +1,72 @@
+//! How a comparison went, for people (`--explain`) and for programs (`--json`).
+
+use std::time::Duration;
+
+use block_ed::{Report, Value};
+use serde_json::{Map, Number, json};
+
+use crate::read::Loaded;
+
+/// Everything known about one comparison but its answer.
+pub(crate) struct Account<'a> {
+    pub(crate) sides: &'a [Loaded; 2],
+    pub(crate) reading: Duration,
+    pub(crate) report: &'a Report,
+}
+
+impl Account<'_> {
+    fn phases(&self) -> impl Iterator<Item = (&str, Duration)> {
+        std::iter::once(("read", self.reading)).chain(self.report.phases.iter().copied())
+    }
+
+    pub(crate) fn explanation(&self) -> String {
+        let report = self.report;
+        let mut rows =
+            vec![("engine".to_owned(), format!("{} ({})", report.engine, report.reason))];
+        rows.extend(report.kernel.clone().map(|kernel| ("kernel".to_owned(), kernel)));
+        for (label, side) in ["A", "B"].into_iter().zip(self.sides) {
+            let (format, len) = (side.layout.format, side.content.len());
+            rows.push((label.to_owned(), format!("{}: {format}, {len} symbols", side.name)));
+        }
+        rows.extend(report.figures.iter().map(|(name, n)| (name.to_string(), n.to_string())));
+        rows.extend(
+            self.phases().map(|(name, time)| (format!("time: {name}"), format!("{time:.2?}"))),
+        );
+        table(&rows)
+    }
+
+    /// The answer goes under `key` as the nearest JSON number, and under `"value"` as it prints.
+    pub(crate) fn json(&self, key: &str, value: Value) -> serde_json::Value {
+        let report = self.report;
+        let number = value.as_integer().and_then(Number::from_i128);
+        let [a, b] = self.sides.each_ref().map(|side| {
+            json!({
+                "name": side.name,
+                "format": side.layout.format.to_string(),
+                "length": side.content.len(),
+            })
+        });
+        let figures = report.figures.iter().map(|(name, n)| (name.to_string(), json!(n)));
+        let seconds =
+            self.phases().map(|(name, time)| (name.to_owned(), json!(time.as_secs_f64())));
+        json!({
+            key: number.or_else(|| Number::from_f64(value.to_f64())),
+            "value": value.to_string(),
+            "exact": matches!(value, Value::Exact(_)),
+            "a": a,
+            "b": b,
+            "engine": report.engine.name(),
+            "reason": report.reason,
+            "kernel": report.kernel,
+            "figures": Map::from_iter(figures),
+            "seconds": Map::from_iter(seconds),
+        })
+    }
+}
+
+/// Labels and values in two columns.
+pub(crate) fn table(rows: &[(String, String)]) -> String {
+    let width = rows.iter().map(|row| row.0.len()).max().unwrap_or(0);
+    let lines = rows.iter().map(|(label, value)| format!("{label:width$}  {value}"));
+    lines.collect::<Vec<_>>().join("\n")
+}
