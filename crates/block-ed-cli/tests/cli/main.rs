@@ -1,0 +1,6 @@
+//! Runs the `block-ed` binary on files that each test makes.
+
+mod distance;
+mod folder;
+mod grammars;
+mod inputs;
