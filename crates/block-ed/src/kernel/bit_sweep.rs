@@ -131,8 +131,8 @@ fn tick<W: Words, C: BitCell, const V: usize, const RAGGED: bool>(
 ) -> u8 {
     let lag = V * W::LANES - 1;
     let mut across = registers.across;
-    for plane in 0..C::PLANES {
-        let bit = simd.splat(ACROSS_BITS[plane][usize::from(above & 3)]);
+    for (plane, bits) in ACROSS_BITS.iter().enumerate().take(C::PLANES) {
+        let bit = simd.splat(bits[usize::from(above & 3)]);
         across[0][plane] = simd.with_first(across[0][plane], bit);
     }
     for v in (0..V).rev() {
@@ -146,12 +146,8 @@ fn tick<W: Words, C: BitCell, const V: usize, const RAGGED: bool>(
             },
         );
         let below = C::advance(simd, matches, &mut registers.down[v], across[v]);
-        for plane in 0..C::PLANES {
-            let last_row = if RAGGED {
-                simd.shift_left(below[plane], registers.unused[v])
-            } else {
-                below[plane]
-            };
+        for (plane, &below) in below.iter().enumerate().take(C::PLANES) {
+            let last_row = if RAGGED { simd.shift_left(below, registers.unused[v]) } else { below };
             let bit = simd.top_bit(last_row);
             registers.across[(v + 1) % V][plane] = if v == V - 1 { simd.rotate(bit) } else { bit };
         }

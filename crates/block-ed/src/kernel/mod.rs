@@ -37,6 +37,7 @@ pub(crate) trait Kernel<S: Step>: Send {
     fn sweep(&mut self, columns: &[Letter], left: &mut [S], top: &mut [S]);
 
     /// Fills a block of any size. `left` becomes its right side, and `top` its bottom.
+    #[cfg(test)]
     fn fill(&mut self, rows: &[Letter], columns: &[Letter], left: &mut [S], top: &mut [S]) {
         let height = self.height();
         for (rows, left) in rows.chunks(height).zip(left.chunks_mut(height)) {
