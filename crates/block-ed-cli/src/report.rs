@@ -25,8 +25,7 @@ impl Account<'_> {
             vec![("engine".to_owned(), format!("{} ({})", report.engine, report.reason))];
         rows.extend(report.kernel.clone().map(|kernel| ("kernel".to_owned(), kernel)));
         for (label, side) in ["A", "B"].into_iter().zip(self.sides) {
-            let (format, len) = (side.layout.format, side.content.len());
-            rows.push((label.to_owned(), format!("{}: {format}, {len} symbols", side.name)));
+            rows.push((label.to_owned(), format!("{} ({})", side.name, side.layout.format)));
         }
         rows.extend(report.figures.iter().map(|(name, n)| (name.to_string(), n.to_string())));
         rows.extend(

@@ -97,7 +97,7 @@ fn explain_goes_to_standard_error() {
     let output = matrices().run("distance a.fa b.fa --engine reference --explain", b"");
     assert_eq!(output.stdout, b"1\n");
     let said = String::from_utf8(output.stderr).unwrap();
-    for phrase in ["reference", "b.fa: fasta, 3 symbols", "cells", "time: read"] {
+    for phrase in ["reference", "b.fa (fasta)", "length of B", "cells", "time: read"] {
         assert!(said.contains(phrase), "no {phrase:?} in {said}");
     }
 }
