@@ -34,11 +34,10 @@ mod short;
 mod text;
 
 pub use comparer::Comparer;
-pub use dist_tables::{CostError, CostModel, Matrix, MatrixError, Rational, Side, Value};
+pub use dist_tables::{CostError, CostModel, Matrix, MatrixError, Rational, Side, Simd, Value};
 pub use engine::Engine;
 pub use error::{Error, UnknownName};
 pub use input::Input;
-pub use kernel::simd::Simd;
 pub use meter::{Monitor, Progress};
 pub use report::{Outcome, Report};
 pub use short::distance;

@@ -10,9 +10,15 @@
 
 mod costs;
 mod dense;
+mod permutation;
+mod simd;
+mod succinct;
 
 pub use costs::{
     CostError, CostModel, Costs, Gains, Letter, Letters, Matrix, MatrixError, ParseValueError,
     Rational, Side, Value, Weight,
 };
 pub use dense::{DenseTable, DenseWorkspace};
+pub use permutation::{Permutation, PermutationError};
+pub use simd::{Simd, UnknownSimd};
+pub use succinct::{BlowUpError, SuccinctTable, SuccinctWorkspace};

@@ -124,6 +124,17 @@ impl<W: Weight> DenseTable<W> {
         }
     }
 
+    /// Asks `entry` for each input and each output that it reaches.
+    pub(crate) fn from_fn(rows: usize, columns: usize, entry: impl Fn(usize, usize) -> W) -> Self {
+        let mut square = Square::unreachable(rows, columns);
+        for output in 0..square.vertices() {
+            for input in sources(rows, columns, output) {
+                square.paths_to_mut(output)[input] = entry(input, output);
+            }
+        }
+        Self::pack(square)
+    }
+
     fn pack(square: Square<W>) -> Self {
         let (rows, columns, vertices) = (square.rows, square.columns, square.vertices());
         if vertices <= TINY {

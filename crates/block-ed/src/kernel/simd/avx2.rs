@@ -4,6 +4,7 @@
 use std::arch::x86_64::*;
 
 use super::{Words, intrinsics};
+use crate::Simd;
 
 /// Proof that the processor has AVX2.
 #[derive(Clone, Copy, Debug)]
@@ -11,7 +12,7 @@ pub(crate) struct Avx2(());
 
 impl Avx2 {
     pub(crate) fn detect() -> Option<Self> {
-        is_x86_feature_detected!("avx2").then_some(Self(()))
+        Simd::Avx2.is_available().then_some(Self(()))
     }
 }
 

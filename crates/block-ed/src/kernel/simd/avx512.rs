@@ -4,6 +4,7 @@
 use std::arch::x86_64::*;
 
 use super::{Words, intrinsics};
+use crate::Simd;
 
 /// Proof that the processor has AVX-512 F and BW.
 #[derive(Clone, Copy, Debug)]
@@ -11,8 +12,7 @@ pub(crate) struct Avx512(());
 
 impl Avx512 {
     pub(crate) fn detect() -> Option<Self> {
-        (is_x86_feature_detected!("avx512f") && is_x86_feature_detected!("avx512bw"))
-            .then_some(Self(()))
+        Simd::Avx512.is_available().then_some(Self(()))
     }
 }
 

@@ -12,7 +12,6 @@ mod portable;
 #[cfg(target_arch = "x86_64")]
 pub(crate) use {avx2::Avx2, avx512::Avx512};
 
-pub use level::Simd;
 pub(crate) use level::{Isa, with_isa};
 pub(crate) use portable::Portable;
 

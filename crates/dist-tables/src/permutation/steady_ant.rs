@@ -1,0 +1,109 @@
+//! Tiskin's steady ant: the sticky product in O(n log n).
+//!
+//! The seaweeds are split by their position between the two factors into a low and a high half,
+//! and each half is multiplied by itself. Seen as points (start, end), the low half's are right
+//! towards the corner (0, 0), and the high half's towards (n, n). An ant walks the border between
+//! the two regions, and replaces the points on the wrong side with points on the border.
+
+use super::network;
+use crate::simd::Available;
+
+/// Marks a point of the low half. It also flips the sign of a difference of positions.
+const LOW: u32 = 1 << 31;
+
+/// The scratch arena of products.
+#[derive(Debug, Default)]
+pub(crate) struct Multiplier {
+    pub(crate) simd: Available,
+    arena: Vec<u32>,
+}
+
+impl Multiplier {
+    /// `first` takes starts to middles, and `second_inverse` ends to middles. Leaves the product in
+    /// `first`, and scraps in `second_inverse`.
+    pub(crate) fn multiply(&mut self, first: &mut [u32], second_inverse: &mut [u32]) {
+        let (mut len, mut needed) = (first.len(), 0);
+        while len > network::LONGEST {
+            needed += 4 * len;
+            len = low_half(len);
+        }
+        if self.arena.len() < needed {
+            self.arena = vec![0; needed];
+        }
+        multiply(self.simd, first, second_inverse, &mut self.arena);
+    }
+}
+
+/// At least half, in whole networks.
+fn low_half(len: usize) -> usize {
+    len.div_ceil(2).next_multiple_of(network::LONGEST)
+}
+
+fn multiply(simd: Available, first: &mut [u32], second: &mut [u32], arena: &mut [u32]) {
+    let len = first.len();
+    if len <= network::LONGEST {
+        return simd.enter(
+            #[inline(always)]
+            || network::multiply(first, second),
+        );
+    }
+    let half = low_half(len);
+    let (firsts, arena) = arena.split_at_mut(len);
+    let (seconds, arena) = arena.split_at_mut(len);
+    let (starts, arena) = arena.split_at_mut(len);
+    let (ends, arena) = arena.split_at_mut(len);
+    split(first, half, firsts, starts);
+    split(second, half, seconds, ends);
+    for (part, flag) in [(0..half, LOW), (half..len, 0)] {
+        multiply(simd, &mut firsts[part.clone()], &mut seconds[part.clone()], arena);
+        let ends = &ends[part.clone()];
+        for (&start, &rank) in starts[part.clone()].iter().zip(&firsts[part]) {
+            let end = ends[rank as usize];
+            first[start as usize] = end | flag;
+            second[end as usize] = start | flag;
+        }
+    }
+    simd.enter(
+        #[inline(always)]
+        || walk(first, second, firsts),
+    );
+}
+
+/// Writes the low half and then the high half, each in order and renumbered, and where each seaweed
+/// came from.
+fn split(middles: &[u32], half: usize, halves: &mut [u32], origins: &mut [u32]) {
+    let mut high = half;
+    for (origin, &middle) in middles.iter().enumerate() {
+        let is_high = middle as usize >= half;
+        let (at, middle) = std::hint::select_unpredictable(
+            is_high,
+            (high, middle.wrapping_sub(half as u32)),
+            (origin + half - high, middle),
+        );
+        (halves[at], origins[at]) = (middle, origin as u32);
+        high += usize::from(is_high);
+    }
+}
+
+/// Mends the points `by_start`, given also `by_end`.
+#[inline(always)]
+fn walk(by_start: &mut [u32], by_end: &[u32], mended: &mut [u32]) {
+    let len = by_start.len();
+    let (by_end, mended) = (&by_end[..len], &mut mended[..len]);
+    let (mut start, mut end) = (len.wrapping_sub(1), 0);
+    while start < len && end < len {
+        // Is the next point in each direction on the wrong side of the ant? If just one is, the ant
+        // steps the other way. If both are, it puts a point here and steps past both.
+        let point = by_start[start];
+        let wrong_up = point.wrapping_sub(end as u32) >> 31;
+        let wrong_right = by_end[end].wrapping_sub(start as u32 + 1) >> 31;
+        mended[start] = std::hint::select_unpredictable(wrong_up == 1, end as u32, point);
+        start = start.wrapping_sub(1) + (wrong_up & !wrong_right) as usize;
+        end = end + 1 - (wrong_right & !wrong_up) as usize;
+    }
+    let (unvisited, visited) = by_start.split_at_mut(start.wrapping_add(1));
+    for (point, &new) in visited.iter_mut().zip(&mended[unvisited.len()..]) {
+        *point = new & !LOW;
+    }
+    unvisited.iter_mut().for_each(|point| *point &= !LOW);
+}

@@ -1,0 +1,165 @@
+//! Succinct tables against dense ones, and the sticky product against its definition.
+
+use dist_tables::{
+    BlowUpError, CostModel, Costs, DenseTable, Gains, Letter, Letters, Matrix, Permutation,
+    PermutationError, Simd, SuccinctTable, SuccinctWorkspace,
+};
+use fastrand::Rng;
+
+fn workspaces() -> Vec<SuccinctWorkspace> {
+    Simd::ALL.iter().filter_map(|&level| SuccinctWorkspace::with_simd(level)).collect()
+}
+
+fn costs(rng: &mut Rng) -> Costs<i64> {
+    let most = [1, 3, 9, 32][rng.usize(..4)];
+    let labels = ["a", "b", "c", "-"];
+    let model = match rng.u8(..5) {
+        0 => CostModel::levenshtein(),
+        1 => CostModel::indel(),
+        2 => CostModel::uniform(rng.i64(0..=most), rng.i64(0..=most), rng.i64(0..=most)).unwrap(),
+        _ => {
+            let matrix = Matrix::new(labels, labels, (0..16).map(|_| rng.i64(0..=most))).unwrap();
+            CostModel::from_costs(matrix, None).unwrap()
+        }
+    };
+    model.exact(&Letters::named(&labels[..3])).unwrap()
+}
+
+fn text(rng: &mut Rng, most: usize) -> Vec<Letter> {
+    (0..rng.usize(..=most)).map(|_| Letter(rng.u32(..3))).collect()
+}
+
+fn fill(gains: &Gains, a: &[Letter], b: &[Letter], left: &mut [u8], top: &mut [u8]) {
+    for (&a, down) in a.iter().zip(left) {
+        for (&b, across) in b.iter().zip(top.iter_mut()) {
+            let best = (gains.gain(a, b) as u8).max(*down).max(*across);
+            (*down, *across) = (best - *across, best - *down);
+        }
+    }
+}
+
+#[test]
+fn entries_equal_those_of_the_dense_table() {
+    for seed in 0..200 {
+        let rng = &mut Rng::with_seed(seed);
+        let (costs, a, b) = (costs(rng), text(rng, 40), text(rng, 40));
+        let (gains, dense) = (Gains::new(&costs), DenseTable::build(&a, &b, &costs));
+        for workspace in &mut workspaces() {
+            let table = SuccinctTable::build(&a, &b, &gains, workspace).unwrap();
+            assert_eq!(table.to_dense(&a, &b, &costs), dense, "seed {seed}");
+            assert!(
+                table.seaweeds().ends().len()
+                    <= (a.len() + b.len()) * gains.largest().max(1) as usize
+            );
+            for _ in 0..20 {
+                let (input, output) =
+                    (rng.usize(..=dense.vertices()), rng.usize(..=dense.vertices()));
+                let expected = dense.get(input, output).map(|cost| {
+                    let rows =
+                        &a[a.len().saturating_sub(input)..a.len() - output.saturating_sub(b.len())];
+                    let columns = &b[input.saturating_sub(a.len())..output.min(b.len())];
+                    let gaps = rows
+                        .iter()
+                        .map(|&a| costs.delete(a))
+                        .chain(columns.iter().map(|&b| costs.insert(b)));
+                    (gaps.sum::<i64>() - cost) as u64 / gains.unit()
+                });
+                assert_eq!(table.gain(input, output), expected, "seed {seed}");
+            }
+        }
+    }
+}
+
+#[test]
+fn merging_equals_combing() {
+    for seed in 0..80 {
+        let rng = &mut Rng::with_seed(seed);
+        let gains = Gains::new(&costs(rng));
+        let most = 2500 / gains.largest().max(1) as usize;
+        let (a, b) = (text(rng, most), text(rng, most));
+        let ((top, bottom), (left, right)) =
+            (a.split_at(rng.usize(..=a.len())), b.split_at(rng.usize(..=b.len())));
+        for workspace in &mut workspaces() {
+            let [whole, top, bottom, left, right] =
+                [(&a[..], &b[..]), (top, &b), (bottom, &b), (&a, left), (&a, right)]
+                    .map(|(a, b)| SuccinctTable::build(a, b, &gains, workspace).unwrap());
+            assert_eq!(top.merge_vertical(&bottom, workspace), whole, "seed {seed}");
+            assert_eq!(left.merge_horizontal(&right, workspace), whole, "seed {seed}");
+        }
+    }
+}
+
+#[test]
+fn applying_equals_the_recurrence_from_any_sides() {
+    for seed in 0..300 {
+        let rng = &mut Rng::with_seed(seed);
+        let gains = Gains::new(&costs(rng));
+        // A few blocks are too long for one comb, and for one word at the top of the queue.
+        let long = 600_000 / gains.largest().max(1) as usize;
+        let (a, b) = match seed {
+            0..4 => (text(rng, long), text(rng, 6)),
+            4..8 => (text(rng, 6), text(rng, long)),
+            _ => (text(rng, 70), text(rng, 70)),
+        };
+        let [left, top] = [&a, &b]
+            .map(|side| side.iter().map(|_| rng.u8(..=gains.largest() as u8)).collect::<Vec<_>>());
+        let mut expected = (left.clone(), top.clone());
+        fill(&gains, &a, &b, &mut expected.0, &mut expected.1);
+        for workspace in &mut workspaces() {
+            let mut found = (left.clone(), top.clone());
+            SuccinctTable::build(&a, &b, &gains, workspace).unwrap().apply(
+                &mut found.0,
+                &mut found.1,
+                workspace,
+            );
+            assert!(found == expected, "seed {seed}");
+        }
+    }
+}
+
+/// How many seaweeds start at or after each i and end before each j.
+fn distribution(permutation: &Permutation) -> Vec<Vec<u32>> {
+    let mut rows = vec![vec![0; permutation.ends().len() + 1]];
+    for &end in permutation.ends().iter().rev() {
+        let row = (0..).zip(&rows[rows.len() - 1]).map(|(j, count)| count + u32::from(end < j));
+        rows.push(row.collect());
+    }
+    rows.reverse();
+    rows
+}
+
+#[test]
+fn the_sticky_product_is_the_min_plus_product() {
+    let rng = &mut Rng::with_seed(1);
+    for (len, window) in
+        [(0, 1), (1, 1), (7, 7), (255, 40), (256, 256), (257, 257), (520, 300), (600, 600)]
+    {
+        let [first, second] = [0, window / 2].map(|skip| {
+            let mut ends: Vec<u32> = (0..len).collect();
+            ends[skip..].chunks_mut(window).for_each(|part| rng.shuffle(part));
+            Permutation::new(ends).unwrap()
+        });
+        let (p, q) = (distribution(&first), distribution(&second));
+        let product = distribution(&first.sticky_product(&second).unwrap());
+        for (i, row) in product.iter().enumerate() {
+            let mut least = vec![u32::MAX; row.len()];
+            for (through, onward) in p[i].iter().zip(&q) {
+                least
+                    .iter_mut()
+                    .zip(onward)
+                    .for_each(|(least, q)| *least = (*least).min(through + q));
+            }
+            assert_eq!(*row, least, "length {len}, row {i}");
+        }
+    }
+}
+
+#[test]
+fn bad_permutations_and_large_costs_are_refused() {
+    assert_eq!(Permutation::new(vec![0, 0]), Err(PermutationError::BadEnd(0)));
+    assert_eq!(Permutation::new(vec![2, 0]), Err(PermutationError::BadEnd(2)));
+    let [one, two] = [vec![0], vec![0, 1]].map(|ends| Permutation::new(ends).unwrap());
+    assert_eq!(one.sticky_product(&two), Err(PermutationError::Lengths(1, 2)));
+    let costs = CostModel::uniform(33, 32, 1).unwrap().exact(&Letters::named(&[])).unwrap();
+    assert_eq!(SuccinctTable::blow_up_of(&Gains::new(&costs)), Err(BlowUpError::Costs(65)));
+}
