@@ -4,7 +4,9 @@ use std::num::{NonZeroU64, NonZeroUsize};
 use std::time::Duration;
 
 use crate::job::Job;
-use crate::{CostModel, Engine, Error, Input, Monitor, Outcome, Scheme, Simd, Value};
+use crate::{
+    CostModel, Engine, Error, Input, Monitor, Outcome, PartitionMethod, Scheme, Simd, Value,
+};
 
 /// Compares strings under chosen costs, with a chosen engine, inside budgets.
 ///
@@ -23,6 +25,7 @@ pub struct Comparer {
     pub(crate) engine: Engine,
     pub(crate) schemes: [Scheme; 2],
     pub(crate) block_size: Option<NonZeroU64>,
+    pub(crate) partition: PartitionMethod,
     pub(crate) simd: Option<Simd>,
     pub(crate) threads: Option<NonZeroUsize>,
     pub(crate) memory: Option<u64>,
@@ -59,6 +62,11 @@ impl Comparer {
     /// The paper's x: pieces have at most 2x symbols. With 0, the default, the engine chooses.
     pub fn block_size(self, x: u64) -> Self {
         Self { block_size: NonZeroU64::new(x), ..self }
+    }
+
+    /// How the block procedure cuts grammars into pieces.
+    pub fn partition(self, partition: PartitionMethod) -> Self {
+        Self { partition, ..self }
     }
 
     /// Forces an instruction set. The default is the best that the processor has.

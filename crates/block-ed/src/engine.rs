@@ -19,6 +19,9 @@ pub enum Engine {
     /// The paper's block procedure with dense tables, for any costs. It pays only where a few long
     /// pieces cover the strings.
     Dense,
+    /// The block procedure with tables in linear space, for small rational costs. Its blocks are far
+    /// larger than those of [`Dense`](Self::Dense), but it still walks the whole of both strings.
+    Succinct,
     /// Fills a band of the grid with vector instructions. It gains nothing from repeats.
     Direct,
     /// The plain recurrence, in quadratic time. It is the oracle of the tests.
@@ -27,13 +30,15 @@ pub enum Engine {
 
 impl Engine {
     /// Every engine.
-    pub const ALL: &[Self] = &[Self::Auto, Self::Dense, Self::Direct, Self::Reference];
+    pub const ALL: &[Self] =
+        &[Self::Auto, Self::Dense, Self::Succinct, Self::Direct, Self::Reference];
 
     /// The name on the command line.
     pub fn name(self) -> &'static str {
         match self {
             Self::Auto => "auto",
             Self::Dense => "dense",
+            Self::Succinct => "succinct",
             Self::Direct => "direct",
             Self::Reference => "reference",
         }
@@ -44,6 +49,7 @@ impl Engine {
         match self {
             Self::Auto => planner::run(job),
             Self::Dense => blocks::dense::run(job),
+            Self::Succinct => blocks::succinct::run(job),
             Self::Direct => direct::run(job),
             Self::Reference => reference::run(job),
         }

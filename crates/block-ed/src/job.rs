@@ -1,6 +1,6 @@
 //! One comparison, as every engine sees it.
 
-use dist_tables::{Costs, Gains, Letter, Letters, Side, Value};
+use dist_tables::{Costs, Gains, Letter, Letters, Side, SuccinctWorkspace, Value};
 use slp_core::Slp;
 
 use crate::comparer::Comparer;
@@ -103,6 +103,10 @@ impl<'a> Job<'a> {
 
     pub(crate) fn kernels<'g>(&self, gains: &'g Gains) -> Kernels<'g> {
         Kernels { gains, letters: self.letters(), isa: self.isa }
+    }
+
+    pub(crate) fn succinct_workspace(&self) -> SuccinctWorkspace {
+        self.options.simd.and_then(SuccinctWorkspace::with_simd).unwrap_or_default()
     }
 
     /// Both strings expanded, if they fit the budget with `extra` more bytes for each symbol.

@@ -28,9 +28,11 @@ mod kernel;
 mod lettering;
 mod meter;
 mod planner;
+mod pool;
 mod reference;
 mod report;
 mod short;
+mod tables;
 mod text;
 
 pub use comparer::Comparer;
@@ -43,3 +45,4 @@ pub use report::{Outcome, Report};
 pub use short::distance;
 pub use slp_compress::Scheme;
 pub use slp_core::{Alphabet, Slp, Symbol, Unit};
+pub use xy_partition::Method as PartitionMethod;

@@ -3,7 +3,7 @@
 use std::num::{NonZeroU64, NonZeroUsize};
 use std::time::{Duration, Instant};
 
-use block_ed::{Comparer, Engine, Scheme, Simd};
+use block_ed::{Comparer, Engine, PartitionMethod, Scheme, Simd};
 
 use super::parse;
 use crate::failure::{Failure, Kind};
@@ -22,6 +22,9 @@ pub(crate) struct ControlArgs {
     /// Cut the strings into pieces of about X symbols [default: the engine chooses]
     #[arg(long, value_name = "X")]
     block_size: Option<NonZeroU64>,
+    /// Cut by the key vertices of the paper's section 4, without joining the short pieces
+    #[arg(long)]
+    key_vertices: bool,
     /// Vector instructions [default: the best that the processor has]
     #[arg(long, value_name = "LEVEL", value_parser = parse::one_of(Simd::ALL, Simd::name))]
     simd: Option<Simd>,
@@ -70,6 +73,9 @@ impl ControlArgs {
             .schemes(a, b)
             .block_size(self.block_size.map_or(0, NonZeroU64::get))
             .threads(self.threads.map_or(0, NonZeroUsize::get));
+        if self.key_vertices {
+            comparer = comparer.partition(PartitionMethod::KeyVertices);
+        }
         if let Some(level) = self.simd {
             comparer = comparer.simd(level);
         }

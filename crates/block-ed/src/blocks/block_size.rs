@@ -4,6 +4,7 @@
 //! the grammars in ways that no formula in n and N predicts.
 
 use slp_core::Slp;
+use xy_partition::Method;
 
 use super::pieces::Inventory;
 use crate::Error;
@@ -39,6 +40,7 @@ pub(super) struct Plan {
 pub(super) struct Chooser<'a, P> {
     pub(super) a: &'a Slp,
     pub(super) b: &'a Slp,
+    pub(super) method: Method,
     pub(super) meter: &'a Meter,
     /// The memory that the sweep needs beside the tables.
     pub(super) other_bytes: u128,
@@ -82,7 +84,9 @@ impl<P: Fn(usize, usize) -> Price> Chooser<'_, P> {
 
     fn plan(&self, x: u64) -> Result<Plan, Error> {
         self.meter.advance(0)?;
-        let (a, b) = rayon::join(|| Inventory::new(self.a, x), || Inventory::new(self.b, x));
+        let method = self.method;
+        let cut = |slp: &Slp| Inventory::new(slp, x, method);
+        let (a, b) = rayon::join(|| cut(self.a), || cut(self.b));
         let (a, b) = (a?, b?);
         let [mut build, mut sweep, mut blocks, mut tables, mut bytes, mut scratch] = [0.0_f64; 6];
         for (&rows, down) in &a.by_length {

@@ -56,7 +56,14 @@ fn plan<W: Weight>(job: &Job<'_>, largest: u64) -> Result<Plan, Error> {
     job.meter.reserve("the boundary of the sweep", other_bytes)?;
     let (a, b) = job.grammars()?;
     job.meter.phase("partition", 0);
-    let chooser = Chooser { a, b, meter: &job.meter, other_bytes, price: price::<W> };
+    let chooser = Chooser {
+        a,
+        b,
+        method: job.options.partition,
+        meter: &job.meter,
+        other_bytes,
+        price: price::<W>,
+    };
     job.options.block_size.map_or_else(|| chooser.best(largest), |x| chooser.exactly(x.get()))
 }
 
@@ -78,14 +85,10 @@ fn lightest_path<W: Weight>(job: &Job<'_>, costs: &Costs<W>, plan: Plan) -> Resu
     let meter = &job.meter;
     let (a, b) = (plan.a.lay_out(), plan.b.lay_out());
     let tables = a.distinct().len() as u64 * b.distinct().len() as u64;
-    meter.count("block size", plan.x);
-    meter.count("pieces of A", a.order().len() as u64);
-    meter.count("pieces of B", b.order().len() as u64);
-    meter.count("distinct pieces of A", a.distinct().len() as u64);
-    meter.count("distinct pieces of B", b.distinct().len() as u64);
+    Pieces::report(&a, &b, plan.x, meter);
     meter.count("bytes of tables", plan.table_bytes as u64);
     meter.add("tables built", tables);
-    meter.add("tables applied", (a.order().len() as u64).saturating_mul(b.order().len() as u64));
+    meter.add("build operations", build_operations(&a, &b));
 
     meter.phase("build tables", tables);
     let repository = Repository::build(&a, &b, |a, b| {
@@ -103,6 +106,13 @@ fn lightest_path<W: Weight>(job: &Job<'_>, costs: &Costs<W>, plan: Plan) -> Resu
         strips(&b, |run| gap_totals(&b, run, &mut across, |letter| costs.insert(letter)));
     sweep(&repository, (&a, &mut rows), (&b, &mut columns), |cells| meter.advance(cells))?;
     Ok(rows.last().map_or(across, |row| row.side[0]))
+}
+
+/// An operation is one entry of a table at one level of merging.
+fn build_operations(a: &Pieces, b: &Pieces) -> u64 {
+    let sides =
+        a.distinct().iter().flat_map(|a| b.distinct().iter().map(|b| a.len() + b.len() + 1));
+    sides.map(|vertices| (vertices as f64).powi(2) * (vertices as f64).log2()).sum::<f64>() as u64
 }
 
 /// The values along a run of pieces on the grid's edge, from `total`, which moves to the run's end.

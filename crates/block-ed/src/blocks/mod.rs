@@ -8,4 +8,5 @@ mod block_size;
 pub(crate) mod dense;
 mod pieces;
 mod repository;
+pub(crate) mod succinct;
 mod sweep;

@@ -9,6 +9,7 @@ use slp_core::{Slp, VarId};
 use xy_partition::{Method, Partition};
 
 use crate::Error;
+use crate::meter::Meter;
 
 /// A distinct substring among one string's pieces.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -28,21 +29,27 @@ pub(super) struct Tally {
     pub(super) occurrences: u64,
 }
 
+pub(super) fn partition(slp: &Slp, x: u64, method: Method) -> Result<Partition, Error> {
+    Partition::new(slp, x, method).map_err(|error| match error {
+        xy_partition::Error::Grammar(error) => Error::Grammar(error),
+        other => unreachable!("block sizes are positive: {other}"),
+    })
+}
+
 /// The distinct pieces of a string. Finding them does not walk the string.
 pub(super) struct Inventory {
     partition: Partition,
     ids: FxHashMap<VarId, PieceId>,
+    variables: Vec<VarId>,
     distinct: Vec<Box<[Letter]>>,
     pub(super) by_length: BTreeMap<usize, Tally>,
 }
 
 impl Inventory {
     /// Cuts `slp`, whose symbols are letters' numbers, into pieces of at most `2x`.
-    pub(super) fn new(slp: &Slp, x: u64) -> Result<Self, Error> {
-        let partition = Partition::new(slp, x, Method::default()).map_err(|error| match error {
-            xy_partition::Error::Grammar(error) => Error::Grammar(error),
-            other => unreachable!("block sizes are positive: {other}"),
-        })?;
+    pub(super) fn new(slp: &Slp, x: u64, method: Method) -> Result<Self, Error> {
+        let partition = partition(slp, x, method)?;
+        let mut variables = Vec::new();
         let mut known = FxHashMap::<Box<[Letter]>, PieceId>::default();
         let (mut ids, mut by_length) = (FxHashMap::default(), BTreeMap::<_, Tally>::new());
         for (&variable, &occurrences) in partition.distinct().iter().zip(partition.occurrences()) {
@@ -54,12 +61,23 @@ impl Inventory {
             tally.distinct += u64::from(id == fresh);
             tally.occurrences += occurrences;
             ids.insert(variable, id);
+            variables.extend((id == fresh).then_some(variable));
         }
         let mut distinct = vec![Box::default(); known.len()];
         for (letters, id) in known {
             distinct[id.index()] = letters;
         }
-        Ok(Self { partition, ids, distinct, by_length })
+        Ok(Self { partition, ids, variables, distinct, by_length })
+    }
+
+    /// The grammar that holds the pieces.
+    pub(super) fn slp(&self) -> &Slp {
+        self.partition.slp()
+    }
+
+    /// A variable for each distinct piece, by id.
+    pub(super) fn variables(&self) -> &[VarId] {
+        &self.variables
     }
 
     /// Lists the pieces in order.
@@ -80,6 +98,19 @@ pub(super) struct Pieces {
 }
 
 impl Pieces {
+    /// Gives the meter the figures of a sweep. An operation there is one output of one block.
+    pub(super) fn report(a: &Self, b: &Self, x: u64, meter: &Meter) {
+        let (down, across) = (a.order.len() as u64, b.order.len() as u64);
+        meter.count("block size", x);
+        meter.count("pieces of A", down);
+        meter.count("pieces of B", across);
+        meter.count("distinct pieces of A", a.distinct.len() as u64);
+        meter.count("distinct pieces of B", b.distinct.len() as u64);
+        meter.add("tables applied", down.saturating_mul(across));
+        meter.add("sweep operations", across.saturating_mul(a.symbols as u64));
+        meter.add("sweep operations", down.saturating_mul(b.symbols as u64));
+    }
+
     pub(super) fn order(&self) -> &[PieceId] {
         &self.order
     }

@@ -1,0 +1,166 @@
+//! The block procedure with succinct tables, for small rational costs: the paper's Theorem 1.
+
+use std::sync::Arc;
+
+use dist_tables::{SuccinctTable, SuccinctWorkspace};
+use slp_core::Slp;
+
+use super::pieces::{Inventory, PieceId, Pieces, partition};
+use super::sweep::{Blocks, strips, sweep};
+use crate::job::{Exact, Job, Total, Weights};
+use crate::pool::Pool;
+use crate::tables::{Estimate, Pair, Prices, Profile, SCALES, TableBuilder, scale, scale_holding};
+use crate::{Engine, Error};
+
+/// Keeps the seaweeds of any block, at any ν, within a table's limit.
+const LARGEST_X: u64 = (1 << 23) - 1;
+
+pub(crate) fn run(job: &Job<'_>) -> Result<Total, Error> {
+    let refuse = |reason: String| Error::Refused { engine: Engine::Succinct, reason };
+    let Weights::Exact(exact) = &job.weights else {
+        return Err(refuse("needs small rational costs, not floating-point ones".into()));
+    };
+    let blow_up =
+        SuccinctTable::blow_up_of(&exact.gains).map_err(|error| refuse(error.to_string()))?;
+    if job.a.len() == 0 || job.b.len() == 0 {
+        return Ok(exact.total(0));
+    }
+    // A step for each symbol.
+    job.meter.reserve("the boundary of the sweep", job.symbols())?;
+    let (a, b) = job.grammars()?;
+    job.meter.phase("partition", 0);
+    let prices = Prices::new(blow_up);
+    let plan = match job.options.block_size.map(|x| x.get().min(a.len().max(b.len()))) {
+        Some(x) if x > LARGEST_X => {
+            return Err(refuse(format!("takes block sizes up to {LARGEST_X}")));
+        }
+        Some(x) => Plan::new(job, (a, b), prices, x)?,
+        None => Plan::best(job, (a, b), prices)?,
+    };
+    job.meter.reserve("building the tables", plan.bytes as u128)?;
+    let method = job.options.partition;
+    let cuts =
+        rayon::join(|| Inventory::new(a, plan.x, method), || Inventory::new(b, plan.x, method));
+    best_gain(job, exact, (cuts.0?, cuts.1?), prices, &plan).map(|gain| exact.total(gain.into()))
+}
+
+struct Plan {
+    x: u64,
+    estimate: Estimate,
+    /// The bytes beside the tables.
+    other_bytes: f64,
+    bytes: f64,
+}
+
+impl Plan {
+    /// Prices the partitions that the grammars really give for this x.
+    fn new(job: &Job<'_>, (a, b): (&Slp, &Slp), prices: Prices, x: u64) -> Result<Self, Error> {
+        job.meter.advance(0)?;
+        let profile =
+            |slp: &Slp| partition(slp, x, job.options.partition).map(|p| Profile::new(p.slp()));
+        let (a, b) = rayon::join(|| profile(a), || profile(b));
+        let (a, b, at) = (a?, b?, scale_holding(2 * x));
+        let estimate = prices.estimates(&a, &b)[at];
+        let pieces: f64 =
+            [a.cuts[at], b.cuts[at]].iter().map(|cut| 4.0 * (cut.pieces + cut.distinct_len)).sum();
+        let other_threads = (rayon::current_num_threads() - 1) as f64;
+        let other_bytes =
+            job.symbols() as f64 + pieces + other_threads * prices.scratch(2.0 * x as f64);
+        Ok(Self { x, estimate, other_bytes, bytes: other_bytes + estimate.bytes })
+    }
+
+    /// The fastest plan that fits the memory budget, or else the smallest.
+    fn best(job: &Job<'_>, grammars: (&Slp, &Slp), prices: Prices) -> Result<Self, Error> {
+        let budget = job.meter.memory() as f64;
+        let rank =
+            |plan: &Self| (plan.bytes.max(budget), plan.estimate.build + plan.estimate.sweep);
+        let longest = job.a.len().max(job.b.len()).min(LARGEST_X);
+        let mut best = Self::new(job, grammars, prices, 1)?;
+        for x in (3..SCALES).map(|index| scale(index) / 2).take_while(|&x| x <= longest) {
+            let plan = Self::new(job, grammars, prices, x)?;
+            // Tables grow with x, though not steadily, so stop only when they are far too dear.
+            if best.bytes <= budget && plan.estimate.build > 3.0 * rank(&best).1 {
+                break;
+            }
+            if rank(&plan) < rank(&best) {
+                best = plan;
+            }
+        }
+        Ok(best)
+    }
+}
+
+fn best_gain(
+    job: &Job<'_>,
+    exact: &Exact,
+    (a, b): (Inventory, Inventory),
+    prices: Prices,
+    plan: &Plan,
+) -> Result<u64, Error> {
+    let meter = &job.meter;
+    let workspaces = Pool::new(|| job.succinct_workspace());
+    let builder = TableBuilder {
+        a: a.slp(),
+        b: b.slp(),
+        gains: &exact.gains,
+        prices,
+        comb_side: plan.estimate.comb_side,
+        workspaces: &workspaces,
+        meter,
+        other_bytes: plan.other_bytes as u64,
+    };
+    let wanted: Vec<Pair> =
+        a.variables().iter().flat_map(|&x| b.variables().iter().map(move |&y| (x, y))).collect();
+    let tables = builder.build(&wanted, |_| None, |price| meter.phase("build tables", price))?;
+    let (a, b) = (a.lay_out(), b.lay_out());
+    Pieces::report(&a, &b, plan.x, meter);
+    meter.count(
+        "bytes of tables",
+        tables.iter().map(|t| size_of_val(t.seaweeds().ends()) as u64).sum(),
+    );
+
+    meter.phase("sweep", job.a.len().saturating_mul(job.b.len()));
+    let flat = |pieces: &Pieces, run: &[PieceId]| {
+        vec![0; run.iter().map(|&p| pieces.letters(p).len()).sum()]
+    };
+    let (mut rows, mut columns) =
+        (strips(&a, |run| flat(&a, run)), strips(&b, |run| flat(&b, run)));
+    let repository = Tables { tables, width: b.distinct().len(), workspaces: &workspaces };
+    sweep(&repository, (&a, &mut rows), (&b, &mut columns), |cells| meter.advance(cells))?;
+    Ok(columns.iter().flat_map(|column| &column.side).map(|&step| u64::from(step)).sum())
+}
+
+/// The repository, by piece of A and then by piece of B.
+struct Tables<'a> {
+    tables: Vec<Arc<SuccinctTable>>,
+    width: usize,
+    workspaces: &'a Pool<'a, SuccinctWorkspace>,
+}
+
+/// A side holds its steps upwards or rightwards, and so does the frontier.
+impl Blocks for Tables<'_> {
+    type Side = Vec<u8>;
+    type Frontier = Vec<u8>;
+
+    fn enter(&self, left: &Vec<u8>, top: &Vec<u8>, steps: &mut Vec<u8>) {
+        steps.clone_from(left);
+        steps.extend_from_slice(top);
+    }
+
+    fn cross(&self, a: PieceId, b: PieceId, offset: usize, steps: &mut Vec<u8>) {
+        let table = &self.tables[a.index() * self.width + b.index()];
+        let steps = &mut steps[offset..][..table.rows() + table.columns()];
+        let (left, top) = steps.split_at_mut(table.rows());
+        left.reverse();
+        table.apply(left, top, &mut self.workspaces.take());
+        // Reversing the whole puts the right side last and upwards.
+        top.reverse();
+        steps.reverse();
+    }
+
+    fn leave(&self, steps: &Vec<u8>, right: &mut Vec<u8>, bottom: &mut Vec<u8>) {
+        let (across, up) = steps.split_at(bottom.len());
+        bottom.copy_from_slice(across);
+        right.copy_from_slice(up);
+    }
+}

@@ -1,0 +1,99 @@
+//! The cost of succinct tables, in rough nanoseconds. Only ratios matter.
+
+use super::profile::{Profile, scale};
+
+/// Fitted to the table benchmarks.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Prices {
+    blow_up: f64,
+}
+
+/// The cost of all tables at one scale, and of a sweep with them.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Estimate {
+    /// Blocks with no side above this are combed, and larger ones merged.
+    pub(crate) comb_side: u64,
+    pub(crate) build: f64,
+    pub(crate) sweep: f64,
+    /// The most that the tables and one thread's scratch memory take at a time.
+    pub(crate) bytes: f64,
+}
+
+/// The fixed cost of a table: its allocations and its place in the plan.
+const PER_TABLE: f64 = 400.0;
+
+impl Prices {
+    pub(crate) fn new(blow_up: usize) -> Self {
+        Self { blow_up: blow_up as f64 }
+    }
+
+    pub(crate) fn comb(self, rows: f64, columns: f64) -> f64 {
+        // Each anti-diagonal ends in a vector that is half empty.
+        let cells = rows * columns + 8.0 * (rows + columns);
+        PER_TABLE
+            + cells * (0.15 + 0.06 * self.blow_up * self.blow_up)
+            + 3.0 * self.seaweeds(rows, columns)
+    }
+
+    /// A merge across a side of `shared` symbols into a block of this size.
+    pub(crate) fn merge(self, shared: f64, rows: f64, columns: f64) -> f64 {
+        let crossing = shared * self.blow_up;
+        let product = 15.0 + 8.0 * (crossing / 256.0).max(1.0).log2();
+        PER_TABLE + crossing * product + 3.0 * self.seaweeds(rows, columns)
+    }
+
+    pub(crate) fn apply(self, rows: f64, columns: f64) -> f64 {
+        60.0 + 4.0 * self.seaweeds(rows, columns)
+    }
+
+    pub(crate) fn bytes(self, rows: f64, columns: f64) -> f64 {
+        200.0 + 4.0 * self.seaweeds(rows, columns)
+    }
+
+    /// The scratch memory of a thread that merges blocks with sides up to `side`.
+    pub(crate) fn scratch(self, side: f64) -> f64 {
+        56.0 * side * self.blow_up
+    }
+
+    fn seaweeds(self, rows: f64, columns: f64) -> f64 {
+        (rows + columns) * self.blow_up
+    }
+
+    /// An estimate for each scale, from the smallest.
+    ///
+    /// The tables at a scale are either combed afresh, or merged from those at the scale before:
+    /// each new variable of one string costs a merge with each piece of the other.
+    pub(crate) fn estimates(self, a: &Profile, b: &Profile) -> Vec<Estimate> {
+        let mut all: Vec<Estimate> = Vec::new();
+        for (index, (down, across)) in a.cuts.iter().zip(&b.cuts).enumerate() {
+            let side = scale(index) as f64;
+            let tables = down.distinct * across.distinct;
+            let [rows, columns] =
+                [down, across].map(|cut| cut.distinct_len / cut.distinct.max(1.0));
+            let (mean_rows, mean_columns) =
+                (a.len as f64 / down.pieces, b.len as f64 / across.pieces);
+            let sweep = down.pieces * across.pieces * self.apply(mean_rows, mean_columns);
+            let held = tables * self.bytes(rows, columns);
+            let build = tables * self.comb(rows, columns);
+            let mut best = Estimate { comb_side: scale(index), build, sweep, bytes: held };
+            if let Some(before) = all.last() {
+                let stacked = down.new_variables * across.distinct;
+                let beside = across.new_variables * down.distinct;
+                let build = before.build
+                    + stacked * self.merge(columns, side, columns)
+                    + beside * self.merge(rows, rows, side);
+                if build < best.build {
+                    let scratch = self.scratch(side.min(a.len.max(b.len) as f64));
+                    best = Estimate {
+                        build,
+                        sweep,
+                        bytes: before.bytes.max(3.0 * held + scratch),
+                        ..*before
+                    };
+                }
+            }
+            all.push(best);
+        }
+        all
+    }
+}

@@ -1,0 +1,67 @@
+//! The block procedure with succinct tables.
+
+mod common;
+
+use block_ed::{Comparer, Engine, Error, PartitionMethod, Scheme, Simd, Value};
+use common::{Table, pair};
+use fastrand::Rng;
+use rstest::rstest;
+
+fn succinct() -> Comparer {
+    Comparer::new().engine(Engine::Succinct)
+}
+
+#[rstest]
+fn any_partition_of_any_grammars_gives_the_distance(#[values(0, 1, 9, 200, u64::MAX)] x: u64) {
+    let levels: Vec<Simd> =
+        Simd::ALL.iter().copied().filter(|level| level.is_available()).collect();
+    for seed in 0..24 {
+        let rng = &mut Rng::with_seed(seed);
+        let (table, (a, b)) = (Table::random(rng, 3), pair(rng, if x == 1 { 150 } else { 1200 }));
+        let comparer = succinct()
+            .costs(table.model())
+            .block_size(x)
+            .schemes(*rng.choice(Scheme::ALL).unwrap(), *rng.choice(Scheme::ALL).unwrap())
+            .partition(if rng.bool() {
+                PartitionMethod::Joined
+            } else {
+                PartitionMethod::KeyVertices
+            })
+            .simd(*rng.choice(&levels).unwrap())
+            .threads(rng.usize(1..4));
+        let found = comparer.distance(&a, &b).unwrap().value;
+        assert_eq!(found, Value::from(table.distance(&a, &b)), "seed {seed}");
+    }
+}
+
+fn fibonacci_and_thue_morse() -> (Vec<u8>, Vec<u8>) {
+    let (mut older, mut newer) = (b"b".to_vec(), b"a".to_vec());
+    while newer.len() < 40_000 {
+        (older, newer) = (newer.clone(), [newer, older].concat());
+    }
+    (newer, (0..1_u32 << 16).map(|i| b'a' + (i.count_ones() % 2) as u8).collect())
+}
+
+#[test]
+fn merged_tables_serve_many_blocks_inside_the_budget() {
+    let (a, b) = fibonacci_and_thue_morse();
+    let expected = Comparer::new().engine(Engine::Direct).distance(&a, &b).unwrap().value;
+    let roomy = succinct().threads(1).distance(&a, &b).unwrap();
+    let tight = succinct().threads(1).memory(400_000).distance(&a, &b).unwrap();
+    assert_eq!((roomy.value, tight.value), (expected, expected));
+    let figure = |name| roomy.report.figure(name).unwrap();
+    assert!(figure("tables applied") > figure("tables built"));
+    assert!(
+        figure("build operations") + figure("sweep operations") < (a.len() * b.len() / 50) as u64
+    );
+    assert!(tight.report.figure("block size").unwrap() < figure("block size"));
+    assert!(matches!(succinct().memory(1000).distance(&a, &b), Err(Error::Memory { .. })));
+}
+
+#[rstest]
+#[case(succinct().float(true))]
+#[case(succinct().costs("100,1,7".parse().unwrap()))]
+fn other_costs_are_refused(#[case] comparer: Comparer) {
+    let error = comparer.distance("ab", "ba").unwrap_err();
+    assert!(error.to_string().contains("needs small rational costs"), "{error}");
+}
