@@ -94,7 +94,7 @@ fn applying_equals_the_recurrence_from_any_sides() {
     for seed in 0..300 {
         let rng = &mut Rng::with_seed(seed);
         let gains = Gains::new(&costs(rng));
-        // A few blocks are too long for one comb, and for one word at the top of the queue.
+        // A few blocks are too long for one comb, and for one group of words.
         let long = 600_000 / gains.largest().max(1) as usize;
         let (a, b) = match seed {
             0..4 => (text(rng, long), text(rng, 6)),

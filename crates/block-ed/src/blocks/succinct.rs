@@ -114,10 +114,7 @@ fn best_gain(
     let tables = builder.build(&wanted, |_| None, |price| meter.phase("build tables", price))?;
     let (a, b) = (a.lay_out(), b.lay_out());
     Pieces::report(&a, &b, plan.x, meter);
-    meter.count(
-        "bytes of tables",
-        tables.iter().map(|t| size_of_val(t.seaweeds().ends()) as u64).sum(),
-    );
+    meter.count("bytes of tables", tables.iter().map(|t| t.bytes() as u64).sum());
 
     meter.phase("sweep", job.a.len().saturating_mul(job.b.len()));
     let flat = |pieces: &Pieces, run: &[PieceId]| {

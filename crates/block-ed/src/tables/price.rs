@@ -38,7 +38,7 @@ impl Prices {
     /// A merge across a side of `shared` symbols into a block of this size.
     pub(crate) fn merge(self, shared: f64, rows: f64, columns: f64) -> f64 {
         let crossing = shared * self.blow_up;
-        let product = 15.0 + 8.0 * (crossing / 256.0).max(1.0).log2();
+        let product = 20.0 + 10.0 * (crossing / 256.0).max(1.0).log2();
         PER_TABLE + crossing * product + 3.0 * self.seaweeds(rows, columns)
     }
 

@@ -47,7 +47,12 @@ impl Permutation {
         Ok(Self { ends })
     }
 
-    pub(crate) fn trusted(ends: Vec<u32>) -> Self {
+    /// `starts` is known to be a permutation.
+    pub(crate) fn inverse_of(starts: &[u32]) -> Self {
+        let mut ends = vec![0; starts.len()];
+        for (end, &start) in (0..).zip(starts) {
+            ends[start as usize] = end;
+        }
         Self { ends }
     }
 
@@ -75,10 +80,7 @@ impl Permutation {
         if self.ends.len() != next.ends.len() {
             return Err(PermutationError::Lengths(self.ends.len(), next.ends.len()));
         }
-        let mut starts = vec![0; next.ends.len()];
-        for (start, &end) in (0..).zip(&next.ends) {
-            starts[end as usize] = start;
-        }
+        let mut starts = Self::inverse_of(&next.ends).ends;
         let mut ends = self.ends.clone();
         Multiplier::default().multiply(&mut ends, &mut starts);
         Ok(Self { ends })

@@ -44,9 +44,15 @@ impl Striped {
 pub(super) fn multiply(first: &mut [u32], second_inverse: &[u32]) {
     let (mut starts, mut ends) = (Striped::inverse(first), Striped::inverse(second_inverse));
     for _ in 0..first.len().div_ceil(2) {
-        for vector in [0, 2, 4, 6, 7, 1, 3, 5] {
-            exchange(starts.neighbours(vector), ends.neighbours(vector));
-        }
+        // Written out, so that every place is a constant.
+        exchange::<0>(&mut starts, &mut ends);
+        exchange::<6>(&mut starts, &mut ends);
+        exchange::<2>(&mut starts, &mut ends);
+        exchange::<4>(&mut starts, &mut ends);
+        exchange::<7>(&mut starts, &mut ends);
+        exchange::<1>(&mut starts, &mut ends);
+        exchange::<5>(&mut starts, &mut ends);
+        exchange::<3>(&mut starts, &mut ends);
     }
     for end in 0..first.len() {
         first[usize::from(starts.0[end % VECTORS][end / VECTORS])] = end as u32;
@@ -54,7 +60,8 @@ pub(super) fn multiply(first: &mut [u32], second_inverse: &[u32]) {
 }
 
 #[inline(always)]
-fn exchange(starts: (&mut [u8], &mut [u8]), ends: (&mut [u8], &mut [u8])) {
+fn exchange<const VECTOR: usize>(starts: &mut Striped, ends: &mut Striped) {
+    let (starts, ends) = (starts.neighbours(VECTOR), ends.neighbours(VECTOR));
     for lane in 0..LANES {
         let (start, next_start) = (starts.0[lane], starts.1[lane]);
         let (end, next_end) = (ends.0[lane], ends.1[lane]);

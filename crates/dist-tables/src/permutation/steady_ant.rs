@@ -52,16 +52,23 @@ fn multiply(simd: Available, first: &mut [u32], second: &mut [u32], arena: &mut 
     let (seconds, arena) = arena.split_at_mut(len);
     let (starts, arena) = arena.split_at_mut(len);
     let (ends, arena) = arena.split_at_mut(len);
-    split(first, half, firsts, starts);
-    split(second, half, seconds, ends);
+    simd.enter(
+        #[inline(always)]
+        || {
+            split(first, half, firsts, starts);
+            split(second, half, seconds, ends);
+        },
+    );
     for (part, flag) in [(0..half, LOW), (half..len, 0)] {
         multiply(simd, &mut firsts[part.clone()], &mut seconds[part.clone()], arena);
-        let ends = &ends[part.clone()];
-        for (&start, &rank) in starts[part.clone()].iter().zip(&firsts[part]) {
-            let end = ends[rank as usize];
+        let (ranks, ends) = (&mut firsts[part.clone()], &ends[part.clone()]);
+        for rank in ranks.iter_mut() {
+            *rank = ends[*rank as usize];
+        }
+        for_each_pair(&starts[part], ranks, |start, end| {
             first[start as usize] = end | flag;
             second[end as usize] = start | flag;
-        }
+        });
     }
     simd.enter(
         #[inline(always)]
@@ -69,19 +76,39 @@ fn multiply(simd: Available, first: &mut [u32], second: &mut [u32], arena: &mut 
     );
 }
 
+/// Loads several pairs before it visits any. Where stores are not bypassed speculatively, a load
+/// waits for the address of every store before it.
+#[inline(always)]
+fn for_each_pair(xs: &[u32], ys: &[u32], mut visit: impl FnMut(u32, u32)) {
+    let ((xs, last_xs), (ys, last_ys)) = (xs.as_chunks::<4>(), ys.as_chunks::<4>());
+    for (&xs, &ys) in xs.iter().zip(ys) {
+        xs.into_iter().zip(ys).for_each(|(x, y)| visit(x, y));
+    }
+    last_xs.iter().zip(last_ys).for_each(|(&x, &y)| visit(x, y));
+}
+
 /// Writes the low half and then the high half, each in order and renumbered, and where each seaweed
 /// came from.
+#[inline(always)]
 fn split(middles: &[u32], half: usize, halves: &mut [u32], origins: &mut [u32]) {
-    let mut high = half;
-    for (origin, &middle) in middles.iter().enumerate() {
-        let is_high = middle as usize >= half;
-        let (at, middle) = std::hint::select_unpredictable(
-            is_high,
-            (high, middle.wrapping_sub(half as u32)),
-            (origin + half - high, middle),
-        );
-        (halves[at], origins[at]) = (middle, origin as u32);
-        high += usize::from(is_high);
+    let mut next = [0, half];
+    for (batch, middles) in middles.chunks(64).enumerate() {
+        let mut high = 0_u64;
+        for (at, &middle) in middles.iter().enumerate() {
+            high |= u64::from(middle >= half as u32) << at;
+        }
+        let low = !high & (u64::MAX >> (64 - middles.len()));
+        for ((mut members, base), next) in
+            [(low, 0), (high, half as u32)].into_iter().zip(&mut next)
+        {
+            let places = *next..*next + members.count_ones() as usize;
+            *next = places.end;
+            for (middle, origin) in halves[places.clone()].iter_mut().zip(&mut origins[places]) {
+                let at = members.trailing_zeros() as usize;
+                (*middle, *origin) = (middles[at] - base, (batch * 64 + at) as u32);
+                members &= members - 1;
+            }
+        }
     }
 }
 
@@ -98,7 +125,7 @@ fn walk(by_start: &mut [u32], by_end: &[u32], mended: &mut [u32]) {
         let wrong_up = point.wrapping_sub(end as u32) >> 31;
         let wrong_right = by_end[end].wrapping_sub(start as u32 + 1) >> 31;
         mended[start] = std::hint::select_unpredictable(wrong_up == 1, end as u32, point);
-        start = start.wrapping_sub(1) + (wrong_up & !wrong_right) as usize;
+        start = (start + (wrong_up & !wrong_right) as usize).wrapping_sub(1);
         end = end + 1 - (wrong_right & !wrong_up) as usize;
     }
     let (unvisited, visited) = by_start.split_at_mut(start.wrapping_add(1));

@@ -1,12 +1,24 @@
 //! Applies a succinct table to a boundary.
 //!
 //! From the bottom left corner to the top right one, a boundary is a string of bits, one for each
-//! seaweed: 1 where the gain rises along the top, or fails to fall going up the left side. Going
-//! through the seaweeds in order, each 1 takes the largest end so far that no other has taken. The
-//! taken ends are the 1s of the output.
+//! seaweed: 1 where the gain rises along the top, or fails to fall going up the left side. From the
+//! last end to the first, each seaweed takes the first 1 at or after its start that no other has
+//! taken. The ends of those that find one are the 1s of the output.
 
-use super::max_queue::Storage;
+use super::slots::{Slots, Storage};
 use super::{SuccinctTable, SuccinctWorkspace};
+
+/// Seaweeds sifted at a time, a bit each.
+const BATCH: usize = 64;
+
+#[derive(Debug, Default)]
+pub(super) struct Scratch {
+    storage: Storage,
+    /// How many 1s each cell of the input has.
+    ones: Vec<u8>,
+    /// Whether each seaweed found one.
+    found: Vec<u8>,
+}
 
 impl SuccinctTable {
     /// Turns the block's left and top sides into its right and bottom sides, in near-linear time.
@@ -24,45 +36,82 @@ impl SuccinctTable {
         );
         let steepest = left.iter().chain(&*top).fold(0, |most, &step| step.max(most));
         assert!(usize::from(steepest) <= self.blow_up, "no step may be above the largest gain");
-        let (ends, storage) = (self.seaweeds.ends(), &mut workspace.queue);
+        let (starts, scratch) = (&*self.starts, &mut workspace.apply);
         workspace.multiplier.simd.enter(
             #[inline(always)]
             || match self.blow_up {
-                1 => apply(ends, 1, left, top, storage),
-                2 => apply(ends, 2, left, top, storage),
-                blow_up => apply(ends, blow_up, left, top, storage),
+                1 => apply(starts, 1, left, top, scratch),
+                2 => apply(starts, 2, left, top, scratch),
+                blow_up => apply(starts, blow_up, left, top, scratch),
             },
         );
     }
 }
 
 #[inline(always)]
-fn apply(ends: &[u32], blow_up: usize, left: &mut [u8], top: &mut [u8], storage: &mut Storage) {
-    let mut queue = storage.queue(ends.len());
-    let (from_left, from_top) = ends.split_at(left.len() * blow_up);
-    // Within a cell the 1s come last, which is the lowest line between its two vertices.
-    for (ends, &step) in from_left.chunks_exact(blow_up).zip(left.iter().rev()) {
-        ends.iter().for_each(|&end| queue.push(end));
-        (usize::from(step)..blow_up).for_each(|_| queue.pop());
-    }
-    for (ends, &step) in from_top.chunks_exact(blow_up).zip(&*top) {
-        ends.iter().for_each(|&end| queue.push(end));
-        (0..step).for_each(|_| queue.pop());
+fn apply(starts: &[u32], blow_up: usize, left: &mut [u8], top: &mut [u8], scratch: &mut Scratch) {
+    let Scratch { storage, ones, found } = scratch;
+    ones.clear();
+    ones.extend(left.iter().rev().map(|&step| blow_up as u8 - step));
+    ones.extend_from_slice(top);
+    spell(ones, blow_up, &mut storage.bits);
+
+    let mut slots = storage.slots();
+    found.clear();
+    found.resize(starts.len(), 0);
+    for (starts, found) in starts.chunks(BATCH).zip(found.chunks_mut(BATCH)).rev() {
+        find_ones(&mut slots, starts, found);
     }
 
-    let zeros = queue.into_bits();
-    let zeros_of = |cell: usize| {
-        let (word, shift) = (cell * blow_up / 64, cell * blow_up % 64);
-        let mut bits = zeros[word] >> shift;
-        if !blow_up.is_power_of_two() {
-            bits |= zeros[word + 1] << 1 << (63 - shift);
-        }
-        (bits & (u64::MAX >> (64 - blow_up))).count_ones() as u8
-    };
-    for (column, step) in top.iter_mut().enumerate() {
-        *step = blow_up as u8 - zeros_of(column);
+    let (to_bottom, to_right) = found.split_at(top.len() * blow_up);
+    for (step, found) in top.iter_mut().zip(to_bottom.chunks_exact(blow_up)) {
+        *step = found.iter().sum();
     }
-    for (row, step) in left.iter_mut().rev().enumerate() {
-        *step = zeros_of(top.len() + row);
+    for (step, found) in left.iter_mut().zip(to_right.chunks_exact(blow_up)) {
+        *step = blow_up as u8 - found.iter().sum::<u8>();
+    }
+    left.reverse();
+}
+
+/// Writes each cell's count of 1s as `blow_up` bits. The 1s come last, which is the lowest line
+/// between the cell's two vertices.
+#[inline(always)]
+fn spell(ones: &[u8], blow_up: usize, bits: &mut Vec<u64>) {
+    let all = u64::MAX >> (64 - blow_up);
+    let field = |ones: u8| all ^ (all >> (ones / 2) >> ones.div_ceil(2));
+    bits.clear();
+    bits.resize(ones.len() * blow_up / 64 + 2, 0);
+    if blow_up.is_power_of_two() {
+        for (word, ones) in bits.iter_mut().zip(ones.chunks(64 / blow_up)) {
+            for (cell, &ones) in ones.iter().enumerate() {
+                *word |= field(ones) << (cell * blow_up);
+            }
+        }
+    } else {
+        for (cell, &ones) in ones.iter().enumerate() {
+            let (word, shift) = (cell * blow_up / 64, cell * blow_up % 64);
+            bits[word] |= field(ones) << shift;
+            bits[word + 1] |= field(ones) >> 1 >> (63 - shift);
+        }
+    }
+}
+
+/// Marks the seaweeds that find a 1, from the last to the first.
+#[inline(always)]
+fn find_ones(slots: &mut Slots<'_>, starts: &[u32], found: &mut [u8]) {
+    // About half start past the last 1, and are cheaper to sift out than to look up.
+    let (limit, mut hopeful) = (slots.limit(), 0_u64);
+    for (at, &start) in starts.iter().enumerate() {
+        hopeful |= u64::from(start < limit) << at;
+    }
+    // Searching before any is taken lets the searches overlap. Few are outdated by their turn.
+    let (mut searches, mut len) = ([(0, 0); BATCH], 0);
+    while hopeful != 0 {
+        let at = hopeful.trailing_zeros();
+        searches[len % BATCH] = (at, slots.skip(starts[at as usize]));
+        (hopeful, len) = (hopeful & (hopeful - 1), len + 1);
+    }
+    for &(at, from) in searches[..len].iter().rev() {
+        found[at as usize] = slots.take(from).into();
     }
 }

@@ -24,7 +24,7 @@ pub(super) struct Comb {
 
 impl Comb {
     #[inline(always)]
-    pub(super) fn ends(
+    pub(super) fn starts(
         &mut self,
         a: &[Letter],
         b: &[Letter],
@@ -57,16 +57,16 @@ impl Comb {
             None => self.comb(blow_up, |a, b| gains.gain(a, b) as i16),
         }
 
-        let mut ends = vec![0; (rows + columns) * blow_up];
+        let mut starts = vec![0; (rows + columns) * blow_up];
         for k in 0..blow_up {
             for (end, at) in (0..rows).map(|row| row_place(row, k)) {
-                ends[self.in_rows[at] as usize] = (columns * blow_up + end) as u32;
+                starts[columns * blow_up + end] = self.in_rows[at] as u32;
             }
             for (end, at) in (0..columns).map(|column| column_place(column, k)) {
-                ends[self.in_columns[at] as usize] = end as u32;
+                starts[end] = self.in_columns[at] as u32;
             }
         }
-        ends
+        starts
     }
 
     #[inline(always)]

@@ -8,8 +8,8 @@ impl SuccinctTable {
     /// vertex. It counts seaweeds, in O(νx) time.
     pub fn gain(&self, input: usize, output: usize) -> Option<u64> {
         let [(top, left), (bottom, right)] = self.corners(input, output)?;
-        let later = &self.seaweeds.ends()[input * self.blow_up..];
-        let lost = later.iter().filter(|&&end| (end as usize) < output * self.blow_up).count();
+        let earlier = &self.starts[..output * self.blow_up];
+        let lost = earlier.iter().filter(|&&start| start as usize >= input * self.blow_up).count();
         (top <= bottom && left <= right).then(|| ((right - left) * self.blow_up - lost) as u64)
     }
 
@@ -32,8 +32,8 @@ impl SuccinctTable {
 
         let vertices = self.rows + self.columns + 1;
         let mut lost = vec![0; vertices * vertices];
-        for (start, &end) in self.seaweeds.ends().iter().enumerate() {
-            lost[start / self.blow_up * vertices + end as usize / self.blow_up + 1] += 1;
+        for (end, &start) in self.starts.iter().enumerate() {
+            lost[start as usize / self.blow_up * vertices + end / self.blow_up + 1] += 1;
         }
         for input in (0..vertices - 1).rev() {
             let mut in_row = 0;

@@ -1,7 +1,6 @@
 //! Merges the tables of neighbouring blocks.
 
 use super::{SuccinctTable, SuccinctWorkspace};
-use crate::Permutation;
 use crate::permutation::MOST_SEAWEEDS;
 
 /// The seaweeds that cross the shared side.
@@ -23,8 +22,8 @@ impl SuccinctTable {
     #[must_use]
     pub fn merge_horizontal(&self, right: &Self, workspace: &mut SuccinctWorkspace) -> Self {
         assert_eq!(self.rows, right.rows, "blocks side by side need one height");
-        let seaweeds = self.then(right, [0, self.columns], self.rows, workspace);
-        Self { columns: self.columns + right.columns, seaweeds, ..*self }
+        let starts = right.then(self, [self.columns, 0], self.rows, workspace);
+        Self { columns: self.columns + right.columns, starts, ..*self }
     }
 
     /// The table of this block with `below` under it, in O(x log x) time.
@@ -34,21 +33,23 @@ impl SuccinctTable {
     #[must_use]
     pub fn merge_vertical(&self, below: &Self, workspace: &mut SuccinctWorkspace) -> Self {
         assert_eq!(self.columns, below.columns, "stacked blocks need one width");
-        let seaweeds = self.then(below, [below.rows, 0], self.columns, workspace);
-        Self { rows: self.rows + below.rows, seaweeds, ..*self }
+        let starts = below.then(self, [0, below.rows], self.columns, workspace);
+        Self { rows: self.rows + below.rows, starts, ..*self }
     }
 
     /// This braid and then `next`, each on the positions from its offset on. They overlap in
     /// `shared` positions, and only the seaweeds there need a product.
+    ///
+    /// Tables hold their seaweeds backwards, so "start" and "end" here swap their meanings.
     fn then(
         &self,
         next: &Self,
         offsets: [usize; 2],
         shared: usize,
         workspace: &mut SuccinctWorkspace,
-    ) -> Permutation {
+    ) -> Vec<u32> {
         assert_eq!(self.blow_up, next.blow_up, "merged tables need the same costs");
-        let (first, second) = (self.seaweeds.ends(), next.seaweeds.ends());
+        let (first, second) = (&self.starts, &next.starts);
         let shared = shared * self.blow_up;
         let len = first.len() + second.len() - shared;
         assert!(len <= MOST_SEAWEEDS, "a table holds at most 2^31 - 1 seaweeds");
@@ -90,6 +91,6 @@ impl SuccinctTable {
         for (&start, &rank) in starts.iter().zip(&*ranks) {
             ends[start as usize] = side_ends[rank as usize];
         }
-        Permutation::trusted(ends)
+        ends
     }
 }

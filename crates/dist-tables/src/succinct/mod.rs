@@ -3,8 +3,8 @@
 mod apply;
 mod comb;
 mod entries;
-mod max_queue;
 mod merge;
+mod slots;
 
 use crate::permutation::{MOST_SEAWEEDS, Multiplier};
 use crate::simd::Available;
@@ -40,7 +40,8 @@ pub struct SuccinctTable {
     rows: usize,
     columns: usize,
     blow_up: usize,
-    seaweeds: Permutation,
+    /// The start of each seaweed, by its end: the order in which `apply` needs them.
+    starts: Vec<u32>,
 }
 
 /// Gains, or a block, too large for a succinct table.
@@ -63,7 +64,7 @@ pub struct SuccinctWorkspace {
     multiplier: Multiplier,
     comb: comb::Comb,
     crossing: merge::Crossing,
-    queue: max_queue::Storage,
+    apply: apply::Scratch,
 }
 
 impl SuccinctWorkspace {
@@ -108,16 +109,11 @@ impl SuccinctTable {
         if seaweeds > MOST_SEAWEEDS {
             Err(BlowUpError::Block)
         } else if seaweeds <= comb::MOST_SEAWEEDS {
-            let ends = workspace.multiplier.simd.enter(
+            let starts = workspace.multiplier.simd.enter(
                 #[inline(always)]
-                || workspace.comb.ends(a, b, gains, blow_up),
+                || workspace.comb.starts(a, b, gains, blow_up),
             );
-            Ok(Self {
-                rows: a.len(),
-                columns: b.len(),
-                blow_up,
-                seaweeds: Permutation::trusted(ends),
-            })
+            Ok(Self { rows: a.len(), columns: b.len(), blow_up, starts })
         } else if a.len() >= b.len() {
             let (top, bottom) = a.split_at(a.len() / 2);
             let top = Self::build(top, b, gains, workspace)?;
@@ -140,7 +136,12 @@ impl SuccinctTable {
     }
 
     /// The seaweeds: ν for each row and column.
-    pub fn seaweeds(&self) -> &Permutation {
-        &self.seaweeds
+    pub fn seaweeds(&self) -> Permutation {
+        Permutation::inverse_of(&self.starts)
+    }
+
+    /// The memory that the table holds.
+    pub fn bytes(&self) -> usize {
+        size_of_val(&*self.starts)
     }
 }
