@@ -17,68 +17,66 @@
 //! assert!(repair.rule_count() < 40 && lz78.rule_count() > 500);
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
+//!
+//! A string that is compressed already need not be expanded: see [`encoded`].
 
+mod avl;
+pub mod encoded;
+mod error;
+mod lz77;
 mod lz78;
+mod lzw;
 mod repair;
 mod run_length;
 mod scheme;
 
-use slp_core::{Alphabet, Builder, Slp, Symbol};
+use slp_core::{Alphabet, Builder, Slp, Symbol, VarId};
 
+pub use error::Error;
+use error::{check_indexable, check_symbols};
+pub use lz77::lz77_factors;
 pub use scheme::{Scheme, UnknownScheme};
 
-/// Why a string could not be compressed.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[non_exhaustive]
-pub enum Error {
-    /// The input is longer than the scheme can index.
-    #[error("{len} symbols are more than the limit of {limit} for {scheme}; use another scheme")]
-    TooLong {
-        /// The scheme asked for.
-        scheme: Scheme,
-        /// The length of the input.
-        len: usize,
-        /// The longest input that the scheme takes.
-        limit: usize,
-    },
-    /// The input holds a symbol that its alphabet lacks.
-    #[error("symbol {} at position {position} is not in the alphabet", symbol.0)]
-    UnknownSymbol {
-        /// The first such symbol.
-        symbol: Symbol,
-        /// Its position, from 0.
-        position: usize,
-    },
-    /// The grammar passes the limit on rules.
-    #[error(transparent)]
-    Grammar(#[from] slp_core::Error),
-}
+/// The most merges that [`Scheme::Bpe`] learns.
+const BPE_MERGES: usize = 1 << 15;
 
-impl Error {
-    /// Whether the input was well formed, but larger than a stated limit.
-    pub fn is_limit(&self) -> bool {
-        match self {
-            Self::TooLong { .. } => true,
-            Self::UnknownSymbol { .. } => false,
-            Self::Grammar(error) => error.is_limit(),
-        }
-    }
-}
-
-/// A grammar that generates `text`, made by `scheme` in linear expected time.
+/// A grammar that generates `text`, made by `scheme`.
+///
+/// It takes linear expected time, and for [`Scheme::Lz77`] O(log N) more for each factor.
 ///
 /// # Errors
 /// If `alphabet` lacks a symbol of `text`, or a limit on length or rules is passed.
 pub fn compress(text: &[Symbol], alphabet: Alphabet, scheme: Scheme) -> Result<Slp, Error> {
-    if let Some(position) = text.iter().position(|&symbol| !alphabet.contains(symbol)) {
-        return Err(Error::UnknownSymbol { symbol: text[position], position });
-    }
+    check_symbols(text, &alphabet)?;
     let mut builder = Builder::new();
     let phrases = match scheme {
-        Scheme::RePair => repair::parse(text, &mut builder)?,
+        Scheme::RePair => {
+            check_indexable(text.len(), scheme)?;
+            repair::parse(text, usize::MAX, &mut builder)?
+        }
+        Scheme::Bpe => return compress_bpe(text, alphabet, BPE_MERGES),
+        Scheme::Lz77 => return lz77::compress(text, alphabet),
         Scheme::Lz78 => lz78::parse(text, &mut builder)?,
+        Scheme::Lzw => lzw::parse(text, &mut builder)?,
         Scheme::RunLength => run_length::parse(text, &mut builder)?,
+        Scheme::Naive => text.iter().map(|&symbol| builder.terminal(symbol)).collect(),
     };
-    let root = builder.concat(&phrases)?;
+    join_phrases(builder, &phrases, alphabet)
+}
+
+/// [`Scheme::Bpe`] with a vocabulary of the symbols and at most `max_merges` merges.
+///
+/// # Errors
+/// As for [`compress`].
+pub fn compress_bpe(text: &[Symbol], alphabet: Alphabet, max_merges: usize) -> Result<Slp, Error> {
+    check_indexable(text.len(), Scheme::Bpe)?;
+    check_symbols(text, &alphabet)?;
+    let mut builder = Builder::new();
+    let tokens = repair::parse(text, max_merges, &mut builder)?;
+    join_phrases(builder, &tokens, alphabet)
+}
+
+fn join_phrases(mut builder: Builder, phrases: &[VarId], alphabet: Alphabet) -> Result<Slp, Error> {
+    let root = builder.concat(phrases)?;
     Ok(builder.finish(root, alphabet))
 }

@@ -1,7 +1,9 @@
 //! Every scheme gives its input back, and is as small as it promises.
 
+use std::collections::HashSet;
+
 use fastrand::Rng;
-use slp_compress::{Error, Scheme, compress};
+use slp_compress::{Error, Scheme, compress, compress_bpe};
 use slp_core::{Alphabet, Slp, Symbol};
 
 fn round_trip(text: &[Symbol], scheme: Scheme) -> Slp {
@@ -66,5 +68,38 @@ fn names_parse_and_print() {
         assert_eq!(scheme.to_string().parse(), Ok(scheme));
     }
     let message = "zip".parse::<Scheme>().unwrap_err().to_string();
-    assert_eq!(message, "unknown scheme \"zip\"; choose one of repair, lz78, rle");
+    assert_eq!(
+        message,
+        "unknown scheme \"zip\"; choose one of repair, bpe, lz77, lz78, lzw, rle, naive"
+    );
+}
+
+#[test]
+fn naive_has_one_variable_for_equal_aligned_substrings() {
+    let mut rng = Rng::with_seed(2);
+    for len in [1 << 12, 3000, 4095, 4097] {
+        let text: Vec<_> = (0..len).map(|_| Symbol(rng.u32(..2))).collect();
+        let slp = round_trip(&text, Scheme::Naive);
+        for size in (0..=12).map(|level| 1 << level) {
+            let blocks: HashSet<_> = text.chunks_exact(size).map(<[Symbol]>::to_vec).collect();
+            let variables = slp.variables().filter(|&variable| slp.len_of(variable) == size as u64);
+            let strings: Vec<Vec<_>> = variables.map(|v| slp.symbols_of(v).collect()).collect();
+            assert_eq!(strings.len(), blocks.len());
+            assert_eq!(HashSet::from_iter(strings), blocks);
+        }
+    }
+}
+
+#[test]
+fn bpe_stops_at_its_number_of_merges() {
+    // An odd period, so that the tree over the tokens shares little.
+    let text = [1, 2, 3].map(Symbol).repeat(1 << 10);
+    let rules = |merges| {
+        let slp = compress_bpe(&text, Alphabet::ids(), merges).unwrap();
+        assert!(slp.symbols().eq(text.iter().copied()));
+        slp.rule_count()
+    };
+    assert_eq!(rules(0), round_trip(&text, Scheme::Naive).rule_count());
+    assert!(rules(0) > 30);
+    assert_eq!(rules(2), 3 + 2 + 10);
 }

@@ -17,18 +17,22 @@ use rustc_hash::FxHashMap;
 use sequence::Sequence;
 use slp_core::{Builder, Symbol, VarId};
 
-use crate::{Error, Scheme};
+use crate::Error;
 
-/// Keeps positions, letters and the at most 1.5 N pair ids within 32 bits.
-const MAX_LEN: usize = 1 << 31;
-
-/// The variables that are left of `text` when no pair occurs twice.
-pub(crate) fn parse(text: &[Symbol], builder: &mut Builder) -> Result<Vec<VarId>, Error> {
-    if text.len() > MAX_LEN {
-        return Err(Error::TooLong { scheme: Scheme::RePair, len: text.len(), limit: MAX_LEN });
-    }
+/// The variables that are left of `text` after `max_rounds`, or when no pair occurs twice.
+///
+/// A text of at most 2^31 symbols keeps positions, letters and the 1.5 N pair ids within 32 bits.
+pub(crate) fn parse(
+    text: &[Symbol],
+    max_rounds: usize,
+    builder: &mut Builder,
+) -> Result<Vec<VarId>, Error> {
     let mut state = RePair::new(text, builder);
-    while state.round(builder)?.is_some() {}
+    for _ in 0..max_rounds {
+        if state.round(builder)?.is_none() {
+            break;
+        }
+    }
     Ok(state.sequence.letters().map(|letter| state.variables[letter as usize]).collect())
 }
 
