@@ -27,6 +27,7 @@
 //! grammar files.
 
 mod alphabet;
+mod balance;
 mod builder;
 mod dictionary;
 mod error;
