@@ -22,6 +22,12 @@ pub enum Engine {
     /// The block procedure with tables in linear space, for small rational costs. Its blocks are far
     /// larger than those of [`Dense`](Self::Dense), but it still walks the whole of both strings.
     Succinct,
+    /// The block procedure on pieces of ½ log N symbols, for any costs. It needs no repeats beyond
+    /// those that a small alphabet forces, and gains nothing on a large one.
+    FourRussians,
+    /// The classic look-up tables, for small rational costs. It is the baseline for
+    /// [`FourRussians`](Self::FourRussians).
+    MasekPaterson,
     /// Fills a band of the grid with vector instructions. It gains nothing from repeats.
     Direct,
     /// The plain recurrence, in quadratic time. It is the oracle of the tests.
@@ -30,8 +36,15 @@ pub enum Engine {
 
 impl Engine {
     /// Every engine.
-    pub const ALL: &[Self] =
-        &[Self::Auto, Self::Dense, Self::Succinct, Self::Direct, Self::Reference];
+    pub const ALL: &[Self] = &[
+        Self::Auto,
+        Self::Dense,
+        Self::Succinct,
+        Self::FourRussians,
+        Self::MasekPaterson,
+        Self::Direct,
+        Self::Reference,
+    ];
 
     /// The name on the command line.
     pub fn name(self) -> &'static str {
@@ -39,6 +52,8 @@ impl Engine {
             Self::Auto => "auto",
             Self::Dense => "dense",
             Self::Succinct => "succinct",
+            Self::FourRussians => "four-russians",
+            Self::MasekPaterson => "masek-paterson",
             Self::Direct => "direct",
             Self::Reference => "reference",
         }
@@ -50,6 +65,8 @@ impl Engine {
             Self::Auto => planner::run(job),
             Self::Dense => blocks::dense::run(job),
             Self::Succinct => blocks::succinct::run(job),
+            Self::FourRussians => blocks::four_russians::run(job),
+            Self::MasekPaterson => blocks::masek_paterson::run(job),
             Self::Direct => direct::run(job),
             Self::Reference => reference::run(job),
         }

@@ -30,22 +30,32 @@ fn lightest_float_path(job: &Job<'_>, costs: &Costs<f64>) -> Result<f64, Error> 
     let x = first.x;
     let weight = lightest_path(job, costs, first)?;
 
+    if x <= unsearched || survives_rounding(job, costs, x, weight) {
+        Ok(weight)
+    } else if job.options.block_size.is_none() {
+        lightest_path(job, costs, plan::<f64>(job, unsearched)?)
+    } else {
+        Err(imprecise(Engine::Dense, unsearched))
+    }
+}
+
+/// Whether `weight`, found by searching tables of block size `x`, is within the tolerance.
+pub(super) fn survives_rounding(job: &Job<'_>, costs: &Costs<f64>, x: u64, weight: f64) -> bool {
     let deletes = job.a.census().map(|(letter, _)| costs.delete(letter));
     let inserts = job.b.census().map(|(letter, _)| costs.insert(letter));
     let block_side = (4.0 * x as f64).min(job.symbols() as f64);
     let heaviest = deletes.chain(inserts).fold(0.0, f64::max) * block_side;
     // The weight is that of a real path, so zero cannot be too high.
-    if x <= unsearched || weight == 0.0 || heaviest * f64::EPSILON <= weight * TOLERANCE {
-        Ok(weight)
-    } else if job.options.block_size.is_none() {
-        lightest_path(job, costs, plan::<f64>(job, unsearched)?)
-    } else {
-        let reason = format!(
-            "would lose precision, as the gap costs dwarf the distance; \
-             use exact costs, or a block size of at most {unsearched}"
-        );
-        Err(Error::Refused { engine: Engine::Dense, reason })
-    }
+    weight == 0.0 || heaviest * f64::EPSILON <= weight * TOLERANCE
+}
+
+/// The refusal of a block size whose result would not survive rounding.
+pub(super) fn imprecise(engine: Engine, unsearched: u64) -> Error {
+    let reason = format!(
+        "would lose precision, as the gap costs dwarf the distance; \
+         use exact costs, or a block size of at most {unsearched}"
+    );
+    Error::Refused { engine, reason }
 }
 
 /// The block size that was asked for, or else the best one up to `largest`.
@@ -84,28 +94,47 @@ fn price<W: Weight>(rows: usize, columns: usize) -> Price {
 fn lightest_path<W: Weight>(job: &Job<'_>, costs: &Costs<W>, plan: Plan) -> Result<W, Error> {
     let meter = &job.meter;
     let (a, b) = (plan.a.lay_out(), plan.b.lay_out());
-    let tables = a.distinct().len() as u64 * b.distinct().len() as u64;
     Pieces::report(&a, &b, plan.x, meter);
     meter.count("bytes of tables", plan.table_bytes as u64);
+    let repository = build_tables(job, &a, &b, |a, b| DenseTable::build(a, b, costs))?;
+    sweep_values(job, costs, &repository, (&a, &b), |weight| weight)
+}
+
+/// Builds a repository of tables that come from dense ones, and reports the work.
+pub(super) fn build_tables<T: Send>(
+    job: &Job<'_>,
+    a: &Pieces,
+    b: &Pieces,
+    table: impl Fn(&[Letter], &[Letter]) -> T + Sync,
+) -> Result<Repository<T>, Error> {
+    let (meter, tables) = (&job.meter, a.distinct().len() as u64 * b.distinct().len() as u64);
     meter.add("tables built", tables);
-    meter.add("build operations", build_operations(&a, &b));
-
+    meter.add("build operations", build_operations(a, b));
     meter.phase("build tables", tables);
-    let repository = Repository::build(&a, &b, |a, b| {
-        meter.advance(1).map(|()| DenseTable::build(a, b, costs))
-    })?;
+    Repository::build(a, b, |a, b| meter.advance(1).map(|()| table(a, b)))
+}
 
+/// The value of the grid's last vertex, from blocks whose sides hold values that `store` converts.
+pub(super) fn sweep_values<W: Weight, V: Copy>(
+    job: &Job<'_>,
+    costs: &Costs<W>,
+    blocks: &impl Blocks<Side = Vec<V>>,
+    (a, b): (&Pieces, &Pieces),
+    store: impl Fn(W) -> V,
+) -> Result<V, Error> {
+    let meter = &job.meter;
     meter.phase("sweep", job.a.len().saturating_mul(job.b.len()));
     let (mut down, mut across) = (W::ZERO, W::ZERO);
-    let mut rows = strips(&a, |run| {
-        let mut side = gap_totals(&a, run, &mut down, |letter| costs.delete(letter));
-        side.reverse();
-        side
+    let mut rows = strips(a, |run| {
+        let side = gap_totals(a, run, &mut down, |letter| costs.delete(letter));
+        side.into_iter().rev().map(&store).collect::<Vec<V>>()
     });
-    let mut columns =
-        strips(&b, |run| gap_totals(&b, run, &mut across, |letter| costs.insert(letter)));
-    sweep(&repository, (&a, &mut rows), (&b, &mut columns), |cells| meter.advance(cells))?;
-    Ok(rows.last().map_or(across, |row| row.side[0]))
+    let mut columns = strips(b, |run| {
+        let side = gap_totals(b, run, &mut across, |letter| costs.insert(letter));
+        side.into_iter().map(&store).collect::<Vec<V>>()
+    });
+    sweep(blocks, (a, &mut rows), (b, &mut columns), |cells| meter.advance(cells))?;
+    Ok(rows.last().map_or(store(across), |row| row.side[0]))
 }
 
 /// An operation is one entry of a table at one level of merging.
@@ -137,9 +166,7 @@ impl<W: Weight> Blocks for Repository<DenseTable<W>> {
     type Frontier = (Vec<W>, DenseWorkspace<W>);
 
     fn enter(&self, left: &Vec<W>, top: &Vec<W>, (values, _): &mut Self::Frontier) {
-        values.clear();
-        values.extend_from_slice(left);
-        values.extend_from_slice(&top[1..]);
+        join_sides(left, top, values);
     }
 
     #[inline]
@@ -155,8 +182,20 @@ impl<W: Weight> Blocks for Repository<DenseTable<W>> {
     }
 
     fn leave(&self, (values, _): &Self::Frontier, right: &mut Vec<W>, bottom: &mut Vec<W>) {
-        let corner = bottom.len() - 1;
-        bottom.copy_from_slice(&values[..=corner]);
-        right.copy_from_slice(&values[corner..]);
+        split_sides(values, right, bottom);
     }
+}
+
+/// Lays two sides end to end, with their shared corner once.
+pub(super) fn join_sides<V: Copy>(left: &[V], top: &[V], values: &mut Vec<V>) {
+    values.clear();
+    values.extend_from_slice(left);
+    values.extend_from_slice(&top[1..]);
+}
+
+/// Cuts a frontier into two sides, each with their shared corner.
+pub(super) fn split_sides<V: Copy>(values: &[V], right: &mut [V], bottom: &mut [V]) {
+    let corner = bottom.len() - 1;
+    bottom.copy_from_slice(&values[..=corner]);
+    right.copy_from_slice(&values[corner..]);
 }

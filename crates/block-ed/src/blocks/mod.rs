@@ -6,7 +6,10 @@
 
 mod block_size;
 pub(crate) mod dense;
+pub(crate) mod four_russians;
+pub(crate) mod masek_paterson;
 mod pieces;
 mod repository;
+mod small_table;
 pub(crate) mod succinct;
 mod sweep;

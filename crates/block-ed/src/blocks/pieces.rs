@@ -98,6 +98,18 @@ pub(super) struct Pieces {
 }
 
 impl Pieces {
+    /// Cuts after every `x` letters, as the naive grammar does. Equal substrings are one piece.
+    pub(super) fn evenly(letters: &[Letter], x: usize) -> Self {
+        let (mut known, mut distinct) = (FxHashMap::default(), Vec::new());
+        let ids = letters.chunks(x).map(|piece| {
+            *known.entry(piece).or_insert_with(|| {
+                distinct.push(piece.into());
+                PieceId(distinct.len() as u32 - 1)
+            })
+        });
+        Self { order: ids.collect(), distinct, symbols: letters.len() }
+    }
+
     /// Gives the meter the figures of a sweep. An operation there is one output of one block.
     pub(super) fn report(a: &Self, b: &Self, x: u64, meter: &Meter) {
         let (down, across) = (a.order.len() as u64, b.order.len() as u64);

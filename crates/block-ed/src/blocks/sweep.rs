@@ -27,6 +27,21 @@ pub(super) trait Blocks: Sync {
     /// Moves the frontier over one block, which starts `offset` symbols along it.
     fn cross(&self, a: PieceId, b: PieceId, offset: usize, frontier: &mut Self::Frontier);
 
+    /// Moves the frontier over the blocks of a `run` of B's pieces, from left to right.
+    #[inline]
+    fn cross_row(
+        &self,
+        a: PieceId,
+        (b, run): (&Pieces, &[PieceId]),
+        mut offset: usize,
+        frontier: &mut Self::Frontier,
+    ) {
+        for &piece in run {
+            self.cross(a, piece, offset, frontier);
+            offset += b.letters(piece).len();
+        }
+    }
+
     /// Overwrites the sides given to `enter` with the opposite ones, where the frontier now lies.
     fn leave(&self, frontier: &Self::Frontier, right: &mut Self::Side, bottom: &mut Self::Side);
 }
@@ -75,11 +90,7 @@ pub(super) fn sweep<B: Blocks, E: Send>(
             let mut below = row.symbols;
             for &piece_a in row.pieces {
                 below -= a.letters(piece_a).len();
-                let mut offset = below;
-                for &piece_b in column.pieces {
-                    blocks.cross(piece_a, piece_b, offset, frontier);
-                    offset += b.letters(piece_b).len();
-                }
+                blocks.cross_row(piece_a, (b, column.pieces), below, frontier);
             }
             blocks.leave(frontier, &mut row.side, &mut column.side);
             solved(row.symbols as u64 * column.symbols as u64)

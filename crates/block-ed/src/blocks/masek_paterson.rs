@@ -1,0 +1,235 @@
+//! Masek and Paterson's look-up tables, for small rational costs: the baseline of the paper's
+//! section 6.
+//!
+//! A step is one of ν + 1 values, so a side of x steps is one of (ν + 1)^x codes. A block's table
+//! lists the outputs for every pair of input codes, and one look-up crosses the block. Tables grow
+//! so fast with ν that fine-grained costs leave x at 1.
+
+use dist_tables::{Gains, Letter};
+
+use super::pieces::{PieceId, Pieces};
+use super::repository::Repository;
+use super::sweep::{Blocks, strips, sweep};
+use crate::job::{Job, Total, Weights};
+use crate::{Engine, Error};
+
+/// A side's steps as digits in base ν + 1, with the top or left one lowest.
+type Code = u16;
+
+/// The most codes of a side. It keeps a table within 64 MB.
+const MOST_CODES: usize = 1 << 12;
+/// The time of a look-up, in cells filled while building.
+const LOOK_UP: f64 = 3.0;
+/// The same for a look-up that misses the caches, which hold about `CACHE_BYTES`.
+const CACHE_MISS: f64 = 20.0;
+const CACHE_BYTES: f64 = 8e6;
+
+pub(crate) fn run(job: &Job<'_>) -> Result<Total, Error> {
+    let refuse = |reason: String| Error::Refused { engine: Engine::MasekPaterson, reason };
+    let Weights::Exact(exact) = &job.weights else {
+        return Err(refuse("needs small rational costs, not floating-point ones".into()));
+    };
+    let nu = exact.gains.largest();
+    if nu >= MOST_CODES as u64 {
+        return Err(refuse(format!(
+            "needs small rational costs: these scale to gains of {nu}, and its limit is {}",
+            MOST_CODES - 1
+        )));
+    }
+    let base = nu.max(1) as usize + 1;
+    let (a, b) = job.plain((size_of::<Code>() + size_of::<PieceId>()) as u64)?;
+    job.meter.phase("partition", 0);
+    let (largest, longest) = (MOST_CODES.ilog(base) as usize, a.len().max(b.len()).max(1));
+    let plan = match job.options.block_size.map(|x| x.get().min(longest as u64) as usize) {
+        Some(x) if x > largest => {
+            return Err(refuse(format!("takes block sizes up to {largest} with these costs")));
+        }
+        Some(x) => Plan::new(a, b, base, x),
+        None => Plan::best(job, (a, b), base, largest)?,
+    };
+    job.meter.reserve("building the tables", plan.peak_bytes() as u128)?;
+    best_gain(job, &exact.gains, base, &plan).map(|gain| exact.total(gain))
+}
+
+/// Both strings in pieces of x symbols, and what that will cost.
+struct Plan {
+    x: usize,
+    a: Pieces,
+    b: Pieces,
+    table_bytes: f64,
+    /// The cells that building fills.
+    build: f64,
+}
+
+impl Plan {
+    fn new(a: &[Letter], b: &[Letter], base: usize, x: usize) -> Self {
+        let (a, b) = (Pieces::evenly(a, x), Pieces::evenly(b, x));
+        let over_pairs = |measure: &dyn Fn(usize) -> usize| -> f64 {
+            let total = |pieces: &Pieces| -> f64 {
+                pieces.distinct().iter().map(|piece| measure(piece.len()) as f64).sum()
+            };
+            total(&a) * total(&b)
+        };
+        let codes = |len: usize| base.pow(len as u32);
+        let table_bytes = over_pairs(&codes) * size_of::<[Code; 2]>() as f64
+            + over_pairs(&|_| 1) * size_of::<Table>() as f64;
+        let build = over_pairs(&|len| len * codes(len));
+        Self { x, a, b, table_bytes, build }
+    }
+
+    /// The fastest plan that fits the memory budget, or else the smallest.
+    fn best(
+        job: &Job<'_>,
+        (a, b): (&[Letter], &[Letter]),
+        base: usize,
+        largest: usize,
+    ) -> Result<Self, Error> {
+        let mut best = Self::new(a, b, base, 1);
+        for x in 2..=largest {
+            job.meter.advance(0)?;
+            let plan = Self::new(a, b, base, x);
+            if plan.build > best.time() {
+                break;
+            }
+            if plan.time() < best.time() && plan.peak_bytes() <= job.meter.memory() as f64 {
+                best = plan;
+            }
+        }
+        Ok(best)
+    }
+
+    fn time(&self) -> f64 {
+        let blocks = self.a.order().len() as f64 * self.b.order().len() as f64;
+        let missed = 1.0 - CACHE_BYTES / self.table_bytes.max(CACHE_BYTES);
+        self.build + blocks * (LOOK_UP + missed * CACHE_MISS)
+    }
+
+    fn peak_bytes(&self) -> f64 {
+        let per_symbol = size_of::<Letter>() + size_of::<Code>() + size_of::<PieceId>();
+        self.table_bytes + (self.a.symbols() + self.b.symbols()) as f64 * per_symbol as f64
+    }
+}
+
+fn best_gain(job: &Job<'_>, gains: &Gains, base: usize, plan: &Plan) -> Result<u128, Error> {
+    let (meter, a, b) = (&job.meter, &plan.a, &plan.b);
+    let tables = a.distinct().len() as u64 * b.distinct().len() as u64;
+    Pieces::report(a, b, plan.x as u64, meter);
+    // A block's outputs all come from one look-up.
+    let blocks = (a.order().len() as u64).saturating_mul(b.order().len() as u64);
+    meter.count("sweep operations", blocks);
+    meter.count("bytes of tables", plan.table_bytes as u64);
+    meter.add("tables built", tables);
+    meter.add("build operations", plan.build as u64);
+
+    meter.phase("build tables", tables);
+    let repository =
+        Repository::build(a, b, |a, b| meter.advance(1).map(|()| Table::new(a, b, gains, base)))?;
+
+    meter.phase("sweep", job.a.len().saturating_mul(job.b.len()));
+    let flat = |pieces: &Pieces, run: &[PieceId]| {
+        vec![0; run.iter().map(|&piece| pieces.letters(piece).len()).sum()]
+    };
+    let (mut rows, mut columns) = (strips(a, |run| flat(a, run)), strips(b, |run| flat(b, run)));
+    sweep(&repository, (a, &mut rows), (b, &mut columns), |cells| meter.advance(cells))?;
+    let codes = columns.iter().flat_map(|column| column.side.iter().step_by(plan.x));
+    let digits = |&code: &Code| {
+        std::iter::successors(Some(usize::from(code)), |rest| Some(rest / base)).take(plan.x)
+    };
+    Ok(codes.flat_map(digits).map(|rest| (rest % base) as u128).sum())
+}
+
+/// A block's outputs for all its inputs.
+struct Table {
+    rows: usize,
+    columns: usize,
+    left_codes: usize,
+    /// The codes of the bottom and right sides, by the top's code and then the left's.
+    outputs: Box<[[Code; 2]]>,
+}
+
+impl Table {
+    fn new(a: &[Letter], b: &[Letter], gains: &Gains, base: usize) -> Self {
+        let [left_codes, top_codes] = [a, b].map(|side| base.pow(side.len() as u32));
+        let cells: Vec<usize> =
+            a.iter().flat_map(|&a| b.iter().map(move |&b| gains.gain(a, b) as usize)).collect();
+        let (mut left, mut top) = (vec![0; a.len()], vec![0; b.len()]);
+        let (mut right, mut bottom) = (left.clone(), top.clone());
+        let encode =
+            |steps: &[usize]| steps.iter().rfold(0, |code, step| code * base + step) as Code;
+        let mut outputs = Vec::with_capacity(left_codes * top_codes);
+        for _ in 0..top_codes {
+            for _ in 0..left_codes {
+                right.copy_from_slice(&left);
+                bottom.copy_from_slice(&top);
+                for (down, row) in right.iter_mut().zip(cells.chunks_exact(b.len())) {
+                    for (across, &gain) in bottom.iter_mut().zip(row) {
+                        let diagonal = gain.max(*across).max(*down);
+                        (*across, *down) = (diagonal - *down, diagonal - *across);
+                    }
+                }
+                outputs.push([encode(&bottom), encode(&right)]);
+                count_up(&mut left, base);
+            }
+            count_up(&mut top, base);
+        }
+        Self { rows: a.len(), columns: b.len(), left_codes, outputs: outputs.into() }
+    }
+
+    #[inline]
+    fn look_up(&self, left: Code, top: Code) -> [Code; 2] {
+        self.outputs[usize::from(top) * self.left_codes + usize::from(left)]
+    }
+}
+
+/// Moves to the steps of the next code, and from the last to the first.
+fn count_up(steps: &mut [usize], base: usize) {
+    for step in steps {
+        *step += 1;
+        if *step < base {
+            return;
+        }
+        *step = 0;
+    }
+}
+
+/// Sides and the frontier have a slot for each symbol, upwards or rightwards. The first slot of each
+/// piece holds its code.
+impl Blocks for Repository<Table> {
+    type Side = Vec<Code>;
+    type Frontier = Vec<Code>;
+
+    fn enter(&self, left: &Vec<Code>, top: &Vec<Code>, codes: &mut Vec<Code>) {
+        codes.clone_from(left);
+        codes.extend_from_slice(top);
+    }
+
+    #[inline]
+    fn cross(&self, a: PieceId, b: PieceId, offset: usize, codes: &mut Vec<Code>) {
+        let table = self.get(a, b);
+        [codes[offset], codes[offset + table.columns]] =
+            table.look_up(codes[offset], codes[offset + table.rows]);
+    }
+
+    /// Each look-up waits for the last, so the code between them stays in a register.
+    fn cross_row(
+        &self,
+        a: PieceId,
+        (_, run): (&Pieces, &[PieceId]),
+        mut offset: usize,
+        codes: &mut Vec<Code>,
+    ) {
+        let mut side = codes[offset];
+        for &b in run {
+            let table = self.get(a, b);
+            [codes[offset], side] = table.look_up(side, codes[offset + table.rows]);
+            offset += table.columns;
+        }
+        codes[offset] = side;
+    }
+
+    fn leave(&self, codes: &Vec<Code>, right: &mut Vec<Code>, bottom: &mut Vec<Code>) {
+        let (across, up) = codes.split_at(bottom.len());
+        bottom.copy_from_slice(across);
+        right.copy_from_slice(up);
+    }
+}
