@@ -56,11 +56,13 @@ fn apply(starts: &[u32], blow_up: usize, left: &mut [u8], top: &mut [u8], scratc
     ones.extend_from_slice(top);
     spell(ones, blow_up, &mut storage.bits);
 
+    // Where the input opens with 1s, every seaweed that starts there gets one, and no other does.
+    let lucky = 64 * storage.bits.iter().take_while(|&&word| word == u64::MAX).count() as u32;
     let mut slots = storage.slots();
     found.clear();
-    found.resize(starts.len(), 0);
+    found.extend(starts.iter().map(|&start| u8::from(start < lucky)));
     for (starts, found) in starts.chunks(BATCH).zip(found.chunks_mut(BATCH)).rev() {
-        find_ones(&mut slots, starts, found);
+        find_ones(&mut slots, lucky, starts, found);
     }
 
     let (to_bottom, to_right) = found.split_at(top.len() * blow_up);
@@ -98,11 +100,11 @@ fn spell(ones: &[u8], blow_up: usize, bits: &mut Vec<u64>) {
 
 /// Marks the seaweeds that find a 1, from the last to the first.
 #[inline(always)]
-fn find_ones(slots: &mut Slots<'_>, starts: &[u32], found: &mut [u8]) {
+fn find_ones(slots: &mut Slots<'_>, lucky: u32, starts: &[u32], found: &mut [u8]) {
     // About half start past the last 1, and are cheaper to sift out than to look up.
-    let (limit, mut hopeful) = (slots.limit(), 0_u64);
+    let (span, mut hopeful) = (slots.limit().saturating_sub(lucky), 0_u64);
     for (at, &start) in starts.iter().enumerate() {
-        hopeful |= u64::from(start < limit) << at;
+        hopeful |= u64::from(start.wrapping_sub(lucky) < span) << at;
     }
     // Searching before any is taken lets the searches overlap. Few are outdated by their turn.
     let (mut searches, mut len) = ([(0, 0); BATCH], 0);
