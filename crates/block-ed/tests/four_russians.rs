@@ -19,7 +19,7 @@ fn masek_paterson() -> Comparer {
 fn small_tables_give_the_distance_under_any_costs(
     #[values(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 30, u64::MAX)] x: u64,
 ) {
-    for (seed, most_cost) in (0..9).zip([5, 1 << 22, 1 << 40].into_iter().cycle()) {
+    for (seed, most_cost) in (0..12).zip([5, 1 << 17, 1 << 30, 1 << 50].into_iter().cycle()) {
         let rng = &mut Rng::with_seed(seed ^ x.rotate_left(8));
         let (table, (a, b)) = (Table::random(rng, most_cost), pair(rng, 200));
         let expected = table.distance(&a, &b);

@@ -16,13 +16,17 @@ pub(crate) fn run(job: &Job<'_>) -> Result<Total, Error> {
         Weights::Exact(exact) => {
             let (costs, largest) = (&exact.costs, exact.costs.largest() as u64);
             job.check_totals(largest)?;
-            // Narrow lanes halve the tables, and AVX2 has no minimum of wide integers.
-            if job.symbols() * u128::from(largest) < i32::NO_PATH as u128 {
-                let cut = Cut::new::<i32>(job, usize::MAX)?;
-                cut.lightest_path(job, costs, |weight| weight as i32).map(|w| i64::from(w).into())
+            // Floats hold whole numbers exactly up to a point, and unlike integers have a vector
+            // minimum on every processor. Narrow ones halve the tables.
+            let heaviest = job.symbols() * u128::from(largest);
+            let weight = if heaviest < 1 << f32::MANTISSA_DIGITS {
+                Cut::new::<f32>(job, usize::MAX)?.lightest_path(job, costs, |w| w as f32)? as i64
+            } else if heaviest < 1 << f64::MANTISSA_DIGITS {
+                Cut::new::<f64>(job, usize::MAX)?.lightest_path(job, costs, |w| w as f64)? as i64
             } else {
-                Cut::new::<i64>(job, usize::MAX)?.lightest_path(job, costs, |w| w).map(Total::from)
-            }
+                Cut::new::<i64>(job, usize::MAX)?.lightest_path(job, costs, |w| w)?
+            };
+            Ok(weight.into())
         }
         Weights::Float(costs) => lightest_float_path(job, costs).map(Total::from),
     }

@@ -22,8 +22,8 @@ pub(super) trait Lane: Copy + PartialOrd + Add<Output = Self> + Send + Sync {
     const NO_PATH: Self;
 }
 
-impl Lane for i32 {
-    const NO_PATH: Self = i32::MAX / 2;
+impl Lane for f32 {
+    const NO_PATH: Self = f32::INFINITY;
 }
 
 impl Lane for i64 {
@@ -81,7 +81,12 @@ impl<L: Lane> SmallTable<L> {
         let mut least = [L::NO_PATH; WIDTH];
         // The first inputs come from the previous block, so they are needed last.
         for input in (0..VERTICES).rev() {
-            relax(&mut least, values[input], &paths[input]);
+            // Whole arrays by value stay in registers, where updates in place do not.
+            let (value, paths, mut next) = (values[input], paths[input], least);
+            for output in 0..WIDTH {
+                next[output] = lesser(value + paths[output], least[output]);
+            }
+            least = next;
         }
         values.copy_from_slice(&least[..VERTICES]);
     }
@@ -92,18 +97,17 @@ impl<L: Lane> SmallTable<L> {
         let (values, mut least) = (&mut values[..self.vertices], [L::NO_PATH; WIDEST]);
         let width = self.vertices.next_multiple_of(PADDING);
         for (&value, paths) in values.iter().zip(self.paths.chunks_exact(width)) {
-            relax(&mut least, value, paths);
+            for (least, &path) in least.iter_mut().zip(paths) {
+                *least = lesser(value + path, *least);
+            }
         }
         values.copy_from_slice(&least[..self.vertices]);
     }
 }
 
 #[inline(always)]
-fn relax<L: Lane>(least: &mut [L], input: L, paths: &[L]) {
-    for (least, &path) in least.iter_mut().zip(paths) {
-        let total = input + path;
-        *least = if total < *least { total } else { *least };
-    }
+fn lesser<L: Lane>(first: L, second: L) -> L {
+    if first < second { first } else { second }
 }
 
 /// A repository of small tables, and the instructions that apply them.
