@@ -1,0 +1,222 @@
+//! How the block procedure's work grows with the length N and the number of rules n.
+
+mod family;
+
+use anyhow::{Context, Result};
+use block_ed::{Comparer, Engine, Input, PartitionMethod};
+use clap::value_parser;
+
+use crate::fit::exponents;
+use crate::measure::Measured;
+use crate::output::{Output, progress};
+use crate::plot::{Figure, Panel};
+use crate::table::{Table, significant};
+use family::{FAMILIES, Family};
+
+const WIDTHS: [usize; 4] = [4, 8, 16, 32];
+/// How many lengths there are, each twice the last.
+const LENGTHS: u32 = 4;
+
+#[derive(clap::Args)]
+pub(crate) struct Options {
+    /// The longest strings for `dense` have 2^this symbols each.
+    #[arg(long, default_value_t = 14, value_parser = value_parser!(u32).range(9..=30))]
+    dense_order: u32,
+    /// The same for `succinct`.
+    #[arg(long, default_value_t = 16, value_parser = value_parser!(u32).range(9..=30))]
+    succinct_order: u32,
+    #[command(flatten)]
+    output: Output,
+}
+
+/// An engine under one partition, and its proven bound.
+struct Variant {
+    engine: Engine,
+    partition: PartitionMethod,
+    bound: &'static str,
+}
+
+const VARIANTS: [Variant; 4] = [
+    Variant {
+        engine: Engine::Dense,
+        partition: PartitionMethod::KeyVertices,
+        bound: "n^1.34 N^1.34",
+    },
+    Variant { engine: Engine::Dense, partition: PartitionMethod::Joined, bound: "n^0.67 N^1.34" },
+    Variant {
+        engine: Engine::Succinct,
+        partition: PartitionMethod::KeyVertices,
+        bound: "n^1.4 N^1.2",
+    },
+    Variant { engine: Engine::Succinct, partition: PartitionMethod::Joined, bound: "n N log(N/n)" },
+];
+
+impl Variant {
+    fn name(&self) -> String {
+        let joined = self.partition == PartitionMethod::Joined;
+        format!("{}, {}", self.engine, if joined { "joined" } else { "key vertices" })
+    }
+}
+
+/// One run. Its length and rules are those of both strings together, as in the theorems.
+struct Point {
+    width: usize,
+    length: u64,
+    rules: usize,
+    x: u64,
+    operations: u64,
+    seconds: f64,
+    direct_seconds: f64,
+}
+
+/// A variant's runs on one family, by length and then by width.
+struct Series {
+    family: Family,
+    variant: &'static Variant,
+    points: Vec<Point>,
+}
+
+/// A measure of work, with its name.
+type Work = (&'static str, fn(&Point) -> f64);
+const WORK: [Work; 2] = [("operations", |p| p.operations as f64), ("seconds", |p| p.seconds)];
+
+pub(crate) fn run(options: &Options) -> Result<()> {
+    options.output.create()?;
+    let mut all = Vec::new();
+    for family in FAMILIES {
+        for (engine, longest) in
+            [(Engine::Dense, options.dense_order), (Engine::Succinct, options.succinct_order)]
+        {
+            progress(format_args!("{engine} on {}", family.name));
+            all.extend(measure(family, engine, longest).with_context(|| family.name)?);
+        }
+    }
+    let title = "Levenshtein distance, in processor time on one thread";
+    options.output.show("scaling.md", format_args!("{title}:\n\n{}", fits(&all)))?;
+    options.output.write("scaling-runs.md", runs(&all))?;
+    let legend = VARIANTS.iter().map(Variant::name).collect();
+    let figure = Figure { title: title.into(), legend, columns: 4, panels: panels(&all) };
+    options.output.write("scaling.svg", figure.to_svg()?)
+}
+
+/// Runs an engine under both partitions, and verifies it with `direct`, which uses no table.
+fn measure(family: Family, engine: Engine, longest: u32) -> Result<Vec<Series>> {
+    let variants = VARIANTS.iter().filter(|variant| variant.engine == engine);
+    let mut all: Vec<_> =
+        variants.map(|variant| Series { family, variant, points: Vec::new() }).collect();
+    let on = |engine| Comparer::new().threads(1).engine(engine);
+    for order in longest + 1 - LENGTHS..=longest {
+        for width in WIDTHS {
+            let (a, b) = (family.grammar(order, width, 1)?, family.grammar(order, width, 2)?);
+            let (length, rules) = (a.len() + b.len(), a.rule_count() + b.rule_count());
+            let (a, b) = (Input::from(&a), Input::from(&b));
+            let direct = Measured::new(&on(Engine::Direct), &a, &b)?;
+            for series in &mut all {
+                let run = Measured::new(&on(engine).partition(series.variant.partition), &a, &b)?;
+                run.verify(direct.outcome.value)
+                    .with_context(|| format!("N = {length}, n = {rules}"))?;
+                let figure = |name| {
+                    run.outcome.report.figure(name).with_context(|| format!("no figure {name:?}"))
+                };
+                series.points.push(Point {
+                    width,
+                    length,
+                    rules,
+                    x: figure("block size")?,
+                    operations: figure("build operations")? + figure("sweep operations")?,
+                    seconds: run.seconds,
+                    direct_seconds: direct.seconds,
+                });
+            }
+        }
+    }
+    Ok(all)
+}
+
+fn fits(all: &[Series]) -> Table {
+    let mut table = Table::new([
+        "Grammars",
+        "Engine, partition",
+        "Bound",
+        "Operations",
+        "Time",
+        "Time / direct's",
+    ]);
+    for Series { family, variant, points } in all {
+        let [operations, time] = WORK.map(|(_, work)| {
+            let points: Vec<_> =
+                points.iter().map(|p| [p.rules as f64, p.length as f64, work(p)]).collect();
+            exponents(&points).map_or("no fit".into(), |[p, q]| format!("n^{p:.2} N^{q:.2}"))
+        });
+        let ratios = points.iter().map(|point| point.seconds / point.direct_seconds);
+        let (least, most) =
+            (ratios.clone().fold(f64::INFINITY, f64::min), ratios.fold(0.0, f64::max));
+        let ratios = format!("{} to {}", significant(least), significant(most));
+        table.push([
+            family.name.into(),
+            variant.name(),
+            variant.bound.into(),
+            operations,
+            time,
+            ratios,
+        ]);
+    }
+    table
+}
+
+fn runs(all: &[Series]) -> Table {
+    let mut table = Table::new([
+        "Grammars",
+        "Engine, partition",
+        "N",
+        "n",
+        "x",
+        "Operations",
+        "Seconds",
+        "direct's",
+    ]);
+    for Series { family, variant, points } in all {
+        for point in points {
+            let counts = [point.length, point.rules as u64, point.x, point.operations]
+                .map(|count| count.to_string());
+            let times = [point.seconds, point.direct_seconds].map(significant);
+            table.push([family.name.into(), variant.name()].into_iter().chain(counts).chain(times));
+        }
+    }
+    table
+}
+
+/// For each family and measure: work against N at one width, and against n at the greatest length.
+fn panels(all: &[Series]) -> Vec<Panel> {
+    let mut panels = Vec::new();
+    for family in FAMILIES {
+        let series =
+            || all.iter().filter(|series| series.family == family).map(|series| &series.points);
+        for (label, work) in WORK {
+            let by_length = series().map(|points| {
+                points
+                    .iter()
+                    .filter(|p| p.width == WIDTHS[1])
+                    .map(|p| [p.length as f64, work(p)])
+                    .collect()
+            });
+            let by_rules = series().map(|points| {
+                points[points.len() - WIDTHS.len()..]
+                    .iter()
+                    .map(|p| [p.rules as f64, work(p)])
+                    .collect()
+            });
+            panels.push(Panel {
+                title: format!("{}, {} variables a layer", family.name, WIDTHS[1]),
+                labels: ["length N", label],
+                lines: by_length.collect(),
+            });
+            panels.push(Panel {
+                title: format!("{}, each engine's largest N", family.name),
+                labels: ["rules n", label],
+                lines: by_rules.collect(),
+            });
+        }
+    }
+    panels
+}
