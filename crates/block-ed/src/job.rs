@@ -105,6 +105,19 @@ impl<'a> Job<'a> {
         Kernels { gains, letters: self.letters(), isa: self.isa }
     }
 
+    /// What each letter can gain at best: in A against any letter of B, and in B against any of A.
+    pub(crate) fn best_gains(&self, gains: &Gains) -> [Vec<u64>; 2] {
+        let best = |partners: &Text<'_>, gain: &dyn Fn(Letter, Letter) -> u64| -> Vec<u64> {
+            let best_of = |letter: Letter| match gains.uniform() {
+                Some((equal, _)) if partners.counts()[letter.index()] > 0 => equal,
+                Some((_, unequal)) => unequal,
+                None => partners.census().map(|(other, _)| gain(letter, other)).max().unwrap_or(0),
+            };
+            (0..self.letters() as u32).map(Letter).map(best_of).collect()
+        };
+        [best(&self.b, &|a, b| gains.gain(a, b)), best(&self.a, &|b, a| gains.gain(a, b))]
+    }
+
     pub(crate) fn succinct_workspace(&self) -> SuccinctWorkspace {
         self.options.simd.and_then(SuccinctWorkspace::with_simd).unwrap_or_default()
     }

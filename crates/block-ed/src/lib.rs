@@ -17,6 +17,7 @@
 //! # Ok::<(), block_ed::Error>(())
 //! ```
 
+mod attempt;
 mod blocks;
 mod comparer;
 mod direct;
@@ -34,6 +35,7 @@ mod report;
 mod short;
 mod tables;
 mod text;
+mod wavefront;
 
 pub use comparer::Comparer;
 pub use dist_tables::{CostError, CostModel, Matrix, MatrixError, Rational, Side, Simd, Value};

@@ -57,6 +57,9 @@ impl Monitor {
     }
 }
 
+/// The steps of a phase that is told in shares: so many that other counts in it do not show.
+const WHOLE_PHASE: u64 = 1 << 60;
+
 /// The engines' side of the monitor, the budgets and the report.
 pub(crate) struct Meter {
     monitor: Monitor,
@@ -102,6 +105,16 @@ impl Meter {
         *lock(&watched.phase) = name;
         watched.done.store(0, Relaxed);
         watched.total.store(total, Relaxed);
+    }
+
+    /// Starts a phase whose progress is told by [`Self::set_progress`].
+    pub(crate) fn phase_in_shares(&self, name: &'static str) {
+        self.phase(name, WHOLE_PHASE);
+    }
+
+    /// Says what share of the phase is done.
+    pub(crate) fn set_progress(&self, share: f64) {
+        self.monitor.0.done.store((share * WHOLE_PHASE as f64) as u64, Relaxed);
     }
 
     /// Counts steps of the phase as done, and fails if the run must stop. It reads the clock, so

@@ -1,11 +1,11 @@
 //! Carries the boundary across the grid, from the top left block to the bottom right one.
 //!
-//! Blocks are grouped into tiles. The tiles on one anti-diagonal are independent and run in parallel.
+//! Blocks are grouped into tiles, which run in parallel as a wavefront.
 //! Between them, only one side for each row and each column of tiles is kept.
 
-use rayon::prelude::*;
-
 use super::pieces::{PieceId, Pieces};
+use crate::pool::Pool;
+use crate::wavefront::wavefront;
 
 /// Strips of tiles for each thread, so that the wavefront's ramps are a small share of the sweep.
 const STRIPS_PER_THREAD: usize = 24;
@@ -19,7 +19,7 @@ pub(super) trait Blocks: Sync {
     type Side: Send;
     /// A staircase through a tile from its bottom left corner to its top right one, with whatever
     /// scratch space moving it takes.
-    type Frontier: Default;
+    type Frontier: Default + Send;
 
     /// Lays the frontier along a tile's left and top sides.
     fn enter(&self, left: &Self::Side, top: &Self::Side, frontier: &mut Self::Frontier);
@@ -75,26 +75,22 @@ pub(super) fn strips<'a, S>(
 /// Moves the sides of `rows` to the grid's last column, and those of `columns` to its last row.
 ///
 /// `solved` is told the cells of each finished tile, and stops the sweep by failing.
-pub(super) fn sweep<B: Blocks, E: Send>(
+pub(super) fn sweep<B: Blocks, E: Send + Sync>(
     blocks: &B,
     (a, rows): (&Pieces, &mut [Strip<'_, B::Side>]),
     (b, columns): (&Pieces, &mut [Strip<'_, B::Side>]),
     solved: impl Fn(u64) -> Result<(), E> + Sync,
 ) -> Result<(), E> {
-    for wave in 1..rows.len() + columns.len() {
-        let (first, end) = (wave.saturating_sub(columns.len()), wave.min(rows.len()));
-        let facing = columns[wave - end..wave - first].par_iter_mut().rev();
-        let tiles = rows[first..end].par_iter_mut().zip(facing);
-        tiles.try_for_each_init(B::Frontier::default, |frontier, (row, column)| {
-            blocks.enter(&row.side, &column.side, frontier);
-            let mut below = row.symbols;
-            for &piece_a in row.pieces {
-                below -= a.letters(piece_a).len();
-                blocks.cross_row(piece_a, (b, column.pieces), below, frontier);
-            }
-            blocks.leave(frontier, &mut row.side, &mut column.side);
-            solved(row.symbols as u64 * column.symbols as u64)
-        })?;
-    }
-    Ok(())
+    let frontiers = Pool::new(B::Frontier::default);
+    wavefront(rows, columns, |row, column| {
+        let frontier = &mut *frontiers.take();
+        blocks.enter(&row.side, &column.side, frontier);
+        let mut below = row.symbols;
+        for &piece_a in row.pieces {
+            below -= a.letters(piece_a).len();
+            blocks.cross_row(piece_a, (b, column.pieces), below, frontier);
+        }
+        blocks.leave(frontier, &mut row.side, &mut column.side);
+        solved(row.symbols as u64 * column.symbols as u64)
+    })
 }

@@ -16,27 +16,8 @@ pub(super) struct Ceilings {
 
 impl Ceilings {
     pub(super) fn new(job: &Job<'_>, gains: &Gains, a: &[Letter], b: &[Letter]) -> Self {
-        let best = |partners: &[u64], gain: &dyn Fn(Letter, Letter) -> u64| -> Vec<u64> {
-            let letters = || (0..partners.len() as u32).map(Letter);
-            let occurs = |letter: &Letter| partners[letter.index()] > 0;
-            let best_of = |letter: Letter| match gains.uniform() {
-                Some((equal, unequal)) => {
-                    if occurs(&letter) {
-                        equal
-                    } else {
-                        unequal
-                    }
-                }
-                None => {
-                    letters().filter(occurs).map(|other| gain(letter, other)).max().unwrap_or(0)
-                }
-            };
-            letters().map(best_of).collect()
-        };
-        Self {
-            rows: suffix_sums(a, &best(job.b.counts(), &|a, b| gains.gain(a, b))),
-            columns: suffix_sums(b, &best(job.a.counts(), &|b, a| gains.gain(a, b))),
-        }
+        let [best_a, best_b] = job.best_gains(gains);
+        Self { rows: suffix_sums(a, &best_a), columns: suffix_sums(b, &best_b) }
     }
 
     /// The bounds from the rest of A and from the rest of B.

@@ -10,6 +10,7 @@ mod bit_sweep;
 mod match_masks;
 mod scalar;
 pub(crate) mod simd;
+mod speed;
 mod step;
 #[cfg(test)]
 mod tests;
@@ -20,6 +21,7 @@ use bit_cell::{Indel, Levenshtein};
 use bit_parallel::BitParallel;
 use scalar::Scalar;
 use simd::{Isa, with_isa};
+pub(crate) use speed::Speed;
 pub(crate) use step::{Step, with_step};
 
 /// Fills blocks one stripe of rows at a time.
@@ -37,7 +39,6 @@ pub(crate) trait Kernel<S: Step>: Send {
     fn sweep(&mut self, columns: &[Letter], left: &mut [S], top: &mut [S]);
 
     /// Fills a block of any size. `left` becomes its right side, and `top` its bottom.
-    #[cfg(test)]
     fn fill(&mut self, rows: &[Letter], columns: &[Letter], left: &mut [S], top: &mut [S]) {
         let height = self.height();
         for (rows, left) in rows.chunks(height).zip(left.chunks_mut(height)) {
@@ -63,6 +64,15 @@ impl<'a> Kernels<'a> {
     /// The fastest kernel for these gains.
     pub(crate) fn make<S: Step>(self) -> AnyKernel<'a, S> {
         S::bit_parallel(self).unwrap_or_else(|| Box::new(Scalar::new(self.gains)))
+    }
+
+    /// What the work of the kernel from [`Self::make`] costs.
+    pub(crate) fn speed(self) -> Speed {
+        match self.gains.uniform() {
+            Some((2, 1)) => Speed { per_cell: 0.009, per_row: 2.0, least_rows: 512.0, leaf: 512 },
+            Some((1, 0)) => Speed { per_cell: 0.006, per_row: 2.0, least_rows: 512.0, leaf: 512 },
+            _ => Speed { per_cell: 1.2, per_row: 2.0, least_rows: 1.0, leaf: 64 },
+        }
     }
 
     fn bit_parallel(self) -> Option<AnyKernel<'a, u8>> {

@@ -15,6 +15,11 @@ pub(crate) trait Step: Copy + Debug + Default + Ord + Hash + Send + Sync + 'stat
         steps.iter().map(|step| step.widen()).sum()
     }
 
+    /// The same steps, if they are bytes, as succinct tables take them.
+    fn as_bytes(_: &mut [Self]) -> Option<&mut [u8]> {
+        None
+    }
+
     /// The bit-parallel kernel, where the gains have one.
     fn bit_parallel(_: Kernels<'_>) -> Option<AnyKernel<'_, Self>> {
         None
@@ -43,6 +48,10 @@ impl Step for u8 {
         // Narrow partial sums vectorise better, and 256 bytes cannot overflow one.
         let partial = |part: &[u8]| part.iter().map(|&step| u16::from(step)).sum::<u16>();
         steps.chunks(256).map(|part| u64::from(partial(part))).sum()
+    }
+
+    fn as_bytes(steps: &mut [u8]) -> Option<&mut [u8]> {
+        Some(steps)
     }
 
     fn bit_parallel(kernels: Kernels<'_>) -> Option<AnyKernel<'_, u8>> {

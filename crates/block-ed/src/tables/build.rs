@@ -56,6 +56,13 @@ struct Node {
     table: Mutex<Option<Arc<SuccinctTable>>>,
 }
 
+/// The DAG of the tables to build.
+pub(crate) struct Plan {
+    nodes: Vec<Node>,
+    roots: Vec<usize>,
+    pub(crate) price: f64,
+}
+
 struct Run<'a> {
     nodes: Vec<Node>,
     bytes: AtomicU64,
@@ -64,16 +71,11 @@ struct Run<'a> {
 }
 
 impl TableBuilder<'_> {
-    /// The tables of `wanted`, starting from those that are `known`. `planned` is told the price,
-    /// of which the meter then hears the progress.
+    /// The tables that the plan was made for, in order. The meter hears of its price as it is paid.
     pub(crate) fn build(
         &self,
-        wanted: &[Pair],
-        known: impl Fn(Pair) -> Option<Arc<SuccinctTable>>,
-        planned: impl FnOnce(u64),
+        Plan { nodes, roots, .. }: Plan,
     ) -> Result<Vec<Arc<SuccinctTable>>, Error> {
-        let (nodes, roots) = self.plan(wanted, known)?;
-        planned(nodes.iter().map(|node| self.price(node)).sum());
         self.count(&nodes);
         let bytes = AtomicU64::new(self.other_bytes + NODE_BYTES * nodes.len() as u64);
         let run = Run { nodes, bytes, failure: OnceLock::new(), builder: self };
@@ -85,11 +87,13 @@ impl TableBuilder<'_> {
         run.failure.into_inner().map_or(Ok(tables), Err)
     }
 
-    fn plan(
+    /// How to get the tables of `wanted` from those that are `known`, unless it costs over `most`.
+    pub(crate) fn plan(
         &self,
         wanted: &[Pair],
         known: impl Fn(Pair) -> Option<Arc<SuccinctTable>>,
-    ) -> Result<(Vec<Node>, Vec<usize>), Error> {
+        most: f64,
+    ) -> Result<Option<Plan>, Error> {
         let mut nodes: Vec<Node> = Vec::new();
         let mut index: FxHashMap<Pair, usize> = FxHashMap::default();
         let mut request = |nodes: &mut Vec<Node>, pair: Pair, parent: Option<usize>| -> usize {
@@ -110,7 +114,7 @@ impl TableBuilder<'_> {
             at
         };
         let roots = wanted.iter().map(|&pair| request(&mut nodes, pair, None)).collect();
-        let mut at = 0;
+        let (mut at, mut price) = (0, 0.0);
         while at < nodes.len() {
             if at % 4096 == 0 {
                 let bytes = self.other_bytes + NODE_BYTES * nodes.len() as u64;
@@ -129,9 +133,13 @@ impl TableBuilder<'_> {
                     _ => Recipe::Comb,
                 };
             }
+            price += self.price(&nodes[at]) as f64;
+            if price > most {
+                return Ok(None);
+            }
             at += 1;
         }
-        Ok((nodes, roots))
+        Ok(Some(Plan { nodes, roots, price }))
     }
 
     /// Splits the longer variable, unless the block is small or so thin that combing is cheaper

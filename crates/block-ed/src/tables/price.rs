@@ -55,6 +55,11 @@ impl Prices {
         56.0 * side * self.blow_up
     }
 
+    /// The side up to which combing a block is cheaper than merging halves that are shared.
+    pub(crate) fn comb_side(self) -> u64 {
+        (512.0 / self.blow_up) as u64
+    }
+
     fn seaweeds(self, rows: f64, columns: f64) -> f64 {
         (rows + columns) * self.blow_up
     }

@@ -1,0 +1,19 @@
+//! What a kernel's work costs, for choices that must not depend on a clock.
+
+/// Rough nanoseconds, fitted to the kernel benchmarks with AVX2. Only ratios matter.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Speed {
+    pub(crate) per_cell: f64,
+    /// Loading a row into a stripe.
+    pub(crate) per_row: f64,
+    /// A stripe with fewer rows takes as long as one with this many.
+    pub(crate) least_rows: f64,
+    /// The side of the smallest block that it fills near its full speed.
+    pub(crate) leaf: u64,
+}
+
+impl Speed {
+    pub(crate) fn price(self, rows: f64, columns: f64) -> f64 {
+        150.0 + self.per_row * rows + self.per_cell * rows.max(self.least_rows) * columns
+    }
+}
