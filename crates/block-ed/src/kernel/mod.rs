@@ -8,21 +8,26 @@ mod bit_cell;
 mod bit_parallel;
 mod bit_sweep;
 mod match_masks;
+mod pairing;
+mod profile;
 mod scalar;
 pub(crate) mod simd;
 mod speed;
+mod staggered;
 mod step;
+mod striped;
 #[cfg(test)]
 mod tests;
+mod weighted;
 
 use dist_tables::{Gains, Letter};
 
 use bit_cell::{Indel, Levenshtein};
 use bit_parallel::BitParallel;
-use scalar::Scalar;
 use simd::{Isa, with_isa};
 pub(crate) use speed::Speed;
 pub(crate) use step::{Step, with_step};
+use weighted::Weighted;
 
 /// Fills blocks one stripe of rows at a time.
 pub(crate) trait Kernel<S: Step>: Send {
@@ -63,7 +68,7 @@ pub(crate) struct Kernels<'a> {
 impl<'a> Kernels<'a> {
     /// The fastest kernel for these gains.
     pub(crate) fn make<S: Step>(self) -> AnyKernel<'a, S> {
-        S::bit_parallel(self).unwrap_or_else(|| Box::new(Scalar::new(self.gains)))
+        S::bit_parallel(self).unwrap_or_else(|| Weighted::choose(self).make(self))
     }
 
     /// What the work of the kernel from [`Self::make`] costs.
@@ -71,7 +76,7 @@ impl<'a> Kernels<'a> {
         match self.gains.uniform() {
             Some((2, 1)) => Speed { per_cell: 0.009, per_row: 2.0, least_rows: 512.0, leaf: 512 },
             Some((1, 0)) => Speed { per_cell: 0.006, per_row: 2.0, least_rows: 512.0, leaf: 512 },
-            _ => Speed { per_cell: 1.2, per_row: 2.0, least_rows: 1.0, leaf: 64 },
+            _ => Weighted::choose(self).speed(),
         }
     }
 

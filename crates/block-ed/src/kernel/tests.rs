@@ -1,6 +1,6 @@
 //! Every kernel against the recurrence on absolute gains, from arbitrary incoming sides.
 
-use dist_tables::{CostModel, Gains, Letter, Letters};
+use dist_tables::{CostModel, Gains, Letter, Letters, Matrix, Value};
 use rstest::rstest;
 
 use super::simd::{Isa, Portable};
@@ -67,4 +67,83 @@ fn every_level_fills_blocks(
 fn eight_lanes_fill_blocks_on_any_processor() {
     check(&mut BitParallel::new(Portable::<8>, Levenshtein, 4), &gains("levenshtein"), 4);
     check(&mut BitParallel::new(Portable::<8>, Indel, 4), &gains("indel"), 4);
+}
+
+/// Gains up to exactly `largest`, which most equal letters reach.
+fn matrix_gains(letters: u32, largest: i64) -> Gains {
+    let mut rng = fastrand::Rng::with_seed(largest as u64);
+    let names: Vec<String> = (0..letters).map(|letter| letter.to_string()).collect();
+    let names: Vec<&str> = names.iter().map(String::as_str).collect();
+    let mut costs = Vec::new();
+    for (a, b) in (0..letters).flat_map(|a| (0..letters).map(move |b| (a, b))) {
+        let gain = match (a, b) {
+            (0, 1) => 1,
+            (1, 0) => 0,
+            _ if a == b => largest,
+            _ => rng.i64(0..=largest),
+        };
+        costs.push(Value::from(2 * largest - gain));
+    }
+    let matrix = Matrix::new(names.clone(), names.clone(), costs).unwrap();
+    let model = CostModel::from_costs(matrix, Some(largest.into())).unwrap();
+    let gains = Gains::new(&model.exact(&Letters::named(&names)).unwrap());
+    assert_eq!((gains.largest(), gains.uniform()), (largest as u64, None));
+    gains
+}
+
+/// Checks each level, and AVX-512's numbers of lanes on any processor. The strings use the first
+/// `used` letters.
+fn check_weighted(gains: &Gains, letters: u32, used: u32) {
+    let letters = letters as usize;
+    let kernels = |isa| Kernels { gains, letters, isa };
+    with_step!(gains, |S| {
+        for isa in Simd::ALL.iter().filter_map(|&level| Isa::new(level).ok()) {
+            check(&mut *kernels(isa).make::<S>(), gains, used);
+        }
+        let wide = (Portable::<64>, Portable::<32>, Portable::<16>, Portable::<8>);
+        let choice = Weighted::choose(kernels(Isa::best()));
+        check(&mut *choice.make_with::<S>(wide, gains, letters), gains, used);
+    });
+}
+
+#[rstest]
+fn uniform_gains_fit_their_lanes(
+    #[values(255, 256, 65_535, 65_536, (1 << 32) - 1, 1 << 32)] largest: u64,
+    #[values(3, 256)] letters: u32,
+) {
+    let gains = gains(&format!("1,{},1", largest - 1));
+    assert_eq!(gains.largest(), largest);
+    check_weighted(&gains, letters, letters);
+}
+
+#[rstest]
+fn letters_beyond_a_lane_stay_distinct(
+    #[values(("2,2,3", 255), ("2,2,3", 257), ("200,200,3", 70_000))] case: (&str, u32),
+) {
+    check_weighted(&gains(case.0), case.1, case.1);
+}
+
+#[rstest]
+fn matrices_fit_their_lanes(
+    #[values(3, 124, 255, 455, 456, 29_826_161, 1 << 40)] largest: i64,
+    #[values(4, 24)] letters: u32,
+) {
+    let gains = matrix_gains(letters, largest);
+    check_weighted(&gains, letters, letters);
+    // With one letter, every cell gains the most.
+    check_weighted(&gains, letters, 1);
+}
+
+#[rstest]
+fn matrices_of_any_size_fill_blocks(#[values(2, 5, 16, 17, 96, 97, 300)] letters: u32) {
+    check_weighted(&matrix_gains(letters, 9), letters, letters);
+}
+
+#[test]
+fn gains_too_large_for_any_stripe_are_filled_a_cell_at_a_time() {
+    let gains = matrix_gains(2, 1 << 58);
+    let mut kernel = Kernels { gains: &gains, letters: 2, isa: Isa::best() }.make::<u64>();
+    let (mut left, mut top) = ([0; 200], [0; 200]);
+    kernel.fill(&[Letter(0); 200], &[Letter(0); 200], &mut left, &mut top);
+    assert_eq!((kernel.name(), left, top), ("scalar", [1 << 58; 200], [1 << 58; 200]));
 }

@@ -5,13 +5,19 @@
 #[cfg(target_arch = "x86_64")]
 mod avx2;
 #[cfg(target_arch = "x86_64")]
+mod avx2_lanes;
+#[cfg(target_arch = "x86_64")]
 mod avx512;
+#[cfg(target_arch = "x86_64")]
+mod avx512_lanes;
+mod lanes;
 mod level;
 mod portable;
 
 #[cfg(target_arch = "x86_64")]
 pub(crate) use {avx2::Avx2, avx512::Avx512};
 
+pub(crate) use lanes::{Lane, Lanes, MOST_LANES};
 pub(crate) use level::{Isa, with_isa};
 pub(crate) use portable::Portable;
 

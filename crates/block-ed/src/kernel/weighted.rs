@@ -1,0 +1,91 @@
+//! The choice of a kernel for gains that have no bit-parallel one.
+
+use dist_tables::Gains;
+
+use super::pairing::{Compare, Shuffle};
+use super::scalar::Scalar;
+use super::simd::{Isa, Lane, Lanes, Portable};
+use super::staggered::Staggered;
+use super::striped::{Striped, height};
+use super::{AnyKernel, Kernels, Speed, Step};
+
+/// A kernel, and the bits in its lanes: the fewest that cannot overflow.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Weighted {
+    Compare8((u64, u64)),
+    Compare16((u64, u64)),
+    Compare32((u64, u64)),
+    Compare64((u64, u64)),
+    Shuffle8,
+    Striped16 { height: usize },
+    Striped32 { height: usize },
+    Striped64 { height: usize },
+    Scalar,
+}
+
+impl Weighted {
+    pub(super) fn choose(Kernels { gains, letters, isa }: Kernels<'_>) -> Self {
+        let (largest, shuffles) = (gains.largest(), !matches!(isa, Isa::Portable));
+        match gains.uniform() {
+            Some(pair) if largest <= u8::LIMIT => Self::Compare8(pair),
+            Some(pair) if largest <= u16::LIMIT => Self::Compare16(pair),
+            Some(pair) if largest <= u32::LIMIT => Self::Compare32(pair),
+            Some(pair) => Self::Compare64(pair),
+            None if shuffles && largest <= u8::LIMIT && letters <= Shuffle::MOST_LETTERS => {
+                Self::Shuffle8
+            }
+            None => (height::<u16>(gains).map(|height| Self::Striped16 { height }))
+                .or(height::<u32>(gains).map(|height| Self::Striped32 { height }))
+                .or(height::<u64>(gains).map(|height| Self::Striped64 { height }))
+                .unwrap_or(Self::Scalar),
+        }
+    }
+
+    pub(super) fn make<S: Step>(self, kernels: Kernels<'_>) -> AnyKernel<'_, S> {
+        let Kernels { gains, letters, isa } = kernels;
+        match isa {
+            Isa::Portable => {
+                let simd = (Portable::<16>, Portable::<8>, Portable::<4>, Portable::<1>);
+                self.make_with(simd, gains, letters)
+            }
+            #[cfg(target_arch = "x86_64")]
+            Isa::Avx2(simd) => self.make_with((simd, simd, simd, simd), gains, letters),
+            #[cfg(target_arch = "x86_64")]
+            Isa::Avx512(simd) => self.make_with((simd, simd, simd, simd), gains, letters),
+        }
+    }
+
+    /// `simd` has the vectors for each width of lane.
+    pub(super) fn make_with<S: Step>(
+        self,
+        simd: (impl Lanes<u8>, impl Lanes<u16>, impl Lanes<u32>, impl Lanes<u64>),
+        gains: &Gains,
+        letters: usize,
+    ) -> AnyKernel<'_, S> {
+        match self {
+            Self::Compare8(pair) => Box::new(Staggered::new(simd.0, Compare::new(pair, letters))),
+            Self::Compare16(pair) => Box::new(Staggered::new(simd.1, Compare::new(pair, letters))),
+            Self::Compare32(pair) => Box::new(Staggered::new(simd.2, Compare::new(pair, letters))),
+            Self::Compare64(pair) => Box::new(Staggered::new(simd.3, Compare::new(pair, letters))),
+            Self::Shuffle8 => Box::new(Staggered::new(simd.0, Shuffle::new(gains, letters))),
+            Self::Striped16 { height } => Box::new(Striped::new(simd.1, gains, letters, height)),
+            Self::Striped32 { height } => Box::new(Striped::new(simd.2, gains, letters, height)),
+            Self::Striped64 { height } => Box::new(Striped::new(simd.3, gains, letters, height)),
+            Self::Scalar => Box::new(Scalar::new(gains)),
+        }
+    }
+
+    pub(super) fn speed(self) -> Speed {
+        let (per_cell, per_row, least_rows, leaf) = match self {
+            Self::Compare8(_) | Self::Shuffle8 => (0.02, 2.5, 128.0, 256),
+            Self::Compare16(_) => (0.04, 2.5, 64.0, 256),
+            Self::Compare32(_) => (0.08, 2.5, 32.0, 128),
+            Self::Compare64(_) => (0.25, 2.5, 16.0, 64),
+            Self::Striped16 { .. } => (0.04, 4.0, 200.0, 256),
+            Self::Striped32 { .. } => (0.07, 6.0, 100.0, 256),
+            Self::Striped64 { .. } => (0.3, 6.0, 24.0, 128),
+            Self::Scalar => (1.2, 2.0, 1.0, 64),
+        };
+        Speed { per_cell, per_row, least_rows, leaf }
+    }
+}
