@@ -153,6 +153,10 @@ impl Builder {
         Slp::from_nodes(nodes, alphabet)
     }
 
+    pub(crate) fn rule_count(&self) -> usize {
+        self.nodes.len()
+    }
+
     fn checked_len(&self, variable: VarId) -> Result<u64, Error> {
         let node = self.nodes.get(variable.index()).ok_or(Error::UnknownVariable(variable))?;
         Ok(node.len)

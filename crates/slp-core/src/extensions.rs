@@ -1,0 +1,185 @@
+//! Equality and longest common extensions, by walking a joint parse. Nothing is left to chance.
+
+use crate::{Builder, Error, Recompression, Rule, Slp, Symbol, VarId};
+
+impl Slp {
+    /// Whether the two strings have the same symbols, however they are parsed.
+    ///
+    /// Symbols are compared by number. It takes O(log N) passes over the rules.
+    ///
+    /// ```
+    /// let a = slp_core::text::read(r#"S -> "ab"^1000000000000 "a""#.as_bytes())?;
+    /// let b = slp_core::text::read(r#"S -> "a" "ba"^1000000000000"#.as_bytes())?;
+    /// assert!(a.same_string(&b)?);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    /// [`Error::TooManyRules`] if the joint grammar passes the limit.
+    pub fn same_string(&self, other: &Self) -> Result<bool, Error> {
+        if self.len() != other.len() {
+            return Ok(false);
+        }
+        let (_, roots) = Recompression::new(&[self, other])?.finish()?;
+        Ok(roots[0] == roots[1])
+    }
+}
+
+/// Says how far two strings agree from any two positions, in O(log N) steps.
+///
+/// It remembers where the last query ended, so queries near one another are faster.
+///
+/// ```
+/// use slp_core::{Extensions, text};
+///
+/// let a = text::read(r#"S -> "ab"^1000000000000 "c""#.as_bytes())?;
+/// let b = text::read(r#"S -> "ba"^1000000000000"#.as_bytes())?;
+/// let mut extensions = Extensions::new(&a, &b)?;
+/// assert_eq!(extensions.common(0, 0), 0);
+/// assert_eq!(extensions.common(1, 0), 1_999_999_999_999);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Extensions {
+    nodes: Vec<Node>,
+    fingers: [Finger; 2],
+}
+
+/// A letter of the joint parse. In a run, both children are the letter that repeats.
+#[derive(Clone, Copy, Debug)]
+struct Node {
+    len: u64,
+    left_len: u64,
+    children: [u32; 2],
+    first: Symbol,
+}
+
+/// An occurrence of a node.
+#[derive(Clone, Copy, Debug)]
+struct Place {
+    node: u32,
+    start: u64,
+    len: u64,
+    /// Where the copies of the node that follow it in a run end.
+    copies_end: u64,
+}
+
+/// A path down from the root of one string.
+#[derive(Clone, Debug)]
+struct Finger {
+    path: Vec<Place>,
+    len: u64,
+    steps: u64,
+}
+
+impl Extensions {
+    /// Parses both strings jointly. Symbols are compared by number.
+    ///
+    /// # Errors
+    /// [`Error::TooManyRules`] if the joint grammar passes the limit.
+    pub fn new(a: &Slp, b: &Slp) -> Result<Self, Error> {
+        Recompression::new(&[a, b])?.into_extensions()
+    }
+
+    pub(crate) fn from_parse(letters: &Builder, roots: [Option<VarId>; 2]) -> Self {
+        let mut nodes: Vec<Node> = Vec::with_capacity(letters.rule_count());
+        for index in 0..letters.rule_count() as u32 {
+            let len = letters.len_of(VarId(index));
+            let base = |letter: VarId| match nodes[letter.index()].children {
+                [left, right] if left == right => left,
+                _ => letter.0,
+            };
+            let (children, first) = match letters.rule(VarId(index)) {
+                Rule::Terminal(symbol) => ([index; 2], symbol),
+                Rule::Pair(left, right) => {
+                    let is_run = base(left) == base(right);
+                    let children = if is_run { [base(left); 2] } else { [left.0, right.0] };
+                    (children, nodes[left.index()].first)
+                }
+            };
+            nodes.push(Node { len, left_len: letters.len_of(VarId(children[0])), children, first });
+        }
+        let fingers = roots.map(|root| {
+            let len = root.map_or(0, |root| letters.len_of(root));
+            let top = root.map(|root| Place { node: root.0, start: 0, len, copies_end: len });
+            Finger { path: top.into_iter().collect(), len, steps: 0 }
+        });
+        Self { nodes, fingers }
+    }
+
+    /// The length of the longest common prefix of A from `in_a` on and B from `in_b` on.
+    ///
+    /// It is 0 if a position is at or past the end.
+    pub fn common(&mut self, in_a: u64, in_b: u64) -> u64 {
+        let Self { nodes, fingers: [a, b] } = self;
+        let most = a.len.saturating_sub(in_a).min(b.len.saturating_sub(in_b));
+        let mut agreed = 0;
+        while agreed < most {
+            let (mut x, mut y) = (a.seek(nodes, in_a + agreed), b.seek(nodes, in_b + agreed));
+            if nodes[x.node as usize].first != nodes[y.node as usize].first {
+                break;
+            }
+            // Both start with one symbol, so at the latest they meet there.
+            while x.node != y.node {
+                if x.len >= y.len {
+                    x = a.descend(nodes, x, x.start);
+                } else {
+                    y = b.descend(nodes, y, y.start);
+                }
+            }
+            agreed += (x.copies_end - x.start).min(y.copies_end - y.start);
+        }
+        agreed
+    }
+
+    /// The symbol of A at `in_a` and that of B at `in_b`, each `None` past the end.
+    pub fn symbols(&mut self, in_a: u64, in_b: u64) -> [Option<Symbol>; 2] {
+        let Self { nodes, fingers: [a, b] } = self;
+        [(a, in_a), (b, in_b)].map(|(finger, at)| {
+            (at < finger.len).then(|| nodes[finger.seek(nodes, at).node as usize].first)
+        })
+    }
+
+    /// The steps down the parse that all queries so far have taken: a measure of their work.
+    pub fn steps(&self) -> u64 {
+        self.fingers[0].steps + self.fingers[1].steps
+    }
+}
+
+impl Finger {
+    /// Moves to a node that starts at `position`, which is inside the string.
+    #[inline]
+    fn seek(&mut self, nodes: &[Node], position: u64) -> Place {
+        let holds = |place: &Place| position.wrapping_sub(place.start) < place.len;
+        let depth = self.path.iter().rposition(holds).expect("the root holds every position");
+        self.path.truncate(depth + 1);
+        let mut place = self.path[depth];
+        while place.start != position {
+            place = self.descend(nodes, place, position);
+        }
+        place
+    }
+
+    /// Moves from `place`, the end of the path, to its child that holds `position`.
+    #[inline(always)]
+    fn descend(&mut self, nodes: &[Node], place: Place, position: u64) -> Place {
+        let Node { len, left_len, children: [left, right], .. } = nodes[place.node as usize];
+        let (offset, end) = (position - place.start, place.start + len);
+        let middle = place.start + left_len;
+        let child = if left == right {
+            Place {
+                node: left,
+                start: position - offset % left_len,
+                len: left_len,
+                copies_end: end,
+            }
+        } else if offset < left_len {
+            Place { node: left, start: place.start, len: left_len, copies_end: middle }
+        } else {
+            Place { node: right, start: middle, len: len - left_len, copies_end: end }
+        };
+        self.steps += 1;
+        self.path.push(child);
+        child
+    }
+}
