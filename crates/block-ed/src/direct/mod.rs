@@ -5,12 +5,13 @@
 //! does badly on long, dissimilar strings however well they compress.
 
 mod ceiling;
+pub(crate) mod float;
 mod front;
 mod passes;
 
+use crate::Error;
 use crate::job::{Job, Total, Weights};
 use crate::kernel::{Step, with_step};
-use crate::{Error, reference};
 use ceiling::Ceilings;
 use dist_tables::Gains;
 use passes::Passes;
@@ -21,7 +22,7 @@ pub(crate) fn run(job: &Job<'_>) -> Result<Total, Error> {
             let gain = with_step!(exact.gains, |S| best_gain::<S>(job, &exact.gains))?;
             Ok(exact.total(gain.into()))
         }
-        Weights::Float(_) => reference::run(job),
+        Weights::Float(costs) => float::run(job, costs),
     }
 }
 

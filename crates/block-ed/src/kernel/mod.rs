@@ -7,6 +7,7 @@
 mod bit_cell;
 mod bit_parallel;
 mod bit_sweep;
+mod float;
 mod match_masks;
 mod pairing;
 mod profile;
@@ -24,6 +25,7 @@ use dist_tables::{Gains, Letter};
 
 use bit_cell::{Indel, Levenshtein};
 use bit_parallel::BitParallel;
+pub(crate) use float::FloatStripe;
 use simd::{Isa, with_isa};
 pub(crate) use speed::Speed;
 pub(crate) use step::{Step, with_step};

@@ -144,6 +144,11 @@ impl<W: Weight> Costs<W> {
         }
     }
 
+    /// Whether the model has one cost for each kind of edit, and no matrix.
+    pub fn is_uniform(&self) -> bool {
+        matches!(self.edges, Edges::Uniform { .. })
+    }
+
     /// The largest weight of an edge. A path of k edges weighs at most k times this.
     pub fn largest(&self) -> W {
         let greater = |most: W, next: &W| if *next > most { *next } else { most };

@@ -1,0 +1,168 @@
+//! The `direct` engine in `f64`. It keeps to costs, so a tiny distance keeps its digits.
+//!
+//! A beam finds a path, whose weight is a limit. The last pass drops every cell from which the far
+//! corner is beyond that limit.
+
+use std::ops::Range;
+
+use dist_tables::{Costs, Letter, Weight};
+
+use crate::job::{Job, Total};
+use crate::kernel::FloatStripe;
+use crate::meter::Meter;
+use crate::{Error, reference};
+
+const HEIGHT: usize = FloatStripe::HEIGHT;
+
+/// Columns between two looks at the meter.
+const COLUMNS: usize = 1 << 14;
+
+/// Far more than rounding can put between two sums of one path.
+const MARGIN: f64 = 1.0 + 1e-6;
+
+/// Rough nanoseconds, if no cell can be dropped.
+pub(crate) fn price(job: &Job<'_>) -> f64 {
+    let (rows, columns) = (job.a.len() as f64, job.b.len() as f64);
+    rows * (30.0 + 0.25 * columns) + 15.0 * columns
+}
+
+pub(super) fn run(job: &Job<'_>, costs: &Costs<f64>) -> Result<Total, Error> {
+    if job.a.len() == 0 || job.b.len() == 0 {
+        return reference::run(job);
+    }
+    let (a, b) = job.plain(size_of::<f64>() as u64)?;
+    job.meter.used_kernel("striped f64");
+    let mut passes = Passes {
+        a,
+        b,
+        costs,
+        meter: &job.meter,
+        least_delete: job.a.census().map(|(a, _)| costs.delete(a)).fold(f64::MAX, f64::lesser),
+        least_insert: job.b.census().map(|(b, _)| costs.insert(b)).fold(f64::MAX, f64::lesser),
+        stripe: FloatStripe::new(costs, job.letters(), job.isa),
+        row: vec![0.0; b.len() + 1],
+        window: 0..0,
+    };
+    let (mut limit, mut reach) = (f64::INFINITY, 128);
+    // A beam is worth a small share of what the last pass would cost without it.
+    while a.len() > HEIGHT && 16.0 * reach as f64 <= passes.band(limit) {
+        limit = limit.lesser(passes.beam(reach)?);
+        reach *= 8;
+    }
+    passes.within(limit * MARGIN).map(Total::from)
+}
+
+struct Passes<'a> {
+    a: &'a [Letter],
+    b: &'a [Letter],
+    costs: &'a Costs<f64>,
+    meter: &'a Meter,
+    least_delete: f64,
+    least_insert: f64,
+    stripe: FloatStripe<'a>,
+    /// For each vertex of a row that is in the window, the weight of a real path to it.
+    row: Vec<f64>,
+    window: Range<usize>,
+}
+
+impl Passes<'_> {
+    /// About how many columns of a row are within `limit`.
+    fn band(&self, limit: f64) -> f64 {
+        (2.0 * limit / (self.least_delete + self.least_insert)).min(self.b.len() as f64)
+    }
+
+    /// The least that the gaps from a vertex to the far corner can cost.
+    fn gaps_ahead(&self, row: usize, column: usize) -> f64 {
+        let (rows, columns) = (self.a.len() - row, self.b.len() - column);
+        let gap = if rows > columns { self.least_delete } else { self.least_insert };
+        rows.abs_diff(columns) as f64 * gap
+    }
+
+    /// The weight of the best path that stays within `reach` columns of the most promising vertex
+    /// of each stripe.
+    fn beam(&mut self, reach: usize) -> Result<f64, Error> {
+        self.meter.phase("bound", self.a.len() as u64);
+        self.start_pass();
+        for rows in self.stripes() {
+            self.start_stripe(&rows)?;
+            self.extend(if rows.end == self.a.len() { self.b.len() } else { HEIGHT + reach / 4 })?;
+            self.end_stripe(&rows)?;
+            // With all of the gaps ahead, spending them early would look free.
+            let promise = |column| self.row[column] + self.gaps_ahead(rows.end, column) / 2.0;
+            let sampled = self.window.clone().step_by(8).map(|column| (promise(column), column));
+            let centre = sampled.min_by(|x, y| x.0.total_cmp(&y.0)).map_or(0, |best| best.1);
+            self.window.start = self.window.start.max(centre.saturating_sub(reach));
+            self.window.end = self.window.end.min(centre + reach);
+        }
+        Ok(self.row[self.b.len()])
+    }
+
+    /// The least weight, given that it is within `limit`.
+    fn within(&mut self, limit: f64) -> Result<f64, Error> {
+        self.meter.phase("fill", self.a.len() as u64);
+        self.start_pass();
+        for rows in self.stripes() {
+            self.start_stripe(&rows)?;
+            self.extend(HEIGHT)?;
+            let mut more = 32;
+            while self.window.end < self.row.len() && self.side_is_within(&rows, limit) {
+                self.extend(more)?;
+                more *= 2;
+            }
+            self.end_stripe(&rows)?;
+            let live =
+                |&column: &usize| self.row[column] + self.gaps_ahead(rows.end, column) <= limit;
+            let mut live = self.window.clone().filter(live);
+            let first = live.next().expect("the beam's path is within the limit");
+            self.window = first..live.next_back().unwrap_or(first) + 1;
+        }
+        Ok(self.row[self.b.len()])
+    }
+
+    fn side_is_within(&self, rows: &Range<usize>, limit: f64) -> bool {
+        let column = self.window.end - 1;
+        let mut side = self.stripe.side();
+        side.any(|(depth, weight)| weight + self.gaps_ahead(rows.start + depth, column) <= limit)
+    }
+
+    fn stripes(&self) -> impl Iterator<Item = Range<usize>> + use<> {
+        let rows = self.a.len();
+        (0..rows).step_by(HEIGHT).map(move |row| row..rows.min(row + HEIGHT))
+    }
+
+    fn start_pass(&mut self) {
+        (self.row[0], self.window) = (0.0, 0..1);
+    }
+
+    fn start_stripe(&mut self, rows: &Range<usize>) -> Result<(), Error> {
+        let corner = &mut self.row[self.window.start];
+        *corner = self.stripe.start(&self.a[rows.clone()], *corner);
+        self.sweep(self.window.start + 1..self.window.end)
+    }
+
+    /// Widens the window, and takes the stripe across the new columns.
+    fn extend(&mut self, by: usize) -> Result<(), Error> {
+        let added = self.window.end..self.row.len().min(self.window.end + by);
+        let mut weight = self.stripe.top();
+        for column in added.clone() {
+            weight += self.costs.insert(self.b[column - 1]);
+            self.row[column] = weight;
+        }
+        self.window.end = added.end;
+        self.sweep(added)
+    }
+
+    fn sweep(&mut self, vertices: Range<usize>) -> Result<(), Error> {
+        let columns = self.b[vertices.start - 1..vertices.end - 1].chunks(COLUMNS);
+        for (columns, row) in columns.zip(self.row[vertices].chunks_mut(COLUMNS)) {
+            self.stripe.sweep(columns, row);
+            self.meter.advance(0)?;
+        }
+        Ok(())
+    }
+
+    fn end_stripe(&self, rows: &Range<usize>) -> Result<(), Error> {
+        self.meter.add("cells", (rows.len() * (self.window.len() - 1)) as u64);
+        self.meter.advance(rows.len() as u64)
+    }
+}
