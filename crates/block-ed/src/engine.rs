@@ -5,7 +5,7 @@ use std::str::FromStr;
 
 use crate::error::{Error, UnknownName};
 use crate::job::{Job, Total};
-use crate::{blocks, direct, planner, reference};
+use crate::{blocks, diagonal, direct, planner, reference};
 
 /// A way to compute the distance. All give the same answer.
 ///
@@ -28,6 +28,10 @@ pub enum Engine {
     /// The classic look-up tables, for small rational costs. It is the baseline for
     /// [`FourRussians`](Self::FourRussians).
     MasekPaterson,
+    /// Follows the furthest-reaching diagonals, in time that depends on the distance and the
+    /// grammars alone. It suits near-identical strings, and costs under which no symbol saves more
+    /// by pairing with another than with itself.
+    Diagonal,
     /// Fills a band of the grid with vector instructions. It gains nothing from repeats.
     Direct,
     /// The plain recurrence, in quadratic time. It is the oracle of the tests.
@@ -42,6 +46,7 @@ impl Engine {
         Self::Succinct,
         Self::FourRussians,
         Self::MasekPaterson,
+        Self::Diagonal,
         Self::Direct,
         Self::Reference,
     ];
@@ -54,6 +59,7 @@ impl Engine {
             Self::Succinct => "succinct",
             Self::FourRussians => "four-russians",
             Self::MasekPaterson => "masek-paterson",
+            Self::Diagonal => "diagonal",
             Self::Direct => "direct",
             Self::Reference => "reference",
         }
@@ -67,6 +73,7 @@ impl Engine {
             Self::Succinct => blocks::succinct::run(job),
             Self::FourRussians => blocks::four_russians::run(job),
             Self::MasekPaterson => blocks::masek_paterson::run(job),
+            Self::Diagonal => diagonal::run(job),
             Self::Direct => direct::run(job),
             Self::Reference => reference::run(job),
         }

@@ -20,6 +20,7 @@
 mod attempt;
 mod blocks;
 mod comparer;
+mod diagonal;
 mod direct;
 mod engine;
 mod error;

@@ -44,6 +44,11 @@ impl<'a> Text<'a> {
         matches!(self.content, Content::Grammar(_))
     }
 
+    /// The size of the grammar that it came as.
+    pub(crate) fn given_rules(&self) -> Option<usize> {
+        if let Content::Grammar(slp) = self.content { Some(slp.rule_count()) } else { None }
+    }
+
     /// The whole string. The caller has checked that it fits in memory.
     pub(crate) fn plain(&self) -> &[Letter] {
         self.plain.get_or_init(|| self.translated(|letter| letter))

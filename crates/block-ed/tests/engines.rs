@@ -41,7 +41,13 @@ fn any_costs_on_short_strings() {
         let (table, (a, b)) = (Table::random(rng, 5), pair(rng, 90));
         for &engine in Engine::ALL {
             let comparer = Comparer::new().engine(engine).costs(table.model());
-            let found = comparer.distance(&a, &b).unwrap().value;
+            let found = match comparer.distance(&a, &b) {
+                // Its own tests check which costs it may refuse.
+                Err(Error::Refused { engine: Engine::Diagonal, .. }) if engine != Engine::Auto => {
+                    continue;
+                }
+                outcome => outcome.unwrap().value,
+            };
             assert_eq!(found, table.distance(&a, &b).into(), "{engine}, seed {seed}");
         }
     }

@@ -1,0 +1,201 @@
+//! The furthest point of each diagonal, for one cost level after another.
+//!
+//! Diagonal d holds the points (i, i + d), and a front holds their rows i.
+
+use std::ops::RangeInclusive;
+
+use super::model::Levels;
+use super::slide::Slider;
+use crate::Error;
+use crate::job::Job;
+use crate::kernel::simd::{Words, with_isa};
+
+/// The row of a diagonal that no path has reached.
+const UNREACHED: i64 = i64::MIN / 2;
+
+/// Diagonals are taken this many at a time, which stay in the first cache between two loops.
+const CHUNK: i64 = 1024;
+
+/// The furthest point of a diagonal, and the level at which its unequal letters are paid for.
+#[derive(Clone, Copy)]
+struct Stop {
+    row: i64,
+    due: u64,
+}
+
+pub(super) struct Fronts<'a> {
+    job: &'a Job<'a>,
+    costs: Levels<'a>,
+    /// The next level to compute.
+    level: u64,
+    /// Arrays hold the diagonals from `-radius` to `radius`.
+    radius: i64,
+    /// The last levels, as far back as a gap reaches. What a level skips keeps an older row,
+    /// which is still reachable.
+    ring: Vec<Vec<i64>>,
+    /// Empty where a gap costs one level and all replacements cost the same.
+    stops: Vec<Stop>,
+    work: f64,
+}
+
+impl<'a> Fronts<'a> {
+    pub(super) fn new(job: &'a Job<'a>, costs: Levels<'a>) -> Self {
+        let ring = vec![vec![UNREACHED]; costs.gap() as usize + 1];
+        let simple = costs.gap() == 1 && costs.uniform_replace().is_some();
+        let stops = if simple { Vec::new() } else { vec![Stop { row: UNREACHED, due: u64::MAX }] };
+        Self { job, costs, level: 0, radius: 0, ring, stops, work: 0.0 }
+    }
+
+    /// The next level to compute.
+    pub(super) fn level(&self) -> u64 {
+        self.level
+    }
+
+    /// The work so far, slides included.
+    pub(super) fn work(&self) -> f64 {
+        self.work
+    }
+
+    /// The diagonals that the next level can reach.
+    pub(super) fn reachable(&self) -> RangeInclusive<i64> {
+        let gaps = self.level / self.costs.gap();
+        -(gaps.min(self.job.a.len()) as i64)..=gaps.min(self.job.b.len()) as i64
+    }
+
+    /// Checks the memory for diagonals up to `radius`, here and in as many other fronts.
+    pub(super) fn reserve(&self, radius: u64) -> Result<(), Error> {
+        let each = size_of::<i64>() * self.ring.len() + size_of::<Stop>();
+        self.job.meter.reserve("following the diagonals", 4 * u128::from(radius) * each as u128)
+    }
+
+    /// Computes the next level on `diagonals`, which are reachable and at most one beyond those of
+    /// the last level. Returns whether it reaches the end of both strings.
+    pub(super) fn step(
+        &mut self,
+        diagonals: RangeInclusive<i64>,
+        slider: &mut dyn Slider,
+    ) -> Result<bool, Error> {
+        let (low, high) = diagonals.into_inner();
+        self.make_room(high.max(-low) + 1)?;
+        let before = slider.work();
+        let slot = self.slot(0);
+        let mut front = std::mem::take(&mut self.ring[slot]);
+        let mut outcome = Ok(());
+        for first in (low..=high).step_by(CHUNK as usize) {
+            let rows = &mut front[self.index(first)..=self.index(high.min(first + CHUNK - 1))];
+            if self.level == 0 && self.stops.is_empty() {
+                rows[0] = slider.common(0, 0) as i64;
+            } else if self.stops.is_empty() {
+                self.edit_evenly(first, rows);
+                slider.slide_all(first, rows);
+            } else {
+                self.edit_and_slide(first, rows, slider);
+            }
+            outcome = self.job.meter.advance(0);
+            if outcome.is_err() {
+                break;
+            }
+        }
+        let (rows, last) = (self.job.a.len() as i64, last_diagonal(self.job));
+        let arrived = (low..=high).contains(&last) && front[self.index(last)] == rows;
+        self.ring[slot] = front;
+        self.level += 1;
+        let each = if self.stops.is_empty() { 1.3 } else { 6.0 };
+        self.work += 40.0 + each * (high - low + 1).max(0) as f64 + slider.work() - before;
+        outcome.map(|()| arrived)
+    }
+
+    /// Among `diagonals` of the last level, the one that has passed most letters, and how many.
+    pub(super) fn leader(&self, diagonals: RangeInclusive<i64>) -> Option<(i64, u64)> {
+        let front = &self.ring[self.slot(1)];
+        let rows = diagonals.map(|diagonal| (diagonal, front[self.index(diagonal)]));
+        let reached = rows.filter(|&(_, row)| row >= 0);
+        reached.map(|(d, row)| (d, row as u64 + (row + d) as u64)).max_by_key(|&(_, sum)| sum)
+    }
+
+    fn index(&self, diagonal: i64) -> usize {
+        (diagonal + self.radius) as usize
+    }
+
+    /// Where the ring has the level that is `back` before the next.
+    fn slot(&self, back: u64) -> usize {
+        let len = self.ring.len() as u64;
+        ((self.level + len - back) % len) as usize
+    }
+
+    /// One edit from the last level, where that is what a gap costs.
+    fn edit_evenly(&self, first: i64, rows: &mut [i64]) {
+        let (len_a, len_b) = (self.job.a.len() as i64, self.job.b.len() as i64);
+        // A dearer replacement is no better than two gaps.
+        let replace = i64::from(self.costs.uniform_replace() == Some(1));
+        let last = &self.ring[self.slot(1)][self.index(first - 1)..][..rows.len() + 2];
+        with_isa!(self.job.isa, |simd| simd.enter(
+            #[inline(always)]
+            || {
+                let sources = last.iter().zip(&last[1..]).zip(&last[2..]);
+                let mut beyond = 0;
+                let end = len_a.min(len_b - (first + rows.len() as i64 - 1));
+                for (row, ((&below, &same), &above)) in rows.iter_mut().zip(sources) {
+                    *row = below.max(same + replace).max(above + 1);
+                    beyond |= end - *row;
+                }
+                if beyond < 0 {
+                    for (diagonal, row) in (first..).zip(rows) {
+                        *row = (*row).min(len_a).min(len_b - diagonal);
+                    }
+                }
+            }
+        ));
+    }
+
+    /// Any costs. Only the points that an edit moves are slid.
+    fn edit_and_slide(&mut self, first: i64, rows: &mut [i64], slider: &mut dyn Slider) {
+        let (len_a, len_b) = (self.job.a.len() as i64, self.job.b.len() as i64);
+        let (at, uniform) = (self.index(first), self.costs.uniform_replace());
+        let gapped = self.ring[self.slot(self.costs.gap())][at - 1..].windows(3);
+        let cells = rows.iter_mut().zip(&mut self.stops[at..]).zip(gapped);
+        for (diagonal, ((row, stop), gapped)) in (first..).zip(cells) {
+            let end = len_a.min(len_b - diagonal);
+            let replaced = stop.row + i64::from(stop.due <= self.level);
+            let edited = replaced.max(gapped[0]).max(gapped[2] + 1).min(end);
+            let edited = if self.level == 0 { 0 } else { edited };
+            if edited > stop.row && edited >= 0 {
+                let i = edited + slider.common(edited as u64, (edited + diagonal) as u64) as i64;
+                let cost = uniform.or((i == end).then_some(0)).unwrap_or_else(|| {
+                    let [a, b] = slider.letters(i as u64, (i + diagonal) as u64);
+                    self.costs.replace(a, b)
+                });
+                *stop = Stop { row: i, due: self.level + cost };
+            }
+            *row = stop.row;
+        }
+    }
+
+    fn make_room(&mut self, radius: i64) -> Result<(), Error> {
+        if radius <= self.radius {
+            return Ok(());
+        }
+        let radius = radius + radius / 2 + 32;
+        self.reserve(radius as u64)?;
+        let added = (radius - self.radius) as usize;
+        for front in &mut self.ring {
+            pad(front, added, UNREACHED);
+        }
+        if !self.stops.is_empty() {
+            pad(&mut self.stops, added, Stop { row: UNREACHED, due: u64::MAX });
+        }
+        self.radius = radius;
+        Ok(())
+    }
+}
+
+/// The diagonal on which both strings end.
+pub(super) fn last_diagonal(job: &Job<'_>) -> i64 {
+    job.b.len() as i64 - job.a.len() as i64
+}
+
+fn pad<T: Copy>(values: &mut Vec<T>, each_side: usize, filler: T) {
+    let mut wider = vec![filler; values.len() + 2 * each_side];
+    wider[each_side..][..values.len()].copy_from_slice(values);
+    *values = wider;
+}

@@ -1,0 +1,124 @@
+//! Exact fronts, narrowed by the cost of a path that a beam finds ahead of them.
+
+use super::Walk;
+use super::fronts::{Fronts, last_diagonal};
+use super::model::Levels;
+use super::slide::Slider;
+use crate::Error;
+use crate::job::Job;
+
+/// The diagonals that the beam keeps on each side of its leader.
+const BEAM_RADIUS: i64 = 24;
+
+/// The exact fronts get this many times the beam's work, so a lost beam costs little.
+const BEAM_SHARE: f64 = 6.0;
+
+pub(super) struct Furthest<'a> {
+    job: &'a Job<'a>,
+    costs: Levels<'a>,
+    exact: Fronts<'a>,
+    /// The diagonals that the exact fronts have visited, over all levels.
+    cells: f64,
+    /// The most letters of both strings that the exact fronts had passed, and at which level.
+    passed: (u64, u64),
+    beam: Fronts<'a>,
+    /// The beam's lowest and highest diagonal, and its leader with the letters passed.
+    window: (i64, i64),
+    leader: (i64, u64),
+    /// The cost of some path across the grid.
+    bound: u64,
+    beam_arrived: bool,
+}
+
+impl<'a> Furthest<'a> {
+    pub(super) fn new(job: &'a Job<'a>, costs: Levels<'a>) -> Self {
+        let replace = costs.uniform_replace().unwrap_or(2 * costs.gap());
+        let (a, b) = (job.a.len(), job.b.len());
+        let gaps = a.abs_diff(b).saturating_mul(costs.gap());
+        Self {
+            job,
+            costs,
+            exact: Fronts::new(job, costs),
+            cells: 0.0,
+            passed: (0, 0),
+            beam: Fronts::new(job, costs),
+            window: (0, 0),
+            leader: (0, 0),
+            bound: gaps.saturating_add(a.min(b).saturating_mul(replace)),
+            beam_arrived: false,
+        }
+    }
+
+    fn step_beam(&mut self, slider: &mut dyn Slider) -> Result<(), Error> {
+        let (reachable, level) = (self.beam.reachable(), self.beam.level());
+        let low = (self.leader.0 - BEAM_RADIUS).max(self.window.0 - 1).max(*reachable.start());
+        let high = (self.leader.0 + BEAM_RADIUS).min(self.window.1 + 1).min(*reachable.end());
+        self.window = (low, high);
+        if self.beam.step(low..=high, slider)? || level >= self.bound {
+            (self.bound, self.beam_arrived) = (self.bound.min(level), true);
+        }
+        if let Some(leader) = self.beam.leader(low..=high).filter(|new| new.1 > self.leader.1) {
+            self.leader = leader;
+        }
+        Ok(())
+    }
+
+    /// The level at which the fronts are expected to end.
+    fn expected_level(&self) -> f64 {
+        if self.beam_arrived {
+            return self.bound as f64;
+        }
+        let pace = |passed: u64, level: u64| (level + 1) as f64 / (passed + 1) as f64;
+        let pace = pace(self.passed.0, self.passed.1).min(pace(self.leader.1, self.beam.level()));
+        let least = last_diagonal(self.job).unsigned_abs() as f64 * self.costs.gap() as f64;
+        (pace * self.job.symbols() as f64).max(least).min(self.bound as f64)
+    }
+}
+
+impl Walk for Furthest<'_> {
+    fn check_memory(&self) -> Result<(), Error> {
+        self.exact.reserve(last_diagonal(self.job).unsigned_abs())
+    }
+
+    fn step(&mut self, slider: &mut dyn Slider) -> Result<Option<u128>, Error> {
+        if !self.beam_arrived && BEAM_SHARE * self.beam.work() < self.exact.work() {
+            self.step_beam(slider)?;
+            return Ok(None);
+        }
+        // Only a path that is cheaper than the bound matters, and it has these gaps to spare.
+        let (level, last) = (self.exact.level(), last_diagonal(self.job));
+        let spare = (self.bound.saturating_sub(level + 1) / self.costs.gap()).min(1 << 62) as i64;
+        let reachable = self.exact.reachable();
+        let low = last.saturating_sub(spare).max(*reachable.start());
+        let high = last.saturating_add(spare).min(*reachable.end());
+        // A level just short of a diagonal may be empty while a gap is still being paid for.
+        if level >= self.bound || low > high + 1 {
+            return Ok(Some(self.costs.gain(self.bound, self.job.symbols())));
+        }
+        if self.exact.step(low..=high, slider)? {
+            return Ok(Some(self.costs.gain(level, self.job.symbols())));
+        }
+        self.cells += (high - low + 1) as f64;
+        if level < 32 || level % 32 == 0 {
+            let passed = self.exact.leader(low..=high).map_or(0, |leader| leader.1);
+            self.passed = (passed.max(self.passed.0), level);
+        }
+        Ok(None)
+    }
+
+    fn work(&self) -> f64 {
+        self.exact.work() + self.beam.work()
+    }
+
+    fn work_left(&self) -> f64 {
+        let (level, gap) = (self.exact.level() as f64, self.costs.gap() as f64);
+        let end = self.expected_level().max(level + 1.0);
+        // The fronts widen until half way to the bound, and then narrow to the last diagonal.
+        let skew = last_diagonal(self.job).unsigned_abs() as f64 * gap;
+        let area = ((end * end - skew * skew) / 2.0 - level * level).max(0.0);
+        let closing = (end - level).powi(2).min((end * end - skew * skew) / 4.0);
+        let cells = area.max(closing) / gap + end - level;
+        // The first cells bear the long slides, and say little about the rest.
+        cells * (self.exact.work() + 2000.0) / (self.cells + 1000.0)
+    }
+}

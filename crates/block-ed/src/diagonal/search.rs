@@ -1,0 +1,127 @@
+//! A shortest-path search over the points at which slides stop.
+//!
+//! It serves costs under which a point further along a diagonal need not be better. It keeps every
+//! stop, so on k scattered edits it visits about k³ points where fronts visit k².
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+use std::collections::hash_map::Entry;
+
+use dist_tables::Gains;
+use rustc_hash::FxHashMap;
+
+use super::Walk;
+use super::slide::Slider;
+use crate::Error;
+use crate::job::Job;
+
+/// What a point takes in the map and the queue, with their room to grow.
+const POINT_BYTES: u128 = 200;
+
+/// The work of visiting a point, beside its slides.
+const POINT_WORK: f64 = 300.0;
+
+pub(super) struct Search<'a> {
+    job: &'a Job<'a>,
+    gains: &'a Gains,
+    worths: [Vec<u64>; 2],
+    /// The worth of both strings, and the least of one letter.
+    all_worth: u128,
+    least_gap: u128,
+    /// The least known cost of each point.
+    costs: FxHashMap<(u64, u64), u128>,
+    /// Points by their cost with the gaps that they still need, the furthest first among equals.
+    queue: BinaryHeap<(Reverse<u128>, u64, u64)>,
+    passed: u64,
+    work: f64,
+}
+
+impl<'a> Search<'a> {
+    pub(super) fn new(job: &'a Job<'a>, gains: &'a Gains, worths: [Vec<u64>; 2]) -> Self {
+        let (mut all_worth, mut least_gap) = (0, u128::MAX);
+        for (text, worths) in [&job.a, &job.b].into_iter().zip(&worths) {
+            for (letter, count) in text.census() {
+                let worth = u128::from(worths[letter.index()]);
+                all_worth += worth * u128::from(count);
+                least_gap = least_gap.min(worth);
+            }
+        }
+        let (costs, queue) = Default::default();
+        Self { job, gains, worths, all_worth, least_gap, costs, queue, passed: 0, work: 0.0 }
+    }
+
+    fn gaps_needed(&self, i: u64, j: u64) -> u64 {
+        (self.job.a.len() - i).abs_diff(self.job.b.len() - j)
+    }
+
+    fn least_to_go(&self, i: u64, j: u64) -> u128 {
+        self.least_gap * u128::from(self.gaps_needed(i, j))
+    }
+
+    fn offer(&mut self, i: u64, j: u64, cost: u128, slider: &mut dyn Slider) {
+        let common = slider.common(i, j);
+        let (i, j) = (i + common, j + common);
+        match self.costs.entry((i, j)) {
+            Entry::Occupied(known) if *known.get() <= cost => return,
+            entry => entry.insert_entry(cost),
+        };
+        self.queue.push((Reverse(cost + self.least_to_go(i, j)), i, j));
+    }
+
+    /// Follows the edits from the most promising point. Returns its cost if it is the last.
+    fn visit(&mut self, slider: &mut dyn Slider) -> Option<u128> {
+        let (Reverse(promise), i, j) = self.queue.pop().expect("some path reaches the end");
+        let cost = promise - self.least_to_go(i, j);
+        if cost > self.costs[&(i, j)] {
+            return None;
+        }
+        self.passed = self.passed.max(i + j);
+        let (len_a, len_b) = (self.job.a.len(), self.job.b.len());
+        if (i, j) == (len_a, len_b) {
+            return Some(cost);
+        }
+        let [a, b] = slider.letters(i.min(len_a - 1), j.min(len_b - 1));
+        let delete = u128::from(self.worths[0][a.index()]);
+        let insert = u128::from(self.worths[1][b.index()]);
+        if i < len_a {
+            self.offer(i + 1, j, cost + delete, slider);
+        }
+        if j < len_b {
+            self.offer(i, j + 1, cost + insert, slider);
+        }
+        if i < len_a && j < len_b {
+            let replace = delete + insert - 2 * u128::from(self.gains.gain(a, b));
+            self.offer(i + 1, j + 1, cost + replace, slider);
+        }
+        None
+    }
+}
+
+impl Walk for Search<'_> {
+    fn check_memory(&self) -> Result<(), Error> {
+        let points = self.costs.len().max(self.queue.len()) as u128;
+        let points = points.max(self.gaps_needed(0, 0).into());
+        self.job.meter.reserve("following the diagonals", points * POINT_BYTES)
+    }
+
+    fn step(&mut self, slider: &mut dyn Slider) -> Result<Option<u128>, Error> {
+        self.check_memory()?;
+        self.job.meter.advance(0)?;
+        let before = slider.work();
+        if self.costs.is_empty() {
+            self.offer(0, 0, 0, slider);
+        }
+        let cost = (0..64).find_map(|_| self.visit(slider));
+        self.work += 64.0 * POINT_WORK + slider.work() - before;
+        Ok(cost.map(|cost| (self.all_worth - cost) / 2))
+    }
+
+    fn work(&self) -> f64 {
+        self.work
+    }
+
+    fn work_left(&self) -> f64 {
+        let growth = (self.job.symbols() as f64 / (self.passed + 1) as f64).powi(3);
+        (self.work * (growth - 1.0)).max(self.gaps_needed(0, 0) as f64 * POINT_WORK)
+    }
+}
