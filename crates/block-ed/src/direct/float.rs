@@ -23,7 +23,7 @@ const MARGIN: f64 = 1.0 + 1e-6;
 /// Rough nanoseconds, if no cell can be dropped.
 pub(crate) fn price(job: &Job<'_>) -> f64 {
     let (rows, columns) = (job.a.len() as f64, job.b.len() as f64);
-    rows * (30.0 + 0.25 * columns) + 15.0 * columns
+    rows * (30.0 + 0.35 * columns) + 15.0 * columns
 }
 
 pub(super) fn run(job: &Job<'_>, costs: &Costs<f64>) -> Result<Total, Error> {

@@ -165,8 +165,7 @@ impl<T: Lane, W: Lanes<T>, P: Pairing<T>> Staggered<T, W, P> {
                                     across[half] = simd.sub(diagonal, left);
                                 }
                             }
-                            // Only the first lane is a result. Later ticks overwrite the rest.
-                            simd.store(across[0], steps);
+                            steps[0] = simd.lane(across[0], 0);
                         }
                     };
                 }

@@ -30,11 +30,20 @@ fn oracle(gains: &Gains, rows: &[Letter], columns: &[Letter], left: &mut [u64], 
 }
 
 fn check<S: Step>(kernel: &mut dyn Kernel<S>, gains: &Gains, letters: u32) {
-    let mut rng = fastrand::Rng::with_seed(letters.into());
     let heights =
         [0, 1, 2, 63, 64, 65, 128, 200, 256, 257, 511, 512, 513, 768, 1024, 1100, 2048, 2100];
     let shapes = heights.into_iter().flat_map(|m| [0, 1, 3, 15, 31, 32, 90].map(|n| (m, n)));
-    for (m, n) in shapes.chain([(70, 4200), (1030, 700)]) {
+    check_shapes(kernel, gains, letters, shapes.chain([(70, 4200), (1030, 700)]));
+}
+
+fn check_shapes<S: Step>(
+    kernel: &mut dyn Kernel<S>,
+    gains: &Gains,
+    letters: u32,
+    shapes: impl IntoIterator<Item = (usize, usize)>,
+) {
+    let mut rng = fastrand::Rng::with_seed(letters.into());
+    for (m, n) in shapes {
         let [rows, columns] =
             [m, n].map(|len| (0..len).map(|_| Letter(rng.u32(..letters))).collect::<Vec<_>>());
         // Long flat runs make the carries travel.
@@ -96,13 +105,15 @@ fn matrix_gains(letters: u32, largest: i64) -> Gains {
 fn check_weighted(gains: &Gains, letters: u32, used: u32) {
     let letters = letters as usize;
     let kernels = |isa| Kernels { gains, letters, isa };
+    let shapes =
+        [(513, 140), (1, 1), (7, 4200), (65, 63), (129, 64), (192, 3), (255, 31), (384, 9)];
     with_step!(gains, |S| {
         for isa in Simd::ALL.iter().filter_map(|&level| Isa::new(level).ok()) {
-            check(&mut *kernels(isa).make::<S>(), gains, used);
+            check_shapes(&mut *kernels(isa).make::<S>(), gains, used, shapes);
         }
         let wide = (Portable::<64>, Portable::<32>, Portable::<16>, Portable::<8>);
         let choice = Weighted::choose(kernels(Isa::best()));
-        check(&mut *choice.make_with::<S>(wide, gains, letters), gains, used);
+        check_shapes(&mut *choice.make_with::<S>(wide, gains, letters), gains, used, shapes);
     });
 }
 
@@ -120,7 +131,17 @@ fn uniform_gains_fit_their_lanes(
 fn letters_beyond_a_lane_stay_distinct(
     #[values(("2,2,3", 255), ("2,2,3", 257), ("200,200,3", 70_000))] case: (&str, u32),
 ) {
-    check_weighted(&gains(case.0), case.1, case.1);
+    let (gains, letters) = (gains(case.0), case.1);
+    check_weighted(&gains, letters, letters);
+    // Cut to a lane, the last letter could pass for an early one or for padding.
+    let kernels = Kernels { gains: &gains, letters: letters as usize, isa: Isa::best() };
+    let mut kernel = kernels.make::<u16>();
+    for letter in [254, 255, 256, 65_535, 65_536].into_iter().filter(|&letter| letter < letters) {
+        let (mut left, mut top) = ([0], [0; 2]);
+        kernel.fill(&[Letter(0)], &[Letter(letter); 2], &mut left, &mut top);
+        let unequal = gains.gain(Letter(0), Letter(1)) as u16;
+        assert_eq!((left, top), ([unequal], [unequal, 0]));
+    }
 }
 
 #[rstest]

@@ -25,13 +25,15 @@ pub(super) enum Weighted {
 
 impl Weighted {
     pub(super) fn choose(Kernels { gains, letters, isa }: Kernels<'_>) -> Self {
-        let (largest, shuffles) = (gains.largest(), !matches!(isa, Isa::Portable));
+        // Plain Rust has no fast shuffle, and gains nothing from lanes of 64 bits.
+        let (largest, portable) = (gains.largest(), matches!(isa, Isa::Portable));
         match gains.uniform() {
             Some(pair) if largest <= u8::LIMIT => Self::Compare8(pair),
             Some(pair) if largest <= u16::LIMIT => Self::Compare16(pair),
             Some(pair) if largest <= u32::LIMIT => Self::Compare32(pair),
+            Some(_) if portable => Self::Scalar,
             Some(pair) => Self::Compare64(pair),
-            None if shuffles && largest <= u8::LIMIT && letters <= Shuffle::MOST_LETTERS => {
+            None if !portable && largest <= u8::LIMIT && letters <= Shuffle::MOST_LETTERS => {
                 Self::Shuffle8
             }
             None => (height::<u16>(gains).map(|height| Self::Striped16 { height }))
@@ -45,7 +47,7 @@ impl Weighted {
         let Kernels { gains, letters, isa } = kernels;
         match isa {
             Isa::Portable => {
-                let simd = (Portable::<16>, Portable::<8>, Portable::<4>, Portable::<1>);
+                let simd = (Portable::<16>, Portable::<16>, Portable::<8>, Portable::<1>);
                 self.make_with(simd, gains, letters)
             }
             #[cfg(target_arch = "x86_64")]
@@ -77,13 +79,14 @@ impl Weighted {
 
     pub(super) fn speed(self) -> Speed {
         let (per_cell, per_row, least_rows, leaf) = match self {
-            Self::Compare8(_) | Self::Shuffle8 => (0.02, 2.5, 128.0, 256),
-            Self::Compare16(_) => (0.04, 2.5, 64.0, 256),
-            Self::Compare32(_) => (0.08, 2.5, 32.0, 128),
-            Self::Compare64(_) => (0.25, 2.5, 16.0, 64),
-            Self::Striped16 { .. } => (0.04, 4.0, 200.0, 256),
-            Self::Striped32 { .. } => (0.07, 6.0, 100.0, 256),
-            Self::Striped64 { .. } => (0.3, 6.0, 24.0, 128),
+            Self::Compare8(_) => (0.038, 3.0, 105.0, 256),
+            Self::Shuffle8 => (0.032, 2.5, 110.0, 256),
+            Self::Compare16(_) => (0.066, 3.0, 60.0, 128),
+            Self::Compare32(_) => (0.13, 3.5, 32.0, 128),
+            Self::Compare64(_) => (0.35, 4.0, 14.0, 64),
+            Self::Striped16 { .. } => (0.045, 5.0, 170.0, 512),
+            Self::Striped32 { .. } => (0.078, 25.0, 96.0, 512),
+            Self::Striped64 { .. } => (0.23, 35.0, 64.0, 256),
             Self::Scalar => (1.2, 2.0, 1.0, 64),
         };
         Speed { per_cell, per_row, least_rows, leaf }

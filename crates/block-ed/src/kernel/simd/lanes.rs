@@ -2,6 +2,7 @@
 
 use std::array::from_fn;
 use std::fmt::Debug;
+use std::hint::select_unpredictable;
 
 use super::Portable;
 
@@ -73,12 +74,17 @@ pub(crate) trait Lanes<T: Lane>: Copy + Send + 'static {
     /// The entry of `table` for each index below 16, and 0 for each from 128 to 255.
     fn look_up(self, table: &[u8; 16], indices: Self::Vector) -> Self::Vector;
 
-    /// The last lane.
+    /// One lane, whose place should be a constant.
     #[inline(always)]
-    fn last(self, x: Self::Vector) -> T {
+    fn lane(self, x: Self::Vector, at: usize) -> T {
         let mut values = [T::default(); MOST_LANES];
         self.store(x, &mut values);
-        values[Self::LANES - 1]
+        values[at]
+    }
+
+    #[inline(always)]
+    fn last(self, x: Self::Vector) -> T {
+        self.lane(x, Self::LANES - 1)
     }
 }
 
@@ -107,7 +113,7 @@ impl<T: Lane, const L: usize> Lanes<T> for Portable<L> {
     lane_wise! {
         add |x, y| T::cut(x.get() + y.get());
         sub |x, y| T::cut(x.get() - y.get());
-        max |x, y| x.max(y);
+        max |x, y| select_unpredictable(x > y, x, y);
         and |x, y| T::cut(x.get() & y.get());
         or |x, y| T::cut(x.get() | y.get());
     }
@@ -132,19 +138,19 @@ impl<T: Lane, const L: usize> Lanes<T> for Portable<L> {
     #[inline(always)]
     fn if_equal(self, x: [T; L], y: [T; L], then: [T; L], mut otherwise: [T; L]) -> [T; L] {
         for lane in 0..L {
-            otherwise[lane] = if x[lane] == y[lane] { then[lane] } else { otherwise[lane] };
+            otherwise[lane] = select_unpredictable(x[lane] == y[lane], then[lane], otherwise[lane]);
         }
         otherwise
     }
 
     #[inline(always)]
     fn shift_down(self, x: [T; L], next: [T; L]) -> [T; L] {
-        self.load(&[x, next].as_flattened()[1..])
+        from_fn(|lane| if lane + 1 < L { x[lane + 1] } else { next[0] })
     }
 
     #[inline(always)]
     fn shift_up(self, x: [T; L], previous: [T; L]) -> [T; L] {
-        self.load(&[previous, x].as_flattened()[L - 1..])
+        from_fn(|lane| if lane > 0 { x[lane - 1] } else { previous[L - 1] })
     }
 
     #[inline(always)]
