@@ -39,6 +39,7 @@ pub(super) fn run(job: &Job<'_>, costs: &Costs<f64>) -> Result<Total, Error> {
         meter: &job.meter,
         least_delete: job.a.census().map(|(a, _)| costs.delete(a)).fold(f64::MAX, f64::lesser),
         least_insert: job.b.census().map(|(b, _)| costs.insert(b)).fold(f64::MAX, f64::lesser),
+        tolls: Tolls::new(job, costs, a),
         stripe: FloatStripe::new(costs, job.letters(), job.isa),
         row: vec![0.0; b.len() + 1],
         window: 0..0,
@@ -52,6 +53,32 @@ pub(super) fn run(job: &Job<'_>, costs: &Costs<f64>) -> Result<Total, Error> {
     passes.within(limit * MARGIN).map(Total::from)
 }
 
+/// A row's *toll* is the least that it costs to cross. Under similarities few are zero.
+struct Tolls {
+    /// The sum of the tolls from each row on.
+    ahead: Vec<f64>,
+    /// The least by which a deletion exceeds its row's toll.
+    least_excess: f64,
+}
+
+impl Tolls {
+    fn new(job: &Job<'_>, costs: &Costs<f64>, rows: &[Letter]) -> Self {
+        let (mut tolls, mut least_excess) = (vec![0.0; job.letters()], f64::MAX);
+        for (a, _) in job.a.census() {
+            if !costs.is_uniform() {
+                let replacements = job.b.census().map(|(b, _)| costs.replace(a, b));
+                tolls[a.index()] = replacements.fold(costs.delete(a), f64::lesser);
+            }
+            least_excess = least_excess.lesser(costs.delete(a) - tolls[a.index()]);
+        }
+        let mut ahead = vec![0.0; rows.len() + 1];
+        for (row, a) in rows.iter().enumerate().rev() {
+            ahead[row] = ahead[row + 1] + tolls[a.index()];
+        }
+        Self { ahead, least_excess }
+    }
+}
+
 struct Passes<'a> {
     a: &'a [Letter],
     b: &'a [Letter],
@@ -59,6 +86,7 @@ struct Passes<'a> {
     meter: &'a Meter,
     least_delete: f64,
     least_insert: f64,
+    tolls: Tolls,
     stripe: FloatStripe<'a>,
     /// For each vertex of a row that is in the window, the weight of a real path to it.
     row: Vec<f64>,
@@ -68,7 +96,10 @@ struct Passes<'a> {
 impl Passes<'_> {
     /// About how many columns of a row are within `limit`.
     fn band(&self, limit: f64) -> f64 {
-        (2.0 * limit / (self.least_delete + self.least_insert)).min(self.b.len() as f64)
+        let spare = limit - self.least_ahead(0, 0);
+        let forced = self.a.len().abs_diff(self.b.len()) as f64;
+        (forced + 2.0 * spare / (self.tolls.least_excess + self.least_insert))
+            .min(self.b.len() as f64)
     }
 
     /// The least that the gaps from a vertex to the far corner can cost.
@@ -76,6 +107,14 @@ impl Passes<'_> {
         let (rows, columns) = (self.a.len() - row, self.b.len() - column);
         let gap = if rows > columns { self.least_delete } else { self.least_insert };
         rows.abs_diff(columns) as f64 * gap
+    }
+
+    /// The least that a path from a vertex to the far corner can weigh.
+    fn least_ahead(&self, row: usize, column: usize) -> f64 {
+        let (rows, columns) = (self.a.len() - row, self.b.len() - column);
+        let excess = if rows > columns { self.tolls.least_excess } else { self.least_insert };
+        let by_tolls = self.tolls.ahead[row] + rows.abs_diff(columns) as f64 * excess;
+        by_tolls.max(self.gaps_ahead(row, column))
     }
 
     /// The weight of the best path that stays within `reach` columns of the most promising vertex
@@ -111,7 +150,7 @@ impl Passes<'_> {
             }
             self.end_stripe(&rows)?;
             let live =
-                |&column: &usize| self.row[column] + self.gaps_ahead(rows.end, column) <= limit;
+                |&column: &usize| self.row[column] + self.least_ahead(rows.end, column) <= limit;
             let mut live = self.window.clone().filter(live);
             let first = live.next().expect("the beam's path is within the limit");
             self.window = first..live.next_back().unwrap_or(first) + 1;
@@ -122,7 +161,7 @@ impl Passes<'_> {
     fn side_is_within(&self, rows: &Range<usize>, limit: f64) -> bool {
         let column = self.window.end - 1;
         let mut side = self.stripe.side();
-        side.any(|(depth, weight)| weight + self.gaps_ahead(rows.start + depth, column) <= limit)
+        side.any(|(depth, weight)| weight + self.least_ahead(rows.start + depth, column) <= limit)
     }
 
     fn stripes(&self) -> impl Iterator<Item = Range<usize>> + use<> {
