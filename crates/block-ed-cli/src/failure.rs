@@ -63,6 +63,12 @@ impl Failure {
     }
 }
 
+impl From<slp_compress::Error> for Failure {
+    fn from(error: slp_compress::Error) -> Self {
+        Self::limit_if(error.is_limit(), error)
+    }
+}
+
 impl From<Error> for Failure {
     fn from(error: Error) -> Self {
         let failure = Self::limit_if(error.is_limit(), &error);

@@ -43,7 +43,7 @@ pub use dist_tables::{CostError, CostModel, Matrix, MatrixError, Rational, Side,
 pub use engine::Engine;
 pub use error::{Error, UnknownName};
 pub use input::Input;
-pub use meter::{Monitor, Progress};
+pub use meter::{Monitor, Progress, default_memory};
 pub use report::{Outcome, Report};
 pub use short::distance;
 pub use slp_compress::Scheme;

@@ -177,8 +177,9 @@ pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-/// Half of what was available at the first call, to the machine or to the container.
-fn default_memory() -> u64 {
+/// The default memory budget in bytes: half of what was available at the first call, to the
+/// machine or to the container.
+pub fn default_memory() -> u64 {
     static BUDGET: OnceLock<u64> = OnceLock::new();
     const WHERE_UNKNOWN: u64 = 2 << 30;
     *BUDGET.get_or_init(|| {

@@ -18,11 +18,13 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
-//! A string that is compressed already need not be expanded: see [`encoded`].
+//! [`Local`] compresses a stream. A string that is compressed already need not be expanded: see
+//! [`encoded`].
 
 mod avl;
 pub mod encoded;
 mod error;
+mod local;
 mod lz77;
 mod lz78;
 mod lzw;
@@ -34,6 +36,7 @@ use slp_core::{Alphabet, Builder, Slp, Symbol, VarId};
 
 pub use error::Error;
 use error::{check_indexable, check_symbols};
+pub use local::Local;
 pub use lz77::lz77_factors;
 pub use scheme::{Scheme, UnknownScheme};
 
@@ -50,6 +53,7 @@ pub fn compress(text: &[Symbol], alphabet: Alphabet, scheme: Scheme) -> Result<S
     check_symbols(text, &alphabet)?;
     let mut builder = Builder::new();
     let phrases = match scheme {
+        Scheme::Local => return local::compress(text, alphabet),
         Scheme::RePair => {
             check_indexable(text.len(), scheme)?;
             repair::parse(text, usize::MAX, &mut builder)?

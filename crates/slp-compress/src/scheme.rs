@@ -5,10 +5,15 @@ use std::str::FromStr;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Scheme {
+    /// `local`: cuts and joins by hashes of what is nearby, and makes each loop a power.
+    ///
+    /// Equal substrings parse alike but for their ends, also in different strings, and the grammar
+    /// is shallow. [`Local`](crate::Local) does the same to a stream.
+    #[default]
+    Local,
     /// `repair`: gives the most frequent pair of neighbours a rule, until no pair occurs twice.
     ///
     /// It finds repeats of any length, but indexes the whole input, of at most 2^31 symbols.
-    #[default]
     RePair,
     /// `bpe`: Byte-Pair Encoding trained on the input, which is RePair stopped at 2^15 merges.
     ///
@@ -40,12 +45,21 @@ pub enum Scheme {
 
 impl Scheme {
     /// Every scheme.
-    pub const ALL: &[Self] =
-        &[Self::RePair, Self::Bpe, Self::Lz77, Self::Lz78, Self::Lzw, Self::RunLength, Self::Naive];
+    pub const ALL: &[Self] = &[
+        Self::Local,
+        Self::RePair,
+        Self::Bpe,
+        Self::Lz77,
+        Self::Lz78,
+        Self::Lzw,
+        Self::RunLength,
+        Self::Naive,
+    ];
 
     /// The short name.
     pub fn name(self) -> &'static str {
         match self {
+            Self::Local => "local",
             Self::RePair => "repair",
             Self::Bpe => "bpe",
             Self::Lz77 => "lz77",

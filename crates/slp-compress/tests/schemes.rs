@@ -70,7 +70,7 @@ fn names_parse_and_print() {
     let message = "zip".parse::<Scheme>().unwrap_err().to_string();
     assert_eq!(
         message,
-        "unknown scheme \"zip\"; choose one of repair, bpe, lz77, lz78, lzw, rle, naive"
+        "unknown scheme \"zip\"; choose one of local, repair, bpe, lz77, lz78, lzw, rle, naive"
     );
 }
 

@@ -28,7 +28,7 @@ pub(crate) struct Args {
 
 pub(crate) fn run(args: &Args) -> Result<()> {
     check_name(&args.output)?;
-    let loaded = args.input.load(Choice::Only)?;
+    let loaded = args.input.load(Choice::Only, args.scheme.unwrap_or_default())?;
     if args.scheme.is_some() && loaded.layout.format == Format::Grammar {
         return Err(Failure::invalid("this is a grammar already, so --scheme does not apply")
             .at(&loaded.name)

@@ -26,7 +26,7 @@ pub(crate) struct Args {
 
 pub(crate) fn run(args: &Args) -> Result<()> {
     let start = args.control.start_clock();
-    let sides = args.pair.load(args.control.is_parallel())?;
+    let sides = args.pair.load(&args.control)?;
     let costs = args.costs.model(sides.iter().any(|side| side.is_folded))?;
     let key = if costs.is_score() { "score" } else { "distance" };
     let reading = start.elapsed();

@@ -3,7 +3,7 @@
 use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 
-use block_ed::{Alphabet, Symbol};
+use block_ed::{Alphabet, Scheme, Symbol, Unit};
 
 use crate::failure::{Failure, Result};
 use crate::options::{FileArgs, parse};
@@ -25,7 +25,7 @@ pub(crate) struct Args {
 }
 
 pub(crate) fn run(args: &Args) -> Result<()> {
-    let loaded = args.input.load(Choice::Only)?;
+    let loaded = args.input.load(Choice::Only, Scheme::Local)?;
     let (start, end) = args.range.unwrap_or_default();
     let symbols = loaded.content.slice(start..end.unwrap_or(loaded.content.len()));
     let symbols = symbols.map_err(|error| Failure::invalid(error).at(&loaded.name))?;
@@ -41,12 +41,19 @@ fn spell(
     out: &mut dyn Write,
 ) -> io::Result<()> {
     let mut batch = Vec::new();
-    for symbol in symbols {
+    let unit = alphabet.unit();
+    for (index, symbol) in symbols.enumerate() {
         if batch.len() >= BATCH {
             out.write_all(&batch)?;
             batch.clear();
         }
+        if unit == Some(Unit::Word) && index > 0 {
+            batch.push(b' ');
+        }
         alphabet.spell(symbol, &mut batch);
+        if unit == Some(Unit::Line) {
+            batch.push(b'\n');
+        }
     }
     if end_line && !batch.ends_with(b"\n") {
         batch.push(b'\n');

@@ -23,7 +23,7 @@ pub(crate) struct Args {
 }
 
 pub(crate) fn run(args: &Args) -> Result<()> {
-    let loaded = args.input.load(Choice::All)?;
+    let loaded = args.input.load(Choice::All, args.scheme)?;
     let grammar = loaded.grammar(args.scheme)?;
     let (layout, counts) = (&loaded.layout, grammar.symbol_counts());
     let mut facts = vec![
@@ -53,6 +53,7 @@ fn preview(counts: &[(Symbol, u64)], alphabet: &Alphabet) -> String {
         let mut spelling = Vec::new();
         alphabet.spell(symbol, &mut spelling);
         match str::from_utf8(&spelling) {
+            Ok("") => "''".to_owned(),
             Ok(" ") => "' '".to_owned(),
             Ok(text) => text.escape_debug().to_string(),
             Err(_) => spelling.escape_ascii().to_string(),

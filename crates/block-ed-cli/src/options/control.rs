@@ -7,6 +7,7 @@ use block_ed::{Comparer, Engine, PartitionMethod, Scheme, Simd};
 
 use super::parse;
 use crate::failure::{Failure, Kind};
+use crate::read::Budget;
 
 /// How long an engine has, past the time limit, to stop by itself and say how far it came.
 const GRACE: Duration = Duration::from_millis(500);
@@ -31,7 +32,7 @@ pub(crate) struct ControlArgs {
     /// Threads to use [default: all cores]
     #[arg(long, value_name = "N")]
     threads: Option<NonZeroUsize>,
-    /// Memory budget beside the inputs, such as 256M [default: half of what is available]
+    /// Memory budget for the inputs, and again for the work, such as 256M [default: half of what is available]
     #[arg(long, value_name = "SIZE", value_parser = parse::size)]
     memory: Option<u64>,
     /// Time budget, reading included [default: none]
@@ -51,6 +52,16 @@ fn scheme_help() -> String {
 impl ControlArgs {
     pub(crate) fn is_parallel(&self) -> bool {
         self.threads.is_none_or(|threads| threads.get() > 1)
+    }
+
+    /// For each side, whether it may be compressed as it is read.
+    pub(crate) fn may_stream(&self) -> [bool; 2] {
+        let wants_text = matches!(self.engine, Engine::Direct | Engine::Reference);
+        self.scheme.unwrap_or_default().map(|scheme| scheme == Scheme::Local && !wants_text)
+    }
+
+    pub(crate) fn reading_budget(&self) -> Budget {
+        Budget::new(self.memory)
     }
 
     /// Starts the time budget. It holds even where nothing looks at a clock, as in a stalled pipe.

@@ -3,13 +3,13 @@
 use std::ffi::{OsStr, OsString};
 use std::path::Path;
 
-use super::ReadArgs;
+use super::{ControlArgs, ReadArgs};
 use crate::failure::{Failure, Result};
 use crate::read::{Loaded, Reader, Settings};
 
 #[derive(clap::Args)]
 pub(crate) struct PairArgs {
-    /// FASTA, text or a grammar, gzipped or not; `-` is standard input
+    /// FASTA, text or a grammar, plain or in gzip or zstd; `-` is standard input
     a: OsString,
     /// The same, in any format
     b: OsString,
@@ -27,9 +27,12 @@ pub(crate) struct PairArgs {
 }
 
 impl PairArgs {
-    pub(crate) fn load(&self, parallel: bool) -> Result<[Loaded; 2]> {
-        let for_a = self.reading.settings("--record-a", self.record_a.as_deref());
-        let for_b = self.reading.settings("--record-b", self.record_b.as_deref());
+    pub(crate) fn load(&self, control: &ControlArgs) -> Result<[Loaded; 2]> {
+        let ([stream_a, stream_b], budget) = (control.may_stream(), control.reading_budget());
+        let for_a =
+            self.reading.settings("--record-a", self.record_a.as_deref(), stream_a, &budget);
+        let for_b =
+            self.reading.settings("--record-b", self.record_b.as_deref(), stream_b, &budget);
         if self.literal {
             let a = Loaded::literal("the first string", &self.a, for_a.unit)?;
             return Ok([a, Loaded::literal("the second string", &self.b, for_b.unit)?]);
@@ -39,7 +42,9 @@ impl PairArgs {
         }
         let (a, b) = std::thread::scope(|scope| {
             let read_b = || attempt(&self.b, for_b.clone());
-            let helper = parallel.then(|| std::thread::Builder::new().spawn_scoped(scope, read_b));
+            let helper = control
+                .is_parallel()
+                .then(|| std::thread::Builder::new().spawn_scoped(scope, read_b));
             let a = attempt(&self.a, for_a);
             match helper {
                 Some(Ok(helper)) => (a, helper.join().expect("the reader does not panic")),

@@ -2,11 +2,11 @@
 
 use std::path::PathBuf;
 
-use block_ed::Unit;
+use block_ed::{Scheme, Unit};
 
 use super::parse;
 use crate::failure::Result;
-use crate::read::{Choice, Format, Loaded, Reader, Settings};
+use crate::read::{Budget, Choice, Format, Loaded, Reader, Settings};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Input")]
@@ -15,7 +15,7 @@ pub(crate) struct ReadArgs {
     #[arg(long)]
     format: Option<Format>,
     /// What one symbol is. This turns off the detection of FASTA
-    #[arg(long, value_parser = parse::one_of(&[Unit::Byte, Unit::Char], unit_name))]
+    #[arg(long, value_parser = parse::one_of(&[Unit::Byte, Unit::Char, Unit::Word, Unit::Line], unit_name))]
     unit: Option<Unit>,
     /// Do not upper-case residues
     #[arg(long)]
@@ -33,13 +33,21 @@ fn unit_name(unit: Unit) -> &'static str {
 
 impl ReadArgs {
     /// The settings for one input, whose `record` is chosen by the option `flag`.
-    pub(crate) fn settings(&self, flag: &'static str, record: Option<&str>) -> Settings {
+    pub(crate) fn settings(
+        &self,
+        flag: &'static str,
+        record: Option<&str>,
+        may_stream: bool,
+        budget: &Budget,
+    ) -> Settings {
         Settings {
             format: self.format,
             unit: self.unit,
             keep_case: self.keep_case,
             record: record.map_or(Choice::Only, |name| Choice::Name(name.to_owned())),
             record_flag: flag,
+            may_stream,
+            budget: budget.clone(),
         }
     }
 }
@@ -47,19 +55,28 @@ impl ReadArgs {
 /// The one input of a command.
 #[derive(clap::Args)]
 pub(crate) struct FileArgs {
-    /// FASTA, text or a grammar, gzipped or not; `-` is standard input
+    /// FASTA, text or a grammar, plain or in gzip or zstd; `-` is standard input
     file: PathBuf,
     #[command(flatten)]
     reading: ReadArgs,
     /// Which record to read: its name, or else its number from 1
     #[arg(long, value_name = "NAME")]
     record: Option<String>,
+    /// Memory budget for reading, such as 256M [default: half of what is available]
+    #[arg(long, value_name = "SIZE", value_parser = parse::size)]
+    memory: Option<u64>,
 }
 
 impl FileArgs {
     /// Reads the file. Without `--record`, `default` says what becomes of its records.
-    pub(crate) fn load(&self, default: Choice) -> Result<Loaded> {
-        let mut settings = self.reading.settings("--record", self.record.as_deref());
+    /// Long input may come back compressed, if `scheme` can stream.
+    pub(crate) fn load(&self, default: Choice, scheme: Scheme) -> Result<Loaded> {
+        let mut settings = self.reading.settings(
+            "--record",
+            self.record.as_deref(),
+            scheme == Scheme::Local,
+            &Budget::new(self.memory),
+        );
         if self.record.is_none() {
             settings.record = default;
         }

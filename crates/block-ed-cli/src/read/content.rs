@@ -6,6 +6,10 @@ use std::ops::Range;
 use block_ed::{Alphabet, Input, Scheme, Slp, Symbol, Unit};
 
 use super::Format;
+use super::budget::{Budget, Share};
+use super::sink::pump;
+use super::text::Text;
+use super::units::Collector;
 use crate::failure::{Failure, Result};
 use crate::output;
 
@@ -14,6 +18,8 @@ use crate::output;
 pub(crate) enum Content {
     Bytes(Vec<u8>),
     Chars(String),
+    /// Words or lines.
+    Tokens(Vec<Symbol>, Alphabet),
     Grammar(Slp),
 }
 
@@ -22,6 +28,7 @@ impl Content {
         match self {
             Self::Bytes(bytes) => bytes.into(),
             Self::Chars(text) => text.into(),
+            Self::Tokens(symbols, alphabet) => Input::symbols(symbols, alphabet.clone()),
             Self::Grammar(slp) => slp.into(),
         }
     }
@@ -30,6 +37,7 @@ impl Content {
         match self {
             Self::Bytes(bytes) => bytes.len() as u64,
             Self::Chars(text) => text.chars().count() as u64,
+            Self::Tokens(symbols, _) => symbols.len() as u64,
             Self::Grammar(slp) => slp.len(),
         }
     }
@@ -38,6 +46,7 @@ impl Content {
         match self {
             Self::Bytes(_) => Alphabet::bytes(),
             Self::Chars(_) => Alphabet::chars(),
+            Self::Tokens(_, alphabet) => alphabet.clone(),
             Self::Grammar(slp) => slp.alphabet().clone(),
         }
     }
@@ -54,6 +63,7 @@ impl Content {
         Ok(match self {
             Self::Bytes(bytes) => Box::new(bytes[from..to].iter().copied().map(Symbol::from)),
             Self::Chars(text) => Box::new(text.chars().take(to).skip(from).map(Symbol::from)),
+            Self::Tokens(symbols, _) => Box::new(symbols[from..to].iter().copied()),
             Self::Grammar(slp) => Box::new(slp.slice(start..end)?),
         })
     }
@@ -78,6 +88,8 @@ pub(crate) struct Loaded {
     pub(crate) is_folded: bool,
     /// Whether NUL bytes, and not an option, made it binary.
     pub(super) holds_nul: bool,
+    /// Keeps the content counted against the budget.
+    pub(super) _share: Share,
 }
 
 impl Loaded {
@@ -85,6 +97,11 @@ impl Loaded {
     pub(crate) fn literal(name: &str, text: &OsStr, unit: Option<Unit>) -> Result<Self> {
         let content = match (unit, text.to_str()) {
             (Some(Unit::Byte), _) => Content::Bytes(text.as_encoded_bytes().to_vec()),
+            (Some(unit @ (Unit::Word | Unit::Line)), Some(text)) => {
+                let mut collector = Collector::new(unit, false, &Budget::default());
+                pump(text.as_bytes(), &mut Text::new(&mut collector))?;
+                collector.into_content()?.0
+            }
             (_, Some(text)) => Content::Chars(text.to_owned()),
             (_, None) => {
                 let failure = Failure::invalid("its encoding is not UTF-8").at(name);
@@ -93,7 +110,15 @@ impl Loaded {
         };
         let layout = Layout { format: Format::Text, compression: None };
         let name = name.to_owned();
-        Ok(Self { name, layout, content, records: None, is_folded: false, holds_nul: false })
+        Ok(Self {
+            name,
+            layout,
+            content,
+            records: None,
+            is_folded: false,
+            holds_nul: false,
+            _share: Budget::default().share(),
+        })
     }
 
     pub(crate) fn is_binary(&self) -> bool {
@@ -114,9 +139,10 @@ impl Loaded {
         let symbols: Vec<Symbol> = match &self.content {
             Content::Bytes(bytes) => bytes.iter().copied().map(Symbol::from).collect(),
             Content::Chars(text) => text.chars().map(Symbol::from).collect(),
+            Content::Tokens(symbols, _) => symbols.clone(),
             Content::Grammar(slp) => return Ok(slp.clone()),
         };
         slp_compress::compress(&symbols, self.content.alphabet(), scheme)
-            .map_err(|error| Failure::limit_if(error.is_limit(), error).at(&self.name))
+            .map_err(|error| Failure::from(error).at(&self.name))
     }
 }

@@ -4,11 +4,13 @@ use std::io::{self, Read};
 
 use flate2::bufread::MultiGzDecoder;
 
-use super::source::Stream;
+use super::source::{Stream, unreadable};
 use crate::failure::{Failure, Kind, Result};
 
 /// A file can be gzipped twice by accident, and a crafted one unwraps for ever.
 const MAX_LAYERS: usize = 8;
+/// The largest window that `zstd --long` writes.
+const MAX_ZSTD_WINDOW_LOG: u32 = if usize::BITS < 64 { 30 } else { 31 };
 
 /// The stream inside all layers of compression, and the name of the outermost.
 pub(super) fn unwrap(mut stream: Stream<'_>) -> Result<(Stream<'_>, Option<&'static str>)> {
@@ -17,6 +19,7 @@ pub(super) fn unwrap(mut stream: Stream<'_>) -> Result<(Stream<'_>, Option<&'sta
         let Some(name) = recognise(stream.head()) else { return Ok((stream, outermost)) };
         stream = match name {
             "gzip" => Stream::new(Archive { name, decoder: MultiGzDecoder::new(stream) })?,
+            "zstd" => Stream::new(Archive { name, decoder: zstd_decoder(stream)? })?,
             _ => {
                 return Err(Failure::invalid(format!("{name} compression is not supported"))
                     .hint("unpack it first, or read its packed bytes with --format raw"));
@@ -25,6 +28,12 @@ pub(super) fn unwrap(mut stream: Stream<'_>) -> Result<(Stream<'_>, Option<&'sta
         outermost.get_or_insert(name);
     }
     Err(Failure::new(Kind::Limit, format!("compressed more than the limit of {MAX_LAYERS} times")))
+}
+
+fn zstd_decoder(stream: Stream<'_>) -> Result<impl Read> {
+    let mut decoder = zstd::Decoder::with_buffer(stream).map_err(unreadable)?;
+    decoder.window_log_max(MAX_ZSTD_WINDOW_LOG).map_err(unreadable)?;
+    Ok(decoder)
 }
 
 fn recognise(head: &[u8]) -> Option<&'static str> {
@@ -58,6 +67,8 @@ impl<R: Read> Read for Archive<R> {
                 io::ErrorKind::InvalidInput | io::ErrorKind::InvalidData => {
                     format!("damaged ({error})")
                 }
+                // zstd gives its own errors no kind.
+                io::ErrorKind::Other if self.name == "zstd" => format!("damaged ({error})"),
                 _ => return error,
             };
             io::Error::other(format!("the {} data is {fault}; get a whole copy", self.name))

@@ -39,7 +39,8 @@ pub(super) fn format(head: &[u8], name: &str, settings: &Settings) -> Result<For
         return Ok(format);
     }
     let holds_nul = memchr::memchr(0, head).is_some();
-    let extension = Path::new(name.strip_suffix(".gz").unwrap_or(name)).extension();
+    let unpacked = [".gz", ".zst"].iter().find_map(|suffix| name.strip_suffix(suffix));
+    let extension = Path::new(unpacked.unwrap_or(name)).extension();
     let extension = extension.unwrap_or_default().to_string_lossy().to_lowercase();
     let head = head.strip_prefix(UTF8_MARK).unwrap_or(head);
     match extension.as_str() {

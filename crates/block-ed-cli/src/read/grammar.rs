@@ -17,6 +17,10 @@ pub(super) fn read(stream: Stream<'_>, unit: Option<Unit>) -> Result<Content> {
     // ASCII is the same in bytes and in characters.
     let is_ascii = || slp.symbol_counts().iter().all(|(symbol, _)| symbol.0 < 0x80);
     match unit.zip(slp.alphabet().unit()) {
+        Some((wanted @ (Unit::Word | Unit::Line), found)) if wanted != found => {
+            Err(Failure::invalid(format!("the grammar's symbols are {found}s, not {wanted}s"))
+                .hint("pipe `block-ed expand` into this command, and name the input `-`"))
+        }
         Some((wanted, found)) if wanted != found && !is_ascii() => {
             Err(Failure::invalid(format!("the grammar's symbols are {found}s, not {wanted}s"))
                 .hint(format!("expand it, and compress it again with --unit {wanted}")))

@@ -9,24 +9,28 @@
 //!
 //! The first three are readers. The rest are [`Sink`]s, which take chunks cut at any byte.
 
+mod budget;
 mod content;
 mod decode;
 mod decompress;
 mod detect;
 mod fasta;
 mod grammar;
+mod probe;
 mod records;
 mod sink;
 mod source;
 #[cfg(test)]
 mod tests;
 mod text;
+mod tokens;
 mod units;
 
 use std::path::Path;
 
 use block_ed::Unit;
 
+pub(crate) use budget::Budget;
 pub(crate) use content::{Layout, Loaded};
 pub(crate) use detect::Format;
 pub(crate) use records::Choice;
@@ -49,6 +53,9 @@ pub(crate) struct Settings {
     pub(crate) record: Choice,
     /// The option that chooses this input's record, for messages.
     pub(crate) record_flag: &'static str,
+    /// Whether long input may be compressed with `local` as it is read.
+    pub(crate) may_stream: bool,
+    pub(crate) budget: Budget,
 }
 
 impl Settings {
@@ -105,12 +112,12 @@ impl Reader {
             return Err(Failure::invalid(format!("it is read as {format}, which has no records"))
                 .hint(format!("leave out {}", settings.record_flag)));
         }
-        let (content, records) = if format == Format::Grammar {
-            (grammar::read(stream, settings.unit)?, None)
+        let ((content, share), records) = if format == Format::Grammar {
+            ((grammar::read(stream, settings.unit)?, settings.budget.share()), None)
         } else {
             let is_bytes = matches!(format, Format::Binary | Format::Raw);
             let unit = settings.unit.unwrap_or(if is_bytes { Unit::Byte } else { Unit::Char });
-            let mut collector = Collector::new(unit);
+            let mut collector = Collector::new(unit, settings.may_stream, &settings.budget);
             let records = feed(stream, format, settings, &mut collector)?;
             (collector.into_content()?, records)
         };
@@ -121,6 +128,7 @@ impl Reader {
             records,
             is_folded: format == Format::Fasta && !settings.keep_case,
             holds_nul: false,
+            _share: share,
         })
     }
 }
@@ -152,7 +160,7 @@ pub(crate) fn whole_text(path: &Path) -> Result<String> {
     let source = Source::new(path, false)?;
     let read = || {
         let stream = decode::skip_mark(decompress::unwrap(source.open()?)?.0)?;
-        let mut collector = Collector::new(Unit::Char);
+        let mut collector = Collector::new(Unit::Char, false, &Budget::default());
         pump(stream, &mut Text::new(&mut collector))?;
         collector.into_text()
     };

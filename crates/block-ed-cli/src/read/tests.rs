@@ -16,7 +16,7 @@ fn text_matches_replacing_crlf() {
     for _ in 0..500 {
         let file = random_text(&mut rng, &["a", "é", "😀", "\r", "\n"]);
         for size in CHUNK_SIZES {
-            let mut collector = Collector::new(Unit::Char);
+            let mut collector = Collector::new(Unit::Char, false, &Budget::default());
             let reader = BufReader::with_capacity(size, file.as_bytes());
             pump(reader, &mut Utf8::new(true, &mut Text::new(&mut collector))).unwrap();
             assert_eq!(collector.into_text().unwrap(), file.replace("\r\n", "\n"));
@@ -28,14 +28,22 @@ fn text_matches_replacing_crlf() {
 fn fasta_matches_a_reading_by_lines() {
     let mut rng = fastrand::Rng::with_seed(2);
     let (format, unit, record_flag) = (None, None, "--record");
-    let settings = Settings { format, unit, keep_case: false, record: Choice::All, record_flag };
+    let settings = Settings {
+        format,
+        unit,
+        keep_case: false,
+        record: Choice::All,
+        record_flag,
+        may_stream: false,
+        budget: Budget::default(),
+    };
     for _ in 0..500 {
         let parts = ["ACGT", "n", "*", " ", "\r", "\n", "\r\n", "\n>x é", "\r; 1"];
         let file = format!(">first\n{}", random_text(&mut rng, &parts));
         let lines = file.split(['\r', '\n']).filter(|line| !line.starts_with(['>', ';']));
         let expected = lines.collect::<String>().replace(' ', "").to_uppercase();
         for size in CHUNK_SIZES {
-            let mut collector = Collector::new(Unit::Char);
+            let mut collector = Collector::new(Unit::Char, false, &Budget::default());
             let mut select = Select::new(&settings.record, record_flag, &mut collector);
             let reader = BufReader::with_capacity(size, file.as_bytes());
             pump(reader, &mut Fasta::new(&settings, &mut select)).unwrap();

@@ -1,0 +1,70 @@
+//! A cache from a leaf's symbols to its phrase, so that a repeat costs one look-up and not one
+//! for each symbol. Its size is bounded, and the grammar does not depend on what it holds.
+
+use slp_core::{Error, Symbol};
+
+use super::phrase::{Fingerprints, Phrase, Rules, mix};
+
+const MIN_SLOTS: usize = 1 << 6;
+const MAX_SLOTS: usize = 1 << 17;
+/// The cache starts afresh when it has stored this many symbols for each slot.
+const SYMBOLS_A_SLOT: usize = 8;
+
+#[derive(Clone, Copy, Debug)]
+struct Entry {
+    phrase: Phrase,
+    /// Where its symbols start in the arena.
+    start: u32,
+    /// More bits of the key, which spare most misses a visit to the arena.
+    tag: u32,
+}
+
+#[derive(Debug, Default)]
+pub(super) struct Leaves {
+    slots: Vec<Option<Entry>>,
+    arena: Vec<Symbol>,
+}
+
+impl Leaves {
+    #[inline]
+    pub(super) fn phrase(
+        &mut self,
+        symbols: &[Symbol],
+        fingerprints: &Fingerprints,
+        rules: &mut Rules,
+    ) -> Result<Phrase, Error> {
+        let key = key(symbols);
+        let tag = (key >> 32) as u32;
+        if let Some(Some(entry)) = self.slots.get(key as usize & self.slots.len().wrapping_sub(1))
+            && entry.tag == tag
+            && self.arena[entry.start as usize..][..entry.phrase.len as usize] == *symbols
+        {
+            return Ok(entry.phrase);
+        }
+        let hash = symbols.iter().fold(0, |hash, &symbol| mix(hash, fingerprints.of(symbol)));
+        let phrase = rules.leaf(symbols, hash)?;
+        if self.arena.len() >= SYMBOLS_A_SLOT * self.slots.len() {
+            let slots = (4 * self.slots.len()).clamp(MIN_SLOTS, MAX_SLOTS);
+            self.arena.clear();
+            self.slots.clear();
+            self.slots.resize(slots, None);
+        }
+        let slot = key as usize & (self.slots.len() - 1);
+        self.slots[slot] = Some(Entry { phrase, start: self.arena.len() as u32, tag });
+        self.arena.extend_from_slice(symbols);
+        Ok(phrase)
+    }
+
+    pub(super) fn memory(&self) -> usize {
+        size_of_val(&self.slots[..]) + size_of_val(&self.arena[..])
+    }
+}
+
+#[inline]
+fn key(symbols: &[Symbol]) -> u64 {
+    let (pairs, odd) = symbols.as_chunks::<2>();
+    let words = pairs.iter().map(|[a, b]| u64::from(a.0) | u64::from(b.0) << 32);
+    let first = odd.first().map_or(0, |symbol| u64::from(symbol.0) + 1);
+    let sum = words.fold(first, |sum, word| sum.rotate_left(5).wrapping_mul(9).wrapping_add(word));
+    mix(sum, symbols.len() as u64)
+}

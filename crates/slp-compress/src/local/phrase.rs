@@ -1,0 +1,111 @@
+//! Variables, with hashes that depend on what they spell and never on their ids.
+
+use slp_core::{Alphabet, Builder, Dictionary, Error, Slp, Symbol, VarId};
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Phrase {
+    pub(super) variable: VarId,
+    pub(super) len: u64,
+    pub(super) hash: u64,
+}
+
+/// A hash of two words in order. It is ours, so that grammars are the same on every platform.
+#[inline]
+pub(super) fn mix(left: u64, right: u64) -> u64 {
+    let sum = (left ^ 0x243F_6A88_85A3_08D3).wrapping_mul(0x9E37_79B9_7F4A_7C15).rotate_left(29);
+    let product = u128::from(sum.wrapping_add(right)) * 0xD1B5_4A32_D192_ED03;
+    product as u64 ^ (product >> 64) as u64
+}
+
+/// The hash of each symbol: of its spelling for a token, and otherwise of its number.
+#[derive(Debug, Default)]
+pub(super) struct Fingerprints {
+    tokens: Vec<u64>,
+}
+
+impl Fingerprints {
+    pub(super) fn learn(&mut self, dictionary: &Dictionary) {
+        let new = (self.tokens.len()..dictionary.len()).map(|number| Symbol(number as u32));
+        self.tokens.extend(new.filter_map(|symbol| dictionary.token(symbol)).map(|token| {
+            let word = |bytes: &[u8]| bytes.iter().fold(0, |word, &b| word << 8 | u64::from(b));
+            token.chunks(8).map(word).fold(token.len() as u64, mix)
+        }));
+    }
+
+    #[inline]
+    pub(super) fn of(&self, symbol: Symbol) -> u64 {
+        self.tokens.get(symbol.0 as usize).copied().unwrap_or(symbol.0.into())
+    }
+
+    /// Appends 16 bits for each symbol.
+    pub(super) fn mark(&self, symbols: &[Symbol], marks: &mut Vec<i16>) {
+        if self.tokens.is_empty() {
+            marks.extend(symbols.iter().map(|symbol| (symbol.0 ^ symbol.0 >> 16) as i16));
+        } else {
+            marks.extend(symbols.iter().map(|&symbol| self.of(symbol) as i16));
+        }
+    }
+
+    pub(super) fn memory(&self) -> usize {
+        size_of_val(&self.tokens[..])
+    }
+}
+
+/// A builder of phrases.
+#[derive(Debug, Default)]
+pub(super) struct Rules {
+    builder: Builder,
+    count: usize,
+    parts: Vec<VarId>,
+}
+
+impl Rules {
+    /// A balanced tree over `symbols`, of which there is at least one.
+    pub(super) fn leaf(&mut self, symbols: &[Symbol], hash: u64) -> Result<Phrase, Error> {
+        let Self { builder, parts, .. } = self;
+        parts.clear();
+        parts.extend(symbols.iter().map(|&symbol| builder.terminal(symbol)));
+        while parts.len() > 1 {
+            let (half, is_odd) = (parts.len() / 2, parts.len() % 2 == 1);
+            for index in 0..half {
+                parts[index] = builder.pair(parts[2 * index], parts[2 * index + 1])?;
+            }
+            if is_odd {
+                parts[half - 1] = builder.pair(parts[half - 1], parts[2 * half])?;
+            }
+            parts.truncate(half);
+        }
+        let variable = parts[0];
+        Ok(self.phrase(variable, symbols.len() as u64, hash))
+    }
+
+    #[inline]
+    pub(super) fn pair(&mut self, left: Phrase, right: Phrase) -> Result<Phrase, Error> {
+        let variable = self.builder.pair(left.variable, right.variable)?;
+        Ok(self.phrase(variable, left.len + right.len, mix(left.hash, right.hash)))
+    }
+
+    #[inline]
+    pub(super) fn run(&mut self, base: Phrase, count: u64) -> Result<Phrase, Error> {
+        if count == 1 {
+            return Ok(base);
+        }
+        let variable = self.builder.power(base.variable, count)?.expect("a run is not empty");
+        Ok(self.phrase(variable, base.len * count, mix(base.hash, count)))
+    }
+
+    fn phrase(&mut self, variable: VarId, len: u64, hash: u64) -> Phrase {
+        self.count = self.count.max(variable.index() + 1);
+        Phrase { variable, len, hash }
+    }
+
+    pub(super) fn memory(&self) -> usize {
+        // A rule, and its share of an index that is between half full and full.
+        const BYTES_A_RULE: usize = 16 + 12;
+        self.count * BYTES_A_RULE
+    }
+
+    pub(super) fn finish(self, root: Option<Phrase>, alphabet: Alphabet) -> Slp {
+        self.builder.finish(root.map(|root| root.variable), alphabet)
+    }
+}
