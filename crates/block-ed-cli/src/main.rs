@@ -4,6 +4,7 @@ mod commands;
 mod failure;
 mod options;
 mod output;
+mod progress;
 mod read;
 mod report;
 
@@ -17,6 +18,7 @@ const EXAMPLES: &str = "\
 Examples:
   block-ed distance --literal kitten sitting
   block-ed distance a.fa b.fa.gz --costs 2,2,3 --explain
+  block-ed distance a.trace.zst b.trace.zst --unit line
   block-ed compress a.fa -o a.grammar
   block-ed expand a.grammar --range 100..160
 

@@ -3,8 +3,9 @@
 use std::io;
 use std::path::{Path, PathBuf};
 
-use block_ed::Scheme;
+use block_ed::{Alphabet, Scheme, Slp, Symbol, Unit};
 use slp_core::text::{self, WriteError};
+use slp_core::{Builder, Rule, VarId};
 
 use crate::failure::{Failure, Result};
 use crate::options::{FileArgs, parse};
@@ -34,13 +35,51 @@ pub(crate) fn run(args: &Args) -> Result<()> {
             .at(&loaded.name)
             .hint("to compress it anew, pipe `block-ed expand` into `block-ed compress -`"));
     }
-    let grammar = loaded.grammar(args.scheme.unwrap_or_default())?;
+    let mut grammar = loaded.grammar(args.scheme.unwrap_or_default())?;
+    if let Some(unit @ (Unit::Word | Unit::Line)) = grammar.alphabet().unit() {
+        grammar = spell_out(&grammar, unit).map_err(|e| Failure::limit_if(e.is_limit(), e))?;
+        output::remark(format_args!(
+            "note: a text grammar holds characters, so give --unit {unit} again to read {unit}s"
+        ));
+    }
     output::write(&args.output, |out| {
         text::write(&grammar, out).map_err(|error| match error {
             WriteError::Io(error) => error,
             other => io::Error::other(other),
         })
     })
+}
+
+/// The same grammar over characters, or else bytes, with a separator after each token.
+fn spell_out(grammar: &Slp, unit: Unit) -> Result<Slp, slp_core::Error> {
+    let spelling = |symbol| {
+        let mut token = Vec::new();
+        grammar.alphabet().spell(symbol, &mut token);
+        token.push(if unit == Unit::Line { b'\n' } else { b' ' });
+        token
+    };
+    let is_text =
+        grammar.symbol_counts().iter().all(|&(s, _)| str::from_utf8(&spelling(s)).is_ok());
+    let mut builder = Builder::new();
+    let mut renamed: Vec<Option<VarId>> = Vec::new();
+    for variable in grammar.variables() {
+        renamed.push(match grammar.rule(variable) {
+            Rule::Pair(left, right) => {
+                builder.join(renamed[left.index()], renamed[right.index()])?
+            }
+            Rule::Terminal(symbol) => {
+                let token = spelling(symbol);
+                let symbols: Vec<Symbol> = match str::from_utf8(&token) {
+                    Ok(text) if is_text => text.chars().map(Symbol::from).collect(),
+                    _ => token.iter().copied().map(Symbol::from).collect(),
+                };
+                let parts = Vec::from_iter(symbols.into_iter().map(|s| builder.terminal(s)));
+                builder.concat(&parts)?
+            }
+        });
+    }
+    let root = grammar.root().and_then(|root| renamed[root.index()]);
+    Ok(builder.finish(root, if is_text { Alphabet::chars() } else { Alphabet::bytes() }))
 }
 
 /// The name says the format, which also keeps a slip from replacing an input.

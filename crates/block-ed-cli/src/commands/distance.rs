@@ -1,12 +1,12 @@
 //! `block-ed distance`.
 
-use block_ed::{CostError, Error, Side};
+use block_ed::{CostError, Error, Monitor, Side};
 
 use crate::failure::{Failure, Result};
 use crate::options::{ControlArgs, CostArgs, PairArgs};
-use crate::output;
 use crate::read::{Format, Loaded};
 use crate::report::Account;
+use crate::{output, progress};
 
 #[derive(clap::Args)]
 pub(crate) struct Args {
@@ -33,7 +33,10 @@ pub(crate) fn run(args: &Args) -> Result<()> {
 
     let comparer = args.control.comparer(start).costs(costs).float(args.costs.float);
     let [a, b] = sides.each_ref().map(|side| side.content.input());
-    let outcome = comparer.distance(a, b).map_err(|error| locate(error, args, &sides))?;
+    let monitor = Monitor::new();
+    let comparer = comparer.monitor(monitor.clone());
+    let outcome = progress::show(&monitor, start, || comparer.distance(a, b))
+        .map_err(|error| locate(error, args, &sides))?;
 
     let account = Account { sides: &sides, reading, report: &outcome.report };
     if args.explain {

@@ -69,6 +69,7 @@ impl ControlArgs {
         if let Some(timeout) = self.timeout {
             std::thread::spawn(move || {
                 std::thread::sleep(timeout.saturating_add(GRACE));
+                crate::progress::clear();
                 let failure = Failure::new(Kind::Limit, "the time limit was reached");
                 std::process::exit(failure.hint("raise --timeout").announce().into());
             });

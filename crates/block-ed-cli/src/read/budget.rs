@@ -26,7 +26,7 @@ impl Budget {
         Share { budget: self.clone(), bytes: 0 }
     }
 
-    fn limit(&self) -> u64 {
+    pub(super) fn limit(&self) -> u64 {
         self.limit.unwrap_or_else(block_ed::default_memory)
     }
 }

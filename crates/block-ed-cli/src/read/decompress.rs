@@ -4,22 +4,28 @@ use std::io::{self, Read};
 
 use flate2::bufread::MultiGzDecoder;
 
+use super::budget::Budget;
 use super::source::{Stream, unreadable};
 use crate::failure::{Failure, Kind, Result};
 
 /// A file can be gzipped twice by accident, and a crafted one unwraps for ever.
 const MAX_LAYERS: usize = 8;
+/// The window of levels up to 19, which any budget allows.
+const USUAL_ZSTD_WINDOW_LOG: u32 = 23;
 /// The largest window that `zstd --long` writes.
 const MAX_ZSTD_WINDOW_LOG: u32 = if usize::BITS < 64 { 30 } else { 31 };
 
 /// The stream inside all layers of compression, and the name of the outermost.
-pub(super) fn unwrap(mut stream: Stream<'_>) -> Result<(Stream<'_>, Option<&'static str>)> {
+pub(super) fn unwrap<'a>(
+    mut stream: Stream<'a>,
+    budget: &Budget,
+) -> Result<(Stream<'a>, Option<&'static str>)> {
     let mut outermost = None;
     for _ in 0..=MAX_LAYERS {
         let Some(name) = recognise(stream.head()) else { return Ok((stream, outermost)) };
         stream = match name {
             "gzip" => Stream::new(Archive { name, decoder: MultiGzDecoder::new(stream) })?,
-            "zstd" => Stream::new(Archive { name, decoder: zstd_decoder(stream)? })?,
+            "zstd" => Stream::new(Archive { name, decoder: zstd_decoder(stream, budget)? })?,
             _ => {
                 return Err(Failure::invalid(format!("{name} compression is not supported"))
                     .hint("unpack it first, or read its packed bytes with --format raw"));
@@ -30,9 +36,11 @@ pub(super) fn unwrap(mut stream: Stream<'_>) -> Result<(Stream<'_>, Option<&'sta
     Err(Failure::new(Kind::Limit, format!("compressed more than the limit of {MAX_LAYERS} times")))
 }
 
-fn zstd_decoder(stream: Stream<'_>) -> Result<impl Read> {
+fn zstd_decoder<'a>(stream: Stream<'a>, budget: &Budget) -> Result<impl Read + use<'a>> {
     let mut decoder = zstd::Decoder::with_buffer(stream).map_err(unreadable)?;
-    decoder.window_log_max(MAX_ZSTD_WINDOW_LOG).map_err(unreadable)?;
+    let window_log =
+        budget.limit().max(1).ilog2().clamp(USUAL_ZSTD_WINDOW_LOG, MAX_ZSTD_WINDOW_LOG);
+    decoder.window_log_max(window_log).map_err(unreadable)?;
     Ok(decoder)
 }
 
@@ -68,6 +76,10 @@ impl<R: Read> Read for Archive<R> {
                     format!("damaged ({error})")
                 }
                 // zstd gives its own errors no kind.
+                io::ErrorKind::Other if error.to_string().contains("too much memory") => {
+                    let message = "the zstd window passes the memory limit; raise --memory";
+                    return io::Error::new(io::ErrorKind::OutOfMemory, message);
+                }
                 io::ErrorKind::Other if self.name == "zstd" => format!("damaged ({error})"),
                 _ => return error,
             };

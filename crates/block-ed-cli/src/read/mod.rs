@@ -74,7 +74,7 @@ pub(crate) struct Reader {
 impl Reader {
     pub(crate) fn open(path: &Path, settings: Settings) -> Result<Self> {
         let may_reread = settings.detects_binary() || matches!(settings.record, Choice::Name(_));
-        Ok(Self { source: Source::new(path, may_reread)?, settings })
+        Ok(Self { source: Source::new(path, may_reread, &settings.budget)?, settings })
     }
 
     /// Reads the input, and again if its end shows that the first guess was wrong.
@@ -105,14 +105,15 @@ impl Reader {
     fn run_layers(&self, settings: &Settings) -> Result<Loaded> {
         let (stream, compression) = match settings.format {
             Some(Format::Raw) => (self.source.open()?, None),
-            _ => decompress::unwrap(self.source.open()?)?,
+            _ => decompress::unwrap(self.source.open()?, &settings.budget)?,
         };
         let format = detect::format(stream.head(), self.source.name(), settings)?;
         if format != Format::Fasta && matches!(settings.record, Choice::Name(_)) {
             return Err(Failure::invalid(format!("it is read as {format}, which has no records"))
                 .hint(format!("leave out {}", settings.record_flag)));
         }
-        let ((content, share), records) = if format == Format::Grammar {
+        let in_tokens = matches!(settings.unit, Some(Unit::Word | Unit::Line));
+        let ((content, share), records) = if format == Format::Grammar && !in_tokens {
             ((grammar::read(stream, settings.unit)?, settings.budget.share()), None)
         } else {
             let is_bytes = matches!(format, Format::Binary | Format::Raw);
@@ -146,6 +147,7 @@ fn feed(
             pump(decode::skip_mark(stream)?, &mut Fasta::new(settings, &mut select))?;
             return Ok(Some(select.count()));
         }
+        Format::Grammar => grammar::spell(stream, &mut Text::new(sink))?,
         Format::Text if settings.unit != Some(Unit::Byte) => {
             let mut text = Text::new(sink);
             pump(decode::skip_mark(stream)?, &mut Utf8::new(settings.detects_binary(), &mut text))?;
@@ -157,9 +159,9 @@ fn feed(
 
 /// The text of a small file, such as a matrix.
 pub(crate) fn whole_text(path: &Path) -> Result<String> {
-    let source = Source::new(path, false)?;
+    let source = Source::new(path, false, &Budget::default())?;
     let read = || {
-        let stream = decode::skip_mark(decompress::unwrap(source.open()?)?.0)?;
+        let stream = decode::skip_mark(decompress::unwrap(source.open()?, &Budget::default())?.0)?;
         let mut collector = Collector::new(Unit::Char, false, &Budget::default());
         pump(stream, &mut Text::new(&mut collector))?;
         collector.into_text()

@@ -4,6 +4,7 @@ use std::fs::{self, File};
 use std::io::{self, BufRead, Read};
 use std::path::{Path, PathBuf};
 
+use super::budget::{Budget, Share};
 use crate::failure::{Failure, Result};
 
 /// The size of a chunk, and so of the head that detection sees.
@@ -12,6 +13,7 @@ const CHUNK: usize = 1 << 16;
 pub(super) struct Source {
     name: String,
     origin: Origin,
+    share: Share,
 }
 
 enum Origin {
@@ -23,7 +25,7 @@ enum Origin {
 
 impl Source {
     /// A pipe can be read only once, so it is saved if the caller `may_reread`.
-    pub(super) fn new(path: &Path, may_reread: bool) -> Result<Self> {
+    pub(super) fn new(path: &Path, may_reread: bool, budget: &Budget) -> Result<Self> {
         let (name, origin, is_file) = if path == Path::new("-") {
             ("standard input".to_owned(), Origin::StandardInput, false)
         } else {
@@ -31,12 +33,10 @@ impl Source {
             let metadata = fs::metadata(path).map_err(|error| unreadable(error).at(&name))?;
             (name, Origin::Path(path.to_owned()), metadata.is_file())
         };
-        let mut source = Self { name, origin };
+        let mut source = Self { name, origin, share: budget.share() };
         if may_reread && !is_file {
-            let mut saved = Vec::new();
-            let result = source.reader().and_then(|mut reader| reader.read_to_end(&mut saved));
-            result.map_err(|error| unreadable(error).at(&source.name))?;
-            source.origin = Origin::Saved(saved);
+            let (saved, share) = source.save(budget).map_err(|failure| failure.at(&source.name))?;
+            (source.origin, source.share) = (Origin::Saved(saved), share);
         }
         Ok(source)
     }
@@ -47,6 +47,16 @@ impl Source {
 
     pub(super) fn open(&self) -> Result<Stream<'_>> {
         Stream::new(self.reader().map_err(unreadable)?)
+    }
+
+    fn save(&self, budget: &Budget) -> Result<(Vec<u8>, Share)> {
+        let (mut saved, mut share) = (Vec::new(), budget.share());
+        let mut reader = self.reader().map_err(unreadable)?;
+        while reader.by_ref().take(CHUNK as u64).read_to_end(&mut saved).map_err(unreadable)? > 0 {
+            let hint = "with --format or --unit, and no record's name, a pipe is not held whole";
+            share.set(saved.len()).map_err(|failure| failure.hint(hint))?;
+        }
+        Ok((saved, share))
     }
 
     fn reader(&self) -> io::Result<Box<dyn Read + '_>> {

@@ -52,3 +52,33 @@ fn fasta_matches_a_reading_by_lines() {
         }
     }
 }
+
+#[test]
+fn tokens_match_the_standard_splits() {
+    let mut rng = fastrand::Rng::with_seed(3);
+    let parts = ["a", "\0", "é", "1234567", " ", "\u{A0}", "\x0B", "\n", "\n"];
+    for _ in 0..100 {
+        let file = random_text(&mut rng, &parts);
+        let words: Vec<&str> = file.split_whitespace().collect();
+        for (unit, expected) in [(Unit::Word, words), (Unit::Line, file.lines().collect())] {
+            for size in CHUNK_SIZES {
+                let mut collector = Collector::new(unit, false, &Budget::default());
+                pump(BufReader::with_capacity(size, file.as_bytes()), &mut collector).unwrap();
+                let content = collector.into_content().unwrap().0;
+                let alphabet = content.alphabet();
+                let symbols = content.slice(0..content.len()).unwrap();
+                let found = symbols.map(|s| alphabet.dictionary().unwrap().token(s).unwrap());
+                assert!(found.eq(expected.iter().map(|token| token.as_bytes())), "{file:?}");
+            }
+        }
+    }
+}
+
+#[test]
+fn the_probe_tells_repeats_from_noise() {
+    let mut rng = fastrand::Rng::with_seed(4);
+    let noise: Vec<u8> = (0..100_000).map(|_| rng.u8(..4)).collect();
+    assert!(!probe::is_repetitive(&noise, u32::from));
+    assert!(probe::is_repetitive(&noise.repeat(2), u32::from));
+    assert!(probe::is_repetitive(&[0_u8; 100_000], u32::from));
+}

@@ -4,3 +4,4 @@ mod distance;
 mod folder;
 mod grammars;
 mod inputs;
+mod tokens;
