@@ -8,7 +8,7 @@ use slp_core::Symbol;
 /// A place's hash covers this many symbols, half on each side. A power of two.
 const WINDOW: usize = 8;
 /// A place competes with this many on each side. A power of two.
-const RADIUS: usize = 8;
+const RADIUS: usize = 16;
 /// The symbols that decide one cut, half on each side.
 pub(super) const CONTEXT: usize = WINDOW + 2 * RADIUS;
 

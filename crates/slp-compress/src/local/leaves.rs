@@ -6,9 +6,9 @@ use slp_core::{Error, Symbol};
 use super::phrase::{Fingerprints, Phrase, Rules, mix};
 
 const MIN_SLOTS: usize = 1 << 6;
-const MAX_SLOTS: usize = 1 << 17;
+const MAX_SLOTS: usize = 1 << 16;
 /// The cache starts afresh when it has stored this many symbols for each slot.
-const SYMBOLS_A_SLOT: usize = 8;
+const SYMBOLS_A_SLOT: usize = 16;
 
 #[derive(Clone, Copy, Debug)]
 struct Entry {
@@ -37,12 +37,11 @@ impl Leaves {
         let tag = (key >> 32) as u32;
         if let Some(Some(entry)) = self.slots.get(key as usize & self.slots.len().wrapping_sub(1))
             && entry.tag == tag
-            && self.arena[entry.start as usize..][..entry.phrase.len as usize] == *symbols
+            && are_equal(&self.arena[entry.start as usize..][..entry.phrase.len as usize], symbols)
         {
             return Ok(entry.phrase);
         }
-        let hash = symbols.iter().fold(0, |hash, &symbol| mix(hash, fingerprints.of(symbol)));
-        let phrase = rules.leaf(symbols, hash)?;
+        let phrase = rules.leaf(symbols, fingerprints)?;
         if self.arena.len() >= SYMBOLS_A_SLOT * self.slots.len() {
             let slots = (4 * self.slots.len()).clamp(MIN_SLOTS, MAX_SLOTS);
             self.arena.clear();
@@ -60,11 +59,20 @@ impl Leaves {
     }
 }
 
+/// Four lanes of sums, which the compiler vectorises. A collision costs only a miss.
 #[inline]
 fn key(symbols: &[Symbol]) -> u64 {
-    let (pairs, odd) = symbols.as_chunks::<2>();
-    let words = pairs.iter().map(|[a, b]| u64::from(a.0) | u64::from(b.0) << 32);
-    let first = odd.first().map_or(0, |symbol| u64::from(symbol.0) + 1);
-    let sum = words.fold(first, |sum, word| sum.rotate_left(5).wrapping_mul(9).wrapping_add(word));
-    mix(sum, symbols.len() as u64)
+    let (groups, rest) = symbols.as_chunks::<4>();
+    let step = |sum: u32, symbol: Symbol| (sum << 5).wrapping_add(sum) ^ symbol.0;
+    let [a, b, c, d] = groups
+        .iter()
+        .fold([0; 4], |sums, group| std::array::from_fn(|lane| step(sums[lane], group[lane])));
+    let a = rest.iter().copied().fold(a ^ symbols.len() as u32, step);
+    mix(u64::from(a) << 32 | u64::from(b), u64::from(c) << 32 | u64::from(d))
+}
+
+/// Without an early exit, the comparison is vectorised.
+#[inline]
+fn are_equal(a: &[Symbol], b: &[Symbol]) -> bool {
+    a.len() == b.len() && a.iter().zip(b).fold(0, |bits, (a, b)| bits | (a.0 ^ b.0)) == 0
 }

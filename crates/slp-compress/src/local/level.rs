@@ -1,15 +1,16 @@
 //! Joins leaves into one tree, a level at a time.
 //!
 //! A level makes each run of one phrase a power. Then it pairs neighbours whose rank is below that
-//! of the pairs on both sides. A pair longer than the level's limit has to wait, so a long run
-//! meets its neighbours only when they have grown to match it.
+//! of the pairs on both sides. Shorter pairs rank lower, which keeps siblings of like length, and a
+//! hash breaks ties. A pair longer than the level's limit has to wait, so a long run meets its
+//! neighbours only when they have grown to match it.
 
 use slp_core::Error;
 
 use super::phrase::{Phrase, Rules, mix};
 
 /// The limit of the first level: about two leaves.
-const FIRST_LIMIT: u64 = 32;
+const FIRST_LIMIT: u64 = 64;
 /// The rank of neighbours that may not pair.
 const NEVER: u64 = u64::MAX;
 
@@ -32,7 +33,7 @@ impl Level {
     }
 
     fn above(&self) -> Self {
-        Self::new(self.limit.saturating_add(self.limit / 2))
+        Self::new(self.limit.saturating_mul(2))
     }
 
     #[inline]
@@ -67,6 +68,7 @@ impl Level {
         match self.candidate.take() {
             Some((first, least)) if least <= rank => {
                 out.push(rules.pair(first, last)?);
+                self.rank = NEVER;
                 return Ok(());
             }
             Some((first, _)) => out.push(first),
@@ -83,7 +85,12 @@ impl Level {
     #[inline]
     fn rank_of(&self, left: Phrase, right: Phrase) -> u64 {
         let len = left.len.saturating_add(right.len);
-        if len > self.limit { NEVER } else { mix(left.hash, right.hash) >> 1 }
+        if len > self.limit {
+            return NEVER;
+        }
+        // The length takes the high bits, as many as the limit needs, and a hash the rest.
+        let spare = self.limit.leading_zeros().saturating_sub(1);
+        len << spare | mix(left.hash, right.hash) & ((1 << spare) - 1)
     }
 
     fn flush(&mut self, rules: &mut Rules, out: &mut Vec<Phrase>) -> Result<(), Error> {

@@ -1,7 +1,7 @@
 //! Locally consistent parsing: where a string is cut depends on the symbols nearby, and on no others.
 //!
 //! ```text
-//! symbols -> cuts -> leaves of about 17 symbols -> level -> level -> ... -> root
+//! symbols -> cuts -> leaves of about 33 symbols -> level -> level -> ... -> root
 //! ```
 
 mod cuts;

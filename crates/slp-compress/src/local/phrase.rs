@@ -2,6 +2,10 @@
 
 use slp_core::{Alphabet, Builder, Dictionary, Error, Slp, Symbol, VarId};
 
+/// Leaves are built from groups of this many symbols, which recur even in random DNA.
+const GROUP: usize = 4;
+const GROUP_SLOTS: usize = 1 << 12;
+
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Phrase {
     pub(super) variable: VarId,
@@ -57,25 +61,38 @@ pub(super) struct Rules {
     builder: Builder,
     count: usize,
     parts: Vec<VarId>,
+    /// A cache of the phrases of groups, by their symbols.
+    groups: Vec<Option<(u128, Phrase)>>,
 }
 
 impl Rules {
     /// A balanced tree over `symbols`, of which there is at least one.
-    pub(super) fn leaf(&mut self, symbols: &[Symbol], hash: u64) -> Result<Phrase, Error> {
-        let Self { builder, parts, .. } = self;
+    pub(super) fn leaf(
+        &mut self,
+        symbols: &[Symbol],
+        fingerprints: &Fingerprints,
+    ) -> Result<Phrase, Error> {
+        let Self { builder, parts, groups, .. } = self;
+        groups.resize(GROUP_SLOTS, None);
         parts.clear();
-        parts.extend(symbols.iter().map(|&symbol| builder.terminal(symbol)));
-        while parts.len() > 1 {
-            let (half, is_odd) = (parts.len() / 2, parts.len() % 2 == 1);
-            for index in 0..half {
-                parts[index] = builder.pair(parts[2 * index], parts[2 * index + 1])?;
-            }
-            if is_odd {
-                parts[half - 1] = builder.pair(parts[half - 1], parts[2 * half])?;
-            }
-            parts.truncate(half);
+        let mut hash = 0;
+        for group in symbols.chunks(GROUP) {
+            let key = group.iter().fold(0, |key, symbol| key << 32 | u128::from(symbol.0));
+            let slot = &mut groups[mix((key >> 64) as u64, key as u64) as usize % GROUP_SLOTS];
+            let phrase = match *slot {
+                Some((known, phrase)) if (known, phrase.len) == (key, group.len() as u64) => phrase,
+                _ => {
+                    let terminal = |at: usize| builder.terminal(group[at.min(group.len() - 1)]);
+                    let mut terminals: [VarId; GROUP] = std::array::from_fn(terminal);
+                    let variable = tree(builder, &mut terminals[..group.len()])?;
+                    let hash = group.iter().map(|&symbol| fingerprints.of(symbol)).fold(0, mix);
+                    slot.insert((key, Phrase { variable, len: group.len() as u64, hash })).1
+                }
+            };
+            parts.push(phrase.variable);
+            hash = mix(hash, phrase.hash);
         }
-        let variable = parts[0];
+        let variable = tree(builder, parts)?;
         Ok(self.phrase(variable, symbols.len() as u64, hash))
     }
 
@@ -108,4 +125,19 @@ impl Rules {
     pub(super) fn finish(self, root: Option<Phrase>, alphabet: Alphabet) -> Slp {
         self.builder.finish(root.map(|root| root.variable), alphabet)
     }
+}
+
+/// Joins `parts` in rounds. An odd one joins the pair before it, so none is left to hang high up.
+fn tree(builder: &mut Builder, mut parts: &mut [VarId]) -> Result<VarId, Error> {
+    while parts.len() > 1 {
+        let half = parts.len() / 2;
+        for index in 0..half {
+            parts[index] = builder.pair(parts[2 * index], parts[2 * index + 1])?;
+        }
+        if let Some(&odd) = parts.get(2 * half) {
+            parts[half - 1] = builder.pair(parts[half - 1], odd)?;
+        }
+        parts = &mut parts[..half];
+    }
+    Ok(parts[0])
 }
