@@ -22,7 +22,7 @@ Examples:
   block-ed compress a.fa -o a.grammar
   block-ed expand a.grammar --range 100..160
 
-Exit status: 0 done, 2 bad usage or input, 3 a limit or budget reached.";
+Exit status: 0 done, 1 above --max, 2 bad usage or input, 3 a limit or budget reached.";
 
 /// Exact edit distance whose cost follows the compressed size of the strings.
 #[derive(Parser)]
@@ -45,11 +45,12 @@ enum Command {
 }
 
 fn main() -> ExitCode {
+    let done = |()| ExitCode::SUCCESS;
     let result = match Cli::parse().command {
         Command::Distance(args) => distance::run(&args),
-        Command::Compress(args) => compress::run(&args),
-        Command::Expand(args) => expand::run(&args),
-        Command::Info(args) => info::run(&args),
+        Command::Compress(args) => compress::run(&args).map(done),
+        Command::Expand(args) => expand::run(&args).map(done),
+        Command::Info(args) => info::run(&args).map(done),
     };
-    ExitCode::from(result.map_or_else(|failure| failure.announce(), |()| 0))
+    result.unwrap_or_else(|failure| failure.announce().into())
 }

@@ -7,6 +7,13 @@ use serde_json::{Map, Number, json};
 
 use crate::read::Loaded;
 
+/// The result, or the maximum that it is above.
+pub(crate) type Answer = Result<Value, Value>;
+
+pub(crate) fn spell(answer: Answer) -> String {
+    answer.map_or_else(|max| format!(">{max}"), |value| value.to_string())
+}
+
 /// Everything known about one comparison but its answer.
 pub(crate) struct Account<'a> {
     pub(crate) sides: &'a [Loaded; 2],
@@ -35,9 +42,14 @@ impl Account<'_> {
     }
 
     /// The answer goes under `key` as the nearest JSON number, and under `"value"` as it prints.
-    pub(crate) fn json(&self, key: &str, value: Value) -> serde_json::Value {
+    pub(crate) fn json(&self, key: &str, answer: Answer) -> serde_json::Value {
         let report = self.report;
-        let number = value.as_integer().and_then(Number::from_i128);
+        let number = answer.ok().and_then(|value| {
+            value
+                .as_integer()
+                .and_then(Number::from_i128)
+                .or_else(|| Number::from_f64(value.to_f64()))
+        });
         let [a, b] = self.sides.each_ref().map(|side| {
             json!({
                 "name": side.name,
@@ -49,9 +61,9 @@ impl Account<'_> {
         let seconds =
             self.phases().map(|(name, time)| (name.to_owned(), json!(time.as_secs_f64())));
         json!({
-            key: number.or_else(|| Number::from_f64(value.to_f64())),
-            "value": value.to_string(),
-            "exact": matches!(value, Value::Exact(_)),
+            key: number,
+            "value": spell(answer),
+            "exact": matches!(answer, Ok(Value::Exact(_))),
             "a": a,
             "b": b,
             "engine": report.engine.name(),

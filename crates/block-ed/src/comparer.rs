@@ -100,18 +100,46 @@ impl Comparer {
         a: impl Into<Input<'a>>,
         b: impl Into<Input<'a>>,
     ) -> Result<Outcome<Value>, Error> {
-        self.run(&a.into(), &b.into(), |job| job.value(self.engine.run(job)?))
+        self.run(Job::new(self, &a.into(), &b.into())?, |job| job.value(self.engine.run(job)?))
+    }
+
+    /// The distance if it is at most `max`, and otherwise `None`. A small `max` makes it faster.
+    ///
+    /// ```
+    /// let comparer = block_ed::Comparer::new();
+    /// assert_eq!(comparer.distance_within("kitten", "sitting", 3)?.value, Some(3.into()));
+    /// assert_eq!(comparer.distance_within("kitten", "sitting", 2.5)?.value, None);
+    /// # Ok::<(), block_ed::Error>(())
+    /// ```
+    pub fn distance_within<'a>(
+        &self,
+        a: impl Into<Input<'a>>,
+        b: impl Into<Input<'a>>,
+        max: impl Into<Value>,
+    ) -> Result<Outcome<Option<Value>>, Error> {
+        let mut job = Job::new(self, &a.into(), &b.into())?;
+        job.set_limit(max.into())?;
+        self.run(job, |job| {
+            let least = job.weight_bounds()[0];
+            if job.is_over(least) {
+                job.meter.chose(
+                    self.engine,
+                    "the counts of the symbols put the distance above the maximum".into(),
+                );
+                return Ok(None);
+            }
+            let total = self.engine.run(job)?;
+            (!job.is_over(total)).then(|| job.value(total)).transpose()
+        })
     }
 
     fn run<T: Send>(
         &self,
-        a: &Input<'_>,
-        b: &Input<'_>,
+        job: Job<'_>,
         task: impl FnOnce(&Job<'_>) -> Result<T, Error> + Send,
     ) -> Result<Outcome<T>, Error> {
-        let job = Job::new(self, a, b)?;
-        job.meter.advance(0)?;
-        let value = self.on_threads(|| task(&job))?;
+        let value = job.meter.advance(0).and_then(|()| self.on_threads(|| task(&job)));
+        let value = value.map_err(|error| error.with_bounds(|| job.bounds()))?;
         Ok(Outcome { value, report: job.meter.finish() })
     }
 

@@ -5,7 +5,7 @@ use std::str::FromStr;
 
 use crate::error::{Error, UnknownName};
 use crate::job::{Job, Total};
-use crate::{blocks, diagonal, direct, planner, reference};
+use crate::{adaptive, blocks, diagonal, planner, reference};
 
 /// A way to compute the distance. All give the same answer.
 ///
@@ -16,6 +16,9 @@ pub enum Engine {
     /// Chooses among the others.
     #[default]
     Auto,
+    /// A memoised recursion over the grammars, for exact costs. On repetitive strings its work
+    /// follows the grammars and not the lengths.
+    Adaptive,
     /// The paper's block procedure with dense tables, for any costs. It pays only where a few long
     /// pieces cover the strings.
     Dense,
@@ -42,6 +45,7 @@ impl Engine {
     /// Every engine.
     pub const ALL: &[Self] = &[
         Self::Auto,
+        Self::Adaptive,
         Self::Dense,
         Self::Succinct,
         Self::FourRussians,
@@ -55,6 +59,7 @@ impl Engine {
     pub fn name(self) -> &'static str {
         match self {
             Self::Auto => "auto",
+            Self::Adaptive => "adaptive",
             Self::Dense => "dense",
             Self::Succinct => "succinct",
             Self::FourRussians => "four-russians",
@@ -69,12 +74,13 @@ impl Engine {
     pub(crate) fn run(self, job: &Job<'_>) -> Result<Total, Error> {
         match self {
             Self::Auto => planner::run(job),
+            Self::Adaptive => adaptive::run(job),
             Self::Dense => blocks::dense::run(job),
             Self::Succinct => blocks::succinct::run(job),
             Self::FourRussians => blocks::four_russians::run(job),
             Self::MasekPaterson => blocks::masek_paterson::run(job),
             Self::Diagonal => diagonal::run(job),
-            Self::Direct => direct::run(job),
+            Self::Direct => planner::run_direct(job),
             Self::Reference => reference::run(job),
         }
     }

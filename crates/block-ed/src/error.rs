@@ -1,6 +1,6 @@
 //! Why a comparison gave no answer.
 
-use crate::{CostError, Engine, Simd, Unit};
+use crate::{Bounds, CostError, Engine, Simd, Unit};
 
 /// Why a comparison gave no answer.
 #[derive(Debug, thiserror::Error)]
@@ -31,6 +31,9 @@ pub enum Error {
         /// Why, in words.
         reason: String,
     },
+    /// A maximum that is negative or not finite, or one on similarity scores.
+    #[error("a maximum must be finite and not negative, and applies to costs, not to scores")]
+    BadMax,
     /// The processor lacks the instructions that were asked for.
     #[error("this processor has no {0}")]
     SimdUnavailable(Simd),
@@ -41,7 +44,7 @@ pub enum Error {
     #[error("with these costs and lengths a total would pass the limit of the arithmetic")]
     Overflow,
     /// The job does not fit the memory budget.
-    #[error("{task} needs {needed} bytes, over the memory limit of {budget}")]
+    #[error("{task} needs {needed} bytes, over the memory limit of {budget}{}", known(bounds))]
     #[non_exhaustive]
     Memory {
         /// What the memory was for.
@@ -50,18 +53,37 @@ pub enum Error {
         needed: u64,
         /// The budget, in bytes.
         budget: u64,
+        /// What was known of the answer by then.
+        bounds: Option<Box<Bounds>>,
     },
     /// The time budget ran out.
-    #[error("the time limit was reached")]
+    #[error("the time limit was reached{}", known(bounds))]
     #[non_exhaustive]
-    TimedOut {},
+    TimedOut {
+        /// What was known of the answer by then.
+        bounds: Option<Box<Bounds>>,
+    },
     /// [`Monitor::cancel`](crate::Monitor::cancel) was called.
-    #[error("the comparison was cancelled")]
+    #[error("the comparison was cancelled{}", known(bounds))]
     #[non_exhaustive]
-    Cancelled {},
+    Cancelled {
+        /// What was known of the answer by then.
+        bounds: Option<Box<Bounds>>,
+    },
 }
 
 impl Error {
+    /// Adds what is known of the answer to the error of a budget.
+    pub(crate) fn with_bounds(mut self, known: impl FnOnce() -> Option<Bounds>) -> Self {
+        if let Self::Memory { bounds, .. }
+        | Self::TimedOut { bounds }
+        | Self::Cancelled { bounds } = &mut self
+        {
+            *bounds = known().map(Box::new);
+        }
+        self
+    }
+
     /// Whether the job was well formed, but reached a limit or a budget.
     pub fn is_limit(&self) -> bool {
         match self {
@@ -75,6 +97,10 @@ impl Error {
             _ => false,
         }
     }
+}
+
+fn known(bounds: &Option<Box<Bounds>>) -> String {
+    bounds.as_ref().map_or(String::new(), |bounds| format!("; the answer is {bounds}"))
 }
 
 fn plural(unit: Option<Unit>) -> String {

@@ -1,5 +1,7 @@
 //! One comparison, as every engine sees it.
 
+use std::sync::OnceLock;
+
 use dist_tables::{Costs, Gains, Letter, Letters, Side, SuccinctWorkspace, Value};
 use slp_core::Slp;
 
@@ -11,6 +13,9 @@ use crate::meter::Meter;
 use crate::text::Text;
 use crate::{Error, Input};
 
+/// The relative error that `f64` results stay under.
+pub(crate) const FLOAT_TOLERANCE: f64 = 1e-9;
+
 /// Two strings over one alphabet, their costs, and the budgets.
 pub(crate) struct Job<'a> {
     pub(crate) a: Text<'a>,
@@ -19,6 +24,9 @@ pub(crate) struct Job<'a> {
     pub(crate) options: &'a Comparer,
     pub(crate) isa: Isa,
     pub(crate) meter: Meter,
+    /// The heaviest path that matters. Past it, an engine may answer with any heavier weight.
+    pub(crate) limit: Option<Total>,
+    best_gains: OnceLock<[Vec<u64>; 2]>,
 }
 
 pub(crate) enum Weights {
@@ -88,7 +96,42 @@ impl<'a> Job<'a> {
         meter.count("length of A", a.len());
         meter.count("length of B", b.len());
         meter.count("alphabet", lettering.len() as u64);
-        Ok(Self { a, b, weights, options, isa, meter })
+        Ok(Self { a, b, weights, options, isa, meter, limit: None, best_gains: OnceLock::new() })
+    }
+
+    /// Makes distances above `max` matter no more.
+    pub(crate) fn set_limit(&mut self, max: Value) -> Result<(), Error> {
+        if self.options.costs.is_score() || !(0.0..f64::INFINITY).contains(&max.to_f64()) {
+            return Err(Error::BadMax);
+        }
+        self.limit = Some(match &self.weights {
+            Weights::Float(_) => Total::Float(max.to_f64() * (1.0 + FLOAT_TOLERANCE)),
+            Weights::Exact(exact) => {
+                // Bisection needs no arithmetic on fractions, which could overflow.
+                let (mut within, mut over) = (0, exact.all_gaps + 1);
+                while over - within > 1 {
+                    let middle = within.midpoint(over);
+                    let fits = self.value(Total::Exact(middle)).is_ok_and(|value| value <= max);
+                    *if fits { &mut within } else { &mut over } = middle;
+                }
+                Total::Exact(within)
+            }
+        });
+        Ok(())
+    }
+
+    pub(crate) fn is_over(&self, total: Total) -> bool {
+        self.limit.is_some_and(|limit| total > limit)
+    }
+
+    /// The least gain of a path within the limit.
+    pub(crate) fn least_gain(&self) -> u128 {
+        match (&self.weights, self.limit) {
+            (Weights::Exact(exact), Some(Total::Exact(limit))) => {
+                ((exact.all_gaps - limit) as u128).div_ceil(exact.gains.unit().into())
+            }
+            _ => 0,
+        }
     }
 
     /// The size of the alphabet.
@@ -106,7 +149,7 @@ impl<'a> Job<'a> {
     }
 
     /// What each letter can gain at best: in A against any letter of B, and in B against any of A.
-    pub(crate) fn best_gains(&self, gains: &Gains) -> [Vec<u64>; 2] {
+    pub(crate) fn best_gains(&self, gains: &Gains) -> &[Vec<u64>; 2] {
         let best = |partners: &Text<'_>, gain: &dyn Fn(Letter, Letter) -> u64| -> Vec<u64> {
             let best_of = |letter: Letter| match gains.uniform() {
                 Some((equal, _)) if partners.counts()[letter.index()] > 0 => equal,
@@ -115,17 +158,24 @@ impl<'a> Job<'a> {
             };
             (0..self.letters() as u32).map(Letter).map(best_of).collect()
         };
-        [best(&self.b, &|a, b| gains.gain(a, b)), best(&self.a, &|b, a| gains.gain(a, b))]
+        self.best_gains.get_or_init(|| {
+            [best(&self.b, &|a, b| gains.gain(a, b)), best(&self.a, &|b, a| gains.gain(a, b))]
+        })
     }
 
     pub(crate) fn succinct_workspace(&self) -> SuccinctWorkspace {
         self.options.simd.and_then(SuccinctWorkspace::with_simd).unwrap_or_default()
     }
 
-    /// Both strings expanded, if they fit the budget with `extra` more bytes for each symbol.
-    pub(crate) fn plain(&self, extra: u64) -> Result<(&[Letter], &[Letter]), Error> {
+    /// Checks that both strings fit the budget expanded, with `extra` more bytes for each symbol.
+    pub(crate) fn check_plain(&self, extra: u64) -> Result<(), Error> {
         let each = u128::from(size_of::<Letter>() as u64 + extra);
-        self.meter.reserve("expanding the strings", self.symbols() * each)?;
+        self.meter.reserve("expanding the strings", self.symbols() * each)
+    }
+
+    /// Both strings expanded, if they pass [`Self::check_plain`].
+    pub(crate) fn plain(&self, extra: u64) -> Result<(&[Letter], &[Letter]), Error> {
+        self.check_plain(extra)?;
         Ok((self.a.plain(), self.b.plain()))
     }
 

@@ -17,8 +17,10 @@
 //! # Ok::<(), block_ed::Error>(())
 //! ```
 
+mod adaptive;
 mod attempt;
 mod blocks;
+mod bounds;
 mod comparer;
 mod diagonal;
 mod direct;
@@ -38,6 +40,7 @@ mod tables;
 mod text;
 mod wavefront;
 
+pub use bounds::Bounds;
 pub use comparer::Comparer;
 pub use dist_tables::{CostError, CostModel, Matrix, MatrixError, Rational, Side, Simd, Value};
 pub use engine::Engine;

@@ -5,6 +5,7 @@ use std::sync::atomic::{AtomicBool, AtomicU64};
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 use std::time::Instant;
 
+use crate::job::Total;
 use crate::{Comparer, Engine, Error, Report};
 
 /// Watches a comparison from another thread, and can cancel it. Clones share their state.
@@ -69,6 +70,8 @@ pub(crate) struct Meter {
 }
 
 struct Log {
+    /// The least and the most that engines have shown the lightest path to weigh.
+    bounds: [Option<Total>; 2],
     report: Report,
     phase: &'static str,
     since: Instant,
@@ -92,7 +95,7 @@ impl Meter {
             monitor: options.monitor.clone().unwrap_or_default(),
             deadline: options.timeout.and_then(|timeout| since.checked_add(timeout)),
             memory: options.memory,
-            log: Mutex::new(Log { report, phase: "prepare", since }),
+            log: Mutex::new(Log { bounds: [None; 2], report, phase: "prepare", since }),
         }
     }
 
@@ -122,9 +125,9 @@ impl Meter {
     pub(crate) fn advance(&self, steps: u64) -> Result<(), Error> {
         self.monitor.0.done.fetch_add(steps, Relaxed);
         if self.monitor.0.cancelled.load(Relaxed) {
-            Err(Error::Cancelled {})
+            Err(Error::Cancelled { bounds: None })
         } else if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
-            Err(Error::TimedOut {})
+            Err(Error::TimedOut { bounds: None })
         } else {
             Ok(())
         }
@@ -139,7 +142,7 @@ impl Meter {
     pub(crate) fn reserve(&self, task: &'static str, bytes: u128) -> Result<(), Error> {
         let (needed, budget) = (u64::try_from(bytes).unwrap_or(u64::MAX), self.memory());
         if needed > budget.min(isize::MAX as u64) {
-            return Err(Error::Memory { task, needed, budget });
+            return Err(Error::Memory { task, needed, budget, bounds: None });
         }
         Ok(())
     }
@@ -154,6 +157,22 @@ impl Meter {
         let mut log = lock(&self.log);
         let figure = log.report.figure_mut(name);
         *figure = figure.saturating_add(value);
+    }
+
+    /// Notes that no path is lighter than this.
+    pub(crate) fn at_least(&self, weight: Total) {
+        let known = &mut lock(&self.log).bounds[0];
+        *known = known.filter(|&known| known > weight).or(Some(weight));
+    }
+
+    /// Notes that a path of this weight exists.
+    pub(crate) fn at_most(&self, weight: Total) {
+        let known = &mut lock(&self.log).bounds[1];
+        *known = known.filter(|&known| known < weight).or(Some(weight));
+    }
+
+    pub(crate) fn bounds(&self) -> [Option<Total>; 2] {
+        lock(&self.log).bounds
     }
 
     pub(crate) fn chose(&self, engine: Engine, reason: String) {

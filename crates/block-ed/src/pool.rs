@@ -21,6 +21,10 @@ impl<'a, T> Pool<'a, T> {
         Self { free: Mutex::default(), make: Box::new(make) }
     }
 
+    pub(crate) fn for_each(&mut self, visit: impl FnMut(&mut T)) {
+        lock(&self.free).iter_mut().for_each(visit);
+    }
+
     pub(crate) fn take(&self) -> Borrowed<'_, T> {
         let spare = lock(&self.free).pop();
         Borrowed { item: Some(spare.unwrap_or_else(&self.make)), free: &self.free }

@@ -45,8 +45,16 @@ impl<'a> Text<'a> {
     }
 
     /// The size of the grammar that it came as.
-    pub(crate) fn given_rules(&self) -> Option<usize> {
-        if let Content::Grammar(slp) = self.content { Some(slp.rule_count()) } else { None }
+    pub(crate) fn rules(&self) -> Option<usize> {
+        match self.content {
+            Content::Grammar(slp) => Some(slp.rule_count()),
+            _ => None,
+        }
+    }
+
+    /// The whole string, if it has been expanded.
+    pub(crate) fn plain_if_ready(&self) -> Option<&[Letter]> {
+        self.plain.get().map(Vec::as_slice)
     }
 
     /// The whole string. The caller has checked that it fits in memory.

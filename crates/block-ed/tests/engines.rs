@@ -90,3 +90,30 @@ fn the_band_keeps_the_best_path(#[values(3, 400, 1 << 40)] most_cost: i64) {
         }
     }
 }
+
+#[test]
+fn a_maximum_is_exact_at_the_distance() {
+    for seed in 0..120 {
+        let rng = &mut Rng::with_seed(seed);
+        let is_long = seed % 4 == 0;
+        let (table, (a, b)) = (Table::random(rng, 5), pair(rng, if is_long { 2500 } else { 90 }));
+        let distance = table.distance(&a, &b);
+        let fast = [Engine::Auto, Engine::Adaptive, Engine::Direct];
+        for &engine in if is_long { &fast[..] } else { Engine::ALL } {
+            let comparer = Comparer::new().engine(engine).costs(table.model()).float(seed % 5 == 0);
+            for max in [distance, (distance - 1).max(0), rng.i64(0..=2 * distance)] {
+                match comparer.distance_within(&a, &b, max) {
+                    Err(Error::Refused { .. }) => assert_ne!(engine, Engine::Auto),
+                    found => {
+                        let expected = (distance <= max).then(|| distance.into());
+                        assert_eq!(
+                            found.unwrap().value,
+                            expected,
+                            "{engine}, seed {seed}, max {max}"
+                        );
+                    }
+                }
+            }
+        }
+    }
+}

@@ -1,15 +1,20 @@
 //! `block-ed distance`.
 
-use block_ed::{CostError, Error, Monitor, Side};
+use std::process::ExitCode;
+
+use block_ed::{CostError, Error, Monitor, Side, Value};
 
 use crate::failure::{Failure, Result};
 use crate::options::{ControlArgs, CostArgs, PairArgs};
 use crate::read::{Format, Loaded};
-use crate::report::Account;
+use crate::report::{Account, spell};
 use crate::{output, progress};
 
 #[derive(clap::Args)]
 pub(crate) struct Args {
+    /// Print `>K` and exit 1 where the distance is above K. A small K is faster
+    #[arg(long, value_name = "K", conflicts_with = "score_matrix", allow_negative_numbers = true)]
+    max: Option<Value>,
     /// Say on standard error which engine ran and why, with sizes and times
     #[arg(long)]
     explain: bool,
@@ -24,7 +29,7 @@ pub(crate) struct Args {
     control: ControlArgs,
 }
 
-pub(crate) fn run(args: &Args) -> Result<()> {
+pub(crate) fn run(args: &Args) -> Result<ExitCode> {
     let start = args.control.start_clock();
     let sides = args.pair.load(&args.control)?;
     let costs = args.costs.model(sides.iter().any(|side| side.is_folded))?;
@@ -35,18 +40,25 @@ pub(crate) fn run(args: &Args) -> Result<()> {
     let [a, b] = sides.each_ref().map(|side| side.content.input());
     let monitor = Monitor::new();
     let comparer = comparer.monitor(monitor.clone());
-    let outcome = progress::show(&monitor, start, || comparer.distance(a, b))
-        .map_err(|error| locate(error, args, &sides))?;
+    let compare = || match args.max {
+        Some(max) => {
+            comparer.distance_within(a, b, max).map(|found| (found.value.ok_or(max), found.report))
+        }
+        None => comparer.distance(a, b).map(|found| (Ok(found.value), found.report)),
+    };
+    let (answer, report) =
+        progress::show(&monitor, start, compare).map_err(|error| locate(error, args, &sides))?;
 
-    let account = Account { sides: &sides, reading, report: &outcome.report };
+    let account = Account { sides: &sides, reading, report: &report };
     if args.explain {
         output::remark(account.explanation());
     }
     if args.json {
-        output::print(account.json(key, outcome.value))
+        output::print(account.json(key, answer))?;
     } else {
-        output::print(outcome.value)
+        output::print(spell(answer))?;
     }
+    Ok(ExitCode::from(u8::from(answer.is_err())))
 }
 
 /// Names the files behind an error of the library, which knows only A and B.

@@ -33,7 +33,7 @@ pub(super) struct Plan {
     pub(super) table_bytes: u128,
     peak_bytes: u128,
     build: f64,
-    time: f64,
+    pub(super) time: f64,
 }
 
 /// The search for x.
@@ -79,6 +79,7 @@ impl<P: Fn(usize, usize) -> Price> Chooser<'_, P> {
             task: "building even the smallest tables",
             needed: least_bytes.try_into().unwrap_or(u64::MAX),
             budget: self.meter.memory(),
+            bounds: None,
         })
     }
 

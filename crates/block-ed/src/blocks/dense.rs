@@ -6,11 +6,8 @@ use super::block_size::{Chooser, Plan, Price};
 use super::pieces::{PieceId, Pieces};
 use super::repository::Repository;
 use super::sweep::{Blocks, strips, sweep};
-use crate::job::{Job, Total, Weights};
+use crate::job::{FLOAT_TOLERANCE, Job, Total, Weights};
 use crate::{Engine, Error};
-
-/// The relative error that `f64` results stay under.
-const TOLERANCE: f64 = 1e-9;
 
 pub(crate) fn run(job: &Job<'_>) -> Result<Total, Error> {
     match &job.weights {
@@ -20,6 +17,14 @@ pub(crate) fn run(job: &Job<'_>) -> Result<Total, Error> {
         }
         Weights::Float(costs) => lightest_float_path(job, costs).map(Total::from),
     }
+}
+
+/// The work of the best plan, in rough nanoseconds, if there is one within the limits.
+pub(crate) fn estimate(job: &Job<'_>) -> Option<f64> {
+    if let Weights::Exact(exact) = &job.weights {
+        job.check_totals(exact.costs.largest() as u64).ok()?;
+    }
+    plan::<f64>(job, u64::MAX).ok().map(|plan| plan.time)
 }
 
 /// A search in a table lets rounding in its heavy paths steer the choice among its light ones. Where
@@ -46,7 +51,7 @@ pub(super) fn survives_rounding(job: &Job<'_>, costs: &Costs<f64>, x: u64, weigh
     let block_side = (4.0 * x as f64).min(job.symbols() as f64);
     let heaviest = deletes.chain(inserts).fold(0.0, f64::max) * block_side;
     // The weight is that of a real path, so zero cannot be too high.
-    weight == 0.0 || heaviest * f64::EPSILON <= weight * TOLERANCE
+    weight == 0.0 || heaviest * f64::EPSILON <= weight * FLOAT_TOLERANCE
 }
 
 /// The refusal of a block size whose result would not survive rounding.
@@ -96,7 +101,8 @@ fn lightest_path<W: Weight>(job: &Job<'_>, costs: &Costs<W>, plan: Plan) -> Resu
     let (a, b) = (plan.a.lay_out(), plan.b.lay_out());
     Pieces::report(&a, &b, plan.x, meter);
     meter.count("bytes of tables", plan.table_bytes as u64);
-    let repository = build_tables(job, &a, &b, |a, b| DenseTable::build(a, b, costs))?;
+    let repository =
+        build_tables(job, &a, &b, |a, b| DenseTable::try_build(a, b, costs, || meter.advance(0)))?;
     sweep_values(job, costs, &repository, (&a, &b), |weight| weight)
 }
 
@@ -105,13 +111,13 @@ pub(super) fn build_tables<T: Send>(
     job: &Job<'_>,
     a: &Pieces,
     b: &Pieces,
-    table: impl Fn(&[Letter], &[Letter]) -> T + Sync,
+    table: impl Fn(&[Letter], &[Letter]) -> Result<T, Error> + Sync,
 ) -> Result<Repository<T>, Error> {
     let (meter, tables) = (&job.meter, a.distinct().len() as u64 * b.distinct().len() as u64);
     meter.add("tables built", tables);
     meter.add("build operations", build_operations(a, b));
     meter.phase("build tables", tables);
-    Repository::build(a, b, |a, b| meter.advance(1).map(|()| table(a, b)))
+    Repository::build(a, b, |a, b| meter.advance(1).and_then(|()| table(a, b)))
 }
 
 /// The value of the grid's last vertex, from blocks whose sides hold values that `store` converts.

@@ -98,9 +98,12 @@ impl Cut {
         let (a, b) = (&self.a, &self.b);
         Pieces::report(a, b, self.x as u64, &job.meter);
         job.meter.count("bytes of tables", self.table_bytes as u64);
-        let dense = |a: &[Letter], b: &[Letter]| DenseTable::build(a, b, costs);
+        let dense = |a: &[Letter], b: &[Letter]| {
+            DenseTable::try_build(a, b, costs, || job.meter.advance(0))
+        };
         if self.x <= LARGEST_SIDE {
-            let repository = build_tables(job, a, b, |a, b| SmallTable::new(&dense(a, b), &store))?;
+            let repository =
+                build_tables(job, a, b, |a, b| Ok(SmallTable::new(&dense(a, b)?, &store)))?;
             sweep_values(job, costs, &SmallTables { repository, isa: job.isa }, (a, b), store)
         } else {
             let repository = build_tables(job, a, b, dense)?;

@@ -113,7 +113,7 @@ fn best_gain(
         a.variables().iter().flat_map(|&x| b.variables().iter().map(move |&y| (x, y))).collect();
     let recipes = builder.plan(&wanted, |_| None, f64::INFINITY)?.ok_or(Error::Overflow)?;
     meter.phase("build tables", recipes.price as u64);
-    let tables = builder.build(recipes)?;
+    let tables = builder.build(recipes, &|_, _| ())?;
     let (a, b) = (a.lay_out(), b.lay_out());
     Pieces::report(&a, &b, plan.x, meter);
     meter.count("bytes of tables", tables.iter().map(|t| t.bytes() as u64).sum());

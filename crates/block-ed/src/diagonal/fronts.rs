@@ -81,7 +81,10 @@ impl<'a> Fronts<'a> {
         let slot = self.slot(0);
         let mut front = std::mem::take(&mut self.ring[slot]);
         let mut outcome = Ok(());
-        for first in (low..=high).step_by(CHUNK as usize) {
+        let chunks = (high - low + CHUNK) / CHUNK;
+        for chunk in 0..chunks {
+            // Turning round at each level starts it on letters that are still in the cache.
+            let first = low + CHUNK * if self.level & 1 == 0 { chunk } else { chunks - 1 - chunk };
             let rows = &mut front[self.index(first)..=self.index(high.min(first + CHUNK - 1))];
             if self.level == 0 && self.stops.is_empty() {
                 rows[0] = slider.common(0, 0) as i64;
@@ -100,17 +103,18 @@ impl<'a> Fronts<'a> {
         let arrived = (low..=high).contains(&last) && front[self.index(last)] == rows;
         self.ring[slot] = front;
         self.level += 1;
-        let each = if self.stops.is_empty() { 1.3 } else { 6.0 };
+        let each = if self.stops.is_empty() { 2.0 } else { 6.0 };
         self.work += 40.0 + each * (high - low + 1).max(0) as f64 + slider.work() - before;
         outcome.map(|()| arrived)
     }
 
-    /// Among `diagonals` of the last level, the one that has passed most letters, and how many.
-    pub(super) fn leader(&self, diagonals: RangeInclusive<i64>) -> Option<(i64, u64)> {
+    /// The letters of both strings that the last level has passed on one of its diagonals.
+    pub(super) fn passed(&self) -> impl Fn(i64) -> u64 {
         let front = &self.ring[self.slot(1)];
-        let rows = diagonals.map(|diagonal| (diagonal, front[self.index(diagonal)]));
-        let reached = rows.filter(|&(_, row)| row >= 0);
-        reached.map(|(d, row)| (d, row as u64 + (row + d) as u64)).max_by_key(|&(_, sum)| sum)
+        move |diagonal| match front[self.index(diagonal)] {
+            row @ 0.. => (2 * row + diagonal) as u64,
+            _ => 0,
+        }
     }
 
     fn index(&self, diagonal: i64) -> usize {

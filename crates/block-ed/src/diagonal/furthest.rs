@@ -7,8 +7,11 @@ use super::slide::Slider;
 use crate::Error;
 use crate::job::Job;
 
-/// The diagonals that the beam keeps on each side of its leader.
-const BEAM_RADIUS: i64 = 24;
+/// The beam drops an outer diagonal that has passed this many letters fewer than its best.
+const LAG: u64 = 80;
+
+/// A level that passes this many more letters has found a true match, and not a chance one.
+const LEAP: u64 = 40;
 
 /// The exact fronts get this many times the beam's work, so a lost beam costs little.
 const BEAM_SHARE: f64 = 6.0;
@@ -22,9 +25,11 @@ pub(super) struct Furthest<'a> {
     /// The most letters of both strings that the exact fronts had passed, and at which level.
     passed: (u64, u64),
     beam: Fronts<'a>,
-    /// The beam's lowest and highest diagonal, and its leader with the letters passed.
+    /// The beam's lowest and highest diagonal.
     window: (i64, i64),
-    leader: (i64, u64),
+    /// The most letters that the beam has passed, and the level of its last leap.
+    lead: u64,
+    leapt: u64,
     /// The cost of some path across the grid.
     bound: u64,
     beam_arrived: bool,
@@ -43,7 +48,8 @@ impl<'a> Furthest<'a> {
             passed: (0, 0),
             beam: Fronts::new(job, costs),
             window: (0, 0),
-            leader: (0, 0),
+            lead: 0,
+            leapt: 0,
             bound: gaps.saturating_add(a.min(b).saturating_mul(replace)),
             beam_arrived: false,
         }
@@ -51,15 +57,26 @@ impl<'a> Furthest<'a> {
 
     fn step_beam(&mut self, slider: &mut dyn Slider) -> Result<(), Error> {
         let (reachable, level) = (self.beam.reachable(), self.beam.level());
-        let low = (self.leader.0 - BEAM_RADIUS).max(self.window.0 - 1).max(*reachable.start());
-        let high = (self.leader.0 + BEAM_RADIUS).min(self.window.1 + 1).min(*reachable.end());
-        self.window = (low, high);
+        let mut low = (self.window.0 - 1).max(*reachable.start());
+        let mut high = (self.window.1 + 1).min(*reachable.end());
         if self.beam.step(low..=high, slider)? || level >= self.bound {
             (self.bound, self.beam_arrived) = (self.bound.min(level), true);
         }
-        if let Some(leader) = self.beam.leader(low..=high).filter(|new| new.1 > self.leader.1) {
-            self.leader = leader;
+        let passed = self.beam.passed();
+        let lead = (low..=high).map(&passed).max().unwrap_or(0);
+        if lead >= self.lead + LEAP {
+            self.leapt = level;
         }
+        self.lead = self.lead.max(lead);
+        // Without leaps the beam widens, until it spans the gap that holds it up.
+        let least = lead.saturating_sub(LAG + 4 * (level - self.leapt) / self.costs.gap());
+        while passed(low) < least {
+            low += 1;
+        }
+        while passed(high) < least {
+            high -= 1;
+        }
+        self.window = (low, high);
         Ok(())
     }
 
@@ -69,7 +86,7 @@ impl<'a> Furthest<'a> {
             return self.bound as f64;
         }
         let pace = |passed: u64, level: u64| (level + 1) as f64 / (passed + 1) as f64;
-        let pace = pace(self.passed.0, self.passed.1).min(pace(self.leader.1, self.beam.level()));
+        let pace = pace(self.passed.0, self.passed.1).min(pace(self.lead, self.beam.level()));
         let least = last_diagonal(self.job).unsigned_abs() as f64 * self.costs.gap() as f64;
         (pace * self.job.symbols() as f64).max(least).min(self.bound as f64)
     }
@@ -100,10 +117,14 @@ impl Walk for Furthest<'_> {
         }
         self.cells += (high - low + 1) as f64;
         if level < 32 || level % 32 == 0 {
-            let passed = self.exact.leader(low..=high).map_or(0, |leader| leader.1);
+            let passed = (low..=high).map(self.exact.passed()).max().unwrap_or(0);
             self.passed = (passed.max(self.passed.0), level);
         }
         Ok(None)
+    }
+
+    fn ceiling(&self) -> Option<u128> {
+        Some(self.costs.gain(self.exact.level().min(self.bound), self.job.symbols()))
     }
 
     fn work(&self) -> f64 {
@@ -114,7 +135,12 @@ impl Walk for Furthest<'_> {
         let (level, gap) = (self.exact.level() as f64, self.costs.gap() as f64);
         let end = self.expected_level().max(level + 1.0);
         // The fronts widen until half way to the bound, and then narrow to the last diagonal.
-        let skew = last_diagonal(self.job).unsigned_abs() as f64 * gap;
+        // Until the beam gives a bound, nothing narrows them.
+        let skew = if self.beam_arrived {
+            last_diagonal(self.job).unsigned_abs() as f64 * gap
+        } else {
+            0.0
+        };
         let area = ((end * end - skew * skew) / 2.0 - level * level).max(0.0);
         let closing = (end - level).powi(2).min((end * end - skew * skew) / 4.0);
         let cells = area.max(closing) / gap + end - level;

@@ -75,6 +75,9 @@ trait Walk {
     /// Does a little work, and returns the best gain once it is known.
     fn step(&mut self, slider: &mut dyn Slider) -> Result<Option<u128>, Error>;
 
+    /// The most that a path can gain, given the levels that have fallen short.
+    fn ceiling(&self) -> Option<u128>;
+
     fn work(&self) -> f64;
 
     fn work_left(&self) -> f64;
@@ -152,6 +155,12 @@ impl Attempt for Diagonal<'_> {
             self.credit -= done - before;
             if done > reported + 1e5 {
                 reported = done;
+                if let Some(least) = self.walk.ceiling().map(|gain| self.exact.total(gain)) {
+                    self.job.meter.at_least(least);
+                    if self.job.is_over(least) {
+                        return Ok(Some(least));
+                    }
+                }
                 let left = self.walk.work_left();
                 self.job.meter.set_progress(done / (done + left));
                 // Long slides in periodic strings have cost as much as grammars would have.

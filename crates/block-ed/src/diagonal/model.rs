@@ -57,7 +57,7 @@ impl<'a> Model<'a> {
         Some(if even && unequal().all(|gain| gain < largest) {
             Self::Furthest(Levels::new(gains, unequal()))
         } else {
-            Self::Sliding(worths)
+            Self::Sliding(worths.clone())
         })
     }
 }

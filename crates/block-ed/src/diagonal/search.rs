@@ -116,6 +116,10 @@ impl Walk for Search<'_> {
         Ok(cost.map(|cost| (self.all_worth - cost) / 2))
     }
 
+    fn ceiling(&self) -> Option<u128> {
+        self.queue.peek().map(|&(Reverse(cost), ..)| self.all_worth.saturating_sub(cost) / 2)
+    }
+
     fn work(&self) -> f64 {
         self.work
     }

@@ -28,7 +28,9 @@ impl Setup {
         let bytes = job.symbols() * (4 + slide::width(job.letters()) as u128);
         let fits = bytes <= job.meter.memory().into();
         let cheaper = Self::Expand.price(job) <= Self::Load.work_left(job);
-        let plain = !job.a.is_compressed() && !job.b.is_compressed();
+        let plain = [&job.a, &job.b]
+            .iter()
+            .all(|text| !text.is_compressed() || text.plain_if_ready().is_some());
         if plain || fits && cheaper { Self::Expand } else { Self::Load }
     }
 
@@ -80,7 +82,7 @@ impl Setup {
 /// So much for each rule of a side that is a grammar, and for each symbol of one that is not.
 fn both(job: &Job<'_>, rule: f64, symbol: f64) -> f64 {
     let of = |text: &Text<'_>| {
-        text.given_rules().map_or(symbol * text.len() as f64, |rules| rule * rules as f64)
+        text.rules().map_or(symbol * text.len() as f64, |rules| rule * rules as f64)
     };
     of(&job.a) + of(&job.b)
 }

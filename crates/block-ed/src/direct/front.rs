@@ -22,11 +22,6 @@ impl<S: Step> Front<S> {
         Self { steps: vec![S::default(); columns], window: 0..0, first: 0, last: 0 }
     }
 
-    /// Goes back to the corner.
-    pub(super) fn reset(&mut self) {
-        (self.window, self.first, self.last) = (0..0, 0, 0);
-    }
-
     /// Widens the window by gaps, which gain nothing. Returns the new columns.
     pub(super) fn extend(&mut self, by: usize) -> Range<usize> {
         let end = (self.window.end + by).next_multiple_of(GRAIN).min(self.steps.len());

@@ -5,41 +5,78 @@
 //! does badly on long, dissimilar strings however well they compress.
 
 mod ceiling;
-pub(crate) mod float;
+mod float;
 mod front;
-mod passes;
+mod meeting;
+mod pass;
+mod seed_index;
+mod seeds;
+mod stages;
+mod strings;
+mod stripe;
+
+use dist_tables::Costs;
 
 use crate::Error;
 use crate::job::{Job, Total, Weights};
-use crate::kernel::{Step, with_step};
-use ceiling::Ceilings;
-use dist_tables::Gains;
-use passes::Passes;
+use crate::kernel::with_step;
+use stages::Stages;
 
-pub(crate) fn run(job: &Job<'_>) -> Result<Total, Error> {
+/// The next stage.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Stage {
+    /// What another engine stands to save by answering first, in rough nanoseconds: the price of
+    /// this stage, or of a later one that seems sure to come.
+    pub(crate) stake: f64,
+    /// Whether it is sure to give the answer.
+    pub(crate) is_last: bool,
+}
+
+/// The engine's work in stages, between which the planner may try something else.
+pub(crate) trait Staged {
+    fn next_stage(&self) -> Stage;
+
+    /// Runs the next stage, and returns the answer if that gives it.
+    fn advance(&mut self) -> Result<Option<Total>, Error>;
+}
+
+/// Checks that the job is within the limits, and expands nothing yet.
+pub(crate) fn start<'a>(job: &'a Job<'_>) -> Result<Box<dyn Staged + 'a>, Error> {
     match &job.weights {
         Weights::Exact(exact) => {
-            let gain = with_step!(exact.gains, |S| best_gain::<S>(job, &exact.gains))?;
-            Ok(exact.total(gain.into()))
+            with_step!(exact.gains, |S| Ok(Box::new(Stages::<S>::new(job, exact)?)))
         }
-        Weights::Float(costs) => float::run(job, costs),
+        Weights::Float(costs) => {
+            job.check_plain(size_of::<f64>() as u64)?;
+            Ok(Box::new(FloatStages { job, costs, is_expanded: false }))
+        }
     }
 }
 
-fn best_gain<S: Step>(job: &Job<'_>, gains: &Gains) -> Result<u64, Error> {
-    if job.a.len() == 0 || job.b.len() == 0 || gains.largest() == 0 {
-        return Ok(0);
+/// Rough nanoseconds to expand a symbol and look at it once.
+const PER_SYMBOL: f64 = 8.0;
+
+struct FloatStages<'a, 'j> {
+    job: &'a Job<'j>,
+    costs: &'a Costs<f64>,
+    is_expanded: bool,
+}
+
+impl Staged for FloatStages<'_, '_> {
+    fn next_stage(&self) -> Stage {
+        let stake = if self.is_expanded {
+            float::price(self.job)
+        } else {
+            PER_SYMBOL * self.job.symbols() as f64
+        };
+        Stage { stake, is_last: self.is_expanded }
     }
-    job.check_totals(gains.largest())?;
-    let (a, b) = job.plain(size_of::<S>() as u64)?;
-    let ceilings = Ceilings::new(job, gains, a, b);
-    let mut passes = Passes::<S>::new(job.kernels(gains), a, b, &ceilings, &job.meter);
-    let mut floor = passes.beam(128)?;
-    let mut reach = 1024;
-    // Wider beams are worth a small share of what the exact pass would cost.
-    while 32 * reach < 2 * (ceilings.at(0, 0) - floor) / gains.largest() {
-        floor = floor.max(passes.beam(reach as usize)?);
-        reach *= 4;
+
+    fn advance(&mut self) -> Result<Option<Total>, Error> {
+        if std::mem::replace(&mut self.is_expanded, true) {
+            float::run(self.job, self.costs).map(Some)
+        } else {
+            self.job.plain(0).map(|_| None)
+        }
     }
-    Ok(passes.exact(floor)?.unwrap_or(floor))
 }

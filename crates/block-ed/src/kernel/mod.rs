@@ -76,8 +76,8 @@ impl<'a> Kernels<'a> {
     /// What the work of the kernel from [`Self::make`] costs.
     pub(crate) fn speed(self) -> Speed {
         match self.gains.uniform() {
-            Some((2, 1)) => Speed { per_cell: 0.009, per_row: 2.0, least_rows: 512.0, leaf: 512 },
-            Some((1, 0)) => Speed { per_cell: 0.006, per_row: 2.0, least_rows: 512.0, leaf: 512 },
+            Some((2, 1)) => Speed { per_cell: 0.01, per_row: 3.0, least_rows: 512.0, leaf: 256 },
+            Some((1, 0)) => Speed { per_cell: 0.006, per_row: 3.0, least_rows: 512.0, leaf: 256 },
             _ => Weighted::choose(self).speed(),
         }
     }

@@ -20,6 +20,8 @@ use crate::pool::Pool;
 /// A variable of A and one of B.
 pub(crate) type Pair = (VarId, VarId);
 
+pub(crate) type OnBuilt<'a> = dyn Fn(Pair, &Arc<SuccinctTable>) + Sync + 'a;
+
 /// What a node of the DAG takes, with its entry in the index.
 const NODE_BYTES: u64 = 200;
 
@@ -68,17 +70,20 @@ struct Run<'a> {
     bytes: AtomicU64,
     failure: OnceLock<Error>,
     builder: &'a TableBuilder<'a>,
+    on_built: &'a OnBuilt<'a>,
 }
 
 impl TableBuilder<'_> {
     /// The tables that the plan was made for, in order. The meter hears of its price as it is paid.
+    /// `on_built` sees every table on the way.
     pub(crate) fn build(
         &self,
         Plan { nodes, roots, .. }: Plan,
+        on_built: &OnBuilt<'_>,
     ) -> Result<Vec<Arc<SuccinctTable>>, Error> {
         self.count(&nodes);
         let bytes = AtomicU64::new(self.other_bytes + NODE_BYTES * nodes.len() as u64);
-        let run = Run { nodes, bytes, failure: OnceLock::new(), builder: self };
+        let run = Run { nodes, bytes, failure: OnceLock::new(), builder: self, on_built };
         let ready: Vec<usize> =
             (0..run.nodes.len()).filter(|&at| run.nodes[at].waiting.load(Relaxed) == 0).collect();
         rayon::scope(|scope| run.start_all(&ready, scope));
@@ -239,7 +244,9 @@ impl Run<'_> {
                 self.take(left).merge_horizontal(&self.take(right), workspace)
             }
         };
-        *lock(&node.table) = Some(Arc::new(table));
+        let table = Arc::new(table);
+        (self.on_built)(node.pair, &table);
+        *lock(&node.table) = Some(table);
         builder.meter.advance(builder.price(node))
     }
 

@@ -31,7 +31,7 @@ impl Prices {
         // Each anti-diagonal ends in a vector that is half empty.
         let cells = rows * columns + 8.0 * (rows + columns);
         PER_TABLE
-            + cells * (0.15 + 0.06 * self.blow_up * self.blow_up)
+            + cells * (0.4 + 0.1 * self.blow_up * self.blow_up)
             + 3.0 * self.seaweeds(rows, columns)
     }
 
@@ -43,7 +43,7 @@ impl Prices {
     }
 
     pub(crate) fn apply(self, rows: f64, columns: f64) -> f64 {
-        60.0 + 4.0 * self.seaweeds(rows, columns)
+        60.0 + 6.0 * self.seaweeds(rows, columns)
     }
 
     pub(crate) fn bytes(self, rows: f64, columns: f64) -> f64 {

@@ -8,16 +8,25 @@ const LARGEST_FILLED: usize = 96;
 
 impl<W: Weight> Square<W> {
     /// Halves the longer side. A level of merges takes O(x²) time in all.
-    pub(super) fn build(a: &[Letter], b: &[Letter], costs: &Costs<W>) -> Self {
+    pub(super) fn build<E>(
+        a: &[Letter],
+        b: &[Letter],
+        costs: &Costs<W>,
+        proceed: &impl Fn() -> Result<(), E>,
+    ) -> Result<Self, E> {
         if a.len() + b.len() <= LARGEST_FILLED {
-            Self::fill(a, b, costs)
-        } else if a.len() >= b.len() {
+            return Ok(Self::fill(a, b, costs));
+        }
+        let half = |a: &[Letter], b: &[Letter]| {
+            Self::build(a, b, costs, proceed).and_then(|half| proceed().map(|()| half))
+        };
+        Ok(if a.len() >= b.len() {
             let (top, bottom) = a.split_at(a.len() / 2);
-            Self::build(top, b, costs).above(&Self::build(bottom, b, costs))
+            half(top, b)?.above(&half(bottom, b)?)
         } else {
             let (left, right) = b.split_at(b.len() / 2);
-            Self::build(a, left, costs).beside(&Self::build(a, right, costs))
-        }
+            half(a, left)?.beside(&half(a, right)?)
+        })
     }
 
     /// Runs the recurrence from all inputs at once. The table holds the paths to one vertex on each

@@ -66,7 +66,18 @@ impl<W: Weight> DenseTable<W> {
     /// # Panics
     /// If `costs` has no weight for one of the letters.
     pub fn build(a: &[Letter], b: &[Letter], costs: &Costs<W>) -> Self {
-        Self::pack(Square::build(a, b, costs))
+        let Ok(table) = Self::try_build(a, b, costs, || Ok::<(), std::convert::Infallible>(()));
+        table
+    }
+
+    /// Like [`build`](Self::build), but calls `proceed` before each merge and stops if that fails.
+    pub fn try_build<E>(
+        a: &[Letter],
+        b: &[Letter],
+        costs: &Costs<W>,
+        proceed: impl Fn() -> Result<(), E>,
+    ) -> Result<Self, E> {
+        Square::build(a, b, costs, &proceed).map(Self::pack)
     }
 
     /// The table of `left` and `right` side by side, in O(x²) time, or `None` if their heights

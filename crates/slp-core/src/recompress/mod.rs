@@ -101,7 +101,7 @@ impl Recompression {
         }
         self.replace_runs()?;
         let least_useful_limit = self.replace_pairs()?;
-        self.limit = self.limit.saturating_add(self.limit / 3 + 1).max(least_useful_limit);
+        self.limit = self.limit.saturating_add(self.limit.div_ceil(2)).max(least_useful_limit);
         Ok(true)
     }
 

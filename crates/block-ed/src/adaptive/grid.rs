@@ -1,0 +1,135 @@
+//! The grid as the search sees it: two shapes, the memo, and the budgets.
+
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicU64, AtomicUsize};
+
+use dist_tables::{Gains, SuccinctTable, SuccinctWorkspace};
+
+use super::arena::Cursor;
+use super::band::Point;
+use super::memo::{Block, Call, Memo};
+use super::shape::Shape;
+use super::sides::MOST_BYTES;
+use super::solver::Axis;
+use super::worker::{Stop, Worker};
+use crate::job::Job;
+use crate::kernel::{Speed, Step};
+use crate::meter::Meter;
+use crate::pool::Pool;
+use crate::tables::Prices;
+
+/// The work between looks at the budgets.
+const CHECK_EVERY: f64 = 100_000.0;
+
+pub(super) struct Grid<'a, S> {
+    pub(super) shapes: [Shape; 2],
+    /// The whole grid, with sides of zeros.
+    pub(super) root: Call,
+    pub(super) memo: Memo<S>,
+    pub(super) gains: &'a Gains,
+    pub(super) speed: Speed,
+    /// The prices of tables, where the gains allow them.
+    pub(super) prices: Option<Prices>,
+    pub(super) workers: Pool<'a, Worker<'a, S>>,
+    pub(super) workspaces: Pool<'a, SuccinctWorkspace>,
+    pub(super) meter: &'a Meter,
+    pub(super) is_parallel: bool,
+    /// About how much of the grid the band of the running pass covers.
+    pub(super) band_share: f64,
+    /// All counted work so far, and the figure at which the pass pauses.
+    pub(super) work: AtomicU64,
+    pub(super) pause_at: u64,
+    /// The memory budget, less the shapes.
+    pub(super) room: usize,
+    pub(super) edge_bytes: AtomicUsize,
+}
+
+impl<'a, S: Step> Grid<'a, S> {
+    pub(super) fn new(job: &'a Job<'_>, gains: &'a Gains, shapes: [Shape; 2]) -> Self {
+        let (kernels, memo) = (job.kernels(gains), Memo::default());
+        let room = usize::try_from(job.meter.memory().min(MOST_BYTES)).unwrap_or(usize::MAX);
+        Self {
+            root: Self::root(&shapes, &memo),
+            room: room.saturating_sub(shapes.iter().map(Shape::bytes).sum()),
+            shapes,
+            memo,
+            gains,
+            speed: kernels.speed(),
+            prices: SuccinctTable::blow_up_of(gains).ok().map(Prices::new),
+            workers: Pool::new(move || Worker::new(kernels.make())),
+            workspaces: Pool::new(|| job.succinct_workspace()),
+            meter: &job.meter,
+            is_parallel: rayon::current_num_threads() > 1,
+            band_share: 1.0,
+            work: 0.into(),
+            pause_at: 0,
+            edge_bytes: 0.into(),
+        }
+    }
+
+    pub(super) fn root(shapes: &[Shape; 2], memo: &Memo<S>) -> Call {
+        Call {
+            block: shapes.each_ref().map(|s| s.root),
+            inputs: shapes.each_ref().map(|s| memo.sides.flat(s, &mut Cursor::default())),
+        }
+    }
+
+    /// Where to split a block: along its longer string, unless both are leaves.
+    #[inline]
+    pub(super) fn axis(&self, [x, y]: Block) -> Option<Axis> {
+        let (x, y) = (self.shapes[0].node(x), self.shapes[1].node(y));
+        if x.len >= y.len { x.children.map(|_| 0) } else { y.children.map(|_| 1) }
+    }
+
+    #[inline]
+    pub(super) fn lengths(&self, block: Block) -> [f64; 2] {
+        [0, 1].map(|axis| self.shapes[axis].node(block[axis]).len as f64)
+    }
+
+    #[inline]
+    pub(super) fn size(&self, [x, y]: Block) -> Point {
+        Point { u: self.shapes[0].node(x).ceiling, v: self.shapes[1].node(y).ceiling }
+    }
+
+    pub(super) fn bytes(&self) -> usize {
+        self.memo.bytes() + self.edge_bytes.load(Relaxed)
+    }
+
+    /// Interrupts the pass if a budget says so.
+    #[inline]
+    pub(super) fn check(
+        &self,
+        worker: &mut Worker<'a, S>,
+        edge_bytes: impl FnOnce() -> usize,
+    ) -> Result<(), Stop> {
+        if worker.work - worker.reported < CHECK_EVERY {
+            return Ok(());
+        }
+        self.report(worker);
+        self.meter.advance(0)?;
+        self.edge_bytes.store(edge_bytes(), Relaxed);
+        // The rest is for what an eviction keeps, and for building and applying tables.
+        if self.bytes() > self.room / 2 {
+            Err(Stop::Full)
+        } else if self.work.load(Relaxed) >= self.pause_at {
+            Err(Stop::Paused)
+        } else {
+            Ok(())
+        }
+    }
+
+    pub(super) fn report(&self, worker: &mut Worker<'a, S>) {
+        self.work.fetch_add((worker.work - worker.reported) as u64, Relaxed);
+        worker.reported = worker.work;
+        let counts = std::mem::take(&mut worker.counts);
+        for (name, count) in [
+            ("blocks from the memo", counts.hits),
+            ("blocks split", counts.splits),
+            ("blocks filled", counts.filled),
+            ("cells", counts.cells),
+            ("tables applied", counts.applied),
+        ] {
+            self.meter.add(name, count);
+        }
+    }
+}

@@ -1,0 +1,61 @@
+//! Decides whether to split a block or to solve it whole, from what splitting has cost before.
+//!
+//! Solving whole, by the kernel or a table, has a fixed price. Splitting costs less where the parts
+//! hit the memo, and teaches the memo as it goes. So a block that is solved whole is still split
+//! now and then, with a share of the work, in case its parts have begun to repeat.
+
+/// Splitting goes on until it costs this many times the kernel, or a table. The kernel is given more
+/// rope, since the small blocks that it takes are the ones that the memo learns soonest.
+pub(super) const FILL_TOLERANCE: f32 = 1.8;
+pub(super) const TABLE_TOLERANCE: f32 = 1.2;
+
+/// The share of the work on whole blocks that goes into trial splits, while outputs keep being new.
+const TRIAL_SHARE: f32 = 0.05;
+
+/// The record of one block, or of all blocks of one size.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Ledger {
+    /// How often it has missed the memo.
+    pub(super) misses: f32,
+    splits: u32,
+    /// What splitting has cost of late, as a multiple of the kernel's price.
+    recent: f32,
+    /// Work that may go into the next trial split, in the same unit.
+    credit: f32,
+    /// What a table would have saved so far.
+    pub(super) regret: f32,
+    /// The regret at which to look at a table's price again.
+    pub(super) patience: f32,
+    pub(super) has_table: bool,
+}
+
+impl Ledger {
+    /// Whether it has seen enough to judge.
+    pub(super) fn is_informed(&self) -> bool {
+        self.splits >= 2
+    }
+
+    /// Whether to split, where solving whole costs `whole` times the kernel's price.
+    pub(super) fn should_split(&mut self, whole: f32, tolerance: f32) -> bool {
+        if !self.is_informed() || self.recent <= tolerance * whole {
+            return true;
+        }
+        let is_due = self.credit >= self.recent - whole;
+        if is_due {
+            self.credit = 0.0;
+        }
+        is_due
+    }
+
+    pub(super) fn note_split(&mut self, cost: f32) {
+        self.splits = self.splits.saturating_add(1);
+        // The first split is dear because it teaches the memo, and says little about the next.
+        let weight = if self.splits <= 2 { 1.0 } else { 0.25 };
+        self.recent += weight * (cost - self.recent);
+    }
+
+    /// `is_chaotic` says that the outputs were largely new. Where not, a trial comes much sooner.
+    pub(super) fn note_whole(&mut self, cost: f32, is_chaotic: bool) {
+        self.credit += cost * if is_chaotic { TRIAL_SHARE } else { 1.0 };
+    }
+}

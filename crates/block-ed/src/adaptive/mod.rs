@@ -1,0 +1,81 @@
+//! The `adaptive` engine: a memoised recursion over the two grammars.
+//!
+//! A block is a variable of A against one of B. Its outputs follow from its inputs, and on
+//! repetitive strings the inputs repeat as well as the variables, so most blocks are answered by a
+//! look-up and the grid's side is never walked. A block that keeps missing earns a succinct table,
+//! and one that never repeats goes whole to the kernel. Every choice rests on counted work.
+//!
+//! It does badly where the strings compress but their boundaries do not and tables are too large,
+//! such as a Fibonacci word against a Thue-Morse word of 10^12 symbols.
+
+mod arena;
+mod band;
+mod choice;
+mod grid;
+mod ledger;
+mod memo;
+mod notes;
+mod reparse;
+mod search;
+mod shape;
+mod shards;
+mod sides;
+mod solver;
+mod worker;
+
+use slp_core::Slp;
+
+use crate::attempt::Attempt;
+use crate::job::{Exact, Job, Total, Weights};
+use crate::kernel::with_step;
+use crate::{Engine, Error};
+use grid::Grid;
+use reparse::Reparsing;
+use search::Search;
+use shape::Shape;
+
+/// A grammar deeper than this for each bit of its length is rebalanced, since the search recurses.
+const DEPTH_PER_BIT: usize = 3;
+
+pub(crate) fn run(job: &Job<'_>) -> Result<Total, Error> {
+    let Weights::Exact(exact) = &job.weights else {
+        let reason = "needs exact, rational costs, not floating-point ones".into();
+        return Err(Error::Refused { engine: Engine::Adaptive, reason });
+    };
+    if job.a.len() == 0 || job.b.len() == 0 {
+        return Ok(exact.total(0));
+    }
+    start(job, exact)?.finish()
+}
+
+/// Prepares a search of two strings that are not empty.
+pub(crate) fn start<'a>(
+    job: &'a Job<'_>,
+    exact: &'a Exact,
+) -> Result<Box<dyn Attempt + 'a>, Error> {
+    let (a, b) = job.grammars()?;
+    Ok(Box::new(Reparsing::new(job, exact, [a, b])?))
+}
+
+fn search_on<'a>(
+    job: &'a Job<'_>,
+    exact: &'a Exact,
+    [a, b]: [&Slp; 2],
+) -> Result<Box<dyn Attempt + 'a>, Error> {
+    job.meter.phase("shape", 0);
+    let speed = job.kernels(&exact.gains).speed();
+    let leaf = job.options.block_size.map_or(speed.leaf, |x| x.get().min(1 << 12) * 2);
+    let shape = |slp: &Slp, best: &[u64]| {
+        let is_deep = slp.depth() > DEPTH_PER_BIT * (slp.len().ilog2() as usize + 8);
+        let slp = if is_deep { slp.balanced()? } else { slp.clone() };
+        Shape::new(slp, leaf, best, &job.meter)
+    };
+    let [best_a, best_b] = job.best_gains(&exact.gains);
+    let (a, b) = rayon::join(|| shape(a, best_a), || shape(b, best_b));
+    let shapes = [a?, b?];
+    Ok(with_step!(exact.gains, |S| Box::new(Search::new(
+        Grid::<S>::new(job, &exact.gains, shapes),
+        exact,
+        job.least_gain()
+    ))))
+}

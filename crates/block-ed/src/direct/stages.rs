@@ -1,0 +1,217 @@
+//! The stages of `direct` for exact costs: ever tighter bounds, and then the exact pass.
+//!
+//! Each bound is bought only at a small share of what the exact pass would cost without it.
+
+use super::ceiling::Ceilings;
+use super::meeting::{self, meeting_row};
+use super::pass::{Beam, Pass};
+use super::seeds::{CHUNK, Seeds};
+use super::strings::Strings;
+use super::{PER_SYMBOL, Stage, Staged};
+use crate::Error;
+use crate::job::{Exact, Job, Total};
+use crate::kernel::{Speed, Step};
+
+const FIRST_REACH: usize = 64;
+
+/// A wider beam runs only if the exact pass would cost this many times more.
+const BEAM_SHARE: f64 = 8.0;
+
+/// Rough nanoseconds for each row of a search for seeds.
+const SEED_PRICE: f64 = 6.0;
+
+enum Move {
+    Beam,
+    Seeds { seeds: Seeds, verify: bool },
+    Exact,
+}
+
+pub(super) struct Stages<'a, 'j, S> {
+    job: &'a Job<'j>,
+    exact: &'a Exact,
+    state: Option<State<'a>>,
+    steps: std::marker::PhantomData<S>,
+}
+
+struct State<'a> {
+    strings: Strings<'a>,
+    /// The gain of the ends that were stripped.
+    stripped: u64,
+    /// The least gain that matters.
+    least: u64,
+    ceilings: Ceilings,
+    speed: Speed,
+    /// The best path so far, and the reach of the next beam.
+    beam: Option<Beam>,
+    reach: usize,
+    beam_width: f64,
+    /// The floor for which seeds were last searched, and whether the kernel verified them.
+    seeded: Option<(u64, bool)>,
+}
+
+impl<'a, 'j, S: Step> Stages<'a, 'j, S> {
+    pub(super) fn new(job: &'a Job<'j>, exact: &'a Exact) -> Result<Self, Error> {
+        job.check_totals(exact.gains.largest())?;
+        job.check_plain(size_of::<S>() as u64 + 1)?;
+        Ok(Self { job, exact, state: None, steps: std::marker::PhantomData })
+    }
+
+    /// The next move, its price, and that of the exact pass if the move is unlikely to cut it.
+    fn plan(&self, state: &State<'_>) -> (Move, f64, f64) {
+        let (gains, floor) = (&self.exact.gains, state.floor());
+        let (rows, columns) = (state.strings.a.len() as f64, state.strings.b.len() as f64);
+        let pass = |width: f64| {
+            state.speed.price(rows, (width + 1.5 * state.speed.least_rows).min(columns))
+        };
+        let in_columns = |gain: u64| gain as f64 / gains.largest() as f64;
+        let (by_rows, by_columns) = state.ceilings.sides(0, 0);
+        let slack = in_columns(by_rows.min(by_columns).saturating_sub(floor));
+        let seeded_slack = in_columns(state.ceilings.at(0, 0).saturating_sub(floor));
+        let exact = pass(
+            (slack + (rows - columns).abs())
+                .min(2.0 * seeded_slack + if state.seeded.is_some() { 0.0 } else { f64::INFINITY }),
+        );
+
+        let beam = pass(state.beam_width);
+        if state.beam.is_none() && 2.5 * beam < exact {
+            return (Move::Beam, beam, 0.0);
+        }
+        let loss = (by_rows + by_columns).saturating_sub(2 * floor);
+        let (searching, verifying) = (SEED_PRICE * rows, SEED_PRICE * rows + pass(CHUNK as f64));
+        // A better floor narrows the band, which lets seeds be shorter and stronger.
+        let is_stale = |(before, verified): (u64, bool)| {
+            !verified || 2 * loss < (by_rows + by_columns).saturating_sub(2 * before)
+        };
+        if 4.0 * searching < exact
+            && state.seeded.is_none_or(is_stale)
+            && let Some(seeds) = Seeds::new(self.job, gains, &state.strings, loss)
+            && seeds.potential() * rows > 0.6 * loss as f64
+            && self.has_room(seeds.bytes() * rayon::current_num_threads())
+        {
+            // Seeds alone miss the edits that share one, so they fall short by about this share.
+            let shortfall = (0.25 + loss as f64 / rows / seeds.potential() / 2.0).min(1.0);
+            let verify =
+                (verifying - searching) < pass(2.0 * shortfall * in_columns(loss / 2)) - pass(0.0);
+            if verify || state.seeded.is_none() {
+                return (
+                    Move::Seeds { seeds, verify },
+                    if verify { verifying } else { searching },
+                    0.0,
+                );
+            }
+        }
+        if BEAM_SHARE * beam < exact && slack > 4.0 * state.reach as f64 {
+            (Move::Beam, beam, exact)
+        } else {
+            (Move::Exact, exact, exact)
+        }
+    }
+
+    fn has_room(&self, bytes: usize) -> bool {
+        self.job
+            .check_plain(
+                size_of::<S>() as u64 + 1 + (bytes as u128).div_ceil(self.job.symbols()) as u64,
+            )
+            .is_ok()
+    }
+
+    /// The best gain, if it is at least the floor.
+    fn exact_pass(&self, state: &State<'_>) -> Result<Option<u64>, Error> {
+        let (strings, ceilings, floor) = (&state.strings, &state.ceilings, state.floor());
+        let (kernels, meter) = (self.job.kernels(&self.exact.gains), &self.job.meter);
+        meter.phase("fill", strings.a.len() as u64);
+        let (by_rows, by_columns) = ceilings.sides(0, 0);
+        let ceiling = by_rows.min(by_columns);
+        // Passes that meet have no use for seeds, and need the strings backwards too.
+        let may_meet = 2 * ceilings.at(0, 0) >= ceiling + floor
+            && self.has_room(8 * (strings.a.len() + strings.b.len()));
+        if let Some(row) = state
+            .beam
+            .as_ref()
+            .filter(|beam| may_meet && beam.gain == floor)
+            .and_then(|beam| meeting_row(beam, ceiling))
+        {
+            meter.count("meeting row", row as u64);
+            return meeting::best_gain::<S>(strings, ceilings, row, floor, (kernels, meter));
+        }
+        let mut pass = Pass::<S>::new(strings, ceilings, kernels, meter);
+        Ok(pass.descend(strings.a.len(), floor)?.then_some(pass.front.last))
+    }
+}
+
+impl State<'_> {
+    fn floor(&self) -> u64 {
+        self.beam.as_ref().map_or(0, |beam| beam.gain).max(self.least)
+    }
+}
+
+impl<S: Step> Staged for Stages<'_, '_, S> {
+    fn next_stage(&self) -> Stage {
+        let Some((next, price, exact)) = self.state.as_ref().map(|state| self.plan(state)) else {
+            // No band is narrower than the difference of the lengths.
+            let (rows, columns) = (self.job.a.len() as f64, self.job.b.len() as f64);
+            let band = self
+                .job
+                .kernels(&self.exact.gains)
+                .speed()
+                .price(rows.min(columns), (rows - columns).abs());
+            return Stage { stake: band.max(PER_SYMBOL * (rows + columns)), is_last: false };
+        };
+        Stage {
+            stake: price.max(exact.min(4.0 * BEAM_SHARE * price)),
+            is_last: matches!(next, Move::Exact),
+        }
+    }
+
+    fn advance(&mut self) -> Result<Option<Total>, Error> {
+        let (job, exact, gains) = (self.job, self.exact, &self.exact.gains);
+        let Some(mut state) = self.state.take() else {
+            let (a, b) = job.plain(0)?;
+            let (strings, stripped) = Strings::stripped(a, b, gains, job.best_gains(gains));
+            if strings.a.is_empty() || strings.b.is_empty() || gains.largest() == 0 {
+                return Ok(Some(exact.total(stripped.into())));
+            }
+            let (ceilings, speed) = (Ceilings::new(&strings), job.kernels(gains).speed());
+            let least = (job.least_gain() as u64).saturating_sub(stripped);
+            self.state = Some(State {
+                strings,
+                stripped,
+                least,
+                ceilings,
+                speed,
+                beam: None,
+                reach: FIRST_REACH,
+                beam_width: 4.0 * FIRST_REACH as f64,
+                seeded: None,
+            });
+            return Ok(None);
+        };
+        let (rows, stripped) = (state.strings.a.len() as u64, state.stripped);
+        let total = |gain: u64| exact.total((stripped + gain).into());
+        let below_floor = state.floor().saturating_sub(1);
+        match self.plan(&state).0 {
+            Move::Exact => {
+                return Ok(Some(total(self.exact_pass(&state)?.unwrap_or(below_floor))));
+            }
+            Move::Beam => {
+                job.meter.phase("bound", rows);
+                let pass =
+                    Pass::<S>::new(&state.strings, &state.ceilings, job.kernels(gains), &job.meter);
+                let beam = pass.beam(state.reach, gains.largest())?;
+                (state.reach, state.beam_width) = (8 * state.reach, 8.0 * beam.width);
+                job.meter.at_most(total(beam.gain));
+                state.beam = state.beam.filter(|known| known.gain > beam.gain).or(Some(beam));
+            }
+            Move::Seeds { seeds, verify } => {
+                job.meter.phase("seeds", rows);
+                state
+                    .ceilings
+                    .set_losses(CHUNK, &seeds.losses::<S>(job, gains, &state.strings, verify)?);
+                state.seeded = Some((state.floor(), verify));
+                job.meter.at_least(total(state.ceilings.at(0, 0).max(below_floor)));
+            }
+        }
+        self.state = Some(state);
+        Ok(None)
+    }
+}

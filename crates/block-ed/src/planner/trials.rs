@@ -1,0 +1,142 @@
+//! Gives the engines that use the grammars their share of the work.
+
+use super::repeats::Repeats;
+use crate::attempt::Attempt;
+use crate::job::{Exact, Job, Total, Weights};
+use crate::{Engine, Error, adaptive, diagonal};
+
+/// Work below this, in rough nanoseconds, is done without a second thought.
+const TRIFLE: f64 = 1e5;
+
+/// The first instalment. Each later one is a quarter of the work so far.
+const FIRST_INSTALMENT: f64 = 3e5;
+
+struct Trial<'a> {
+    engine: Engine,
+    /// The share of the stake that it gets whatever its pace.
+    trust: f64,
+    state: State<'a>,
+    spent: f64,
+}
+
+enum State<'a> {
+    Waiting,
+    Running(Box<dyn Attempt + 'a>),
+    Out,
+}
+
+pub(super) struct Trials<'a, 'j> {
+    job: &'a Job<'j>,
+    repeats: &'a Repeats<'a, 'j>,
+    trials: Vec<Trial<'a>>,
+    /// The limit that last put an engine out.
+    limit: Option<Error>,
+}
+
+impl<'a, 'j> Trials<'a, 'j> {
+    pub(super) fn new(job: &'a Job<'j>, repeats: &'a Repeats<'a, 'j>, engines: &[Engine]) -> Self {
+        let trial = |&engine: &Engine| {
+            let trust = if engine == Engine::Adaptive { 0.2 } else { 0.03 };
+            Trial { engine, trust, state: State::Waiting, spent: 0.0 }
+        };
+        Self { job, repeats, trials: engines.iter().map(trial).collect(), limit: None }
+    }
+
+    /// Runs the trials against an alternative that costs `stake`. None gets more than that.
+    pub(super) fn run(&mut self, stake: f64) -> Result<Option<(Engine, Total)>, Error> {
+        let (Weights::Exact(exact), true) = (&self.job.weights, stake > TRIFLE) else {
+            return Ok(None);
+        };
+        loop {
+            let all_spent: f64 = self.trials.iter().map(|trial| trial.spent).sum();
+            let claims = self
+                .trials
+                .iter()
+                .enumerate()
+                .filter_map(|(at, trial)| Some((at, self.claim(trial, stake, all_spent)?)));
+            let Some((at, _)) = claims.min_by(|left, right| left.1.total_cmp(&right.1)) else {
+                return Ok(None);
+            };
+            match self.trials[at].take_turn(self.job, exact, stake) {
+                Ok(None) => {}
+                Ok(Some(total)) => return Ok(Some((self.trials[at].engine, total))),
+                Err(error @ (Error::Memory { .. } | Error::Overflow)) => {
+                    (self.trials[at].state, self.limit) = (State::Out, Some(error));
+                    // What is left is a long shot, which must not turn a limit into a hang.
+                    if self.trials[at].engine == Engine::Adaptive && stake.is_infinite() {
+                        return self.run(4.0 * all_spent + 1e9);
+                    }
+                }
+                Err(error) => return Err(error),
+            }
+        }
+    }
+
+    /// Runs the trials where there is no alternative. Returns `None` if none could start.
+    pub(super) fn finish(&mut self) -> Option<Result<(Engine, Total), Error>> {
+        self.run(f64::INFINITY).transpose().or_else(|| self.limit.take().map(Err))
+    }
+
+    /// Whether the trial deserves another turn. The lowest claim goes first.
+    fn claim(&self, trial: &Trial<'_>, stake: f64, all_spent: f64) -> Option<f64> {
+        match &trial.state {
+            State::Out => None,
+            State::Waiting => {
+                let is_promising = trial.engine != Engine::Adaptive
+                    || stake.is_infinite()
+                    || (self.repeats.grammar_price() < trial.trust * stake
+                        && self.repeats.are_many());
+                is_promising.then_some(0.0)
+            }
+            State::Running(attempt) => {
+                let left = attempt.work_left();
+                let is_on_course = left < stake && trial.spent < stake;
+                // Of two that go on, the one that is near its end, or else the adaptive one, goes first.
+                let weight = if left < 8.0 * all_spent { 1.0 } else { trial.trust * trial.trust };
+                (is_on_course || trial.spent < trial.trust * stake).then_some(trial.spent / weight)
+            }
+        }
+    }
+
+    /// Why the answer came from `direct`.
+    pub(super) fn why_not(&self) -> String {
+        let tried = |engine: Engine| {
+            self.trials.iter().any(|trial| trial.engine == engine && trial.spent > 0.0)
+        };
+        if tried(Engine::Adaptive) {
+            "the strings repeat, but a trial of the adaptive engine fell behind filling a band of the grid"
+        } else if self.repeats.were_sampled() && !self.repeats.are_many() {
+            "the strings repeat too little for tables or a memo to pay"
+        } else if matches!(self.job.weights, Weights::Float(_)) {
+            "floating-point costs allow no memo, and dense tables would not pay"
+        } else {
+            "filling a band of the grid costs less than working on the grammars would"
+        }
+        .into()
+    }
+}
+
+impl<'a> Trial<'a> {
+    fn take_turn(
+        &mut self,
+        job: &'a Job<'_>,
+        exact: &'a Exact,
+        stake: f64,
+    ) -> Result<Option<Total>, Error> {
+        match &mut self.state {
+            State::Running(attempt) => {
+                let work = (self.spent / 4.0).max(FIRST_INSTALMENT.min(self.trust * stake));
+                self.spent += work;
+                attempt.resume(work)
+            }
+            _ => {
+                let attempt = match self.engine {
+                    Engine::Adaptive => Some(adaptive::start(job, exact)?),
+                    _ => diagonal::start(job, exact)?,
+                };
+                self.state = attempt.map_or(State::Out, State::Running);
+                Ok(None)
+            }
+        }
+    }
+}

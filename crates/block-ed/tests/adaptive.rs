@@ -1,0 +1,158 @@
+//! The memoised recursion, and the planner that chooses it.
+
+mod common;
+
+use std::time::Duration;
+
+use block_ed::{Comparer, Engine, Error, Monitor, Outcome, Scheme, Slp, Value};
+use common::{Table, mutated, pair, random_text};
+use fastrand::Rng;
+use rstest::rstest;
+
+fn adaptive() -> Comparer {
+    Comparer::new().engine(Engine::Adaptive)
+}
+
+fn grammar(text: &str) -> Slp {
+    slp_core::text::read(text.as_bytes()).unwrap()
+}
+
+fn fibonacci(order: u32) -> Slp {
+    let rules = (3..=order).map(|k| format!("F{k} -> F{} F{}\n", k - 1, k - 2));
+    grammar(&format!("F1 -> \"b\"\nF2 -> \"a\"\n{}", rules.collect::<String>()))
+}
+
+fn thue_morse(order: u32) -> Slp {
+    let rules = (0..order).map(|k| format!("Q{0} -> Q{k} P{k}\nP{0} -> P{k} Q{k}\n", k + 1));
+    grammar(&format!("Q0 -> \"b\"\nP0 -> \"a\"\n{}", rules.collect::<String>()))
+}
+
+fn figure(outcome: &Outcome<Value>, name: &str) -> u64 {
+    outcome.report.figure(name).unwrap_or(0)
+}
+
+fn direct(a: &Slp, b: &Slp) -> Value {
+    Comparer::new().engine(Engine::Direct).distance(a, b).unwrap().value
+}
+
+#[rstest]
+fn any_leaves_grammars_and_costs_give_the_distance(#[values(1, 3, 20, 0)] x: u64) {
+    for seed in 0..60 {
+        let rng = &mut Rng::with_seed(seed + 100 * x);
+        let most_cost = [3, 3, 500, 1 << 40][rng.usize(..4)];
+        let (table, (a, b)) =
+            (Table::random(rng, most_cost), pair(rng, if x == 1 { 250 } else { 1800 }));
+        let comparer = adaptive()
+            .costs(table.model())
+            .block_size(x)
+            .schemes(*rng.choice(Scheme::ALL).unwrap(), *rng.choice(Scheme::ALL).unwrap())
+            .threads(rng.usize(1..4));
+        assert_eq!(
+            comparer.distance(&a, &b).unwrap().value,
+            table.distance(&a, &b).into(),
+            "seed {seed}"
+        );
+    }
+}
+
+#[rstest]
+fn long_edited_repeats_agree_with_direct(#[values(1, 3)] threads: usize) {
+    for seed in 0..12 {
+        let rng = &mut Rng::with_seed(seed);
+        let mut array = || {
+            let (period, len) = (rng.usize(1..60), rng.usize(20_000..40_000));
+            let repeats: Vec<u8> =
+                random_text(rng, period, 4).into_iter().cycle().take(len).collect();
+            mutated(rng, &repeats, 8)
+        };
+        let (a, other) = (array(), array());
+        let b = if seed % 2 == 0 { other } else { mutated(rng, &a, 4 << seed) };
+        let comparer = Comparer::new()
+            .costs(if seed % 3 == 0 { "indel" } else { "levenshtein" }.parse().unwrap());
+        let [expected, found, chosen] =
+            [Engine::Direct, Engine::Adaptive, Engine::Auto].map(|engine| {
+                comparer.clone().engine(engine).threads(threads).distance(&a, &b).unwrap().value
+            });
+        assert_eq!([found, chosen], [expected; 2], "seed {seed}");
+    }
+}
+
+#[rstest]
+#[case(r#"S -> "ab"^500000000000"#, r#"S -> "abb"^500000000000"#, 500_000_000_000)]
+#[case(
+    r#"S -> "a"^700000000000 "b"^700000000000"#,
+    r#"S -> "b"^700000000000 "a"^700000000000"#,
+    1_400_000_000_000
+)]
+#[case(r#"S -> "abc"^400000000000"#, r#"S -> "bca"^100000000000 "x" "bca"^300000000000"#, 3)]
+#[case(r#"S -> "ab"^4000000000000000000"#, r#"S -> "ba""#, 7_999_999_999_999_999_998)]
+fn work_follows_the_grammars(#[case] a: &str, #[case] b: &str, #[case] expected: u64) {
+    let (a, b) = (grammar(a), grammar(b));
+    let outcome = adaptive().distance(&a, &b).unwrap();
+    assert_eq!(outcome.value, expected.into());
+    assert!(figure(&outcome, "blocks split") < 100_000);
+    assert_eq!(Comparer::new().distance(&a, &b).unwrap().value, expected.into());
+}
+
+#[test]
+fn blocks_that_keep_missing_earn_tables_and_one_thread_repeats() {
+    let (a, b) = (fibonacci(27), thue_morse(18));
+    let [first, second] = [(); 2].map(|()| adaptive().threads(1).distance(&a, &b).unwrap());
+    assert_eq!(first.value, direct(&a, &b));
+    assert!(figure(&first, "tables applied") > 0);
+    assert_eq!(first.report.figures, second.report.figures);
+}
+
+#[rstest]
+fn evicting_changes_no_answer(#[values(1, 3)] threads: usize) {
+    let (a, b) = (fibonacci(25), thue_morse(16));
+    let outcome =
+        adaptive().block_size(64).memory(5 << 19).threads(threads).distance(&a, &b).unwrap();
+    assert_eq!(outcome.value, direct(&a, &b));
+    assert!(figure(&outcome, "evictions") > 0);
+}
+
+#[test]
+fn a_hopeless_job_ends_with_bounds() {
+    let (a, b) = (fibonacci(60), thue_morse(40));
+    let ends =
+        [Comparer::new().timeout(Duration::from_millis(30)), Comparer::new().memory(1 << 20)];
+    for comparer in ends {
+        let error = comparer.distance(&a, &b).unwrap_err();
+        let (Error::TimedOut { bounds, .. } | Error::Memory { bounds, .. }) = &error else {
+            panic!("{error}")
+        };
+        let bounds = bounds.as_ref().unwrap();
+        assert!(Value::from(a.len() - b.len()) <= bounds.lower && bounds.lower < bounds.upper);
+        assert!(bounds.upper <= Value::from(a.len()));
+    }
+}
+
+#[test]
+fn every_engine_shows_its_phase_and_stops_when_cancelled() {
+    let (a, b) = (fibonacci(33), thue_morse(22));
+    for &engine in Engine::ALL {
+        let monitor = Monitor::new();
+        let comparer = Comparer::new().engine(engine).threads(1).monitor(monitor.clone());
+        std::thread::scope(|scope| {
+            let run = scope.spawn(|| comparer.distance(&a, &b));
+            while monitor.progress().fraction.is_none() && !run.is_finished() {
+                std::thread::sleep(Duration::from_millis(1));
+            }
+            monitor.cancel();
+            assert!(matches!(run.join().unwrap(), Err(Error::Cancelled { .. })), "{engine}");
+        });
+    }
+}
+
+#[test]
+fn the_planner_follows_the_input() {
+    let rng = &mut Rng::with_seed(0);
+    let chosen = |outcome: Result<Outcome<Value>, Error>| outcome.unwrap().report.engine;
+    let (a, b) = (random_text(rng, 30_000, 4), random_text(rng, 30_000, 4));
+    assert_eq!(chosen(Comparer::new().distance(&a, &b)), Engine::Direct);
+    let (a, b) = (a[..50].repeat(8000), b[..61].repeat(8000));
+    assert_eq!(chosen(Comparer::new().distance(&a, &b)), Engine::Adaptive);
+    let real = Comparer::new().costs("0.9189,0.7853,1.4142".parse().unwrap()).float(true);
+    assert_eq!(chosen(real.distance(&fibonacci(25), &thue_morse(16))), Engine::Dense);
+}
