@@ -48,7 +48,7 @@ pub use error::{Error, UnknownName};
 pub use input::Input;
 pub use meter::{Monitor, Progress, default_memory};
 pub use report::{Outcome, Report};
-pub use short::distance;
+pub use short::{ShortComparer, distance};
 pub use slp_compress::Scheme;
 pub use slp_core::{Alphabet, Slp, Symbol, Unit};
 pub use xy_partition::Method as PartitionMethod;

@@ -22,7 +22,7 @@ fn sliding_table(rng: &mut Rng) -> Table {
     let (top, even, free) = (rng.i64(1..9), rng.bool(), rng.u8(..4) == 0);
     let own: [i64; 5] = std::array::from_fn(|_| if even { top } else { rng.i64(1..=top) });
     let mut table = [[0; 6]; 6];
-    for letter in 0..5 {
+    for letter in [0, 1, 2, 3, 4] {
         (table[letter][5], table[5][letter]) = (rng.i64(4..9), rng.i64(4..9));
     }
     for (a, b) in (0..25).map(|cell| (cell / 5, cell % 5)) {

@@ -8,7 +8,7 @@ use dist_tables::Letter;
 use super::Kernel;
 use super::bit_cell::BitCell;
 use super::bit_sweep::{StripeWords, sweep};
-use super::match_masks::MatchMasks;
+use super::match_masks::{LOW_BITS, MatchMasks, bit_plane};
 use super::simd::{Portable, Words};
 
 /// Vectors in flight: enough to hide the latency of the recurrence.
@@ -16,8 +16,6 @@ const VECTORS: usize = 4;
 
 /// Columns whose mask offsets are looked up at a time, to stay in the first-level cache.
 const COLUMNS: usize = 4096;
-
-const LOW_BITS: u64 = 0x0101_0101_0101_0101;
 
 pub(super) struct BitParallel<W, C> {
     simd: W,
@@ -65,7 +63,7 @@ impl<W: Words, C: BitCell> BitParallel<W, C> {
         }
     }
 
-    fn run<X: Words, const V: usize, const RAGGED: bool>(
+    fn run<X: Words, const V: usize, const RAGGED: bool, const PAIRS: bool>(
         &mut self,
         simd: X,
         columns: &[Letter],
@@ -75,7 +73,7 @@ impl<W: Words, C: BitCell> BitParallel<W, C> {
         for (columns, top) in columns.chunks(COLUMNS).zip(top.chunks_mut(COLUMNS)) {
             simd.enter(
                 #[inline(always)]
-                || sweep::<X, C, V, RAGGED>(simd, matches, stripe, columns, top, offsets),
+                || sweep::<X, C, V, RAGGED, PAIRS>(simd, matches, stripe, columns, top, offsets),
             );
         }
     }
@@ -105,15 +103,19 @@ impl<W: Words, C: BitCell> Kernel<u8> for BitParallel<W, C> {
             [self.stripe.down[0][place], self.stripe.down[1][place]] = to_planes(&left[range]);
         }
         let simd = self.simd;
+        let (is_full, pairs) =
+            (self.layout.rows == self.height(), self.matches.has_pairs() && W::LANES > 1);
         match self.layout.vectors {
-            _ if self.layout.rows <= 64 => self.run::<_, 1, true>(Portable::<1>, columns, top),
-            _ if self.layout.rows == self.height() => {
-                self.run::<W, VECTORS, false>(simd, columns, top)
+            _ if self.layout.rows <= 64 => {
+                self.run::<_, 1, true, false>(Portable::<1>, columns, top)
             }
-            1 => self.run::<W, 1, true>(simd, columns, top),
-            2 => self.run::<W, 2, true>(simd, columns, top),
-            3 => self.run::<W, 3, true>(simd, columns, top),
-            _ => self.run::<W, VECTORS, true>(simd, columns, top),
+            _ if is_full && pairs => self.run::<W, VECTORS, false, true>(simd, columns, top),
+            _ if is_full => self.run::<W, VECTORS, false, false>(simd, columns, top),
+            1 => self.run::<W, 1, true, false>(simd, columns, top),
+            2 if pairs => self.run::<W, 2, true, true>(simd, columns, top),
+            2 => self.run::<W, 2, true, false>(simd, columns, top),
+            3 => self.run::<W, 3, true, false>(simd, columns, top),
+            _ => self.run::<W, VECTORS, true, false>(simd, columns, top),
         }
         for (place, range) in self.layout.words() {
             from_planes([self.stripe.down[0][place], self.stripe.down[1][place]], &mut left[range]);
@@ -125,14 +127,7 @@ impl<W: Words, C: BitCell> Kernel<u8> for BitParallel<W, C> {
 fn to_planes(steps: &[u8]) -> [u64; 2] {
     let mut padded = [0; 64];
     padded[..steps.len()].copy_from_slice(steps);
-    // The product moves the low bit of each byte into the top byte.
-    let gather = |bytes: u64| (bytes & LOW_BITS).wrapping_mul(0x0102_0408_1020_4080) >> 56;
-    let (mut one, mut two) = (0, 0);
-    for (at, eight) in padded.as_chunks::<8>().0.iter().enumerate() {
-        let bytes = u64::from_le_bytes(*eight);
-        one |= gather(bytes) << (8 * at);
-        two |= gather(bytes >> 1) << (8 * at);
-    }
+    let (one, two) = (bit_plane(&padded, 0), bit_plane(&padded, 1));
     [!(one | two), two]
 }
 

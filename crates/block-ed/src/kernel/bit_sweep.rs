@@ -43,9 +43,10 @@ struct Registers<W: Words, const V: usize> {
     unused: [W::Vector; V],
 }
 
-/// Crosses `columns` with a stripe of `V` vectors. `RAGGED` allows words of under 64 rows.
+/// Crosses `columns` with a stripe of `V` vectors. `RAGGED` allows words of under 64 rows, and
+/// `PAIRS` takes two lanes from each mask, which needs masks of pairs and an even number of lanes.
 #[inline(always)]
-pub(super) fn sweep<W: Words, C: BitCell, const V: usize, const RAGGED: bool>(
+pub(super) fn sweep<W: Words, C: BitCell, const V: usize, const RAGGED: bool, const PAIRS: bool>(
     simd: W,
     matches: &MatchMasks,
     stripe: &mut StripeWords,
@@ -55,10 +56,10 @@ pub(super) fn sweep<W: Words, C: BitCell, const V: usize, const RAGGED: bool>(
 ) {
     let (width, lag) = (columns.len(), V * W::LANES - 1);
     assert!(matches.words() == lag + 1 && top.len() == width);
-    let (masks, letter_offsets) = (matches.masks(), matches.offsets());
+    let masks = matches.masks();
     offsets.clear();
     offsets.resize(lag, 0);
-    offsets.extend(columns.iter().map(|letter| letter_offsets[letter.index()]));
+    matches.append_offsets(columns, if PAIRS { V } else { 0 }, offsets);
     offsets.resize(width + 2 * lag, 0);
 
     let vector = |words: &[u64; MOST_WORDS], v: usize| simd.load(&words[v * W::LANES..]);
@@ -84,7 +85,8 @@ pub(super) fn sweep<W: Words, C: BitCell, const V: usize, const RAGGED: bool>(
                         top.get_unchecked_mut(time - lag..=time),
                     )
                 };
-                top[0] = tick::<W, C, V, RAGGED>(simd, &mut registers, masks, window, top[lag]);
+                top[0] =
+                    tick::<W, C, V, RAGGED, PAIRS>(simd, &mut registers, masks, window, top[lag]);
                 time += 1;
             }
             if lag == 0 {
@@ -95,7 +97,7 @@ pub(super) fn sweep<W: Words, C: BitCell, const V: usize, const RAGGED: bool>(
         let before = registers.down;
         let above = top.get(time).copied().unwrap_or(0);
         let window = &offsets[time..=time + lag];
-        let below = tick::<W, C, V, RAGGED>(simd, &mut registers, masks, window, above);
+        let below = tick::<W, C, V, RAGGED, PAIRS>(simd, &mut registers, masks, window, above);
         if time >= lag {
             top[time - lag] = below;
         }
@@ -122,7 +124,7 @@ pub(super) fn sweep<W: Words, C: BitCell, const V: usize, const RAGGED: bool>(
 ///
 /// `window` holds the offsets in `masks` of the words' letters, the last word's first.
 #[inline(always)]
-fn tick<W: Words, C: BitCell, const V: usize, const RAGGED: bool>(
+fn tick<W: Words, C: BitCell, const V: usize, const RAGGED: bool, const PAIRS: bool>(
     simd: W,
     registers: &mut Registers<W, V>,
     masks: &[u64],
@@ -139,6 +141,7 @@ fn tick<W: Words, C: BitCell, const V: usize, const RAGGED: bool>(
         let matches = simd.pick(
             #[inline(always)]
             |lane| {
+                let lane = if PAIRS { lane & !1 } else { lane };
                 let at = window[lag - (lane * V + v)] as usize + v * W::LANES;
                 // SAFETY: every offset is 0 or from `MatchMasks`, so it starts a whole mask, and
                 // `sweep` has checked that a mask has `V * LANES` words.

@@ -5,10 +5,19 @@ use dist_tables::Letter;
 /// Words in a cache line. Masks start on one, so that no vector load is split.
 const LINE: usize = 8;
 
-/// One mask for each distinct letter of the stripe, and a mask of zeros for all other letters.
-/// Its size follows the stripe, not the alphabet.
+/// An alphabet up to this size has a mask for each pair of letters.
+const FEW: usize = 6;
+
+pub(super) const LOW_BITS: u64 = 0x0101_0101_0101_0101;
+
+/// On a large alphabet: one mask for each distinct letter of the stripe, and a mask of zeros for all
+/// others, so that its size follows the stripe.
+///
+/// On a small one: a mask for each two letters, which has the first's bits in its even words and the
+/// second's in its odd ones. One load then serves two lanes.
 pub(super) struct MatchMasks {
-    /// Where each letter's mask starts. The mask of zeros is at 0.
+    letters: usize,
+    /// On a large alphabet, where each letter's mask starts. The mask of zeros is at 0.
     offsets: Vec<u32>,
     present: Vec<Letter>,
     storage: Vec<u64>,
@@ -16,11 +25,28 @@ pub(super) struct MatchMasks {
     words: usize,
 }
 
+/// Gathers one bit of each of 64 bytes.
+#[inline(always)]
+pub(super) fn bit_plane(bytes: &[u8; 64], bit: u32) -> u64 {
+    let mut plane = 0;
+    for (at, eight) in bytes.as_chunks::<8>().0.iter().enumerate() {
+        // The product moves the low bit of each byte into the top byte.
+        let low_bits = (u64::from_le_bytes(*eight) >> bit) & LOW_BITS;
+        plane |= low_bits.wrapping_mul(0x0102_0408_1020_4080) >> 56 << (8 * at);
+    }
+    plane
+}
+
 impl MatchMasks {
     pub(super) fn new(letters: usize, most_words: usize) -> Self {
-        let storage = vec![0; (letters.min(64 * most_words) + 1) * most_words + LINE];
+        let masks = if letters <= FEW { letters * letters } else { letters.min(64 * most_words) };
+        let storage = vec![0; (masks + 1) * most_words + LINE];
         let start = storage.as_ptr().align_offset(LINE * size_of::<u64>()) % LINE;
-        Self { offsets: vec![0; letters], present: Vec::new(), storage, start, words: 0 }
+        Self { letters, offsets: vec![0; letters], present: Vec::new(), storage, start, words: 0 }
+    }
+
+    pub(super) fn has_pairs(&self) -> bool {
+        self.letters <= FEW
     }
 
     /// Forgets the stripe. The next has masks of this many words.
@@ -33,7 +59,11 @@ impl MatchMasks {
     }
 
     /// Enters up to 64 rows as one word of the masks.
+    #[inline(always)]
     pub(super) fn set_word(&mut self, word: usize, rows: &[Letter]) {
+        if self.has_pairs() {
+            return self.set_word_of_pairs(word, rows);
+        }
         let masks = &mut self.storage[self.start + word..];
         for (bit, &letter) in rows.iter().enumerate() {
             let offset = &mut self.offsets[letter.index()];
@@ -45,13 +75,54 @@ impl MatchMasks {
         }
     }
 
-    /// Where each letter's mask starts in [`Self::masks`], which holds all of its words.
-    pub(super) fn offsets(&self) -> &[u32] {
-        &self.offsets
+    /// Bits past the last row are arbitrary, which is harmless: no carry runs downwards.
+    #[inline(always)]
+    fn set_word_of_pairs(&mut self, word: usize, rows: &[Letter]) {
+        let mut bytes = [0; 64];
+        bytes.iter_mut().zip(rows).for_each(|(byte, letter)| *byte = letter.0 as u8);
+        let planes = [
+            bit_plane(&bytes, 0),
+            bit_plane(&bytes, 1),
+            if self.letters > 4 { bit_plane(&bytes, 2) } else { 0 },
+        ];
+        let (own, other) =
+            if word.is_multiple_of(2) { (self.letters, 1) } else { (1, self.letters) };
+        for letter in 0..self.letters {
+            let agrees = |bit: usize| planes[bit] ^ (letter as u64 >> bit & 1).wrapping_sub(1);
+            let mask = agrees(0) & agrees(1) & agrees(2);
+            for partner in 0..self.letters {
+                self.storage[self.start + (letter * own + partner * other) * self.words + word] =
+                    mask;
+            }
+        }
+    }
+
+    /// Appends where the mask of each column starts in [`Self::masks`], which holds all of its words.
+    ///
+    /// With pairs, odd words get the column that lies `delay` before, and `delay` more offsets follow
+    /// for them.
+    #[inline(always)]
+    pub(super) fn append_offsets(&self, columns: &[Letter], delay: usize, offsets: &mut Vec<u32>) {
+        let first = offsets.len();
+        if !self.has_pairs() {
+            offsets.resize(first + columns.len(), 0);
+            for (offset, letter) in offsets[first..].iter_mut().zip(columns) {
+                *offset = self.offsets[letter.index()];
+            }
+            return;
+        }
+        let (last, words) = (self.letters.saturating_sub(1) as u32, self.words as u32);
+        offsets.resize(first + columns.len() + delay, 0);
+        for (offset, letter) in offsets[first..].iter_mut().zip(columns) {
+            *offset = letter.0.min(last) * (last + 1) * words;
+        }
+        for (offset, letter) in offsets[first + delay..].iter_mut().zip(columns) {
+            *offset += letter.0.min(last) * words;
+        }
     }
 
     pub(super) fn masks(&self) -> &[u64] {
-        &self.storage[self.start..][..(self.present.len() + 1) * self.words]
+        &self.storage[self.start..]
     }
 
     pub(super) fn words(&self) -> usize {

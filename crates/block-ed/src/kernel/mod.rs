@@ -19,16 +19,16 @@ mod step;
 mod striped;
 #[cfg(test)]
 mod tests;
+mod unit_costs;
 mod weighted;
 
 use dist_tables::{Gains, Letter};
 
-use bit_cell::{Indel, Levenshtein};
-use bit_parallel::BitParallel;
 pub(crate) use float::FloatStripe;
-use simd::{Isa, with_isa};
+use simd::Isa;
 pub(crate) use speed::Speed;
 pub(crate) use step::{Step, with_step};
+pub(crate) use unit_costs::UnitCosts;
 use weighted::Weighted;
 
 /// Fills blocks one stripe of rows at a time.
@@ -75,18 +75,18 @@ impl<'a> Kernels<'a> {
 
     /// What the work of the kernel from [`Self::make`] costs.
     pub(crate) fn speed(self) -> Speed {
-        match self.gains.uniform() {
-            Some((2, 1)) => Speed { per_cell: 0.01, per_row: 3.0, least_rows: 512.0, leaf: 256 },
-            Some((1, 0)) => Speed { per_cell: 0.006, per_row: 3.0, least_rows: 512.0, leaf: 256 },
-            _ => Weighted::choose(self).speed(),
+        match UnitCosts::of(self.gains) {
+            Some(UnitCosts::Levenshtein) => {
+                Speed { per_cell: 0.01, per_row: 3.0, least_rows: 512.0, leaf: 256 }
+            }
+            Some(UnitCosts::Indel) => {
+                Speed { per_cell: 0.006, per_row: 3.0, least_rows: 512.0, leaf: 256 }
+            }
+            None => Weighted::choose(self).speed(),
         }
     }
 
     fn bit_parallel(self) -> Option<AnyKernel<'a, u8>> {
-        with_isa!(self.isa, |simd| match self.gains.uniform()? {
-            (2, 1) => Some(Box::new(BitParallel::new(simd, Levenshtein, self.letters))),
-            (1, 0) => Some(Box::new(BitParallel::new(simd, Indel, self.letters))),
-            _ => None,
-        })
+        Some(UnitCosts::of(self.gains)?.kernel(self.isa, self.letters))
     }
 }

@@ -3,6 +3,8 @@
 use dist_tables::{CostModel, Gains, Letter, Letters, Matrix, Value};
 use rstest::rstest;
 
+use super::bit_cell::{Indel, Levenshtein};
+use super::bit_parallel::BitParallel;
 use super::simd::{Isa, Portable};
 use super::*;
 use crate::Simd;
@@ -63,7 +65,7 @@ fn check_shapes<S: Step>(
 #[rstest]
 fn every_level_fills_blocks(
     #[values("levenshtein", "indel", "2,2,3", "1000,999,1777", "1e9,1,77")] model: &str,
-    #[values(1, 4, 90, 3000)] letters: u32,
+    #[values(1, 4, 6, 90, 3000)] letters: u32,
 ) {
     let gains = gains(model);
     for isa in Simd::ALL.iter().filter_map(|&level| Isa::new(level).ok()) {

@@ -1,0 +1,69 @@
+//! The two kinds of gains that have bit-parallel kernels.
+
+use dist_tables::Gains;
+
+use super::AnyKernel;
+use super::bit_cell::{BitCell, Indel, Levenshtein};
+use super::bit_parallel::BitParallel;
+use super::simd::{Isa, Portable, with_isa};
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum UnitCosts {
+    Levenshtein,
+    Indel,
+}
+
+impl UnitCosts {
+    pub(super) fn of(gains: &Gains) -> Option<Self> {
+        match gains.uniform()? {
+            (2, 1) => Some(Self::Levenshtein),
+            (1, 0) => Some(Self::Indel),
+            _ => None,
+        }
+    }
+
+    pub(crate) fn kernel(self, isa: Isa, letters: usize) -> AnyKernel<'static, u8> {
+        with_isa!(isa, |simd| match self {
+            Self::Levenshtein => Box::new(BitParallel::new(simd, Levenshtein, letters)),
+            Self::Indel => Box::new(BitParallel::new(simd, Indel, letters)),
+        })
+    }
+
+    /// The distance of a path with this gain, between strings of `symbols` in all.
+    #[inline]
+    pub(crate) fn distance(self, symbols: usize, gain: u64) -> u64 {
+        symbols as u64 - if matches!(self, Self::Indel) { 2 * gain } else { gain }
+    }
+
+    /// The distance for up to 64 rows. `masks` is all zeros, before and after.
+    #[inline]
+    pub(crate) fn one_word<T: Copy>(
+        self,
+        masks: &mut [u64; 256],
+        rows: &[T],
+        columns: &[T],
+        byte: impl Fn(T) -> u8,
+    ) -> u64 {
+        for (row, &letter) in rows.iter().enumerate() {
+            masks[usize::from(byte(letter))] |= 1 << row;
+        }
+        let matches = columns.iter().map(|&letter| masks[usize::from(byte(letter))]);
+        let [flat, steep] = match self {
+            Self::Levenshtein => last_column::<Levenshtein>(matches),
+            Self::Indel => last_column::<Indel>(matches),
+        };
+        rows.iter().for_each(|&letter| masks[usize::from(byte(letter))] = 0);
+        let used = u64::MAX.unbounded_shr(64 - rows.len() as u32);
+        let gain = (!flat & used).count_ones() + (steep & used).count_ones();
+        self.distance(rows.len() + columns.len(), gain.into())
+    }
+}
+
+#[inline]
+fn last_column<C: BitCell>(matches: impl Iterator<Item = u64>) -> [u64; 2] {
+    let mut down = [[u64::MAX], [0]];
+    for matches in matches {
+        C::advance(Portable::<1>, [matches], &mut down, [[0]; 2]);
+    }
+    down.map(|[plane]| plane)
+}
