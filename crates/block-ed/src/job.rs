@@ -56,6 +56,16 @@ pub(crate) enum Total {
     Float(f64),
 }
 
+impl Total {
+    /// The nearest `f64`.
+    pub(crate) fn to_f64(self) -> f64 {
+        match self {
+            Self::Exact(weight) => weight as f64,
+            Self::Float(weight) => weight,
+        }
+    }
+}
+
 impl From<i64> for Total {
     fn from(weight: i64) -> Self {
         Self::Exact(weight.into())

@@ -19,6 +19,7 @@
 
 mod adaptive;
 mod attempt;
+mod band;
 mod blocks;
 mod bounds;
 mod comparer;

@@ -15,14 +15,19 @@ pub(crate) fn run(job: &Job<'_>) -> Result<Total, Error> {
     }
 }
 
-fn lightest_path<W: Weight>(job: &Job<'_>, costs: &Costs<W>) -> Result<W, Error> {
+fn lightest_path<W: Weight + Into<Total>>(job: &Job<'_>, costs: &Costs<W>) -> Result<W, Error> {
     let (a, b) = job.plain(size_of::<W>() as u64)?;
     job.meter.phase("fill", a.len() as u64);
     let mut row = vec![W::ZERO; b.len() + 1];
     for (j, &b) in b.iter().enumerate() {
         row[j + 1] = row[j] + costs.insert(b);
     }
+    let mut cells = 0;
     for &a in a {
+        // Every path crosses this row, and no cost is negative.
+        if row.iter().all(|&weight| job.is_over(weight.into())) {
+            break;
+        }
         let mut diagonal = row[0];
         row[0] = row[0] + costs.delete(a);
         for (j, &b) in b.iter().enumerate() {
@@ -31,8 +36,9 @@ fn lightest_path<W: Weight>(job: &Job<'_>, costs: &Costs<W>) -> Result<W, Error>
             row[j + 1] =
                 replace.lesser(diagonal + costs.delete(a)).lesser(row[j] + costs.insert(b));
         }
+        cells += b.len() as u64;
         job.meter.advance(1)?;
     }
-    job.meter.count("cells", job.a.len().saturating_mul(job.b.len()));
+    job.meter.count("cells", cells);
     Ok(row[b.len()])
 }

@@ -1,11 +1,14 @@
 //! The block procedure with dense tables, for any costs: the paper's Theorem 2.
 
+use std::ops::Add;
+
 use dist_tables::{Costs, DenseTable, DenseWorkspace, Letter, Weight};
 
 use super::block_size::{Chooser, Plan, Price};
 use super::pieces::{PieceId, Pieces};
 use super::repository::Repository;
-use super::sweep::{Blocks, strips, sweep};
+use super::sweep::{Blocks, Strip, strips, sweep};
+use crate::band::Band;
 use crate::job::{FLOAT_TOLERANCE, Job, Total, Weights};
 use crate::{Engine, Error};
 
@@ -121,12 +124,12 @@ pub(super) fn build_tables<T: Send>(
 }
 
 /// The value of the grid's last vertex, from blocks whose sides hold values that `store` converts.
-pub(super) fn sweep_values<W: Weight, V: Copy>(
+pub(super) fn sweep_values<W: Weight, V: Copy + PartialOrd + Add<Output = V> + Sync>(
     job: &Job<'_>,
     costs: &Costs<W>,
     blocks: &impl Blocks<Side = Vec<V>>,
     (a, b): (&Pieces, &Pieces),
-    store: impl Fn(W) -> V,
+    store: impl Fn(W) -> V + Sync,
 ) -> Result<V, Error> {
     let meter = &job.meter;
     meter.phase("sweep", job.a.len().saturating_mul(job.b.len()));
@@ -139,8 +142,36 @@ pub(super) fn sweep_values<W: Weight, V: Copy>(
         let side = gap_totals(b, run, &mut across, |letter| costs.insert(letter));
         side.into_iter().map(&store).collect::<Vec<V>>()
     });
-    sweep(blocks, (a, &mut rows), (b, &mut columns), |cells| meter.advance(cells))?;
+    let zero = store(W::ZERO);
+    let skip = |row: &mut Strip<'_, Vec<V>>, column: &mut Strip<'_, Vec<V>>| {
+        let deletes = a.letters_of(row.pieces).map(|letter| store(costs.delete(letter)));
+        let inserts = b.letters_of(column.pieces).map(|letter| store(costs.insert(letter)));
+        let (height, width) =
+            (deletes.clone().fold(zero, V::add), inserts.clone().fold(zero, V::add));
+        let (bottom_left, top_right) = (row.side[0], column.side[column.side.len() - 1]);
+        cross_by_gaps(row.side.iter_mut().rev(), width, top_right, deletes);
+        cross_by_gaps(column.side.iter_mut(), height, bottom_left, inserts);
+    };
+    let (rows_of_a, columns_of_b) = ((a, &mut rows[..]), (b, &mut columns[..]));
+    sweep(blocks, rows_of_a, columns_of_b, Band::new(job), skip, |work| work.record(meter))?;
     Ok(rows.last().map_or(store(across), |row| row.side[0]))
+}
+
+/// Moves a side to the opposite one. Each vertex is reached straight `across` the tile, or from the
+/// new side's first `corner` by the `gaps` along it.
+fn cross_by_gaps<'a, V: Copy + PartialOrd + Add<Output = V> + 'a>(
+    mut side: impl Iterator<Item = &'a mut V>,
+    across: V,
+    corner: V,
+    gaps: impl Iterator<Item = V>,
+) {
+    let mut last = corner;
+    *side.next().expect("a side has its corners") = corner;
+    for (value, gap) in side.zip(gaps) {
+        let (straight, along) = (*value + across, last + gap);
+        last = if straight < along { straight } else { along };
+        *value = last;
+    }
 }
 
 /// An operation is one entry of a table at one level of merging.
@@ -158,7 +189,7 @@ fn gap_totals<W: Weight>(
     gap: impl Fn(Letter) -> W,
 ) -> Vec<W> {
     let mut values = vec![*total];
-    for &letter in run.iter().flat_map(|&piece| pieces.letters(piece)) {
+    for letter in pieces.letters_of(run) {
         *total = *total + gap(letter);
         values.push(*total);
     }

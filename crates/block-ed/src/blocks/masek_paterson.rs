@@ -9,7 +9,8 @@ use dist_tables::{Gains, Letter};
 
 use super::pieces::{PieceId, Pieces};
 use super::repository::Repository;
-use super::sweep::{Blocks, strips, sweep};
+use super::sweep::{Blocks, Work, keep_steps, strips, sweep};
+use crate::band::Band;
 use crate::job::{Job, Total, Weights};
 use crate::{Engine, Error};
 
@@ -114,9 +115,6 @@ fn best_gain(job: &Job<'_>, gains: &Gains, base: usize, plan: &Plan) -> Result<u
     let (meter, a, b) = (&job.meter, &plan.a, &plan.b);
     let tables = a.distinct().len() as u64 * b.distinct().len() as u64;
     Pieces::report(a, b, plan.x as u64, meter);
-    // A block's outputs all come from one look-up.
-    let blocks = (a.order().len() as u64).saturating_mul(b.order().len() as u64);
-    meter.count("sweep operations", blocks);
     meter.count("bytes of tables", plan.table_bytes as u64);
     meter.add("tables built", tables);
     meter.add("build operations", plan.build as u64);
@@ -130,7 +128,9 @@ fn best_gain(job: &Job<'_>, gains: &Gains, base: usize, plan: &Plan) -> Result<u
         vec![0; run.iter().map(|&piece| pieces.letters(piece).len()).sum()]
     };
     let (mut rows, mut columns) = (strips(a, |run| flat(a, run)), strips(b, |run| flat(b, run)));
-    sweep(&repository, (a, &mut rows), (b, &mut columns), |cells| meter.advance(cells))?;
+    // A block's outputs all come from one look-up.
+    let solved = |work: Work| Work { operations: work.blocks, ..work }.record(meter);
+    sweep(&repository, (a, &mut rows), (b, &mut columns), Band::new(job), keep_steps, solved)?;
     let codes = columns.iter().flat_map(|column| column.side.iter().step_by(plan.x));
     let digits = |&code: &Code| {
         std::iter::successors(Some(usize::from(code)), |rest| Some(rest / base)).take(plan.x)

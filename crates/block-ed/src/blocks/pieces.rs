@@ -110,7 +110,7 @@ impl Pieces {
         Self { order: ids.collect(), distinct, symbols: letters.len() }
     }
 
-    /// Gives the meter the figures of a sweep. An operation there is one output of one block.
+    /// Gives the meter the figures of a partition.
     pub(super) fn report(a: &Self, b: &Self, x: u64, meter: &Meter) {
         let (down, across) = (a.order.len() as u64, b.order.len() as u64);
         meter.count("block size", x);
@@ -118,9 +118,6 @@ impl Pieces {
         meter.count("pieces of B", across);
         meter.count("distinct pieces of A", a.distinct.len() as u64);
         meter.count("distinct pieces of B", b.distinct.len() as u64);
-        meter.add("tables applied", down.saturating_mul(across));
-        meter.add("sweep operations", across.saturating_mul(a.symbols as u64));
-        meter.add("sweep operations", down.saturating_mul(b.symbols as u64));
     }
 
     pub(super) fn order(&self) -> &[PieceId] {
@@ -135,6 +132,11 @@ impl Pieces {
     #[inline]
     pub(super) fn letters(&self, piece: PieceId) -> &[Letter] {
         &self.distinct[piece.index()]
+    }
+
+    /// The letters of a run of pieces.
+    pub(super) fn letters_of(&self, run: &[PieceId]) -> impl Iterator<Item = Letter> + Clone {
+        run.iter().flat_map(|&piece| self.letters(piece)).copied()
     }
 
     /// The length of the string.

@@ -6,7 +6,8 @@ use dist_tables::{SuccinctTable, SuccinctWorkspace};
 use slp_core::Slp;
 
 use super::pieces::{Inventory, PieceId, Pieces, partition};
-use super::sweep::{Blocks, strips, sweep};
+use super::sweep::{Blocks, Work, keep_steps, strips, sweep};
+use crate::band::Band;
 use crate::job::{Exact, Job, Total, Weights};
 use crate::pool::Pool;
 use crate::tables::{Estimate, Pair, Prices, Profile, SCALES, TableBuilder, scale, scale_holding};
@@ -125,7 +126,8 @@ fn best_gain(
     let (mut rows, mut columns) =
         (strips(&a, |run| flat(&a, run)), strips(&b, |run| flat(&b, run)));
     let repository = Tables { tables, width: b.distinct().len(), workspaces: &workspaces };
-    sweep(&repository, (&a, &mut rows), (&b, &mut columns), |cells| meter.advance(cells))?;
+    let solved = |work: Work| work.record(meter);
+    sweep(&repository, (&a, &mut rows), (&b, &mut columns), Band::new(job), keep_steps, solved)?;
     Ok(columns.iter().flat_map(|column| &column.side).map(|&step| u64::from(step)).sum())
 }
 

@@ -1,12 +1,13 @@
 //! The `direct` engine in `f64`. It keeps to costs, so a tiny distance keeps its digits.
 //!
-//! A beam finds a path, whose weight is a limit. The last pass drops every cell from which the far
-//! corner is beyond that limit.
+//! A beam finds a path, whose weight is a limit, unless the job has a tighter one. The last pass
+//! drops every cell from which the far corner is beyond that limit.
 
 use std::ops::Range;
 
 use dist_tables::{Costs, Letter, Weight};
 
+use crate::band::Band;
 use crate::job::{Job, Total};
 use crate::kernel::FloatStripe;
 use crate::meter::Meter;
@@ -20,10 +21,11 @@ const COLUMNS: usize = 1 << 14;
 /// Far more than rounding can put between two sums of one path.
 const MARGIN: f64 = 1.0 + 1e-6;
 
-/// Rough nanoseconds, if no cell can be dropped.
+/// Rough nanoseconds, if no cell within the band of the job's limit can be dropped.
 pub(crate) fn price(job: &Job<'_>) -> f64 {
     let (rows, columns) = (job.a.len() as f64, job.b.len() as f64);
-    rows * (30.0 + 0.35 * columns) + 15.0 * columns
+    let width = columns.min(Band::new(job).width() + HEIGHT as f64);
+    rows * (30.0 + 0.35 * width) + 15.0 * columns
 }
 
 pub(super) fn run(job: &Job<'_>, costs: &Costs<f64>) -> Result<Total, Error> {
@@ -44,7 +46,7 @@ pub(super) fn run(job: &Job<'_>, costs: &Costs<f64>) -> Result<Total, Error> {
         row: vec![0.0; b.len() + 1],
         window: 0..0,
     };
-    let (mut limit, mut reach) = (f64::INFINITY, 128);
+    let (mut limit, mut reach) = (job.limit.map_or(f64::INFINITY, Total::to_f64), 128);
     // A beam is worth a small share of what the last pass would cost without it.
     while a.len() > HEIGHT && 16.0 * reach as f64 <= passes.band(limit) {
         limit = limit.lesser(passes.beam(reach)?);
@@ -136,7 +138,7 @@ impl Passes<'_> {
         Ok(self.row[self.b.len()])
     }
 
-    /// The least weight, given that it is within `limit`.
+    /// The least weight if it is within `limit`, and otherwise infinity.
     fn within(&mut self, limit: f64) -> Result<f64, Error> {
         self.meter.phase("fill", self.a.len() as u64);
         self.start_pass();
@@ -152,10 +154,10 @@ impl Passes<'_> {
             let live =
                 |&column: &usize| self.row[column] + self.least_ahead(rows.end, column) <= limit;
             let mut live = self.window.clone().filter(live);
-            let first = live.next().expect("the beam's path is within the limit");
+            let Some(first) = live.next() else { return Ok(f64::INFINITY) };
             self.window = first..live.next_back().unwrap_or(first) + 1;
         }
-        Ok(self.row[self.b.len()])
+        Ok(if self.window.contains(&self.b.len()) { self.row[self.b.len()] } else { f64::INFINITY })
     }
 
     fn side_is_within(&self, rows: &Range<usize>, limit: f64) -> bool {
