@@ -3,9 +3,11 @@
 use std::num::{NonZeroU64, NonZeroUsize};
 use std::time::Duration;
 
-use crate::job::Job;
+use crate::job::{Job, Total};
+use crate::plot::Canvas;
 use crate::{
-    CostModel, Engine, Error, Input, Monitor, Outcome, PartitionMethod, Scheme, Simd, Value,
+    Alignment, CostModel, Engine, Error, Input, Monitor, Outcome, PartitionMethod, Plot, Scheme,
+    Simd, Value,
 };
 
 /// Compares strings under chosen costs, with a chosen engine, inside budgets.
@@ -119,18 +121,55 @@ impl Comparer {
     ) -> Result<Outcome<Option<Value>>, Error> {
         let mut job = Job::new(self, &a.into(), &b.into())?;
         job.set_limit(max.into())?;
-        self.run(job, |job| {
-            let least = job.weight_bounds()[0];
-            if job.is_over(least) {
-                job.meter.chose(
-                    self.engine,
-                    "the counts of the symbols put the distance above the maximum".into(),
-                );
-                return Ok(None);
-            }
-            let total = self.engine.run(job)?;
-            (!job.is_over(total)).then(|| job.value(total)).transpose()
-        })
+        self.run(job, |job| self.within_limit(job)?.map(|total| job.value(total)).transpose())
+    }
+
+    /// An optimal edit script that turns `a` into `b`, with its cost or score.
+    ///
+    /// Beside the script, memory is linear in plain input, and within the budget on grammars. Where
+    /// several scripts are optimal, the choice depends on the engine and may change.
+    pub fn align<'a>(
+        &self,
+        a: impl Into<Input<'a>>,
+        b: impl Into<Input<'a>>,
+    ) -> Result<Outcome<Alignment>, Error> {
+        let mut job = Job::new(self, &a.into(), &b.into())?;
+        job.want_path();
+        self.run(job, |job| alignment(job, self.engine.run(job)?))
+    }
+
+    /// The same if the distance is at most `max`, and otherwise `None`.
+    pub fn align_within<'a>(
+        &self,
+        a: impl Into<Input<'a>>,
+        b: impl Into<Input<'a>>,
+        max: impl Into<Value>,
+    ) -> Result<Outcome<Option<Alignment>>, Error> {
+        let mut job = Job::new(self, &a.into(), &b.into())?;
+        job.set_limit(max.into())?;
+        job.want_path();
+        self.run(job, |job| self.within_limit(job)?.map(|total| alignment(job, total)).transpose())
+    }
+
+    /// Aligns `a` and `b`, and notes how each region of the grid was solved.
+    pub fn plot<'a>(
+        &self,
+        a: impl Into<Input<'a>>,
+        b: impl Into<Input<'a>>,
+    ) -> Result<Outcome<Plot>, Error> {
+        let mut job = Job::new(self, &a.into(), &b.into())?;
+        job.want_path();
+        job.canvas = Some(Canvas::new([job.a.len(), job.b.len()]));
+        self.run(job, |job| Ok(Plot::new(job, &alignment(job, self.engine.run(job)?)?)))
+    }
+
+    fn within_limit(&self, job: &Job<'_>) -> Result<Option<Total>, Error> {
+        if job.is_over(job.weight_bounds()[0]) {
+            let reason = "the counts of the symbols put the distance above the maximum";
+            job.meter.chose(self.engine, reason.into());
+            return Ok(None);
+        }
+        Ok(Some(self.engine.run(job)?).filter(|&total| !job.is_over(total)))
     }
 
     fn run<T: Send>(
@@ -151,4 +190,8 @@ impl Comparer {
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.get()).build();
         pool.map_err(|error| Error::Threads(error.to_string()))?.install(work)
     }
+}
+
+fn alignment(job: &Job<'_>, total: Total) -> Result<Alignment, Error> {
+    Ok(Alignment { value: job.value(total)?, script: job.take_script() })
 }

@@ -1,15 +1,17 @@
 //! One comparison, as every engine sees it.
 
-use std::sync::OnceLock;
+use std::sync::{Mutex, OnceLock};
 
 use dist_tables::{Costs, Gains, Letter, Letters, Side, SuccinctWorkspace, Value};
 use slp_core::Slp;
 
+use crate::align::{Script, Trail};
 use crate::comparer::Comparer;
 use crate::kernel::Kernels;
 use crate::kernel::simd::Isa;
 use crate::lettering::Lettering;
-use crate::meter::Meter;
+use crate::meter::{Meter, lock};
+use crate::plot::Canvas;
 use crate::text::Text;
 use crate::{Error, Input};
 
@@ -26,6 +28,10 @@ pub(crate) struct Job<'a> {
     pub(crate) meter: Meter,
     /// The heaviest path that matters. Past it, an engine may answer with any heavier weight.
     pub(crate) limit: Option<Total>,
+    /// Where the engine leaves a lightest path, if one is wanted.
+    script: Option<Mutex<Script>>,
+    /// Where the engine marks how it solved each region, if that is wanted.
+    pub(crate) canvas: Option<Canvas>,
     best_gains: OnceLock<[Vec<u64>; 2]>,
 }
 
@@ -43,6 +49,11 @@ pub(crate) struct Exact {
 }
 
 impl Exact {
+    /// Whether pairing a letter with itself is no dearer than two gaps.
+    pub(crate) fn may_match(&self, letter: Letter) -> bool {
+        self.costs.replace(letter, letter) <= self.costs.delete(letter) + self.costs.insert(letter)
+    }
+
     /// The weight of a path across the whole grid with this gain.
     pub(crate) fn total(&self, gain: u128) -> Total {
         Total::Exact(self.all_gaps - gain as i128 * i128::from(self.gains.unit()))
@@ -106,7 +117,18 @@ impl<'a> Job<'a> {
         meter.count("length of A", a.len());
         meter.count("length of B", b.len());
         meter.count("alphabet", lettering.len() as u64);
-        Ok(Self { a, b, weights, options, isa, meter, limit: None, best_gains: OnceLock::new() })
+        Ok(Self {
+            a,
+            b,
+            weights,
+            options,
+            isa,
+            meter,
+            limit: None,
+            script: None,
+            canvas: None,
+            best_gains: OnceLock::new(),
+        })
     }
 
     /// Makes distances above `max` matter no more.
@@ -128,6 +150,39 @@ impl<'a> Job<'a> {
             }
         });
         Ok(())
+    }
+
+    /// Asks the engine for a path too.
+    pub(crate) fn want_path(&mut self) {
+        self.script = (self.a.len() > 0 && self.b.len() > 0).then(Mutex::default);
+    }
+
+    /// Whether the engine must give a path, by [`Self::answer`]. Then neither string is empty.
+    pub(crate) fn wants_path(&self) -> bool {
+        self.script.is_some()
+    }
+
+    /// Passes on the weight of the lightest path, and traces that path if it is wanted.
+    pub(crate) fn answer(
+        &self,
+        total: Total,
+        trace: impl FnOnce() -> Result<Script, Error>,
+    ) -> Result<Total, Error> {
+        if let Some(script) = self.script.as_ref().filter(|_| !self.is_over(total)) {
+            self.meter.at_least(total);
+            self.meter.at_most(total);
+            self.meter.phase_in_shares("trace");
+            *lock(script) = trace()?;
+        }
+        Ok(total)
+    }
+
+    /// The path that the engine has traced.
+    pub(crate) fn take_script(&self) -> Script {
+        match &self.script {
+            Some(script) => std::mem::take(&mut lock(script)),
+            None => Trail::gaps([self.a.len(), self.b.len()]).into(),
+        }
     }
 
     pub(crate) fn is_over(&self, total: Total) -> bool {

@@ -18,6 +18,7 @@
 //! ```
 
 mod adaptive;
+mod align;
 mod attempt;
 mod band;
 mod blocks;
@@ -33,6 +34,7 @@ mod kernel;
 mod lettering;
 mod meter;
 mod planner;
+mod plot;
 mod pool;
 mod reference;
 mod report;
@@ -41,6 +43,7 @@ mod tables;
 mod text;
 mod wavefront;
 
+pub use align::{Alignment, Edit, Run, Runs};
 pub use bounds::Bounds;
 pub use comparer::Comparer;
 pub use dist_tables::{CostError, CostModel, Matrix, MatrixError, Rational, Side, Simd, Value};
@@ -48,6 +51,7 @@ pub use engine::Engine;
 pub use error::{Error, UnknownName};
 pub use input::Input;
 pub use meter::{Monitor, Progress, default_memory};
+pub use plot::Plot;
 pub use report::{Outcome, Report};
 pub use short::{ShortComparer, distance};
 pub use slp_compress::Scheme;

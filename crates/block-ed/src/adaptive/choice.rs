@@ -7,11 +7,12 @@ use dist_tables::SuccinctTable;
 
 use super::grid::Grid;
 use super::ledger::{FILL_TOLERANCE, Ledger, TABLE_TOLERANCE};
-use super::memo::{Block, Boundary, Call};
-use super::solver::Axis;
+use super::memo::{Block, Boundary};
+use super::solver::{Axis, Task};
 use super::worker::{Stop, Worker};
 use crate::Error;
 use crate::kernel::Step;
+use crate::plot::Region;
 use crate::tables::{Pair, Prices, TableBuilder};
 
 /// The dearest block that the kernel takes whole. Splitting a larger one adds next to nothing, and
@@ -53,15 +54,14 @@ impl<'a, S: Step> Grid<'a, S> {
     pub(super) fn solve_anew(
         &self,
         worker: &mut Worker<'a, S>,
-        call: Call,
+        task: &Task,
         split: impl FnOnce(&mut Worker<'a, S>, Axis) -> Result<Boundary, Stop>,
     ) -> Result<Boundary, Stop> {
-        let (block, quote) = (call.block, self.quote(call.block));
+        let (block, quote) = (task.call.block, self.quote(task.call.block));
         let can_fill = quote.fill <= DEAREST_FILL;
         let [x, y] = [0, 1].map(|axis| self.shapes[axis].node(block[axis]));
-        let is_novel = x.novelty * y.novelty > NOVEL;
-        let Some(axis) = self.axis(block).filter(|_| !(can_fill && is_novel)) else {
-            return Ok(self.solve_whole(worker, call, None, quote.fill));
+        let Some(axis) = self.axis(block).filter(|_| !(can_fill && self.is_novel(block))) else {
+            return Ok(self.solve_whole(worker, task, None, quote.fill));
         };
 
         let may_have_ledger = x.has_ledger.load(Relaxed) && y.has_ledger.load(Relaxed);
@@ -98,7 +98,7 @@ impl<'a, S: Step> Grid<'a, S> {
         } else {
             let table = (way == Way::Table).then(|| self.table(block)).flatten();
             let price = quote.apply.filter(|_| table.is_some()).unwrap_or(quote.fill);
-            self.solve_whole(worker, call, table.as_deref(), price)
+            self.solve_whole(worker, task, table.as_deref(), price)
         };
         let cost = worker.work - work;
         // Sides made of known parts mean that the memo will serve, at a cost that does not grow with
@@ -137,6 +137,16 @@ impl<'a, S: Step> Grid<'a, S> {
     }
 
     #[inline]
+    fn is_novel(&self, [x, y]: Block) -> bool {
+        self.shapes[0].node(x).novelty * self.shapes[1].node(y).novelty > NOVEL
+    }
+
+    /// Whether the block is never split, since its parts would hardly repeat.
+    pub(super) fn is_for_the_kernel(&self, block: Block) -> bool {
+        self.is_novel(block) && self.quote(block).fill <= DEAREST_FILL
+    }
+
+    #[inline]
     fn quote(&self, block: Block) -> Quote {
         let [rows, columns] = self.lengths(block);
         let leaves = self.shapes[0].node(block[0]).leaves + self.shapes[1].node(block[1]).leaves;
@@ -152,15 +162,13 @@ impl<'a, S: Step> Grid<'a, S> {
     fn solve_whole(
         &self,
         worker: &mut Worker<'a, S>,
-        call: Call,
+        task: &Task,
         table: Option<&SuccinctTable>,
         price: f64,
     ) -> Boundary {
-        let sides = &self.memo.sides;
-        for (steps, input) in worker.steps.iter_mut().zip(call.inputs) {
-            steps.clear();
-            sides.flatten(input, steps);
-        }
+        let (call, sides) = (task.call, &self.memo.sides);
+        self.paint(task, if table.is_some() { Region::Table } else { Region::Kernel });
+        self.flatten(call.inputs, &mut worker.steps);
         let [left, top] = &mut worker.steps;
         if let Some((table, (left, top))) = table.zip(S::as_bytes(left).zip(S::as_bytes(top))) {
             table.apply(left, top, &mut self.workspaces.take());

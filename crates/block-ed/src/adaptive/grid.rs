@@ -1,5 +1,6 @@
 //! The grid as the search sees it: two shapes, the memo, and the budgets.
 
+use std::ops::Range;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicU64, AtomicUsize};
 
@@ -7,14 +8,15 @@ use dist_tables::{Gains, SuccinctTable, SuccinctWorkspace};
 
 use super::arena::Cursor;
 use super::band::Point;
-use super::memo::{Block, Call, Memo};
+use super::memo::{Block, Boundary, Call, Memo};
 use super::shape::Shape;
 use super::sides::MOST_BYTES;
-use super::solver::Axis;
+use super::solver::{Axis, Task};
 use super::worker::{Stop, Worker};
 use crate::job::Job;
 use crate::kernel::{Speed, Step};
 use crate::meter::Meter;
+use crate::plot::{Canvas, Region};
 use crate::pool::Pool;
 use crate::tables::Prices;
 
@@ -33,6 +35,7 @@ pub(super) struct Grid<'a, S> {
     pub(super) workers: Pool<'a, Worker<'a, S>>,
     pub(super) workspaces: Pool<'a, SuccinctWorkspace>,
     pub(super) meter: &'a Meter,
+    pub(super) canvas: Option<&'a Canvas>,
     pub(super) is_parallel: bool,
     /// About how much of the grid the band of the running pass covers.
     pub(super) band_share: f64,
@@ -59,6 +62,7 @@ impl<'a, S: Step> Grid<'a, S> {
             workers: Pool::new(move || Worker::new(kernels.make())),
             workspaces: Pool::new(|| job.succinct_workspace()),
             meter: &job.meter,
+            canvas: job.canvas.as_ref(),
             is_parallel: rayon::current_num_threads() > 1,
             band_share: 1.0,
             work: 0.into(),
@@ -89,6 +93,28 @@ impl<'a, S: Step> Grid<'a, S> {
     #[inline]
     pub(super) fn size(&self, [x, y]: Block) -> Point {
         Point { u: self.shapes[0].node(x).ceiling, v: self.shapes[1].node(y).ceiling }
+    }
+
+    /// The rows and the columns of a task.
+    pub(super) fn extent(&self, task: &Task) -> [Range<u64>; 2] {
+        [0, 1].map(|axis| {
+            let start = task.corner.vertex[axis];
+            start..start + self.shapes[axis].node(task.call.block[axis]).len
+        })
+    }
+
+    #[inline]
+    pub(super) fn paint(&self, task: &Task, region: Region) {
+        if let Some(canvas) = self.canvas {
+            canvas.paint(self.extent(task), region);
+        }
+    }
+
+    pub(super) fn flatten(&self, boundary: Boundary, steps: &mut [Vec<S>; 2]) {
+        for (steps, side) in steps.iter_mut().zip(boundary) {
+            steps.clear();
+            self.memo.sides.flatten(side, steps);
+        }
     }
 
     pub(super) fn bytes(&self) -> usize {

@@ -21,6 +21,7 @@ mod shape;
 mod shards;
 mod sides;
 mod solver;
+mod trace;
 mod worker;
 
 use slp_core::Slp;
@@ -75,7 +76,7 @@ fn search_on<'a>(
     let shapes = [a?, b?];
     Ok(with_step!(exact.gains, |S| Box::new(Search::new(
         Grid::<S>::new(job, &exact.gains, shapes),
-        exact,
-        job.least_gain()
+        job,
+        exact
     ))))
 }

@@ -9,10 +9,12 @@ use std::sync::atomic::Ordering::Relaxed;
 use super::band::Band;
 use super::grid::Grid;
 use super::solver::Pass;
+use super::trace::Trace;
 use super::worker::Stop;
 use crate::Error;
+use crate::align::Script;
 use crate::attempt::Attempt;
-use crate::job::{Exact, Total};
+use crate::job::{Exact, Job, Total};
 use crate::kernel::Step;
 use crate::meter::lock;
 
@@ -32,6 +34,7 @@ struct Runner {
 
 pub(super) struct Search<'a, S> {
     grid: Grid<'a, S>,
+    job: &'a Job<'a>,
     exact: &'a Exact,
     /// The band of all paths that matter.
     widest: Band,
@@ -45,14 +48,15 @@ pub(super) struct Search<'a, S> {
 }
 
 impl<'a, S: Step> Search<'a, S> {
-    pub(super) fn new(grid: Grid<'a, S>, exact: &'a Exact, least_gain: u128) -> Self {
+    pub(super) fn new(grid: Grid<'a, S>, job: &'a Job<'a>, exact: &'a Exact) -> Self {
         let end = grid.size(grid.root.block);
         let leaf = i128::from(grid.speed.leaf) * i128::from(grid.gains.largest());
-        let widest = Band::new(end, (end.u.min(end.v) - least_gain as i128).max(0));
+        let widest = Band::new(end, (end.u.min(end.v) - job.least_gain() as i128).max(0));
         let first = widest.narrowed(((end.u - end.v).abs() / 4).max(leaf / 2 + 1));
         let rival = (!first.is_wide()).then(|| Runner::new(Band::new(end, i128::MAX)));
         Self {
             grid,
+            job,
             exact,
             widest,
             favoured: Runner::new(first),
@@ -92,7 +96,12 @@ impl<'a, S: Step> Search<'a, S> {
             }
         }
         match outcome {
-            Ok(gain) if gain >= band.floor() => return Ok(Some(gain)),
+            Ok(gain) if gain >= band.floor() => {
+                if let Some(winner) = self.rival.take().filter(|_| role == 1) {
+                    self.favoured = winner;
+                }
+                return Ok(Some(gain));
+            }
             // The gain is nearly always that of a real path, and then the next pass is the last.
             Ok(gain) => self.widen(
                 role,
@@ -132,6 +141,23 @@ impl<'a, S: Step> Search<'a, S> {
             (narrow, Some(wide)) if role == 1 => (wide, narrow),
             (narrow, _) => (Runner::new(likely), narrow),
         };
+    }
+
+    /// A best path, once the favoured pass has found its gain.
+    fn trace(&mut self) -> Result<Script, Error> {
+        (self.grid.pause_at, self.grid.canvas) = (u64::MAX, None);
+        let mut trace = Trace::new(self.job, self.exact);
+        loop {
+            match trace.resume(&self.grid, &self.favoured.pass) {
+                Ok(script) => return Ok(script),
+                Err(Stop::Failed(error)) => return Err(*error),
+                Err(Stop::Full) => {
+                    self.growths = 0;
+                    self.evict()?;
+                }
+                Err(stop) => unreachable!("a band that holds the best path stopped: {stop:?}"),
+            }
+        }
     }
 
     fn evict(&mut self) -> Result<(), Error> {
@@ -182,7 +208,7 @@ impl<S: Step> Attempt for Search<'_, S> {
             if let Some(gain) = self.turn(end - self.work())? {
                 self.grid.meter.count("counted work", self.work() as u64);
                 self.grid.meter.count("bytes of memo", self.grid.bytes() as u64);
-                return Ok(Some(self.exact.total(gain as u128)));
+                return self.job.answer(self.exact.total(gain as u128), || self.trace()).map(Some);
             }
         }
         Ok(None)

@@ -6,11 +6,12 @@ use std::sync::atomic::Ordering::Relaxed;
 use super::band::{Band, Overlap, Point};
 use super::grid::Grid;
 use super::memo::{Block, Boundary, Call, Milestone};
-use super::shape::NodeId;
+use super::shape::{Node, NodeId};
 use super::shards::SharedMap;
 use super::worker::{Stop, Worker};
 use crate::kernel::Step;
 use crate::meter::lock;
+use crate::plot::Region;
 
 /// Counted work of a look-up, and of splitting a block and joining its outputs.
 const LOOK_UP: f64 = 50.0;
@@ -27,12 +28,23 @@ pub(super) struct Pass {
     pub(super) milestones: Mutex<Vec<Milestone>>,
 }
 
-/// The top left vertex of a block that is not known to lie wholly in the band.
+/// The top left vertex of a block.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Corner {
+    /// Its row and column.
+    pub(super) vertex: [u64; 2],
     pub(super) at: Point,
     /// The gain there, while the block may be on the band's edge.
     pub(super) gain: Option<i128>,
+}
+
+impl Corner {
+    /// Moves it along `node`.
+    #[inline]
+    fn pass(&mut self, node: &Node, axis: Axis) {
+        self.vertex[axis] += node.len;
+        *if axis == 0 { &mut self.at.u } else { &mut self.at.v } += node.ceiling;
+    }
 }
 
 /// A call at its place in the grid.
@@ -65,13 +77,20 @@ impl<'a, S: Step> Solver<'_, 'a, S> {
         }
         if let Some(outputs) = self.grid.memo.recall(call) {
             worker.counts.hits += 1;
+            self.grid.paint(&task, Region::Memo);
             return Ok(outputs);
         }
         self.grid.check(worker, || self.pass.edges.bytes())?;
         let outputs =
-            self.grid.solve_anew(worker, call, |worker, axis| self.split(worker, task, axis))?;
+            self.grid.solve_anew(worker, &task, |worker, axis| self.split(worker, task, axis))?;
         self.grid.memo.remember(call, outputs);
         Ok(outputs)
+    }
+
+    /// The task, told whether it lies wholly in the band.
+    pub(super) fn placed(&self, mut task: Task) -> Task {
+        task.corner.gain = task.corner.gain.filter(|_| self.overlap(&task) != Overlap::Whole);
+        task
     }
 
     fn overlap(&self, task: &Task) -> Overlap {
@@ -85,10 +104,13 @@ impl<'a, S: Step> Solver<'_, 'a, S> {
     }
 
     fn solve_edge(&self, worker: &mut Worker<'a, S>, task: Task) -> Result<Boundary, Stop> {
-        let Task { call, corner: Corner { at, gain } } = task;
+        let Task { call, corner: Corner { at, gain, .. } } = task;
         let key = (call, at.v - at.u);
         let outputs = match self.pass.edges.visit(key, |outputs| *outputs) {
-            Some(outputs) => outputs,
+            Some(outputs) => {
+                self.paint_edge(&task);
+                outputs
+            }
             None => {
                 self.grid.check(worker, || self.pass.edges.bytes())?;
                 worker.work += SPLIT;
@@ -104,6 +126,20 @@ impl<'a, S: Step> Solver<'_, 'a, S> {
         }
     }
 
+    /// Marks the part of a remembered block that lies in the band.
+    fn paint_edge(&self, task: &Task) {
+        let Some(canvas) = self.grid.canvas else { return };
+        let (block, Corner { vertex, at, .. }) = (task.call.block, task.corner);
+        let (size, lengths) = (self.grid.size(block), self.grid.lengths(block));
+        canvas.paint_where(self.grid.extent(task), Region::Memo, |point| {
+            let [down, across] =
+                [0, 1].map(|axis| (point[axis] - vertex[axis] as f64) / lengths[axis]);
+            let (u, v) = ((down * size.u as f64) as i128, (across * size.v as f64) as i128);
+            self.pass.band.overlap(Point { u: at.u + u, v: at.v + v }, Point::default())
+                != Overlap::Outside
+        });
+    }
+
     /// The two halves of a task. The second's input from the first is still to be filled in.
     pub(super) fn halves(&self, task: Task, axis: Axis) -> [Task; 2] {
         let (shape, sides) = (&self.grid.shapes[axis], &self.grid.memo.sides);
@@ -114,9 +150,9 @@ impl<'a, S: Step> Solver<'_, 'a, S> {
         for (half, (node, input)) in halves.iter_mut().zip(nodes.into_iter().zip(inputs)) {
             (half.call.block[axis], half.call.inputs[axis]) = (node, input);
         }
-        let Corner { at, gain } = &mut halves[1].corner;
-        *if axis == 0 { &mut at.u } else { &mut at.v } += shape.node(nodes[0]).ceiling;
-        *gain = gain.map(|gain| gain + sides.total(inputs[0]));
+        let corner = &mut halves[1].corner;
+        corner.pass(shape.node(nodes[0]), axis);
+        corner.gain = corner.gain.map(|gain| gain + sides.total(inputs[0]));
         halves
     }
 
@@ -189,8 +225,7 @@ impl<'a, S: Step> Solver<'_, 'a, S> {
         let mut last = along;
         last.call.block[other] = across.call.block[other];
         (last.call.inputs[axis], last.call.inputs[other]) = (below[axis], beside[other]);
-        let step = self.grid.shapes[other].node(first.call.block[other]).ceiling;
-        *if other == 0 { &mut last.corner.at.u } else { &mut last.corner.at.v } += step;
+        last.corner.pass(self.grid.shapes[other].node(first.call.block[other]), other);
         last.corner.gain = along.corner.gain.map(|gain| gain + sides.total(early[other]));
         let mut outputs = self.solve(worker, last).inspect_err(|_| pin_finished(finished))?;
         outputs[axis] = sides.join([beside[axis], outputs[axis]], &mut worker.cursor);
@@ -199,7 +234,7 @@ impl<'a, S: Step> Solver<'_, 'a, S> {
     }
 
     #[cold]
-    fn pin(&self, task: Task, outputs: Boundary) {
+    pub(super) fn pin(&self, task: Task, outputs: Boundary) {
         let at = task.corner.at;
         let edge = match self.overlap(&task) {
             Overlap::Outside => return,
@@ -221,8 +256,8 @@ impl Pass {
         lock(&self.milestones).iter().map(|milestone| milestone.share).sum()
     }
 
-    /// Goes on, and returns the gain at the end of the grid.
-    pub(super) fn resume<S: Step>(&self, grid: &Grid<'_, S>) -> Result<i128, Stop> {
+    /// Puts the milestones back into the memo, and returns the task of the whole grid.
+    pub(super) fn restore<S: Step>(&self, grid: &Grid<'_, S>) -> Task {
         for Milestone { call, edge, outputs, .. } in lock(&self.milestones).drain(..) {
             match edge {
                 Some(offset) => self.edges.upsert((call, offset), || outputs, |_| ()),
@@ -230,7 +265,12 @@ impl Pass {
             }
         }
         grid.edge_bytes.store(self.edges.bytes(), Relaxed);
-        let task = Task { call: grid.root, corner: Corner { at: Point::default(), gain: Some(0) } };
+        Task { call: grid.root, corner: Corner { gain: Some(0), ..Corner::default() } }
+    }
+
+    /// Goes on, and returns the gain at the end of the grid.
+    pub(super) fn resume<S: Step>(&self, grid: &Grid<'_, S>) -> Result<i128, Stop> {
+        let task = self.restore(grid);
         let worker = &mut *grid.workers.take();
         let outputs = Solver { grid, pass: self }.solve(worker, task);
         grid.report(worker);

@@ -7,6 +7,7 @@ use std::ops::RangeInclusive;
 use super::model::Levels;
 use super::slide::Slider;
 use crate::Error;
+use crate::align::Edit;
 use crate::job::Job;
 use crate::kernel::simd::{Words, with_isa};
 
@@ -23,6 +24,14 @@ struct Stop {
     due: u64,
 }
 
+/// Where the slide to a level's furthest point starts, and the edit before it: a match on level 0.
+#[derive(Clone, Copy)]
+pub(super) struct Origin {
+    pub(super) row: i64,
+    pub(super) edit: Edit,
+}
+
+#[derive(Clone)]
 pub(super) struct Fronts<'a> {
     job: &'a Job<'a>,
     costs: Levels<'a>,
@@ -114,6 +123,24 @@ impl<'a> Fronts<'a> {
         move |diagonal| match front[self.index(diagonal)] {
             row @ 0.. => (2 * row + diagonal) as u64,
             _ => 0,
+        }
+    }
+
+    /// How the next level gets further on a diagonal, if it does.
+    pub(super) fn origin(&self, diagonal: i64) -> Origin {
+        if self.level == 0 {
+            return Origin { row: 0, edit: Edit::Match };
+        }
+        let row = |back: u64, diagonal: i64| {
+            self.ring[self.slot(back)].get(self.index(diagonal)).copied().unwrap_or(UNREACHED)
+        };
+        let (gap, replaced) = (self.costs.gap(), row(1, diagonal) + 1);
+        let (inserted, deleted) = (row(gap, diagonal - 1), row(gap, diagonal + 1) + 1);
+        // A replacement may not be paid for yet, so it is known only where no gap gets as far.
+        match inserted.max(deleted) {
+            row if row < replaced => Origin { row: replaced, edit: Edit::Replace },
+            row if row == inserted => Origin { row, edit: Edit::Insert },
+            row => Origin { row, edit: Edit::Delete },
         }
     }
 

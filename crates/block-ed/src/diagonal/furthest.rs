@@ -3,9 +3,12 @@
 use super::Walk;
 use super::fronts::{Fronts, last_diagonal};
 use super::model::Levels;
+use super::retrace::retrace;
 use super::slide::Slider;
 use crate::Error;
-use crate::job::Job;
+use crate::align::Trail;
+use crate::job::{Exact, Job};
+use crate::plot::Region;
 
 /// The beam drops an outer diagonal that has passed this many letters fewer than its best.
 const LAG: u64 = 80;
@@ -121,6 +124,16 @@ impl Walk for Furthest<'_> {
             self.passed = (passed.max(self.passed.0), level);
         }
         Ok(None)
+    }
+
+    fn trace(&self, exact: &Exact, gain: u128, slider: &mut dyn Slider) -> Result<Trail, Error> {
+        let (job, level) = (self.job, self.costs.level(gain, self.job.symbols()));
+        if let Some(canvas) = &job.canvas {
+            let (last, gaps) = (last_diagonal(job) as f64, (level / self.costs.gap()) as f64);
+            let in_reach = |[i, j]: [f64; 2]| (j - i).abs() + (j - i - last).abs() <= gaps;
+            canvas.paint_where([0..job.a.len(), 0..job.b.len()], Region::Diagonals, in_reach);
+        }
+        retrace(job, exact, self.costs, level, slider)
     }
 
     fn ceiling(&self) -> Option<u128> {

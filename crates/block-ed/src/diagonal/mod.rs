@@ -7,18 +7,23 @@
 mod fronts;
 mod furthest;
 mod model;
+mod retrace;
 mod search;
 mod setup;
 mod slide;
+mod straight;
 
+use crate::align::Trail;
 use crate::attempt::Attempt;
 use crate::job::{Exact, Job, Total, Weights};
+use crate::plot::Canvas;
 use crate::{Engine, Error};
 use furthest::Furthest;
 use model::Model;
 use search::Search;
 use setup::Setup;
 use slide::Slider;
+use straight::Straight;
 
 /// The longest string whose rows and diagonals add up within 64 bits.
 const LONGEST: u64 = (1 << 62) - 1;
@@ -31,7 +36,7 @@ pub(crate) fn run(job: &Job<'_>) -> Result<Total, Error> {
     let attempt = start(job, exact)?.ok_or_else(|| {
         refuse(
             "always pairs equal symbols, and under these costs some symbol saves more by pairing \
-             with a different one",
+             with a different one, or with none",
         )
     });
     job.meter.phase_in_shares("diagonals");
@@ -46,11 +51,18 @@ pub(crate) fn start<'a>(
     job: &'a Job<'a>,
     exact: &'a Exact,
 ) -> Result<Option<Box<dyn Attempt + 'a>>, Error> {
+    let shared = || job.a.census().filter(|(letter, _)| job.b.counts()[letter.index()] > 0);
     let walk: Box<dyn Walk> = match Model::new(job, &exact.gains) {
         None => return Ok(None),
-        Some(Model::Known(gain)) => return Ok(Some(Box::new(Known(exact.total(gain))))),
+        Some(Model::Known(gain)) if !job.wants_path() => {
+            return Ok(Some(Box::new(Known(exact.total(gain)))));
+        }
         Some(_) if job.a.len().max(job.b.len()) > LONGEST => {
             return Ok(Some(Box::new(TooLong)));
+        }
+        Some(Model::Known(gain)) => Box::new(Straight { job, gain }),
+        Some(_) if job.wants_path() && shared().any(|(letter, _)| !exact.may_match(letter)) => {
+            return Ok(None);
         }
         Some(Model::Furthest(levels)) => Box::new(Furthest::new(job, levels)),
         Some(Model::Sliding(worths)) => Box::new(Search::new(job, &exact.gains, worths)),
@@ -74,6 +86,9 @@ trait Walk {
 
     /// Does a little work, and returns the best gain once it is known.
     fn step(&mut self, slider: &mut dyn Slider) -> Result<Option<u128>, Error>;
+
+    /// A path with that gain.
+    fn trace(&self, exact: &Exact, gain: u128, slider: &mut dyn Slider) -> Result<Trail, Error>;
 
     /// The most that a path can gain, given the levels that have fallen short.
     fn ceiling(&self) -> Option<u128>;
@@ -149,7 +164,9 @@ impl Attempt for Diagonal<'_> {
             let slider = self.slider.as_deref_mut().expect("the set-up ends with a slider");
             let before = self.walk.work();
             if let Some(gain) = self.walk.step(slider)? {
-                return Ok(Some(self.exact.total(gain)));
+                self.job.canvas.iter().for_each(Canvas::clear);
+                let script = || Ok(self.walk.trace(self.exact, gain, slider)?.into());
+                return self.job.answer(self.exact.total(gain), script).map(Some);
             }
             let done = self.walk.work();
             self.credit -= done - before;

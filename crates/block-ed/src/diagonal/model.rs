@@ -91,6 +91,11 @@ impl<'a> Levels<'a> {
         self.gains.uniform().map(|_| self.replace(Letter(0), Letter(1)))
     }
 
+    /// The level at which a path across the grid with this gain ends.
+    pub(super) fn level(self, gain: u128, symbols: u128) -> u64 {
+        ((u128::from(self.gains.largest()) * symbols - 2 * gain) >> self.halvings) as u64
+    }
+
     /// The gain of a path across the grid that ends at `level`.
     pub(super) fn gain(self, level: u64, symbols: u128) -> u128 {
         (u128::from(self.gains.largest()) * symbols - (u128::from(level) << self.halvings)) / 2

@@ -13,13 +13,22 @@ use rustc_hash::FxHashMap;
 use super::Walk;
 use super::slide::Slider;
 use crate::Error;
-use crate::job::Job;
+use crate::align::{Edit, Trail};
+use crate::job::{Exact, Job};
 
 /// What a point takes in the map and the queue, with their room to grow.
-const POINT_BYTES: u128 = 200;
+const POINT_BYTES: u128 = 240;
 
 /// The work of visiting a point, beside its slides.
 const POINT_WORK: f64 = 300.0;
+
+/// The cheapest known way to a point: an edit, and then a slide over `common` letters.
+#[derive(Clone, Copy)]
+struct Way {
+    cost: u128,
+    edit: Edit,
+    common: u64,
+}
 
 pub(super) struct Search<'a> {
     job: &'a Job<'a>,
@@ -28,8 +37,7 @@ pub(super) struct Search<'a> {
     /// The worth of both strings, and the least of one letter.
     all_worth: u128,
     least_gap: u128,
-    /// The least known cost of each point.
-    costs: FxHashMap<(u64, u64), u128>,
+    ways: FxHashMap<(u64, u64), Way>,
     /// Points by their cost with the gaps that they still need, the furthest first among equals.
     queue: BinaryHeap<(Reverse<u128>, u64, u64)>,
     passed: u64,
@@ -46,8 +54,8 @@ impl<'a> Search<'a> {
                 least_gap = least_gap.min(worth);
             }
         }
-        let (costs, queue) = Default::default();
-        Self { job, gains, worths, all_worth, least_gap, costs, queue, passed: 0, work: 0.0 }
+        let (ways, queue) = Default::default();
+        Self { job, gains, worths, all_worth, least_gap, ways, queue, passed: 0, work: 0.0 }
     }
 
     fn gaps_needed(&self, i: u64, j: u64) -> u64 {
@@ -58,12 +66,12 @@ impl<'a> Search<'a> {
         self.least_gap * u128::from(self.gaps_needed(i, j))
     }
 
-    fn offer(&mut self, i: u64, j: u64, cost: u128, slider: &mut dyn Slider) {
+    fn offer(&mut self, i: u64, j: u64, cost: u128, edit: Edit, slider: &mut dyn Slider) {
         let common = slider.common(i, j);
         let (i, j) = (i + common, j + common);
-        match self.costs.entry((i, j)) {
-            Entry::Occupied(known) if *known.get() <= cost => return,
-            entry => entry.insert_entry(cost),
+        match self.ways.entry((i, j)) {
+            Entry::Occupied(known) if known.get().cost <= cost => return,
+            entry => entry.insert_entry(Way { cost, edit, common }),
         };
         self.queue.push((Reverse(cost + self.least_to_go(i, j)), i, j));
     }
@@ -72,7 +80,7 @@ impl<'a> Search<'a> {
     fn visit(&mut self, slider: &mut dyn Slider) -> Option<u128> {
         let (Reverse(promise), i, j) = self.queue.pop().expect("some path reaches the end");
         let cost = promise - self.least_to_go(i, j);
-        if cost > self.costs[&(i, j)] {
+        if cost > self.ways[&(i, j)].cost {
             return None;
         }
         self.passed = self.passed.max(i + j);
@@ -84,14 +92,14 @@ impl<'a> Search<'a> {
         let delete = u128::from(self.worths[0][a.index()]);
         let insert = u128::from(self.worths[1][b.index()]);
         if i < len_a {
-            self.offer(i + 1, j, cost + delete, slider);
+            self.offer(i + 1, j, cost + delete, Edit::Delete, slider);
         }
         if j < len_b {
-            self.offer(i, j + 1, cost + insert, slider);
+            self.offer(i, j + 1, cost + insert, Edit::Insert, slider);
         }
         if i < len_a && j < len_b {
             let replace = delete + insert - 2 * u128::from(self.gains.gain(a, b));
-            self.offer(i + 1, j + 1, cost + replace, slider);
+            self.offer(i + 1, j + 1, cost + replace, Edit::Replace, slider);
         }
         None
     }
@@ -99,7 +107,7 @@ impl<'a> Search<'a> {
 
 impl Walk for Search<'_> {
     fn check_memory(&self) -> Result<(), Error> {
-        let points = self.costs.len().max(self.queue.len()) as u128;
+        let points = self.ways.len().max(self.queue.len()) as u128;
         let points = points.max(self.gaps_needed(0, 0).into());
         self.job.meter.reserve("following the diagonals", points * POINT_BYTES)
     }
@@ -108,12 +116,31 @@ impl Walk for Search<'_> {
         self.check_memory()?;
         self.job.meter.advance(0)?;
         let before = slider.work();
-        if self.costs.is_empty() {
-            self.offer(0, 0, 0, slider);
+        if self.ways.is_empty() {
+            self.offer(0, 0, 0, Edit::Match, slider);
         }
         let cost = (0..64).find_map(|_| self.visit(slider));
         self.work += 64.0 * POINT_WORK + slider.work() - before;
         Ok(cost.map(|cost| (self.all_worth - cost) / 2))
+    }
+
+    fn trace(&self, exact: &Exact, _: u128, slider: &mut dyn Slider) -> Result<Trail, Error> {
+        let (mut i, mut j, mut trail) = (self.job.a.len(), self.job.b.len(), Trail::default());
+        loop {
+            let Way { edit, common, .. } = self.ways[&(i, j)];
+            trail.push(Edit::Match, common);
+            if edit == Edit::Match {
+                return Ok(trail);
+            }
+            i -= common + u64::from(edit != Edit::Insert);
+            j -= common + u64::from(edit != Edit::Delete);
+            if edit == Edit::Replace {
+                let [a, b] = slider.letters(i, j);
+                trail.pair(a, b, exact);
+            } else {
+                trail.push(edit, 1);
+            }
+        }
     }
 
     fn ceiling(&self) -> Option<u128> {

@@ -3,13 +3,16 @@
 //! A band narrows as its pass learns what the path has lost. So the end with the most loss should go
 //! first: what it finds narrows the band from the other end, which meets it on a row.
 
+use dist_tables::Gains;
+
 use super::ceiling::{Ceilings, GRAIN};
 use super::front::Front;
 use super::pass::{Beam, Pass};
+use super::route::Route;
 use super::strings::Strings;
 use crate::Error;
-use crate::kernel::{Kernels, Step};
-use crate::meter::Meter;
+use crate::job::Job;
+use crate::kernel::Step;
 
 /// A pass from the bottom must promise to save this share of the area.
 const LEAST_SAVING: f64 = 0.15;
@@ -31,20 +34,20 @@ pub(super) fn meeting_row(beam: &Beam, ceiling: u64) -> Option<usize> {
     (best.0 + above < (1.0 - LEAST_SAVING) * one_way).then_some(best.1)
 }
 
-/// The best gain if it is at least `floor`, from passes that meet on `row`, which is on the grain.
-pub(super) fn best_gain<S: Step>(
+/// The best route if it gains at least `floor`, from passes that meet on `row`, which is on the grain.
+pub(super) fn best_route<S: Step>(
     strings: &Strings<'_>,
     ceilings: &Ceilings,
     row: usize,
     floor: u64,
-    (kernels, meter): (Kernels<'_>, &Meter),
-) -> Result<Option<u64>, Error> {
+    (job, gains): (&Job<'_>, &Gains),
+) -> Result<Option<Route<S>>, Error> {
     debug_assert!(row.is_multiple_of(GRAIN));
     let backwards = strings.reversed(row);
     let mut upwards = Ceilings::new(&backwards);
     let (whole, below) = (ceilings.sides(0, 0), ceilings.sides(row, 0).0);
     upwards.continue_with(whole.0 - below, [0; 3]);
-    let mut bottom = Pass::<S>::new(&backwards, &upwards, kernels, meter);
+    let mut bottom = Pass::<S>::new(&backwards, &upwards, job, gains);
     if !bottom.descend(backwards.a.len(), floor)? {
         return Ok(None);
     }
@@ -57,22 +60,25 @@ pub(super) fn best_gain<S: Step>(
         least = std::array::from_fn(|kind| least[kind].min(losses[kind]));
         spanned += backwards.b.get(column).map_or(0, |b| strings.best[1][b.index()]);
     }
-    let upper = Strings { a: strings.a[..row].into(), b: strings.b[..].into(), best: strings.best };
+    let upper = Strings { a: strings.a[..row].into(), b: strings.b[..].into(), ..*strings };
     let mut downwards = Ceilings::new(&upper);
     downwards.continue_with(below, least);
-    let mut top = Pass::<S>::new(&upper, &downwards, kernels, meter);
+    let mut top = Pass::<S>::new(&upper, &downwards, job, gains);
     if !top.descend(row, floor)? {
         return Ok(None);
     }
 
     let onward: Vec<u64> = vertices(&bottom.front).map(|vertex| vertex.1).collect();
     let through = vertices(&top.front).filter_map(|(column, gain)| {
-        Some(
-            gain + onward
-                .get((strings.b.len() - column).checked_sub(bottom.front.window.start)?)?,
-        )
+        let rest = strings.b.len() - column;
+        Some((column, gain, rest, *onward.get(rest.checked_sub(bottom.front.window.start)?)?))
     });
-    Ok(through.max().filter(|&gain| gain >= floor))
+    let best = through.max_by_key(|&(_, gain, _, onward)| gain + onward);
+    let route = best.map(|(column, gain, rest, onward)| Route {
+        top: top.into_leg(column, gain),
+        bottom: Some(bottom.into_leg(rest, onward)),
+    });
+    Ok(route.filter(|route| route.gain() >= floor))
 }
 
 fn vertices<S: Step>(front: &Front<S>) -> impl Iterator<Item = (usize, u64)> {

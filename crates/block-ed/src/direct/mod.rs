@@ -7,8 +7,10 @@
 mod ceiling;
 mod float;
 mod front;
+mod history;
 mod meeting;
 mod pass;
+mod route;
 mod seed_index;
 mod seeds;
 mod stages;

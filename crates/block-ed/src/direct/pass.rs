@@ -2,12 +2,17 @@
 
 use std::ops::Range;
 
+use dist_tables::Gains;
+
 use super::ceiling::{Ceilings, GRAIN};
 use super::front::Front;
+use super::history::History;
+use super::route::Leg;
 use super::strings::Strings;
 use super::stripe::Stripe;
 use crate::Error;
-use crate::kernel::{Kernels, Step};
+use crate::job::Job;
+use crate::kernel::Step;
 use crate::meter::Meter;
 
 /// A beam reaches at most this many times its lag to each side.
@@ -21,6 +26,7 @@ pub(super) struct Pass<'a, S> {
     pub(super) front: Front<S>,
     /// The row of the front.
     pub(super) row: usize,
+    history: Option<History<S>>,
 }
 
 /// A good path, which need not be the best.
@@ -36,11 +42,17 @@ impl<'a, S: Step> Pass<'a, S> {
     pub(super) fn new(
         strings: &'a Strings<'a>,
         ceilings: &'a Ceilings,
-        kernels: Kernels<'a>,
-        meter: &'a Meter,
+        job: &'a Job<'_>,
+        gains: &'a Gains,
     ) -> Self {
-        let (stripe, front) = (Stripe::new(kernels, meter), Front::new(strings.b.len()));
-        Self { strings, ceilings, meter, stripe, front, row: 0 }
+        let (meter, history) = (&job.meter, job.wants_path().then(History::default));
+        let (stripe, front) = (Stripe::new(job.kernels(gains), meter), Front::new(strings.b.len()));
+        Self { strings, ceilings, meter, stripe, front, row: 0, history }
+    }
+
+    /// The finished pass, as the way to a vertex of its front that has this gain.
+    pub(super) fn into_leg(self, column: usize, gain: u64) -> Leg<S> {
+        Leg { history: self.history.unwrap_or_default(), vertex: [self.row, column], gain }
     }
 
     /// The best path through vertices that trail the most promising one of their row by less than
@@ -77,6 +89,9 @@ impl<'a, S: Step> Pass<'a, S> {
     /// `floor`. Returns false if there is none.
     pub(super) fn descend(&mut self, end: usize, floor: u64) -> Result<bool, Error> {
         while self.row < end {
+            if let Some(history) = &mut self.history {
+                history.offer(self.row, &self.front);
+            }
             let rows = self.start_stripe(end, 0)?;
             let mut more = 2 * GRAIN;
             while self.front.window.end < self.strings.b.len() && self.side_reaches(&rows, floor) {
@@ -85,6 +100,9 @@ impl<'a, S: Step> Pass<'a, S> {
                 more *= 2;
             }
             self.end_stripe(&rows)?;
+            if let Some(history) = &mut self.history {
+                history.stripes.push([rows.clone(), self.front.window.clone()]);
+            }
             if !self.front.trim(|column, gain| gain + self.ceilings.at(rows.end, column) >= floor) {
                 return Ok(false);
             }

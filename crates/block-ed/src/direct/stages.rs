@@ -3,8 +3,10 @@
 //! Each bound is bought only at a small share of what the exact pass would cost without it.
 
 use super::ceiling::Ceilings;
+use super::history::STEPS_PER_ROW;
 use super::meeting::{self, meeting_row};
 use super::pass::{Beam, Pass};
+use super::route::Route;
 use super::seeds::{CHUNK, Seeds};
 use super::strings::Strings;
 use super::{PER_SYMBOL, Stage, Staged};
@@ -52,7 +54,7 @@ struct State<'a> {
 impl<'a, 'j, S: Step> Stages<'a, 'j, S> {
     pub(super) fn new(job: &'a Job<'j>, exact: &'a Exact) -> Result<Self, Error> {
         job.check_totals(exact.gains.largest())?;
-        job.check_plain(size_of::<S>() as u64 + 1)?;
+        job.check_plain(Self::bytes_per_symbol(job))?;
         Ok(Self { job, exact, state: None, steps: std::marker::PhantomData })
     }
 
@@ -107,18 +109,22 @@ impl<'a, 'j, S: Step> Stages<'a, 'j, S> {
         }
     }
 
-    fn has_room(&self, bytes: usize) -> bool {
-        self.job
-            .check_plain(
-                size_of::<S>() as u64 + 1 + (bytes as u128).div_ceil(self.job.symbols()) as u64,
-            )
-            .is_ok()
+    fn bytes_per_symbol(job: &Job<'_>) -> u64 {
+        // Only the rows have checkpoints, and a script takes about a byte for each run.
+        let history = (STEPS_PER_ROW * size_of::<S>()) as u128 * u128::from(job.a.len());
+        let path = if job.wants_path() { history.div_ceil(job.symbols()) as u64 + 1 } else { 0 };
+        size_of::<S>() as u64 + 1 + path
     }
 
-    /// The best gain, if it is at least the floor.
-    fn exact_pass(&self, state: &State<'_>) -> Result<Option<u64>, Error> {
+    fn has_room(&self, bytes: usize) -> bool {
+        let extra = (bytes as u128).div_ceil(self.job.symbols()) as u64;
+        self.job.check_plain(Self::bytes_per_symbol(self.job) + extra).is_ok()
+    }
+
+    /// The best route, if it gains at least the floor.
+    fn exact_pass(&self, state: &State<'_>) -> Result<Option<Route<S>>, Error> {
         let (strings, ceilings, floor) = (&state.strings, &state.ceilings, state.floor());
-        let (kernels, meter) = (self.job.kernels(&self.exact.gains), &self.job.meter);
+        let (job, gains, meter) = (self.job, &self.exact.gains, &self.job.meter);
         meter.phase("fill", strings.a.len() as u64);
         let (by_rows, by_columns) = ceilings.sides(0, 0);
         let ceiling = by_rows.min(by_columns);
@@ -132,10 +138,11 @@ impl<'a, 'j, S: Step> Stages<'a, 'j, S> {
             .and_then(|beam| meeting_row(beam, ceiling))
         {
             meter.count("meeting row", row as u64);
-            return meeting::best_gain::<S>(strings, ceilings, row, floor, (kernels, meter));
+            return meeting::best_route(strings, ceilings, row, floor, (job, gains));
         }
-        let mut pass = Pass::<S>::new(strings, ceilings, kernels, meter);
-        Ok(pass.descend(strings.a.len(), floor)?.then_some(pass.front.last))
+        let mut pass = Pass::<S>::new(strings, ceilings, job, gains);
+        let (arrived, gain) = (pass.descend(strings.a.len(), floor)?, pass.front.last);
+        Ok(arrived.then(|| Route { top: pass.into_leg(strings.b.len(), gain), bottom: None }))
     }
 }
 
@@ -169,7 +176,8 @@ impl<S: Step> Staged for Stages<'_, '_, S> {
             let (a, b) = job.plain(0)?;
             let (strings, stripped) = Strings::stripped(a, b, gains, job.best_gains(gains));
             if strings.a.is_empty() || strings.b.is_empty() || gains.largest() == 0 {
-                return Ok(Some(exact.total(stripped.into())));
+                let script = || Route::<S>::of_gaps(&strings).script(job, exact, &strings);
+                return job.answer(exact.total(stripped.into()), script).map(Some);
             }
             let (ceilings, speed) = (Ceilings::new(&strings), job.kernels(gains).speed());
             let least = (job.least_gain() as u64).saturating_sub(stripped);
@@ -191,12 +199,15 @@ impl<S: Step> Staged for Stages<'_, '_, S> {
         let below_floor = state.floor().saturating_sub(1);
         match self.plan(&state).0 {
             Move::Exact => {
-                return Ok(Some(total(self.exact_pass(&state)?.unwrap_or(below_floor))));
+                let Some(route) = self.exact_pass(&state)? else {
+                    return Ok(Some(total(below_floor)));
+                };
+                let script = || route.script(job, exact, &state.strings);
+                return job.answer(total(route.gain()), script).map(Some);
             }
             Move::Beam => {
                 job.meter.phase("bound", rows);
-                let pass =
-                    Pass::<S>::new(&state.strings, &state.ceilings, job.kernels(gains), &job.meter);
+                let pass = Pass::<S>::new(&state.strings, &state.ceilings, job, gains);
                 let beam = pass.beam(state.reach, gains.largest())?;
                 (state.reach, state.beam_width) = (8 * state.reach, 8.0 * beam.width);
                 job.meter.at_most(total(beam.gain));

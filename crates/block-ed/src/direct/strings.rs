@@ -8,6 +8,8 @@ use dist_tables::{Gains, Letter};
 pub(super) struct Strings<'a> {
     pub(super) a: Cow<'a, [Letter]>,
     pub(super) b: Cow<'a, [Letter]>,
+    /// The length of the common prefix that was stripped.
+    pub(super) prefix: usize,
     pub(super) best: &'a [Vec<u64>; 2],
 }
 
@@ -29,12 +31,15 @@ impl<'a> Strings<'a> {
         let prefix = a.iter().zip(b).take_while(&mut is_safe).count();
         let (a, b) = (&a[prefix..], &b[prefix..]);
         let suffix = a.iter().rev().zip(b.iter().rev()).take_while(&mut is_safe).count();
-        (Self { a: a[..a.len() - suffix].into(), b: b[..b.len() - suffix].into(), best }, gain)
+        (
+            Self { a: a[..a.len() - suffix].into(), b: b[..b.len() - suffix].into(), prefix, best },
+            gain,
+        )
     }
 
     /// The rows from `first_row` on and all columns, both backwards.
     pub(super) fn reversed(&self, first_row: usize) -> Self {
         let backwards = |letters: &[Letter]| letters.iter().rev().copied().collect();
-        Self { a: backwards(&self.a[first_row..]), b: backwards(&self.b), best: self.best }
+        Self { a: backwards(&self.a[first_row..]), b: backwards(&self.b), ..*self }
     }
 }

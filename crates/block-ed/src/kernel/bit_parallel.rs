@@ -5,17 +5,20 @@ use std::ops::Range;
 
 use dist_tables::Letter;
 
-use super::Kernel;
 use super::bit_cell::BitCell;
 use super::bit_sweep::{StripeWords, sweep};
 use super::match_masks::{LOW_BITS, MatchMasks, bit_plane};
 use super::simd::{Portable, Words};
+use super::{Kernel, Recorder};
 
 /// Vectors in flight: enough to hide the latency of the recurrence.
 const VECTORS: usize = 4;
 
 /// Columns whose mask offsets are looked up at a time, to stay in the first-level cache.
 const COLUMNS: usize = 4096;
+
+/// Vectors in a recorded block, whose planes then fit the second-level cache.
+const RECORDED_VECTORS: usize = 2;
 
 pub(super) struct BitParallel<W, C> {
     simd: W,
@@ -24,6 +27,8 @@ pub(super) struct BitParallel<W, C> {
     layout: Layout,
     stripe: StripeWords,
     offsets: Vec<u32>,
+    /// The planes of a recorded block, by tick, plane and word.
+    recorded: Vec<u64>,
 }
 
 /// How the rows of a stripe are spread over words. Every word has at least one.
@@ -38,6 +43,15 @@ impl Layout {
     fn new(rows: usize, lanes: usize) -> Self {
         let lanes = if rows <= 64 { 1 } else { lanes };
         Self { rows, lanes, vectors: rows.div_ceil(64 * lanes) }
+    }
+
+    /// The word that has a row, and its bit there.
+    fn locate(self, row: usize) -> (usize, usize) {
+        let count = (self.lanes * self.vectors) as u32;
+        let (row, least, longer) = (row as u32, self.rows as u32 / count, self.rows as u32 % count);
+        let word =
+            if row < longer * (least + 1) { row / (least + 1) } else { (row - longer) / least };
+        (word as usize, (row - word * least - word.min(longer)) as usize)
     }
 
     /// Each word's place among the vectors' lanes, and its rows, from the top.
@@ -60,7 +74,47 @@ impl<W: Words, C: BitCell> BitParallel<W, C> {
             layout: Layout::default(),
             stripe: StripeWords::default(),
             offsets: Vec::new(),
+            recorded: Vec::new(),
         }
+    }
+
+    fn set_left(&mut self, left: &[u8]) {
+        for (place, range) in self.layout.words() {
+            [self.stripe.down[0][place], self.stripe.down[1][place]] = to_planes(&left[range]);
+        }
+    }
+
+    fn run_recording<X: Words, const V: usize>(
+        &mut self,
+        simd: X,
+        columns: &[Letter],
+        top: &mut [u8],
+    ) {
+        let Self { matches, stripe, offsets, recorded, .. } = self;
+        let words = V * X::LANES;
+        let needed = (columns.len() + words) * C::PLANES * words;
+        recorded.resize(needed.max(recorded.len()), 0);
+        let mut ticks = recorded.chunks_exact_mut(C::PLANES * words);
+        simd.enter(
+            #[inline(always)]
+            || {
+                sweep::<X, C, V, true, false>(
+                    simd,
+                    matches,
+                    stripe,
+                    columns,
+                    top,
+                    offsets,
+                    #[inline(always)]
+                    |down| {
+                        let Some(tick) = ticks.next() else { return };
+                        for (at, vector) in tick.chunks_exact_mut(X::LANES).enumerate() {
+                            simd.store(down[at % V][at / V], vector);
+                        }
+                    },
+                );
+            },
+        );
     }
 
     fn run<X: Words, const V: usize, const RAGGED: bool, const PAIRS: bool>(
@@ -73,7 +127,17 @@ impl<W: Words, C: BitCell> BitParallel<W, C> {
         for (columns, top) in columns.chunks(COLUMNS).zip(top.chunks_mut(COLUMNS)) {
             simd.enter(
                 #[inline(always)]
-                || sweep::<X, C, V, RAGGED, PAIRS>(simd, matches, stripe, columns, top, offsets),
+                || {
+                    sweep::<X, C, V, RAGGED, PAIRS>(
+                        simd,
+                        matches,
+                        stripe,
+                        columns,
+                        top,
+                        offsets,
+                        |_| (),
+                    )
+                },
             );
         }
     }
@@ -99,9 +163,7 @@ impl<W: Words, C: BitCell> Kernel<u8> for BitParallel<W, C> {
     }
 
     fn sweep(&mut self, columns: &[Letter], left: &mut [u8], top: &mut [u8]) {
-        for (place, range) in self.layout.words() {
-            [self.stripe.down[0][place], self.stripe.down[1][place]] = to_planes(&left[range]);
-        }
+        self.set_left(left);
         let simd = self.simd;
         let (is_full, pairs) =
             (self.layout.rows == self.height(), self.matches.has_pairs() && W::LANES > 1);
@@ -120,6 +182,38 @@ impl<W: Words, C: BitCell> Kernel<u8> for BitParallel<W, C> {
         for (place, range) in self.layout.words() {
             from_planes([self.stripe.down[0][place], self.stripe.down[1][place]], &mut left[range]);
         }
+    }
+}
+
+impl<W: Words, C: BitCell> Recorder<u8> for BitParallel<W, C> {
+    fn largest(&self) -> [usize; 2] {
+        let rows = 64 * RECORDED_VECTORS * W::LANES;
+        [rows, rows + rows / 2]
+    }
+
+    fn record(&mut self, [rows, columns]: [&[Letter]; 2], [left, top]: [&[u8]; 2]) {
+        self.load(rows);
+        self.set_left(left);
+        let (simd, top) = (self.simd, &mut top.to_vec());
+        match self.layout.vectors {
+            _ if rows.len() <= 64 => self.run_recording::<_, 1>(Portable::<1>, columns, top),
+            1 => self.run_recording::<W, 1>(simd, columns, top),
+            _ => self.run_recording::<W, RECORDED_VECTORS>(simd, columns, top),
+        }
+    }
+
+    fn down(&self, row: usize, column: usize) -> u64 {
+        let (Layout { lanes, vectors, .. }, (word, bit)) = (self.layout, self.layout.locate(row));
+        let place = if vectors == 1 {
+            word
+        } else {
+            word % RECORDED_VECTORS * lanes + word / RECORDED_VECTORS
+        };
+        let plane = |plane: usize| {
+            self.recorded[((column + word) * C::PLANES + plane) * lanes * vectors + place] >> bit
+                & 1
+        };
+        1 - plane(0) + if C::PLANES == 2 { plane(1) } else { 0 }
     }
 }
 

@@ -45,6 +45,7 @@ struct Registers<W: Words, const V: usize> {
 
 /// Crosses `columns` with a stripe of `V` vectors. `RAGGED` allows words of under 64 rows, and
 /// `PAIRS` takes two lanes from each mask, which needs masks of pairs and an even number of lanes.
+/// `keep` sees the planes of the steps down after each tick.
 #[inline(always)]
 pub(super) fn sweep<W: Words, C: BitCell, const V: usize, const RAGGED: bool, const PAIRS: bool>(
     simd: W,
@@ -53,6 +54,7 @@ pub(super) fn sweep<W: Words, C: BitCell, const V: usize, const RAGGED: bool, co
     columns: &[Letter],
     top: &mut [u8],
     offsets: &mut Vec<u32>,
+    mut keep: impl FnMut(&[[W::Vector; 2]; V]),
 ) {
     let (width, lag) = (columns.len(), V * W::LANES - 1);
     assert!(matches.words() == lag + 1 && top.len() == width);
@@ -87,6 +89,7 @@ pub(super) fn sweep<W: Words, C: BitCell, const V: usize, const RAGGED: bool, co
                 };
                 top[0] =
                     tick::<W, C, V, RAGGED, PAIRS>(simd, &mut registers, masks, window, top[lag]);
+                keep(&registers.down);
                 time += 1;
             }
             if lag == 0 {
@@ -98,6 +101,7 @@ pub(super) fn sweep<W: Words, C: BitCell, const V: usize, const RAGGED: bool, co
         let above = top.get(time).copied().unwrap_or(0);
         let window = &offsets[time..=time + lag];
         let below = tick::<W, C, V, RAGGED, PAIRS>(simd, &mut registers, masks, window, above);
+        keep(&registers.down);
         if time >= lag {
             top[time - lag] = below;
         }
@@ -105,10 +109,10 @@ pub(super) fn sweep<W: Words, C: BitCell, const V: usize, const RAGGED: bool, co
             let column = simd.add(vector(&stripe.first_column, v), simd.splat(time as u64));
             let past_end = simd.add(column, simd.splat((width as u64).wrapping_neg()));
             let inside = simd.top_bit(simd.without(past_end, column));
-            let keep = simd.add(inside, simd.splat(u64::MAX));
+            let outside = simd.add(inside, simd.splat(u64::MAX));
             for plane in 0..C::PLANES {
                 down[plane] =
-                    simd.or(simd.and(before[plane], keep), simd.without(down[plane], keep));
+                    simd.or(simd.and(before[plane], outside), simd.without(down[plane], outside));
             }
         }
         time += 1;

@@ -11,6 +11,7 @@ mod float;
 mod match_masks;
 mod pairing;
 mod profile;
+mod recorder;
 mod scalar;
 pub(crate) mod simd;
 mod speed;
@@ -25,6 +26,8 @@ mod weighted;
 use dist_tables::{Gains, Letter};
 
 pub(crate) use float::FloatStripe;
+pub(crate) use recorder::Recorder;
+use recorder::ScalarRecorder;
 use simd::Isa;
 pub(crate) use speed::Speed;
 pub(crate) use step::{Step, with_step};
@@ -73,6 +76,11 @@ impl<'a> Kernels<'a> {
         S::bit_parallel(self).unwrap_or_else(|| Weighted::choose(self).make(self))
     }
 
+    /// The fastest recorder for these gains.
+    pub(crate) fn recorder<S: Step>(self) -> Box<dyn Recorder<S> + 'a> {
+        S::bit_recorder(self).unwrap_or_else(|| Box::new(ScalarRecorder::new(self.gains)))
+    }
+
     /// What the work of the kernel from [`Self::make`] costs.
     pub(crate) fn speed(self) -> Speed {
         match UnitCosts::of(self.gains) {
@@ -88,5 +96,9 @@ impl<'a> Kernels<'a> {
 
     fn bit_parallel(self) -> Option<AnyKernel<'a, u8>> {
         Some(UnitCosts::of(self.gains)?.kernel(self.isa, self.letters))
+    }
+
+    fn bit_recorder(self) -> Option<Box<dyn Recorder<u8>>> {
+        Some(UnitCosts::of(self.gains)?.recorder(self.isa, self.letters))
     }
 }

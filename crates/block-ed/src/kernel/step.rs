@@ -3,7 +3,7 @@
 use std::fmt::Debug;
 use std::hash::Hash;
 
-use super::{AnyKernel, Kernels};
+use super::{AnyKernel, Kernels, Recorder};
 
 /// An unsigned integer that holds ν.
 pub(crate) trait Step: Copy + Debug + Default + Ord + Hash + Send + Sync + 'static {
@@ -22,6 +22,11 @@ pub(crate) trait Step: Copy + Debug + Default + Ord + Hash + Send + Sync + 'stat
 
     /// The bit-parallel kernel, where the gains have one.
     fn bit_parallel(_: Kernels<'_>) -> Option<AnyKernel<'_, Self>> {
+        None
+    }
+
+    /// The recorder that goes with it.
+    fn bit_recorder(_: Kernels<'_>) -> Option<Box<dyn Recorder<Self>>> {
         None
     }
 }
@@ -56,6 +61,10 @@ impl Step for u8 {
 
     fn bit_parallel(kernels: Kernels<'_>) -> Option<AnyKernel<'_, u8>> {
         kernels.bit_parallel()
+    }
+
+    fn bit_recorder(kernels: Kernels<'_>) -> Option<Box<dyn Recorder<u8>>> {
+        kernels.bit_recorder()
     }
 }
 

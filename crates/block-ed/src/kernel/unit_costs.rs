@@ -2,10 +2,10 @@
 
 use dist_tables::Gains;
 
-use super::AnyKernel;
 use super::bit_cell::{BitCell, Indel, Levenshtein};
 use super::bit_parallel::BitParallel;
 use super::simd::{Isa, Portable, with_isa};
+use super::{AnyKernel, Recorder};
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum UnitCosts {
@@ -23,6 +23,13 @@ impl UnitCosts {
     }
 
     pub(crate) fn kernel(self, isa: Isa, letters: usize) -> AnyKernel<'static, u8> {
+        with_isa!(isa, |simd| match self {
+            Self::Levenshtein => Box::new(BitParallel::new(simd, Levenshtein, letters)),
+            Self::Indel => Box::new(BitParallel::new(simd, Indel, letters)),
+        })
+    }
+
+    pub(super) fn recorder(self, isa: Isa, letters: usize) -> Box<dyn Recorder<u8>> {
         with_isa!(isa, |simd| match self {
             Self::Levenshtein => Box::new(BitParallel::new(simd, Levenshtein, letters)),
             Self::Indel => Box::new(BitParallel::new(simd, Indel, letters)),

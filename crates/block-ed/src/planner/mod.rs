@@ -16,7 +16,7 @@ use trials::Trials;
 
 pub(crate) fn run(job: &Job<'_>) -> Result<Total, Error> {
     let [least, most] = job.weight_bounds();
-    if least == most || job.a.len() == 0 || job.b.len() == 0 {
+    if least == most && !job.wants_path() || job.a.len() == 0 || job.b.len() == 0 {
         job.meter.chose(Engine::Direct, "the counts of the symbols settle it".into());
         return Ok(most);
     }

@@ -1,7 +1,7 @@
 //! Seeded strings and costs, and a recurrence that shares no code with the library.
 #![allow(dead_code, unreachable_pub)]
 
-use block_ed::{CostModel, Matrix, Value};
+use block_ed::{Alignment, CostModel, Edit, Matrix, Value};
 use fastrand::Rng;
 
 pub const LETTERS: &[u8] = b"abcde";
@@ -43,6 +43,25 @@ impl Table {
     pub fn cost(&self, a: Option<u8>, b: Option<u8>) -> i64 {
         let at = |letter: Option<u8>| letter.map_or(5, |letter| usize::from(letter - b'a'));
         self.0[at(a)][at(b)]
+    }
+
+    /// Checks that the script turns `a` into `b`, and adds up its cost.
+    pub fn replay(&self, alignment: &Alignment, a: &[u8], b: &[u8]) -> i64 {
+        let (mut i, mut j, mut cost, mut before) = (0, 0, 0, None);
+        for run in alignment.runs() {
+            assert!(run.count > 0 && before.replace(run.edit) != Some(run.edit));
+            assert_eq!((run.a.start, run.b.start), (i as u64, j as u64));
+            for _ in 0..run.count {
+                let x = (run.edit != Edit::Insert).then(|| a[i]);
+                let y = (run.edit != Edit::Delete).then(|| b[j]);
+                assert_eq!(run.edit == Edit::Match, x == y);
+                cost += self.cost(x, y);
+                (i, j) = (i + usize::from(x.is_some()), j + usize::from(y.is_some()));
+            }
+            assert_eq!((run.a.end, run.b.end), (i as u64, j as u64));
+        }
+        assert_eq!((i, j), (a.len(), b.len()));
+        cost
     }
 
     pub fn distance(&self, a: &[u8], b: &[u8]) -> i64 {
