@@ -7,18 +7,22 @@ mod output;
 mod progress;
 mod read;
 mod report;
+mod view;
+mod visible;
 
 use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
 
-use commands::{compress, distance, expand, info};
+use commands::{align, compress, distance, expand, info, plot};
 
 const EXAMPLES: &str = "\
 Examples:
   block-ed distance --literal kitten sitting
   block-ed distance a.fa b.fa.gz --costs 2,2,3 --explain
   block-ed distance a.trace.zst b.trace.zst --unit line
+  block-ed align old.txt new.txt --unit line --view
+  block-ed plot a.fa b.fa -o grid.svg
   block-ed compress a.fa -o a.grammar
   block-ed expand a.grammar --range 100..160
 
@@ -36,6 +40,10 @@ struct Cli {
 enum Command {
     /// Print the cost of turning A into B
     Distance(Box<distance::Args>),
+    /// Print that cost, and the edits as an extended CIGAR
+    Align(Box<align::Args>),
+    /// Draw the grid, shaded by how each region was solved, with an optimal path
+    Plot(Box<plot::Args>),
     /// Write a grammar that generates a file's symbols
     Compress(compress::Args),
     /// Print a file's symbols
@@ -48,6 +56,8 @@ fn main() -> ExitCode {
     let done = |()| ExitCode::SUCCESS;
     let result = match Cli::parse().command {
         Command::Distance(args) => distance::run(&args),
+        Command::Align(args) => align::run(&args),
+        Command::Plot(args) => plot::run(&args),
         Command::Compress(args) => compress::run(&args).map(done),
         Command::Expand(args) => expand::run(&args).map(done),
         Command::Info(args) => info::run(&args).map(done),

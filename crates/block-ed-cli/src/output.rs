@@ -6,10 +6,13 @@ use std::io::{self, Write};
 use std::path::Path;
 
 use crate::failure::{Failure, Kind, Result};
+use crate::visible;
 
 /// Prints a line on standard error. If that is closed, there is nobody to tell.
 pub(crate) fn remark(line: impl Display) {
-    let _ = writeln!(io::stderr(), "{line}");
+    // Messages quote the input, and the names of files and records.
+    let lines: Vec<String> = line.to_string().split('\n').map(visible::text).collect();
+    let _ = writeln!(io::stderr(), "{}", lines.join("\n"));
 }
 
 /// Prints a line on standard output.

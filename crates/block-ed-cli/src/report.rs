@@ -15,23 +15,24 @@ pub(crate) fn spell(answer: Answer) -> String {
 }
 
 /// Everything known about one comparison but its answer.
-pub(crate) struct Account<'a> {
-    pub(crate) sides: &'a [Loaded; 2],
+pub(crate) struct Account {
+    pub(crate) sides: [Loaded; 2],
+    pub(crate) is_score: bool,
     pub(crate) reading: Duration,
-    pub(crate) report: &'a Report,
+    pub(crate) report: Report,
 }
 
-impl Account<'_> {
+impl Account {
     fn phases(&self) -> impl Iterator<Item = (&str, Duration)> {
         std::iter::once(("read", self.reading)).chain(self.report.phases.iter().copied())
     }
 
     pub(crate) fn explanation(&self) -> String {
-        let report = self.report;
+        let report = &self.report;
         let mut rows =
             vec![("engine".to_owned(), format!("{} ({})", report.engine, report.reason))];
         rows.extend(report.kernel.clone().map(|kernel| ("kernel".to_owned(), kernel)));
-        for (label, side) in ["A", "B"].into_iter().zip(self.sides) {
+        for (label, side) in ["A", "B"].into_iter().zip(&self.sides) {
             rows.push((label.to_owned(), format!("{} ({})", side.name, side.layout.format)));
         }
         rows.extend(report.figures.iter().map(|(name, n)| (name.to_string(), n.to_string())));
@@ -41,9 +42,11 @@ impl Account<'_> {
         table(&rows)
     }
 
-    /// The answer goes under `key` as the nearest JSON number, and under `"value"` as it prints.
-    pub(crate) fn json(&self, key: &str, answer: Answer) -> serde_json::Value {
-        let report = self.report;
+    /// The answer goes under `"distance"` or `"score"` as the nearest JSON number, and under
+    /// `"value"` as it prints.
+    pub(crate) fn json(&self, answer: Answer) -> serde_json::Value {
+        let key = if self.is_score { "score" } else { "distance" };
+        let report = &self.report;
         let number = answer.ok().and_then(|value| {
             value
                 .as_integer()

@@ -14,6 +14,13 @@ pub struct Outcome<T> {
     pub report: Report,
 }
 
+impl<T> Outcome<T> {
+    /// Converts the answer, and keeps the report.
+    pub fn map<U>(self, convert: impl FnOnce(T) -> U) -> Outcome<U> {
+        Outcome { value: convert(self.value), report: self.report }
+    }
+}
+
 /// The engine that ran, why, and what it did. It is meant for people: which figures and phases
 /// there are depends on the engine, and may change.
 #[derive(Clone, Debug)]

@@ -5,16 +5,12 @@ mod common;
 use std::time::Duration;
 
 use block_ed::{Comparer, Engine, Error, Monitor, Outcome, Scheme, Slp, Value};
-use common::{Table, mutated, pair, random_text};
+use common::{Table, grammar, mutated, pair, random_text};
 use fastrand::Rng;
 use rstest::rstest;
 
 fn adaptive() -> Comparer {
     Comparer::new().engine(Engine::Adaptive)
-}
-
-fn grammar(text: &str) -> Slp {
-    slp_core::text::read(text.as_bytes()).unwrap()
 }
 
 fn fibonacci(order: u32) -> Slp {

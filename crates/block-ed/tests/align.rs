@@ -2,8 +2,8 @@
 
 mod common;
 
-use block_ed::{Comparer, CostModel, Edit, Engine, Error, Matrix, Simd, Slp};
-use common::{Table, mutated, pair, random_text, text};
+use block_ed::{Comparer, CostModel, Edit, Engine, Error, Matrix, Simd};
+use common::{Table, grammar, mutated, pair, random_text, text};
 use fastrand::Rng;
 use rstest::rstest;
 
@@ -107,17 +107,19 @@ fn a_long_gap_stays_whole() {
 }
 
 #[rstest]
-fn huge_grammars_are_not_expanded(#[values(Engine::Auto, Engine::Adaptive, Engine::Diagonal)] engine: Engine) {
-    let a: Slp = "U -> \"abcde\"\nS -> U^2000000000000".parse().unwrap();
-    let b: Slp = "U -> \"abcde\"\nS -> U^1000000000000 \"abxde\" U^999999999999".parse().unwrap();
+fn huge_grammars_are_not_expanded(
+    #[values(Engine::Auto, Engine::Adaptive, Engine::Diagonal)] engine: Engine,
+) {
+    let a = grammar("U -> \"abcde\"\nS -> U^2000000000000");
+    let b = grammar("U -> \"abcde\"\nS -> U^1000000000000 \"abxde\" U^999999999999");
     let found = Comparer::new().engine(engine).memory(64 << 20).align(&a, &b).unwrap().value;
     assert_eq!(found.to_string(), "5000000000002=1X4999999999997=");
 }
 
 #[test]
 fn a_script_that_repeats_streams_from_little_memory() {
-    let a: Slp = "S -> \"abc\"^1000000000000".parse().unwrap();
-    let b: Slp = "S -> \"abd\"^1000000000000".parse().unwrap();
+    let a = grammar("S -> \"abc\"^1000000000000");
+    let b = grammar("S -> \"abd\"^1000000000000");
     let found = Comparer::new().memory(64 << 20).align(&a, &b).unwrap().value;
     assert_eq!(found.value().as_integer(), Some(1_000_000_000_000));
     let runs: Vec<_> = found.runs().take(4).map(|run| (run.count, run.edit.cigar())).collect();
@@ -138,7 +140,8 @@ fn a_maximum_gives_a_script_only_within_it() {
         let rng = &mut Rng::with_seed(seed);
         let (table, a, b) = (Table::uniform(2, 1, 2), text(rng, 700), text(rng, 650));
         let distance = table.distance(&a, &b);
-        let comparer = Comparer::new().engine(ENGINES[rng.usize(..ENGINES.len())]).costs(table.model());
+        let comparer =
+            Comparer::new().engine(ENGINES[rng.usize(..ENGINES.len())]).costs(table.model());
         let found = comparer.align_within(&a, &b, distance).unwrap().value.unwrap();
         assert_eq!(table.replay(&found, &a, &b), distance, "seed {seed}");
         assert!(comparer.align_within(&a, &b, distance - 1).unwrap().value.is_none());

@@ -1,6 +1,9 @@
 //! One module for each command, with its `Args` and its `run`.
 
+pub(crate) mod align;
+mod comparison;
 pub(crate) mod compress;
 pub(crate) mod distance;
 pub(crate) mod expand;
 pub(crate) mod info;
+pub(crate) mod plot;

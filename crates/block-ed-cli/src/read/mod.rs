@@ -31,7 +31,7 @@ use std::path::Path;
 use block_ed::Unit;
 
 pub(crate) use budget::Budget;
-pub(crate) use content::{Layout, Loaded};
+pub(crate) use content::{Content, Layout, Loaded};
 pub(crate) use detect::Format;
 pub(crate) use records::Choice;
 

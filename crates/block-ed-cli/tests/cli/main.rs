@@ -1,5 +1,6 @@
 //! Runs the `block-ed` binary on files that each test makes.
 
+mod align;
 mod distance;
 mod folder;
 mod grammars;

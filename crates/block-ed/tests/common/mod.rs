@@ -126,3 +126,7 @@ pub fn assert_close(found: Value, expected: f64) {
     assert!(matches!(found, Value::Float(_)));
     assert!((found.to_f64() - expected).abs() <= 1e-9 * expected.abs(), "{found} for {expected}");
 }
+
+pub fn grammar(text: &str) -> block_ed::Slp {
+    slp_core::text::read(text.as_bytes()).unwrap()
+}

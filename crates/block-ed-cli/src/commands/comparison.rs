@@ -1,0 +1,90 @@
+//! What `distance`, `align` and `plot` share: two inputs in, and one call of the library.
+
+use std::process::ExitCode;
+
+use block_ed::{Comparer, CostError, Error, Input, Monitor, Outcome, Side, Value};
+
+use crate::failure::{Failure, Result};
+use crate::options::{ControlArgs, CostArgs, PairArgs};
+use crate::read::{Format, Loaded};
+use crate::report::{Account, Answer};
+use crate::{output, progress};
+
+#[derive(clap::Args)]
+pub(super) struct ComparisonArgs {
+    /// Say on standard error which engine ran and why, with sizes and times
+    #[arg(long)]
+    explain: bool,
+    /// Print the result and those figures as one JSON object
+    #[arg(long)]
+    pub(super) json: bool,
+    #[command(flatten)]
+    pair: PairArgs,
+    #[command(flatten)]
+    costs: CostArgs,
+    #[command(flatten)]
+    control: ControlArgs,
+}
+
+#[derive(clap::Args)]
+pub(super) struct MaxArgs {
+    /// Print `>K` and exit 1 where the distance is above K. A small K is faster
+    #[arg(long, value_name = "K", conflicts_with = "score_matrix", allow_negative_numbers = true)]
+    pub(super) max: Option<Value>,
+}
+
+impl ComparisonArgs {
+    /// Reads the inputs, and runs `compare` on them.
+    pub(super) fn run<T>(
+        &self,
+        compare: impl FnOnce(&Comparer, Input<'_>, Input<'_>) -> Result<Outcome<T>, Error>,
+    ) -> Result<(T, Account)> {
+        let start = self.control.start_clock();
+        let sides = self.pair.load(&self.control)?;
+        let costs = self.costs.model(sides.iter().any(|side| side.is_folded))?;
+        let (is_score, reading, monitor) = (costs.is_score(), start.elapsed(), Monitor::new());
+
+        let comparer = self.control.comparer(start).costs(costs).float(self.costs.float);
+        let comparer = comparer.monitor(monitor.clone());
+        let [a, b] = sides.each_ref().map(|side| side.content.input());
+        let Outcome { value, report, .. } =
+            progress::show(&monitor, start, || compare(&comparer, a, b))
+                .map_err(|error| locate(error, &self.costs, &sides))?;
+
+        let account = Account { sides, is_score, reading, report };
+        if self.explain {
+            output::remark(account.explanation());
+        }
+        Ok((value, account))
+    }
+
+    /// Prints an answer, alone on a line or as JSON, and returns the exit status.
+    pub(super) fn print(&self, answer: Answer, account: &Account) -> Result<ExitCode> {
+        if self.json {
+            output::print(account.json(answer))?;
+        } else {
+            output::print(crate::report::spell(answer))?;
+        }
+        Ok(ExitCode::from(u8::from(answer.is_err())))
+    }
+}
+
+/// Names the files behind an error of the library, which knows only A and B.
+fn locate(error: Error, costs: &CostArgs, sides: &[Loaded; 2]) -> Failure {
+    let (Error::Costs(CostError::MissingSymbol { symbol, side }), Some(matrix)) =
+        (&error, costs.matrix_path())
+    else {
+        return error.into();
+    };
+    let side = &sides[usize::from(*side != Side::A)];
+    let hint = match side.layout.format {
+        Format::Text if symbol == "\n" => {
+            "line endings are symbols of text; remove them, or use FASTA"
+        }
+        Format::Fasta if !side.is_folded => {
+            "add the symbol to the matrix, or leave out --keep-case"
+        }
+        _ => "add the symbol to the matrix",
+    };
+    Failure::invalid(format!("{error} ({})", side.name)).at(matrix.display()).hint(hint)
+}
