@@ -61,6 +61,8 @@ fn prints_the_cost(#[case] arguments: &str, #[case] expected: &str) {
 #[case("a.fa b.fa --engine quick", &["reference"])]
 #[case("a.fa b.fa --scheme rle,zip", &["zip", "repair"])]
 #[case("a.fa b.fa --memory lots", &["256M"])]
+#[case("a.fa b.fa --max -1", &["negative"])]
+#[case("a.fa b.fa --max 1 --score-matrix scores --gap 1", &["--max", "--score-matrix"])]
 #[case("a.fa b.fa --threads 0", &["--threads"])]
 fn bad_usage_names_its_cause(#[case] arguments: &str, #[case] phrases: &[&str]) {
     matrices().fails(&format!("distance {arguments}"), 2, phrases);
@@ -74,6 +76,26 @@ fn the_libraries_choices_are_offered_and_agree() {
     let levels = Simd::ALL.iter().filter(|level| level.is_available());
     for option in engines.chain(schemes).chain(levels.map(|level| format!("--simd {level}"))) {
         assert_eq!(folder.prints(&format!("distance --literal kitten sitting {option}")), "3\n");
+    }
+}
+
+#[rstest]
+#[case("--max 4", "3\n", 0)]
+#[case("--max 3", "3\n", 0)]
+#[case("--max 2", ">2\n", 1)]
+#[case("--max 0", ">0\n", 1)]
+#[case("--max 2.5 --costs 0.5,1,1", "2.5\n", 0)]
+#[case("--max 2.4 --costs 0.5,1,1", ">2.4\n", 1)]
+fn a_distance_above_the_maximum_ends_with_status_1(
+    #[case] options: &str,
+    #[case] expected: &str,
+    #[case] status: i32,
+) {
+    for engine in Engine::ALL {
+        let arguments = format!("distance --literal kitten sitting --engine {engine} {options}");
+        let output = Folder::new().run(&arguments, b"");
+        let printed = String::from_utf8(output.stdout).unwrap();
+        assert_eq!((&printed[..], output.status.code()), (expected, Some(status)), "{engine}");
     }
 }
 
