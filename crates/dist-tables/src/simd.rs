@@ -20,11 +20,13 @@ pub enum Simd {
     Avx2,
     /// 512-bit vectors on x86-64 (AVX-512 F and BW).
     Avx512,
+    /// 128-bit vectors on AArch64.
+    Neon,
 }
 
 impl Simd {
     /// Every level, the slowest first.
-    pub const ALL: &[Self] = &[Self::Portable, Self::Avx2, Self::Avx512];
+    pub const ALL: &[Self] = &[Self::Portable, Self::Neon, Self::Avx2, Self::Avx512];
 
     /// The fastest level that this processor has.
     pub fn best() -> Self {
@@ -45,6 +47,7 @@ impl Simd {
             }
             #[cfg(not(target_arch = "x86_64"))]
             Self::Avx2 | Self::Avx512 => false,
+            Self::Neon => cfg!(all(target_arch = "aarch64", target_feature = "neon")),
         }
     }
 
@@ -54,6 +57,7 @@ impl Simd {
             Self::Portable => "portable",
             Self::Avx2 => "avx2",
             Self::Avx512 => "avx512",
+            Self::Neon => "neon",
         }
     }
 }
@@ -121,6 +125,7 @@ impl Available {
             // SAFETY: likewise.
             #[cfg(target_arch = "x86_64")]
             Simd::Avx512 => unsafe { avx512(work) },
+            // Where NEON is available, everything is compiled for it.
             _ => work(),
         }
     }

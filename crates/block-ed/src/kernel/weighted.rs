@@ -54,6 +54,8 @@ impl Weighted {
             Isa::Avx2(simd) => self.make_with((simd, simd, simd, simd), gains, letters),
             #[cfg(target_arch = "x86_64")]
             Isa::Avx512(simd) => self.make_with((simd, simd, simd, simd), gains, letters),
+            #[cfg(target_arch = "aarch64")]
+            Isa::Neon(simd) => self.make_with((simd, simd, simd, simd), gains, letters),
         }
     }
 

@@ -10,6 +10,8 @@ pub(crate) enum Isa {
     Avx2(super::Avx2),
     #[cfg(target_arch = "x86_64")]
     Avx512(super::Avx512),
+    #[cfg(target_arch = "aarch64")]
+    Neon(super::Neon),
 }
 
 impl Isa {
@@ -20,6 +22,8 @@ impl Isa {
             Simd::Avx2 => super::Avx2::detect().map(Self::Avx2),
             #[cfg(target_arch = "x86_64")]
             Simd::Avx512 => super::Avx512::detect().map(Self::Avx512),
+            #[cfg(target_arch = "aarch64")]
+            Simd::Neon => super::Neon::detect().map(Self::Neon),
             _ => None,
         };
         found.ok_or(Error::SimdUnavailable(level))
@@ -42,6 +46,8 @@ macro_rules! with_isa {
             $crate::kernel::simd::Isa::Avx2($simd) => $body,
             #[cfg(target_arch = "x86_64")]
             $crate::kernel::simd::Isa::Avx512($simd) => $body,
+            #[cfg(target_arch = "aarch64")]
+            $crate::kernel::simd::Isa::Neon($simd) => $body,
         }
     };
 }

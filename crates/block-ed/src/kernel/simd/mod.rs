@@ -12,10 +12,17 @@ mod avx512;
 mod avx512_lanes;
 mod lanes;
 mod level;
+#[cfg(target_arch = "aarch64")]
+mod neon;
+#[cfg(target_arch = "aarch64")]
+mod neon_lanes;
 mod portable;
 
 #[cfg(target_arch = "x86_64")]
 pub(crate) use {avx2::Avx2, avx512::Avx512};
+
+#[cfg(target_arch = "aarch64")]
+pub(crate) use neon::Neon;
 
 pub(crate) use lanes::{Lane, Lanes, MOST_LANES};
 pub(crate) use level::{Isa, with_isa};
@@ -57,7 +64,7 @@ pub(crate) trait Words: Copy + Send + Sync + 'static {
 }
 
 /// Defines methods whose bodies call intrinsics that touch no memory.
-#[cfg(target_arch = "x86_64")]
+#[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
 macro_rules! intrinsics {
     ($(fn $name:ident($($argument:ident: $kind:ty),*) -> $result:ty = $body:expr;)*) => {$(
         #[inline(always)]
@@ -67,5 +74,5 @@ macro_rules! intrinsics {
         }
     )*};
 }
-#[cfg(target_arch = "x86_64")]
+#[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
 use intrinsics;
