@@ -3,16 +3,29 @@
 use dist_tables::{Costs, Weight};
 
 use crate::Error;
+use crate::align::CostTracer;
 use crate::job::{Job, Total, Weights};
+use crate::plot::Region;
 
 pub(crate) fn run(job: &Job<'_>) -> Result<Total, Error> {
     match &job.weights {
         Weights::Exact(exact) => {
             job.check_totals(exact.costs.largest() as u64)?;
-            lightest_path(job, &exact.costs).map(Total::from)
+            solve(job, &exact.costs)
         }
-        Weights::Float(costs) => lightest_path(job, costs).map(Total::from),
+        Weights::Float(costs) => solve(job, costs),
     }
+}
+
+fn solve<W: Weight + Into<Total>>(job: &Job<'_>, costs: &Costs<W>) -> Result<Total, Error> {
+    let extra =
+        if job.wants_path() { CostTracer::<W>::BYTES_PER_SYMBOL } else { size_of::<W>() as u64 };
+    let (a, b) = job.plain(extra)?;
+    let total = lightest_path(job, costs)?.into();
+    if let Some(canvas) = &job.canvas {
+        canvas.paint([0..job.a.len(), 0..job.b.len()], Region::Kernel);
+    }
+    job.answer(total, || CostTracer::new(costs, &job.meter).script([a, b]))
 }
 
 fn lightest_path<W: Weight + Into<Total>>(job: &Job<'_>, costs: &Costs<W>) -> Result<W, Error> {

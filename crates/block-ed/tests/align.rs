@@ -18,8 +18,6 @@ fn check(comparer: Comparer, table: &Table, (a, b): (&[u8], &[u8]), case: &str) 
     assert_eq!(table.replay(&alignment, a, b), expected, "{case}");
 }
 
-const ENGINES: [Engine; 4] = [Engine::Auto, Engine::Adaptive, Engine::Diagonal, Engine::Direct];
-
 #[rstest]
 #[case("", "", "")]
 #[case("", "abc", "3I")]
@@ -27,7 +25,7 @@ const ENGINES: [Engine; 4] = [Engine::Auto, Engine::Adaptive, Engine::Diagonal, 
 #[case("kitten", "sitting", "1X3=1X1=1I")]
 #[case("a😀b", "ab", "1=1D1=")]
 fn named_cases(#[case] a: &str, #[case] b: &str, #[case] cigar: &str) {
-    for engine in ENGINES {
+    for &engine in Engine::ALL {
         let found = Comparer::new().engine(engine).align(a, b).unwrap().value;
         assert_eq!(found.to_string(), cigar, "{engine}");
     }
@@ -38,8 +36,9 @@ fn any_costs_on_short_strings() {
     for seed in 0..500 {
         let rng = &mut Rng::with_seed(seed);
         let (table, (a, b)) = (Table::random(rng, 5), pair(rng, 120));
-        for engine in ENGINES {
-            let comparer = Comparer::new().engine(engine).block_size(rng.u64(..5));
+        for &engine in Engine::ALL {
+            let largest = if engine == Engine::MasekPaterson { 2 } else { 4 };
+            let comparer = Comparer::new().engine(engine).block_size(rng.u64(..=largest));
             check(comparer, &table, (&a, &b), &format!("{engine}, seed {seed}"));
         }
     }
@@ -140,8 +139,9 @@ fn a_maximum_gives_a_script_only_within_it() {
         let rng = &mut Rng::with_seed(seed);
         let (table, a, b) = (Table::uniform(2, 1, 2), text(rng, 700), text(rng, 650));
         let distance = table.distance(&a, &b);
-        let comparer =
-            Comparer::new().engine(ENGINES[rng.usize(..ENGINES.len())]).costs(table.model());
+        let comparer = Comparer::new()
+            .engine(Engine::ALL[rng.usize(..Engine::ALL.len())])
+            .costs(table.model());
         let found = comparer.align_within(&a, &b, distance).unwrap().value.unwrap();
         assert_eq!(table.replay(&found, &a, &b), distance, "seed {seed}");
         assert!(comparer.align_within(&a, &b, distance - 1).unwrap().value.is_none());

@@ -54,6 +54,10 @@ impl Trail {
         self.0.reverse();
     }
 
+    pub(crate) fn runs(&self) -> usize {
+        self.0.len()
+    }
+
     pub(crate) fn bytes(&self) -> usize {
         self.0.capacity() * size_of::<(Edit, u64)>()
     }

@@ -31,7 +31,7 @@ pub(super) struct Plan {
     pub(super) b: Inventory,
     /// The size of the repository.
     pub(super) table_bytes: u128,
-    peak_bytes: u128,
+    pub(super) peak_bytes: u128,
     build: f64,
     pub(super) time: f64,
 }

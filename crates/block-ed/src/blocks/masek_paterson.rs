@@ -9,9 +9,11 @@ use dist_tables::{Gains, Letter};
 
 use super::pieces::{PieceId, Pieces};
 use super::repository::Repository;
-use super::sweep::{Blocks, Work, keep_steps, strips, sweep};
-use crate::band::Band;
-use crate::job::{Job, Total, Weights};
+use super::sweep::{Blocks, Sides, Sweeper, flat, keep_steps};
+use super::trace::{self, Block, trace_steps};
+use crate::align::{Spool, Tracer};
+use crate::job::{Exact, Job, Total, Weights};
+use crate::kernel::Step;
 use crate::{Engine, Error};
 
 /// A side's steps as digits in base ν + 1, with the top or left one lowest.
@@ -48,8 +50,11 @@ pub(crate) fn run(job: &Job<'_>) -> Result<Total, Error> {
         Some(x) => Plan::new(a, b, base, x),
         None => Plan::best(job, (a, b), base, largest)?,
     };
-    job.meter.reserve("building the tables", plan.peak_bytes() as u128)?;
-    best_gain(job, &exact.gains, base, &plan).map(|gain| exact.total(gain))
+    job.meter.reserve("building the tables", plan.peak_bytes(job) as u128)?;
+    match u8::try_from(nu) {
+        Ok(_) => lightest_path::<u8>(job, exact, base, &plan),
+        Err(_) => lightest_path::<u16>(job, exact, base, &plan),
+    }
 }
 
 /// Both strings in pieces of x symbols, and what that will cost.
@@ -92,7 +97,7 @@ impl Plan {
             if plan.build > best.time() {
                 break;
             }
-            if plan.time() < best.time() && plan.peak_bytes() <= job.meter.memory() as f64 {
+            if plan.time() < best.time() && plan.peak_bytes(job) <= job.meter.memory() as f64 {
                 best = plan;
             }
         }
@@ -105,13 +110,21 @@ impl Plan {
         self.build + blocks * (LOOK_UP + missed * CACHE_MISS)
     }
 
-    fn peak_bytes(&self) -> f64 {
-        let per_symbol = size_of::<Letter>() + size_of::<Code>() + size_of::<PieceId>();
-        self.table_bytes + (self.a.symbols() + self.b.symbols()) as f64 * per_symbol as f64
+    fn peak_bytes(&self, job: &Job<'_>) -> f64 {
+        let held = size_of::<Letter>() + size_of::<Code>() + size_of::<PieceId>();
+        let per_symbol = held as u64 + trace::bytes_per_symbol::<Code>(job);
+        self.table_bytes + job.symbols() as f64 * per_symbol as f64
     }
 }
 
-fn best_gain(job: &Job<'_>, gains: &Gains, base: usize, plan: &Plan) -> Result<u128, Error> {
+/// `S` holds a step, for the traceback.
+fn lightest_path<S: Step>(
+    job: &Job<'_>,
+    exact: &Exact,
+    base: usize,
+    plan: &Plan,
+) -> Result<Total, Error> {
+    let gains = &exact.gains;
     let (meter, a, b) = (&job.meter, &plan.a, &plan.b);
     let tables = a.distinct().len() as u64 * b.distinct().len() as u64;
     Pieces::report(a, b, plan.x as u64, meter);
@@ -123,19 +136,24 @@ fn best_gain(job: &Job<'_>, gains: &Gains, base: usize, plan: &Plan) -> Result<u
     let repository =
         Repository::build(a, b, |a, b| meter.advance(1).map(|()| Table::new(a, b, gains, base)))?;
 
-    meter.phase("sweep", job.a.len().saturating_mul(job.b.len()));
-    let flat = |pieces: &Pieces, run: &[PieceId]| {
-        vec![0; run.iter().map(|&piece| pieces.letters(piece).len()).sum()]
+    let steps = move |&code: &Code| {
+        let rests = std::iter::successors(Some(usize::from(code)), move |rest| Some(rest / base));
+        rests.take(plan.x).map(move |rest| (rest % base) as u64)
     };
-    let (mut rows, mut columns) = (strips(a, |run| flat(a, run)), strips(b, |run| flat(b, run)));
-    // A block's outputs all come from one look-up.
-    let solved = |work: Work| Work { operations: work.blocks, ..work }.record(meter);
-    sweep(&repository, (a, &mut rows), (b, &mut columns), Band::new(job), keep_steps, solved)?;
-    let codes = columns.iter().flat_map(|column| column.side.iter().step_by(plan.x));
-    let digits = |&code: &Code| {
-        std::iter::successors(Some(usize::from(code)), |rest| Some(rest / base)).take(plan.x)
+    let total = |[_, bottoms]: Sides<Code>| {
+        let codes = bottoms.iter().flat_map(|bottom| bottom.iter().step_by(plan.x));
+        Ok(exact.total(codes.flat_map(steps).map(u128::from).sum()))
     };
-    Ok(codes.flat_map(digits).map(|rest| (rest % base) as u128).sum())
+    let cells = || {
+        let mut tracer = Tracer::<S>::new(job, exact);
+        move |block: Block<'_, Code>, spool: &mut Spool| {
+            let [left, top]: [Vec<S>; 2] =
+                block.sides.map(|side| steps(&side[0]).map(S::narrow).collect());
+            trace_steps(&mut tracer, block.letters, [&left, &top], spool)
+        }
+    };
+    let spare = meter.memory().saturating_sub(plan.peak_bytes(job) as u64);
+    Sweeper::new(job, &repository, [a, b], &keep_steps).solve(flat, total, spare, cells)
 }
 
 /// A block's outputs for all its inputs.
@@ -195,11 +213,12 @@ fn count_up(steps: &mut [usize], base: usize) {
 /// Sides and the frontier have a slot for each symbol, upwards or rightwards. The first slot of each
 /// piece holds its code.
 impl Blocks for Repository<Table> {
-    type Side = Vec<Code>;
+    type Slot = Code;
     type Frontier = Vec<Code>;
+    const IS_LOOKED_UP: bool = true;
 
-    fn enter(&self, left: &Vec<Code>, top: &Vec<Code>, codes: &mut Vec<Code>) {
-        codes.clone_from(left);
+    fn enter(&self, left: &[Code], top: &[Code], codes: &mut Vec<Code>) {
+        left.clone_into(codes);
         codes.extend_from_slice(top);
     }
 
@@ -227,7 +246,7 @@ impl Blocks for Repository<Table> {
         codes[offset] = side;
     }
 
-    fn leave(&self, codes: &Vec<Code>, right: &mut Vec<Code>, bottom: &mut Vec<Code>) {
+    fn leave(&self, codes: &Vec<Code>, right: &mut [Code], bottom: &mut [Code]) {
         let (across, up) = codes.split_at(bottom.len());
         bottom.copy_from_slice(across);
         right.copy_from_slice(up);

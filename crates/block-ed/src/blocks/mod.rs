@@ -7,9 +7,13 @@
 mod block_size;
 pub(crate) mod dense;
 pub(crate) mod four_russians;
+mod halves;
 pub(crate) mod masek_paterson;
 mod pieces;
 mod repository;
 mod small_table;
+mod span;
 pub(crate) mod succinct;
 mod sweep;
+mod trace;
+mod weights;

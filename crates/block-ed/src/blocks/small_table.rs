@@ -4,10 +4,10 @@ use std::ops::Add;
 
 use dist_tables::{DenseTable, Weight};
 
-use super::dense::{join_sides, split_sides};
 use super::pieces::{PieceId, Pieces};
 use super::repository::Repository;
 use super::sweep::Blocks;
+use super::weights::{join_sides, split_sides};
 use crate::kernel::simd::{Isa, Words, with_isa};
 
 /// The longest pieces whose square blocks have unrolled code.
@@ -118,10 +118,11 @@ pub(super) struct SmallTables<L> {
 
 /// Sides are those of dense tables.
 impl<L: Lane> Blocks for SmallTables<L> {
-    type Side = Vec<L>;
+    type Slot = L;
     type Frontier = Vec<L>;
+    const CORNERS: usize = 1;
 
-    fn enter(&self, left: &Vec<L>, top: &Vec<L>, values: &mut Vec<L>) {
+    fn enter(&self, left: &[L], top: &[L], values: &mut Vec<L>) {
         join_sides(left, top, values);
     }
 
@@ -146,7 +147,7 @@ impl<L: Lane> Blocks for SmallTables<L> {
         ));
     }
 
-    fn leave(&self, values: &Vec<L>, right: &mut Vec<L>, bottom: &mut Vec<L>) {
+    fn leave(&self, values: &Vec<L>, right: &mut [L], bottom: &mut [L]) {
         split_sides(values, right, bottom);
     }
 }

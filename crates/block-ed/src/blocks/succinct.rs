@@ -1,14 +1,18 @@
 //! The block procedure with succinct tables, for small rational costs: the paper's Theorem 1.
 
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
 
 use dist_tables::{SuccinctTable, SuccinctWorkspace};
 use slp_core::Slp;
 
+use super::halves::{Halves, HalvesTracer};
 use super::pieces::{Inventory, PieceId, Pieces, partition};
-use super::sweep::{Blocks, Work, keep_steps, strips, sweep};
-use crate::band::Band;
+use super::sweep::{Blocks, Sides, Sweeper, flat, keep_steps};
+use super::trace::{self, Block};
+use crate::align::Spool;
 use crate::job::{Exact, Job, Total, Weights};
+use crate::kernel::Step;
+use crate::meter::lock;
 use crate::pool::Pool;
 use crate::tables::{Estimate, Pair, Prices, Profile, SCALES, TableBuilder, scale, scale_holding};
 use crate::{Engine, Error};
@@ -26,8 +30,7 @@ pub(crate) fn run(job: &Job<'_>) -> Result<Total, Error> {
     if job.a.len() == 0 || job.b.len() == 0 {
         return Ok(exact.total(0));
     }
-    // A step for each symbol.
-    job.meter.reserve("the boundary of the sweep", job.symbols())?;
+    job.meter.reserve("the boundary of the sweep", boundary_bytes(job))?;
     let (a, b) = job.grammars()?;
     job.meter.phase("partition", 0);
     let prices = Prices::new(blow_up);
@@ -42,7 +45,12 @@ pub(crate) fn run(job: &Job<'_>) -> Result<Total, Error> {
     let method = job.options.partition;
     let cuts =
         rayon::join(|| Inventory::new(a, plan.x, method), || Inventory::new(b, plan.x, method));
-    best_gain(job, exact, (cuts.0?, cuts.1?), prices, &plan).map(|gain| exact.total(gain.into()))
+    lightest_path(job, exact, (cuts.0?, cuts.1?), prices, &plan)
+}
+
+/// A step for each symbol, and what a traceback keeps.
+fn boundary_bytes(job: &Job<'_>) -> u128 {
+    job.symbols() * u128::from(1 + trace::bytes_per_symbol::<u8>(job))
 }
 
 struct Plan {
@@ -66,7 +74,7 @@ impl Plan {
             [a.cuts[at], b.cuts[at]].iter().map(|cut| 4.0 * (cut.pieces + cut.distinct_len)).sum();
         let other_threads = (rayon::current_num_threads() - 1) as f64;
         let other_bytes =
-            job.symbols() as f64 + pieces + other_threads * prices.scratch(2.0 * x as f64);
+            boundary_bytes(job) as f64 + pieces + other_threads * prices.scratch(2.0 * x as f64);
         Ok(Self { x, estimate, other_bytes, bytes: other_bytes + estimate.bytes })
     }
 
@@ -91,14 +99,18 @@ impl Plan {
     }
 }
 
-fn best_gain(
+fn lightest_path(
     job: &Job<'_>,
     exact: &Exact,
     (a, b): (Inventory, Inventory),
     prices: Prices,
     plan: &Plan,
-) -> Result<u64, Error> {
+) -> Result<Total, Error> {
     let meter = &job.meter;
+    let spare = if job.wants_path() { meter.memory().saturating_sub(plan.bytes as u64) } else { 0 };
+    // The tables of halves shrink geometrically where the grammars repeat at every scale.
+    let kept = (spare / 2).min(2 * plan.estimate.bytes as u64);
+    let halves = Mutex::new(Halves::new(prices, job.kernels(&exact.gains).speed(), kept));
     let workspaces = Pool::new(|| job.succinct_workspace());
     let builder = TableBuilder {
         a: a.slp(),
@@ -108,27 +120,36 @@ fn best_gain(
         comb_side: plan.estimate.comb_side,
         workspaces: &workspaces,
         meter,
-        other_bytes: plan.other_bytes as u64,
+        other_bytes: plan.other_bytes as u64 + kept,
     };
     let wanted: Vec<Pair> =
         a.variables().iter().flat_map(|&x| b.variables().iter().map(move |&y| (x, y))).collect();
     let recipes = builder.plan(&wanted, |_| None, f64::INFINITY)?.ok_or(Error::Overflow)?;
     meter.phase("build tables", recipes.price as u64);
-    let tables = builder.build(recipes, &|_, _| ())?;
+    let tables = builder.build(recipes, &|pair, table| {
+        if kept > 0 {
+            lock(&halves).offer([a.slp(), b.slp()], pair, table);
+        }
+    })?;
     let (a, b) = (a.lay_out(), b.lay_out());
     Pieces::report(&a, &b, plan.x, meter);
     meter.count("bytes of tables", tables.iter().map(|t| t.bytes() as u64).sum());
 
-    meter.phase("sweep", job.a.len().saturating_mul(job.b.len()));
-    let flat = |pieces: &Pieces, run: &[PieceId]| {
-        vec![0; run.iter().map(|&p| pieces.letters(p).len()).sum()]
+    let (width, halves) = (b.distinct().len(), lock(&halves));
+    let repository = Tables { tables, width, workspaces: &workspaces };
+    let total = |[_, bottoms]: Sides<u8>| {
+        Ok(exact.total(bottoms.iter().map(|bottom| u128::from(u8::total(bottom))).sum()))
     };
-    let (mut rows, mut columns) =
-        (strips(&a, |run| flat(&a, run)), strips(&b, |run| flat(&b, run)));
-    let repository = Tables { tables, width: b.distinct().len(), workspaces: &workspaces };
-    let solved = |work: Work| work.record(meter);
-    sweep(&repository, (&a, &mut rows), (&b, &mut columns), Band::new(job), keep_steps, solved)?;
-    Ok(columns.iter().flat_map(|column| &column.side).map(|&step| u64::from(step)).sum())
+    let cells = || {
+        let (mut tracer, a, b, wanted) = (HalvesTracer::new(&halves, job, exact), &a, &b, &wanted);
+        move |block: Block<'_, u8>, spool: &mut Spool| {
+            let Block { pieces: [x, y], letters, sides: [mut left, top] } = block;
+            left.reverse();
+            let (pair, at) = (wanted[x.index() * width + y.index()], letters.map(<[_]>::len));
+            tracer.trace(pair, [a.letters(x), b.letters(y)], [&left, &top], at, spool)
+        }
+    };
+    Sweeper::new(job, &repository, [&a, &b], &keep_steps).solve(flat, total, spare - kept, cells)
 }
 
 /// The repository, by piece of A and then by piece of B.
@@ -140,11 +161,11 @@ struct Tables<'a> {
 
 /// A side holds its steps upwards or rightwards, and so does the frontier.
 impl Blocks for Tables<'_> {
-    type Side = Vec<u8>;
+    type Slot = u8;
     type Frontier = Vec<u8>;
 
-    fn enter(&self, left: &Vec<u8>, top: &Vec<u8>, steps: &mut Vec<u8>) {
-        steps.clone_from(left);
+    fn enter(&self, left: &[u8], top: &[u8], steps: &mut Vec<u8>) {
+        left.clone_into(steps);
         steps.extend_from_slice(top);
     }
 
@@ -159,7 +180,7 @@ impl Blocks for Tables<'_> {
         steps.reverse();
     }
 
-    fn leave(&self, steps: &Vec<u8>, right: &mut Vec<u8>, bottom: &mut Vec<u8>) {
+    fn leave(&self, steps: &Vec<u8>, right: &mut [u8], bottom: &mut [u8]) {
         let (across, up) = steps.split_at(bottom.len());
         bottom.copy_from_slice(across);
         right.copy_from_slice(up);

@@ -9,9 +9,13 @@
 use std::ops::Range;
 
 use super::pieces::{PieceId, Pieces};
+use super::span::Span;
+use super::trace::{Block, Traceback};
 use crate::Error;
+use crate::align::Spool;
 use crate::band::Band;
-use crate::meter::Meter;
+use crate::job::{Job, Total};
+use crate::plot::Region;
 use crate::pool::Pool;
 use crate::wavefront::wavefront;
 
@@ -23,14 +27,26 @@ const TILE_OUTPUTS: [usize; 2] = [1 << 13, 1 << 21];
 
 /// A kind of table, with the boundaries that it works on.
 pub(super) trait Blocks: Sync {
-    /// A vertical or horizontal side of a tile.
-    type Side: Send;
+    /// A side has one of these for each symbol, upwards or rightwards.
+    type Slot: Copy + Send + Sync;
     /// A staircase through a tile from its bottom left corner to its top right one, with whatever
     /// scratch space moving it takes.
     type Frontier: Default + Send;
 
+    /// The further slots of a side: one if it holds vertices, as it then has both of its corners.
+    const CORNERS: usize = 0;
+    /// Whether a block's outputs all come from one operation.
+    const IS_LOOKED_UP: bool = false;
+
+    /// Where the side of `part` lies in that of `whole`. Axis 0 is vertical.
+    fn slots(axis: usize, whole: &Span, part: &Span) -> Range<usize> {
+        let (whole, part) = (&whole.symbols, &part.symbols);
+        let start = if axis == 0 { whole.end - part.end } else { part.start - whole.start };
+        start..start + part.len() + Self::CORNERS
+    }
+
     /// Lays the frontier along a tile's left and top sides.
-    fn enter(&self, left: &Self::Side, top: &Self::Side, frontier: &mut Self::Frontier);
+    fn enter(&self, left: &[Self::Slot], top: &[Self::Slot], frontier: &mut Self::Frontier);
 
     /// Moves the frontier over one block, which starts `offset` symbols along it.
     fn cross(&self, a: PieceId, b: PieceId, offset: usize, frontier: &mut Self::Frontier);
@@ -51,89 +67,148 @@ pub(super) trait Blocks: Sync {
     }
 
     /// Overwrites the sides given to `enter` with the opposite ones, where the frontier now lies.
-    fn leave(&self, frontier: &Self::Frontier, right: &mut Self::Side, bottom: &mut Self::Side);
+    fn leave(&self, frontier: &Self::Frontier, right: &mut [Self::Slot], bottom: &mut [Self::Slot]);
 }
 
-/// A row or a column of tiles.
-pub(super) struct Strip<'a, S> {
-    pub(super) pieces: &'a [PieceId],
-    /// Its rows or columns of the grid.
-    symbols: Range<usize>,
-    /// The side up to which the strip is solved.
-    pub(super) side: S,
-}
+/// The vertical sides of some rows of regions, and the horizontal ones of some columns.
+pub(super) type Sides<S> = [Vec<Vec<S>>; 2];
 
-/// Splits a string into strips. `first_side` is called for each in order, and gives its stretch of
-/// the grid's first column or row.
-pub(super) fn strips<'a, S>(
-    pieces: &'a Pieces,
-    mut first_side: impl FnMut(&[PieceId]) -> S,
-) -> Vec<Strip<'a, S>> {
-    let count = pieces.order().len().max(1);
-    let block_outputs = 2 * (pieces.symbols() / count).max(1);
-    let [fewest, most] = TILE_OUTPUTS.map(|outputs| (outputs / block_outputs).isqrt().max(1));
-    let width = (count / (STRIPS_PER_THREAD * rayon::current_num_threads())).clamp(fewest, most);
-    let mut end = 0;
-    let strip = |run: &'a [PieceId]| {
-        let start = end;
-        end += run.iter().map(|&piece| pieces.letters(piece).len()).sum::<usize>();
-        Strip { pieces: run, symbols: start..end, side: first_side(run) }
-    };
-    pieces.order().chunks(width).map(strip).collect()
-}
-
-/// What a tile took. A skipped one has cells, but no blocks.
-pub(super) struct Work {
-    pub(super) cells: u64,
-    pub(super) blocks: u64,
-    /// One for each output of each block.
-    pub(super) operations: u64,
-}
-
-impl Work {
-    /// Tells the meter, which may stop the sweep.
-    pub(super) fn record(self, meter: &Meter) -> Result<(), Error> {
-        if self.blocks > 0 {
-            meter.add("tables applied", self.blocks);
-            meter.add("sweep operations", self.operations);
-        }
-        meter.advance(self.cells)
-    }
-}
+/// Moves the sides of a tile with these pieces to the opposite ones, by gaps alone.
+pub(super) type Skip<'a, S> = dyn Fn([&[PieceId]; 2], [&mut [S]; 2]) + Sync + 'a;
 
 /// The way to skip a tile whose sides hold steps. Outside a band, the left or the top side is still
 /// as flat as the grid's edge, and so gaps change neither.
-pub(super) fn keep_steps<S>(_: &mut Strip<'_, S>, _: &mut Strip<'_, S>) {}
+pub(super) fn keep_steps<S>(_: [&[PieceId]; 2], _: [&mut [S]; 2]) {}
 
-/// Moves the sides of `rows` to the grid's last column, and those of `columns` to its last row.
-///
-/// `skip` moves the sides of a row and a column over a tile outside `band`, by gaps alone.
-/// `solved` is told of each finished tile, and stops the sweep by failing.
-pub(super) fn sweep<B: Blocks, E: Send + Sync>(
-    blocks: &B,
-    (a, rows): (&Pieces, &mut [Strip<'_, B::Side>]),
-    (b, columns): (&Pieces, &mut [Strip<'_, B::Side>]),
-    band: Band,
-    skip: impl Fn(&mut Strip<'_, B::Side>, &mut Strip<'_, B::Side>) + Sync,
-    solved: impl Fn(Work) -> Result<(), E> + Sync,
-) -> Result<(), E> {
-    let frontiers = Pool::new(B::Frontier::default);
-    wavefront(rows, columns, |row, column| {
-        let [height, width] = [row.symbols.len(), column.symbols.len()].map(|len| len as u64);
-        let cells = height * width;
-        if band.misses(&row.symbols, &column.symbols) {
-            skip(row, column);
-            return solved(Work { cells, blocks: 0, operations: 0 });
+/// A stretch of the grid's edge, in steps.
+pub(super) fn flat<S: Copy + Default>(_axis: usize, span: &Span) -> Vec<S> {
+    vec![S::default(); span.symbols.len()]
+}
+
+pub(super) struct Sweeper<'a, B: Blocks> {
+    pub(super) job: &'a Job<'a>,
+    pub(super) strings: [&'a Pieces; 2],
+    pub(super) band: Band,
+    /// The pieces along each side of a tile.
+    pub(super) widths: [usize; 2],
+    /// The rows and columns of tiles. Every sweep skips by these, so all find the same sides.
+    tiles: [Vec<Span>; 2],
+    blocks: &'a B,
+    skip: &'a Skip<'a, B::Slot>,
+    frontiers: Pool<'a, B::Frontier>,
+}
+
+impl<'a, B: Blocks> Sweeper<'a, B> {
+    pub(super) fn new(
+        job: &'a Job<'_>,
+        blocks: &'a B,
+        strings: [&'a Pieces; 2],
+        skip: &'a Skip<'a, B::Slot>,
+    ) -> Self {
+        let widths = strings.map(tile_width);
+        let tiles =
+            [0, 1].map(|axis| Span::whole(strings[axis]).tiles(strings[axis], widths[axis]));
+        let frontiers = Pool::new(B::Frontier::default);
+        Self { job, strings, band: Band::new(job), widths, tiles, blocks, skip, frontiers }
+    }
+
+    /// Sweeps the grid, and traces a path if the job wants one.
+    ///
+    /// `edge` gives each stretch of the first column and row, in order, and `total` reads the answer
+    /// from the last. The traceback has `spare` bytes to speed it up, and crosses single blocks with
+    /// the function that `cells` makes.
+    pub(super) fn solve<C: FnMut(Block<'a, B::Slot>, &mut Spool) -> Result<[usize; 2], Error>>(
+        &self,
+        mut edge: impl FnMut(usize, &Span) -> Vec<B::Slot>,
+        total: impl FnOnce(Sides<B::Slot>) -> Result<Total, Error>,
+        spare: u64,
+        cells: impl FnOnce() -> C,
+    ) -> Result<Total, Error> {
+        let job = self.job;
+        job.meter.phase("sweep", job.a.len().saturating_mul(job.b.len()));
+        job.canvas.iter().for_each(|canvas| canvas.clear());
+        let mut edges = |spans: &[Vec<Span>; 2]| {
+            [0, 1].map(|axis| spans[axis].iter().map(|span| edge(axis, span)).collect())
+        };
+        if !job.wants_path() {
+            let mut sides = edges(&self.tiles);
+            self.sweep(&self.tiles, &mut sides)?;
+            return total(sides);
         }
-        let frontier = &mut *frontiers.take();
-        blocks.enter(&row.side, &column.side, frontier);
-        let mut below = row.symbols.len();
-        for &piece_a in row.pieces {
+        let traceback = Traceback::new(self, spare);
+        let spans = traceback.cut(&self.strings.map(Span::whole));
+        let mut sides = edges(&spans);
+        let lattice = traceback.sweep(spans, &mut sides, true)?;
+        job.answer(total(sides)?, || traceback.script(lattice, cells()))
+    }
+
+    /// Moves a region's left side to the right, and its top to the bottom.
+    pub(super) fn fill(&self, region: [&Span; 2], sides: [&mut [B::Slot]; 2]) -> Result<(), Error> {
+        let is_in_one_tile = |axis: usize| {
+            let (pieces, width) = (&region[axis].pieces, self.widths[axis]);
+            pieces.end <= (pieces.start + 1).next_multiple_of(width)
+        };
+        if (0..2).all(is_in_one_tile) {
+            return self.cross(region, sides);
+        }
+        let spans = [0, 1].map(|axis| region[axis].tiles(self.strings[axis], self.widths[axis]));
+        let slots =
+            |axis: usize| spans[axis].iter().map(move |span| B::slots(axis, region[axis], span));
+        let mut parts = [0, 1].map(|axis| slots(axis).map(|at| sides[axis][at].to_vec()).collect());
+        self.sweep(&spans, &mut parts)?;
+        for (axis, side) in sides.into_iter().enumerate() {
+            slots(axis).zip(&parts[axis]).for_each(|(at, part)| side[at].copy_from_slice(part));
+        }
+        Ok(())
+    }
+
+    /// Moves the sides across spans that each lie within a row or a column of tiles.
+    fn sweep(
+        &self,
+        spans: &[Vec<Span>; 2],
+        [lefts, tops]: &mut Sides<B::Slot>,
+    ) -> Result<(), Error> {
+        let mut rows: Vec<_> = spans[0].iter().zip(lefts).collect();
+        let mut columns: Vec<_> = spans[1].iter().zip(tops).collect();
+        wavefront(&mut rows, &mut columns, |(rows, left), (columns, top)| {
+            self.cross([rows, columns], [left, top])
+        })
+    }
+
+    /// Crosses a tile, or a part of one.
+    fn cross(&self, region: [&Span; 2], [left, top]: [&mut [B::Slot]; 2]) -> Result<(), Error> {
+        let ([a, b], meter) = (self.strings, &self.job.meter);
+        let runs = [region[0].run(a), region[1].run(b)];
+        let [height, width] = region.map(|span| span.symbols.len() as u64);
+        let [rows, columns] = [0, 1]
+            .map(|axis| &self.tiles[axis][region[axis].pieces.start / self.widths[axis]].symbols);
+        if self.band.misses(rows, columns) {
+            (self.skip)(runs, [left, top]);
+            return meter.advance(height * width);
+        }
+        let frontier = &mut *self.frontiers.take();
+        self.blocks.enter(left, top, frontier);
+        let mut below = height as usize;
+        for &piece_a in runs[0] {
             below -= a.letters(piece_a).len();
-            blocks.cross_row(piece_a, (b, column.pieces), below, frontier);
+            self.blocks.cross_row(piece_a, (b, runs[1]), below, frontier);
         }
-        blocks.leave(frontier, &mut row.side, &mut column.side);
-        let [down, across] = [row.pieces.len(), column.pieces.len()].map(|len| len as u64);
-        solved(Work { cells, blocks: down * across, operations: across * height + down * width })
-    })
+        self.blocks.leave(frontier, left, top);
+        if let Some(canvas) = &self.job.canvas {
+            let block = region.map(|span| span.symbols.start as u64..span.symbols.end as u64);
+            canvas.paint(block, Region::Table);
+        }
+        let [down, across] = runs.map(|run| run.len() as u64);
+        let outputs = across * height + down * width;
+        meter.add("tables applied", down * across);
+        meter.add("sweep operations", if B::IS_LOOKED_UP { down * across } else { outputs });
+        meter.advance(height * width)
+    }
+}
+
+fn tile_width(string: &Pieces) -> usize {
+    let count = string.order().len().max(1);
+    let block_outputs = 2 * (string.symbols() / count).max(1);
+    let [fewest, most] = TILE_OUTPUTS.map(|outputs| (outputs / block_outputs).isqrt().max(1));
+    (count / (STRIPS_PER_THREAD * rayon::current_num_threads())).clamp(fewest, most)
 }

@@ -7,10 +7,12 @@ use std::ops::Range;
 
 use dist_tables::{Costs, Letter, Weight};
 
+use super::float_history::FloatHistory;
 use crate::band::Band;
 use crate::job::{Job, Total};
 use crate::kernel::FloatStripe;
 use crate::meter::Meter;
+use crate::plot::{Canvas, Region};
 use crate::{Error, reference};
 
 const HEIGHT: usize = FloatStripe::HEIGHT;
@@ -19,7 +21,7 @@ const HEIGHT: usize = FloatStripe::HEIGHT;
 const COLUMNS: usize = 1 << 14;
 
 /// Far more than rounding can put between two sums of one path.
-const MARGIN: f64 = 1.0 + 1e-6;
+pub(super) const MARGIN: f64 = 1.0 + 1e-6;
 
 /// Rough nanoseconds, if no cell within the band of the job's limit can be dropped.
 pub(crate) fn price(job: &Job<'_>) -> f64 {
@@ -28,17 +30,23 @@ pub(crate) fn price(job: &Job<'_>) -> f64 {
     rows * (30.0 + 0.35 * width) + 15.0 * columns
 }
 
+/// The memory that it needs beside the letters.
+pub(super) fn bytes_per_symbol(job: &Job<'_>) -> u64 {
+    size_of::<f64>() as u64 + if job.wants_path() { FloatHistory::BYTES_PER_SYMBOL } else { 0 }
+}
+
 pub(super) fn run(job: &Job<'_>, costs: &Costs<f64>) -> Result<Total, Error> {
     if job.a.len() == 0 || job.b.len() == 0 {
         return reference::run(job);
     }
-    let (a, b) = job.plain(size_of::<f64>() as u64)?;
+    let (a, b) = job.plain(bytes_per_symbol(job))?;
     job.meter.used_kernel("striped f64");
     let mut passes = Passes {
         a,
         b,
         costs,
         meter: &job.meter,
+        canvas: job.canvas.as_ref(),
         least_delete: job.a.census().map(|(a, _)| costs.delete(a)).fold(f64::MAX, f64::lesser),
         least_insert: job.b.census().map(|(b, _)| costs.insert(b)).fold(f64::MAX, f64::lesser),
         tolls: Tolls::new(job, costs, a),
@@ -52,7 +60,13 @@ pub(super) fn run(job: &Job<'_>, costs: &Costs<f64>) -> Result<Total, Error> {
         limit = limit.lesser(passes.beam(reach)?);
         reach *= 8;
     }
-    passes.within(limit * MARGIN).map(Total::from)
+    let mut history = FloatHistory::default();
+    job.canvas.iter().for_each(|canvas| canvas.clear());
+    let weight = passes.within(limit * MARGIN, job.wants_path().then_some(&mut history))?;
+    if weight.is_infinite() {
+        return Ok(weight.into());
+    }
+    job.answer(weight.into(), || history.trace(job, costs, [a, b], weight))
 }
 
 /// A row's *toll* is the least that it costs to cross. Under similarities few are zero.
@@ -86,6 +100,7 @@ struct Passes<'a> {
     b: &'a [Letter],
     costs: &'a Costs<f64>,
     meter: &'a Meter,
+    canvas: Option<&'a Canvas>,
     least_delete: f64,
     least_insert: f64,
     tolls: Tolls,
@@ -139,10 +154,13 @@ impl Passes<'_> {
     }
 
     /// The least weight if it is within `limit`, and otherwise infinity.
-    fn within(&mut self, limit: f64) -> Result<f64, Error> {
+    fn within(&mut self, limit: f64, mut history: Option<&mut FloatHistory>) -> Result<f64, Error> {
         self.meter.phase("fill", self.a.len() as u64);
         self.start_pass();
         for rows in self.stripes() {
+            if let Some(history) = &mut history {
+                history.offer([rows.start, self.window.start], &self.row[self.window.clone()]);
+            }
             self.start_stripe(&rows)?;
             self.extend(HEIGHT)?;
             let mut more = 32;
@@ -203,6 +221,10 @@ impl Passes<'_> {
     }
 
     fn end_stripe(&self, rows: &Range<usize>) -> Result<(), Error> {
+        if let Some(canvas) = self.canvas {
+            let columns = self.window.start as u64..self.window.end as u64 - 1;
+            canvas.paint([rows.start as u64..rows.end as u64, columns], Region::Kernel);
+        }
         self.meter.add("cells", (rows.len() * (self.window.len() - 1)) as u64);
         self.meter.advance(rows.len() as u64)
     }

@@ -6,6 +6,7 @@
 
 mod ceiling;
 mod float;
+mod float_history;
 mod front;
 mod history;
 mod meeting;
@@ -49,7 +50,7 @@ pub(crate) fn start<'a>(job: &'a Job<'_>) -> Result<Box<dyn Staged + 'a>, Error>
             with_step!(exact.gains, |S| Ok(Box::new(Stages::<S>::new(job, exact)?)))
         }
         Weights::Float(costs) => {
-            job.check_plain(size_of::<f64>() as u64)?;
+            job.check_plain(float::bytes_per_symbol(job))?;
             Ok(Box::new(FloatStages { job, costs, is_expanded: false }))
         }
     }

@@ -98,6 +98,19 @@ impl<'a> FloatStripe<'a> {
         foot
     }
 
+    /// Starts a stripe from any left side, which has both of its corners.
+    pub(crate) fn resume(&mut self, letters: &'a [Letter], side: &[f64]) {
+        self.start(letters, side[0]);
+        let depth = self.rows.len();
+        let lanes = |at: usize| {
+            Vector(std::array::from_fn(|lane| side[(lane * depth + at).min(letters.len())]))
+        };
+        self.carry = lanes(0);
+        for (at, rows) in self.rows.iter_mut().enumerate() {
+            rows.weights = lanes(at + 1);
+        }
+    }
+
     /// Crosses `columns`. `row` has the weight after each along the top, and gets the bottom's.
     pub(crate) fn sweep(&mut self, columns: &[Letter], row: &mut [f64]) {
         with_isa!(self.isa, |simd| simd.enter(

@@ -1,0 +1,157 @@
+//! Paths through the tables of the block engines, and paths in `f64`.
+
+mod common;
+
+use block_ed::{Comparer, CostModel, Edit, Engine, Error, Matrix, Simd};
+use common::{Table, assert_close, grammar, mutated, pair, random_text, text};
+use fastrand::Rng;
+use rstest::rstest;
+
+#[rstest]
+#[case::dense(Engine::Dense, 1 << 40, 24)]
+#[case::succinct(Engine::Succinct, 5, 300)]
+#[case::narrow_lanes(Engine::FourRussians, 9, 10)]
+#[case::wide_lanes(Engine::FourRussians, 1 << 30, 3)]
+#[case::whole_lanes(Engine::FourRussians, 1 << 48, 3)]
+#[case::masek_paterson(Engine::MasekPaterson, 3, 2)]
+#[case::wide_steps(Engine::MasekPaterson, 200, 1)]
+#[case::reference(Engine::Reference, 1 << 40, 1)]
+fn any_costs_with_and_without_a_band(
+    #[case] engine: Engine,
+    #[case] most_cost: i64,
+    #[case] largest: u64,
+) {
+    for seed in 0..30 {
+        let rng = &mut Rng::with_seed(seed);
+        let (table, (a, b)) = (Table::random(rng, most_cost), pair(rng, 700));
+        let comparer = Comparer::new().engine(engine).costs(table.model());
+        let comparer = comparer.block_size(rng.u64(1..=largest)).threads(rng.usize(1..4));
+        let distance = table.distance(&a, &b);
+        let found = match seed % 2 {
+            0 => comparer.align(&a, &b).unwrap().value,
+            _ => comparer.align_within(&a, &b, distance).unwrap().value.unwrap(),
+        };
+        assert_eq!(found.value(), distance.into(), "seed {seed}");
+        assert_eq!(table.replay(&found, &a, &b), distance, "seed {seed}");
+    }
+}
+
+#[rstest]
+fn a_narrow_band_stays_narrow(
+    #[values(Engine::Dense, Engine::Succinct, Engine::FourRussians, Engine::MasekPaterson)]
+    engine: Engine,
+) {
+    for seed in 0..4 {
+        let rng = &mut Rng::with_seed(seed);
+        let (table, a) = (Table::uniform(2, 1, 2), text(rng, 3000));
+        let b = [&a[..900], &random_text(rng, 40, 5), &a[900..2000], &a[2050..]].concat();
+        let distance = table.distance(&a, &b);
+        let comparer = Comparer::new().engine(engine).costs(table.model()).block_size(2);
+        let found = comparer.align_within(&a, &b, distance).unwrap();
+        assert_eq!(table.replay(&found.value.unwrap(), &a, &b), distance, "seed {seed}");
+        let alone = comparer.distance_within(&a, &b, distance).unwrap();
+        let [found, alone] =
+            [found.report, alone.report].map(|r| r.figure("tables applied").unwrap());
+        assert!(alone < found && found < 3 * alone, "{found} and {alone} tables, seed {seed}");
+    }
+}
+
+/// Fibonacci and Thue-Morse words, of 17,711 and 16,384 letters.
+fn words() -> [Vec<u8>; 2] {
+    let fibonacci =
+        (0..20).fold((b"b".to_vec(), b"a".to_vec()), |(x, y), _| (y.clone(), [y, x].concat()));
+    [fibonacci.1, (0..1_u32 << 14).map(|at| b'a' + (at.count_ones() % 2) as u8).collect()]
+}
+
+/// The least memory, to within a fifth, makes the lattice coarse and leaves few tables of halves.
+#[rstest]
+fn large_succinct_blocks_in_any_memory(#[values(1500, 20_000)] x: u64) {
+    let [a, b] = words();
+    let (b, table) = (mutated(&mut Rng::with_seed(x), &b, 3), Table::uniform(1, 2, 2));
+    let comparer = Comparer::new().costs(table.model());
+    let distance = comparer.clone().engine(Engine::Direct).distance(&a, &b).unwrap().value;
+    let comparer = comparer.engine(Engine::Succinct).block_size(x);
+    let budgets = std::iter::successors(Some(1 << 18), |bytes| Some(bytes + bytes / 5));
+    let attempts = budgets.map(|bytes| comparer.clone().memory(bytes).align(&a, &b));
+    let fitting = attempts.filter(|outcome| !matches!(outcome, Err(Error::Memory { .. })));
+    for found in fitting.take(3).chain([comparer.align(&a, &b)]) {
+        assert_eq!(distance, table.replay(&found.unwrap().value, &a, &b).into());
+    }
+}
+
+#[test]
+fn a_succinct_block_of_ten_billion_cells_is_not_filled() {
+    let (a, b) = (grammar("S -> \"abc\"^40000"), grammar("S -> \"abd\"^40000"));
+    let comparer = Comparer::new().engine(Engine::Succinct).block_size(200_000);
+    let found = comparer.costs(Table::uniform(2, 2, 3).model()).align(&a, &b).unwrap().value;
+    assert_eq!(found.to_string(), "2=1X".repeat(40_000));
+}
+
+/// The table's costs in sevenths, which `f64` cannot hold.
+fn sevenths(table: &Table) -> CostModel {
+    let labels = ["a", "b", "c", "d", "e", "-"];
+    let costs: Vec<f64> = table.0.concat().iter().map(|&cost| cost as f64 / 7.0).collect();
+    CostModel::from_costs(Matrix::new(labels, labels, costs).unwrap(), None).unwrap()
+}
+
+#[rstest]
+#[case(Engine::Auto, 900)]
+#[case(Engine::Dense, 500)]
+#[case(Engine::FourRussians, 500)]
+#[case(Engine::Reference, 900)]
+#[case(Engine::Direct, 60)]
+#[case(Engine::Direct, 4000)]
+fn floats(#[case] engine: Engine, #[case] longest: usize) {
+    let levels: Vec<_> = Simd::ALL.iter().filter(|level| level.is_available()).collect();
+    for seed in 0..48 {
+        let rng = &mut Rng::with_seed(seed);
+        let (mut table, (a, b)) = (Table::random(rng, 9), pair(rng, longest));
+        let mut model = sevenths(&table);
+        if seed % 4 == 0 {
+            let [insert, delete, replace] = [(); 3].map(|()| rng.i64(0..5));
+            table = Table::uniform(insert, delete, replace);
+            let [insert, delete, replace] = [insert, delete, replace].map(|cost| cost as f64 / 7.0);
+            model = CostModel::uniform(insert, delete, replace).unwrap();
+        }
+        let comparer = Comparer::new().engine(engine).costs(model).float(true);
+        let comparer = comparer.simd(*levels[rng.usize(..levels.len())]).block_size(rng.u64(..11));
+        let distance = table.distance(&a, &b);
+        let found = match rng.bool() {
+            true => comparer.align(&a, &b).unwrap().value,
+            false => comparer.align_within(&a, &b, distance as f64 / 7.0).unwrap().value.unwrap(),
+        };
+        assert_close(found.value(), distance as f64 / 7.0);
+        assert_eq!(table.replay(&found, &a, &b), distance, "seed {seed}");
+    }
+}
+
+#[rstest]
+fn tiny_costs_beside_huge_ones(
+    #[values(Engine::Dense, Engine::FourRussians, Engine::Direct, Engine::Reference)]
+    engine: Engine,
+) {
+    let a = b"abcab".repeat(120);
+    let b = [&a[..256], b"e", &a[257..]].concat();
+    let model = CostModel::uniform(1e9 / 7.0, 1e9 / 3.0, 1e-12).unwrap();
+    let found =
+        Comparer::new().engine(engine).costs(model).float(true).align(&a, &b).unwrap().value;
+    assert_close(found.value(), 1e-12);
+    assert_eq!(found.to_string(), "256=1X343=");
+}
+
+#[rstest]
+#[case(Engine::Dense, true)]
+#[case(Engine::FourRussians, true)]
+#[case(Engine::Direct, true)]
+#[case(Engine::Reference, true)]
+#[case(Engine::Dense, false)]
+#[case(Engine::Succinct, false)]
+#[case(Engine::MasekPaterson, false)]
+fn similarities(#[case] engine: Engine, #[case] float: bool) {
+    let matrix: Matrix = "a b\na 3 -2\nb -1 0.5".parse().unwrap();
+    let comparer = Comparer::new().costs(CostModel::from_scores(matrix, 1).unwrap());
+    let found = comparer.engine(engine).float(float).align("abab", "aab").unwrap().value;
+    let edits: Vec<_> = found.runs().map(|run| (run.edit, run.count)).collect();
+    assert_eq!(edits, [(Edit::Match, 1), (Edit::Delete, 1), (Edit::Match, 2)]);
+    assert_eq!(found.value().to_f64(), 5.5);
+}
