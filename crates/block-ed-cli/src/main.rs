@@ -2,6 +2,7 @@
 
 mod commands;
 mod failure;
+mod names;
 mod options;
 mod output;
 mod progress;
@@ -14,7 +15,7 @@ use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
 
-use commands::{align, compress, distance, expand, info, plot};
+use commands::{align, compress, distance, expand, info, plot, search};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -22,6 +23,7 @@ Examples:
   block-ed distance a.fa b.fa.gz --costs 2,2,3 --explain
   block-ed distance a.trace.zst b.trace.zst --unit line
   block-ed align old.txt new.txt --unit line --view
+  block-ed search -e GATTACAGATTACA genome.fa --max 2
   block-ed plot a.fa b.fa -o grid.svg
   block-ed compress a.fa -o a.grammar
   block-ed expand a.grammar --range 100..160
@@ -42,6 +44,8 @@ enum Command {
     Distance(Box<distance::Args>),
     /// Print that cost, and the edits as an extended CIGAR
     Align(Box<align::Args>),
+    /// List where a pattern occurs in a text, with edits
+    Search(Box<search::Args>),
     /// Draw the grid, shaded by how each region was solved, with an optimal path
     Plot(Box<plot::Args>),
     /// Write a grammar that generates a file's symbols
@@ -57,6 +61,7 @@ fn main() -> ExitCode {
     let result = match Cli::parse().command {
         Command::Distance(args) => distance::run(&args),
         Command::Align(args) => align::run(&args),
+        Command::Search(args) => search::run(&args),
         Command::Plot(args) => plot::run(&args),
         Command::Compress(args) => compress::run(&args).map(done),
         Command::Expand(args) => expand::run(&args).map(done),

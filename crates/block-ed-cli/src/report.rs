@@ -23,23 +23,11 @@ pub(crate) struct Account {
 }
 
 impl Account {
-    fn phases(&self) -> impl Iterator<Item = (&str, Duration)> {
-        std::iter::once(("read", self.reading)).chain(self.report.phases.iter().copied())
-    }
-
     pub(crate) fn explanation(&self) -> String {
-        let report = &self.report;
-        let mut rows =
-            vec![("engine".to_owned(), format!("{} ({})", report.engine, report.reason))];
-        rows.extend(report.kernel.clone().map(|kernel| ("kernel".to_owned(), kernel)));
-        for (label, side) in ["A", "B"].into_iter().zip(&self.sides) {
-            rows.push((label.to_owned(), format!("{} ({})", side.name, side.layout.format)));
-        }
-        rows.extend(report.figures.iter().map(|(name, n)| (name.to_string(), n.to_string())));
-        rows.extend(
-            self.phases().map(|(name, time)| (format!("time: {name}"), format!("{time:.2?}"))),
-        );
-        table(&rows)
+        let row = |(label, side): (&str, &Loaded)| {
+            (label.to_owned(), format!("{} ({})", side.name, side.layout.format))
+        };
+        explanation(&self.report, ["A", "B"].into_iter().zip(&self.sides).map(row), self.reading)
     }
 
     /// The answer goes under `"distance"` or `"score"` as the nearest JSON number, and under
@@ -47,12 +35,7 @@ impl Account {
     pub(crate) fn json(&self, answer: Answer) -> serde_json::Value {
         let key = if self.is_score { "score" } else { "distance" };
         let report = &self.report;
-        let number = answer.ok().and_then(|value| {
-            value
-                .as_integer()
-                .and_then(Number::from_i128)
-                .or_else(|| Number::from_f64(value.to_f64()))
-        });
+        let number = answer.ok().map(json_number);
         let [a, b] = self.sides.each_ref().map(|side| {
             json!({
                 "name": side.name,
@@ -61,8 +44,8 @@ impl Account {
             })
         });
         let figures = report.figures.iter().map(|(name, n)| (name.to_string(), json!(n)));
-        let seconds =
-            self.phases().map(|(name, time)| (name.to_owned(), json!(time.as_secs_f64())));
+        let seconds = phases(report, self.reading)
+            .map(|(name, time)| (name.to_owned(), json!(time.as_secs_f64())));
         json!({
             key: number,
             "value": spell(answer),
@@ -76,6 +59,31 @@ impl Account {
             "seconds": Map::from_iter(seconds),
         })
     }
+}
+
+/// The nearest JSON number.
+pub(crate) fn json_number(value: Value) -> serde_json::Value {
+    let whole = value.as_integer().and_then(Number::from_i128);
+    whole.or_else(|| Number::from_f64(value.to_f64())).into()
+}
+
+fn phases(report: &Report, reading: Duration) -> impl Iterator<Item = (&str, Duration)> {
+    std::iter::once(("read", reading)).chain(report.phases.iter().copied())
+}
+
+/// A report for people, with rows about the `inputs`.
+pub(crate) fn explanation(
+    report: &Report,
+    inputs: impl IntoIterator<Item = (String, String)>,
+    reading: Duration,
+) -> String {
+    let mut rows = vec![("engine".to_owned(), format!("{} ({})", report.engine, report.reason))];
+    rows.extend(report.kernel.clone().map(|kernel| ("kernel".to_owned(), kernel)));
+    rows.extend(inputs);
+    rows.extend(report.figures.iter().map(|(name, n)| (name.to_string(), n.to_string())));
+    let time = |(name, time): (&str, Duration)| (format!("time: {name}"), format!("{time:.2?}"));
+    rows.extend(phases(report, reading).map(time));
+    table(&rows)
 }
 
 /// Labels and values in two columns.

@@ -4,6 +4,7 @@ use std::num::{NonZeroU64, NonZeroUsize};
 use std::time::Duration;
 
 use crate::job::{Job, Total};
+use crate::kernel::simd::Isa;
 use crate::plot::Canvas;
 use crate::{
     Alignment, CostModel, Engine, Error, Input, Monitor, Outcome, PartitionMethod, Plot, Scheme,
@@ -182,7 +183,16 @@ impl Comparer {
         Ok(Outcome { value, report: job.meter.finish() })
     }
 
-    fn on_threads<T: Send>(
+    pub(crate) fn isa(&self) -> Result<Isa, Error> {
+        self.simd.map_or_else(|| Ok(Isa::best()), Isa::new)
+    }
+
+    pub(crate) fn check_max(&self, max: Value) -> Result<(), Error> {
+        let is_valid = !self.costs.is_score() && (0.0..f64::INFINITY).contains(&max.to_f64());
+        if is_valid { Ok(()) } else { Err(Error::BadMax) }
+    }
+
+    pub(crate) fn on_threads<T: Send>(
         &self,
         work: impl FnOnce() -> Result<T, Error> + Send,
     ) -> Result<T, Error> {

@@ -92,7 +92,7 @@ impl From<f64> for Total {
 impl<'a> Job<'a> {
     pub(crate) fn new(options: &'a Comparer, a: &Input<'a>, b: &Input<'a>) -> Result<Self, Error> {
         let meter = Meter::new(options);
-        let isa = options.simd.map_or_else(|| Ok(Isa::best()), Isa::new)?;
+        let isa = options.isa()?;
         let (lettering, mut translations) = Lettering::new(&[a, b])?;
         let b = Text::new(b.content, translations.remove(1));
         let a = Text::new(a.content, translations.remove(0));
@@ -133,21 +133,12 @@ impl<'a> Job<'a> {
 
     /// Makes distances above `max` matter no more.
     pub(crate) fn set_limit(&mut self, max: Value) -> Result<(), Error> {
-        if self.options.costs.is_score() || !(0.0..f64::INFINITY).contains(&max.to_f64()) {
-            return Err(Error::BadMax);
-        }
+        self.options.check_max(max)?;
         self.limit = Some(match &self.weights {
             Weights::Float(_) => Total::Float(max.to_f64() * (1.0 + FLOAT_TOLERANCE)),
-            Weights::Exact(exact) => {
-                // Bisection needs no arithmetic on fractions, which could overflow.
-                let (mut within, mut over) = (0, exact.all_gaps + 1);
-                while over - within > 1 {
-                    let middle = within.midpoint(over);
-                    let fits = self.value(Total::Exact(middle)).is_ok_and(|value| value <= max);
-                    *if fits { &mut within } else { &mut over } = middle;
-                }
-                Total::Exact(within)
-            }
+            Weights::Exact(exact) => Total::Exact(last_that_fits(exact.all_gaps, |weight| {
+                self.value(Total::Exact(weight)).is_ok_and(|value| value <= max)
+            })),
         });
         Ok(())
     }
@@ -276,4 +267,15 @@ impl<'a> Job<'a> {
             _ => unreachable!("an engine answers in the arithmetic of its job"),
         })
     }
+}
+
+/// The heaviest weight from 0 to `most` that `fits`. Bisection needs no arithmetic on fractions,
+/// which could overflow.
+pub(crate) fn last_that_fits(most: i128, fits: impl Fn(i128) -> bool) -> i128 {
+    let (mut within, mut over) = (0, most + 1);
+    while over - within > 1 {
+        let middle = within.midpoint(over);
+        *if fits(middle) { &mut within } else { &mut over } = middle;
+    }
+    within
 }

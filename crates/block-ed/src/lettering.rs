@@ -1,11 +1,12 @@
 //! Numbers the symbols of the inputs from zero, so that equal symbols get one letter.
 
-use dist_tables::Letter;
+use dist_tables::{Letter, Letters, Side};
 use rustc_hash::FxHashMap;
 use slp_core::{Alphabet, Dictionary, Symbol, Unit};
 
 use crate::Error;
 use crate::input::{Content, Input};
+use crate::text::Text;
 
 /// Symbols below this are looked up in a table, and the others in a hash map.
 const TABLE_LIMIT: usize = 1 << 24;
@@ -93,6 +94,14 @@ impl Lettering {
 
     pub(crate) fn len(&self) -> usize {
         self.origins.len()
+    }
+
+    /// The alphabet to bind costs to, where any of `a` may be turned into any of `b`.
+    pub(crate) fn between<'l>(&'l self, a: &'l [Text<'_>], b: &'l [Text<'_>]) -> Letters<'l> {
+        Letters::new(self.len() as u32, move |letter, side| {
+            let texts = if side == Side::A { a } else { b };
+            texts.iter().any(|text| text.counts()[letter.index()] > 0).then(|| self.label(letter))
+        })
     }
 
     /// The letter as a matrix would label it.

@@ -1,5 +1,6 @@
 //! One string in letters, expanded or compressed when an engine first asks.
 
+use std::ops::Range;
 use std::sync::OnceLock;
 
 use dist_tables::Letter;
@@ -7,8 +8,17 @@ use slp_compress::Scheme;
 use slp_core::{Alphabet, Slp, Symbol};
 
 use crate::Error;
-use crate::input::Content;
-use crate::lettering::Translation;
+use crate::input::{Content, Input};
+use crate::lettering::{Lettering, Translation};
+
+/// A grammar deeper than this for each bit of its length is rebalanced for walks that recurse.
+const DEPTH_PER_BIT: usize = 3;
+
+/// The grammar of a string that is not empty, with a depth that is logarithmic in its length.
+pub(crate) fn shallow(slp: &Slp) -> Result<Slp, Error> {
+    let is_deep = slp.depth() > DEPTH_PER_BIT * (slp.len().ilog2() as usize + 8);
+    Ok(if is_deep { slp.balanced()? } else { slp.clone() })
+}
 
 #[derive(Debug)]
 pub(crate) struct Text<'a> {
@@ -23,6 +33,13 @@ impl<'a> Text<'a> {
     pub(crate) fn new(content: Content<'a>, translation: Translation) -> Self {
         let len = translation.counts.iter().sum();
         Self { content, translation, len, plain: OnceLock::new(), grammar: OnceLock::new() }
+    }
+
+    /// The inputs over one alphabet.
+    pub(crate) fn all(inputs: &[Input<'a>]) -> Result<(Lettering, Vec<Self>), Error> {
+        let (lettering, translations) = Lettering::new(&Vec::from_iter(inputs))?;
+        let texts = inputs.iter().zip(translations).map(|(input, t)| Self::new(input.content, t));
+        Ok((lettering, texts.collect()))
     }
 
     pub(crate) fn len(&self) -> u64 {
@@ -60,6 +77,31 @@ impl<'a> Text<'a> {
     /// The whole string. The caller has checked that it fits in memory.
     pub(crate) fn plain(&self) -> &[Letter] {
         self.plain.get_or_init(|| self.translated(|letter| letter))
+    }
+
+    /// Appends a part of the string. Only characters beyond ASCII make it expand the rest.
+    pub(crate) fn append(&self, range: Range<u64>, out: &mut Vec<Letter>) {
+        let letters = &self.translation.letters;
+        let part = range.start as usize..range.end as usize;
+        match self.content {
+            Content::Bytes(bytes) if part.len() >= 1024 => {
+                let table: [Letter; 256] = std::array::from_fn(|b| letters.get(Symbol(b as u32)));
+                out.extend(bytes[part].iter().map(|&byte| table[usize::from(byte)]));
+            }
+            Content::Bytes(bytes) => out.extend(bytes[part].iter().map(|&b| letters.get(b.into()))),
+            Content::Chars(_) => out.extend_from_slice(&self.plain()[part]),
+            Content::Symbols(symbols) => out.extend(symbols[part].iter().map(|&s| letters.get(s))),
+            Content::Grammar(slp) => {
+                let symbols = slp.slice(range).expect("the range is within the string");
+                out.extend(symbols.map(|symbol| letters.get(symbol)));
+            }
+        }
+    }
+
+    /// The bytes that [`Self::append`] will keep.
+    pub(crate) fn bytes_to_slice(&self) -> u128 {
+        let is_kept = matches!(self.content, Content::Chars(_));
+        if is_kept { u128::from(self.len) * size_of::<Letter>() as u128 } else { 0 }
     }
 
     /// A grammar whose symbols are the letters' numbers.

@@ -49,7 +49,7 @@ impl ComparisonArgs {
         let [a, b] = sides.each_ref().map(|side| side.content.input());
         let Outcome { value, report, .. } =
             progress::show(&monitor, start, || compare(&comparer, a, b))
-                .map_err(|error| locate(error, &self.costs, &sides))?;
+                .map_err(|error| locate(error, &self.costs, sides.each_ref()))?;
 
         let account = Account { sides, is_score, reading, report };
         if self.explain {
@@ -70,13 +70,13 @@ impl ComparisonArgs {
 }
 
 /// Names the files behind an error of the library, which knows only A and B.
-fn locate(error: Error, costs: &CostArgs, sides: &[Loaded; 2]) -> Failure {
+pub(super) fn locate(error: Error, costs: &CostArgs, sides: [&Loaded; 2]) -> Failure {
     let (Error::Costs(CostError::MissingSymbol { symbol, side }), Some(matrix)) =
         (&error, costs.matrix_path())
     else {
         return error.into();
     };
-    let side = &sides[usize::from(*side != Side::A)];
+    let side = sides[usize::from(*side != Side::A)];
     let hint = match side.layout.format {
         Format::Text if symbol == "\n" => {
             "line endings are symbols of text; remove them, or use FASTA"

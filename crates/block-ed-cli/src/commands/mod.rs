@@ -7,3 +7,4 @@ pub(crate) mod distance;
 pub(crate) mod expand;
 pub(crate) mod info;
 pub(crate) mod plot;
+pub(crate) mod search;

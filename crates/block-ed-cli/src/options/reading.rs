@@ -47,6 +47,7 @@ impl ReadArgs {
             record: record.map_or(Choice::Only, |name| Choice::Name(name.to_owned())),
             record_flag: flag,
             may_stream,
+            prefers_plain: false,
             budget: budget.clone(),
         }
     }

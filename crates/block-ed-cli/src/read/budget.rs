@@ -51,6 +51,10 @@ impl Share {
         Err(Failure::new(Kind::Limit, message).hint("raise --memory"))
     }
 
+    pub(super) fn add(&mut self, bytes: usize) -> Result<()> {
+        self.set(self.bytes as usize + bytes)
+    }
+
     /// Whether `bytes` are over a quarter of the budget, which leaves room for a second input and
     /// for a change of form.
     pub(super) fn is_large(&self, bytes: usize) -> bool {

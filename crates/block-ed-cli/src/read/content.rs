@@ -70,7 +70,7 @@ impl Content {
 }
 
 /// How a string was stored.
-#[derive(Debug)]
+#[derive(Clone, Copy, Debug)]
 pub(crate) struct Layout {
     pub(crate) format: Format,
     pub(crate) compression: Option<&'static str>,

@@ -14,6 +14,7 @@ mod content;
 mod decode;
 mod decompress;
 mod detect;
+mod each;
 mod fasta;
 mod grammar;
 mod probe;
@@ -33,9 +34,11 @@ use block_ed::Unit;
 pub(crate) use budget::Budget;
 pub(crate) use content::{Content, Layout, Loaded};
 pub(crate) use detect::Format;
+pub(crate) use each::{Record, agree};
 pub(crate) use records::Choice;
 
 use crate::failure::{Failure, Kind, Result};
+use budget::Share;
 use decode::Utf8;
 use fasta::Fasta;
 use records::Select;
@@ -55,6 +58,8 @@ pub(crate) struct Settings {
     pub(crate) record_flag: &'static str,
     /// Whether long input may be compressed with `local` as it is read.
     pub(crate) may_stream: bool,
+    /// Whether to do that only when memory is short.
+    pub(crate) prefers_plain: bool,
     pub(crate) budget: Budget,
 }
 
@@ -62,6 +67,12 @@ impl Settings {
     /// Whether NUL bytes, here or on the other side, may turn the input into bytes.
     fn detects_binary(&self) -> bool {
         self.format.is_none() && self.unit.is_none()
+    }
+
+    fn collector(&self, format: Format) -> Collector {
+        let is_bytes = matches!(format, Format::Binary | Format::Raw);
+        let unit = self.unit.unwrap_or(if is_bytes { Unit::Byte } else { Unit::Char });
+        Collector::new(unit, self.may_stream, &self.budget).preferring_plain(self.prefers_plain)
     }
 }
 
@@ -99,10 +110,13 @@ impl Reader {
     }
 
     fn pass(&self, settings: &Settings) -> Result<Loaded> {
-        self.run_layers(settings).map_err(|failure| failure.at(self.source.name()))
+        self.recognise(settings)
+            .and_then(|(stream, layout)| self.collect(stream, layout, settings))
+            .map_err(|failure| failure.at(self.source.name()))
     }
 
-    fn run_layers(&self, settings: &Settings) -> Result<Loaded> {
+    /// Runs the layers up to detection.
+    fn recognise(&self, settings: &Settings) -> Result<(Stream<'_>, Layout)> {
         let (stream, compression) = match settings.format {
             Some(Format::Raw) => (self.source.open()?, None),
             _ => decompress::unwrap(self.source.open()?, &settings.budget)?,
@@ -112,25 +126,39 @@ impl Reader {
             return Err(Failure::invalid(format!("it is read as {format}, which has no records"))
                 .hint(format!("leave out {}", settings.record_flag)));
         }
+        Ok((stream, Layout { format, compression }))
+    }
+
+    /// Runs the other layers.
+    fn collect(&self, stream: Stream<'_>, layout: Layout, settings: &Settings) -> Result<Loaded> {
+        let format = layout.format;
         let in_tokens = matches!(settings.unit, Some(Unit::Word | Unit::Line));
-        let ((content, share), records) = if format == Format::Grammar && !in_tokens {
+        let (content, records) = if format == Format::Grammar && !in_tokens {
             ((grammar::read(stream, settings.unit)?, settings.budget.share()), None)
         } else {
-            let is_bytes = matches!(format, Format::Binary | Format::Raw);
-            let unit = settings.unit.unwrap_or(if is_bytes { Unit::Byte } else { Unit::Char });
-            let mut collector = Collector::new(unit, settings.may_stream, &settings.budget);
+            let mut collector = settings.collector(format);
             let records = feed(stream, format, settings, &mut collector)?;
             (collector.into_content()?, records)
         };
-        Ok(Loaded {
+        Ok(self.loaded(content, layout, records, settings))
+    }
+
+    fn loaded(
+        &self,
+        (content, share): (Content, Share),
+        layout: Layout,
+        records: Option<u64>,
+        settings: &Settings,
+    ) -> Loaded {
+        Loaded {
             name: self.source.name().to_owned(),
-            layout: Layout { format, compression },
+            layout,
             content,
             records,
-            is_folded: format == Format::Fasta && !settings.keep_case,
+            is_folded: layout.format == Format::Fasta && !settings.keep_case,
             holds_nul: false,
             _share: share,
-        })
+        }
     }
 }
 

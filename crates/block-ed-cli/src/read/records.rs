@@ -28,6 +28,11 @@ impl Choice {
     }
 }
 
+/// What a header names its record.
+pub(super) fn first_word(header: &[u8]) -> &[u8] {
+    header.split(u8::is_ascii_whitespace).next().unwrap_or_default()
+}
+
 /// Passes on the chosen records, and drops the others.
 pub(super) struct Select<'a, S> {
     choice: &'a Choice,
@@ -51,7 +56,7 @@ impl<'a, S: Sink> Select<'a, S> {
 
 impl<S: Sink> RecordSink for Select<'_, S> {
     fn begin(&mut self, header: &[u8]) -> Result<()> {
-        let name = header.split(u8::is_ascii_whitespace).next().unwrap_or_default();
+        let name = first_word(header);
         self.count += 1;
         self.is_chosen = match self.choice {
             Choice::Only => self.count == 1,

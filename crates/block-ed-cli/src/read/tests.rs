@@ -35,6 +35,7 @@ fn fasta_matches_a_reading_by_lines() {
         record: Choice::All,
         record_flag,
         may_stream: false,
+        prefers_plain: false,
         budget: Budget::default(),
     };
     for _ in 0..500 {

@@ -29,6 +29,7 @@ pub(super) struct Collector {
     /// The line on which `bytes` start, for characters.
     line: usize,
     may_stream: bool,
+    prefers_plain: bool,
     /// The plain size at which it was last decided to stay plain.
     probed: usize,
     share: Share,
@@ -46,9 +47,15 @@ impl Collector {
             streamed: 0,
             line: 1,
             may_stream,
+            prefers_plain: false,
             probed: 0,
             share: budget.share(),
         }
+    }
+
+    /// Makes it stream only when memory is short.
+    pub(super) fn preferring_plain(self, prefers_plain: bool) -> Self {
+        Self { prefers_plain, ..self }
     }
 
     /// The string, and the memory that it takes.
@@ -95,7 +102,7 @@ impl Collector {
     /// Looks again each time that the input doubles, since repeats may lie far apart.
     fn should_stream(&mut self) -> bool {
         let size = self.plain_size();
-        let is_long = self.bytes.len() + self.symbols.len() >= PLAIN_LEN;
+        let is_long = !self.prefers_plain && self.bytes.len() + self.symbols.len() >= PLAIN_LEN;
         if !self.may_stream || size < 2 * self.probed || !(is_long || self.share.is_large(size)) {
             return false;
         }

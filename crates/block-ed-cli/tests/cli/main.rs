@@ -5,4 +5,5 @@ mod distance;
 mod folder;
 mod grammars;
 mod inputs;
+mod search;
 mod tokens;

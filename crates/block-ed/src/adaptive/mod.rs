@@ -29,14 +29,12 @@ use slp_core::Slp;
 use crate::attempt::Attempt;
 use crate::job::{Exact, Job, Total, Weights};
 use crate::kernel::with_step;
+use crate::text::shallow;
 use crate::{Engine, Error};
 use grid::Grid;
 use reparse::Reparsing;
 use search::Search;
 use shape::Shape;
-
-/// A grammar deeper than this for each bit of its length is rebalanced, since the search recurses.
-const DEPTH_PER_BIT: usize = 3;
 
 pub(crate) fn run(job: &Job<'_>) -> Result<Total, Error> {
     let Weights::Exact(exact) = &job.weights else {
@@ -66,11 +64,7 @@ fn search_on<'a>(
     job.meter.phase("shape", 0);
     let speed = job.kernels(&exact.gains).speed();
     let leaf = job.options.block_size.map_or(speed.leaf, |x| x.get().min(1 << 12) * 2);
-    let shape = |slp: &Slp, best: &[u64]| {
-        let is_deep = slp.depth() > DEPTH_PER_BIT * (slp.len().ilog2() as usize + 8);
-        let slp = if is_deep { slp.balanced()? } else { slp.clone() };
-        Shape::new(slp, leaf, best, &job.meter)
-    };
+    let shape = |slp: &Slp, best: &[u64]| Shape::new(shallow(slp)?, leaf, best, &job.meter);
     let [best_a, best_b] = job.best_gains(&exact.gains);
     let (a, b) = rayon::join(|| shape(a, best_a), || shape(b, best_b));
     let shapes = [a?, b?];

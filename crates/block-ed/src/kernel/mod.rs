@@ -20,6 +20,7 @@ mod step;
 mod striped;
 #[cfg(test)]
 mod tests;
+mod text_lanes;
 mod unit_costs;
 mod weighted;
 
@@ -31,6 +32,7 @@ use recorder::ScalarRecorder;
 use simd::Isa;
 pub(crate) use speed::Speed;
 pub(crate) use step::{Step, with_step};
+pub(crate) use text_lanes::TextLanes;
 pub(crate) use unit_costs::UnitCosts;
 use weighted::Weighted;
 

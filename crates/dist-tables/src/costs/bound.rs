@@ -149,6 +149,12 @@ impl<W: Weight> Costs<W> {
         matches!(self.edges, Edges::Uniform { .. })
     }
 
+    /// For similarities, what a path scores for each symbol of either string, before its weight
+    /// is taken off.
+    pub fn score_per_symbol(&self) -> Option<W> {
+        self.score_per_symbol
+    }
+
     /// The largest weight of an edge. A path of k edges weighs at most k times this.
     pub fn largest(&self) -> W {
         let greater = |most: W, next: &W| if *next > most { *next } else { most };

@@ -64,6 +64,22 @@ impl Gains {
         Self { pairs: Pairs::Uniform { equal, unequal }, unit, largest: equal }
     }
 
+    /// The same gains in the largest unit that also divides each of `weights`. They may then have
+    /// a common factor.
+    pub fn measuring(self, weights: impl IntoIterator<Item = u64>) -> Self {
+        let unit = weights.into_iter().fold(self.unit, |unit, weight| unit.gcd(&weight));
+        let scaled = |gain: u64| gain * (self.unit / unit);
+        let pairs = match self.pairs {
+            Pairs::Uniform { equal, unequal } => {
+                Pairs::Uniform { equal: scaled(equal), unequal: scaled(unequal) }
+            }
+            Pairs::Table { width, gains } => {
+                Pairs::Table { width, gains: gains.into_iter().map(scaled).collect() }
+            }
+        };
+        Self { pairs, unit, largest: scaled(self.largest) }
+    }
+
     /// The gain of pairing `a`, from A, with `b`, from B.
     #[inline]
     pub fn gain(&self, a: Letter, b: Letter) -> u64 {

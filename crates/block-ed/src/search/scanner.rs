@@ -1,0 +1,257 @@
+//! Finds the ends and the starts of hits in a slice of text, with the cheapest kernel.
+
+use dist_tables::{Gains, Letter};
+
+use super::Found;
+use super::column::Column;
+use super::model::{Cost, Model};
+use crate::Error;
+use crate::kernel::simd::Isa;
+use crate::kernel::{AnyKernel, Kernels, Speed, Step, TextLanes, with_step};
+use crate::meter::Meter;
+
+/// A window may pass the pattern by this many times its length. Past that, as where insertions are
+/// nearly free, carrying a column is cheaper than scanning windows.
+const LONGEST_STRETCH: i64 = 64;
+
+/// Rough nanoseconds for a cell that carries its start.
+const PER_PLAIN_CELL: f64 = 2.5;
+
+/// Columns between looks at the budgets.
+const COLUMNS: usize = 1 << 14;
+
+/// The end of a hit in a slice, and its weight.
+pub(super) type End = (usize, i64);
+
+/// What a scan looks for.
+#[derive(Clone, Copy)]
+pub(super) struct Goal {
+    pub(super) bound: i64,
+    /// Whether a hit makes heavier ones needless.
+    pub(super) is_best: bool,
+    pub(super) is_prefix: bool,
+}
+
+/// The costs as the kernels take them. A free start is a first row that gains each insertion.
+pub(super) struct Plan<'a> {
+    pub(super) model: &'a Model<'a, i64>,
+    gains: Gains,
+    /// Each letter's step along that row.
+    top: Vec<u64>,
+    reversed: Vec<Letter>,
+    cheapest_insertion: i64,
+    lanes: Option<TextLanes>,
+    isa: Isa,
+}
+
+impl<'a> Plan<'a> {
+    /// `None` where the kernels cannot take these costs, or windows would be too long.
+    pub(super) fn new(model: &'a Model<'a, i64>, isa: Isa) -> Option<Self> {
+        let insertions = || model.insert.iter().flatten().copied();
+        let (cheapest_insertion, dearest) = (insertions().min()?, insertions().max()?);
+        let rows = model.pattern.len() as i64;
+        let stretch = model.heaviest.checked_div(cheapest_insertion)?;
+        let gains = Gains::new(&model.costs).measuring(insertions().map(|cost| cost as u64));
+        let top: Vec<u64> =
+            model.insert.iter().map(|cost| cost.unwrap_or(0) as u64 / gains.unit()).collect();
+        if rows == 0
+            || stretch / LONGEST_STRETCH > rows
+            || dearest as u64 / gains.unit() > gains.largest()
+            || (rows + stretch) as f64 * model.costs.largest() as f64 >= i64::MOST
+        {
+            return None;
+        }
+        let is_levenshtein = gains.uniform() == Some((2, 1)) && dearest as u64 == gains.unit();
+        let lanes = is_levenshtein.then(|| TextLanes::new(model.pattern, isa)).flatten();
+        let reversed = model.pattern.iter().rev().copied().collect();
+        Some(Self { model, gains, top, reversed, cheapest_insertion, lanes, isa })
+    }
+
+    /// The most symbols in an occurrence of this weight.
+    pub(super) fn reach(&self, weight: i64) -> u64 {
+        self.model.pattern.len() as u64 + (weight / self.cheapest_insertion) as u64
+    }
+
+    /// The bounds under which to look for the best hit. Where a low one saves work, it comes first.
+    pub(super) fn bounds_to_try(&self) -> Vec<i64> {
+        let rows = if self.lanes.is_some() { self.model.pattern.len() as i64 } else { 0 };
+        let edits = std::iter::successors(Some(20), |edits| Some(4 * edits));
+        let low = edits.take_while(|edits| 5 * edits < rows).map(|edits| self.weight_of(edits));
+        low.chain([self.model.heaviest]).collect()
+    }
+
+    /// The weight of so many of Levenshtein's edits.
+    fn weight_of(&self, edits: i64) -> i64 {
+        self.model.heaviest + (edits - self.model.pattern.len() as i64) * self.gains.unit() as i64
+    }
+
+    fn kernels(&self) -> Kernels<'_> {
+        Kernels { gains: &self.gains, letters: self.top.len(), isa: self.isa }
+    }
+
+    pub(super) fn scanner(&'a self, meter: &'a Meter) -> Scanner<'a> {
+        let kernels = self.kernels();
+        let sweeper: Box<dyn Sweeper> = with_step!(self.gains, |S| {
+            Box::new(Steps::<S> { kernel: kernels.make(), left: Vec::new(), top: Vec::new() })
+        });
+        Scanner { plan: self, meter, speed: kernels.speed(), sweeper, backwards: Vec::new() }
+    }
+}
+
+/// Runs the kernel of the distance engines over all rows.
+trait Sweeper: Send {
+    fn name(&self) -> &'static str;
+    fn restart(&mut self, rows: usize);
+    /// Crosses `columns`, and leaves their steps along the last row in `steps`.
+    fn sweep(&mut self, rows: &[Letter], columns: &[Letter], steps: &mut [u64]);
+}
+
+struct Steps<'a, S> {
+    kernel: AnyKernel<'a, S>,
+    left: Vec<S>,
+    top: Vec<S>,
+}
+
+impl<S: Step> Sweeper for Steps<'_, S> {
+    fn name(&self) -> &'static str {
+        self.kernel.name()
+    }
+
+    fn restart(&mut self, rows: usize) {
+        self.left.clear();
+        self.left.resize(rows, S::default());
+    }
+
+    fn sweep(&mut self, rows: &[Letter], columns: &[Letter], steps: &mut [u64]) {
+        self.top.clear();
+        self.top.extend(steps.iter().map(|&step| S::narrow(step)));
+        self.kernel.fill(rows, columns, &mut self.left, &mut self.top);
+        steps.iter_mut().zip(&self.top).for_each(|(step, bottom)| *step = bottom.widen());
+    }
+}
+
+pub(super) struct Scanner<'a> {
+    plan: &'a Plan<'a>,
+    meter: &'a Meter,
+    speed: Speed,
+    sweeper: Box<dyn Sweeper + 'a>,
+    backwards: Vec<Letter>,
+}
+
+impl Scanner<'_> {
+    /// The hits that end after the first `context` letters, in order.
+    pub(super) fn ends(
+        &mut self,
+        text: &[Letter],
+        context: usize,
+        goal: Goal,
+    ) -> Result<Vec<End>, Error> {
+        let (plan, rows) = (self.plan, self.plan.model.pattern);
+        self.meter.add("symbols scanned", text.len() as u64);
+        let edits = (goal.bound - plan.weight_of(0)).div_euclid(plan.gains.unit() as i64);
+        let price = self.speed.price(rows.len() as f64, text.len() as f64);
+        let lanes = plan.lanes.as_ref().filter(|lanes| {
+            !goal.is_prefix && edits >= 0 && lanes.price(text.len(), edits as usize) < price
+        });
+        let mut ends = Vec::new();
+        if let Some(lanes) = lanes {
+            self.meter.used_kernel(TextLanes::NAME);
+            let check = || self.meter.advance(0);
+            ends = lanes.scan(text, context, edits, goal.is_best, &check)?;
+            ends.iter_mut().for_each(|(_, edits)| *edits = plan.weight_of(*edits));
+        } else {
+            self.meter.used_kernel(self.sweeper.name());
+            let mut bound = goal.bound;
+            self.sweep(rows, text, goal.is_prefix, |end, weight| {
+                if weight <= bound && end > context {
+                    bound = if goal.is_best { weight } else { bound };
+                    ends.push((end, weight));
+                }
+            })?;
+        }
+        if let Some(least) = goal.is_best.then(|| ends.iter().map(|end| end.1).min()).flatten() {
+            ends.retain(|end| end.1 == least);
+        }
+        Ok(ends)
+    }
+
+    /// Tells `visit` each end in `columns` and its weight.
+    fn sweep(
+        &mut self,
+        rows: &[Letter],
+        columns: &[Letter],
+        is_prefix: bool,
+        mut visit: impl FnMut(usize, i64),
+    ) -> Result<(), Error> {
+        let Plan { model, gains, top, .. } = self.plan;
+        let (mut weight, mut end, mut steps) = (model.heaviest, 0, Vec::new());
+        self.sweeper.restart(rows.len());
+        for columns in columns.chunks(COLUMNS) {
+            steps.clear();
+            steps.extend(columns.iter().map(|l| if is_prefix { 0 } else { top[l.index()] }));
+            self.sweeper.sweep(rows, columns, &mut steps);
+            for (letter, &step) in columns.iter().zip(&steps) {
+                weight += (top[letter.index()] as i64 - step as i64) * gains.unit() as i64;
+                end += 1;
+                visit(end, weight);
+            }
+            self.meter.advance(0)?;
+        }
+        Ok(())
+    }
+
+    /// Finds the starts of hits that end near one another: by going back from each, or by one
+    /// pass of the plain recurrence if they are many.
+    pub(super) fn starts(
+        &mut self,
+        text: &[Letter],
+        ends: &[End],
+    ) -> Result<Vec<Found<i64>>, Error> {
+        let (plan, model) = (self.plan, self.plan.model);
+        let earliest = |&(end, weight): &End| end.saturating_sub(plan.reach(weight) as usize);
+        let (Some(from), Some(&(to, _))) = (ends.iter().map(earliest).min(), ends.last()) else {
+            return Ok(Vec::new());
+        };
+        let rows = model.pattern.len() as f64;
+        let backwards =
+            ends.iter().map(|end| self.speed.price(rows, (end.0 - earliest(end)) as f64));
+        let found = |start: usize, &(end, weight): &End| Found {
+            weight,
+            start: start as u64,
+            end: end as u64,
+        };
+        if backwards.sum::<f64>() < PER_PLAIN_CELL * rows * (to - from) as f64 {
+            let start_of = |hit: &End| {
+                Ok(found(hit.0 - self.shortest(&text[earliest(hit)..hit.0], hit.1)?, hit))
+            };
+            return ends.iter().map(start_of).collect();
+        }
+        let bound = ends.iter().map(|end| end.1).max().unwrap_or(0);
+        let (mut column, mut at) = (Column::first(model, bound), from);
+        let start_of = |hit: &End| {
+            while at < hit.0 {
+                column.advance(model, text[at], Some((at + 1 - from) as i64), bound);
+                at += 1;
+                if at.is_multiple_of(256) {
+                    self.meter.advance(0)?;
+                }
+            }
+            let cell = column.hit(model).expect("the kernel found a hit here");
+            Ok(found(from + cell.start as usize, hit))
+        };
+        ends.iter().map(start_of).collect()
+    }
+
+    /// The length of the shortest end of `window` that has this weight.
+    fn shortest(&mut self, window: &[Letter], weight: i64) -> Result<usize, Error> {
+        let mut backwards = std::mem::take(&mut self.backwards);
+        backwards.clear();
+        backwards.extend(window.iter().rev());
+        let mut shortest = (weight == self.plan.model.heaviest).then_some(0);
+        self.sweep(&self.plan.reversed, &backwards, true, |len, other| {
+            shortest = shortest.or((other == weight).then_some(len));
+        })?;
+        self.backwards = backwards;
+        Ok(shortest.expect("the kernel found a hit here"))
+    }
+}
