@@ -152,3 +152,23 @@ fn the_planner_follows_the_input() {
     let real = Comparer::new().costs("0.9189,0.7853,1.4142".parse().unwrap()).float(true);
     assert_eq!(chosen(real.distance(&fibonacci(25), &thue_morse(16))), Engine::Dense);
 }
+
+#[rstest]
+#[case(27, 18, 0, 1 << 30, "tables applied")]
+#[case(25, 16, 64, 5 << 19, "evictions")]
+fn a_path_is_traced_through_tables_and_evictions(
+    #[case] order_a: u32,
+    #[case] order_b: u32,
+    #[case] x: u64,
+    #[case] memory: u64,
+    #[case] work: &str,
+    #[values(1, 3)] threads: usize,
+) {
+    let (a, b) = (fibonacci(order_a), thue_morse(order_b));
+    let comparer = adaptive().block_size(x).memory(memory).threads(threads);
+    let found = comparer.align(&a, &b).unwrap();
+    let [plain_a, plain_b] = [&a, &b].map(|slp| slp.symbols().map(|s| s.0 as u8).collect::<Vec<_>>());
+    let cost = Table::uniform(1, 1, 1).replay(&found.value, &plain_a, &plain_b);
+    assert_eq!(direct(&a, &b), cost.into());
+    assert!(found.report.figure(work) > Some(0));
+}

@@ -67,19 +67,13 @@ fn diagonal_through_many_levels() {
 }
 
 #[test]
-fn adaptive_through_memo_tables_and_evictions() {
-    let (mut evictions, mut tables) = (0, 0);
+fn adaptive_through_deep_recursions() {
     for seed in 0..24 {
         let rng = &mut Rng::with_seed(seed);
-        let (table, (a, b)) = (Table::random(rng, 3), pair(rng, 5000));
-        let memory = if seed % 2 == 0 { 3 << 20 } else { 1 << 30 };
-        let comparer = Comparer::new().engine(Engine::Adaptive).block_size(4).memory(memory);
-        let found = comparer.threads(rng.usize(1..4)).costs(table.model()).align(&a, &b).unwrap();
-        assert_eq!(table.replay(&found.value, &a, &b), table.distance(&a, &b), "seed {seed}");
-        evictions += found.report.figure("evictions").unwrap_or(0);
-        tables += found.report.figure("tables applied").unwrap_or(0);
+        let (table, (a, b)) = (Table::random(rng, 3), pair(rng, 2500));
+        let comparer = Comparer::new().engine(Engine::Adaptive).block_size(4);
+        check(comparer.threads(rng.usize(1..4)), &table, (&a, &b), &format!("seed {seed}"));
     }
-    assert!(evictions > 0 && tables > 0, "{evictions} evictions, {tables} tables");
 }
 
 #[test]
