@@ -167,7 +167,8 @@ fn a_path_is_traced_through_tables_and_evictions(
     let (a, b) = (fibonacci(order_a), thue_morse(order_b));
     let comparer = adaptive().block_size(x).memory(memory).threads(threads);
     let found = comparer.align(&a, &b).unwrap();
-    let [plain_a, plain_b] = [&a, &b].map(|slp| slp.symbols().map(|s| s.0 as u8).collect::<Vec<_>>());
+    let [plain_a, plain_b] =
+        [&a, &b].map(|slp| slp.symbols().map(|s| s.0 as u8).collect::<Vec<_>>());
     let cost = Table::uniform(1, 1, 1).replay(&found.value, &plain_a, &plain_b);
     assert_eq!(direct(&a, &b), cost.into());
     assert!(found.report.figure(work) > Some(0));

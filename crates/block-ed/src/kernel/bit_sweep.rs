@@ -10,7 +10,7 @@
 //! ```
 //!
 //! With `V` vectors, word w is lane w / V of vector w % V. Steps across then pass from one vector
-//! to the next in their own lane, and only the last vector's have to be rotated.
+//! to the next in their own lane, and only the last vector's have to change lanes.
 #![allow(unsafe_code)]
 
 use dist_tables::Letter;
@@ -38,7 +38,7 @@ pub(super) struct StripeWords {
 
 struct Registers<W: Words, const V: usize> {
     down: [[W::Vector; 2]; V],
-    /// What each vector takes from above at the next tick.
+    /// What each vector takes from above at the next tick. The first's is a lane too low.
     across: [[W::Vector; 2]; V],
     unused: [W::Vector; V],
 }
@@ -138,8 +138,7 @@ fn tick<W: Words, C: BitCell, const V: usize, const RAGGED: bool, const PAIRS: b
     let lag = V * W::LANES - 1;
     let mut across = registers.across;
     for (plane, bits) in ACROSS_BITS.iter().enumerate().take(C::PLANES) {
-        let bit = simd.splat(bits[usize::from(above & 3)]);
-        across[0][plane] = simd.with_first(across[0][plane], bit);
+        across[0][plane] = simd.shift_in(across[0][plane], bits[usize::from(above & 3)]);
     }
     for v in (0..V).rev() {
         let matches = simd.pick(
@@ -155,10 +154,9 @@ fn tick<W: Words, C: BitCell, const V: usize, const RAGGED: bool, const PAIRS: b
         let below = C::advance(simd, matches, &mut registers.down[v], across[v]);
         for (plane, &below) in below.iter().enumerate().take(C::PLANES) {
             let last_row = if RAGGED { simd.shift_left(below, registers.unused[v]) } else { below };
-            let bit = simd.top_bit(last_row);
-            registers.across[(v + 1) % V][plane] = if v == V - 1 { simd.rotate(bit) } else { bit };
+            registers.across[(v + 1) % V][plane] = simd.top_bit(last_row);
         }
     }
     let [some, two] = registers.across[0];
-    simd.first_byte(if C::PLANES == 2 { simd.add(some, two) } else { some })
+    simd.last_byte(if C::PLANES == 2 { simd.add(some, two) } else { some })
 }

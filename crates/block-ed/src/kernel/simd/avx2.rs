@@ -55,9 +55,10 @@ impl Words for Avx2 {
         fn add(x: __m256i, y: __m256i) -> __m256i = _mm256_add_epi64(x, y);
         fn shift_left(x: __m256i, counts: __m256i) -> __m256i = _mm256_sllv_epi64(x, counts);
         fn top_bit(x: __m256i) -> __m256i = _mm256_srli_epi64::<63>(x);
-        fn rotate(x: __m256i) -> __m256i = _mm256_permute4x64_epi64::<0b10_01_00_11>(x);
-        fn with_first(rest: __m256i, first: __m256i) -> __m256i =
-            _mm256_blend_epi32::<0x03>(rest, first);
-        fn first_byte(x: __m256i) -> u8 = _mm256_cvtsi256_si32(x) as u8;
+        fn shift_in(x: __m256i, word: u64) -> __m256i = {
+            let rotated = _mm256_permute4x64_epi64::<0b10_01_00_11>(x);
+            _mm256_blend_epi32::<0x03>(rotated, _mm256_set1_epi64x(word as i64))
+        };
+        fn last_byte(x: __m256i) -> u8 = _mm256_extract_epi8::<24>(x) as u8;
     }
 }

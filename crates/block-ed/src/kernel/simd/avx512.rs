@@ -58,9 +58,8 @@ impl Words for Avx512 {
         fn add(x: __m512i, y: __m512i) -> __m512i = _mm512_add_epi64(x, y);
         fn shift_left(x: __m512i, counts: __m512i) -> __m512i = _mm512_sllv_epi64(x, counts);
         fn top_bit(x: __m512i) -> __m512i = _mm512_srli_epi64::<63>(x);
-        fn rotate(x: __m512i) -> __m512i = _mm512_alignr_epi64::<7>(x, x);
-        fn with_first(rest: __m512i, first: __m512i) -> __m512i =
-            _mm512_mask_blend_epi64(1, rest, first);
-        fn first_byte(x: __m512i) -> u8 = _mm_cvtsi128_si32(_mm512_castsi512_si128(x)) as u8;
+        fn shift_in(x: __m512i, word: u64) -> __m512i =
+            _mm512_alignr_epi64::<7>(x, _mm512_set1_epi64(word as i64));
+        fn last_byte(x: __m512i) -> u8 = _mm_extract_epi8::<8>(_mm512_extracti32x4_epi32::<3>(x)) as u8;
     }
 }

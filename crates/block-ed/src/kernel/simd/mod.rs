@@ -55,12 +55,10 @@ pub(crate) trait Words: Copy + Send + Sync + 'static {
     /// Each word's top bit, as 0 or 1.
     fn top_bit(self, x: Self::Vector) -> Self::Vector;
 
-    /// Moves each lane up by one, and the last into the first.
-    fn rotate(self, x: Self::Vector) -> Self::Vector;
-    /// The first lane of `first`, and the others of `rest`.
-    fn with_first(self, rest: Self::Vector, first: Self::Vector) -> Self::Vector;
-    /// The low byte of the first lane.
-    fn first_byte(self, x: Self::Vector) -> u8;
+    /// Moves each lane up by one, and puts `word` into the first.
+    fn shift_in(self, x: Self::Vector, word: u64) -> Self::Vector;
+    /// The low byte of the last lane.
+    fn last_byte(self, x: Self::Vector) -> u8;
 }
 
 /// Defines methods whose bodies call intrinsics that touch no memory.

@@ -50,9 +50,7 @@ impl Words for Neon {
         fn shift_left(x: uint64x2_t, counts: uint64x2_t) -> uint64x2_t =
             vshlq_u64(x, vreinterpretq_s64_u64(counts));
         fn top_bit(x: uint64x2_t) -> uint64x2_t = vshrq_n_u64::<63>(x);
-        fn rotate(x: uint64x2_t) -> uint64x2_t = vextq_u64::<1>(x, x);
-        fn with_first(rest: uint64x2_t, first: uint64x2_t) -> uint64x2_t =
-            vcopyq_laneq_u64::<0, 0>(rest, first);
-        fn first_byte(x: uint64x2_t) -> u8 = vgetq_lane_u64::<0>(x) as u8;
+        fn shift_in(x: uint64x2_t, word: u64) -> uint64x2_t = vextq_u64::<1>(vdupq_n_u64(word), x);
+        fn last_byte(x: uint64x2_t) -> u8 = vgetq_lane_u64::<1>(x) as u8;
     }
 }

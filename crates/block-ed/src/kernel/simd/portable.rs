@@ -65,18 +65,12 @@ impl<const L: usize> Words for Portable<L> {
     }
 
     #[inline(always)]
-    fn rotate(self, x: [u64; L]) -> [u64; L] {
-        from_fn(|lane| x[(lane + L - 1) % L])
+    fn shift_in(self, x: [u64; L], word: u64) -> [u64; L] {
+        from_fn(|lane| if lane == 0 { word } else { x[lane - 1] })
     }
 
     #[inline(always)]
-    fn with_first(self, mut rest: [u64; L], first: [u64; L]) -> [u64; L] {
-        rest[0] = first[0];
-        rest
-    }
-
-    #[inline(always)]
-    fn first_byte(self, x: [u64; L]) -> u8 {
-        x[0] as u8
+    fn last_byte(self, x: [u64; L]) -> u8 {
+        x[L - 1] as u8
     }
 }
