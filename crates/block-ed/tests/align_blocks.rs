@@ -7,6 +7,10 @@ use common::{Table, assert_close, grammar, mutated, pair, random_text, text};
 use fastrand::Rng;
 use rstest::rstest;
 
+/// Their colours in a plot.
+const TABLE: &str = "#0b8f6b";
+const KERNEL: &str = "#e8862a";
+
 #[rstest]
 #[case::dense(Engine::Dense, 1 << 40, 24)]
 #[case::succinct(Engine::Succinct, 5, 300)]
@@ -80,7 +84,7 @@ fn large_succinct_blocks_in_any_memory(#[values(1500, 20_000)] x: u64) {
 }
 
 #[test]
-fn a_succinct_block_of_ten_billion_cells_is_not_filled() {
+fn one_succinct_block_of_ten_billion_cells() {
     let (a, b) = (grammar("S -> \"abc\"^40000"), grammar("S -> \"abd\"^40000"));
     let comparer = Comparer::new().engine(Engine::Succinct).block_size(200_000);
     let found = comparer.costs(Table::uniform(2, 2, 3).model()).align(&a, &b).unwrap().value;
@@ -154,4 +158,19 @@ fn similarities(#[case] engine: Engine, #[case] float: bool) {
     let edits: Vec<_> = found.runs().map(|run| (run.edit, run.count)).collect();
     assert_eq!(edits, [(Edit::Match, 1), (Edit::Delete, 1), (Edit::Match, 2)]);
     assert_eq!(found.value().to_f64(), 5.5);
+}
+
+#[rstest]
+#[case(Engine::Dense, TABLE)]
+#[case(Engine::Succinct, TABLE)]
+#[case(Engine::FourRussians, TABLE)]
+#[case(Engine::MasekPaterson, TABLE)]
+#[case(Engine::Reference, KERNEL)]
+#[case(Engine::Direct, KERNEL)]
+fn a_plot_shows_how_the_grid_was_solved(#[case] engine: Engine, #[case] colour: &str) {
+    let (a, b) = (b"abcab".repeat(60), b"abd".repeat(90));
+    let comparer = Comparer::new().engine(engine).float(engine == Engine::Direct);
+    let svg = comparer.plot(&a, &b).unwrap().value.svg("a", "b");
+    let painted: Vec<_> = svg.split("<path stroke=\"").skip(1).map(|rest| &rest[..7]).collect();
+    assert_eq!(painted, [colour]);
 }
