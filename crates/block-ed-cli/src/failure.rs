@@ -14,6 +14,8 @@ pub(crate) enum Kind {
     Invalid,
     /// What began as text holds NUL bytes. Reading it again as bytes will work.
     Binary,
+    /// It is not UTF-8. Reading it again in the encoding that the user named may work.
+    Encoding,
     /// No record has the name that was asked for.
     NoSuchRecord,
     /// A limit or a budget was reached.
@@ -56,7 +58,7 @@ impl Failure {
         let status = match self.kind {
             Kind::ClosedPipe => return 0,
             Kind::Limit => 3,
-            Kind::Invalid | Kind::Binary | Kind::NoSuchRecord => 2,
+            Kind::Invalid | Kind::Binary | Kind::Encoding | Kind::NoSuchRecord => 2,
         };
         output::remark(format_args!("error: {}", self.message));
         status
@@ -78,7 +80,7 @@ impl From<Error> for Failure {
             Error::Costs(CostError::Limit) | Error::Overflow => {
                 "use simpler costs, or --float to compute in floating point"
             }
-            Error::Units { .. } => "compress and compare both sides with the same --unit",
+            Error::Units { .. } => "give --unit, and compress both sides with the same one",
             Error::Refused { .. } => "choose another --engine, or leave it out",
             Error::SimdUnavailable(_) => "leave out --simd",
             Error::Threads(_) => "ask for fewer with --threads",

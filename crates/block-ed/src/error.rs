@@ -87,7 +87,7 @@ impl Error {
     /// Whether the job was well formed, but reached a limit or a budget.
     pub fn is_limit(&self) -> bool {
         match self {
-            Self::Costs(error) => *error == CostError::Limit,
+            Self::Costs(error) => error.is_limit(),
             Self::Grammar(error) => error.is_limit(),
             Self::Compress(error) => error.is_limit(),
             Self::Overflow

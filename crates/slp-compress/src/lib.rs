@@ -19,11 +19,12 @@
 //! ```
 //!
 //! [`Local`] compresses a stream. A string that is compressed already need not be expanded: see
-//! [`encoded`].
+//! [`encoded`], and [`foreign`] for other tools' files.
 
 mod avl;
 pub mod encoded;
 mod error;
+pub mod foreign;
 mod local;
 mod lz77;
 mod lz78;

@@ -23,11 +23,12 @@
 //!
 //! Children have smaller ids than their parent, so a loop over [`Slp::variables`] is a bottom-up
 //! pass and its reverse a top-down one. Nothing here recurses: a grammar may be as deep as it has
-//! rules. Symbols are numbers, an [`Alphabet`] says what they mean, and [`text`] reads and writes
-//! grammar files.
+//! rules. Symbols are numbers, an [`Alphabet`] says what they mean, and [`text`] and [`binary`]
+//! read and write grammar files.
 
 mod alphabet;
 mod balance;
+pub mod binary;
 mod builder;
 mod dictionary;
 mod error;
@@ -53,3 +54,6 @@ pub const MAX_LEN: u64 = 1 << 63;
 
 /// The number of rules past which a [`Builder`] refuses new pairs.
 pub const MAX_RULES: usize = 1 << 31;
+
+/// The bytes in the longest line of a text grammar.
+pub const MAX_LINE: usize = 1 << 28;

@@ -41,7 +41,8 @@ impl ComparisonArgs {
     ) -> Result<(T, Account)> {
         let start = self.control.start_clock();
         let sides = self.pair.load(&self.control)?;
-        let costs = self.costs.model(sides.iter().any(|side| side.is_folded))?;
+        let costs =
+            self.costs.model(sides.iter().any(|side| side.is_folded), &self.pair.reading)?;
         let (is_score, reading, monitor) = (costs.is_score(), start.elapsed(), Monitor::new());
 
         let comparer = self.control.comparer(start).costs(costs).float(self.costs.float);
@@ -81,7 +82,7 @@ pub(super) fn locate(error: Error, costs: &CostArgs, sides: [&Loaded; 2]) -> Fai
         Format::Text if symbol == "\n" => {
             "line endings are symbols of text; remove them, or use FASTA"
         }
-        Format::Fasta if !side.is_folded => {
+        Format::Fasta | Format::Fastq if !side.is_folded => {
             "add the symbol to the matrix, or leave out --keep-case"
         }
         _ => "add the symbol to the matrix",

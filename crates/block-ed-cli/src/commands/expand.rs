@@ -25,7 +25,7 @@ pub(crate) struct Args {
 }
 
 pub(crate) fn run(args: &Args) -> Result<()> {
-    let loaded = args.input.load(Choice::Only, Scheme::Local)?;
+    let loaded = args.input.load(args.input.settings(Choice::Only, Scheme::Local))?;
     let (start, end) = args.range.unwrap_or_default();
     let symbols = loaded.content.slice(start..end.unwrap_or(loaded.content.len()));
     let symbols = symbols.map_err(|error| Failure::invalid(error).at(&loaded.name))?;
@@ -47,7 +47,7 @@ fn spell(
             out.write_all(&batch)?;
             batch.clear();
         }
-        if unit == Some(Unit::Word) && index > 0 {
+        if matches!(unit, Some(Unit::Word) | None) && index > 0 {
             batch.push(b' ');
         }
         alphabet.spell(symbol, &mut batch);

@@ -5,7 +5,7 @@ use serde_json::{Map, Value, json};
 
 use crate::failure::Result;
 use crate::options::{FileArgs, parse};
-use crate::read::{Choice, Format};
+use crate::read::Choice;
 use crate::{output, report};
 
 const SYMBOLS_SHOWN: usize = 64;
@@ -23,18 +23,19 @@ pub(crate) struct Args {
 }
 
 pub(crate) fn run(args: &Args) -> Result<()> {
-    let loaded = args.input.load(Choice::All, args.scheme)?;
+    let loaded = args.input.load(args.input.settings(Choice::All, args.scheme))?;
     let grammar = loaded.grammar(args.scheme)?;
     let (layout, counts) = (&loaded.layout, grammar.symbol_counts());
     let mut facts = vec![
         ("format", json!(layout.format.to_string())),
         ("compression", json!(layout.compression)),
+        ("encoding", json!(layout.encoding)),
         ("records", json!(loaded.records)),
         ("unit", json!(grammar.alphabet().unit().map(|unit| unit.to_string()))),
         ("length", json!(grammar.len())),
         ("alphabet", json!(counts.len())),
         ("symbols", json!(preview(&counts, grammar.alphabet()))),
-        ("scheme", json!((layout.format != Format::Grammar).then(|| args.scheme.name()))),
+        ("scheme", json!((!layout.is_grammar).then(|| args.scheme.name()))),
         ("rules", json!(grammar.rule_count())),
         ("depth", json!(grammar.depth())),
     ];

@@ -65,7 +65,8 @@ pub(crate) fn run(args: &Args) -> Result<ExitCode> {
     let start = args.control.start_clock();
     let (pattern, records) = args.load()?;
     let texts = || records.iter().map(|record| &record.loaded);
-    let costs = args.costs.model(pattern.is_folded || texts().any(|text| text.is_folded))?;
+    let costs =
+        args.costs.model(pattern.is_folded || texts().any(|text| text.is_folded), &args.reading)?;
     let key = if costs.is_score() { "score" } else { "distance" };
     let (reading, monitor) = (start.elapsed(), Monitor::new());
     let comparer = args.control.comparer(start).costs(costs).float(args.costs.float);
@@ -107,6 +108,7 @@ impl Args {
         let for_text = Settings {
             // Compressing a text takes longer than searching it.
             prefers_plain: true,
+            charset: self.reading.charsets()[1],
             ..self.reading.settings("--record-b", self.record_b.as_deref(), may_stream, &budget)
         };
         let unit = for_pattern.unit;

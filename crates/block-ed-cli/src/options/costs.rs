@@ -4,8 +4,9 @@ use std::path::{Path, PathBuf};
 
 use block_ed::{CostError, CostModel, Matrix, Value};
 
+use super::ReadArgs;
 use crate::failure::{Failure, Result};
-use crate::read;
+use crate::read::{self, Charset};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Costs", group = clap::ArgGroup::new("matrix"))]
@@ -40,11 +41,15 @@ impl CostArgs {
     }
 
     /// The model, with a matrix's labels in upper case where residues were `folded`.
-    pub(crate) fn model(&self, folded: bool) -> Result<CostModel> {
+    pub(crate) fn model(&self, folded: bool, reading: &ReadArgs) -> Result<CostModel> {
         let Some(path) = self.matrix_path() else {
             return Ok(self.costs.clone().unwrap_or_default());
         };
-        let text = read::whole_text(path)?;
+        let charset = match reading.charsets()[0] {
+            Charset::Certain(named) => Charset::Fallback(named),
+            other => other,
+        };
+        let text = read::whole_text(path, charset)?;
         self.parse_matrix(&text, folded).map_err(|failure| failure.at(path.display()))
     }
 

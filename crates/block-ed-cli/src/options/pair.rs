@@ -5,16 +5,16 @@ use std::path::Path;
 
 use super::{ControlArgs, ReadArgs};
 use crate::failure::{Failure, Result};
-use crate::read::{Loaded, Reader, Settings};
+use crate::read::{self, Loaded, Reader, Settings};
 
 #[derive(clap::Args)]
 pub(crate) struct PairArgs {
-    /// FASTA, text or a grammar, plain or in gzip or zstd; `-` is standard input
+    /// FASTA, FASTQ, text or a grammar, packed or not; `-` is standard input
     a: OsString,
     /// The same, in any format
     b: OsString,
     #[command(flatten)]
-    reading: ReadArgs,
+    pub(crate) reading: ReadArgs,
     /// A and B are the strings themselves
     #[arg(long, conflicts_with_all = ["format", "record_a", "record_b"])]
     literal: bool,
@@ -33,6 +33,7 @@ impl PairArgs {
             self.reading.settings("--record-a", self.record_a.as_deref(), stream_a, &budget);
         let for_b =
             self.reading.settings("--record-b", self.record_b.as_deref(), stream_b, &budget);
+        let for_b = Settings { charset: self.reading.charsets()[1], ..for_b };
         if self.literal {
             let a = Loaded::literal("the first string", &self.a, for_a.unit)?;
             return Ok([a, Loaded::literal("the second string", &self.b, for_b.unit)?]);
@@ -73,5 +74,7 @@ fn agree(attempts: [Attempt; 2]) -> Result<[Loaded; 2]> {
         _ if any_binary => reader.load_bytes(),
         loaded => loaded,
     });
-    Ok([a?, b?])
+    let mut sides = [a?, b?];
+    read::agree_on_numbers(sides.iter_mut());
+    Ok(sides)
 }

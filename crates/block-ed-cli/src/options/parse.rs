@@ -4,6 +4,9 @@ use std::time::Duration;
 
 use block_ed::Scheme;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
+use encoding_rs::Encoding;
+
+use crate::read::Charset;
 
 /// One of a library's own list, which the help then shows.
 pub(crate) fn one_of<T: Copy + Send + Sync + 'static>(
@@ -51,4 +54,24 @@ pub(crate) fn range(text: &str) -> Result<(u64, Option<u64>), &'static str> {
     let position = |text: &str| (!text.is_empty()).then(|| text.parse().or(Err(FORM))).transpose();
     let (start, end) = text.split_once("..").ok_or(FORM)?;
     Ok((position(start)?.unwrap_or(0), position(end)?))
+}
+
+/// `E` for whichever input needs it, or `E,E`.
+pub(crate) fn charsets(text: &str) -> Result<[Charset; 2], String> {
+    let named = |label: &str| {
+        let find = |label: &str| Encoding::for_label_no_replacement(label.as_bytes());
+        // Python and iconv spell some names with more hyphens.
+        find(label)
+            .or_else(|| find(&label.replace(['-', '_'], "")))
+            .or_else(|| find(&label.replace("-le", "le").replace("-be", "be")))
+            .ok_or_else(|| {
+                format!(
+                    "{label:?} is not an encoding; try windows-1252, latin1, utf-16le or shift_jis"
+                )
+            })
+    };
+    Ok(match text.split_once(',') {
+        Some((first, others)) => [named(first)?, named(others)?].map(Charset::Certain),
+        None => [Charset::Fallback(named(text)?); 2],
+    })
 }

@@ -6,7 +6,7 @@ use block_ed::{Scheme, Unit};
 
 use super::parse;
 use crate::failure::Result;
-use crate::read::{Budget, Choice, Format, Loaded, Reader, Settings};
+use crate::read::{Budget, Charset, Choice, Format, Loaded, Reader, Settings};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Input")]
@@ -17,6 +17,10 @@ pub(crate) struct ReadArgs {
     /// What one symbol is. This turns off the detection of FASTA
     #[arg(long, value_parser = parse::one_of(&[Unit::Byte, Unit::Char, Unit::Word, Unit::Line], unit_name))]
     unit: Option<Unit>,
+    /// The encoding of text that is not UTF-8 and has no mark, such as windows-1252 or shift_jis.
+    /// Two, with a comma, are those of the first and the other inputs, whatever they look like
+    #[arg(long, value_name = "E[,E]", value_parser = parse::charsets)]
+    encoding: Option<[Charset; 2]>,
     /// Do not upper-case residues
     #[arg(long)]
     keep_case: bool,
@@ -32,6 +36,11 @@ fn unit_name(unit: Unit) -> &'static str {
 }
 
 impl ReadArgs {
+    /// The encoding of the first input, and of the others.
+    pub(crate) fn charsets(&self) -> [Charset; 2] {
+        self.encoding.unwrap_or_default()
+    }
+
     /// The settings for one input, whose `record` is chosen by the option `flag`.
     pub(crate) fn settings(
         &self,
@@ -43,6 +52,8 @@ impl ReadArgs {
         Settings {
             format: self.format,
             unit: self.unit,
+            charset: self.charsets()[0],
+            unpacks_grammars: true,
             keep_case: self.keep_case,
             record: record.map_or(Choice::Only, |name| Choice::Name(name.to_owned())),
             record_flag: flag,
@@ -56,7 +67,7 @@ impl ReadArgs {
 /// The one input of a command.
 #[derive(clap::Args)]
 pub(crate) struct FileArgs {
-    /// FASTA, text or a grammar, plain or in gzip or zstd; `-` is standard input
+    /// FASTA, FASTQ, text or a grammar, packed or not; `-` is standard input
     file: PathBuf,
     #[command(flatten)]
     reading: ReadArgs,
@@ -69,18 +80,16 @@ pub(crate) struct FileArgs {
 }
 
 impl FileArgs {
-    /// Reads the file. Without `--record`, `default` says what becomes of its records.
+    /// The settings for the file. Without `--record`, `default` says what becomes of its records.
     /// Long input may come back compressed, if `scheme` can stream.
-    pub(crate) fn load(&self, default: Choice, scheme: Scheme) -> Result<Loaded> {
-        let mut settings = self.reading.settings(
-            "--record",
-            self.record.as_deref(),
-            scheme == Scheme::Local,
-            &Budget::new(self.memory),
-        );
-        if self.record.is_none() {
-            settings.record = default;
-        }
+    pub(crate) fn settings(&self, default: Choice, scheme: Scheme) -> Settings {
+        let (record, budget) = (self.record.as_deref(), Budget::new(self.memory));
+        let settings = self.reading.settings("--record", record, scheme == Scheme::Local, &budget);
+        let record = if record.is_some() { settings.record.clone() } else { default };
+        Settings { record, unpacks_grammars: false, ..settings }
+    }
+
+    pub(crate) fn load(&self, settings: Settings) -> Result<Loaded> {
         let loaded = Reader::open(&self.file, settings)?.load()?;
         loaded.remark_if_binary("it");
         Ok(loaded)

@@ -74,6 +74,16 @@ impl Content {
 pub(crate) struct Layout {
     pub(crate) format: Format,
     pub(crate) compression: Option<&'static str>,
+    /// The encoding, if it is not UTF-8.
+    pub(crate) encoding: Option<&'static str>,
+    /// Whether the file gave a grammar, which no scheme had a part in.
+    pub(crate) is_grammar: bool,
+}
+
+impl Layout {
+    pub(super) fn of(format: Format) -> Self {
+        Self { format, compression: None, encoding: None, is_grammar: false }
+    }
 }
 
 /// A string, and where it came from.
@@ -108,7 +118,7 @@ impl Loaded {
                 return Err(failure.hint("compare bytes with --unit byte"));
             }
         };
-        let layout = Layout { format: Format::Text, compression: None };
+        let layout = Layout::of(Format::Text);
         let name = name.to_owned();
         Ok(Self {
             name,
@@ -144,5 +154,20 @@ impl Loaded {
         };
         slp_compress::compress(&symbols, self.content.alphabet(), scheme)
             .map_err(|error| Failure::from(error).at(&self.name))
+    }
+}
+
+/// RePair and LZ77 files say only how large their symbols are. So if some input holds numbers above
+/// 255, the others in those formats hold numbers too, and not bytes.
+pub(crate) fn agree_on_numbers<'a>(inputs: impl Iterator<Item = &'a mut Loaded>) {
+    let is_foreign = |format: Format| format.is_binary_grammar() && format != Format::Slp;
+    let mut foreign: Vec<&mut Loaded> =
+        inputs.filter(|input| is_foreign(input.layout.format)).collect();
+    if foreign.iter().any(|input| input.content.alphabet().unit().is_none()) {
+        for input in &mut foreign {
+            if let Content::Grammar(slp) = &mut input.content {
+                *slp = slp.map_symbols(|symbol| symbol, Alphabet::ids());
+            }
+        }
     }
 }

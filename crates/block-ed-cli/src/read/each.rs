@@ -2,11 +2,11 @@
 
 use super::budget::Share;
 use super::content::{Content, Loaded};
-use super::fasta::Fasta;
+use super::recognise::{Opened, recognise};
 use super::records::first_word;
-use super::sink::{RecordSink, Sink, pump};
+use super::sink::{RecordSink, Sink};
 use super::units::Collector;
-use super::{Choice, Format, Reader, Settings, decode};
+use super::{Choice, Format, Reader, Settings, feed_records};
 use crate::failure::{Kind, Result};
 
 /// What the command and the library keep for a record, beside its symbols.
@@ -32,19 +32,21 @@ impl Reader {
             return Ok(vec![Record { name: name.clone(), loaded: self.load()? }]);
         }
         match self.split() {
-            Err(failure) if failure.kind == Kind::Binary => Ok(vec![self.load()?.into()]),
+            Err(failure) if matches!(failure.kind, Kind::Binary | Kind::Encoding) => {
+                Ok(vec![self.load()?.into()])
+            }
             records => records.map_err(|failure| failure.at(self.source.name())),
         }
     }
 
     fn split(&self) -> Result<Vec<Record>> {
         let settings = &self.settings;
-        let (stream, layout) = self.recognise(settings)?;
-        if layout.format != Format::Fasta {
-            return Ok(vec![self.collect(stream, layout, settings)?.into()]);
-        }
+        let (stream, layout) = match recognise(&self.source, settings)? {
+            (Opened::Stream(stream, format), layout) if format.has_records() => (stream, layout),
+            (opened, layout) => return Ok(vec![self.collect(opened, layout, settings)?.into()]),
+        };
         let mut split = Split { settings, current: None, done: Vec::new() };
-        pump(decode::skip_mark(stream)?, &mut Fasta::new(settings, &mut split))?;
+        feed_records(stream, layout.format, settings, &mut split)?;
         let count = Some(split.done.len() as u64);
         let record = |(name, content): (String, (Content, Share))| {
             let loaded = self.loaded(content, layout, count, settings);
@@ -67,7 +69,9 @@ pub(crate) fn agree(attempts: Vec<(Reader, Result<Vec<Record>>)>) -> Result<Vec<
         _ if any_binary => Ok(vec![reader.load_bytes()?.into()]),
         records => records,
     };
-    attempts.into_iter().map(settle).collect()
+    let mut files: Vec<Vec<Record>> = attempts.into_iter().map(settle).collect::<Result<_>>()?;
+    super::agree_on_numbers(files.iter_mut().flatten().map(|record| &mut record.loaded));
+    Ok(files)
 }
 
 struct Split<'a> {

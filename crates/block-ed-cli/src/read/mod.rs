@@ -1,13 +1,14 @@
 //! Turns files into strings, as layers that each see a chunk at a time.
 //!
 //! ```text
-//! source -> decompress -> detect -+-> fasta -> records -+-> units
-//!                                 +-> decode -> text ---+
-//!                                 +-> (bytes) ----------+
-//!                                 +-> grammar
+//! source -> decompress -> decode -> detect -+-> lines -> fasta, fastq -> records -+-> units
+//!                                           +-> utf8 -> text ---------------------+
+//!                                           +-> (bytes) --------------------------+
+//!                                           +-> grammar
 //! ```
 //!
-//! The first three are readers. The rest are [`Sink`]s, which take chunks cut at any byte.
+//! The first four are readers, which `recognise` joins. The rest are [`Sink`]s, which take chunks cut
+//! at any byte.
 
 mod budget;
 mod content;
@@ -16,9 +17,13 @@ mod decompress;
 mod detect;
 mod each;
 mod fasta;
+mod fastq;
 mod grammar;
+mod lines;
 mod probe;
+mod recognise;
 mod records;
+mod residues;
 mod sink;
 mod source;
 #[cfg(test)]
@@ -26,33 +31,47 @@ mod tests;
 mod text;
 mod tokens;
 mod units;
+mod utf8;
 
+use std::io::BufRead;
 use std::path::Path;
 
 use block_ed::Unit;
 
 pub(crate) use budget::Budget;
-pub(crate) use content::{Content, Layout, Loaded};
+pub(crate) use content::{Content, Layout, Loaded, agree_on_numbers};
+pub(crate) use decode::Charset;
+pub(crate) use decompress::is_packed;
 pub(crate) use detect::Format;
 pub(crate) use each::{Record, agree};
 pub(crate) use records::Choice;
 
 use crate::failure::{Failure, Kind, Result};
 use budget::Share;
-use decode::Utf8;
 use fasta::Fasta;
+use fastq::Fastq;
+use lines::Lines;
+use recognise::Opened;
 use records::Select;
-use sink::{Sink, pump};
+use residues::Residues;
+use sink::{RecordSink, Sink, pump};
 use source::{Source, Stream};
 use text::Text;
 use units::Collector;
+use utf8::Utf8;
+
+/// The memory of a grammar's rule.
+const RULE_BYTES: usize = 16;
 
 /// What the user said about one input.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Settings {
     pub(crate) format: Option<Format>,
     pub(crate) unit: Option<Unit>,
+    pub(crate) charset: Charset,
     pub(crate) keep_case: bool,
+    /// Whether a grammar over the bytes of an archive stands for what the archive holds.
+    pub(crate) unpacks_grammars: bool,
     pub(crate) record: Choice,
     /// The option that chooses this input's record, for messages.
     pub(crate) record_flag: &'static str,
@@ -70,8 +89,7 @@ impl Settings {
     }
 
     fn collector(&self, format: Format) -> Collector {
-        let is_bytes = matches!(format, Format::Binary | Format::Raw);
-        let unit = self.unit.unwrap_or(if is_bytes { Unit::Byte } else { Unit::Char });
+        let unit = self.unit.unwrap_or(if format.is_bytes() { Unit::Byte } else { Unit::Char });
         Collector::new(unit, self.may_stream, &self.budget).preferring_plain(self.prefers_plain)
     }
 }
@@ -84,23 +102,30 @@ pub(crate) struct Reader {
 
 impl Reader {
     pub(crate) fn open(path: &Path, settings: Settings) -> Result<Self> {
-        let may_reread = settings.detects_binary() || matches!(settings.record, Choice::Name(_));
+        let may_reread = settings.detects_binary()
+            || matches!(settings.record, Choice::Name(_))
+            || matches!(settings.charset, Charset::Fallback(_));
         Ok(Self { source: Source::new(path, may_reread, &settings.budget)?, settings })
     }
 
     /// Reads the input, and again if its end shows that the first guess was wrong.
     pub(crate) fn load(&self) -> Result<Loaded> {
         let settings = &self.settings;
-        self.pass(settings).or_else(|failure| match (failure.kind, settings.record.as_number()) {
-            (Kind::Binary, _) => {
-                let loaded =
-                    self.pass(&Settings { format: Some(Format::Binary), ..settings.clone() })?;
-                Ok(Loaded { holds_nul: true, ..loaded })
+        self.pass(settings).or_else(|failure| {
+            match (failure.kind, settings.record.as_number(), settings.charset) {
+                (Kind::Binary, ..) => {
+                    let loaded =
+                        self.pass(&Settings { format: Some(Format::Binary), ..settings.clone() })?;
+                    Ok(Loaded { holds_nul: true, ..loaded })
+                }
+                (Kind::NoSuchRecord, Some(record), _) => {
+                    self.pass(&Settings { record, ..settings.clone() })
+                }
+                (Kind::Encoding, _, Charset::Fallback(named)) => {
+                    self.pass(&Settings { charset: Charset::Certain(named), ..settings.clone() })
+                }
+                _ => Err(failure),
             }
-            (Kind::NoSuchRecord, Some(record)) => {
-                self.pass(&Settings { record, ..settings.clone() })
-            }
-            _ => Err(failure),
         })
     }
 
@@ -110,35 +135,29 @@ impl Reader {
     }
 
     fn pass(&self, settings: &Settings) -> Result<Loaded> {
-        self.recognise(settings)
-            .and_then(|(stream, layout)| self.collect(stream, layout, settings))
+        recognise::recognise(&self.source, settings)
+            .and_then(|(opened, layout)| self.collect(opened, layout, settings))
             .map_err(|failure| failure.at(self.source.name()))
     }
 
-    /// Runs the layers up to detection.
-    fn recognise(&self, settings: &Settings) -> Result<(Stream<'_>, Layout)> {
-        let (stream, compression) = match settings.format {
-            Some(Format::Raw) => (self.source.open()?, None),
-            _ => decompress::unwrap(self.source.open()?, &settings.budget)?,
-        };
-        let format = detect::format(stream.head(), self.source.name(), settings)?;
-        if format != Format::Fasta && matches!(settings.record, Choice::Name(_)) {
+    /// Runs the layers after detection.
+    fn collect(&self, opened: Opened<'_>, layout: Layout, settings: &Settings) -> Result<Loaded> {
+        let format = layout.format;
+        if !format.has_records() && matches!(settings.record, Choice::Name(_)) {
             return Err(Failure::invalid(format!("it is read as {format}, which has no records"))
                 .hint(format!("leave out {}", settings.record_flag)));
         }
-        Ok((stream, Layout { format, compression }))
-    }
-
-    /// Runs the other layers.
-    fn collect(&self, stream: Stream<'_>, layout: Layout, settings: &Settings) -> Result<Loaded> {
-        let format = layout.format;
-        let in_tokens = matches!(settings.unit, Some(Unit::Word | Unit::Line));
-        let (content, records) = if format == Format::Grammar && !in_tokens {
-            ((grammar::read(stream, settings.unit)?, settings.budget.share()), None)
-        } else {
-            let mut collector = settings.collector(format);
-            let records = feed(stream, format, settings, &mut collector)?;
-            (collector.into_content()?, records)
+        let (content, records) = match opened {
+            Opened::Grammar(slp) => {
+                let mut share = settings.budget.share();
+                share.set(RULE_BYTES * slp.rule_count())?;
+                ((Content::Grammar(slp), share), None)
+            }
+            Opened::Stream(stream, format) => {
+                let mut collector = settings.collector(format);
+                let records = feed(stream, format, settings, &mut collector)?;
+                (collector.into_content()?, records)
+            }
         };
         Ok(self.loaded(content, layout, records, settings))
     }
@@ -155,7 +174,7 @@ impl Reader {
             layout,
             content,
             records,
-            is_folded: layout.format == Format::Fasta && !settings.keep_case,
+            is_folded: layout.format.has_records() && !settings.keep_case,
             holds_nul: false,
             _share: share,
         }
@@ -170,29 +189,40 @@ fn feed(
     sink: &mut impl Sink,
 ) -> Result<Option<u64>> {
     match format {
-        Format::Fasta => {
+        _ if format.has_records() => {
             let mut select = Select::new(&settings.record, settings.record_flag, sink);
-            pump(decode::skip_mark(stream)?, &mut Fasta::new(settings, &mut select))?;
+            feed_records(stream, format, settings, &mut select)?;
             return Ok(Some(select.count()));
         }
-        Format::Grammar => grammar::spell(stream, &mut Text::new(sink))?,
         Format::Text if settings.unit != Some(Unit::Byte) => {
-            let mut text = Text::new(sink);
-            pump(decode::skip_mark(stream)?, &mut Utf8::new(settings.detects_binary(), &mut text))?;
+            pump(stream, &mut Utf8::new(settings.detects_binary(), &mut Text::new(sink)))?;
         }
         _ => pump(stream, sink)?,
     }
     Ok(None)
 }
 
+fn feed_records(
+    stream: impl BufRead,
+    format: Format,
+    settings: &Settings,
+    sink: &mut impl RecordSink,
+) -> Result<()> {
+    let residues = Residues::new(format, settings, sink);
+    match format {
+        Format::Fastq => pump(stream, &mut Lines::new(Fastq::new(residues))),
+        _ => pump(stream, &mut Lines::new(Fasta::new(residues))),
+    }
+}
+
 /// The text of a small file, such as a matrix.
-pub(crate) fn whole_text(path: &Path) -> Result<String> {
-    let source = Source::new(path, false, &Budget::default())?;
-    let read = || {
-        let stream = decode::skip_mark(decompress::unwrap(source.open()?, &Budget::default())?.0)?;
-        let mut collector = Collector::new(Unit::Char, false, &Budget::default());
-        pump(stream, &mut Text::new(&mut collector))?;
-        collector.into_text()
-    };
-    read().map_err(|failure| failure.at(source.name()))
+pub(crate) fn whole_text(path: &Path, charset: Charset) -> Result<String> {
+    /// A cell takes many times its text in memory.
+    const GROWTH: u64 = 32;
+    let budget = Budget::new(Some(block_ed::default_memory() / GROWTH));
+    let settings = Settings { format: Some(Format::Text), charset, budget, ..Settings::default() };
+    match Reader::open(path, settings)?.load()?.content {
+        Content::Chars(text) => Ok(text),
+        _ => unreachable!("text that may not stream is kept as characters"),
+    }
 }

@@ -6,9 +6,10 @@ use crate::failure::{Failure, Kind, Result};
 const NAMES_SHOWN: usize = 5;
 
 /// Which records make up the string.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub(crate) enum Choice {
     /// The file must not have several.
+    #[default]
     Only,
     /// All of them, end to end.
     All,

@@ -5,7 +5,7 @@ use std::io::{self, BufRead, Read};
 use std::path::{Path, PathBuf};
 
 use super::budget::{Budget, Share};
-use crate::failure::{Failure, Result};
+use crate::failure::{Failure, Kind, Result};
 
 /// The size of a chunk, and so of the head that detection sees.
 const CHUNK: usize = 1 << 16;
@@ -45,17 +45,24 @@ impl Source {
         &self.name
     }
 
+    /// Its path, unless it is a pipe that was saved or standard input.
+    pub(super) fn path(&self) -> Option<&Path> {
+        if let Origin::Path(path) = &self.origin { Some(path) } else { None }
+    }
+
     pub(super) fn open(&self) -> Result<Stream<'_>> {
         Stream::new(self.reader().map_err(unreadable)?)
     }
 
     fn save(&self, budget: &Budget) -> Result<(Vec<u8>, Share)> {
-        let (mut saved, mut share) = (Vec::new(), budget.share());
-        let mut reader = self.reader().map_err(unreadable)?;
-        while reader.by_ref().take(CHUNK as u64).read_to_end(&mut saved).map_err(unreadable)? > 0 {
-            let hint = "with --format or --unit, and no record's name, a pipe is not held whole";
-            share.set(saved.len()).map_err(|failure| failure.hint(hint))?;
-        }
+        let saved = self.open()?.into_bytes(budget, 1).map_err(|failure| match failure.kind {
+            Kind::Limit => failure.hint(
+                "with --format or --unit, and no record's name or --encoding, a pipe is not held whole",
+            ),
+            _ => failure,
+        })?;
+        let mut share = budget.share();
+        share.set(saved.len())?;
         Ok((saved, share))
     }
 
@@ -89,6 +96,15 @@ impl<'a> Stream<'a> {
         Ok(stream)
     }
 
+    /// All that is left. What is made of it will take `growth` times as much memory.
+    pub(super) fn into_bytes(mut self, budget: &Budget, growth: usize) -> Result<Vec<u8>> {
+        let (mut bytes, mut share) = (Vec::new(), budget.share());
+        while self.by_ref().take(CHUNK as u64).read_to_end(&mut bytes).map_err(unreadable)? > 0 {
+            share.set(bytes.len().saturating_mul(growth))?;
+        }
+        Ok(bytes)
+    }
+
     /// The start of the stream, before any of it is consumed.
     pub(super) fn head(&self) -> &[u8] {
         &self.chunk[self.consumed..]
@@ -116,5 +132,27 @@ impl Read for Stream<'_> {
         let len = self.fill_buf()?.read(buffer)?;
         self.consume(len);
         Ok(len)
+    }
+}
+
+/// A reader over what `refill` appends to an empty buffer. It returns whether more may follow.
+pub(super) fn batches(refill: impl FnMut(&mut Vec<u8>) -> io::Result<bool>) -> impl Read {
+    Batches { refill, batch: io::Cursor::default(), has_more: true }
+}
+
+struct Batches<F> {
+    refill: F,
+    batch: io::Cursor<Vec<u8>>,
+    has_more: bool,
+}
+
+impl<F: FnMut(&mut Vec<u8>) -> io::Result<bool>> Read for Batches<F> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        while self.has_more && self.batch.fill_buf()?.is_empty() {
+            self.batch.set_position(0);
+            self.batch.get_mut().clear();
+            self.has_more = (self.refill)(self.batch.get_mut())?;
+        }
+        self.batch.read(buffer)
     }
 }

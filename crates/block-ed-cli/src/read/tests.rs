@@ -27,30 +27,49 @@ fn text_matches_replacing_crlf() {
 #[test]
 fn fasta_matches_a_reading_by_lines() {
     let mut rng = fastrand::Rng::with_seed(2);
-    let (format, unit, record_flag) = (None, None, "--record");
-    let settings = Settings {
-        format,
-        unit,
-        keep_case: false,
-        record: Choice::All,
-        record_flag,
-        may_stream: false,
-        prefers_plain: false,
-        budget: Budget::default(),
-    };
     for _ in 0..500 {
         let parts = ["ACGT", "n", "*", " ", "\r", "\n", "\r\n", "\n>x é", "\r; 1"];
         let file = format!(">first\n{}", random_text(&mut rng, &parts));
         let lines = file.split(['\r', '\n']).filter(|line| !line.starts_with(['>', ';']));
         let expected = lines.collect::<String>().replace(' ', "").to_uppercase();
-        for size in CHUNK_SIZES {
-            let mut collector = Collector::new(Unit::Char, false, &Budget::default());
-            let mut select = Select::new(&settings.record, record_flag, &mut collector);
-            let reader = BufReader::with_capacity(size, file.as_bytes());
-            pump(reader, &mut Fasta::new(&settings, &mut select)).unwrap();
-            assert_eq!(select.count(), file.matches('>').count() as u64);
-            assert_eq!(collector.into_text().unwrap(), expected);
-        }
+        assert_records(&file, Format::Fasta, file.matches('>').count(), &expected);
+    }
+}
+
+#[test]
+fn fastq_is_told_apart_by_counting_qualities() {
+    let mut rng = fastrand::Rng::with_seed(5);
+    for _ in 0..500 {
+        let (ending, width) = (["\n", "\r\n", "\r", " \n\n"][rng.usize(..4)], rng.usize(1..40));
+        let wrap = |text: &str| {
+            let lines =
+                text.as_bytes().chunks(width).map(|line| String::from_utf8_lossy(line) + ending);
+            lines.collect::<String>()
+        };
+        let reads: Vec<String> =
+            (0..rng.usize(..4)).map(|_| random_text(&mut rng, &["A", "c", "N"])).collect();
+        let records = reads.iter().map(|read| {
+            let qualities: String =
+                read.chars().map(|_| rng.choice(['@', '+', 'I', ';']).unwrap()).collect();
+            format!("@r 1{ending}{}+r 1{ending}{}", wrap(read), wrap(&qualities))
+        });
+        assert_records(
+            &records.collect::<String>(),
+            Format::Fastq,
+            reads.len(),
+            &reads.concat().to_uppercase(),
+        );
+    }
+}
+
+fn assert_records(file: &str, format: Format, count: usize, residues: &str) {
+    for size in CHUNK_SIZES {
+        let mut collector = Collector::new(Unit::Char, false, &Budget::default());
+        let mut select = Select::new(&Choice::All, "--record", &mut collector);
+        let reader = BufReader::with_capacity(size, file.as_bytes());
+        feed_records(reader, format, &Settings::default(), &mut select).unwrap();
+        assert_eq!(select.count(), count as u64, "{file:?}");
+        assert_eq!(collector.into_text().unwrap(), residues, "{file:?}");
     }
 }
 

@@ -1,7 +1,7 @@
 //! Splits text into words or lines, and numbers them.
 
 use block_ed::{Symbol, Unit};
-use slp_core::Dictionary;
+use slp_core::{Dictionary, MAX_LINE};
 
 use crate::failure::{Failure, Result};
 
@@ -68,6 +68,10 @@ impl Tokens {
             start = end + 1;
         }
         self.pending.extend_from_slice(&chunk[start..]);
+        if self.pending.len() > MAX_LINE {
+            let message = format!("a {unit} is longer than the limit of 2^28 bytes");
+            return Err(Failure::limit_if(true, message).hint("use --unit char or --unit byte"));
+        }
         Ok(())
     }
 

@@ -76,6 +76,7 @@ impl Collector {
     }
 
     /// The characters of a collector that may not stream.
+    #[cfg(test)]
     pub(super) fn into_text(self) -> Result<String> {
         text(self.bytes)
     }

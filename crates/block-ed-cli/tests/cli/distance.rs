@@ -12,7 +12,7 @@ fn matrices() -> Folder {
         .with("gapless", "\u{FEFF}  a b\r\na 0 9\r\nb 9 0\r\n")
         .with("scores", "  a b\na 4 -1\nb -1 3\n")
         .with("cased", "  a A\na 0 3\nA 3 0\n")
-        .with("ragged", "  a b\na 0\nb 1 0\n")
+        .with("ragged", "  a b\na 0 1 2\nb 1 0\n")
         .with("a.fa", ">a\naaA\n")
         .with("b.fa", ">b\nabA\n")
         .with("upper.fa", ">u\nAAA\n")

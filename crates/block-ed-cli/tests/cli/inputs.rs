@@ -9,7 +9,29 @@ use crate::folder::{Folder, gzip};
 #[case::untidy_fasta(b"\xEF\xBB\xBF\r\n; note\r\n>caf\xE9\r\nac g\r\n\r\n;more\rt*", "", "ACGT*")]
 #[case::protein(b">p\nMEEPQSDPSV LSPL\n", "", "MEEPQSDPSVLSPL")]
 #[case::kept_case(b">x\nacGT\n", " --keep-case", "acGT")]
-#[case::empty_record(b">x\n", "", "")]
+#[case::empty_record(b">x\n>y\nAC", " --record x", "")]
+#[case::groups(b">p\nMEE PQS DP\n", "", "MEEPQSDP")]
+#[case::fastq(b"@r\nac\nGT\n+r\n@+\n+I\n", "", "ACGT")]
+#[case::fastq_record(b"@r\nAC\n+\n@I\n@s\n\n+\n\n@t\nG\n+\n+", " --record t", "G")]
+#[case::utf16_fasta(b"\xFF\xFE>\0x\0\r\0\n\0a\0C\0", "", "AC")]
+#[case::utf16(b"\xFE\xFF\0a\0\r\0\n\xD8\x3D\xDE\0", "", "a\n😀")]
+#[case::unmarked_utf16(b"\0t\0e\0x\0t\0\xE9", "", "texté")]
+#[case::unmarked_cyrillic(
+    b"\x34\x04\x30\x04 \0\x3D\x04\x35\x04\x42\x04\n\0",
+    " --unit word",
+    "да нет"
+)]
+#[case::utf32(b"\xFF\xFE\0\0\xE9\0\0\0", "", "é")]
+#[case::named_encoding(b"caf\xE9 \x80", " --encoding windows-1252", "café €")]
+#[case::utf8_needs_no_encoding(b"caf\xC3\xA9", " --encoding latin-1", "café")]
+#[case::certain_encoding(b"\xC3\xA9", " --encoding latin1,utf-8", "Ã©")]
+#[case::named_utf16(b"\x34\x04\x30\x04", " --encoding utf-16-le", "да")]
+#[case::shift_jis(b"\x93\xFA\x96\x7B", " --encoding shift_jis", "日本")]
+#[case::grammar_with_returns(b"# note\rS -> \"ab\"\rT -> S S\r", "", "abab")]
+#[case::unix_compress(b"\x1f\x9d\x90\x61\xc4\x04\x1c\x08", "", "abababa")]
+#[case::fasta_in_unix_compress(b"\x1f\x9d\x90\x3e\xf0\x28\x08\x03", "", "A")]
+#[case::tiny(b"\x1f", "", "\x1f")]
+#[case::not_fastq_either(b"@ann\nthanks\n+1\nbye\n", "", "@ann\nthanks\n+1\nbye\n")]
 #[case::record_by_name(b">x\nAA\n>y more\nCC\n>z\nGG", " --record y", "CC")]
 #[case::record_by_number(b">x\nAA\n>y\nCC\n", " --record 2", "CC")]
 #[case::name_before_number(b">2\nAA\n>1\nCC\n", " --record 2", "AA")]
@@ -44,17 +66,23 @@ fn reads_files_pipes_and_gzip_alike(
 #[case("f.fa", b"ACGT\n", &["line 1", "header", "--format text"])]
 #[case("f", b"> are you there\nyes I am\n", &["prose", "--format"])]
 #[case("f", b"> only a quotation\n", &["prose", "--format"])]
-#[case("f", b"@r\nAC\nGT\n+\nIIII\n", &["FASTQ"])]
+#[case("f", b">note\nthanks\n", &["prose"])]
+#[case("f", b">Question\nI AM HERE NOW\n", &["prose"])]
+#[case("f", b">_<\n", &["prose"])]
+#[case("f", b"@r\nAC\nGT\n+\nIII\n", &["line 5", "4 residues has 3 qualities"])]
+#[case("f", b"@r\nAC\n+\nIII\n", &["line 4", "2 residues has 3 qualities"])]
+#[case("f.fq", b"@r\nAC\n@s\nAC\n+\nII\n", &["line 3", "no `+`"])]
+#[case("f.fq", b"@r\nAC", &["line 2", "cut off"])]
 #[case("f", b"ok\ncaf\xE9 noir\n", &["line 2", "encoding", "--unit byte"])]
 #[case("f", b"cut \xC3", &["line 1", "encoding"])]
-#[case("f", b"\xFF\xFEa\0", &["UTF-16"])]
-#[case("f", b"\0t\0e\0x\0t", &["UTF-16"])]
-#[case("f", b"\x28\xB5\x2F\xFD\0", &["zstd"])]
-#[case("f", b"\xFD7zXZ\0", &["xz"])]
-#[case("f", b"BZh91AY&SY", &["bzip2"])]
-#[case("f", b"\x1F\x9D\x90", &[".Z"])]
-#[case("f.R", b"\x04\0\0\0ACGT", &["RePair"])]
+#[case("f", b"\xFF\xFEa\0\n\0b", &["line 2", "UTF-16"])]
+#[case("f", b"\xFF\xFE\0\xD8a\0", &["line 1", "UTF-16"])]
+#[case("f", b"\x04\x22\x4D\x18", &["LZ4", "unpack"])]
+#[case("f", b"\x1F\x9D\x90a", &[".Z", "cut off"])]
+#[case("f.R", b"\x04\0\0\0ACGT", &["RePair", "f.C"])]
 #[case("f.slp", b"any", &["binary grammar"])]
+#[case("f.slp", b"", &["cut off"])]
+#[case("f.lz77", &[0; 80], &["two ways", "--format lz77-40"])]
 #[case("f.grammar", b"A -> \"a\"\nB -> A B\n", &["line 2", "`B`"])]
 fn refuses_with_the_cause(#[case] name: &str, #[case] file: &[u8], #[case] phrases: &[&str]) {
     let folder = Folder::new().with("good", "text").with(name, file);
@@ -73,21 +101,6 @@ fn a_record_must_be_one_that_exists() {
     folder.fails("distance f text --record-a x", 2, &["2 records are named"]);
     folder.fails("distance f text --record-a 4", 2, &["no record 4"]);
     folder.fails("distance text text --record-b 1", 2, &["no records", "--record-b"]);
-}
-
-#[test]
-fn gzip_that_is_cut_off_or_damaged_is_an_error() {
-    let mut packed = gzip(">x\nGATTACA\n");
-    for len in 2..packed.len() {
-        Folder::new().with("cut.gz", &packed[..len]).fails(
-            "info cut.gz",
-            2,
-            &["cut.gz", "cut off"],
-        );
-    }
-    let checksum = packed.len() - 8;
-    packed[checksum] ^= 1;
-    Folder::new().with("bad.gz", packed).fails("info bad.gz", 2, &["bad.gz", "damaged"]);
 }
 
 #[test]
@@ -110,4 +123,27 @@ fn a_late_nul_makes_both_sides_bytes() {
         assert_eq!(output.stdout, b"3\n");
         assert!(String::from_utf8(output.stderr).unwrap().contains("binary holds NUL bytes"));
     }
+}
+
+#[test]
+fn a_nul_after_bad_utf8_still_makes_it_binary() {
+    let file = [&b"\xE9"[..], &[b'a'; 100_000], b"\0"].concat();
+    assert_eq!(Folder::new().with("f", &file).run("expand f", b"").stdout, file);
+}
+
+#[test]
+fn wide_text_may_be_cut_anywhere_by_chunks() {
+    let text = "a😀é\n".repeat(30_000);
+    let file: Vec<u8> =
+        "\u{FEFF}".encode_utf16().chain(text.encode_utf16()).flat_map(u16::to_le_bytes).collect();
+    assert!(Folder::new().with("f", file).prints("expand f") == text);
+}
+
+#[test]
+fn a_matrix_is_decoded_like_any_text() {
+    let folder =
+        Folder::new().with("m.csv", b"Co\xFBts\n;\xE9t\xE9;hiver\n\xE9t\xE9;0;0,5\nhiver;2;0\n");
+    let command = "distance --literal été hiver --unit word --cost-matrix m.csv --gap 3";
+    folder.fails(command, 2, &["m.csv: line 1", "--encoding"]);
+    assert_eq!(folder.prints(&format!("{command} --encoding latin1")), "0.5\n");
 }

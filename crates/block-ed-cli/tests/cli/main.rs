@@ -1,9 +1,11 @@
 //! Runs the `block-ed` binary on files that each test makes.
 
 mod align;
+mod archives;
 mod distance;
 mod folder;
 mod grammars;
 mod inputs;
 mod search;
+mod stored;
 mod tokens;

@@ -14,6 +14,9 @@ use super::{CostError, CostModel, Costs, Letter, Matrix, Value, Weight};
 /// Scaled costs stay below this, so that a few of them add up within an `i64`.
 const LARGEST_SCALED: i128 = 1 << 60;
 
+/// A bound matrix has an entry for every two letters, so it takes only this many.
+pub(super) const MOST_LETTERS: u32 = 1 << 12;
+
 /// One of the two strings.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Side {
@@ -152,6 +155,9 @@ fn select(
 ) -> Result<Edges<Value>, CostError> {
     let rows = letters.locate(Side::A, &matrix.rows, gap_row)?;
     let columns = letters.locate(Side::B, &matrix.columns, gap_column)?;
+    if letters.count > MOST_LETTERS {
+        return Err(CostError::TooManySymbols(letters.count));
+    }
     let width = letters.count as usize;
     let zeros = |count: usize| vec![Value::from(0); count];
     let mut table = EdgeTable {

@@ -1,5 +1,6 @@
 //! What can be wrong with costs.
 
+use super::bind::MOST_LETTERS;
 use super::{ParseValueError, Side, Value};
 
 /// Costs that cannot be used, at all or on the strings at hand.
@@ -32,9 +33,19 @@ pub enum CostError {
         /// The string that holds it.
         side: Side,
     },
+    /// The strings have more distinct symbols than a matrix may be used with.
+    #[error("the strings have {0} distinct symbols, over the limit of {MOST_LETTERS} for a matrix")]
+    TooManySymbols(u32),
     /// Costs or a total past the limit of the arithmetic.
     #[error(
         "these costs pass the limit of the arithmetic: over their common denominator, each must be under 2^60 and a total under 2^127"
     )]
     Limit,
+}
+
+impl CostError {
+    /// Whether the costs were well formed, but passed a stated limit.
+    pub fn is_limit(&self) -> bool {
+        matches!(self, Self::TooManySymbols(_) | Self::Limit)
+    }
 }

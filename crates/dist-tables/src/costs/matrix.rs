@@ -6,7 +6,9 @@ use super::Value;
 
 /// Numbers for pairs of symbols: rows are the symbols of A, and columns those of B.
 ///
-/// It parses from text with a header of column labels and a label before each row.
+/// It parses from text with a header of column labels and a label before each row. Blanks, tabs,
+/// commas or semicolons separate the cells, which may be in double quotes and may have decimal
+/// commas. `#` comments and a title are skipped, and a triangle stands for a symmetric matrix.
 ///
 /// ```
 /// use dist_tables::{Matrix, Value};

@@ -33,7 +33,11 @@ impl ReadError {
 
     /// Whether the grammar is larger than a stated limit, rather than malformed.
     pub fn is_limit(&self) -> bool {
-        matches!(self, Self::Line { fault: Fault::Build(error), .. } if error.is_limit())
+        match self {
+            Self::Line { fault: Fault::Build(error), .. } => error.is_limit(),
+            Self::Line { fault, .. } => *fault == Fault::LongLine,
+            _ => false,
+        }
     }
 }
 
@@ -44,6 +48,9 @@ pub enum Fault {
     /// The line is not UTF-8.
     #[error("not valid UTF-8; save the grammar in that encoding")]
     NotUtf8,
+    /// The line is longer than [`MAX_LINE`](crate::MAX_LINE).
+    #[error("it is longer than the limit of 2^28 bytes; split the rule")]
+    LongLine,
     /// The line breaks the syntax.
     #[error("expected {expected}, found {}", describe(*found))]
     Unexpected {
@@ -78,15 +85,15 @@ fn describe(found: Option<char>) -> String {
     found.map_or_else(|| "the end of the line".to_owned(), |c| format!("{c:?}"))
 }
 
-/// Why a text grammar could not be written.
+/// Why a grammar could not be written.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum WriteError {
     /// The writer failed.
     #[error(transparent)]
     Io(#[from] io::Error),
-    /// The symbols are tokens or ids.
-    #[error("a text grammar holds only characters or bytes, not words, lines or ids")]
+    /// The format has no form for the alphabet. A text grammar has none for words, lines or ids.
+    #[error("the format cannot hold this alphabet; words, lines and ids need a binary grammar")]
     UnsupportedAlphabet,
     /// The grammar holds a symbol that its own alphabet lacks.
     #[error("symbol {} is not in the grammar's alphabet", .0.0)]

@@ -1,8 +1,8 @@
-use std::io::BufRead;
+use std::io::{BufRead, Read};
 
 use super::cursor::Cursor;
 use super::{BYTES_DIRECTIVE, Fault, ReadError};
-use crate::{Alphabet, Builder, Dictionary, Slp, VarId};
+use crate::{Alphabet, Builder, Dictionary, MAX_LINE, Slp, VarId};
 
 /// Reads a text grammar without expanding it, in time linear in the file.
 ///
@@ -14,9 +14,16 @@ pub fn read(mut reader: impl BufRead) -> Result<Slp, ReadError> {
     let mut parser = Parser::default();
     let mut buffer = Vec::new();
     let mut line = 0;
-    while reader.read_until(b'\n', &mut buffer)? != 0 {
-        line += 1;
-        parser.line(&buffer, line).map_err(|fault| ReadError::Line { line, fault })?;
+    while reader.by_ref().take(MAX_LINE as u64 + 1).read_until(b'\n', &mut buffer)? != 0 {
+        if buffer.len() > MAX_LINE {
+            return Err(ReadError::Line { line: line + 1, fault: Fault::LongLine });
+        }
+        // A carriage return ends a line too, so a comment cannot swallow the rules after it.
+        let text = buffer.strip_suffix(b"\n").unwrap_or(&buffer);
+        for text in text.strip_suffix(b"\r").unwrap_or(text).split(|&byte| byte == b'\r') {
+            line += 1;
+            parser.line(text, line).map_err(|fault| ReadError::Line { line, fault })?;
+        }
         buffer.clear();
     }
     let root = parser.definitions.last().ok_or(ReadError::NoRules)?.variable;

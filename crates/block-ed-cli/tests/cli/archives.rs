@@ -1,0 +1,72 @@
+//! Compressed streams are unwrapped whole, or refused.
+
+use std::io::{Read, Write};
+
+use rstest::rstest;
+
+use crate::folder::{Folder, gzip};
+
+fn pack(extension: &str, content: &[u8]) -> Vec<u8> {
+    let mut encoder: Box<dyn Read> = match extension {
+        "gz" => return gzip(content),
+        "bz2" => Box::new(bzip2::read::BzEncoder::new(content, bzip2::Compression::fast())),
+        #[cfg(feature = "xz")]
+        "xz" => Box::new(liblzma::read::XzEncoder::new(content, 1)),
+        #[cfg(feature = "zstd")]
+        "zst" => {
+            let mut encoder = zstd::stream::read::Encoder::new(content, 1).unwrap();
+            encoder.include_checksum(true).unwrap();
+            Box::new(encoder)
+        }
+        _ => panic!("this build lacks {extension}"),
+    };
+    let mut packed = Vec::new();
+    encoder.read_to_end(&mut packed).unwrap();
+    packed
+}
+
+#[rstest]
+#[case("gz")]
+#[case("bz2")]
+#[cfg_attr(feature = "xz", case("xz"))]
+#[cfg_attr(feature = "zstd", case("zst"))]
+fn an_archive_is_whole_or_an_error(#[case] extension: &str) {
+    let members = [&b">x\nGAT"[..], b"", b"TACA\n"].map(|part| pack(extension, part)).concat();
+    let folder = Folder::new().with("whole", &members);
+    assert_eq!(folder.prints("expand whole"), "GATTACA");
+
+    let mut child = folder.command("expand -").spawn().unwrap();
+    let mut pipe = child.stdin.take().unwrap();
+    for byte in &members {
+        pipe.write_all(&[*byte]).and_then(|()| pipe.flush()).unwrap();
+        std::thread::yield_now();
+    }
+    drop(pipe);
+    assert_eq!(child.wait_with_output().unwrap().stdout, b"GATTACA");
+
+    let (mut packed, name) = (pack(extension, b">x\nGATTACA\n"), format!("f.{extension}"));
+    for len in 0..packed.len() {
+        Folder::new().with(&name, &packed[..len]).fails(
+            &format!("info {name}"),
+            2,
+            &[&name, "cut off"],
+        );
+    }
+    let late = packed.len() - 3;
+    packed[late] ^= 1;
+    Folder::new().with(&name, packed).fails(&format!("info {name}"), 2, &[&name, "damaged"]);
+}
+
+#[test]
+fn bgzf_must_end_with_its_empty_block() {
+    let block = |content: &[u8]| {
+        let builder = flate2::GzBuilder::new().extra(*b"BC\x02\0\0\0");
+        let mut encoder = builder.write(Vec::new(), flate2::Compression::default());
+        encoder.write_all(content).unwrap();
+        encoder.finish().unwrap()
+    };
+    let blocks = [block(b"ab"), block(b""), block(b"c"), block(b"")];
+    let folder = Folder::new().with("whole", blocks.concat()).with("cut", blocks[..3].concat());
+    assert_eq!(folder.prints("expand whole"), "abc");
+    folder.fails("expand cut", 2, &["BGZF", "cut off"]);
+}

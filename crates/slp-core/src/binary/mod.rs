@@ -1,0 +1,36 @@
+//! The binary format for grammars (`.slp`).
+//!
+//! It holds any grammar with its alphabet, words and lines included, in about log₂ n + 2 bits for each
+//! of n rules, under a checksum. `docs/formats.md` in the repository specifies it. Every version that
+//! has been released stays readable.
+//!
+//! ```
+//! use slp_core::{binary, text};
+//!
+//! let slp = text::read(r#"S -> "ab"^1000000"#.as_bytes())?;
+//! let mut file = Vec::new();
+//! binary::write(&slp, &mut file)?;
+//! assert!(file.starts_with(&binary::MAGIC));
+//! assert_eq!(binary::read(&file[..])?.len(), 2_000_000);
+//!
+//! file.pop();
+//! assert!(matches!(binary::read(&file[..]), Err(binary::ReadError::CutOff)));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod error;
+mod header;
+mod read;
+mod write;
+
+pub use error::ReadError;
+pub use read::read;
+pub use write::write;
+
+/// The first bytes of every file. Like PNG's, they show damage by a transfer in text mode.
+pub const MAGIC: [u8; 8] = *b"\x89SLP\r\n\x1a\n";
+
+/// The bits of a reference, when this many variables are defined.
+fn reference_bits(defined: usize) -> usize {
+    (usize::BITS - defined.leading_zeros()).max(1) as usize
+}
