@@ -131,6 +131,21 @@ fn lanes_and_pieces_lose_no_hit(#[values(1, 20, 64, 65, 128, 150, 450)] len: usi
     assert!(by_lanes > 0);
 }
 
+#[rstest]
+fn any_size_of_alphabet_works(#[values(7, 8, 100, 255, 256)] letters: usize) {
+    let rng = &mut Rng::with_seed(1);
+    let pattern = Vec::from_iter((0..letters).map(|letter| letter as u8));
+    let mut haystack = Vec::from_iter((0..20_000).map(|_| rng.u8(..)));
+    haystack.splice(9000..9000, pattern.iter().copied().filter(|&letter| letter != 3));
+    let run = |engine| {
+        found(&Comparer::new().engine(engine), &pattern, [&haystack], Search::within(4), usize::MAX)
+            .0
+    };
+    let rows = run(Engine::Auto);
+    assert!(rows.contains(&(1, 0, 9000, 8999 + letters as u64)));
+    assert_eq!(rows, run(Engine::Reference));
+}
+
 #[test]
 fn more_best_hits_than_are_kept_all_come() {
     let texts = [b"ab".repeat(100_000)];

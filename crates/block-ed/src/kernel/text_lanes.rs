@@ -4,6 +4,8 @@
 //! below which nothing is within the bound (Ukkonen's cut-off). A lane starts one reach before the
 //! ends that it reports, which is all that a hit can depend on.
 
+use std::array::from_fn;
+
 use dist_tables::Letter;
 
 use super::bit_cell::{BitCell, Levenshtein};
@@ -20,19 +22,20 @@ const TILE: usize = 32;
 /// Tiles of one word between looks at the budgets.
 const TILES_AT_A_TIME: usize = 1 << 12;
 
-/// The most words of masks. Long patterns over large alphabets would need too many.
-const MOST_MASKS: usize = 1 << 18;
+/// Letters are compared bit by bit, in at most a byte.
+const MOST_BITS: usize = 8;
 
 /// Rough nanoseconds for a column of one word in one lane.
-const PER_WORD: f64 = 0.7;
+const PER_WORD: f64 = 0.6;
 
 type PerLane<T> = [T; MOST_LANES];
 
 pub(crate) struct TextLanes {
     rows: usize,
-    /// For each word and letter, the rows where it occurs. The last letter stands for all later ones.
-    masks: Vec<u64>,
-    letters: usize,
+    /// For each word and each bit of a letter, the rows where that bit is set.
+    planes: Vec<[u64; MOST_BITS]>,
+    /// A letter that the pattern lacks. It stands for all later ones too.
+    absent: u8,
     isa: Isa,
 }
 
@@ -47,7 +50,9 @@ struct Word {
 
 #[repr(align(64))]
 struct Tile {
-    /// The match masks of each column, and after the sweep the distances in the word's last row.
+    /// For each bit of a letter and each column, all ones where the bit is clear.
+    clear: [[PerLane<u64>; TILE]; MOST_BITS],
+    /// The distances in the last row of the word that has just crossed.
     columns: [PerLane<u64>; TILE],
     /// The steps along the row above the next word.
     across: [[PerLane<u64>; 2]; TILE],
@@ -56,15 +61,14 @@ struct Tile {
 impl TextLanes {
     pub(crate) const NAME: &str = "bit-parallel Levenshtein, with the text split over lanes";
 
-    /// `None` if the pattern is empty, or its masks would be too large.
+    /// `None` if the pattern is empty, or its letters do not fit a byte.
     pub(crate) fn new(pattern: &[Letter], isa: Isa) -> Option<Self> {
-        let letters = pattern.iter().max()?.index() + 2;
-        let count = Some(letters * pattern.len().div_ceil(64)).filter(|&all| all <= MOST_MASKS)?;
-        let mut masks = vec![0; count];
-        for (row, letter) in pattern.iter().enumerate() {
-            masks[row / 64 * letters + letter.index()] |= 1 << (row % 64);
-        }
-        Some(Self { rows: pattern.len(), masks, letters, isa })
+        let absent = u8::try_from(pattern.iter().max()?.index() + 1).ok()?;
+        let plane = |rows: &[Letter], bit: usize| {
+            rows.iter().rev().fold(0, |plane, letter| plane << 1 | u64::from(letter.0 >> bit & 1))
+        };
+        let planes = pattern.chunks(64).map(|rows| from_fn(|bit| plane(rows, bit))).collect();
+        Some(Self { rows: pattern.len(), planes, absent, isa })
     }
 
     /// Rough nanoseconds to scan so many columns, where about two rows an edit stay in the bound.
@@ -87,14 +91,18 @@ impl TextLanes {
         is_best: bool,
         check: &dyn Fn() -> Result<(), Error>,
     ) -> Result<Vec<(usize, i64)>, Error> {
+        let bound = bound as u64;
         with_isa!(self.isa, |simd| simd.enter(
             #[inline(always)]
-            || self.scan_with(simd, text, context, bound as u64, is_best, check)
+            || match self.absent {
+                ..8 => self.scan_with::<_, 3>(simd, text, context, bound, is_best, check),
+                _ => self.scan_with::<_, MOST_BITS>(simd, text, context, bound, is_best, check),
+            }
         ))
     }
 
     #[inline(always)]
-    fn scan_with<W: Words>(
+    fn scan_with<W: Words, const BITS: usize>(
         &self,
         simd: W,
         text: &[Letter],
@@ -107,8 +115,11 @@ impl TextLanes {
         let stride = text.len().saturating_sub(reach).div_ceil(lanes);
         let width = text.len().min(reach + stride);
         let mut found: Vec<Vec<(usize, i64)>> = vec![Vec::new(); lanes];
-        let mut tile =
-            Tile { columns: [[0; MOST_LANES]; TILE], across: [[[0; MOST_LANES]; 2]; TILE] };
+        let mut tile = Tile {
+            clear: [[[0; MOST_LANES]; TILE]; MOST_BITS],
+            columns: [[0; MOST_LANES]; TILE],
+            across: [[[0; MOST_LANES]; 2]; TILE],
+        };
         let last = (self.rows - 1) / 64;
         let mut words = vec![self.word_below([0; MOST_LANES], 0)];
         while words.len() <= last.min(bound as usize / 64) {
@@ -116,11 +127,11 @@ impl TextLanes {
         }
         let mut tiles = 0;
         for at in (0..width).step_by(TILE) {
+            self.spread::<W, BITS>(simd, text, at, stride, &mut tile);
             let mut word = 0;
             while word < words.len() {
-                self.gather(word, (0..lanes).map(|lane| lane * stride + at), text, &mut tile);
                 let before = words[word].distance;
-                let touches = self.sweep(simd, word, &mut words[word], &mut tile, bound);
+                let touches = self.sweep::<W, BITS>(simd, word, &mut words[word], &mut tile, bound);
                 if word == last && touches {
                     for (lane, found) in found.iter_mut().enumerate() {
                         let first = if lane == 0 { 0 } else { lane * stride + reach }.max(context);
@@ -168,27 +179,50 @@ impl TextLanes {
         (self.rows - 64 * word).min(64) as u64
     }
 
-    /// Past the end of the text the masks are stale, and nothing there is reported.
+    /// Puts the letters of the columns from `at` in each lane into the tile.
     #[inline(always)]
-    fn gather(
+    fn spread<W: Words, const BITS: usize>(
         &self,
-        word: usize,
-        starts: impl Iterator<Item = usize>,
+        simd: W,
         text: &[Letter],
+        at: usize,
+        stride: usize,
         tile: &mut Tile,
     ) {
-        let masks = &self.masks[word * self.letters..][..self.letters];
-        let Some(last) = masks.len().checked_sub(1) else { return };
-        for (lane, start) in (0..MOST_LANES).zip(starts) {
-            for (column, letter) in tile.columns.iter_mut().zip(text.get(start..).unwrap_or(&[])) {
-                column[lane] = masks[letter.index().min(last)];
+        let mut packed = [[0; MOST_LANES]; TILE / 8];
+        for lane in 0..VECTORS * W::LANES {
+            let rest = text.get(lane * stride + at..).unwrap_or(&[]);
+            let mut bytes = [0; TILE];
+            let mut narrow = |letters: &[Letter]| {
+                for (byte, letter) in bytes.iter_mut().zip(letters) {
+                    *byte = letter.0.min(self.absent.into()) as u8;
+                }
+            };
+            // A length that is known makes straight vector code.
+            match rest.first_chunk::<TILE>() {
+                Some(whole) => narrow(whole),
+                None => narrow(rest),
+            }
+            for (packed, eight) in packed.iter_mut().zip(bytes.as_chunks::<8>().0) {
+                packed[lane] = u64::from_le_bytes(*eight);
+            }
+        }
+        for column in 0..TILE {
+            for bit in 0..BITS {
+                let to_top = simd.splat((63 - 8 * (column % 8) - bit) as u64);
+                for v in 0..VECTORS {
+                    let letters = simd.load(&packed[column / 8][v * W::LANES..]);
+                    let is_set = simd.top_bit(simd.shift_left(letters, to_top));
+                    let clear = &mut tile.clear[bit][column][v * W::LANES..];
+                    simd.store(simd.add(is_set, simd.splat(u64::MAX)), clear);
+                }
             }
         }
     }
 
     /// Crosses the tile, and returns whether the word's last row came within the bound.
     #[inline(always)]
-    fn sweep<W: Words>(
+    fn sweep<W: Words, const BITS: usize>(
         &self,
         simd: W,
         number: usize,
@@ -204,7 +238,9 @@ impl TextLanes {
             down[v] = [simd.load(&word.down[0][at..]), simd.load(&word.down[1][at..])];
             distance[v] = simd.load(&word.distance[at..]);
         }
-        for (column, [some, two]) in tile.columns.iter_mut().zip(&mut tile.across) {
+        let planes = self.planes[number];
+        for time in 0..TILE {
+            let (column, [some, two]) = (&mut tile.columns[time], &mut tile.across[time]);
             for v in 0..VECTORS {
                 let at = v * W::LANES;
                 // Along the first row the distance stays 0, which is a step of 1.
@@ -212,8 +248,12 @@ impl TextLanes {
                     0 => [one, zero],
                     _ => [simd.load(&some[at..]), simd.load(&two[at..])],
                 };
-                let below =
-                    Levenshtein::advance(simd, simd.load(&column[at..]), &mut down[v], above);
+                let mut matches = simd.splat(u64::MAX);
+                for (clear, &plane) in tile.clear.iter().zip(&planes[..BITS]) {
+                    let agree = simd.xor(simd.load(&clear[time][at..]), simd.splat(plane));
+                    matches = simd.and(matches, agree);
+                }
+                let below = Levenshtein::advance(simd, matches, &mut down[v], above);
                 let some_out = simd.top_bit(simd.shift_left(below[0], unused));
                 let two_out = simd.top_bit(simd.shift_left(below[1], unused));
                 simd.store(some_out, &mut some[at..]);

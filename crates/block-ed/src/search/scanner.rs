@@ -200,58 +200,76 @@ impl Scanner<'_> {
         Ok(())
     }
 
-    /// Finds the starts of hits that end near one another: by going back from each, or by one
-    /// pass of the plain recurrence if they are many.
+    /// Finds the starts of hits that end near one another: by going back from some, or by one
+    /// pass of the plain recurrence if there may be many starts.
     pub(super) fn starts(
         &mut self,
         text: &[Letter],
         ends: &[End],
     ) -> Result<Vec<Found<i64>>, Error> {
-        let (plan, model) = (self.plan, self.plan.model);
-        let earliest = |&(end, weight): &End| end.saturating_sub(plan.reach(weight) as usize);
-        let (Some(from), Some(&(to, _))) = (ends.iter().map(earliest).min(), ends.last()) else {
-            return Ok(Vec::new());
-        };
-        let rows = model.pattern.len() as f64;
-        let backwards =
-            ends.iter().map(|end| self.speed.price(rows, (end.0 - earliest(end)) as f64));
-        let found = |start: usize, &(end, weight): &End| Found {
+        let mut hits = Vec::from_iter(ends.iter().map(|&(end, weight)| Found {
             weight,
-            start: start as u64,
+            start: 0,
             end: end as u64,
-        };
-        if backwards.sum::<f64>() < PER_PLAIN_CELL * rows * (to - from) as f64 {
-            let start_of = |hit: &End| {
-                Ok(found(hit.0 - self.shortest(&text[earliest(hit)..hit.0], hit.1)?, hit))
-            };
-            return ends.iter().map(start_of).collect();
+        }));
+        let Some(last) = hits.len().checked_sub(1) else { return Ok(hits) };
+        hits[0].start = self.start_of(text, hits[0])?;
+        hits[last].start = if last > 0 { self.start_of(text, hits[last])? } else { hits[0].start };
+
+        let rows = self.plan.reversed.len() as f64;
+        let halvings = (hits[last].start - hits[0].start) as f64 * (hits.len() as f64).log2();
+        let backwards = halvings.min(last as f64 - 1.0) * self.speed.price(rows, rows);
+        if backwards < PER_PLAIN_CELL * rows * (hits[last].end - hits[0].start) as f64 {
+            self.starts_between(text, &mut hits)?;
+        } else {
+            self.starts_forwards(text, &mut hits)?;
         }
-        let bound = ends.iter().map(|end| end.1).max().unwrap_or(0);
+        Ok(hits)
+    }
+
+    /// The first and the last hit have their starts. Starts never fall as ends rise, since two
+    /// paths that crossed could swap their beginnings.
+    fn starts_between(&mut self, text: &[Letter], hits: &mut [Found<i64>]) -> Result<(), Error> {
+        let (start, middle) = (hits[0].start, hits.len() / 2);
+        if start == hits[hits.len() - 1].start {
+            hits.iter_mut().for_each(|hit| hit.start = start);
+        } else if hits.len() > 2 {
+            hits[middle].start = self.start_of(text, hits[middle])?;
+            self.starts_between(text, &mut hits[..=middle])?;
+            self.starts_between(text, &mut hits[middle..])?;
+        }
+        Ok(())
+    }
+
+    /// The first hit has its start, which is the earliest.
+    fn starts_forwards(&self, text: &[Letter], hits: &mut [Found<i64>]) -> Result<(), Error> {
+        let (model, from) = (self.plan.model, hits[0].start);
+        let bound = hits.iter().map(|hit| hit.weight).max().unwrap_or(0);
         let (mut column, mut at) = (Column::first(model, bound), from);
-        let start_of = |hit: &End| {
-            while at < hit.0 {
-                column.advance(model, text[at], Some((at + 1 - from) as i64), bound);
+        for hit in hits {
+            while at < hit.end {
+                column.advance(model, text[at as usize], Some((at + 1 - from) as i64), bound);
                 at += 1;
                 if at.is_multiple_of(256) {
                     self.meter.advance(0)?;
                 }
             }
-            let cell = column.hit(model).expect("the kernel found a hit here");
-            Ok(found(from + cell.start as usize, hit))
-        };
-        ends.iter().map(start_of).collect()
+            hit.start = from + column.hit(model).expect("the kernel found a hit here").start as u64;
+        }
+        Ok(())
     }
 
-    /// The length of the shortest end of `window` that has this weight.
-    fn shortest(&mut self, window: &[Letter], weight: i64) -> Result<usize, Error> {
+    /// Goes back from the hit's end, to the first start that gives its weight.
+    fn start_of(&mut self, text: &[Letter], hit: Found<i64>) -> Result<u64, Error> {
         let mut backwards = std::mem::take(&mut self.backwards);
         backwards.clear();
-        backwards.extend(window.iter().rev());
-        let mut shortest = (weight == self.plan.model.heaviest).then_some(0);
-        self.sweep(&self.plan.reversed, &backwards, true, |len, other| {
-            shortest = shortest.or((other == weight).then_some(len));
+        let reach = self.plan.reach(hit.weight) as usize;
+        backwards.extend(text[..hit.end as usize].iter().rev().take(reach));
+        let mut shortest = (hit.weight == self.plan.model.heaviest).then_some(0);
+        self.sweep(&self.plan.reversed, &backwards, true, |len, weight| {
+            shortest = shortest.or((weight == hit.weight).then_some(len));
         })?;
         self.backwards = backwards;
-        Ok(shortest.expect("the kernel found a hit here"))
+        Ok(hit.end - shortest.expect("the kernel found a hit here") as u64)
     }
 }
