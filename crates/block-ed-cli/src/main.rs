@@ -2,6 +2,7 @@
 
 mod commands;
 mod failure;
+mod matrix;
 mod names;
 mod options;
 mod output;
@@ -24,6 +25,7 @@ Examples:
   block-ed distance a.trace.zst b.trace.zst --unit line
   block-ed align old.txt new.txt --unit line --view
   block-ed search -e GATTACAGATTACA genome.fa --max 2
+  block-ed matrix genes.fa --phylip
   block-ed plot a.fa b.fa -o grid.svg
   block-ed compress a.fa -o a.grammar
   block-ed expand a.grammar --range 100..160
@@ -46,6 +48,8 @@ enum Command {
     Align(Box<align::Args>),
     /// List where a pattern occurs in a text, with edits
     Search(Box<search::Args>),
+    /// Print the distances between all pairs of files or records
+    Matrix(Box<commands::matrix::Args>),
     /// Draw the grid, shaded by how each region was solved, with an optimal path
     Plot(Box<plot::Args>),
     /// Write a grammar that generates a file's symbols
@@ -62,6 +66,7 @@ fn main() -> ExitCode {
         Command::Distance(args) => distance::run(&args),
         Command::Align(args) => align::run(&args),
         Command::Search(args) => search::run(&args),
+        Command::Matrix(args) => commands::matrix::run(&args).map(done),
         Command::Plot(args) => plot::run(&args),
         Command::Compress(args) => compress::run(&args).map(done),
         Command::Expand(args) => expand::run(&args).map(done),

@@ -1,10 +1,12 @@
 //! One comparison, as every engine sees it.
 
+use std::slice::from_ref;
 use std::sync::{Mutex, OnceLock};
 
-use dist_tables::{Costs, Gains, Letter, Letters, Side, SuccinctWorkspace, Value};
+use dist_tables::{Costs, Gains, Letter, Letters, SuccinctWorkspace, Value};
 use slp_core::Slp;
 
+use crate::adaptive::Sharing;
 use crate::align::{Script, Trail};
 use crate::comparer::Comparer;
 use crate::kernel::Kernels;
@@ -32,15 +34,40 @@ pub(crate) struct Job<'a> {
     script: Option<Mutex<Script>>,
     /// Where the engine marks how it solved each region, if that is wanted.
     pub(crate) canvas: Option<Canvas>,
+    /// What it shares with the other pairs of a matrix.
+    pub(crate) sharing: Option<Sharing<'a>>,
     best_gains: OnceLock<[Vec<u64>; 2]>,
 }
 
+#[derive(Clone)]
 pub(crate) enum Weights {
     Exact(Exact),
     Float(Costs<f64>),
 }
 
+impl Weights {
+    /// The costs for these letters, and as yet for empty strings.
+    pub(crate) fn bind(options: &Comparer, letters: &Letters<'_>) -> Result<Self, Error> {
+        Ok(if options.float {
+            Self::Float(options.costs.float(letters)?)
+        } else {
+            let costs = options.costs.exact(letters)?;
+            Self::Exact(Exact { gains: Gains::new(&costs), costs, all_gaps: 0 })
+        })
+    }
+
+    /// What the user's cost model calls a path of this weight, between strings of `symbols` in all.
+    pub(crate) fn value(&self, total: Total, symbols: u128) -> Result<Value, Error> {
+        Ok(match (self, total) {
+            (Self::Exact(exact), Total::Exact(total)) => exact.costs.value(total, symbols)?,
+            (Self::Float(costs), Total::Float(total)) => costs.value(total, symbols)?,
+            _ => unreachable!("an engine answers in the arithmetic of its job"),
+        })
+    }
+}
+
 /// Exact costs, and the same as gains.
+#[derive(Clone)]
 pub(crate) struct Exact {
     pub(crate) costs: Costs<i64>,
     pub(crate) gains: Gains,
@@ -92,31 +119,33 @@ impl From<f64> for Total {
 impl<'a> Job<'a> {
     pub(crate) fn new(options: &'a Comparer, a: &Input<'a>, b: &Input<'a>) -> Result<Self, Error> {
         let meter = Meter::new(options);
-        let isa = options.isa()?;
         let (lettering, mut translations) = Lettering::new(&[a, b])?;
         let b = Text::new(b.content, translations.remove(1));
         let a = Text::new(a.content, translations.remove(0));
-        let letters = Letters::new(lettering.len() as u32, |letter, side| {
-            let text = if side == Side::A { &a } else { &b };
-            (text.counts()[letter.index()] > 0).then(|| lettering.label(letter))
-        });
-        let weights = if options.float {
-            Weights::Float(options.costs.float(&letters)?)
-        } else {
-            let costs = options.costs.exact(&letters)?;
+        let weights = Weights::bind(options, &lettering.between(from_ref(&a), from_ref(&b)))?;
+        Self::of(options, [a, b], weights, meter)
+    }
+
+    /// The job for two strings that have their letters, and costs that are bound to those.
+    pub(crate) fn of(
+        options: &'a Comparer,
+        [a, b]: [Text<'a>; 2],
+        mut weights: Weights,
+        meter: Meter,
+    ) -> Result<Self, Error> {
+        let isa = options.isa()?;
+        if let Weights::Exact(Exact { costs, all_gaps, .. }) = &mut weights {
             // Lengths are within 2^63 and costs within 2^61, so nothing here overflows.
             let weigh = |text: &Text<'_>, gap: &dyn Fn(Letter) -> i64| -> i128 {
                 text.census()
                     .map(|(letter, count)| i128::from(gap(letter)) * i128::from(count))
                     .sum()
             };
-            let all_gaps = weigh(&a, &|a| costs.delete(a)) + weigh(&b, &|b| costs.insert(b));
-            Weights::Exact(Exact { gains: Gains::new(&costs), costs, all_gaps })
-        };
-        drop(letters);
+            *all_gaps = weigh(&a, &|a| costs.delete(a)) + weigh(&b, &|b| costs.insert(b));
+        }
         meter.count("length of A", a.len());
         meter.count("length of B", b.len());
-        meter.count("alphabet", lettering.len() as u64);
+        meter.count("alphabet", a.counts().len() as u64);
         Ok(Self {
             a,
             b,
@@ -127,6 +156,7 @@ impl<'a> Job<'a> {
             limit: None,
             script: None,
             canvas: None,
+            sharing: None,
             best_gains: OnceLock::new(),
         })
     }
@@ -259,13 +289,7 @@ impl<'a> Job<'a> {
 
     /// What the user's cost model calls a path of this weight.
     pub(crate) fn value(&self, total: Total) -> Result<Value, Error> {
-        Ok(match (&self.weights, total) {
-            (Weights::Exact(exact), Total::Exact(total)) => {
-                exact.costs.value(total, self.symbols())?
-            }
-            (Weights::Float(costs), Total::Float(total)) => costs.value(total, self.symbols())?,
-            _ => unreachable!("an engine answers in the arithmetic of its job"),
-        })
+        self.weights.value(total, self.symbols())
     }
 }
 

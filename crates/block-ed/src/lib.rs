@@ -32,6 +32,7 @@ mod input;
 mod job;
 mod kernel;
 mod lettering;
+mod matrix;
 mod meter;
 mod planner;
 mod plot;
@@ -51,6 +52,7 @@ pub use dist_tables::{CostError, CostModel, Matrix, MatrixError, Rational, Side,
 pub use engine::Engine;
 pub use error::{Error, UnknownName};
 pub use input::Input;
+pub use matrix::{Distances, Shard};
 pub use meter::{Monitor, Progress, default_memory};
 pub use plot::Plot;
 pub use report::{Outcome, Report};

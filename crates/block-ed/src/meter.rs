@@ -64,6 +64,8 @@ const WHOLE_PHASE: u64 = 1 << 60;
 /// The engines' side of the monitor, the budgets and the report.
 pub(crate) struct Meter {
     monitor: Monitor,
+    /// The monitor that can cancel. For a part of a larger job, it is that job's.
+    canceller: Monitor,
     deadline: Option<Instant>,
     memory: Option<u64>,
     log: Mutex<Log>,
@@ -91,12 +93,20 @@ impl Meter {
     pub(crate) fn new(options: &Comparer) -> Self {
         let since = Instant::now();
         let report = Report::new(options.engine, "it was asked for".into());
+        let monitor = options.monitor.clone().unwrap_or_default();
         Self {
-            monitor: options.monitor.clone().unwrap_or_default(),
+            canceller: monitor.clone(),
+            monitor,
             deadline: options.timeout.and_then(|timeout| since.checked_add(timeout)),
             memory: options.memory,
             log: Mutex::new(Log { bounds: [None; 2], report, phase: "prepare", since }),
         }
+    }
+
+    /// A meter for a part of the work, with its own memory, progress and report.
+    pub(crate) fn part(&self, options: &Comparer, memory: u64) -> Self {
+        let (monitor, deadline) = (Monitor::new(), self.deadline);
+        Self { monitor, deadline, memory: Some(memory), ..Self::new(options) }
     }
 
     /// Starts a phase of `total` steps of work, or of 0 where that is not known.
@@ -124,7 +134,7 @@ impl Meter {
     /// call it between microseconds and milliseconds apart.
     pub(crate) fn advance(&self, steps: u64) -> Result<(), Error> {
         self.monitor.0.done.fetch_add(steps, Relaxed);
-        if self.monitor.0.cancelled.load(Relaxed) {
+        if self.canceller.0.cancelled.load(Relaxed) {
             Err(Error::Cancelled { bounds: None })
         } else if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
             Err(Error::TimedOut { bounds: None })

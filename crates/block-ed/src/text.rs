@@ -1,7 +1,7 @@
 //! One string in letters, expanded or compressed when an engine first asks.
 
 use std::ops::Range;
-use std::sync::OnceLock;
+use std::sync::{Arc, Mutex, OnceLock};
 
 use dist_tables::Letter;
 use slp_compress::Scheme;
@@ -10,6 +10,7 @@ use slp_core::{Alphabet, Slp, Symbol};
 use crate::Error;
 use crate::input::{Content, Input};
 use crate::lettering::{Lettering, Translation};
+use crate::meter::lock;
 
 /// A grammar deeper than this for each bit of its length is rebalanced for walks that recurse.
 const DEPTH_PER_BIT: usize = 3;
@@ -20,19 +21,45 @@ pub(crate) fn shallow(slp: &Slp) -> Result<Slp, Error> {
     Ok(if is_deep { slp.balanced()? } else { slp.clone() })
 }
 
-#[derive(Debug)]
+#[derive(Debug, Default)]
+struct Compressed {
+    slp: OnceLock<Slp>,
+    /// Held while compressing, so that two pairs of a matrix do not both do it.
+    turn: Mutex<()>,
+}
+
+#[derive(Clone, Debug)]
 pub(crate) struct Text<'a> {
     content: Content<'a>,
-    translation: Translation,
+    translation: Arc<Translation>,
     len: u64,
-    plain: OnceLock<Vec<Letter>>,
-    grammar: OnceLock<Slp>,
+    plain: Arc<OnceLock<Vec<Letter>>>,
+    grammar: Arc<Compressed>,
 }
 
 impl<'a> Text<'a> {
     pub(crate) fn new(content: Content<'a>, translation: Translation) -> Self {
         let len = translation.counts.iter().sum();
-        Self { content, translation, len, plain: OnceLock::new(), grammar: OnceLock::new() }
+        let (plain, grammar) = Default::default();
+        Self { content, translation: Arc::new(translation), len, plain, grammar }
+    }
+
+    /// The same string for one job of several. With `keep`, the forms that the job makes stay for
+    /// the others. Without, only a grammar that it came as does.
+    pub(crate) fn share(&self, keep: bool) -> Self {
+        match keep {
+            true => self.clone(),
+            false if self.is_compressed() => Self { plain: Arc::default(), ..self.clone() },
+            false => Self { plain: Arc::default(), grammar: Arc::default(), ..self.clone() },
+        }
+    }
+
+    pub(crate) fn content(&self) -> Content<'a> {
+        self.content
+    }
+
+    pub(crate) fn letter(&self, symbol: Symbol) -> Letter {
+        self.translation.letters.get(symbol)
     }
 
     /// The inputs over one alphabet.
@@ -106,7 +133,8 @@ impl<'a> Text<'a> {
 
     /// A grammar whose symbols are the letters' numbers.
     pub(crate) fn grammar(&self, scheme: Scheme) -> Result<&Slp, Error> {
-        if let Some(grammar) = self.grammar.get() {
+        let _turn = lock(&self.grammar.turn);
+        if let Some(grammar) = self.grammar.slp.get() {
             return Ok(grammar);
         }
         let grammar = match self.content {
@@ -118,7 +146,7 @@ impl<'a> Text<'a> {
                 slp_compress::compress(&self.translated(|l| Symbol(l.0)), Alphabet::ids(), scheme)?
             }
         };
-        Ok(self.grammar.get_or_init(|| grammar))
+        Ok(self.grammar.slp.get_or_init(|| grammar))
     }
 
     fn translated<T: Copy>(&self, wrap: impl Fn(Letter) -> T) -> Vec<T> {

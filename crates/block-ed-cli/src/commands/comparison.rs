@@ -50,7 +50,7 @@ impl ComparisonArgs {
         let [a, b] = sides.each_ref().map(|side| side.content.input());
         let Outcome { value, report, .. } =
             progress::show(&monitor, start, || compare(&comparer, a, b))
-                .map_err(|error| locate(error, &self.costs, sides.each_ref()))?;
+                .map_err(|error| locate(error, &self.costs, [&[&sides[0]], &[&sides[1]]]))?;
 
         let account = Account { sides, is_score, reading, report };
         if self.explain {
@@ -71,13 +71,15 @@ impl ComparisonArgs {
 }
 
 /// Names the files behind an error of the library, which knows only A and B.
-pub(super) fn locate(error: Error, costs: &CostArgs, sides: [&Loaded; 2]) -> Failure {
+pub(super) fn locate(error: Error, costs: &CostArgs, sides: [&[&Loaded]; 2]) -> Failure {
     let (Error::Costs(CostError::MissingSymbol { symbol, side }), Some(matrix)) =
         (&error, costs.matrix_path())
     else {
         return error.into();
     };
-    let side = sides[usize::from(*side != Side::A)];
+    let inputs = sides[usize::from(*side != Side::A)];
+    let holder = inputs.iter().find(|input| inputs.len() > 1 && input.content.holds(symbol));
+    let side = holder.unwrap_or(&inputs[0]);
     let hint = match side.layout.format {
         Format::Text if symbol == "\n" => {
             "line endings are symbols of text; remove them, or use FASTA"

@@ -6,5 +6,6 @@ pub(crate) mod compress;
 pub(crate) mod distance;
 pub(crate) mod expand;
 pub(crate) mod info;
+pub(crate) mod matrix;
 pub(crate) mod plot;
 pub(crate) mod search;

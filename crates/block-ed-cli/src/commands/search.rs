@@ -84,8 +84,8 @@ pub(crate) fn run(args: &Args) -> Result<ExitCode> {
         comparer.search(pattern.content.input(), inputs, search, visit)
     });
     output::write(Path::new("-"), |_| written.and_then(|()| printer.out.flush()))?;
-    let outcome =
-        outcome.map_err(|error| locate(error, &args.costs, [&pattern, &records[0].loaded]))?;
+    let outcome = outcome
+        .map_err(|error| locate(error, &args.costs, [&[&pattern], &Vec::from_iter(texts())]))?;
 
     if args.explain {
         let counts = [("records", records.len() as u64), ("hits", outcome.value)];

@@ -26,7 +26,7 @@ impl Budget {
         Share { budget: self.clone(), bytes: 0 }
     }
 
-    pub(super) fn limit(&self) -> u64 {
+    pub(crate) fn limit(&self) -> u64 {
         self.limit.unwrap_or_else(block_ed::default_memory)
     }
 }

@@ -51,6 +51,20 @@ impl Content {
         }
     }
 
+    /// Whether some symbol is spelled like this.
+    pub(crate) fn holds(&self, spelling: &str) -> bool {
+        let (alphabet, mut spelled) = (self.alphabet(), Vec::new());
+        let is_it = |symbol: Symbol| {
+            spelled.clear();
+            alphabet.spell(symbol, &mut spelled);
+            spelled == spelling.as_bytes()
+        };
+        match self {
+            Self::Grammar(slp) => slp.symbol_counts().into_iter().map(|count| count.0).any(is_it),
+            _ => self.slice(0..self.len()).into_iter().flatten().any(is_it),
+        }
+    }
+
     pub(crate) fn slice(
         &self,
         Range { start, end }: Range<u64>,

@@ -6,6 +6,7 @@ mod distance;
 mod folder;
 mod grammars;
 mod inputs;
+mod matrix;
 mod search;
 mod stored;
 mod tokens;

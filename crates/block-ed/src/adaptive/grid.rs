@@ -1,13 +1,16 @@
 //! The grid as the search sees it: two shapes, the memo, and the budgets.
 
 use std::ops::Range;
+use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicU64, AtomicUsize};
 
 use dist_tables::{Gains, SuccinctTable, SuccinctWorkspace};
+use rustc_hash::FxHashMap;
 
 use super::arena::Cursor;
 use super::band::Point;
+use super::forest::Sharing;
 use super::memo::{Block, Boundary, Call, Memo};
 use super::shape::Shape;
 use super::sides::MOST_BYTES;
@@ -23,8 +26,10 @@ use crate::tables::Prices;
 /// The work between looks at the budgets.
 const CHECK_EVERY: f64 = 100_000.0;
 
-pub(super) struct Grid<'a, S> {
-    pub(super) shapes: [Shape; 2],
+pub(super) struct Grid<'a, S: Step> {
+    pub(super) shapes: [Arc<Shape>; 2],
+    /// Where the memo came from and goes back to, in a matrix.
+    sharing: Option<Sharing<'a>>,
     /// The whole grid, with sides of zeros.
     pub(super) root: Call,
     pub(super) memo: Memo<S>,
@@ -48,12 +53,20 @@ pub(super) struct Grid<'a, S> {
 }
 
 impl<'a, S: Step> Grid<'a, S> {
-    pub(super) fn new(job: &'a Job<'_>, gains: &'a Gains, shapes: [Shape; 2]) -> Self {
-        let (kernels, memo) = (job.kernels(gains), Memo::default());
+    pub(super) fn new(
+        job: &'a Job<'_>,
+        gains: &'a Gains,
+        shapes: [Arc<Shape>; 2],
+        root: Block,
+        sharing: Option<Sharing<'a>>,
+    ) -> Self {
+        let kernels = job.kernels(gains);
+        let memo = sharing.and_then(|sharing| sharing.take_memo()).unwrap_or_default();
         let room = usize::try_from(job.meter.memory().min(MOST_BYTES)).unwrap_or(usize::MAX);
         Self {
-            root: Self::root(&shapes, &memo),
-            room: room.saturating_sub(shapes.iter().map(Shape::bytes).sum()),
+            root: Self::root(&shapes, root, &memo),
+            room: room.saturating_sub(shapes.iter().map(|shape| shape.bytes()).sum()),
+            sharing,
             shapes,
             memo,
             gains,
@@ -71,11 +84,13 @@ impl<'a, S: Step> Grid<'a, S> {
         }
     }
 
-    pub(super) fn root(shapes: &[Shape; 2], memo: &Memo<S>) -> Call {
-        Call {
-            block: shapes.each_ref().map(|s| s.root),
-            inputs: shapes.each_ref().map(|s| memo.sides.flat(s, &mut Cursor::default())),
-        }
+    pub(super) fn root(shapes: &[Arc<Shape>; 2], block: Block, memo: &Memo<S>) -> Call {
+        let (mut flats, mut cursor) = (FxHashMap::default(), Cursor::default());
+        let flat = |axis: Axis| {
+            flats.clear();
+            memo.sides.flat(&shapes[axis], block[axis], &mut flats, &mut cursor)
+        };
+        Call { block, inputs: [0, 1].map(flat) }
     }
 
     /// Where to split a block: along its longer string, unless both are leaves.
@@ -156,6 +171,14 @@ impl<'a, S: Step> Grid<'a, S> {
             ("tables applied", counts.applied),
         ] {
             self.meter.add(name, count);
+        }
+    }
+}
+
+impl<S: Step> Drop for Grid<'_, S> {
+    fn drop(&mut self) {
+        if let Some(sharing) = self.sharing {
+            sharing.keep_memo(std::mem::take(&mut self.memo));
         }
     }
 }

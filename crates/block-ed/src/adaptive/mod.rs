@@ -11,6 +11,7 @@
 mod arena;
 mod band;
 mod choice;
+mod forest;
 mod grid;
 mod ledger;
 mod memo;
@@ -24,6 +25,8 @@ mod solver;
 mod trace;
 mod worker;
 
+use std::sync::Arc;
+
 use slp_core::Slp;
 
 use crate::attempt::Attempt;
@@ -31,6 +34,7 @@ use crate::job::{Exact, Job, Total, Weights};
 use crate::kernel::with_step;
 use crate::text::shallow;
 use crate::{Engine, Error};
+pub(crate) use forest::{Forest, Keepsake, Sharing};
 use grid::Grid;
 use reparse::Reparsing;
 use search::Search;
@@ -56,20 +60,31 @@ pub(crate) fn start<'a>(
     Ok(Box::new(Reparsing::new(job, exact, [a, b])?))
 }
 
+/// With `sharing`, it works on the joint shapes of a matrix, where those have the pair.
 fn search_on<'a>(
     job: &'a Job<'_>,
     exact: &'a Exact,
     [a, b]: [&Slp; 2],
+    sharing: Option<Sharing<'a>>,
 ) -> Result<Box<dyn Attempt + 'a>, Error> {
     job.meter.phase("shape", 0);
     let speed = job.kernels(&exact.gains).speed();
     let leaf = job.options.block_size.map_or(speed.leaf, |x| x.get().min(1 << 12) * 2);
-    let shape = |slp: &Slp, best: &[u64]| Shape::new(shallow(slp)?, leaf, best, &job.meter);
-    let [best_a, best_b] = job.best_gains(&exact.gains);
-    let (a, b) = rayon::join(|| shape(a, best_a), || shape(b, best_b));
-    let shapes = [a?, b?];
+    let joint = sharing.and_then(|sharing| sharing.shapes(job, &exact.gains, leaf));
+    let sharing = sharing.filter(|_| joint.is_some());
+    let (shapes, root) = match joint {
+        Some(joint) => joint,
+        None => {
+            let shape = |slp: &Slp, best: &[u64]| Shape::new(shallow(slp)?, leaf, best, &job.meter);
+            let [best_a, best_b] = job.best_gains(&exact.gains);
+            let (a, b) = rayon::join(|| shape(a, best_a), || shape(b, best_b));
+            let shapes = [a?, b?].map(Arc::new);
+            let root = shapes.each_ref().map(|shape| shape.root);
+            (shapes, root)
+        }
+    };
     Ok(with_step!(exact.gains, |S| Box::new(Search::new(
-        Grid::<S>::new(job, &exact.gains, shapes),
+        Grid::<S>::new(job, &exact.gains, shapes, root, sharing),
         job,
         exact
     ))))

@@ -35,7 +35,7 @@ impl<'a, 'j> Reparsing<'a, 'j> {
         let rules: usize = grammars.iter().map(|slp| slp.rule_count()).sum();
         let fits = job.meter.reserve("re-parsing", 3 * BYTES * rules as u128).is_ok();
         let pending = fits.then_some((grammars, PATIENCE * PRICE * rules as f64));
-        Ok(Self { job, exact, search: search_on(job, exact, grammars)?, pending })
+        Ok(Self { job, exact, search: search_on(job, exact, grammars, job.sharing)?, pending })
     }
 
     fn reparse(&mut self, [a, b]: [&Slp; 2]) -> Result<(), Error> {
@@ -54,6 +54,7 @@ impl<'a, 'j> Reparsing<'a, 'j> {
                 self.job,
                 self.exact,
                 [new_a.as_ref().unwrap_or(a), new_b.as_ref().unwrap_or(b)],
+                None,
             )?;
         }
         Ok(())

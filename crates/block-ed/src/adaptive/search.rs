@@ -32,7 +32,7 @@ struct Runner {
     work: f64,
 }
 
-pub(super) struct Search<'a, S> {
+pub(super) struct Search<'a, S: Step> {
     grid: Grid<'a, S>,
     job: &'a Job<'a>,
     exact: &'a Exact,
@@ -172,7 +172,7 @@ impl<'a, S: Step> Search<'a, S> {
         let needed =
             grid.memo.evict(milestones.iter_mut().flat_map(|list| list.iter_mut()), grid.room / 12);
         grid.workers.for_each(|worker| worker.cursor = Default::default());
-        grid.root = Grid::root(&grid.shapes, &grid.memo);
+        grid.root = Grid::root(&grid.shapes, grid.root.block, &grid.memo);
         grid.meter.add("evictions", 1);
         drop(milestones);
 

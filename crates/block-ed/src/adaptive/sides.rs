@@ -175,16 +175,25 @@ impl<S: Step> Sides<S> {
         self.join(both, cursor)
     }
 
-    /// The side of zeros along the whole string.
-    pub(super) fn flat(&self, shape: &Shape, cursor: &mut Cursor) -> SideId {
-        let mut flat: Vec<SideId> = Vec::with_capacity(shape.nodes.len());
-        for node in &shape.nodes {
-            flat.push(match node.children {
-                Some(halves) => self.join(halves.map(|half| flat[half.index()]), cursor),
-                None => self.leaf(&vec![S::default(); node.len as usize], cursor),
-            });
+    /// The side of zeros along `node`. `known` remembers those of its parts.
+    pub(super) fn flat(
+        &self,
+        shape: &Shape,
+        node: NodeId,
+        known: &mut FxHashMap<NodeId, SideId>,
+        cursor: &mut Cursor,
+    ) -> SideId {
+        if let Some(&side) = known.get(&node) {
+            return side;
         }
-        flat[shape.root.index()]
+        let side = match shape.node(node).children {
+            Some(halves) => {
+                self.join(halves.map(|half| self.flat(shape, half, known, cursor)), cursor)
+            }
+            None => self.leaf(&vec![S::default(); shape.node(node).len as usize], cursor),
+        };
+        known.insert(node, side);
+        side
     }
 
     /// The sum of the side's steps.

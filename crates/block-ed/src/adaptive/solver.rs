@@ -54,7 +54,7 @@ pub(super) struct Task {
     pub(super) corner: Corner,
 }
 
-pub(super) struct Solver<'s, 'a, S> {
+pub(super) struct Solver<'s, 'a, S: Step> {
     pub(super) grid: &'s Grid<'a, S>,
     pub(super) pass: &'s Pass,
 }

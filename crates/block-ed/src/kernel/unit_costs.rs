@@ -14,7 +14,7 @@ pub(crate) enum UnitCosts {
 }
 
 impl UnitCosts {
-    pub(super) fn of(gains: &Gains) -> Option<Self> {
+    pub(crate) fn of(gains: &Gains) -> Option<Self> {
         match gains.uniform()? {
             (2, 1) => Some(Self::Levenshtein),
             (1, 0) => Some(Self::Indel),
@@ -51,6 +51,18 @@ impl UnitCosts {
         columns: &[T],
         byte: impl Fn(T) -> u8,
     ) -> u64 {
+        self.distance(rows.len() + columns.len(), self.one_word_gain(masks, rows, columns, byte))
+    }
+
+    /// The same as a gain.
+    #[inline]
+    pub(crate) fn one_word_gain<T: Copy>(
+        self,
+        masks: &mut [u64; 256],
+        rows: &[T],
+        columns: &[T],
+        byte: impl Fn(T) -> u8,
+    ) -> u64 {
         for (row, &letter) in rows.iter().enumerate() {
             masks[usize::from(byte(letter))] |= 1 << row;
         }
@@ -62,7 +74,7 @@ impl UnitCosts {
         rows.iter().for_each(|&letter| masks[usize::from(byte(letter))] = 0);
         let used = u64::MAX.unbounded_shr(64 - rows.len() as u32);
         let gain = (!flat & used).count_ones() + (steep & used).count_ones();
-        self.distance(rows.len() + columns.len(), gain.into())
+        gain.into()
     }
 }
 

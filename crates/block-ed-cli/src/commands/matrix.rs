@@ -1,0 +1,142 @@
+//! `block-ed matrix`.
+
+use std::collections::HashMap;
+use std::io::{self, BufWriter, Write};
+use std::path::{Path, PathBuf};
+
+use block_ed::{Monitor, Shard};
+
+use super::comparison::locate;
+use crate::failure::{Failure, Result};
+use crate::matrix::{self, Heading, Names, Style};
+use crate::options::{ControlArgs, CostArgs, ReadArgs};
+use crate::read::{self, Reader, Record};
+use crate::report::explanation;
+use crate::{output, progress};
+
+#[derive(clap::Args)]
+pub(crate) struct Args {
+    /// Each record of a FASTA file is one string, and so is each other file; `-` is standard input
+    #[arg(required = true, value_name = "FILE")]
+    files: Vec<PathBuf>,
+    /// Write PHYLIP's square format, not TSV
+    #[arg(long, value_name = "NAMES", num_args = 0..=1, require_equals = true, default_missing_value = "relaxed")]
+    phylip: Option<Names>,
+    /// Write one JSON object, not TSV
+    #[arg(long, conflicts_with = "phylip")]
+    json: bool,
+    /// Compute share I of N, from 1, and write it for --join
+    #[arg(long, value_name = "I/N", value_parser = shard, conflicts_with_all = ["phylip", "json"])]
+    shard: Option<Shard>,
+    /// The files are all the shards of one matrix. Write that matrix
+    #[arg(long, conflicts_with_all = ["shard", "explain", "CostArgs", "ReadArgs"])]
+    join: bool,
+    /// Write to this file, whole or not at all
+    #[arg(short, long, value_name = "OUT", default_value = "-")]
+    output: PathBuf,
+    /// Say on standard error which engines ran, with sizes and times
+    #[arg(long)]
+    explain: bool,
+    #[command(flatten)]
+    reading: ReadArgs,
+    #[command(flatten)]
+    costs: CostArgs,
+    #[command(flatten)]
+    control: ControlArgs,
+}
+
+fn shard(text: &str) -> Result<Shard, &'static str> {
+    let parts = text.split_once('/');
+    let shard = parts.and_then(|(i, n)| Shard::new(i.parse().ok()?, n.parse().ok()?));
+    shard.ok_or("write I/N with I from 1 to N, such as 3/8")
+}
+
+pub(crate) fn run(args: &Args) -> Result<()> {
+    let start = args.control.start_clock();
+    args.check_output()?;
+    let style = args.phylip.map_or(if args.json { Style::Json } else { Style::Tsv }, Style::Phylip);
+    if args.join {
+        let joined = matrix::join(&args.files, args.control.reading_budget().limit())?;
+        let entries = |row, column, line: &mut String| line.push_str(joined.entry(row, column));
+        return args.write(|out| matrix::write(out, style, joined.heading(), &entries));
+    }
+    let records = args.load()?;
+    let costs =
+        args.costs.model(records.iter().any(|record| record.loaded.is_folded), &args.reading)?;
+    let (is_score, reading, monitor) = (costs.is_score(), start.elapsed(), Monitor::new());
+    let comparer = args.control.comparer(start).costs(costs).float(args.costs.float);
+    let comparer = comparer.monitor(monitor.clone());
+    let inputs = records.iter().map(|record| record.loaded.content.input());
+    let outcome = progress::show(&monitor, start, || match args.shard {
+        Some(shard) => comparer.matrix_shard(inputs, shard),
+        None => comparer.matrix(inputs),
+    });
+    let all = Vec::from_iter(records.iter().map(|record| &record.loaded));
+    let outcome = outcome.map_err(|error| locate(error, &args.costs, [&all, &all]))?;
+    if args.explain {
+        output::remark(explanation(&outcome.report, [], reading));
+    }
+
+    let (distances, is_exact) = (outcome.value, !args.costs.float);
+    let is_symmetric = distances.is_symmetric();
+    let heading = Heading { names: names(&records), is_score, is_exact, is_symmetric };
+    let entries = |row, column, line: &mut String| {
+        matrix::spell(distances.get(row, column).expect("the matrix is whole"), line);
+    };
+    args.write(|out| match args.shard {
+        Some(shard) => matrix::write_shard(out, shard, &heading, &distances),
+        None => matrix::write(out, style, &heading, &entries),
+    })
+}
+
+impl Args {
+    /// Finds out before hours of work that the result would be lost, or would replace an input.
+    fn check_output(&self) -> Result<()> {
+        let is_input = |output: PathBuf| {
+            self.files.iter().any(|file| file.canonicalize().is_ok_and(|file| file == output))
+        };
+        let folder = self.output.parent().filter(|folder| *folder != Path::new(""));
+        let failure = if self.output.is_file() && self.output.canonicalize().is_ok_and(is_input) {
+            Failure::invalid("it is one of the inputs")
+        } else if self.output.is_dir() || folder.is_some_and(|folder| !folder.is_dir()) {
+            Failure::invalid("it is a folder, or its folder does not exist")
+        } else {
+            return Ok(());
+        };
+        Err(failure.at(self.output.display()).hint("choose another --output"))
+    }
+
+    fn load(&self) -> Result<Vec<Record>> {
+        if self.files.iter().filter(|file| *file == Path::new("-")).count() > 1 {
+            return Err(Failure::invalid("standard input can be named only once"));
+        }
+        let (budget, may_stream) = (self.control.reading_budget(), self.control.may_stream()[0]);
+        let attempt = |file: &PathBuf| {
+            let reader = Reader::open(file, self.reading.settings("", None, may_stream, &budget))?;
+            let records = reader.load_each();
+            Ok((reader, records))
+        };
+        let attempts = self.files.iter().map(attempt).collect::<Result<_>>()?;
+        Ok(read::agree(attempts)?.into_iter().flatten().collect())
+    }
+
+    fn write(&self, fill: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
+        output::write(&self.output, |out| {
+            let mut out = BufWriter::with_capacity(1 << 16, out);
+            fill(&mut out).and_then(|()| out.flush())
+        })
+    }
+}
+
+/// The records' names. One that occurs in several files gets its file's name in front.
+fn names(records: &[Record]) -> Vec<String> {
+    let mut only_file: HashMap<&str, Option<&str>> = HashMap::new();
+    for Record { name, loaded } in records {
+        only_file.entry(name).or_insert(Some(&loaded.name)).take_if(|file| *file != loaded.name);
+    }
+    let name = |Record { name, loaded }: &Record| match only_file[name.as_str()] {
+        Some(_) => name.clone(),
+        None => format!("{}:{name}", loaded.name),
+    };
+    records.iter().map(name).collect()
+}
