@@ -92,9 +92,9 @@ pub(super) fn of_text(head: &[u8], source: &Source, settings: &Settings) -> Resu
     match extension(source).as_str() {
         "grammar" => Ok(Format::Grammar),
         _ if settings.unit.is_some() => Ok(Format::Text),
-        _ if head.contains(&0) => Err(Failure::new(Kind::Binary, "it holds NUL bytes")),
         "fq" | "fastq" => Ok(Format::Fastq),
         known if FASTA_EXTENSIONS.contains(&known) => Ok(Format::Fasta),
+        _ if head.contains(&0) => Err(Failure::new(Kind::Binary, "it holds NUL bytes")),
         _ => by_content(head),
     }
 }

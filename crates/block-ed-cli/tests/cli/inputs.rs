@@ -68,6 +68,7 @@ fn reads_files_pipes_and_gzip_alike(
 #[case("f", b"> only a quotation\n", &["prose", "--format"])]
 #[case("f", b">note\nthanks\n", &["prose"])]
 #[case("f", b">Question\nI AM HERE NOW\n", &["prose"])]
+#[case("f.fa", b">x\nAC\0\0", &["line 2", "`\\x00`"])]
 #[case("f", b">_<\n", &["prose"])]
 #[case("f", b"@r\nAC\nGT\n+\nIII\n", &["line 5", "4 residues has 3 qualities"])]
 #[case("f", b"@r\nAC\n+\nIII\n", &["line 4", "2 residues has 3 qualities"])]

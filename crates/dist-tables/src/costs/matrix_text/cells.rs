@@ -34,12 +34,12 @@ impl Line {
     }
 }
 
-/// The lines that are neither empty nor comments, without the empty columns to their left.
+/// The lines that are not empty, comments or Markdown fences, without the empty columns to their left.
 pub(super) fn lines(text: &str, separator: Separator) -> Vec<Line> {
     let texts = text.lines().flat_map(|line| line.split('\r'));
     let mut lines: Vec<Line> = (1..)
         .zip(texts)
-        .filter(|(_, text)| !text.starts_with('#'))
+        .filter(|(_, text)| !text.starts_with('#') && !text.starts_with("```"))
         .map(|(number, text)| Line { number, cells: split(text, separator) })
         .filter(|line| !line.filled().is_empty())
         .collect();

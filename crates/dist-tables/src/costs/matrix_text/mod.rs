@@ -76,7 +76,9 @@ fn find_header(lines: &[Line]) -> usize {
         below.retain(|&row| row > at && !lines[row].cells[0].is_empty());
         below.sort_unstable();
         below.dedup();
-        below.len()
+        // A line of numbers is the header only if the labels are those numbers.
+        let is_data = is_row(&lines[at]) && below.len() + 1 < lines[at].filled().len();
+        if is_data { 0 } else { below.len() }
     };
     let candidates = 0..lines.len().min(LONGEST_TITLE);
     // Of equals, one that is not itself a row, and then the lowest.
