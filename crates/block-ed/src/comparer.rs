@@ -82,7 +82,8 @@ impl Comparer {
         Self { threads: NonZeroUsize::new(threads), ..self }
     }
 
-    /// The memory budget in bytes, beside the inputs. The default is half of what is available.
+    /// The memory budget in bytes, beside the inputs. The default is half of what is available,
+    /// or 2 GiB without the feature `system-memory`.
     pub fn memory(self, bytes: u64) -> Self {
         Self { memory: Some(bytes), ..self }
     }

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::str::FromStr;
 
-use crate::error::{Error, UnknownName};
+use crate::error::Error;
 use crate::job::{Job, Total};
 use crate::{adaptive, blocks, diagonal, planner, reference};
 
@@ -92,10 +92,20 @@ impl fmt::Display for Engine {
     }
 }
 
+/// Text that names no [`Engine`].
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{0:?} is not one of {names}", names = names())]
+pub struct UnknownEngine(String);
+
+fn names() -> String {
+    Vec::from_iter(Engine::ALL.iter().map(|engine| engine.name())).join(", ")
+}
+
 impl FromStr for Engine {
-    type Err = UnknownName;
+    type Err = UnknownEngine;
 
     fn from_str(text: &str) -> Result<Self, Self::Err> {
-        UnknownName::find(text, Self::ALL, Self::name)
+        let named = Self::ALL.iter().copied().find(|engine| engine.name() == text);
+        named.ok_or_else(|| UnknownEngine(text.to_owned()))
     }
 }

@@ -106,24 +106,3 @@ fn known(bounds: &Option<Box<Bounds>>) -> String {
 fn plural(unit: Option<Unit>) -> String {
     unit.map_or("numbers".into(), |unit| format!("{unit}s"))
 }
-
-/// Text that names none of the choices.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("{text:?} is not one of {choices}")]
-pub struct UnknownName {
-    text: String,
-    choices: String,
-}
-
-impl UnknownName {
-    pub(crate) fn find<T: Copy>(
-        text: &str,
-        all: &[T],
-        name: fn(T) -> &'static str,
-    ) -> Result<T, Self> {
-        all.iter().copied().find(|&choice| name(choice) == text).ok_or_else(|| Self {
-            text: text.to_owned(),
-            choices: all.iter().copied().map(name).collect::<Vec<&str>>().join(", "),
-        })
-    }
-}

@@ -1,6 +1,10 @@
 //! The strings that a caller hands in.
 
+use std::borrow::Cow;
+
 use slp_core::{Alphabet, Slp, Symbol};
+
+use crate::{Error, Scheme};
 
 /// One string to compare, borrowed.
 ///
@@ -35,6 +39,37 @@ impl<'a> Input<'a> {
     pub fn symbols(symbols: &'a [Symbol], alphabet: Alphabet) -> Self {
         Self { content: Content::Symbols(symbols), alphabet }
     }
+}
+
+/// A grammar for `input`, made by `scheme`. A grammar is returned as it is.
+///
+/// A [`Comparer`](crate::Comparer) compresses what it needs to. Call this to store a string, or to
+/// compress once for many comparisons. It holds 4 bytes for each symbol while it works;
+/// [`slp_compress::Local`] takes a stream.
+///
+/// ```
+/// use block_ed::{Comparer, Scheme, compress};
+///
+/// let text = "né à Paris, ".repeat(1000);
+/// let slp = compress(&text, Scheme::RePair)?;
+/// assert_eq!(slp.len(), 12_000);
+/// assert!(slp.rule_count() < 50);
+/// assert_eq!(Comparer::new().distance(&slp, &text)?.value.as_integer(), Some(0));
+/// assert_eq!(compress(b"\xff\0", Scheme::Local)?.get(0), Some(0xff_u8.into()));
+/// # Ok::<(), block_ed::Error>(())
+/// ```
+///
+/// # Errors
+/// If the input's alphabet lacks one of its symbols, or a limit on length or rules is passed.
+pub fn compress<'a>(input: impl Into<Input<'a>>, scheme: Scheme) -> Result<Slp, Error> {
+    let Input { content, alphabet } = input.into();
+    let symbols: Cow<'_, [Symbol]> = match content {
+        Content::Bytes(bytes) => bytes.iter().copied().map(Symbol::from).collect(),
+        Content::Chars(text) => text.chars().map(Symbol::from).collect(),
+        Content::Symbols(symbols) => symbols.into(),
+        Content::Grammar(slp) => return Ok(slp.clone()),
+    };
+    Ok(slp_compress::compress(&symbols, alphabet, scheme)?)
 }
 
 impl<'a> From<&'a str> for Input<'a> {

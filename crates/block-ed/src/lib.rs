@@ -48,10 +48,12 @@ mod wavefront;
 pub use align::{Alignment, Edit, Run, Runs};
 pub use bounds::Bounds;
 pub use comparer::Comparer;
-pub use dist_tables::{CostError, CostModel, Matrix, MatrixError, Rational, Side, Simd, Value};
-pub use engine::Engine;
-pub use error::{Error, UnknownName};
-pub use input::Input;
+pub use dist_tables::{
+    CostError, CostModel, Matrix, MatrixError, ParseValueError, Rational, Side, Simd, Value,
+};
+pub use engine::{Engine, UnknownEngine};
+pub use error::Error;
+pub use input::{Input, compress};
 pub use matrix::{Distances, Shard};
 pub use meter::{Monitor, Progress, default_memory};
 pub use plot::Plot;
@@ -61,3 +63,6 @@ pub use short::{ShortComparer, distance};
 pub use slp_compress::Scheme;
 pub use slp_core::{Alphabet, Slp, Symbol, Unit};
 pub use xy_partition::Method as PartitionMethod;
+
+// The crates whose types appear in this one, so that its users need no other dependency.
+pub use {dist_tables, slp_compress, slp_core};

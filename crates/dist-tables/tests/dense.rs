@@ -53,8 +53,8 @@ fn check<W: Weight>(rng: &mut Rng, costs: &Costs<W>, tolerance: f64, weight: imp
         (a.split_at(rng.usize(..=a.len())), b.split_at(rng.usize(..=b.len())));
     let tables = [
         build(&a, &b),
-        DenseTable::merge_vertical(&build(top, &b), &build(bottom, &b)).unwrap(),
-        DenseTable::merge_horizontal(&build(&a, left), &build(&a, right)).unwrap(),
+        build(top, &b).merge_vertical(&build(bottom, &b)),
+        build(&a, left).merge_horizontal(&build(&a, right)),
     ];
     let vertices = a.len() + b.len() + 1;
     let expected: Vec<_> = (0..vertices).map(|input| paths_from(input, &a, &b, costs)).collect();
@@ -99,6 +99,6 @@ fn blocks_with_unequal_sides_do_not_merge() {
     let costs = CostModel::levenshtein().exact(&Letters::named(&NAMES)).unwrap();
     let [small, large] =
         [1, 2].map(|side| vec![Letter(0); side]).map(|s| DenseTable::build(&s, &s, &costs));
-    assert_eq!(DenseTable::merge_horizontal(&small, &large), None);
-    assert_eq!(DenseTable::merge_vertical(&small, &large), None);
+    assert!(std::panic::catch_unwind(|| small.merge_horizontal(&large)).is_err());
+    assert!(std::panic::catch_unwind(|| small.merge_vertical(&large)).is_err());
 }

@@ -24,6 +24,7 @@ impl From<char> for Symbol {
 
 /// How much text one symbol stands for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub enum Unit {
     /// A byte.
     Byte,
@@ -35,14 +36,24 @@ pub enum Unit {
     Line,
 }
 
-impl fmt::Display for Unit {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(match self {
+impl Unit {
+    /// Every unit.
+    pub const ALL: &[Self] = &[Self::Byte, Self::Char, Self::Word, Self::Line];
+
+    /// The name by which it prints.
+    pub fn name(self) -> &'static str {
+        match self {
             Self::Byte => "byte",
             Self::Char => "char",
             Self::Word => "word",
             Self::Line => "line",
-        })
+        }
+    }
+}
+
+impl fmt::Display for Unit {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.name())
     }
 }
 

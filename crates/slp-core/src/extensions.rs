@@ -141,6 +141,7 @@ impl Extensions {
     }
 
     /// The steps down the parse that all queries so far have taken: a measure of their work.
+    #[doc(hidden)]
     pub fn steps(&self) -> u64 {
         self.fingers[0].steps + self.fingers[1].steps
     }

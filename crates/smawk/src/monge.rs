@@ -4,18 +4,27 @@ use alloc::{vec, vec::Vec};
 
 use crate::{Error, Extremum, Matrix};
 
-/// A number whose sums can be checked and compared exactly. All primitive numbers are.
-pub trait Number: Copy + PartialOrd {
+mod sealed {
+    pub trait Sealed {}
+}
+
+/// A primitive integer or float, whose sums can be checked and compared exactly. The trait is
+/// sealed. Searching for minima needs only [`PartialOrd`].
+pub trait Number: sealed::Sealed + Copy + PartialOrd {
     /// The sum, unless it overflows or is not finite.
+    #[doc(hidden)]
     fn checked_sum(self, other: Self) -> Option<Self>;
 
     /// Whether `a + b <= c + d`, as if with unlimited range and precision. False if any of them is
     /// not finite.
+    #[doc(hidden)]
     fn sum_at_most(ab: [Self; 2], cd: [Self; 2]) -> bool;
 }
 
 macro_rules! integers {
     ($($integer:ty)*) => {$(
+        impl sealed::Sealed for $integer {}
+
         impl Number for $integer {
             #[inline]
             fn checked_sum(self, other: Self) -> Option<Self> {
@@ -38,6 +47,8 @@ integers!(i8 i16 i32 i64 i128 isize u8 u16 u32 u64 u128 usize);
 
 macro_rules! floats {
     ($($float:ty)*) => {$(
+        impl sealed::Sealed for $float {}
+
         impl Number for $float {
             #[inline]
             fn checked_sum(self, other: Self) -> Option<Self> {

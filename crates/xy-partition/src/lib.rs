@@ -41,6 +41,7 @@ pub use partition::Partition;
 
 /// How to cut a string of N symbols whose grammar has n rules and depth d.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub enum Method {
     /// The paper's section 4: at most (d + 1)⌈N/x⌉ pieces, all variables of the given grammar.
     ///

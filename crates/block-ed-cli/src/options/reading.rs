@@ -15,7 +15,7 @@ pub(crate) struct ReadArgs {
     #[arg(long)]
     format: Option<Format>,
     /// What one symbol is. This turns off the detection of FASTA
-    #[arg(long, value_parser = parse::one_of(&[Unit::Byte, Unit::Char, Unit::Word, Unit::Line], unit_name))]
+    #[arg(long, value_parser = parse::one_of(Unit::ALL, Unit::name))]
     unit: Option<Unit>,
     /// The encoding of text that is not UTF-8 and has no mark, such as windows-1252 or shift_jis.
     /// Two, with a comma, are those of the first and the other inputs, whatever they look like
@@ -24,15 +24,6 @@ pub(crate) struct ReadArgs {
     /// Do not upper-case residues
     #[arg(long)]
     keep_case: bool,
-}
-
-fn unit_name(unit: Unit) -> &'static str {
-    match unit {
-        Unit::Byte => "byte",
-        Unit::Char => "char",
-        Unit::Word => "word",
-        Unit::Line => "line",
-    }
 }
 
 impl ReadArgs {

@@ -152,7 +152,7 @@ impl Collector {
                 let chars = Alphabet::chars();
                 slp.symbols().for_each(|symbol| chars.spell(symbol, &mut self.bytes));
             }
-            Unit::Word | Unit::Line => self.symbols.extend(slp.symbols()),
+            _ => self.symbols.extend(slp.symbols()),
         }
         self.bytes.extend(cut_character);
         self.probed = self.plain_size();

@@ -46,6 +46,7 @@ pub trait Weight:
     const INFINITY: Self;
 
     /// The smaller of the two.
+    #[doc(hidden)]
     #[inline]
     fn lesser(self, other: Self) -> Self {
         if other < self { other } else { self }

@@ -66,6 +66,7 @@ impl Gains {
 
     /// The same gains in the largest unit that also divides each of `weights`. They may then have
     /// a common factor.
+    #[doc(hidden)]
     pub fn measuring(self, weights: impl IntoIterator<Item = u64>) -> Self {
         let unit = weights.into_iter().fold(self.unit, |unit, weight| unit.gcd(&weight));
         let scaled = |gain: u64| gain * (self.unit / unit);

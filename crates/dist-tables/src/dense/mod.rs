@@ -58,6 +58,7 @@ pub struct DenseTable<W> {
 impl<W: Weight> DenseTable<W> {
     /// Tables of up to this many [`Self::vertices`] are built and applied by comparing every path. With
     /// `f64`, the error of each of their outputs is relative to that output alone.
+    #[doc(hidden)]
     pub const LARGEST_UNSEARCHED: usize = TINY;
 
     /// The table of the block with `a` down its side and `b` along its top, in O(x² log x) time.
@@ -71,6 +72,7 @@ impl<W: Weight> DenseTable<W> {
     }
 
     /// Like [`build`](Self::build), but calls `proceed` before each merge and stops if that fails.
+    #[doc(hidden)]
     pub fn try_build<E>(
         a: &[Letter],
         b: &[Letter],
@@ -80,16 +82,26 @@ impl<W: Weight> DenseTable<W> {
         Square::build(a, b, costs, &proceed).map(Self::pack)
     }
 
-    /// The table of `left` and `right` side by side, in O(x²) time, or `None` if their heights
-    /// differ. Both must be of the same substring of A, under the same costs.
-    pub fn merge_horizontal(left: &Self, right: &Self) -> Option<Self> {
-        (left.rows == right.rows).then(|| Self::pack(left.unpack().beside(&right.unpack())))
+    /// The table of this block with `right` beside it, in O(x²) time. Both must be of the same
+    /// substring of A, under the same costs.
+    ///
+    /// # Panics
+    /// If the two differ in height.
+    #[must_use]
+    pub fn merge_horizontal(&self, right: &Self) -> Self {
+        assert_eq!(self.rows, right.rows, "blocks side by side need one height");
+        Self::pack(self.unpack().beside(&right.unpack()))
     }
 
-    /// The table of `top` over `bottom`, in O(x²) time, or `None` if their widths differ. Both must
-    /// be of the same substring of B, under the same costs.
-    pub fn merge_vertical(top: &Self, bottom: &Self) -> Option<Self> {
-        (top.columns == bottom.columns).then(|| Self::pack(top.unpack().above(&bottom.unpack())))
+    /// The table of this block with `below` under it, in O(x²) time. Both must be of the same
+    /// substring of B, under the same costs.
+    ///
+    /// # Panics
+    /// If the two differ in width.
+    #[must_use]
+    pub fn merge_vertical(&self, below: &Self) -> Self {
+        assert_eq!(self.columns, below.columns, "stacked blocks need one width");
+        Self::pack(self.unpack().above(&below.unpack()))
     }
 
     /// The bytes that the table of a block of this size occupies, at most `u64::MAX`. Building it

@@ -94,6 +94,7 @@ impl Local {
     }
 
     /// About how many bytes this holds.
+    #[doc(hidden)]
     pub fn memory(&self) -> usize {
         self.rules.memory() + self.leaves.memory() + self.fingerprints.memory()
     }

@@ -23,6 +23,7 @@ mod header;
 mod read;
 mod write;
 
+pub use crate::text::WriteError;
 pub use error::ReadError;
 pub use read::read;
 pub use write::write;

@@ -61,6 +61,7 @@ impl Slp {
 /// assert_eq!(a.rule_count(), b.rule_count());
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
+#[doc(hidden)]
 #[derive(Debug)]
 pub struct Recompression {
     letters: Builder,
