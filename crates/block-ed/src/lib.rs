@@ -16,6 +16,41 @@
 //! assert_eq!(comparer.distance("xyz", "yzx")?.value.to_string(), "0.3");
 //! # Ok::<(), block_ed::Error>(())
 //! ```
+//!
+//! # The idea
+//!
+//! An edit distance is the cheapest path through a grid with one string down its side and the
+//! other along its top. A straight-line program is a grammar that names each repeated part of a
+//! string once. A part of A and a part of B make a *block* of the grid, and the same two parts
+//! make the same block wherever they meet. So a block is solved once, and afterwards crossed in
+//! time linear in its side, or in one step if its boundary has been seen too.
+//!
+//! ```
+//! use block_ed::{Comparer, slp_core::text};
+//!
+//! let a = text::read(r#"S -> "GATTACA"^1000000000"#.as_bytes())?;
+//! let b = text::read(r#"S -> "GATCACA"^1000000000"#.as_bytes())?;
+//! assert_eq!(Comparer::new().distance(&a, &b)?.value.as_integer(), Some(1_000_000_000));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! That gains nothing on strings that hardly repeat, such as ordinary DNA. [`Engine::Auto`] sends
+//! those to vectorised kernels that fill a band of the grid. Every engine gives the same answer.
+//!
+//! | Task | Call |
+//! |---|---|
+//! | A distance or a global score | [`Comparer::distance`], [`Comparer::distance_within`] |
+//! | An edit script | [`Comparer::align`] |
+//! | Occurrences of a pattern | [`Comparer::search`] |
+//! | All pairs | [`Comparer::matrix`] |
+//! | Many short pairs at unit costs | [`ShortComparer`] |
+//! | A grammar from a string | [`compress`] |
+//! | A grammar from rules, or from a file | [`slp_core::Builder`], [`slp_core::text`], [`slp_core::binary`] |
+//! | A grammar from another compressor | [`slp_compress::encoded`], [`slp_compress::foreign`] |
+//!
+//! # Features
+//!
+//! `system-memory`, on by default, lets [`Comparer::memory`] default to half of what is available.
 
 mod adaptive;
 mod align;
@@ -66,3 +101,7 @@ pub use xy_partition::Method as PartitionMethod;
 
 // The crates whose types appear in this one, so that its users need no other dependency.
 pub use {dist_tables, slp_compress, slp_core};
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

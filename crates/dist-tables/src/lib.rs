@@ -7,6 +7,35 @@
 //!
 //! A [`CostModel`] describes costs as a user states them. Binding it to an alphabet gives
 //! [`Costs`] over dense [`Letter`]s, which is what tables are built from.
+//!
+//! # Two kinds of table
+//!
+//! Paths between interleaved pairs of vertices must cross, so a table is a Monge matrix. A
+//! [`DenseTable`] stores that matrix, and applies it by a search for minima that reads only O(x) of
+//! its x² entries. It takes any costs.
+//!
+//! With small rational costs, neighbouring entries differ by so little that a permutation
+//! determines them all. A [`SuccinctTable`] stores only that, in O(x) space, and works on
+//! [`Gains`]: what pairing two letters saves over deleting one and inserting the other.
+//!
+//! Either kind merges with a neighbour's table without looking at the letters again. A string
+//! that is made of repeated parts thus gets its table from theirs:
+//!
+//! ```
+//! use dist_tables::{CostModel, Gains, Letter, Letters, SuccinctTable, SuccinctWorkspace};
+//!
+//! let gains = Gains::new(&CostModel::indel().exact(&Letters::named(&["a", "b"]))?);
+//! let (a, b, workspace) = (Letter(0), Letter(1), &mut SuccinctWorkspace::new());
+//! let mut table = SuccinctTable::build(&[a, b], &[b, a], &gains, workspace)?;
+//! for _ in 0..10 {
+//!     let wide = table.merge_horizontal(&table, workspace);
+//!     table = wide.merge_vertical(&wide, workspace);
+//! }
+//!
+//! // The longest common subsequence of "abab…" and "baba…", with 2,048 letters each.
+//! assert_eq!(table.gain(table.rows(), table.columns()), Some(2047));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
 
 mod costs;
 mod dense;
@@ -22,3 +51,7 @@ pub use dense::{DenseTable, DenseWorkspace};
 pub use permutation::{Permutation, PermutationError};
 pub use simd::{Simd, UnknownSimd};
 pub use succinct::{BlowUpError, SuccinctTable, SuccinctWorkspace};
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

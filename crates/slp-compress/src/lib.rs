@@ -40,6 +40,7 @@ use error::{check_indexable, check_symbols};
 pub use local::Local;
 pub use lz77::lz77_factors;
 pub use scheme::{Scheme, UnknownScheme};
+pub use slp_core;
 
 /// The most merges that [`Scheme::Bpe`] learns.
 const BPE_MERGES: usize = 1 << 15;
@@ -85,3 +86,7 @@ fn join_phrases(mut builder: Builder, phrases: &[VarId], alphabet: Alphabet) -> 
     let root = builder.concat(phrases)?;
     Ok(builder.finish(root, alphabet))
 }
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

@@ -57,3 +57,7 @@ pub const MAX_RULES: usize = 1 << 31;
 
 /// The bytes in the longest line of a text grammar.
 pub const MAX_LINE: usize = 1 << 28;
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

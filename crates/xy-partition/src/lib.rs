@@ -38,6 +38,7 @@ mod partition;
 
 pub use cut::Pieces;
 pub use partition::Partition;
+pub use slp_core;
 
 /// How to cut a string of N symbols whose grammar has n rules and depth d.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -67,3 +68,7 @@ pub enum Error {
     #[error(transparent)]
     Grammar(#[from] slp_core::Error),
 }
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;
