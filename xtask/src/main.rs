@@ -1,5 +1,6 @@
 //! Development tasks: `cargo xtask --help` lists them.
 
+mod dist;
 mod fit;
 mod four_russians;
 mod measure;
@@ -14,6 +15,8 @@ use clap::Parser;
 #[derive(Parser)]
 #[command(bin_name = "cargo xtask")]
 enum Task {
+    /// Packs the command with its man pages, shell completions and licences.
+    Dist(dist::Options),
     /// Times the plain recurrence, Masek-Paterson, the paper's Four Russians and `direct`.
     FourRussians(four_russians::Options),
     /// Fits how the work of `dense` and `succinct` grows with length and grammar size.
@@ -22,6 +25,7 @@ enum Task {
 
 fn main() -> anyhow::Result<()> {
     match Task::parse() {
+        Task::Dist(options) => dist::run(&options),
         Task::FourRussians(options) => four_russians::run(&options),
         Task::Scaling(options) => scaling::run(&options),
     }

@@ -1,6 +1,7 @@
 //! The `block-ed` command: arguments, file reading and output.
 
 mod commands;
+mod examples;
 mod failure;
 mod matrix;
 mod names;
@@ -14,27 +15,13 @@ mod visible;
 
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 
-use commands::{align, compress, distance, expand, info, plot, search};
-
-const EXAMPLES: &str = "\
-Examples:
-  block-ed distance --literal kitten sitting
-  block-ed distance a.fa b.fa.gz --costs 2,2,3 --explain
-  block-ed distance a.trace.zst b.trace.zst --unit line
-  block-ed align old.txt new.txt --unit line --view
-  block-ed search -e GATTACAGATTACA genome.fa --max 2
-  block-ed matrix genes.fa --phylip
-  block-ed plot a.fa b.fa -o grid.svg
-  block-ed compress a.fa -o a.grammar
-  block-ed expand a.grammar --range 100..160
-
-Exit status: 0 done, 1 above --max, 2 bad usage or input, 3 a limit or budget reached.";
+use commands::{align, completions, compress, distance, expand, info, man, plot, search};
 
 /// Exact edit distance whose cost follows the compressed size of the strings.
 #[derive(Parser)]
-#[command(name = "block-ed", version, after_help = EXAMPLES)]
+#[command(name = "block-ed", version, after_help = examples::OVERVIEW)]
 struct Cli {
     #[command(subcommand)]
     command: Command,
@@ -43,21 +30,35 @@ struct Cli {
 #[derive(Subcommand)]
 enum Command {
     /// Print the cost of turning A into B
+    #[command(after_help = examples::DISTANCE)]
     Distance(Box<distance::Args>),
     /// Print that cost, and the edits as an extended CIGAR
+    #[command(after_help = examples::ALIGN)]
     Align(Box<align::Args>),
     /// List where a pattern occurs in a text, with edits
+    #[command(after_help = examples::SEARCH)]
     Search(Box<search::Args>),
     /// Print the distances between all pairs of files or records
+    #[command(after_help = examples::MATRIX)]
     Matrix(Box<commands::matrix::Args>),
     /// Draw the grid, shaded by how each region was solved, with an optimal path
+    #[command(after_help = examples::PLOT)]
     Plot(Box<plot::Args>),
     /// Write a grammar that generates a file's symbols
+    #[command(after_help = examples::COMPRESS)]
     Compress(compress::Args),
     /// Print a file's symbols
+    #[command(after_help = examples::EXPAND)]
     Expand(expand::Args),
     /// Describe a file: format, length, alphabet, rules and depth
+    #[command(after_help = examples::INFO)]
     Info(info::Args),
+    /// Print a script that makes a shell complete commands and options
+    #[command(after_help = examples::COMPLETIONS)]
+    Completions(completions::Args),
+    /// Print a man page, or write all of them
+    #[command(after_help = examples::MAN)]
+    Man(man::Args),
 }
 
 fn main() -> ExitCode {
@@ -71,6 +72,8 @@ fn main() -> ExitCode {
         Command::Compress(args) => compress::run(&args).map(done),
         Command::Expand(args) => expand::run(&args).map(done),
         Command::Info(args) => info::run(&args).map(done),
+        Command::Completions(args) => completions::run(&args, Cli::command()).map(done),
+        Command::Man(args) => man::run(&args, Cli::command()).map(done),
     };
     result.unwrap_or_else(|failure| failure.announce().into())
 }

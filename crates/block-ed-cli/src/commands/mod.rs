@@ -2,10 +2,12 @@
 
 pub(crate) mod align;
 mod comparison;
+pub(crate) mod completions;
 pub(crate) mod compress;
 pub(crate) mod distance;
 pub(crate) mod expand;
 pub(crate) mod info;
+pub(crate) mod man;
 pub(crate) mod matrix;
 pub(crate) mod plot;
 pub(crate) mod search;

@@ -138,8 +138,10 @@ fn decoder<'a>(
             ))
         }
         _ => {
-            return Err(Failure::invalid(format!("this build cannot read {name} compression"))
-                .hint("unpack it first, or read its packed bytes with --format raw"));
+            return Err(Failure::invalid(format!(
+                "this build lacks the feature for {name} compression"
+            ))
+            .hint("unpack it first, or read its packed bytes with --format raw"));
         }
     })
 }

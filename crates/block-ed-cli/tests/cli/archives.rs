@@ -70,3 +70,14 @@ fn bgzf_must_end_with_its_empty_block() {
     assert_eq!(folder.prints("expand whole"), "abc");
     folder.fails("expand cut", 2, &["BGZF", "cut off"]);
 }
+
+#[cfg(not(all(feature = "xz", feature = "zstd")))]
+#[rstest]
+#[cfg_attr(not(feature = "xz"), case("xz", b"\xfd7zXZ\0\0\x04"))]
+#[cfg_attr(not(feature = "zstd"), case("zstd", b"\x28\xb5\x2f\xfd\x20\0\x01\0\0"))]
+fn an_archive_that_the_build_cannot_read_names_the_feature(
+    #[case] feature: &str,
+    #[case] start: &[u8],
+) {
+    Folder::new().with("a", start).fails("expand a", 2, &[feature, "feature"]);
+}

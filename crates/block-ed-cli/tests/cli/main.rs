@@ -5,6 +5,7 @@ mod archives;
 mod distance;
 mod folder;
 mod grammars;
+mod help;
 mod inputs;
 mod matrix;
 mod search;

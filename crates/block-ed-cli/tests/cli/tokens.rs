@@ -2,8 +2,9 @@
 
 use rstest::rstest;
 
-use crate::folder::Folder;
+use crate::folder::{Folder, gzip};
 
+#[cfg(feature = "zstd")]
 fn zstd(content: impl AsRef<[u8]>) -> Vec<u8> {
     zstd::encode_all(content.as_ref(), 1).unwrap()
 }
@@ -15,7 +16,7 @@ fn zstd(content: impl AsRef<[u8]>) -> Vec<u8> {
 #[case("word", " to  be\n", "to\u{3000}be", "0")]
 #[case("word", "to be or", "or to bee", "3")]
 fn distances(#[case] unit: &str, #[case] a: &str, #[case] b: &str, #[case] expected: &str) {
-    let folder = Folder::new().with("a", a).with("b", zstd(b));
+    let folder = Folder::new().with("a", a).with("b", gzip(b));
     assert_eq!(folder.prints(&format!("distance a b --unit {unit}")).trim(), expected);
     folder.prints(&format!("compress a -o a.grammar --unit {unit}"));
     assert_eq!(folder.prints(&format!("distance a.grammar b --unit {unit}")).trim(), expected);
@@ -28,6 +29,7 @@ fn ranges_count_tokens() {
     assert_eq!(folder.prints("expand a --unit word --range 1..3"), "y z");
 }
 
+#[cfg(feature = "zstd")]
 #[test]
 fn zstd_frames_join_and_a_cut_one_is_refused() {
     let frames = [zstd("one "), zstd("two")].concat();
@@ -39,7 +41,7 @@ fn zstd_frames_join_and_a_cut_one_is_refused() {
 #[rstest]
 fn repetitive_input_streams_inside_the_budget(#[values("byte", "char", "line")] unit: &str) {
     let text = "é1\n22\n😀\n".repeat(500_000) + "end\n";
-    let folder = Folder::new().with("a", zstd(&text));
+    let folder = Folder::new().with("a", gzip(&text));
     assert!(folder.prints(&format!("expand a --unit {unit} --memory 3M")) == text);
     folder.fails(&format!("info a --unit {unit} --memory 3M --scheme rle"), 3, &["--memory"]);
 }

@@ -1,0 +1,71 @@
+//! What `--help` and the man pages show below the options.
+
+pub(crate) const OVERVIEW: &str = "\
+Examples:
+  block-ed distance --literal kitten sitting
+  block-ed distance a.fa b.fa.gz --costs 2,2,3 --explain
+  block-ed align old.txt new.txt --unit line --view
+  block-ed search -e GATTACAGATTACA genome.fa --max 2
+  block-ed matrix genes.fa --phylip
+  block-ed compress a.fa -o a.slp
+
+Exit status:
+  0  done
+  1  above --max
+  2  bad usage or input
+  3  a limit or budget reached";
+
+pub(crate) const DISTANCE: &str = "\
+Examples:
+  block-ed distance --literal kitten sitting
+  block-ed distance a.fa b.fa.gz --costs 2,2,3 --explain
+  block-ed distance a.trace.zst b.trace.zst --unit line --max 1000
+  block-ed distance p.faa q.faa --score-matrix BLOSUM62 --gap 4";
+
+pub(crate) const ALIGN: &str = "\
+Examples:
+  block-ed align --literal kitten sitting
+  block-ed align genes.fa genes.fa --record-a human --record-b mouse --json
+  block-ed align old.txt new.txt --unit line --view";
+
+pub(crate) const SEARCH: &str = "\
+Examples:
+  block-ed search read.fa genome.fa
+  block-ed search -e GATTACAGATTACA genome.slp --max 2 --limit 100";
+
+pub(crate) const MATRIX: &str = "\
+Examples:
+  block-ed matrix genes.fa --phylip -o genes.dist
+  block-ed matrix a.trace b.trace c.trace --unit line --json
+  block-ed matrix genes.fa --shard 1/2 -o part-1
+  block-ed matrix --join part-1 part-2";
+
+pub(crate) const PLOT: &str = "\
+Examples:
+  block-ed plot a.fa b.fa -o grid.svg
+  block-ed plot a.trace b.trace --unit line --engine adaptive -o grid.svg";
+
+pub(crate) const COMPRESS: &str = "\
+Examples:
+  block-ed compress a.fa -o a.grammar --scheme repair
+  block-ed compress a.trace.zst --unit line -o a.slp";
+
+pub(crate) const EXPAND: &str = "\
+Examples:
+  block-ed expand a.slp -o a.txt
+  block-ed expand a.grammar --range 100..160";
+
+pub(crate) const INFO: &str = "\
+Examples:
+  block-ed info a.fa.gz
+  block-ed info a.trace --unit line --scheme repair --json";
+
+pub(crate) const COMPLETIONS: &str = "\
+Examples:
+  block-ed completions bash > ~/.local/share/bash-completion/completions/block-ed
+  block-ed completions fish > ~/.config/fish/completions/block-ed.fish";
+
+pub(crate) const MAN: &str = "\
+Examples:
+  block-ed man distance | man -l -
+  block-ed man --dir man1";
