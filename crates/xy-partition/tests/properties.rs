@@ -46,6 +46,7 @@ fn assert_bounds(slp: &Slp, x: u64, method: Method, partition: &Partition) {
     let most = match method {
         Method::KeyVertices => slp.len().div_ceil(x).saturating_mul(slp.depth() as u64 + 1),
         Method::Joined => 2 * (slp.len() / x.saturating_add(1)) + 1,
+        _ => unreachable!("{method:?} has no bound here"),
     };
     assert!(partition.piece_count() <= most, "{slp:?}, x = {x}");
     assert!(partition.distinct().len() <= slp.rule_count());
