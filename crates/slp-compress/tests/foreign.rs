@@ -172,11 +172,10 @@ fn factor_lists_of_either_width(
     for seed in 0..100 {
         let text = text(&mut Rng::with_seed(seed), 3 * seed as usize);
         let symbols: Vec<Symbol> = text.iter().copied().map(Symbol::from).collect();
-        let pairs =
-            slp_compress::lz77_factors(&symbols).unwrap().into_iter().map(|factor| match factor {
-                Factor::Literal(symbol) => [symbol.0.into(), 0],
-                Factor::Copy { start, len } => [start, len],
-            });
+        let pairs = slp_compress::lz77_factors(&symbols).unwrap().map(|factor| match factor {
+            Factor::Literal(symbol) => [symbol.0.into(), 0],
+            Factor::Copy { start, len } => [start, len],
+        });
         let file = factor_list(pairs, width.0);
         assert_eq!(bytes(&read_lz77(&file, Some(width.1)).unwrap()), text);
         assert_eq!(bytes(&read_lz77(&file, None).unwrap()), text, "seed {seed}");
