@@ -72,7 +72,12 @@ fn spelling(loaded: &Loaded, unit: Option<Unit>) -> Vec<u8> {
             None => alphabet.spell(symbol, &mut out),
         }
     }
-    assert!(unit.is_none_or(|unit| unit == Unit::Byte || alphabet.unit() == Some(unit)));
+    // ASCII is the same in bytes and in characters, and the empty string is in every unit.
+    let is_ascii =
+        unit == Some(Unit::Char) && alphabet.unit() == Some(Unit::Byte) && out.is_ascii();
+    if let Some(unit) = unit.filter(|&unit| unit != Unit::Byte && !is_ascii && !out.is_empty()) {
+        assert_eq!(alphabet.unit(), Some(unit));
+    }
     out
 }
 

@@ -1,6 +1,6 @@
 //! The checks that several targets share.
 
-use block_ed::{Comparer, CostModel, Engine};
+use block_ed::{Comparer, CostModel, Engine, Error};
 use slp_core::{Slp, binary};
 
 /// How many symbols are compared at each end of a string.
@@ -36,7 +36,11 @@ pub fn check_model(model: CostModel) {
     for (a, b, float) in [("AAC", "CA", false), ("A", "AA", false), ("AAC", "CA", true)] {
         let comparer = Comparer::new().threads(1).memory(1 << 28).costs(model.clone()).float(float);
         let Ok(found) = comparer.distance(a, b) else { continue };
-        let expected = comparer.engine(Engine::Reference).distance(a, b).unwrap().value;
+        let expected = match comparer.engine(Engine::Reference).distance(a, b) {
+            // Its totals have fewer bits than those of the other engines.
+            Err(Error::Overflow) => continue,
+            outcome => outcome.unwrap().value,
+        };
         if float {
             let (found, expected) = (found.value.to_f64(), expected.to_f64());
             assert!(found.is_finite());
