@@ -18,27 +18,41 @@ const LETTERS: &[u8] = b"abcdefghijklmnopqrstuvwxyz";
 
 #[derive(clap::Args)]
 pub(crate) struct Options {
+    #[command(flatten)]
+    sizes: Sizes,
+    #[command(flatten)]
+    output: Output,
+}
+
+#[derive(clap::Args, serde::Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Sizes {
     /// The lengths N of each string.
     #[arg(long, value_delimiter = ',', default_value = "256,1024,4096,16384", value_parser = value_parser!(u32).range(1..))]
     lengths: Vec<u32>,
     /// The sizes of the alphabets.
     #[arg(long, value_delimiter = ',', default_value = "2,4,20", value_parser = value_parser!(u8).range(1..=26))]
     alphabets: Vec<u8>,
-    #[command(flatten)]
-    output: Output,
 }
 
 pub(crate) fn run(options: &Options) -> Result<()> {
     options.output.create()?;
+    let (table, figure) = compare(&options.sizes)?;
+    options.output.show("four-russians.md", table)?;
+    options.output.write("four-russians.svg", figure.to_svg()?)
+}
+
+/// The table under its title, and the plots.
+pub(crate) fn compare(sizes: &Sizes) -> Result<(String, Figure)> {
     let legend: Vec<String> = ENGINES.map(|engine| engine.to_string()).into();
     let header = ["Costs", "σ", "N"].into_iter().chain(ENGINES.map(Engine::name));
     let (mut table, mut panels) = (Table::new(header), Vec::new());
     for (costs, comparer) in cost_models()? {
-        for &size in &options.alphabets {
+        for &size in &sizes.alphabets {
             let title = format!("{costs} costs, {size} letters");
             progress(&title);
             let mut lines = vec![Vec::new(); ENGINES.len()];
-            for &len in &options.lengths {
+            for &len in &sizes.lengths {
                 let runs = race(&comparer, &LETTERS[..size.into()], len as usize)
                     .with_context(|| format!("{title}, length {len}"))?;
                 let mut row = vec![costs.to_owned(), size.to_string(), len.to_string()];
@@ -60,10 +74,8 @@ pub(crate) fn run(options: &Options) -> Result<()> {
         }
     }
     let title = "Nanoseconds of processor time for each cell of the grid, on one thread";
-    options.output.show("four-russians.md", format_args!("{title}:\n\n{table}"))?;
-    let figure =
-        Figure { title: title.into(), legend, columns: options.alphabets.len().max(2), panels };
-    options.output.write("four-russians.svg", figure.to_svg()?)
+    let columns = sizes.alphabets.len().max(2);
+    Ok((format!("{title}:\n\n{table}"), Figure { title: title.into(), legend, columns, panels }))
 }
 
 /// Unit costs, a matrix of whole costs from 1 to 3, and one of real costs in that range.

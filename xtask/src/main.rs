@@ -1,6 +1,7 @@
 //! Development tasks: `cargo xtask --help` lists them.
 
 mod dist;
+mod bench;
 mod fit;
 mod four_russians;
 mod measure;
@@ -17,6 +18,11 @@ use clap::Parser;
 enum Task {
     /// Packs the command with its man pages, shell completions and licences.
     Dist(dist::Options),
+    /// Benchmarks every crate and engine, verifies each answer, and writes a page of the results.
+    Bench(bench::Options),
+    /// Runs one of those benchmarks, in a process of its own.
+    #[command(hide = true)]
+    Sample { task: String },
     /// Times the plain recurrence, Masek-Paterson, the paper's Four Russians and `direct`.
     FourRussians(four_russians::Options),
     /// Fits how the work of `dense` and `succinct` grows with length and grammar size.
@@ -26,6 +32,8 @@ enum Task {
 fn main() -> anyhow::Result<()> {
     match Task::parse() {
         Task::Dist(options) => dist::run(&options),
+        Task::Bench(options) => bench::run(&options),
+        Task::Sample { task } => bench::serve(&task),
         Task::FourRussians(options) => four_russians::run(&options),
         Task::Scaling(options) => scaling::run(&options),
     }

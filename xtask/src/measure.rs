@@ -41,14 +41,20 @@ impl Measured {
     /// Fails unless the answer is `expected`.
     pub(crate) fn verify(&self, expected: Value) -> Result<()> {
         let Outcome { value, report, .. } = &self.outcome;
-        let agrees = match (*value, expected) {
-            (Value::Float(found), Value::Float(expected)) => {
-                (found - expected).abs() <= TOLERANCE * expected.abs()
-            }
-            (found, expected) => found == expected,
-        };
-        ensure!(agrees, "the {} engine gave {value}, not {expected}", report.engine);
+        ensure!(
+            agree(*value, expected),
+            "the {} engine gave {value}, not {expected}",
+            report.engine
+        );
         Ok(())
+    }
+}
+
+/// Whether two answers are equal or, if either is floating-point, close enough.
+pub(crate) fn agree(found: Value, expected: Value) -> bool {
+    match (found, expected) {
+        (Value::Exact(_), Value::Exact(_)) => found == expected,
+        _ => (found.to_f64() - expected.to_f64()).abs() <= TOLERANCE * expected.to_f64().abs(),
     }
 }
 

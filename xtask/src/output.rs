@@ -18,9 +18,7 @@ pub(crate) struct Output {
 impl Output {
     /// Makes the folder. Call it before long work, so that a bad path fails early.
     pub(crate) fn create(&self) -> Result<PathBuf> {
-        let default =
-            || PathBuf::from(env!("CARGO_MANIFEST_DIR")).with_file_name("target").join("xtask");
-        let folder = self.out.clone().unwrap_or_else(default);
+        let folder = self.out.clone().unwrap_or_else(|| in_workspace("target/xtask"));
         fs::create_dir_all(&folder).with_context(|| format!("creating {}", folder.display()))?;
         Ok(folder)
     }
@@ -37,7 +35,7 @@ impl Output {
     /// Writes a file, and prints it too.
     pub(crate) fn show(&self, name: &str, content: impl Display) -> Result<()> {
         self.write(name, &content)?;
-        println!("{content}");
+        print(content);
         Ok(())
     }
 }
@@ -45,4 +43,13 @@ impl Output {
 /// Says on standard error what the task is doing.
 pub(crate) fn progress(message: impl Display) {
     eprintln!("{message}");
+}
+
+pub(crate) fn print(content: impl Display) {
+    println!("{content}");
+}
+
+/// A path from the root of the workspace.
+pub(crate) fn in_workspace(path: &str) -> PathBuf {
+    PathBuf::from(env!("CARGO_MANIFEST_DIR")).with_file_name(path)
 }

@@ -1,0 +1,90 @@
+//! `cargo xtask bench`: runs the benchmarks of `benchmarks.toml`, and writes a page of the results.
+
+mod definitions;
+mod inputs;
+mod page;
+mod parts;
+mod peers;
+mod race;
+mod task;
+mod user_data;
+
+use std::path::PathBuf;
+
+use anyhow::{Context, Result};
+
+pub(crate) use task::serve;
+
+use crate::four_russians;
+use crate::output::{Output, progress};
+use definitions::{Definitions, Pair};
+use page::Results;
+use peers::Peers;
+use race::Race;
+use task::Task;
+
+#[derive(clap::Args)]
+pub(crate) struct Options {
+    /// Also runs edlib, RapidFuzz, WFA2, parasail, Biopython and the `smawk` of crates.io. It needs
+    /// Python 3, and installs them under `target`.
+    #[arg(long)]
+    peers: bool,
+    /// Races the engines on the files in this folder instead. NAME-a.EXT goes with NAME-b.EXT, and
+    /// the others go two at a time in the order of their names.
+    #[arg(long, value_name = "DIR")]
+    data: Option<PathBuf>,
+    /// What a symbol of those files is, as for `block-ed`.
+    #[arg(long, requires = "data")]
+    unit: Option<String>,
+    /// The longest run, in seconds. A peer that would take longer is projected from shorter input.
+    #[arg(long, value_name = "SECONDS", default_value_t = 30.0)]
+    limit: f64,
+    /// Runs only the benchmarks whose names hold this text.
+    #[arg(long, value_name = "TEXT", default_value = "")]
+    only: String,
+    /// Other definitions than `xtask/benchmarks.toml`.
+    #[arg(long, value_name = "FILE", conflicts_with = "data")]
+    definitions: Option<PathBuf>,
+    #[command(flatten)]
+    output: Output,
+}
+
+pub(crate) fn run(options: &Options) -> Result<()> {
+    options.output.create()?;
+    let scratch = tempfile::tempdir()?;
+    let definitions = match &options.data {
+        Some(folder) => user_data::definitions(folder, options.unit.as_deref(), scratch.path())?,
+        None => Definitions::read(options.definitions.as_deref())?,
+    };
+    let peers = options.peers.then(|| Peers::install(scratch.path(), options.limit)).transpose()?;
+    let is_chosen = |name: &str| name.contains(&options.only);
+    let races = |pairs: &[Pair]| -> Result<Vec<Race>> {
+        let race = |pair: &Pair| {
+            progress(&pair.name);
+            Race::run(pair, options.limit, peers.as_ref()).with_context(|| pair.name.clone())
+        };
+        pairs.iter().filter(|pair| is_chosen(&pair.name)).map(race).collect()
+    };
+    let mut results = Results {
+        peer_versions: peers.as_ref().map(Peers::versions).transpose()?,
+        pairs: races(&definitions.pairs)?,
+        curves: races(&definitions.curves)?,
+        map: races(&definitions.map)?,
+        ..Results::default()
+    };
+    for part in definitions.parts.iter().filter(|part| is_chosen(&part.name())) {
+        progress(part.name());
+        let own = Task::Part(part.clone()).sample()?.context("a part has no time limit")?;
+        let other = peers.as_ref().map(|peers| peers.race_part(part, &own)).transpose()?.flatten();
+        results.parts.push((part.clone(), own, other));
+    }
+    if let Some(sizes) = definitions.four_russians.filter(|_| is_chosen("four-russians")) {
+        let (table, figure) = four_russians::compare(&sizes)?;
+        options.output.write("four-russians.svg", figure.to_svg()?)?;
+        results.four_russians = Some(table);
+    }
+    if !results.curves.is_empty() {
+        options.output.write("length.svg", results.length_figure().to_svg()?)?;
+    }
+    options.output.show("performance.md", results)
+}

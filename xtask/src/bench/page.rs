@@ -1,0 +1,317 @@
+//! The results as a page of Markdown.
+
+use std::fmt::{self, Display, Formatter};
+
+use super::parts::Part;
+use super::peers::{Peer, PeerTime};
+use super::race::{PATIENCE, Race};
+use super::task::Sample;
+use crate::plot::{Figure, Panel};
+use crate::table::{Table, significant};
+
+/// `auto` loses where it takes this many times as long as an engine.
+const LOSS: f64 = 1.5;
+
+#[derive(Default)]
+pub(super) struct Results {
+    pub(super) peer_versions: Option<String>,
+    pub(super) pairs: Vec<Race>,
+    pub(super) curves: Vec<Race>,
+    pub(super) map: Vec<Race>,
+    /// With the seconds of the peer, if there is one.
+    pub(super) parts: Vec<(Part, Sample, Option<f64>)>,
+    pub(super) four_russians: Option<String>,
+}
+
+impl Display for Results {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        self.method(f)?;
+        if !self.pairs.is_empty() {
+            self.against_peers(f)?;
+            self.own_figures(f)?;
+        }
+        if !self.curves.is_empty() {
+            writeln!(f, "\n## Time against length\n\n![Seconds against length](length.svg)\n")?;
+            writeln!(
+                f,
+                "A line ends where its runs were left out or too slow. No projection is drawn."
+            )?;
+        }
+        if !self.map.is_empty() {
+            self.winners(f)?;
+        }
+        self.losses(f)?;
+        if !self.parts.is_empty() {
+            self.part_figures(f)?;
+        }
+        let Some(table) = &self.four_russians else { return Ok(()) };
+        writeln!(
+            f,
+            "\n## Four Russians\n\nOn random strings, with the building of tables counted."
+        )?;
+        write!(f, "{table}\n![Time for each cell against length](four-russians.svg)")
+    }
+}
+
+impl Results {
+    fn method(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        let arguments: Vec<String> = std::env::args().skip(1).collect();
+        let mut system = sysinfo::System::new();
+        system.refresh_cpu_all();
+        system.refresh_memory();
+        writeln!(
+            f,
+            "# Performance\n\n`cargo xtask {}` wrote this page, on {} with {} cores, `{}` and {} GiB.\n",
+            arguments.join(" "),
+            system.cpus().first().map_or("an unknown processor", |cpu| cpu.brand().trim()),
+            rayon::current_num_threads(),
+            block_ed::Simd::best(),
+            system.total_memory() >> 30,
+        )?;
+        f.write_str(include_str!("method.md"))?;
+        self.peer_versions
+            .iter()
+            .try_for_each(|versions| writeln!(f, "- The peers are {versions}."))
+    }
+
+    fn against_peers(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        if self.peer_versions.is_none() {
+            return Ok(());
+        }
+        let mut table =
+            Table::new(["Pair", "block-ed"].into_iter().chain(Peer::ALL.map(Peer::name)));
+        for race in self.pairs.iter().filter(|race| !race.peers.is_empty()) {
+            let cell = |peer: Peer| {
+                let (time, own) =
+                    (race.peers.iter().find(|time| time.0 == peer)?.1, race.auto.as_ref()?);
+                Some(ratio_to_peer(time, own))
+            };
+            let cells = Peer::ALL.map(|peer| cell(peer).unwrap_or_default());
+            table.push(
+                [race.pair.name.clone(), seconds(race.auto.as_ref())].into_iter().chain(cells),
+            );
+        }
+        writeln!(
+            f,
+            "\n## Against the peers\n\nThe peer's time over ours. Above 1×, we are faster.\n"
+        )?;
+        write!(f, "{table}")
+    }
+
+    fn own_figures(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        let mut table = Table::new([
+            "Pair",
+            "Distance",
+            "`auto`",
+            "Chose",
+            "Peak",
+            "All threads",
+            "`align`",
+            "Engines",
+        ]);
+        for race in &self.pairs {
+            let auto = race.auto.as_ref();
+            let engines: Vec<String> = race
+                .engines
+                .iter()
+                .filter_map(|(name, sample)| {
+                    Some(format!("{name} {}", duration(sample.as_ref()?.seconds)))
+                })
+                .collect();
+            let speed_up = auto
+                .zip(race.all_threads.as_ref())
+                .map(|(one, all)| ratio(one.seconds / all.seconds));
+            table.push([
+                race.pair.name.clone(),
+                auto.map(|auto| auto.answer.clone()).unwrap_or_default(),
+                seconds(auto),
+                auto.map(|auto| auto.note.clone()).unwrap_or_default(),
+                auto.map(peak).unwrap_or_default(),
+                speed_up.unwrap_or_default(),
+                race.align.as_ref().map(|align| duration(align.seconds)).unwrap_or_default(),
+                engines.join(", "),
+            ]);
+        }
+        writeln!(
+            f,
+            "\n## Engines, threads and memory\n\n\"All threads\" is the speed-up over one. Unless a pair names its \
+             engines, `direct`, `diagonal`, `adaptive` and\n`succinct` run, and are left out where they refuse or \
+             pass {PATIENCE} times the time of `auto`.\n"
+        )?;
+        write!(f, "{table}")
+    }
+
+    fn winners(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        let [rows, columns] =
+            [0, 1].map(|part| distinct(self.map.iter().map(|race| name_part(race, part))));
+        let mut table = Table::new(["Repeats"].into_iter().chain(columns.iter().copied()));
+        for row in rows {
+            let cell = |column: &&str| {
+                let race = self
+                    .map
+                    .iter()
+                    .find(|race| [0, 1].map(|part| name_part(race, part)) == [row, column])?;
+                let (name, sample) =
+                    race.winner().or(race.auto.as_ref().map(|auto| ("auto", auto)))?;
+                Some(format!(
+                    "**{name}** {} ({})",
+                    duration(sample.seconds),
+                    ratio(race.auto.as_ref()?.seconds / sample.seconds)
+                ))
+            };
+            table.push(
+                [row.to_owned()]
+                    .into_iter()
+                    .chain(columns.iter().map(|c| cell(c).unwrap_or_default())),
+            );
+        }
+        writeln!(
+            f,
+            "\n## Which engine wins\n\nPlain DNA of {} symbols a side: two arrays whose units differ by the column's \
+             share, with 10 more\nedits each. A cell has the fastest engine, its time, and the time of `auto` over \
+             that.\n",
+            self.map[0].lengths[0] / 1000 * 1000
+        )?;
+        write!(f, "{table}")
+    }
+
+    fn losses(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        let mut losses: Vec<String> = Vec::new();
+        for race in self.pairs.iter().chain(&self.curves).chain(&self.map) {
+            let (name, Some(auto)) = (&race.pair.name, &race.auto) else {
+                losses.push(format!("{}: `auto` reached a budget", race.pair.name));
+                continue;
+            };
+            for (peer, time) in race.peers.iter().filter(|time| time.1.seconds < auto.seconds) {
+                losses.push(format!(
+                    "{name}: {} is {} as fast",
+                    peer.name(),
+                    ratio(auto.seconds / time.seconds)
+                ));
+            }
+            if let Some(((engine, _), overhead)) =
+                race.winner().zip(race.overhead().filter(|&o| o > LOSS))
+            {
+                losses.push(format!("{name}: `{engine}` is {} as fast as `auto`", ratio(overhead)));
+            }
+        }
+        for (part, own, other) in &self.parts {
+            let factor = other.map(|other| own.seconds / other).filter(|&factor| factor > 1.0);
+            losses.extend(factor.map(|factor| {
+                format!("{}: crates.io's is {} as fast", part.name(), ratio(factor))
+            }));
+        }
+        writeln!(
+            f,
+            "\n## Where we lose\n\nEvery run in which a peer was faster, or an engine over {LOSS} times as fast as `auto`:\n"
+        )?;
+        if losses.is_empty() {
+            writeln!(f, "- None in this run.")?;
+        }
+        losses.iter().try_for_each(|loss| writeln!(f, "- {loss}."))
+    }
+
+    fn part_figures(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        let mut table = Table::new(["Work", "Time", "Peak", "Note"]);
+        for (part, own, other) in &self.parts {
+            let note = other.map(|other| {
+                format!("the `smawk` of crates.io takes {} as long", ratio(other / own.seconds))
+            });
+            table.push([
+                part.name(),
+                duration(own.seconds),
+                peak(own),
+                note.unwrap_or_else(|| own.note.clone()),
+            ]);
+        }
+        write!(f, "\n## The other crates\n\n{table}")
+    }
+
+    pub(super) fn length_figure(&self) -> Figure {
+        let peers = Peer::ALL
+            .into_iter()
+            .filter(|&peer| self.curves.iter().any(|race| race.peers.iter().any(|p| p.0 == peer)));
+        let legend: Vec<String> =
+            ["auto", "direct"].into_iter().chain(peers.map(Peer::name)).map(String::from).collect();
+        let time = |race: &Race, line: &str| {
+            let engine = race
+                .engines
+                .iter()
+                .find(|engine| engine.0 == line)
+                .and_then(|engine| engine.1.as_ref());
+            let own = if line == "auto" { race.auto.as_ref() } else { engine };
+            let peer =
+                race.peers.iter().find(|(peer, time)| peer.name() == line && !time.is_projected);
+            Some([
+                race.lengths[0] as f64,
+                own.map(|own| own.seconds).or(peer.map(|peer| peer.1.seconds))?,
+            ])
+        };
+        let panel = |title: &str| {
+            let races = || self.curves.iter().filter(|race| name_part(race, 0) == title);
+            let lines = legend
+                .iter()
+                .map(|line| races().filter_map(|race| time(race, line)).collect())
+                .collect();
+            Panel { title: title.into(), labels: ["length", "seconds"], lines }
+        };
+        let panels: Vec<Panel> = distinct(self.curves.iter().map(|race| name_part(race, 0)))
+            .into_iter()
+            .map(panel)
+            .collect();
+        Figure {
+            title: "Seconds on one thread".into(),
+            legend,
+            columns: panels.len().max(2),
+            panels,
+        }
+    }
+}
+
+/// Curves and cells of the map are named in two parts, with a colon between.
+fn name_part(race: &Race, part: usize) -> &str {
+    race.pair.name.split(": ").nth(part).unwrap_or_default()
+}
+
+fn distinct<'a>(names: impl Iterator<Item = &'a str>) -> Vec<&'a str> {
+    let mut seen = std::collections::HashSet::new();
+    names.filter(|&name| seen.insert(name)).collect()
+}
+
+fn seconds(sample: Option<&Sample>) -> String {
+    sample.map_or("over budget".into(), |sample| duration(sample.seconds))
+}
+
+fn peak(sample: &Sample) -> String {
+    sample.peak_bytes.map(|bytes| format!("{} MB", bytes.div_ceil(1_000_000))).unwrap_or_default()
+}
+
+fn ratio(factor: f64) -> String {
+    if factor < 1e5 { format!("{}×", significant(factor)) } else { format!("{factor:.0e}×") }
+}
+
+fn ratio_to_peer(time: PeerTime, own: &Sample) -> String {
+    let factor = ratio(time.seconds / own.seconds);
+    if time.is_projected {
+        format!("*{factor}, projected: {}*", duration(time.seconds))
+    } else {
+        factor
+    }
+}
+
+fn duration(seconds: f64) -> String {
+    let units = [
+        ("years", 31_557_600.0),
+        ("days", 86_400.0),
+        ("h", 3600.0),
+        ("min", 60.0),
+        ("s", 1.0),
+        ("ms", 1e-3),
+    ];
+    let (unit, size) = units.into_iter().find(|unit| seconds >= unit.1).unwrap_or(("µs", 1e-6));
+    if seconds / size < 1e4 {
+        format!("{} {unit}", significant(seconds / size))
+    } else {
+        format!("{:.0e} {unit}", seconds / size)
+    }
+}

@@ -1,0 +1,172 @@
+//! Other aligners, as subprocesses: the workspace depends on none of them.
+
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use anyhow::{Result, ensure};
+use block_ed::Comparer;
+use dist_tables::{Letter, Letters};
+use serde::{Deserialize, Serialize};
+use serde_json::json;
+
+use super::definitions::Pair;
+use super::inputs::Text;
+use super::parts::Part;
+use super::race::verify;
+use super::task::{Sample, output_of};
+use crate::output::{in_workspace, progress};
+
+/// A peer is first tried on this many symbols of each string, and then on four times as many until it
+/// takes this many seconds or the strings are too long to hold.
+const FIRST_PREFIX: usize = 1 << 13;
+const TELLING: f64 = 0.3;
+const LONGEST_PREFIX: usize = 1 << 25;
+
+#[derive(Clone, Copy, PartialEq, Deserialize, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub(super) enum Peer {
+    Edlib,
+    RapidFuzz,
+    Wfa2,
+    Parasail,
+    Biopython,
+}
+
+impl Peer {
+    pub(super) const ALL: [Self; 5] =
+        [Self::Edlib, Self::RapidFuzz, Self::Wfa2, Self::Parasail, Self::Biopython];
+
+    pub(super) fn name(self) -> &'static str {
+        ["edlib", "RapidFuzz", "WFA2", "parasail", "Biopython"][self as usize]
+    }
+
+    /// What its time is proportional to.
+    fn work(self, [rows, columns]: [f64; 2], distance: f64) -> f64 {
+        match self {
+            Self::Edlib => rows.max(columns) * (distance + 64.0),
+            Self::Wfa2 => distance * distance + rows + columns,
+            Self::RapidFuzz | Self::Parasail | Self::Biopython => rows * columns,
+        }
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct PeerTime {
+    pub(super) seconds: f64,
+    /// Whether it was scaled up from the starts of the strings, and not measured.
+    pub(super) is_projected: bool,
+}
+
+pub(super) struct Peers {
+    python: PathBuf,
+    scratch: PathBuf,
+    limit: f64,
+}
+
+impl Peers {
+    pub(super) fn install(scratch: &Path, limit: f64) -> Result<Self> {
+        let home = in_workspace("target/peers/python");
+        let python = home.join(if cfg!(windows) { "Scripts/python.exe" } else { "bin/python" });
+        progress("installing the peers");
+        if !python.exists() {
+            output_of(Command::new("python3").args(["-m", "venv"]).arg(&home))?;
+        }
+        let install =
+            ["-m", "pip", "install", "--quiet", "--disable-pip-version-check", "--requirement"];
+        output_of(
+            Command::new(&python).args(install).arg(in_workspace("xtask/peers/requirements.txt")),
+        )?;
+        Ok(Self { python, scratch: scratch.to_owned(), limit })
+    }
+
+    fn script(&self, request: serde_json::Value) -> Result<String> {
+        output_of(
+            Command::new(&self.python)
+                .arg(in_workspace("xtask/peers/peers.py"))
+                .arg(request.to_string()),
+        )
+    }
+
+    pub(super) fn versions(&self) -> Result<String> {
+        Ok(self.script(json!({ "peer": null }))?.trim().to_owned())
+    }
+
+    /// `None` if the strings are not ASCII, which is all that every peer takes.
+    pub(super) fn race(
+        &self,
+        peer: Peer,
+        pair: &Pair,
+        texts: &[Text; 2],
+        answer: &str,
+    ) -> Result<Option<PeerTime>> {
+        let (lengths, mut prefix) = (texts.each_ref().map(Text::len), FIRST_PREFIX);
+        let comparer = Comparer::new().costs(pair.model()?).float(pair.float);
+        loop {
+            let [Some(a), Some(b)] = texts.each_ref().map(|text| text.ascii(prefix)) else {
+                return Ok(None);
+            };
+            let is_whole = lengths.iter().all(|&len| len <= prefix as u64);
+            let expected = if is_whole {
+                answer.to_owned()
+            } else {
+                comparer.distance(&a, &b)?.value.to_string()
+            };
+            let sample = self.call(peer, pair, [&a, &b])?;
+            verify(peer.name(), &sample.answer, &expected, pair.float)?;
+            if is_whole {
+                return Ok(Some(PeerTime { seconds: sample.seconds, is_projected: false }));
+            }
+            let seconds = sample.seconds
+                * peer.work(lengths.map(|len| len as f64), answer.parse()?)
+                / peer.work([a.len() as f64, b.len() as f64], expected.parse()?);
+            let fits = lengths.iter().all(|&len| len <= LONGEST_PREFIX as u64);
+            if fits && seconds <= self.limit {
+                prefix = LONGEST_PREFIX;
+            } else if sample.seconds < TELLING && prefix < LONGEST_PREFIX {
+                prefix *= 4;
+            } else {
+                return Ok(Some(PeerTime { seconds, is_projected: true }));
+            }
+        }
+    }
+
+    fn call(&self, peer: Peer, pair: &Pair, texts: [&[u8]; 2]) -> Result<Sample> {
+        let files = ["a", "b"].map(|name| self.scratch.join(name));
+        files.iter().zip(texts).try_for_each(|(file, text)| std::fs::write(file, text))?;
+        let mut request = json!({ "peer": peer, "files": files, "costs": pair.costs });
+        if matches!(peer, Peer::Parasail | Peer::Biopython) {
+            let letters: Vec<String> = (0..0x80)
+                .filter(|byte| texts.iter().any(|text| text.contains(byte)))
+                .map(|byte| char::from(byte).into())
+                .collect();
+            let names: Vec<&str> = letters.iter().map(String::as_str).collect();
+            let (costs, all) = (
+                pair.model()?.float(&Letters::named(&names))?,
+                (0..names.len() as u32).map(Letter),
+            );
+            let gap = costs.insert(Letter(0));
+            ensure!(
+                all.clone().all(|l| costs.insert(l) == gap && costs.delete(l) == gap),
+                "it takes one gap cost"
+            );
+            let table: Vec<Vec<f64>> =
+                all.clone().map(|a| all.clone().map(|b| costs.replace(a, b)).collect()).collect();
+            request["costs"] = json!({ "letters": letters.concat(), "replace": table, "gap": gap });
+        }
+        Ok(serde_json::from_str(&self.script(request)?)?)
+    }
+
+    /// The other `smawk`, where the part is ours.
+    pub(super) fn race_part(&self, part: &Part, own: &Sample) -> Result<Option<f64>> {
+        let Part::Smawk { size } = part else { return Ok(None) };
+        let mut cargo = Command::new(env!("CARGO"));
+        cargo.args(["run", "--quiet", "--release", "--locked", "--manifest-path"]);
+        cargo
+            .arg(in_workspace("xtask/peers/smawk/Cargo.toml"))
+            .arg("--target-dir")
+            .arg(in_workspace("target/peers/smawk"));
+        let sample: Sample = serde_json::from_str(&output_of(cargo.arg(size.to_string()))?)?;
+        verify("the smawk of crates.io", &sample.answer, &own.answer, false)?;
+        Ok(Some(sample.seconds))
+    }
+}
