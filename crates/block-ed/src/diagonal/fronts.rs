@@ -112,7 +112,7 @@ impl<'a> Fronts<'a> {
         let arrived = (low..=high).contains(&last) && front[self.index(last)] == rows;
         self.ring[slot] = front;
         self.level += 1;
-        let each = if self.stops.is_empty() { 2.0 } else { 6.0 };
+        let each = if self.stops.is_empty() { 2.5 } else { 6.0 };
         self.work += 40.0 + each * (high - low + 1).max(0) as f64 + slider.work() - before;
         outcome.map(|()| arrived)
     }

@@ -7,8 +7,9 @@ use crate::Error;
 use crate::job::Job;
 use crate::text::Text;
 
-/// Rough nanoseconds to expand and pack a symbol, and to compress one.
-const EXPAND: f64 = 2.0;
+/// Rough nanoseconds to pack a symbol, to expand one from a grammar, and to compress one.
+const PACK: f64 = 0.2;
+const EXPAND: f64 = 3.0;
 const COMPRESS: f64 = 100.0;
 /// The same to load a rule, to take an item through a round, and for all the rounds of a rule.
 const LOAD: f64 = 100.0;
@@ -28,16 +29,17 @@ impl Setup {
         let bytes = job.symbols() * (4 + slide::width(job.letters()) as u128);
         let fits = bytes <= job.meter.memory().into();
         let cheaper = Self::Expand.price(job) <= Self::Load.work_left(job);
-        let plain = [&job.a, &job.b]
-            .iter()
-            .all(|text| !text.is_compressed() || text.plain_if_ready().is_some());
+        let plain = is_at_hand(&job.a) && is_at_hand(&job.b);
         if plain || fits && cheaper { Self::Expand } else { Self::Load }
     }
 
     /// The work of the next stage.
     pub(super) fn price(&self, job: &Job<'_>) -> f64 {
         match self {
-            Self::Expand => EXPAND * job.symbols() as f64,
+            Self::Expand => {
+                let each = |text: &Text<'_>| if is_at_hand(text) { PACK } else { EXPAND };
+                each(&job.a) * job.a.len() as f64 + each(&job.b) * job.b.len() as f64
+            }
             Self::Load => both(job, LOAD, COMPRESS),
             Self::Recompress(recompression) => ROUND * recompression.size() as f64,
             Self::Done => 0.0,
@@ -85,4 +87,8 @@ fn both(job: &Job<'_>, rule: f64, symbol: f64) -> f64 {
         text.rules().map_or(symbol * text.len() as f64, |rules| rule * rules as f64)
     };
     of(&job.a) + of(&job.b)
+}
+
+fn is_at_hand(text: &Text<'_>) -> bool {
+    !text.is_compressed() || text.plain_if_ready().is_some()
 }

@@ -58,7 +58,7 @@ impl<'a, 'j, S: Step> Stages<'a, 'j, S> {
         Ok(Self { job, exact, state: None, steps: std::marker::PhantomData })
     }
 
-    /// The next move, its price, and that of the exact pass if the move is unlikely to cut it.
+    /// The next move, its price, and the least that is likely to come after it.
     fn plan(&self, state: &State<'_>) -> (Move, f64, f64) {
         let (gains, floor) = (&self.exact.gains, state.floor());
         let (rows, columns) = (state.strings.a.len() as f64, state.strings.b.len() as f64);
@@ -75,11 +75,11 @@ impl<'a, 'j, S: Step> Stages<'a, 'j, S> {
         );
 
         let beam = pass(state.beam_width);
+        let (searching, verifying) = (SEED_PRICE * rows, SEED_PRICE * rows + pass(CHUNK as f64));
         if state.beam.is_none() && 2.5 * beam < exact {
-            return (Move::Beam, beam, 0.0);
+            return (Move::Beam, beam, exact.min(verifying + pass(0.0)));
         }
         let loss = (by_rows + by_columns).saturating_sub(2 * floor);
-        let (searching, verifying) = (SEED_PRICE * rows, SEED_PRICE * rows + pass(CHUNK as f64));
         // A better floor narrows the band, which lets seeds be shorter and stronger.
         let is_stale = |(before, verified): (u64, bool)| {
             !verified || 2 * loss < (by_rows + by_columns).saturating_sub(2 * before)
@@ -98,14 +98,14 @@ impl<'a, 'j, S: Step> Stages<'a, 'j, S> {
                 return (
                     Move::Seeds { seeds, verify },
                     if verify { verifying } else { searching },
-                    0.0,
+                    pass(0.0),
                 );
             }
         }
         if BEAM_SHARE * beam < exact && slack > 4.0 * state.reach as f64 {
             (Move::Beam, beam, exact)
         } else {
-            (Move::Exact, exact, exact)
+            (Move::Exact, exact, 0.0)
         }
     }
 
@@ -154,7 +154,7 @@ impl State<'_> {
 
 impl<S: Step> Staged for Stages<'_, '_, S> {
     fn next_stage(&self) -> Stage {
-        let Some((next, price, exact)) = self.state.as_ref().map(|state| self.plan(state)) else {
+        let Some((next, price, rest)) = self.state.as_ref().map(|state| self.plan(state)) else {
             // No band is narrower than the difference of the lengths.
             let (rows, columns) = (self.job.a.len() as f64, self.job.b.len() as f64);
             let band = self
@@ -165,7 +165,7 @@ impl<S: Step> Staged for Stages<'_, '_, S> {
             return Stage { stake: band.max(PER_SYMBOL * (rows + columns)), is_last: false };
         };
         Stage {
-            stake: price.max(exact.min(4.0 * BEAM_SHARE * price)),
+            stake: price + rest.min(4.0 * BEAM_SHARE * price),
             is_last: matches!(next, Move::Exact),
         }
     }

@@ -85,7 +85,7 @@ impl<'a> Kernels<'a> {
 
     /// What the work of the kernel from [`Self::make`] costs.
     pub(crate) fn speed(self) -> Speed {
-        match UnitCosts::of(self.gains) {
+        let speed = match UnitCosts::of(self.gains) {
             Some(UnitCosts::Levenshtein) => {
                 Speed { per_cell: 0.01, per_row: 3.0, least_rows: 512.0, leaf: 256 }
             }
@@ -93,7 +93,8 @@ impl<'a> Kernels<'a> {
                 Speed { per_cell: 0.006, per_row: 3.0, least_rows: 512.0, leaf: 256 }
             }
             None => Weighted::choose(self).speed(),
-        }
+        };
+        speed.on(self.isa)
     }
 
     fn bit_parallel(self) -> Option<AnyKernel<'a, u8>> {

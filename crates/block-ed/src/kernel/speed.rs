@@ -1,5 +1,7 @@
 //! What a kernel's work costs, for choices that must not depend on a clock.
 
+use super::simd::Isa;
+
 /// Rough nanoseconds, fitted to the kernel benchmarks with AVX2. Only ratios matter.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Speed {
@@ -13,6 +15,16 @@ pub(crate) struct Speed {
 }
 
 impl Speed {
+    /// The same with these instructions.
+    pub(super) fn on(self, isa: Isa) -> Self {
+        let slowness = match isa {
+            #[cfg(target_arch = "x86_64")]
+            Isa::Avx512(_) => 0.7,
+            _ => 1.0,
+        };
+        Self { per_cell: self.per_cell * slowness, ..self }
+    }
+
     pub(crate) fn price(self, rows: f64, columns: f64) -> f64 {
         150.0 + self.per_row * rows + self.per_cell * rows.max(self.least_rows) * columns
     }

@@ -11,13 +11,18 @@ use crate::text::Text;
 /// The engines that use grammars are tried where at most this share of the grid is distinct.
 const MOST_NOVELTY: f64 = 0.02;
 
-/// Rough nanoseconds to compress a symbol, and to prepare a rule for an engine.
-const PER_SYMBOL: f64 = 20.0;
+/// Rough nanoseconds to compress a symbol that repeats, and one that does not.
+const PER_SYMBOL: [f64; 2] = [4.0, 90.0];
+/// The same to prepare a rule for an engine.
 const PER_RULE: f64 = 150.0;
+
+/// Unrelated strings differ in their counts of letters by about the root of their length. Those that
+/// differ by under this share of that may well be near copies.
+const ALIKE: f64 = 0.02;
 
 pub(super) struct Repeats<'j, 'a> {
     job: &'j Job<'a>,
-    sampled: OnceCell<f64>,
+    sampled: OnceCell<[f64; 2]>,
 }
 
 impl<'j, 'a> Repeats<'j, 'a> {
@@ -25,12 +30,21 @@ impl<'j, 'a> Repeats<'j, 'a> {
         Self { job, sampled: OnceCell::new() }
     }
 
-    /// The work of getting both grammars ready.
+    /// The work of getting both grammars ready. It is the least until the letters are sampled.
     pub(super) fn grammar_price(&self) -> f64 {
-        let price = |text: &Text<'_>| {
-            text.rules().map_or(PER_SYMBOL * text.len() as f64, |rules| PER_RULE * rules as f64)
+        let price = |text: &Text<'_>, novelty: f64| {
+            let plain = (PER_SYMBOL[0] + PER_SYMBOL[1] * novelty) * text.len() as f64;
+            text.rules().map_or(plain, |rules| PER_RULE * rules as f64)
         };
-        price(&self.job.a) + price(&self.job.b)
+        let [a, b] = self.sampled.get().copied().unwrap_or_default();
+        price(&self.job.a, a) + price(&self.job.b, b)
+    }
+
+    /// Whether the counts of the letters suggest that one string is nearly a copy of the other.
+    pub(super) fn look_alike(&self) -> bool {
+        let counts = self.job.a.counts().iter().zip(self.job.b.counts());
+        let apart: f64 = counts.map(|(a, b)| a.abs_diff(*b) as f64).sum();
+        apart < ALIKE * (self.job.symbols() as f64).sqrt()
     }
 
     /// Whether enough repeats for blocks of the grid to do so.
@@ -46,7 +60,17 @@ impl<'j, 'a> Repeats<'j, 'a> {
         let Some((a, b)) = texts[0].plain_if_ready().zip(texts[1].plain_if_ready()) else {
             return false;
         };
-        *self.sampled.get_or_init(|| novelty(a) * novelty(b)) <= MOST_NOVELTY
+        let sample = || {
+            let first = novelty(a);
+            // Against a string that is mostly new, only a far longer one could repay its compression.
+            [first, if first > 0.5 && b.len() < 4 * a.len() { 1.0 } else { novelty(b) }]
+        };
+        self.sampled.get_or_init(sample).iter().product::<f64>() <= MOST_NOVELTY
+    }
+
+    /// Whether the repeats are far more than enough, or are yet to be sampled.
+    pub(super) fn may_be_extreme(&self) -> bool {
+        self.sampled.get().is_none_or(|[a, b]| 50.0 * a * b <= MOST_NOVELTY)
     }
 
     pub(super) fn were_sampled(&self) -> bool {
@@ -57,15 +81,33 @@ impl<'j, 'a> Repeats<'j, 'a> {
 /// The share of substrings of 64 letters that are distinct, from a sample picked by their hashes.
 fn novelty(letters: &[Letter]) -> f64 {
     let sparsity = (letters.len() >> 10).clamp(1, 256) as u64;
-    let (mut hash, mut sampled, mut distinct) = (0_u64, 0_u64, FxHashSet::default());
+    let (mut hash, mut distinct) = (0_u64, FxHashSet::default());
     let threshold = u64::MAX / sparsity;
     for letter in letters {
         let mixed = (u64::from(letter.0) + 1).wrapping_mul(0x9e37_79b9_7f4a_7c15);
         hash = (hash << 1).wrapping_add(mixed ^ (mixed >> 29));
         if hash <= threshold {
-            sampled += 1;
             distinct.insert(hash);
         }
     }
-    distinct.len() as f64 / sampled.max(1) as f64
+    // A short period may have no pick at all, so the picks do not stand for the length.
+    (distinct.len() as f64 * sparsity as f64 / letters.len() as f64).min(1.0)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_edited_array_repeats_and_noise_does_not() {
+        let mut rng = fastrand::Rng::with_seed(1);
+        let noise: Vec<Letter> = (0..300_000).map(|_| Letter(rng.u32(..4))).collect();
+        assert!(novelty(&noise) > 0.8);
+        for period in 20..40 {
+            let mut array: Vec<Letter> =
+                noise[..period].iter().copied().cycle().take(300_000).collect();
+            (0..10).for_each(|_| array[rng.usize(..300_000)] = Letter(4));
+            assert!(novelty(&array) < 0.01, "period {period}");
+        }
+    }
 }

@@ -6,15 +6,21 @@ use crate::job::{Exact, Job, Total, Weights};
 use crate::{Engine, Error, adaptive, diagonal};
 
 /// Work below this, in rough nanoseconds, is done without a second thought.
-const TRIFLE: f64 = 1e5;
+const TRIFLE: f64 = 5e4;
 
 /// The first instalment. Each later one is a quarter of the work so far.
 const FIRST_INSTALMENT: f64 = 3e5;
+
+/// On grammars that look alike, `diagonal` goes first for this many times their price, which is
+/// enough to parse them and to learn its pace.
+const HEAD_START: f64 = 30.0;
 
 struct Trial<'a> {
     engine: Engine,
     /// The share of the stake that it gets whatever its pace.
     trust: f64,
+    /// The work that it may do before the other gets any.
+    head_start: f64,
     state: State<'a>,
     spent: f64,
 }
@@ -37,7 +43,12 @@ impl<'a, 'j> Trials<'a, 'j> {
     pub(super) fn new(job: &'a Job<'j>, repeats: &'a Repeats<'a, 'j>, engines: &[Engine]) -> Self {
         let trial = |&engine: &Engine| {
             let trust = if engine == Engine::Adaptive { 0.2 } else { 0.03 };
-            Trial { engine, trust, state: State::Waiting, spent: 0.0 }
+            let leads = engine == Engine::Diagonal
+                && job.a.is_compressed()
+                && job.b.is_compressed()
+                && repeats.look_alike();
+            let head_start = if leads { HEAD_START * repeats.grammar_price() } else { 0.0 };
+            Trial { engine, trust, head_start, state: State::Waiting, spent: 0.0 }
         };
         Self { job, repeats, trials: engines.iter().map(trial).collect(), limit: None }
     }
@@ -82,10 +93,14 @@ impl<'a, 'j> Trials<'a, 'j> {
         match &trial.state {
             State::Out => None,
             State::Waiting => {
+                let is_affordable = || {
+                    let boldness = if self.repeats.may_be_extreme() { 2.0 } else { 1.0 };
+                    self.repeats.grammar_price() < boldness * trial.trust * stake
+                };
                 let is_promising = trial.engine != Engine::Adaptive
                     || stake.is_infinite()
-                    || (self.repeats.grammar_price() < trial.trust * stake
-                        && self.repeats.are_many());
+                    // Sampling the repeats is worth it only at the least price, and may raise that.
+                    || (is_affordable() && self.repeats.are_many() && is_affordable());
                 is_promising.then_some(0.0)
             }
             State::Running(attempt) => {
@@ -93,7 +108,8 @@ impl<'a, 'j> Trials<'a, 'j> {
                 let is_on_course = left < stake && trial.spent < stake;
                 // Of two that go on, the one that is near its end, or else the adaptive one, goes first.
                 let weight = if left < 8.0 * all_spent { 1.0 } else { trial.trust * trial.trust };
-                (is_on_course || trial.spent < trial.trust * stake).then_some(trial.spent / weight)
+                (is_on_course || trial.spent < trial.trust * stake)
+                    .then_some((trial.spent - trial.head_start) / weight)
             }
         }
     }

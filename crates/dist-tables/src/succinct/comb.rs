@@ -1,11 +1,12 @@
 //! Combs the seaweeds of a small block along its anti-diagonals.
 //!
-//! The cells of an anti-diagonal do not depend on one another, so a vector takes 16 at a time.
+//! The cells of an anti-diagonal do not depend on one another, so each is a few vector loops.
 //! Seaweeds are named by their starts: two have crossed if the one from the left has the larger.
 
 use crate::{Gains, Letter};
 
-const LANES: usize = 16;
+/// Loops are padded to a multiple of this, so that none ends in scalar code.
+const LANES: usize = 32;
 
 /// Names are `i16`, and the largest is kept for padding.
 pub(super) const MOST_SEAWEEDS: usize = i16::MAX as usize;
@@ -20,6 +21,8 @@ pub(super) struct Comb {
     in_columns: Vec<i16>,
     a: Vec<Letter>,
     b: Vec<Letter>,
+    /// Along the current anti-diagonal.
+    gains: Vec<i16>,
 }
 
 impl Comb {
@@ -49,11 +52,10 @@ impl Comb {
             }
         }
 
-        // Constants let the compiler unroll the small cells of the commonest costs.
         match gains.uniform() {
-            Some((1, 0)) => self.comb(1, uniform(1, 0)),
-            Some((2, 1)) => self.comb(2, uniform(2, 1)),
-            Some((equal, unequal)) => self.comb(blow_up, uniform(equal as i16, unequal as i16)),
+            Some((equal, unequal)) => {
+                self.comb(blow_up, |a, b| if a == b { equal as i16 } else { unequal as i16 });
+            }
             None => self.comb(blow_up, |a, b| gains.gain(a, b) as i16),
         }
 
@@ -74,46 +76,38 @@ impl Comb {
         let (a, b) = (self.a.as_slice(), self.b.as_slice());
         let (in_rows, in_columns) = (self.in_rows.as_mut_slice(), self.in_columns.as_mut_slice());
         let (rows, columns) = (a.len() - LANES, b.len() - LANES);
+        self.gains.resize(rows.min(columns) + LANES, 0);
         for diagonal in 1..rows + columns {
-            let (mut row, mut column) =
-                (rows.saturating_sub(diagonal), diagonal.saturating_sub(rows));
-            while row < rows && column < columns {
-                let inside = (rows - row).min(columns - column) as i16;
-                let (a_lanes, b_lanes) = (&a[row..row + LANES], &b[column..column + LANES]);
-                let mut gains = [0; LANES];
-                for lane in 0..LANES {
-                    gains[lane] =
-                        gain(a_lanes[lane], b_lanes[lane]) & -i16::from((lane as i16) < inside);
+            let (row, column) = (rows.saturating_sub(diagonal), diagonal.saturating_sub(rows));
+            let inside = (rows - row).min(columns - column);
+            let len = inside.next_multiple_of(LANES);
+            let pairs = a[row..][..len].iter().zip(&b[column..][..len]);
+            self.gains[..len].iter_mut().zip(pairs).for_each(|(slot, (&a, &b))| *slot = gain(a, b));
+            self.gains[inside..][..LANES].fill(0);
+            for k in 0..blow_up {
+                let from_left = &mut in_rows[k * a.len() + row..][..len];
+                for l in 0..blow_up {
+                    let from_top = &mut in_columns[l * b.len() + column..][..len];
+                    meet(
+                        from_left,
+                        from_top,
+                        &self.gains[..len],
+                        if k == l { k as i16 } else { i16::MAX },
+                    );
                 }
-                for k in 0..blow_up {
-                    let from_left = &mut in_rows[k * a.len() + row..][..LANES];
-                    for l in 0..blow_up {
-                        let from_top = &mut in_columns[l * b.len() + column..][..LANES];
-                        meet(from_left, from_top, &gains, if k == l { k as i16 } else { i16::MAX });
-                    }
-                }
-                (row, column) = (row + LANES, column + LANES);
             }
         }
     }
 }
 
-/// Passes a small cell, which is a match where the gain is above `level`.
+/// Passes a small cell in each lane, which is a match where the gain is above `level`.
 #[inline(always)]
-fn meet(from_left: &mut [i16], from_top: &mut [i16], gains: &[i16; LANES], level: i16) {
-    let (mut right, mut down) = ([0; LANES], [0; LANES]);
-    for lane in 0..LANES {
-        let (left, top) = (from_left[lane], from_top[lane]);
-        let turn = (left ^ top) & -i16::from((gains[lane] > level) | (left > top));
-        (right[lane], down[lane]) = (left ^ turn, top ^ turn);
+fn meet(from_left: &mut [i16], from_top: &mut [i16], gains: &[i16], level: i16) {
+    for ((left, top), &gain) in from_left.iter_mut().zip(from_top).zip(gains) {
+        // Seaweeds cross at most once, and never in a match.
+        let turn = (*left ^ *top) & -i16::from((gain > level) | (*left > *top));
+        (*left, *top) = (*left ^ turn, *top ^ turn);
     }
-    from_left.copy_from_slice(&right);
-    from_top.copy_from_slice(&down);
-}
-
-#[inline(always)]
-fn uniform(equal: i16, unequal: i16) -> impl Fn(Letter, Letter) -> i16 {
-    move |a, b| if a == b { equal } else { unequal }
 }
 
 fn refill<T>(buffer: &mut Vec<T>, items: impl Iterator<Item = T>) {
