@@ -1,7 +1,7 @@
 //! Development tasks: `cargo xtask --help` lists them.
 
-mod dist;
 mod bench;
+mod dist;
 mod fit;
 mod four_russians;
 mod measure;

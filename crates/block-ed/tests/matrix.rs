@@ -114,3 +114,29 @@ fn the_fingerprint_follows_content_and_costs_alone() {
     assert_ne!(first, of("2,2,2", [a.into(), b.into()]));
     assert_ne!(first, of("1,1,2", [a.into(), b.into()]));
 }
+
+#[test]
+fn many_short_inputs_share_the_vector_lanes() {
+    let levels = block_ed::Simd::ALL.iter().filter(|level| level.is_available());
+    for (seed, &level) in (0..).zip(levels.cycle().take(12)) {
+        let rng = &mut Rng::with_seed(seed);
+        let (insert, delete, replace) =
+            [(1, 1, 1), (1, 1, 2), (3, 1, 2), (1, 2, 5)][seed as usize % 4];
+        let table = Table::uniform(insert, delete, replace);
+        let lengths =
+            [0, 1, 63, 64, 65, 128, 150].into_iter().chain((0..30).map(|_| rng.usize(..100)));
+        let lengths: Vec<usize> = lengths.chain((seed % 2 == 0).then_some(2100)).collect();
+        let texts: Vec<Vec<u8>> = lengths.into_iter().map(|len| common::text(rng, len)).collect();
+        let found = Comparer::new().costs(table.model()).simd(level).matrix(&texts).unwrap();
+        assert_eq!(found.report.figure("inputs in vector lanes"), Some(37));
+        for (row, a) in texts.iter().enumerate() {
+            for (column, b) in texts.iter().enumerate() {
+                assert_eq!(
+                    found.value.get(row, column),
+                    Some(table.distance(a, b).into()),
+                    "seed {seed}"
+                );
+            }
+        }
+    }
+}

@@ -26,9 +26,6 @@ pub(crate) struct Heading {
 pub(crate) type Entries<'a> = dyn Fn(usize, usize, &mut String) + 'a;
 
 pub(crate) fn spell(value: Value, out: &mut String) {
-    // Writing to a string cannot fail, and most values are small whole numbers.
-    let _ = match value.as_integer().and_then(|whole| i64::try_from(whole).ok()) {
-        Some(whole) => write!(out, "{whole}"),
-        None => write!(out, "{value}"),
-    };
+    // Writing to a string cannot fail.
+    let _ = write!(out, "{value}");
 }

@@ -9,6 +9,7 @@ mod bit_parallel;
 mod bit_sweep;
 mod float;
 mod match_masks;
+mod pair_lanes;
 mod pairing;
 mod profile;
 mod recorder;
@@ -27,6 +28,7 @@ mod weighted;
 use dist_tables::{Gains, Letter};
 
 pub(crate) use float::FloatStripe;
+pub(crate) use pair_lanes::PairLanes;
 pub(crate) use recorder::Recorder;
 use recorder::ScalarRecorder;
 use simd::Isa;

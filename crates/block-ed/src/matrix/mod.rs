@@ -3,6 +3,7 @@
 //! The strings are lettered together and the costs are bound once, so that what one pair teaches
 //! the adaptive engine holds for the next.
 
+mod batch;
 mod distances;
 mod fingerprint;
 mod order;

@@ -41,7 +41,7 @@ pub(super) struct Order {
     /// The inputs from the longest down, and each one's place in that list.
     ranked: Vec<usize>,
     ranks: Vec<u64>,
-    shard: Shard,
+    pub(super) shard: Shard,
 }
 
 fn triangle(side: u64) -> u64 {
@@ -92,6 +92,9 @@ impl Order {
             let unordered = triangle(row.max(column)) + row.min(column);
             self.directions() * unordered + u64::from(!self.is_symmetric && row < column)
         };
+        if self.shard == Shard::WHOLE {
+            return Some(number);
+        }
         Some(number / self.shard.count).filter(|&slot| self.shard.pair_in(slot) == number)
     }
 }

@@ -9,6 +9,7 @@ use std::sync::Mutex;
 use dist_tables::Letter;
 
 use super::Distances;
+use super::batch::{Batch, gaps};
 use crate::adaptive::{Forest, Keepsake, Sharing};
 use crate::job::{Exact, Job, Total, Weights};
 use crate::kernel::simd::Isa;
@@ -38,6 +39,9 @@ pub(super) struct Team<'a> {
     is_free: Vec<bool>,
     /// For short pairs, where they may skip the planner.
     speed: Option<Speed>,
+    batch: Option<Batch<'a>>,
+    /// For each text, whether the batch has it.
+    is_batched: Vec<bool>,
     forest: Forest<'a>,
     /// The memory budget of all workers together.
     room: u64,
@@ -79,7 +83,12 @@ impl<'a> Team<'a> {
         };
         let has_grammar = |input: usize| is_kept[input] || texts[input].is_compressed();
         let members = (0..texts.len()).map(|input| has_grammar(input).then(|| &texts[input]));
+        let batch = speed.and_then(|_| Batch::new(texts, &is_kept, distances));
+        let mut is_batched = vec![false; texts.len()];
+        batch.iter().flat_map(Batch::inputs).for_each(|input| is_batched[input] = true);
         Ok(Self {
+            batch,
+            is_batched,
             forest: Forest::new(members.collect(), budget / 8),
             room: budget - kept_bytes,
             is_free: texts.iter().map(is_free).collect(),
@@ -95,9 +104,10 @@ impl<'a> Team<'a> {
     }
 
     pub(super) fn run(&self) -> Result<(), Error> {
-        let slots = self.distances.order.slots();
+        self.batch.iter().try_for_each(|batch| batch.run(self.distances, self.isa, self.meter))?;
+        let slots = if self.is_batched.contains(&false) { self.distances.order.slots() } else { 0 };
         self.meter.phase("pairs", slots);
-        let workers = slots.clamp(1, rayon::current_num_threads() as u64);
+        let workers = slots.min(rayon::current_num_threads() as u64);
         let work = || {
             if let Err(error) = self.work(self.room / workers) {
                 lock(&self.queue).failure.get_or_insert(error);
@@ -137,6 +147,7 @@ impl<'a> Team<'a> {
                 let pair = self.distances.order.pair(slot);
                 let [a, b] = pair.map(|input| &self.texts[input]);
                 match &self.distances.weights {
+                    _ if pair.iter().all(|&input| self.is_batched[input]) => {}
                     // No weight is negative, so a free path is a best one. Slots start as zeros.
                     _ if pair[0] == pair[1] && self.is_free[pair[0]] => {}
                     Weights::Exact(exact) if self.short_price(pair).is_some() => {
@@ -213,16 +224,6 @@ impl<'a> Team<'a> {
 }
 
 type Filler<'a> = Box<dyn FnMut(&'a [Letter], &[Letter]) -> Total + 'a>;
-
-/// The weight of deleting `a` and inserting `b`.
-fn gaps(Exact { costs, .. }: &Exact, a: &[Letter], b: &[Letter]) -> i128 {
-    if costs.is_uniform() {
-        let [delete, insert] = [costs.delete(Letter(0)), costs.insert(Letter(0))].map(i128::from);
-        return delete * a.len() as i128 + insert * b.len() as i128;
-    }
-    let each = a.iter().map(|&a| costs.delete(a)).chain(b.iter().map(|&b| costs.insert(b)));
-    each.map(i128::from).sum()
-}
 
 fn counter_of(engine: Engine) -> &'static str {
     match engine {

@@ -49,6 +49,9 @@ impl Rational {
 impl fmt::Display for Rational {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let (numerator, denominator) = (self.numerator(), self.denominator());
+        if let (Ok(whole), 1, None) = (i64::try_from(numerator), denominator, f.width()) {
+            return write!(f, "{whole}");
+        }
         if !self.is_finite_decimal() || denominator > i128::MAX / 10 {
             return f.pad(&format!("{numerator}/{denominator}"));
         }

@@ -1,0 +1,95 @@
+//! The pairs among many short strings, under unit costs, a group of strings at a time.
+
+use dist_tables::Letter;
+use rayon::prelude::*;
+
+use super::Distances;
+use crate::Error;
+use crate::job::{Exact, Total, Weights};
+use crate::kernel::simd::Isa;
+use crate::kernel::{PairLanes, UnitCosts};
+use crate::meter::Meter;
+use crate::text::Text;
+
+/// Past this length a band may beat the whole grid, and past this alphabet masks leave the cache.
+const LONGEST: u64 = 2048;
+const MOST_LETTERS: usize = 256;
+
+/// Each shard would compute all of these pairs, so it pays only where there are few.
+const MOST_SHARDS: u32 = 4;
+
+pub(super) struct Batch<'a> {
+    exact: &'a Exact,
+    costs: UnitCosts,
+    letters: usize,
+    /// The inputs, from the shortest up, with the weights of deleting and of inserting each.
+    members: Vec<(usize, &'a [Letter], [i128; 2])>,
+}
+
+impl<'a> Batch<'a> {
+    /// The batch of those `texts` that are kept expanded, if there are enough to fill the lanes.
+    pub(super) fn new(
+        texts: &'a [Text<'a>],
+        is_kept: &[bool],
+        distances: &'a Distances,
+    ) -> Option<Self> {
+        let Weights::Exact(exact) = &distances.weights else { return None };
+        let (costs, letters) = (UnitCosts::of(&exact.gains)?, texts.first()?.counts().len());
+        let mut short: Vec<usize> =
+            (0..texts.len()).filter(|&at| is_kept[at] && texts[at].len() <= LONGEST).collect();
+        short.sort_by_key(|&input| texts[input].len());
+        let pays = 2 * short.len() >= PairLanes::STRINGS && letters <= MOST_LETTERS;
+        let member = |input: usize| {
+            let text = texts[input].plain();
+            (input, text, [gaps(exact, text, &[]), gaps(exact, &[], text)])
+        };
+        (pays && distances.order.shard.count() <= MOST_SHARDS).then(|| Self {
+            exact,
+            costs,
+            letters,
+            members: short.into_iter().map(member).collect(),
+        })
+    }
+
+    pub(super) fn inputs(&self) -> impl Iterator<Item = usize> {
+        self.members.iter().map(|member| member.0)
+    }
+
+    pub(super) fn run(&self, distances: &Distances, isa: Isa, meter: &Meter) -> Result<(), Error> {
+        let (count, unit) = (self.members.len(), i128::from(self.exact.gains.unit()));
+        meter.phase("short pairs", (count * count / PairLanes::STRINGS / 2) as u64);
+        meter.count("inputs in vector lanes", count as u64);
+        self.members.par_chunks(PairLanes::STRINGS).enumerate().try_for_each(|(number, group)| {
+            let rows: Vec<&[Letter]> = group.iter().map(|member| member.1).collect();
+            let mut lanes = PairLanes::new(&rows, self.letters, self.costs, isa);
+            for &(other, columns, [delete, insert]) in &self.members[number * PairLanes::STRINGS..]
+            {
+                for (&(own, _, gaps), gain) in group.iter().zip(lanes.gains(columns)) {
+                    let set = |row: usize, column: usize, gaps: i128| {
+                        let slot = distances.order.slot(row, column);
+                        slot.into_iter().for_each(|slot| {
+                            distances.set(slot, Total::Exact(gaps - i128::from(gain) * unit))
+                        });
+                    };
+                    set(own, other, gaps[0] + insert);
+                    // Unit gains are the same both ways, though the gaps may not be.
+                    if !distances.order.is_symmetric {
+                        set(other, own, delete + gaps[1]);
+                    }
+                }
+                meter.advance(1)?;
+            }
+            Ok(())
+        })
+    }
+}
+
+/// The weight of deleting `a` and inserting `b`.
+pub(super) fn gaps(Exact { costs, .. }: &Exact, a: &[Letter], b: &[Letter]) -> i128 {
+    if costs.is_uniform() {
+        let [delete, insert] = [costs.delete(Letter(0)), costs.insert(Letter(0))].map(i128::from);
+        return delete * a.len() as i128 + insert * b.len() as i128;
+    }
+    let each = a.iter().map(|&a| costs.delete(a)).chain(b.iter().map(|&b| costs.insert(b)));
+    each.map(i128::from).sum()
+}
