@@ -77,9 +77,11 @@ impl From<Error> for Failure {
         failure.hint(match error {
             Error::Costs(CostError::MissingGap) => "give one with --gap",
             Error::Costs(CostError::MissingSymbol { .. }) => "add the symbol to the matrix",
-            Error::Costs(CostError::Limit) | Error::Overflow => {
+            Error::Costs(CostError::Limit) => {
                 "use simpler costs, or --float to compute in floating point"
             }
+            Error::Costs(CostError::FloatLimit) => "scale the costs down",
+            Error::Overflow => "use simpler costs, or another --engine",
             Error::Units { .. } => "give --unit, and compress both sides with the same one",
             Error::Refused { .. } => "choose another --engine, or leave it out",
             Error::SimdUnavailable(_) => "leave out --simd",

@@ -141,3 +141,11 @@ fn a_maximum_gives_a_script_only_within_it() {
         assert!(comparer.align_within(&a, &b, distance - 1).unwrap().value.is_none());
     }
 }
+
+#[test]
+fn symbols_that_gain_nothing_are_two_gaps() {
+    let (a, b) =
+        (grammar("S -> \"x\" \"a\"^1000000000000"), grammar("S -> \"x\" \"b\"^1000000000000"));
+    let found = Comparer::new().costs(CostModel::indel()).align(&a, &b).unwrap().value;
+    assert_eq!(found.runs().take(10).count(), 3);
+}

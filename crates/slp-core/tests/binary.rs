@@ -118,3 +118,9 @@ fn the_example_of_the_specification_is_what_is_written() {
     assert_eq!(file[8..12], [1, 0, 1, 0]);
     assert_eq!(file[44..file.len() - 4], [0x61, 0x62, 0x50, 0x06]);
 }
+
+#[test]
+fn version_1_opens_with_numbers() {
+    let slp = binary::read(&include_bytes!("fixtures/v1-numbers.slp")[..]).unwrap();
+    assert!(slp.symbols().eq([7, 69_999, 7].map(Symbol)) && slp.alphabet().unit().is_none());
+}

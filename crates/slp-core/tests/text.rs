@@ -89,3 +89,18 @@ fn writing_reports_what_it_cannot_store() {
     let full = text::write(&flat([1], Alphabet::bytes()), &mut [0_u8; 4][..]);
     assert!(matches!(full, Err(WriteError::Io(_))));
 }
+
+#[test]
+fn files_of_version_1_open() {
+    let read = |file: &[u8]| slp_core::text::read(file).unwrap();
+    let (bytes, chars) = (
+        read(include_bytes!("fixtures/v1-bytes.grammar")),
+        read(include_bytes!("fixtures/v1-chars.grammar")),
+    );
+    assert!(bytes.symbols().eq(b"\0\xff\0\xff\"\\\n".map(Into::into)));
+    assert!(chars.symbols().eq("aéaé😀\t\"".chars().map(Into::into)));
+    assert_eq!(
+        [bytes, chars].map(|slp| slp.alphabet().unit()),
+        [slp_core::Unit::Byte, slp_core::Unit::Char].map(Some)
+    );
+}

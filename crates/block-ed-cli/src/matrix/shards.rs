@@ -5,7 +5,7 @@ use std::io::{self, BufRead, BufReader, Write};
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
-use block_ed::{Distances, Shard};
+use block_ed::{Distances, Shard, Value};
 use flate2::Crc;
 
 use super::{Heading, spell};
@@ -221,8 +221,14 @@ impl Joined {
         let size = self.heading().names.len();
         let mut index = || fields.next()?.parse::<usize>().ok().filter(|&index| index < size);
         let place = self.place(index()?, index()?);
-        let is_number =
-            |text: &&str| text.bytes().all(|b| b.is_ascii_digit() || b"-./".contains(&b));
+        // Joining copies the text, so it must be a value just as `distance` prints it.
+        let is_number = |text: &&str| {
+            let is_exact = text.parse::<Value>().is_ok_and(|value| value.to_string() == *text);
+            is_exact
+                || text
+                    .parse::<f64>()
+                    .is_ok_and(|float| float.is_finite() && float.to_string() == *text)
+        };
         let value = fields.next().filter(is_number).filter(|_| self.cells[place].is_empty())?;
         self.cells[place] = self.text.len()..self.text.len() + value.len();
         self.text.push_str(value);

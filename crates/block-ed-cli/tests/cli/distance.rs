@@ -146,3 +146,9 @@ fn the_samples_agree_with_the_reference() {
     }
     assert_eq!(folder.prints("distance a.grammar b.grammar"), "100\n");
 }
+
+#[test]
+fn an_overflow_in_floating_point_says_so() {
+    let command = "distance --literal aaa bbb --float --costs 1e308,1e308,1e308";
+    Folder::new().fails(command, 3, &["limit of floating point", "scale the costs"]);
+}

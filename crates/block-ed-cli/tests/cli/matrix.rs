@@ -100,3 +100,31 @@ fn says_what_is_wrong(#[case] arguments: &str, #[case] phrases: &[&str]) {
         .with("third", third);
     folder.fails(&format!("matrix {arguments}"), 2, phrases);
 }
+
+#[rstest]
+fn a_shard_with_a_good_checksum_must_still_hold_numbers(
+    #[values("1..-", "", "03", "1/0")] entry: &str,
+) {
+    let folder = folder();
+    let shard = folder.prints("matrix r.fa --shard 1/1");
+    let body = &shard[..shard.rfind("end").unwrap()];
+    let sealed = |body: &str| {
+        let mut checksum = flate2::Crc::new();
+        checksum.update(body.as_bytes());
+        format!("{body}end\t{:08x}\n", checksum.sum())
+    };
+    assert_eq!(sealed(body), shard);
+    let folder = folder.with("bad", sealed(&body.replace("\t3\n", &format!("\t{entry}\n"))));
+    folder.fails("matrix --join bad --json", 2, &["bad:"]);
+}
+
+#[test]
+fn shards_of_version_1_join() {
+    let folder = Folder::new()
+        .with("1", include_bytes!("../fixtures/v1-shard-1"))
+        .with("2", include_bytes!("../fixtures/v1-shard-2"));
+    assert_eq!(
+        folder.prints("matrix --join 1 2"),
+        "\ta\tb\tc\na\t0\t7/3\t2/3\nb\t7/3\t0\t7/3\nc\t2/3\t7/3\t0\n"
+    );
+}

@@ -100,10 +100,13 @@ impl<'a, S: Step> Tracer<'a, S> {
         Ok(())
     }
 
-    /// Whether pairing the two is best whatever the sides are: no step can be higher.
+    /// Whether pairing the two is best whatever the sides are: no step can be higher. A pair that
+    /// stands for two gaps is not, so that gaps stay together.
     #[inline]
     fn is_safe(&self, a: Letter, b: Letter) -> bool {
-        self.exact.gains.gain(a, b) >= self.best[0][a.index()].max(self.best[1][b.index()])
+        let gain = self.exact.gains.gain(a, b);
+        gain >= self.best[0][a.index()].max(self.best[1][b.index()])
+            && (gain > 0 || a == b && self.exact.may_match(a))
     }
 
     #[inline]

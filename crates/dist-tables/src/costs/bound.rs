@@ -191,6 +191,6 @@ impl Costs<f64> {
     /// The distance or score of a path of this `weight`, between strings of `symbols` in all.
     pub fn value(&self, weight: f64, symbols: u128) -> Result<Value, CostError> {
         let float = self.score_per_symbol.map_or(weight, |score| score * symbols as f64 - weight);
-        if float.is_finite() { Ok(Value::Float(float)) } else { Err(CostError::Limit) }
+        if float.is_finite() { Ok(Value::Float(float)) } else { Err(CostError::FloatLimit) }
     }
 }

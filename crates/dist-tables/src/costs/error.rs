@@ -36,7 +36,10 @@ pub enum CostError {
     /// The strings have more distinct symbols than a matrix may be used with.
     #[error("the strings have {0} distinct symbols, over the limit of {MOST_LETTERS} for a matrix")]
     TooManySymbols(u32),
-    /// Costs or a total past the limit of the arithmetic.
+    /// A total past the largest `f64`.
+    #[error("with these costs a total passes the limit of floating point, about 1e308")]
+    FloatLimit,
+    /// Costs or a total past the limit of exact arithmetic.
     #[error(
         "these costs pass the limit of the arithmetic: over their common denominator, each must be under 2^60 and a total under 2^127"
     )]
@@ -46,6 +49,6 @@ pub enum CostError {
 impl CostError {
     /// Whether the costs were well formed, but passed a stated limit.
     pub fn is_limit(&self) -> bool {
-        matches!(self, Self::TooManySymbols(_) | Self::Limit)
+        matches!(self, Self::TooManySymbols(_) | Self::FloatLimit | Self::Limit)
     }
 }
