@@ -64,6 +64,12 @@ impl<'a, S: Step> Grid<'a, S> {
             return Ok(self.solve_whole(worker, task, None, quote.fill));
         };
 
+        if let Some(apply) = quote.apply.filter(|_| self.is_tracing)
+            && let Some(table) = self.table(block)
+        {
+            return Ok(self.solve_whole(worker, task, Some(&table), apply));
+        }
+
         let may_have_ledger = x.has_ledger.load(Relaxed) && y.has_ledger.load(Relaxed);
         let verdict = may_have_ledger
             .then(|| {
@@ -129,7 +135,7 @@ impl<'a, S: Step> Grid<'a, S> {
                     *ledger
                 })
             });
-            if let Some((ledger, prices)) = due.zip(self.prices) {
+            if let Some((ledger, prices)) = due.zip(self.prices).filter(|_| !self.is_tracing) {
                 self.consider_table(block, ledger, prices)?;
             }
         }
@@ -141,9 +147,11 @@ impl<'a, S: Step> Grid<'a, S> {
         self.shapes[0].node(x).novelty * self.shapes[1].node(y).novelty > NOVEL
     }
 
-    /// Whether the block is never split, since its parts would hardly repeat.
-    pub(super) fn is_for_the_kernel(&self, block: Block) -> bool {
-        self.is_novel(block) && self.quote(block).fill <= DEAREST_FILL
+    /// Whether splitting the block would not pay, since its parts would hardly repeat. Inside a block
+    /// that earned a table it is their sides that do not.
+    pub(super) fn is_for_the_kernel(&self, block: Block, is_in_table: bool) -> bool {
+        let quote = self.quote(block);
+        quote.fill <= DEAREST_FILL && (self.is_novel(block) || is_in_table && quote.apply.is_none())
     }
 
     #[inline]
@@ -185,7 +193,7 @@ impl<'a, S: Step> Grid<'a, S> {
         [0, 1].map(|axis| sides.intern(&self.shapes[axis], call.block[axis], &steps[axis], cursor))
     }
 
-    fn table(&self, block: Block) -> Option<Arc<SuccinctTable>> {
+    pub(super) fn table(&self, block: Block) -> Option<Arc<SuccinctTable>> {
         self.memo.tables.visit(block, |table| Arc::clone(table))
     }
 

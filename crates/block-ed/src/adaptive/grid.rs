@@ -41,6 +41,8 @@ pub(super) struct Grid<'a, S: Step> {
     pub(super) workspaces: Pool<'a, SuccinctWorkspace>,
     pub(super) meter: &'a Meter,
     pub(super) canvas: Option<&'a Canvas>,
+    /// A traceback solves few blocks again, so it uses every table that there is and builds none.
+    pub(super) is_tracing: bool,
     pub(super) is_parallel: bool,
     /// About how much of the grid the band of the running pass covers.
     pub(super) band_share: f64,
@@ -76,6 +78,7 @@ impl<'a, S: Step> Grid<'a, S> {
             workspaces: Pool::new(|| job.succinct_workspace()),
             meter: &job.meter,
             canvas: job.canvas.as_ref(),
+            is_tracing: false,
             is_parallel: rayon::current_num_threads() > 1,
             band_share: 1.0,
             work: 0.into(),

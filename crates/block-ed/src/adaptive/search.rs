@@ -145,7 +145,7 @@ impl<'a, S: Step> Search<'a, S> {
 
     /// A best path, once the favoured pass has found its gain.
     fn trace(&mut self) -> Result<Script, Error> {
-        (self.grid.pause_at, self.grid.canvas) = (u64::MAX, None);
+        (self.grid.pause_at, self.grid.canvas, self.grid.is_tracing) = (u64::MAX, None, true);
         let mut trace = Trace::new(self.job, self.exact);
         loop {
             match trace.resume(&self.grid, &self.favoured.pass) {

@@ -46,7 +46,7 @@ impl<'a, S: Step> Trace<'a, S> {
         // An eviction renumbers the sides.
         self.known.clear();
         let worker = &mut *grid.workers.take();
-        let outcome = self.cross(&Solver { grid, pass }, worker, pass.restore(grid));
+        let outcome = self.cross(&Solver { grid, pass }, worker, pass.restore(grid), false);
         grid.report(worker);
         self.pieces.drain(..).for_each(|piece| self.script.prepend(piece));
         outcome?;
@@ -67,6 +67,7 @@ impl<'a, S: Step> Trace<'a, S> {
         solver: &Solver<'_, 'a, S>,
         worker: &mut Worker<'a, S>,
         task: Task,
+        is_in_table: bool,
     ) -> Result<(), Stop> {
         let (Some(exit), grid, corner) = (self.exit(&task), solver.grid, task.corner.vertex) else {
             return Ok(());
@@ -76,16 +77,17 @@ impl<'a, S: Step> Trace<'a, S> {
         let known = may_recur.then(|| self.known.get(&(task.call, exit)).copied()).flatten();
         let (entry, piece) = match (known, grid.axis(task.call.block)) {
             (Some(crossing), _) => crossing,
-            (None, Some(axis)) if !grid.is_for_the_kernel(task.call.block) => {
+            (None, Some(axis)) if !grid.is_for_the_kernel(task.call.block, is_in_table) => {
+                let is_in_table = is_in_table || grid.table(task.call.block).is_some();
                 let (mark, [first, mut second]) =
                     (self.pieces.len(), solver.halves(solver.placed(task), axis));
                 if self.exit(&second).is_some() {
                     let before = solver.solve(worker, first)?;
                     second.call.inputs[1 - axis] = before[1 - axis];
-                    self.cross(solver, worker, second)
+                    self.cross(solver, worker, second, is_in_table)
                         .inspect_err(|_| solver.pin(first, before))?;
                 }
-                self.cross(solver, worker, first)?;
+                self.cross(solver, worker, first, is_in_table)?;
                 let pieces = self.pieces.drain(mark..);
                 let piece = pieces.reduce(|later, earlier| self.script.join(earlier, later));
                 ([0, 1].map(|axis| self.at[axis] - corner[axis]), piece.unwrap_or_default())
