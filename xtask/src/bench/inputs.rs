@@ -164,7 +164,7 @@ fn mark(builder: &mut Builder, variable: VarId, position: u64) -> Result<VarId> 
 }
 
 fn trace(numbers: u32, step: u32) -> Vec<Symbol> {
-    let letters: Vec<u8> = (b'!'..=b'~').collect();
+    let letters: Vec<u8> = (b'!'..=b'Z').collect();
     let code = |length: usize, seed: u64| random_text(length, &letters, seed);
     let (mut events, format, flush, copy) =
         (code(20_000, 1), code(60, 2), code(300, 3), code(3, 4));

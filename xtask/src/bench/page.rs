@@ -170,7 +170,7 @@ impl Results {
             "\n## Which engine wins\n\nPlain DNA of {} symbols a side: two arrays whose units differ by the column's \
              share, with 10 more\nedits each. A cell has the fastest engine, its time, and the time of `auto` over \
              that.\n",
-            self.map[0].lengths[0] / 1000 * 1000
+            (self.map[0].lengths[0] + 500) / 1000 * 1000
         )?;
         write!(f, "{table}")
     }

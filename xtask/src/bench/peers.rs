@@ -91,7 +91,8 @@ impl Peers {
         Ok(self.script(json!({ "peer": null }))?.trim().to_owned())
     }
 
-    /// `None` if the strings are not ASCII, which is all that every peer takes.
+    /// `None` if the strings are not ASCII, which is all that every peer takes, or have a case that
+    /// the peer would fold.
     pub(super) fn race(
         &self,
         peer: Peer,
@@ -105,6 +106,9 @@ impl Peers {
             let [Some(a), Some(b)] = texts.each_ref().map(|text| text.ascii(prefix)) else {
                 return Ok(None);
             };
+            if peer == Peer::Wfa2 && a.iter().chain(&b).any(u8::is_ascii_lowercase) {
+                return Ok(None);
+            }
             let is_whole = lengths.iter().all(|&len| len <= prefix as u64);
             let expected = if is_whole {
                 answer.to_owned()
