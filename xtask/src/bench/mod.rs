@@ -37,7 +37,7 @@ pub(crate) struct Options {
     #[arg(long, requires = "data")]
     unit: Option<String>,
     /// The longest run, in seconds. A peer that would take longer is projected from shorter input.
-    #[arg(long, value_name = "SECONDS", default_value_t = 30.0)]
+    #[arg(long, value_name = "SECONDS", default_value_t = 12.0)]
     limit: f64,
     /// Runs only the benchmarks whose names hold this text.
     #[arg(long, value_name = "TEXT", default_value = "")]

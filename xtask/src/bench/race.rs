@@ -12,7 +12,7 @@ use crate::measure::agree;
 const USUAL_ENGINES: [&str; 4] = ["direct", "diagonal", "adaptive", "succinct"];
 
 /// Those are stopped at this many times the time of `auto`, but no sooner than this many seconds.
-pub(super) const PATIENCE: f64 = 1.5;
+pub(super) const PATIENCE: f64 = 2.0;
 const LEAST_PATIENCE: f64 = 0.02;
 
 pub(super) struct Race {
