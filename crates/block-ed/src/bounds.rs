@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use dist_tables::{Costs, Gains, Letter, Weight};
+use dist_tables::{Costs, Gains, Letter};
 
 use crate::Value;
 use crate::job::{Job, Total, Weights};
@@ -57,31 +57,21 @@ impl Job<'_> {
             return [base + bonus * common().sum::<u128>(), base.max(one_letter)];
         }
         let [best_a, best_b] = self.best_gains(gains);
-        let ceiling = |text: &Text<'_>, best: &[u64]| -> u128 {
-            text.census()
-                .map(|(letter, count)| u128::from(best[letter.index()]) * u128::from(count))
-                .sum()
-        };
-        let all =
-            self.a.census().flat_map(|(a, _)| self.b.census().map(move |(b, _)| gains.gain(a, b)));
-        [
-            ceiling(&self.a, best_a).min(ceiling(&self.b, best_b)),
-            u128::from(all.min().unwrap_or(0)) * pairs,
-        ]
+        let ceiling = |text: &Text<'_>, best: &[u64]| text.sum(|letter| best[letter.index()]);
+        let least = self.letter_pairs().map(|(a, b)| gains.gain(a, b)).min().unwrap_or(0);
+        [ceiling(&self.a, best_a).min(ceiling(&self.b, best_b)), u128::from(least) * pairs]
     }
 
+    /// The gaps that the lengths force, and gaps for everything.
     fn float_bounds(&self, costs: &Costs<f64>) -> [f64; 2] {
-        let side = |text: &Text<'_>, other: &Text<'_>, gap: &dyn Fn(Letter) -> f64| {
-            let cheapest =
-                text.census().map(|(letter, _)| gap(letter)).fold(f64::INFINITY, f64::lesser);
-            let excess = text.len().saturating_sub(other.len());
-            let all: f64 = text.census().map(|(letter, count)| gap(letter) * count as f64).sum();
-            (if excess > 0 { cheapest * excess as f64 } else { 0.0 }, all)
+        let (rows, columns) = (self.a.len(), self.b.len());
+        let forced = self.cheapest_gaps(costs)[usize::from(rows < columns)];
+        let all = |text: &Text<'_>, gap: &dyn Fn(Letter) -> f64| -> f64 {
+            text.census().map(|(letter, count)| gap(letter) * count as f64).sum()
         };
-        let (deleting, inserting) = (
-            side(&self.a, &self.b, &|a| costs.delete(a)),
-            side(&self.b, &self.a, &|b| costs.insert(b)),
-        );
-        [deleting.0 + inserting.0, deleting.1 + inserting.1]
+        [
+            forced * rows.abs_diff(columns) as f64,
+            all(&self.a, &|a| costs.delete(a)) + all(&self.b, &|b| costs.insert(b)),
+        ]
     }
 }

@@ -104,7 +104,7 @@ impl Comparer {
         a: impl Into<Input<'a>>,
         b: impl Into<Input<'a>>,
     ) -> Result<Outcome<Value>, Error> {
-        self.run(Job::new(self, &a.into(), &b.into())?, |job| job.value(self.engine.run(job)?))
+        self.run(Job::new(self, [a.into(), b.into()])?, |job| job.value(self.engine.run(job)?))
     }
 
     /// The distance if it is at most `max`, and otherwise `None`. A small `max` makes it faster.
@@ -121,7 +121,7 @@ impl Comparer {
         b: impl Into<Input<'a>>,
         max: impl Into<Value>,
     ) -> Result<Outcome<Option<Value>>, Error> {
-        let mut job = Job::new(self, &a.into(), &b.into())?;
+        let mut job = Job::new(self, [a.into(), b.into()])?;
         job.set_limit(max.into())?;
         self.run(job, |job| self.within_limit(job)?.map(|total| job.value(total)).transpose())
     }
@@ -135,7 +135,7 @@ impl Comparer {
         a: impl Into<Input<'a>>,
         b: impl Into<Input<'a>>,
     ) -> Result<Outcome<Alignment>, Error> {
-        let mut job = Job::new(self, &a.into(), &b.into())?;
+        let mut job = Job::new(self, [a.into(), b.into()])?;
         job.want_path();
         self.run(job, |job| alignment(job, self.engine.run(job)?))
     }
@@ -147,7 +147,7 @@ impl Comparer {
         b: impl Into<Input<'a>>,
         max: impl Into<Value>,
     ) -> Result<Outcome<Option<Alignment>>, Error> {
-        let mut job = Job::new(self, &a.into(), &b.into())?;
+        let mut job = Job::new(self, [a.into(), b.into()])?;
         job.set_limit(max.into())?;
         job.want_path();
         self.run(job, |job| self.within_limit(job)?.map(|total| alignment(job, total)).transpose())
@@ -159,7 +159,7 @@ impl Comparer {
         a: impl Into<Input<'a>>,
         b: impl Into<Input<'a>>,
     ) -> Result<Outcome<Plot>, Error> {
-        let mut job = Job::new(self, &a.into(), &b.into())?;
+        let mut job = Job::new(self, [a.into(), b.into()])?;
         job.want_path();
         job.canvas = Some(Canvas::new([job.a.len(), job.b.len()]));
         self.run(job, |job| Ok(Plot::new(job, &alignment(job, self.engine.run(job)?)?)))

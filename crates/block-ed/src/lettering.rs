@@ -55,7 +55,7 @@ pub(crate) struct Translation {
 }
 
 impl Lettering {
-    pub(crate) fn new(inputs: &[&Input<'_>]) -> Result<(Self, Vec<Translation>), Error> {
+    pub(crate) fn new(inputs: &[Input<'_>]) -> Result<(Self, Vec<Translation>), Error> {
         let censuses: Vec<Vec<(Symbol, u64)>> = inputs.iter().map(|i| census(i.content)).collect();
         check_units(inputs, &censuses)?;
         let alphabets = inputs.iter().map(|input| input.alphabet.clone()).collect();
@@ -148,7 +148,7 @@ fn byte_counts(bytes: &[u8]) -> Vec<u64> {
     (0..256).map(|byte| tables.iter().map(|table| table[byte]).sum()).collect()
 }
 
-fn check_units(inputs: &[&Input<'_>], censuses: &[Vec<(Symbol, u64)>]) -> Result<(), Error> {
+fn check_units(inputs: &[Input<'_>], censuses: &[Vec<(Symbol, u64)>]) -> Result<(), Error> {
     let is_textual = |unit: Option<Unit>| matches!(unit, Some(Unit::Byte | Unit::Char));
     let mut strictest: Option<(Option<Unit>, bool)> = None;
     for (input, census) in inputs.iter().zip(censuses).filter(|(_, census)| !census.is_empty()) {

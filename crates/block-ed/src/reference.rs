@@ -1,6 +1,6 @@
 //! The plain recurrence.
 
-use dist_tables::{Costs, Weight};
+use dist_tables::{Costs, Letter, Weight};
 
 use crate::Error;
 use crate::align::CostTracer;
@@ -21,15 +21,19 @@ fn solve<W: Weight + Into<Total>>(job: &Job<'_>, costs: &Costs<W>) -> Result<Tot
     let extra =
         if job.wants_path() { CostTracer::<W>::BYTES_PER_SYMBOL } else { size_of::<W>() as u64 };
     let (a, b) = job.plain(extra)?;
-    let total = lightest_path(job, costs)?.into();
+    let total = lightest_path(job, costs, a, b)?.into();
     if let Some(canvas) = &job.canvas {
         canvas.paint([0..job.a.len(), 0..job.b.len()], Region::Kernel);
     }
     job.answer(total, || CostTracer::new(costs, &job.meter).script([a, b]))
 }
 
-fn lightest_path<W: Weight + Into<Total>>(job: &Job<'_>, costs: &Costs<W>) -> Result<W, Error> {
-    let (a, b) = job.plain(size_of::<W>() as u64)?;
+fn lightest_path<W: Weight + Into<Total>>(
+    job: &Job<'_>,
+    costs: &Costs<W>,
+    a: &[Letter],
+    b: &[Letter],
+) -> Result<W, Error> {
     job.meter.phase("fill", a.len() as u64);
     let mut row = vec![W::ZERO; b.len() + 1];
     for (j, &b) in b.iter().enumerate() {

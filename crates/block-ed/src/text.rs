@@ -38,7 +38,7 @@ pub(crate) struct Text<'a> {
 }
 
 impl<'a> Text<'a> {
-    pub(crate) fn new(content: Content<'a>, translation: Translation) -> Self {
+    fn new(content: Content<'a>, translation: Translation) -> Self {
         let len = translation.counts.iter().sum();
         let (plain, grammar) = Default::default();
         Self { content, translation: Arc::new(translation), len, plain, grammar }
@@ -64,7 +64,7 @@ impl<'a> Text<'a> {
 
     /// The inputs over one alphabet.
     pub(crate) fn all(inputs: &[Input<'a>]) -> Result<(Lettering, Vec<Self>), Error> {
-        let (lettering, translations) = Lettering::new(&Vec::from_iter(inputs))?;
+        let (lettering, translations) = Lettering::new(inputs)?;
         let texts = inputs.iter().zip(translations).map(|(input, t)| Self::new(input.content, t));
         Ok((lettering, texts.collect()))
     }
@@ -81,6 +81,11 @@ impl<'a> Text<'a> {
     /// The letters that occur, and how often.
     pub(crate) fn census(&self) -> impl Iterator<Item = (Letter, u64)> {
         (0..).map(Letter).zip(self.counts().iter().copied()).filter(|&(_, count)| count > 0)
+    }
+
+    /// The sum of `value` over its symbols.
+    pub(crate) fn sum(&self, value: impl Fn(Letter) -> u64) -> u128 {
+        self.census().map(|(letter, count)| u128::from(value(letter)) * u128::from(count)).sum()
     }
 
     /// Whether it came as a grammar.

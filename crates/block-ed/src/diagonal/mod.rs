@@ -51,7 +51,6 @@ pub(crate) fn start<'a>(
     job: &'a Job<'a>,
     exact: &'a Exact,
 ) -> Result<Option<Box<dyn Attempt + 'a>>, Error> {
-    let shared = || job.a.census().filter(|(letter, _)| job.b.counts()[letter.index()] > 0);
     let walk: Box<dyn Walk> = match Model::new(job, &exact.gains) {
         None => return Ok(None),
         Some(Model::Known(gain)) if !job.wants_path() => {
@@ -61,7 +60,9 @@ pub(crate) fn start<'a>(
             return Ok(Some(Box::new(TooLong)));
         }
         Some(Model::Known(gain)) => Box::new(Straight { job, gain }),
-        Some(_) if job.wants_path() && shared().any(|(letter, _)| !exact.may_match(letter)) => {
+        Some(_)
+            if job.wants_path() && job.shared_letters().any(|letter| !exact.may_match(letter)) =>
+        {
             return Ok(None);
         }
         Some(Model::Furthest(levels)) => Box::new(Furthest::new(job, levels)),

@@ -42,17 +42,14 @@ impl<'a> Model<'a> {
         }
         let worths = job.best_gains(gains);
         let mut even = largest <= LARGEST_GAIN;
-        for (letter, _) in job.a.census().filter(|(a, _)| job.b.counts()[a.index()] > 0) {
+        for letter in job.shared_letters() {
             let own = gains.gain(letter, letter);
             if worths.iter().any(|side| side[letter.index()] > own) {
                 return None;
             }
             even &= own == largest;
         }
-        let unequal = || {
-            let pairs = job.a.census().flat_map(|(a, _)| job.b.census().map(move |(b, _)| (a, b)));
-            pairs.filter(|(a, b)| a != b).map(|(a, b)| gains.gain(a, b))
-        };
+        let unequal = || job.letter_pairs().filter(|(a, b)| a != b).map(|(a, b)| gains.gain(a, b));
         // A free replacement would stay within one level, so it is left to the search.
         Some(if even && unequal().all(|gain| gain < largest) {
             Self::Furthest(Levels::new(gains, unequal()))

@@ -9,7 +9,7 @@ use dist_tables::{Costs, Letter, Weight};
 
 use super::float_history::FloatHistory;
 use crate::band::Band;
-use crate::job::{Job, Total};
+use crate::job::{Job, ROUNDING_MARGIN, Total};
 use crate::kernel::FloatStripe;
 use crate::meter::Meter;
 use crate::plot::{Canvas, Region};
@@ -19,9 +19,6 @@ const HEIGHT: usize = FloatStripe::HEIGHT;
 
 /// Columns between two looks at the meter.
 const COLUMNS: usize = 1 << 14;
-
-/// Far more than rounding can put between two sums of one path.
-pub(super) const MARGIN: f64 = 1.0 + 1e-6;
 
 /// Rough nanoseconds, if no cell within the band of the job's limit can be dropped.
 pub(crate) fn price(job: &Job<'_>) -> f64 {
@@ -41,14 +38,15 @@ pub(super) fn run(job: &Job<'_>, costs: &Costs<f64>) -> Result<Total, Error> {
     }
     let (a, b) = job.plain(bytes_per_symbol(job))?;
     job.meter.used_kernel("striped f64");
+    let [least_delete, least_insert] = job.cheapest_gaps(costs);
     let mut passes = Passes {
         a,
         b,
         costs,
         meter: &job.meter,
         canvas: job.canvas.as_ref(),
-        least_delete: job.a.census().map(|(a, _)| costs.delete(a)).fold(f64::MAX, f64::lesser),
-        least_insert: job.b.census().map(|(b, _)| costs.insert(b)).fold(f64::MAX, f64::lesser),
+        least_delete,
+        least_insert,
         tolls: Tolls::new(job, costs, a),
         stripe: FloatStripe::new(costs, job.letters(), job.isa),
         row: vec![0.0; b.len() + 1],
@@ -62,7 +60,8 @@ pub(super) fn run(job: &Job<'_>, costs: &Costs<f64>) -> Result<Total, Error> {
     }
     let mut history = FloatHistory::default();
     job.canvas.iter().for_each(|canvas| canvas.clear());
-    let weight = passes.within(limit * MARGIN, job.wants_path().then_some(&mut history))?;
+    let weight =
+        passes.within(limit * ROUNDING_MARGIN, job.wants_path().then_some(&mut history))?;
     if weight.is_infinite() {
         return Ok(weight.into());
     }

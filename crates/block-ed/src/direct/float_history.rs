@@ -3,12 +3,11 @@
 //! Between two of them, the path is looked for only to the right of the first vertex from which gaps
 //! alone do not rule it out.
 
-use dist_tables::{Costs, Letter, Weight};
+use dist_tables::{Costs, Letter};
 
-use super::float::MARGIN;
 use crate::Error;
 use crate::align::{CostTracer, Edit, Script, Spool, gap_weights};
-use crate::job::Job;
+use crate::job::{Job, ROUNDING_MARGIN};
 use crate::kernel::FloatStripe;
 
 /// Weights kept for each row. Fewer would widen the blocks that the traceback fills.
@@ -48,7 +47,7 @@ impl FloatHistory {
     ) -> Result<Script, Error> {
         let stripe = FloatStripe::new(costs, job.letters(), job.isa);
         let mut tracer = CostTracer::new(costs, &job.meter).striped(stripe);
-        let least_insert = job.b.census().map(|(b, _)| costs.insert(b)).fold(f64::MAX, f64::lesser);
+        let [_, least_insert] = job.cheapest_gaps(costs);
         let (mut spool, [mut row, mut column]) = (Spool::default(), [a.len(), b.len()]);
         for Checkpoint { corner, mut weights } in self.0.into_iter().rev() {
             let (rows, columns) = (&a[corner[0]..row], &b[corner[1]..column]);
@@ -69,7 +68,7 @@ impl FloatHistory {
             } else {
                 let is_possible = |start: &usize| {
                     let inserts = (columns.len() - start).saturating_sub(rows.len());
-                    weights[*start] + inserts as f64 * least_insert <= weight * MARGIN
+                    weights[*start] + inserts as f64 * least_insert <= weight * ROUNDING_MARGIN
                 };
                 let start = (0..=columns.len()).find(is_possible).unwrap_or(0);
                 let (columns, top) = (&columns[start..], &weights[start..]);

@@ -70,9 +70,7 @@ impl Seeds {
                 if lacks(&job.a, best_a) && lacks(&job.b, best_b) { 0 } else { equal - unequal }
             }
             None => {
-                let pairs =
-                    job.a.census().flat_map(|(a, _)| job.b.census().map(move |(b, _)| (a, b)));
-                pairs.filter(|(a, b)| a != b).map(|(a, b)| mismatch(a, b)).min()?
+                job.letter_pairs().filter(|(a, b)| a != b).map(|(a, b)| mismatch(a, b)).min()?
             }
         });
         let (rows, columns) = (strings.a.len(), strings.b.len());

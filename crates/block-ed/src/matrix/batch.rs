@@ -5,7 +5,7 @@ use rayon::prelude::*;
 
 use super::Distances;
 use crate::Error;
-use crate::job::{Exact, Total, Weights};
+use crate::job::{Exact, Weights};
 use crate::kernel::simd::Isa;
 use crate::kernel::{PairLanes, UnitCosts};
 use crate::meter::Meter;
@@ -41,7 +41,7 @@ impl<'a> Batch<'a> {
         let pays = 2 * short.len() >= PairLanes::STRINGS && letters <= MOST_LETTERS;
         let member = |input: usize| {
             let text = texts[input].plain();
-            (input, text, [gaps(exact, text, &[]), gaps(exact, &[], text)])
+            (input, text, [exact.gaps(text, &[]), exact.gaps(&[], text)])
         };
         (pays && distances.order.shard.count() <= MOST_SHARDS).then(|| Self {
             exact,
@@ -56,7 +56,7 @@ impl<'a> Batch<'a> {
     }
 
     pub(super) fn run(&self, distances: &Distances, isa: Isa, meter: &Meter) -> Result<(), Error> {
-        let (count, unit) = (self.members.len(), i128::from(self.exact.gains.unit()));
+        let count = self.members.len();
         meter.phase("short pairs", (count * count / PairLanes::STRINGS / 2) as u64);
         meter.count("inputs in vector lanes", count as u64);
         self.members.par_chunks(PairLanes::STRINGS).enumerate().try_for_each(|(number, group)| {
@@ -66,10 +66,9 @@ impl<'a> Batch<'a> {
             {
                 for (&(own, _, gaps), gain) in group.iter().zip(lanes.gains(columns)) {
                     let set = |row: usize, column: usize, gaps: i128| {
-                        let slot = distances.order.slot(row, column);
-                        slot.into_iter().for_each(|slot| {
-                            distances.set(slot, Total::Exact(gaps - i128::from(gain) * unit))
-                        });
+                        if let Some(slot) = distances.order.slot(row, column) {
+                            distances.set(slot, self.exact.total_from(gaps, gain.into()));
+                        }
                     };
                     set(own, other, gaps[0] + insert);
                     // Unit gains are the same both ways, though the gaps may not be.
@@ -82,14 +81,4 @@ impl<'a> Batch<'a> {
             Ok(())
         })
     }
-}
-
-/// The weight of deleting `a` and inserting `b`.
-pub(super) fn gaps(Exact { costs, .. }: &Exact, a: &[Letter], b: &[Letter]) -> i128 {
-    if costs.is_uniform() {
-        let [delete, insert] = [costs.delete(Letter(0)), costs.insert(Letter(0))].map(i128::from);
-        return delete * a.len() as i128 + insert * b.len() as i128;
-    }
-    let each = a.iter().map(|&a| costs.delete(a)).chain(b.iter().map(|&b| costs.insert(b)));
-    each.map(i128::from).sum()
 }

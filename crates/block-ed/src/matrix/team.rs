@@ -9,7 +9,7 @@ use std::sync::Mutex;
 use dist_tables::Letter;
 
 use super::Distances;
-use super::batch::{Batch, gaps};
+use super::batch::Batch;
 use crate::adaptive::{Forest, Keepsake, Sharing};
 use crate::job::{Exact, Job, Total, Weights};
 use crate::kernel::simd::Isa;
@@ -214,10 +214,10 @@ impl<'a> Team<'a> {
                             kernel.fill(a, b, left, top);
                             loaded = if a.len() <= kernel.height() { a } else { &[] };
                         }
-                        left.iter().map(|step| i128::from(step.widen())).sum()
+                        left.iter().map(|step| u128::from(step.widen())).sum()
                     }
                 };
-                Total::Exact(gaps(exact, a, b) - gain * i128::from(exact.gains.unit()))
+                exact.total_from(exact.gaps(a, b), gain)
             })
         })
     }

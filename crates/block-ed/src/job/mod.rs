@@ -1,9 +1,12 @@
 //! One comparison, as every engine sees it.
 
+mod letters;
+mod weights;
+
 use std::slice::from_ref;
 use std::sync::{Mutex, OnceLock};
 
-use dist_tables::{Costs, Gains, Letter, Letters, SuccinctWorkspace, Value};
+use dist_tables::{Gains, Letter, SuccinctWorkspace, Value};
 use slp_core::Slp;
 
 use crate::adaptive::Sharing;
@@ -11,14 +14,12 @@ use crate::align::{Script, Trail};
 use crate::comparer::Comparer;
 use crate::kernel::Kernels;
 use crate::kernel::simd::Isa;
-use crate::lettering::Lettering;
+
 use crate::meter::{Meter, lock};
 use crate::plot::Canvas;
 use crate::text::Text;
 use crate::{Error, Input};
-
-/// The relative error that `f64` results stay under.
-pub(crate) const FLOAT_TOLERANCE: f64 = 1e-9;
+pub(crate) use weights::{Exact, FLOAT_TOLERANCE, ROUNDING_MARGIN, Total, Weights, last_that_fits};
 
 /// Two strings over one alphabet, their costs, and the budgets.
 pub(crate) struct Job<'a> {
@@ -39,89 +40,11 @@ pub(crate) struct Job<'a> {
     best_gains: OnceLock<[Vec<u64>; 2]>,
 }
 
-#[derive(Clone)]
-pub(crate) enum Weights {
-    Exact(Exact),
-    Float(Costs<f64>),
-}
-
-impl Weights {
-    /// The costs for these letters, and as yet for empty strings.
-    pub(crate) fn bind(options: &Comparer, letters: &Letters<'_>) -> Result<Self, Error> {
-        Ok(if options.float {
-            Self::Float(options.costs.float(letters)?)
-        } else {
-            let costs = options.costs.exact(letters)?;
-            Self::Exact(Exact { gains: Gains::new(&costs), costs, all_gaps: 0 })
-        })
-    }
-
-    /// What the user's cost model calls a path of this weight, between strings of `symbols` in all.
-    pub(crate) fn value(&self, total: Total, symbols: u128) -> Result<Value, Error> {
-        Ok(match (self, total) {
-            (Self::Exact(exact), Total::Exact(total)) => exact.costs.value(total, symbols)?,
-            (Self::Float(costs), Total::Float(total)) => costs.value(total, symbols)?,
-            _ => unreachable!("an engine answers in the arithmetic of its job"),
-        })
-    }
-}
-
-/// Exact costs, and the same as gains.
-#[derive(Clone)]
-pub(crate) struct Exact {
-    pub(crate) costs: Costs<i64>,
-    pub(crate) gains: Gains,
-    /// The weight of deleting all of A and inserting all of B.
-    all_gaps: i128,
-}
-
-impl Exact {
-    /// Whether pairing a letter with itself is no dearer than two gaps.
-    pub(crate) fn may_match(&self, letter: Letter) -> bool {
-        self.costs.replace(letter, letter) <= self.costs.delete(letter) + self.costs.insert(letter)
-    }
-
-    /// The weight of a path across the whole grid with this gain.
-    pub(crate) fn total(&self, gain: u128) -> Total {
-        Total::Exact(self.all_gaps - gain as i128 * i128::from(self.gains.unit()))
-    }
-}
-
-/// The weight of a path across the whole grid.
-#[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
-pub(crate) enum Total {
-    Exact(i128),
-    Float(f64),
-}
-
-impl Total {
-    /// The nearest `f64`.
-    pub(crate) fn to_f64(self) -> f64 {
-        match self {
-            Self::Exact(weight) => weight as f64,
-            Self::Float(weight) => weight,
-        }
-    }
-}
-
-impl From<i64> for Total {
-    fn from(weight: i64) -> Self {
-        Self::Exact(weight.into())
-    }
-}
-
-impl From<f64> for Total {
-    fn from(weight: f64) -> Self {
-        Self::Float(weight)
-    }
-}
-
 impl<'a> Job<'a> {
-    pub(crate) fn new(options: &'a Comparer, a: &Input<'a>, b: &Input<'a>) -> Result<Self, Error> {
+    pub(crate) fn new(options: &'a Comparer, inputs: [Input<'a>; 2]) -> Result<Self, Error> {
         let meter = Meter::new(options);
-        let (lettering, mut translations) = Lettering::new(&[a, b])?;
-        let b = Text::new(b.content, translations.remove(1));
-        let a = Text::new(a.content, translations.remove(0));
+        let (lettering, texts) = Text::all(&inputs)?;
+        let [a, b]: [Text<'a>; 2] = texts.try_into().expect("there is a text for each input");
         let weights = Weights::bind(options, &lettering.between(from_ref(&a), from_ref(&b)))?;
         Self::of(options, [a, b], weights, meter)
     }
@@ -134,14 +57,8 @@ impl<'a> Job<'a> {
         meter: Meter,
     ) -> Result<Self, Error> {
         let isa = options.isa()?;
-        if let Weights::Exact(Exact { costs, all_gaps, .. }) = &mut weights {
-            // Lengths are within 2^63 and costs within 2^61, so nothing here overflows.
-            let weigh = |text: &Text<'_>, gap: &dyn Fn(Letter) -> i64| -> i128 {
-                text.census()
-                    .map(|(letter, count)| i128::from(gap(letter)) * i128::from(count))
-                    .sum()
-            };
-            *all_gaps = weigh(&a, &|a| costs.delete(a)) + weigh(&b, &|b| costs.insert(b));
+        if let Weights::Exact(exact) = &mut weights {
+            exact.set_strings(&a, &b);
         }
         meter.count("length of A", a.len());
         meter.count("length of B", b.len());
@@ -234,21 +151,6 @@ impl<'a> Job<'a> {
         Kernels { gains, letters: self.letters(), isa: self.isa }
     }
 
-    /// What each letter can gain at best: in A against any letter of B, and in B against any of A.
-    pub(crate) fn best_gains(&self, gains: &Gains) -> &[Vec<u64>; 2] {
-        let best = |partners: &Text<'_>, gain: &dyn Fn(Letter, Letter) -> u64| -> Vec<u64> {
-            let best_of = |letter: Letter| match gains.uniform() {
-                Some((equal, _)) if partners.counts()[letter.index()] > 0 => equal,
-                Some((_, unequal)) => unequal,
-                None => partners.census().map(|(other, _)| gain(letter, other)).max().unwrap_or(0),
-            };
-            (0..self.letters() as u32).map(Letter).map(best_of).collect()
-        };
-        self.best_gains.get_or_init(|| {
-            [best(&self.b, &|a, b| gains.gain(a, b)), best(&self.a, &|b, a| gains.gain(a, b))]
-        })
-    }
-
     pub(crate) fn succinct_workspace(&self) -> SuccinctWorkspace {
         self.options.simd.and_then(SuccinctWorkspace::with_simd).unwrap_or_default()
     }
@@ -291,15 +193,4 @@ impl<'a> Job<'a> {
     pub(crate) fn value(&self, total: Total) -> Result<Value, Error> {
         self.weights.value(total, self.symbols())
     }
-}
-
-/// The heaviest weight from 0 to `most` that `fits`. Bisection needs no arithmetic on fractions,
-/// which could overflow.
-pub(crate) fn last_that_fits(most: i128, fits: impl Fn(i128) -> bool) -> i128 {
-    let (mut within, mut over) = (0, most + 1);
-    while over - within > 1 {
-        let middle = within.midpoint(over);
-        *if fits(middle) { &mut within } else { &mut over } = middle;
-    }
-    within
 }
