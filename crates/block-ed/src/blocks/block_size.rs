@@ -7,6 +7,7 @@ use slp_core::Slp;
 use xy_partition::Method;
 
 use super::pieces::Inventory;
+use super::repository::miss_share;
 use crate::Error;
 use crate::meter::Meter;
 
@@ -19,9 +20,7 @@ pub(super) struct Price {
     pub(super) scratch: u64,
 }
 
-/// A repository larger than this is taken to live outside the processor's caches.
-const CACHE_BYTES: f64 = 8e6;
-/// The time to fetch a table from there.
+/// The time to fetch a table from outside the processor's caches.
 const CACHE_MISS: f64 = 100.0;
 
 /// Both strings cut with one x, and what that will cost.
@@ -103,7 +102,7 @@ impl<P: Fn(usize, usize) -> Price> Chooser<'_, P> {
                 scratch = scratch.max(price.scratch as f64);
             }
         }
-        let misses = blocks * (1.0 - CACHE_BYTES / bytes.max(CACHE_BYTES));
+        let misses = blocks * miss_share(bytes);
         let builders = tables.min(rayon::current_num_threads() as f64);
         let peak_bytes = self.other_bytes.saturating_add((bytes + builders * scratch) as u128);
         let time = build + sweep + misses * CACHE_MISS;

@@ -4,11 +4,12 @@ use dist_tables::{Costs, DenseTable, DenseWorkspace, Letter, Weight};
 
 use super::block_size::{Chooser, Plan, Price};
 use super::pieces::{PieceId, Pieces};
+use super::precision::{check_rounding, with_enough_precision};
 use super::repository::Repository;
 use super::sweep::Blocks;
 use super::trace;
 use super::weights::{join_sides, split_sides, sweep_weights};
-use crate::job::{FLOAT_TOLERANCE, Job, Total, Weights};
+use crate::job::{Job, Total, Weights};
 use crate::{Engine, Error};
 
 pub(crate) fn run(job: &Job<'_>) -> Result<Total, Error> {
@@ -29,8 +30,6 @@ pub(crate) fn estimate(job: &Job<'_>) -> Option<f64> {
     plan::<f64>(job, u64::MAX).ok().map(|plan| plan.time)
 }
 
-/// A search in a table lets rounding in its heavy paths steer the choice among its light ones. Where
-/// the answer is tiny beside the gap costs, only tables that are never searched can be trusted.
 fn lightest_float_path(job: &Job<'_>, costs: &Costs<f64>) -> Result<Total, Error> {
     let unsearched = (DenseTable::<f64>::LARGEST_UNSEARCHED as u64 - 1) / 4;
     with_enough_precision(job, unsearched, |largest| {
@@ -39,42 +38,6 @@ fn lightest_float_path(job: &Job<'_>, costs: &Costs<f64>) -> Result<Total, Error
         let check = |weight| check_rounding(job, costs, Engine::Dense, [x, unsearched], weight);
         lightest_path(job, costs, plan, check)
     })
-}
-
-/// Calls `solve` with the largest block size that it may choose: any at first, and `unsearched` if
-/// [`check_rounding`] refuses the result.
-pub(super) fn with_enough_precision(
-    job: &Job<'_>,
-    unsearched: u64,
-    solve: impl Fn(u64) -> Result<Total, Error>,
-) -> Result<Total, Error> {
-    match solve(u64::MAX) {
-        Err(Error::Refused { .. }) if job.options.block_size.is_none() => solve(unsearched),
-        outcome => outcome,
-    }
-}
-
-/// Refuses a `weight` that searching tables of block size `x` may have put outside the tolerance.
-pub(super) fn check_rounding(
-    job: &Job<'_>,
-    costs: &Costs<f64>,
-    engine: Engine,
-    [x, unsearched]: [u64; 2],
-    weight: f64,
-) -> Result<(), Error> {
-    let deletes = job.a.census().map(|(letter, _)| costs.delete(letter));
-    let inserts = job.b.census().map(|(letter, _)| costs.insert(letter));
-    let block_side = (4.0 * x as f64).min(job.symbols() as f64);
-    let heaviest = deletes.chain(inserts).fold(0.0, f64::max) * block_side;
-    // The weight is that of a real path, so zero cannot be too high.
-    if x <= unsearched || weight == 0.0 || heaviest * f64::EPSILON <= weight * FLOAT_TOLERANCE {
-        return Ok(());
-    }
-    let reason = format!(
-        "would lose precision, as the gap costs dwarf the distance; \
-         use exact costs, or a block size of at most {unsearched}"
-    );
-    Err(Error::Refused { engine, reason })
 }
 
 /// The block size that was asked for, or else the best one up to `largest`.
@@ -133,11 +96,7 @@ pub(super) fn build_tables<T: Send>(
     b: &Pieces,
     table: impl Fn(&[Letter], &[Letter]) -> Result<T, Error> + Sync,
 ) -> Result<Repository<T>, Error> {
-    let (meter, tables) = (&job.meter, a.distinct().len() as u64 * b.distinct().len() as u64);
-    meter.add("tables built", tables);
-    meter.add("build operations", build_operations(a, b));
-    meter.phase("build tables", tables);
-    Repository::build(a, b, |a, b| meter.advance(1).and_then(|()| table(a, b)))
+    Repository::build(a, b, build_operations(a, b), &job.meter, table)
 }
 
 /// An operation is one entry of a table at one level of merging.

@@ -5,8 +5,9 @@
 
 use dist_tables::{Costs, DenseTable, Letter, Weight};
 
-use super::dense::{build_tables, check_rounding, with_enough_precision};
+use super::dense::build_tables;
 use super::pieces::{PieceId, Pieces};
+use super::precision::{check_rounding, with_enough_precision};
 use super::small_table::{LARGEST_SIDE, Lane, SmallTable, SmallTables};
 use super::trace;
 use super::weights::{Holds, sweep_weights};

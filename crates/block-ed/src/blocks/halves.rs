@@ -9,7 +9,7 @@ use dist_tables::{Letter, SuccinctTable, SuccinctWorkspace};
 use rustc_hash::FxHashMap;
 use slp_core::{Rule, Slp};
 
-use super::trace::trace_steps;
+use super::steps::trace_steps;
 use crate::Error;
 use crate::align::{Spool, Tracer};
 use crate::job::{Exact, Job};
@@ -36,7 +36,7 @@ struct Split {
 /// Rough nanoseconds for a block.
 #[derive(Clone, Copy)]
 struct Effort {
-    /// Getting its outputs, which is infinite where the kernel would hold up the clock.
+    /// Getting its outputs. It is infinite where a table would beat the kernel, and there is none.
     fill: f64,
     trace: f64,
     depth: u32,

@@ -8,9 +8,10 @@
 use dist_tables::{Gains, Letter};
 
 use super::pieces::{PieceId, Pieces};
-use super::repository::Repository;
-use super::sweep::{Blocks, Sides, Sweeper, flat, keep_steps};
-use super::trace::{self, Block, trace_steps};
+use super::repository::{Repository, miss_share};
+use super::steps::{flat, join_steps, keep_steps, split_steps, trace_steps};
+use super::sweep::{Blocks, Sides, Sweeper};
+use super::trace::{self, Block};
 use crate::align::{Spool, Tracer};
 use crate::job::{Exact, Job, Total, Weights};
 use crate::kernel::Step;
@@ -23,9 +24,8 @@ type Code = u16;
 const MOST_CODES: usize = 1 << 12;
 /// The time of a look-up, in cells filled while building.
 const LOOK_UP: f64 = 3.0;
-/// The same for a look-up that misses the caches, which hold about `CACHE_BYTES`.
+/// The same for a look-up that misses the caches.
 const CACHE_MISS: f64 = 20.0;
-const CACHE_BYTES: f64 = 8e6;
 
 pub(crate) fn run(job: &Job<'_>) -> Result<Total, Error> {
     let refuse = |reason: String| Error::Refused { engine: Engine::MasekPaterson, reason };
@@ -106,8 +106,7 @@ impl Plan {
 
     fn time(&self) -> f64 {
         let blocks = self.a.order().len() as f64 * self.b.order().len() as f64;
-        let missed = 1.0 - CACHE_BYTES / self.table_bytes.max(CACHE_BYTES);
-        self.build + blocks * (LOOK_UP + missed * CACHE_MISS)
+        self.build + blocks * (LOOK_UP + miss_share(self.table_bytes) * CACHE_MISS)
     }
 
     fn peak_bytes(&self, job: &Job<'_>) -> f64 {
@@ -126,15 +125,11 @@ fn lightest_path<S: Step>(
 ) -> Result<Total, Error> {
     let gains = &exact.gains;
     let (meter, a, b) = (&job.meter, &plan.a, &plan.b);
-    let tables = a.distinct().len() as u64 * b.distinct().len() as u64;
     Pieces::report(a, b, plan.x as u64, meter);
     meter.count("bytes of tables", plan.table_bytes as u64);
-    meter.add("tables built", tables);
-    meter.add("build operations", plan.build as u64);
-
-    meter.phase("build tables", tables);
-    let repository =
-        Repository::build(a, b, |a, b| meter.advance(1).map(|()| Table::new(a, b, gains, base)))?;
+    let repository = Repository::build(a, b, plan.build as u64, meter, |a, b| {
+        Ok(Table::new(a, b, gains, base))
+    })?;
 
     let steps = move |&code: &Code| {
         let rests = std::iter::successors(Some(usize::from(code)), move |rest| Some(rest / base));
@@ -218,8 +213,7 @@ impl Blocks for Repository<Table> {
     const IS_LOOKED_UP: bool = true;
 
     fn enter(&self, left: &[Code], top: &[Code], codes: &mut Vec<Code>) {
-        left.clone_into(codes);
-        codes.extend_from_slice(top);
+        join_steps(left, top, codes);
     }
 
     #[inline]
@@ -247,8 +241,6 @@ impl Blocks for Repository<Table> {
     }
 
     fn leave(&self, codes: &Vec<Code>, right: &mut [Code], bottom: &mut [Code]) {
-        let (across, up) = codes.split_at(bottom.len());
-        bottom.copy_from_slice(across);
-        right.copy_from_slice(up);
+        split_steps(codes, right, bottom);
     }
 }

@@ -7,7 +7,8 @@ use slp_core::Slp;
 
 use super::halves::{Halves, HalvesTracer};
 use super::pieces::{Inventory, PieceId, Pieces, partition};
-use super::sweep::{Blocks, Sides, Sweeper, flat, keep_steps};
+use super::steps::{flat, join_steps, keep_steps, split_steps};
+use super::sweep::{Blocks, Sides, Sweeper};
 use super::trace::{self, Block};
 use crate::align::Spool;
 use crate::job::{Exact, Job, Total, Weights};
@@ -165,8 +166,7 @@ impl Blocks for Tables<'_> {
     type Frontier = Vec<u8>;
 
     fn enter(&self, left: &[u8], top: &[u8], steps: &mut Vec<u8>) {
-        left.clone_into(steps);
-        steps.extend_from_slice(top);
+        join_steps(left, top, steps);
     }
 
     fn cross(&self, a: PieceId, b: PieceId, offset: usize, steps: &mut Vec<u8>) {
@@ -181,8 +181,6 @@ impl Blocks for Tables<'_> {
     }
 
     fn leave(&self, steps: &Vec<u8>, right: &mut [u8], bottom: &mut [u8]) {
-        let (across, up) = steps.split_at(bottom.len());
-        bottom.copy_from_slice(across);
-        right.copy_from_slice(up);
+        split_steps(steps, right, bottom);
     }
 }

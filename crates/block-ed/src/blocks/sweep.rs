@@ -76,15 +76,6 @@ pub(super) type Sides<S> = [Vec<Vec<S>>; 2];
 /// Moves the sides of a tile with these pieces to the opposite ones, by gaps alone.
 pub(super) type Skip<'a, S> = dyn Fn([&[PieceId]; 2], [&mut [S]; 2]) + Sync + 'a;
 
-/// The way to skip a tile whose sides hold steps. Outside a band, the left or the top side is still
-/// as flat as the grid's edge, and so gaps change neither.
-pub(super) fn keep_steps<S>(_: [&[PieceId]; 2], _: [&mut [S]; 2]) {}
-
-/// A stretch of the grid's edge, in steps.
-pub(super) fn flat<S: Copy + Default>(_axis: usize, span: &Span) -> Vec<S> {
-    vec![S::default(); span.symbols.len()]
-}
-
 pub(super) struct Sweeper<'a, B: Blocks> {
     pub(super) job: &'a Job<'a>,
     pub(super) strings: [&'a Pieces; 2],

@@ -11,9 +11,8 @@ use super::pieces::PieceId;
 use super::span::Span;
 use super::sweep::{Blocks, Sides, Sweeper};
 use crate::Error;
-use crate::align::{Script, Spool, Tracer};
+use crate::align::{Script, Spool};
 use crate::job::Job;
-use crate::kernel::Step;
 
 /// The fewest and the most parts into which a lattice cuts each side. Memory decides between them.
 const PARTS: [u64; 2] = [2, 8];
@@ -35,20 +34,6 @@ pub(super) struct Block<'a, S> {
     pub(super) letters: [&'a [Letter]; 2],
     /// Its whole left side and top, as the sweep holds them.
     pub(super) sides: [Vec<S>; 2],
-}
-
-/// Lends the spool's trail to a tracer of steps, while it crosses a block.
-pub(super) fn trace_steps<S: Step>(
-    tracer: &mut Tracer<'_, S>,
-    letters: [&[Letter]; 2],
-    sides: [&[S]; 2],
-    spool: &mut Spool,
-) -> Result<[usize; 2], Error> {
-    std::mem::swap(&mut tracer.trail, &mut spool.trail);
-    let entry = tracer.trace(letters, sides);
-    std::mem::swap(&mut tracer.trail, &mut spool.trail);
-    spool.wind();
-    entry
 }
 
 /// A swept region, cut into smaller ones.
