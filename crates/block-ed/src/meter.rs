@@ -1,62 +1,10 @@
 //! Progress, budgets and the figures of a run.
 
-use std::sync::atomic::Ordering::Relaxed;
-use std::sync::atomic::{AtomicBool, AtomicU64};
-use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::Instant;
 
 use crate::job::Total;
-use crate::{Comparer, Engine, Error, Report};
-
-/// Watches a comparison from another thread, and can cancel it. Clones share their state.
-///
-/// ```
-/// use block_ed::{Comparer, Error, Monitor};
-///
-/// let monitor = Monitor::new();
-/// let comparer = Comparer::new().monitor(monitor.clone());
-/// monitor.cancel();
-/// assert!(matches!(comparer.distance("ab", "ba"), Err(Error::Cancelled { .. })));
-/// ```
-#[derive(Clone, Debug, Default)]
-pub struct Monitor(Arc<Watched>);
-
-#[derive(Debug, Default)]
-struct Watched {
-    cancelled: AtomicBool,
-    phase: Mutex<&'static str>,
-    done: AtomicU64,
-    total: AtomicU64,
-}
-
-/// How far a comparison has come.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Progress {
-    /// What it is doing, in a word or two.
-    pub phase: &'static str,
-    /// The share of that phase which is done, from 0 to 1, where that is known.
-    pub fraction: Option<f64>,
-}
-
-impl Monitor {
-    /// A monitor that watches nothing yet.
-    pub fn new() -> Self {
-        Self::default()
-    }
-
-    /// Makes the comparison, and any later one with this monitor, end with [`Error::Cancelled`].
-    pub fn cancel(&self) {
-        self.0.cancelled.store(true, Relaxed);
-    }
-
-    /// How far the comparison has come.
-    pub fn progress(&self) -> Progress {
-        let (done, total) = (self.0.done.load(Relaxed), self.0.total.load(Relaxed));
-        let fraction = (total > 0).then(|| (done as f64 / total as f64).min(1.0));
-        Progress { phase: *lock(&self.0.phase), fraction }
-    }
-}
+use crate::{Comparer, Engine, Error, Monitor, Report, default_memory};
 
 /// The steps of a phase that is told in shares: so many that other counts in it do not show.
 const WHOLE_PHASE: u64 = 1 << 60;
@@ -114,10 +62,7 @@ impl Meter {
         let mut log = lock(&self.log);
         log.close_phase();
         log.phase = name;
-        let watched = &self.monitor.0;
-        *lock(&watched.phase) = name;
-        watched.done.store(0, Relaxed);
-        watched.total.store(total, Relaxed);
+        self.monitor.start_phase(name, total);
     }
 
     /// Starts a phase whose progress is told by [`Self::set_progress`].
@@ -127,14 +72,14 @@ impl Meter {
 
     /// Says what share of the phase is done.
     pub(crate) fn set_progress(&self, share: f64) {
-        self.monitor.0.done.store((share * WHOLE_PHASE as f64) as u64, Relaxed);
+        self.monitor.set_done((share * WHOLE_PHASE as f64) as u64);
     }
 
     /// Counts steps of the phase as done, and fails if the run must stop. It reads the clock, so
     /// call it between microseconds and milliseconds apart.
     pub(crate) fn advance(&self, steps: u64) -> Result<(), Error> {
-        self.monitor.0.done.fetch_add(steps, Relaxed);
-        if self.canceller.0.cancelled.load(Relaxed) {
+        self.monitor.add_done(steps);
+        if self.canceller.is_cancelled() {
             Err(Error::Cancelled { bounds: None })
         } else if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
             Err(Error::TimedOut { bounds: None })
@@ -204,27 +149,4 @@ impl Meter {
 /// What these locks guard stays whole through a panic.
 pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
-}
-
-/// The default memory budget in bytes: half of what was available at the first call, to the
-/// machine or to the container.
-#[doc(hidden)]
-pub fn default_memory() -> u64 {
-    static BUDGET: OnceLock<u64> = OnceLock::new();
-    const WHERE_UNKNOWN: u64 = 2 << 30;
-    *BUDGET.get_or_init(|| available_memory().map_or(WHERE_UNKNOWN, |bytes| bytes / 2))
-}
-
-#[cfg(feature = "system-memory")]
-fn available_memory() -> Option<u64> {
-    let mut system = sysinfo::System::new();
-    system.refresh_memory_specifics(sysinfo::MemoryRefreshKind::nothing().with_ram());
-    let available = Some(system.available_memory()).filter(|&bytes| bytes > 0)?;
-    let container = system.cgroup_limits().map(|c| c.total_memory.saturating_sub(c.rss));
-    Some(available.min(container.unwrap_or(u64::MAX)))
-}
-
-#[cfg(not(feature = "system-memory"))]
-fn available_memory() -> Option<u64> {
-    None
 }
