@@ -199,6 +199,19 @@ fn work_follows_the_rules(#[case] costs: &str, #[case] pattern: &[u8], #[case] f
 }
 
 #[rstest]
+fn the_longest_text_is_searched_to_its_end(
+    #[values("1,1,1", "0,1,1")] costs: &str,
+    #[values(false, true)] float: bool,
+) {
+    const LEN: u64 = 1 << 63;
+    let slp = common::grammar(&format!(r#"S -> "a"^{} "bc""#, LEN - 2));
+    let comparer = Comparer::new().costs(costs.parse().unwrap()).float(float);
+    let hits = |pattern| found(&comparer, pattern, [&slp], Search::within(0), 9).0;
+    assert_eq!(hits(b"bc"), [(0, 0, LEN - 2, LEN)]);
+    assert_eq!(hits(b"cb"), []);
+}
+
+#[rstest]
 fn depth_is_no_obstacle(#[values("1,1,1", "0,1,1")] costs: &str) {
     let mut builder = Builder::new();
     let [a, b] = [b'a', b'b'].map(|byte| builder.terminal(byte.into()));

@@ -14,7 +14,7 @@ pub(super) struct Column<W> {
 pub(super) struct Cell<W> {
     /// Infinite where it is over the bound.
     pub(super) weight: W,
-    pub(super) start: i64,
+    pub(super) start: u64,
 }
 
 impl<W: Cost> Cell<W> {
@@ -52,7 +52,7 @@ impl<W: Cost> Column<W> {
         &mut self,
         model: &Model<'_, W>,
         letter: Letter,
-        next_start: Option<i64>,
+        next_start: Option<u64>,
         bound: W,
     ) {
         if self.cells.len() <= model.pattern.len() {

@@ -89,7 +89,7 @@ impl<'a, W: Cost> Columns<'a, W> {
         while let Some(variable) = pending.pop() {
             let summary = summaries.of(variable, &column)?;
             match summaries.slp.rule(variable) {
-                _ if summary.least > bound => column = summary.after(&column, at as i64),
+                _ if summary.least > bound => column = summary.after(&column, at),
                 Rule::Pair(left, right) if !summaries.is_leaf(variable) => {
                     pending.extend([right, left]);
                     continue;
@@ -145,10 +145,10 @@ impl<'a, W: Cost> Columns<'a, W> {
         visit: &mut impl FnMut(Found<W>, &mut W) -> Result<(), Halt>,
     ) -> Result<(), Halt> {
         for (end, &letter) in (start + 1..).zip(letters) {
-            let next_start = (!self.haystack.is_prefix).then_some(end as i64);
+            let next_start = (!self.haystack.is_prefix).then_some(end);
             column.advance(self.model, letter, next_start, *bound);
             if let Some(hit) = column.hit(self.model) {
-                visit(Found { weight: hit.weight, start: hit.start as u64, end }, bound)?;
+                visit(Found { weight: hit.weight, start: hit.start, end }, bound)?;
             }
         }
         self.haystack.meter.add("symbols scanned", letters.len() as u64);

@@ -248,13 +248,13 @@ impl Scanner<'_> {
         let (mut column, mut at) = (Column::first(model, bound), from);
         for hit in hits {
             while at < hit.end {
-                column.advance(model, text[at as usize], Some((at + 1 - from) as i64), bound);
+                column.advance(model, text[at as usize], Some(at + 1 - from), bound);
                 at += 1;
                 if at.is_multiple_of(256) {
                     self.meter.advance(0)?;
                 }
             }
-            hit.start = from + column.hit(model).expect("the kernel found a hit here").start as u64;
+            hit.start = from + column.hit(model).expect("the kernel found a hit here").start;
         }
         Ok(())
     }

@@ -15,20 +15,27 @@ use crate::Error;
 
 /// The column crosses a variable of up to this length symbol by symbol.
 const LEAF: u64 = 32;
+/// Where a variable starts, in its summary. It leaves room for rows below and 2^63 symbols above.
+const ORIGIN: u64 = 1 << 62;
 
 pub(super) struct Summary<W> {
     /// The weight of the lightest hit that ends in the variable.
     pub(super) least: W,
-    /// The column after it. A start counts from the variable's own, and -r stands for the start
-    /// of row r in the column before. Lower rows start no later, so the order is that of starts.
+    /// The column after it. Its starts count from `ORIGIN`, and `ORIGIN - r` stands for the start of
+    /// row r in the column before. Lower rows start no later, so the order is that of starts.
     exit: Column<W>,
 }
 
 impl<W: Cost> Summary<W> {
     /// The column after the variable, where that starts `at` and is entered by `entry`.
-    pub(super) fn after(&self, entry: &Column<W>, at: i64) -> Column<W> {
+    pub(super) fn after(&self, entry: &Column<W>, at: u64) -> Column<W> {
         let place = |&Cell { weight, start }: &Cell<W>| {
-            let start = if start > 0 { at + start } else { entry.cells[-start as usize].start };
+            let start = match ORIGIN.checked_sub(start) {
+                // A cell over the bound has no start.
+                _ if weight == W::INFINITY => start,
+                Some(row) => entry.cells[row as usize].start,
+                None => at + (start - ORIGIN),
+            };
             Cell { weight, start }
         };
         Column { cells: self.exit.cells.iter().map(place).collect() }
@@ -79,7 +86,7 @@ impl<'a, W: Cost> Summaries<'a, W> {
             Rule::Pair(left, right) if !self.is_leaf(variable) => {
                 let first = self.of(left, entry)?;
                 let second = self.of(right, &first.exit)?;
-                let exit = second.after(&first.exit, self.slp.len_of(left) as i64);
+                let exit = second.after(&first.exit, ORIGIN + self.slp.len_of(left));
                 Summary { least: first.least.lesser(second.least), exit }
             }
             _ => self.cross(variable, entry)?,
@@ -91,10 +98,11 @@ impl<'a, W: Cost> Summaries<'a, W> {
     }
 
     fn cross(&self, leaf: VarId, entry: &Column<W>) -> Result<Summary<W>, Error> {
-        let cells =
-            (0..).zip(&entry.cells).map(|(row, &cell): (i64, _)| Cell { start: -row, ..cell });
+        let cells = (0..)
+            .zip(&entry.cells)
+            .map(|(row, &cell): (u64, _)| Cell { start: ORIGIN - row, ..cell });
         let (mut exit, mut least) = (Column { cells: cells.collect() }, W::INFINITY);
-        for (end, letter) in (1..).zip(self.letters(leaf)) {
+        for (end, letter) in (ORIGIN + 1..).zip(self.letters(leaf)) {
             exit.advance(self.model, letter, (!self.haystack.is_prefix).then_some(end), self.bound);
             least = exit.hit(self.model).map_or(least, |hit| least.lesser(hit.weight));
         }
