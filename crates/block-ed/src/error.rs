@@ -1,6 +1,6 @@
 //! Why a comparison gave no answer.
 
-use crate::{Bounds, CostError, Engine, Simd, Unit};
+use crate::{Bounds, CostError, Engine, Simd, Symbol, Unit};
 
 /// Why a comparison gave no answer.
 #[derive(Debug, thiserror::Error)]
@@ -23,6 +23,9 @@ pub enum Error {
         /// The unit of B.
         b: Option<Unit>,
     },
+    /// The strings are compared by their spelling, and one has a symbol that its alphabet lacks.
+    #[error("symbol {} is not in the alphabet of its string", .0.0)]
+    UnknownSymbol(Symbol),
     /// The engine that was asked for cannot do this job.
     #[error("the {engine} engine {reason}")]
     Refused {

@@ -60,21 +60,22 @@ impl Lettering {
         check_units(inputs, &censuses)?;
         let alphabets = inputs.iter().map(|input| input.alphabet.clone()).collect();
         let mut lettering = Self { origins: Vec::new(), alphabets };
-        let mut dictionaries = inputs.iter().filter_map(|input| input.alphabet.dictionary());
-        let first = dictionaries.next();
-        let by_spelling = dictionaries.any(|other| !first.is_some_and(|d| std::ptr::eq(d, other)));
-
-        let mut spellings = Dictionary::new();
+        let dictionary = |input: &Input<'_>| input.alphabet.dictionary().map(std::ptr::from_ref);
+        let by_spelling = inputs.windows(2).any(|two| dictionary(&two[0]) != dictionary(&two[1]));
+        let (mut spellings, mut spelling) = (Dictionary::new(), Vec::new());
         let mut shared: SymbolMap<Option<Letter>> = SymbolMap::default();
         let mut translations: Vec<Translation> = Vec::new();
         for (number, (input, census)) in inputs.iter().zip(&censuses).enumerate() {
             let mut translation = Translation::default();
             for &(symbol, count) in census {
-                let key = match input.alphabet.dictionary().filter(|_| by_spelling) {
-                    Some(dictionary) => {
-                        spellings.intern(dictionary.token(symbol).unwrap_or_default())?
-                    }
-                    None => symbol,
+                let key = if !by_spelling {
+                    symbol
+                } else if input.alphabet.contains(symbol) {
+                    spelling.clear();
+                    input.alphabet.spell(symbol, &mut spelling);
+                    spellings.intern(&spelling)?
+                } else {
+                    return Err(Error::UnknownSymbol(symbol));
                 };
                 let letter = *shared.entry(key).get_or_insert_with(|| {
                     lettering.origins.push((number, symbol));

@@ -35,6 +35,20 @@ fn separate_dictionaries_agree_by_spelling() {
 }
 
 #[test]
+fn a_dictionary_of_characters_agrees_with_text() {
+    let mut dictionary = Dictionary::new();
+    let symbols = ["n", "é", "e"].map(|token| dictionary.intern(token.as_bytes()).unwrap());
+    let input = Input::symbols(&symbols, Alphabet::tokens(Unit::Char, dictionary));
+    assert_eq!(distance(input, "nées").unwrap(), 1);
+}
+
+#[test]
+fn symbols_without_a_spelling_are_refused() {
+    let [a, b] = [&[Symbol(7)], &[Symbol(8)]].map(|symbols| Input::symbols(symbols, words("a").1));
+    assert!(matches!(distance(a, b), Err(Error::UnknownSymbol(Symbol(7)))));
+}
+
+#[test]
 fn large_ids_are_symbols_like_any_other() {
     let (a, b) = ([u32::MAX, 5, 1 << 30].map(Symbol), [5, 1 << 30, u32::MAX].map(Symbol));
     let ids = Alphabet::ids;
