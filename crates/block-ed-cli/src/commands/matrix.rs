@@ -112,12 +112,11 @@ impl Args {
         }
         let (budget, may_stream) = (self.control.reading_budget(), self.control.may_stream()[0]);
         let attempt = |file: &PathBuf| {
-            let reader = Reader::open(file, self.reading.settings("", None, may_stream, &budget))?;
-            let records = reader.load_each();
-            Ok((reader, records))
+            Reader::open(file, self.reading.settings("", None, may_stream, &budget))
+                .map(Reader::attempt_each)
         };
         let attempts = self.files.iter().map(attempt).collect::<Result<_>>()?;
-        Ok(read::agree(attempts)?.into_iter().flatten().collect())
+        Ok(read::agree(attempts, "every input")?.into_iter().flatten().collect())
     }
 
     fn write(&self, fill: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {

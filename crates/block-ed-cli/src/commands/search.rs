@@ -123,13 +123,10 @@ impl Args {
         if !self.literal_pattern {
             let reader = Reader::open(Path::new(&self.pattern), for_pattern)
                 .map_err(|failure| failure.hint("with -e, PATTERN is the string itself"))?;
-            let loaded = reader.load().map(|loaded| vec![loaded.into()]);
-            attempts.push((reader, loaded));
+            attempts.push(reader.attempt());
         }
-        let reader = Reader::open(Path::new(&self.text), for_text)?;
-        let records = reader.load_each();
-        attempts.push((reader, records));
-        let mut files = read::agree(attempts)?;
+        attempts.push(Reader::open(Path::new(&self.text), for_text)?.attempt_each());
+        let mut files = read::agree(attempts, "every input")?;
         let records = files.pop().unwrap_or_default();
         let pattern = match files.into_iter().flatten().next() {
             Some(pattern) => pattern.loaded,

@@ -41,6 +41,8 @@ impl PairArgs {
         if self.a == "-" && self.b == "-" {
             return Err(Failure::invalid("standard input can be only one of A and B"));
         }
+        let attempt =
+            |path: &OsStr, settings| Reader::open(Path::new(path), settings).map(Reader::attempt);
         let (a, b) = std::thread::scope(|scope| {
             let read_b = || attempt(&self.b, for_b.clone());
             let helper = control
@@ -52,29 +54,8 @@ impl PairArgs {
                 _ => (a, read_b()),
             }
         });
-        agree([a?, b?])
+        let files = read::agree(vec![a?, b?], "each side")?;
+        let sides = Vec::from_iter(files.into_iter().flatten().map(|record| record.loaded));
+        Ok(sides.try_into().expect("each side is one string"))
     }
-}
-
-/// A reader, and what came of reading in the format that it detected.
-type Attempt = (Reader, Result<Loaded>);
-
-fn attempt(path: &OsStr, settings: Settings) -> Result<Attempt> {
-    let reader = Reader::open(Path::new(path), settings)?;
-    let loaded = reader.load();
-    Ok((reader, loaded))
-}
-
-/// Where one side turned out to be binary, both are read as bytes.
-fn agree(attempts: [Attempt; 2]) -> Result<[Loaded; 2]> {
-    let mut loaded = attempts.iter().filter_map(|attempt| attempt.1.as_ref().ok());
-    let any_binary = loaded.any(|side| side.remark_if_binary("each side"));
-    let [a, b] = attempts.map(|(reader, loaded)| match loaded {
-        Ok(loaded) if loaded.is_binary() => Ok(loaded),
-        _ if any_binary => reader.load_bytes(),
-        loaded => loaded,
-    });
-    let mut sides = [a?, b?];
-    read::agree_on_numbers(sides.iter_mut());
-    Ok(sides)
 }

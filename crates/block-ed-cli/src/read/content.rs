@@ -145,10 +145,6 @@ impl Loaded {
         })
     }
 
-    pub(crate) fn is_binary(&self) -> bool {
-        self.holds_nul
-    }
-
     /// If this was found to be binary, says that `subject` is read as bytes, and returns true.
     pub(crate) fn remark_if_binary(&self, subject: &str) -> bool {
         if self.holds_nul {
@@ -160,28 +156,7 @@ impl Loaded {
 
     /// The grammar that was read, or else the one that `scheme` finds.
     pub(crate) fn grammar(&self, scheme: Scheme) -> Result<Slp> {
-        let symbols: Vec<Symbol> = match &self.content {
-            Content::Bytes(bytes) => bytes.iter().copied().map(Symbol::from).collect(),
-            Content::Chars(text) => text.chars().map(Symbol::from).collect(),
-            Content::Tokens(symbols, _) => symbols.clone(),
-            Content::Grammar(slp) => return Ok(slp.clone()),
-        };
-        slp_compress::compress(&symbols, self.content.alphabet(), scheme)
+        block_ed::compress(self.content.input(), scheme)
             .map_err(|error| Failure::from(error).at(&self.name))
-    }
-}
-
-/// RePair and LZ77 files say only how large their symbols are. So if some input holds numbers above
-/// 255, the others in those formats hold numbers too, and not bytes.
-pub(crate) fn agree_on_numbers<'a>(inputs: impl Iterator<Item = &'a mut Loaded>) {
-    let is_foreign = |format: Format| format.is_binary_grammar() && format != Format::Slp;
-    let mut foreign: Vec<&mut Loaded> =
-        inputs.filter(|input| is_foreign(input.layout.format)).collect();
-    if foreign.iter().any(|input| input.content.alphabet().unit().is_none()) {
-        for input in &mut foreign {
-            if let Content::Grammar(slp) = &mut input.content {
-                *slp = slp.map_symbols(|symbol| symbol, Alphabet::ids());
-            }
-        }
     }
 }

@@ -60,20 +60,6 @@ impl Reader {
     }
 }
 
-/// The records of each reader. Where one file turns out to be binary, all are read as bytes.
-pub(crate) fn agree(attempts: Vec<(Reader, Result<Vec<Record>>)>) -> Result<Vec<Vec<Record>>> {
-    let mut records = attempts.iter().filter_map(|attempt| attempt.1.as_ref().ok()).flatten();
-    let any_binary = records.any(|record| record.loaded.remark_if_binary("every input"));
-    let settle = |(reader, records): (Reader, Result<Vec<Record>>)| match records {
-        Ok(records) if records.iter().any(|record| record.loaded.is_binary()) => Ok(records),
-        _ if any_binary => Ok(vec![reader.load_bytes()?.into()]),
-        records => records,
-    };
-    let mut files: Vec<Vec<Record>> = attempts.into_iter().map(settle).collect::<Result<_>>()?;
-    super::agree_on_numbers(files.iter_mut().flatten().map(|record| &mut record.loaded));
-    Ok(files)
-}
-
 struct Split<'a> {
     settings: &'a Settings,
     current: Option<(String, Collector)>,

@@ -10,6 +10,7 @@
 //! The first four are readers, which `recognise` joins. The rest are [`Sink`]s, which take chunks cut
 //! at any byte.
 
+mod agree;
 mod budget;
 mod content;
 mod decode;
@@ -38,12 +39,13 @@ use std::path::Path;
 
 use block_ed::Unit;
 
+pub(crate) use agree::agree;
 pub(crate) use budget::Budget;
-pub(crate) use content::{Content, Layout, Loaded, agree_on_numbers};
+pub(crate) use content::{Content, Layout, Loaded};
 pub(crate) use decode::Charset;
 pub(crate) use decompress::is_packed;
 pub(crate) use detect::Format;
-pub(crate) use each::{Record, agree};
+pub(crate) use each::Record;
 pub(crate) use records::Choice;
 
 use crate::failure::{Failure, Kind, Result};
@@ -130,7 +132,7 @@ impl Reader {
     }
 
     /// Reads the input as `--unit byte` would.
-    pub(crate) fn load_bytes(&self) -> Result<Loaded> {
+    fn load_bytes(&self) -> Result<Loaded> {
         self.pass(&Settings { unit: Some(Unit::Byte), ..self.settings.clone() })
     }
 
