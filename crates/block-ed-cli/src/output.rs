@@ -3,7 +3,7 @@
 use std::fmt::Display;
 use std::fs::{self, File};
 use std::io::{self, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use crate::failure::{Failure, Kind, Result};
 use crate::visible;
@@ -18,6 +18,22 @@ pub(crate) fn remark(line: impl Display) {
 /// Prints a line on standard output.
 pub(crate) fn print(line: impl Display) -> Result<()> {
     write(Path::new("-"), |out| writeln!(out, "{line}"))
+}
+
+/// Finds out before hours of work that the result would be lost, or would replace an input.
+pub(crate) fn check(path: &Path, inputs: &[impl AsRef<Path>]) -> Result<()> {
+    let is_input = |output: PathBuf| {
+        inputs.iter().any(|input| input.as_ref().canonicalize().is_ok_and(|input| input == output))
+    };
+    let folder = path.parent().filter(|folder| *folder != Path::new(""));
+    let failure = if path.is_file() && path.canonicalize().is_ok_and(is_input) {
+        Failure::invalid("it is one of the inputs")
+    } else if path.is_dir() || folder.is_some_and(|folder| !folder.is_dir()) {
+        Failure::invalid("it is a folder, or its folder does not exist")
+    } else {
+        return Ok(());
+    };
+    Err(failure.at(path.display()).hint("choose another --output"))
 }
 
 /// Lets `fill` write to `path`, where `-` is standard output.

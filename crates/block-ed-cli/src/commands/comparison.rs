@@ -19,7 +19,7 @@ pub(super) struct ComparisonArgs {
     #[arg(long)]
     pub(super) json: bool,
     #[command(flatten)]
-    pair: PairArgs,
+    pub(super) pair: PairArgs,
     #[command(flatten)]
     costs: CostArgs,
     #[command(flatten)]

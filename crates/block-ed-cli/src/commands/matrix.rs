@@ -53,7 +53,7 @@ fn shard(text: &str) -> Result<Shard, &'static str> {
 
 pub(crate) fn run(args: &Args) -> Result<()> {
     let start = args.control.start_clock();
-    args.check_output()?;
+    output::check(&args.output, &args.files)?;
     let style = args.phylip.map_or(if args.json { Style::Json } else { Style::Tsv }, Style::Phylip);
     if args.join {
         let joined = matrix::join(&args.files, args.control.reading_budget().limit())?;
@@ -90,22 +90,6 @@ pub(crate) fn run(args: &Args) -> Result<()> {
 }
 
 impl Args {
-    /// Finds out before hours of work that the result would be lost, or would replace an input.
-    fn check_output(&self) -> Result<()> {
-        let is_input = |output: PathBuf| {
-            self.files.iter().any(|file| file.canonicalize().is_ok_and(|file| file == output))
-        };
-        let folder = self.output.parent().filter(|folder| *folder != Path::new(""));
-        let failure = if self.output.is_file() && self.output.canonicalize().is_ok_and(is_input) {
-            Failure::invalid("it is one of the inputs")
-        } else if self.output.is_dir() || folder.is_some_and(|folder| !folder.is_dir()) {
-            Failure::invalid("it is a folder, or its folder does not exist")
-        } else {
-            return Ok(());
-        };
-        Err(failure.at(self.output.display()).hint("choose another --output"))
-    }
-
     fn load(&self) -> Result<Vec<Record>> {
         if self.files.iter().filter(|file| *file == Path::new("-")).count() > 1 {
             return Err(Failure::invalid("standard input can be named only once"));

@@ -27,6 +27,11 @@ pub(crate) struct PairArgs {
 }
 
 impl PairArgs {
+    /// The arguments that name files.
+    pub(crate) fn files(&self) -> Vec<&OsString> {
+        if self.literal { Vec::new() } else { vec![&self.a, &self.b] }
+    }
+
     pub(crate) fn load(&self, control: &ControlArgs) -> Result<[Loaded; 2]> {
         let ([stream_a, stream_b], budget) = (control.may_stream(), control.reading_budget());
         let for_a =

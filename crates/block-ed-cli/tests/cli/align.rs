@@ -95,3 +95,11 @@ fn a_plot_of_nothing_has_no_bad_numbers() {
     let svg = Folder::new().with("empty", "").prints("plot empty empty -o -");
     assert!(svg.contains("Distance 0") && !svg.contains("NaN") && !svg.contains("inf"), "{svg}");
 }
+
+#[test]
+fn a_plot_does_not_replace_an_input() {
+    let folder = Folder::new().with("a", "kitten").with("b", "sitting");
+    folder.fails("plot a b -o ./b", 2, &["one of the inputs", "--output"]);
+    assert_eq!(std::fs::read(folder.path("b")).unwrap(), b"sitting");
+    assert_eq!(folder.prints("plot --literal a b -o b"), "1\n");
+}
