@@ -1,11 +1,14 @@
 //! `cargo xtask bench`: runs the benchmarks of `benchmarks.toml`, and writes a page of the results.
 
+mod curves;
 mod definitions;
 mod inputs;
 mod page;
 mod parts;
 mod peers;
 mod race;
+mod results;
+mod spell;
 mod task;
 mod user_data;
 
@@ -18,9 +21,10 @@ pub(crate) use task::serve;
 use crate::four_russians;
 use crate::output::{Output, progress};
 use definitions::{Definitions, Pair};
-use page::Results;
+
 use peers::Peers;
 use race::Race;
+use results::Results;
 use task::Task;
 
 #[derive(clap::Args)]

@@ -2,26 +2,14 @@
 
 use std::fmt::{self, Display, Formatter};
 
-use super::parts::Part;
-use super::peers::{Peer, PeerTime};
-use super::race::{PATIENCE, Race};
-use super::task::Sample;
-use crate::plot::{Figure, Panel};
-use crate::table::{Table, significant};
+use super::peers::Peer;
+use super::race::PATIENCE;
+use super::results::{Results, distinct, name_part};
+use super::spell::{duration, peak, ratio, ratio_to_peer, seconds};
+use crate::table::Table;
 
 /// `auto` loses where it takes this many times as long as an engine.
 const LOSS: f64 = 1.5;
-
-#[derive(Default)]
-pub(super) struct Results {
-    pub(super) peer_versions: Option<String>,
-    pub(super) pairs: Vec<Race>,
-    pub(super) curves: Vec<Race>,
-    pub(super) map: Vec<Race>,
-    /// With the seconds of the peer, if there is one.
-    pub(super) parts: Vec<(Part, Sample, Option<f64>)>,
-    pub(super) four_russians: Option<String>,
-}
 
 impl Display for Results {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
@@ -225,93 +213,5 @@ impl Results {
             ]);
         }
         write!(f, "\n## The other crates\n\n{table}")
-    }
-
-    pub(super) fn length_figure(&self) -> Figure {
-        let peers = Peer::ALL
-            .into_iter()
-            .filter(|&peer| self.curves.iter().any(|race| race.peers.iter().any(|p| p.0 == peer)));
-        let legend: Vec<String> =
-            ["auto", "direct"].into_iter().chain(peers.map(Peer::name)).map(String::from).collect();
-        let time = |race: &Race, line: &str| {
-            let engine = race
-                .engines
-                .iter()
-                .find(|engine| engine.0 == line)
-                .and_then(|engine| engine.1.as_ref());
-            let own = if line == "auto" { race.auto.as_ref() } else { engine };
-            let peer =
-                race.peers.iter().find(|(peer, time)| peer.name() == line && !time.is_projected);
-            Some([
-                race.lengths[0] as f64,
-                own.map(|own| own.seconds).or(peer.map(|peer| peer.1.seconds))?,
-            ])
-        };
-        let panel = |title: &str| {
-            let races = || self.curves.iter().filter(|race| name_part(race, 0) == title);
-            let lines = legend
-                .iter()
-                .map(|line| races().filter_map(|race| time(race, line)).collect())
-                .collect();
-            Panel { title: title.into(), labels: ["length", "seconds"], lines }
-        };
-        let panels: Vec<Panel> = distinct(self.curves.iter().map(|race| name_part(race, 0)))
-            .into_iter()
-            .map(panel)
-            .collect();
-        Figure {
-            title: "Seconds on one thread".into(),
-            legend,
-            columns: panels.len().max(2),
-            panels,
-        }
-    }
-}
-
-/// Curves and cells of the map are named in two parts, with a colon between.
-fn name_part(race: &Race, part: usize) -> &str {
-    race.pair.name.split(": ").nth(part).unwrap_or_default()
-}
-
-fn distinct<'a>(names: impl Iterator<Item = &'a str>) -> Vec<&'a str> {
-    let mut seen = std::collections::HashSet::new();
-    names.filter(|&name| seen.insert(name)).collect()
-}
-
-fn seconds(sample: Option<&Sample>) -> String {
-    sample.map_or("over budget".into(), |sample| duration(sample.seconds))
-}
-
-fn peak(sample: &Sample) -> String {
-    sample.peak_bytes.map(|bytes| format!("{} MB", bytes.div_ceil(1_000_000))).unwrap_or_default()
-}
-
-fn ratio(factor: f64) -> String {
-    if factor < 1e5 { format!("{}×", significant(factor)) } else { format!("{factor:.0e}×") }
-}
-
-fn ratio_to_peer(time: PeerTime, own: &Sample) -> String {
-    let factor = ratio(time.seconds / own.seconds);
-    if time.is_projected {
-        format!("*{factor}, projected: {}*", duration(time.seconds))
-    } else {
-        factor
-    }
-}
-
-fn duration(seconds: f64) -> String {
-    let units = [
-        ("years", 31_557_600.0),
-        ("days", 86_400.0),
-        ("h", 3600.0),
-        ("min", 60.0),
-        ("s", 1.0),
-        ("ms", 1e-3),
-    ];
-    let (unit, size) = units.into_iter().find(|unit| seconds >= unit.1).unwrap_or(("µs", 1e-6));
-    if seconds / size < 1e4 {
-        format!("{} {unit}", significant(seconds / size))
-    } else {
-        format!("{:.0e} {unit}", seconds / size)
     }
 }
