@@ -5,22 +5,12 @@ mod common;
 use std::time::Duration;
 
 use block_ed::{Comparer, Engine, Error, Monitor, Outcome, Scheme, Slp, Value};
-use common::{Table, grammar, mutated, pair, random_text};
+use common::{Table, expanded, fibonacci, grammar, mutated, pair, random_text, thue_morse};
 use fastrand::Rng;
 use rstest::rstest;
 
 fn adaptive() -> Comparer {
     Comparer::new().engine(Engine::Adaptive)
-}
-
-fn fibonacci(order: u32) -> Slp {
-    let rules = (3..=order).map(|k| format!("F{k} -> F{} F{}\n", k - 1, k - 2));
-    grammar(&format!("F1 -> \"b\"\nF2 -> \"a\"\n{}", rules.collect::<String>()))
-}
-
-fn thue_morse(order: u32) -> Slp {
-    let rules = (0..order).map(|k| format!("Q{0} -> Q{k} P{k}\nP{0} -> P{k} Q{k}\n", k + 1));
-    grammar(&format!("Q0 -> \"b\"\nP0 -> \"a\"\n{}", rules.collect::<String>()))
 }
 
 fn figure(outcome: &Outcome<Value>, name: &str) -> u64 {
@@ -167,8 +157,7 @@ fn a_path_is_traced_through_tables_and_evictions(
     let (a, b) = (fibonacci(order_a), thue_morse(order_b));
     let comparer = adaptive().block_size(x).memory(memory).threads(threads);
     let found = comparer.align(&a, &b).unwrap();
-    let [plain_a, plain_b] =
-        [&a, &b].map(|slp| slp.symbols().map(|s| s.0 as u8).collect::<Vec<_>>());
+    let [plain_a, plain_b] = [&a, &b].map(expanded);
     let cost = Table::uniform(1, 1, 1).replay(&found.value, &plain_a, &plain_b);
     assert_eq!(direct(&a, &b), cost.into());
     assert!(found.report.figure(work) > Some(0));

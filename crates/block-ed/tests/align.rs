@@ -2,8 +2,8 @@
 
 mod common;
 
-use block_ed::{Comparer, CostModel, Edit, Engine, Error, Matrix, Simd};
-use common::{Table, grammar, mutated, pair, random_text, text};
+use block_ed::{Comparer, CostModel, Edit, Engine, Error, Matrix};
+use common::{Table, grammar, levels, mutated, pair, random_text, text};
 use fastrand::Rng;
 use rstest::rstest;
 
@@ -49,7 +49,7 @@ fn direct_at_every_level(#[values(3, 400, 1 << 40)] most_cost: i64) {
     for seed in 0..25 {
         let rng = &mut Rng::with_seed(seed + most_cost as u64);
         let (table, (a, b)) = (Table::random(rng, most_cost), pair(rng, 5000));
-        for &level in Simd::ALL.iter().filter(|level| level.is_available()) {
+        for level in levels() {
             let comparer = Comparer::new().engine(Engine::Direct).simd(level);
             check(comparer, &table, (&a, &b), &format!("{level}, seed {seed}"));
         }

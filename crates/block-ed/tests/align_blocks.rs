@@ -2,8 +2,11 @@
 
 mod common;
 
-use block_ed::{Comparer, CostModel, Edit, Engine, Error, Matrix, Simd};
-use common::{Table, assert_close, grammar, mutated, pair, random_text, text};
+use block_ed::{Comparer, CostModel, Edit, Engine, Error, Matrix};
+use common::{
+    Table, assert_close, expanded, fibonacci, grammar, levels, mutated, pair, random_text, text,
+    thue_morse,
+};
 use fastrand::Rng;
 use rstest::rstest;
 
@@ -60,17 +63,10 @@ fn a_narrow_band_stays_narrow(
     }
 }
 
-/// Fibonacci and Thue-Morse words, of 17,711 and 16,384 letters.
-fn words() -> [Vec<u8>; 2] {
-    let fibonacci =
-        (0..20).fold((b"b".to_vec(), b"a".to_vec()), |(x, y), _| (y.clone(), [y, x].concat()));
-    [fibonacci.1, (0..1_u32 << 14).map(|at| b'a' + (at.count_ones() % 2) as u8).collect()]
-}
-
 /// The least memory, to within a fifth, makes the lattice coarse and leaves few tables of halves.
 #[rstest]
 fn large_succinct_blocks_in_any_memory(#[values(1500, 20_000)] x: u64) {
-    let [a, b] = words();
+    let [a, b] = [&fibonacci(22), &thue_morse(14)].map(expanded);
     let (b, table) = (mutated(&mut Rng::with_seed(x), &b, 3), Table::uniform(1, 2, 2));
     let comparer = Comparer::new().costs(table.model());
     let distance = comparer.clone().engine(Engine::Direct).distance(&a, &b).unwrap().value;
@@ -91,13 +87,6 @@ fn one_succinct_block_of_ten_billion_cells() {
     assert_eq!(found.to_string(), "2=1X".repeat(40_000));
 }
 
-/// The table's costs in sevenths, which `f64` cannot hold.
-fn sevenths(table: &Table) -> CostModel {
-    let labels = ["a", "b", "c", "d", "e", "-"];
-    let costs: Vec<f64> = table.0.concat().iter().map(|&cost| cost as f64 / 7.0).collect();
-    CostModel::from_costs(Matrix::new(labels, labels, costs).unwrap(), None).unwrap()
-}
-
 #[rstest]
 #[case(Engine::Auto, 900)]
 #[case(Engine::Dense, 500)]
@@ -106,11 +95,12 @@ fn sevenths(table: &Table) -> CostModel {
 #[case(Engine::Direct, 60)]
 #[case(Engine::Direct, 4000)]
 fn floats(#[case] engine: Engine, #[case] longest: usize) {
-    let levels: Vec<_> = Simd::ALL.iter().filter(|level| level.is_available()).collect();
+    let levels = levels();
     for seed in 0..48 {
         let rng = &mut Rng::with_seed(seed);
         let (mut table, (a, b)) = (Table::random(rng, 9), pair(rng, longest));
-        let mut model = sevenths(&table);
+        // `f64` cannot hold sevenths.
+        let mut model = table.model_with(|cost| cost as f64 / 7.0);
         if seed % 4 == 0 {
             let [insert, delete, replace] = [(); 3].map(|()| rng.i64(0..5));
             table = Table::uniform(insert, delete, replace);
@@ -118,7 +108,7 @@ fn floats(#[case] engine: Engine, #[case] longest: usize) {
             model = CostModel::uniform(insert, delete, replace).unwrap();
         }
         let comparer = Comparer::new().engine(engine).costs(model).float(true);
-        let comparer = comparer.simd(*levels[rng.usize(..levels.len())]).block_size(rng.u64(..11));
+        let comparer = comparer.simd(levels[rng.usize(..levels.len())]).block_size(rng.u64(..11));
         let distance = table.distance(&a, &b);
         let found = match rng.bool() {
             true => comparer.align(&a, &b).unwrap().value,

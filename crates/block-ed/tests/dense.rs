@@ -2,8 +2,8 @@
 
 mod common;
 
-use block_ed::{Comparer, CostModel, Engine, Error, Matrix};
-use common::{Table, assert_close, mutated, pair, random_text};
+use block_ed::{Comparer, Engine, Error};
+use common::{Table, assert_close, huge_gaps, mutated, pair, random_text};
 use fastrand::Rng;
 use rstest::rstest;
 
@@ -51,11 +51,8 @@ fn the_memory_budget_bounds_the_tables() {
 
 #[test]
 fn huge_gap_costs_do_not_swamp_a_small_distance() {
-    let labels = ["a", "b", "-"];
-    let costs = [0.0, 0.25, 1e18, 0.5, 0.0, 1e18, 1e18, 1e18, 0.0];
-    let model = CostModel::from_costs(Matrix::new(labels, labels, costs).unwrap(), None).unwrap();
     let (comparer, a, b) =
-        (dense().costs(model).float(true), b"aab".repeat(600), b"abb".repeat(600));
+        (dense().costs(huge_gaps()).float(true), b"aab".repeat(600), b"abb".repeat(600));
     assert_close(comparer.distance(&a, &b).unwrap().value, 150.0);
     assert!(matches!(comparer.block_size(40).distance(&a, &b), Err(Error::Refused { .. })));
 }

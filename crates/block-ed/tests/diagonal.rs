@@ -2,7 +2,7 @@
 
 mod common;
 
-use block_ed::{Alphabet, Comparer, Engine, Error, Input, Scheme, Slp, Symbol};
+use block_ed::{Alphabet, Comparer, Engine, Error, Input, Scheme, Slp, Symbol, compress};
 use common::{Table, mutated, pair, random_text};
 use fastrand::Rng;
 use rstest::rstest;
@@ -82,14 +82,9 @@ fn large_alphabets(#[values(254, 255, 256, 65_534, 65_535, 65_536)] letters: u32
     assert_eq!(diagonal().distance(a, b).unwrap().value.as_integer(), Some(4));
 }
 
-fn compress(text: &[u8], scheme: Scheme) -> Slp {
-    let symbols: Vec<Symbol> = text.iter().map(|&byte| byte.into()).collect();
-    slp_compress::compress(&symbols, Alphabet::bytes(), scheme).unwrap()
-}
-
 /// `text` after 2^40 copies of a letter, which no best path edits.
 fn after_a_long_run(text: &[u8], scheme: Scheme) -> Slp {
-    let (slp, mut builder) = (compress(text, scheme), Builder::new());
+    let (slp, mut builder) = (compress(text, scheme).unwrap(), Builder::new());
     let mut images: Vec<VarId> = Vec::new();
     for variable in slp.variables() {
         images.push(match slp.rule(variable) {

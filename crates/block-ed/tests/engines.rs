@@ -2,8 +2,8 @@
 
 mod common;
 
-use block_ed::{Comparer, CostModel, Engine, Error, Matrix, Simd, Value};
-use common::{Table, assert_close, pair};
+use block_ed::{Comparer, CostModel, Engine, Error, Matrix, Value};
+use common::{Table, assert_close, levels, may_refuse, pair};
 use fastrand::Rng;
 use rstest::rstest;
 
@@ -58,10 +58,7 @@ fn floats_stay_close_or_are_refused() {
     for seed in 0..100 {
         let rng = &mut Rng::with_seed(seed);
         let (table, (a, b)) = (Table::random(rng, 1000), pair(rng, 200));
-        let labels = ["a", "b", "c", "d", "e", "-"];
-        let scaled = table.0.concat().into_iter().map(|cost| cost as f64 * std::f64::consts::PI);
-        let model =
-            CostModel::from_costs(Matrix::new(labels, labels, scaled).unwrap(), None).unwrap();
+        let model = table.model_with(|cost| cost as f64 * std::f64::consts::PI);
         for &engine in Engine::ALL {
             match Comparer::new().engine(engine).costs(model.clone()).float(true).distance(&a, &b) {
                 Ok(found) => {
@@ -69,7 +66,7 @@ fn floats_stay_close_or_are_refused() {
                 }
                 Err(error) => {
                     assert!(
-                        matches!(error, Error::Refused { .. }) && engine != Engine::Auto,
+                        matches!(error, Error::Refused { .. }) && may_refuse(engine, true),
                         "{error}"
                     );
                 }
@@ -84,7 +81,7 @@ fn the_band_keeps_the_best_path(#[values(3, 400, 1 << 40)] most_cost: i64) {
         let rng = &mut Rng::with_seed(seed + most_cost as u64);
         let (table, (a, b)) = (Table::random(rng, most_cost), pair(rng, 4500));
         let expected = Value::from(table.distance(&a, &b));
-        for &level in Simd::ALL.iter().filter(|level| level.is_available()) {
+        for level in levels() {
             let comparer = Comparer::new().engine(Engine::Direct).simd(level).costs(table.model());
             assert_eq!(comparer.distance(&a, &b).unwrap().value, expected, "{level}, seed {seed}");
         }
@@ -100,10 +97,11 @@ fn a_maximum_is_exact_at_the_distance() {
         let distance = table.distance(&a, &b);
         let fast = [Engine::Auto, Engine::Adaptive, Engine::Direct];
         for &engine in if is_long { &fast[..] } else { Engine::ALL } {
-            let comparer = Comparer::new().engine(engine).costs(table.model()).float(seed % 5 == 0);
+            let float = seed % 5 == 0;
+            let comparer = Comparer::new().engine(engine).costs(table.model()).float(float);
             for max in [distance, (distance - 1).max(0), rng.i64(0..=2 * distance)] {
                 match comparer.distance_within(&a, &b, max) {
-                    Err(Error::Refused { .. }) => assert_ne!(engine, Engine::Auto),
+                    Err(Error::Refused { .. }) => assert!(may_refuse(engine, float), "{engine}"),
                     found => {
                         let expected = (distance <= max).then(|| distance.into());
                         assert_eq!(

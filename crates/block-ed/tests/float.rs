@@ -2,7 +2,7 @@
 
 mod common;
 
-use block_ed::{Comparer, CostModel, Engine, Simd};
+use block_ed::{Comparer, CostModel, Engine};
 use common::*;
 
 fn direct(model: CostModel) -> Comparer {
@@ -23,7 +23,7 @@ fn every_level_agrees_with_the_recurrence() {
             (Table::uniform(insert, delete, replace), model)
         };
         let expected = table.distance(&a, &b) as f64;
-        for &level in Simd::ALL.iter().filter(|level| level.is_available()) {
+        for level in levels() {
             let found = direct(model.clone()).simd(level).distance(&a[..], &b[..]).unwrap();
             assert_close(found.value, expected);
         }

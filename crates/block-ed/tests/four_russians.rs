@@ -2,8 +2,8 @@
 
 mod common;
 
-use block_ed::{Comparer, CostModel, Engine, Error, Matrix, Simd};
-use common::{Table, assert_close, pair, random_text};
+use block_ed::{Comparer, Engine, Error};
+use common::{Table, assert_close, huge_gaps, levels, pair, random_text};
 use fastrand::Rng;
 use rstest::rstest;
 
@@ -23,7 +23,7 @@ fn small_tables_give_the_distance_under_any_costs(
         let rng = &mut Rng::with_seed(seed ^ x.rotate_left(8));
         let (table, (a, b)) = (Table::random(rng, most_cost), pair(rng, 200));
         let expected = table.distance(&a, &b);
-        for &level in Simd::ALL.iter().filter(|level| level.is_available()) {
+        for level in levels() {
             let comparer = four_russians().costs(table.model()).block_size(x).simd(level);
             assert_eq!(comparer.distance(&a, &b).unwrap().value, expected.into(), "seed {seed}");
             assert_close(comparer.float(true).distance(&a, &b).unwrap().value, expected as f64);
@@ -94,10 +94,7 @@ fn look_ups_refuse_what_they_cannot_list(#[case] comparer: Comparer, #[case] rea
 
 #[test]
 fn small_tables_keep_a_small_distance_beside_huge_gap_costs() {
-    let labels = ["a", "b", "-"];
-    let costs = [0.0, 0.25, 1e18, 0.5, 0.0, 1e18, 1e18, 1e18, 0.0];
-    let model = CostModel::from_costs(Matrix::new(labels, labels, costs).unwrap(), None).unwrap();
-    let comparer = four_russians().costs(model).float(true);
+    let comparer = four_russians().costs(huge_gaps()).float(true);
     let (a, b) = (b"aab".repeat(600), b"abb".repeat(600));
     assert_close(comparer.distance(&a, &b).unwrap().value, 150.0);
     assert!(matches!(comparer.block_size(40).distance(&a, &b), Err(Error::Refused { .. })));

@@ -2,8 +2,8 @@
 
 mod common;
 
-use block_ed::{Alphabet, Comparer, Engine, Error, Input, Scheme, Shard, Slp, Symbol};
-use common::{Table, mutated, random_text, text};
+use block_ed::{Comparer, Engine, Error, Input, Scheme, Shard, compress};
+use common::{Table, levels, mutated, random_text, text};
 use fastrand::Rng;
 use rstest::rstest;
 
@@ -14,11 +14,6 @@ fn family(rng: &mut Rng, count: usize, most: usize) -> Vec<Vec<u8>> {
         if rng.bool() { text(rng, len) } else { mutated(rng, &base, edits) }
     };
     (0..count).map(member).collect()
-}
-
-fn compressed(text: &[u8], scheme: Scheme) -> Slp {
-    let symbols: Vec<Symbol> = text.iter().copied().map(Symbol::from).collect();
-    slp_compress::compress(&symbols, Alphabet::bytes(), scheme).unwrap()
 }
 
 #[rstest]
@@ -107,7 +102,7 @@ fn the_fingerprint_follows_content_and_costs_alone() {
     let of = |costs: &str, inputs: [Input<'_>; 2]| {
         Comparer::new().costs(costs.parse().unwrap()).matrix(inputs).unwrap().value.fingerprint()
     };
-    let (a, b, slp) = (b"abcabcabc", b"abc", compressed(b"abcabcabc", Scheme::Lz78));
+    let (a, b, slp) = (b"abcabcabc", b"abc", compress(b"abcabcabc", Scheme::Lz78).unwrap());
     let first = of("1,1,1", [a.into(), b.into()]);
     assert_eq!(first, of("1,1,1", [(&slp).into(), b.into()]));
     assert_ne!(first, of("1,1,1", [b"abcabcacb".into(), b.into()]));
@@ -117,8 +112,7 @@ fn the_fingerprint_follows_content_and_costs_alone() {
 
 #[test]
 fn many_short_inputs_share_the_vector_lanes() {
-    let levels = block_ed::Simd::ALL.iter().filter(|level| level.is_available());
-    for (seed, &level) in (0..).zip(levels.cycle().take(12)) {
+    for (seed, level) in (0..).zip(levels().into_iter().cycle().take(12)) {
         let rng = &mut Rng::with_seed(seed);
         let (insert, delete, replace) =
             [(1, 1, 1), (1, 1, 2), (3, 1, 2), (1, 2, 5)][seed as usize % 4];

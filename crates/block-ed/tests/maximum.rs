@@ -3,7 +3,7 @@
 mod common;
 
 use block_ed::{Comparer, Engine, Error};
-use common::{Table, mutated, random_text, text};
+use common::{Table, may_refuse, mutated, random_text, text};
 use fastrand::Rng;
 use rstest::rstest;
 
@@ -17,14 +17,9 @@ fn check(table: &Table, a: &[u8], b: &[u8], seed: u64) {
             Engine::Dense | Engine::Succinct => comparer.block_size(1 + seed % 3 * 4),
             _ => comparer,
         };
-        let may_refuse = match engine {
-            Engine::Diagonal => true,
-            Engine::Adaptive | Engine::Succinct | Engine::MasekPaterson => float,
-            _ => false,
-        };
         for max in [distance / 2, (distance - 1).max(0), distance, distance + 1] {
             let found = match comparer.distance_within(a, b, max) {
-                Err(Error::Refused { .. }) if may_refuse => continue,
+                Err(Error::Refused { .. }) if may_refuse(engine, float) => continue,
                 found => found.unwrap().value,
             };
             let expected = (distance <= max).then(|| distance.into());

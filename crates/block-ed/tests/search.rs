@@ -5,9 +5,9 @@ mod common;
 use std::ops::ControlFlow;
 
 use block_ed::{
-    Alphabet, Comparer, CostModel, Engine, Error, Input, Matrix, Report, Scheme, Search, Simd, Slp,
+    Alphabet, Comparer, CostModel, Engine, Error, Input, Matrix, Report, Scheme, Search, Slp,
 };
-use common::{Table, mutated, random_text, text};
+use common::{Table, levels, mutated, random_text, text};
 use fastrand::Rng;
 use rstest::rstest;
 use slp_core::Builder;
@@ -117,7 +117,7 @@ fn lanes_and_pieces_lose_no_hit(#[values(1, 20, 64, 65, 128, 150, 450)] len: usi
         let texts = [(0..6).flat_map(|_| planted(rng, &pattern, 3000)).collect::<Vec<u8>>()];
         let max = rng.bool().then(|| rng.i64(0..=len as i64 / 2));
         let wanted = expected(&table, &pattern, &texts, max, false);
-        for &level in Simd::ALL.iter().filter(|level| level.is_available()) {
+        for level in levels() {
             // The small budget cuts the text into pieces.
             for memory in [1 << 30, 1 << 19] {
                 let comparer = Comparer::new().simd(level).memory(memory).threads(2);

@@ -2,8 +2,8 @@
 
 mod common;
 
-use block_ed::{Comparer, Engine, Error, PartitionMethod, Scheme, Simd, Value};
-use common::{Table, pair};
+use block_ed::{Comparer, Engine, Error, PartitionMethod, Scheme, Value};
+use common::{Table, expanded, fibonacci, levels, pair, thue_morse};
 use fastrand::Rng;
 use rstest::rstest;
 
@@ -13,8 +13,7 @@ fn succinct() -> Comparer {
 
 #[rstest]
 fn any_partition_of_any_grammars_gives_the_distance(#[values(0, 1, 9, 200, u64::MAX)] x: u64) {
-    let levels: Vec<Simd> =
-        Simd::ALL.iter().copied().filter(|level| level.is_available()).collect();
+    let levels = levels();
     for seed in 0..24 {
         let rng = &mut Rng::with_seed(seed);
         let (table, (a, b)) = (Table::random(rng, 3), pair(rng, if x == 1 { 150 } else { 1200 }));
@@ -34,17 +33,9 @@ fn any_partition_of_any_grammars_gives_the_distance(#[values(0, 1, 9, 200, u64::
     }
 }
 
-fn fibonacci_and_thue_morse() -> (Vec<u8>, Vec<u8>) {
-    let (mut older, mut newer) = (b"b".to_vec(), b"a".to_vec());
-    while newer.len() < 40_000 {
-        (older, newer) = (newer.clone(), [newer, older].concat());
-    }
-    (newer, (0..1_u32 << 16).map(|i| b'a' + (i.count_ones() % 2) as u8).collect())
-}
-
 #[test]
 fn merged_tables_serve_many_blocks_inside_the_budget() {
-    let (a, b) = fibonacci_and_thue_morse();
+    let [a, b] = [&fibonacci(24), &thue_morse(16)].map(expanded);
     let expected = Comparer::new().engine(Engine::Direct).distance(&a, &b).unwrap().value;
     let roomy = succinct().threads(1).distance(&a, &b).unwrap();
     let tight = succinct().threads(1).memory(400_000).distance(&a, &b).unwrap();

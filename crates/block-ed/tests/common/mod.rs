@@ -1,7 +1,7 @@
 //! Seeded strings and costs, and a recurrence that shares no code with the library.
 #![allow(dead_code, unreachable_pub)]
 
-use block_ed::{Alignment, CostModel, Edit, Matrix, Value};
+use block_ed::{Alignment, CostModel, Edit, Engine, Matrix, Simd, Slp, Value};
 use fastrand::Rng;
 
 pub const LETTERS: &[u8] = b"abcde";
@@ -35,8 +35,13 @@ impl Table {
     }
 
     pub fn model(&self) -> CostModel {
+        self.model_with(|cost| cost)
+    }
+
+    /// The model in which each cost is `scale` of the table's.
+    pub fn model_with<V: Into<Value>>(&self, scale: impl Fn(i64) -> V) -> CostModel {
         let labels = ["a", "b", "c", "d", "e", "-"];
-        let matrix = Matrix::new(labels, labels, self.0.concat()).unwrap();
+        let matrix = Matrix::new(labels, labels, self.0.concat().into_iter().map(scale)).unwrap();
         CostModel::from_costs(matrix, None).unwrap()
     }
 
@@ -127,6 +132,41 @@ pub fn assert_close(found: Value, expected: f64) {
     assert!((found.to_f64() - expected).abs() <= 1e-9 * expected.abs(), "{found} for {expected}");
 }
 
-pub fn grammar(text: &str) -> block_ed::Slp {
+pub fn grammar(text: &str) -> Slp {
     slp_core::text::read(text.as_bytes()).unwrap()
+}
+
+pub fn fibonacci(order: u32) -> Slp {
+    let rules = (3..=order).map(|k| format!("F{k} -> F{} F{}\n", k - 1, k - 2));
+    grammar(&format!("F1 -> \"b\"\nF2 -> \"a\"\n{}", rules.collect::<String>()))
+}
+
+pub fn thue_morse(order: u32) -> Slp {
+    let rules = (0..order).map(|k| format!("Q{0} -> Q{k} P{k}\nP{0} -> P{k} Q{k}\n", k + 1));
+    grammar(&format!("Q0 -> \"b\"\nP0 -> \"a\"\n{}", rules.collect::<String>()))
+}
+
+pub fn expanded(slp: &Slp) -> Vec<u8> {
+    slp.symbols().map(|symbol| symbol.0 as u8).collect()
+}
+
+/// The instruction sets that this processor has.
+pub fn levels() -> Vec<Simd> {
+    Simd::ALL.iter().copied().filter(|level| level.is_available()).collect()
+}
+
+/// Whether the engine may refuse small whole costs. The tests of `diagonal` check which it does.
+pub fn may_refuse(engine: Engine, float: bool) -> bool {
+    match engine {
+        Engine::Diagonal => true,
+        Engine::Adaptive | Engine::Succinct | Engine::MasekPaterson => float,
+        _ => false,
+    }
+}
+
+/// Costs over `a` and `b` whose gaps dwarf the replacements.
+pub fn huge_gaps() -> CostModel {
+    let labels = ["a", "b", "-"];
+    let costs = [0.0, 0.25, 1e18, 0.5, 0.0, 1e18, 1e18, 1e18, 0.0];
+    CostModel::from_costs(Matrix::new(labels, labels, costs).unwrap(), None).unwrap()
 }
