@@ -9,6 +9,17 @@ use crate::job::{Job, Total, Weights};
 use crate::text::Text;
 
 /// The range in which the distance, or the score, is known to lie.
+///
+/// The error of a spent budget carries it:
+///
+/// ```
+/// use std::time::Duration;
+/// use block_ed::{Comparer, Error};
+///
+/// let outcome = Comparer::new().timeout(Duration::ZERO).distance("kitten", "sitting");
+/// let Err(Error::TimedOut { bounds: Some(bounds), .. }) = outcome else { panic!() };
+/// assert!(bounds.lower <= 3.into() && bounds.upper >= 3.into());
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Bounds {

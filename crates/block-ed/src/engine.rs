@@ -10,6 +10,15 @@ use crate::{adaptive, blocks, diagonal, planner, reference};
 /// A way to compute the distance. All give the same answer.
 ///
 /// A named engine runs, or refuses with the reason. Only [`Auto`](Self::Auto) hands over.
+///
+/// ```
+/// use block_ed::{Comparer, Engine, Error};
+///
+/// let succinct = Comparer::new().engine("succinct".parse()?);
+/// assert_eq!(succinct.distance("abab", "baba")?.report.engine, Engine::Succinct);
+/// assert!(matches!(succinct.float(true).distance("abab", "baba"), Err(Error::Refused { .. })));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Engine {
@@ -35,7 +44,8 @@ pub enum Engine {
     /// grammars alone. It suits near-identical strings, and costs under which no symbol saves more
     /// by pairing with another than with itself.
     Diagonal,
-    /// Fills a band of the grid with vector instructions. It gains nothing from repeats.
+    /// Fills a band of the grid with vector instructions or, where that is sooner done, follows the
+    /// diagonals of the expanded strings. It gains nothing from repeats.
     Direct,
     /// The plain recurrence, in quadratic time. It is the oracle of the tests.
     Reference,

@@ -22,9 +22,9 @@
 //! ```
 //!
 //! Children have smaller ids than their parent, so a loop over [`Slp::variables`] is a bottom-up
-//! pass and its reverse a top-down one. Nothing here recurses: a grammar may be as deep as it has
-//! rules. Symbols are numbers, an [`Alphabet`] says what they mean, and [`text`] and [`binary`]
-//! read and write grammar files.
+//! pass and its reverse a top-down one. Nothing here recurses on a grammar's depth, which may be
+//! as large as its size. Symbols are numbers, an [`Alphabet`] says what they mean, and [`text`] and
+//! [`binary`] read and write grammar files.
 
 mod alphabet;
 mod balance;

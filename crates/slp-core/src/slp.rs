@@ -9,6 +9,14 @@ use crate::{Alphabet, Builder, Error, Rule, Symbol, Symbols, VarId};
 ///
 /// Every rule is reachable from the root, no two rules are equal, and children have smaller ids
 /// than their parent. Methods that take a [`VarId`] panic if the grammar has no such variable.
+///
+/// ```
+/// let slp = slp_core::text::read(r#"S -> "ab"^1000000000000 "c""#.as_bytes())?;
+/// assert_eq!(slp.get(slp.len() - 1), Some('c'.into()));
+/// assert!(slp.slice(1_999_999_999_998..)?.eq("abc".chars().map(Into::into)));
+/// assert_eq!(slp.symbol_counts()[0], ('a'.into(), 1_000_000_000_000));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone)]
 pub struct Slp {
     // Not `Arc<[Node]>`, which would copy the builder's rules and so double the peak memory.

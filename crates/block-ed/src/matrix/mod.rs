@@ -40,6 +40,17 @@ impl Comparer {
 
     /// One share of [`matrix`](Self::matrix). Given the same inputs and costs, each entry is in
     /// exactly one shard.
+    ///
+    /// ```
+    /// use block_ed::{Comparer, Shard};
+    ///
+    /// let (words, mut entries) = (["kitten", "sitting", "mitten"], Vec::new());
+    /// for shard in (1..=2).filter_map(|number| Shard::new(number, 2)) {
+    ///     entries.extend(Comparer::new().matrix_shard(words, shard)?.value.entries());
+    /// }
+    /// assert_eq!(entries.len(), 6); // The diagonal, and one of each mirrored pair.
+    /// # Ok::<(), block_ed::Error>(())
+    /// ```
     pub fn matrix_shard<'a>(
         &self,
         inputs: impl IntoIterator<Item = impl Into<Input<'a>>>,

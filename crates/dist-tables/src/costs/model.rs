@@ -56,6 +56,15 @@ impl CostModel {
     /// A cost for each pair of symbols, equal ones included.
     ///
     /// The column `-` deletes and the row `-` inserts. Where either is missing, `gap` does.
+    ///
+    /// ```
+    /// use dist_tables::{CostModel, Letter, Letters};
+    ///
+    /// let model = CostModel::from_costs("a b -\n a 0 1 5\n b 2 0 3".parse()?, Some(4.into()))?;
+    /// let (costs, a) = (model.exact(&Letters::named(&["a", "b"]))?, Letter(0));
+    /// assert_eq!((costs.delete(a), costs.insert(a)), (5, 4));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn from_costs(matrix: Matrix, gap: Option<Value>) -> Result<Self, CostError> {
         for (row, column, value) in matrix.entries() {
             checked(value, || entry_name(row, column))?;

@@ -70,7 +70,7 @@ impl From<slp_core::Error> for ReadError {
     }
 }
 
-/// Bytes if all symbols are below `end`, and otherwise bare numbers.
+/// The alphabet of symbols below `end`: bytes if they fit, and otherwise bare numbers.
 fn alphabet_below(end: u64) -> Alphabet {
     if end <= 256 { Alphabet::bytes() } else { Alphabet::ids() }
 }
