@@ -88,15 +88,15 @@ impl Meter {
         }
     }
 
-    /// The memory budget, in bytes.
+    /// The memory budget in bytes, which is no more than can be allocated.
     pub(crate) fn memory(&self) -> u64 {
-        self.memory.unwrap_or_else(default_memory)
+        self.memory.unwrap_or_else(default_memory).min(isize::MAX as u64)
     }
 
     /// Fails if `bytes` are over the memory budget.
     pub(crate) fn reserve(&self, task: &'static str, bytes: u128) -> Result<(), Error> {
         let (needed, budget) = (u64::try_from(bytes).unwrap_or(u64::MAX), self.memory());
-        if needed > budget.min(isize::MAX as u64) {
+        if needed > budget {
             return Err(Error::Memory { task, needed, budget, bounds: None });
         }
         Ok(())

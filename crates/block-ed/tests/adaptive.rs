@@ -89,6 +89,13 @@ fn blocks_that_keep_missing_earn_tables_and_one_thread_repeats() {
     assert_eq!(first.report.figures, second.report.figures);
 }
 
+#[test]
+fn the_largest_budget_has_room_for_tables() {
+    let (a, b) = (fibonacci(27), thue_morse(18));
+    let outcome = adaptive().threads(1).memory(u64::MAX).distance(&a, &b).unwrap();
+    assert!(figure(&outcome, "tables applied") > 0);
+}
+
 #[rstest]
 fn evicting_changes_no_answer(#[values(1, 3)] threads: usize) {
     let (a, b) = (fibonacci(25), thue_morse(16));
