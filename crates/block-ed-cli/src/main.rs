@@ -3,6 +3,7 @@
 mod commands;
 mod examples;
 mod failure;
+mod hits;
 mod matrix;
 mod names;
 mod options;

@@ -1,24 +1,20 @@
 //! `block-ed search`.
 
 use std::ffi::{OsStr, OsString};
-use std::io::{self, BufWriter, IsTerminal, Write};
 use std::num::NonZeroU64;
 use std::ops::ControlFlow;
 use std::path::Path;
 use std::process::ExitCode;
-use std::time::{Duration, Instant};
 
 use block_ed::{Hit, Monitor, Search, Value};
 
 use super::comparison::locate;
 use crate::failure::{Failure, Result};
+use crate::hits::Printer;
 use crate::options::{ControlArgs, CostArgs, ReadArgs};
 use crate::read::{self, Loaded, Reader, Record, Settings};
-use crate::report::{explanation, json_number};
-use crate::{names, output, progress};
-
-/// A hit that comes this long after the last was shown is shown at once.
-const FLUSH_AFTER: Duration = Duration::from_millis(20);
+use crate::report::explanation;
+use crate::{output, progress};
 
 #[derive(clap::Args)]
 pub(crate) struct Args {
@@ -83,7 +79,7 @@ pub(crate) fn run(args: &Args) -> Result<ExitCode> {
     let outcome = progress::show(&monitor, start, || {
         comparer.search(pattern.content.input(), inputs, search, visit)
     });
-    output::write(Path::new("-"), |_| written.and_then(|()| printer.out.flush()))?;
+    output::write(Path::new("-"), |_| written.and_then(|()| printer.flush()))?;
     let outcome = outcome
         .map_err(|error| locate(error, &args.costs, [&[&pattern], &Vec::from_iter(texts())]))?;
 
@@ -140,50 +136,4 @@ impl Args {
 fn literal_like(pattern: &OsStr, text: &Loaded) -> Result<Loaded> {
     let pattern = if text.is_folded { pattern.to_ascii_uppercase() } else { pattern.to_owned() };
     Loaded::literal("pattern", &pattern, text.content.alphabet().unit())
-}
-
-struct Printer<'a> {
-    records: &'a [Record],
-    /// For JSON, what the value is called.
-    key: Option<&'static str>,
-    out: BufWriter<io::Stdout>,
-    is_terminal: bool,
-    flushed: Option<Instant>,
-    /// The record and the value of the last hit, and how they are spelled.
-    name: Option<(usize, String)>,
-    value: Option<(Value, String)>,
-}
-
-impl<'a> Printer<'a> {
-    fn new(records: &'a [Record], key: Option<&'static str>) -> Self {
-        let (is_terminal, out) = (io::stdout().is_terminal(), BufWriter::new(io::stdout()));
-        Self { records, key, out, is_terminal, flushed: None, name: None, value: None }
-    }
-
-    fn print(&mut self, Hit { value, text, start, end, .. }: Hit) -> io::Result<()> {
-        self.name.take_if(|last| last.0 != text);
-        self.value.take_if(|last| last.0 != value);
-        let spell = if self.key.is_some() { names::json } else { names::field };
-        let (_, name) = self.name.get_or_insert_with(|| (text, spell(&self.records[text].name)));
-        let (_, value) = self.value.get_or_insert_with(|| match self.key {
-            Some(key) => (value, format!(r#""{key}":{},"value":"{value}""#, json_number(value))),
-            None => (value, value.to_string()),
-        });
-        match self.key {
-            Some(_) => writeln!(
-                self.out,
-                r#"{{{value},"start":{start},"end":{end},"record":{name},"record_number":{}}}"#,
-                text + 1
-            )?,
-            None => writeln!(self.out, "{value}\t{start}\t{end}\t{name}")?,
-        }
-        if self.is_terminal {
-            progress::clear();
-        }
-        if self.is_terminal || self.flushed.is_none_or(|then| then.elapsed() >= FLUSH_AFTER) {
-            self.out.flush()?;
-            self.flushed = Some(Instant::now());
-        }
-        Ok(())
-    }
 }
