@@ -4,13 +4,14 @@ use std::collections::BTreeSet;
 use std::env::consts::EXE_SUFFIX;
 use std::fs::{self, File};
 use std::path::{Path, PathBuf};
-use std::process::{Command, Stdio};
+use std::process::Command;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result};
 use flate2::{Compression, write::GzEncoder};
 use serde_json::Value;
 
-use crate::output::{Output, progress};
+use crate::command::output_of;
+use crate::output::{Output, in_workspace, progress};
 
 const PACKAGE: &str = "block-ed-cli";
 
@@ -41,14 +42,14 @@ pub(crate) fn run(options: &Options) -> Result<()> {
     let stage = tempfile::tempdir_in(&folder)?;
     let staged = |name: &str| stage.path().join(name);
     copy(&binary, &staged(&format!("block-ed{EXE_SUFFIX}")))?;
-    stdout(Command::new(&binary).args(["man", "--dir"]).arg(staged("man/man1")))?;
+    output_of(Command::new(&binary).args(["man", "--dir"]).arg(staged("man/man1")))?;
     fs::create_dir(staged("completions"))?;
     for (shell, name) in COMPLETIONS {
-        let script = stdout(Command::new(&binary).args(["completions", shell]))?;
+        let script = output_of(Command::new(&binary).args(["completions", shell]))?;
         fs::write(staged("completions").join(name), script)?;
     }
     for name in ["README.md", "LICENSE-APACHE", "LICENSE-MIT"] {
-        copy(&root().join(name), &staged(name))?;
+        copy(&in_workspace(name), &staged(name))?;
     }
     fs::write(staged("LICENSE-THIRD-PARTY"), third_party_licences(&host)?)?;
 
@@ -59,33 +60,22 @@ pub(crate) fn run(options: &Options) -> Result<()> {
     let mut archive = tar::Builder::new(GzEncoder::new(File::create(&draft)?, Compression::best()));
     archive.mode(tar::HeaderMode::Deterministic);
     archive.append_dir_all(&name, &stage)?;
-    archive.append_dir_all(format!("{name}/docs"), root().join("docs"))?;
+    archive.append_dir_all(format!("{name}/docs"), in_workspace("docs"))?;
     archive
-        .append_dir_all(format!("{name}/samples"), root().join("crates/block-ed-cli/samples"))?;
+        .append_dir_all(format!("{name}/samples"), in_workspace("crates/block-ed-cli/samples"))?;
     archive.into_inner()?.finish()?.sync_all()?;
     fs::rename(draft, &path)?;
     progress(format_args!("wrote {}", path.display()));
     Ok(())
 }
 
-fn root() -> &'static Path {
-    Path::new(env!("CARGO_MANIFEST_DIR")).parent().expect("xtask is in the workspace")
-}
-
 fn copy(from: &Path, to: &Path) -> Result<u64> {
     fs::copy(from, to).with_context(|| format!("copying {}", from.display()))
 }
 
-fn stdout(command: &mut Command) -> Result<String> {
-    let output = command.stderr(Stdio::inherit()).output();
-    let output = output.with_context(|| format!("starting {command:?}"))?;
-    ensure!(output.status.success(), "{command:?} ended with {}", output.status);
-    Ok(String::from_utf8(output.stdout)?)
-}
-
 /// Runs Cargo in the workspace, with arguments that are split at spaces.
 fn cargo(arguments: &str) -> Result<String> {
-    stdout(Command::new(env!("CARGO")).args(arguments.split(' ')).current_dir(root()))
+    output_of(Command::new(env!("CARGO")).args(arguments.split(' ')).current_dir(in_workspace(".")))
 }
 
 fn host() -> Result<String> {

@@ -1,6 +1,7 @@
 //! Development tasks: `cargo xtask --help` lists them.
 
 mod bench;
+mod command;
 mod dist;
 mod fit;
 mod four_russians;

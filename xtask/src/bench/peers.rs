@@ -13,7 +13,8 @@ use super::definitions::Pair;
 use super::inputs::Text;
 use super::parts::Part;
 use super::race::verify;
-use super::task::{Sample, output_of};
+use super::task::Sample;
+use crate::command::output_of;
 use crate::output::{in_workspace, progress};
 
 /// A peer is first tried on this many symbols of each string, and then on four times as many until it

@@ -1,14 +1,15 @@
 //! One measurement. It runs in a process of its own, so that its peak memory is its own.
 
-use std::process::{Command, Stdio};
+use std::process::Command;
 use std::time::{Duration, Instant};
 
-use anyhow::{Context, Result, ensure};
+use anyhow::Result;
 use block_ed::{Comparer, Error};
 use serde::{Deserialize, Serialize};
 
 use super::definitions::Pair;
 use super::parts::Part;
+use crate::command::output_of;
 use crate::output;
 
 /// A short run is repeated for this long, and the fastest counts.
@@ -66,15 +67,6 @@ fn peak_bytes() -> Option<u64> {
     let status = std::fs::read_to_string("/proc/self/status").ok()?;
     let line = status.lines().find_map(|line| line.strip_prefix("VmHWM:"))?;
     Some(line.trim().strip_suffix(" kB")?.parse::<u64>().ok()? << 10)
-}
-
-/// What a command prints, if it succeeds.
-pub(super) fn output_of(command: &mut Command) -> Result<String> {
-    let program = command.get_program().display().to_string();
-    let done =
-        command.stderr(Stdio::inherit()).output().with_context(|| format!("starting {program}"))?;
-    ensure!(done.status.success(), "{program} failed: {}", done.status);
-    Ok(String::from_utf8(done.stdout)?)
 }
 
 impl Task {
