@@ -125,10 +125,10 @@ impl Peers {
                 * peer.work(lengths.map(|len| len as f64), answer.parse()?)
                 / peer.work([a.len() as f64, b.len() as f64], expected.parse()?);
             let fits = lengths.iter().all(|&len| len <= LONGEST_PREFIX as u64);
-            if fits && seconds <= self.limit {
-                prefix = LONGEST_PREFIX;
-            } else if sample.seconds < TELLING && prefix < LONGEST_PREFIX {
+            if sample.seconds < TELLING && prefix < LONGEST_PREFIX {
                 prefix *= 4;
+            } else if fits && seconds <= self.limit {
+                prefix = LONGEST_PREFIX;
             } else {
                 return Ok(Some(PeerTime { seconds, is_projected: true }));
             }
