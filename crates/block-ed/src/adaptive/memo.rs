@@ -9,7 +9,7 @@ use super::arena::Cursor;
 use super::ledger::Ledger;
 use super::notes::Found;
 use super::shape::NodeId;
-use super::shards::SharedMap;
+use super::shared::SharedMap;
 use super::sides::{SideId, Sides};
 use crate::kernel::Step;
 

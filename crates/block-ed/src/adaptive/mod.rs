@@ -19,7 +19,7 @@ mod notes;
 mod reparse;
 mod search;
 mod shape;
-mod shards;
+mod shared;
 mod sides;
 mod solver;
 mod trace;

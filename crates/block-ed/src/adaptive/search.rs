@@ -128,7 +128,7 @@ impl<'a, S: Step> Search<'a, S> {
         let careful = self.widest.narrowed(if is_firm {
             likely.slack
         } else {
-            likely.slack.min(8 * failed.slack)
+            likely.slack.min(failed.slack.saturating_mul(8))
         });
         let narrow = (!careful.is_wide()).then(|| Runner::new(careful));
         let other = match role {

@@ -12,7 +12,7 @@ use rustc_hash::FxHashMap;
 use super::arena::{Arena, CAPACITY, Cursor};
 use super::notes::{Found, Notes};
 use super::shape::{NodeId, Shape};
-use super::shards::{SHARDS, Shards, SharedMap, hash_of, shard_of};
+use super::shared::{SHARDS, Shards, SharedMap, hash_of, shard_of};
 use crate::kernel::Step;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

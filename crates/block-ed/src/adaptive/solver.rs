@@ -7,7 +7,7 @@ use super::band::{Band, Overlap, Point};
 use super::grid::Grid;
 use super::memo::{Block, Boundary, Call, Milestone};
 use super::shape::{Node, NodeId};
-use super::shards::SharedMap;
+use super::shared::SharedMap;
 use super::worker::{Stop, Worker};
 use crate::kernel::Step;
 use crate::meter::lock;
