@@ -56,3 +56,14 @@ fn other_costs_are_refused(#[case] comparer: Comparer) {
     let error = comparer.distance("ab", "ba").unwrap_err();
     assert!(error.to_string().contains("needs small rational costs"), "{error}");
 }
+
+#[test]
+fn a_large_block_is_combed_in_parts_so_that_budgets_can_stop_it() {
+    let rng = &mut fastrand::Rng::with_seed(1);
+    let [a, b] = [(); 2].map(|()| common::random_text(rng, 9000, 4));
+    let comparer = Comparer::new().costs("indel".parse().unwrap()).block_size(9000);
+    let found = comparer.clone().engine(Engine::Succinct).distance(&a, &b).unwrap();
+    assert_eq!(found.value, comparer.engine(Engine::Direct).distance(&a, &b).unwrap().value);
+    assert_eq!(found.report.figure("tables applied"), Some(1));
+    assert!(found.report.figure("tables built") > Some(1));
+}

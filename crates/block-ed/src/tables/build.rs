@@ -58,6 +58,9 @@ struct Node {
     table: Mutex<Option<Arc<SuccinctTable>>>,
 }
 
+/// Rough nanoseconds. A dearer block is split, as no budget is looked at while one is combed.
+const DEAREST_COMB: f64 = 3e7;
+
 /// The DAG of the tables to build.
 pub(crate) struct Plan {
     nodes: Vec<Node>,
@@ -152,8 +155,9 @@ impl TableBuilder<'_> {
     fn recipe(&self, (x, y): Pair) -> Recipe<Pair> {
         let (rows, columns) = (self.a.len_of(x), self.b.len_of(y));
         let (m, n) = (rows as f64, columns as f64);
-        if rows.max(columns) <= self.comb_side
-            || self.prices.comb(m, n) <= self.prices.merge(m.min(n), m, n)
+        let comb = self.prices.comb(m, n);
+        if comb <= DEAREST_COMB
+            && (rows.max(columns) <= self.comb_side || comb <= self.prices.merge(m.min(n), m, n))
         {
             return Recipe::Comb;
         }
