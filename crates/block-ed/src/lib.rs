@@ -58,6 +58,7 @@ mod attempt;
 mod band;
 mod blocks;
 mod bounds;
+mod budget;
 mod comparer;
 mod diagonal;
 mod direct;
@@ -68,7 +69,6 @@ mod job;
 mod kernel;
 mod lettering;
 mod matrix;
-mod memory;
 mod meter;
 mod monitor;
 mod planner;
@@ -84,6 +84,8 @@ mod wavefront;
 
 pub use align::{Alignment, Edit, Run, Runs};
 pub use bounds::Bounds;
+#[doc(hidden)]
+pub use budget::{Account, Charge, Shortfall, default_memory};
 pub use comparer::Comparer;
 pub use dist_tables::{
     CostError, CostModel, Matrix, MatrixError, ParseValueError, Rational, Side, Simd, Value,
@@ -92,7 +94,6 @@ pub use engine::{Engine, UnknownEngine};
 pub use error::Error;
 pub use input::{Input, compress};
 pub use matrix::{Distances, Shard};
-pub use memory::default_memory;
 pub use monitor::{Monitor, Progress};
 pub use plot::Plot;
 pub use report::{Outcome, Report};
