@@ -6,7 +6,7 @@
 
 use std::ops::Range;
 
-use slp_core::{Alphabet, Builder, Error, Rule, Slp, Symbol, VarId};
+use slp_core::{Alphabet, Builder, Error, Footprint, Rule, Slp, Symbol, VarId, Watch};
 
 /// A string that grows at its end.
 #[derive(Clone, Debug, Default)]
@@ -42,9 +42,31 @@ impl AvlString {
         self.push(copy)
     }
 
-    pub(crate) fn finish(mut self, alphabet: Alphabet) -> Result<Slp, Error> {
+    pub(crate) fn finish(
+        mut self,
+        alphabet: Alphabet,
+        watch: &mut Watch<'_>,
+    ) -> Result<Slp, Error> {
         let root = self.substring(0..self.len)?;
-        Ok(self.builder.finish(root, alphabet))
+        drop(self.heights);
+        self.builder.finish_watched(root, alphabet, watch)
+    }
+
+    /// The most rules that a push or the finish adds to a string that ends up `len` long.
+    ///
+    /// A push is at most seven series of joins. In each, the number of joins and the sum of their
+    /// differences in height are within 1.45 log₂ `len` and twice that, and each costs three rules.
+    pub(crate) fn rules_a_push(len: usize) -> usize {
+        96 * (len.max(1).ilog2() as usize + 1)
+    }
+
+    pub(crate) fn rule_count(&self) -> usize {
+        self.heights.len()
+    }
+
+    /// Makes room for `rules` more rules, and tells what is held until they are made.
+    pub(crate) fn make_room(&mut self, rules: usize, watch: &mut Watch<'_>) -> Result<(), Error> {
+        self.builder.make_room(rules, self.heights.peak(rules), watch)
     }
 
     fn push(&mut self, mut tree: VarId) -> Result<(), Error> {

@@ -1,4 +1,4 @@
-use slp_core::{Alphabet, Symbol};
+use slp_core::{Alphabet, Symbol, Watch};
 
 use crate::Scheme;
 
@@ -81,9 +81,20 @@ pub(crate) fn check_indexable(len: usize, scheme: Scheme) -> Result<(), Error> {
     Ok(())
 }
 
-pub(crate) fn check_symbols(text: &[Symbol], alphabet: &Alphabet) -> Result<(), Error> {
-    match text.iter().position(|&symbol| !alphabet.contains(symbol)) {
-        Some(position) => Err(Error::UnknownSymbol { symbol: text[position], position }),
-        None => Ok(()),
+pub(crate) fn check_symbols(
+    text: &[Symbol],
+    alphabet: &Alphabet,
+    watch: &mut Watch<'_>,
+) -> Result<(), Error> {
+    const STRIDE: usize = 16 * Watch::STRIDE;
+    for (number, stride) in text.chunks(STRIDE).enumerate() {
+        watch.pulse()?;
+        if let Some(at) = stride.iter().position(|&symbol| !alphabet.contains(symbol)) {
+            return Err(Error::UnknownSymbol {
+                symbol: stride[at],
+                position: number * STRIDE + at,
+            });
+        }
     }
+    Ok(())
 }

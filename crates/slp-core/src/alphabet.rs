@@ -1,26 +1,7 @@
 use std::fmt;
 use std::sync::Arc;
 
-use crate::Dictionary;
-
-/// One element of a string. An [`Alphabet`] says what the number means.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-#[repr(transparent)]
-pub struct Symbol(pub u32);
-
-impl From<u8> for Symbol {
-    #[inline]
-    fn from(byte: u8) -> Self {
-        Self(byte.into())
-    }
-}
-
-impl From<char> for Symbol {
-    #[inline]
-    fn from(character: char) -> Self {
-        Self(character.into())
-    }
-}
+use crate::{Dictionary, Symbol};
 
 /// How much text one symbol stands for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -1,11 +1,12 @@
 use std::hash::BuildHasher;
 
-use bitvec::bitvec;
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
+use crate::prune::keep_reachable;
 use crate::rule::Node;
-use crate::{Alphabet, Error, MAX_LEN, MAX_RULES, Rule, Slp, Symbol, VarId};
+use crate::watch::{table_bytes, table_capacity};
+use crate::{Alphabet, Error, Footprint, MAX_LEN, MAX_RULES, Rule, Slp, Symbol, VarId, Watch};
 
 /// Makes an [`Slp`] from the bottom up. Asking twice for one rule gives the same variable.
 ///
@@ -86,9 +87,19 @@ impl Builder {
     /// # Errors
     /// As for [`pair`](Self::pair).
     pub fn concat(&mut self, parts: &[VarId]) -> Result<Option<VarId>, Error> {
+        self.concat_with(parts, |_, _| Ok(()))
+    }
+
+    /// [`concat`](Self::concat), which calls `before` with the index of each part.
+    fn concat_with(
+        &mut self,
+        parts: &[VarId],
+        mut before: impl FnMut(&mut Self, usize) -> Result<(), Error>,
+    ) -> Result<Option<VarId>, Error> {
         // A binary counter: the stack holds one complete tree for each 1 in the count so far.
         let mut trees: Vec<VarId> = Vec::new();
         for (count, &part) in parts.iter().enumerate() {
+            before(self, count)?;
             self.checked_len(part)?;
             let carried = trees.len() - count.trailing_ones() as usize;
             let tree =
@@ -144,17 +155,7 @@ impl Builder {
     /// # Panics
     /// If this builder has no variable `root`.
     pub fn finish(self, root: Option<VarId>, alphabet: Alphabet) -> Slp {
-        let Self { mut nodes, index } = self;
-        drop(index);
-        match root {
-            Some(root) => keep_reachable(&mut nodes, root),
-            None => nodes.clear(),
-        }
-        Slp::from_nodes(nodes, alphabet)
-    }
-
-    pub(crate) fn rule_count(&self) -> usize {
-        self.nodes.len()
+        Watch::unheard(|watch| self.finish_watched(root, alphabet, watch)).expect("nobody stops it")
     }
 
     fn checked_len(&self, variable: VarId) -> Result<u64, Error> {
@@ -174,33 +175,103 @@ impl Builder {
     }
 }
 
+/// For work under a [`Watch`]. `beside` is what the work holds apart from the builder.
+#[doc(hidden)]
+impl Builder {
+    /// The number of rules so far.
+    #[inline]
+    pub fn rule_count(&self) -> usize {
+        self.nodes.len()
+    }
+
+    /// The heap bytes that it holds.
+    pub fn bytes(&self) -> u64 {
+        self.nodes.held() + self.index.allocation_size() as u64
+    }
+
+    /// Makes room for `rules` more rules, and tells what is held then.
+    pub fn make_room(
+        &mut self,
+        rules: usize,
+        beside: u64,
+        watch: &mut Watch<'_>,
+    ) -> Result<(), Error> {
+        if self.room() < rules {
+            self.grow(rules, beside, watch)?;
+        }
+        watch.tell(beside + self.bytes())
+    }
+
+    /// [`make_room`](Self::make_room) for inner loops, which only ticks while there is room.
+    #[inline]
+    pub fn keep_room(
+        &mut self,
+        rules: usize,
+        beside: u64,
+        watch: &mut Watch<'_>,
+    ) -> Result<(), Error> {
+        if self.room() < rules { self.make_room(rules, beside, watch) } else { watch.tick() }
+    }
+
+    /// [`concat`](Self::concat).
+    pub fn concat_watched(
+        &mut self,
+        parts: &[VarId],
+        beside: u64,
+        watch: &mut Watch<'_>,
+    ) -> Result<Option<VarId>, Error> {
+        self.concat_with(parts, |builder, count| match count % Watch::STRIDE {
+            // Each part costs a rule, and so does each tree that waits on the stack.
+            0 => {
+                let rules = Watch::STRIDE.min(parts.len() - count) + count.count_ones() as usize;
+                builder.make_room(rules, beside, watch)
+            }
+            _ => Ok(()),
+        })
+    }
+
+    /// [`finish`](Self::finish).
+    pub fn finish_watched(
+        self,
+        root: Option<VarId>,
+        alphabet: Alphabet,
+        watch: &mut Watch<'_>,
+    ) -> Result<Slp, Error> {
+        let Self { mut nodes, index } = self;
+        drop(index);
+        match root {
+            Some(root) => keep_reachable(&mut nodes, root, watch)?,
+            None => nodes.clear(),
+        }
+        Slp::from_nodes(nodes, alphabet, watch)
+    }
+
+    #[inline]
+    fn room(&self) -> usize {
+        self.nodes.capacity().min(self.index.capacity()) - self.nodes.len()
+    }
+
+    /// The index is dropped and made anew, which holds less than moving it and can be stopped.
+    /// A builder that was stopped here still works, but may make a rule twice.
+    #[cold]
+    fn grow(&mut self, rules: usize, beside: u64, watch: &mut Watch<'_>) -> Result<(), Error> {
+        let Self { nodes, index } = self;
+        let capacity = table_capacity(nodes.len() + rules).max(nodes.capacity());
+        let node_bytes = capacity as u64 * size_of::<Node>() as u64;
+        watch.tell(beside + node_bytes + nodes.held().max(table_bytes::<VarId>(capacity)))?;
+        *index = HashTable::new();
+        nodes.reserve_exact(capacity - nodes.len());
+        *index = HashTable::with_capacity(capacity);
+        for (at, &node) in nodes.iter().enumerate() {
+            watch.step(at)?;
+            index.insert_unique(hash(node), VarId(at as u32), |known| hash(nodes[known.index()]));
+        }
+        Ok(())
+    }
+}
+
 fn hash(node: Node) -> u64 {
     // Both operands often rise in step; folding keeps such keys from crowding a few buckets.
     let mixed = FxBuildHasher.hash_one(node.key());
     FxBuildHasher.hash_one(mixed ^ mixed >> 32)
-}
-
-/// Drops the nodes that `root` does not reach, keeping the order of the rest.
-fn keep_reachable(nodes: &mut Vec<Node>, root: VarId) {
-    let mut reached = bitvec![0; root.index() + 1];
-    reached.set(root.index(), true);
-    for index in (0..=root.index()).rev() {
-        if let (true, Rule::Pair(left, right)) = (reached[index], nodes[index].rule()) {
-            reached.set(left.index(), true);
-            reached.set(right.index(), true);
-        }
-    }
-
-    let mut renamed = vec![VarId(0); reached.len()];
-    for (new, old) in reached.iter_ones().enumerate() {
-        let node = nodes[old];
-        renamed[old] = VarId(new as u32);
-        nodes[new] = match node.rule() {
-            Rule::Terminal(_) => node,
-            Rule::Pair(left, right) => {
-                Node::pair(renamed[left.index()], renamed[right.index()], node.len)
-            }
-        };
-    }
-    nodes.truncate(reached.count_ones());
 }

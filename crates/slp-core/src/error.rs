@@ -26,6 +26,10 @@ pub enum Error {
         /// The length of the string.
         len: u64,
     },
+    /// The listener of a `Watch` refused. `Watch::run` returns the listener's error in its place.
+    #[doc(hidden)]
+    #[error("the work was stopped")]
+    Stopped,
 }
 
 impl Error {

@@ -1,6 +1,6 @@
 //! Equality and longest common extensions, by walking a joint parse. Nothing is left to chance.
 
-use crate::{Builder, Error, Recompression, Rule, Slp, Symbol, VarId};
+use crate::{Error, Footprint, Recompression, Rule, Slp, Symbol, VarId, Watch};
 
 impl Slp {
     /// Whether the two strings have the same symbols, however they are parsed.
@@ -20,8 +20,28 @@ impl Slp {
         if self.len() != other.len() {
             return Ok(false);
         }
-        let (_, roots) = Recompression::new(&[self, other])?.finish()?;
+        let (_, roots) =
+            Watch::unheard(|watch| Recompression::start(&[self, other], watch)?.finish(watch))?;
         Ok(roots[0] == roots[1])
+    }
+}
+
+impl Recompression {
+    /// Does the remaining rounds, and indexes the first string against the last.
+    ///
+    /// # Errors
+    /// As for [`round`](Self::round).
+    pub fn into_extensions(self) -> Result<Extensions, Error> {
+        Watch::unheard(|watch| Extensions::from_parse(self, watch))
+    }
+
+    /// [`into_extensions`](Self::into_extensions), which tells `listener` all that `self` and the
+    /// result hold: see [`Watch`].
+    pub fn into_extensions_watched<E: From<Error>>(
+        self,
+        listener: &mut dyn FnMut(u64) -> Result<(), E>,
+    ) -> Result<Extensions, E> {
+        Watch::run(listener, |watch| Extensions::from_parse(self, watch))
     }
 }
 
@@ -81,9 +101,13 @@ impl Extensions {
         Recompression::new(&[a, b])?.into_extensions()
     }
 
-    pub(crate) fn from_parse(letters: &Builder, roots: [Option<VarId>; 2]) -> Self {
+    fn from_parse(parse: Recompression, watch: &mut Watch<'_>) -> Result<Self, Error> {
+        let (letters, roots) = parse.finish(watch)?;
+        let roots = [roots.first(), roots.last()].map(|root| root.copied().flatten());
+        watch.tell(letters.bytes() + letters.rule_count() as u64 * size_of::<Node>() as u64)?;
         let mut nodes: Vec<Node> = Vec::with_capacity(letters.rule_count());
         for index in 0..letters.rule_count() as u32 {
+            watch.step(index as usize)?;
             let len = letters.len_of(VarId(index));
             let base = |letter: VarId| match nodes[letter.index()].children {
                 [left, right] if left == right => left,
@@ -104,7 +128,13 @@ impl Extensions {
             let top = root.map(|root| Place { node: root.0, start: 0, len, copies_end: len });
             Finger { path: top.into_iter().collect(), len, steps: 0 }
         });
-        Self { nodes, fingers }
+        Ok(Self { nodes, fingers })
+    }
+
+    /// The heap bytes that it holds. Queries add only two paths, of O(log N) steps.
+    #[doc(hidden)]
+    pub fn bytes(&self) -> u64 {
+        self.nodes.held() + self.fingers.iter().map(|finger| finger.path.held()).sum::<u64>()
     }
 
     /// The length of the longest common prefix of A from `in_a` on and B from `in_b` on.

@@ -33,13 +33,17 @@ mod builder;
 mod dictionary;
 mod error;
 mod extensions;
+mod map_symbols;
+mod prune;
 mod recompress;
 mod rule;
 mod slp;
+mod symbol;
 mod symbols;
 pub mod text;
+mod watch;
 
-pub use alphabet::{Alphabet, Symbol, Unit};
+pub use alphabet::{Alphabet, Unit};
 pub use builder::Builder;
 pub use dictionary::Dictionary;
 pub use error::Error;
@@ -47,7 +51,10 @@ pub use extensions::Extensions;
 pub use recompress::Recompression;
 pub use rule::{Rule, VarId};
 pub use slp::Slp;
+pub use symbol::Symbol;
 pub use symbols::Symbols;
+#[doc(hidden)]
+pub use watch::{Footprint, Watch};
 
 /// The length of the longest string that a variable may generate.
 pub const MAX_LEN: u64 = 1 << 63;

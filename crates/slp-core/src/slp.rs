@@ -3,9 +3,9 @@ use std::ops::{Bound, RangeBounds};
 use std::sync::Arc;
 
 use crate::rule::Node;
-use crate::{Alphabet, Builder, Error, Rule, Symbol, Symbols, VarId};
+use crate::{Alphabet, Error, Footprint, Rule, Symbol, Symbols, VarId, Watch};
 
-/// A grammar that generates one string. Made by a [`Builder`]; immutable, and cheap to clone.
+/// A grammar that generates one string. Made by a [`Builder`](crate::Builder); immutable, and cheap to clone.
 ///
 /// Every rule is reachable from the root, no two rules are equal, and children have smaller ids
 /// than their parent. Methods that take a [`VarId`] panic if the grammar has no such variable.
@@ -27,16 +27,26 @@ pub struct Slp {
 
 impl Slp {
     /// The last of `nodes` is the root, and reaches all the others.
-    pub(crate) fn from_nodes(mut nodes: Vec<Node>, alphabet: Alphabet) -> Self {
-        nodes.shrink_to_fit();
+    pub(crate) fn from_nodes(
+        mut nodes: Vec<Node>,
+        alphabet: Alphabet,
+        watch: &mut Watch<'_>,
+    ) -> Result<Self, Error> {
+        if nodes.len() < nodes.capacity() {
+            // An allocator may shrink a block by copying it.
+            watch.tell(nodes.held() + size_of_val(&nodes[..]) as u64)?;
+            nodes.shrink_to_fit();
+        }
+        watch.tell(nodes.held() + 4 * nodes.len() as u64)?;
         let mut depths: Vec<u32> = Vec::with_capacity(nodes.len());
         for node in &nodes {
+            watch.step(depths.len())?;
             depths.push(match node.rule() {
                 Rule::Terminal(_) => 0,
                 Rule::Pair(left, right) => 1 + depths[left.index()].max(depths[right.index()]),
             });
         }
-        Self { nodes: Arc::new(nodes), depth: depths.pop().unwrap_or(0), alphabet }
+        Ok(Self { nodes: Arc::new(nodes), depth: depths.pop().unwrap_or(0), alphabet })
     }
 
     /// The variable that generates the whole string, or `None` if that is empty.
@@ -69,6 +79,12 @@ impl Slp {
     /// The number of rules, terminals included.
     pub fn rule_count(&self) -> usize {
         self.nodes.len()
+    }
+
+    /// The heap bytes of the rules, which clones share. The alphabet's dictionary is not counted.
+    #[doc(hidden)]
+    pub fn bytes(&self) -> u64 {
+        self.nodes.held() + size_of::<([usize; 2], Vec<Node>)>() as u64
     }
 
     /// The most pairs on a path from the root to a symbol: 0 for strings of under two symbols.
@@ -156,23 +172,6 @@ impl Slp {
         }
         counts.sort_unstable();
         counts
-    }
-
-    /// The same parse with each symbol replaced by `f` of it, over `alphabet`.
-    ///
-    /// `f` is called once for each distinct symbol. Rules that become equal are merged.
-    pub fn map_symbols(&self, mut f: impl FnMut(Symbol) -> Symbol, alphabet: Alphabet) -> Self {
-        let mut builder = Builder::with_capacity(self.rule_count());
-        let mut images: Vec<VarId> = Vec::with_capacity(self.rule_count());
-        for variable in self.variables() {
-            images.push(match self.rule(variable) {
-                Rule::Terminal(symbol) => builder.terminal(f(symbol)),
-                Rule::Pair(left, right) => builder
-                    .pair(images[left.index()], images[right.index()])
-                    .expect("an image is no larger than its original"),
-            });
-        }
-        builder.finish(images.pop(), alphabet)
     }
 }
 

@@ -1,4 +1,4 @@
-use slp_core::{Alphabet, Slp, Symbol};
+use slp_core::{Alphabet, Slp, Symbol, Watch};
 
 use super::output::{check_literal, extended_len};
 use crate::Error;
@@ -73,6 +73,6 @@ impl Lz77 {
     /// # Errors
     /// If the limit on rules is passed.
     pub fn finish(self) -> Result<Slp, Error> {
-        Ok(self.string.finish(self.alphabet)?)
+        Ok(Watch::unheard(|watch| self.string.finish(self.alphabet, watch))?)
     }
 }

@@ -2,7 +2,7 @@
 
 use slp_core::{Alphabet, Builder, MAX_LEN, Slp, Symbol, VarId};
 
-use crate::{Error, join_phrases};
+use crate::Error;
 
 #[derive(Clone, Debug)]
 pub(super) struct Output {
@@ -37,8 +37,9 @@ impl Output {
         entry.copied().ok_or(Error::UndefinedCode { code, decoded: self.len })
     }
 
-    pub(super) fn finish(self) -> Result<Slp, Error> {
-        join_phrases(self.builder, &self.phrases, self.alphabet)
+    pub(super) fn finish(mut self) -> Result<Slp, Error> {
+        let root = self.builder.concat(&self.phrases)?;
+        Ok(self.builder.finish(root, self.alphabet))
     }
 }
 

@@ -1,8 +1,9 @@
 use rustc_hash::FxHashMap;
-use slp_core::{Alphabet, Slp, Symbol, VarId};
+use slp_core::{Alphabet, Slp, Symbol, VarId, Watch};
 
 use super::output::{Output, define};
-use crate::{Error, check_symbols};
+use crate::Error;
+use crate::error::check_symbols;
 
 /// Makes a grammar from a dictionary of words, and a parse or a text to parse.
 ///
@@ -87,7 +88,7 @@ impl Phrasebook {
     /// # Errors
     /// If the alphabet lacks one of its symbols, or a limit is passed.
     pub fn push_text(&mut self, mut text: &[Symbol]) -> Result<(), Error> {
-        check_symbols(text, &self.output.alphabet)?;
+        Watch::unheard(|watch| check_symbols(text, &self.output.alphabet, watch))?;
         while let Some(&first) = text.first() {
             let word = self.trie.longest_prefix(text);
             let phrase = word.unwrap_or_else(|| self.output.builder.terminal(first));

@@ -52,7 +52,8 @@ pub fn read_repair(rules: &[u8], sequence: &[u8]) -> Result<Slp, ReadError> {
     if phrases.is_empty() && !defined.is_empty() {
         return Err(ReadError::CutOff(SEQUENCE));
     }
-    Ok(crate::join_phrases(builder, &phrases, alphabet_below(terminals as u64))?)
+    let root = builder.concat(&phrases).map_err(crate::Error::from)?;
+    Ok(builder.finish(root, alphabet_below(terminals as u64)))
 }
 
 fn is_distinct(bytes: &[u8]) -> bool {

@@ -1,7 +1,7 @@
 //! A cache from a leaf's symbols to its phrase, so that a repeat costs one look-up and not one
 //! for each symbol. Its size is bounded, and the grammar does not depend on what it holds.
 
-use slp_core::{Error, Symbol};
+use slp_core::{Error, Footprint, Symbol};
 
 use super::phrase::{Fingerprints, Phrase, Rules, mix};
 
@@ -52,6 +52,18 @@ impl Leaves {
         self.slots[slot] = Some(Entry { phrase, start: self.arena.len() as u32, tag });
         self.arena.extend_from_slice(symbols);
         Ok(phrase)
+    }
+
+    /// The most heap bytes held while leaves of `symbols` symbols in all are looked up.
+    pub(super) fn peak(&self, symbols: usize) -> u64 {
+        let (mut slots, mut stored) = (self.slots.len(), self.arena.len() + symbols);
+        while slots < MAX_SLOTS && stored >= SYMBOLS_A_SLOT * slots {
+            stored -= SYMBOLS_A_SLOT * slots;
+            slots = (4 * slots).max(MIN_SLOTS);
+        }
+        // A longer list of slots is made beside the one before it, which is a quarter as long.
+        let moving = if slots > self.slots.len() { slots / 4 } else { 0 };
+        ((slots + moving) * size_of::<Option<Entry>>()) as u64 + self.arena.peak(symbols)
     }
 
     pub(super) fn memory(&self) -> usize {

@@ -121,6 +121,15 @@ impl Default for Levels {
 }
 
 impl Levels {
+    /// The most that the levels take while their list doubles, with the phrases that they hold
+    /// back on the way up. Limits double, so there are few more levels than a length has bits.
+    pub(super) const BYTES: u64 = 3 * 128 * (size_of::<Level>() + 6 * size_of::<Phrase>()) as u64;
+
+    /// The most rules that the phrases held back can still take: a power and three pairs a level.
+    pub(super) fn rules_held_back(&self) -> usize {
+        self.levels.len() * (2 * 64 + 3)
+    }
+
     #[inline]
     pub(super) fn push(
         &mut self,

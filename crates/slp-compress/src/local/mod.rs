@@ -9,7 +9,7 @@ mod leaves;
 mod level;
 mod phrase;
 
-use slp_core::{Alphabet, Dictionary, Rule, Slp, Symbol};
+use slp_core::{Alphabet, Dictionary, Footprint, Rule, Slp, Symbol, Watch};
 
 use crate::Error;
 use cuts::{CONTEXT, Cuts};
@@ -89,7 +89,7 @@ impl Local {
     /// # Errors
     /// As for [`push`](Self::push).
     pub fn push_tokens(&mut self, tokens: &[Symbol], dictionary: &Dictionary) -> Result<(), Error> {
-        self.fingerprints.learn(dictionary);
+        self.fingerprints.learn(dictionary, dictionary.len());
         self.push(tokens)
     }
 
@@ -103,7 +103,16 @@ impl Local {
     ///
     /// # Errors
     /// If `alphabet` lacks a symbol that was pushed, or a limit on length or rules is passed.
-    pub fn finish(mut self, alphabet: Alphabet) -> Result<Slp, Error> {
+    pub fn finish(self, alphabet: Alphabet) -> Result<Slp, Error> {
+        let slp = Watch::unheard(|watch| self.into_grammar(alphabet, watch))?;
+        let unknown = slp.variables().find_map(|variable| match slp.rule(variable) {
+            Rule::Terminal(symbol) if !slp.alphabet().contains(symbol) => Some(symbol),
+            _ => None,
+        });
+        unknown.map_or(Ok(slp), |symbol| Err(Error::UnknownLiteral(symbol)))
+    }
+
+    fn into_grammar(mut self, alphabet: Alphabet, watch: &mut Watch<'_>) -> Result<Slp, Error> {
         self.parse()?;
         let rest = &self.text[self.start..];
         if !rest.is_empty() {
@@ -111,12 +120,24 @@ impl Local {
             self.levels.push(leaf, 1, &mut self.rules)?;
         }
         let root = self.levels.finish(&mut self.rules)?;
-        let slp = self.rules.finish(root, alphabet);
-        let unknown = slp.variables().find_map(|variable| match slp.rule(variable) {
-            Rule::Terminal(symbol) if !slp.alphabet().contains(symbol) => Some(symbol),
-            _ => None,
-        });
-        unknown.map_or(Ok(slp), |symbol| Err(Error::UnknownLiteral(symbol)))
+        let builder = std::mem::take(&mut self.rules.builder);
+        drop(self);
+        Ok(builder.finish_watched(root.map(|root| root.variable), alphabet, watch)?)
+    }
+
+    /// Tells what is held while `more` symbols are pushed and the grammar is finished, where the
+    /// whole text has `len`.
+    fn make_room(&mut self, more: usize, len: usize, watch: &mut Watch<'_>) -> Result<(), Error> {
+        // Each waiting symbol has a place in the text, the marks, the four lists of the cuts, the
+        // parts of a leaf and two lists of phrases, and all of these may be doubling.
+        const BYTES_A_SYMBOL: u64 = 3 * (4 + 2 + 7 + 1 + 2 * 24);
+        let waiting = self.text.len() + more;
+        let buffers = BYTES_A_SYMBOL * waiting.max(self.text.capacity() / 2) as u64;
+        let caches =
+            self.leaves.peak(waiting) + Rules::CACHE_BYTES + self.fingerprints.tokens.held();
+        // A symbol takes at most a terminal and a pair.
+        let rules = (2 * waiting + self.levels.rules_held_back()).min(2 * len);
+        Ok(self.rules.builder.make_room(rules, buffers + caches + Levels::BYTES, watch)?)
     }
 
     fn parse_if_full(&mut self) -> Result<(), Error> {
@@ -144,11 +165,24 @@ impl Local {
     }
 }
 
-pub(crate) fn compress(text: &[Symbol], alphabet: Alphabet) -> Result<Slp, Error> {
+/// The symbols of `text` are in `alphabet`.
+pub(crate) fn compress(
+    text: &[Symbol],
+    alphabet: Alphabet,
+    watch: &mut Watch<'_>,
+) -> Result<Slp, Error> {
     let mut local = Local::new();
-    match alphabet.dictionary() {
-        Some(dictionary) => local.push_tokens(text, dictionary)?,
-        None => local.push(text)?,
+    if let Some(dictionary) = alphabet.dictionary() {
+        watch.tell(8 * dictionary.len() as u64)?;
+        local.fingerprints.tokens.reserve_exact(dictionary.len());
+        for known in (0..dictionary.len()).step_by(Watch::STRIDE) {
+            local.fingerprints.learn(dictionary, dictionary.len().min(known + Watch::STRIDE));
+            watch.pulse()?;
+        }
     }
-    local.finish(alphabet)
+    for batch in text.chunks(BATCH) {
+        local.make_room(batch.len(), text.len(), watch)?;
+        local.push(batch)?;
+    }
+    local.into_grammar(alphabet, watch)
 }

@@ -1,6 +1,6 @@
 //! Variables, with hashes that depend on what they spell and never on their ids.
 
-use slp_core::{Alphabet, Builder, Dictionary, Error, Slp, Symbol, VarId};
+use slp_core::{Builder, Dictionary, Error, Symbol, VarId};
 
 /// Leaves are built from groups of this many symbols, which recur even in random DNA.
 const GROUP: usize = 4;
@@ -24,12 +24,13 @@ pub(super) fn mix(left: u64, right: u64) -> u64 {
 /// The hash of each symbol: of its spelling for a token, and otherwise of its number.
 #[derive(Debug, Default)]
 pub(super) struct Fingerprints {
-    tokens: Vec<u64>,
+    pub(super) tokens: Vec<u64>,
 }
 
 impl Fingerprints {
-    pub(super) fn learn(&mut self, dictionary: &Dictionary) {
-        let new = (self.tokens.len()..dictionary.len()).map(|number| Symbol(number as u32));
+    /// Hashes the first `count` tokens, where that is still to do.
+    pub(super) fn learn(&mut self, dictionary: &Dictionary, count: usize) {
+        let new = (self.tokens.len()..count).map(|number| Symbol(number as u32));
         self.tokens.extend(new.filter_map(|symbol| dictionary.token(symbol)).map(|token| {
             let word = |bytes: &[u8]| bytes.iter().fold(0, |word, &b| word << 8 | u64::from(b));
             token.chunks(8).map(word).fold(token.len() as u64, mix)
@@ -58,7 +59,7 @@ impl Fingerprints {
 /// A builder of phrases.
 #[derive(Debug, Default)]
 pub(super) struct Rules {
-    builder: Builder,
+    pub(super) builder: Builder,
     count: usize,
     parts: Vec<VarId>,
     /// A cache of the phrases of groups, by their symbols.
@@ -66,6 +67,8 @@ pub(super) struct Rules {
 }
 
 impl Rules {
+    pub(super) const CACHE_BYTES: u64 = (GROUP_SLOTS * size_of::<Option<(u128, Phrase)>>()) as u64;
+
     /// A balanced tree over `symbols`, of which there is at least one.
     pub(super) fn leaf(
         &mut self,
@@ -120,10 +123,6 @@ impl Rules {
         // A rule, and its share of an index that is between half full and full.
         const BYTES_A_RULE: usize = 16 + 12;
         self.count * BYTES_A_RULE
-    }
-
-    pub(super) fn finish(self, root: Option<Phrase>, alphabet: Alphabet) -> Slp {
-        self.builder.finish(root.map(|root| root.variable), alphabet)
     }
 }
 

@@ -3,37 +3,61 @@
 //! A suffix rises if it is smaller than the next one. A valley is a rising suffix after one that
 //! does not rise. The order of the valleys induces the order of all suffixes.
 
+use slp_core::{Error, Footprint, Watch};
+
 /// No position.
 pub(super) const NONE: u32 = u32::MAX;
 
 /// The starts of `text`'s suffixes in ascending order. Its letters are below `letters`.
-pub(super) fn suffix_array(text: &[u32], letters: usize) -> Vec<u32> {
+pub(super) fn suffix_array(
+    text: &[u32],
+    letters: usize,
+    watch: &mut Watch<'_>,
+) -> Result<Vec<u32>, Error> {
     if text.is_empty() {
-        return Vec::new();
+        return Ok(Vec::new());
     }
-    let sorter = Sorter::new(text, letters);
-    let valleys: Vec<u32> =
-        (0..text.len() as u32).filter(|&at| sorter.is_valley(at as usize)).collect();
-    let mut sorted = vec![NONE; text.len()];
+    // For each position, whether it rises and its place in the result; a bound for each letter.
+    let watch = &mut watch.beside(5 * text.len() as u64 + 4 * letters as u64 + 4);
+    watch.tell(0)?;
+    let sorter = Sorter::new(text, letters, watch)?;
+    let (valley_bytes, cursor_bytes) = (4 * sorter.valleys as u64, 4 * letters as u64);
+    watch.tell(2 * valley_bytes + cursor_bytes)?;
+    let valleys = sorter.valleys_among(0..text.len() as u32, watch)?;
+    let mut sorted = watch.filled(NONE, text.len())?;
 
     // From valleys in any order, induction sorts them by their stretch up to the next valley.
-    sorter.induce(&valleys, &mut sorted);
-    let mut order: Vec<u32> =
-        sorted.iter().copied().filter(|&at| sorter.is_valley(at as usize)).collect();
+    sorter.induce(&valleys, &mut sorted, watch)?;
+    let mut order = sorter.valleys_among(sorted.iter().copied(), watch)?;
     let mut names = 0;
-    for equal in order.chunk_by(|&a, &b| sorter.same_stretch(a as usize, b as usize)) {
-        equal.iter().for_each(|&valley| sorted[valley as usize] = names);
-        names += 1;
+    for (rank, &valley) in order.iter().enumerate() {
+        watch.step(rank)?;
+        let is_new = rank == 0 || !sorter.same_stretch(order[rank - 1] as usize, valley as usize);
+        names += u32::from(is_new);
+        sorted[valley as usize] = names - 1;
     }
     if (names as usize) < valleys.len() {
         // At most half of the positions are valleys, so calls nest at most 31 deep.
-        order.clear();
-        order.extend(valleys.iter().map(|&valley| sorted[valley as usize]));
-        order = suffix_array(&order, names as usize);
-        order.iter_mut().for_each(|index| *index = valleys[*index as usize]);
+        order.copy_from_slice(&valleys);
+        look_up(&mut order, &sorted, watch)?;
+        order = suffix_array(&order, names as usize, &mut watch.beside(2 * valley_bytes))?;
+        watch.tell(valleys.held() + order.held() + cursor_bytes)?;
+        look_up(&mut order, &valleys, watch)?;
     }
-    sorter.induce(&order, &mut sorted);
-    sorted
+    for stride in sorted.chunks_mut(16 * Watch::STRIDE) {
+        stride.fill(NONE);
+        watch.pulse()?;
+    }
+    sorter.induce(&order, &mut sorted, watch)?;
+    Ok(sorted)
+}
+
+/// Replaces each of `indices` by its entry in `table`.
+fn look_up(indices: &mut [u32], table: &[u32], watch: &mut Watch<'_>) -> Result<(), Error> {
+    indices.chunks_mut(Watch::STRIDE).try_for_each(|stride| {
+        stride.iter_mut().for_each(|index| *index = table[*index as usize]);
+        watch.pulse()
+    })
 }
 
 struct Sorter<'a> {
@@ -41,18 +65,44 @@ struct Sorter<'a> {
     rises: Vec<bool>,
     /// Suffixes that start with letter c sort into `bounds[c]..bounds[c + 1]`.
     bounds: Vec<u32>,
+    /// How many there are.
+    valleys: usize,
 }
 
 impl<'a> Sorter<'a> {
-    fn new(text: &'a [u32], letters: usize) -> Self {
+    fn new(text: &'a [u32], letters: usize, watch: &mut Watch<'_>) -> Result<Self, Error> {
         let mut rises = vec![false; text.len()];
+        let mut valleys = 0;
         for at in (1..text.len()).rev() {
+            watch.step(at)?;
             rises[at - 1] = (text[at - 1] < text[at]) | (text[at - 1] == text[at]) & rises[at];
+            valleys += usize::from(rises[at] & !rises[at - 1]);
         }
         let mut bounds = vec![0; letters + 1];
-        text.iter().for_each(|&letter| bounds[letter as usize + 1] += 1);
+        for stride in text.chunks(Watch::STRIDE) {
+            stride.iter().for_each(|&letter| bounds[letter as usize + 1] += 1);
+            watch.pulse()?;
+        }
         (0..letters).for_each(|letter| bounds[letter + 1] += bounds[letter]);
-        Self { text, rises, bounds }
+        Ok(Self { text, rises, bounds, valleys })
+    }
+
+    /// The valleys, in their order among all `positions`.
+    fn valleys_among(
+        &self,
+        positions: impl Iterator<Item = u32>,
+        watch: &mut Watch<'_>,
+    ) -> Result<Vec<u32>, Error> {
+        // Each position is written, and kept only if it is a valley, which spares a branch.
+        let mut valleys = vec![0; self.valleys + 1];
+        let mut found = 0;
+        for (index, at) in positions.enumerate() {
+            watch.step(index)?;
+            valleys[found] = at;
+            found += usize::from(self.is_valley(at as usize));
+        }
+        valleys.truncate(found);
+        Ok(valleys)
     }
 
     fn is_valley(&self, at: usize) -> bool {
@@ -72,18 +122,25 @@ impl<'a> Sorter<'a> {
         false
     }
 
-    fn induce(&self, valleys: &[u32], sorted: &mut [u32]) {
+    /// Fills `sorted`, which holds no position yet.
+    fn induce(
+        &self,
+        valleys: &[u32],
+        sorted: &mut [u32],
+        watch: &mut Watch<'_>,
+    ) -> Result<(), Error> {
         let letter = |at: u32| self.text[at as usize] as usize;
-        sorted.fill(NONE);
         let mut cursors = self.bounds[1..].to_vec();
-        for &valley in valleys.iter().rev() {
+        for (index, &valley) in valleys.iter().enumerate().rev() {
+            watch.step(index)?;
             cursors[letter(valley)] -= 1;
             sorted[cursors[letter(valley)] as usize] = valley;
         }
 
         cursors.copy_from_slice(&self.bounds[..self.bounds.len() - 1]);
         // The empty suffix is the smallest, and comes first.
-        for rank in 0..=sorted.len() {
+        for rank in 0..sorted.len() + 1 {
+            watch.step(rank)?;
             let at = rank.checked_sub(1).map_or(sorted.len() as u32, |rank| sorted[rank]);
             if at != NONE && at > 0 && !self.rises[at as usize - 1] {
                 sorted[cursors[letter(at - 1)] as usize] = at - 1;
@@ -93,12 +150,14 @@ impl<'a> Sorter<'a> {
 
         cursors.copy_from_slice(&self.bounds[1..]);
         for rank in (0..sorted.len()).rev() {
+            watch.step(rank)?;
             let at = sorted[rank];
             if at != NONE && at > 0 && self.rises[at as usize - 1] {
                 cursors[letter(at - 1)] -= 1;
                 sorted[cursors[letter(at - 1)] as usize] = at - 1;
             }
         }
+        Ok(())
     }
 }
 
@@ -116,7 +175,8 @@ mod tests {
             text.extend((0..rng.usize(..3)).map(|_| rng.u32(..letters)));
             let mut expected: Vec<u32> = (0..text.len() as u32).collect();
             expected.sort_by_key(|&at| &text[at as usize..]);
-            assert_eq!(suffix_array(&text, letters as usize), expected, "{text:?}");
+            let sorted = Watch::unheard(|watch| suffix_array(&text, letters as usize, watch));
+            assert_eq!(sorted.unwrap(), expected, "{text:?}");
         }
     }
 }

@@ -12,12 +12,10 @@
 mod pairs;
 mod sequence;
 
-use pairs::{PairId, Pairs};
+use pairs::{PairId, Pairs, list_bytes};
 use rustc_hash::FxHashMap;
 use sequence::Sequence;
-use slp_core::{Builder, Symbol, VarId};
-
-use crate::Error;
+use slp_core::{Builder, Error, Footprint, Symbol, VarId, Watch};
 
 /// The variables that are left of `text` after `max_rounds`, or when no pair occurs twice.
 ///
@@ -26,14 +24,15 @@ pub(crate) fn parse(
     text: &[Symbol],
     max_rounds: usize,
     builder: &mut Builder,
+    watch: &mut Watch<'_>,
 ) -> Result<Vec<VarId>, Error> {
-    let mut state = RePair::new(text, builder);
+    let mut state = RePair::new(text, builder, watch)?;
     for _ in 0..max_rounds {
-        if state.round(builder)?.is_none() {
+        if state.round(builder, watch)?.is_none() {
             break;
         }
     }
-    Ok(state.sequence.letters().map(|letter| state.variables[letter as usize]).collect())
+    state.into_variables(builder, watch)
 }
 
 struct RePair {
@@ -43,6 +42,8 @@ struct RePair {
     variables: Vec<VarId>,
     /// Sorts a round's new pairs. Letter c has two groups: 2c for (c, new) and 2c + 1 for (new, c).
     groups: Vec<Group>,
+    /// How many more occurrences may be replaced before the watch needs a new figure.
+    allowance: usize,
 }
 
 /// The occurrences of one pair, while they are counted and then placed. Empty between uses.
@@ -53,42 +54,90 @@ struct Group {
 }
 
 impl RePair {
-    fn new(text: &[Symbol], builder: &mut Builder) -> Self {
+    fn new(text: &[Symbol], builder: &mut Builder, watch: &mut Watch<'_>) -> Result<Self, Error> {
+        watch.tell(Sequence::CELL_BYTES * text.len() as u64)?;
+        let mut sequence = Sequence::with_capacity(text.len());
         let mut variables = Vec::new();
         let mut letters = FxHashMap::default();
-        let mut sequence = Sequence::new(text.iter().map(|&symbol| {
-            *letters.entry(symbol).or_insert_with(|| {
-                variables.push(builder.terminal(symbol));
-                variables.len() as u32 - 1
-            })
-        }));
+        for stride in text.chunks(Watch::STRIDE) {
+            let most = stride.len();
+            builder.make_room(
+                most,
+                sequence.bytes() + variables.peak(most) + letters.peak(most),
+                watch,
+            )?;
+            sequence.extend(stride.iter().map(|&symbol| {
+                *letters.entry(symbol).or_insert_with(|| {
+                    variables.push(builder.terminal(symbol));
+                    variables.len() as u32 - 1
+                })
+            }));
+        }
+        drop(letters);
+        let held = sequence.bytes() + variables.held() + builder.bytes();
+        let pairs = first_pairs(text, &mut sequence, &mut watch.beside(held))?;
+        let mut state = Self { sequence, pairs, variables, groups: Vec::new(), allowance: 0 };
+        state.allow(0, builder, watch)?;
+        Ok(state)
+    }
 
-        let mut pairs = Pairs::default();
-        let mut groups: FxHashMap<(Symbol, Symbol), Group> = FxHashMap::default();
-        for pair in text.windows(2) {
-            groups.entry((pair[0], pair[1])).or_default().unplaced += 1;
-        }
-        for (position, pair) in (0..).zip(text.windows(2)) {
-            let group = groups.entry((pair[0], pair[1])).or_default();
-            sequence.set_pair(position, group.place(position, &mut pairs));
-        }
-        Self { sequence, pairs, variables, groups: Vec::new() }
+    /// Tells what a round of `count` occurrences holds, or several rounds if that is few.
+    fn allow(
+        &mut self,
+        count: usize,
+        builder: &mut Builder,
+        watch: &mut Watch<'_>,
+    ) -> Result<(), Error> {
+        const FEW: usize = 256;
+        self.allowance = count + FEW;
+        let rounds = FEW / 2 + 1;
+        let letters = self.variables.len() + rounds;
+        // An occurrence has two new neighbours, and a pair that is kept takes two of those.
+        let pairs = self.pairs.peak(count.min(2 * letters) + FEW, 2 * self.allowance, 0);
+        let groups = self.groups.peak(2 * letters - self.groups.len());
+        let rest = self.sequence.bytes() + self.variables.peak(rounds) + list_bytes(1, count);
+        builder.make_room(rounds, pairs + groups + rest, watch)
     }
 
     /// Replaces a most frequent pair and returns its variable, or `None` if no pair repeats.
-    fn round(&mut self, builder: &mut Builder) -> Result<Option<VarId>, Error> {
-        let Some((pair, positions)) = self.pairs.pop() else { return Ok(None) };
+    fn round(
+        &mut self,
+        builder: &mut Builder,
+        watch: &mut Watch<'_>,
+    ) -> Result<Option<VarId>, Error> {
+        let Some((pair, mut positions)) = self.pairs.pop(watch)? else { return Ok(None) };
+        if positions.len() > self.allowance {
+            self.allow(positions.len(), builder, watch)?;
+        }
+        self.allowance -= positions.len();
         let letter = self.variables.len() as u32;
-        let mut positions = positions.into_vec();
-        let mut halves = [0; 2];
-        positions.retain(|&position| {
-            self.replace(position, pair, letter).map(|replaced| halves = replaced).is_some()
-        });
+        let (mut halves, mut kept) = ([0; 2], 0);
+        for index in 0..positions.len() {
+            watch.step(index)?;
+            if let Some(replaced) = self.replace(positions[index], pair, letter) {
+                (halves, positions[kept]) = (replaced, positions[index]);
+                kept += 1;
+            }
+        }
         let [left, right] = halves.map(|half| self.variables[half as usize]);
         let variable = builder.pair(left, right)?;
         self.variables.push(variable);
-        self.track_new_pairs(&positions, letter);
+        self.track_new_pairs(&positions[..kept], letter, watch)?;
         Ok(Some(variable))
+    }
+
+    /// The variables of the letters that are left.
+    fn into_variables(self, builder: &Builder, watch: &mut Watch<'_>) -> Result<Vec<VarId>, Error> {
+        let Self { sequence, pairs, variables, groups, .. } = self;
+        pairs.discard(watch)?;
+        drop(groups);
+        let held = sequence.bytes() + variables.held() + builder.bytes();
+        let mut left = Vec::new();
+        for letters in sequence.letters(Watch::STRIDE) {
+            watch.tell(held + left.peak(Watch::STRIDE))?;
+            left.extend(letters.map(|letter| variables[letter as usize]));
+        }
+        Ok(left)
     }
 
     /// Writes `letter` over `pair` if that is still at `first`, and returns its two letters.
@@ -109,18 +158,26 @@ impl RePair {
     }
 
     /// Tracks the pairs around `positions`, which are all those of the new `letter`.
-    fn track_new_pairs(&mut self, positions: &[u32], letter: u32) {
+    fn track_new_pairs(
+        &mut self,
+        positions: &[u32],
+        letter: u32,
+        watch: &mut Watch<'_>,
+    ) -> Result<(), Error> {
         self.groups.resize(2 * self.variables.len(), Group::default());
-        for &position in positions {
+        for (index, &position) in positions.iter().enumerate() {
+            watch.step(index)?;
             for (_, group) in self.pairs_around(position, letter).into_iter().flatten() {
                 self.groups[group].unplaced += 1;
             }
         }
-        for &position in positions {
+        for (index, &position) in positions.iter().enumerate() {
+            watch.step(index)?;
             for (start, group) in self.pairs_around(position, letter).into_iter().flatten() {
                 self.sequence.set_pair(start, self.groups[group].place(start, &mut self.pairs));
             }
         }
+        Ok(())
     }
 
     /// The start and group of the pairs that end and start at `position`.
@@ -135,6 +192,38 @@ impl RePair {
     }
 }
 
+/// Tracks the pairs of `text`, whose letters `sequence` holds.
+fn first_pairs(
+    text: &[Symbol],
+    sequence: &mut Sequence,
+    watch: &mut Watch<'_>,
+) -> Result<Pairs, Error> {
+    let mut groups: FxHashMap<(Symbol, Symbol), Group> = FxHashMap::default();
+    for start in (0..text.len()).step_by(Watch::STRIDE) {
+        let stride = &text[start..text.len().min(start + Watch::STRIDE + 1)];
+        watch.tell(groups.peak(stride.len()))?;
+        for pair in stride.windows(2) {
+            groups.entry((pair[0], pair[1])).or_default().unplaced += 1;
+        }
+    }
+    let (mut repeated, mut occurrences, mut highest) = (0, 0, 0);
+    for count in groups.values().map(|group| group.unplaced as usize) {
+        watch.tick()?;
+        if count >= 2 {
+            (repeated, occurrences, highest) =
+                (repeated + 1, occurrences + count, highest.max(count));
+        }
+    }
+    let mut pairs = Pairs::default();
+    watch.tell(groups.held() + pairs.peak(repeated, occurrences, highest))?;
+    for (position, pair) in (0..).zip(text.windows(2)) {
+        watch.step(position as usize)?;
+        let group = groups.entry((pair[0], pair[1])).or_default();
+        sequence.set_pair(position, group.place(position, &mut pairs));
+    }
+    Ok(pairs)
+}
+
 impl Group {
     /// Places the next occurrence, and returns its pair unless it is the only one.
     #[inline]
@@ -147,49 +236,4 @@ impl Group {
 }
 
 #[cfg(test)]
-mod tests {
-    use slp_core::Rule;
-
-    use super::*;
-
-    fn replace_from_the_left(text: &[VarId], pair: [VarId; 2], variable: VarId) -> Vec<VarId> {
-        let mut rewritten = Vec::new();
-        for &next in text {
-            rewritten.push(next);
-            if rewritten.ends_with(&pair) {
-                rewritten.truncate(rewritten.len() - 2);
-                rewritten.push(variable);
-            }
-        }
-        rewritten
-    }
-
-    #[test]
-    fn every_round_agrees_with_the_definition() {
-        let mut rng = fastrand::Rng::with_seed(1);
-        for _ in 0..400 {
-            let (letters, longest_run) = (rng.u32(1..6), rng.usize(1..6));
-            let mut text = Vec::new();
-            for _ in 0..rng.usize(0..60) {
-                text.extend(vec![Symbol(rng.u32(0..letters)); rng.usize(1..=longest_run)]);
-            }
-            let mut builder = Builder::new();
-            let mut state = RePair::new(&text, &mut builder);
-            let mut naive: Vec<VarId> = text.iter().map(|&s| builder.terminal(s)).collect();
-            loop {
-                let count = |pair: &[VarId]| naive.windows(2).filter(|&w| w == pair).count();
-                let highest = naive.windows(2).map(count).max().unwrap_or(0);
-                let Some(variable) = state.round(&mut builder).unwrap() else {
-                    assert!(highest < 2, "stopped early on {text:?}");
-                    break;
-                };
-                let Rule::Pair(left, right) = builder.rule(variable) else { panic!("not a pair") };
-                assert!(highest >= 2);
-                assert_eq!(count(&[left, right]), highest, "on {text:?}");
-                naive = replace_from_the_left(&naive, [left, right], variable);
-                let letters = state.sequence.letters();
-                assert!(letters.map(|l| state.variables[l as usize]).eq(naive.iter().copied()));
-            }
-        }
-    }
-}
+mod tests;

@@ -1,5 +1,7 @@
 //! The string being rewritten. It shrinks in place, so positions never move.
 
+use slp_core::Footprint;
+
 use super::pairs::PairId;
 
 /// The `pair` of a cell whose pair of neighbours is not tracked.
@@ -20,17 +22,29 @@ pub(super) struct Sequence {
 }
 
 impl Sequence {
-    pub(super) fn new(letters: impl Iterator<Item = u32>) -> Self {
-        Self { cells: letters.map(|value| Cell { value, pair: UNTRACKED }).collect() }
+    /// The bytes for each letter.
+    pub(super) const CELL_BYTES: u64 = size_of::<Cell>() as u64;
+
+    pub(super) fn with_capacity(len: usize) -> Self {
+        Self { cells: Vec::with_capacity(len) }
+    }
+
+    pub(super) fn extend(&mut self, letters: impl Iterator<Item = u32>) {
+        self.cells.extend(letters.map(|value| Cell { value, pair: UNTRACKED }));
+    }
+
+    pub(super) fn bytes(&self) -> u64 {
+        self.cells.held()
     }
 
     pub(super) fn letter(&self, position: u32) -> u32 {
         self.cells[position as usize].value
     }
 
-    /// The letters that are left, in order.
-    pub(super) fn letters(&self) -> impl Iterator<Item = u32> {
-        self.cells.iter().filter(|cell| cell.pair != HOLE).map(|cell| cell.value)
+    /// The letters that are left, in order, from `cells` cells at a time.
+    pub(super) fn letters(&self, cells: usize) -> impl Iterator<Item = impl Iterator<Item = u32>> {
+        let strides = self.cells.chunks(cells);
+        strides.map(|cells| cells.iter().filter(|cell| cell.pair != HOLE).map(|cell| cell.value))
     }
 
     /// The tracked pair that starts at `position`. A hole has none.

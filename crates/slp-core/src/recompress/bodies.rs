@@ -1,19 +1,11 @@
 //! What is left of the old grammars: rules whose bodies mix letters and earlier rules.
 
 use super::roles::Role;
-use crate::{Builder, Error, MAX_RULES, Rule, Slp, VarId};
+use super::writer::{Image, Item, Run, Writer};
+use crate::{Builder, Error, Footprint, MAX_RULES, Rule, Slp, VarId, Watch};
 
-/// A letter, or with the top bit set the number of a body.
-#[derive(Clone, Copy, Debug)]
-struct Item(u32);
-
-impl Item {
-    const BODY: u32 = 1 << 31;
-
-    fn body(self) -> Option<usize> {
-        self.0.checked_sub(Self::BODY).map(|index| index as usize)
-    }
-}
+/// The most letters that one item makes: it and the body's end close four runs, each a power.
+const LETTERS_AN_ITEM: usize = 4 * 2 * 64;
 
 /// Two or more items, which start where the previous body's end.
 #[derive(Clone, Copy, Debug)]
@@ -22,23 +14,6 @@ struct Body {
     /// How often it occurs in its string.
     occurrences: u64,
     is_root: bool,
-}
-
-/// Copies of a letter that wait for what comes next. There may be none.
-#[derive(Clone, Copy, Debug)]
-struct Run {
-    letter: VarId,
-    count: u64,
-}
-
-const NO_RUN: Run = Run { letter: VarId(u32::MAX), count: 0 };
-
-/// What stands for a body after a pass. Its ends are popped out, as they may join their neighbours.
-#[derive(Clone, Copy, Debug)]
-struct Image {
-    head: Run,
-    middle: Option<Item>,
-    tail: Run,
 }
 
 #[derive(Debug, Default)]
@@ -53,41 +28,67 @@ pub(super) struct Bodies {
 }
 
 impl Bodies {
-    pub(super) fn new(grammars: &[&Slp], letters: &mut Builder) -> Result<Self, Error> {
+    pub(super) fn new(
+        grammars: &[&Slp],
+        letters: &mut Builder,
+        watch: &mut Watch<'_>,
+    ) -> Result<Self, Error> {
         if grammars.iter().map(|slp| slp.rule_count()).sum::<usize>() > MAX_RULES {
             return Err(Error::TooManyRules);
         }
         let mut all = Self::default();
         for slp in grammars {
-            all.add(slp, letters);
+            all.add(slp, letters, watch)?;
         }
+        all.make_buffers(letters, watch)?;
         Ok(all)
     }
 
     /// A variable that is named once is written out in its parent, so a chain becomes plain text.
-    fn add(&mut self, slp: &Slp, letters: &mut Builder) {
+    fn add(
+        &mut self,
+        slp: &Slp,
+        letters: &mut Builder,
+        watch: &mut Watch<'_>,
+    ) -> Result<(), Error> {
+        // The mentions, occurrences and name of each variable, and a stack that doubles.
+        let scratch = 17 * slp.rule_count() as u64 + 12 * slp.depth() as u64;
+        watch.tell(scratch + self.bytes() + letters.bytes())?;
         let mut mentions = vec![0_u8; slp.rule_count()];
         let mut occurrences = vec![0_u64; slp.rule_count()];
         if let Some(root) = occurrences.last_mut() {
             *root = 1;
         }
+        let (mut pairs, mut bodies) = (0, 0);
         for variable in slp.variables().rev() {
+            watch.step(variable.index())?;
             if let Rule::Pair(left, right) = slp.rule(variable) {
+                pairs += 1;
+                bodies += usize::from(mentions[variable.index()] != 1);
                 for child in [left.index(), right.index()] {
                     mentions[child] = mentions[child].saturating_add(1);
                     occurrences[child] += occurrences[variable.index()];
                 }
             }
         }
+        // A body has one item more than it has pairs.
+        let more = bytes_of::<Item>(self.items.len() + pairs + bodies)
+            + bytes_of::<Body>(self.bodies.len() + bodies);
+        watch.tell(scratch + self.bytes() + more + letters.bytes())?;
+        self.items.reserve_exact(pairs + bodies);
+        self.bodies.reserve_exact(bodies);
+        let beside = scratch + self.bytes();
         let mut names: Vec<Option<Item>> = Vec::with_capacity(slp.rule_count());
         let mut stack = Vec::new();
         for variable in slp.variables() {
+            letters.keep_room(1, beside, watch)?;
             let name = match (slp.rule(variable), mentions[variable.index()]) {
                 (Rule::Terminal(symbol), _) => Some(Item(letters.terminal(symbol).0)),
                 (_, 1) => None,
                 (Rule::Pair(left, right), mentions) => {
                     stack.extend([right, left]);
                     while let Some(part) = stack.pop() {
+                        watch.tick()?;
                         if let Some(item) = names[part.index()] {
                             self.items.push(item);
                         } else if let Rule::Pair(left, right) = slp.rule(part) {
@@ -102,6 +103,22 @@ impl Bodies {
             names.push(name);
         }
         self.roots.push(names.pop().flatten());
+        Ok(())
+    }
+
+    /// The heap bytes that it holds.
+    pub(super) fn bytes(&self) -> u64 {
+        let Self { items, bodies, roots, spare, images, ends } = self;
+        items.held() + bodies.held() + roots.held() + spare.held() + images.held() + ends.held()
+    }
+
+    /// Sizes the buffers that have an entry for each body, whose number only falls.
+    fn make_buffers(&mut self, letters: &Builder, watch: &mut Watch<'_>) -> Result<(), Error> {
+        let count = self.bodies.len();
+        watch.tell(self.bytes() + bytes_of::<(Image, [VarId; 2])>(count) + letters.bytes())?;
+        self.images.reserve_exact(count);
+        self.ends.reserve_exact(count);
+        Ok(())
     }
 
     pub(super) fn size(&self) -> usize {
@@ -114,7 +131,10 @@ impl Bodies {
     }
 
     /// Visits the two letters at each joint in a body, with how often that joint occurs.
-    pub(super) fn for_each_neighbours(&mut self, mut visit: impl FnMut(VarId, VarId, u64)) {
+    pub(super) fn for_each_neighbours(
+        &mut self,
+        mut visit: impl FnMut(VarId, VarId, u64) -> Result<(), Error>,
+    ) -> Result<(), Error> {
         self.ends.clear();
         let mut start = 0;
         for body in &self.bodies {
@@ -122,16 +142,31 @@ impl Bodies {
             let [first, mut last] = ends_of(self.items[start]);
             for &item in &self.items[start + 1..body.end] {
                 let [next, end] = ends_of(item);
-                visit(last, next, body.occurrences);
+                visit(last, next, body.occurrences)?;
                 last = end;
             }
             self.ends.push([first, last]);
             start = body.end;
         }
+        Ok(())
     }
 
     /// Joins letters as their roles say, everywhere in the strings.
-    pub(super) fn replace(&mut self, roles: &[Role], letters: &mut Builder) -> Result<(), Error> {
+    pub(super) fn replace(
+        &mut self,
+        roles: &[Role],
+        letters: &mut Builder,
+        watch: &mut Watch<'_>,
+    ) -> Result<(), Error> {
+        // Each mention of a body may gain a head and a tail.
+        let most = self.size() + 2 * self.items.iter().filter(|item| item.body().is_some()).count();
+        if self.spare.capacity() < most {
+            self.spare = Vec::new();
+            watch.tell(self.bytes() + bytes_of::<Item>(most) + letters.bytes())?;
+            self.spare.reserve_exact(most);
+        }
+        let beside = self.bytes();
+        letters.make_room(LETTERS_AN_ITEM, beside, watch)?;
         let Self { items, bodies, roots, spare, images, .. } = self;
         spare.clear();
         images.clear();
@@ -139,15 +174,9 @@ impl Bodies {
         for index in 0..bodies.len() {
             let body = bodies[index];
             let from = spare.len();
-            let mut writer = Writer {
-                roles,
-                letters,
-                out: spare,
-                head_at: (!body.is_root).then_some(from),
-                head: NO_RUN,
-                waiting: NO_RUN,
-            };
+            let mut writer = Writer::new(roles, letters, spare, body.is_root);
             for &item in &items[start..body.end] {
+                writer.letters.keep_room(LETTERS_AN_ITEM, beside, watch)?;
                 match item.body() {
                     None => writer.run(Run { letter: VarId(item.0), count: 1 })?,
                     Some(inner) => writer.image(&images[inner])?,
@@ -177,78 +206,6 @@ impl Bodies {
     }
 }
 
-/// Writes one body anew.
-struct Writer<'a> {
-    roles: &'a [Role],
-    letters: &'a mut Builder,
-    out: &'a mut Vec<Item>,
-    /// Where the body starts, while its head may still be popped.
-    head_at: Option<usize>,
-    head: Run,
-    waiting: Run,
-}
-
-impl Writer<'_> {
-    /// Only a letter with the role of a run comes more than once at a time.
-    #[inline(always)]
-    fn run(&mut self, run: Run) -> Result<(), Error> {
-        match self.roles[run.letter.index()] {
-            Role::Run if self.waiting.letter == run.letter => self.waiting.count += run.count,
-            Role::Run | Role::Left => {
-                self.flush()?;
-                self.waiting = run;
-            }
-            Role::Right if self.waiting.count > 0 => {
-                let left = std::mem::replace(&mut self.waiting, NO_RUN).letter;
-                self.out.push(Item(self.letters.pair(left, run.letter)?.0));
-            }
-            Role::Right if self.at_head() => (self.head, self.head_at) = (run, None),
-            Role::Right | Role::Idle => {
-                self.flush()?;
-                self.out.push(Item(run.letter.0));
-            }
-        }
-        Ok(())
-    }
-
-    #[inline(always)]
-    fn image(&mut self, image: &Image) -> Result<(), Error> {
-        if image.head.count > 0 {
-            self.run(image.head)?;
-        }
-        if let Some(middle) = image.middle {
-            self.flush()?;
-            self.out.push(middle);
-        }
-        if image.tail.count > 0 {
-            self.run(image.tail)?;
-        }
-        Ok(())
-    }
-
-    fn at_head(&self) -> bool {
-        self.head_at == Some(self.out.len())
-    }
-
-    #[inline(always)]
-    fn flush(&mut self) -> Result<(), Error> {
-        let run = std::mem::replace(&mut self.waiting, NO_RUN);
-        match run.count {
-            0 => {}
-            _ if self.at_head() && self.roles[run.letter.index()] == Role::Run => {
-                (self.head, self.head_at) = (run, None);
-            }
-            1 => self.out.push(Item(run.letter.0)),
-            count => self.out.extend(self.letters.power(run.letter, count)?.map(|l| Item(l.0))),
-        }
-        Ok(())
-    }
-
-    /// The head and the tail that were popped.
-    fn finish(mut self, is_root: bool) -> Result<(Run, Run), Error> {
-        if is_root {
-            self.flush()?;
-        }
-        Ok((self.head, self.waiting))
-    }
+fn bytes_of<T>(count: usize) -> u64 {
+    count as u64 * size_of::<T>() as u64
 }

@@ -7,10 +7,11 @@
 
 mod bodies;
 mod roles;
+mod writer;
 
 use rustc_hash::FxHashMap;
 
-use crate::{Builder, Error, Extensions, Slp, VarId};
+use crate::{Builder, Error, Footprint, Slp, VarId, Watch};
 use bodies::Bodies;
 use roles::Role;
 
@@ -39,8 +40,21 @@ impl Slp {
     /// # Errors
     /// [`Error::TooManyRules`] if the new grammar passes the limit.
     pub fn reparsed(&self) -> Result<Self, Error> {
-        let (letters, roots) = Recompression::new(&[self])?.finish()?;
-        Ok(letters.finish(roots[0], self.alphabet().clone()))
+        Watch::unheard(|watch| self.reparse(watch))
+    }
+
+    /// [`reparsed`](Self::reparsed), which tells `listener` what it holds: see [`Watch`].
+    #[doc(hidden)]
+    pub fn reparsed_watched<E: From<Error>>(
+        &self,
+        listener: &mut dyn FnMut(u64) -> Result<(), E>,
+    ) -> Result<Self, E> {
+        Watch::run(listener, |watch| self.reparse(watch))
+    }
+
+    fn reparse(&self, watch: &mut Watch<'_>) -> Result<Self, Error> {
+        let (letters, roots) = Recompression::start(&[self], watch)?.finish(watch)?;
+        letters.finish_watched(roots[0], self.alphabet().clone(), watch)
     }
 }
 
@@ -68,7 +82,6 @@ pub struct Recompression {
     bodies: Bodies,
     /// The length of the longest letter that takes part in the next round.
     limit: u64,
-    roles: Vec<Role>,
 }
 
 impl Recompression {
@@ -77,9 +90,15 @@ impl Recompression {
     /// # Errors
     /// [`Error::TooManyRules`] if the grammars together pass the limit.
     pub fn new(grammars: &[&Slp]) -> Result<Self, Error> {
-        let mut letters = Builder::new();
-        let bodies = Bodies::new(grammars, &mut letters)?;
-        Ok(Self { letters, bodies, limit: 1, roles: Vec::new() })
+        Watch::unheard(|watch| Self::start(grammars, watch))
+    }
+
+    /// [`new`](Self::new), which tells `listener` what it holds: see [`Watch`].
+    pub fn new_watched<E: From<Error>>(
+        grammars: &[&Slp],
+        listener: &mut dyn FnMut(u64) -> Result<(), E>,
+    ) -> Result<Self, E> {
+        Watch::run(listener, |watch| Self::start(grammars, watch))
     }
 
     /// The size of what is left to parse. The next round takes time in proportion to it.
@@ -87,9 +106,12 @@ impl Recompression {
         self.bodies.size()
     }
 
-    /// About the most memory that the next round holds, in bytes.
+    /// The heap bytes that it holds between rounds.
+    ///
+    /// A round can make anything from no letters to hundreds for each item, so only
+    /// [`round_watched`](Self::round_watched) can say what it takes.
     pub fn bytes(&self) -> u64 {
-        48 * self.size() as u64 + 40 * self.letters.rule_count() as u64
+        self.letters.bytes() + self.bodies.bytes()
     }
 
     /// Replaces runs and then pairs. Returns `false` if there was nothing left to replace.
@@ -97,13 +119,17 @@ impl Recompression {
     /// # Errors
     /// [`Error::TooManyRules`] if the new grammar passes the limit.
     pub fn round(&mut self) -> Result<bool, Error> {
-        if self.size() == 0 {
-            return Ok(false);
-        }
-        self.replace_runs()?;
-        let least_useful_limit = self.replace_pairs()?;
-        self.limit = self.limit.saturating_add(self.limit.div_ceil(2)).max(least_useful_limit);
-        Ok(true)
+        Watch::unheard(|watch| self.advance(watch))
+    }
+
+    /// [`round`](Self::round), which tells `listener` all that `self` holds: see [`Watch`].
+    ///
+    /// After an error, `self` is of no more use.
+    pub fn round_watched<E: From<Error>>(
+        &mut self,
+        listener: &mut dyn FnMut(u64) -> Result<(), E>,
+    ) -> Result<bool, E> {
+        Watch::run(listener, |watch| self.advance(watch))
     }
 
     /// Does the remaining rounds, and gives each string's new grammar, over `alphabet`.
@@ -111,58 +137,80 @@ impl Recompression {
     /// # Errors
     /// As for [`round`](Self::round).
     pub fn into_grammars(self, alphabet: &crate::Alphabet) -> Result<Vec<Slp>, Error> {
-        let (letters, roots) = self.finish()?;
+        let (letters, roots) = Watch::unheard(|watch| self.finish(watch))?;
         Ok(roots.into_iter().map(|root| letters.clone().finish(root, alphabet.clone())).collect())
     }
 
-    /// Does the remaining rounds, and indexes the first string against the last.
-    ///
-    /// # Errors
-    /// As for [`round`](Self::round).
-    pub fn into_extensions(self) -> Result<Extensions, Error> {
-        let (letters, roots) = self.finish()?;
-        let ends = [roots.first(), roots.last()].map(|root| root.copied().flatten());
-        Ok(Extensions::from_parse(&letters, ends))
-    }
-
-    pub(crate) fn finish(mut self) -> Result<(Builder, Vec<Option<VarId>>), Error> {
-        while self.round()? {}
+    /// Does the remaining rounds, and gives the letters and each string's root among them.
+    pub(crate) fn finish(
+        mut self,
+        watch: &mut Watch<'_>,
+    ) -> Result<(Builder, Vec<Option<VarId>>), Error> {
+        while self.advance(watch)? {}
         Ok((self.letters, self.bodies.into_roots()))
     }
 
-    fn clear_roles(&mut self) {
-        self.roles.clear();
-        self.roles.resize(self.letters.rule_count(), Role::Idle);
+    pub(crate) fn start(grammars: &[&Slp], watch: &mut Watch<'_>) -> Result<Self, Error> {
+        let mut letters = Builder::new();
+        let bodies = Bodies::new(grammars, &mut letters, watch)?;
+        Ok(Self { letters, bodies, limit: 1 })
     }
 
-    fn replace_runs(&mut self) -> Result<(), Error> {
-        self.clear_roles();
+    fn advance(&mut self, watch: &mut Watch<'_>) -> Result<bool, Error> {
+        if self.size() == 0 {
+            return Ok(false);
+        }
+        self.replace_runs(watch)?;
+        let least_useful_limit = self.replace_pairs(watch)?;
+        self.limit = self.limit.saturating_add(self.limit.div_ceil(2)).max(least_useful_limit);
+        Ok(true)
+    }
+
+    fn idle_roles(&self, watch: &mut Watch<'_>) -> Result<Vec<Role>, Error> {
+        watch.tell(self.bytes() + self.letters.rule_count() as u64)?;
+        Ok(vec![Role::Idle; self.letters.rule_count()])
+    }
+
+    fn replace_runs(&mut self, watch: &mut Watch<'_>) -> Result<(), Error> {
+        let mut roles = self.idle_roles(watch)?;
         let mut found = false;
         self.bodies.for_each_neighbours(|left, right, _| {
             if left == right && self.letters.len_of(left) <= self.limit {
-                self.roles[left.index()] = Role::Run;
+                roles[left.index()] = Role::Run;
                 found = true;
             }
-        });
-        if found { self.bodies.replace(&self.roles, &mut self.letters) } else { Ok(()) }
+            watch.tick()
+        })?;
+        if found {
+            self.bodies.replace(&roles, &mut self.letters, &mut watch.beside(roles.held()))?;
+        }
+        Ok(())
     }
 
     /// Returns the least limit at which any two neighbours took part, or could have.
-    fn replace_pairs(&mut self) -> Result<u64, Error> {
-        self.clear_roles();
+    fn replace_pairs(&mut self, watch: &mut Watch<'_>) -> Result<u64, Error> {
+        let mut roles = self.idle_roles(watch)?;
+        let held = self.bytes() + roles.held();
         let mut weights: FxHashMap<u64, u64> = FxHashMap::default();
         let mut least = u64::MAX;
         self.bodies.for_each_neighbours(|left, right, occurrences| {
             let longer = self.letters.len_of(left).max(self.letters.len_of(right));
             least = least.min(longer);
             if longer <= self.limit && left != right {
+                if weights.len() == weights.capacity() {
+                    watch.tell(held + weights.peak(1))?;
+                    weights.reserve(1);
+                }
                 let weight = weights.entry(roles::key(left, right)).or_default();
                 *weight = weight.saturating_add(occurrences);
             }
-        });
+            watch.tick()
+        })?;
         if !weights.is_empty() {
-            roles::choose_pairs(weights, &mut self.roles);
-            self.bodies.replace(&self.roles, &mut self.letters)?;
+            // The choice lists the weights, and may copy the roles.
+            watch.tell(held + weights.held() + 16 * weights.len() as u64 + roles.held())?;
+            roles::choose_pairs(weights, &mut roles);
+            self.bodies.replace(&roles, &mut self.letters, &mut watch.beside(roles.held()))?;
         }
         Ok(least)
     }

@@ -8,10 +8,20 @@
 //!
 //! The recursive calls here each halve a length, so they nest at most 65 deep.
 
+mod flank;
+mod rebuilt;
+
 use bitvec::bitvec;
 use bitvec::vec::BitVec;
 
-use crate::{Builder, Error, Rule, Slp, VarId};
+use crate::{Error, Footprint, Rule, Slp, VarId, Watch};
+use flank::Flank;
+use rebuilt::Rebuilt;
+
+/// The most bytes in the lists of a path, while they double, for each part that hangs off it and
+/// for each entry on it.
+const PART_BYTES: u64 = 20;
+const ENTRY_BYTES: u64 = 128;
 
 impl Slp {
     /// A grammar for the same string, of depth O(log N), in O(n log n) time at worst for n rules.
@@ -38,16 +48,33 @@ impl Slp {
     /// # Errors
     /// [`Error::TooManyRules`] if the new grammar passes the limit.
     pub fn balanced(&self) -> Result<Self, Error> {
+        Watch::unheard(|watch| self.balance(watch))
+    }
+
+    /// [`balanced`](Self::balanced), which tells `listener` what it holds: see [`Watch`].
+    #[doc(hidden)]
+    pub fn balanced_watched<E: From<Error>>(
+        &self,
+        listener: &mut dyn FnMut(u64) -> Result<(), E>,
+    ) -> Result<Self, E> {
+        Watch::run(listener, |watch| self.balance(watch))
+    }
+
+    fn balance(&self, watch: &mut Watch<'_>) -> Result<Self, Error> {
         if self.depth() <= 2 * ceil_log2(self.len().max(1)) as usize {
             return Ok(self.clone());
         }
-        let paths = Paths::new(self);
-        let mut builder = Builder::with_capacity(self.rule_count());
+        // A level and two bits for each rule; and first its occurrences, then a top being sorted.
+        let rules = self.rule_count() as u64;
+        watch.tell(10 * rules)?;
+        let paths = Paths::new(self, watch)?;
+        let tops = paths.tops(watch)?;
+        let mut builder = Rebuilt::new(self.rule_count(), watch.beside(6 * rules + tops.held()))?;
         let mut images = vec![VarId(0); self.rule_count()];
-        for top in paths.tops() {
+        for top in tops {
             paths.rebuild(top, &mut images, &mut builder)?;
         }
-        let balanced = builder.finish(images.pop(), self.alphabet().clone());
+        let balanced = builder.finish(images.pop(), self.alphabet().clone())?;
         Ok(if balanced.depth() < self.depth() { balanced } else { self.clone() })
     }
 }
@@ -63,12 +90,13 @@ struct Paths<'a> {
 }
 
 impl<'a> Paths<'a> {
-    fn new(slp: &'a Slp) -> Self {
+    fn new(slp: &'a Slp, watch: &mut Watch<'_>) -> Result<Self, Error> {
         let count = slp.rule_count();
         let mut occurrences = vec![0_u64; count];
         occurrences[count - 1] = 1;
         let mut levels = vec![0; count];
         for variable in slp.variables().rev() {
+            watch.step(variable.index())?;
             let own = occurrences[variable.index()];
             levels[variable.index()] = slp.len_of(variable).ilog2() as i8 - own.ilog2() as i8;
             if let Rule::Pair(left, right) = slp.rule(variable) {
@@ -80,6 +108,7 @@ impl<'a> Paths<'a> {
         let (mut continues, mut entries) = (bitvec![0; count], bitvec![0; count]);
         entries.set(count - 1, true);
         for variable in slp.variables() {
+            watch.step(variable.index())?;
             if let Rule::Pair(left, right) = slp.rule(variable) {
                 for child in [left.index(), right.index()] {
                     let heavy = levels[child] == levels[variable.index()];
@@ -87,15 +116,18 @@ impl<'a> Paths<'a> {
                 }
             }
         }
-        Self { slp, levels, continues, entries }
+        Ok(Self { slp, levels, continues, entries })
     }
 
     /// The top of each path, after those of the paths that hang off it.
-    fn tops(&self) -> Vec<VarId> {
-        let mut tops: Vec<_> =
-            self.slp.variables().filter(|top| !self.continues[top.index()]).collect();
+    fn tops(&self, watch: &mut Watch<'_>) -> Result<Vec<VarId>, Error> {
+        let mut tops = Vec::with_capacity(self.continues.count_zeros());
+        for top in self.slp.variables().filter(|top| !self.continues[top.index()]) {
+            watch.step(tops.len())?;
+            tops.push(top);
+        }
         tops.sort_by_key(|top| self.levels[top.index()]);
-        tops
+        Ok(tops)
     }
 
     /// Gives an image to each entry on the path from `top`.
@@ -103,17 +135,19 @@ impl<'a> Paths<'a> {
         &self,
         top: VarId,
         images: &mut [VarId],
-        builder: &mut Builder,
+        builder: &mut Rebuilt<'_>,
     ) -> Result<(), Error> {
         let on_path = |child: VarId| self.levels[child.index()] == self.levels[top.index()];
         let (mut lefts, mut rights, mut entries) = (Vec::new(), Vec::new(), Vec::new());
         let mut variable = top;
         let bottom = loop {
+            let parts = (lefts.len() + rights.len()) as u64;
+            builder.allow(PART_BYTES * (parts + 1) + ENTRY_BYTES * (entries.len() as u64 + 1))?;
             if self.entries[variable.index()] {
                 entries.push((variable, lefts.len(), rights.len()));
             }
             match self.slp.rule(variable) {
-                Rule::Terminal(symbol) => break builder.terminal(symbol),
+                Rule::Terminal(symbol) => break builder.terminal(symbol)?,
                 Rule::Pair(left, right) if on_path(left) => {
                     rights.push(images[right.index()]);
                     variable = left;
@@ -137,96 +171,6 @@ impl<'a> Paths<'a> {
             images[entry.index()] = after.map_or(Ok(image), |after| builder.pair(image, after))?;
         }
         Ok(())
-    }
-}
-
-/// Joins the parts that hang off one side of a path. They are listed from the outside in.
-struct Flank<'a> {
-    builder: &'a mut Builder,
-    on_left: bool,
-}
-
-impl Flank<'_> {
-    /// A variable for `parts[start..]`, for each of the ascending `starts`.
-    fn tails_from(
-        &mut self,
-        parts: &[VarId],
-        starts: impl Iterator<Item = usize> + Clone,
-    ) -> Result<Vec<Option<VarId>>, Error> {
-        let mut cuts: Vec<usize> = starts.clone().chain([parts.len()]).collect();
-        cuts.dedup();
-        let groups = cuts.windows(2).map(|cut| self.tree(&parts[cut[0]..cut[1]]));
-        let mut tails = groups.collect::<Result<Vec<_>, _>>()?;
-        self.make_tails(&mut tails)?;
-        Ok(starts
-            .map(|start| tails.get(cuts.partition_point(|&cut| cut < start)).copied())
-            .collect())
-    }
-
-    /// Replaces each of k parts by a variable for it and all that follow, in at most 3k rules.
-    fn make_tails(&mut self, parts: &mut [VarId]) -> Result<(), Error> {
-        if parts.len() < 2 {
-            return Ok(());
-        }
-        // What lies before the pivot, and what lies after it, each fit in `half`.
-        let total: u64 = parts.iter().map(|&part| self.builder.len_of(part)).sum();
-        let half = total.next_power_of_two() / 2;
-        let (mut pivot, mut len) = (parts.len(), 0);
-        while len <= half {
-            pivot -= 1;
-            len += self.builder.len_of(parts[pivot]);
-        }
-        let (outer, inner) = parts.split_at_mut(pivot);
-        self.make_tails(&mut inner[1..])?;
-        if let [pivot, rest, ..] = inner {
-            *pivot = self.pair(*pivot, *rest)?;
-        }
-
-        // Every tail of the outer parts costs a rule, so pairing them up keeps the total linear.
-        let couples = outer.rchunks(2).rev().map(|couple| self.tree(couple));
-        let mut couples = couples.collect::<Result<Vec<_>, _>>()?;
-        self.make_tails(&mut couples)?;
-        let mut following = inner[0];
-        for (couple, &tail) in outer.rchunks_mut(2).zip(couples.iter().rev()) {
-            if let [_, second] = couple {
-                *second = self.pair(*second, following)?;
-            }
-            following = self.pair(tail, inner[0])?;
-            couple[0] = following;
-        }
-        Ok(())
-    }
-
-    /// One or more `parts` under a tree in which long parts lie high.
-    fn tree(&mut self, parts: &[VarId]) -> Result<VarId, Error> {
-        match *parts {
-            [only] => return Ok(only),
-            [outer, inner] => return self.pair(outer, inner),
-            _ => {}
-        }
-        let mut end = 0;
-        let doubled_middle = |&part: &VarId| {
-            let start = end;
-            end += self.builder.len_of(part);
-            start + end
-        };
-        let middles: Vec<u64> = parts.iter().map(doubled_middle).collect();
-        self.trie(parts, &middles)
-    }
-
-    /// Splits `parts` at the highest bit in which their ascending `keys` differ.
-    fn trie(&mut self, parts: &[VarId], keys: &[u64]) -> Result<VarId, Error> {
-        let Some(bit) = (keys[0] ^ keys[keys.len() - 1]).checked_ilog2() else {
-            return Ok(parts[0]);
-        };
-        let split = keys.partition_point(|key| key >> bit & 1 == 0);
-        let outer = self.trie(&parts[..split], &keys[..split])?;
-        let inner = self.trie(&parts[split..], &keys[split..])?;
-        self.pair(outer, inner)
-    }
-
-    fn pair(&mut self, outer: VarId, inner: VarId) -> Result<VarId, Error> {
-        if self.on_left { self.builder.pair(outer, inner) } else { self.builder.pair(inner, outer) }
     }
 }
 

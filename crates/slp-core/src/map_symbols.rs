@@ -1,0 +1,20 @@
+use crate::{Alphabet, Builder, Rule, Slp, Symbol, VarId};
+
+impl Slp {
+    /// The same parse with each symbol replaced by `f` of it, over `alphabet`.
+    ///
+    /// `f` is called once for each distinct symbol. Rules that become equal are merged.
+    pub fn map_symbols(&self, mut f: impl FnMut(Symbol) -> Symbol, alphabet: Alphabet) -> Self {
+        let mut builder = Builder::with_capacity(self.rule_count());
+        let mut images: Vec<VarId> = Vec::with_capacity(self.rule_count());
+        for variable in self.variables() {
+            images.push(match self.rule(variable) {
+                Rule::Terminal(symbol) => builder.terminal(f(symbol)),
+                Rule::Pair(left, right) => builder
+                    .pair(images[left.index()], images[right.index()])
+                    .expect("an image is no larger than its original"),
+            });
+        }
+        builder.finish(images.pop(), alphabet)
+    }
+}
