@@ -50,6 +50,7 @@ extern crate alloc;
 
 mod band;
 mod error;
+mod extremum;
 mod matrix;
 mod monge;
 mod online;
@@ -57,10 +58,11 @@ mod search;
 mod workspace;
 
 pub use error::Error;
+pub use extremum::Extremum;
 pub use matrix::{Matrix, from_fn, from_rows, from_slice};
 pub use monge::{Number, is_monge, min_plus_product};
 pub use online::online_minima;
-pub use workspace::{Extremum, Workspace, column_maxima, column_minima, row_maxima, row_minima};
+pub use workspace::{Workspace, column_maxima, column_minima, row_maxima, row_minima};
 
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]

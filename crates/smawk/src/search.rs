@@ -29,8 +29,8 @@ pub(crate) struct Problem<E, S, B> {
 }
 
 #[derive(Clone, Debug)]
-pub(crate) struct Search<T> {
-    /// The best entry of each row, after [`Search::run`].
+pub(crate) struct RowSearch<T> {
+    /// The best entry of each row, after [`RowSearch::run`].
     pub(crate) found: Vec<Extremum<T>>,
     /// The surviving columns of each reduced level in progress, one list after another.
     survivors: Vec<usize>,
@@ -39,7 +39,7 @@ pub(crate) struct Search<T> {
     stack: Vec<Extremum<T>>,
 }
 
-impl<T> Search<T> {
+impl<T> RowSearch<T> {
     pub(crate) const fn new() -> Self {
         Self { found: Vec::new(), survivors: Vec::new(), stack: Vec::new() }
     }
@@ -54,7 +54,7 @@ impl<T> Search<T> {
     }
 }
 
-impl<T: Copy> Search<T> {
+impl<T: Copy> RowSearch<T> {
     pub(crate) fn run<E, S, B>(&mut self, problem: &Problem<E, S, B>)
     where
         E: Fn(usize, usize) -> T,

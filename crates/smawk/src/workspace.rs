@@ -2,17 +2,8 @@
 
 use alloc::vec::Vec;
 
-use crate::Matrix;
-use crate::search::{Problem, Search};
-
-/// The best entry of a row or a column.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Extremum<T> {
-    /// Its column within the row, or its row within the column. The smallest, among equals.
-    pub index: usize,
-    /// Its value.
-    pub value: T,
-}
+use crate::search::{Problem, RowSearch};
+use crate::{Extremum, Matrix};
 
 /// Buffers that are kept from one search to the next.
 ///
@@ -27,7 +18,7 @@ pub struct Extremum<T> {
 /// ```
 #[derive(Clone, Debug)]
 pub struct Workspace<T> {
-    pub(crate) search: Search<T>,
+    pub(crate) search: RowSearch<T>,
     /// The best entries so far, where several searches contribute to a row.
     pub(crate) combined: Vec<Extremum<T>>,
 }
@@ -41,12 +32,12 @@ impl<T> Default for Workspace<T> {
 impl<T> Workspace<T> {
     /// An empty workspace, which grows as needed.
     pub const fn new() -> Self {
-        Self { search: Search::new(), combined: Vec::new() }
+        Self { search: RowSearch::new(), combined: Vec::new() }
     }
 
     /// A workspace with room for searches that give up to `results` results.
     pub fn with_capacity(results: usize) -> Self {
-        let mut search = Search::new();
+        let mut search = RowSearch::new();
         search.reserve(results);
         Self { search, combined: Vec::with_capacity(results) }
     }

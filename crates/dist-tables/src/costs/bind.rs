@@ -7,24 +7,13 @@ use num_rational::Ratio;
 use num_traits::CheckedMul;
 
 use super::bound::{EdgeTable, Edges};
+use super::error::MOST_LETTERS;
 use super::matrix::Labels;
-use super::model::{GAP_LABEL, Model};
-use super::{CostError, CostModel, Costs, Letter, Matrix, Value, Weight};
+use super::model::{GAP_LABEL, StatedCosts};
+use super::{CostError, CostModel, Costs, Letter, Matrix, Side, Value, Weight};
 
 /// Scaled costs stay below this, so that a few of them add up within an `i64`.
 const LARGEST_SCALED: i128 = 1 << 60;
-
-/// A bound matrix has an entry for every two letters, so it takes only this many.
-pub(super) const MOST_LETTERS: u32 = 1 << 12;
-
-/// One of the two strings.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Side {
-    /// The string that is edited: the rows of the grid and of a matrix.
-    A,
-    /// The string that it becomes: the columns.
-    B,
-}
 
 type Namer<'a> = Box<dyn Fn(Letter, Side) -> Option<String> + 'a>;
 
@@ -110,14 +99,14 @@ impl CostModel {
     /// The model's own numbers for these letters.
     fn stated(&self, letters: &Letters<'_>) -> Result<Edges<Value>, CostError> {
         match &self.0 {
-            &Model::Uniform { insert, delete, replace } => {
+            &StatedCosts::Uniform { insert, delete, replace } => {
                 Ok(Edges::Uniform { insert, delete, replace })
             }
-            Model::Costs { matrix, gap } => {
+            StatedCosts::Costs { matrix, gap } => {
                 let gaps = [&matrix.rows, &matrix.columns].map(|side| side.position(GAP_LABEL));
                 select(matrix, gaps, gap.unwrap_or(0.into()), letters)
             }
-            Model::Scores { matrix, gap } => select(matrix, [None, None], *gap, letters),
+            StatedCosts::Scores { matrix, gap } => select(matrix, [None, None], *gap, letters),
         }
     }
 

@@ -1,7 +1,9 @@
 //! What can be wrong with costs.
 
-use super::bind::MOST_LETTERS;
 use super::{ParseValueError, Side, Value};
+
+/// A bound matrix has an entry for every two letters, so it takes only this many.
+pub(super) const MOST_LETTERS: u32 = 1 << 12;
 
 /// Costs that cannot be used, at all or on the strings at hand.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]

@@ -7,12 +7,14 @@ mod gains;
 mod matrix;
 mod matrix_text;
 mod model;
+mod side;
 mod value;
 
-pub use bind::{Letters, Side};
+pub use bind::Letters;
 pub use bound::{Costs, Letter, Weight};
 pub use error::CostError;
 pub use gains::Gains;
 pub use matrix::{Matrix, MatrixError};
 pub use model::CostModel;
+pub use side::Side;
 pub use value::{ParseValueError, Rational, Value};

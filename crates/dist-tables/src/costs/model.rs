@@ -20,10 +20,10 @@ pub(super) const GAP_LABEL: &str = "-";
 /// # Ok::<(), dist_tables::CostError>(())
 /// ```
 #[derive(Clone, Debug, PartialEq)]
-pub struct CostModel(pub(super) Model);
+pub struct CostModel(pub(super) StatedCosts);
 
 #[derive(Clone, Debug, PartialEq)]
-pub(super) enum Model {
+pub(super) enum StatedCosts {
     Uniform { insert: Value, delete: Value, replace: Value },
     Costs { matrix: Arc<Matrix>, gap: Option<Value> },
     Scores { matrix: Arc<Matrix>, gap: Value },
@@ -32,12 +32,12 @@ pub(super) enum Model {
 impl CostModel {
     /// Every edit costs 1.
     pub fn levenshtein() -> Self {
-        Self(Model::Uniform { insert: 1.into(), delete: 1.into(), replace: 1.into() })
+        Self(StatedCosts::Uniform { insert: 1.into(), delete: 1.into(), replace: 1.into() })
     }
 
     /// Insertions and deletions cost 1, so that a replacement costs 2.
     pub fn indel() -> Self {
-        Self(Model::Uniform { insert: 1.into(), delete: 1.into(), replace: 2.into() })
+        Self(StatedCosts::Uniform { insert: 1.into(), delete: 1.into(), replace: 2.into() })
     }
 
     /// One cost for each kind of edit. Keeping a symbol is free.
@@ -46,7 +46,7 @@ impl CostModel {
         delete: impl Into<Value>,
         replace: impl Into<Value>,
     ) -> Result<Self, CostError> {
-        Ok(Self(Model::Uniform {
+        Ok(Self(StatedCosts::Uniform {
             insert: checked(insert.into(), || "the insertion cost".into())?,
             delete: checked(delete.into(), || "the deletion cost".into())?,
             replace: checked(replace.into(), || "the replacement cost".into())?,
@@ -74,7 +74,7 @@ impl CostModel {
         } else if matrix.get(GAP_LABEL, GAP_LABEL).is_none() {
             return Err(CostError::MissingGap);
         }
-        Ok(Self(Model::Costs { matrix: Arc::new(matrix), gap }))
+        Ok(Self(StatedCosts::Costs { matrix: Arc::new(matrix), gap }))
     }
 
     /// A similarity for each pair of symbols, less `gap` for each symbol inserted or deleted.
@@ -85,12 +85,12 @@ impl CostModel {
             return Err(CostError::OutOfRange { place: entry_name(row, column), value });
         }
         let gap = checked(gap.into(), || "the gap cost".into())?;
-        Ok(Self(Model::Scores { matrix: Arc::new(matrix), gap }))
+        Ok(Self(StatedCosts::Scores { matrix: Arc::new(matrix), gap }))
     }
 
     /// Whether results are scores, where more is better.
     pub fn is_score(&self) -> bool {
-        matches!(self.0, Model::Scores { .. })
+        matches!(self.0, StatedCosts::Scores { .. })
     }
 }
 

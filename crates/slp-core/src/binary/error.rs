@@ -1,6 +1,6 @@
 use std::io;
 
-use super::header::VERSION;
+use super::VERSION;
 use crate::Error;
 
 /// Why a binary grammar could not be read.

@@ -1,9 +1,7 @@
 //! The fixed part at the start of a file.
 
-use super::{MAGIC, ReadError};
+use super::{MAGIC, ReadError, VERSION};
 use crate::{Error, MAX_LEN, MAX_RULES, Unit};
-
-pub(super) const VERSION: u16 = 1;
 
 /// The units, by their code. The last is that of bare numbers.
 const UNITS: [Option<Unit>; 5] =

@@ -31,6 +31,9 @@ pub use write::write;
 /// The first bytes of every file. Like PNG's, they show damage by a transfer in text mode.
 pub const MAGIC: [u8; 8] = *b"\x89SLP\r\n\x1a\n";
 
+/// The version of the format that is written.
+const VERSION: u16 = 1;
+
 /// The bits of a reference, when this many variables are defined.
 fn reference_bits(defined: usize) -> usize {
     (usize::BITS - defined.leading_zeros()).max(1) as usize
