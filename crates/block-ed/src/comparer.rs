@@ -185,7 +185,8 @@ impl Comparer {
     }
 
     pub(crate) fn isa(&self) -> Result<Isa, Error> {
-        self.simd.map_or_else(|| Ok(Isa::best()), Isa::new)
+        let level = self.simd.unwrap_or_else(Simd::best);
+        Isa::new(level).ok_or(Error::SimdUnavailable(level))
     }
 
     pub(crate) fn check_max(&self, max: Value) -> Result<(), Error> {

@@ -39,6 +39,8 @@
 
 mod costs;
 mod dense;
+#[doc(hidden)]
+pub mod isa;
 mod permutation;
 mod simd;
 mod succinct;

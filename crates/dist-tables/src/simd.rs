@@ -1,5 +1,4 @@
-//! Chooses an instruction set at run time.
-#![allow(unsafe_code)]
+//! The names of instruction sets, and their detection.
 
 use std::fmt;
 use std::str::FromStr;
@@ -88,45 +87,4 @@ fn has_bit_instructions() -> bool {
         && is_x86_feature_detected!("bmi2")
         && is_x86_feature_detected!("lzcnt")
         && is_x86_feature_detected!("popcnt")
-}
-
-/// A level that the processor has.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Available(Simd);
-
-impl Default for Available {
-    fn default() -> Self {
-        Self(Simd::best())
-    }
-}
-
-impl Available {
-    pub(crate) fn new(level: Simd) -> Option<Self> {
-        level.is_available().then_some(Self(level))
-    }
-
-    /// Runs `work` compiled for the level. Mark it, and what it calls, `#[inline(always)]`.
-    #[inline(always)]
-    pub(crate) fn enter<R>(self, work: impl FnOnce() -> R) -> R {
-        #[cfg(target_arch = "x86_64")]
-        #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt")]
-        fn avx2<R>(work: impl FnOnce() -> R) -> R {
-            work()
-        }
-        #[cfg(target_arch = "x86_64")]
-        #[target_feature(enable = "avx512f,avx512bw,bmi1,bmi2,lzcnt,popcnt")]
-        fn avx512<R>(work: impl FnOnce() -> R) -> R {
-            work()
-        }
-        match self.0 {
-            // SAFETY: `self` holds only a level whose features were detected.
-            #[cfg(target_arch = "x86_64")]
-            Simd::Avx2 => unsafe { avx2(work) },
-            // SAFETY: likewise.
-            #[cfg(target_arch = "x86_64")]
-            Simd::Avx512 => unsafe { avx512(work) },
-            // Where NEON is available, everything is compiled for it.
-            _ => work(),
-        }
-    }
 }

@@ -21,12 +21,8 @@ const BLOCK_ED_LAYERS: &[&str] =
 const SKIPPED_UNTIL_LAYERED: &[&str] = &["block-ed", "block-ed-cli", "block-ed-io"];
 
 /// Folders whose circles are still to be broken.
-const KNOWN_CIRCLES: &[&str] = &[
-    "dist-tables: a circle in src/",
-    "smawk: a circle in src:",
-    "slp-core: a circle in src/binary:",
-    "xtask: a circle in src/bench:",
-];
+const KNOWN_CIRCLES: &[&str] =
+    &["dist-tables: a circle in src/dense:", "xtask: a circle in src/bench:"];
 
 /// The package and the root file of each library and binary in the workspace.
 fn crates() -> Vec<(String, PathBuf)> {

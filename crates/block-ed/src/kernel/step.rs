@@ -3,8 +3,6 @@
 use std::fmt::Debug;
 use std::hash::Hash;
 
-use super::{AnyKernel, Kernels, Recorder};
-
 /// An unsigned integer that holds ν.
 pub(crate) trait Step: Copy + Debug + Default + Ord + Hash + Send + Sync + 'static {
     fn narrow(gain: u64) -> Self;
@@ -17,16 +15,6 @@ pub(crate) trait Step: Copy + Debug + Default + Ord + Hash + Send + Sync + 'stat
 
     /// The same steps, if they are bytes, as succinct tables take them.
     fn as_bytes(_: &mut [Self]) -> Option<&mut [u8]> {
-        None
-    }
-
-    /// The bit-parallel kernel, where the gains have one.
-    fn bit_parallel(_: Kernels<'_>) -> Option<AnyKernel<'_, Self>> {
-        None
-    }
-
-    /// The recorder that goes with it.
-    fn bit_recorder(_: Kernels<'_>) -> Option<Box<dyn Recorder<Self>>> {
         None
     }
 }
@@ -57,14 +45,6 @@ impl Step for u8 {
 
     fn as_bytes(steps: &mut [u8]) -> Option<&mut [u8]> {
         Some(steps)
-    }
-
-    fn bit_parallel(kernels: Kernels<'_>) -> Option<AnyKernel<'_, u8>> {
-        kernels.bit_parallel()
-    }
-
-    fn bit_recorder(kernels: Kernels<'_>) -> Option<Box<dyn Recorder<u8>>> {
-        kernels.bit_recorder()
     }
 }
 

@@ -1,13 +1,12 @@
 //! Every kernel against the recurrence on absolute gains, from arbitrary incoming sides.
 
-use dist_tables::{CostModel, Gains, Letter, Letters, Matrix, Value};
+use dist_tables::{CostModel, Gains, Letter, Letters, Matrix, Simd, Value};
 use rstest::rstest;
 
 use super::bit_cell::{Indel, Levenshtein};
 use super::bit_parallel::BitParallel;
 use super::simd::{Isa, Portable};
 use super::*;
-use crate::Simd;
 
 fn gains(model: &str) -> Gains {
     Gains::new(&model.parse::<CostModel>().unwrap().exact(&Letters::named(&[])).unwrap())
@@ -68,7 +67,7 @@ fn every_level_fills_blocks(
     #[values(1, 4, 6, 90, 3000)] letters: u32,
 ) {
     let gains = gains(model);
-    for isa in Simd::ALL.iter().filter_map(|&level| Isa::new(level).ok()) {
+    for isa in Simd::ALL.iter().filter_map(|&level| Isa::new(level)) {
         let kernels = Kernels { gains: &gains, letters: letters as usize, isa };
         with_step!(gains, |S| check(&mut *kernels.make::<S>(), &gains, letters));
     }
@@ -110,11 +109,11 @@ fn check_weighted(gains: &Gains, letters: u32, used: u32) {
     let shapes =
         [(513, 140), (1, 1), (7, 4200), (65, 63), (129, 64), (192, 3), (255, 31), (384, 9)];
     with_step!(gains, |S| {
-        for isa in Simd::ALL.iter().filter_map(|&level| Isa::new(level).ok()) {
+        for isa in Simd::ALL.iter().filter_map(|&level| Isa::new(level)) {
             check_shapes(&mut *kernels(isa).make::<S>(), gains, used, shapes);
         }
         let wide = (Portable::<64>, Portable::<32>, Portable::<16>, Portable::<8>);
-        let choice = Weighted::choose(kernels(Isa::best()));
+        let choice = kernels(Isa::best()).weighted();
         check_shapes(&mut *choice.make_with::<S>(wide, gains, letters), gains, used, shapes);
     });
 }

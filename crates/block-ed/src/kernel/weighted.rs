@@ -7,7 +7,7 @@ use super::scalar::Scalar;
 use super::simd::{Isa, Lane, Lanes, Portable};
 use super::staggered::Staggered;
 use super::striped::{Striped, height};
-use super::{AnyKernel, Kernels, Speed, Step};
+use super::{AnyKernel, Speed, Step};
 
 /// A kernel, and the bits in its lanes: the fewest that cannot overflow.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -24,7 +24,7 @@ pub(super) enum Weighted {
 }
 
 impl Weighted {
-    pub(super) fn choose(Kernels { gains, letters, isa }: Kernels<'_>) -> Self {
+    pub(super) fn choose(gains: &Gains, letters: usize, isa: Isa) -> Self {
         // Plain Rust has no fast shuffle, and gains nothing from lanes of 64 bits.
         let (largest, portable) = (gains.largest(), matches!(isa, Isa::Portable));
         match gains.uniform() {
@@ -43,8 +43,7 @@ impl Weighted {
         }
     }
 
-    pub(super) fn make<S: Step>(self, kernels: Kernels<'_>) -> AnyKernel<'_, S> {
-        let Kernels { gains, letters, isa } = kernels;
+    pub(super) fn make<S: Step>(self, gains: &Gains, letters: usize, isa: Isa) -> AnyKernel<'_, S> {
         match isa {
             Isa::Portable => {
                 let simd = (Portable::<16>, Portable::<16>, Portable::<8>, Portable::<1>);

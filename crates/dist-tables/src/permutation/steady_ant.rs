@@ -6,7 +6,7 @@
 //! the two regions, and replaces the points on the wrong side with points on the border.
 
 use super::network;
-use crate::simd::Available;
+use crate::isa::Isa;
 
 /// Marks a point of the low half. It also flips the sign of a difference of positions.
 const LOW: u32 = 1 << 31;
@@ -14,7 +14,7 @@ const LOW: u32 = 1 << 31;
 /// The scratch arena of products.
 #[derive(Debug, Default)]
 pub(crate) struct Multiplier {
-    pub(crate) simd: Available,
+    pub(crate) simd: Isa,
     arena: Vec<u32>,
 }
 
@@ -39,7 +39,7 @@ fn low_half(len: usize) -> usize {
     len.div_ceil(2).next_multiple_of(network::LONGEST)
 }
 
-fn multiply(simd: Available, first: &mut [u32], second: &mut [u32], arena: &mut [u32]) {
+fn multiply(simd: Isa, first: &mut [u32], second: &mut [u32], arena: &mut [u32]) {
     let len = first.len();
     if len <= network::LONGEST {
         return simd.enter(

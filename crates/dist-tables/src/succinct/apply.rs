@@ -5,20 +5,12 @@
 //! last end to the first, each seaweed takes the first 1 at or after its start that no other has
 //! taken. The ends of those that find one are the 1s of the output.
 
-use super::slots::{Slots, Storage};
+use super::slots::Slots;
+use super::workspace::Scratch;
 use super::{SuccinctTable, SuccinctWorkspace};
 
 /// Seaweeds sifted at a time, a bit each.
 const BATCH: usize = 64;
-
-#[derive(Debug, Default)]
-pub(super) struct Scratch {
-    storage: Storage,
-    /// How many 1s each cell of the input has.
-    ones: Vec<u8>,
-    /// Whether each seaweed found one.
-    found: Vec<u8>,
-}
 
 impl SuccinctTable {
     /// Turns the block's left and top sides into its right and bottom sides, in near-linear time.

@@ -1,18 +1,8 @@
 //! Merges the tables of neighbouring blocks.
 
+use super::workspace::Crossing;
 use super::{SuccinctTable, SuccinctWorkspace};
 use crate::permutation::MOST_SEAWEEDS;
-
-/// The seaweeds that cross the shared side.
-#[derive(Debug, Default)]
-pub(super) struct Crossing {
-    /// Their starts in the first block, ascending, and where each reaches the side.
-    starts: Vec<u32>,
-    middles_by_start: Vec<u32>,
-    /// Their ends in the second block, ascending, and where each left the side.
-    ends: Vec<u32>,
-    middles_by_end: Vec<u32>,
-}
 
 impl SuccinctTable {
     /// The table of this block with `right` beside it, in O(x log x) time.

@@ -3,18 +3,9 @@
 
 use std::arch::x86_64::*;
 
+use dist_tables::isa::Avx2;
+
 use super::{Words, intrinsics};
-use crate::Simd;
-
-/// Proof that the processor has AVX2.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Avx2(());
-
-impl Avx2 {
-    pub(crate) fn detect() -> Option<Self> {
-        Simd::Avx2.is_available().then_some(Self(()))
-    }
-}
 
 impl Words for Avx2 {
     type Vector = __m256i;
@@ -22,12 +13,7 @@ impl Words for Avx2 {
 
     #[inline(always)]
     fn enter<R>(self, work: impl FnOnce() -> R) -> R {
-        #[target_feature(enable = "avx2")]
-        fn compiled<R>(work: impl FnOnce() -> R) -> R {
-            work()
-        }
-        // SAFETY: `self` proves that the processor has the feature.
-        unsafe { compiled(work) }
+        Avx2::enter(self, work)
     }
 
     #[inline(always)]

@@ -3,18 +3,9 @@
 
 use std::arch::x86_64::*;
 
+use dist_tables::isa::Avx512;
+
 use super::{Words, intrinsics};
-use crate::Simd;
-
-/// Proof that the processor has AVX-512 F and BW.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Avx512(());
-
-impl Avx512 {
-    pub(crate) fn detect() -> Option<Self> {
-        Simd::Avx512.is_available().then_some(Self(()))
-    }
-}
 
 impl Words for Avx512 {
     type Vector = __m512i;
@@ -22,12 +13,7 @@ impl Words for Avx512 {
 
     #[inline(always)]
     fn enter<R>(self, work: impl FnOnce() -> R) -> R {
-        #[target_feature(enable = "avx512f,avx512bw")]
-        fn compiled<R>(work: impl FnOnce() -> R) -> R {
-            work()
-        }
-        // SAFETY: `self` proves that the processor has the features.
-        unsafe { compiled(work) }
+        Avx512::enter(self, work)
     }
 
     #[inline(always)]

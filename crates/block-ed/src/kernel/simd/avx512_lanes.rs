@@ -4,8 +4,10 @@
 
 use std::arch::x86_64::*;
 
+use dist_tables::isa::Avx512;
+
 use super::lanes::x86_memory;
-use super::{Avx512, Lanes, intrinsics};
+use super::{Lanes, intrinsics};
 
 macro_rules! lanes {
     ($lane:ty, $bytes:literal, [$($shift:literal),*],

@@ -3,18 +3,9 @@
 
 use std::arch::aarch64::*;
 
+use dist_tables::isa::Neon;
+
 use super::{Words, intrinsics};
-use crate::Simd;
-
-/// Proof that the processor has NEON.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Neon(());
-
-impl Neon {
-    pub(crate) fn detect() -> Option<Self> {
-        Simd::Neon.is_available().then_some(Self(()))
-    }
-}
 
 impl Words for Neon {
     type Vector = uint64x2_t;

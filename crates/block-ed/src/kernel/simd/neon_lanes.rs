@@ -5,7 +5,9 @@
 use std::arch::aarch64::*;
 use std::convert::identity;
 
-use super::{Lanes, Neon, Words, intrinsics};
+use dist_tables::isa::Neon;
+
+use super::{Lanes, Words, intrinsics};
 
 macro_rules! lanes {
     ($lane:ty, $vector:ty, $lanes:literal, [$($shift:literal),*],

@@ -1,0 +1,50 @@
+use super::comb::Comb;
+use super::slots::Storage;
+use crate::Simd;
+use crate::isa::Isa;
+use crate::permutation::Multiplier;
+
+/// Scratch memory for succinct tables. It grows to about 50 bytes for each seaweed of the longest
+/// side that a merge has shared.
+#[derive(Debug, Default)]
+pub struct SuccinctWorkspace {
+    pub(super) multiplier: Multiplier,
+    pub(super) comb: Comb,
+    pub(super) crossing: Crossing,
+    pub(super) apply: Scratch,
+}
+
+impl SuccinctWorkspace {
+    /// An empty workspace that uses the best instructions of this processor.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// An empty workspace that uses `level`, if the processor has it.
+    pub fn with_simd(level: Simd) -> Option<Self> {
+        let mut workspace = Self::new();
+        workspace.multiplier.simd = Isa::new(level)?;
+        Some(workspace)
+    }
+}
+
+/// The buffers of `apply`.
+#[derive(Debug, Default)]
+pub(super) struct Scratch {
+    pub(super) storage: Storage,
+    /// How many 1s each cell of the input has.
+    pub(super) ones: Vec<u8>,
+    /// Whether each seaweed found one.
+    pub(super) found: Vec<u8>,
+}
+
+/// The seaweeds that cross the shared side.
+#[derive(Debug, Default)]
+pub(super) struct Crossing {
+    /// Their starts in the first block, ascending, and where each reaches the side.
+    pub(super) starts: Vec<u32>,
+    pub(super) middles_by_start: Vec<u32>,
+    /// Their ends in the second block, ascending, and where each left the side.
+    pub(super) ends: Vec<u32>,
+    pub(super) middles_by_end: Vec<u32>,
+}
