@@ -1,14 +1,14 @@
 //! The front door: costs, engine and budgets.
 
 use std::num::{NonZeroU64, NonZeroUsize};
+use std::ops::ControlFlow;
 use std::time::Duration;
 
-use crate::job::{Job, Total};
-use crate::kernel::simd::Isa;
-use crate::plot::Canvas;
+use crate::tasks::pair::Comparison;
+use crate::tasks::{Options, matrix, search};
 use crate::{
-    Alignment, CostModel, Engine, Error, Input, Monitor, Outcome, PartitionMethod, Plot, Scheme,
-    Simd, Value,
+    Alignment, CostModel, Distances, Engine, Error, Hit, Input, Monitor, Outcome, PartitionMethod,
+    Plot, Scheme, Search, Shard, Simd, Value,
 };
 
 /// Compares strings under chosen costs, with a chosen engine, inside budgets.
@@ -22,19 +22,7 @@ use crate::{
 /// ```
 #[derive(Clone, Debug, Default)]
 #[must_use]
-pub struct Comparer {
-    pub(crate) costs: CostModel,
-    pub(crate) float: bool,
-    pub(crate) engine: Engine,
-    pub(crate) schemes: [Scheme; 2],
-    pub(crate) block_size: Option<NonZeroU64>,
-    pub(crate) partition: PartitionMethod,
-    pub(crate) simd: Option<Simd>,
-    pub(crate) threads: Option<NonZeroUsize>,
-    pub(crate) memory: Option<u64>,
-    pub(crate) timeout: Option<Duration>,
-    pub(crate) monitor: Option<Monitor>,
-}
+pub struct Comparer(Options);
 
 impl Comparer {
     /// Levenshtein costs, exact arithmetic, and the engine that suits each pair.
@@ -44,58 +32,59 @@ impl Comparer {
 
     /// What each edit costs.
     pub fn costs(self, costs: CostModel) -> Self {
-        Self { costs, ..self }
+        Self(Options { costs, ..self.0 })
     }
 
     /// Whether to compute in `f64`, to a relative error under 1e-9, and not exactly.
     pub fn float(self, float: bool) -> Self {
-        Self { float, ..self }
+        Self(Options { float, ..self.0 })
     }
 
     /// The engine.
     pub fn engine(self, engine: Engine) -> Self {
-        Self { engine, ..self }
+        Self(Options { engine, ..self.0 })
     }
 
     /// How each side is compressed, where it is plain and the engine needs a grammar.
     pub fn schemes(self, a: Scheme, b: Scheme) -> Self {
-        Self { schemes: [a, b], ..self }
+        Self(Options { schemes: [a, b], ..self.0 })
     }
 
     /// The paper's x: pieces have at most 2x symbols. With 0, the default, the engine chooses.
     pub fn block_size(self, x: u64) -> Self {
-        Self { block_size: NonZeroU64::new(x), ..self }
+        Self(Options { block_size: NonZeroU64::new(x), ..self.0 })
     }
 
     /// How the block procedure cuts grammars into pieces.
     pub fn partition(self, partition: PartitionMethod) -> Self {
-        Self { partition, ..self }
+        Self(Options { partition, ..self.0 })
     }
 
     /// Forces an instruction set. The default is the best that the processor has.
     pub fn simd(self, level: Simd) -> Self {
-        Self { simd: Some(level), ..self }
+        Self(Options { simd: Some(level), ..self.0 })
     }
 
     /// How many threads to start. With 0, the default, work runs on rayon's current pool.
     pub fn threads(self, threads: usize) -> Self {
-        Self { threads: NonZeroUsize::new(threads), ..self }
+        Self(Options { threads: NonZeroUsize::new(threads), ..self.0 })
     }
 
-    /// The memory budget in bytes, beside the inputs. The default is half of what is available,
-    /// or 2 GiB without the feature `system-memory`.
+    /// The memory budget in bytes, beside the inputs. All that a call holds at a time adds up to at
+    /// most this. The default is half of what the process may still take, or 2 GiB without the
+    /// feature `system-memory`.
     pub fn memory(self, bytes: u64) -> Self {
-        Self { memory: Some(bytes), ..self }
+        Self(Options { memory: Some(bytes), ..self.0 })
     }
 
     /// The time budget of each call. The default is none.
     pub fn timeout(self, timeout: Duration) -> Self {
-        Self { timeout: Some(timeout), ..self }
+        Self(Options { timeout: Some(timeout), ..self.0 })
     }
 
     /// Reports progress to `monitor`, and lets it cancel.
     pub fn monitor(self, monitor: Monitor) -> Self {
-        Self { monitor: Some(monitor), ..self }
+        Self(Options { monitor: Some(monitor), ..self.0 })
     }
 
     /// The least cost of turning `a` into `b` or, with similarities, the best global score.
@@ -104,7 +93,7 @@ impl Comparer {
         a: impl Into<Input<'a>>,
         b: impl Into<Input<'a>>,
     ) -> Result<Outcome<Value>, Error> {
-        self.run(Job::new(self, [a.into(), b.into()])?, |job| job.value(self.engine.run(job)?))
+        self.compare(a, b)?.distance().map(unlimited)
     }
 
     /// The distance if it is at most `max`, and otherwise `None`. A small `max` makes it faster.
@@ -121,9 +110,7 @@ impl Comparer {
         b: impl Into<Input<'a>>,
         max: impl Into<Value>,
     ) -> Result<Outcome<Option<Value>>, Error> {
-        let mut job = Job::new(self, [a.into(), b.into()])?;
-        job.set_limit(max.into())?;
-        self.run(job, |job| self.within_limit(job)?.map(|total| job.value(total)).transpose())
+        self.compare(a, b)?.within(max.into())?.distance()
     }
 
     /// An optimal edit script that turns `a` into `b`, with its cost or score.
@@ -135,9 +122,7 @@ impl Comparer {
         a: impl Into<Input<'a>>,
         b: impl Into<Input<'a>>,
     ) -> Result<Outcome<Alignment>, Error> {
-        let mut job = Job::new(self, [a.into(), b.into()])?;
-        job.want_path();
-        self.run(job, |job| alignment(job, self.engine.run(job)?))
+        self.compare(a, b)?.align().map(unlimited)
     }
 
     /// The same if the distance is at most `max`, and otherwise `None`.
@@ -147,10 +132,7 @@ impl Comparer {
         b: impl Into<Input<'a>>,
         max: impl Into<Value>,
     ) -> Result<Outcome<Option<Alignment>>, Error> {
-        let mut job = Job::new(self, [a.into(), b.into()])?;
-        job.set_limit(max.into())?;
-        job.want_path();
-        self.run(job, |job| self.within_limit(job)?.map(|total| alignment(job, total)).transpose())
+        self.compare(a, b)?.within(max.into())?.align()
     }
 
     /// Aligns `a` and `b`, and notes how each region of the grid was solved.
@@ -159,51 +141,86 @@ impl Comparer {
         a: impl Into<Input<'a>>,
         b: impl Into<Input<'a>>,
     ) -> Result<Outcome<Plot>, Error> {
-        let mut job = Job::new(self, [a.into(), b.into()])?;
-        job.want_path();
-        job.canvas = Some(Canvas::new([job.a.len(), job.b.len()]));
-        self.run(job, |job| Ok(Plot::new(job, &alignment(job, self.engine.run(job)?)?)))
+        self.compare(a, b)?.plot().map(unlimited)
     }
 
-    fn within_limit(&self, job: &Job<'_>) -> Result<Option<Total>, Error> {
-        if job.is_over(job.weight_bounds()[0]) {
-            let reason = "the counts of the symbols put the distance above the maximum";
-            job.meter.chose(self.engine, reason.into());
-            return Ok(None);
-        }
-        Ok(Some(self.engine.run(job)?).filter(|&total| !job.is_over(total)))
-    }
-
-    fn run<T: Send>(
+    /// Hands `visit` the occurrences of `pattern` in `texts`, in the order of texts and then of
+    /// ends, until it breaks. Returns how many it was given.
+    ///
+    /// Each end has at most one hit, so hits may overlap. The pattern is A to the costs, and the
+    /// text is B. The engines are `Auto`, `Adaptive` (by the rules of a grammar), `Direct` (by the
+    /// symbols) and `Reference`.
+    ///
+    /// ```
+    /// use std::ops::ControlFlow;
+    /// use block_ed::{Comparer, Search};
+    ///
+    /// let mut spans = Vec::new();
+    /// Comparer::new().search("needle", ["hay", "a nedle"], Search::best(), |hit| {
+    ///     spans.push((hit.value.to_string(), hit.text, hit.start..hit.end));
+    ///     ControlFlow::Continue(())
+    /// })?;
+    /// assert_eq!(spans, [("1".into(), 1, 2..7)]);
+    /// # Ok::<(), block_ed::Error>(())
+    /// ```
+    pub fn search<'a>(
         &self,
-        job: Job<'_>,
-        task: impl FnOnce(&Job<'_>) -> Result<T, Error> + Send,
-    ) -> Result<Outcome<T>, Error> {
-        let value = job.meter.advance(0).and_then(|()| self.on_threads(|| task(&job)));
-        let value = value.map_err(|error| error.with_bounds(|| job.bounds()))?;
-        Ok(Outcome { value, report: job.meter.finish() })
+        pattern: impl Into<Input<'a>>,
+        texts: impl IntoIterator<Item = impl Into<Input<'a>>>,
+        search: Search,
+        visit: impl FnMut(Hit) -> ControlFlow<()> + Send,
+    ) -> Result<Outcome<u64>, Error> {
+        let inputs = std::iter::once(pattern.into()).chain(texts.into_iter().map(Into::into));
+        search::run(&self.0, &Vec::from_iter(inputs), search, visit)
     }
 
-    pub(crate) fn isa(&self) -> Result<Isa, Error> {
-        let level = self.simd.unwrap_or_else(Simd::best);
-        Isa::new(level).ok_or(Error::SimdUnavailable(level))
-    }
-
-    pub(crate) fn check_max(&self, max: Value) -> Result<(), Error> {
-        let is_valid = !self.costs.is_score() && (0.0..f64::INFINITY).contains(&max.to_f64());
-        if is_valid { Ok(()) } else { Err(Error::BadMax) }
-    }
-
-    pub(crate) fn on_threads<T: Send>(
+    /// The distance, or the score, from each input to each, itself included.
+    ///
+    /// The budgets hold for the whole matrix, and the engine is chosen for each pair.
+    ///
+    /// ```
+    /// let matrix = block_ed::Comparer::new().matrix(["kitten", "sitting", "mitten"])?.value;
+    /// assert_eq!(matrix.get(1, 0), Some(3.into()));
+    /// assert_eq!(matrix.get(0, 2), Some(1.into()));
+    /// # Ok::<(), block_ed::Error>(())
+    /// ```
+    pub fn matrix<'a>(
         &self,
-        work: impl FnOnce() -> Result<T, Error> + Send,
-    ) -> Result<T, Error> {
-        let Some(threads) = self.threads else { return work() };
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.get()).build();
-        pool.map_err(|error| Error::Threads(error.to_string()))?.install(work)
+        inputs: impl IntoIterator<Item = impl Into<Input<'a>>>,
+    ) -> Result<Outcome<Distances>, Error> {
+        self.matrix_shard(inputs, Shard::WHOLE)
+    }
+
+    /// One share of [`matrix`](Self::matrix). Given the same inputs and costs, each entry is in
+    /// exactly one shard.
+    ///
+    /// ```
+    /// use block_ed::{Comparer, Shard};
+    ///
+    /// let (words, mut entries) = (["kitten", "sitting", "mitten"], Vec::new());
+    /// for shard in (1..=2).filter_map(|number| Shard::new(number, 2)) {
+    ///     entries.extend(Comparer::new().matrix_shard(words, shard)?.value.entries());
+    /// }
+    /// assert_eq!(entries.len(), 6); // The diagonal, and one of each mirrored pair.
+    /// # Ok::<(), block_ed::Error>(())
+    /// ```
+    pub fn matrix_shard<'a>(
+        &self,
+        inputs: impl IntoIterator<Item = impl Into<Input<'a>>>,
+        shard: Shard,
+    ) -> Result<Outcome<Distances>, Error> {
+        matrix::run(&self.0, &Vec::from_iter(inputs.into_iter().map(Into::into)), shard)
+    }
+
+    fn compare<'s, 'a: 's>(
+        &'s self,
+        a: impl Into<Input<'a>>,
+        b: impl Into<Input<'a>>,
+    ) -> Result<Comparison<'s>, Error> {
+        Comparison::new(&self.0, [a.into(), b.into()])
     }
 }
 
-fn alignment(job: &Job<'_>, total: Total) -> Result<Alignment, Error> {
-    Ok(Alignment { value: job.value(total)?, script: job.take_script() })
+fn unlimited<T>(outcome: Outcome<Option<T>>) -> Outcome<T> {
+    outcome.map(|value| value.expect("only a maximum leaves a comparison without an answer"))
 }

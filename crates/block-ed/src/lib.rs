@@ -52,55 +52,34 @@
 //!
 //! `system-memory`, on by default, lets [`Comparer::memory`] default to half of what is available.
 
-mod adaptive;
-mod align;
-mod attempt;
-mod band;
-mod blocks;
-mod bounds;
 mod budget;
 mod comparer;
-mod diagonal;
-mod direct;
-mod engine;
-mod error;
-mod input;
-mod job;
+mod distance;
+mod engines;
 mod kernel;
-mod lettering;
-mod matrix;
-mod meter;
-mod monitor;
+mod path;
 mod planner;
-mod plot;
-mod pool;
-mod reference;
-mod report;
-mod search;
-mod short;
-mod tables;
-mod text;
-mod wavefront;
+mod problem;
+mod tasks;
+mod terms;
 
-pub use align::{Alignment, Edit, Run, Runs};
-pub use bounds::Bounds;
 #[doc(hidden)]
 pub use budget::{Account, Charge, Shortfall, default_memory};
+pub use budget::{Monitor, Progress};
 pub use comparer::Comparer;
 pub use dist_tables::{
     CostError, CostModel, Matrix, MatrixError, ParseValueError, Rational, Side, Simd, Value,
 };
-pub use engine::{Engine, UnknownEngine};
-pub use error::Error;
-pub use input::{Input, compress};
-pub use matrix::{Distances, Shard};
-pub use monitor::{Monitor, Progress};
-pub use plot::Plot;
-pub use report::{Outcome, Report};
-pub use search::{Hit, Search};
-pub use short::{ShortComparer, distance};
+pub use distance::distance;
+pub use path::{Alignment, Edit, Run, Runs};
+pub use problem::{Input, compress};
 pub use slp_compress::Scheme;
 pub use slp_core::{Alphabet, Slp, Symbol, Unit};
+pub use tasks::matrix::{Distances, Shard};
+pub use tasks::plot::Plot;
+pub use tasks::search::{Hit, Search};
+pub use tasks::short::ShortComparer;
+pub use terms::{Bounds, Engine, Error, Outcome, Report, UnknownEngine};
 pub use xy_partition::Method as PartitionMethod;
 
 // The crates whose types appear in this one, so that its users need no other dependency.

@@ -1,7 +1,21 @@
 //! Memory, time, cancellation, threads and the report's figures.
 
 mod account;
+mod canvas;
+mod held;
+mod lock;
+mod monitor;
+mod pool;
+mod run;
 mod system;
+mod wavefront;
 
 pub use account::{Account, Charge, Shortfall};
+pub(crate) use canvas::{Canvas, RESOLUTION, Region};
+pub(crate) use held::{Charged, Held};
+pub(crate) use lock::lock;
+pub use monitor::{Monitor, Progress};
+pub(crate) use pool::Pool;
+pub(crate) use run::Budget;
 pub use system::default_memory;
+pub(crate) use wavefront::wavefront;

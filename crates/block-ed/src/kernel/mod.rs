@@ -8,6 +8,7 @@ mod bit_cell;
 mod bit_parallel;
 mod bit_sweep;
 mod choice;
+mod fitting;
 mod float;
 mod match_masks;
 mod pair_lanes;

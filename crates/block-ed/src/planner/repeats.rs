@@ -5,8 +5,7 @@ use std::cell::OnceCell;
 use dist_tables::Letter;
 use rustc_hash::FxHashSet;
 
-use crate::job::Job;
-use crate::text::Text;
+use crate::problem::{Problem, Text};
 
 /// The engines that use grammars are tried where at most this share of the grid is distinct.
 const MOST_NOVELTY: f64 = 0.02;
@@ -21,13 +20,13 @@ const PER_RULE: f64 = 150.0;
 const ALIKE: f64 = 0.02;
 
 pub(super) struct Repeats<'j, 'a> {
-    job: &'j Job<'a>,
+    problem: &'j Problem<'a>,
     sampled: OnceCell<[f64; 2]>,
 }
 
 impl<'j, 'a> Repeats<'j, 'a> {
-    pub(super) fn new(job: &'j Job<'a>) -> Self {
-        Self { job, sampled: OnceCell::new() }
+    pub(super) fn new(problem: &'j Problem<'a>) -> Self {
+        Self { problem, sampled: OnceCell::new() }
     }
 
     /// The work of getting both grammars ready. It is the least until the letters are sampled.
@@ -37,19 +36,19 @@ impl<'j, 'a> Repeats<'j, 'a> {
             text.rules().map_or(plain, |rules| PER_RULE * rules as f64)
         };
         let [a, b] = self.sampled.get().copied().unwrap_or_default();
-        price(&self.job.a, a) + price(&self.job.b, b)
+        price(&self.problem.a, a) + price(&self.problem.b, b)
     }
 
     /// Whether the counts of the letters suggest that one string is nearly a copy of the other.
     pub(super) fn look_alike(&self) -> bool {
-        let counts = self.job.a.counts().iter().zip(self.job.b.counts());
+        let counts = self.problem.counts[0].iter().zip(&self.problem.counts[1]);
         let apart: f64 = counts.map(|(a, b)| a.abs_diff(*b) as f64).sum();
-        apart < ALIKE * (self.job.symbols() as f64).sqrt()
+        apart < ALIKE * (self.problem.symbols() as f64).sqrt()
     }
 
     /// Whether enough repeats for blocks of the grid to do so.
     pub(super) fn are_many(&self) -> bool {
-        let texts = [&self.job.a, &self.job.b];
+        let texts = [&self.problem.a, &self.problem.b];
         let by_rules = |text: &Text<'_>| {
             text.rules().map_or(1.0, |rules| (8.0 * rules as f64 / text.len() as f64).min(1.0))
         };

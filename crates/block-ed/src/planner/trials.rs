@@ -1,9 +1,11 @@
 //! Gives the engines that use the grammars their share of the work.
 
 use super::repeats::Repeats;
-use crate::attempt::Attempt;
-use crate::job::{Exact, Job, Total, Weights};
-use crate::{Engine, Error, adaptive, diagonal};
+use crate::budget::Budget;
+use crate::engines::adaptive::{self, Sharing};
+use crate::engines::{Attempt, Solution, diagonal};
+use crate::problem::{Exact, Problem, Weights};
+use crate::terms::{Engine, Error};
 
 /// Work below this, in rough nanoseconds, is done without a second thought.
 const TRIFLE: f64 = 5e4;
@@ -32,7 +34,9 @@ enum State<'a> {
 }
 
 pub(super) struct Trials<'a, 'j> {
-    job: &'a Job<'j>,
+    problem: &'a Problem<'j>,
+    budget: &'a Budget,
+    sharing: Option<Sharing<'a>>,
     repeats: &'a Repeats<'a, 'j>,
     trials: Vec<Trial<'a>>,
     /// The limit that last put an engine out.
@@ -40,22 +44,35 @@ pub(super) struct Trials<'a, 'j> {
 }
 
 impl<'a, 'j> Trials<'a, 'j> {
-    pub(super) fn new(job: &'a Job<'j>, repeats: &'a Repeats<'a, 'j>, engines: &[Engine]) -> Self {
+    pub(super) fn new(
+        problem: &'a Problem<'j>,
+        budget: &'a Budget,
+        sharing: Option<Sharing<'a>>,
+        repeats: &'a Repeats<'a, 'j>,
+        engines: &[Engine],
+    ) -> Self {
         let trial = |&engine: &Engine| {
             let trust = if engine == Engine::Adaptive { 0.2 } else { 0.03 };
             let leads = engine == Engine::Diagonal
-                && job.a.is_compressed()
-                && job.b.is_compressed()
+                && problem.a.is_compressed()
+                && problem.b.is_compressed()
                 && repeats.look_alike();
             let head_start = if leads { HEAD_START * repeats.grammar_price() } else { 0.0 };
             Trial { engine, trust, head_start, state: State::Waiting, spent: 0.0 }
         };
-        Self { job, repeats, trials: engines.iter().map(trial).collect(), limit: None }
+        Self {
+            problem,
+            budget,
+            sharing,
+            repeats,
+            trials: engines.iter().map(trial).collect(),
+            limit: None,
+        }
     }
 
     /// Runs the trials against an alternative that costs `stake`. None gets more than that.
-    pub(super) fn run(&mut self, stake: f64) -> Result<Option<(Engine, Total)>, Error> {
-        let (Weights::Exact(exact), true) = (&self.job.weights, stake > TRIFLE) else {
+    pub(super) fn run(&mut self, stake: f64) -> Result<Option<(Engine, Solution)>, Error> {
+        let (Weights::Exact(exact), true) = (&self.problem.weights, stake > TRIFLE) else {
             return Ok(None);
         };
         loop {
@@ -68,7 +85,7 @@ impl<'a, 'j> Trials<'a, 'j> {
             let Some((at, _)) = claims.min_by(|left, right| left.1.total_cmp(&right.1)) else {
                 return Ok(None);
             };
-            match self.trials[at].take_turn(self.job, exact, stake) {
+            match self.trials[at].take_turn(self.problem, self.budget, self.sharing, exact, stake) {
                 Ok(None) => {}
                 Ok(Some(total)) => return Ok(Some((self.trials[at].engine, total))),
                 Err(error @ (Error::Memory { .. } | Error::Overflow)) => {
@@ -83,8 +100,23 @@ impl<'a, 'j> Trials<'a, 'j> {
         }
     }
 
+    /// Runs `stage`. If that lacks memory which the trials hold, they end and it runs again.
+    pub(super) fn make_way_for<T>(
+        &mut self,
+        mut stage: impl FnMut() -> Result<T, Error>,
+    ) -> Result<T, Error> {
+        let is_running = |trial: &Trial<'_>| matches!(trial.state, State::Running(_));
+        match stage() {
+            Err(Error::Memory { .. }) if self.trials.iter().any(is_running) => {
+                self.trials.iter_mut().for_each(|trial| trial.state = State::Out);
+                stage()
+            }
+            outcome => outcome,
+        }
+    }
+
     /// Runs the trials where there is no alternative. Returns `None` if none could start.
-    pub(super) fn finish(&mut self) -> Option<Result<(Engine, Total), Error>> {
+    pub(super) fn finish(&mut self) -> Option<Result<(Engine, Solution), Error>> {
         self.run(f64::INFINITY).transpose().or_else(|| self.limit.take().map(Err))
     }
 
@@ -123,7 +155,7 @@ impl<'a, 'j> Trials<'a, 'j> {
             "the strings repeat, but a trial of the adaptive engine fell behind filling a band of the grid"
         } else if self.repeats.were_sampled() && !self.repeats.are_many() {
             "the strings repeat too little for tables or a memo to pay"
-        } else if matches!(self.job.weights, Weights::Float(_)) {
+        } else if matches!(self.problem.weights, Weights::Float(_)) {
             "floating-point costs allow no memo, and dense tables would not pay"
         } else {
             "filling a band of the grid costs less than working on the grammars would"
@@ -135,10 +167,12 @@ impl<'a, 'j> Trials<'a, 'j> {
 impl<'a> Trial<'a> {
     fn take_turn(
         &mut self,
-        job: &'a Job<'_>,
+        problem: &'a Problem<'_>,
+        budget: &'a Budget,
+        sharing: Option<Sharing<'a>>,
         exact: &'a Exact,
         stake: f64,
-    ) -> Result<Option<Total>, Error> {
+    ) -> Result<Option<Solution>, Error> {
         match &mut self.state {
             State::Running(attempt) => {
                 let work = (self.spent / 4.0).max(FIRST_INSTALMENT.min(self.trust * stake));
@@ -147,8 +181,8 @@ impl<'a> Trial<'a> {
             }
             _ => {
                 let attempt = match self.engine {
-                    Engine::Adaptive => Some(adaptive::start(job, exact)?),
-                    _ => diagonal::start(job, exact)?,
+                    Engine::Adaptive => Some(adaptive::start(problem, budget, exact, sharing)?),
+                    _ => diagonal::start(problem, budget, exact)?,
                 };
                 self.state = attempt.map_or(State::Out, State::Running);
                 Ok(None)

@@ -89,6 +89,15 @@ impl CostModel {
         })
     }
 
+    /// The most bytes that binding to these letters takes, with the gains and one more copy.
+    #[doc(hidden)]
+    pub fn bytes_to_bind(&self, letters: &Letters<'_>) -> u64 {
+        let is_table =
+            !matches!(self.0, StatedCosts::Uniform { .. }) && letters.count <= MOST_LETTERS;
+        let each = size_of::<Value>() + 2 * size_of::<i64>();
+        if is_table { u64::from(letters.count).pow(2) * each as u64 } else { 0 }
+    }
+
     /// Floating-point weights for these letters.
     pub fn float(&self, letters: &Letters<'_>) -> Result<Costs<f64>, CostError> {
         let stated = self.stated(letters)?.try_map(|value| Ok(value.to_f64()))?;

@@ -1,6 +1,9 @@
 //! From a block's inputs to its outputs.
 
-use super::{DenseTable, GROUP, last_of, sources};
+use std::cell::Cell;
+
+use super::square::sources;
+use super::table::{DenseTable, GROUP, last_of};
 use crate::Weight;
 
 /// Buffers for [`DenseTable::apply`], which allocates only to make them grow.
@@ -8,12 +11,13 @@ use crate::Weight;
 pub struct DenseWorkspace<W> {
     search: smawk::Workspace<W>,
     inputs: Vec<W>,
+    operations: u64,
 }
 
 impl<W> DenseWorkspace<W> {
     /// An empty workspace.
     pub const fn new() -> Self {
-        Self { search: smawk::Workspace::new(), inputs: Vec::new() }
+        Self { search: smawk::Workspace::new(), inputs: Vec::new(), operations: 0 }
     }
 
     /// A workspace that never has to grow for tables of up to this many [`DenseTable::vertices`].
@@ -21,7 +25,14 @@ impl<W> DenseWorkspace<W> {
         Self {
             search: smawk::Workspace::with_capacity(vertices.div_ceil(GROUP)),
             inputs: Vec::with_capacity(vertices),
+            operations: 0,
         }
+    }
+
+    /// The entries that [`DenseTable::apply`] has read with this workspace since the last call.
+    #[doc(hidden)]
+    pub fn take_operations(&mut self) -> u64 {
+        std::mem::take(&mut self.operations)
     }
 }
 
@@ -40,7 +51,7 @@ impl<W: Weight> DenseTable<W> {
         macro_rules! by_size {
             ($($size:literal)*) => {
                 match boundary.len() {
-                    $($size => self.scan::<$size>(boundary),)*
+                    $($size => self.scan::<$size>(boundary, workspace),)*
                     _ => self.search(boundary, workspace),
                 }
             };
@@ -50,7 +61,8 @@ impl<W: Weight> DenseTable<W> {
     }
 
     /// For tiny tables, reading every entry without a branch beats any search.
-    fn scan<const N: usize>(&self, boundary: &mut [W]) {
+    fn scan<const N: usize>(&self, boundary: &mut [W], workspace: &mut DenseWorkspace<W>) {
+        workspace.operations += (N * N) as u64;
         let inputs: [W; N] = std::array::from_fn(|input| boundary[input]);
         for (output, paths) in boundary.iter_mut().zip(self.entries.as_chunks::<N>().0) {
             *output =
@@ -67,7 +79,9 @@ impl<W: Weight> DenseTable<W> {
         let (inputs, vertices) = (&workspace.inputs[..], boundary.len());
         let groups = vertices.div_ceil(GROUP);
         let (grouped, lasts) = self.entries.split_at(groups * vertices * GROUP);
+        let read = &Cell::new(0);
         let totals = smawk::from_fn(groups, vertices, move |group, input| {
+            read.set(read.get() + 1);
             inputs[input] + lasts[group * vertices + input]
         });
         let span = |group| sources(self.rows, self.columns, last_of(group).min(vertices - 1));
@@ -79,9 +93,15 @@ impl<W: Weight> DenseTable<W> {
         for ((outputs, table), last) in boundary.chunks_mut(GROUP).zip(tables).zip(minima) {
             let stretch = first..last.index + 1;
             let least = least_totals(&inputs[stretch.clone()], &table[stretch]);
-            outputs.copy_from_slice(&least[..outputs.len()]);
+            // A whole group is stored from registers, without a call.
+            match outputs.first_chunk_mut() {
+                Some(group) => *group = least,
+                None => outputs.copy_from_slice(&least[..outputs.len()]),
+            }
             first = last.index;
         }
+        // Each stretch starts on the last input of the one before.
+        workspace.operations += read.get() + ((first + groups) * GROUP) as u64;
     }
 }
 

@@ -1,26 +1,27 @@
 //! Building a table from its substrings.
 
-use super::Square;
+use super::square::Square;
 use crate::{Costs, Letter, Weight};
 
 /// Up to this many rows and columns together, the cubic recurrence is faster than merging.
 const LARGEST_FILLED: usize = 96;
 
 impl<W: Weight> Square<W> {
-    /// Halves the longer side. A level of merges takes O(x²) time in all.
+    /// Halves the longer side. A level of merges takes O(x²) time in all. `proceed` is told
+    /// the operations of every part, but not those of the whole.
     pub(super) fn build<E>(
         a: &[Letter],
         b: &[Letter],
         costs: &Costs<W>,
-        proceed: &impl Fn() -> Result<(), E>,
+        proceed: &impl Fn(u64) -> Result<(), E>,
     ) -> Result<Self, E> {
-        if a.len() + b.len() <= LARGEST_FILLED {
-            return Ok(Self::fill(a, b, costs));
-        }
         let half = |a: &[Letter], b: &[Letter]| {
-            Self::build(a, b, costs, proceed).and_then(|half| proceed().map(|()| half))
+            let half = Self::build(a, b, costs, proceed)?;
+            proceed(half.operations).map(|()| half)
         };
-        Ok(if a.len() >= b.len() {
+        Ok(if a.len() + b.len() <= LARGEST_FILLED {
+            Self::fill(a, b, costs)
+        } else if a.len() >= b.len() {
             let (top, bottom) = a.split_at(a.len() / 2);
             half(top, b)?.above(&half(bottom, b)?)
         } else {
@@ -35,6 +36,7 @@ impl<W: Weight> Square<W> {
         let (corner, mut table) = (a.len(), Self::unreachable(a.len(), b.len()));
         let vertices = table.vertices();
         table.paths_to_mut(corner)[corner] = W::ZERO;
+        let mut written = 1;
         let down =
             a.iter().enumerate().map(|(row, &a)| (corner - row, corner - row - 1, costs.delete(a)));
         let along = b
@@ -45,8 +47,10 @@ impl<W: Weight> Square<W> {
             for input in corner.min(from)..corner.max(from) + 1 {
                 table.entries[to * vertices + input] =
                     table.entries[from * vertices + input] + cost;
+                written += 1;
             }
             table.entries[to * vertices + to] = W::ZERO;
+            written += 1;
         }
 
         for (row, &a) in a.iter().enumerate() {
@@ -59,6 +63,7 @@ impl<W: Weight> Square<W> {
                 let (here, up) = rest.split_at_mut(vertices);
                 here[first] = left[first] + insert;
                 here[last] = up[last] + delete;
+                written += last + 1 - first;
                 let shared = first + 1..last;
                 let neighbours = left[shared.clone()].iter().zip(&up[shared.clone()]);
                 for (here, (&left, &up)) in here[shared].iter_mut().zip(neighbours) {
@@ -66,6 +71,7 @@ impl<W: Weight> Square<W> {
                 }
             }
         }
+        table.operations += written as u64;
         table
     }
 }

@@ -9,6 +9,8 @@ pub(super) struct Square<W> {
     pub(super) columns: usize,
     /// Output after output, with `W::INFINITY` for the inputs that do not reach it.
     pub(super) entries: Box<[W]>,
+    /// The entries written and the paths tried in making it, without those of its halves.
+    pub(super) operations: u64,
 }
 
 impl<W: Weight> Square<W> {
@@ -17,13 +19,14 @@ impl<W: Weight> Square<W> {
     }
 
     pub(super) fn unreachable(rows: usize, columns: usize) -> Self {
-        Self { rows, columns, entries: vec![W::INFINITY; (rows + columns + 1).pow(2)].into() }
+        let len = (rows + columns + 1).pow(2);
+        Self { rows, columns, entries: vec![W::INFINITY; len].into(), operations: len as u64 }
     }
 
     /// The inputs that reach `output`.
     #[inline]
     pub(super) fn sources(&self, output: usize) -> Range<usize> {
-        super::sources(self.rows, self.columns, output)
+        sources(self.rows, self.columns, output)
     }
 
     #[inline]
@@ -36,4 +39,10 @@ impl<W: Weight> Square<W> {
         let vertices = self.vertices();
         &mut self.entries[output * vertices..][..vertices]
     }
+}
+
+/// The inputs that reach `output` in a block of this size.
+#[inline]
+pub(super) fn sources(rows: usize, columns: usize, output: usize) -> Range<usize> {
+    output.saturating_sub(columns)..output.min(columns) + rows + 1
 }

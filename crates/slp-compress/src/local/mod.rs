@@ -93,7 +93,37 @@ impl Local {
         self.push(tokens)
     }
 
-    /// About how many bytes this holds.
+    /// Makes room to push `more` symbols, from a dictionary of so many `tokens` if any. `listener` is
+    /// told the most that is held until then, as by [`compress_watched`](crate::compress_watched).
+    #[doc(hidden)]
+    pub fn reserve<E: From<Error>>(
+        &mut self,
+        more: usize,
+        tokens: usize,
+        listener: &mut dyn FnMut(u64) -> Result<(), E>,
+    ) -> Result<(), E> {
+        Watch::run(listener, |watch| {
+            let hashes = &self.fingerprints.tokens;
+            if tokens > hashes.capacity() {
+                let added = tokens + tokens / 4 - hashes.len();
+                self.make_room(more, usize::MAX / 2, &mut watch.beside(8 * added as u64))?;
+                self.fingerprints.tokens.reserve_exact(added);
+            }
+            self.make_room(more, usize::MAX / 2, watch)
+        })
+    }
+
+    /// [`finish`](Self::finish) after [`reserve`](Self::reserve), where `alphabet` has every symbol.
+    #[doc(hidden)]
+    pub fn finish_watched<E: From<Error>>(
+        self,
+        alphabet: Alphabet,
+        listener: &mut dyn FnMut(u64) -> Result<(), E>,
+    ) -> Result<Slp, E> {
+        Watch::run(listener, |watch| self.into_grammar(alphabet, watch))
+    }
+
+    /// About how many bytes are in use, without the room for more.
     #[doc(hidden)]
     pub fn memory(&self) -> usize {
         self.rules.memory() + self.leaves.memory() + self.fingerprints.memory()

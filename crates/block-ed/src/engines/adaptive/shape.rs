@@ -1,0 +1,194 @@
+//! A string's parse tree, cut off at leaves that a kernel fills whole.
+
+use std::ops::Range;
+use std::sync::atomic::AtomicBool;
+
+use dist_tables::Letter;
+use rustc_hash::FxHashMap;
+use slp_core::{Rule, Slp, VarId};
+
+use crate::budget::{Budget, Charged, Held};
+use crate::terms::Error;
+
+/// A distinct subtree. Children have smaller ids than their parents.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) struct NodeId(pub(super) u32);
+
+impl NodeId {
+    #[inline]
+    pub(super) fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+#[derive(Debug)]
+pub(super) struct Node {
+    pub(super) len: u64,
+    pub(super) children: Option<[NodeId; 2]>,
+    /// Where a leaf's letters are.
+    letters: Range<usize>,
+    /// The most that its letters can gain.
+    pub(super) ceiling: i128,
+    pub(super) occurrences: f32,
+    /// The share of its length that is its own, if each leaf is shared among its occurrences. It is
+    /// 1 where nothing repeats.
+    pub(super) novelty: f32,
+    pub(super) leaves: f32,
+    pub(super) variable: VarId,
+    /// Whether any of its blocks has a ledger. Most have none, and this saves looking.
+    pub(super) has_ledger: AtomicBool,
+}
+
+pub(super) struct Shape {
+    pub(super) slp: Charged<Slp>,
+    pub(super) nodes: Vec<Node>,
+    pub(super) root: NodeId,
+    letters: Vec<Letter>,
+    by_variable: Vec<Option<NodeId>>,
+    held: Held,
+}
+
+impl Shape {
+    /// Cuts `slp`, which is not empty. Equal leaves are one node, however they were parsed. `best`
+    /// has each letter's best gain.
+    pub(super) fn new(
+        slp: Charged<Slp>,
+        leaf: u64,
+        best: &[u64],
+        budget: &Budget,
+    ) -> Result<Self, Error> {
+        let mut needed = vec![false; slp.rule_count()];
+        needed[slp.rule_count() - 1] = true;
+        let mut bytes = 0;
+        for variable in slp.variables().rev() {
+            if needed[variable.index()] {
+                bytes += 2 * size_of::<Node>() as u128;
+                match slp.rule(variable) {
+                    Rule::Pair(left, right) if slp.len_of(variable) > leaf => {
+                        (needed[left.index()], needed[right.index()]) = (true, true);
+                    }
+                    _ => bytes += 8 * u128::from(slp.len_of(variable)),
+                }
+            }
+        }
+        bytes += size_of::<Option<NodeId>>() as u128 * slp.rule_count() as u128;
+        let held = budget.hold("expanding the leaves of the grammars", bytes * 3 / 2)?;
+
+        let by_variable = vec![None; slp.rule_count()];
+        let (charged, slp) = {
+            let rules = Slp::clone(&slp);
+            (slp, rules)
+        };
+        let mut shape = Self {
+            slp: charged,
+            held,
+            nodes: Vec::new(),
+            root: NodeId(0),
+            letters: Vec::new(),
+            by_variable,
+        };
+        let mut leaves: FxHashMap<Vec<Letter>, NodeId> = FxHashMap::default();
+        let mut pairs: FxHashMap<[NodeId; 2], NodeId> = FxHashMap::default();
+        for variable in slp.variables().filter(|variable| needed[variable.index()]) {
+            let halves = match slp.rule(variable) {
+                Rule::Pair(left, right) if slp.len_of(variable) > leaf => {
+                    shape.node_of(left).zip(shape.node_of(right)).map(<[NodeId; 2]>::from)
+                }
+                _ => None,
+            };
+            shape.root = match halves {
+                Some(halves) => *pairs.entry(halves).or_insert_with(|| {
+                    let ceiling = halves.iter().map(|&half| shape.node(half).ceiling).sum();
+                    shape.push(variable, Some(halves), &[], ceiling)
+                }),
+                None => {
+                    let letters = slp.symbols_of(variable).map(|symbol| Letter(symbol.0)).collect();
+                    *leaves.entry(letters).or_insert_with_key(|letters| {
+                        let ceiling = letters.iter().map(|l| i128::from(best[l.index()])).sum();
+                        shape.push(variable, None, letters, ceiling)
+                    })
+                }
+            };
+            shape.by_variable[variable.index()] = Some(shape.root);
+        }
+        shape.count_sharing();
+        shape.nodes.shrink_to_fit();
+        shape.letters.shrink_to_fit();
+        shape.held.set(shape.bytes() as u128)?;
+        Ok(shape)
+    }
+
+    fn push(
+        &mut self,
+        variable: VarId,
+        children: Option<[NodeId; 2]>,
+        letters: &[Letter],
+        ceiling: i128,
+    ) -> NodeId {
+        let (len, start) = (self.slp.len_of(variable), self.letters.len());
+        self.letters.extend_from_slice(letters);
+        let letters = start..self.letters.len();
+        self.nodes.push(Node {
+            len,
+            children,
+            letters,
+            ceiling,
+            occurrences: 0.0,
+            novelty: 1.0,
+            leaves: 1.0,
+            variable,
+            has_ledger: false.into(),
+        });
+        NodeId(self.nodes.len() as u32 - 1)
+    }
+
+    fn count_sharing(&mut self) {
+        let nodes = &mut self.nodes;
+        nodes[self.root.index()].occurrences = 1.0;
+        for at in (0..nodes.len()).rev() {
+            for child in nodes[at].children.into_iter().flatten() {
+                nodes[child.index()].occurrences += nodes[at].occurrences;
+            }
+        }
+        for at in 0..nodes.len() {
+            (nodes[at].novelty, nodes[at].leaves) = match nodes[at].children {
+                None => (1.0 / nodes[at].occurrences, 1.0),
+                Some(halves) => {
+                    let [left, right] = halves.map(|half| &nodes[half.index()]);
+                    let own = left.novelty * left.len as f32 + right.novelty * right.len as f32;
+                    (own / nodes[at].len as f32, left.leaves + right.leaves)
+                }
+            };
+        }
+    }
+
+    #[inline]
+    pub(super) fn node(&self, id: NodeId) -> &Node {
+        &self.nodes[id.index()]
+    }
+
+    pub(super) fn node_of(&self, variable: VarId) -> Option<NodeId> {
+        self.by_variable[variable.index()]
+    }
+
+    /// A node's letters, in `buffer` unless it is a leaf.
+    pub(super) fn letters<'s>(&'s self, id: NodeId, buffer: &'s mut Vec<Letter>) -> &'s [Letter] {
+        if self.node(id).children.is_none() {
+            return &self.letters[self.node(id).letters.clone()];
+        }
+        buffer.clear();
+        self.append(id, buffer);
+        buffer
+    }
+
+    fn append(&self, id: NodeId, buffer: &mut Vec<Letter>) {
+        match self.node(id).children {
+            Some(halves) => halves.into_iter().for_each(|half| self.append(half, buffer)),
+            None => buffer.extend_from_slice(&self.letters[self.node(id).letters.clone()]),
+        }
+    }
+
+    fn bytes(&self) -> usize {
+        size_of_val(&*self.nodes) + size_of_val(&*self.letters) + size_of_val(&*self.by_variable)
+    }
+}

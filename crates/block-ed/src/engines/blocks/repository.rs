@@ -1,0 +1,48 @@
+//! One table for each distinct pair of pieces.
+
+use dist_tables::Letter;
+use rayon::prelude::*;
+
+use super::pieces::{PieceId, Pieces};
+use crate::budget::Budget;
+use crate::terms::Error;
+
+/// The share of look-ups that miss the processor's caches, in a repository of this many bytes.
+pub(super) fn miss_share(bytes: f64) -> f64 {
+    const CACHE_BYTES: f64 = 8e6;
+    1.0 - CACHE_BYTES / bytes.max(CACHE_BYTES)
+}
+
+/// The tables of all blocks. Every piece of A meets every piece of B, so no pair is built in vain.
+pub(super) struct Repository<T> {
+    /// By piece of A, then by piece of B.
+    tables: Vec<Vec<T>>,
+}
+
+impl<T: Send> Repository<T> {
+    /// Builds the tables in parallel, and stops at the first failure.
+    pub(super) fn build(
+        a: &Pieces,
+        b: &Pieces,
+
+        budget: &Budget,
+        table: impl Fn(&[Letter], &[Letter]) -> Result<T, Error> + Sync,
+    ) -> Result<Self, Error> {
+        let tables = a.distinct().len() as u64 * b.distinct().len() as u64;
+        budget.add("tables built", tables);
+        budget.phase("build tables", tables);
+        let table = |a: &[Letter], b: &[Letter]| budget.advance(1).and_then(|()| table(a, b));
+        let row = |a: &[Letter]| -> Result<Vec<T>, Error> {
+            let mut row: Vec<T> =
+                b.distinct().par_iter().map(|b| table(a, b)).collect::<Result<_, Error>>()?;
+            row.shrink_to_fit();
+            Ok(row)
+        };
+        Ok(Self { tables: a.distinct().par_iter().map(|a| row(a)).collect::<Result<_, Error>>()? })
+    }
+
+    #[inline]
+    pub(super) fn get(&self, a: PieceId, b: PieceId) -> &T {
+        &self.tables[a.index()][b.index()]
+    }
+}

@@ -1,0 +1,57 @@
+//! The walk where every pair gains the same, so that the main diagonal is as good as any path.
+
+use super::slide::Slider;
+use super::walk::Walk;
+use crate::budget::Budget;
+use crate::path::{Edit, Trail};
+use crate::problem::{Exact, Problem};
+use crate::terms::Error;
+
+pub(super) struct Straight<'a> {
+    pub(super) problem: &'a Problem<'a>,
+    pub(super) budget: &'a Budget,
+    pub(super) gain: u128,
+}
+
+impl Walk for Straight<'_> {
+    fn check_memory(&self) -> Result<(), Error> {
+        Ok(())
+    }
+
+    fn step(&mut self, _: &mut dyn Slider) -> Result<Option<u128>, Error> {
+        Ok(Some(self.gain))
+    }
+
+    fn trace(&self, _: &Exact, _: u128, slider: &mut dyn Slider) -> Result<Trail, Error> {
+        let (rows, columns) = (self.problem.a.len(), self.problem.b.len());
+        let pairs = if self.gain > 0 { rows.min(columns) } else { 0 };
+        let (mut trail, mut at, mut slides) = (Trail::default(), 0, 0_u64);
+        let held = self.budget.open("the edit script");
+        while at < pairs {
+            let common = slider.common(at, at);
+            let unequal = u64::from(at + common < pairs);
+            trail.push(Edit::Match, common);
+            trail.push(Edit::Replace, unequal);
+            (at, slides) = (at + common + unequal, slides + 1);
+            if slides.is_multiple_of(1 << 12) {
+                held.set(2 * trail.bytes() as u128)?;
+                self.budget.advance(0)?;
+            }
+        }
+        trail.push_gaps([rows - pairs, columns - pairs]);
+        trail.reverse();
+        Ok(trail)
+    }
+
+    fn ceiling(&self) -> Option<u128> {
+        Some(self.gain)
+    }
+
+    fn work(&self) -> f64 {
+        0.0
+    }
+
+    fn work_left(&self) -> f64 {
+        0.0
+    }
+}

@@ -1,0 +1,176 @@
+//! Traces a best path through a block, given its letters and the sides where paths come in.
+
+use dist_tables::Letter;
+
+use super::{Cut, Edit, Halving, Slices, Trail, Vertex, Visit, trace_back};
+use crate::budget::{Budget, Held};
+use crate::kernel::{AnyKernel, Kernels, Recorder, Step};
+use crate::problem::{Exact, Problem};
+use crate::terms::Error;
+
+/// Columns crossed between looks at the clock.
+const MOST_COLUMNS: usize = 1 << 20;
+
+/// A block small enough for the clock to wait, in cells.
+const TRIFLE: usize = 1 << 16;
+
+pub(crate) struct Tracer<'a, S> {
+    exact: &'a Exact,
+    best: &'a [Vec<u64>; 2],
+    budget: &'a Budget,
+    kernel: AnyKernel<'a, S>,
+    recorder: Box<dyn Recorder<S> + 'a>,
+    /// Buffers for sides, to be used again.
+    spare: Vec<Vec<S>>,
+    pub(crate) trail: Trail,
+    /// The gain of the steps so far. It is the caller's to reset, and wraps.
+    pub(crate) gain: u64,
+    _held: Held,
+}
+
+impl<'a, S: Step> Tracer<'a, S> {
+    pub(crate) fn new(
+        problem: &'a Problem<'_>,
+        budget: &'a Budget,
+        exact: &'a Exact,
+    ) -> Result<Self, Error> {
+        let kernels = Kernels::of(problem, &exact.gains);
+        Ok(Self {
+            _held: budget.hold("tracing the path", 2 * kernels.bytes())?,
+            exact,
+            best: problem.best_gains(&exact.gains),
+            budget,
+            kernel: kernels.make(),
+            recorder: kernels.recorder(),
+            spare: Vec::new(),
+            trail: Trail::default(),
+            gain: 0,
+        })
+    }
+
+    /// Follows a best path back from the block's last vertex, and returns the row and column at which
+    /// it meets the top or the left side. `letters` are the rows and the columns, and `sides` have
+    /// at least as many steps.
+    pub(crate) fn trace(
+        &mut self,
+        letters: [&[Letter]; 2],
+        sides: [&[S]; 2],
+    ) -> Result<[usize; 2], Error> {
+        let block = Slices { letters, sides };
+        Ok(trace_back(self, block, block.size())?.map(|at| at as usize))
+    }
+
+    fn fill(&mut self, [a, b]: [&[Letter]; 2], [left, top]: &mut [Vec<S>; 2]) -> Result<(), Error> {
+        let height = self.kernel.height();
+        for (rows, left) in a.chunks(height).zip(left.chunks_mut(height)) {
+            self.kernel.load(rows);
+            for (columns, top) in b.chunks(MOST_COLUMNS).zip(top.chunks_mut(MOST_COLUMNS)) {
+                self.kernel.sweep(columns, left, top);
+                if a.len() * b.len() > TRIFLE {
+                    self.budget.advance(0)?;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Whether pairing the two is best whatever the sides are: no step can be higher. A pair that
+    /// stands for two gaps is not, so that gaps stay together.
+    #[inline]
+    fn is_safe(&self, a: Letter, b: Letter) -> bool {
+        let gain = self.exact.gains.gain(a, b);
+        gain >= self.best[0][a.index()].max(self.best[1][b.index()])
+            && (gain > 0 || a == b && self.exact.may_match(a))
+    }
+
+    #[inline]
+    fn pair(&mut self, a: Letter, b: Letter) {
+        self.gain = self.gain.wrapping_add(self.exact.gains.gain(a, b));
+        self.trail.pair(a, b, self.exact);
+    }
+
+    /// Takes safe pairs off the end, unless a gap may go on. Returns the size that is left.
+    #[inline]
+    fn slide(&mut self, [a, b]: [&[Letter]; 2]) -> [usize; 2] {
+        let mut pairs = 0;
+        if !matches!(self.trail.latest(), Some(Edit::Insert | Edit::Delete)) {
+            for (&a, &b) in a.iter().rev().zip(b.iter().rev()) {
+                if !self.is_safe(a, b) {
+                    break;
+                }
+                self.pair(a, b);
+                pairs += 1;
+            }
+        }
+        [a.len() - pairs, b.len() - pairs]
+    }
+
+    /// Follows the recorded steps. Of equally good moves it keeps to a gap, so that gaps stay whole.
+    fn walk(&mut self, [a, b]: [&[Letter]; 2], left: &[S]) -> [usize; 2] {
+        let (mut i, mut j) = (a.len(), b.len());
+        while i > 0 && j > 0 {
+            let (x, y, latest) = (a[i - 1], b[j - 1], self.trail.latest());
+            let (gain, is_safe) = (self.exact.gains.gain(x, y), self.is_safe(x, y));
+            let gap = if self.recorder.down(i - 1, j - 1) == 0 {
+                (latest == Some(Edit::Delete) || !is_safe).then_some(Edit::Delete)
+            } else {
+                let from_left =
+                    if j > 1 { self.recorder.down(i - 1, j - 2) } else { left[i - 1].widen() };
+                (from_left > gain || from_left == gain && latest == Some(Edit::Insert))
+                    .then_some(Edit::Insert)
+            };
+            if let Some(gap) = gap {
+                self.trail.push(gap, 1);
+                *if gap == Edit::Delete { &mut i } else { &mut j } -= 1;
+            } else {
+                self.pair(x, y);
+                [i, j] = self.slide([&a[..i - 1], &b[..j - 1]]);
+            }
+        }
+        [i, j]
+    }
+}
+
+impl<S: Step> Halving for Tracer<'_, S> {
+    type Block<'b> = Slices<'b, 'b, S>;
+    type Note = ();
+    type Stop = Error;
+
+    #[inline]
+    fn visit(&mut self, block: Self::Block<'_>, exit: Vertex) -> Result<Visit<()>, Error> {
+        let size = self.slide(block.up_to(exit).letters).map(|len| len as u64);
+        if size.contains(&0) {
+            return Ok(Visit::Crossed(size));
+        }
+        if let Some(cut) = Cut::towards(self.recorder.largest(), size) {
+            return Ok(Visit::Halved(size, cut));
+        }
+        let Slices { letters, sides } = block.up_to(size);
+        let sides = [0, 1].map(|axis| &sides[axis][..letters[axis].len()]);
+        self.recorder.record(letters, sides);
+        Ok(Visit::Crossed(self.walk(letters, sides[0]).map(|at| at as u64)))
+    }
+
+    fn first_half<'b>(&self, block: Self::Block<'b>, cut: Cut<()>) -> Self::Block<'b> {
+        block.before(cut)
+    }
+
+    fn through_second_half(
+        &mut self,
+        block: Self::Block<'_>,
+        cut: Cut<()>,
+        exit: Vertex,
+        trace: impl FnOnce(&mut Self, Self::Block<'_>) -> Result<Vertex, Error>,
+    ) -> Result<Vertex, Error> {
+        let first = block.up_to(exit).before(cut);
+        let mut outputs = [0, 1].map(|axis| {
+            let mut side = self.spare.pop().unwrap_or_default();
+            first.sides[axis][..first.letters[axis].len()].clone_into(&mut side);
+            side
+        });
+        self.fill(first.letters, &mut outputs)?;
+        let entry = trace(self, block.after(cut, &outputs[1 - cut.axis]));
+        self.spare.extend(outputs);
+        entry
+    }
+}

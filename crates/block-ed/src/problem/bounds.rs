@@ -1,0 +1,59 @@
+//! What is known of the answer before it is found.
+
+use dist_tables::{Costs, Gains, Letter};
+
+use super::{Problem, Text, Weights};
+use crate::budget::Budget;
+use crate::terms::{Bounds, Total};
+
+impl Problem<'_> {
+    /// The least and the most that the lightest path can weigh, from the counts of letters and from
+    /// what engines have told the budget.
+    pub(crate) fn weight_bounds(&self, budget: &Budget) -> [Total; 2] {
+        let [least, most] = match &self.weights {
+            Weights::Exact(exact) => self.gain_bounds(&exact.gains).map(|gain| exact.total(gain)),
+            Weights::Float(costs) => self.float_bounds(costs).map(Total::Float),
+        };
+        let [told_least, told_most] = budget.bounds();
+        [
+            told_least.filter(|&told| told > least).unwrap_or(least),
+            told_most.filter(|&told| told < most).unwrap_or(most),
+        ]
+    }
+
+    pub(crate) fn bounds(&self, budget: &Budget) -> Option<Bounds> {
+        let [least, most] = self.weight_bounds(budget).map(|weight| self.value(weight).ok());
+        let (lower, upper) =
+            if self.weights.is_score() { (most?, least?) } else { (least?, most?) };
+        Some(Bounds { lower, upper })
+    }
+
+    /// The most and the least that the best path can gain.
+    fn gain_bounds(&self, gains: &Gains) -> [u128; 2] {
+        let pairs = u128::from(self.a.len().min(self.b.len()));
+        let common =
+            || self.counts[0].iter().zip(&self.counts[1]).map(|(a, b)| u128::from(*a.min(b)));
+        if let Some((equal, unequal)) = gains.uniform() {
+            let (bonus, base) = (u128::from(equal - unequal), u128::from(unequal) * pairs);
+            let one_letter = u128::from(equal) * common().max().unwrap_or(0);
+            return [base + bonus * common().sum::<u128>(), base.max(one_letter)];
+        }
+        let [best_a, best_b] = self.best_gains(gains);
+        let ceiling = |text: &Text<'_>, best: &[u64]| text.sum(|letter| best[letter.index()]);
+        let least = self.letter_pairs().map(|(a, b)| gains.gain(a, b)).min().unwrap_or(0);
+        [ceiling(&self.a, best_a).min(ceiling(&self.b, best_b)), u128::from(least) * pairs]
+    }
+
+    /// The gaps that the lengths force, and gaps for everything.
+    fn float_bounds(&self, costs: &Costs<f64>) -> [f64; 2] {
+        let (rows, columns) = (self.a.len(), self.b.len());
+        let forced = self.cheapest_gaps(costs)[usize::from(rows < columns)];
+        let all = |text: &Text<'_>, gap: &dyn Fn(Letter) -> f64| -> f64 {
+            text.census().map(|(letter, count)| gap(letter) * count as f64).sum()
+        };
+        [
+            forced * rows.abs_diff(columns) as f64,
+            all(&self.a, &|a| costs.delete(a)) + all(&self.b, &|b| costs.insert(b)),
+        ]
+    }
+}

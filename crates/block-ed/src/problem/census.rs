@@ -1,0 +1,100 @@
+//! Counts the symbols of a string, in memory that follows the string and not its largest symbol.
+
+use rustc_hash::FxHashMap;
+use slp_core::Symbol;
+
+use super::Content;
+use crate::budget::Held;
+use crate::terms::Error;
+
+/// No table is longer.
+const LONGEST_TABLE: usize = 1 << 24;
+
+/// A value for each symbol: in a table for small numbers, and in a hash map for the others.
+#[derive(Debug, Default)]
+pub(super) struct SymbolMap<T> {
+    small: Vec<T>,
+    large: FxHashMap<Symbol, T>,
+    /// The table grows up to this length.
+    longest: usize,
+}
+
+impl<T: Copy + Default> SymbolMap<T> {
+    /// A map whose table is worth its length only beside so many look-ups.
+    pub(super) fn for_uses(uses: u64) -> Self {
+        let longest = uses.saturating_mul(2).clamp(256, LONGEST_TABLE as u64) as usize;
+        Self { longest, ..Self::default() }
+    }
+
+    /// The symbol's value. What the map grows by is added to `held`.
+    #[inline]
+    pub(super) fn entry(&mut self, symbol: Symbol, held: &Held) -> Result<&mut T, Error> {
+        let index = symbol.0 as usize;
+        if index < self.small.len() { Ok(&mut self.small[index]) } else { self.grow(symbol, held) }
+    }
+
+    fn grow(&mut self, symbol: Symbol, held: &Held) -> Result<&mut T, Error> {
+        let index = symbol.0 as usize;
+        if index >= self.longest {
+            if self.large.len() == self.large.capacity() {
+                // The new table is twice the old, and both are there while it moves.
+                held.add((3 * (self.large.len() + 4) * (size_of::<(Symbol, T)>() + 1)) as u128)?;
+            }
+            return Ok(self.large.entry(symbol).or_default());
+        }
+        let len = (index + 1).max(self.small.len() * 5 / 4).max(128).min(self.longest);
+        held.add(((len - self.small.len()) * size_of::<T>()) as u128)?;
+        self.small.reserve_exact(len - self.small.len());
+        self.small.resize(len, T::default());
+        Ok(&mut self.small[index])
+    }
+
+    #[inline]
+    pub(super) fn get(&self, symbol: Symbol) -> T {
+        let found = self.small.get(symbol.0 as usize).or_else(|| self.large.get(&symbol));
+        found.copied().unwrap_or_default()
+    }
+}
+
+/// The symbols that occur, in order, and how often. They are added to `kept`, and `scratch` is for
+/// the counting.
+pub(super) fn census(
+    content: Content<'_>,
+    kept: &Held,
+    scratch: Held,
+) -> Result<Vec<(Symbol, u64)>, Error> {
+    const ENTRY: u128 = size_of::<(Symbol, u64)>() as u128;
+    let mut counts: SymbolMap<u64> = SymbolMap::for_uses(content.size());
+    let mut count = |symbol: Symbol| counts.entry(symbol, &scratch).map(|count| *count += 1);
+    match content {
+        Content::Grammar(slp) => {
+            scratch.set(size_of::<u64>() as u128 * slp.rule_count() as u128)?;
+            let terminals = slp.variables().filter(|&variable| slp.len_of(variable) == 1).count();
+            kept.add(ENTRY * terminals.next_power_of_two() as u128)?;
+            return Ok(slp.symbol_counts());
+        }
+        Content::Bytes(bytes) => counts.small = byte_counts(bytes),
+        Content::Chars(text) => text.chars().try_for_each(|c| count(c.into()))?,
+        Content::Symbols(symbols) => symbols.iter().try_for_each(|&symbol| count(symbol))?,
+    }
+    let distinct = counts.small.iter().filter(|&&count| count > 0).count() + counts.large.len();
+    kept.add(ENTRY * distinct as u128)?;
+    let mut all = Vec::with_capacity(distinct);
+    all.extend((0..).map(Symbol).zip(counts.small).filter(|&(_, count)| count > 0));
+    all.extend(counts.large);
+    all.sort_unstable();
+    Ok(all)
+}
+
+fn byte_counts(bytes: &[u8]) -> Vec<u64> {
+    // Four tables, so that equal neighbours do not wait for one counter.
+    let mut tables = [[0_u64; 256]; 4];
+    let (quads, rest) = bytes.as_chunks::<4>();
+    for quad in quads {
+        for (table, &byte) in tables.iter_mut().zip(quad) {
+            table[usize::from(byte)] += 1;
+        }
+    }
+    rest.iter().for_each(|&byte| tables[0][usize::from(byte)] += 1);
+    (0..256).map(|byte| tables.iter().map(|table| table[byte]).sum()).collect()
+}

@@ -1,0 +1,84 @@
+//! Makes and reshapes grammars inside the budget.
+
+use slp_compress::{Local, Scheme};
+use slp_core::{Alphabet, Slp, Symbol};
+
+use crate::budget::{Budget, Charged};
+use crate::terms::Error;
+
+/// A grammar deeper than this for each bit of its length is rebalanced for walks that recurse.
+const DEPTH_PER_BIT: usize = 3;
+
+/// Symbols that are compressed between looks at the budget.
+const BATCH: usize = 1 << 12;
+
+/// The most that the buffers and caches of [`Local`] take. They do not grow, so they are not charged.
+const FIXED_BYTES: u64 = 2 << 20;
+
+/// The most that a rule takes while a builder holds it, with its place in the builder's index.
+const BYTES_TO_BUILD_A_RULE: u128 = 56;
+
+/// The grammar that `make` returns. It tells its argument the bytes that it is about to hold.
+pub(crate) fn watched(
+    task: &'static str,
+    budget: &Budget,
+    make: impl FnOnce(&mut dyn FnMut(u64) -> Result<(), Error>) -> Result<Slp, Error>,
+) -> Result<Charged<Slp>, Error> {
+    let held = budget.open(task);
+    let slp = make(&mut |bytes| held.set(bytes.into()).and_then(|()| budget.advance(0)))?;
+    held.set(slp.bytes() as u128)?;
+    Ok(held.by(slp))
+}
+
+/// The grammar of a string that is not empty, with a depth that is logarithmic in its length.
+pub(crate) fn shallow(slp: &Slp, budget: &Budget) -> Result<Charged<Slp>, Error> {
+    const TASK: &str = "balancing a grammar";
+    if slp.depth() > DEPTH_PER_BIT * (slp.len().ilog2() as usize + 8) {
+        return watched(TASK, budget, |watch| slp.balanced_watched(watch));
+    }
+    // A clone shares the rules.
+    Ok(budget.open(TASK).by(slp.clone()))
+}
+
+/// The same parse over other numbers.
+pub(super) fn renumbered(
+    slp: &Slp,
+    number: impl FnMut(Symbol) -> Symbol,
+    budget: &Budget,
+) -> Result<Charged<Slp>, Error> {
+    watched("numbering the symbols of a grammar", budget, |watch| {
+        watch((BYTES_TO_BUILD_A_RULE * slp.rule_count() as u128) as u64)?;
+        Ok(slp.map_symbols(number, Alphabet::ids()))
+    })
+}
+
+/// A grammar for `len` numbers.
+pub(super) fn compressed(
+    mut symbols: impl Iterator<Item = Symbol>,
+    len: u64,
+    scheme: Scheme,
+    budget: &Budget,
+) -> Result<Charged<Slp>, Error> {
+    const TASK: &str = "compressing a string";
+    if scheme != Scheme::Local {
+        let _copy = budget.hold(TASK, u128::from(len) * size_of::<Symbol>() as u128)?;
+        let mut all = Vec::with_capacity(len as usize);
+        all.extend(symbols);
+        return watched(TASK, budget, |watch| {
+            slp_compress::compress_watched(&all, Alphabet::ids(), scheme, watch)
+        });
+    }
+    watched(TASK, budget, |watch| {
+        let watch = &mut |bytes: u64| watch(bytes.saturating_sub(FIXED_BYTES));
+        let (mut local, mut batch) = (Local::new(), Vec::new());
+        loop {
+            batch.clear();
+            batch.extend(symbols.by_ref().take(BATCH));
+            local.reserve(batch.len(), 0, watch)?;
+            local.push(&batch)?;
+            if batch.len() < BATCH {
+                return local.finish_watched(Alphabet::ids(), watch);
+            }
+        }
+    })
+}

@@ -1,0 +1,24 @@
+//! The caller's choices of how engines work.
+
+use std::num::NonZeroU64;
+
+use dist_tables::SuccinctWorkspace;
+
+use crate::{PartitionMethod, Scheme, Simd};
+use dist_tables::isa::Isa;
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Settings {
+    /// How each side is compressed, where it is plain.
+    pub(crate) schemes: [Scheme; 2],
+    pub(crate) block_size: Option<NonZeroU64>,
+    pub(crate) partition: PartitionMethod,
+    pub(crate) simd: Option<Simd>,
+    pub(crate) isa: Isa,
+}
+
+impl Settings {
+    pub(crate) fn succinct_workspace(&self) -> SuccinctWorkspace {
+        self.simd.and_then(SuccinctWorkspace::with_simd).unwrap_or_default()
+    }
+}

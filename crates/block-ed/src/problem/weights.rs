@@ -1,0 +1,103 @@
+//! The arithmetic of a problem: its costs, exact or `f64`, and the weight of a path.
+
+use dist_tables::{CostModel, Costs, Gains, Letter, Letters, Value};
+
+use super::Text;
+use crate::terms::{Error, Total};
+
+/// Costs that are bound to letters.
+#[derive(Clone)]
+pub(crate) enum Weights {
+    Exact(Exact),
+    Float(Costs<f64>),
+}
+
+impl Weights {
+    /// The costs for these letters. [`Exact::total`] needs [`Exact::set_strings`] first.
+    pub(crate) fn bind(
+        model: &CostModel,
+        float: bool,
+        letters: &Letters<'_>,
+    ) -> Result<Self, Error> {
+        Ok(if float {
+            Self::Float(model.float(letters)?)
+        } else {
+            let costs = model.exact(letters)?;
+            Self::Exact(Exact { gains: Gains::new(&costs), costs, all_gaps: 0 })
+        })
+    }
+
+    pub(crate) fn is_score(&self) -> bool {
+        match self {
+            Self::Exact(exact) => exact.costs.score_per_symbol().is_some(),
+            Self::Float(costs) => costs.score_per_symbol().is_some(),
+        }
+    }
+
+    /// What the user's cost model calls a path of this weight, between strings of `symbols` in all.
+    pub(crate) fn value(&self, total: Total, symbols: u128) -> Result<Value, Error> {
+        Ok(match (self, total) {
+            (Self::Exact(exact), Total::Exact(total)) => exact.costs.value(total, symbols)?,
+            (Self::Float(costs), Total::Float(total)) => costs.value(total, symbols)?,
+            _ => unreachable!("an engine answers in the arithmetic of its problem"),
+        })
+    }
+}
+
+/// Exact costs, and the same as gains.
+#[derive(Clone)]
+pub(crate) struct Exact {
+    pub(crate) costs: Costs<i64>,
+    pub(crate) gains: Gains,
+    /// The weight of deleting all of A and inserting all of B.
+    pub(super) all_gaps: i128,
+}
+
+impl Exact {
+    /// Makes the grid that of these strings.
+    pub(super) fn set_strings(&mut self, a: &Text<'_>, b: &Text<'_>) {
+        // Lengths are within 2^63 and costs within 2^61, so nothing here overflows.
+        let deleting = a.sum(|letter| self.costs.delete(letter) as u64);
+        let inserting = b.sum(|letter| self.costs.insert(letter) as u64);
+        self.all_gaps = (deleting + inserting) as i128;
+    }
+
+    /// Whether pairing a letter with itself is no dearer than two gaps.
+    pub(crate) fn may_match(&self, letter: Letter) -> bool {
+        self.costs.replace(letter, letter) <= self.costs.delete(letter) + self.costs.insert(letter)
+    }
+
+    /// The weight of a path across the whole grid with this gain.
+    pub(crate) fn total(&self, gain: u128) -> Total {
+        self.total_from(self.all_gaps, gain)
+    }
+
+    /// The same across another grid, whose [`Self::gaps`] are given.
+    #[inline]
+    pub(crate) fn total_from(&self, gaps: i128, gain: u128) -> Total {
+        Total::Exact(gaps - gain as i128 * i128::from(self.gains.unit()))
+    }
+
+    /// The weight of deleting `a` and inserting `b`.
+    pub(crate) fn gaps(&self, a: &[Letter], b: &[Letter]) -> i128 {
+        let costs = &self.costs;
+        if costs.is_uniform() {
+            let [delete, insert] =
+                [costs.delete(Letter(0)), costs.insert(Letter(0))].map(i128::from);
+            return delete * a.len() as i128 + insert * b.len() as i128;
+        }
+        let each = a.iter().map(|&a| costs.delete(a)).chain(b.iter().map(|&b| costs.insert(b)));
+        each.map(i128::from).sum()
+    }
+}
+
+/// The heaviest weight from 0 to `most` that `fits`. Bisection needs no arithmetic on fractions,
+/// which could overflow.
+pub(crate) fn last_that_fits(most: i128, fits: impl Fn(i128) -> bool) -> i128 {
+    let (mut within, mut over) = (0, most + 1);
+    while over - within > 1 {
+        let middle = within.midpoint(over);
+        *if fits(middle) { &mut within } else { &mut over } = middle;
+    }
+    within
+}

@@ -1,0 +1,100 @@
+//! Numbers the pairs, and deals them to shards.
+
+/// One of several shares of a matrix, which take about the same work.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Shard {
+    index: u64,
+    count: u64,
+}
+
+impl Shard {
+    pub(crate) const WHOLE: Self = Self { index: 0, count: 1 };
+
+    /// Share `number` of `count`. `None` unless the number is from 1 to `count`.
+    pub fn new(number: u32, count: u32) -> Option<Self> {
+        let index = number.checked_sub(1).filter(|&index| index < count)?;
+        Some(Self { index: index.into(), count: count.into() })
+    }
+
+    /// Which share it is, from 1.
+    pub fn number(self) -> u32 {
+        self.index as u32 + 1
+    }
+
+    /// How many shares there are.
+    pub fn count(self) -> u32 {
+        self.count as u32
+    }
+
+    /// Its pair in a round of dealing. Rounds go to and fro, so no shard always gets the dearest.
+    fn pair_in(self, round: u64) -> u64 {
+        let place = if round.is_multiple_of(2) { self.index } else { self.count - 1 - self.index };
+        round * self.count + place
+    }
+}
+
+/// Pairs of long strings come first, and the diagonal last. A *slot* numbers those of one shard.
+#[derive(Debug)]
+pub(super) struct Order {
+    pub(super) lengths: Vec<u64>,
+    pub(super) is_symmetric: bool,
+    /// The inputs from the longest down, and each one's place in that list.
+    ranked: Vec<usize>,
+    ranks: Vec<u64>,
+    pub(super) shard: Shard,
+}
+
+fn triangle(side: u64) -> u64 {
+    side * side.saturating_sub(1) / 2
+}
+
+impl Order {
+    pub(super) fn new(lengths: Vec<u64>, is_symmetric: bool, shard: Shard) -> Self {
+        let mut ranked: Vec<usize> = (0..lengths.len()).collect();
+        ranked.sort_by_key(|&input| std::cmp::Reverse(lengths[input]));
+        let mut ranks = vec![0; lengths.len()];
+        (0..).zip(&ranked).for_each(|(rank, &input)| ranks[input] = rank);
+        Self { lengths, is_symmetric, ranked, ranks, shard }
+    }
+
+    fn directions(&self) -> u64 {
+        if self.is_symmetric { 1 } else { 2 }
+    }
+
+    fn off_diagonal(&self) -> u64 {
+        self.directions() * triangle(self.ranks.len() as u64)
+    }
+
+    pub(super) fn slots(&self) -> u64 {
+        let pairs = self.off_diagonal() + self.ranks.len() as u64;
+        let rounds = pairs / self.shard.count;
+        rounds + u64::from(self.shard.pair_in(rounds) < pairs)
+    }
+
+    /// The row and the column.
+    pub(super) fn pair(&self, slot: u64) -> [usize; 2] {
+        let number = self.shard.pair_in(slot);
+        if let Some(rank) = number.checked_sub(self.off_diagonal()) {
+            return [self.ranked[rank as usize]; 2];
+        }
+        let (unordered, is_turned) = (number / self.directions(), number % self.directions() == 1);
+        let shorter = (1 + 8 * unordered).isqrt().div_ceil(2);
+        let longer = unordered - triangle(shorter);
+        if is_turned { [longer, shorter] } else { [shorter, longer] }
+            .map(|r| self.ranked[r as usize])
+    }
+
+    pub(super) fn slot(&self, row: usize, column: usize) -> Option<u64> {
+        let (row, column) = (*self.ranks.get(row)?, *self.ranks.get(column)?);
+        let number = if row == column {
+            self.off_diagonal() + row
+        } else {
+            let unordered = triangle(row.max(column)) + row.min(column);
+            self.directions() * unordered + u64::from(!self.is_symmetric && row < column)
+        };
+        if self.shard == Shard::WHOLE {
+            return Some(number);
+        }
+        Some(number / self.shard.count).filter(|&slot| self.shard.pair_in(slot) == number)
+    }
+}

@@ -1,0 +1,79 @@
+//! The costs, the engine and the budgets of a task.
+
+use std::num::{NonZeroU64, NonZeroUsize};
+use std::time::Duration;
+
+use dist_tables::Letters;
+
+use crate::budget::{Account, Budget, Held, Monitor};
+use crate::kernel::simd::Isa;
+use crate::problem::{Lettering, Settings, Text, Weights};
+use crate::terms::{Engine, Error};
+use crate::{CostModel, PartitionMethod, Scheme, Simd, Value};
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Options {
+    pub(crate) costs: CostModel,
+    pub(crate) float: bool,
+    pub(crate) engine: Engine,
+    pub(crate) schemes: [Scheme; 2],
+    pub(crate) block_size: Option<NonZeroU64>,
+    pub(crate) partition: PartitionMethod,
+    pub(crate) simd: Option<Simd>,
+    pub(crate) threads: Option<NonZeroUsize>,
+    pub(crate) memory: Option<u64>,
+    pub(crate) timeout: Option<Duration>,
+    pub(crate) monitor: Option<Monitor>,
+}
+
+impl Options {
+    /// Starts the clock of a call.
+    pub(super) fn budget(&self) -> Budget {
+        let monitor = self.monitor.clone().unwrap_or_default();
+        Budget::new(self.engine, Account::new(self.memory), self.timeout, monitor)
+    }
+
+    pub(super) fn settings(&self) -> Result<Settings, Error> {
+        let Self { schemes, block_size, partition, simd, .. } = *self;
+        let level = simd.unwrap_or_else(Simd::best);
+        let isa = Isa::new(level).ok_or(Error::SimdUnavailable(level))?;
+        Ok(Settings { schemes, block_size, partition, simd, isa })
+    }
+
+    /// The letters to bind the costs to, where any of `a` may become any of `b`, with a charge for
+    /// the bound costs.
+    pub(super) fn letters<'l>(
+        &self,
+        lettering: &'l Lettering,
+        [a, b]: [&'l [Text<'_>]; 2],
+        budget: &Budget,
+    ) -> Result<(Letters<'l>, Held), Error> {
+        let letters = lettering.between(a, b);
+        let held = budget.hold("the matrix of costs", self.costs.bytes_to_bind(&letters).into())?;
+        Ok((letters, held))
+    }
+
+    pub(super) fn bind(
+        &self,
+        lettering: &Lettering,
+        texts: [&[Text<'_>]; 2],
+        budget: &Budget,
+    ) -> Result<(Weights, Held), Error> {
+        let (letters, held) = self.letters(lettering, texts, budget)?;
+        Ok((Weights::bind(&self.costs, self.float, &letters)?, held))
+    }
+
+    pub(super) fn check_max(&self, max: Value) -> Result<(), Error> {
+        let is_valid = !self.costs.is_score() && (0.0..f64::INFINITY).contains(&max.to_f64());
+        if is_valid { Ok(()) } else { Err(Error::BadMax) }
+    }
+
+    pub(super) fn on_threads<T: Send>(
+        &self,
+        work: impl FnOnce() -> Result<T, Error> + Send,
+    ) -> Result<T, Error> {
+        let Some(threads) = self.threads else { return work() };
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.get()).build();
+        pool.map_err(|error| Error::Threads(error.to_string()))?.install(work)
+    }
+}

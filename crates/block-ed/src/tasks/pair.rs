@@ -1,0 +1,84 @@
+//! The tasks on two strings: their distance, an alignment, and a plot.
+
+use std::slice::from_ref;
+
+use super::Options;
+use super::plot::Plot;
+use crate::budget::{Budget, Held};
+use crate::engines::Solution;
+use crate::path::{Alignment, Trail};
+use crate::problem::{Input, Lettering, Problem, Text};
+use crate::terms::{Error, Outcome};
+use crate::{Value, planner};
+
+/// Two strings that are ready for an engine.
+pub(crate) struct Comparison<'a> {
+    options: &'a Options,
+    problem: Problem<'a>,
+    budget: Budget,
+    _costs: Held,
+}
+
+impl<'a> Comparison<'a> {
+    pub(crate) fn new(options: &'a Options, inputs: [Input<'a>; 2]) -> Result<Self, Error> {
+        let budget = options.budget();
+        let (lettering, texts) = Lettering::new(&inputs, &budget)?;
+        let [a, b]: [Text<'a>; 2] = texts.try_into().expect("there is a text for each input");
+        let (weights, _costs) = options.bind(&lettering, [from_ref(&a), from_ref(&b)], &budget)?;
+        drop(lettering);
+        let problem = Problem::new([a, b], weights, options.settings()?, &budget)?;
+        Ok(Self { options, problem, budget, _costs })
+    }
+
+    /// Makes the answer `None` where the distance is above `max`.
+    pub(crate) fn within(mut self, max: Value) -> Result<Self, Error> {
+        self.options.check_max(max)?;
+        self.problem.set_limit(max);
+        Ok(self)
+    }
+
+    pub(crate) fn distance(self) -> Result<Outcome<Option<Value>>, Error> {
+        self.run(|this, solution| this.problem.value(solution.total))
+    }
+
+    pub(crate) fn align(mut self) -> Result<Outcome<Option<Alignment>>, Error> {
+        self.problem.want_path();
+        self.run(Self::alignment)
+    }
+
+    pub(crate) fn plot(mut self) -> Result<Outcome<Option<Plot>>, Error> {
+        self.problem.want_path();
+        self.budget = self.budget.with_canvas(self.problem.lengths());
+        self.run(|this, solution| {
+            Ok(Plot::new(&this.problem, &this.budget, &this.alignment(solution)?))
+        })
+    }
+
+    fn alignment(&self, Solution { total, script }: Solution) -> Result<Alignment, Error> {
+        let script = script.unwrap_or_else(|| Trail::gaps(self.problem.lengths()).into());
+        Ok(Alignment { value: self.problem.value(total)?, script })
+    }
+
+    fn run<T>(
+        self,
+        answer: impl FnOnce(&Self, Solution) -> Result<T, Error>,
+    ) -> Result<Outcome<Option<T>>, Error> {
+        let Self { options, problem, budget, .. } = &self;
+        let solution = budget.advance(0).and_then(|()| options.on_threads(|| self.solve()));
+        let solution = solution.map_err(|error| error.with_bounds(|| problem.bounds(budget)))?;
+        let within = Some(solution).filter(|solution| !problem.is_over(solution.total));
+        let value = within.map(|solution| answer(&self, solution)).transpose()?;
+        Ok(Outcome { value, report: self.budget.finish() })
+    }
+
+    fn solve(&self) -> Result<Solution, Error> {
+        let Self { options, problem, budget, .. } = self;
+        let least = problem.limit.map(|_| problem.weight_bounds(budget)[0]);
+        if let Some(least) = least.filter(|&least| problem.is_over(least)) {
+            let reason = "the counts of the symbols put the distance above the maximum";
+            budget.chose(options.engine, reason.into());
+            return Ok(least.into());
+        }
+        planner::run(options.engine, problem, budget, None)
+    }
+}

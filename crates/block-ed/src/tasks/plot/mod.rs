@@ -1,0 +1,6 @@
+//! A picture of the grid.
+
+mod picture;
+mod svg;
+
+pub use picture::Plot;

@@ -1,0 +1,13 @@
+//! The plain types in which every layer speaks.
+
+mod bounds;
+mod engine;
+mod error;
+mod report;
+mod total;
+
+pub use bounds::Bounds;
+pub use engine::{Engine, UnknownEngine};
+pub use error::Error;
+pub use report::{Outcome, Report};
+pub(crate) use total::{FLOAT_TOLERANCE, ROUNDING_MARGIN, Total};

@@ -1,0 +1,58 @@
+//! What a comparison returns.
+
+use std::time::Duration;
+
+use super::Engine;
+
+/// An answer, and how it was found.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Outcome<T> {
+    /// The answer.
+    pub value: T,
+    /// How it was found.
+    pub report: Report,
+}
+
+impl<T> Outcome<T> {
+    /// Converts the answer, and keeps the report.
+    pub fn map<U>(self, convert: impl FnOnce(T) -> U) -> Outcome<U> {
+        Outcome { value: convert(self.value), report: self.report }
+    }
+}
+
+/// The engine that ran, why, and what it did. It is meant for people: which figures and phases
+/// there are depends on the engine, and may change.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Report {
+    /// The engine that gave the answer.
+    pub engine: Engine,
+    /// Why it ran, in words.
+    pub reason: String,
+    /// The kernel that filled cells, if one did.
+    pub kernel: Option<String>,
+    /// Sizes and counts of work, by name.
+    pub figures: Vec<(&'static str, u64)>,
+    /// The time of each phase, in the order of their first start.
+    pub phases: Vec<(&'static str, Duration)>,
+}
+
+impl Report {
+    pub(crate) fn new(engine: Engine, reason: String) -> Self {
+        Self { engine, reason, kernel: None, figures: Vec::new(), phases: Vec::new() }
+    }
+
+    /// The figure of this name, if the engine gave it.
+    pub fn figure(&self, name: &str) -> Option<u64> {
+        self.figures.iter().find(|figure| figure.0 == name).map(|figure| figure.1)
+    }
+
+    pub(crate) fn figure_mut(&mut self, name: &'static str) -> &mut u64 {
+        let at = self.figures.iter().position(|figure| figure.0 == name).unwrap_or_else(|| {
+            self.figures.push((name, 0));
+            self.figures.len() - 1
+        });
+        &mut self.figures[at].1
+    }
+}

@@ -1,0 +1,180 @@
+//! All that a call allocates adds up to no more than its budget.
+
+#![allow(unsafe_code, reason = "counting allocations takes an allocator")]
+
+mod common;
+
+use std::alloc::{GlobalAlloc, Layout, System};
+use std::ops::ControlFlow;
+use std::sync::Mutex;
+use std::sync::atomic::AtomicUsize;
+use std::sync::atomic::Ordering::Relaxed;
+use std::time::Duration;
+
+use block_ed::slp_core::Dictionary;
+use block_ed::{Alphabet, Comparer, Engine, Error, Input, Monitor, Scheme, Search, Symbol, Unit};
+use common::{fibonacci, mutated, random_text, thue_morse};
+use fastrand::Rng;
+
+static LIVE: AtomicUsize = AtomicUsize::new(0);
+static PEAK: AtomicUsize = AtomicUsize::new(0);
+
+/// Tests take turns, since they share the counts.
+static TURN: Mutex<()> = Mutex::new(());
+
+struct Counting;
+
+// SAFETY: every request goes unchanged to the system allocator.
+unsafe impl GlobalAlloc for Counting {
+    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
+        PEAK.fetch_max(LIVE.fetch_add(layout.size(), Relaxed) + layout.size(), Relaxed);
+        // SAFETY: the caller owes what `System` asks for.
+        unsafe { System.alloc(layout) }
+    }
+
+    unsafe fn dealloc(&self, pointer: *mut u8, layout: Layout) {
+        LIVE.fetch_sub(layout.size(), Relaxed);
+        // SAFETY: the block came from `System`, with this layout.
+        unsafe { System.dealloc(pointer, layout) }
+    }
+
+    unsafe fn realloc(&self, pointer: *mut u8, layout: Layout, size: usize) -> *mut u8 {
+        let change = size.wrapping_sub(layout.size());
+        PEAK.fetch_max(LIVE.fetch_add(change, Relaxed).wrapping_add(change), Relaxed);
+        // SAFETY: the caller owes what `System` asks for.
+        unsafe { System.realloc(pointer, layout, size) }
+    }
+}
+
+#[global_allocator]
+static ALLOCATOR: Counting = Counting;
+
+const MIB: usize = 1 << 20;
+
+/// For the scratch memory whose size is fixed: most of it for compressing two strings at once.
+const SLACK: usize = 3 * MIB;
+
+/// Runs `call` within `budget`, and says whether it gave an answer.
+fn keeps_to<T>(
+    budget: usize,
+    name: &str,
+    comparer: Comparer,
+    call: impl FnOnce(Comparer) -> Result<T, Error>,
+) -> bool {
+    let before = LIVE.load(Relaxed);
+    PEAK.store(before, Relaxed);
+    let outcome = call(comparer.memory(budget as u64).threads(2));
+    let peak = PEAK.load(Relaxed) - before;
+    assert!(peak <= budget + SLACK, "{name} took {peak} bytes of {budget}");
+    match outcome {
+        Ok(_) => true,
+        Err(Error::Memory { .. } | Error::TimedOut { .. }) => false,
+        Err(error) => panic!("{name}: {error}"),
+    }
+}
+
+fn briefly() -> Comparer {
+    Comparer::new().timeout(Duration::from_millis(150))
+}
+
+fn numbered_lines(numbers: impl Iterator<Item = u32>) -> (Vec<Symbol>, Alphabet) {
+    let mut dictionary = Dictionary::new();
+    let lines = numbers.map(|n| dictionary.intern(n.to_string().as_bytes()).unwrap()).collect();
+    (lines, Alphabet::tokens(Unit::Line, dictionary))
+}
+
+#[test]
+fn every_engine_keeps_to_the_budget() {
+    let _turn = TURN.lock();
+    let mut rng = Rng::with_seed(1);
+    let noise = random_text(&mut rng, 150_000, 4);
+    let (copy, grammars) = (mutated(&mut rng, &noise, 300), [fibonacci(29), thue_morse(19)]);
+    let lines = [numbered_lines(0..40_000), numbered_lines((0..40_000).rev())];
+    let pairs: [(&str, [Input<'_>; 2]); 3] = [
+        ("noise", [(&noise).into(), (&copy).into()]),
+        ("grammars", grammars.each_ref().map(Input::from)),
+        (
+            "lines",
+            lines.each_ref().map(|(lines, alphabet)| Input::symbols(lines, alphabet.clone())),
+        ),
+    ];
+    for &engine in Engine::ALL {
+        for (kind, [a, b]) in &pairs {
+            for budget in [2 * MIB, 8 * MIB] {
+                let (name, comparer) = (format!("{engine} on {kind}"), briefly().engine(engine));
+                keeps_to(budget, &name, comparer, |comparer| comparer.align(a.clone(), b.clone()));
+            }
+        }
+    }
+}
+
+#[test]
+fn distinct_lines_are_charged() {
+    let _turn = TURN.lock();
+    let ((lines, alphabet), (none, other)) = (numbered_lines(0..300_000), numbered_lines(0..0));
+    let fits = |budget| {
+        let [a, b] =
+            [Input::symbols(&lines, alphabet.clone()), Input::symbols(&none, other.clone())];
+        keeps_to(budget, "lines", Comparer::new(), |comparer| {
+            comparer.distance(a, b).map(|outcome| assert_eq!(outcome.value, 300_000.into()))
+        })
+    };
+    assert_eq!([4 * MIB, 32 * MIB].map(fits), [false, true]);
+}
+
+#[test]
+fn a_large_symbol_needs_no_large_table() {
+    let _turn = TURN.lock();
+    let texts = Vec::from_iter((0..300).map(|n| format!("😀{n}")));
+    assert!(keeps_to(2 * MIB, "emoji", Comparer::new(), |comparer| {
+        comparer.matrix(&texts).map(|outcome| assert_eq!(outcome.value.get(7, 277), Some(2.into())))
+    }));
+}
+
+#[test]
+fn inputs_do_not_count_one_anothers_letters() {
+    let _turn = TURN.lock();
+    let texts =
+        Vec::from_iter((0..2000).map(|n| Vec::from_iter((20 * n..20 * n + 20).map(Symbol))));
+    let [pattern, inputs @ ..] =
+        &Vec::from_iter(texts.iter().map(|t| Input::symbols(t, Alphabet::ids())))[..]
+    else {
+        panic!()
+    };
+    assert!(keeps_to(8 * MIB, "search", Comparer::new(), |comparer| {
+        comparer.search(pattern.clone(), inputs.to_vec(), Search::within(3), |_| {
+            ControlFlow::Continue(())
+        })
+    }));
+}
+
+#[test]
+fn compression_keeps_to_the_budget() {
+    let _turn = TURN.lock();
+    let noise = random_text(&mut Rng::with_seed(2), 600_000, 4);
+    for &scheme in Scheme::ALL {
+        let comparer = Comparer::new().engine(Engine::Adaptive).schemes(scheme, scheme);
+        assert!(!keeps_to(4 * MIB, scheme.name(), comparer, |c| c.distance(&noise, &noise[1..])));
+    }
+}
+
+#[test]
+fn compression_can_be_cancelled() {
+    let _turn = TURN.lock();
+    let noise = random_text(&mut Rng::with_seed(3), 8_000_000, 4);
+    for scheme in [Scheme::Local, Scheme::RePair, Scheme::Lz77] {
+        let monitor = Monitor::new();
+        let comparer = Comparer::new().engine(Engine::Adaptive).schemes(scheme, scheme);
+        let outcome = std::thread::scope(|scope| {
+            let run =
+                scope.spawn(|| comparer.monitor(monitor.clone()).distance(&noise, &noise[1..]));
+            while monitor.progress().phase != "compress" && !run.is_finished() {
+                std::thread::yield_now();
+            }
+            monitor.cancel();
+            run.join().unwrap()
+        });
+        assert!(matches!(outcome, Err(Error::Cancelled { .. })));
+        assert_eq!(monitor.progress().phase, "compress", "{scheme} ran to its end");
+    }
+}

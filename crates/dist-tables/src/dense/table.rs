@@ -1,0 +1,193 @@
+//! The finished table, laid out for applying.
+
+use super::square::{Square, sources};
+use crate::{Costs, Letter, Weight};
+
+/// Outputs are stored, and computed, in groups of this many.
+pub(super) const GROUP: usize = 16;
+/// Tables with no more vertices than this are not grouped.
+const TINY: usize = 13;
+
+/// The cheapest path from each input of a block to each of its outputs.
+///
+/// Inputs and outputs are both numbered from the bottom left corner to the top right one, as in the
+/// paper but from zero. A vertex's number is thus its diagonal. For 2 rows and 3 columns:
+///
+/// ```text
+/// inputs   2 3 4 5      outputs  . . . 5
+///          1 . . .               . . . 4
+///          0 . . .               0 1 2 3
+/// ```
+///
+/// A table takes O(x²) space for a block of side x. It pays only if it is applied many times.
+/// Path weights, with any inputs added, must stay below [`Weight::INFINITY`].
+///
+/// ```
+/// use dist_tables::{CostModel, DenseTable, DenseWorkspace, Letter, Letters};
+///
+/// let costs = CostModel::levenshtein().exact(&Letters::named(&["a", "b"]))?;
+/// let (a, b) = (Letter(0), Letter(1));
+/// let table = DenseTable::build(&[a, b], &[b, a, b], &costs);
+/// assert_eq!(table.get(2, 3), Some(1)); // From corner to corner: "ab" to "bab".
+/// assert_eq!(table.get(5, 0), None); // Paths never go left.
+///
+/// let mut boundary = [2, 1, 0, 1, 2, 3];
+/// table.apply(&mut boundary, &mut DenseWorkspace::new());
+/// assert_eq!(boundary, [2, 1, 2, 1, 2, 3]);
+/// # Ok::<(), dist_tables::CostError>(())
+/// ```
+#[derive(Clone, Debug, PartialEq)]
+pub struct DenseTable<W> {
+    pub(super) rows: usize,
+    pub(super) columns: usize,
+    /// A tiny table is laid out as a [`Square`]. A larger one has, for each group and then each input,
+    /// the paths to the group's outputs. After those comes a compact copy of the paths to each
+    /// group's last output. `W::INFINITY` stands for no path.
+    pub(super) entries: Box<[W]>,
+}
+
+impl<W: Weight> DenseTable<W> {
+    /// Tables of up to this many [`Self::vertices`] are built and applied by comparing every path. With
+    /// `f64`, the error of each of their outputs is relative to that output alone.
+    #[doc(hidden)]
+    pub const LARGEST_UNSEARCHED: usize = TINY;
+
+    /// The table of the block with `a` down its side and `b` along its top, in O(x² log x) time.
+    /// Either may be empty.
+    ///
+    /// # Panics
+    /// If `costs` has no weight for one of the letters.
+    pub fn build(a: &[Letter], b: &[Letter], costs: &Costs<W>) -> Self {
+        let Ok(table) = Self::try_build(a, b, costs, |_| Ok::<(), std::convert::Infallible>(()));
+        table
+    }
+
+    /// Like [`build`](Self::build), but calls `proceed` before each merge and at the end, and stops
+    /// if that fails. Each call tells the operations done since the last: entries written, and paths
+    /// tried in merging.
+    #[doc(hidden)]
+    pub fn try_build<E>(
+        a: &[Letter],
+        b: &[Letter],
+        costs: &Costs<W>,
+        proceed: impl Fn(u64) -> Result<(), E>,
+    ) -> Result<Self, E> {
+        let square = Square::build(a, b, costs, &proceed)?;
+        let (operations, table) = (square.operations, Self::pack(square));
+        let packed = if table.vertices() <= TINY { 0 } else { table.entries.len() };
+        proceed(operations + packed as u64).map(|()| table)
+    }
+
+    /// The table of this block with `right` beside it, in O(x²) time. Both must be of the same
+    /// substring of A, under the same costs.
+    ///
+    /// # Panics
+    /// If the two differ in height.
+    #[must_use]
+    pub fn merge_horizontal(&self, right: &Self) -> Self {
+        assert_eq!(self.rows, right.rows, "blocks side by side need one height");
+        Self::pack(self.unpack().beside(&right.unpack()))
+    }
+
+    /// The table of this block with `below` under it, in O(x²) time. Both must be of the same
+    /// substring of B, under the same costs.
+    ///
+    /// # Panics
+    /// If the two differ in width.
+    #[must_use]
+    pub fn merge_vertical(&self, below: &Self) -> Self {
+        assert_eq!(self.columns, below.columns, "stacked blocks need one width");
+        Self::pack(self.unpack().above(&below.unpack()))
+    }
+
+    /// The bytes that the table of a block of this size occupies, at most `u64::MAX`. Building it
+    /// takes up to three times as much for a moment.
+    pub fn bytes_for(rows: usize, columns: usize) -> u64 {
+        let vertices = rows as u128 + columns as u128 + 1;
+        let per_input = if vertices <= TINY as u128 {
+            vertices
+        } else {
+            vertices.div_ceil(GROUP as u128) * (GROUP as u128 + 1)
+        };
+        let bytes = vertices.saturating_mul(per_input * size_of::<W>() as u128);
+        bytes.saturating_add(size_of::<Self>() as u128).try_into().unwrap_or(u64::MAX)
+    }
+
+    /// The block's height: the length of its substring of A.
+    pub fn rows(&self) -> usize {
+        self.rows
+    }
+
+    /// The block's width: the length of its substring of B.
+    pub fn columns(&self) -> usize {
+        self.columns
+    }
+
+    /// The number of inputs, which is also the number of outputs: `rows + columns + 1`.
+    pub fn vertices(&self) -> usize {
+        self.rows + self.columns + 1
+    }
+
+    /// The weight of the cheapest path from `input` to `output`, or `None` if there is no path or
+    /// no such vertex.
+    pub fn get(&self, input: usize, output: usize) -> Option<W> {
+        let exists =
+            output < self.vertices() && sources(self.rows, self.columns, output).contains(&input);
+        exists.then(|| self.entry(input, output))
+    }
+
+    fn entry(&self, input: usize, output: usize) -> W {
+        match self.vertices() {
+            vertices @ ..=TINY => self.entries[output * vertices + input],
+            vertices => self.entries[(output / GROUP * vertices + input) * GROUP + output % GROUP],
+        }
+    }
+
+    /// Asks `entry` for each input and each output that it reaches.
+    pub(crate) fn from_fn(rows: usize, columns: usize, entry: impl Fn(usize, usize) -> W) -> Self {
+        let mut square = Square::unreachable(rows, columns);
+        for output in 0..square.vertices() {
+            for input in sources(rows, columns, output) {
+                square.paths_to_mut(output)[input] = entry(input, output);
+            }
+        }
+        Self::pack(square)
+    }
+
+    fn pack(square: Square<W>) -> Self {
+        let (rows, columns, vertices) = (square.rows, square.columns, square.vertices());
+        if vertices <= TINY {
+            return Self { rows, columns, entries: square.entries };
+        }
+        let groups = vertices.div_ceil(GROUP);
+        // The last group is filled up with copies of the last output.
+        let paths_to = |output: usize| square.paths_to(output.min(vertices - 1));
+        let mut entries = Vec::with_capacity(groups * (GROUP + 1) * vertices);
+        for group in 0..groups {
+            let outputs: [_; GROUP] = std::array::from_fn(|lane| paths_to(group * GROUP + lane));
+            for input in 0..vertices {
+                entries.extend(outputs.iter().map(|paths| paths[input]));
+            }
+        }
+        for group in 0..groups {
+            entries.extend_from_slice(paths_to(last_of(group)));
+        }
+        Self { rows, columns, entries: entries.into() }
+    }
+
+    fn unpack(&self) -> Square<W> {
+        let mut square = Square::unreachable(self.rows, self.columns);
+        for output in 0..self.vertices() {
+            for (input, path) in square.paths_to_mut(output).iter_mut().enumerate() {
+                *path = self.entry(input, output);
+            }
+        }
+        square
+    }
+}
+
+/// The last output of a group.
+#[inline]
+pub(super) fn last_of(group: usize) -> usize {
+    group * GROUP + GROUP - 1
+}
