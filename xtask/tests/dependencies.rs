@@ -5,13 +5,14 @@ use std::process::Command;
 
 use serde_json::Value;
 
-const ALLOWED: [(&str, &[&str]); 6] = [
+const ALLOWED: [(&str, &[&str]); 7] = [
     ("smawk", &[]),
     ("slp-core", &[]),
     ("slp-compress", &["slp-core"]),
     ("xy-partition", &["slp-core"]),
     ("dist-tables", &["smawk"]),
     ("block-ed", &["dist-tables", "slp-compress", "slp-core", "smawk", "xy-partition"]),
+    ("block-ed-io", &["block-ed", "slp-compress", "slp-core"]),
 ];
 
 /// Each member's dependencies of every kind.

@@ -2,9 +2,7 @@
 
 use std::fmt::Display;
 
-use block_ed::{CostError, Error};
-
-use crate::output;
+use block_ed::{CostError, Error, Shortfall};
 
 pub(crate) type Result<T, E = Failure> = std::result::Result<T, E>;
 
@@ -12,22 +10,17 @@ pub(crate) type Result<T, E = Failure> = std::result::Result<T, E>;
 pub(crate) enum Kind {
     /// Bad usage or input.
     Invalid,
-    /// What began as text holds NUL bytes. Reading it again as bytes will work.
-    Binary,
-    /// It is not UTF-8. Reading it again in the encoding that the user named may work.
-    Encoding,
-    /// No record has the name that was asked for.
-    NoSuchRecord,
     /// A limit or a budget was reached.
     Limit,
     /// Whoever read the output has seen enough.
     ClosedPipe,
 }
 
+/// Why a command stopped.
 #[derive(Debug)]
-pub(crate) struct Failure {
+pub struct Failure {
     pub(crate) kind: Kind,
-    message: String,
+    pub(crate) message: String,
 }
 
 impl Failure {
@@ -52,22 +45,24 @@ impl Failure {
     pub(crate) fn hint(self, hint: impl Display) -> Self {
         Self { message: format!("{}\n  hint: {hint}", self.message), ..self }
     }
+}
 
-    /// Tells the user, and returns the exit status.
-    pub(crate) fn announce(&self) -> u8 {
-        let status = match self.kind {
-            Kind::ClosedPipe => return 0,
-            Kind::Limit => 3,
-            Kind::Invalid | Kind::Binary | Kind::Encoding | Kind::NoSuchRecord => 2,
-        };
-        output::remark(format_args!("error: {}", self.message));
-        status
+impl From<slp_core::Error> for Failure {
+    fn from(error: slp_core::Error) -> Self {
+        Self::limit_if(error.is_limit(), error)
     }
 }
 
 impl From<slp_compress::Error> for Failure {
     fn from(error: slp_compress::Error) -> Self {
         Self::limit_if(error.is_limit(), error)
+    }
+}
+
+impl From<Shortfall> for Failure {
+    fn from(Shortfall { needed, limit }: Shortfall) -> Self {
+        let message = format!("the work needs {needed} bytes, over the memory limit of {limit}");
+        Self::new(Kind::Limit, message).hint("raise --memory")
     }
 }
 

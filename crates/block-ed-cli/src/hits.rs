@@ -4,8 +4,8 @@ use std::io::{self, BufWriter, IsTerminal, Write};
 use std::time::{Duration, Instant};
 
 use block_ed::{Hit, Value};
+use block_ed_io::Loaded;
 
-use crate::read::Record;
 use crate::report::json_number;
 use crate::{names, progress};
 
@@ -13,7 +13,7 @@ use crate::{names, progress};
 const FLUSH_AFTER: Duration = Duration::from_millis(20);
 
 pub(crate) struct Printer<'a> {
-    records: &'a [Record],
+    records: &'a [Loaded],
     /// For JSON, what the value is called.
     key: Option<&'static str>,
     out: BufWriter<io::Stdout>,
@@ -25,7 +25,7 @@ pub(crate) struct Printer<'a> {
 }
 
 impl<'a> Printer<'a> {
-    pub(crate) fn new(records: &'a [Record], key: Option<&'static str>) -> Self {
+    pub(crate) fn new(records: &'a [Loaded], key: Option<&'static str>) -> Self {
         let (is_terminal, out) = (io::stdout().is_terminal(), BufWriter::new(io::stdout()));
         Self { records, key, out, is_terminal, flushed: None, name: None, value: None }
     }
@@ -34,7 +34,7 @@ impl<'a> Printer<'a> {
         self.name.take_if(|last| last.0 != text);
         self.value.take_if(|last| last.0 != value);
         let spell = if self.key.is_some() { names::json } else { names::field };
-        let (_, name) = self.name.get_or_insert_with(|| (text, spell(&self.records[text].name)));
+        let (_, name) = self.name.get_or_insert_with(|| (text, spell(self.records[text].name())));
         let (_, value) = self.value.get_or_insert_with(|| match self.key {
             Some(key) => (value, format!(r#""{key}":{},"value":"{value}""#, json_number(value))),
             None => (value, value.to_string()),

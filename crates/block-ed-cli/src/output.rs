@@ -15,6 +15,17 @@ pub(crate) fn remark(line: impl Display) {
     let _ = writeln!(io::stderr(), "{}", lines.join("\n"));
 }
 
+/// Tells the user of a failure, and returns the exit status.
+pub(crate) fn announce(failure: &Failure) -> u8 {
+    let status = match failure.kind {
+        Kind::ClosedPipe => return 0,
+        Kind::Limit => 3,
+        Kind::Invalid => 2,
+    };
+    remark(format_args!("error: {}", failure.message));
+    status
+}
+
 /// Prints a line on standard output.
 pub(crate) fn print(line: impl Display) -> Result<()> {
     write(Path::new("-"), |out| writeln!(out, "{line}"))

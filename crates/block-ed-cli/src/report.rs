@@ -3,9 +3,8 @@
 use std::time::Duration;
 
 use block_ed::{Report, Value};
+use block_ed_io::Loaded;
 use serde_json::{Map, Number, json};
-
-use crate::read::Loaded;
 
 /// The result, or the maximum that it is above.
 pub(crate) type Answer = Result<Value, Value>;
@@ -25,7 +24,7 @@ pub(crate) struct Account {
 impl Account {
     pub(crate) fn explanation(&self) -> String {
         let row = |(label, side): (&str, &Loaded)| {
-            (label.to_owned(), format!("{} ({})", side.name, side.layout.format))
+            (label.to_owned(), format!("{} ({})", side.file, side.layout.format))
         };
         explanation(&self.report, ["A", "B"].into_iter().zip(&self.sides).map(row), self.reading)
     }
@@ -38,7 +37,7 @@ impl Account {
         let number = answer.ok().map(json_number);
         let [a, b] = self.sides.each_ref().map(|side| {
             json!({
-                "name": side.name,
+                "name": *side.file,
                 "format": side.layout.format.to_string(),
                 "length": side.content.len(),
             })

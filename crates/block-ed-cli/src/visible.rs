@@ -1,5 +1,9 @@
 //! Spells input so that none of it can steer a terminal.
 
+use std::fmt;
+
+use unicode_width::UnicodeWidthStr;
+
 /// Control characters, and those that reorder text or hide in it.
 pub(crate) fn is_hidden(character: char) -> bool {
     character.is_control()
@@ -7,22 +11,37 @@ pub(crate) fn is_hidden(character: char) -> bool {
         || matches!(character, '\u{2028}'..='\u{202e}' | '\u{2060}'..='\u{2069}')
 }
 
-/// Appends `bytes`, with escapes for hidden characters and for what is not UTF-8.
-pub(crate) fn push(bytes: &[u8], out: &mut String) {
-    for chunk in bytes.utf8_chunks() {
-        for character in chunk.valid().chars() {
-            match character {
-                _ if !is_hidden(character) => out.push(character),
-                '\0'..='\x7f' => out.extend((character as u8).escape_ascii().map(char::from)),
-                _ => out.extend(character.escape_unicode()),
+/// Prints bytes, with escapes for hidden characters and for what is not UTF-8.
+#[derive(Clone, Copy)]
+pub(crate) struct Visible<'a>(pub(crate) &'a [u8]);
+
+impl Visible<'_> {
+    /// The columns that it takes, or that its start does if it is longer than any terminal's line.
+    pub(crate) fn width(self) -> usize {
+        const MEASURED: usize = 1 << 16;
+        Visible(&self.0[..self.0.len().min(MEASURED)]).to_string().width()
+    }
+}
+
+impl fmt::Display for Visible<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        for chunk in self.0.utf8_chunks() {
+            let mut rest = chunk.valid();
+            while let Some((at, hidden)) = rest.char_indices().find(|found| is_hidden(found.1)) {
+                f.write_str(&rest[..at])?;
+                match hidden {
+                    '\0'..='\x7f' => write!(f, "{}", (hidden as u8).escape_ascii())?,
+                    _ => write!(f, "{}", hidden.escape_unicode())?,
+                }
+                rest = &rest[at + hidden.len_utf8()..];
             }
+            f.write_str(rest)?;
+            chunk.invalid().iter().try_for_each(|byte| write!(f, "{}", byte.escape_ascii()))?;
         }
-        out.extend(chunk.invalid().escape_ascii().map(char::from));
+        Ok(())
     }
 }
 
 pub(crate) fn text(text: &str) -> String {
-    let mut out = String::new();
-    push(text.as_bytes(), &mut out);
-    out
+    Visible(text.as_bytes()).to_string()
 }

@@ -1,14 +1,11 @@
 //! Every engine and command against `reference`, on repetitive strings with any costs and options.
 #![no_main]
 
-#[path = "../../../block-ed/tests/common/mod.rs"]
-mod common;
-
 use std::ops::ControlFlow;
 use std::time::Duration;
 
 use block_ed::{Comparer, Engine, Error, PartitionMethod, Scheme, Search, Simd};
-use common::{LETTERS, Table};
+use block_ed_fuzz::costs::{LETTERS, Table};
 use libfuzzer_sys::arbitrary::{Result, Unstructured};
 
 const LONGEST: usize = 1500;
@@ -102,7 +99,7 @@ fn edited(input: &mut Unstructured<'_>, mut text: Vec<u8>) -> Result<Vec<u8>> {
             2 if at < text.len() => (at..at + 2 * len).for_each(|from| text.push(text[from])),
             3 => {
                 let rng = &mut fastrand::Rng::with_seed(text.len() as u64);
-                text.splice(at..at, common::random_text(rng, len, 2 + len % 4));
+                text.splice(at..at, (0..len).map(|_| LETTERS[rng.usize(..2 + len % 4)]));
             }
             _ => text.insert(at, LETTERS[len % LETTERS.len()]),
         }

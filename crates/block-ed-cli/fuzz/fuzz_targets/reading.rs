@@ -1,63 +1,46 @@
-//! The command's reading layers as a whole. Plain text is compared with the standard splits.
+//! The reading layers as a whole. Plain text is compared with the standard splits.
 #![no_main]
-#![allow(dead_code, unused_imports)]
-
-#[path = "../../src/failure.rs"]
-mod failure;
-#[path = "../../src/output.rs"]
-mod output;
-#[path = "../../src/read/mod.rs"]
-mod read;
-#[path = "../../src/visible.rs"]
-mod visible;
-
-use std::sync::LazyLock;
 
 use block_ed::Unit;
-use clap::ValueEnum;
-use read::{Budget, Charset, Choice, Format, Loaded, Reader, Settings};
-
-static FOLDER: LazyLock<tempfile::TempDir> = LazyLock::new(|| tempfile::tempdir().unwrap());
+use block_ed_io::{Charset, Choice, Encoding, Format, Loaded, Options, Reader};
 
 libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     // Four bytes choose the options, and a `0` leaves each at its default.
     let Some((choices, file)) = data.split_first_chunk::<4>() else { return };
     let [name, format, unit, flags] = choices.map(|byte| usize::from(byte ^ b'0'));
-    let path = FOLDER.path().join(["a", "a.fa", "a.fq", "a.grammar", "a.lz77", "a.Z"][name % 6]);
-    // Emptying a file in place makes some file systems wait for the disk.
-    let _ = std::fs::remove_file(&path);
-    std::fs::write(&path, file).unwrap();
-    let settings = Settings {
-        format: Format::value_variants().get((format % 32).wrapping_sub(1)).copied(),
-        unit: [None, Some(Unit::Byte), Some(Unit::Char), Some(Unit::Word), Some(Unit::Line)]
-            [unit % 5],
-        charset: [
-            Charset::Detected,
-            Charset::Fallback(encoding_rs::SHIFT_JIS),
-            Charset::Fallback(encoding_rs::UTF_16LE),
-            Charset::Certain(encoding_rs::WINDOWS_1252),
-        ][flags % 4],
-        keep_case: flags & 4 != 0,
-        unpacks_grammars: flags & 8 != 0,
-        record: [Choice::Only, Choice::All, Choice::Name("2".into())][(flags >> 4) % 3].clone(),
-        budget: Budget::new(Some(1 << 20)),
-        ..Settings::default()
-    };
-    let reader = Reader::open(&path, settings.clone()).unwrap();
-    let each = reader.load_each();
-    let Ok(loaded) = reader.load() else { return };
-    let found = spelling(&loaded, settings.unit);
+    let name = ["a", "a.fa", "a.fq", "a.grammar", "a.lz77", "a.Z"][name % 6];
+    let unit =
+        [None, Some(Unit::Byte), Some(Unit::Char), Some(Unit::Word), Some(Unit::Line)][unit % 5];
+    let encoding = |name| Encoding::named(name).unwrap();
+    let charsets = [
+        Charset::Detected,
+        Charset::Fallback(encoding("shift_jis")),
+        Charset::Fallback(encoding("utf-16le")),
+        Charset::Certain(encoding("windows-1252")),
+    ];
+    let options = Options::new()
+        .format(Format::ALL.get((format % 32).wrapping_sub(1)).copied())
+        .unit(unit)
+        .charset(charsets[flags % 4])
+        .keep_case(flags & 4 != 0)
+        .keep_packed(flags & 8 == 0)
+        .record([Choice::Only, Choice::All, Choice::Name("2".into())][(flags >> 4) % 3].clone())
+        .memory(1 << 21);
+    let reader = || Reader::new(name, file, &options);
+    let Ok(loaded) = reader().read() else { return };
+    let each = reader().records().and_then(Iterator::collect::<Result<Vec<_>, _>>);
+    let found = spelling(&loaded, unit);
     let layout = loaded.layout;
     if layout.format.has_records() {
-        if let (Ok(records), None) = (each, settings.unit) {
-            let parts = records.iter().flat_map(|record| spelling(&record.loaded, None));
+        if let (Ok(records), None) = (each, unit) {
+            let parts = records.iter().flat_map(|record| spelling(record, None));
             assert!(parts.eq(found));
         }
     } else if !layout.is_grammar
         && layout.compression.or(layout.encoding).is_none()
-        && (layout.format == Format::Text || settings.unit.is_none())
+        && (layout.format == Format::Text || unit.is_none())
     {
-        assert_eq!(found, plain_reading(file, layout.format, settings.unit));
+        assert_eq!(found, plain_reading(file, layout.format, unit));
     }
 });
 

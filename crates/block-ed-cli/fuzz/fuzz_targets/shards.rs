@@ -1,21 +1,10 @@
 //! The files of `matrix --join`. What joins must print well in every format.
 #![no_main]
-#![allow(dead_code, unused_imports)]
-
-#[path = "../../src/failure.rs"]
-mod failure;
-#[path = "../../src/matrix/mod.rs"]
-mod matrix;
-#[path = "../../src/names.rs"]
-mod names;
-#[path = "../../src/output.rs"]
-mod output;
-#[path = "../../src/visible.rs"]
-mod visible;
 
 use std::sync::LazyLock;
 
-use matrix::{Names, Style};
+use block_ed::Account;
+use block_ed_cli::matrix::{self, Names, Style};
 
 static FOLDER: LazyLock<tempfile::TempDir> = LazyLock::new(|| tempfile::tempdir().unwrap());
 
@@ -32,7 +21,7 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
         path
     };
     let paths: Vec<_> = data.splitn(3, |&byte| byte == 0).enumerate().map(save).collect();
-    let Ok(joined) = matrix::join(&paths, 1 << 24) else { return };
+    let Ok(joined) = matrix::join(&paths, &Account::new(Some(1 << 24))) else { return };
     let entries = |row, column, line: &mut String| line.push_str(joined.entry(row, column));
     for style in
         [Style::Tsv, Style::Phylip(Names::Relaxed), Style::Phylip(Names::Strict), Style::Json]

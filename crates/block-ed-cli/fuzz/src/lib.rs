@@ -1,5 +1,7 @@
 //! The checks that several targets share.
 
+pub mod costs;
+
 use block_ed::{Comparer, CostModel, Engine, Error};
 use slp_core::{Slp, binary};
 

@@ -3,10 +3,10 @@
 use std::process::ExitCode;
 
 use block_ed::{Comparer, CostError, Error, Input, Monitor, Outcome, Side, Value};
+use block_ed_io::{Format, Loaded};
 
 use crate::failure::{Failure, Result};
 use crate::options::{ControlArgs, CostArgs, PairArgs};
-use crate::read::{Format, Loaded};
 use crate::report::{Account, Answer};
 use crate::{output, progress};
 
@@ -40,9 +40,13 @@ impl ComparisonArgs {
         compare: impl FnOnce(&Comparer, Input<'_>, Input<'_>) -> Result<Outcome<T>, Error>,
     ) -> Result<(T, Account)> {
         let start = self.control.start_clock();
-        let sides = self.pair.load(&self.control)?;
-        let costs =
-            self.costs.model(sides.iter().any(|side| side.is_folded), &self.pair.reading)?;
+        let options = self.pair.reading.options(self.control.memory);
+        let sides = self.pair.load(&options, &self.control)?;
+        let costs = self.costs.model(
+            sides.iter().any(|side| side.is_folded),
+            &self.pair.reading,
+            &options,
+        )?;
         let (is_score, reading, monitor) = (costs.is_score(), start.elapsed(), Monitor::new());
 
         let comparer = self.control.comparer(start).costs(costs).float(self.costs.float);
@@ -89,5 +93,5 @@ pub(super) fn locate(error: Error, costs: &CostArgs, sides: [&[&Loaded]; 2]) -> 
         }
         _ => "add the symbol to the matrix",
     };
-    Failure::invalid(format!("{error} ({})", side.name)).at(matrix.display()).hint(hint)
+    Failure::invalid(format!("{error} ({})", side.file)).at(matrix.display()).hint(hint)
 }

@@ -4,13 +4,13 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 use block_ed::{Alphabet, Scheme, Slp, Symbol, Unit};
+use block_ed_io::{Choice, Format, footprint};
 use slp_core::text::{self, WriteError};
-use slp_core::{Builder, Rule, VarId, binary};
+use slp_core::{Builder, Rule, VarId, Watch, binary};
 
 use crate::failure::{Failure, Result};
 use crate::options::{FileArgs, parse};
-use crate::output;
-use crate::read::{self, Choice, Format};
+use crate::{output, work};
 
 #[derive(clap::Args)]
 pub(crate) struct Args {
@@ -29,31 +29,39 @@ pub(crate) struct Args {
 
 pub(crate) fn run(args: &Args) -> Result<()> {
     let (is_binary, scheme) = (is_binary(&args.output)?, args.scheme.unwrap_or_default());
-    let mut settings = args.input.settings(Choice::Only, scheme);
+    let (options, is_verbatim) =
+        (args.input.options(Choice::Only, scheme), args.input.is_verbatim());
     // Bytes come back from `expand` exactly, so not even an archive is opened.
-    let is_verbatim = settings.unit == Some(Unit::Byte) && settings.format.is_none();
-    settings.format = settings.format.or(is_verbatim.then_some(Format::Raw));
-    let loaded = args.input.load(settings)?;
+    let loaded =
+        args.input.load(&if is_verbatim { options.format(Format::Raw) } else { options })?;
     if args.scheme.is_some() && loaded.layout.is_grammar {
         return Err(Failure::invalid("this is a grammar already, so --scheme does not apply")
-            .at(&loaded.name)
+            .at(&loaded.file)
             .hint("to compress it anew, pipe `block-ed expand` into `block-ed compress -`"));
     }
-    let mut grammar = loaded.grammar(scheme)?;
+    let (mut grammar, charge) = work::grammar(&loaded, scheme, &args.input.work())?;
     if is_verbatim
-        && read::is_packed(&Vec::from_iter(grammar.symbols().take(16).map(|s| s.0 as u8)))
+        && block_ed_io::is_packed(&Vec::from_iter(grammar.symbols().take(16).map(|s| s.0 as u8)))
     {
-        let name = &loaded.name;
+        let name = &loaded.file;
         output::remark(format_args!(
             "note: {name} is kept packed; --format binary unpacks it first"
         ));
     }
     if let (Some(unit @ (Unit::Word | Unit::Line)), false) = (grammar.alphabet().unit(), is_binary)
     {
-        grammar = spell_out(&grammar, unit).map_err(|e| Failure::limit_if(e.is_limit(), e))?;
+        let beside = charge.bytes();
+        let listener = &mut |bytes| charge.set(beside + bytes).map_err(Failure::from);
+        grammar = Watch::run(listener, |watch| spell_out(&grammar, unit, watch))?;
+        charge.set(footprint::rules(&grammar))?;
         output::remark(format_args!(
             "note: a text grammar holds characters, so give --unit {unit} again to read {unit}s"
         ));
+    }
+    if is_binary {
+        charge
+            .add(footprint::writing_slp(&grammar))
+            .map_err(|e| Failure::from(e).at(&loaded.file))?;
     }
     output::write(&args.output, |out| {
         let written =
@@ -66,35 +74,41 @@ pub(crate) fn run(args: &Args) -> Result<()> {
 }
 
 /// The same grammar over characters, or else bytes, with a separator after each token.
-fn spell_out(grammar: &Slp, unit: Unit) -> Result<Slp, slp_core::Error> {
-    let spelling = |symbol| {
-        let mut token = Vec::new();
-        grammar.alphabet().spell(symbol, &mut token);
-        token.push(if unit == Unit::Line { b'\n' } else { b' ' });
-        token
+fn spell_out(grammar: &Slp, unit: Unit, watch: &mut Watch<'_>) -> Result<Slp, slp_core::Error> {
+    let token = |variable| match grammar.rule(variable) {
+        Rule::Terminal(symbol) => grammar.alphabet().dictionary()?.token(symbol),
+        Rule::Pair(..) => None,
     };
-    let is_text =
-        grammar.symbol_counts().iter().all(|&(s, _)| str::from_utf8(&spelling(s)).is_ok());
-    let mut builder = Builder::new();
-    let mut renamed: Vec<Option<VarId>> = Vec::new();
+    let separator = Symbol::from(if unit == Unit::Line { b'\n' } else { b' ' });
+    let is_text = grammar.variables().filter_map(token).all(|token| str::from_utf8(token).is_ok());
+    let longest = grammar.variables().filter_map(token).map(<[u8]>::len).max().unwrap_or(0) + 1;
+    let lists = size_of::<Option<VarId>>() * grammar.rule_count() + size_of::<VarId>() * longest;
+    let (lists, mut builder) = (lists as u64, Builder::new());
+    watch.tell(lists)?;
+    let mut renamed: Vec<Option<VarId>> = Vec::with_capacity(grammar.rule_count());
+    let mut parts = Vec::with_capacity(longest);
     for variable in grammar.variables() {
-        renamed.push(match grammar.rule(variable) {
-            Rule::Pair(left, right) => {
-                builder.join(renamed[left.index()], renamed[right.index()])?
+        renamed.push(if let Rule::Pair(left, right) = grammar.rule(variable) {
+            builder.keep_room(1, lists, watch)?;
+            builder.join(renamed[left.index()], renamed[right.index()])?
+        } else {
+            let mut add = |symbol| {
+                builder.keep_room(1, lists, watch).map(|()| parts.push(builder.terminal(symbol)))
+            };
+            let token = token(variable).unwrap_or_default();
+            match str::from_utf8(token) {
+                Ok(text) if is_text => text.chars().map(Symbol::from).try_for_each(&mut add)?,
+                _ => token.iter().copied().map(Symbol::from).try_for_each(&mut add)?,
             }
-            Rule::Terminal(symbol) => {
-                let token = spelling(symbol);
-                let symbols: Vec<Symbol> = match str::from_utf8(&token) {
-                    Ok(text) if is_text => text.chars().map(Symbol::from).collect(),
-                    _ => token.iter().copied().map(Symbol::from).collect(),
-                };
-                let parts = Vec::from_iter(symbols.into_iter().map(|s| builder.terminal(s)));
-                builder.concat(&parts)?
-            }
+            add(separator)?;
+            let whole = builder.concat_watched(&parts, lists, watch)?;
+            parts.clear();
+            whole
         });
     }
     let root = grammar.root().and_then(|root| renamed[root.index()]);
-    Ok(builder.finish(root, if is_text { Alphabet::chars() } else { Alphabet::bytes() }))
+    drop((renamed, parts));
+    builder.finish_watched(root, if is_text { Alphabet::chars() } else { Alphabet::bytes() }, watch)
 }
 
 /// The name says the format, which also keeps a slip from replacing an input.

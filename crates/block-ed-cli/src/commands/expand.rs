@@ -4,11 +4,11 @@ use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 
 use block_ed::{Alphabet, Scheme, Symbol, Unit};
+use block_ed_io::Choice;
 
 use crate::failure::{Failure, Result};
 use crate::options::{FileArgs, parse};
 use crate::output;
-use crate::read::Choice;
 
 const BATCH: usize = 1 << 16;
 
@@ -25,10 +25,10 @@ pub(crate) struct Args {
 }
 
 pub(crate) fn run(args: &Args) -> Result<()> {
-    let loaded = args.input.load(args.input.settings(Choice::Only, Scheme::Local))?;
+    let loaded = args.input.load(&args.input.options(Choice::Only, Scheme::Local))?;
     let (start, end) = args.range.unwrap_or_default();
     let symbols = loaded.content.slice(start..end.unwrap_or(loaded.content.len()));
-    let symbols = symbols.map_err(|error| Failure::invalid(error).at(&loaded.name))?;
+    let symbols = symbols.map_err(|error| Failure::invalid(error).at(&loaded.file))?;
     // Files and pipes get the symbols and nothing else.
     let end_line = args.output == Path::new("-") && io::stdout().is_terminal();
     output::write(&args.output, |out| spell(symbols, &loaded.content.alphabet(), end_line, out))
@@ -41,7 +41,7 @@ fn spell(
     out: &mut dyn Write,
 ) -> io::Result<()> {
     let mut batch = Vec::new();
-    let unit = alphabet.unit();
+    let (unit, dictionary) = (alphabet.unit(), alphabet.dictionary());
     for (index, symbol) in symbols.enumerate() {
         if batch.len() >= BATCH {
             out.write_all(&batch)?;
@@ -50,7 +50,15 @@ fn spell(
         if matches!(unit, Some(Unit::Word) | None) && index > 0 {
             batch.push(b' ');
         }
-        alphabet.spell(symbol, &mut batch);
+        match dictionary.and_then(|dictionary| dictionary.token(symbol)) {
+            // A word or a line may be too long to copy.
+            Some(token) if token.len() > BATCH => {
+                out.write_all(&std::mem::take(&mut batch))?;
+                out.write_all(token)?;
+            }
+            Some(token) => batch.extend_from_slice(token),
+            None => alphabet.spell(symbol, &mut batch),
+        }
         if unit == Some(Unit::Line) {
             batch.push(b'\n');
         }

@@ -1,12 +1,15 @@
 //! `block-ed info`.
 
-use block_ed::{Alphabet, Scheme, Symbol};
-use serde_json::{Map, Value, json};
+use std::collections::BinaryHeap;
 
-use crate::failure::Result;
+use block_ed::{Alphabet, Charge, Scheme, Shortfall, Slp, Symbol};
+use block_ed_io::Choice;
+use serde_json::{Map, Value, json};
+use slp_core::Rule;
+
+use crate::failure::{Failure, Result};
 use crate::options::{FileArgs, parse};
-use crate::read::Choice;
-use crate::{output, report};
+use crate::{output, report, work};
 
 const SYMBOLS_SHOWN: usize = 64;
 
@@ -23,9 +26,11 @@ pub(crate) struct Args {
 }
 
 pub(crate) fn run(args: &Args) -> Result<()> {
-    let loaded = args.input.load(args.input.settings(Choice::All, args.scheme))?;
-    let grammar = loaded.grammar(args.scheme)?;
-    let (layout, counts) = (&loaded.layout, grammar.symbol_counts());
+    let loaded = args.input.load(&args.input.options(Choice::All, args.scheme))?;
+    let (grammar, charge) = work::grammar(&loaded, args.scheme, &args.input.work())?;
+    let (count, first) = first_symbols(&grammar);
+    let shown = preview(&first, count, grammar.alphabet(), &charge);
+    let (layout, shown) = (&loaded.layout, shown.map_err(|e| Failure::from(e).at(&loaded.file))?);
     let mut facts = vec![
         ("format", json!(layout.format.to_string())),
         ("compression", json!(layout.compression)),
@@ -33,8 +38,8 @@ pub(crate) fn run(args: &Args) -> Result<()> {
         ("records", json!(loaded.records)),
         ("unit", json!(grammar.alphabet().unit().map(|unit| unit.to_string()))),
         ("length", json!(grammar.len())),
-        ("alphabet", json!(counts.len())),
-        ("symbols", json!(preview(&counts, grammar.alphabet()))),
+        ("alphabet", json!(count)),
+        ("symbols", Value::String(shown)),
         ("scheme", json!((!layout.is_grammar).then(|| args.scheme.name()))),
         ("rules", json!(grammar.rule_count())),
         ("depth", json!(grammar.depth())),
@@ -48,9 +53,36 @@ pub(crate) fn run(args: &Args) -> Result<()> {
     output::print(report::table(&Vec::from_iter(facts.map(|(name, value)| (name, plain(value))))))
 }
 
-/// The first symbols of the alphabet, escaped so that they are safe on a terminal.
-fn preview(counts: &[(Symbol, u64)], alphabet: &Alphabet) -> String {
-    let escaped = |&(symbol, _): &(Symbol, u64)| {
+/// How many distinct symbols there are, and the least of them in order.
+fn first_symbols(grammar: &Slp) -> (usize, Vec<Symbol>) {
+    let (mut count, mut least) = (0, BinaryHeap::new());
+    for variable in grammar.variables() {
+        if let Rule::Terminal(symbol) = grammar.rule(variable) {
+            count += 1;
+            if least.len() < SYMBOLS_SHOWN {
+                least.push(symbol);
+            } else if let Some(mut largest) = least.peek_mut().filter(|largest| symbol < **largest)
+            {
+                *largest = symbol;
+            }
+        }
+    }
+    (count, least.into_sorted_vec())
+}
+
+/// The `first` of `count` symbols, escaped so that they are safe on a terminal.
+fn preview(
+    first: &[Symbol],
+    count: usize,
+    alphabet: &Alphabet,
+    charge: &Charge,
+) -> Result<String, Shortfall> {
+    /// The copies that are made on the way to the output, some in strings that have doubled.
+    const COPIES: u64 = 6;
+    let escaped_len = |&byte: &u8| if byte.escape_ascii().len() == 1 { 1 } else { 6 };
+    let tokens = first.iter().filter_map(|&symbol| alphabet.dictionary()?.token(symbol));
+    charge.add(COPIES * tokens.flatten().map(escaped_len).sum::<u64>())?;
+    let escaped = |&symbol: &Symbol| {
         let mut spelling = Vec::new();
         alphabet.spell(symbol, &mut spelling);
         match str::from_utf8(&spelling) {
@@ -60,7 +92,7 @@ fn preview(counts: &[(Symbol, u64)], alphabet: &Alphabet) -> String {
             Err(_) => spelling.escape_ascii().to_string(),
         }
     };
-    let shown = counts.iter().take(SYMBOLS_SHOWN).map(escaped);
-    let more = (counts.len() > SYMBOLS_SHOWN).then(|| "...".to_owned());
-    shown.chain(more).collect::<Vec<_>>().join(" ")
+    let shown = first.iter().map(escaped);
+    let more = (count > first.len()).then(|| "...".to_owned());
+    Ok(shown.chain(more).collect::<Vec<_>>().join(" "))
 }

@@ -4,15 +4,15 @@ use std::collections::HashMap;
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
-use block_ed::{Monitor, Shard};
+use block_ed::{Account, Monitor, Shard};
+use block_ed_io::{Attempt, Compress, Loaded, Options};
 
 use super::comparison::locate;
 use crate::failure::{Failure, Result};
 use crate::matrix::{self, Heading, Names, Style};
 use crate::options::{ControlArgs, CostArgs, ReadArgs};
-use crate::read::{self, Reader, Record};
 use crate::report::explanation;
-use crate::{output, progress};
+use crate::{input, output, progress};
 
 #[derive(clap::Args)]
 pub(crate) struct Args {
@@ -56,22 +56,29 @@ pub(crate) fn run(args: &Args) -> Result<()> {
     output::check(&args.output, &args.files)?;
     let style = args.phylip.map_or(if args.json { Style::Json } else { Style::Tsv }, Style::Phylip);
     if args.join {
-        let joined = matrix::join(&args.files, args.control.reading_budget().limit())?;
+        let joined = matrix::join(&args.files, &Account::new(args.control.memory))?;
+        let names = joined.heading().names.iter().map(String::len);
+        args.control.work().check(matrix::writing_bytes(names))?;
         let entries = |row, column, line: &mut String| line.push_str(joined.entry(row, column));
         return args.write(|out| matrix::write(out, style, joined.heading(), &entries));
     }
-    let records = args.load()?;
+    let options = args.reading.options(args.control.memory);
+    let records = args.load(&options)?;
+    // The entries fill the budget of the work, so the names count with the inputs.
+    let names_held = options.account().open();
+    let lens = records.iter().map(|record| record.file.len() + 1 + record.name().len());
+    names_held.add(matrix::writing_bytes(lens))?;
     let costs =
-        args.costs.model(records.iter().any(|record| record.loaded.is_folded), &args.reading)?;
+        args.costs.model(records.iter().any(|record| record.is_folded), &args.reading, &options)?;
     let (is_score, reading, monitor) = (costs.is_score(), start.elapsed(), Monitor::new());
     let comparer = args.control.comparer(start).costs(costs).float(args.costs.float);
     let comparer = comparer.monitor(monitor.clone());
-    let inputs = records.iter().map(|record| record.loaded.content.input());
+    let inputs = records.iter().map(|record| record.content.input());
     let outcome = progress::show(&monitor, start, || match args.shard {
         Some(shard) => comparer.matrix_shard(inputs, shard),
         None => comparer.matrix(inputs),
     });
-    let all = Vec::from_iter(records.iter().map(|record| &record.loaded));
+    let all = Vec::from_iter(&records);
     let outcome = outcome.map_err(|error| locate(error, &args.costs, [&all, &all]))?;
     if args.explain {
         output::remark(explanation(&outcome.report, [], reading));
@@ -90,17 +97,14 @@ pub(crate) fn run(args: &Args) -> Result<()> {
 }
 
 impl Args {
-    fn load(&self) -> Result<Vec<Record>> {
+    fn load(&self, options: &Options) -> Result<Vec<Loaded>> {
         if self.files.iter().filter(|file| *file == Path::new("-")).count() > 1 {
             return Err(Failure::invalid("standard input can be named only once"));
         }
-        let (budget, may_stream) = (self.control.reading_budget(), self.control.may_stream()[0]);
-        let attempt = |file: &PathBuf| {
-            Reader::open(file, self.reading.settings("", None, may_stream, &budget))
-                .map(Reader::attempt_each)
-        };
+        let options = options.clone().compress(self.control.compress(Compress::IfLong)[0]);
+        let attempt = |file| Ok((Attempt::each(input::open(file, &options)?), ""));
         let attempts = self.files.iter().map(attempt).collect::<Result<_>>()?;
-        Ok(read::agree(attempts, "every input")?.into_iter().flatten().collect())
+        Ok(input::agree(attempts, "every input")?.into_iter().flatten().collect())
     }
 
     fn write(&self, fill: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
@@ -112,14 +116,15 @@ impl Args {
 }
 
 /// The records' names. One that occurs in several files gets its file's name in front.
-fn names(records: &[Record]) -> Vec<String> {
+fn names(records: &[Loaded]) -> Vec<String> {
     let mut only_file: HashMap<&str, Option<&str>> = HashMap::new();
-    for Record { name, loaded } in records {
-        only_file.entry(name).or_insert(Some(&loaded.name)).take_if(|file| *file != loaded.name);
+    for record in records {
+        let file = &*record.file;
+        only_file.entry(record.name()).or_insert(Some(file)).take_if(|only| *only != file);
     }
-    let name = |Record { name, loaded }: &Record| match only_file[name.as_str()] {
-        Some(_) => name.clone(),
-        None => format!("{}:{name}", loaded.name),
+    let name = |record: &Loaded| match only_file[record.name()] {
+        Some(_) => record.name().to_owned(),
+        None => format!("{}:{}", record.file, record.name()),
     };
     records.iter().map(name).collect()
 }

@@ -20,8 +20,8 @@ pub(crate) fn run(args: &Args) -> Result<ExitCode> {
     output::check(&args.output, &args.comparison.pair.files())?;
     let (plot, account) = args.comparison.run(|comparer, a, b| comparer.plot(a, b))?;
     let [a, b] = account.sides.each_ref().map(|side| {
-        let name = Path::new(&side.name).file_name();
-        name.and_then(|name| name.to_str()).unwrap_or(&side.name)
+        let name = Path::new(&*side.file).file_name();
+        name.and_then(|name| name.to_str()).unwrap_or(&side.file)
     });
     output::write(&args.output, |out| out.write_all(plot.svg(a, b).as_bytes()))?;
     if args.output == Path::new("-") {

@@ -7,14 +7,14 @@ use std::path::Path;
 use std::process::ExitCode;
 
 use block_ed::{Hit, Monitor, Search, Value};
+use block_ed_io::{Attempt, Compress, Loaded, Options};
 
 use super::comparison::locate;
 use crate::failure::{Failure, Result};
 use crate::hits::Printer;
-use crate::options::{ControlArgs, CostArgs, ReadArgs};
-use crate::read::{self, Loaded, Reader, Record, Settings};
+use crate::options::{ControlArgs, CostArgs, ReadArgs, choice};
 use crate::report::explanation;
-use crate::{output, progress};
+use crate::{input, output, progress};
 
 #[derive(clap::Args)]
 pub(crate) struct Args {
@@ -59,10 +59,14 @@ pub(crate) struct Args {
 
 pub(crate) fn run(args: &Args) -> Result<ExitCode> {
     let start = args.control.start_clock();
-    let (pattern, records) = args.load()?;
-    let texts = || records.iter().map(|record| &record.loaded);
-    let costs =
-        args.costs.model(pattern.is_folded || texts().any(|text| text.is_folded), &args.reading)?;
+    let options = args.reading.options(args.control.memory);
+    let (pattern, records) = args.load(&options)?;
+    let texts = || records.iter();
+    let costs = args.costs.model(
+        pattern.is_folded || texts().any(|text| text.is_folded),
+        &args.reading,
+        &options,
+    )?;
     let key = if costs.is_score() { "score" } else { "distance" };
     let (reading, monitor) = (start.elapsed(), Monitor::new());
     let comparer = args.control.comparer(start).costs(costs).float(args.costs.float);
@@ -96,37 +100,32 @@ pub(crate) fn run(args: &Args) -> Result<ExitCode> {
 
 impl Args {
     /// The pattern, and at least one text.
-    fn load(&self) -> Result<(Loaded, Vec<Record>)> {
-        let budget = self.control.reading_budget();
-        let for_pattern =
-            self.reading.settings("--record-a", self.record_a.as_deref(), false, &budget);
-        let may_stream = self.control.may_stream()[1];
-        let for_text = Settings {
-            // Compressing a text takes longer than searching it.
-            prefers_plain: true,
-            charset: self.reading.charsets()[1],
-            ..self.reading.settings("--record-b", self.record_b.as_deref(), may_stream, &budget)
-        };
-        let unit = for_pattern.unit;
+    fn load(&self, options: &Options) -> Result<(Loaded, Vec<Loaded>)> {
         if self.literal {
-            let pattern = Loaded::literal("pattern", &self.pattern, unit)?;
-            return Ok((pattern, vec![Loaded::literal("text", &self.text, unit)?.into()]));
+            let pattern = input::literal("pattern", &self.pattern, self.reading.unit)?;
+            return Ok((pattern, vec![input::literal("text", &self.text, self.reading.unit)?]));
         }
+        let for_pattern =
+            options.clone().record(choice(self.record_a.as_ref())).compress(Compress::Never);
+        let for_text = (options.clone().record(choice(self.record_b.as_ref())))
+            .charset(self.reading.charsets()[1])
+            // Compressing a text takes longer than searching it.
+            .compress(self.control.compress(Compress::IfMemoryIsShort)[1]);
         if self.pattern == "-" && self.text == "-" && !self.literal_pattern {
             return Err(Failure::invalid("standard input can be only one of PATTERN and TEXT"));
         }
         let mut attempts = Vec::new();
         if !self.literal_pattern {
-            let reader = Reader::open(Path::new(&self.pattern), for_pattern)
+            let reader = input::open(&self.pattern, &for_pattern)
                 .map_err(|failure| failure.hint("with -e, PATTERN is the string itself"))?;
-            attempts.push(reader.attempt());
+            attempts.push((Attempt::whole(reader), "--record-a"));
         }
-        attempts.push(Reader::open(Path::new(&self.text), for_text)?.attempt_each());
-        let mut files = read::agree(attempts, "every input")?;
+        attempts.push((Attempt::each(input::open(&self.text, &for_text)?), "--record-b"));
+        let mut files = input::agree(attempts, "every input")?;
         let records = files.pop().unwrap_or_default();
         let pattern = match files.into_iter().flatten().next() {
-            Some(pattern) => pattern.loaded,
-            None => literal_like(&self.pattern, &records[0].loaded)?,
+            Some(pattern) => pattern,
+            None => literal_like(&self.pattern, &records[0])?,
         };
         Ok((pattern, records))
     }
@@ -135,5 +134,5 @@ impl Args {
 /// A pattern from the command line, in the unit and the case of the text.
 fn literal_like(pattern: &OsStr, text: &Loaded) -> Result<Loaded> {
     let pattern = if text.is_folded { pattern.to_ascii_uppercase() } else { pattern.to_owned() };
-    Loaded::literal("pattern", &pattern, text.content.alphabet().unit())
+    input::literal("pattern", &pattern, text.content.alphabet().unit())
 }

@@ -4,18 +4,25 @@ use std::io::{self, Write};
 
 use block_ed::Value;
 
+use super::entries::{Entries, Heading};
 use super::phylip::{self, Names};
-use super::{Entries, Heading};
 use crate::names;
 
-#[derive(Clone, Copy)]
-pub(crate) enum Style {
+#[derive(Clone, Copy, Debug)]
+pub enum Style {
     Tsv,
     Phylip(Names),
     Json,
 }
 
-pub(crate) fn write(
+/// The memory that writing takes for names of these lengths, beyond what a small matrix may have.
+pub(crate) fn writing_bytes(names: impl Iterator<Item = usize>) -> u64 {
+    const UNCHARGED: u64 = 4 << 20;
+    // PHYLIP takes most: four copies of each name, and two hash tables.
+    names.map(|len| 4 * len as u64 + 320).sum::<u64>().saturating_sub(UNCHARGED)
+}
+
+pub fn write(
     out: &mut dyn Write,
     style: Style,
     heading: &Heading,
@@ -24,14 +31,18 @@ pub(crate) fn write(
     let size = heading.names.len();
     match style {
         Style::Tsv => {
-            let names = Vec::from_iter(heading.names.iter().map(|name| names::field(name)));
-            writeln!(out, "\t{}", names.join("\t"))?;
-            write_rows(out, &names, '\t', entries)
+            let labels = heading.names.iter().map(|name| names::field(name));
+            write!(out, "\t")?;
+            for (column, label) in labels.clone().enumerate() {
+                write!(out, "{}{label}", if column == 0 { "" } else { "\t" })?;
+            }
+            writeln!(out)?;
+            write_rows(out, labels, '\t', entries)
         }
         Style::Phylip(names) => {
             writeln!(out, "{size}")?;
             let labels = phylip::labels(&heading.names, names);
-            write_rows(out, &labels, ' ', &|row, column, line| {
+            write_rows(out, labels.into_iter(), ' ', &|row, column, line| {
                 decimal(entries, row, column, line);
             })
         }
@@ -41,14 +52,14 @@ pub(crate) fn write(
 
 fn write_rows(
     out: &mut dyn Write,
-    labels: &[String],
+    labels: impl ExactSizeIterator<Item = String>,
     separator: char,
     entries: &Entries<'_>,
 ) -> io::Result<()> {
-    let mut line = String::new();
-    for (row, label) in labels.iter().enumerate() {
-        line.clone_from(label);
-        for column in 0..labels.len() {
+    let (size, mut line) = (labels.len(), String::new());
+    for (row, label) in labels.enumerate() {
+        line.clone_from(&label);
+        for column in 0..size {
             line.push(separator);
             entries(row, column, &mut line);
         }
@@ -69,8 +80,11 @@ fn decimal(entries: &Entries<'_>, row: usize, column: usize, line: &mut String) 
 
 fn write_json(out: &mut dyn Write, heading: &Heading, entries: &Entries<'_>) -> io::Result<()> {
     let Heading { names, is_score, is_exact, is_symmetric } = heading;
-    let list = Vec::from_iter(names.iter().map(|name| names::json(name))).join(",");
-    write!(out, r#"{{"names":[{list}],"symmetric":{is_symmetric},"exact":{is_exact}"#)?;
+    write!(out, r#"{{"names":["#)?;
+    for (at, name) in names.iter().enumerate() {
+        write!(out, "{}{}", if at == 0 { "" } else { "," }, names::json(name))?;
+    }
+    write!(out, r#"],"symmetric":{is_symmetric},"exact":{is_exact}"#)?;
     let mut has_fractions = false;
     let key = if *is_score { "scores" } else { "distances" };
     write_array(out, key, names.len(), |row, column, line| {

@@ -1,31 +1,14 @@
 //! A matrix as text: the formats that it is written in, and the files of its shards.
 
+mod entries;
 mod formats;
+mod join;
 mod phylip;
 mod shards;
 
-pub(crate) use formats::{Style, write};
-pub(crate) use phylip::Names;
-pub(crate) use shards::{join, write_shard};
-
-use std::fmt::Write;
-
-use block_ed::Value;
-
-/// What is known of a matrix beside its entries.
-#[derive(Debug, PartialEq)]
-pub(crate) struct Heading {
-    pub(crate) names: Vec<String>,
-    pub(crate) is_score: bool,
-    pub(crate) is_exact: bool,
-    pub(crate) is_symmetric: bool,
-}
-
-/// Appends the entry in a row and a column, as `distance` prints it. The formats start from this
-/// text, so that joined shards give the same bytes as one run.
-pub(crate) type Entries<'a> = dyn Fn(usize, usize, &mut String) + 'a;
-
-pub(crate) fn spell(value: Value, out: &mut String) {
-    // Writing to a string cannot fail.
-    let _ = write!(out, "{value}");
-}
+pub(crate) use entries::{Heading, spell};
+pub(crate) use formats::writing_bytes;
+pub use formats::{Style, write};
+pub use join::join;
+pub use phylip::Names;
+pub(crate) use shards::write_shard;

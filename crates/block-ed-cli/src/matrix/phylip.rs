@@ -5,8 +5,8 @@ use std::collections::{HashMap, HashSet};
 /// The columns that the original format gives a name.
 const WIDTH: usize = 10;
 
-#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
-pub(crate) enum Names {
+#[derive(Clone, Copy, Debug, PartialEq, clap::ValueEnum)]
+pub enum Names {
     /// Names of any length
     Relaxed,
     /// Names cut to ten characters, as PHYLIP's own programs need

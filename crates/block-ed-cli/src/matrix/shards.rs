@@ -2,13 +2,12 @@
 
 use std::fs::File;
 use std::io::{self, BufRead, BufReader, Write};
-use std::ops::Range;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
-use block_ed::{Distances, Shard, Value};
-use flate2::Crc;
+use block_ed::{Account, Charge, Distances, Shard};
+use flate2::{Crc, CrcWriter};
 
-use super::{Heading, spell};
+use super::entries::{Heading, spell};
 use crate::failure::{Failure, Kind, Result};
 use crate::names;
 
@@ -22,35 +21,52 @@ pub(crate) fn write_shard(
     distances: &Distances,
 ) -> io::Result<()> {
     let Heading { names, is_score, is_exact, is_symmetric } = heading;
-    let names = Vec::from_iter(names.iter().map(|name| names::json(name))).join(",");
     let (number, count, fingerprint) = (shard.number(), shard.count(), distances.fingerprint());
-    let mut text = format!(
-        r#"{MAGIC}"number":{number},"of":{count},"fingerprint":"{fingerprint:016x}","score":{is_score},"exact":{is_exact},"symmetric":{is_symmetric},"names":[{names}]}}"#
-    );
-    let (mut checksum, mut entries) = (Crc::new(), distances.entries());
-    loop {
-        text.push('\n');
-        checksum.update(text.as_bytes());
-        out.write_all(text.as_bytes())?;
-        let Some((row, column, value)) = entries.next() else { break };
-        text = format!("{row}\t{column}\t");
-        spell(value, &mut text);
+    let mut out = CrcWriter::new(out);
+    write!(
+        out,
+        r#"{MAGIC}"number":{number},"of":{count},"fingerprint":"{fingerprint:016x}","score":{is_score},"exact":{is_exact},"symmetric":{is_symmetric},"names":["#
+    )?;
+    for (at, name) in names.iter().enumerate() {
+        write!(out, "{}{}", if at == 0 { "" } else { "," }, names::json(name))?;
     }
-    out.write_all(last_line(&checksum).as_bytes())
+    writeln!(out, "]}}")?;
+    for (row, column, value) in distances.entries() {
+        let mut line = format!("{row}\t{column}\t");
+        spell(value, &mut line);
+        line.push('\n');
+        out.write_all(line.as_bytes())?;
+    }
+    let last = last_line(out.crc());
+    out.write_all(last.as_bytes())
 }
 
 fn last_line(checksum: &Crc) -> String {
     format!("end\t{:08x}\n", checksum.sum())
 }
 
-struct Header {
-    shard: Shard,
+#[derive(Debug)]
+pub(super) struct Header {
+    pub(super) shard: Shard,
     fingerprint: String,
-    heading: Heading,
+    pub(super) heading: Heading,
+    _charge: Charge,
 }
 
 impl Header {
-    fn parse(line: &[u8]) -> Option<Self> {
+    /// The memory of parsing `line`, beyond what a small matrix may have.
+    fn bytes(line: &[u8]) -> u64 {
+        const UNCHARGED: u64 = 1 << 20;
+        // A string is unescaped and copied twice. Each value has a node, and each object a tree's.
+        let cost = |byte: &u8| match byte {
+            b',' | b':' | b'[' => 160,
+            b'{' => 1024,
+            _ => 4,
+        };
+        line.iter().map(cost).sum::<u64>().saturating_sub(UNCHARGED)
+    }
+
+    fn parse(line: &[u8], charge: Charge) -> Option<Self> {
         let json: serde_json::Value = serde_json::from_slice(line).ok()?;
         let number = |key: &str| u32::try_from(json[key].as_u64()?).ok();
         let names = json["names"].as_array()?.iter().map(|name| Some(name.as_str()?.to_owned()));
@@ -63,10 +79,11 @@ impl Header {
                 is_exact: json["exact"].as_bool()?,
                 is_symmetric: json["symmetric"].as_bool()?,
             },
+            _charge: charge,
         })
     }
 
-    fn difference(&self, other: &Self) -> Option<&'static str> {
+    pub(super) fn difference(&self, other: &Self) -> Option<&'static str> {
         if self.shard.count() != other.shard.count() {
             Some("number of shards differs")
         } else if self.heading.names != other.heading.names {
@@ -78,76 +95,54 @@ impl Header {
     }
 }
 
-/// The entries of all shards.
-pub(crate) struct Joined {
-    first: Header,
-    text: String,
-    /// Where each entry is in `text`. Those not yet read are empty.
-    cells: Vec<Range<usize>>,
+pub(super) fn too_large(account: &Account) -> Failure {
+    let failure = format!("joining passes the memory limit of {} bytes", account.limit());
+    Failure::new(Kind::Limit, failure).hint("raise --memory")
 }
 
-/// Reads every shard of one matrix, in any order. There is at least one path.
-pub(crate) fn join(paths: &[PathBuf], memory: u64) -> Result<Joined> {
-    let (mut joined, mut seen) = (None, Vec::<(u32, &PathBuf)>::new());
-    for path in paths {
-        let mut read = || {
-            let (header, mut lines) = open(path)?;
-            let number = header.shard.number();
-            let difference = joined.as_ref().and_then(|all: &Joined| all.first.difference(&header));
-            if let Some(what) = difference {
-                let first = paths[0].display();
-                let failure = format!("it is not of the same matrix as {first}: the {what}");
-                return Err(
-                    Failure::invalid(failure).hint("run every shard with the same arguments")
-                );
-            }
-            if let Some((_, other)) = seen.iter().find(|other| other.0 == number) {
-                let failure = format!("shard {number} is repeated: {} has it too", other.display());
-                return Err(Failure::invalid(failure).hint("name each shard once"));
-            }
-            seen.push((number, path));
-            match &mut joined {
-                Some(joined) => joined.read(&mut lines),
-                None => joined.insert(Joined::new(header, memory)?).read(&mut lines),
-            }
-        };
-        read().map_err(|failure| failure.at(path.display()))?;
-    }
-    let joined = joined.ok_or_else(|| Failure::invalid("there are no shards to join"))?;
-    let count = joined.first.shard.count();
-    let missing = (1..=count).filter(|&number| seen.iter().all(|other| other.0 != number));
-    let missing: Vec<String> = missing.take(10).map(|number| number.to_string()).collect();
-    if !missing.is_empty() {
-        let (lacking, list) = (count as usize - seen.len(), missing.join(", "));
-        let more = if lacking > missing.len() { ", ..." } else { "" };
-        let failure = format!("{lacking} of {count} shards missing: {list}{more}");
-        return Err(Failure::invalid(failure).hint("compute them with --shard, and name them all"));
-    }
-    if joined.cells.iter().any(Range::is_empty) {
-        return Err(damaged("the shards lack some entries"));
-    }
-    Ok(joined)
-}
-
-fn damaged(cause: impl std::fmt::Display) -> Failure {
+pub(super) fn damaged(cause: impl std::fmt::Display) -> Failure {
     Failure::invalid(cause).hint("compute the shard again")
 }
 
 /// The lines of a file, and the checksum of those before the current one.
-struct Lines {
+pub(super) struct Lines {
     reader: BufReader<File>,
-    line: Vec<u8>,
-    number: u64,
+    pub(super) line: Vec<u8>,
+    pub(super) number: u64,
     checksum: Crc,
+    charge: Charge,
 }
 
 impl Lines {
-    fn advance(&mut self) -> Result<()> {
+    pub(super) fn advance(&mut self) -> Result<()> {
         self.checksum.update(&self.line);
         self.line.clear();
         self.number += 1;
-        self.reader.read_until(b'\n', &mut self.line).map_err(unreadable)?;
-        if self.line.ends_with(b"\n") { Ok(()) } else { Err(damaged("the shard is cut off")) }
+        while !self.line.ends_with(b"\n") {
+            let chunk = self.reader.fill_buf().map_err(unreadable)?;
+            let Some(part) = chunk.split_inclusive(|&byte| byte == b'\n').next() else {
+                return Err(damaged("the shard is cut off"));
+            };
+            block_ed_io::reserve(&mut self.line, part.len(), &self.charge)
+                .map_err(|_| too_large(self.charge.account()))?;
+            self.line.extend_from_slice(part);
+            let len = part.len();
+            self.reader.consume(len);
+        }
+        Ok(())
+    }
+
+    /// Checks the current line as the last.
+    pub(super) fn finish(&mut self) -> Result<()> {
+        if self.line != last_line(&self.checksum).as_bytes() {
+            return Err(damaged("the checksum is wrong, so the shard is damaged"));
+        }
+        if !self.reader.fill_buf().map_err(unreadable)?.is_empty() {
+            return Err(
+                Failure::invalid("more follows the shard's end").hint("keep one shard a file")
+            );
+        }
+        Ok(())
     }
 }
 
@@ -155,83 +150,17 @@ fn unreadable(error: io::Error) -> Failure {
     Failure::invalid(format!("cannot read: {error}"))
 }
 
-fn open(path: &Path) -> Result<(Header, Lines)> {
+pub(super) fn open(path: &Path, account: &Account) -> Result<(Header, Lines)> {
     let mut reader = BufReader::new(File::open(path).map_err(unreadable)?);
     if reader.fill_buf().map_err(unreadable)?.iter().zip(MAGIC.bytes()).any(|(a, b)| *a != b) {
         return Err(Failure::invalid("it is not a shard that this version reads")
             .hint("--join takes the output of matrix --shard"));
     }
-    let mut lines = Lines { reader, line: Vec::new(), number: 0, checksum: Crc::new() };
+    let mut lines =
+        Lines { reader, line: Vec::new(), number: 0, checksum: Crc::new(), charge: account.open() };
     lines.advance()?;
-    let header = Header::parse(&lines.line).ok_or_else(|| damaged("line 1 is damaged"))?;
+    let charge = account.open();
+    charge.add(Header::bytes(&lines.line)).map_err(|_| too_large(account))?;
+    let header = Header::parse(&lines.line, charge).ok_or_else(|| damaged("line 1 is damaged"))?;
     Ok((header, lines))
-}
-
-impl Joined {
-    fn new(first: Header, memory: u64) -> Result<Self> {
-        let size = first.heading.names.len();
-        let count = if first.heading.is_symmetric { size * (size + 1) / 2 } else { size * size };
-        // An entry's place, and a guess at its digits.
-        let needed = 24 * count as u64;
-        if needed > memory {
-            let failure =
-                format!("joining needs {needed} bytes, over the memory limit of {memory}");
-            return Err(Failure::new(Kind::Limit, failure).hint("raise --memory"));
-        }
-        Ok(Self { first, text: String::new(), cells: vec![0..0; count] })
-    }
-
-    pub(crate) fn heading(&self) -> &Heading {
-        &self.first.heading
-    }
-
-    fn place(&self, row: usize, column: usize) -> usize {
-        if self.heading().is_symmetric {
-            row.max(column) * (row.max(column) + 1) / 2 + row.min(column)
-        } else {
-            row * self.heading().names.len() + column
-        }
-    }
-
-    pub(crate) fn entry(&self, row: usize, column: usize) -> &str {
-        &self.text[self.cells[self.place(row, column)].clone()]
-    }
-
-    fn read(&mut self, lines: &mut Lines) -> Result<()> {
-        lines.advance()?;
-        while !lines.line.starts_with(b"end") {
-            self.add(&lines.line)
-                .ok_or_else(|| damaged(format!("line {} is damaged", lines.number)))?;
-            lines.advance()?;
-        }
-        if lines.line != last_line(&lines.checksum).as_bytes() {
-            return Err(damaged("the checksum is wrong, so the shard is damaged"));
-        }
-        if !lines.reader.fill_buf().map_err(unreadable)?.is_empty() {
-            return Err(
-                Failure::invalid("more follows the shard's end").hint("keep one shard a file")
-            );
-        }
-        Ok(())
-    }
-
-    /// `None` unless the line holds a new entry.
-    fn add(&mut self, line: &[u8]) -> Option<()> {
-        let mut fields = str::from_utf8(line).ok()?.trim_end().splitn(3, '\t');
-        let size = self.heading().names.len();
-        let mut index = || fields.next()?.parse::<usize>().ok().filter(|&index| index < size);
-        let place = self.place(index()?, index()?);
-        // Joining copies the text, so it must be a value just as `distance` prints it.
-        let is_number = |text: &&str| {
-            let is_exact = text.parse::<Value>().is_ok_and(|value| value.to_string() == *text);
-            is_exact
-                || text
-                    .parse::<f64>()
-                    .is_ok_and(|float| float.is_finite() && float.to_string() == *text)
-        };
-        let value = fields.next().filter(is_number).filter(|_| self.cells[place].is_empty())?;
-        self.cells[place] = self.text.len()..self.text.len() + value.len();
-        self.text.push_str(value);
-        Some(())
-    }
 }

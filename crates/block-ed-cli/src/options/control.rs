@@ -3,11 +3,12 @@
 use std::num::{NonZeroU64, NonZeroUsize};
 use std::time::{Duration, Instant};
 
-use block_ed::{Comparer, Engine, PartitionMethod, Scheme, Simd};
+use block_ed::{Account, Comparer, Engine, PartitionMethod, Scheme, Simd};
+use block_ed_io::Compress;
 
 use super::parse;
 use crate::failure::{Failure, Kind};
-use crate::read::Budget;
+use crate::{output, progress, work};
 
 /// How long an engine has, past the time limit, to stop by itself and say how far it came.
 const GRACE: Duration = Duration::from_millis(500);
@@ -34,7 +35,7 @@ pub(crate) struct ControlArgs {
     threads: Option<NonZeroUsize>,
     /// Memory budget for the inputs, and again for the work, such as 256M [default: half of what is available]
     #[arg(long, value_name = "SIZE", value_parser = parse::size)]
-    memory: Option<u64>,
+    pub(crate) memory: Option<u64>,
     /// Time budget, reading included [default: none]
     #[arg(long, value_name = "SECONDS", value_parser = parse::seconds)]
     timeout: Option<Duration>,
@@ -54,14 +55,16 @@ impl ControlArgs {
         self.threads.is_none_or(|threads| threads.get() > 1)
     }
 
-    /// For each side, whether it may be compressed as it is read.
-    pub(crate) fn may_stream(&self) -> [bool; 2] {
+    /// For each side, when it is compressed as it is read: as `wanted`, if that is possible.
+    pub(crate) fn compress(&self, wanted: Compress) -> [Compress; 2] {
         let wants_text = matches!(self.engine, Engine::Direct | Engine::Reference);
-        self.scheme.unwrap_or_default().map(|scheme| scheme == Scheme::Local && !wants_text)
+        let may_stream = |scheme| scheme == Scheme::Local && !wants_text;
+        let schemes = self.scheme.unwrap_or_default();
+        schemes.map(|scheme| if may_stream(scheme) { wanted } else { Compress::Never })
     }
 
-    pub(crate) fn reading_budget(&self) -> Budget {
-        Budget::new(self.memory)
+    pub(crate) fn work(&self) -> Account {
+        work::account(self.memory)
     }
 
     /// Starts the time budget. It holds even where nothing looks at a clock, as in a stalled pipe.
@@ -69,9 +72,9 @@ impl ControlArgs {
         if let Some(timeout) = self.timeout {
             std::thread::spawn(move || {
                 std::thread::sleep(timeout.saturating_add(GRACE));
-                crate::progress::clear();
+                progress::clear();
                 let failure = Failure::new(Kind::Limit, "the time limit was reached");
-                std::process::exit(failure.hint("raise --timeout").announce().into());
+                std::process::exit(output::announce(&failure.hint("raise --timeout")).into());
             });
         }
         Instant::now()

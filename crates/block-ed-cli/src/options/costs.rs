@@ -3,10 +3,16 @@
 use std::path::{Path, PathBuf};
 
 use block_ed::{CostError, CostModel, Matrix, Value};
+use block_ed_io::{Charset, Choice, Compress, Content, Format, Options};
 
-use super::ReadArgs;
+use super::reading::ReadArgs;
 use crate::failure::{Failure, Result};
-use crate::read::{self, Charset};
+use crate::input;
+
+/// A matrix takes up to this many times its text, while it is parsed.
+const MATRIX_GROWTH: u64 = 64;
+/// A matrix over all bytes fits any budget.
+const UNCHARGED: u64 = 12 << 20;
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Costs", group = clap::ArgGroup::new("matrix"))]
@@ -40,8 +46,14 @@ impl CostArgs {
         self.cost_matrix.as_deref().or(self.score_matrix.as_deref())
     }
 
-    /// The model, with a matrix's labels in upper case where residues were `folded`.
-    pub(crate) fn model(&self, folded: bool, reading: &ReadArgs) -> Result<CostModel> {
+    /// The model, with a matrix's labels in upper case where residues were `folded`. It is read
+    /// within the budget of the `inputs`.
+    pub(crate) fn model(
+        &self,
+        folded: bool,
+        reading: &ReadArgs,
+        inputs: &Options,
+    ) -> Result<CostModel> {
         let Some(path) = self.matrix_path() else {
             return Ok(self.costs.clone().unwrap_or_default());
         };
@@ -49,8 +61,18 @@ impl CostArgs {
             Charset::Certain(named) => Charset::Fallback(named),
             other => other,
         };
-        let text = read::whole_text(path, charset)?;
-        self.parse_matrix(&text, folded).map_err(|failure| failure.at(path.display()))
+        let options = inputs.clone().format(Format::Text).unit(None).charset(charset);
+        let loaded = input::read(path, &options.record(Choice::Only).compress(Compress::Never))?;
+        let Content::Chars(text) = &loaded.content else {
+            unreachable!("text that is not compressed is kept as characters")
+        };
+        let parse = || {
+            inputs
+                .account()
+                .check((MATRIX_GROWTH * text.len() as u64).saturating_sub(UNCHARGED))?;
+            self.parse_matrix(text, folded)
+        };
+        parse().map_err(|failure| failure.at(path.display()))
     }
 
     fn parse_matrix(&self, text: &str, folded: bool) -> Result<CostModel> {

@@ -1,11 +1,13 @@
 //! The two inputs of a comparison.
 
 use std::ffi::{OsStr, OsString};
-use std::path::Path;
 
-use super::{ControlArgs, ReadArgs};
+use block_ed_io::{Attempt, Compress, Loaded, Options};
+
+use super::control::ControlArgs;
+use super::reading::{ReadArgs, choice};
 use crate::failure::{Failure, Result};
-use crate::read::{self, Loaded, Reader, Settings};
+use crate::input;
 
 #[derive(clap::Args)]
 pub(crate) struct PairArgs {
@@ -32,35 +34,34 @@ impl PairArgs {
         if self.literal { Vec::new() } else { vec![&self.a, &self.b] }
     }
 
-    pub(crate) fn load(&self, control: &ControlArgs) -> Result<[Loaded; 2]> {
-        let ([stream_a, stream_b], budget) = (control.may_stream(), control.reading_budget());
-        let for_a =
-            self.reading.settings("--record-a", self.record_a.as_deref(), stream_a, &budget);
-        let for_b =
-            self.reading.settings("--record-b", self.record_b.as_deref(), stream_b, &budget);
-        let for_b = Settings { charset: self.reading.charsets()[1], ..for_b };
+    pub(crate) fn load(&self, options: &Options, control: &ControlArgs) -> Result<[Loaded; 2]> {
         if self.literal {
-            let a = Loaded::literal("the first string", &self.a, for_a.unit)?;
-            return Ok([a, Loaded::literal("the second string", &self.b, for_b.unit)?]);
+            let a = input::literal("the first string", &self.a, self.reading.unit)?;
+            return Ok([a, input::literal("the second string", &self.b, self.reading.unit)?]);
         }
+        let [for_a, for_b] = [(0, &self.record_a), (1, &self.record_b)].map(|(side, record)| {
+            let options = options.clone().record(choice(record.as_ref()));
+            options
+                .charset(self.reading.charsets()[side])
+                .compress(control.compress(Compress::IfLong)[side])
+        });
         if self.a == "-" && self.b == "-" {
             return Err(Failure::invalid("standard input can be only one of A and B"));
         }
-        let attempt =
-            |path: &OsStr, settings| Reader::open(Path::new(path), settings).map(Reader::attempt);
+        let attempt = |path: &OsStr, options| input::open(path, options).map(Attempt::whole);
         let (a, b) = std::thread::scope(|scope| {
-            let read_b = || attempt(&self.b, for_b.clone());
+            let read_b = || attempt(&self.b, &for_b);
             let helper = control
                 .is_parallel()
                 .then(|| std::thread::Builder::new().spawn_scoped(scope, read_b));
-            let a = attempt(&self.a, for_a);
+            let a = attempt(&self.a, &for_a);
             match helper {
                 Some(Ok(helper)) => (a, helper.join().expect("the reader does not panic")),
                 _ => (a, read_b()),
             }
         });
-        let files = read::agree(vec![a?, b?], "each side")?;
-        let sides = Vec::from_iter(files.into_iter().flatten().map(|record| record.loaded));
+        let files = input::agree(vec![(a?, "--record-a"), (b?, "--record-b")], "each side")?;
+        let sides = Vec::from_iter(files.into_iter().flatten());
         Ok(sides.try_into().expect("each side is one string"))
     }
 }

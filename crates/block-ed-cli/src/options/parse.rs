@@ -3,10 +3,8 @@
 use std::time::Duration;
 
 use block_ed::Scheme;
-use clap::builder::{PossibleValuesParser, TypedValueParser};
-use encoding_rs::Encoding;
-
-use crate::read::Charset;
+use block_ed_io::{Charset, Encoding, Format};
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 
 /// One of a library's own list, which the help then shows.
 pub(crate) fn one_of<T: Copy + Send + Sync + 'static>(
@@ -15,6 +13,28 @@ pub(crate) fn one_of<T: Copy + Send + Sync + 'static>(
 ) -> impl TypedValueParser<Value = T> {
     PossibleValuesParser::new(all.iter().copied().map(name)).try_map(move |text| {
         all.iter().copied().find(|&choice| name(choice) == text).ok_or("not one of the choices")
+    })
+}
+
+pub(crate) fn format() -> impl TypedValueParser<Value = Format> {
+    let described = |format: &Format| {
+        PossibleValue::new(format.name()).help(match format {
+            Format::Fasta => "The residues of a FASTA record",
+            Format::Fastq => "The residues of a FASTQ record",
+            Format::Text => "Text, in which CRLF reads as LF",
+            Format::Grammar => "A text grammar",
+            Format::Slp => "A binary grammar",
+            Format::Repair => "The .R and .C files of RePair or BigRePair",
+            Format::Lz77 => "A list of LZ77 factors, in the width that fits",
+            Format::Lz77_40 => "The same with fields of 40 bits",
+            Format::Lz77_64 => "The same with fields of 64 bits",
+            Format::Binary => "Bytes, after decompression",
+            Format::Raw => "Bytes, without decompression",
+            _ => "",
+        })
+    };
+    PossibleValuesParser::new(Format::ALL.iter().map(described)).try_map(|text| {
+        Format::ALL.iter().copied().find(|format| format.name() == text).ok_or("not a format")
     })
 }
 
@@ -59,16 +79,9 @@ pub(crate) fn range(text: &str) -> Result<(u64, Option<u64>), &'static str> {
 /// `E` for whichever input needs it, or `E,E`.
 pub(crate) fn charsets(text: &str) -> Result<[Charset; 2], String> {
     let named = |label: &str| {
-        let find = |label: &str| Encoding::for_label_no_replacement(label.as_bytes());
-        // Python and iconv spell some names with more hyphens.
-        find(label)
-            .or_else(|| find(&label.replace(['-', '_'], "")))
-            .or_else(|| find(&label.replace("-le", "le").replace("-be", "be")))
-            .ok_or_else(|| {
-                format!(
-                    "{label:?} is not an encoding; try windows-1252, latin1, utf-16le or shift_jis"
-                )
-            })
+        Encoding::named(label).ok_or_else(|| {
+            format!("{label:?} is not an encoding; try windows-1252, latin1, utf-16le or shift_jis")
+        })
     };
     Ok(match text.split_once(',') {
         Some((first, others)) => [named(first)?, named(others)?].map(Charset::Certain),

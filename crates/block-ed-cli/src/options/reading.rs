@@ -2,21 +2,22 @@
 
 use std::path::PathBuf;
 
-use block_ed::{Scheme, Unit};
+use block_ed::{Account, Scheme, Unit};
+use block_ed_io::{Charset, Choice, Compress, Format, Loaded, Options};
 
 use super::parse;
 use crate::failure::Result;
-use crate::read::{Budget, Charset, Choice, Format, Loaded, Reader, Settings};
+use crate::{input, work};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Input")]
 pub(crate) struct ReadArgs {
     /// Read input as this [default: detected]
-    #[arg(long)]
+    #[arg(long, value_parser = parse::format())]
     format: Option<Format>,
     /// What one symbol is. This turns off the detection of FASTA
     #[arg(long, value_parser = parse::one_of(Unit::ALL, Unit::name))]
-    unit: Option<Unit>,
+    pub(crate) unit: Option<Unit>,
     /// The encoding of text that is not UTF-8 and has no mark, such as windows-1252 or shift_jis.
     /// Two, with a comma, are those of the first and the other inputs, whatever they look like
     #[arg(long, value_name = "E[,E]", value_parser = parse::charsets)]
@@ -32,27 +33,20 @@ impl ReadArgs {
         self.encoding.unwrap_or_default()
     }
 
-    /// The settings for one input, whose `record` is chosen by the option `flag`.
-    pub(crate) fn settings(
-        &self,
-        flag: &'static str,
-        record: Option<&str>,
-        may_stream: bool,
-        budget: &Budget,
-    ) -> Settings {
-        Settings {
-            format: self.format,
-            unit: self.unit,
-            charset: self.charsets()[0],
-            unpacks_grammars: true,
-            keep_case: self.keep_case,
-            record: record.map_or(Choice::Only, |name| Choice::Name(name.to_owned())),
-            record_flag: flag,
-            may_stream,
-            prefers_plain: false,
-            budget: budget.clone(),
-        }
+    /// The options for the first input, with a new budget that their clones share.
+    pub(crate) fn options(&self, memory: Option<u64>) -> Options {
+        let options = memory.map_or_else(Options::new, |bytes| Options::new().memory(bytes));
+        options
+            .format(self.format)
+            .unit(self.unit)
+            .charset(self.charsets()[0])
+            .keep_case(self.keep_case)
     }
+}
+
+/// The record that an option names, or else the only one.
+pub(crate) fn choice(name: Option<&String>) -> Choice {
+    name.cloned().map_or(Choice::Only, Choice::Name)
 }
 
 /// The one input of a command.
@@ -65,24 +59,30 @@ pub(crate) struct FileArgs {
     /// Which record to read: its name, or else its number from 1
     #[arg(long, value_name = "NAME")]
     record: Option<String>,
-    /// Memory budget for reading, such as 256M [default: half of what is available]
+    /// Memory budget for reading, and again for the work, such as 256M [default: half of what is available]
     #[arg(long, value_name = "SIZE", value_parser = parse::size)]
     memory: Option<u64>,
 }
 
 impl FileArgs {
-    /// The settings for the file. Without `--record`, `default` says what becomes of its records.
+    /// The options for the file. Without `--record`, `default` says what becomes of its records.
     /// Long input may come back compressed, if `scheme` can stream.
-    pub(crate) fn settings(&self, default: Choice, scheme: Scheme) -> Settings {
-        let (record, budget) = (self.record.as_deref(), Budget::new(self.memory));
-        let settings = self.reading.settings("--record", record, scheme == Scheme::Local, &budget);
-        let record = if record.is_some() { settings.record.clone() } else { default };
-        Settings { record, unpacks_grammars: false, ..settings }
+    pub(crate) fn options(&self, default: Choice, scheme: Scheme) -> Options {
+        let compress = if scheme == Scheme::Local { Compress::IfLong } else { Compress::Never };
+        let record = self.record.clone().map_or(default, Choice::Name);
+        self.reading.options(self.memory).record(record).compress(compress).keep_packed(true)
     }
 
-    pub(crate) fn load(&self, settings: Settings) -> Result<Loaded> {
-        let loaded = Reader::open(&self.file, settings)?.load()?;
-        loaded.remark_if_binary("it");
-        Ok(loaded)
+    /// Whether it asks for bytes, and for no format that they lie in.
+    pub(crate) fn is_verbatim(&self) -> bool {
+        self.reading.unit == Some(Unit::Byte) && self.reading.format.is_none()
+    }
+
+    pub(crate) fn load(&self, options: &Options) -> Result<Loaded> {
+        input::read(&self.file, options)
+    }
+
+    pub(crate) fn work(&self) -> Account {
+        work::account(self.memory)
     }
 }

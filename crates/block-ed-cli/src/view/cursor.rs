@@ -1,9 +1,9 @@
 //! Reads one side of an alignment from start to end.
 
 use block_ed::{Alphabet, Symbol};
+use block_ed_io::Content;
 
-use crate::read::Content;
-use crate::visible;
+use crate::visible::Visible;
 
 /// A grammar is walked from its root again for a skip longer than this.
 const LONG_SKIP: u64 = 1 << 10;
@@ -39,14 +39,16 @@ impl<'a> Cursor<'a> {
     }
 
     /// The next symbol, safe to print.
-    pub(super) fn spell(&mut self) -> String {
+    pub(super) fn spell(&mut self) -> Visible<'_> {
         self.position += 1;
-        self.spelling.clear();
-        if let Some(symbol) = self.symbols.next() {
-            self.alphabet.spell(symbol, &mut self.spelling);
-        }
-        let mut text = String::new();
-        visible::push(&self.spelling, &mut text);
-        text
+        let Some(symbol) = self.symbols.next() else { return Visible(&[]) };
+        // A word or a line may be too long to copy.
+        Visible(self.alphabet.dictionary().and_then(|tokens| tokens.token(symbol)).unwrap_or_else(
+            || {
+                self.spelling.clear();
+                self.alphabet.spell(symbol, &mut self.spelling);
+                &self.spelling
+            },
+        ))
     }
 }

@@ -4,7 +4,9 @@ use std::io::{self, Write};
 
 use block_ed::Edit;
 
-use super::{Cursor, Layout, Palette};
+use super::cursor::Cursor;
+use super::layout::Layout;
+use super::palette::Palette;
 
 pub(super) struct Lines<W> {
     pub(super) out: W,

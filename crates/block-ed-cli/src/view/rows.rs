@@ -5,7 +5,9 @@ use std::io::{self, Write};
 use block_ed::Edit;
 use unicode_width::UnicodeWidthStr;
 
-use super::{Cursor, Layout, Palette};
+use super::cursor::Cursor;
+use super::layout::Layout;
+use super::palette::Palette;
 
 const WIDTH: usize = 60;
 
@@ -42,7 +44,8 @@ impl<W: Write> Layout for Rows<W> {
                 self.starts = sides.each_ref().map(|side| side.position);
             }
             let cells = [(0, Edit::Insert), (1, Edit::Delete)].map(|(side, absent)| {
-                let cell = if edit == absent { "-".to_owned() } else { sides[side].spell() };
+                let cell =
+                    if edit == absent { "-".to_owned() } else { sides[side].spell().to_string() };
                 // An accent needs something to sit on.
                 if cell.width() == 0 { format!("◌{cell}") } else { cell }
             });

@@ -3,9 +3,11 @@
 use std::io::{self, Write};
 
 use block_ed::Edit;
-use unicode_width::UnicodeWidthStr;
 
-use super::{Cursor, Layout, Palette};
+use super::cursor::Cursor;
+use super::layout::Layout;
+use super::palette::Palette;
+use crate::visible::Visible;
 
 const WIDTH: usize = 80;
 
@@ -21,15 +23,16 @@ impl<W: Write> Words<W> {
         Self { out, palette, used: 0 }
     }
 
-    fn put(&mut self, word: &str, colour: &str) -> io::Result<()> {
-        if self.used + 1 + word.width() > WIDTH {
+    fn put(&mut self, [open, close]: [&str; 2], word: Visible<'_>, colour: &str) -> io::Result<()> {
+        let width = open.len() + word.width() + close.len();
+        if self.used + 1 + width > WIDTH {
             self.finish()?;
         }
         let space = if self.used > 0 { " " } else { "" };
-        self.used += space.len() + word.width().max(1);
+        self.used += space.len() + width.max(1);
         write!(
             self.out,
-            "{space}{colour}{word}{}",
+            "{space}{colour}{open}{word}{close}{}",
             if colour.is_empty() { "" } else { self.palette.end }
         )
     }
@@ -41,17 +44,14 @@ impl<W: Write> Layout for Words<W> {
     fn show(&mut self, edit: Edit, count: u64, sides: &mut [Cursor<'_>; 2]) -> io::Result<()> {
         if edit == Edit::Match {
             sides[1].skip(count);
-            return (0..count).try_for_each(|_| self.put(&sides[0].spell(), ""));
+            return (0..count).try_for_each(|_| self.put([""; 2], sides[0].spell(), ""));
         }
         let marks = [(Edit::Insert, "[-", "-]"), (Edit::Delete, "{+", "+}")];
         for (side, (absent, open, close)) in marks.into_iter().enumerate() {
             for at in 0..if edit == absent { 0 } else { count } {
                 let (open, close) =
                     (if at == 0 { open } else { "" }, if at + 1 == count { close } else { "" });
-                self.put(
-                    &format!("{open}{}{close}", sides[side].spell()),
-                    self.palette.sides[side],
-                )?;
+                self.put([open, close], sides[side].spell(), self.palette.sides[side])?;
             }
         }
         Ok(())

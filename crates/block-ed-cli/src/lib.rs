@@ -1,0 +1,85 @@
+//! The `block-ed` command: arguments and output. It is a library only so that it can be fuzzed, and
+//! nothing here is stable.
+
+mod commands;
+mod examples;
+mod failure;
+mod hints;
+mod hits;
+mod input;
+#[doc(hidden)]
+pub mod matrix;
+mod names;
+mod options;
+mod output;
+mod progress;
+mod report;
+mod view;
+mod visible;
+mod work;
+
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser, Subcommand};
+
+use commands::{align, completions, compress, distance, expand, info, man, plot, search};
+
+/// Exact edit distance whose cost follows the compressed size of the strings.
+#[derive(Parser)]
+#[command(name = "block-ed", version, after_help = examples::OVERVIEW)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Print the cost of turning A into B
+    #[command(after_help = examples::DISTANCE)]
+    Distance(Box<distance::Args>),
+    /// Print that cost, and the edits as an extended CIGAR
+    #[command(after_help = examples::ALIGN)]
+    Align(Box<align::Args>),
+    /// List where a pattern occurs in a text, with edits
+    #[command(after_help = examples::SEARCH)]
+    Search(Box<search::Args>),
+    /// Print the distances between all pairs of files or records
+    #[command(after_help = examples::MATRIX)]
+    Matrix(Box<commands::matrix::Args>),
+    /// Draw the grid, shaded by how each region was solved, with an optimal path
+    #[command(after_help = examples::PLOT)]
+    Plot(Box<plot::Args>),
+    /// Write a grammar that generates a file's symbols
+    #[command(after_help = examples::COMPRESS)]
+    Compress(compress::Args),
+    /// Print a file's symbols
+    #[command(after_help = examples::EXPAND)]
+    Expand(expand::Args),
+    /// Describe a file: format, length, alphabet, rules and depth
+    #[command(after_help = examples::INFO)]
+    Info(info::Args),
+    /// Print a script that makes a shell complete commands and options
+    #[command(after_help = examples::COMPLETIONS)]
+    Completions(completions::Args),
+    /// Print a man page, or write all of them
+    #[command(after_help = examples::MAN)]
+    Man(man::Args),
+}
+
+#[doc(hidden)]
+pub fn main() -> ExitCode {
+    let done = |()| ExitCode::SUCCESS;
+    let result = match Cli::parse().command {
+        Command::Distance(args) => distance::run(&args),
+        Command::Align(args) => align::run(&args),
+        Command::Search(args) => search::run(&args),
+        Command::Matrix(args) => commands::matrix::run(&args).map(done),
+        Command::Plot(args) => plot::run(&args),
+        Command::Compress(args) => compress::run(&args).map(done),
+        Command::Expand(args) => expand::run(&args).map(done),
+        Command::Info(args) => info::run(&args).map(done),
+        Command::Completions(args) => completions::run(&args, Cli::command()).map(done),
+        Command::Man(args) => man::run(&args, Cli::command()).map(done),
+    };
+    result.unwrap_or_else(|failure| output::announce(&failure).into())
+}

@@ -1,0 +1,182 @@
+//! Unwraps compressed streams.
+
+use std::io::{self, BufRead, Read};
+use std::path::Path;
+use std::sync::Arc;
+
+use block_ed::{Account, Slp};
+use bzip2::bufread::MultiBzDecoder;
+use flate2::bufread::MultiGzDecoder;
+use slp_compress::foreign;
+
+use super::stream::{Stream, batches};
+use super::window::Windows;
+use crate::error::{ArchiveFault, Cause, Result};
+use crate::footprint;
+
+/// A file can be gzipped twice by accident, and a crafted one unwraps for ever.
+const MAX_LAYERS: usize = 8;
+
+/// What bzip2 takes for its largest blocks.
+const BZIP2_BYTES: u64 = 3_700_000;
+
+/// The member that ends every BGZF file.
+const BGZF_END: &[u8; 28] =
+    b"\x1f\x8b\x08\x04\0\0\0\0\0\xff\x06\0BC\x02\0\x1b\0\x03\0\0\0\0\0\0\0\0\0";
+
+#[derive(Clone, Copy, PartialEq)]
+enum Codec {
+    Gzip,
+    Zstd,
+    Xz,
+    Bzip2,
+    UnixCompress,
+    Lz4,
+}
+
+/// Each codec, its name, the extensions of its files, and their first bytes.
+const CODECS: [(Codec, &str, &[&str], &[u8]); 6] = [
+    (Codec::Gzip, "gzip", &["gz", "bgz"], b"\x1F\x8B"),
+    (Codec::Zstd, "zstd", &["zst"], b"\x28\xB5\x2F\xFD"),
+    (Codec::Xz, "xz", &["xz"], b"\xFD7zXZ\0"),
+    (Codec::Bzip2, "bzip2", &["bz2"], b"BZh"),
+    (Codec::UnixCompress, ".Z", &["Z"], b"\x1F\x9D"),
+    (Codec::Lz4, "LZ4", &["lz4"], b"\x04\x22\x4D\x18"),
+];
+
+/// What lies inside all layers of compression.
+pub(crate) struct Unwrapped<'a> {
+    pub(crate) stream: Stream<'a>,
+    /// The name of the outermost layer.
+    pub(crate) compression: Option<&'static str>,
+    /// The stream as a grammar, where the innermost layer is one.
+    pub(crate) grammar: Option<Slp>,
+}
+
+/// The name without the extension of a codec.
+pub(crate) fn inner_name(name: &Path) -> &Path {
+    let stem = name.file_stem().filter(|_| named_codec(name).is_some());
+    stem.map_or(name, Path::new)
+}
+
+fn named_codec(name: &Path) -> Option<(Codec, &'static str, &'static [u8])> {
+    let extension = name.extension()?.to_str()?;
+    let named = CODECS.into_iter().find(|codec| codec.2.contains(&extension));
+    named.map(|(codec, name, _, magic)| (codec, name, magic))
+}
+
+/// Whether `head` starts an archive.
+pub fn is_packed(head: &[u8]) -> bool {
+    recognise(head).is_some()
+}
+
+pub(crate) fn unwrap<'a>(
+    stream: Stream<'a>,
+    name: &Path,
+    account: &Account,
+) -> Result<Unwrapped<'a>> {
+    if let Some((codec, name, magic)) = named_codec(name) {
+        let (head, sure) = (stream.head(), if codec == Codec::Bzip2 { 10 } else { magic.len() });
+        if head.len() < sure && head.iter().zip(magic).all(|(byte, magic)| byte == magic) {
+            return Err(Cause::ArchiveStub { compression: name });
+        }
+    }
+    let mut found = Unwrapped { stream, compression: None, grammar: None };
+    let windows = Windows::new(account);
+    for _ in 0..=MAX_LAYERS {
+        let Some((codec, name)) = recognise(found.stream.head()) else { return Ok(found) };
+        found.compression.get_or_insert(name);
+        (found.stream, found.grammar) = if codec == Codec::UnixCompress {
+            let slp = unix_compress(found.stream, account)?;
+            (Stream::expanding(&slp, account)?, Some(slp))
+        } else {
+            let decoder = decoder(codec, name, found.stream, &windows)?;
+            (Stream::new(Archive { name, decoder, _windows: windows.clone() })?, None)
+        };
+    }
+    Err(Cause::TooManyLayers { limit: MAX_LAYERS })
+}
+
+fn unix_compress(stream: Stream<'_>, account: &Account) -> Result<Slp> {
+    let charge = account.open();
+    let file = stream.into_bytes(&charge)?;
+    charge.add(footprint::unix_compress_file(&file))?;
+    foreign::read_unix_compress(&file).map_err(Cause::ForeignGrammar)
+}
+
+fn recognise(head: &[u8]) -> Option<(Codec, &'static str)> {
+    let fits = |codec: Codec, magic: &[u8]| match (codec, head) {
+        // A zstd file may start with a frame that is skipped.
+        (Codec::Zstd, [0x50..=0x5F, 0x2A, 0x4D, 0x18, ..]) => true,
+        // Text can start with "BZh", so the mark of the first block, or of the end, must follow.
+        (Codec::Bzip2, [b'B', b'Z', b'h', b'1'..=b'9', rest @ ..]) => {
+            rest.starts_with(b"1AY&SY") || rest.starts_with(b"\x17rE8P\x90")
+        }
+        _ => codec != Codec::Bzip2 && head.starts_with(magic),
+    };
+    CODECS.into_iter().find(|codec| fits(codec.0, codec.3)).map(|codec| (codec.0, codec.1))
+}
+
+fn decoder<'a>(
+    codec: Codec,
+    name: &'static str,
+    stream: Stream<'a>,
+    windows: &Arc<Windows>,
+) -> Result<Box<dyn Read + Send + 'a>> {
+    Ok(match codec {
+        Codec::Gzip if stream.head().get(10..16) == Some(&BGZF_END[10..16]) => {
+            Box::new(MultiGzDecoder::new(Stream::new(with_bgzf_end(stream))?))
+        }
+        Codec::Gzip => Box::new(MultiGzDecoder::new(stream)),
+        Codec::Bzip2 => {
+            windows.widen(name, BZIP2_BYTES)?;
+            Box::new(MultiBzDecoder::new(stream))
+        }
+        #[cfg(feature = "zstd")]
+        Codec::Zstd => Box::new(super::zstd::decoder(stream, windows.clone())?),
+        #[cfg(feature = "xz")]
+        Codec::Xz => Box::new(super::xz::Decoder::new(stream, windows.clone())?),
+        _ => return Err(Cause::NoDecoder { compression: name }),
+    })
+}
+
+/// BGZF is gzip in many members, so only its last one shows that it was not cut between two.
+fn with_bgzf_end(mut source: Stream<'_>) -> impl Read + Send {
+    let mut tail: Vec<u8> = Vec::new();
+    batches(move |out| {
+        out.extend_from_slice(source.fill_buf()?);
+        source.consume(out.len());
+        tail.extend(&out[out.len().saturating_sub(BGZF_END.len())..]);
+        tail.drain(..tail.len().saturating_sub(BGZF_END.len()));
+        // The member is empty, so its checksum and length are zeros.
+        if out.is_empty() && !tail.ends_with(&BGZF_END[20..]) {
+            let fault = ArchiveFault::NoLastBlock;
+            return Err(Cause::Archive { compression: "BGZF", fault }.into_io());
+        }
+        Ok(!out.is_empty())
+    })
+}
+
+/// Finds the cause behind a decoder's errors.
+struct Archive<R> {
+    name: &'static str,
+    decoder: R,
+    /// Keeps the decoder charged.
+    _windows: Arc<Windows>,
+}
+
+impl<R: Read> Read for Archive<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let compression = self.name;
+        let cause = |error: io::Error| {
+            // The decoders give most of their errors no kind.
+            let fault = match error.to_string() {
+                text if text.contains("memory") => return Cause::Window { compression },
+                _ if error.kind() == io::ErrorKind::UnexpectedEof => ArchiveFault::CutOff,
+                text => ArchiveFault::Damaged(text),
+            };
+            Cause::Archive { compression, fault }
+        };
+        self.decoder.read(buffer).map_err(|error| error.downcast().unwrap_or_else(cause).into_io())
+    }
+}

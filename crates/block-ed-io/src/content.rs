@@ -1,0 +1,94 @@
+//! The symbols of a string.
+
+use std::ops::Range;
+
+use block_ed::{Alphabet, Input, Slp, Symbol};
+
+use crate::terminals::terminals;
+
+/// A string, in the most compact form that its file allows.
+#[derive(Debug)]
+#[non_exhaustive]
+pub enum Content {
+    /// Bytes.
+    Bytes(Vec<u8>),
+    /// Characters or residues.
+    Chars(String),
+    /// Words or lines.
+    Tokens(Vec<Symbol>, Alphabet),
+    /// Symbols of any unit: from a grammar file, or compressed as they were read.
+    Grammar(Slp),
+}
+
+impl Content {
+    /// The string, as a [`Comparer`](block_ed::Comparer) takes it.
+    pub fn input(&self) -> Input<'_> {
+        match self {
+            Self::Bytes(bytes) => bytes.into(),
+            Self::Chars(text) => text.into(),
+            Self::Tokens(symbols, alphabet) => Input::symbols(symbols, alphabet.clone()),
+            Self::Grammar(slp) => slp.into(),
+        }
+    }
+
+    /// The number of symbols. Characters are counted at each call.
+    pub fn len(&self) -> u64 {
+        match self {
+            Self::Bytes(bytes) => bytes.len() as u64,
+            Self::Chars(text) => text.chars().count() as u64,
+            Self::Tokens(symbols, _) => symbols.len() as u64,
+            Self::Grammar(slp) => slp.len(),
+        }
+    }
+
+    /// Whether there are no symbols.
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    /// What the symbols mean.
+    pub fn alphabet(&self) -> Alphabet {
+        match self {
+            Self::Bytes(_) => Alphabet::bytes(),
+            Self::Chars(_) => Alphabet::chars(),
+            Self::Tokens(_, alphabet) => alphabet.clone(),
+            Self::Grammar(slp) => slp.alphabet().clone(),
+        }
+    }
+
+    /// Whether some symbol is spelled like this. It reads the string, or the rules of a grammar.
+    #[doc(hidden)]
+    pub fn holds(&self, spelling: &str) -> bool {
+        let (alphabet, mut spelled) = (self.alphabet(), Vec::new());
+        let is_it = |symbol: Symbol| {
+            spelled.clear();
+            alphabet.spell(symbol, &mut spelled);
+            spelled == spelling.as_bytes()
+        };
+        match self {
+            Self::Grammar(slp) => terminals(slp).any(is_it),
+            _ => self.slice(0..self.len()).into_iter().flatten().any(is_it),
+        }
+    }
+
+    /// Streams the symbols in a range.
+    ///
+    /// # Errors
+    /// If the range is reversed, or ends past the string.
+    pub fn slice(
+        &self,
+        Range { start, end }: Range<u64>,
+    ) -> Result<Box<dyn Iterator<Item = Symbol> + '_>, slp_core::Error> {
+        let len = self.len();
+        if start > end || end > len {
+            return Err(slp_core::Error::BadRange { start, end, len });
+        }
+        let (from, to) = (start as usize, end as usize);
+        Ok(match self {
+            Self::Bytes(bytes) => Box::new(bytes[from..to].iter().copied().map(Symbol::from)),
+            Self::Chars(text) => Box::new(text.chars().take(to).skip(from).map(Symbol::from)),
+            Self::Tokens(symbols, _) => Box::new(symbols[from..to].iter().copied()),
+            Self::Grammar(slp) => Box::new(slp.slice(start..end)?),
+        })
+    }
+}

@@ -1,0 +1,93 @@
+//! Reads each format of grammar, once the budget has room for its parser.
+
+use std::io::{BufRead, BufReader};
+use std::path::{Path, PathBuf};
+
+use block_ed::{Charge, Slp};
+use slp_compress::foreign::{self, FieldWidth};
+use slp_core::{binary, text};
+
+use crate::bytes::decompress;
+use crate::bytes::source::Source;
+use crate::bytes::stream::{Stream, batches};
+use crate::error::{Cause, Result};
+use crate::footprint;
+use crate::format::Format;
+use crate::options::Options;
+
+pub(crate) fn read(
+    stream: Stream<'_>,
+    format: Format,
+    source: &Source<'_>,
+    options: &Options,
+) -> Result<Slp> {
+    let charge = options.account.open();
+    if format == Format::Grammar {
+        return from_text(stream, &charge);
+    }
+    let file = stream.into_bytes(&charge)?;
+    match format {
+        Format::Slp => {
+            charge.add(footprint::slp_file(&file))?;
+            binary::read(&file[..]).map_err(Cause::BinaryGrammar)
+        }
+        Format::Repair => repair(&file, source, options, &charge),
+        _ => lz77(&file, format, &charge),
+    }
+}
+
+fn from_text(mut stream: Stream<'_>, charge: &Charge) -> Result<Slp> {
+    let mut footprint = footprint::TextGrammar::default();
+    let metered = batches(|out| {
+        out.extend_from_slice(stream.fill_buf()?);
+        stream.consume(out.len());
+        charge.set(footprint.after(out)).map_err(|short| Cause::from(short).into_io())?;
+        Ok(!out.is_empty())
+    });
+    text::read(BufReader::new(metered)).map_err(|error| match error {
+        text::ReadError::Io(error) => error.into(),
+        text::ReadError::Line { line, fault: text::Fault::NotUtf8 } => Cause::NotUtf8 { line },
+        _ => Cause::TextGrammar(error),
+    })
+}
+
+fn lz77(file: &[u8], format: Format, charge: &Charge) -> Result<Slp> {
+    let footprint = |width| footprint::lz77_file(file, width);
+    let (width, bytes) = match format {
+        Format::Lz77_40 => (Some(FieldWidth::Bits40), footprint(5)),
+        Format::Lz77_64 => (Some(FieldWidth::Bits64), footprint(8)),
+        _ => (None, footprint(5).max(footprint(8))),
+    };
+    charge.add(bytes)?;
+    foreign::read_lz77(file, width).map_err(|error| match error {
+        foreign::ReadError::Ambiguous(_) => Cause::AmbiguousWidth,
+        _ => Cause::ForeignGrammar(error),
+    })
+}
+
+/// The path of the other file of a RePair grammar, and whether that one has the rules.
+pub(crate) fn repair_partner(path: &Path) -> Option<(PathBuf, bool)> {
+    let inner = Path::new(decompress::inner_name(path).file_name()?);
+    let extension = inner.extension()?.to_str()?;
+    let (_, other) =
+        [("R", "C"), ("C", "R"), ("r", "c"), ("c", "r")].into_iter().find(|p| p.0 == extension)?;
+    let mut name = inner.with_extension(other).into_os_string();
+    if let Some(packing) = path.extension().filter(|_| path.file_name() != Some(inner.as_os_str()))
+    {
+        name.extend([".".as_ref(), packing]);
+    }
+    Some((path.with_file_name(name), other.eq_ignore_ascii_case("R")))
+}
+
+fn repair(own: &[u8], source: &Source<'_>, options: &Options, charge: &Charge) -> Result<Slp> {
+    let (path, has_rules) = source.path().and_then(repair_partner).ok_or(Cause::UnnamedPartner)?;
+    let blame = |cause| Box::new(options.blame(&path.display().to_string(), cause));
+    let account = &options.account;
+    let partner =
+        Source::at(&path, false, account).map_err(|cause| Cause::NoPartner(blame(cause)))?;
+    let read = || decompress::unwrap(partner.open()?, &path, account)?.stream.into_bytes(charge);
+    let other = read().map_err(|cause| Cause::Partner(blame(cause)))?;
+    let (rules, sequence) = if has_rules { (&other[..], own) } else { (own, &other[..]) };
+    charge.add(footprint::repair_files(rules, sequence))?;
+    foreign::read_repair(rules, sequence).map_err(Cause::ForeignGrammar)
+}

@@ -1,0 +1,70 @@
+//! Turns files into strings that [`block_ed`] compares.
+//!
+//! A [`Reader`] takes a path or any reader, unwraps archives, decodes text and detects the format.
+//! It gives one string, a [`Loaded`], or a stream of [`Records`]. [`Options`] overrule what it
+//! would detect, and hold the memory budget.
+//!
+//! ```
+//! use block_ed_io::{Format, Options, Reader};
+//!
+//! let options = Options::new();
+//! let a = Reader::new("a", &b">gene\nacgt\nAC\n"[..], &options).read()?;
+//! let b = Reader::new("b", &br#"S -> "AC"^3"#[..], &options).read()?;
+//! assert_eq!((a.layout.format, b.layout.format), (Format::Fasta, Format::Grammar));
+//!
+//! let distance = block_ed::Comparer::new().distance(a.content.input(), b.content.input())?;
+//! assert_eq!(distance.value, 2.into());
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! Nothing is printed: a failure is an [`Error`] with a typed [`Cause`], and what a user should know
+//! of a success is a [`Note`].
+
+// The layers each see a chunk at a time. `recognise` joins the readers on the left, and `reader`
+// the sinks on the right, which take chunks cut at any byte.
+//
+// source -> decompress -> decode -> detect -+-> lines -> fasta, fastq -> select -+-> collector
+//                                           +-> utf8 -> text --------------------+
+//                                           +-> (bytes) -------------------------+
+//                                           +-> grammar
+
+mod agree;
+mod bytes;
+mod charset;
+mod content;
+mod detect;
+mod error;
+#[doc(hidden)]
+pub mod footprint;
+mod format;
+mod grammar;
+mod loaded;
+mod memory;
+mod options;
+mod parse;
+mod reader;
+mod recognise;
+mod records;
+mod sink;
+mod symbols;
+mod terminals;
+#[cfg(test)]
+mod tests;
+
+pub use agree::{Attempt, agree};
+#[doc(hidden)]
+pub use bytes::decompress::is_packed;
+pub use charset::{Charset, Encoding};
+pub use content::Content;
+pub use error::{ArchiveFault, Cause, Error, RecordFault, SequenceFault};
+pub use format::{Format, Layout};
+pub use loaded::{Loaded, Note};
+#[doc(hidden)]
+pub use memory::reserve;
+pub use options::{Choice, Compress, Options};
+pub use reader::Reader;
+pub use records::Records;
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

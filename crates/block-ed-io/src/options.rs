@@ -1,0 +1,138 @@
+//! What the caller says about an input.
+
+use block_ed::{Account, Unit};
+
+use crate::charset::Charset;
+use crate::error::{Cause, Error};
+use crate::format::Format;
+use crate::memory::ALWAYS_ALLOWED;
+
+/// Which of a file's records make up its string.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Choice {
+    /// The file must not have several.
+    #[default]
+    Only,
+    /// All of them, end to end.
+    All,
+    /// The one whose header, or its first word, is this. If there is none, a number is read as one.
+    Name(String),
+    /// The one at this place, from 1.
+    Number(u64),
+}
+
+/// When repetitive input becomes a grammar as it is read, by [`Scheme::Local`](block_ed::Scheme).
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Compress {
+    /// If it has millions of symbols, or memory is short.
+    #[default]
+    IfLong,
+    /// If it would take over a quarter of the budget.
+    IfMemoryIsShort,
+    /// Only a grammar file gives a grammar.
+    Never,
+}
+
+/// How to read. Clones share one memory budget.
+///
+/// ```
+/// use block_ed::Unit;
+/// use block_ed_io::{Options, Reader};
+///
+/// let options = Options::new().unit(Unit::Line).memory(64 << 20);
+/// let log = Reader::new("log", &b"open\r\nread\r\nread\r\n"[..], &options).read()?;
+/// assert_eq!(log.content.len(), 3);
+/// # Ok::<(), block_ed_io::Error>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+#[must_use]
+pub struct Options {
+    pub(crate) format: Option<Format>,
+    pub(crate) unit: Option<Unit>,
+    pub(crate) charset: Charset,
+    pub(crate) keep_case: bool,
+    pub(crate) keep_packed: bool,
+    pub(crate) record: Choice,
+    pub(crate) compress: Compress,
+    pub(crate) account: Account,
+    /// The budget as it was given, which may be less than is always allowed.
+    memory: Option<u64>,
+}
+
+impl Options {
+    /// Detects everything, within half of the available memory.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Reads this format. `None` detects it.
+    pub fn format(self, format: impl Into<Option<Format>>) -> Self {
+        Self { format: format.into(), ..self }
+    }
+
+    /// Says what one symbol is, and turns off the detection of FASTA, FASTQ and binary files.
+    pub fn unit(self, unit: impl Into<Option<Unit>>) -> Self {
+        Self { unit: unit.into(), ..self }
+    }
+
+    /// Says what is known of the encoding.
+    pub fn charset(self, charset: Charset) -> Self {
+        Self { charset, ..self }
+    }
+
+    /// Leaves residues in their case, where they would be upper-cased.
+    pub fn keep_case(self, keep_case: bool) -> Self {
+        Self { keep_case, ..self }
+    }
+
+    /// Makes a grammar over the bytes of an archive stand for those, and not for what they unpack to.
+    pub fn keep_packed(self, keep_packed: bool) -> Self {
+        Self { keep_packed, ..self }
+    }
+
+    /// Chooses among the records of FASTA or FASTQ.
+    pub fn record(self, record: Choice) -> Self {
+        Self { record, ..self }
+    }
+
+    /// Says when plain input may come back as a grammar.
+    pub fn compress(self, compress: Compress) -> Self {
+        Self { compress, ..self }
+    }
+
+    /// Starts a budget, for all that is being read and all strings that are not yet dropped.
+    ///
+    /// The first MiB is never refused. Buffers of a fixed size are not counted, nor the first
+    /// 9 MiB of an input's decompressors, which is what usual archives need.
+    pub fn memory(self, bytes: u64) -> Self {
+        Self { account: Account::new(Some(bytes.max(ALWAYS_ALLOWED))), memory: Some(bytes), ..self }
+    }
+
+    /// The budget, for what a caller makes of its inputs.
+    #[doc(hidden)]
+    pub fn account(&self) -> &Account {
+        &self.account
+    }
+
+    /// Whether NUL bytes, here or on the other side, may turn the input into bytes.
+    pub(crate) fn detects_binary(&self) -> bool {
+        self.format.is_none() && self.unit.is_none()
+    }
+
+    /// Whether the end of an input may show that it must be read again.
+    pub(crate) fn may_reread(&self) -> bool {
+        self.detects_binary()
+            || matches!(self.record, Choice::Name(_))
+            || matches!(self.charset, Charset::Fallback(_))
+    }
+
+    /// The error of `file`, with the budget as it was given.
+    pub(crate) fn blame(&self, file: &str, mut cause: Cause) -> Error {
+        if let Cause::Memory { limit } | Cause::PipeMemory { limit } = &mut cause {
+            *limit = self.memory.unwrap_or(*limit);
+        }
+        Error { file: file.to_owned(), cause }
+    }
+}

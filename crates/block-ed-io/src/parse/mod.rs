@@ -1,0 +1,10 @@
+//! The sinks that know the syntax of text and of sequence files.
+
+mod fasta;
+mod fastq;
+mod lines;
+mod residues;
+pub(crate) mod select;
+pub(crate) mod sequences;
+pub(crate) mod text;
+pub(crate) mod utf8;

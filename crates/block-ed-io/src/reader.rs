@@ -1,0 +1,189 @@
+//! Joins the layers for one input.
+
+use std::fmt;
+use std::io::Read;
+use std::path::Path;
+
+use block_ed::Unit;
+
+use crate::bytes::source::Source;
+use crate::bytes::stream::Stream;
+use crate::charset::Charset;
+use crate::content::Content;
+use crate::error::{Cause, Error, RecordFault, Result};
+use crate::format::Format;
+use crate::loaded::{Loaded, Note};
+use crate::options::{Choice, Options};
+use crate::parse::select::Select;
+use crate::parse::sequences::Sequences;
+use crate::parse::text::Text;
+use crate::parse::utf8::Utf8;
+use crate::recognise::{Opened, Recognised, recognise};
+use crate::records::Records;
+use crate::sink::{Sink, pump};
+use crate::symbols::collector::Collector;
+use crate::{footprint, memory};
+
+/// An input that has not been read yet.
+pub struct Reader<'a> {
+    source: Source<'a>,
+    options: Options,
+}
+
+impl Reader<'static> {
+    /// The file at `path`. A named pipe is treated as by [`new`](Self::new).
+    ///
+    /// # Errors
+    /// If there is no such file.
+    pub fn open(path: impl AsRef<Path>, options: &Options) -> Result<Self, Error> {
+        let path = path.as_ref();
+        let source = Source::at(path, options.may_reread(), &options.account)
+            .map_err(|cause| options.blame(&path.display().to_string(), cause))?;
+        Ok(Self { source, options: options.clone() })
+    }
+}
+
+impl<'a> Reader<'a> {
+    /// Any reader. Its `name` stands in errors, and an extension there counts as a file's would.
+    ///
+    /// The end of an input can show that it must be read again in another way. So its bytes are held
+    /// whole, unless the options give a format or a unit, and neither a record's name nor a
+    /// [`Charset::Fallback`]. A stream of [`records`](Self::records) is never held.
+    pub fn new(name: &str, reader: impl Read + Send + 'a, options: &Options) -> Self {
+        let source = Source::pipe(name, reader, options.may_reread(), &options.account);
+        Self { source, options: options.clone() }
+    }
+
+    /// Reads the input as one string.
+    ///
+    /// # Errors
+    /// If it cannot be read, is malformed or ambiguous, or passes a limit or the budget.
+    pub fn read(self) -> Result<Loaded, Error> {
+        self.save().and_then(|()| self.load())
+    }
+
+    /// Reads each record as a string, or only the one that the options choose.
+    ///
+    /// # Errors
+    /// As for [`read`](Self::read). A fault inside a record comes in that record's turn.
+    pub fn records(self) -> Result<Records<'a>, Error> {
+        let records = self.split();
+        self.source.stop_saving();
+        records
+    }
+
+    pub(crate) fn save(&self) -> Result<(), Error> {
+        self.source.save().map_err(|cause| self.blame(cause))
+    }
+
+    pub(crate) fn load(&self) -> Result<Loaded, Error> {
+        self.pass(&self.options).or_else(|cause| self.retry(cause))
+    }
+
+    pub(crate) fn detects_binary(&self) -> bool {
+        self.options.detects_binary()
+    }
+
+    pub(crate) fn load_bytes(&self) -> Result<Loaded, Error> {
+        self.pass(&self.options.clone().unit(Unit::Byte)).map_err(|cause| self.blame(cause))
+    }
+
+    pub(crate) fn split(&self) -> Result<Records<'a>, Error> {
+        let options = &self.options;
+        match &options.record {
+            Choice::Name(name) => {
+                return Ok(Records::one(Loaded { record: Some(name.clone()), ..self.load()? }));
+            }
+            Choice::Number(_) => return self.load().map(Records::one),
+            Choice::Only | Choice::All => {}
+        }
+        match recognise(&self.source, options) {
+            Ok(Recognised { opened: Opened::Stream(stream, format), layout, .. })
+                if format.has_records() =>
+            {
+                Ok(Records::new(&self.source.name, stream, layout, options))
+            }
+            found => found
+                .and_then(|found| self.collect(found, options))
+                .or_else(|cause| self.retry(cause))
+                .map(Records::one),
+        }
+    }
+
+    pub(crate) fn blame(&self, cause: Cause) -> Error {
+        self.options.blame(&self.source.name, cause)
+    }
+
+    /// Reads the input again, if `cause` shows that the first guess was wrong.
+    fn retry(&self, cause: Cause) -> Result<Loaded, Error> {
+        let options = self.options.clone();
+        match (&cause, options.charset) {
+            (Cause::HoldsNul, _) => self.pass(&options.format(Format::Binary)).map(|mut loaded| {
+                loaded.notes.push(Note::HoldsNul);
+                loaded
+            }),
+            (Cause::Record { fault: RecordFault::NoName(name), .. }, _) => match name.parse() {
+                Ok(number) => self.pass(&options.record(Choice::Number(number))),
+                Err(_) => Err(cause),
+            },
+            (Cause::NotUtf8 { .. }, Charset::Fallback(named)) => {
+                self.pass(&options.charset(Charset::Certain(named)))
+            }
+            _ => Err(cause),
+        }
+        .map_err(|cause| self.blame(cause))
+    }
+
+    fn pass(&self, options: &Options) -> Result<Loaded> {
+        self.collect(recognise(&self.source, options)?, options)
+    }
+
+    /// Runs the layers after detection.
+    fn collect(&self, found: Recognised<'_>, options: &Options) -> Result<Loaded> {
+        let Recognised { opened, layout, notes } = found;
+        if !layout.format.has_records()
+            && matches!(options.record, Choice::Name(_) | Choice::Number(_))
+        {
+            return Err(Cause::NoRecords(layout.format));
+        }
+        let (content, records) = match opened {
+            Opened::Grammar(slp) => {
+                let charge = memory::hold(&options.account, footprint::grammar(&slp))?;
+                ((Content::Grammar(slp), charge), None)
+            }
+            Opened::Stream(stream, format) => {
+                let mut collector = Collector::new(format, options);
+                let records = feed(stream, format, options, &mut collector)?;
+                (collector.into_content()?, records)
+            }
+        };
+        Ok(Loaded { records, notes, ..Loaded::new(&self.source.name, content, layout, options) })
+    }
+}
+
+impl fmt::Debug for Reader<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Reader").field("name", &self.source.name).finish_non_exhaustive()
+    }
+}
+
+/// Pushes the text of plain input into `sink`, and counts the records if it has any.
+fn feed(
+    stream: Stream<'_>,
+    format: Format,
+    options: &Options,
+    sink: &mut impl Sink,
+) -> Result<Option<u64>> {
+    match format {
+        _ if format.has_records() => {
+            let mut sequences = Sequences::new(format, options, Select::new(&options.record, sink));
+            pump(stream, &mut sequences)?;
+            return Ok(Some(sequences.sink().count()));
+        }
+        Format::Text if options.unit != Some(Unit::Byte) => {
+            pump(stream, &mut Utf8::new(options.detects_binary(), &mut Text::new(sink)))?;
+        }
+        _ => pump(stream, sink)?,
+    }
+    Ok(None)
+}

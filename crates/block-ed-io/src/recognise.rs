@@ -1,0 +1,98 @@
+//! The layers up to detection: from a source to a grammar, or to a stream in a known format.
+
+use std::path::Path;
+
+use block_ed::{Slp, Unit};
+
+use crate::bytes::decode;
+use crate::bytes::decompress::{self, Unwrapped};
+use crate::bytes::source::Source;
+use crate::bytes::stream::Stream;
+use crate::detect;
+use crate::error::Result;
+use crate::format::{Format, Layout};
+use crate::grammar::{files, units};
+use crate::loaded::Note;
+use crate::options::Options;
+
+pub(crate) struct Recognised<'a> {
+    pub(crate) opened: Opened<'a>,
+    pub(crate) layout: Layout,
+    pub(crate) notes: Vec<Note>,
+}
+
+pub(crate) enum Opened<'a> {
+    /// Bytes or UTF-8, and how to read them: as records, as text or as they are.
+    Stream(Stream<'a>, Format),
+    Grammar(Slp),
+}
+
+pub(crate) fn recognise<'a>(source: &Source<'a>, options: &Options) -> Result<Recognised<'a>> {
+    let mut notes = Vec::new();
+    if options.format == Some(Format::Raw) {
+        let opened = Opened::Stream(source.open()?, Format::Raw);
+        return Ok(Recognised { opened, layout: Layout::of(Format::Raw), notes });
+    }
+    let Unwrapped { mut stream, compression, grammar: unexpanded } =
+        decompress::unwrap(source.open()?, Path::new(&*source.name), &options.account)?;
+    let known = options.format.or_else(|| detect::of_bytes(stream.head(), source));
+    let by_name = || detect::of_text(b"", source, options).is_ok_and(|f| f == Format::Grammar);
+    let is_decoded = match known {
+        None => options.unit != Some(Unit::Byte) || by_name(),
+        Some(Format::Text) => options.unit != Some(Unit::Byte),
+        Some(format) => !format.is_bytes() && !format.is_binary_grammar(),
+    };
+    let mut encoding = None;
+    if is_decoded {
+        (stream, encoding) = decode::to_utf8(stream, options.charset)?;
+    }
+    let format = known.map_or_else(|| detect::of_text(stream.head(), source, options), Ok)?;
+    let layout = Layout { format, compression, encoding, is_grammar: true };
+
+    if format == Format::Grammar || format.is_binary_grammar() {
+        let slp = files::read(stream, format, source, options)?;
+        let opened = open_grammar(slp, format, options, &mut notes)?;
+        return Ok(Recognised { opened, layout, notes });
+    }
+    let is_unchanged = |slp: &Slp| match options.unit {
+        _ if format.has_records() || encoding.is_some() => false,
+        Some(Unit::Word | Unit::Line) => false,
+        Some(Unit::Byte) => true,
+        None | Some(_) => format.is_bytes() && options.unit.is_none() || units::is_plain_text(slp),
+    };
+    let (opened, layout) = match unexpanded.filter(is_unchanged) {
+        Some(slp) => (Opened::Grammar(slp), layout),
+        None => (Opened::Stream(stream, format), Layout { is_grammar: false, ..layout }),
+    };
+    Ok(Recognised { opened, layout, notes })
+}
+
+fn open_grammar(
+    slp: Slp,
+    format: Format,
+    options: &Options,
+    notes: &mut Vec<Note>,
+) -> Result<Opened<'static>> {
+    let is_whole_file = slp.alphabet().unit() == Some(Unit::Byte) && !options.keep_packed;
+    let head: Vec<u8> =
+        slp.symbols().take(if is_whole_file { 1 << 10 } else { 0 }).map(|s| s.0 as u8).collect();
+    // The exact copy of an archive compares as the archive would.
+    if matches!(format, Format::Slp | Format::Grammar) && decompress::is_packed(&head) {
+        let inner = decompress::unwrap(
+            Stream::expanding(&slp, &options.account)?,
+            Path::new(""),
+            &options.account,
+        )?;
+        return Ok(Opened::Stream(inner.stream, Format::Binary));
+    }
+    if options.unit.is_none() && format != Format::Grammar && detect::is_sequence_file(&head) {
+        notes.push(Note::SequenceFileAsBytes);
+    }
+    if units::has_unit(&slp, options.unit)? {
+        return Ok(Opened::Grammar(slp));
+    }
+    Ok(Opened::Stream(
+        decode::to_utf8(Stream::expanding(&slp, &options.account)?, options.charset)?.0,
+        Format::Text,
+    ))
+}

@@ -1,0 +1,5 @@
+//! The last sink, which makes symbols of bytes.
+
+pub(crate) mod collector;
+pub(crate) mod probe;
+mod tokens;

@@ -1,0 +1,148 @@
+//! Splits text into words or lines, and numbers them.
+
+use block_ed::{Account, Charge, Symbol, Unit};
+use slp_core::{Dictionary, MAX_LINE};
+
+use crate::error::{Cause, Result};
+use crate::memory;
+
+const RECENT_SLOTS: usize = 1 << 14;
+
+pub(super) struct Tokens {
+    pub(super) dictionary: Dictionary,
+    /// The start of a token that the last chunk cut.
+    pending: Vec<u8>,
+    /// Short tokens seen of late, each packed in a number that is never 0.
+    recent: Vec<(u128, Symbol)>,
+    for_dictionary: Charge,
+    for_pending: Charge,
+}
+
+impl Tokens {
+    pub(super) fn new(account: &Account) -> Self {
+        let (dictionary, pending, recent) = Default::default();
+        Self {
+            dictionary,
+            pending,
+            recent,
+            for_dictionary: account.open(),
+            for_pending: account.open(),
+        }
+    }
+
+    /// The dictionary, which is now added to `charge`.
+    pub(super) fn into_dictionary(self, charge: &Charge) -> Result<Dictionary> {
+        let Self { mut dictionary, for_dictionary, for_pending, pending, .. } = self;
+        dictionary.shrink_to_fit();
+        drop((pending, for_pending, for_dictionary));
+        charge.add(dictionary.bytes())?;
+        Ok(dictionary)
+    }
+
+    /// The most tokens that can end in `chunk`, or at the end of the text if it is empty.
+    pub(super) fn most_in(&self, unit: Unit, chunk: &[u8]) -> usize {
+        // White space beyond ASCII may split what is pending, into words of 3 bytes with their space.
+        let may_split = unit == Unit::Word
+            && (chunk.is_empty() || chunk.iter().any(|&byte| ends_word(byte)))
+            && !self.pending.is_ascii();
+        chunk.len() + 1 + if may_split { self.pending.len() / 3 } else { 0 }
+    }
+
+    /// Appends the tokens that end in `chunk`.
+    pub(super) fn split(&mut self, unit: Unit, chunk: &[u8], out: &mut Vec<Symbol>) -> Result<()> {
+        if unit == Unit::Line {
+            self.split_at(memchr::memchr_iter(b'\n', chunk), unit, chunk, out)
+        } else {
+            let ends = (0..chunk.len()).filter(|&at| ends_word(chunk[at]));
+            self.split_at(ends, unit, chunk, out)
+        }
+    }
+
+    /// Appends the last token, where nothing ended it.
+    pub(super) fn finish(&mut self, unit: Unit, out: &mut Vec<Symbol>) -> Result<()> {
+        if self.pending.is_empty() { Ok(()) } else { self.split(unit, b"\n", out) }
+    }
+
+    fn split_at(
+        &mut self,
+        ends: impl Iterator<Item = usize>,
+        unit: Unit,
+        chunk: &[u8],
+        out: &mut Vec<Symbol>,
+    ) -> Result<()> {
+        self.recent.resize(RECENT_SLOTS, Default::default());
+        let mut start = 0;
+        for end in ends {
+            if start == 0 && !self.pending.is_empty() {
+                self.extend_pending(&chunk[..end])?;
+                let token = std::mem::take(&mut self.pending);
+                self.add(unit, &token, out)?;
+                self.for_pending.set(0)?;
+            } else if let Some(key) = pack(&chunk[start..], end - start) {
+                let folded = (key as u64 ^ ((key >> 64) as u64).rotate_left(29)) as u128;
+                let product = folded * 0x9E37_79B9_7F4A_7C15;
+                let slot = (product ^ product >> 64) as usize % RECENT_SLOTS;
+                if self.recent[slot].0 == key {
+                    out.push(self.recent[slot].1);
+                } else if let Some(symbol) = self.add(unit, &chunk[start..end], out)? {
+                    self.recent[slot] = (key, symbol);
+                }
+            } else {
+                self.add(unit, &chunk[start..end], out)?;
+            }
+            start = end + 1;
+        }
+        if self.pending.len() + chunk.len() - start > MAX_LINE {
+            return Err(Cause::LongToken(unit));
+        }
+        self.extend_pending(&chunk[start..])
+    }
+
+    fn extend_pending(&mut self, part: &[u8]) -> Result<()> {
+        memory::reserve(&mut self.pending, part.len(), &self.for_pending)?;
+        self.pending.extend_from_slice(part);
+        Ok(())
+    }
+
+    /// Appends the tokens of `text`, and returns its symbol if it is one token as it stands.
+    fn add(&mut self, unit: Unit, text: &[u8], out: &mut Vec<Symbol>) -> Result<Option<Symbol>> {
+        if unit == Unit::Word && (text.is_empty() || !text.is_ascii()) {
+            // White space beyond ASCII is still inside.
+            if let Ok(text) = str::from_utf8(text) {
+                for word in text.split_whitespace() {
+                    out.push(self.intern(word.as_bytes())?);
+                }
+                return Ok(None);
+            }
+        }
+        let symbol = self.intern(text)?;
+        out.push(symbol);
+        Ok(Some(symbol))
+    }
+
+    fn intern(&mut self, token: &[u8]) -> Result<Symbol> {
+        let mut shortfall = None;
+        let may_hold = |bytes| {
+            shortfall = self.for_dictionary.set(bytes).err();
+            shortfall.is_none()
+        };
+        match self.dictionary.intern_watched(token, may_hold) {
+            Ok(Some(symbol)) => Ok(symbol),
+            Ok(None) => Err(shortfall.map_or(Cause::OutOfMemory, Cause::from)),
+            Err(error) => Err(Cause::Build(error.into())),
+        }
+    }
+}
+
+#[inline]
+fn ends_word(byte: u8) -> bool {
+    matches!(byte, b' ' | b'\t'..=b'\r')
+}
+
+/// The first `len` bytes of `text` under a leading 1, where one load can fetch them.
+#[inline]
+fn pack(text: &[u8], len: usize) -> Option<u128> {
+    let bytes = text.first_chunk::<16>().filter(|_| len < 16)?;
+    let top = 1_u128 << (8 * len);
+    Some(u128::from_le_bytes(*bytes) & (top - 1) | top)
+}
