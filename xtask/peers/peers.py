@@ -1,6 +1,7 @@
 """Times one peer on two files. The request is JSON, and so is the reply."""
 
 import json
+import operator
 import sys
 import time
 from collections.abc import Callable
@@ -11,59 +12,106 @@ from typing import Any
 # A short call is repeated for this many seconds, and the fastest counts.
 ENOUGH = 0.15
 
-Call = Callable[[], float]
+# The first of the bounds that are doubled.
+FIRST_BOUND = 64
+
+Call = Callable[[], Any]
+Request = dict[str, Any]
 
 
-def edlib(a: str, b: str, _: None) -> Call:
+def doubling(attempt: Callable[[int], int], holds: Callable[[int, int], bool]) -> int:
+    """The cost that `attempt` finds under the first bound for which it `holds`."""
+    bound = FIRST_BOUND
+    while not holds(cost := attempt(bound), bound):
+        bound *= 2
+    return cost
+
+
+def edlib(a: str, b: str, request: Request) -> Call:
     from edlib import align
 
-    return lambda: align(a, b)["editDistance"]
+    query, target = {"plain": (a, b), "swapped": (b, a)}[request["setting"]]
+    return lambda: align(query, target)["editDistance"]
 
 
-def rapidfuzz(a: str, b: str, costs: str | None) -> Call:
+def edlib_search(pattern: str, text: str, request: Request) -> Call:
+    from edlib import align
+
+    bound = -1 if request["max"] is None else request["max"]
+    return lambda: align(pattern, text, mode="HW", task="locations", k=bound)["editDistance"]
+
+
+def rapidfuzz(a: str, b: str, request: Request) -> Call:
     from rapidfuzz.distance import Indel, Levenshtein
 
-    distance = {None: Levenshtein.distance, "indel": Indel.distance}[costs]
-    return lambda: distance(a, b)
+    distance = {None: Levenshtein.distance, "indel": Indel.distance}[request["costs"]]
+    if request["setting"] == "plain":
+        return lambda: distance(a, b)
+    if request["costs"] == "indel":
+        return lambda: doubling(lambda bound: distance(a, b, score_cutoff=bound), operator.le)
+    hint = int(request["hint"])
+    return lambda: distance(a, b, score_hint=hint)
 
 
-def wfa2(a: str, b: str, costs: str | None) -> Call:
+def rapidfuzz_matrix(lines: str, _: str, __: Request) -> Call:
+    from rapidfuzz.distance import Levenshtein
+    from rapidfuzz.process import cdist
+
+    # Given the same list twice, it computes each pair once.
+    reads = lines.split()
+    return lambda: cdist(reads, reads, scorer=Levenshtein.distance)
+
+
+def wfa2(a: str, b: str, request: Request) -> Call:
     from pywfa import WavefrontAligner
 
     aligner = WavefrontAligner(
-        distance=costs or "levenshtein", scope="score", span="end-to-end", heuristic=None, memory_mode="biwfa"
+        distance=request["costs"] or "levenshtein",
+        scope="score",
+        span="end-to-end",
+        heuristic=None,
+        memory_mode=request["setting"],
     )
     return lambda: abs(aligner.wavefront_align(b, a))
 
 
-def parasail(a: str, b: str, costs: dict[str, Any]) -> Call:
-    from parasail import matrix_create, nw_scan_32
+def parasail(a: str, b: str, request: Request) -> Call:
+    from parasail import matrix_create, nw_banded, nw_scan_16, nw_scan_32
 
+    costs = request["costs"]
     scores, gap = matrix_create(costs["letters"], 0, 0, True), int(costs["gap"])
     for row, values in enumerate(costs["replace"]):
         for column, cost in enumerate(values):
             scores.set_value(row, column, -int(cost))
-    # Its striped routine is faster, but not exact with linear gaps.
-    return lambda: -nw_scan_32(a, b, gap, gap, scores).score
+    if request["setting"] == "banded":
+        # A path that leaves the band has to come back, but for the difference of the lengths.
+        return lambda: doubling(
+            lambda band: -nw_banded(a, b, gap, gap, band, scores).score,
+            lambda cost, band: cost <= gap * (2 * band - abs(len(a) - len(b))),
+        )
+    dearest = max(gap, *map(max, costs["replace"]))
+    scan = nw_scan_16 if dearest * (max(len(a), len(b)) + 64) < 2**15 else nw_scan_32
+    return lambda: -scan(a, b, gap, gap, scores).score
 
 
-def biopython(a: str, b: str, costs: dict[str, Any]) -> Call:
+def biopython(a: str, b: str, request: Request) -> Call:
     import numpy
     from Bio.Align import PairwiseAligner, substitution_matrices
 
+    costs = request["costs"]
     scores = substitution_matrices.Array(costs["letters"], 2, data=-numpy.array(costs["replace"]))
     aligner = PairwiseAligner(substitution_matrix=scores, gap_score=-costs["gap"])
     return lambda: -aligner.score(a, b)
 
 
-def main(request: dict[str, Any]) -> None:
+def main(request: Request) -> None:
     if request["peer"] is None:
         packages = (Path(__file__).parent / "requirements.txt").read_text().split()
         print(", ".join(f"{package} {version(package)}" for package in packages))
         return
-    peers = {peer.__name__: peer for peer in (edlib, rapidfuzz, wfa2, parasail, biopython)}
+    peers = {peer.__name__: peer for peer in (edlib, edlib_search, rapidfuzz, rapidfuzz_matrix, wfa2, parasail, biopython)}
     a, b = (Path(file).read_bytes().decode() for file in request["files"])
-    call = peers[request["peer"]](a, b, request["costs"])
+    call = peers[request["peer"]](a, b, request)
     start, least = time.perf_counter(), float("inf")
     while True:
         before = time.perf_counter()
@@ -72,6 +120,8 @@ def main(request: dict[str, Any]) -> None:
         least = min(least, after - before)
         if after - start >= ENOUGH:
             break
+    # The answer for a matrix is the sum of its entries.
+    answer = answer.sum() if hasattr(answer, "sum") else answer
     print(json.dumps({"seconds": least, "peak_bytes": None, "answer": str(answer), "note": ""}))
 
 

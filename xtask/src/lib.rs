@@ -11,3 +11,7 @@ struct Library;
 #[cfg(doctest)]
 #[doc = include_str!("../../docs/compression.md")]
 struct Compression;
+
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/ideas.md")]
+struct Ideas;

@@ -7,6 +7,11 @@ const DEFINITIONS: &str = r#"
 curves = [{ name = "Curve: small", input = { kind = "arrays", length = 2000, edits = 2 }, engines = ["direct"] }]
 map = [{ name = "Row: Column", input = { kind = "repeats", length = 3000, period = 30 } }]
 parts = [
+    { kind = "search", pattern = 40, text = 2000, max = 4 },
+    { kind = "grammar-search", fibonacci = 40, pattern = 10, hits = 5 },
+    { kind = "matrix", records = 20, length = 30 },
+    { kind = "align", engine = "dense", float = true, of = "DNA", input = { kind = "random", length = 100 } },
+    { kind = "read", binary = false, rules = 100 },
     { kind = "compress", scheme = "lz77", of = "a trace", input = { kind = "traces", numbers = 10 } },
     { kind = "partition", joined = true, x = 4, input = { kind = "random", length = 500 } },
     { kind = "smawk", size = 50 },
@@ -37,9 +42,10 @@ fn bench(definitions: &str) -> (Output, Option<String>) {
 fn every_kind_of_benchmark_reaches_the_page() {
     let (output, page) = bench(DEFINITIONS);
     let page = page.unwrap_or_else(|| panic!("{output:?}"));
-    for text in
-        ["| Marks | 3 ", "diagonal ", "length.svg", "| Row ", "smawk on 50", "masek-paterson"]
-    {
+    let races = ["| Marks | 3 ", "diagonal ", "length.svg", "| Row ", "masek-paterson"];
+    let parts =
+        ["within 4", "up to hit 5", "20 reads", "time of the distance", "100 rules", "smawk on 50"];
+    for text in races.into_iter().chain(parts) {
         assert!(page.contains(text), "no {text:?} in {page}");
     }
 }

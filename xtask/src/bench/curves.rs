@@ -1,6 +1,6 @@
 //! The plot of time against length.
 
-use super::peers::Peer;
+use super::peer::Peer;
 use super::race::Race;
 use super::results::{Results, distinct, name_part};
 use crate::plot::{Figure, Panel};

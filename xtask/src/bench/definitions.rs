@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 
 use super::inputs::Source;
 use super::parts::Part;
-use super::peers::Peer;
+use super::peer::Peer;
 use crate::four_russians::Sizes;
 
 #[derive(Default, Deserialize)]

@@ -5,12 +5,15 @@ mod definitions;
 mod inputs;
 mod page;
 mod parts;
+mod peer;
 mod peers;
 mod race;
 mod results;
+mod sample;
 mod spell;
 mod task;
 mod user_data;
+mod workloads;
 
 use std::path::PathBuf;
 
@@ -21,10 +24,9 @@ pub(crate) use task::serve;
 use crate::four_russians;
 use crate::output::{Output, progress};
 use definitions::{Definitions, Pair};
-
 use peers::Peers;
 use race::Race;
-use results::Results;
+use results::{PartResult, Results};
 use task::Task;
 
 #[derive(clap::Args)]
@@ -79,8 +81,8 @@ pub(crate) fn run(options: &Options) -> Result<()> {
     for part in definitions.parts.iter().filter(|part| is_chosen(&part.name())) {
         progress(part.name());
         let own = Task::Part(part.clone()).sample()?.context("a part has no time limit")?;
-        let other = peers.as_ref().map(|peers| peers.race_part(part, &own)).transpose()?.flatten();
-        results.parts.push((part.clone(), own, other));
+        let peer = peers.as_ref().map(|peers| peers.race_part(part, &own)).transpose()?.flatten();
+        results.parts.push(PartResult { part: part.clone(), own, peer });
     }
     if let Some(sizes) = definitions.four_russians.filter(|_| is_chosen("four-russians")) {
         let (table, figure) = four_russians::compare(&sizes)?;

@@ -2,9 +2,9 @@
 
 use std::fmt::{self, Display, Formatter};
 
-use super::peers::Peer;
+use super::peer::Peer;
 use super::race::PATIENCE;
-use super::results::{Results, distinct, name_part};
+use super::results::{PartResult, Results, distinct, name_part};
 use super::spell::{duration, peak, ratio, ratio_to_peer, seconds};
 use crate::table::Table;
 
@@ -183,10 +183,9 @@ impl Results {
                 losses.push(format!("{name}: `{engine}` is {} as fast as `auto`", ratio(overhead)));
             }
         }
-        for (part, own, other) in &self.parts {
-            let factor = other.map(|other| own.seconds / other).filter(|&factor| factor > 1.0);
-            losses.extend(factor.map(|factor| {
-                format!("{}: crates.io's is {} as fast", part.name(), ratio(factor))
+        for PartResult { part, own, peer } in &self.parts {
+            losses.extend(peer.filter(|peer| peer.1 < own.seconds).map(|(name, seconds)| {
+                format!("{}: {name} is {} as fast", part.name(), ratio(own.seconds / seconds))
             }));
         }
         writeln!(
@@ -201,9 +200,9 @@ impl Results {
 
     fn part_figures(&self, f: &mut Formatter<'_>) -> fmt::Result {
         let mut table = Table::new(["Work", "Time", "Peak", "Note"]);
-        for (part, own, other) in &self.parts {
-            let note = other.map(|other| {
-                format!("the `smawk` of crates.io takes {} as long", ratio(other / own.seconds))
+        for PartResult { part, own, peer } in &self.parts {
+            let note = peer.map(|(name, seconds)| {
+                format!("{name} takes {} as long", ratio(seconds / own.seconds))
             });
             table.push([
                 part.name(),
@@ -212,6 +211,6 @@ impl Results {
                 note.unwrap_or_else(|| own.note.clone()),
             ]);
         }
-        write!(f, "\n## The other crates\n\n{table}")
+        write!(f, "\n## Other tasks and crates\n\n{table}")
     }
 }

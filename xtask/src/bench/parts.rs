@@ -1,4 +1,5 @@
-//! Benchmarks of the crates below `block-ed`. Each checks its own result.
+//! Benchmarks of other tasks than a distance, and of the crates below `block-ed`.
+//! Each checks its own result.
 
 use std::convert::Infallible;
 
@@ -12,7 +13,8 @@ use serde::{Deserialize, Serialize};
 use xy_partition::{Method, Partition};
 
 use super::inputs::Source;
-use super::task::Sample;
+use super::sample::Sample;
+use super::workloads;
 
 #[path = "../../peers/smawk/src/points.rs"]
 mod points;
@@ -20,6 +22,16 @@ mod points;
 #[derive(Clone, Deserialize, Serialize)]
 #[serde(deny_unknown_fields, rename_all = "kebab-case", tag = "kind")]
 pub(super) enum Part {
+    /// Finds a pattern of this length in random DNA: the best hits, or all within `max`.
+    Search { pattern: usize, text: usize, max: Option<u32> },
+    /// Finds the first `hits` occurrences of a Fibonacci word's start in its grammar.
+    GrammarSearch { fibonacci: u32, pattern: usize, hits: u64 },
+    /// Compares all pairs of random DNA.
+    Matrix { records: usize, length: usize },
+    /// Aligns with a named engine, and notes how much longer that takes than the distance.
+    Align { engine: String, float: bool, of: String, input: Source },
+    /// Reads a grammar that is as deep as it has rules, from `.slp` or from text.
+    Read { binary: bool, rules: usize },
     /// Compresses the first string of `input`.
     Compress { scheme: String, of: String, input: Source },
     /// Cuts its LZ78 grammar, which has long chains.
@@ -33,6 +45,23 @@ pub(super) enum Part {
 impl Part {
     pub(super) fn name(&self) -> String {
         match self {
+            Self::Search { pattern, text, max } => {
+                let hits = max.map_or("best hits".into(), |max| format!("within {max}"));
+                format!("search {text} bases for {pattern}, {hits}")
+            }
+            Self::GrammarSearch { fibonacci, pattern, hits } => {
+                format!("search Fibonacci {fibonacci} for {pattern} symbols, up to hit {hits}")
+            }
+            Self::Matrix { records, length } => format!("matrix of {records} reads of {length}"),
+            Self::Align { engine, float, of, .. } => {
+                format!("align {of} with {engine}{}", if *float { ", f64" } else { "" })
+            }
+            Self::Read { binary, rules } => {
+                format!(
+                    "read a chain of {rules} rules as {}",
+                    if *binary { ".slp" } else { "text" }
+                )
+            }
             Self::Compress { scheme, of, .. } => format!("compress {of} with {scheme}"),
             Self::Partition { joined, x, .. } => {
                 format!(
@@ -53,6 +82,15 @@ impl Part {
 
     pub(super) fn measure(&self) -> Result<Sample> {
         match *self {
+            Self::Search { pattern, text, max } => workloads::search(pattern, text, max),
+            Self::GrammarSearch { fibonacci, pattern, hits } => {
+                workloads::grammar_search(fibonacci, pattern, hits)
+            }
+            Self::Matrix { records, length } => workloads::matrix(records, length),
+            Self::Align { ref engine, float, ref input, .. } => {
+                workloads::align(engine.parse()?, float, input)
+            }
+            Self::Read { binary, rules } => workloads::read_chain(rules, binary),
             Self::Compress { ref scheme, ref input, .. } => {
                 compress(&symbols(input)?, scheme.parse()?)
             }

@@ -6,14 +6,14 @@ use std::process::Command;
 use anyhow::{Result, ensure};
 use block_ed::Comparer;
 use dist_tables::{Letter, Letters};
-use serde::{Deserialize, Serialize};
 use serde_json::json;
 
 use super::definitions::Pair;
 use super::inputs::Text;
 use super::parts::Part;
-use super::race::verify;
-use super::task::Sample;
+use super::peer::{Growth, Peer, PeerTime};
+use super::sample::{Sample, verify};
+use super::workloads::{needle_and_haystack, reads};
 use crate::command::output_of;
 use crate::output::{in_workspace, progress};
 
@@ -23,40 +23,8 @@ const FIRST_PREFIX: usize = 1 << 13;
 const TELLING: f64 = 0.3;
 const LONGEST_PREFIX: usize = 1 << 25;
 
-#[derive(Clone, Copy, PartialEq, Deserialize, Serialize)]
-#[serde(rename_all = "lowercase")]
-pub(super) enum Peer {
-    Edlib,
-    RapidFuzz,
-    Wfa2,
-    Parasail,
-    Biopython,
-}
-
-impl Peer {
-    pub(super) const ALL: [Self; 5] =
-        [Self::Edlib, Self::RapidFuzz, Self::Wfa2, Self::Parasail, Self::Biopython];
-
-    pub(super) fn name(self) -> &'static str {
-        ["edlib", "RapidFuzz", "WFA2", "parasail", "Biopython"][self as usize]
-    }
-
-    /// What its time is proportional to.
-    fn work(self, [rows, columns]: [f64; 2], distance: f64) -> f64 {
-        match self {
-            Self::Edlib => rows.max(columns) * (distance + 64.0),
-            Self::Wfa2 => distance * distance + rows + columns,
-            Self::RapidFuzz | Self::Parasail | Self::Biopython => rows * columns,
-        }
-    }
-}
-
-#[derive(Clone, Copy)]
-pub(super) struct PeerTime {
-    pub(super) seconds: f64,
-    /// Whether it was scaled up from the starts of the strings, and not measured.
-    pub(super) is_projected: bool,
-}
+/// A setting runs in full unless it is projected to take this many times as long as another.
+const DOUBT: f64 = 1.5;
 
 pub(super) struct Peers {
     python: PathBuf,
@@ -92,14 +60,32 @@ impl Peers {
         Ok(self.script(json!({ "peer": null }))?.trim().to_owned())
     }
 
-    /// `None` if the strings are not ASCII, which is all that every peer takes, or have a case that
-    /// the peer would fold.
+    /// The time of the peer's fastest setting. `None` if the strings are not ASCII, which is all
+    /// that every peer takes, or have a case that the peer would fold.
     pub(super) fn race(
         &self,
         peer: Peer,
         pair: &Pair,
         texts: &[Text; 2],
         answer: &str,
+    ) -> Result<Option<PeerTime>> {
+        let mut best: Option<PeerTime> = None;
+        for &(setting, growth) in peer.settings() {
+            let limit = best.map_or(self.limit, |best| self.limit.min(DOUBT * best.seconds));
+            let time = self.try_setting((peer, setting, growth), pair, texts, answer, limit)?;
+            best = best.into_iter().chain(time).min_by(|a, b| a.seconds.total_cmp(&b.seconds));
+        }
+        Ok(best)
+    }
+
+    /// Projects the time if that is above `limit`.
+    fn try_setting(
+        &self,
+        (peer, setting, growth): (Peer, &str, Growth),
+        pair: &Pair,
+        texts: &[Text; 2],
+        answer: &str,
+        limit: f64,
     ) -> Result<Option<PeerTime>> {
         let (lengths, mut prefix) = (texts.each_ref().map(Text::len), FIRST_PREFIX);
         let comparer = Comparer::new().costs(pair.model()?).float(pair.float);
@@ -116,18 +102,18 @@ impl Peers {
             } else {
                 comparer.distance(&a, &b)?.value.to_string()
             };
-            let sample = self.call(peer, pair, [&a, &b])?;
+            let sample = self.call(peer, setting, pair, [&a, &b], &expected)?;
             verify(peer.name(), &sample.answer, &expected, pair.float)?;
             if is_whole {
                 return Ok(Some(PeerTime { seconds: sample.seconds, is_projected: false }));
             }
             let seconds = sample.seconds
-                * peer.work(lengths.map(|len| len as f64), answer.parse()?)
-                / peer.work([a.len() as f64, b.len() as f64], expected.parse()?);
+                * growth.work(lengths.map(|len| len as f64), answer.parse()?)
+                / growth.work([a.len() as f64, b.len() as f64], expected.parse()?);
             let fits = lengths.iter().all(|&len| len <= LONGEST_PREFIX as u64);
             if sample.seconds < TELLING && prefix < LONGEST_PREFIX {
                 prefix *= 4;
-            } else if fits && seconds <= self.limit {
+            } else if fits && seconds <= limit {
                 prefix = LONGEST_PREFIX;
             } else {
                 return Ok(Some(PeerTime { seconds, is_projected: true }));
@@ -135,10 +121,16 @@ impl Peers {
         }
     }
 
-    fn call(&self, peer: Peer, pair: &Pair, texts: [&[u8]; 2]) -> Result<Sample> {
-        let files = ["a", "b"].map(|name| self.scratch.join(name));
-        files.iter().zip(texts).try_for_each(|(file, text)| std::fs::write(file, text))?;
-        let mut request = json!({ "peer": peer, "files": files, "costs": pair.costs });
+    fn call(
+        &self,
+        peer: Peer,
+        setting: &str,
+        pair: &Pair,
+        texts: [&[u8]; 2],
+        distance: &str,
+    ) -> Result<Sample> {
+        let mut request =
+            json!({ "peer": peer, "setting": setting, "costs": pair.costs, "hint": distance });
         if matches!(peer, Peer::Parasail | Peer::Biopython) {
             let letters: Vec<String> = (0..0x80)
                 .filter(|byte| texts.iter().any(|text| text.contains(byte)))
@@ -158,20 +150,47 @@ impl Peers {
                 all.clone().map(|a| all.clone().map(|b| costs.replace(a, b)).collect()).collect();
             request["costs"] = json!({ "letters": letters.concat(), "replace": table, "gap": gap });
         }
+        self.sample(request, texts)
+    }
+
+    fn sample(&self, mut request: serde_json::Value, texts: [&[u8]; 2]) -> Result<Sample> {
+        let files = ["a", "b"].map(|name| self.scratch.join(name));
+        files.iter().zip(texts).try_for_each(|(file, text)| std::fs::write(file, text))?;
+        request["files"] = json!(files);
         Ok(serde_json::from_str(&self.script(request)?)?)
     }
 
-    /// The other `smawk`, where the part is ours.
-    pub(super) fn race_part(&self, part: &Part, own: &Sample) -> Result<Option<f64>> {
-        let Part::Smawk { size } = part else { return Ok(None) };
-        let mut cargo = Command::new(env!("CARGO"));
-        cargo.args(["run", "--quiet", "--release", "--locked", "--manifest-path"]);
-        cargo
-            .arg(in_workspace("xtask/peers/smawk/Cargo.toml"))
-            .arg("--target-dir")
-            .arg(in_workspace("target/peers/smawk"));
-        let sample: Sample = serde_json::from_str(&output_of(cargo.arg(size.to_string()))?)?;
-        verify("the smawk of crates.io", &sample.answer, &own.answer, false)?;
-        Ok(Some(sample.seconds))
+    /// The name and the seconds of the part's peer, if it has one.
+    pub(super) fn race_part(
+        &self,
+        part: &Part,
+        own: &Sample,
+    ) -> Result<Option<(&'static str, f64)>> {
+        let (name, sample) = match *part {
+            Part::Smawk { size } => ("the `smawk` of crates.io", other_smawk(size)?),
+            Part::Search { pattern, text, max } => {
+                let [pattern, text] = needle_and_haystack(pattern, text);
+                let request = json!({ "peer": "edlib_search", "max": max });
+                (Peer::Edlib.name(), self.sample(request, [&pattern, &text])?)
+            }
+            Part::Matrix { records, length } => {
+                let lines = reads(records, length).join(&b'\n');
+                let request = json!({ "peer": "rapidfuzz_matrix" });
+                (Peer::RapidFuzz.name(), self.sample(request, [&lines, &[]])?)
+            }
+            _ => return Ok(None),
+        };
+        verify(name, &sample.answer, &own.answer, false)?;
+        Ok(Some((name, sample.seconds)))
     }
+}
+
+fn other_smawk(size: usize) -> Result<Sample> {
+    let mut cargo = Command::new(env!("CARGO"));
+    cargo.args(["run", "--quiet", "--release", "--locked", "--manifest-path"]);
+    cargo
+        .arg(in_workspace("xtask/peers/smawk/Cargo.toml"))
+        .arg("--target-dir")
+        .arg(in_workspace("target/peers/smawk"));
+    Ok(serde_json::from_str(&output_of(cargo.arg(size.to_string()))?)?)
 }

@@ -1,12 +1,12 @@
 //! Every engine and peer on one pair.
 
-use anyhow::{Context, Result, ensure};
-use block_ed::Value;
+use anyhow::{Context, Result};
 
 use super::definitions::Pair;
-use super::peers::{Peer, PeerTime, Peers};
-use super::task::{Sample, Task};
-use crate::measure::agree;
+use super::peer::{Peer, PeerTime};
+use super::peers::Peers;
+use super::sample::{Sample, verify};
+use super::task::Task;
 
 /// The engines that a pair gets unless it names others.
 const USUAL_ENGINES: [&str; 4] = ["direct", "diagonal", "adaptive", "succinct"];
@@ -79,12 +79,4 @@ impl Race {
     pub(super) fn overhead(&self) -> Option<f64> {
         Some(self.auto.as_ref()?.seconds / self.winner()?.1.seconds)
     }
-}
-
-pub(super) fn verify(who: &str, found: &str, expected: &str, is_float: bool) -> Result<()> {
-    let value = |text: &str| -> Result<Value> {
-        Ok(if is_float { Value::Float(text.parse()?) } else { text.parse()? })
-    };
-    ensure!(agree(value(found)?, value(expected)?), "{who} gave {found}, not {expected}");
-    Ok(())
 }

@@ -2,7 +2,7 @@
 
 use super::parts::Part;
 use super::race::Race;
-use super::task::Sample;
+use super::sample::Sample;
 
 #[derive(Default)]
 pub(super) struct Results {
@@ -10,9 +10,15 @@ pub(super) struct Results {
     pub(super) pairs: Vec<Race>,
     pub(super) curves: Vec<Race>,
     pub(super) map: Vec<Race>,
-    /// With the seconds of the peer, if there is one.
-    pub(super) parts: Vec<(Part, Sample, Option<f64>)>,
+    pub(super) parts: Vec<PartResult>,
     pub(super) four_russians: Option<String>,
+}
+
+pub(super) struct PartResult {
+    pub(super) part: Part,
+    pub(super) own: Sample,
+    /// Its name and its seconds.
+    pub(super) peer: Option<(&'static str, f64)>,
 }
 
 /// Curves and cells of the map are named in two parts, with a colon between.

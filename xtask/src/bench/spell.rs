@@ -1,7 +1,7 @@
 //! Times, sizes and ratios as the page shows them.
 
-use super::peers::PeerTime;
-use super::task::Sample;
+use super::peer::PeerTime;
+use super::sample::Sample;
 use crate::table::significant;
 
 pub(super) fn seconds(sample: Option<&Sample>) -> String {

@@ -7,7 +7,7 @@ use anyhow::{Context, Result, ensure};
 
 use super::definitions::{Definitions, Pair};
 use super::inputs::Source;
-use super::peers::Peer;
+use super::peer::Peer;
 use crate::command::output_of;
 use crate::output::{in_workspace, progress};
 

@@ -18,12 +18,6 @@ use serde_json::Value;
 const BLOCK_ED_LAYERS: &[&str] =
     &["terms", "budget", "problem", "kernel", "path", "engines", "planner", "tasks"];
 
-const SKIPPED_UNTIL_LAYERED: &[&str] = &["block-ed", "block-ed-cli", "block-ed-io"];
-
-/// Folders whose circles are still to be broken.
-const KNOWN_CIRCLES: &[&str] =
-    &["dist-tables: a circle in src/dense:", "xtask: a circle in src/bench:"];
-
 /// The package and the root file of each library and binary in the workspace.
 fn crates() -> Vec<(String, PathBuf)> {
     let arguments = ["metadata", "--no-deps", "--format-version=1", "--offline"];
@@ -46,14 +40,13 @@ fn imports_run_downwards() {
     let crates = crates();
     assert!(crates.iter().any(|(name, _)| name == "block-ed"));
     let mut faults = Vec::new();
-    for (name, root) in crates.iter().filter(|(name, _)| !SKIPPED_UNTIL_LAYERED.contains(&&**name))
-    {
+    for (name, root) in &crates {
         let read = |file: &Path| std::fs::read_to_string(root.with_file_name(file)).ok();
         let modules = modules::Modules::read(root.file_name().unwrap().as_ref(), &read);
         let layers = (name == "block-ed").then_some(BLOCK_ED_LAYERS);
         faults
             .extend(rules::faults(&modules, layers).iter().map(|fault| format!("{name}: {fault}")));
     }
-    faults.retain(|fault| !KNOWN_CIRCLES.iter().any(|known| fault.starts_with(known)));
+
     assert!(faults.is_empty(), "\n{}\n", faults.join("\n"));
 }
