@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use block_ed::{Report, Value};
+use block_ed::{Bounds, Report, Value};
 use block_ed_io::Loaded;
 use serde_json::{Map, Number, json};
 
@@ -45,8 +45,7 @@ impl Account {
         let figures = report.figures.iter().map(|(name, n)| (name.to_string(), json!(n)));
         let seconds = phases(report, self.reading)
             .map(|(name, time)| (name.to_owned(), json!(time.as_secs_f64())));
-        json!({
-            key: number,
+        let mut object = json!({ key: number,
             "value": spell(answer),
             "exact": matches!(answer, Ok(Value::Exact(_))),
             "a": a,
@@ -55,8 +54,11 @@ impl Account {
             "reason": report.reason,
             "kernel": report.kernel,
             "figures": Map::from_iter(figures),
-            "seconds": Map::from_iter(seconds),
-        })
+            "seconds": Map::from_iter(seconds), });
+        if let Some(Bounds { lower, upper, .. }) = report.bounds {
+            object["bounds"] = json!({ "lower": json_number(lower), "upper": json_number(upper) });
+        }
+        object
     }
 }
 

@@ -40,6 +40,21 @@ impl Comparer {
         Self(Options { float, ..self.0 })
     }
 
+    /// Whether a good path will do, where the best one would take more than about linear time.
+    ///
+    /// The value is then the cost or the score of a real script, and [`Report::bounds`](crate::Report::bounds)
+    /// says where the best lies. The answer stays exact in a search, in `f64`, on strings too long to
+    /// expand, and in other engines than `Auto`, `Direct` and `Adaptive`.
+    ///
+    /// ```
+    /// let found = block_ed::Comparer::new().approximate(true).distance("kitten", "sitting")?;
+    /// assert!(found.report.bounds.is_some_and(|bounds| bounds.upper == found.value));
+    /// # Ok::<(), block_ed::Error>(())
+    /// ```
+    pub fn approximate(self, approximate: bool) -> Self {
+        Self(Options { approximate, ..self.0 })
+    }
+
     /// The engine.
     pub fn engine(self, engine: Engine) -> Self {
         Self(Options { engine, ..self.0 })

@@ -82,7 +82,7 @@ fn work_follows_the_grammars(#[case] a: &str, #[case] b: &str, #[case] expected:
 
 #[test]
 fn blocks_that_keep_missing_earn_tables_and_one_thread_repeats() {
-    let (a, b) = (fibonacci(27), thue_morse(18));
+    let (a, b) = (fibonacci(30), thue_morse(20));
     let [first, second] = [(); 2].map(|()| adaptive().threads(1).distance(&a, &b).unwrap());
     assert_eq!(first.value, direct(&a, &b));
     assert!(figure(&first, "tables applied") > 0);
@@ -91,7 +91,7 @@ fn blocks_that_keep_missing_earn_tables_and_one_thread_repeats() {
 
 #[test]
 fn the_largest_budget_has_room_for_tables() {
-    let (a, b) = (fibonacci(27), thue_morse(18));
+    let (a, b) = (fibonacci(30), thue_morse(20));
     let outcome = adaptive().threads(1).memory(u64::MAX).distance(&a, &b).unwrap();
     assert!(figure(&outcome, "tables applied") > 0);
 }
@@ -151,7 +151,7 @@ fn the_planner_follows_the_input() {
 }
 
 #[rstest]
-#[case(27, 18, 0, 1 << 30, "tables applied")]
+#[case(30, 20, 0, 1 << 30, "tables applied")]
 #[case(25, 16, 64, 5 << 19, "evictions")]
 fn a_path_is_traced_through_tables_and_evictions(
     #[case] order_a: u32,

@@ -85,6 +85,14 @@ x86_proof!(Avx2, "avx2,bmi1,bmi2,lzcnt,popcnt");
 #[cfg(target_arch = "x86_64")]
 x86_proof!(Avx512, "avx512f,avx512bw,bmi1,bmi2,lzcnt,popcnt");
 
+#[cfg(target_arch = "x86_64")]
+impl Avx512 {
+    /// [`Simd::is_available`] asks for AVX2 at this level too.
+    pub fn avx2(self) -> Avx2 {
+        Avx2(())
+    }
+}
+
 /// Proof that the processor has NEON.
 #[cfg(target_arch = "aarch64")]
 #[derive(Clone, Copy, Debug)]

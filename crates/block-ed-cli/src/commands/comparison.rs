@@ -57,6 +57,13 @@ impl ComparisonArgs {
                 .map_err(|error| locate(error, &self.costs, [&[&sides[0]], &[&sides[1]]]))?;
 
         let account = Account { sides, is_score, reading, report };
+        if let Some(bounds) = account.report.bounds {
+            let what = if is_score { "best score" } else { "distance" };
+            output::remark(match bounds.lower == bounds.upper {
+                true => format!("note: the {what} is exactly {}", bounds.upper),
+                false => format!("note: this is approximate; the {what} is {bounds}"),
+            });
+        }
         if self.explain {
             output::remark(account.explanation());
         }

@@ -19,6 +19,9 @@ pub(crate) struct ControlArgs {
     /// How to compute. A named engine runs, or refuses with the reason
     #[arg(long, default_value_t, value_parser = parse::one_of(Engine::ALL, Engine::name))]
     engine: Engine,
+    /// Take a good path where the best would need more than about linear time. A note gives the proven bounds
+    #[arg(long)]
+    approximate: bool,
     #[arg(long, value_name = "S[,S]", value_parser = parse::schemes, help = scheme_help())]
     scheme: Option<[Scheme; 2]>,
     /// Cut the strings into pieces of about X symbols [default: the engine chooses]
@@ -85,6 +88,7 @@ impl ControlArgs {
         let [a, b] = self.scheme.unwrap_or_default();
         let mut comparer = Comparer::new()
             .engine(self.engine)
+            .approximate(self.approximate)
             .schemes(a, b)
             .block_size(self.block_size.map_or(0, NonZeroU64::get))
             .threads(self.threads.map_or(0, NonZeroUsize::get));

@@ -15,7 +15,7 @@ pub(crate) use canvas::{Canvas, RESOLUTION, Region};
 pub(crate) use held::{Charged, Held};
 pub(crate) use lock::lock;
 pub use monitor::{Monitor, Progress};
-pub(crate) use pool::Pool;
+pub(crate) use pool::{Borrowed, Pool};
 pub(crate) use run::Budget;
 pub use system::default_memory;
 pub(crate) use wavefront::wavefront;

@@ -5,8 +5,12 @@ mod attempt;
 pub(crate) mod blocks;
 pub(crate) mod diagonal;
 pub(crate) mod direct;
+pub(crate) mod float;
+pub(crate) mod guide;
 pub(crate) mod reference;
 mod solution;
+pub(crate) mod sparse;
+pub(crate) mod sweep;
 pub(crate) mod tables;
 
 pub(crate) use attempt::Attempt;

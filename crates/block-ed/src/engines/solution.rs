@@ -10,6 +10,8 @@ pub(crate) struct Solution {
     pub(crate) total: Total,
     /// That path, if the problem wants it and it is within the limit.
     pub(crate) script: Option<Script>,
+    /// Whether it is only a good path, which the settings allowed.
+    pub(crate) is_approximate: bool,
 }
 
 impl Solution {
@@ -26,12 +28,12 @@ impl Solution {
         budget.at_least(total);
         budget.at_most(total);
         budget.phase_in_shares("trace");
-        Ok(Self { total, script: Some(trace()?) })
+        Ok(Self { total, script: Some(trace()?), is_approximate: false })
     }
 }
 
 impl From<Total> for Solution {
     fn from(total: Total) -> Self {
-        Self { total, script: None }
+        Self { total, script: None, is_approximate: false }
     }
 }

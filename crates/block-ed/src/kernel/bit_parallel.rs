@@ -37,18 +37,23 @@ struct Layout {
     rows: usize,
     lanes: usize,
     vectors: usize,
+    /// The rows of most words, and how many of the first have one more.
+    least: u32,
+    longer: u32,
 }
 
 impl Layout {
-    fn new(rows: usize, lanes: usize) -> Self {
-        let lanes = if rows <= 64 { 1 } else { lanes };
-        Self { rows, lanes, vectors: rows.div_ceil(64 * lanes) }
+    fn new<W: Words>(rows: usize) -> Self {
+        let lanes =
+            [1, W::Narrow::LANES].into_iter().find(|lanes| rows <= 64 * lanes).unwrap_or(W::LANES);
+        let vectors = rows.div_ceil(64 * lanes);
+        let count = (lanes * vectors) as u32;
+        Self { rows, lanes, vectors, least: rows as u32 / count, longer: rows as u32 % count }
     }
 
     /// The word that has a row, and its bit there.
     fn locate(self, row: usize) -> (usize, usize) {
-        let count = (self.lanes * self.vectors) as u32;
-        let (row, least, longer) = (row as u32, self.rows as u32 / count, self.rows as u32 % count);
+        let (row, Self { least, longer, .. }) = (row as u32, self);
         let word =
             if row < longer * (least + 1) { row / (least + 1) } else { (row - longer) / least };
         (word as usize, (row - word * least - word.min(longer)) as usize)
@@ -56,8 +61,7 @@ impl Layout {
 
     /// Each word's place among the vectors' lanes, and its rows, from the top.
     fn words(self) -> impl Iterator<Item = (usize, Range<usize>)> {
-        let count = self.lanes * self.vectors;
-        let (least, longer) = (self.rows / count, self.rows % count);
+        let (least, longer) = (self.least as usize, self.longer as usize);
         let start = move |word: usize| word * least + word.min(longer);
         let places = (0..self.lanes)
             .flat_map(move |lane| (0..self.vectors).map(move |v| v * self.lanes + lane));
@@ -153,7 +157,7 @@ impl<W: Words, C: BitCell> Kernel<u8> for BitParallel<W, C> {
     }
 
     fn load(&mut self, rows: &[Letter]) {
-        self.layout = Layout::new(rows.len(), W::LANES);
+        self.layout = Layout::new::<W>(rows.len());
         self.matches.reset(self.layout.lanes * self.layout.vectors);
         for (word, (place, range)) in self.layout.words().enumerate() {
             self.stripe.unused[place] = 64 - range.len() as u64;
@@ -171,8 +175,15 @@ impl<W: Words, C: BitCell> Kernel<u8> for BitParallel<W, C> {
             _ if self.layout.rows <= 64 => {
                 self.run::<_, 1, true, false>(Portable::<1>, columns, top)
             }
+            _ if self.layout.lanes < W::LANES && pairs => {
+                self.run::<_, 1, true, true>(simd.narrow(), columns, top)
+            }
+            _ if self.layout.lanes < W::LANES => {
+                self.run::<_, 1, true, false>(simd.narrow(), columns, top)
+            }
             _ if is_full && pairs => self.run::<W, VECTORS, false, true>(simd, columns, top),
             _ if is_full => self.run::<W, VECTORS, false, false>(simd, columns, top),
+            1 if pairs => self.run::<W, 1, true, true>(simd, columns, top),
             1 => self.run::<W, 1, true, false>(simd, columns, top),
             2 if pairs => self.run::<W, 2, true, true>(simd, columns, top),
             2 => self.run::<W, 2, true, false>(simd, columns, top),
@@ -197,6 +208,9 @@ impl<W: Words, C: BitCell> Recorder<u8> for BitParallel<W, C> {
         let (simd, top) = (self.simd, &mut top.to_vec());
         match self.layout.vectors {
             _ if rows.len() <= 64 => self.run_recording::<_, 1>(Portable::<1>, columns, top),
+            _ if self.layout.lanes < W::LANES => {
+                self.run_recording::<_, 1>(simd.narrow(), columns, top)
+            }
             1 => self.run_recording::<W, 1>(simd, columns, top),
             _ => self.run_recording::<W, RECORDED_VECTORS>(simd, columns, top),
         }

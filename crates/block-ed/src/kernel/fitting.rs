@@ -2,12 +2,19 @@
 
 use dist_tables::Gains;
 
-use super::Kernels;
+use super::{Ceilings, Kernels};
 use crate::problem::Problem;
 
 /// A stripe has masks or gains for at most so many letters, of about so many bytes each.
 const STRIPE_LETTERS: usize = 2048;
 const BYTES_PER_STRIPE_LETTER: usize = 256;
+
+impl<'a> Ceilings<'a> {
+    /// Those of A and of B.
+    pub(crate) fn both(problem: &'a Problem<'_>, gains: &Gains) -> [Self; 2] {
+        problem.best_gains(gains).each_ref().map(|each| Self::new(each))
+    }
+}
 
 impl<'a> Kernels<'a> {
     pub(crate) fn of(problem: &Problem<'_>, gains: &'a Gains) -> Self {

@@ -9,6 +9,7 @@ mod bit_parallel;
 mod bit_sweep;
 mod choice;
 mod fitting;
+mod flat;
 mod float;
 mod match_masks;
 mod pair_lanes;
@@ -29,6 +30,7 @@ mod unit_costs;
 mod weighted;
 
 pub(crate) use choice::Kernels;
+pub(crate) use flat::{Ceilings, flat_axis, skim};
 pub(crate) use float::FloatStripe;
 pub(crate) use pair_lanes::PairLanes;
 pub(crate) use recorder::Recorder;

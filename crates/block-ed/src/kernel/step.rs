@@ -13,6 +13,14 @@ pub(crate) trait Step: Copy + Debug + Default + Ord + Hash + Send + Sync + 'stat
         steps.iter().map(|step| step.widen()).sum()
     }
 
+    /// The same where it may not.
+    fn wide_total(steps: &[Self]) -> i128 {
+        match size_of::<Self>() {
+            8 => steps.iter().map(|step| i128::from(step.widen())).sum(),
+            _ => Self::total(steps).into(),
+        }
+    }
+
     /// The same steps, if they are bytes, as succinct tables take them.
     fn as_bytes(_: &mut [Self]) -> Option<&mut [u8]> {
         None

@@ -25,7 +25,7 @@ impl Edit {
     }
 
     /// How far `len` of these go in A and in B.
-    pub(super) fn span(self, len: u64) -> [u64; 2] {
+    pub(crate) fn span(self, len: u64) -> [u64; 2] {
         [Self::Insert, Self::Delete].map(|absent| if self == absent { 0 } else { len })
     }
 }

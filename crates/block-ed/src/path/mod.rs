@@ -18,7 +18,7 @@ pub use alignment::{Alignment, Run, Runs};
 pub(crate) use cost_tracer::{CostTracer, gap_weights};
 pub use edit::Edit;
 pub(crate) use halving::{Cut, Halving, Slices, Vertex, Visit, trace_back};
-pub(crate) use script::{Piece, Script};
+pub(crate) use script::{EDITS, Piece, Script};
 pub(crate) use spool::Spool;
 pub(crate) use tracer::Tracer;
 pub(crate) use trail::Trail;

@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::{Edit, Trail};
 
 /// The edits, by their code in a packed run.
-const EDITS: [Edit; 4] = [Edit::Match, Edit::Replace, Edit::Insert, Edit::Delete];
+pub(crate) const EDITS: [Edit; 4] = [Edit::Match, Edit::Replace, Edit::Insert, Edit::Delete];
 
 /// A stretch of a script.
 #[derive(Clone, Copy, Debug)]
@@ -104,7 +104,7 @@ impl Script {
     }
 
     /// The runs, in order. Neighbours may have the same edit.
-    pub(super) fn stretches(&self) -> Stretches<'_> {
+    pub(crate) fn stretches(&self) -> Stretches<'_> {
         Stretches { script: self, packed: &[], ahead: vec![self.whole] }
     }
 
@@ -144,7 +144,7 @@ fn add(first: [u64; 2], second: [u64; 2]) -> [u64; 2] {
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct Stretches<'a> {
+pub(crate) struct Stretches<'a> {
     script: &'a Script,
     packed: &'a [u8],
     /// The pieces after those runs, the nearest last.

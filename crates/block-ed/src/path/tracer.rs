@@ -4,7 +4,7 @@ use dist_tables::Letter;
 
 use super::{Cut, Edit, Halving, Slices, Trail, Vertex, Visit, trace_back};
 use crate::budget::{Budget, Held};
-use crate::kernel::{AnyKernel, Kernels, Recorder, Step};
+use crate::kernel::{AnyKernel, Ceilings, Kernels, Recorder, Step, flat_axis, skim};
 use crate::problem::{Exact, Problem};
 use crate::terms::Error;
 
@@ -16,7 +16,7 @@ const TRIFLE: usize = 1 << 16;
 
 pub(crate) struct Tracer<'a, S> {
     exact: &'a Exact,
-    best: &'a [Vec<u64>; 2],
+    ceilings: [Ceilings<'a>; 2],
     budget: &'a Budget,
     kernel: AnyKernel<'a, S>,
     recorder: Box<dyn Recorder<S> + 'a>,
@@ -34,11 +34,21 @@ impl<'a, S: Step> Tracer<'a, S> {
         budget: &'a Budget,
         exact: &'a Exact,
     ) -> Result<Self, Error> {
-        let kernels = Kernels::of(problem, &exact.gains);
+        let gains = &exact.gains;
+        Self::with(exact, Kernels::of(problem, gains), Ceilings::both(problem, gains), budget)
+    }
+
+    /// A tracer for other strings than a problem's.
+    pub(crate) fn with(
+        exact: &'a Exact,
+        kernels: Kernels<'a>,
+        ceilings: [Ceilings<'a>; 2],
+        budget: &'a Budget,
+    ) -> Result<Self, Error> {
         Ok(Self {
             _held: budget.hold("tracing the path", 2 * kernels.bytes())?,
             exact,
-            best: problem.best_gains(&exact.gains),
+            ceilings,
             budget,
             kernel: kernels.make(),
             recorder: kernels.recorder(),
@@ -65,7 +75,7 @@ impl<'a, S: Step> Tracer<'a, S> {
         for (rows, left) in a.chunks(height).zip(left.chunks_mut(height)) {
             self.kernel.load(rows);
             for (columns, top) in b.chunks(MOST_COLUMNS).zip(top.chunks_mut(MOST_COLUMNS)) {
-                self.kernel.sweep(columns, left, top);
+                skim(&mut *self.kernel, self.ceilings, [rows, columns], [left, top]);
                 if a.len() * b.len() > TRIFLE {
                     self.budget.advance(0)?;
                 }
@@ -79,7 +89,7 @@ impl<'a, S: Step> Tracer<'a, S> {
     #[inline]
     fn is_safe(&self, a: Letter, b: Letter) -> bool {
         let gain = self.exact.gains.gain(a, b);
-        gain >= self.best[0][a.index()].max(self.best[1][b.index()])
+        gain >= self.ceilings[0].of(a).max(self.ceilings[1].of(b))
             && (gain > 0 || a == b && self.exact.may_match(a))
     }
 
@@ -142,11 +152,14 @@ impl<S: Step> Halving for Tracer<'_, S> {
         if size.contains(&0) {
             return Ok(Visit::Crossed(size));
         }
+        let Slices { letters, sides } = block.up_to(size);
+        let sides = [0, 1].map(|axis| &sides[axis][..letters[axis].len()]);
+        if let Some(axis) = flat_axis(self.ceilings, letters, sides) {
+            return Ok(Visit::Crossed(self.trail.cross_flat(size, axis)));
+        }
         if let Some(cut) = Cut::towards(self.recorder.largest(), size) {
             return Ok(Visit::Halved(size, cut));
         }
-        let Slices { letters, sides } = block.up_to(size);
-        let sides = [0, 1].map(|axis| &sides[axis][..letters[axis].len()]);
         self.recorder.record(letters, sides);
         Ok(Visit::Crossed(self.walk(letters, sides[0]).map(|at| at as u64)))
     }

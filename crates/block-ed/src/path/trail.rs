@@ -35,6 +35,12 @@ impl Trail {
         self.push(Edit::Delete, rows);
     }
 
+    /// Goes straight from `exit` to the side of a flat block that lies along `axis`, and returns where.
+    pub(crate) fn cross_flat(&mut self, mut exit: [u64; 2], axis: usize) -> [u64; 2] {
+        self.push([Edit::Insert, Edit::Delete][axis], std::mem::take(&mut exit[1 - axis]));
+        exit
+    }
+
     /// Takes a diagonal step. One that gains nothing stands for two gaps, which may be cheaper.
     #[inline]
     pub(crate) fn pair(&mut self, a: Letter, b: Letter, exact: &Exact) {
@@ -69,7 +75,7 @@ impl Trail {
     }
 
     /// Removes the runs, and gives them from the first one on.
-    pub(super) fn drain(&mut self) -> impl ExactSizeIterator<Item = (Edit, u64)> {
+    pub(crate) fn drain(&mut self) -> impl ExactSizeIterator<Item = (Edit, u64)> {
         self.0.drain(..).rev()
     }
 }

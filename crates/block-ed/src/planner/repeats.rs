@@ -5,15 +5,8 @@ use std::cell::OnceCell;
 use dist_tables::Letter;
 use rustc_hash::FxHashSet;
 
+use super::prices::{COMPRESS, MOST_NOVELTY, MOST_NOVELTY_BY_RULES, RULE};
 use crate::problem::{Problem, Text};
-
-/// The engines that use grammars are tried where at most this share of the grid is distinct.
-const MOST_NOVELTY: f64 = 0.02;
-
-/// Rough nanoseconds to compress a symbol that repeats, and one that does not.
-const PER_SYMBOL: [f64; 2] = [4.0, 90.0];
-/// The same to prepare a rule for an engine.
-const PER_RULE: f64 = 150.0;
 
 /// Unrelated strings differ in their counts of letters by about the root of their length. Those that
 /// differ by under this share of that may well be near copies.
@@ -32,8 +25,8 @@ impl<'j, 'a> Repeats<'j, 'a> {
     /// The work of getting both grammars ready. It is the least until the letters are sampled.
     pub(super) fn grammar_price(&self) -> f64 {
         let price = |text: &Text<'_>, novelty: f64| {
-            let plain = (PER_SYMBOL[0] + PER_SYMBOL[1] * novelty) * text.len() as f64;
-            text.rules().map_or(plain, |rules| PER_RULE * rules as f64)
+            let plain = (COMPRESS[0] + COMPRESS[1] * novelty) * text.len() as f64;
+            text.rules().map_or(plain, |rules| RULE * rules as f64)
         };
         let [a, b] = self.sampled.get().copied().unwrap_or_default();
         price(&self.problem.a, a) + price(&self.problem.b, b)
@@ -52,7 +45,7 @@ impl<'j, 'a> Repeats<'j, 'a> {
         let by_rules = |text: &Text<'_>| {
             text.rules().map_or(1.0, |rules| (8.0 * rules as f64 / text.len() as f64).min(1.0))
         };
-        if texts.map(by_rules).iter().product::<f64>() <= MOST_NOVELTY {
+        if texts.map(by_rules).iter().product::<f64>() <= MOST_NOVELTY_BY_RULES {
             return true;
         }
         // A poor grammar can hide repeats, so look at the letters where they are at hand.
@@ -65,11 +58,6 @@ impl<'j, 'a> Repeats<'j, 'a> {
             [first, if first > 0.5 && b.len() < 4 * a.len() { 1.0 } else { novelty(b) }]
         };
         self.sampled.get_or_init(sample).iter().product::<f64>() <= MOST_NOVELTY
-    }
-
-    /// Whether the repeats are far more than enough, or are yet to be sampled.
-    pub(super) fn may_be_extreme(&self) -> bool {
-        self.sampled.get().is_none_or(|[a, b]| 50.0 * a * b <= MOST_NOVELTY)
     }
 
     pub(super) fn were_sampled(&self) -> bool {

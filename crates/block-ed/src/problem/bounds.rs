@@ -29,7 +29,7 @@ impl Problem<'_> {
     }
 
     /// The most and the least that the best path can gain.
-    fn gain_bounds(&self, gains: &Gains) -> [u128; 2] {
+    pub(crate) fn gain_bounds(&self, gains: &Gains) -> [u128; 2] {
         let pairs = u128::from(self.a.len().min(self.b.len()));
         let common =
             || self.counts[0].iter().zip(&self.counts[1]).map(|(a, b)| u128::from(*a.min(b)));

@@ -1,7 +1,8 @@
 //! Makes and reshapes grammars inside the budget.
 
+use dist_tables::Letter;
 use slp_compress::{Local, Scheme};
-use slp_core::{Alphabet, Slp, Symbol};
+use slp_core::{Alphabet, Builder, Rule, Slp, Symbol, VarId};
 
 use crate::budget::{Budget, Charged};
 use crate::terms::Error;
@@ -38,6 +39,56 @@ pub(crate) fn shallow(slp: &Slp, budget: &Budget) -> Result<Charged<Slp>, Error>
     }
     // A clone shares the rules.
     Ok(budget.open(TASK).by(slp.clone()))
+}
+
+/// The grammar of the string backwards, with the same parse.
+pub(crate) fn mirrored(slp: &Slp, budget: &Budget) -> Result<Charged<Slp>, Error> {
+    watched("turning a grammar round", budget, |watch| {
+        watch((BYTES_TO_BUILD_A_RULE * slp.rule_count() as u128) as u64)?;
+        let (mut builder, mut images) = (Builder::new(), Vec::<VarId>::new());
+        for variable in slp.variables() {
+            images.push(match slp.rule(variable) {
+                Rule::Terminal(symbol) => builder.terminal(symbol),
+                Rule::Pair(left, right) => {
+                    builder.pair(images[right.index()], images[left.index()])?
+                }
+            });
+        }
+        Ok(builder.finish(images.pop(), Alphabet::ids()))
+    })
+}
+
+/// Spells the string into `all`, which is empty. A variable that comes again is copied.
+pub(super) fn expand(
+    slp: &Slp,
+    letter: impl Fn(Symbol) -> Letter,
+    all: &mut Vec<Letter>,
+    budget: &Budget,
+) -> Result<(), Error> {
+    let bytes = size_of::<usize>() * slp.rule_count() + 2 * size_of::<VarId>() * slp.depth();
+    let Ok(_held) = budget.hold("expanding the strings", bytes as u128) else {
+        all.extend(slp.symbols().map(letter));
+        return Ok(());
+    };
+    let (mut starts, mut pending) =
+        (vec![usize::MAX; slp.rule_count()], Vec::from_iter(slp.root()));
+    while let Some(variable) = pending.pop() {
+        let (start, len) = (starts[variable.index()], slp.len_of(variable) as usize);
+        match slp.rule(variable) {
+            Rule::Terminal(symbol) => all.push(letter(symbol)),
+            Rule::Pair(..) if start < all.len() => {
+                all.extend_from_within(start..start + len);
+                if len >= BATCH {
+                    budget.advance(0)?;
+                }
+            }
+            Rule::Pair(left, right) => {
+                starts[variable.index()] = all.len();
+                pending.extend([right, left]);
+            }
+        }
+    }
+    Ok(())
 }
 
 /// The same parse over other numbers.

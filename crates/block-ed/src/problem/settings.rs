@@ -15,6 +15,8 @@ pub(crate) struct Settings {
     pub(crate) partition: PartitionMethod,
     pub(crate) simd: Option<Simd>,
     pub(crate) isa: Isa,
+    /// Whether a good path will do, where the best is dear.
+    pub(crate) may_approximate: bool,
 }
 
 impl Settings {

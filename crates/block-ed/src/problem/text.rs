@@ -9,7 +9,7 @@ use slp_core::{Slp, Symbol};
 
 use super::Content;
 use super::census::SymbolMap;
-use super::grammar::{compressed, renumbered};
+use super::grammar::{compressed, expand, renumbered};
 use crate::budget::{Budget, Charged, lock};
 use crate::terms::Error;
 
@@ -136,16 +136,19 @@ impl<'a> Text<'a> {
 
     /// The whole string.
     pub(crate) fn plain(&self, budget: &Budget) -> Result<&[Letter], Error> {
-        let expand = || {
+        let make = || {
             let held = budget.hold("expanding the strings", self.bytes_to_expand())?;
             let mut all = Vec::with_capacity(self.len as usize);
             match self.content {
                 Content::Chars(text) => all.extend(text.chars().map(|c| self.letter(c.into()))),
+                Content::Grammar(slp) => {
+                    expand(slp, |symbol| self.letter(symbol), &mut all, budget)?
+                }
                 _ => self.append(0..self.len, &mut all),
             }
             Ok(held.by(all))
         };
-        self.plain.get(expand).map(Vec::as_slice)
+        self.plain.get(make).map(Vec::as_slice)
     }
 
     /// Makes it ready for [`Self::append`]. Only characters beyond ASCII must be expanded for that.

@@ -54,6 +54,11 @@ pub(crate) struct Exact {
 }
 
 impl Exact {
+    /// Levenshtein costs, for any letters.
+    pub(crate) fn levenshtein() -> Result<Self, Error> {
+        let costs = CostModel::levenshtein().exact(&Letters::named(&["a", "b"]))?;
+        Ok(Self { gains: Gains::new(&costs), costs, all_gaps: 0 })
+    }
     /// Makes the grid that of these strings.
     pub(super) fn set_strings(&mut self, a: &Text<'_>, b: &Text<'_>) {
         // Lengths are within 2^63 and costs within 2^61, so nothing here overflows.

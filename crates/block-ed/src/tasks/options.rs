@@ -15,6 +15,7 @@ use crate::{CostModel, PartitionMethod, Scheme, Simd, Value};
 pub(crate) struct Options {
     pub(crate) costs: CostModel,
     pub(crate) float: bool,
+    pub(crate) approximate: bool,
     pub(crate) engine: Engine,
     pub(crate) schemes: [Scheme; 2],
     pub(crate) block_size: Option<NonZeroU64>,
@@ -37,7 +38,14 @@ impl Options {
         let Self { schemes, block_size, partition, simd, .. } = *self;
         let level = simd.unwrap_or_else(Simd::best);
         let isa = Isa::new(level).ok_or(Error::SimdUnavailable(level))?;
-        Ok(Settings { schemes, block_size, partition, simd, isa })
+        Ok(Settings {
+            schemes,
+            block_size,
+            partition,
+            simd,
+            isa,
+            may_approximate: self.approximate,
+        })
     }
 
     /// The letters to bind the costs to, where any of `a` may become any of `b`, with a charge for

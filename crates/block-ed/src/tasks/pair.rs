@@ -8,7 +8,7 @@ use crate::budget::{Budget, Held};
 use crate::engines::Solution;
 use crate::path::{Alignment, Trail};
 use crate::problem::{Input, Lettering, Problem, Text};
-use crate::terms::{Error, Outcome};
+use crate::terms::{Error, Outcome, Report};
 use crate::{Value, planner};
 
 /// Two strings that are ready for an engine.
@@ -54,7 +54,7 @@ impl<'a> Comparison<'a> {
         })
     }
 
-    fn alignment(&self, Solution { total, script }: Solution) -> Result<Alignment, Error> {
+    fn alignment(&self, Solution { total, script, .. }: Solution) -> Result<Alignment, Error> {
         let script = script.unwrap_or_else(|| Trail::gaps(self.problem.lengths()).into());
         Ok(Alignment { value: self.problem.value(total)?, script })
     }
@@ -67,8 +67,15 @@ impl<'a> Comparison<'a> {
         let solution = budget.advance(0).and_then(|()| options.on_threads(|| self.solve()));
         let solution = solution.map_err(|error| error.with_bounds(|| problem.bounds(budget)))?;
         let within = Some(solution).filter(|solution| !problem.is_over(solution.total));
+        let bounds = within.as_ref().filter(|_| options.approximate).and_then(|solution| {
+            budget.at_most(solution.total);
+            if !solution.is_approximate {
+                budget.at_least(solution.total);
+            }
+            problem.bounds(budget)
+        });
         let value = within.map(|solution| answer(&self, solution)).transpose()?;
-        Ok(Outcome { value, report: self.budget.finish() })
+        Ok(Outcome { value, report: Report { bounds, ..self.budget.finish() } })
     }
 
     fn solve(&self) -> Result<Solution, Error> {

@@ -22,8 +22,8 @@ pub enum Engine {
     /// Chooses among the others.
     #[default]
     Auto,
-    /// A memoised recursion over the grammars, for exact costs. On repetitive strings its work
-    /// follows the grammars and not the lengths.
+    /// The sweep of [`Direct`](Self::Direct) with a memo over the grammars, for exact costs. On
+    /// repetitive strings its work follows the grammars and not the lengths.
     Adaptive,
     /// The paper's block procedure with dense tables, for any costs. It pays only where a few long
     /// pieces cover the strings.

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use super::Engine;
+use super::{Bounds, Engine};
 
 /// An answer, and how it was found.
 #[derive(Clone, Debug)]
@@ -36,11 +36,14 @@ pub struct Report {
     pub figures: Vec<(&'static str, u64)>,
     /// The time of each phase, in the order of their first start.
     pub phases: Vec<(&'static str, Duration)>,
+    /// Where the exact answer is proven to lie, if an [approximate](crate::Comparer::approximate) one
+    /// for two strings was asked for and given.
+    pub bounds: Option<Bounds>,
 }
 
 impl Report {
     pub(crate) fn new(engine: Engine, reason: String) -> Self {
-        Self { engine, reason, kernel: None, figures: Vec::new(), phases: Vec::new() }
+        Self { engine, reason, kernel: None, figures: Vec::new(), phases: Vec::new(), bounds: None }
     }
 
     /// The figure of this name, if the engine gave it.

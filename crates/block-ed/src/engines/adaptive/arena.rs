@@ -13,10 +13,12 @@ const BATCH: u32 = 64;
 /// The most items, which leaves the top bits of an index free for flags.
 pub(super) const CAPACITY: usize = 1 << 29;
 
-type Shelf<T> = Box<[OnceLock<Box<[T]>>]>;
+const SHELVES: usize = CAPACITY / CHUNK / SHELF;
+
+type Shelf<T> = Box<[OnceLock<Box<[T; CHUNK]>>; SHELF]>;
 
 pub(super) struct Arena<T> {
-    shelves: Box<[OnceLock<Shelf<T>>]>,
+    shelves: Box<[OnceLock<Shelf<T>>; SHELVES]>,
     claimed: AtomicU32,
 }
 
@@ -28,30 +30,44 @@ pub(super) struct Cursor {
     pub(super) used: u64,
 }
 
-fn filled<T: Default>(len: usize) -> Box<[T]> {
-    (0..len).map(|_| T::default()).collect()
+fn filled<T: Default, const LEN: usize>() -> Box<[T; LEN]> {
+    let items: Box<[T]> = (0..LEN).map(|_| T::default()).collect();
+    items.try_into().unwrap_or_else(|_| unreachable!("it has that length"))
 }
 
-impl<T> Default for Arena<T> {
-    /// Index 0 is never handed out, so it can mean "none".
+impl<T: Default> Default for Arena<T> {
+    /// The first batch is never handed out, so its indices can have other meanings.
     fn default() -> Self {
-        Self { shelves: filled(CAPACITY / CHUNK / SHELF), claimed: BATCH.into() }
+        let arena = Self { shelves: filled(), claimed: 0.into() };
+        arena.claim_batch();
+        arena
     }
 }
 
 impl<T: Default> Arena<T> {
-    #[inline]
+    /// An item that has been claimed, or one of the first few.
+    #[inline(always)]
     pub(super) fn get(&self, index: u32) -> &T {
         let index = index as usize;
-        let shelf = self.shelves[index / CHUNK / SHELF].get_or_init(|| filled(SHELF));
-        &shelf[index / CHUNK % SHELF].get_or_init(|| filled(CHUNK))[index % CHUNK]
+        let chunk = self.shelves[index / CHUNK / SHELF % SHELVES]
+            .get()
+            .and_then(|shelf| shelf[index / CHUNK % SHELF].get());
+        &chunk.expect("an item is made before it is handed out")[index % CHUNK]
+    }
+
+    #[cold]
+    fn claim_batch(&self) -> u32 {
+        let first = self.claimed.fetch_add(BATCH, Relaxed);
+        let shelf = self.shelves[first as usize / CHUNK / SHELF].get_or_init(filled);
+        shelf[first as usize / CHUNK % SHELF].get_or_init(filled);
+        first
     }
 
     /// The index of an item that is still at its default.
     #[inline]
     pub(super) fn claim(&self, cursor: &mut Cursor) -> u32 {
         if cursor.next.is_multiple_of(BATCH) {
-            cursor.next = self.claimed.fetch_add(BATCH, Relaxed);
+            cursor.next = self.claim_batch();
         }
         (cursor.next, cursor.used) = (cursor.next + 1, cursor.used + 1);
         cursor.next - 1

@@ -1,38 +1,44 @@
-//! The grid as the search sees it: two shapes, the memo, and the budgets.
+//! The grid as the recursion sees it: two shapes, the memo, and the budgets.
 
-use std::ops::Range;
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicU64, AtomicUsize};
 
 use dist_tables::{Gains, SuccinctTable, SuccinctWorkspace};
-use rustc_hash::FxHashMap;
 
-use super::arena::Cursor;
-use super::band::Point;
 use super::forest::Sharing;
-use super::memo::{Block, Boundary, Call, Memo};
-use super::shape::Shape;
-use super::sides::MOST_BYTES;
+use super::memo::{Block, Call, Memo};
+use super::shape::{Node, Shape};
+use super::sides::{MOST_BYTES, SideId};
 use super::task::{Axis, Task};
-use super::worker::{Stop, Worker};
+use super::worker::Worker;
 use crate::budget::{Budget, Canvas, Held, Pool, Region};
+use crate::engines::sweep::{Gain, Stop};
 use crate::engines::tables::Prices;
-use crate::kernel::{Kernels, Speed, Step};
+use crate::kernel::{Ceilings, Kernels, Speed, Step};
 use crate::problem::Problem;
 use crate::terms::Error;
 
 /// The work between looks at the budgets.
 const CHECK_EVERY: f64 = 100_000.0;
 
+/// An eviction keeps this share of the room for tables, and as much for answers.
+const KEPT_SHARE: usize = 12;
+
+/// With less room than this many times the live sides, nearly all time would go into evicting.
+pub(super) const ELBOW_ROOM: usize = 6;
+
 pub(super) struct Grid<'a, S: Step> {
     pub(super) shapes: [Arc<Shape>; 2],
     /// Where the memo came from and goes back to, in a matrix.
     sharing: Option<Sharing<'a>>,
-    /// The whole grid, with sides of zeros.
-    pub(super) root: Call,
+    /// The whole grid.
+    pub(super) root: Block,
+    /// Whether its strings are the problem's backwards.
+    pub(super) is_mirrored: bool,
     pub(super) memo: Memo<S>,
     pub(super) gains: &'a Gains,
+    pub(super) ceilings: [Ceilings<'a>; 2],
     pub(super) speed: Speed,
     /// The prices of tables, where the gains allow them.
     pub(super) prices: Option<Prices>,
@@ -43,11 +49,11 @@ pub(super) struct Grid<'a, S: Step> {
     /// A traceback solves few blocks again, so it uses every table that there is and builds none.
     pub(super) is_tracing: bool,
     pub(super) is_parallel: bool,
-    /// About how much of the grid the band of the running pass covers.
-    pub(super) band_share: f64,
-    /// All counted work so far, and the figure at which the pass pauses.
+    /// All counted work so far, and the figure at which the recursion pauses.
     pub(super) work: AtomicU64,
-    pub(super) pause_at: u64,
+    pub(super) pause_at: AtomicU64,
+    /// The longest side of a square within a table that has been applied.
+    pub(super) longest_table: AtomicU64,
     /// What the memo takes of the budget.
     pub(super) held: Held,
     pub(super) edge_bytes: AtomicUsize,
@@ -58,20 +64,19 @@ impl<'a, S: Step> Grid<'a, S> {
         problem: &'a Problem<'_>,
         budget: &'a Budget,
         gains: &'a Gains,
-        shapes: [Arc<Shape>; 2],
-        root: Block,
+        (shapes, root): ([Arc<Shape>; 2], Block),
         sharing: Option<Sharing<'a>>,
     ) -> Self {
         let kernels = Kernels::of(problem, gains);
-        let memo = sharing.and_then(|sharing| sharing.take_memo()).unwrap_or_default();
-
         Self {
-            root: Self::root(&shapes, root, &memo),
+            root,
+            is_mirrored: false,
             held: budget.open("the memo"),
+            memo: sharing.and_then(|sharing| sharing.take_memo()).unwrap_or_default(),
             sharing,
             shapes,
-            memo,
             gains,
+            ceilings: Ceilings::both(problem, gains),
             speed: kernels.speed(),
             prices: SuccinctTable::blow_up_of(gains).ok().map(Prices::new),
             workers: Pool::new(move || Worker::new(kernels.make())),
@@ -80,58 +85,77 @@ impl<'a, S: Step> Grid<'a, S> {
             canvas: budget.canvas(),
             is_tracing: false,
             is_parallel: rayon::current_num_threads() > 1,
-            band_share: 1.0,
             work: 0.into(),
-            pause_at: 0,
+            pause_at: 0.into(),
+            longest_table: 0.into(),
             edge_bytes: 0.into(),
         }
     }
 
-    pub(super) fn root(shapes: &[Arc<Shape>; 2], block: Block, memo: &Memo<S>) -> Call {
-        let (mut flats, mut cursor) = (FxHashMap::default(), Cursor::default());
-        let flat = |axis: Axis| {
-            flats.clear();
-            memo.sides.flat(&shapes[axis], block[axis], &mut flats, &mut cursor)
-        };
-        Call { block, inputs: [0, 1].map(flat) }
+    #[inline(always)]
+    pub(super) fn nodes(&self, [x, y]: Block) -> [&Node; 2] {
+        [self.shapes[0].node(x), self.shapes[1].node(y)]
     }
 
     /// Where to split a block: along its longer string, unless both are leaves.
-    #[inline]
+    #[inline(always)]
     pub(super) fn axis(&self, [x, y]: Block) -> Option<Axis> {
         let (x, y) = (self.shapes[0].node(x), self.shapes[1].node(y));
         if x.len >= y.len { x.children.map(|_| 0) } else { y.children.map(|_| 1) }
     }
 
-    #[inline]
+    /// Which strings a split cuts: the longer, and the other too if it is over half as long.
+    #[inline(always)]
+    pub(super) fn cuts(&self, [x, y]: Block) -> [bool; 2] {
+        let (x, y) = (self.shapes[0].node(x), self.shapes[1].node(y));
+        [x.children.is_some() && x.len > y.len / 2, y.children.is_some() && y.len > x.len / 2]
+    }
+
+    #[inline(always)]
     pub(super) fn lengths(&self, block: Block) -> [f64; 2] {
-        [0, 1].map(|axis| self.shapes[axis].node(block[axis]).len as f64)
+        let [x, y] = self.nodes(block);
+        [x.len as f64, y.len as f64]
     }
 
-    #[inline]
-    pub(super) fn size(&self, [x, y]: Block) -> Point {
-        Point { u: self.shapes[0].node(x).ceiling, v: self.shapes[1].node(y).ceiling }
+    #[inline(always)]
+    pub(super) fn ceilings_of(&self, block: Block) -> [Gain; 2] {
+        [0, 1].map(|axis| self.shapes[axis].node(block[axis]).ceiling)
     }
 
-    /// The rows and the columns of a task.
-    pub(super) fn extent(&self, task: &Task) -> [Range<u64>; 2] {
-        [0, 1].map(|axis| {
-            let start = task.corner.vertex[axis];
-            start..start + self.shapes[axis].node(task.call.block[axis]).len
-        })
-    }
-
-    #[inline]
-    pub(super) fn paint(&self, task: &Task, region: Region) {
-        if let Some(canvas) = self.canvas {
-            canvas.paint(self.extent(task), region);
+    #[inline(always)]
+    pub(super) fn paint(&self, task: Task, region: Region) {
+        if self.canvas.is_some() {
+            self.paint_where(&task, region, &|_| true);
         }
     }
 
-    pub(super) fn flatten(&self, boundary: Boundary, steps: &mut [Vec<S>; 2]) {
-        for (steps, side) in steps.iter_mut().zip(boundary) {
+    /// Paints the points that `is_solved` accepts, given how far down and across the block they are.
+    #[cold]
+    pub(super) fn paint_where(
+        &self,
+        task: &Task,
+        region: Region,
+        is_solved: &dyn Fn([f64; 2]) -> bool,
+    ) {
+        let Some(canvas) = self.canvas else { return };
+        let extent = [0, 1].map(|axis| {
+            let len = |block: Block| self.shapes[axis].node(block[axis]).len;
+            let (start, end) = (task.corner[axis], task.corner[axis] + len(task.call.block));
+            if self.is_mirrored { len(self.root) - end..len(self.root) - start } else { start..end }
+        });
+        canvas.paint_where(extent.clone(), region, |point| {
+            is_solved([0, 1].map(|axis| {
+                let (start, end) = (extent[axis].start as f64, extent[axis].end as f64);
+                let share = (point[axis] - start) / (end - start);
+                if self.is_mirrored { 1.0 - share } else { share }
+            }))
+        });
+    }
+
+    pub(super) fn flatten(&self, call: Call, steps: &mut [Vec<S>; 2]) {
+        for (axis, steps) in steps.iter_mut().enumerate() {
             steps.clear();
-            self.memo.sides.flatten(side, steps);
+            self.memo.sides.flatten(&self.shapes[axis], call.block[axis], call.inputs[axis], steps);
         }
     }
 
@@ -146,11 +170,11 @@ impl<'a, S: Step> Grid<'a, S> {
 
     /// Charges the memo, with room for its tables to double.
     pub(super) fn charge(&self) -> Result<(), Error> {
-        self.held.set(self.bytes() as u128 * 3 / 2)
+        self.held.set((self.bytes() + self.memo.bytes_to_grow().max(self.bytes() / 4)) as u128)
     }
 
-    /// Interrupts the pass if a budget says so.
-    #[inline]
+    /// Interrupts the recursion if a budget says so.
+    #[inline(always)]
     pub(super) fn check(
         &self,
         worker: &mut Worker<'a, S>,
@@ -159,40 +183,72 @@ impl<'a, S: Step> Grid<'a, S> {
         if worker.work - worker.reported < CHECK_EVERY {
             return Ok(());
         }
-        self.report(worker);
-        self.budget.advance(0)?;
         self.edge_bytes.store(edge_bytes(), Relaxed);
-        // The rest is for what an eviction keeps, and for building and applying tables.
-        if self.bytes() > self.room() / 2 || self.charge().is_err() {
+        self.report(worker);
+        self.check_budgets()
+    }
+
+    #[cold]
+    pub(super) fn check_budgets(&self) -> Result<(), Stop> {
+        self.budget.advance(0)?;
+
+        if self.memo.bytes_to_grow() > 0 || self.is_full() {
             Err(Stop::Full)
-        } else if self.work.load(Relaxed) >= self.pause_at {
+        } else if self.work.load(Relaxed) >= self.pause_at.load(Relaxed) {
             Err(Stop::Paused)
         } else {
             Ok(())
         }
     }
 
+    /// The other half of the room is for what an eviction keeps, and for building and applying tables.
+    fn is_full(&self) -> bool {
+        self.bytes() + self.memo.bytes_to_grow() / 2 > self.room() / 2 || self.charge().is_err()
+    }
+
+    /// Doubles the memo's tables where they are crowded. Returns false if it must evict.
+    pub(super) fn grow(&mut self) -> bool {
+        let has_room = !self.is_full();
+        if has_room {
+            self.memo.grow();
+        }
+        has_room
+    }
+
     pub(super) fn report(&self, worker: &mut Worker<'a, S>) {
         self.work.fetch_add((worker.work - worker.reported) as u64, Relaxed);
         worker.reported = worker.work;
-        let counts = std::mem::take(&mut worker.counts);
-        for (name, count) in [
-            ("blocks from the memo", counts.hits),
-            ("blocks split", counts.splits),
-            ("blocks filled", counts.filled),
-            ("cells", counts.cells),
-            ("tables applied", counts.applied),
-        ] {
-            self.budget.add(name, count);
-        }
+    }
+
+    /// Forgets most of the memo, but not the `live` sides. Returns the bytes that those take.
+    pub(super) fn evict<'m>(&mut self, live: impl Iterator<Item = &'m mut SideId>) -> usize {
+        let room = self.room();
+        // The old memo and the new are both there for a moment.
+        _ = self.held.set(self.held.most().into());
+        let needed = self.memo.evict(live, room / KEPT_SHARE);
+        self.workers.for_each(|worker| worker.cursor = Default::default());
+        self.edge_bytes.store(0, Relaxed);
+        self.budget.add("evictions", 1);
+        _ = self.held.set(0);
+        needed
     }
 }
 
 impl<S: Step> Drop for Grid<'_, S> {
     fn drop(&mut self) {
+        let budget = self.budget;
+        self.workers.for_each(|Worker { counts, .. }| {
+            budget.add("blocks from the memo", counts.hits);
+            budget.add("blocks split", counts.splits);
+            budget.add("blocks filled", counts.filled);
+            budget.add("cells", counts.cells);
+            budget.add("tables applied", counts.applied);
+        });
+        budget.add("counted work", self.work.load(Relaxed));
+        budget.add("bytes of memo", self.bytes() as u64);
         if let Some(sharing) = self.sharing {
             _ = self.held.set(0);
-            sharing.keep_memo(std::mem::take(&mut self.memo), self.budget);
+            sharing.keep_memo(std::mem::take(&mut self.memo), budget);
         }
     }
 }

@@ -6,11 +6,14 @@
 
 /// Splitting goes on until it costs this many times the kernel, or a table. The kernel is given more
 /// rope, since the small blocks that it takes are the ones that the memo learns soonest.
-pub(super) const FILL_TOLERANCE: f32 = 1.8;
+pub(super) const FILL_TOLERANCE: f32 = 1.5;
 pub(super) const TABLE_TOLERANCE: f32 = 1.2;
 
 /// The share of the work on whole blocks that goes into trial splits, while outputs keep being new.
 const TRIAL_SHARE: f32 = 0.05;
+
+/// A table is priced again when what it would have saved has grown by this factor.
+const LOOK_AGAIN: f32 = 1.5;
 
 /// The record of one block, or of all blocks of one size.
 #[derive(Clone, Copy, Debug, Default)]
@@ -23,9 +26,9 @@ pub(super) struct Ledger {
     /// Work that may go into the next trial split, in the same unit.
     credit: f32,
     /// What a table would have saved so far.
-    pub(super) regret: f32,
-    /// The regret at which to look at a table's price again.
-    pub(super) patience: f32,
+    pub(super) forgone: f32,
+    /// How much that must be for another look at a table's price.
+    next_look: f32,
     pub(super) has_table: bool,
 }
 
@@ -52,6 +55,21 @@ impl Ledger {
         // The first split is dear because it teaches the memo, and says little about the next.
         let weight = if self.splits <= 2 { 1.0 } else { 0.25 };
         self.recent += weight * (cost - self.recent);
+    }
+
+    /// Notes a miss in which a table, if one is of use, would have saved so much. Returns whether it
+    /// is time to look at a table's price.
+    pub(super) fn note_miss(&mut self, saving: Option<f64>) -> bool {
+        self.misses += 1.0;
+        let Some(saving) = saving.filter(|_| !self.has_table && self.misses > 1.0) else {
+            return false;
+        };
+        self.forgone = (self.forgone + saving as f32).max(0.0);
+        let is_due = self.forgone > self.next_look;
+        if is_due {
+            self.next_look = LOOK_AGAIN * self.forgone;
+        }
+        is_due
     }
 
     /// `is_chaotic` says that the outputs were largely new. Where not, a trial comes much sooner.

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::arena::Cursor;
 use super::ledger::Ledger;
-use super::notes::Found;
+use super::notes::{Found, Overflow};
 use super::shape::NodeId;
 use super::shared::SharedMap;
 use super::sides::{SideId, SideStore};
@@ -26,10 +26,16 @@ pub(super) struct Call {
     pub(super) inputs: Boundary,
 }
 
-#[derive(Clone, Copy)]
-struct Answer {
-    outputs: Boundary,
-    was_reused: bool,
+impl Call {
+    /// If its outputs are its inputs whatever the letters, the axis of the side that is not zero.
+    #[inline]
+    pub(super) fn flat_axis(self) -> Option<usize> {
+        match self.inputs {
+            [SideId::FULL, SideId::ZERO] => Some(0),
+            [SideId::ZERO, SideId::FULL] => Some(1),
+            _ => None,
+        }
+    }
 }
 
 /// A finished call that an interrupted pass needs in order to go on from where it was.
@@ -39,15 +45,13 @@ pub(super) struct Milestone {
     /// Its offset, if it lies on the band's edge.
     pub(super) edge: Option<i128>,
     pub(super) outputs: Boundary,
-    /// Its share of the band.
-    pub(super) share: f64,
 }
 
 #[derive(Default)]
 pub(super) struct Memo<S> {
     pub(super) sides: SideStore<S>,
     /// The answers that have no room beside their sides.
-    more_answers: SharedMap<Call, Answer>,
+    more_answers: Overflow<3, 5>,
     pub(super) ledgers: SharedMap<Block, Ledger>,
     pub(super) tables: SharedMap<Block, Arc<SuccinctTable>>,
 }
@@ -57,25 +61,49 @@ impl<S: Step> Memo<S> {
         self.sides.bytes() + self.more_answers.bytes() + self.ledgers.bytes() + self.tables.bytes()
     }
 
-    #[inline]
-    pub(super) fn recall(&self, call: Call) -> Option<Boundary> {
-        let (keeper, tag) = self.sides.keeper(call.inputs);
-        match keeper.answers.find(tag, &call.block.map(|node| node.0)) {
-            Found::Here([_, _, right, bottom]) => Some([right, bottom].map(SideId)),
-            Found::Nowhere => None,
-            Found::Elsewhere => self.more_answers.visit(call, |answer| {
-                answer.was_reused = true;
-                answer.outputs
-            }),
+    /// What doubling its crowded tables would add for a moment, or 0.
+    pub(super) fn bytes_to_grow(&self) -> usize {
+        self.more_answers.bytes_to_grow() + self.sides.more_joins.bytes_to_grow()
+    }
+
+    pub(super) fn grow(&mut self) {
+        self.more_answers.grow();
+        self.sides.more_joins.grow();
+    }
+
+    /// Starts fetching what a look-up of `call` will read.
+    #[inline(always)]
+    pub(super) fn warm(&self, Call { block: [x, y], inputs }: Call) {
+        let (keeper, tag) = self.sides.keeper(inputs);
+        if let Found::Elsewhere = keeper.answers.find(tag, [x.0, y.0]) {
+            self.more_answers.warm(inputs[0].0, [inputs[1].0, x.0, y.0]);
         }
     }
 
-    #[inline]
-    pub(super) fn remember(&self, call: Call, outputs: Boundary) {
-        let (keeper, tag) = self.sides.keeper(call.inputs);
-        if !keeper.answers.add(tag, [call.block[0].0, call.block[1].0, outputs[0].0, outputs[1].0])
-        {
-            self.more_answers.upsert(call, || Answer { outputs, was_reused: false }, |_| ());
+    #[inline(always)]
+    pub(super) fn recall(&self, Call { block: [x, y], inputs }: Call) -> Option<Boundary> {
+        let (keeper, tag) = self.sides.keeper(inputs);
+        let [right, bottom] = match keeper.answers.find(tag, [x.0, y.0]) {
+            Found::Here([.., right, bottom]) => [right, bottom],
+            Found::Nowhere => return None,
+            Found::Elsewhere => {
+                let [.., right, bottom] =
+                    self.more_answers.find(inputs[0].0, [inputs[1].0, x.0, y.0])?;
+                [right, bottom]
+            }
+        };
+        Some([SideId(right), SideId(bottom)])
+    }
+
+    #[inline(always)]
+    pub(super) fn remember(&self, Call { block: [x, y], inputs }: Call, [right, bottom]: Boundary) {
+        let ((keeper, tag), is_shared) = (self.sides.keeper(inputs), self.sides.is_shared);
+        if !keeper.answers.add(tag, [x.0, y.0, right.0, bottom.0], is_shared) {
+            self.more_answers.add(
+                inputs[0].0,
+                [inputs[1].0, x.0, y.0, right.0, bottom.0],
+                is_shared,
+            );
         }
     }
 
@@ -87,22 +115,21 @@ impl<S: Step> Memo<S> {
         self.tables.upsert(block, fresh, |_| ());
     }
 
-    /// Drops all but the milestones, whose ids change, and then up to `quota` bytes each of tables
-    /// and of answers that were reused. Returns the bytes that the milestones take.
+    /// Drops all but the `live` sides, whose ids change, and then up to `quota` bytes each of tables
+    /// and of answers that were reused. Returns the bytes that the live sides take.
     pub(super) fn evict<'m>(
         &mut self,
-        milestones: impl Iterator<Item = &'m mut Milestone>,
+        live: impl Iterator<Item = &'m mut SideId>,
         quota: usize,
     ) -> usize {
         let old = std::mem::take(self);
         let (mut copied, mut cursor) = (FxHashMap::default(), Cursor::default());
-        let mut copy = |both: Boundary| {
-            both.map(|side| self.sides.import(&old.sides, side, &mut copied, &mut cursor))
+        let mut copy = |memo: &mut Self, side: SideId| {
+            memo.grow();
+            memo.sides.import(&old.sides, side, &mut copied, &mut cursor)
         };
-        for milestone in milestones {
-            (milestone.call.inputs, milestone.outputs) =
-                (copy(milestone.call.inputs), copy(milestone.outputs));
-        }
+        let empty = self.bytes();
+        live.for_each(|side| *side = copy(self, *side));
         let needed = self.bytes();
         let noted = old.sides.keepers().flat_map(|(keeper, inputs)| {
             keeper.answers.reused().map(move |(tag, [x, y, right, bottom])| {
@@ -112,10 +139,19 @@ impl<S: Step> Memo<S> {
                 )
             })
         });
-        let more = old.more_answers.into_entries().filter(|(_, answer)| answer.was_reused);
-        let reused = more.map(|(call, answer)| (call, answer.outputs)).chain(noted);
-        for (call, outputs) in reused.take_while(|_| self.bytes() < needed + quota) {
-            self.remember(Call { inputs: copy(call.inputs), ..call }, copy(outputs));
+        let more = old.more_answers.reused().map(|(left, [top, x, y, right, bottom])| {
+            (
+                Call { block: [x, y].map(NodeId), inputs: [left, top].map(SideId) },
+                [right, bottom].map(SideId),
+            )
+        });
+        for (call, outputs) in more.chain(noted) {
+            if self.bytes() + self.bytes_to_grow() >= needed + quota {
+                break;
+            }
+            let [inputs, outputs] =
+                [call.inputs, outputs].map(|both| both.map(|side| copy(self, side)));
+            self.remember(Call { inputs, ..call }, outputs);
         }
         // A large table saves more for each of its bytes.
         let mut tables: Vec<(Block, Arc<SuccinctTable>)> = old.tables.into_entries().collect();
@@ -128,6 +164,6 @@ impl<S: Step> Memo<S> {
                 self.keep_table(block, table);
             }
         }
-        needed
+        needed - empty
     }
 }

@@ -8,6 +8,7 @@ use rustc_hash::FxHashMap;
 use slp_core::{Rule, Slp, VarId};
 
 use crate::budget::{Budget, Charged, Held};
+use crate::engines::sweep::Place;
 use crate::terms::Error;
 
 /// A distinct subtree. Children have smaller ids than their parents.
@@ -39,12 +40,22 @@ pub(super) struct Node {
     pub(super) has_ledger: AtomicBool,
 }
 
+impl Node {
+    /// The place after it, if it starts a string.
+    #[inline]
+    pub(super) fn span(&self) -> Place {
+        Place { at: self.len, ceiling: self.ceiling }
+    }
+}
+
 pub(super) struct Shape {
     pub(super) slp: Charged<Slp>,
     pub(super) nodes: Vec<Node>,
     pub(super) root: NodeId,
     letters: Vec<Letter>,
     by_variable: Vec<Option<NodeId>>,
+    /// The most that each letter can gain.
+    pub(super) best: Vec<u64>,
     held: Held,
 }
 
@@ -71,7 +82,7 @@ impl Shape {
                 }
             }
         }
-        bytes += size_of::<Option<NodeId>>() as u128 * slp.rule_count() as u128;
+        bytes += (size_of::<Option<NodeId>>() * slp.rule_count() + size_of_val(best)) as u128;
         let held = budget.hold("expanding the leaves of the grammars", bytes * 3 / 2)?;
 
         let by_variable = vec![None; slp.rule_count()];
@@ -86,6 +97,7 @@ impl Shape {
             root: NodeId(0),
             letters: Vec::new(),
             by_variable,
+            best: best.to_vec(),
         };
         let mut leaves: FxHashMap<Vec<Letter>, NodeId> = FxHashMap::default();
         let mut pairs: FxHashMap<[NodeId; 2], NodeId> = FxHashMap::default();
@@ -171,10 +183,16 @@ impl Shape {
         self.by_variable[variable.index()]
     }
 
+    /// The letters of a leaf.
+    #[inline]
+    pub(super) fn leaf(&self, id: NodeId) -> &[Letter] {
+        &self.letters[self.node(id).letters.clone()]
+    }
+
     /// A node's letters, in `buffer` unless it is a leaf.
     pub(super) fn letters<'s>(&'s self, id: NodeId, buffer: &'s mut Vec<Letter>) -> &'s [Letter] {
         if self.node(id).children.is_none() {
-            return &self.letters[self.node(id).letters.clone()];
+            return self.leaf(id);
         }
         buffer.clear();
         self.append(id, buffer);
@@ -184,11 +202,33 @@ impl Shape {
     fn append(&self, id: NodeId, buffer: &mut Vec<Letter>) {
         match self.node(id).children {
             Some(halves) => halves.into_iter().for_each(|half| self.append(half, buffer)),
-            None => buffer.extend_from_slice(&self.letters[self.node(id).letters.clone()]),
+            None => buffer.extend_from_slice(self.leaf(id)),
         }
     }
 
+    /// For each `chunk` of letters of `root`, the share that is in leaves which have not occurred within
+    /// `memory` letters before.
+    pub(super) fn fresh_shares(&self, root: NodeId, chunk: u64, memory: u64) -> Vec<f32> {
+        let mut shares = vec![0.0; self.node(root).len.div_ceil(chunk) as usize];
+        let (mut known_until, mut pending, mut at) = (vec![0; self.nodes.len()], vec![root], 0);
+        while let Some(id) = pending.pop() {
+            let node = self.node(id);
+            if let Some([first, second]) = node.children {
+                pending.extend([second, first]);
+                continue;
+            }
+            if std::mem::replace(&mut known_until[id.index()], at + memory) <= at {
+                shares[(at / chunk) as usize] += node.len as f32 / chunk as f32;
+            }
+            at += node.len;
+        }
+        shares
+    }
+
     fn bytes(&self) -> usize {
-        size_of_val(&*self.nodes) + size_of_val(&*self.letters) + size_of_val(&*self.by_variable)
+        size_of_val(&*self.best)
+            + size_of_val(&*self.nodes)
+            + size_of_val(&*self.letters)
+            + size_of_val(&*self.by_variable)
     }
 }

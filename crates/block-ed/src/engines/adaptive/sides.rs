@@ -10,13 +10,28 @@ use hashbrown::HashTable;
 use rustc_hash::FxHashMap;
 
 use super::arena::{Arena, CAPACITY, Cursor};
-use super::notes::{Found, Notes};
+use super::notes::{Found, Notes, Overflow};
 use super::shape::{NodeId, Shape};
 use super::shared::{SHARDS, Shards, SharedMap, hash_of, shard_of};
 use crate::kernel::Step;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) struct SideId(pub(super) u32);
+
+impl SideId {
+    /// Every step is 0, along any variable.
+    pub(super) const ZERO: Self = Self(1);
+    /// Every step is at its letter's ceiling, along any variable.
+    pub(super) const FULL: Self = Self(2);
+
+    #[inline]
+    fn is_level(self) -> bool {
+        self.0 <= Self::FULL.0
+    }
+}
+
+/// The totals of sides longer than this are remembered.
+const LONGEST_ADDED: u64 = 1 << 13;
 
 /// With at most this many bytes of sides, neither ids nor places in a shard run out.
 pub(super) const MOST_BYTES: u64 = (CAPACITY * size_of::<Side>()) as u64;
@@ -54,17 +69,25 @@ impl<S> Leaves<S> {
     }
 }
 
-#[derive(Default)]
 pub(super) struct SideStore<S> {
     all: Arena<Side>,
-    more_joins: SharedMap<[SideId; 2], SideId>,
+    pub(super) more_joins: Overflow<1, 2>,
     leaves: Shards<Leaves<S>>,
-    totals: SharedMap<SideId, i128>,
+    totals: SharedMap<(SideId, NodeId), i128>,
+    /// Whether several threads may use it.
+    pub(super) is_shared: bool,
+}
+
+impl<S: Default> Default for SideStore<S> {
+    fn default() -> Self {
+        let (all, more_joins, leaves, totals) = Default::default();
+        Self { all, more_joins, leaves, totals, is_shared: rayon::current_num_threads() > 1 }
+    }
 }
 
 impl<S: Step> SideStore<S> {
     /// The younger of two sides, and the tag under which it knows the pair.
-    #[inline]
+    #[inline(always)]
     pub(super) fn keeper(&self, [SideId(first), SideId(second)]: [SideId; 2]) -> (&Side, u32) {
         let tag = if first > second { second | OLDER_IS_SECOND } else { first };
         (self.all.get(first.max(second)), tag)
@@ -81,27 +104,26 @@ impl<S: Step> SideStore<S> {
         })
     }
 
-    #[inline]
+    #[inline(always)]
     fn words(&self, side: SideId) -> [u32; 2] {
-        self.all.get(side.0).halves.each_ref().map(|half| half.load(Relaxed))
+        let [first, second] = &self.all.get(side.0).halves;
+        [first.load(Relaxed), second.load(Relaxed)]
     }
 
-    #[inline]
+    #[inline(always)]
     fn make(&self, words: [u32; 2], cursor: &mut Cursor) -> SideId {
         let side = self.all.claim(cursor);
-        self.all
-            .get(side)
-            .halves
-            .iter()
-            .zip(words)
-            .for_each(|(half, word)| half.store(word, Relaxed));
+        let [first, second] = &self.all.get(side).halves;
+        first.store(words[0], Relaxed);
+        second.store(words[1], Relaxed);
         SideId(side)
     }
 
     /// The halves of a side that is not a leaf.
-    #[inline]
+    #[inline(always)]
     pub(super) fn split(&self, side: SideId) -> [SideId; 2] {
-        self.words(side).map(SideId)
+        let [first, second] = if side.is_level() { [side.0; 2] } else { self.words(side) };
+        [SideId(first), SideId(second)]
     }
 
     fn halves(&self, side: SideId) -> Option<[SideId; 2]> {
@@ -110,17 +132,26 @@ impl<S: Step> SideStore<S> {
 
     #[inline]
     pub(super) fn join(&self, both: [SideId; 2], cursor: &mut Cursor) -> SideId {
-        let (keeper, tag) = self.keeper(both);
-        let mut make = || self.make(both.map(|half| half.0), cursor);
-        match keeper.joins.find(tag, &[]) {
-            Found::Here([side]) => SideId(side),
-            Found::Nowhere => {
-                let side = make();
-                keeper.joins.add(tag, [side.0]);
-                side
-            }
-            Found::Elsewhere => self.more_joins.upsert(both, make, |side| *side),
+        if both[0] == both[1] && both[0].is_level() {
+            return both[0];
         }
+        let (keeper, tag) = self.keeper(both);
+
+        let words @ [first, second] = [both[0].0, both[1].0];
+        match keeper.joins.find(tag, []) {
+            Found::Here([side]) => return SideId(side),
+            Found::Elsewhere => {
+                if let Some([_, side]) = self.more_joins.find(first, [second]) {
+                    return SideId(side);
+                }
+            }
+            Found::Nowhere => {}
+        }
+        let side = self.make(words, cursor);
+        if !keeper.joins.add(tag, [side.0], self.is_shared) {
+            self.more_joins.add(first, [second, side.0], self.is_shared);
+        }
+        side
     }
 
     fn leaf(&self, steps: &[S], cursor: &mut Cursor) -> SideId {
@@ -150,11 +181,23 @@ impl<S: Step> SideStore<S> {
         visit(self.leaves.lock(words[1] as usize).steps(words))
     }
 
-    /// Appends the side's steps.
-    pub(super) fn flatten(&self, side: SideId, steps: &mut Vec<S>) {
-        match self.halves(side) {
-            Some(halves) => halves.into_iter().for_each(|half| self.flatten(half, steps)),
-            None => self.with_leaf(side, |leaf| steps.extend_from_slice(leaf)),
+    /// Appends the steps of a side along `node`.
+    pub(super) fn flatten(&self, shape: &Shape, node: NodeId, side: SideId, steps: &mut Vec<S>) {
+        match (side, shape.node(node).children) {
+            (SideId::ZERO, _) => {
+                steps.resize(steps.len() + shape.node(node).len as usize, S::default())
+            }
+            (_, Some(nodes)) => {
+                for (node, half) in nodes.into_iter().zip(self.split(side)) {
+                    self.flatten(shape, node, half, steps);
+                }
+            }
+            (SideId::FULL, None) => {
+                steps.extend(
+                    shape.leaf(node).iter().map(|letter| S::narrow(shape.best[letter.index()])),
+                );
+            }
+            (_, None) => self.with_leaf(side, |leaf| steps.extend_from_slice(leaf)),
         }
     }
 
@@ -167,7 +210,11 @@ impl<S: Step> SideStore<S> {
         cursor: &mut Cursor,
     ) -> SideId {
         let Some([first, second]) = shape.node(node).children else {
-            return self.leaf(steps, cursor);
+            return match S::wide_total(steps) {
+                0 => SideId::ZERO,
+                total if total == shape.node(node).ceiling => SideId::FULL,
+                _ => self.leaf(steps, cursor),
+            };
         };
         let (head, tail) = steps.split_at(shape.node(first).len as usize);
         let both =
@@ -175,38 +222,24 @@ impl<S: Step> SideStore<S> {
         self.join(both, cursor)
     }
 
-    /// The side of zeros along `node`. `known` remembers those of its parts.
-    pub(super) fn flat(
-        &self,
-        shape: &Shape,
-        node: NodeId,
-        known: &mut FxHashMap<NodeId, SideId>,
-        cursor: &mut Cursor,
-    ) -> SideId {
-        if let Some(&side) = known.get(&node) {
-            return side;
-        }
-        let side = match shape.node(node).children {
-            Some(halves) => {
-                self.join(halves.map(|half| self.flat(shape, half, known, cursor)), cursor)
+    /// The sum of the steps of a side along `node`.
+    pub(super) fn total(&self, shape: &Shape, node: NodeId, side: SideId) -> i128 {
+        let add = || match shape.node(node).children {
+            Some(nodes) => {
+                let halves = nodes.into_iter().zip(self.split(side));
+                halves.map(|(node, half)| self.total(shape, node, half)).sum()
             }
-            None => self.leaf(&vec![S::default(); shape.node(node).len as usize], cursor),
+            None => self.with_leaf(side, S::wide_total),
         };
-        known.insert(node, side);
-        side
-    }
-
-    /// The sum of the side's steps.
-    pub(super) fn total(&self, side: SideId) -> i128 {
-        self.totals.visit(side, |total| *total).unwrap_or_else(|| {
-            let total = match self.halves(side) {
-                Some(halves) => halves.into_iter().map(|half| self.total(half)).sum(),
-                None => self.with_leaf(side, |steps| {
-                    steps.iter().map(|step| i128::from(step.widen())).sum()
-                }),
-            };
-            self.totals.upsert(side, || total, |total| *total)
-        })
+        match side {
+            SideId::ZERO => 0,
+            SideId::FULL => shape.node(node).ceiling,
+            _ if shape.node(node).len <= LONGEST_ADDED => add(),
+            _ => self.totals.visit((side, node), |total| *total).unwrap_or_else(|| {
+                let total = add();
+                self.totals.upsert((side, node), || total, |total| *total)
+            }),
+        }
     }
 
     /// Copies a side of `from`. `copied` remembers what has been.
@@ -217,7 +250,7 @@ impl<S: Step> SideStore<S> {
         copied: &mut FxHashMap<SideId, SideId>,
         cursor: &mut Cursor,
     ) -> SideId {
-        if let Some(&copy) = copied.get(&side) {
+        if let Some(&copy) = copied.get(&side).or(side.is_level().then_some(&side)) {
             return copy;
         }
         let copy = match from.halves(side) {

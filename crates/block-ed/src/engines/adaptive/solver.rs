@@ -1,250 +1,302 @@
 //! The memoised recursion: a block and its inputs give its outputs.
+//!
+//! A stripe that is taller than the band is wide has blocks outside the band. Such a block hands its
+//! inputs on as its outputs. Those need not be the gains of real paths, but they stay within the
+//! ceilings, so nothing that comes of them can reach the floor.
 
 use std::sync::Mutex;
-use std::sync::atomic::Ordering::Relaxed;
 
-use super::band::{GainBand, Overlap, Point};
+use super::choice::{Bill, Way};
 use super::grid::Grid;
-use super::memo::{Block, Boundary, Call, Milestone};
+use super::memo::{Boundary, Call, Milestone};
 use super::shape::NodeId;
 use super::shared::SharedMap;
-use super::task::{Axis, Corner, Task};
-use super::worker::{Stop, Worker};
+use super::task::{Axis, Task};
+use super::worker::Worker;
 use crate::budget::{Region, lock};
+use crate::engines::sweep::{Gain, GainBand, Overlap, Stop};
 use crate::kernel::Step;
+use crate::path::Vertex;
 
 /// Counted work of a look-up, and of splitting a block and joining its outputs.
 const LOOK_UP: f64 = 50.0;
-const SPLIT: f64 = 200.0;
+const SPLIT: f64 = 300.0;
 
 /// Two quarters run side by side if the quarter before them took this much work.
 const WORTH_A_THREAD: f64 = 40_000.0;
 
-/// One pass over a band, which can be interrupted and taken up again.
-pub(super) struct BandPass {
+/// What one front keeps of its recursions.
+#[derive(Default)]
+pub(super) struct Notebook {
     pub(super) band: GainBand,
+    /// About how much of the grid that covers.
+    pub(super) band_share: f64,
     /// Answers for blocks on the band's edge, which hold only at their offset.
-    pub(super) edges: SharedMap<(Call, i128), Boundary>,
+    pub(super) edges: SharedMap<(Call, Gain), Boundary>,
     pub(super) milestones: Mutex<Vec<Milestone>>,
 }
 
+impl Notebook {
+    /// Puts the milestones back into the memo.
+    pub(super) fn restore<S: Step>(&self, grid: &Grid<'_, S>) {
+        for Milestone { call, edge, outputs } in lock(&self.milestones).drain(..) {
+            match edge {
+                Some(offset) => self.edges.upsert((call, offset), || outputs, |_| ()),
+                None if grid.memo.recall(call).is_none() => grid.memo.remember(call, outputs),
+                None => {}
+            }
+        }
+    }
+}
+
+/// A task's offset, while it may be on the band's edge.
+pub(super) type Offset = Option<Gain>;
+
 pub(super) struct Solver<'s, 'a, S: Step> {
     pub(super) grid: &'s Grid<'a, S>,
-    pub(super) pass: &'s BandPass,
+    pub(super) notebook: &'s Notebook,
 }
 
 impl<'a, S: Step> Solver<'_, 'a, S> {
-    pub(super) fn solve(
-        &self,
-        worker: &mut Worker<'a, S>,
-        mut task: Task,
-    ) -> Result<Boundary, Stop> {
+    #[inline(always)]
+    fn solve(&self, worker: &mut Worker<'a, S>, task: Task) -> Result<Boundary, Stop> {
+        if task.call.flat_axis().is_some() {
+            return Ok(task.call.inputs);
+        }
         worker.work += LOOK_UP;
-        let call = task.call;
-        match self.overlap(&task) {
-            Overlap::Outside => return Ok(call.inputs),
-            Overlap::Edge => return self.solve_edge(worker, task),
-            Overlap::Whole => task.corner.gain = None,
-        }
-        if let Some(outputs) = self.grid.memo.recall(call) {
-            worker.counts.hits += 1;
-            self.grid.paint(&task, Region::Memo);
-            return Ok(outputs);
-        }
-        self.grid.check(worker, || self.pass.edges.bytes())?;
-        let outputs =
-            self.grid.solve_anew(worker, &task, |worker, axis| self.split(worker, task, axis))?;
-        self.grid.memo.remember(call, outputs);
+        let Some(outputs) = self.grid.memo.recall(task.call) else {
+            return self.solve_anew(worker, task.call, task.corner);
+        };
+        worker.counts.hits += 1;
+        self.grid.paint(task, Region::Memo);
         Ok(outputs)
     }
 
-    /// The task, told whether it lies wholly in the band.
-    pub(super) fn placed(&self, mut task: Task) -> Task {
-        task.corner.gain = task.corner.gain.filter(|_| self.overlap(&task) != Overlap::Whole);
-        task
+    /// It takes the task in parts, which fit registers.
+    fn solve_anew(
+        &self,
+        worker: &mut Worker<'a, S>,
+        call: Call,
+        corner: Vertex,
+    ) -> Result<Boundary, Stop> {
+        let (grid, block, task) = (self.grid, call.block, Task { call, corner });
+        grid.check(worker, || self.notebook.edges.bytes())?;
+        let choice = grid.choose(worker, block);
+        let (work, sides) = (worker.work, worker.cursor.used);
+        let outputs = if choice.way == Way::Split {
+            self.split(worker, task, choice.has_ledger && choice.quote.apply.is_some())?
+        } else {
+            let table = (choice.way == Way::Table).then(|| grid.table(block)).flatten();
+            worker.work +=
+                choice.quote.apply.filter(|_| table.is_some()).unwrap_or(choice.quote.fill);
+            grid.solve_whole(worker, &task, table.as_deref())
+        };
+        grid.memo.remember(task.call, outputs);
+        let bill = Bill { work: worker.work - work, new_sides: worker.cursor.used - sides };
+        if let Some(ledger) = grid.learn(worker, block, choice, bill)
+            && let Some(prices) = grid.prices.filter(|_| !grid.is_tracing)
+        {
+            grid.consider_table(block, ledger, prices, self.notebook.band_share)?;
+        }
+        Ok(outputs)
     }
 
-    fn overlap(&self, task: &Task) -> Overlap {
-        if task.corner.gain.is_none() {
-            return Overlap::Whole;
+    /// Solves the part of a block that lies in the band.
+    #[inline(always)]
+    pub(super) fn solve_at(
+        &self,
+        worker: &mut Worker<'a, S>,
+        task: Task,
+        offset: Offset,
+    ) -> Result<Boundary, Stop> {
+        match offset.map(|offset| (self.overlap(&task, Some(offset)), offset)) {
+            Some((Overlap::Outside, _)) => Ok(task.call.inputs),
+            Some((Overlap::Edge, offset)) => self.solve_edge(worker, task, offset),
+            _ => self.solve(worker, task),
         }
-        match self.pass.band.overlap(task.corner.at, self.grid.size(task.call.block)) {
-            Overlap::Edge if self.grid.axis(task.call.block).is_none() => Overlap::Whole,
+    }
+
+    fn solve_edge(
+        &self,
+        worker: &mut Worker<'a, S>,
+        task: Task,
+        offset: Gain,
+    ) -> Result<Boundary, Stop> {
+        let edges = &self.notebook.edges;
+        worker.work += LOOK_UP;
+        if let Some(outputs) = edges.visit((task.call, offset), |outputs| *outputs) {
+            self.paint_edge(&task, offset);
+            return Ok(outputs);
+        }
+        self.grid.check(worker, || edges.bytes())?;
+        let axis = self.grid.axis(task.call.block).unwrap_or(0);
+        let later = self.later_offset(&task, axis, offset);
+        let outputs = self.one_after_the_other(
+            worker,
+            self.halves(task, axis),
+            axis,
+            [offset, later].map(Some),
+        )?;
+        Ok(edges.upsert((task.call, offset), || outputs, |outputs| *outputs))
+    }
+
+    pub(super) fn overlap(&self, task: &Task, offset: Offset) -> Overlap {
+        let (block, Some(offset)) = (task.call.block, offset) else { return Overlap::Whole };
+        match self.notebook.band.overlap(offset, self.grid.ceilings_of(block)) {
+            Overlap::Edge if task.call.flat_axis().is_some() || self.grid.axis(block).is_none() => {
+                Overlap::Whole
+            }
             overlap => overlap,
         }
     }
 
-    fn solve_edge(&self, worker: &mut Worker<'a, S>, task: Task) -> Result<Boundary, Stop> {
-        let Task { call, corner: Corner { at, gain, .. } } = task;
-        let key = (call, at.v - at.u);
-        let outputs = match self.pass.edges.visit(key, |outputs| *outputs) {
-            Some(outputs) => {
-                self.paint_edge(&task);
-                outputs
-            }
-            None => {
-                self.grid.check(worker, || self.pass.edges.bytes())?;
-                worker.work += SPLIT;
-                let outputs = self.split(worker, task, self.grid.axis(call.block).unwrap_or(0))?;
-                self.pass.edges.upsert(key, || outputs, |outputs| *outputs)
-            }
-        };
-        let (sides, size) = (&self.grid.memo.sides, self.grid.size(call.block));
-        let gain = gain.unwrap_or(0) + sides.total(call.inputs[0]) + sides.total(outputs[1]);
-        match self.pass.band.outrun(Point { u: at.u + size.u, v: at.v + size.v }, gain) {
-            Some(slack) => Err(Stop::TooNarrow { slack }),
-            None => Ok(outputs),
-        }
-    }
-
     /// Marks the part of a remembered block that lies in the band.
-    fn paint_edge(&self, task: &Task) {
-        let Some(canvas) = self.grid.canvas else { return };
-        let (block, Corner { vertex, at, .. }) = (task.call.block, task.corner);
-        let (size, lengths) = (self.grid.size(block), self.grid.lengths(block));
-        canvas.paint_where(self.grid.extent(task), Region::Memo, |point| {
-            let [down, across] =
-                [0, 1].map(|axis| (point[axis] - vertex[axis] as f64) / lengths[axis]);
-            let (u, v) = ((down * size.u as f64) as i128, (across * size.v as f64) as i128);
-            self.pass.band.overlap(Point { u: at.u + u, v: at.v + v }, Point::default())
-                != Overlap::Outside
+    fn paint_edge(&self, task: &Task, offset: Gain) {
+        let [u, v] = self.grid.ceilings_of(task.call.block).map(|ceiling| ceiling as f64);
+        self.grid.paint_where(task, Region::Memo, &|[down, across]| {
+            let offset = offset + (across * v - down * u) as Gain;
+            self.notebook.band.overlap(offset, [0; 2]) != Overlap::Outside
         });
     }
 
     /// The two halves of a task. The second's input from the first is still to be filled in.
+    #[inline(always)]
     pub(super) fn halves(&self, task: Task, axis: Axis) -> [Task; 2] {
-        let (shape, sides) = (&self.grid.shapes[axis], &self.grid.memo.sides);
-        let whole = task.call.block[axis];
+        let (shape, whole) = (&self.grid.shapes[axis], task.call.block[axis]);
         let nodes: [NodeId; 2] = shape.node(whole).children.unwrap_or([whole; 2]);
-        let inputs = sides.split(task.call.inputs[axis]);
-        let mut halves = [task; 2];
-        for (half, (node, input)) in halves.iter_mut().zip(nodes.into_iter().zip(inputs)) {
-            (half.call.block[axis], half.call.inputs[axis]) = (node, input);
-        }
-        let corner = &mut halves[1].corner;
-        corner.pass(shape.node(nodes[0]), axis);
-        corner.gain = corner.gain.map(|gain| gain + sides.total(inputs[0]));
-        halves
+        let inputs = self.grid.memo.sides.split(task.call.inputs[axis]);
+        let (mut first, mut second) = (task, task);
+        (first.call.block[axis], first.call.inputs[axis]) = (nodes[0], inputs[0]);
+        (second.call.block[axis], second.call.inputs[axis]) = (nodes[1], inputs[1]);
+        second.corner[axis] += shape.node(nodes[0]).len;
+        [first, second]
     }
 
-    fn split(&self, worker: &mut Worker<'a, S>, task: Task, axis: Axis) -> Result<Boundary, Stop> {
-        worker.work += SPLIT;
-        let (other, [first, mut second]) = (1 - axis, self.halves(task, axis));
-        let turns = |half: &Task| self.grid.axis(half.call.block) == Some(other);
-        if self.grid.is_parallel
-            && self.is_large(task.call.block)
-            && turns(&first)
-            && turns(&second)
-        {
-            return self.split_in_four(worker, [first, second], axis);
+    /// The offset of the second half.
+    pub(super) fn later_offset(&self, task: &Task, axis: Axis, offset: Gain) -> Gain {
+        let shape = &self.grid.shapes[axis];
+        let halves = shape.node(task.call.block[axis]).children;
+        offset + [-1, 1][axis] * halves.map_or(0, |[first, _]| shape.node(first).ceiling)
+    }
+
+    #[inline(always)]
+    fn split(
+        &self,
+        worker: &mut Worker<'a, S>,
+        task: Task,
+        may_earn_tables: bool,
+    ) -> Result<Boundary, Stop> {
+        worker.counts.splits += 1;
+        // With a known axis, the halves stay in registers.
+        match self.grid.cuts(task.call.block) {
+            // Where tables are earned, a half may have one, and steps are few.
+            [true, true] if may_earn_tables && !self.grid.is_parallel => {
+                let axis = self.grid.axis(task.call.block).unwrap_or(0);
+                self.solve_halves(worker, task, axis)
+            }
+            [true, true] => self.in_quarters(worker, task),
+            [true, false] => self.one_after_the_other(worker, self.halves(task, 0), 0, [None; 2]),
+            [false, _] => self.one_after_the_other(worker, self.halves(task, 1), 1, [None; 2]),
         }
-        let before = self.solve(worker, first)?;
-        second.call.inputs[other] = before[other];
-        let mut outputs = self.solve(worker, second).inspect_err(|_| self.pin(first, before))?;
+    }
+
+    /// Solves a block by its halves along `axis`, without asking the memo for the whole.
+    #[inline(never)]
+    pub(super) fn solve_halves(
+        &self,
+        worker: &mut Worker<'a, S>,
+        task: Task,
+        axis: Axis,
+    ) -> Result<Boundary, Stop> {
+        self.one_after_the_other(worker, self.halves(task, axis), axis, [None; 2])
+    }
+
+    #[inline(always)]
+    fn one_after_the_other(
+        &self,
+        worker: &mut Worker<'a, S>,
+        [first, mut second]: [Task; 2],
+        axis: Axis,
+        offsets: [Offset; 2],
+    ) -> Result<Boundary, Stop> {
+        worker.work += SPLIT;
+        let before = self.solve_at(worker, first, offsets[0])?;
+        second.call.inputs[1 - axis] = before[1 - axis];
+        let mut outputs = self
+            .solve_at(worker, second, offsets[1])
+            .inspect_err(|_| self.pin(first, offsets[0], before))?;
         outputs[axis] =
             self.grid.memo.sides.join([before[axis], outputs[axis]], &mut worker.cursor);
         Ok(outputs)
     }
 
-    fn is_large(&self, block: Block) -> bool {
-        let [rows, columns] = self.grid.lengths(block);
-        self.grid.speed.price(rows, columns) >= 8.0 * WORTH_A_THREAD
+    /// Halves that are not remembered would seldom be asked for, and this takes half the steps.
+    #[inline(always)]
+    fn in_quarters(&self, worker: &mut Worker<'a, S>, task: Task) -> Result<Boundary, Stop> {
+        worker.work += 1.5 * SPLIT;
+        let [top, bottom] = self.halves(task, 0);
+        let ([first, mut beside], [mut below, mut last]) =
+            (self.halves(top, 1), self.halves(bottom, 1));
+        let start = worker.work;
+        let early = self.solve(worker, first)?;
+        [beside.call.inputs[0], below.call.inputs[1]] = early;
+        let middle = if self.grid.is_parallel && worker.work - start >= WORTH_A_THREAD {
+            self.side_by_side(worker, [beside, below])
+        } else {
+            self.grid.memo.warm(below.call);
+            match self.solve(worker, beside) {
+                Ok(upper) => self
+                    .solve(worker, below)
+                    .map(|lower| [upper, lower])
+                    .inspect_err(|_| self.pin(beside, None, upper)),
+                Err(stop) => Err(stop),
+            }
+        };
+        let [upper, lower] = middle.inspect_err(|_| self.pin(first, None, early))?;
+        last.call.inputs = [lower[0], upper[1]];
+        let late = self.solve(worker, last).inspect_err(|_| {
+            for (task, outputs) in [(first, early), (beside, upper), (below, lower)] {
+                self.pin(task, None, outputs);
+            }
+        })?;
+        let (sides, cursor) = (&self.grid.memo.sides, &mut worker.cursor);
+        Ok([sides.join([upper[0], late[0]], cursor), sides.join([lower[1], late[1]], cursor)])
     }
 
-    /// The two quarters on the anti-diagonal depend only on the first, so they may run at once.
-    fn split_in_four(
+    /// Solves two tasks that do not depend on each other, on two threads if one is free.
+    #[inline(never)]
+    fn side_by_side(
         &self,
         worker: &mut Worker<'a, S>,
-        halves: [Task; 2],
-        axis: Axis,
-    ) -> Result<Boundary, Stop> {
-        let (other, sides) = (1 - axis, &self.grid.memo.sides);
-        worker.work += SPLIT;
-        let [first, mut across] = self.halves(halves[0], other);
-        let (start, mut along) = (worker.work, halves[1]);
-        let early = self.solve(worker, first)?;
-        let is_heavy = worker.work - start >= WORTH_A_THREAD;
-
-        across.call.inputs[axis] = early[axis];
-        (along.call.block[other], along.call.inputs[other]) =
-            (first.call.block[other], early[other]);
-        let middle = if is_heavy {
-            let aside = || {
-                let helper = &mut *self.grid.workers.take();
-                let (work, sides) = (helper.work, helper.cursor.used);
-                let outputs = self.solve(helper, across);
-                self.grid.report(helper);
-                (outputs, (helper.work - work, helper.cursor.used - sides))
-            };
-            let (own, (outputs, work)) = rayon::join(|| self.solve(worker, along), aside);
-            worker.absorb(work);
-            [own, outputs]
-        } else {
-            [self.solve(worker, along), self.solve(worker, across)]
+        tasks: [Task; 2],
+    ) -> Result<[Boundary; 2], Stop> {
+        let aside = || {
+            let helper = &mut *self.grid.workers.take();
+            let (work, sides) = (helper.work, helper.cursor.used);
+            let outputs = self.solve(helper, tasks[1]);
+            self.grid.report(helper);
+            (outputs, (helper.work - work, helper.cursor.used - sides))
         };
-        let pin_finished = |finished: [Option<Boundary>; 2]| {
-            self.pin(first, early);
-            for (task, outputs) in [along, across].into_iter().zip(finished) {
-                outputs.into_iter().for_each(|outputs| self.pin(task, outputs));
-            }
-        };
-        let finished = [0, 1].map(|at| middle[at].as_ref().ok().copied());
-        let [below, beside] = middle;
-        let (below, beside) =
-            below.and_then(|below| Ok((below, beside?))).inspect_err(|_| pin_finished(finished))?;
-
-        let mut last = along;
-        last.call.block[other] = across.call.block[other];
-        (last.call.inputs[axis], last.call.inputs[other]) = (below[axis], beside[other]);
-        last.corner.pass(self.grid.shapes[other].node(first.call.block[other]), other);
-        last.corner.gain = along.corner.gain.map(|gain| gain + sides.total(early[other]));
-        let mut outputs = self.solve(worker, last).inspect_err(|_| pin_finished(finished))?;
-        outputs[axis] = sides.join([beside[axis], outputs[axis]], &mut worker.cursor);
-        outputs[other] = sides.join([below[other], outputs[other]], &mut worker.cursor);
-        Ok(outputs)
-    }
-
-    #[cold]
-    pub(super) fn pin(&self, task: Task, outputs: Boundary) {
-        let at = task.corner.at;
-        let edge = match self.overlap(&task) {
-            Overlap::Outside => return,
-            Overlap::Edge => Some(at.v - at.u),
-            Overlap::Whole => None,
-        };
-        let share = self.pass.band.share(at, self.grid.size(task.call.block));
-        lock(&self.pass.milestones).push(Milestone { call: task.call, edge, outputs, share });
-    }
-}
-
-impl BandPass {
-    pub(super) fn new(band: GainBand) -> Self {
-        Self { band, edges: SharedMap::default(), milestones: Mutex::default() }
-    }
-
-    /// The share of the band that was done when the pass was last interrupted.
-    pub(super) fn progress(&self) -> f64 {
-        lock(&self.milestones).iter().map(|milestone| milestone.share).sum()
-    }
-
-    /// Puts the milestones back into the memo, and returns the task of the whole grid.
-    pub(super) fn restore<S: Step>(&self, grid: &Grid<'_, S>) -> Task {
-        for Milestone { call, edge, outputs, .. } in lock(&self.milestones).drain(..) {
-            match edge {
-                Some(offset) => self.edges.upsert((call, offset), || outputs, |_| ()),
-                None => grid.memo.remember(call, outputs),
+        let (own, (other, work)) = rayon::join(|| self.solve(worker, tasks[0]), aside);
+        worker.absorb(work);
+        match (own, other) {
+            (Ok(own), Ok(other)) => Ok([own, other]),
+            (Ok(own), Err(stop)) => Err(stop).inspect_err(|_| self.pin(tasks[0], None, own)),
+            (Err(stop), other) => {
+                other.into_iter().for_each(|other| self.pin(tasks[1], None, other));
+                Err(stop)
             }
         }
-        grid.edge_bytes.store(self.edges.bytes(), Relaxed);
-        Task { call: grid.root, corner: Corner { gain: Some(0), ..Corner::default() } }
     }
 
-    /// Goes on, and returns the gain at the end of the grid.
-    pub(super) fn resume<S: Step>(&self, grid: &Grid<'_, S>) -> Result<i128, Stop> {
-        let task = self.restore(grid);
-        let worker = &mut *grid.workers.take();
-        let outputs = Solver { grid, pass: self }.solve(worker, task);
-        grid.report(worker);
-        Ok(grid.memo.sides.total(outputs?[1]))
+    /// Keeps a finished task through an interruption.
+    #[cold]
+    pub(super) fn pin(&self, task: Task, offset: Offset, outputs: Boundary) {
+        let edge = match self.overlap(&task, offset) {
+            Overlap::Outside => return,
+            Overlap::Edge => offset,
+            Overlap::Whole => None,
+        };
+        lock(&self.notebook.milestones).push(Milestone { call: task.call, edge, outputs });
     }
 }

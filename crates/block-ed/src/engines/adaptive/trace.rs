@@ -1,18 +1,21 @@
-//! Traces a best path back through the blocks of a finished pass.
+//! Traces a best path back through the stripes of a finished pass.
 //!
-//! Solving a block's first half is mostly a look-up. A block that is left at the same vertex, with
-//! the same inputs, has the same path, so that is remembered too and the script shares it.
+//! Solving a tile, or a block's first half, is mostly a look-up. A block that is left at the same
+//! vertex, with the same inputs, has the same path, so that is remembered too and the script shares it.
 
 use rustc_hash::FxHashMap;
 
+use super::front::{self, Ruler};
 use super::grid::Grid;
-use super::memo::Call;
-use super::solver::{BandPass, Solver};
-use super::task::Task;
-use super::worker::{Stop, Worker};
+use super::memo::{Boundary, Call};
+use super::solver::{Offset, Solver};
+use super::stripe::{MemoFront, Tiling};
+use super::task::{Axis, Task};
+use super::worker::Worker;
 use crate::budget::{Budget, Held};
+use crate::engines::sweep::{Overlap, Stop};
 use crate::kernel::Step;
-use crate::path::{Cut, Halving, Piece, Script, Tracer, Trail, Vertex, Visit, trace_back};
+use crate::path::{Cut, Edit, Halving, Piece, Script, Tracer, Vertex, Visit, trace_back};
 use crate::problem::{Exact, Problem};
 use crate::terms::Error;
 
@@ -26,42 +29,54 @@ type Exit = (Call, Vertex);
 type Crossing = (Vertex, Piece);
 
 /// A traceback, which can be interrupted for an eviction and taken up again.
-pub(super) struct Trace<'a, S> {
+pub(super) struct Trace<'t, 'a, S> {
     tracer: Tracer<'a, S>,
-    script: Script,
+    script: &'t mut Script,
     /// The path is known from this vertex on.
     at: Vertex,
-    /// Its stretches, the last one first.
+    /// Its stretches, in the order in which they were found.
     pieces: Vec<Piece>,
     known: FxHashMap<Exit, Crossing>,
     leaves: u64,
     held: Held,
 }
 
-impl<'a, S: Step> Trace<'a, S> {
+impl<'t, 'a, S: Step> Trace<'t, 'a, S> {
     pub(super) fn new(
         problem: &'a Problem<'_>,
         budget: &'a Budget,
         exact: &'a Exact,
+        script: &'t mut Script,
+        at: Vertex,
     ) -> Result<Self, Error> {
-        let (script, pieces, known) = Default::default();
-        let (tracer, at) = (Tracer::new(problem, budget, exact)?, problem.lengths());
+        let (tracer, (pieces, known)) = (Tracer::new(problem, budget, exact)?, Default::default());
         let held = budget.open("the edit script, beside the memo,");
         Ok(Self { tracer, script, at, pieces, known, leaves: 0, held })
     }
 
-    pub(super) fn resume(&mut self, grid: &Grid<'a, S>, pass: &BandPass) -> Result<Script, Stop> {
+    pub(super) fn resume(&mut self, grid: &Grid<'a, S>, front: &mut MemoFront) -> Result<(), Stop> {
         // An eviction renumbers the sides.
         self.known.clear();
-        let (worker, exit, solver) = (&mut *grid.workers.take(), self.at, Solver { grid, pass });
-        let whole = Place { task: pass.restore(grid), is_in_table: false };
-        let outcome = trace_back(&mut Tracing { trace: self, solver, worker }, whole, exit);
+        front.notebook.restore(grid);
+        let (worker, solver) =
+            (&mut *grid.workers.take(), Solver { grid, notebook: &front.notebook });
+        let mut tracing = Tracing { trace: self, solver, worker };
+        let [rows, columns] = [0, 1].map(|axis| vec![Ruler::along(grid, axis).whole()]);
+        let whole = &mut vec![Tiling { rows, columns, is_banded: true }];
+        let (history, mut outcome) = (front.history.as_mut().unwrap_or(whole), Ok(()));
+        while let Some(tiling) = history.last().filter(|_| outcome.is_ok()) {
+            outcome = tracing.through_stripe(tiling);
+            history.pop_if(|_| outcome.is_ok());
+        }
         grid.report(worker);
-        self.pieces.drain(..).for_each(|piece| self.script.prepend(piece));
-        outcome?;
-        self.script.take(&mut Trail::gaps(self.at));
+        if outcome.is_ok() {
+            self.pieces.push(Piece::Run(Edit::Insert, self.at[1]));
+        }
+        for piece in self.pieces.drain(..) {
+            if grid.is_mirrored { self.script.append(piece) } else { self.script.prepend(piece) }
+        }
         grid.budget.count("bytes of script", self.script.bytes() as u64);
-        Ok(std::mem::take(&mut self.script))
+        outcome
     }
 
     fn cross_whole(
@@ -74,13 +89,22 @@ impl<'a, S: Step> Trace<'a, S> {
         if self.leaves.is_multiple_of(CHECK_EVERY) {
             self.check(grid)?;
         }
-        grid.flatten(call.inputs, &mut worker.steps);
-        let [rows, columns] = &mut worker.letters;
-        let letters = [(0, rows), (1, columns)].map(|(axis, buffer)| {
-            &grid.shapes[axis].letters(call.block[axis], buffer)[..exit[axis] as usize]
-        });
-        let entry = self.tracer.trace(letters, worker.steps.each_ref().map(Vec::as_slice))?;
-        Ok((entry.map(|at| at as u64), self.script.store(&mut self.tracer.trail)))
+        let entry = if let Some(axis) = call.flat_axis() {
+            self.tracer.trail.cross_flat(exit, axis)
+        } else {
+            grid.flatten(call, &mut worker.steps);
+            let [rows, columns] = &mut worker.letters;
+            let letters = [(0, rows), (1, columns)].map(|(axis, buffer)| {
+                &grid.shapes[axis].letters(call.block[axis], buffer)[..exit[axis] as usize]
+            });
+            self.tracer
+                .trace(letters, worker.steps.each_ref().map(Vec::as_slice))?
+                .map(|at| at as u64)
+        };
+        if grid.is_mirrored {
+            self.tracer.trail.reverse();
+        }
+        Ok((entry, self.script.store(&mut self.tracer.trail)))
     }
 
     /// The known paths may have an eighth of the room. The memo makes way for the script.
@@ -94,27 +118,92 @@ impl<'a, S: Step> Trace<'a, S> {
             Err(_) if grid.bytes() as u128 > bytes => return Err(Stop::Full),
             charged => charged?,
         }
-        let [rows, columns] = grid.lengths(grid.root.block);
+        let [rows, columns] = grid.lengths(grid.root);
         grid.budget.set_progress(1.0 - (self.at[0] as f64 + self.at[1] as f64) / (rows + columns));
         Ok(grid.budget.advance(0)?)
     }
 }
 
 #[derive(Clone, Copy)]
-struct Place {
+struct Site {
     task: Task,
+    offset: Offset,
+    /// If it is half of a block that was solved in quarters, the axis that is still to be cut.
+    pending: Option<Axis>,
     /// Whether it lies in a block that has earned a table.
     is_in_table: bool,
 }
 
 /// A traceback while it runs.
-struct Tracing<'t, 'a, S: Step> {
-    trace: &'t mut Trace<'a, S>,
-    solver: Solver<'t, 'a, S>,
-    worker: &'t mut Worker<'a, S>,
+struct Tracing<'r, 't, 'a, S: Step> {
+    trace: &'r mut Trace<'t, 'a, S>,
+    solver: Solver<'r, 'a, S>,
+    worker: &'r mut Worker<'a, S>,
 }
 
-impl<S: Step> Tracing<'_, '_, S> {
+impl<S: Step> Tracing<'_, '_, '_, S> {
+    /// Takes the path to the top of a stripe.
+    fn through_stripe(&mut self, tiling: &Tiling) -> Result<(), Stop> {
+        let mut solved = Vec::new();
+        let outcome = self.through_tiles(tiling, &mut solved);
+        if outcome.is_err() {
+            for (site, outputs) in solved {
+                self.solver.pin(site.task, site.offset, outputs);
+            }
+        }
+        outcome?;
+        let above = self.trace.at[0] - tiling.rows[0].start.at;
+        self.trace.pieces.push(Piece::Run(Edit::Delete, above));
+        self.trace.at[0] -= above;
+        Ok(())
+    }
+
+    /// Takes it to the top or to the left side. `solved` gets the tiles that this needs.
+    fn through_tiles(
+        &mut self,
+        tiling: &Tiling,
+        solved: &mut Vec<(Site, Boundary)>,
+    ) -> Result<(), Stop> {
+        let end =
+            Ruler::along(self.solver.grid, 1).end(tiling.columns[tiling.columns.len() - 1]).at;
+        let beyond = self.trace.at[1].saturating_sub(end);
+        self.trace.pieces.push(Piece::Run(Edit::Insert, beyond));
+        self.trace.at[1] -= beyond;
+
+        let before =
+            |pieces: &[front::Piece], at: u64| pieces.partition_point(|piece| piece.start.at < at);
+        let size =
+            [before(&tiling.rows, self.trace.at[0]), before(&tiling.columns, self.trace.at[1])];
+        let (mut columns, mut sites) = (tiling.columns[..size[1]].to_vec(), Vec::new());
+        for mut row in tiling.rows[..size[0]].iter().copied() {
+            for column in &mut columns {
+                let (task, offset) = front::Piece::meet(row, *column);
+                let site = Site {
+                    task,
+                    offset: tiling.is_banded.then_some(offset),
+                    pending: None,
+                    is_in_table: false,
+                };
+                sites.push(site);
+                if sites.len() < size[0] * size[1] {
+                    [row.side, column.side] =
+                        self.solver.solve_at(self.worker, task, site.offset)?;
+                    solved.push((site, [row.side, column.side]));
+                }
+            }
+        }
+        loop {
+            let at = self.trace.at;
+            let (row @ 1.., column @ 1..) =
+                (before(&tiling.rows, at[0]), before(&tiling.columns, at[1]))
+            else {
+                return Ok(());
+            };
+            let site = sites[(row - 1) * size[1] + column - 1];
+            trace_back(self, site, [0, 1].map(|axis| at[axis] - site.task.corner[axis]))?;
+        }
+    }
+
     fn may_recur(&self, call: Call) -> bool {
         (0..2).any(|axis| self.solver.grid.shapes[axis].node(call.block[axis]).occurrences > 1.0)
     }
@@ -124,30 +213,43 @@ impl<S: Step> Tracing<'_, '_, S> {
         if self.may_recur(task.call) {
             self.trace.known.insert((task.call, exit), crossing);
         }
-        self.trace.at = [0, 1].map(|axis| task.corner.vertex[axis] + entry[axis]);
+        self.trace.at = [0, 1].map(|axis| task.corner[axis] + entry[axis]);
         self.trace.pieces.push(piece);
     }
 }
 
-impl<S: Step> Halving for Tracing<'_, '_, S> {
-    type Block<'b> = Place;
+impl<S: Step> Halving for Tracing<'_, '_, '_, S> {
+    type Block<'b> = Site;
     /// How many pieces came before the block, and its halves.
-    type Note = (usize, [Place; 2]);
+    type Note = (usize, [Site; 2]);
     type Stop = Stop;
 
-    fn visit(&mut self, place: Place, exit: Vertex) -> Result<Visit<Self::Note>, Stop> {
-        let (Place { task, is_in_table }, grid) = (place, self.solver.grid);
-        let (call, block) = (task.call, task.call.block);
+    fn visit(&mut self, site: Site, exit: Vertex) -> Result<Visit<Self::Note>, Stop> {
+        let (Site { task, offset, pending, is_in_table }, solver) = (site, &self.solver);
+        let (call, block, grid) = (task.call, task.call.block, solver.grid);
         let known = self.may_recur(call).then(|| self.trace.known.get(&(call, exit))).flatten();
-        let crossing = match (known, grid.axis(block)) {
+        let is_whole = || call.flat_axis().is_some() || grid.is_for_the_kernel(block, is_in_table);
+        let crossing = match (known, pending.or(grid.axis(block))) {
             (Some(&crossing), _) => crossing,
-            (None, Some(axis)) if !grid.is_for_the_kernel(block, is_in_table) => {
+            (None, Some(axis)) if !is_whole() => {
                 let is_in_table = is_in_table || grid.table(block).is_some();
-                let halves = self.solver.halves(self.solver.placed(task), axis);
-                let at = halves[1].corner.vertex[axis] - task.corner.vertex[axis];
-                let note =
-                    (self.trace.pieces.len(), halves.map(|task| Place { task, is_in_table }));
-                return Ok(Visit::Halved(exit, Cut { axis, at, note }));
+                let offset = offset.filter(|_| solver.overlap(&task, offset) != Overlap::Whole);
+                let later = offset.map(|offset| solver.later_offset(&task, axis, offset));
+                let is_quartered =
+                    pending.is_none() && offset.is_none() && grid.cuts(block) == [true; 2];
+                let pending = is_quartered.then_some(1 - axis);
+                let [first, second] = solver.halves(task, axis);
+                let halves = [(first, offset), (second, later)].map(|(task, offset)| Site {
+                    task,
+                    offset,
+                    pending,
+                    is_in_table,
+                });
+                let at = second.corner[axis] - task.corner[axis];
+                return Ok(Visit::Halved(
+                    exit,
+                    Cut { axis, at, note: (self.trace.pieces.len(), halves) },
+                ));
             }
             _ => self.trace.cross_whole(grid, self.worker, (call, exit))?,
         };
@@ -161,19 +263,28 @@ impl<S: Step> Halving for Tracing<'_, '_, S> {
 
     fn through_second_half(
         &mut self,
-        _: Place,
+        _: Site,
         Cut { axis, note: (_, [first, mut second]), .. }: Cut<Self::Note>,
         _: Vertex,
-        trace: impl FnOnce(&mut Self, Place) -> Result<Vertex, Stop>,
+        trace: impl FnOnce(&mut Self, Site) -> Result<Vertex, Stop>,
     ) -> Result<Vertex, Stop> {
-        let before = self.solver.solve(self.worker, first.task)?;
+        let before =
+            match first.pending.filter(|_| self.solver.grid.memo.recall(first.task.call).is_none())
+            {
+                Some(axis) => self.solver.solve_halves(self.worker, first.task, axis)?,
+                None => self.solver.solve_at(self.worker, first.task, first.offset)?,
+            };
         second.task.call.inputs[1 - axis] = before[1 - axis];
-        trace(self, second).inspect_err(|_| self.solver.pin(first.task, before))
+        trace(self, second).inspect_err(|_| self.solver.pin(first.task, first.offset, before))
     }
 
-    fn leave(&mut self, place: Place, cut: Cut<Self::Note>, [exit, entry]: [Vertex; 2]) {
-        let Trace { pieces, script, .. } = &mut *self.trace;
-        let piece = pieces.drain(cut.note.0..).reduce(|later, earlier| script.join(earlier, later));
-        self.take(place.task, exit, (entry, piece.unwrap_or_default()));
+    fn leave(&mut self, site: Site, cut: Cut<Self::Note>, [exit, entry]: [Vertex; 2]) {
+        let (Trace { pieces, script, .. }, is_mirrored) =
+            (&mut *self.trace, self.solver.grid.is_mirrored);
+        let piece = pieces.drain(cut.note.0..).reduce(|known, new| match is_mirrored {
+            true => script.join(known, new),
+            false => script.join(new, known),
+        });
+        self.take(site.task, exit, (entry, piece.unwrap_or_default()));
     }
 }

@@ -1,31 +1,11 @@
-//! What each thread of the search holds for itself.
+//! What each thread of the recursion holds for itself.
 
 use dist_tables::Letter;
 
 use super::arena::Cursor;
 use super::ledger::Ledger;
+use super::shape::NodeId;
 use crate::kernel::{AnyKernel, Step};
-use crate::terms::Error;
-
-/// Why a pass was interrupted.
-#[derive(Debug)]
-pub(super) enum Stop {
-    /// It has had its share of work.
-    Paused,
-    /// The memo has reached the memory budget.
-    Full,
-    /// The best path is not in the band, and seems to need this slack.
-    TooNarrow {
-        slack: i128,
-    },
-    Failed(Box<Error>),
-}
-
-impl From<Error> for Stop {
-    fn from(error: Error) -> Self {
-        Self::Failed(Box::new(error))
-    }
-}
 
 #[derive(Default)]
 pub(super) struct Counts {
@@ -38,11 +18,13 @@ pub(super) struct Counts {
 
 pub(super) struct Worker<'a, S> {
     pub(super) kernel: AnyKernel<'a, S>,
+    /// The node of A that is the kernel's stripe, if one is all of it.
+    pub(super) loaded: Option<NodeId>,
     pub(super) letters: [Vec<Letter>; 2],
     pub(super) steps: [Vec<S>; 2],
     /// Counted work, in rough nanoseconds, with that of the threads that it has waited for.
     pub(super) work: f64,
-    /// How much of it the search has been told of.
+    /// How much of it the grid has been told of.
     pub(super) reported: f64,
     pub(super) counts: Counts,
     pub(super) cursor: Cursor,
@@ -53,7 +35,17 @@ pub(super) struct Worker<'a, S> {
 impl<'a, S: Step> Worker<'a, S> {
     pub(super) fn new(kernel: AnyKernel<'a, S>) -> Self {
         let (letters, steps, counts, cursor, by_size) = Default::default();
-        Self { kernel, letters, steps, work: 0.0, reported: 0.0, counts, cursor, by_size }
+        Self {
+            kernel,
+            loaded: None,
+            letters,
+            steps,
+            work: 0.0,
+            reported: 0.0,
+            counts,
+            cursor,
+            by_size,
+        }
     }
 
     /// Counts work that another thread has done, and reported, for this one.

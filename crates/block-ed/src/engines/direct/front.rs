@@ -1,63 +1,114 @@
-//! The live part of one row of the grid.
+//! The live part of one row of the grid, as plain steps.
 
 use std::ops::Range;
 
-use super::ceiling::GRAIN;
-use crate::kernel::Step;
+use dist_tables::Letter;
 
-/// The gains along a row between two columns. Every one is the gain of a real path.
-pub(super) struct Front<S> {
-    /// The step into each column. Only those in the window mean anything.
-    pub(super) steps: Vec<S>,
-    pub(super) window: Range<usize>,
-    /// The gain at the window's first vertex.
-    pub(super) first: u64,
-    /// The gain at its last.
-    pub(super) last: u64,
+use super::history::History;
+use super::strand::Strand;
+use super::stripe::Stripe;
+use crate::budget::{Budget, Held};
+use crate::engines::sweep::{Mark, Place, Reach};
+use crate::kernel::{Ceilings, Step};
+use crate::terms::Error;
+
+/// Fronts and sides are judged in stretches of this many steps.
+pub(super) const GRAIN: usize = 64;
+
+pub(crate) struct PlainFront<'g, 'a, S> {
+    pub(super) reach: Reach,
+    pub(super) strands: [Strand<'g>; 2],
+    pub(super) window: Window<S>,
+    pub(super) stripe: Stripe<'g, 'a, S>,
+    /// The column that the open stripe has come to.
+    pub(super) crossed: usize,
+    pub(super) history: Option<History<S>>,
+    pub(super) cells: u64,
+    pub(super) budget: &'a Budget,
 }
 
-impl<S: Step> Front<S> {
-    /// The corner of a grid with this many columns.
-    pub(super) fn new(columns: usize) -> Self {
-        Self { steps: vec![S::default(); columns], window: 0..0, first: 0, last: 0 }
+impl<S> AsRef<Reach> for PlainFront<'_, '_, S> {
+    fn as_ref(&self) -> &Reach {
+        &self.reach
+    }
+}
+
+impl<S> Drop for PlainFront<'_, '_, S> {
+    fn drop(&mut self) {
+        self.budget.add("cells", self.cells);
+    }
+}
+
+impl<S> PlainFront<'_, '_, S> {
+    pub(super) fn columns(&self) -> Range<usize> {
+        self.reach.first.place.at as usize..self.reach.last.place.at as usize
+    }
+}
+
+/// The letters and the steps of some columns, in memory that follows the front's width.
+pub(super) struct Window<S> {
+    /// The first column that it holds.
+    base: usize,
+    letters: Vec<Letter>,
+    steps: Vec<S>,
+    held: Held,
+}
+
+impl<S: Step> Window<S> {
+    pub(super) fn new(budget: &Budget) -> Self {
+        let held = budget.open("a row of the band");
+        Self { base: 0, letters: Vec::new(), steps: Vec::new(), held }
     }
 
-    /// Widens the window by gaps, which gain nothing. Returns the new columns.
-    pub(super) fn extend(&mut self, by: usize) -> Range<usize> {
-        let end = (self.window.end + by).next_multiple_of(GRAIN).min(self.steps.len());
-        let added = std::mem::replace(&mut self.window.end, end)..end;
-        self.steps[added.clone()].fill(S::default());
-        added
-    }
-
-    /// Drops grains from both ends until `keep` accepts one, given its first column and the gain at
-    /// its last. Returns whether any is left.
-    pub(super) fn trim(&mut self, keep: impl Fn(usize, u64) -> bool) -> bool {
-        while !self.window.is_empty() {
-            let end = (self.window.start + GRAIN).min(self.window.end);
-            let gain = self.first + S::total(&self.steps[self.window.start..end]);
-            if keep(self.window.start, gain) {
-                break;
+    /// Adds zeros to the `live` columns up to `end`, and may forget those before them.
+    pub(super) fn extend(
+        &mut self,
+        strand: Strand<'_>,
+        live: Range<usize>,
+        end: usize,
+    ) -> Result<(), Error> {
+        self.steps.truncate(live.end - self.base);
+        if end - self.base > self.letters.capacity() {
+            let dead = live.start - std::mem::replace(&mut self.base, live.start);
+            self.letters.drain(..dead);
+            self.steps.drain(..dead);
+            let room = ((end - live.start) * 5 / 4 + 4096).min(strand.letters.len() - live.start);
+            if room > self.letters.capacity() {
+                self.held.set((room * (size_of::<Letter>() + size_of::<S>())) as u128)?;
+                self.letters.reserve_exact(room - self.letters.len());
+                self.steps.reserve_exact(room - self.steps.len());
             }
-            (self.window.start, self.first) = (end, gain);
         }
-        while !self.window.is_empty() {
-            let start = (self.window.end - 1) / GRAIN * GRAIN;
-            if keep(start, self.last) {
-                return true;
-            }
-            self.last -= S::total(&self.steps[start..self.window.end]);
-            self.window.end = start;
-        }
-        false
+        let known = self.base + self.letters.len();
+        strand.append(known..end.max(known), &mut self.letters);
+        self.steps.resize(end - self.base, S::default());
+        Ok(())
     }
 
-    /// The last column of each grain, and the gain there.
-    pub(super) fn grains(&self) -> impl Iterator<Item = (usize, u64)> {
-        let grains = self.steps[self.window.clone()].chunks(GRAIN);
-        grains.scan((self.window.start, self.first), |at, grain| {
-            *at = (at.0 + grain.len(), at.1 + S::total(grain));
-            Some(*at)
-        })
+    pub(super) fn letters(&self, columns: Range<usize>) -> &[Letter] {
+        &self.letters[columns.start - self.base..columns.end - self.base]
     }
+
+    pub(super) fn steps(&self, columns: Range<usize>) -> &[S] {
+        &self.steps[columns.start - self.base..columns.end - self.base]
+    }
+
+    pub(super) fn both_mut(&mut self, columns: Range<usize>) -> (&[Letter], &mut [S]) {
+        let range = columns.start - self.base..columns.end - self.base;
+        (&self.letters[range.clone()], &mut self.steps[range])
+    }
+
+    /// What a mark changes by across some columns.
+    pub(super) fn rise(&self, ceilings: Ceilings<'_>, columns: Range<usize>) -> Mark {
+        rise(ceilings, self.letters(columns.clone()), self.steps(columns))
+    }
+}
+
+/// The place after `letters`.
+pub(super) fn span(ceilings: Ceilings<'_>, letters: &[Letter]) -> Place {
+    Place { at: letters.len() as u64, ceiling: ceilings.sum(letters).into() }
+}
+
+pub(super) fn rise<S: Step>(ceilings: Ceilings<'_>, letters: &[Letter], steps: &[S]) -> Mark {
+    Mark { place: span(ceilings, letters), gain: S::total(steps).into() }
 }

@@ -5,9 +5,9 @@
 
 use std::ops::Range;
 
-use super::front::Front;
-use super::strings::Strings;
-use crate::budget::Budget;
+use super::strand::Strand;
+use crate::budget::{Budget, Held};
+use crate::engines::sweep::Reach;
 use crate::kernel::Step;
 use crate::path::{Edit, Tracer, Trail};
 use crate::terms::Error;
@@ -36,39 +36,53 @@ impl<S: Step> Checkpoint<S> {
     }
 }
 
-#[derive(Default)]
 pub(super) struct History<S> {
     checkpoints: Vec<Checkpoint<S>>,
-    /// The rows and columns of each stripe.
+    /// The rows and columns of each stripe, where they are to be painted.
     pub(super) stripes: Vec<[Range<usize>; 2]>,
+    held: Held,
 }
 
 impl<S: Step> History<S> {
-    /// Keeps the front if enough rows have passed to pay for it.
-    pub(super) fn offer(&mut self, row: usize, front: &Front<S>) {
-        let is_due = |last: &Checkpoint<S>| (row - last.row) * STEPS_PER_ROW >= front.window.len();
-        if self.checkpoints.last().is_none_or(is_due) {
-            self.checkpoints.push(Checkpoint {
-                row,
-                first_column: front.window.start,
-                first_gain: front.first,
-                steps: front.steps[front.window.clone()].to_vec(),
-            });
-        }
+    pub(super) fn new(budget: &Budget) -> Self {
+        let held = budget.open("the rows that are kept for a path");
+        Self { checkpoints: Vec::new(), stripes: Vec::new(), held }
     }
 
-    /// Follows a best path back from `vertex`, which is on one and has `gain`, to the first vertex.
-    /// `emit` takes each stretch, the last one first.
+    /// Keeps the front if enough rows have passed to pay for it.
+    pub(super) fn offer(&mut self, reach: &Reach, steps: &[S]) -> Result<(), Error> {
+        let row = reach.row.at as usize;
+        if self
+            .checkpoints
+            .last()
+            .is_none_or(|last| (row - last.row) * STEPS_PER_ROW >= steps.len())
+        {
+            self.held.add((size_of_val(steps) + 2 * size_of::<Checkpoint<S>>()) as u128)?;
+            let (first_column, first_gain) =
+                (reach.first.place.at as usize, reach.first.gain as u64);
+            self.checkpoints.push(Checkpoint {
+                row,
+                first_column,
+                first_gain,
+                steps: steps.to_vec(),
+            });
+        }
+        Ok(())
+    }
+
+    /// Follows a path back from `vertex` to the first one. It has at least the `gain` that the pass
+    /// had there. `emit` takes each stretch, the last one first, and the row where it starts.
     pub(super) fn trace(
         &self,
-        strings: &Strings<'_>,
+        [a, b]: [Strand<'_>; 2],
         ([mut row, mut column], mut gain): ([usize; 2], u64),
-        (tracer, budget): (&mut Tracer<'_, S>, &Budget),
-        mut emit: impl FnMut(&mut Trail),
+        tracer: &mut Tracer<'_, S>,
+        mut emit: impl FnMut(&mut Trail, usize) -> Result<(), Error>,
     ) -> Result<(), Error> {
-        let (mut left, mut top) = (Vec::new(), Vec::new());
+        let (mut left, mut top, [mut of_a, mut of_b]) = (Vec::new(), Vec::new(), [vec![], vec![]]);
         for checkpoint in self.checkpoints.iter().rev() {
-            let (rows, room) = (&strings.a[checkpoint.row..row], column - checkpoint.first_column);
+            let rows = a.part(checkpoint.row..row, &mut of_a);
+            let room = column - checkpoint.first_column;
             left.resize(rows.len(), S::default());
             let slope = (column as f64 / row as f64).max(1.0);
             let mut width = (rows.len() as f64 * slope * 1.05) as usize + 32;
@@ -77,23 +91,20 @@ impl<S: Step> History<S> {
                 checkpoint.steps(columns.clone()).clone_into(&mut top);
                 top.resize(columns.len(), S::default());
                 tracer.gain = 0;
-                let [above, entry] =
-                    tracer.trace([rows, &strings.b[columns.clone()]], [&left, &top])?;
+                let letters = [rows, b.part(columns.clone(), &mut of_b)];
+                let [above, entry] = tracer.trace(letters, [&left, &top])?;
                 let entry_gain = checkpoint.gain(columns.start + entry);
-                if entry_gain + tracer.gain == gain {
+                if entry_gain + tracer.gain >= gain {
                     tracer.trail.push(Edit::Delete, above as u64);
                     (row, column, gain) = (checkpoint.row, columns.start + entry, entry_gain);
                     break;
                 }
-                assert!(columns.len() < room, "a front keeps every vertex of a best path");
+                assert!(columns.len() < room, "every gain on a front is that of a path");
                 tracer.trail.clear();
                 width = 2 * width + 256;
             }
-            emit(&mut tracer.trail);
-            budget.set_progress(1.0 - row as f64 / strings.a.len() as f64);
-            budget.advance(0)?;
+            emit(&mut tracer.trail, row)?;
         }
-        emit(&mut Trail::gaps([row as u64, column as u64]));
-        Ok(())
+        emit(&mut Trail::gaps([row as u64, column as u64]), 0)
     }
 }

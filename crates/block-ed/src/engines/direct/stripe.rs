@@ -2,8 +2,9 @@
 
 use dist_tables::Letter;
 
-use crate::budget::{Budget, Held, wavefront};
-use crate::kernel::{AnyKernel, Kernels, Step};
+use super::ground::Ground;
+use crate::budget::{Borrowed, Held, wavefront};
+use crate::kernel::{AnyKernel, Step, skim};
 use crate::terms::Error;
 
 /// Work, in rough nanoseconds, that makes a tile worth scheduling.
@@ -12,36 +13,37 @@ const TILE_WORK: f64 = 15_000.0;
 /// Columns crossed between looks at the clock.
 const MOST_COLUMNS: usize = 1 << 20;
 
-pub(super) struct Stripe<'a, S> {
-    kernels: Kernels<'a>,
-    budget: &'a Budget,
-    /// A kernel for each part of the stripe, so that the parts can follow one another.
-    parts: Vec<AnyKernel<'a, S>>,
+/// As many rows as one kernel takes.
+struct Part<'g, 'a, S> {
+    kernel: Borrowed<'g, AnyKernel<'a, S>>,
+    cells: u64,
+}
+
+pub(super) struct Stripe<'g, 'a, S> {
+    ground: &'g Ground<'a, S>,
+    /// They can follow one another on threads of their own.
+    parts: Vec<Part<'g, 'a, S>>,
     height: usize,
     /// The fewest columns in a tile.
     tile: usize,
+    pub(super) rows: Vec<Letter>,
     /// The steps down the right end of the stripe, as far as it has come.
     pub(super) side: Vec<S>,
-    cells: u64,
     held: Held,
 }
 
-impl<'a, S: Step> Stripe<'a, S> {
-    pub(super) fn new(kernels: Kernels<'a>, budget: &'a Budget) -> Self {
-        let kernel = kernels.make();
+impl<'g, 'a, S: Step> Stripe<'g, 'a, S> {
+    pub(super) fn new(ground: &'g Ground<'a, S>) -> Result<Self, Error> {
+        let held = ground.budget.hold("the kernels", ground.kernels.bytes())?;
+        let kernel = ground.spare_kernels.take();
         let height = kernel.height();
-        budget.used_kernel(kernel.name());
-        let tile = ((TILE_WORK / kernels.speed().per_cell) as usize / height).max(256);
-        Self {
-            kernels,
-            budget,
-            parts: vec![kernel],
-            height,
-            tile,
-            side: Vec::new(),
-            cells: 0,
-            held: budget.open("the kernels"),
-        }
+        let tile = ((TILE_WORK / ground.kernels.speed().per_cell) as usize / height).max(256);
+        let (parts, rows, side) = (vec![Part { kernel, cells: 0 }], Vec::new(), Vec::new());
+        Ok(Self { ground, parts, height, tile, rows, side, held })
+    }
+
+    pub(super) fn kernel_name(&self) -> &'static str {
+        self.parts[0].kernel.name()
     }
 
     /// The best number of rows for a band of this width: a multiple of 64. A band is slanted and a
@@ -49,53 +51,56 @@ impl<'a, S: Step> Stripe<'a, S> {
     pub(super) fn rows_for(&self, width: usize) -> usize {
         let threads = rayon::current_num_threads();
         let parts = (width / (12 * self.height)).min(width / (4 * self.tile)).min(4 * threads);
+        let least = self.ground.kernels.speed().least_rows as usize;
         if threads > 1 && parts > 1 {
             self.height * if parts > threads { parts / threads * threads } else { parts }
-        } else if width < self.height && self.height >= 2 * self.kernels.speed().least_rows as usize
-        {
-            (self.height / 2).next_multiple_of(64)
         } else {
-            self.height
+            let mut shorter =
+                [4, 2].map(|share| (self.height / share).next_multiple_of(64)).into_iter();
+            shorter
+                .find(|&rows| rows >= least && width < rows * rows / least)
+                .unwrap_or(self.height)
         }
     }
 
-    /// Starts a stripe whose left side is flat.
-    pub(super) fn start(&mut self, rows: &[Letter]) -> Result<(), Error> {
-        let count = rows.len().div_ceil(self.height);
-        if self.parts.len() < count || self.held.bytes() == 0 {
-            self.held.set(count as u128 * self.kernels.bytes())?;
-            self.parts.resize_with(count, || self.kernels.make());
+    /// Starts on its rows, with a left side of zeros.
+    pub(super) fn start(&mut self) -> Result<(), Error> {
+        let count = self.rows.len().div_ceil(self.height);
+        if self.parts.len() < count {
+            self.held.set(count as u128 * self.ground.kernels.bytes())?;
+            let spare = &self.ground.spare_kernels;
+            self.parts.resize_with(count, || Part { kernel: spare.take(), cells: 0 });
         }
-        self.parts
-            .iter_mut()
-            .zip(rows.chunks(self.height))
-            .for_each(|(part, rows)| part.load(rows));
+        for (part, rows) in self.parts.iter_mut().zip(self.rows.chunks(self.height)) {
+            part.kernel.load(rows);
+        }
         self.side.clear();
-        self.side.resize(rows.len(), S::default());
+        self.side.resize(self.rows.len(), S::default());
         Ok(())
     }
 
     /// Crosses `columns`, whose steps go from the stripe's top to its bottom.
     pub(super) fn cross(&mut self, columns: &[Letter], steps: &mut [S]) -> Result<(), Error> {
-        self.cells += (self.side.len() * columns.len()) as u64;
-        if self.side.len() <= self.height && columns.len() <= MOST_COLUMNS {
-            self.parts[0].sweep(columns, &mut self.side, steps);
+        let (ceilings, budget) = (self.ground.ceilings, self.ground.budget);
+        if self.rows.len() <= self.height && columns.len() <= MOST_COLUMNS {
+            let Part { kernel, cells } = &mut self.parts[0];
+            *cells +=
+                skim(&mut ***kernel, ceilings, [&self.rows, columns], [&mut self.side, steps]);
             return Ok(());
         }
         let width = (columns.len() / (12 * rayon::current_num_threads()))
             .clamp(self.tile, MOST_COLUMNS.max(self.tile));
-        let mut parts: Vec<_> =
-            self.parts.iter_mut().zip(self.side.chunks_mut(self.height)).collect();
+        let rows = self.rows.chunks(self.height).zip(self.side.chunks_mut(self.height));
+        let mut parts: Vec<_> = self.parts.iter_mut().zip(rows).collect();
         let mut tiles: Vec<_> = columns.chunks(width).zip(steps.chunks_mut(width)).collect();
-        wavefront(&mut parts, &mut tiles, |(kernel, side), (columns, steps)| {
-            kernel.sweep(columns, side, steps);
-            self.budget.advance(0)
+        wavefront(&mut parts, &mut tiles, |(part, (rows, side)), (columns, steps)| {
+            part.cells += skim(&mut **part.kernel, ceilings, [rows, columns], [side, steps]);
+            budget.advance(0)
         })
     }
-}
 
-impl<S> Drop for Stripe<'_, S> {
-    fn drop(&mut self) {
-        self.budget.add("cells", self.cells);
+    /// The cells filled since the last call.
+    pub(super) fn take_cells(&mut self) -> u64 {
+        self.parts.iter_mut().map(|part| std::mem::take(&mut part.cells)).sum()
     }
 }

@@ -10,6 +10,12 @@ use super::{Words, intrinsics};
 impl Words for Avx2 {
     type Vector = __m256i;
     const LANES: usize = 4;
+    type Narrow = Self;
+
+    #[inline(always)]
+    fn narrow(self) -> Self {
+        self
+    }
 
     #[inline(always)]
     fn enter<R>(self, work: impl FnOnce() -> R) -> R {

@@ -3,13 +3,19 @@
 
 use std::arch::x86_64::*;
 
-use dist_tables::isa::Avx512;
+use dist_tables::isa::{Avx2, Avx512};
 
 use super::{Words, intrinsics};
 
 impl Words for Avx512 {
     type Vector = __m512i;
     const LANES: usize = 8;
+    type Narrow = Avx2;
+
+    #[inline(always)]
+    fn narrow(self) -> Avx2 {
+        self.avx2()
+    }
 
     #[inline(always)]
     fn enter<R>(self, work: impl FnOnce() -> R) -> R {

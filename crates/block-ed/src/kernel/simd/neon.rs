@@ -10,6 +10,12 @@ use super::{Words, intrinsics};
 impl Words for Neon {
     type Vector = uint64x2_t;
     const LANES: usize = 2;
+    type Narrow = Self;
+
+    #[inline(always)]
+    fn narrow(self) -> Self {
+        self
+    }
 
     /// NEON is available only on targets where everything is compiled for it.
     #[inline(always)]

@@ -24,6 +24,12 @@ macro_rules! lane_wise {
 impl<const L: usize> Words for Portable<L> {
     type Vector = [u64; L];
     const LANES: usize = L;
+    type Narrow = Self;
+
+    #[inline(always)]
+    fn narrow(self) -> Self {
+        self
+    }
 
     #[inline(always)]
     fn enter<R>(self, work: impl FnOnce() -> R) -> R {

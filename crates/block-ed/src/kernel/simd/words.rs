@@ -5,6 +5,10 @@ pub(crate) trait Words: Copy + Send + Sync + 'static {
     type Vector: Copy;
     const LANES: usize;
 
+    /// Narrower vectors, where those are faster on few words. Otherwise it is `Self`.
+    type Narrow: Words;
+    fn narrow(self) -> Self::Narrow;
+
     /// Runs `work` compiled for this instruction set. Mark it `#[inline(always)]`.
     fn enter<R>(self, work: impl FnOnce() -> R) -> R;
 

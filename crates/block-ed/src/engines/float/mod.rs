@@ -3,16 +3,18 @@
 //! A beam finds a path, whose weight is a limit, unless the problem has a tighter one. The last pass
 //! drops every cell from which the far corner is beyond that limit.
 
+mod history;
+
 use std::ops::Range;
 
 use dist_tables::{Costs, Letter, Weight};
 
-use super::float_history::FloatHistory;
 use crate::budget::{Budget, Canvas, Region};
 use crate::engines::{Solution, reference};
 use crate::kernel::FloatStripe;
 use crate::problem::{LimitBand, Problem};
 use crate::terms::{Error, ROUNDING_MARGIN, Total};
+use history::FloatHistory;
 
 const HEIGHT: usize = FloatStripe::HEIGHT;
 
@@ -27,11 +29,11 @@ pub(crate) fn price(problem: &Problem<'_>) -> f64 {
 }
 
 /// The memory that it needs beside the letters.
-pub(super) fn bytes_per_symbol(problem: &Problem<'_>) -> u64 {
+pub(crate) fn bytes_per_symbol(problem: &Problem<'_>) -> u64 {
     size_of::<f64>() as u64 + if problem.wants_path { FloatHistory::BYTES_PER_SYMBOL } else { 0 }
 }
 
-pub(super) fn run(
+pub(crate) fn run(
     problem: &Problem<'_>,
     budget: &Budget,
     costs: &Costs<f64>,

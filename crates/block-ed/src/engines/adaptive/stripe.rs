@@ -1,0 +1,298 @@
+//! A stripe of nodes of A on its way across a front.
+//!
+//! It is a fixed share of the front's width tall, so that the bounds prune finely. While stripes cost
+//! next to nothing they grow taller instead, or a narrow band would take time linear in its length.
+//! Then only Ukkonen's band prunes inside them, and one that turns out dear is taken back.
+
+use std::collections::VecDeque;
+use std::sync::atomic::Ordering::Relaxed;
+
+use super::front::{Piece, Ruler};
+use super::grid::Grid;
+use super::sides::SideId;
+use super::solver::{Notebook, Solver};
+use super::worker::Worker;
+use crate::budget::{Held, lock, wavefront};
+use crate::engines::sweep::{Direction, Order, Place, Reach, Stop};
+use crate::kernel::Step;
+use crate::terms::Error;
+
+/// A stripe is this share of the front's width tall. Large tiles serve only the memo, so it is the second
+/// share after one that cost over `FILLING` times its fill.
+const HEIGHT_SHARES: [u64; 2] = [12, 32];
+const FILLING: f64 = 0.6;
+
+/// It is at least so many leaves tall, and so many of the largest table if the front is that wide.
+const LEAST_LEAVES: u64 = 4;
+const TABLES_TALL: u64 = 8;
+
+/// Its tiles are this share of its height, but may be as wide as the second share of the front. Threads
+/// need more of them, as the work is uneven.
+const TILE_SHARES: [u64; 2] = [2, 16];
+const PARALLEL_TILE_SHARES: [u64; 2] = [4, 48];
+
+/// Counted work of opening and closing a stripe, and of setting up a tile.
+const PER_STRIPE: f64 = 3000.0;
+const PER_TILE: f64 = 50.0;
+
+/// The work that a stripe may take if it has grown. The next grows if it takes a quarter of that.
+const ALLOWANCE: f64 = 100_000.0;
+
+/// Where the rows are this many ordinary stripes, the allowance rises to a share of all work so far.
+const MANY_STRIPES: u64 = 1 << 16;
+const ALLOWANCE_SHARE: f64 = 1.0 / 16.0;
+
+/// Threads share the tiles of a stripe if the one before took this much work.
+const WORTH_THREADS: f64 = 100_000.0;
+
+/// The tiles of one stripe, with the sides where paths came in.
+#[derive(Clone)]
+pub(super) struct Tiling {
+    pub(super) rows: Vec<Piece>,
+    pub(super) columns: Vec<Piece>,
+    /// Whether it kept to the band.
+    pub(super) is_banded: bool,
+}
+
+pub(super) struct OpenStripe {
+    /// Its pieces of A, each with its side so far and the number of tiles that it has crossed.
+    pub(super) rows: Vec<(Piece, usize)>,
+    /// Its pieces of B with their top sides, if a path is wanted.
+    tops: Vec<Piece>,
+    height: u64,
+    tile: u64,
+    /// The front's work when it was opened, and what it may take if the next is to be taller.
+    work_before: f64,
+    allowance: f64,
+
+    /// If it has grown, the front as it was.
+    retreat: Option<(Reach, VecDeque<Piece>)>,
+}
+
+pub(crate) struct MemoFront {
+    pub(super) reach: Reach,
+    pub(super) direction: Direction,
+    pub(super) pieces: VecDeque<Piece>,
+    pub(super) stripe: Option<OpenStripe>,
+    pub(super) notebook: Notebook,
+    /// The rows that the next stripe has grown to, or 0.
+    grown: u64,
+    last_work: f64,
+    /// Whether the last cost about as much as filling it.
+    is_filling: bool,
+    /// The stripes so far, while they are kept for a traceback.
+    pub(super) history: Option<Vec<Tiling>>,
+    held: Held,
+}
+
+impl AsRef<Reach> for MemoFront {
+    fn as_ref(&self) -> &Reach {
+        &self.reach
+    }
+}
+
+impl MemoFront {
+    pub(super) fn new(direction: Direction, wants_path: bool, held: Held) -> Self {
+        let (reach, pieces, notebook) = Default::default();
+        let history = wants_path.then(Vec::new);
+        Self {
+            reach,
+            direction,
+            pieces,
+            stripe: None,
+            notebook,
+            grown: 0,
+            last_work: 0.0,
+            is_filling: false,
+            history,
+            held,
+        }
+    }
+
+    pub(super) fn open<S: Step>(&mut self, grid: &Grid<'_, S>, leaf: u64, order: &Order) {
+        let [down, across] = [0, 1].map(|axis| Ruler::along(grid, axis));
+        let end = [down.end(down.whole()), across.end(across.whole())];
+        if self.reach.row.at == 0 || order.band.slack < self.notebook.band.slack / 2 {
+            let band_share =
+                order.band.width() as f64 / end[0].ceiling.max(end[1].ceiling).max(1) as f64;
+            self.notebook = Notebook {
+                band: order.band,
+                band_share: band_share.min(1.0),
+                ..Notebook::default()
+            };
+        }
+        let Reach { row: Place { at: row, .. }, first, last, work } = self.reach;
+        let width = if row == 0 { order.band.columns(end) as u64 / 2 } else { self.reach.width() };
+        let share = HEIGHT_SHARES[usize::from(self.is_filling)];
+        let for_tables = (TABLES_TALL * grid.longest_table.load(Relaxed)).min(width);
+        let least = (width / share).max(for_tables).max(LEAST_LEAVES * leaf);
+        let height = least.max(self.grown);
+        let is_shared = grid.is_parallel && self.last_work > WORTH_THREADS && for_tables == 0;
+        let shares = if is_shared { PARALLEL_TILE_SHARES } else { TILE_SHARES };
+        let tile = if self.is_filling { height } else { height / shares[0] };
+        let rows = down.cover(
+            row..order.limit.min(row.saturating_add(height - tile / 2)),
+            tile,
+            order.limit,
+        );
+        let slant = rows.iter().map(|&piece| down.len(piece)).sum::<u64>();
+
+        let retreat = (height > least).then(|| (self.reach, self.pieces.clone()));
+        let to = last.place.at.saturating_add(slant);
+        let mut tops = across.cover(
+            first.place.at..to,
+            tile.max(width / shares[1]),
+            to.saturating_add(tile / 2),
+        );
+        let cursor = &mut grid.workers.take().cursor;
+        tops.iter_mut().for_each(|top| top.side = across.gather(*top, &mut self.pieces, cursor));
+        self.pieces.extend(&tops);
+        self.reach.last.place = across.end(tops[tops.len() - 1]);
+        self.reach.work += PER_STRIPE;
+        tops.retain(|_| self.history.is_some());
+
+        let share = if end[0].at / least > MANY_STRIPES { ALLOWANCE_SHARE } else { 0.0 };
+        let rows = rows.into_iter().map(|piece| (piece, 0)).collect();
+        let allowance = ALLOWANCE.max(share * work);
+        self.stripe =
+            Some(OpenStripe { rows, tops, height, tile, work_before: work, allowance, retreat });
+    }
+
+    pub(super) fn widen<S: Step>(&mut self, grid: &Grid<'_, S>, columns: u64) {
+        let (across, from) = (Ruler::along(grid, 1), self.reach.last.place.at);
+        let Some(stripe) = &mut self.stripe else { return };
+        for piece in across.cover(from..from.saturating_add(columns), stripe.tile, u64::MAX) {
+            self.pieces.push_back(piece);
+            stripe.tops.extend(self.history.as_ref().map(|_| piece));
+            self.reach.last.place = across.end(piece);
+        }
+    }
+
+    pub(super) fn cross<'a, S: Step>(
+        &mut self,
+        grid: &Grid<'a, S>,
+        order: &Order,
+    ) -> Result<(), Stop> {
+        let Some(stripe) = &mut self.stripe else { return Ok(()) };
+        let (before, is_grown) = (grid.work.load(Relaxed), stripe.retreat.is_some());
+        let pause_at =
+            if is_grown { stripe.work_before + stripe.allowance } else { order.pause_at };
+        grid.pause_at.store(before.saturating_add((pause_at - self.reach.work) as u64), Relaxed);
+        self.notebook.restore(grid);
+
+        let solver = Solver { grid, notebook: &self.notebook };
+        let tile = |worker: &mut Worker<'a, S>,
+                    (row, done): &mut (Piece, usize),
+                    number: usize,
+                    column: &mut Piece| {
+            if number == *done {
+                let (task, offset) = Piece::meet(*row, *column);
+                worker.work += PER_TILE;
+                [row.side, column.side] =
+                    solver.solve_at(worker, task, is_grown.then_some(offset))?;
+                *done += 1;
+            }
+            Ok(())
+        };
+        let from = stripe.rows.last().map_or(0, |row| row.1);
+        let mut columns = Vec::from_iter(self.pieces.iter_mut().enumerate().skip(from));
+        let outcome = if grid.is_parallel && self.last_work > WORTH_THREADS {
+            wavefront(&mut stripe.rows, &mut columns, |row, (number, column)| {
+                let worker = &mut *grid.workers.take();
+                let outcome = tile(worker, row, *number, column);
+                grid.report(worker);
+                outcome
+            })
+        } else {
+            let worker = &mut *grid.workers.take();
+            let outcome = stripe.rows.iter_mut().try_for_each(|row| {
+                columns
+                    .iter_mut()
+                    .try_for_each(|(number, column)| tile(worker, row, *number, column))
+            });
+            grid.report(worker);
+            outcome
+        };
+        self.reach.work += (grid.work.load(Relaxed) - before) as f64;
+        self.last_work = self.last_work.max(self.reach.work - stripe.work_before);
+        // Tiles may each be too small to look at the budgets.
+        let outcome = outcome.and_then(|()| match grid.check_budgets() {
+            Err(Stop::Paused) => Ok(()),
+            checked => checked,
+        });
+        if let Some((reach, pieces)) = stripe.retreat.take_if(|_| outcome.is_err()) {
+            (self.reach, self.pieces) = (Reach { work: self.reach.work, ..reach }, pieces);
+            (self.stripe, self.grown) = (None, self.grown / 4);
+            lock(&self.notebook.milestones).clear();
+        }
+        outcome
+    }
+
+    pub(super) fn close<S: Step>(&mut self, grid: &Grid<'_, S>) -> Result<(), Error> {
+        let Some(OpenStripe { rows, tops, height, work_before, allowance, retreat, .. }) =
+            self.stripe.take()
+        else {
+            return Ok(());
+        };
+        let top = self.reach.row;
+        for &(piece, _) in &rows {
+            let rise = Ruler::along(grid, 0).rise(piece);
+            self.reach.row = self.reach.row + rise.place;
+            self.reach.last.gain += rise.gain;
+        }
+        self.last_work = self.reach.work - work_before;
+        let rows_passed = (self.reach.row - top).at as f64;
+        let filling = grid.speed.price(rows_passed, self.reach.width() as f64);
+        self.is_filling = self.last_work > FILLING * filling;
+        self.grown = match self.last_work / allowance {
+            ..0.25 => height.saturating_mul(2),
+            _ if retreat.is_some() => height / 2,
+            _ => 0,
+        };
+        if let Some(history) = &mut self.history {
+            let rows = Vec::from_iter(
+                rows.iter().map(|&(piece, _)| Piece { side: SideId::ZERO, ..piece }),
+            );
+            let bytes =
+                (rows.len() + tops.capacity()) * size_of::<Piece>() + 2 * size_of::<Tiling>();
+            history.push(Tiling { rows, columns: tops, is_banded: retreat.is_some() });
+            if self.held.add(bytes as u128).is_err() || self.held.bytes() > grid.room() as u64 / 8 {
+                self.forget_history()?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Its path will be traced through the whole band, which takes longer and less memory.
+    pub(super) fn forget_history(&mut self) -> Result<(), Error> {
+        self.history = None;
+        self.stripe.iter_mut().for_each(|stripe| stripe.tops.clear());
+        self.held.set(0)
+    }
+
+    /// The rows of the open stripe, times the share of it that is done.
+    pub(super) fn rows_under_way<S: Step>(&self, grid: &Grid<'_, S>) -> f64 {
+        let Some(stripe) = &self.stripe else { return 0.0 };
+        let area = |block| grid.lengths(block).iter().product::<f64>();
+        let tiles = stripe.rows.iter().flat_map(|(row, done)| {
+            self.pieces.iter().take(*done).map(|column| area([row.node, column.node]))
+        });
+        let parts: f64 =
+            lock(&self.notebook.milestones).iter().map(|done| area(done.call.block)).sum();
+        (tiles.sum::<f64>() + parts) / self.reach.width() as f64
+    }
+
+    /// The sides that an eviction must keep. It forgets the edges.
+    pub(super) fn live_sides(&mut self) -> impl Iterator<Item = &mut SideId> {
+        self.notebook.edges = Default::default();
+        let open = self.stripe.iter_mut().flat_map(|OpenStripe { rows, tops, retreat, .. }| {
+            let before = retreat.iter_mut().flat_map(|(_, pieces)| pieces);
+            rows.iter_mut().map(|row| &mut row.0).chain(tops).chain(before)
+        });
+        let kept = self.history.iter_mut().flatten().flat_map(|tiling| &mut tiling.columns);
+        let pieces = self.pieces.iter_mut().chain(open).chain(kept).map(|piece| &mut piece.side);
+        let milestones = self.notebook.milestones.get_mut().into_iter().flatten();
+        pieces
+            .chain(milestones.flat_map(|done| done.call.inputs.iter_mut().chain(&mut done.outputs)))
+    }
+}

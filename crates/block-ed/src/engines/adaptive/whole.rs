@@ -1,0 +1,46 @@
+//! Solves a block without splitting it.
+
+use std::sync::atomic::Ordering::Relaxed;
+
+use dist_tables::SuccinctTable;
+
+use super::grid::Grid;
+use super::memo::Boundary;
+use super::task::Task;
+use super::worker::Worker;
+use crate::budget::Region;
+use crate::kernel::{Step, skim};
+
+impl<'a, S: Step> Grid<'a, S> {
+    /// By `table` or, without one, by the kernel.
+    #[inline(never)]
+    pub(super) fn solve_whole(
+        &self,
+        worker: &mut Worker<'a, S>,
+        task: &Task,
+        table: Option<&SuccinctTable>,
+    ) -> Boundary {
+        let (block, sides) = (task.call.block, &self.memo.sides);
+        self.paint(*task, if table.is_some() { Region::Table } else { Region::Kernel });
+        self.flatten(task.call, &mut worker.steps);
+        let Worker { kernel, loaded, letters: [rows, columns], steps, counts, cursor, .. } = worker;
+        let [left, top] = steps;
+        if let Some((table, (left, top))) = table.zip(S::as_bytes(left).zip(S::as_bytes(top))) {
+            table.apply(left, top, &mut self.workspaces.take());
+            counts.applied += 1;
+            self.longest_table.fetch_max(left.len().min(top.len()) as u64, Relaxed);
+        } else {
+            let rows = self.shapes[0].letters(block[0], rows);
+            let (columns, height) = (self.shapes[1].letters(block[1], columns), kernel.height());
+            let before = std::mem::replace(loaded, (rows.len() <= height).then_some(block[0]));
+            for (rows, left) in rows.chunks(height).zip(left.chunks_mut(height)) {
+                if before != Some(block[0]) {
+                    kernel.load(rows);
+                }
+                counts.cells += skim(&mut **kernel, self.ceilings, [rows, columns], [left, top]);
+            }
+            counts.filled += 1;
+        }
+        [0, 1].map(|axis| sides.intern(&self.shapes[axis], block[axis], &steps[axis], cursor))
+    }
+}

@@ -1,0 +1,43 @@
+//! The ends that two strings share, which need no sweep.
+
+use dist_tables::Letter;
+
+use super::ground::Ground;
+use crate::path::{Edit, Piece, Script};
+
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Margins {
+    pub(crate) prefix: usize,
+    pub(crate) suffix: usize,
+    pub(crate) gain: u64,
+}
+
+impl Margins {
+    /// Pairing two equal letters at an end is safe only where neither has a better partner.
+    pub(crate) fn of<S>([a, b]: [&[Letter]; 2], ground: &Ground<'_, S>) -> Self {
+        let (exact, mut gain) = (ground.exact, 0);
+        let mut is_safe = |&(&a, &b): &(&Letter, &Letter)| {
+            let own = if a == b { exact.gains.gain(a, a) } else { return false };
+            let is_safe = ground.ceilings.iter().all(|ceilings| ceilings.of(a) == own)
+                && (own > 0 || exact.may_match(a));
+            gain += if is_safe { own } else { 0 };
+            is_safe
+        };
+        let prefix = a.iter().zip(b).take_while(&mut is_safe).count();
+        let (a, b) = (&a[prefix..], &b[prefix..]);
+        let suffix = a.iter().rev().zip(b.iter().rev()).take_while(&mut is_safe).count();
+        Self { prefix, suffix, gain }
+    }
+
+    /// What lies between them.
+    pub(crate) fn strip(self, strings: [&[Letter]; 2]) -> [&[Letter]; 2] {
+        strings.map(|letters| &letters[self.prefix..letters.len() - self.suffix])
+    }
+
+    /// Puts them around the script of what lies between.
+    pub(crate) fn frame(self, mut script: Script) -> Script {
+        script.prepend(Piece::Run(Edit::Match, self.prefix as u64));
+        script.append(Piece::Run(Edit::Match, self.suffix as u64));
+        script
+    }
+}

@@ -1,0 +1,223 @@
+//! Crosses stripes of expanded strings with a kernel.
+
+use dist_tables::Letter;
+
+use super::front::{GRAIN, PlainFront, Window, rise, span};
+use super::ground::Ground;
+use super::history::{History, STEPS_PER_ROW};
+use super::strand::Strand;
+use super::stripe::Stripe;
+use crate::budget::Region;
+use crate::engines::sweep::{CHUNK, Direction, Gain, Mark, Order, Place, Reach, Stop, Terrain};
+use crate::kernel::Step;
+use crate::path::Script;
+use crate::problem::Problem;
+use crate::terms::Error;
+
+/// Rough nanoseconds to pass a column that is flat.
+const PER_FLAT_COLUMN: f64 = 0.3;
+
+/// About the least memory that a sweep of the problem needs beside the letters.
+pub(crate) fn bytes_per_symbol<S>(problem: &Problem<'_>) -> u64 {
+    // Only the rows have checkpoints, and a script takes about a byte for each run.
+    let history = (STEPS_PER_ROW * size_of::<S>()) as u128 * u128::from(problem.a.len());
+    let path = if problem.wants_path { history.div_ceil(problem.symbols()) as u64 + 1 } else { 0 };
+    size_of::<S>() as u64 + path
+}
+
+pub(crate) struct Plain<'g, 'a, S> {
+    ground: &'g Ground<'a, S>,
+    strings: [&'g [Letter]; 2],
+    end: [Place; 2],
+    wants_path: bool,
+    /// How far along both of the problem's strings these begin, if they are what the run is about.
+    origin: Option<usize>,
+}
+
+impl<'g, 'a, S: Step> Plain<'g, 'a, S> {
+    /// The terrain of a side task. Its fronts can be traced.
+    pub(crate) fn new(ground: &'g Ground<'a, S>, strings: [&'g [Letter]; 2]) -> Self {
+        let end = [0, 1].map(|axis| span(ground.ceilings[axis], strings[axis]));
+        Self { ground, strings, end, wants_path: true, origin: None }
+    }
+
+    /// Its fronts keep nothing for a traceback.
+    pub(crate) fn without_paths(self) -> Self {
+        Self { wants_path: false, ..self }
+    }
+
+    /// Makes it the run's own terrain, whose strings begin after `prefix` letters of the problem's.
+    pub(crate) fn of_problem(self, problem: &Problem<'_>, prefix: usize) -> Self {
+        Self { wants_path: problem.wants_path, origin: Some(prefix), ..self }
+    }
+}
+
+impl<'g, 'a, S: Step> Terrain for Plain<'g, 'a, S> {
+    type Step = S;
+    type Front = PlainFront<'g, 'a, S>;
+
+    fn end(&self) -> [Place; 2] {
+        self.end
+    }
+
+    fn start(&mut self, direction: Direction) -> Result<Self::Front, Error> {
+        let (budget, stripe) = (self.ground.budget, Stripe::new(self.ground)?);
+        if self.origin.is_some() {
+            budget.used_kernel(stripe.kernel_name());
+        }
+        Ok(PlainFront {
+            reach: Reach::default(),
+            strands: self.strings.map(|letters| Strand { letters, direction }),
+            window: Window::new(budget),
+            stripe,
+            crossed: 0,
+            history: self.wants_path.then(|| History::new(budget)),
+            cells: 0,
+            budget,
+        })
+    }
+
+    fn open(&self, front: &mut Self::Front, order: &Order) -> Result<(), Error> {
+        let (row, columns) = (front.reach.row.at as usize, front.columns());
+        if let Some(history) = &mut front.history {
+            history.offer(&front.reach, front.window.steps(columns.clone()))?;
+        }
+        // Bounds are tightest on the rows of stations, so stripes keep in step with those.
+        let height = front.stripe.rows_for(columns.len());
+        let beat = 1 << height.min(CHUNK).ilog2();
+        let first_station = front.strands[0].stored(0..0).start % beat;
+        let end = row + height - (row + height + beat - first_station) % beat;
+        let rows = row..end.min(order.limit as usize);
+        front.stripe.rows.clear();
+        front.strands[0].append(rows.clone(), &mut front.stripe.rows);
+        front.stripe.start()?;
+        front.crossed = columns.start;
+        self.widen(front, (rows.len() + GRAIN) as u64)
+    }
+
+    fn cross(&self, front: &mut Self::Front, _: &Order) -> Result<(), Stop> {
+        let end = front.columns().end;
+        let (letters, steps) =
+            front.window.both_mut(std::mem::replace(&mut front.crossed, end)..end);
+        Ok(front.stripe.cross(letters, steps)?)
+    }
+
+    fn side(&self, front: &Self::Front) -> impl Iterator<Item = Mark> {
+        let top = Mark { place: front.reach.row, gain: front.reach.last.gain };
+        let grains = front.stripe.rows.chunks(GRAIN).zip(front.stripe.side.chunks(GRAIN));
+        std::iter::once(top).chain(grains.scan(top, |mark, (letters, steps)| {
+            *mark = *mark + rise(self.ground.ceilings[0], letters, steps);
+            Some(*mark)
+        }))
+    }
+
+    fn widen(&self, front: &mut Self::Front, columns: u64) -> Result<(), Error> {
+        let live = front.columns();
+        let end = (live.end as u64).saturating_add(columns).min(self.end[1].at) as usize;
+        front.window.extend(front.strands[1], live.clone(), end)?;
+        let added = span(self.ground.ceilings[1], front.window.letters(live.end..end));
+        front.reach.last.place = front.reach.last.place + added;
+        Ok(())
+    }
+
+    fn close(&self, front: &mut Self::Front) -> Result<(), Error> {
+        let (top, columns) = (front.reach.row.at as usize, front.columns());
+        let down = rise(self.ground.ceilings[0], &front.stripe.rows, &front.stripe.side);
+        let (rows, cells) = (down.place.at as f64, front.stripe.take_cells());
+        front.cells += cells;
+        front.reach.work += self.ground.kernels.speed().price(rows, cells as f64 / rows)
+            + PER_FLAT_COLUMN * columns.len() as f64;
+        front.reach.row = front.reach.row + down.place;
+        front.reach.last.gain += down.gain;
+        if let Some(history) = front.history.as_mut().filter(|_| front.budget.canvas().is_some()) {
+            history.stripes.push([top..front.reach.row.at as usize, columns]);
+        }
+        front.budget.advance(0)
+    }
+
+    fn trim(&self, front: &mut Self::Front, keep: impl Fn([Mark; 2]) -> bool) -> bool {
+        let ceilings = self.ground.ceilings[1];
+        loop {
+            let (live, first) = (front.columns(), front.reach.first);
+            let next =
+                first + front.window.rise(ceilings, live.start..live.end.min(live.start + GRAIN));
+            if keep([first, next]) {
+                break;
+            } else if next == front.reach.last {
+                return false;
+            }
+            front.reach.first = next;
+        }
+        while front.columns().len() > GRAIN {
+            let (live, last) = (front.columns(), front.reach.last);
+            let start = (live.end - GRAIN).max(live.start + GRAIN);
+            let before = last - front.window.rise(ceilings, start..live.end);
+            if keep([before, last]) {
+                break;
+            }
+            front.reach.last = before;
+        }
+        true
+    }
+
+    fn marks(&self, front: &Self::Front, spacing: u64) -> Vec<Mark> {
+        let (live, spacing) = (front.columns(), (spacing as usize).max(GRAIN / 2));
+        let mut marks = vec![front.reach.first];
+        for start in live.clone().step_by(spacing) {
+            let rise =
+                front.window.rise(self.ground.ceilings[1], start..live.end.min(start + spacing));
+            marks.push(marks[marks.len() - 1] + rise);
+        }
+        marks
+    }
+
+    fn gain_at(&self, front: &Self::Front, column: u64) -> Gain {
+        let live = front.columns();
+        let steps = front.window.steps(live.start..live.end.min(column as usize));
+        front.reach.first.gain + Gain::from(S::total(steps))
+    }
+
+    fn steps(&self, front: &Self::Front) -> Vec<S> {
+        front.window.steps(front.columns()).to_vec()
+    }
+
+    fn cell_price(&self) -> f64 {
+        self.ground.kernels.speed().per_cell
+    }
+
+    fn trace(
+        &mut self,
+        front: &mut Self::Front,
+        (column, gain): (u64, Gain),
+        script: &mut Script,
+    ) -> Result<(), Error> {
+        let (budget, strands) = (front.budget, front.strands);
+        let history = front.history.as_ref().expect("a path was wanted");
+        if let Some((canvas, origin)) = budget.canvas().zip(self.origin) {
+            for stripe in &history.stripes {
+                let stored = [0, 1].map(|axis| strands[axis].stored(stripe[axis].clone()));
+                let block =
+                    stored.map(|range| (origin + range.start) as u64..(origin + range.end) as u64);
+                canvas.paint(block, Region::Kernel);
+            }
+        }
+        let (vertex, held) =
+            ([front.reach.row.at as usize, column as usize], budget.open("the edit script"));
+        self.ground.with_tracer(|tracer| {
+            history.trace(strands, (vertex, gain as u64), tracer, |trail, row| {
+                if strands[0].direction == Direction::Down {
+                    script.take(trail);
+                } else {
+                    trail.reverse();
+                    let piece = script.store(trail);
+                    script.append(piece);
+                }
+                if self.origin.is_some() {
+                    budget.set_progress(1.0 - row as f64 / vertex[0].max(1) as f64);
+                }
+                held.set(2 * script.bytes() as u128)?;
+                budget.advance(0)
+            })
+        })
+    }
+}

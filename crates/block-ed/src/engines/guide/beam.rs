@@ -1,0 +1,108 @@
+//! A narrow pass that keeps the most promising vertices of each row.
+
+use dist_tables::Letter;
+
+use super::route::Route;
+use crate::engines::direct::{Ground, Plain};
+use crate::engines::sweep::{CHUNK, Direction, Gain, Mark, Order, Place, Station, Stop, Terrain};
+use crate::kernel::Step;
+use crate::path::{Script, Trail};
+use crate::terms::Error;
+
+/// It keeps vertices that trail the most promising one by less than this many gaps. Where that is
+/// unclear, as on repeats, it widens by itself.
+const LAG: u64 = 64;
+
+/// It reaches at most this far to each side.
+const FURTHEST: u64 = 16 * LAG;
+
+/// Where the lengths differ by more than it reaches, and by this share, it keeps to the straight line
+/// between the corners. It would otherwise leave all those gaps for the end.
+const LOPSIDED: u64 = 16;
+
+/// A good path through two strings that are not empty.
+pub(crate) fn beam<S: Step>(
+    ground: &Ground<'_, S>,
+    strings: [&[Letter]; 2],
+) -> Result<Route, Error> {
+    let terrain = &mut Plain::new(ground, strings);
+    let front = &mut descend(ground, terrain, |_| ())?;
+    let last = front.as_ref().last;
+    let mut script = Script::from(Trail::gaps([0, (terrain.end()[1] - last.place).at]));
+    terrain.trace(front, (last.place.at, last.gain), &mut script)?;
+    let mut route = Route::new(ground.budget);
+    route.follow(&script).map(|()| route)
+}
+
+/// The gain of that path, for a fraction of the work. The stations before the last only show about
+/// where it runs and what it loses there.
+pub(crate) fn glimpse<S: Step>(
+    ground: &Ground<'_, S>,
+    strings: [&[Letter]; 2],
+) -> Result<Vec<Station>, Error> {
+    let terrain = &mut Plain::new(ground, strings).without_paths();
+    let (mut stations, [row, place]) = (vec![Station::default()], terrain.end());
+    let front = descend(ground, terrain, |seen| {
+        while let at = (stations.len() * CHUNK) as u64
+            && at <= seen.row.at
+            && at < row.at
+        {
+            stations.push(Station { row: Place { at, ..seen.row }, ..seen });
+        }
+    })?;
+    stations.push(Station { row, mark: Mark { place, gain: front.as_ref().last.gain } });
+    Ok(stations)
+}
+
+/// Takes a front to the last row. `see` gets the best vertex after each stripe.
+fn descend<T: Terrain>(
+    ground: &Ground<'_, T::Step>,
+    terrain: &mut T,
+    mut see: impl FnMut(Station),
+) -> Result<T::Front, Error> {
+    let (mut whole, end) = (terrain.start(Direction::Down)?, terrain.end());
+    let front = &mut whole;
+    let order = Order { limit: end[0].at, band: Default::default(), pause_at: f64::INFINITY };
+    let margin = 2 * Gain::from(LAG) * Gain::from(ground.exact.gains.largest());
+    let [rows, columns] = end.map(|place| place.at);
+    let is_lopsided = rows.abs_diff(columns) > FURTHEST.max(rows.max(columns) / LOPSIDED);
+    let on_the_line = |row: u64| (row as f64 * columns as f64 / rows as f64) as u64;
+    while front.as_ref().row.at < rows {
+        let mut more = front.as_ref().width() / 8;
+        terrain.open(front, &order)?;
+        if is_lopsided {
+            let bottom = terrain.side(front).last().unwrap_or_default().place.at;
+            more =
+                (on_the_line(bottom) + FURTHEST / 4).saturating_sub(front.as_ref().last.place.at);
+        }
+        terrain.widen(front, more)?;
+        if let Err(Stop::Failed(error)) = terrain.cross(front, &order) {
+            return Err(*error);
+        }
+        terrain.close(front)?;
+        if is_lopsided {
+            let centre = on_the_line(front.as_ref().row.at);
+            terrain.trim(front, |[first, last]| {
+                first.place.at <= centre + FURTHEST / 4 && last.place.at + FURTHEST / 4 >= centre
+            });
+            see(Station { row: front.as_ref().row, mark: front.as_ref().first });
+            continue;
+        }
+        // Half the cost of the gaps ahead: all of it would make spending them early look free, and
+        // none would let the beam lag.
+        let by_rows = (end[0] - front.as_ref().row).ceiling;
+        let promise = |mark: &Mark| {
+            let by_columns = (end[1] - mark.place).ceiling;
+            4 * mark.gain + 2 * by_rows.min(by_columns) + by_rows + by_columns
+        };
+        let best = terrain.marks(front, 0).into_iter().max_by_key(promise).unwrap_or_default();
+        see(Station { row: front.as_ref().row, mark: best });
+        if front.as_ref().row.at < rows {
+            terrain.trim(front, |[first, last]| {
+                first.place.at.abs_diff(best.place.at) <= FURTHEST
+                    && promise(&Mark { gain: last.gain, ..first }) >= promise(&best) - margin
+            });
+        }
+    }
+    Ok(whole)
+}

@@ -1,0 +1,148 @@
+//! A path as a list of runs.
+
+use std::ops::Range;
+
+use dist_tables::Letter;
+
+use crate::budget::{Budget, Held};
+use crate::engines::direct::Ground;
+use crate::engines::sweep::{CHUNK, Gain, Station};
+use crate::path::{EDITS, Edit, Script, Spool};
+use crate::problem::Exact;
+use crate::terms::Error;
+
+/// The most edits in one packed run.
+const LONGEST_RUN: usize = (u32::MAX >> 2) as usize;
+
+/// A route of fewer runs than this is not charged.
+const TRIFLE: usize = 1 << 8;
+
+pub(crate) struct Route {
+    /// Each is a count, above the two bits of an edit.
+    runs: Vec<u32>,
+    held: Held,
+}
+
+impl Route {
+    pub(super) fn new(budget: &Budget) -> Self {
+        Self { runs: Vec::new(), held: budget.open("a path that bounds the distance") }
+    }
+
+    #[inline]
+    pub(super) fn push(&mut self, edit: Edit, mut count: usize) -> Result<(), Error> {
+        if let Some(last) = self.runs.pop_if(|last| *last & 3 == edit as u32) {
+            count += last as usize >> 2;
+        }
+        while count > 0 {
+            if self.runs.len() == self.runs.capacity() && self.runs.len() >= TRIFLE {
+                self.held.set(2 * size_of_val(&*self.runs) as u128)?;
+            }
+            self.runs.push((count.min(LONGEST_RUN) as u32) << 2 | edit as u32);
+            count = count.saturating_sub(LONGEST_RUN);
+        }
+        Ok(())
+    }
+
+    pub(super) fn extend(
+        &mut self,
+        mut runs: impl Iterator<Item = (Edit, usize)>,
+    ) -> Result<(), Error> {
+        runs.try_for_each(|(edit, count)| self.push(edit, count))
+    }
+
+    pub(super) fn follow(&mut self, script: &Script) -> Result<(), Error> {
+        self.extend(script.stretches().map(|(edit, count)| (edit, count as usize)))
+    }
+
+    pub(super) fn runs(
+        &self,
+    ) -> impl DoubleEndedIterator<Item = (Edit, usize)> + ExactSizeIterator {
+        self.part(0..self.runs.len())
+    }
+
+    /// The runs with these numbers.
+    pub(super) fn part(
+        &self,
+        numbers: Range<usize>,
+    ) -> impl DoubleEndedIterator<Item = (Edit, usize)> + ExactSizeIterator {
+        self.runs[numbers].iter().map(|&run| (EDITS[run as usize & 3], run as usize >> 2))
+    }
+
+    pub(crate) fn script(&self, strings: [&[Letter]; 2], exact: &Exact) -> Script {
+        let (mut spool, mut at) = (Spool::default(), strings.map(<[Letter]>::len));
+        for (edit, count) in self.runs().rev() {
+            let (end, span) = (at, after([0; 2], (edit, count)));
+            at = [end[0] - span[0], end[1] - span[1]];
+            match (edit, exact.gains.uniform()) {
+                (Edit::Insert | Edit::Delete, _)
+                | (Edit::Match, Some((1.., _)))
+                | (_, Some((_, 1..))) => spool.trail.push(edit, count as u64),
+                // Such a pair may be cheaper as two gaps.
+                _ => {
+                    let pairs = strings[0][at[0]..end[0]].iter().zip(&strings[1][at[1]..end[1]]);
+                    pairs.rev().for_each(|(&a, &b)| spool.trail.pair(a, b, exact));
+                }
+            }
+            spool.wind();
+        }
+        spool.finish([0; 2])
+    }
+
+    /// Its first vertex on each row that is a multiple of [`CHUNK`], and its last.
+    pub(crate) fn stations<S>(
+        &self,
+        ground: &Ground<'_, S>,
+        strings: [&[Letter]; 2],
+    ) -> Vec<Station> {
+        let (mut stations, mut at, mut gain) = (vec![Station::default()], [0; 2], 0);
+        let mut stop = |at: [usize; 2], gain: u64| {
+            let mut station = stations[stations.len() - 1];
+            for (axis, place) in [&mut station.row, &mut station.mark.place].into_iter().enumerate()
+            {
+                place.ceiling += Gain::from(
+                    ground.ceilings[axis].sum(&strings[axis][place.at as usize..at[axis]]),
+                );
+                place.at = at[axis] as u64;
+            }
+            station.mark.gain = gain.into();
+            stations.push(station);
+        };
+        for (edit, mut count) in self.runs() {
+            while count > 0 {
+                let part =
+                    if edit == Edit::Insert { count } else { count.min(CHUNK - at[0] % CHUNK) };
+                gain += gain_of(ground, strings, at, (edit, part));
+                (at, count) = (after(at, (edit, part)), count - part);
+                if edit != Edit::Insert && at[0].is_multiple_of(CHUNK) && at[0] < strings[0].len() {
+                    stop(at, gain);
+                }
+            }
+        }
+        stop(at, gain);
+        stations
+    }
+}
+
+/// Where a run from `at` ends.
+#[inline]
+pub(super) fn after(at: [usize; 2], (edit, count): (Edit, usize)) -> [usize; 2] {
+    let span = edit.span(count as u64);
+    [at[0] + span[0] as usize, at[1] + span[1] as usize]
+}
+
+/// What a run from `at` gains.
+#[inline]
+pub(super) fn gain_of<S>(
+    ground: &Ground<'_, S>,
+    [a, b]: [&[Letter]; 2],
+    at: [usize; 2],
+    (edit, count): (Edit, usize),
+) -> u64 {
+    let gains = &ground.exact.gains;
+    match (edit, gains.uniform()) {
+        (Edit::Insert | Edit::Delete, _) => 0,
+        (Edit::Match, Some((equal, _))) => equal * count as u64,
+        (Edit::Replace, Some((_, unequal))) => unequal * count as u64,
+        _ => a[at[0]..][..count].iter().zip(&b[at[1]..]).map(|(&a, &b)| gains.gain(a, b)).sum(),
+    }
+}

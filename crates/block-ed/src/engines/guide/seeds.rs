@@ -1,0 +1,189 @@
+//! Losses that a path cannot avoid where it keeps off the guide.
+//!
+//! A is cut into chunks, and each chunk into seeds. An alignment of a chunk with fewer edits than
+//! it has seeds keeps some seeds intact, on nearby diagonals. The copies of seeds that lie on the
+//! guide are out of reach. So where few of the others occur together in B, the chunk loses an edit
+//! for each of the rest.
+//!
+//! On repeats the bound is weak but no dearer: a common seed counts as found everywhere.
+
+use dist_tables::{Gains, Letter};
+use rayon::prelude::*;
+
+use super::route::{Route, after};
+use super::seed_index::SeedIndex;
+use crate::budget::Budget;
+use crate::engines::sweep::CHUNK;
+use crate::path::Edit;
+use crate::problem::Problem;
+use crate::terms::Error;
+
+/// A seed with more occurrences in the band counts as found everywhere.
+const MOST_OCCURRENCES: usize = 12;
+
+#[derive(Clone, Copy)]
+pub(crate) struct Seeds {
+    len: usize,
+    /// The least loss of an alignment of a seed that is not an exact copy.
+    edit: u64,
+    /// How far a path that is good enough can be left of the main diagonal, and right of it.
+    reach: [usize; 2],
+}
+
+/// The seeds of a chunk on a range of diagonals, two buckets wide.
+#[derive(Clone, Copy, Default)]
+struct Tally {
+    seeds: u32,
+    /// One more than the row of the last seed counted.
+    stamp: usize,
+}
+
+impl Seeds {
+    /// Seeds for paths that lose at most `loss`, if every edit loses something.
+    pub(crate) fn new(
+        problem: &Problem<'_>,
+        gains: &Gains,
+        [rows, columns]: [usize; 2],
+        loss: u64,
+    ) -> Option<Self> {
+        let [best_a, best_b] = problem.best_gains(gains);
+        let in_a = problem.a.census().map(|(a, _)| best_a[a.index()]);
+        let gap = in_a.chain(problem.b.census().map(|(b, _)| best_b[b.index()])).min()?;
+        let mismatch =
+            |a: Letter, b: Letter| best_a[a.index()] + best_b[b.index()] - 2 * gains.gain(a, b);
+        let edit = gap.min(match gains.uniform() {
+            Some((equal, unequal)) if gap == equal => 2 * (equal - unequal),
+            // Two letters that the other string lacks lose nothing together.
+            Some((equal, unequal)) => {
+                let lacks = |text: &crate::problem::Text<'_>, best: &[u64]| {
+                    text.census().any(|(l, _)| best[l.index()] < equal)
+                };
+                if lacks(&problem.a, best_a) && lacks(&problem.b, best_b) {
+                    0
+                } else {
+                    equal - unequal
+                }
+            }
+            None => {
+                problem.letter_pairs().filter(|(a, b)| a != b).map(|(a, b)| mismatch(a, b)).min()?
+            }
+        });
+
+        let gaps = usize::try_from(loss.checked_div(gap)?).ok()?;
+        let detour = gaps.saturating_sub(rows.abs_diff(columns)) / 2;
+        let reach = [
+            rows.min(rows.saturating_sub(columns) + detour),
+            columns.min(columns.saturating_sub(rows) + detour),
+        ];
+
+        // Long enough for a seed to occur in the band about once by chance.
+        let both =
+            problem.counts[0].iter().zip(&problem.counts[1]).map(|(&a, &b)| a as f64 * b as f64);
+        let chance = both.sum::<f64>() / (problem.a.len() as f64 * problem.b.len() as f64);
+        let len = (((reach[0] + reach[1] + 1) as f64 / 2.0).ln() / -chance.ln()).ceil().max(4.0);
+        (edit > 0 && chance < 1.0 && len <= 32.0 && columns < u32::MAX as usize).then_some(Self {
+            len: len as usize,
+            edit,
+            reach,
+        })
+    }
+
+    /// About what they will show for a chunk that does not repeat.
+    pub(crate) fn potential(&self) -> u64 {
+        (CHUNK / self.len * 9 / 10) as u64 * self.edit
+    }
+
+    fn span(&self) -> usize {
+        self.reach[0] + self.reach[1] + 1
+    }
+
+    /// The bits in the number of a bucket's diagonals, which are at least the seeds of a chunk.
+    fn bucket_bits(&self) -> u32 {
+        (CHUNK / self.len).next_power_of_two().ilog2()
+    }
+
+    /// The least loss in each chunk of a path that has no vertex of `guide` inside it.
+    pub(crate) fn losses(
+        &self,
+        strings: [&[Letter]; 2],
+        guide: &Route,
+        budget: &Budget,
+    ) -> Result<Vec<u64>, Error> {
+        let (threads, tallies) =
+            (rayon::current_num_threads(), (self.span() >> self.bucket_bits()) + 3);
+        let bytes = SeedIndex::bytes(self.span()) + size_of::<Tally>() * tallies;
+        let _held = budget.hold("the index of seeds", (bytes * threads) as u128)?;
+        let mut losses = vec![0; strings[0].len().div_ceil(CHUNK)];
+        let share = losses.len().div_ceil(threads);
+        losses.par_chunks_mut(share).enumerate().try_for_each(|(part, losses)| {
+            let first_row = part * share * CHUNK;
+            let first_column = first_row.saturating_sub(self.reach[0]);
+            let mut index = SeedIndex::new(strings[1], self.len, first_column, self.span());
+            let mut guide = Follower { runs: guide.runs(), start: [0; 2], run: (Edit::Match, 0) };
+            let mut tallies = vec![Tally::default(); tallies];
+            for (row, loss) in (first_row..).step_by(CHUNK).zip(losses) {
+                let chunk = &strings[0][row..strings[0].len().min(row + CHUNK)];
+                *loss = self.edit * self.edits(row, chunk, &mut index, &mut guide, &mut tallies);
+                budget.advance(CHUNK as u64)?;
+            }
+            Ok::<(), Error>(())
+        })?;
+        Ok(losses)
+    }
+
+    /// The seeds of the chunk on `first_row` that are not common, less the most that occur together.
+    fn edits(
+        &self,
+        first_row: usize,
+        chunk: &[Letter],
+        index: &mut SeedIndex<'_>,
+        guide: &mut Follower<impl Iterator<Item = (Edit, usize)>>,
+        tallies: &mut [Tally],
+    ) -> u64 {
+        let (Self { len, reach: [left, right], .. }, bits) = (*self, self.bucket_bits());
+        let (mut rare, mut most, mut found) = (0, 0, [0; MOST_OCCURRENCES]);
+        for (row, seed) in (first_row..).step_by(len).zip(chunk.chunks_exact(len)) {
+            let Some(columns) =
+                index.find(seed, row.saturating_sub(left)..row + right + 1, &mut found)
+            else {
+                continue;
+            };
+            rare += 1;
+            let taken = [1, len - 1].map(|inside| guide.column(row + inside).wrapping_sub(inside));
+            for column in columns
+                .iter()
+                .map(|&column| column as usize)
+                .filter(|column| !taken.contains(column))
+            {
+                // Diagonals are numbered from the band's left edge.
+                let first = (column + left - row) >> bits;
+                for tally in &mut tallies[first..first + 2] {
+                    let earlier = if tally.stamp > first_row { tally.seeds } else { 0 };
+                    *tally =
+                        Tally { seeds: earlier + u32::from(tally.stamp <= row), stamp: row + 1 };
+                    most = most.max(tally.seeds);
+                }
+            }
+        }
+        (rare - most).into()
+    }
+}
+
+/// Walks down a route.
+struct Follower<R> {
+    runs: R,
+    start: [usize; 2],
+    run: (Edit, usize),
+}
+
+impl<R: Iterator<Item = (Edit, usize)>> Follower<R> {
+    /// The column at which it leaves `row`. Rows never go back.
+    #[inline]
+    fn column(&mut self, row: usize) -> usize {
+        while after(self.start, self.run)[0] <= row {
+            let Some(next) = self.runs.next() else { break };
+            self.start = after(self.start, std::mem::replace(&mut self.run, next));
+        }
+        after(self.start, (self.run.0, row - self.start[0]))[1]
+    }
+}

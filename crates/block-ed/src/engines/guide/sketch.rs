@@ -1,0 +1,179 @@
+//! A path from an exact alignment of phrases. With phrases of n letters that has 1/n² of the cells.
+
+use std::ops::Range;
+
+use dist_tables::Letter;
+
+use super::beam::beam;
+use super::follow::follow;
+use super::phrases::{NAMES, Phrases};
+use super::route::{Route, after};
+use super::window::{best_within, in_turn, trace};
+use crate::budget::Budget;
+use crate::engines::direct::Ground;
+use crate::kernel::{Ceilings, Kernels, Step};
+use crate::path::Edit;
+use crate::problem::Exact;
+use crate::terms::Error;
+
+/// The length of the first phrases, and of the shortest. Shorter ones match by chance.
+const FIRST_LEN: usize = 32;
+const LEAST_LEN: usize = 16;
+
+/// Phrases are made longer until aligning them takes at most this many cells for each letter.
+const CELLS_PER_LETTER: f64 = 1500.0;
+
+/// A block is solved exactly if that takes at most these rough nanoseconds for each of its letters.
+const TRIFLE: f64 = 5.0;
+
+/// A block is followed if it has more than so many rows, and so many more for each gap that it needs.
+const LEAST_FOLLOWED: usize = 256;
+const FOLLOWED_PER_GAP: usize = 16;
+
+/// Where the first phrases match less than this share, their matches may be chance.
+const CONVINCING: f64 = 0.3;
+
+/// The most edits after which following must be in step again: for whole strings, and for a block. At
+/// one edit in ten letters, one search in a million needs more than the second.
+const MOST_EDITS: [usize; 2] = [256, 42];
+
+pub(crate) struct Sketch {
+    pub(crate) route: Route,
+    /// Whether a beam could well find a better one.
+    pub(crate) is_doubtful: bool,
+}
+
+/// A good path, unless no phrases match.
+pub(crate) fn sketch<S: Step>(
+    ground: &Ground<'_, S>,
+    strings: [&[Letter]; 2],
+) -> Result<Option<Sketch>, Error> {
+    if let Some(route) = followed(strings, MOST_EDITS[0], ground.budget)? {
+        return Ok(Some(Sketch { route, is_doubtful: false }));
+    }
+    let exact = Exact::levenshtein()?;
+    let kernels = Kernels { gains: &exact.gains, letters: NAMES, ..ground.kernels };
+    let ceilings = [Ceilings::Common(exact.gains.largest()); 2];
+    let of_phrases = &Ground::new(&exact, kernels, ceilings, ground.budget);
+    let (sketcher, mut route) = (Sketcher { ground, of_phrases }, Route::new(ground.budget));
+    let matched = sketcher.by_phrases(strings, usize::MAX, &mut route)?;
+    let is_doubtful = (matched as f64) < CONVINCING * strings[0].len().min(strings[1].len()) as f64;
+    Ok((matched > 0).then_some(Sketch { route, is_doubtful }))
+}
+
+/// A path through a block, if that is nearly square and not tiny, and can be followed.
+fn followed([a, b]: [&[Letter]; 2], most: usize, budget: &Budget) -> Result<Option<Route>, Error> {
+    let is_worth_it = a.len() > LEAST_FOLLOWED + FOLLOWED_PER_GAP * a.len().abs_diff(b.len());
+    if is_worth_it { follow([a, b], most, budget) } else { Ok(None) }
+}
+
+struct Sketcher<'g, 'a, 'p, S> {
+    ground: &'g Ground<'a, S>,
+    of_phrases: &'g Ground<'p, u8>,
+}
+
+/// A block to fill in, and how many equal letters follow it.
+struct Gap {
+    block: [Range<usize>; 2],
+    equal: usize,
+}
+
+impl<S: Step> Sketcher<'_, '_, '_, S> {
+    /// Appends a path through a block in which phrases of `tried` letters did not match.
+    fn fill_in(
+        &self,
+        [a, b]: [&[Letter]; 2],
+        tried: usize,
+        route: &mut Route,
+    ) -> Result<(), Error> {
+        let prefix = a.iter().zip(b).take_while(|(a, b)| a == b).count();
+        let (a, b) = (&a[prefix..], &b[prefix..]);
+        let suffix = a.iter().rev().zip(b.iter().rev()).take_while(|(a, b)| a == b).count();
+        let inner @ [a, b] = [a, b].map(|letters| &letters[..letters.len() - suffix]);
+        route.push(Edit::Match, prefix)?;
+        let cells = a.len() as f64 * b.len() as f64;
+        if a.is_empty() || b.is_empty() {
+            route.extend([(Edit::Delete, a.len()), (Edit::Insert, b.len())].into_iter())?;
+        } else if let Some(followed) = followed(inner, MOST_EDITS[1], self.ground.budget)? {
+            route.extend(followed.runs())?;
+        } else if self.ground.kernels.speed().per_cell * cells
+            <= TRIFLE * (a.len() + b.len()) as f64
+        {
+            trace(self.ground, inner, route)?;
+        } else if self.by_phrases(inner, tried, route)? == 0 {
+            route.extend(beam(self.ground, inner)?.runs())?;
+        }
+        route.push(Edit::Match, suffix)
+    }
+
+    /// Appends a path by phrases that are shorter than those `tried`, and returns how many letters they
+    /// matched. If that is none, it appends nothing.
+    fn by_phrases(
+        &self,
+        strings: [&[Letter]; 2],
+        tried: usize,
+        route: &mut Route,
+    ) -> Result<usize, Error> {
+        let mut len = if tried == usize::MAX { FIRST_LEN } else { (tried / 4).max(LEAST_LEN) };
+        // No band is narrower than the difference of the lengths.
+        while (strings[0].len().abs_diff(strings[1].len()) / len) as f64
+            > CELLS_PER_LETTER * len as f64
+        {
+            len *= 2;
+        }
+        while len < tried {
+            match self.gaps(strings, len)? {
+                None => len *= 2,
+                Some(gaps) if gaps.len() == 1 && len <= FIRST_LEN => {
+                    return self.by_phrases(strings, len, route);
+                }
+                Some(gaps) if gaps.len() == 1 => break,
+                Some(gaps) => {
+                    in_turn(&gaps, self.ground.budget, route, |Gap { block, equal }, route| {
+                        self.fill_in(
+                            [0, 1].map(|axis| &strings[axis][block[axis].clone()]),
+                            len,
+                            route,
+                        )?;
+                        route.push(Edit::Match, *equal)
+                    })?;
+                    return Ok(gaps.iter().map(|gap| gap.equal).sum());
+                }
+            }
+        }
+        Ok(0)
+    }
+
+    /// The blocks between the phrases that a best alignment of them matches, if that is cheap to find.
+    fn gaps(&self, [a, b]: [&[Letter]; 2], len: usize) -> Result<Option<Vec<Gap>>, Error> {
+        let cut = |letters| Phrases::new(letters, len, self.ground.kernels.isa, self.ground.budget);
+        let (of_a, of_b) = rayon::join(|| cut(a), || cut(b));
+        let phrases = [of_a?, of_b?];
+        let names = phrases.each_ref().map(|phrases| &phrases.names[..]);
+        let Some(coarse) = best_within(self.of_phrases, names, CELLS_PER_LETTER * len as f64)?
+        else {
+            return Ok(None);
+        };
+        let (mut gaps, mut at, mut done) = (Vec::new(), [0; 2], [0; 2]);
+        for run in coarse.runs() {
+            let [start, end] =
+                [at, after(at, run)].map(|at| [0, 1].map(|axis| phrases[axis].cuts[at[axis]]));
+            at = after(at, run);
+            if run.0 == Edit::Match {
+                // Names collide, so only the letters can say.
+                let (a, b) = (&a[start[0]..end[0]], &b[start[1]..end[1]]);
+                let equal = if a == b {
+                    a.len()
+                } else {
+                    a.iter().zip(b).take_while(|(a, b)| a == b).count()
+                };
+                if equal >= len / 2 {
+                    gaps.push(Gap { block: [0, 1].map(|axis| done[axis]..start[axis]), equal });
+                    done = start.map(|start| start + equal);
+                }
+            }
+        }
+        gaps.push(Gap { block: [done[0]..a.len(), done[1]..b.len()], equal: 0 });
+        Ok(Some(gaps))
+    }
+}

@@ -1,0 +1,254 @@
+//! The bounds that rest on a guide, against the plain recurrence.
+
+use std::sync::Arc;
+
+use dist_tables::{CostModel, Gains, Letter};
+use fastrand::Rng;
+use rstest::rstest;
+
+use super::route::after;
+use super::{Route, Seeds, beam, polish, sketch, window};
+use crate::budget::{Account, Budget, Monitor};
+use crate::engines::adaptive::Memoised;
+use crate::engines::direct::{Ground, Plain};
+use crate::engines::sweep::{Direction, Ending, Gain, Schedule, Stations, Sweep, Terrain};
+use crate::path::{Edit, Script};
+use crate::problem::{Lettering, Problem, Settings, Text, Weights};
+use crate::terms::Engine;
+
+fn noise(rng: &mut Rng, len: usize) -> Vec<u8> {
+    (0..len).map(|_| rng.u8(b'a'..b'e')).collect()
+}
+
+/// Unique stretches, copies and tandem repeats, against the same with point edits and long gaps.
+fn pair(rng: &mut Rng, len: usize) -> [Vec<u8>; 2] {
+    let mut a = noise(rng, 500);
+    while a.len() < len {
+        let (more, from) = (rng.usize(50..900), rng.usize(..a.len()));
+        match rng.u8(..5) {
+            0 => (from..from + more).for_each(|at| a.push(a[at])),
+            1 => a.extend(noise(rng, 1 + more % 40).iter().cycle().take(more)),
+            _ => a.extend(noise(rng, more)),
+        }
+    }
+    let mut b = a.clone();
+    for edit in 0..rng.usize(3..len / 25) {
+        let (at, most) = (rng.usize(..b.len()), if edit < 3 { 400 } else { 1 });
+        let (cut, added) = (rng.usize(..=most), rng.usize(..=most));
+        b.splice(at..b.len().min(at + cut), noise(rng, added));
+    }
+    [a, b]
+}
+
+fn on_pair(
+    seed: u64,
+    len: usize,
+    test: impl FnOnce(&Problem<'_>, &Ground<'_, u8>, [&[Letter]; 2], &mut Rng),
+) {
+    let rng = &mut Rng::with_seed(seed);
+    let costs: CostModel =
+        ["levenshtein", "indel", "2,2,3", "3,2,2"][seed as usize % 4].parse().unwrap();
+    let ([a, b], budget) =
+        (pair(rng, len), &Budget::new(Engine::Auto, Account::new(None), None, Monitor::new()));
+    let (lettering, texts) = Lettering::new(&[(&a).into(), (&b).into()], budget).unwrap();
+    let weights =
+        Weights::bind(&costs, false, &lettering.between(&texts[..1], &texts[1..])).unwrap();
+    let (schemes, block_size, partition, simd, isa) = Default::default();
+    let settings = Settings { schemes, block_size, partition, simd, isa, may_approximate: false };
+    let mut problem =
+        Problem::new(<[Text<'_>; 2]>::try_from(texts).unwrap(), weights, settings, budget).unwrap();
+    problem.want_path();
+    let problem = &problem;
+    let Weights::Exact(exact) = &problem.weights else { panic!() };
+    let (a, b, _) = problem.plain(0, budget).unwrap();
+    test(problem, &Ground::of(problem, budget, exact), [a, b], rng);
+}
+
+/// The best gain to each vertex.
+fn recurrence(gains: &Gains, [a, b]: [&[Letter]; 2]) -> Vec<Vec<u16>> {
+    let mut rows = vec![vec![0; b.len() + 1]];
+    for &x in a {
+        let (above, mut row) = (&rows[rows.len() - 1], vec![0]);
+        for (at, &y) in b.iter().enumerate() {
+            row.push((above[at] + gains.gain(x, y) as u16).max(above[at + 1]).max(row[at]));
+        }
+        rows.push(row);
+    }
+    rows
+}
+
+fn best(ground: &Ground<'_, u8>, strings: [&[Letter]; 2]) -> Route {
+    let mut route = Route::new(ground.budget);
+    window::trace(ground, strings, &mut route).unwrap();
+    route
+}
+
+/// A path that is forced through a few vertices near the main diagonal.
+fn spoilt(ground: &Ground<'_, u8>, strings: [&[Letter]; 2], rng: &mut Rng) -> Route {
+    let (mut route, mut rest) = (Route::new(ground.budget), strings);
+    for left in (0..rng.usize(2..6)).rev() {
+        let halves = rest.map(|letters| {
+            letters.split_at(letters.len() / (left + 1) - left.min(1) * rng.usize(..60))
+        });
+        route.extend(best(ground, halves.map(|half| half.0)).runs()).unwrap();
+        rest = halves.map(|half| half.1);
+    }
+    route
+}
+
+fn losses(
+    problem: &Problem<'_>,
+    ground: &Ground<'_, u8>,
+    strings: [&[Letter]; 2],
+    route: &Route,
+    loss: Gain,
+) -> Vec<u64> {
+    let seeds = Seeds::new(problem, &ground.exact.gains, strings.map(<[Letter]>::len), loss as u64)
+        .unwrap();
+    seeds.losses(strings, route, ground.budget).unwrap()
+}
+
+/// Checks that it goes from corner to corner, and tells equal letters from unequal ones.
+fn gain(gains: &Gains, [a, b]: [&[Letter]; 2], script: &Script) -> Gain {
+    let (mut at, mut gain) = ([0; 2], 0);
+    for edit in script.stretches().flat_map(|(edit, count)| (0..count).map(move |_| edit)) {
+        if matches!(edit, Edit::Match | Edit::Replace) {
+            assert_eq!(edit == Edit::Match, a[at[0]] == b[at[1]]);
+            gain += Gain::from(gains.gain(a[at[0]], b[at[1]]));
+        }
+        at = after(at, (edit, 1));
+    }
+    assert_eq!(at, [a.len(), b.len()]);
+    gain
+}
+
+#[test]
+fn the_bound_by_seeds_is_admissible_from_both_ends() {
+    let (mut vertices, mut beyond_lengths) = (0, 0);
+    for seed in 0..8 {
+        on_pair(seed, 4500, |problem, ground, strings, _| {
+            let route = best(ground, strings);
+            let stations = route.stations(ground, strings);
+            let whole = problem.symbols() as Gain * Gain::from(ground.exact.gains.largest());
+            let losses = losses(problem, ground, strings, &route, whole);
+            let backwards = strings.map(|letters| Vec::from_iter(letters.iter().rev().copied()));
+            let ways = [backwards.each_ref().map(Vec::as_slice), strings];
+            let largest = Gain::from(ground.exact.gains.largest());
+            for (direction, from_the_end) in Direction::BOTH.into_iter().zip(ways) {
+                let (bound, rests) = (
+                    Stations::new(&stations, &losses, direction),
+                    recurrence(&ground.exact.gains, from_the_end),
+                );
+                for (row, rests) in rests
+                    .iter()
+                    .rev()
+                    .enumerate()
+                    .filter(|(row, _)| row % 7 == 0 || row % 1024 == 0)
+                {
+                    for (column, &rest) in rests.iter().rev().enumerate().step_by(5) {
+                        let most = bound
+                            .rest([row as u64; 2], [row, column].map(|at| at as Gain * largest));
+                        assert!(
+                            most >= rest.into(),
+                            "seed {seed}, {direction:?}, at {row} and {column}"
+                        );
+                        let by_lengths = (strings[0].len() - row).min(strings[1].len() - column)
+                            as Gain
+                            * largest;
+                        (vertices, beyond_lengths) =
+                            (vertices + 1, beyond_lengths + usize::from(most < by_lengths));
+                    }
+                }
+            }
+        });
+    }
+    assert!(
+        100 * beyond_lengths > vertices,
+        "it beat the lengths at {beyond_lengths} of {vertices}"
+    );
+}
+
+fn sweep<T: Terrain>(
+    terrain: &mut T,
+    schedule: &Arc<Schedule>,
+    floor: Gain,
+) -> Option<(Gain, Script, bool)> {
+    let mut sweep = Sweep::new(terrain, floor).unwrap();
+    sweep.follow(schedule.clone());
+    let Ending::Found { column, gains } = sweep.finish(terrain).unwrap() else { return None };
+    Some((
+        gains[0] + gains[1],
+        sweep.trace(terrain, column, gains).unwrap(),
+        sweep.meeting_row().is_some(),
+    ))
+}
+
+#[rstest]
+fn a_bad_guide_loses_no_best_path(#[values(1, 3)] threads: usize) {
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+    let mut met = 0;
+    for seed in 0..24 {
+        let len = if seed % 6 == 5 { 80_000 } else { 14_000 };
+        pool.install(|| {
+            on_pair(seed, len, |problem, ground, strings, rng| {
+                let gains = &ground.exact.gains;
+                let most =
+                    best(ground, strings).stations(ground, strings).last().unwrap().mark.gain;
+                let route = spoilt(ground, strings, rng);
+                let stations = route.stations(ground, strings);
+                let losses =
+                    losses(problem, ground, strings, &route, stations.last().unwrap().loss());
+                // Uneven paces send the passes this way and that.
+                let paces = Vec::from_iter(losses.iter().map(|_| rng.f32().powi(4)));
+                for losses in [&losses[..], &[]] {
+                    let schedule = &Arc::new(Schedule::new(&stations, losses, &paces));
+                    let plain = &mut Plain::new(ground, strings);
+                    let memoised =
+                        &mut Memoised::<u8>::new(problem, ground.budget, ground.exact, None)
+                            .unwrap();
+                    for floor in [0, most, most + 1] {
+                        for found in
+                            [sweep(plain, schedule, floor), sweep(memoised, schedule, floor)]
+                        {
+                            met += usize::from(found.as_ref().is_some_and(|found| found.2));
+                            let found = found
+                                .map(|(total, script, _)| [total, gain(gains, strings, &script)]);
+                            assert_eq!(found, (floor <= most).then_some([most; 2]), "seed {seed}");
+                        }
+                    }
+                }
+            })
+        });
+    }
+    assert!(met > 40, "only {met} sweeps came from both ends");
+}
+
+#[test]
+fn guides_are_real_paths_and_polishing_mends_them() {
+    let mut losses = [0; 4];
+    for seed in 0..12 {
+        on_pair(seed, 20_000, |_, ground, strings, rng| {
+            let loss = |route: &Route| {
+                let end = *route.stations(ground, strings).last().unwrap();
+                assert_eq!(
+                    end.mark.gain,
+                    gain(&ground.exact.gains, strings, &route.script(strings, ground.exact))
+                );
+                (end.loss(), end.mark.gain)
+            };
+            loss(&beam(ground, strings).unwrap());
+            let bad = spoilt(ground, strings, rng);
+            let mended = polish(ground, strings, (&bad, loss(&bad).1), 3.0).unwrap();
+            assert!(loss(&mended).0 <= loss(&bad).0);
+            let routes = [
+                best(ground, strings),
+                sketch(ground, strings).unwrap().unwrap().route,
+                mended,
+                bad,
+            ];
+            losses.iter_mut().zip(&routes).for_each(|(sum, route)| *sum += loss(route).0);
+        });
+    }
+    let [least, sketched, mended, bad] = losses;
+    assert!(100 * sketched < 108 * least && 2 * (mended - least) < bad - least, "{losses:?}");
+}

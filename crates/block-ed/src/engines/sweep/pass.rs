@@ -1,0 +1,119 @@
+//! A pass from one end of the grid, a stripe of rows at a time.
+
+use super::band::GainBand;
+use super::marks::Gain;
+use super::outlook::{Horizon, Outlook};
+use super::stations::Stations;
+use super::terrain::{Order, Reach, Stop, Terrain};
+
+/// The first widening of a stripe adds this many columns, and this share of its width. Each further
+/// one doubles.
+const WIDENING: (u64, u64) = (128, 64);
+
+/// A leg counts this share of the one after it.
+const FADING: f64 = 0.5;
+
+/// A front costs as if it had at least so many columns.
+const NARROWEST: u64 = 4096;
+
+pub(super) struct Pass<T: Terrain> {
+    pub(super) front: T::Front,
+    pub(super) horizon: Horizon,
+    /// By how much it has beaten the guide so far.
+    pub(super) lead: Gain,
+    /// It goes on until it has reached this row, and never passes the second.
+    pub(super) goal: u64,
+    pub(super) limit: u64,
+    pub(super) is_in_a_stripe: bool,
+    /// The work that its last few legs were expected to take, and what they took.
+    pub(super) expected: f64,
+    pub(super) taken: f64,
+    pub(super) leg_start: Reach,
+}
+
+/// What a pass is told of the whole sweep.
+#[derive(Clone, Copy)]
+pub(super) struct Briefing<'b> {
+    pub(super) floor: Gain,
+    pub(super) stations: Option<&'b Stations>,
+    /// The lead of the opposite pass.
+    pub(super) other_lead: Gain,
+    pub(super) pause_at: f64,
+}
+
+impl<T: Terrain> Pass<T> {
+    pub(super) fn reach(&self) -> &Reach {
+        self.front.as_ref()
+    }
+
+    pub(super) fn is_under_way(&self) -> bool {
+        self.is_in_a_stripe || self.reach().row.at < self.goal
+    }
+
+    /// Notes what its rows since the last call took, where each column of them had this `price`.
+    pub(super) fn end_leg(&mut self, price: f64) {
+        let now = *self.reach();
+        if price > 0.0 {
+            self.expected = FADING * self.expected + price * now.width().max(NARROWEST) as f64;
+            self.taken = FADING * self.taken + now.work - self.leg_start.work;
+        }
+        self.leg_start = now;
+    }
+
+    /// How many times dearer than expected its rows have been of late.
+    pub(super) fn dearer(&self) -> f64 {
+        if self.expected > 0.0 { (self.taken / self.expected).max(1.0) } else { 1.0 }
+    }
+
+    /// Moves the front across a stripe, and keeps every vertex of a best path if that reaches the
+    /// floor. Returns false if it does not.
+    pub(super) fn descend(&mut self, terrain: &T, briefing: Briefing<'_>) -> Result<bool, Stop> {
+        let (front, end) = (&mut self.front, terrain.end());
+        let outlook = briefing.outlook(&self.horizon, self.lead);
+        let band = GainBand::new(end, outlook.floor);
+        let order = Order { limit: self.limit, band, pause_at: briefing.pause_at };
+        self.is_in_a_stripe = true;
+        terrain.open(front, &order)?;
+        let mut more = WIDENING.0 + front.as_ref().width() / WIDENING.1;
+        loop {
+            terrain.cross(front, &order)?;
+            let Reach { last, .. } = *front.as_ref();
+            let mut side = terrain.side(front);
+            let mut above = side.next().unwrap_or_default();
+            let may_leave = last.place.at < end[1].at
+                && side.any(|mark| {
+                    outlook.keeps_rows(last.place, [std::mem::replace(&mut above, mark), mark])
+                });
+            drop(side);
+            if !may_leave {
+                break;
+            }
+            terrain.widen(front, more)?;
+            more = more.saturating_mul(2);
+        }
+        terrain.close(front)?;
+        self.is_in_a_stripe = false;
+
+        let Reach { row, first, .. } = *front.as_ref();
+        if let Some(station) = briefing.stations.map(|stations| stations.passed(row.at))
+            && station.mark.place.at >= first.place.at
+        {
+            // Without the rows since the station, the guide loses at most their ceilings.
+            let here = terrain.gain_at(front, station.mark.place.at);
+            self.lead = self.lead.max(here - station.mark.gain - (row - station.row).ceiling);
+        }
+        let outlook = briefing.outlook(&self.horizon, self.lead);
+        Ok(terrain.trim(front, |ends| outlook.keeps_columns(row, ends)))
+    }
+}
+
+impl<'b> Briefing<'b> {
+    fn outlook(self, horizon: &'b Horizon, lead: Gain) -> Outlook<'b> {
+        let guide = self.stations.map(|stations| (stations, stations.gain() + lead));
+        Outlook {
+            floor: guide.map_or(self.floor, |(_, gain)| self.floor.max(gain + self.other_lead)),
+            horizon,
+            guide: guide.filter(|(stations, _)| stations.has_seeds()),
+        }
+    }
+}

@@ -1,0 +1,315 @@
+//! The passes from the two ends, from their start to where they meet.
+
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
+
+use super::band::GainBand;
+use super::marks::{Direction, Gain, Mark};
+use super::outlook::Horizon;
+use super::pass::{Briefing, Pass};
+use super::schedule::Schedule;
+use super::terrain::{Reach, Stop, Terrain};
+use crate::kernel::Step;
+use crate::path::{Script, Trail};
+use crate::terms::Error;
+
+/// A pass sees the opposite front at about this many vertices.
+const HORIZON_MARKS: u64 = 256;
+
+/// Passes that run at once each stay this far from the middle, which is more than any front must
+/// overshoot its limit.
+const CLEARANCE: u64 = 1 << 13;
+
+/// The schedule is asked again after this share of the rows between the fronts, but at least so many.
+const LEG_SHARE: u64 = 32;
+const LEAST_LEG: u64 = 1 << 12;
+
+/// A search for the best path among those that reach a floor. It can be paused and taken up again.
+pub(crate) struct Sweep<T: Terrain> {
+    /// Down, and then up once that has begun.
+    passes: Vec<Pass<T>>,
+    floor: Gain,
+    schedule: Option<Arc<Schedule>>,
+    /// The direction that went last, if one went alone.
+    last_way: Option<usize>,
+}
+
+/// How a sweep ended.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Ending {
+    /// No path reaches the floor.
+    Missed,
+    /// A best path crosses the row where the passes met at this column, and has these gains above
+    /// and below.
+    Found { column: u64, gains: [Gain; 2] },
+}
+
+impl<T: Terrain> Sweep<T> {
+    pub(crate) fn new(terrain: &mut T, floor: Gain) -> Result<Self, Error> {
+        Ok(Self {
+            passes: vec![Self::pass(terrain, Direction::Down)?],
+            floor,
+            schedule: None,
+            last_way: None,
+        })
+    }
+
+    fn pass(terrain: &mut T, direction: Direction) -> Result<Pass<T>, Error> {
+        let horizon = Horizon::facing(terrain.end(), Default::default(), &[Mark::default()]);
+        let front = terrain.start(direction)?;
+        Ok(Pass {
+            front,
+            horizon,
+            lead: 0,
+            goal: 0,
+            limit: 0,
+            is_in_a_stripe: false,
+            expected: 0.0,
+            taken: 0.0,
+            leg_start: Reach::default(),
+        })
+    }
+
+    /// Goes on with a new guide.
+    pub(crate) fn follow(&mut self, schedule: Arc<Schedule>) {
+        self.floor = self.floor().max(schedule.gain());
+        self.passes.iter_mut().for_each(|pass| (pass.lead, pass.goal) = (0, 0));
+        self.schedule = Some(schedule);
+    }
+
+    /// No path that gains less matters.
+    pub(crate) fn floor(&self) -> Gain {
+        self.floor.max(self.known_gain().unwrap_or(0))
+    }
+
+    /// The guide's gain, and by how much the passes have beaten it so far.
+    pub(crate) fn lead(&self) -> Option<(Gain, Gain)> {
+        Some((self.schedule.as_ref()?.gain(), self.passes.iter().map(|pass| pass.lead).sum()))
+    }
+
+    /// A gain that some path has.
+    pub(crate) fn known_gain(&self) -> Option<Gain> {
+        self.lead().map(|(gain, lead)| gain + lead)
+    }
+
+    pub(crate) fn work(&self) -> f64 {
+        self.passes.iter().map(|pass| pass.reach().work).sum()
+    }
+
+    pub(crate) fn fronts(&mut self) -> impl Iterator<Item = &mut T::Front> {
+        self.passes.iter_mut().map(|pass| &mut pass.front)
+    }
+
+    /// The rows of the two fronts, both counted from the top.
+    fn rows(&self, terrain: &T) -> [u64; 2] {
+        let row = |way: usize| self.passes.get(way).map_or(0, |pass| pass.reach().row.at);
+        [row(0), terrain.end()[0].at - row(1)]
+    }
+
+    /// About how many cells it has crossed, and how many are left.
+    pub(crate) fn areas(&self, terrain: &T) -> [f64; 2] {
+        let (end, rows) = (terrain.end(), terrain.end()[0].at as f64);
+        let done =
+            |way: usize| self.passes.get(way).map_or(0.0, |pass| terrain.rows_done(&pass.front));
+        let band = GainBand::new(end, self.floor()).columns(end).max(1.0);
+        let area = |rows: [f64; 2]| {
+            let most = band * (rows[1] - rows[0]);
+            self.schedule.as_ref().map_or(most, |schedule| schedule.area_between(rows).min(most))
+        };
+        [area([0.0, done(0)]) + area([rows - done(1), rows]), area([done(0), rows - done(1)])]
+    }
+
+    /// The share of its losses that a path can be expected to have had so far.
+    pub(crate) fn losses_passed(&self, terrain: &T) -> f64 {
+        let rows = self.rows(terrain);
+        let by_rows = rows[0] as f64 / terrain.end()[0].at as f64;
+        self.schedule.as_ref().map_or(by_rows, |schedule| schedule.shortfall_outside(rows))
+    }
+
+    /// The best gain, if the whole grid is like the rows so far. It needs this `share` of them, and a
+    /// front that is not in a stripe.
+    pub(crate) fn extrapolated_gain(&self, terrain: &T, share: f64) -> Option<Gain> {
+        let (pass, end) = (&self.passes[0], terrain.end());
+        let done = pass.reach().row.at as f64 / end[0].at as f64;
+        let column = (done * end[1].at as f64) as u64;
+        (done >= share && !pass.is_in_a_stripe && column >= pass.reach().first.place.at)
+            .then(|| (terrain.gain_at(&pass.front, column) as f64 / done) as Gain)
+    }
+
+    /// Does about so much more work on each pass that is under way.
+    pub(crate) fn resume(&mut self, terrain: &mut T, work: f64) -> Result<Option<Ending>, Stop> {
+        let until = self.work() + work;
+        while self.work() < until {
+            if !self.passes.iter().any(Pass::is_under_way) {
+                let [top, bottom] = self.rows(terrain);
+                if top == bottom {
+                    return Ok(Some(self.meet(terrain)));
+                }
+                self.set_goals(terrain)?;
+            }
+            match self.run(terrain, until - self.work()) {
+                Ok(true) => {}
+                Ok(false) => return Ok(Some(Ending::Missed)),
+                Err(Stop::Paused) => break,
+                Err(stop) => return Err(stop),
+            }
+        }
+        Ok(None)
+    }
+
+    /// Sweeps to the end, on a terrain that never fills up.
+    pub(crate) fn finish(&mut self, terrain: &mut T) -> Result<Ending, Error> {
+        loop {
+            match self.resume(terrain, f64::INFINITY) {
+                Ok(Some(ending)) => return Ok(ending),
+                Ok(None) | Err(Stop::Paused) => {}
+                Err(Stop::Full) => terrain.make_room(self.fronts().collect(), 1.0)?,
+                Err(Stop::Failed(error)) => return Err(*error),
+            }
+        }
+    }
+
+    fn set_goals(&mut self, terrain: &mut T) -> Result<(), Error> {
+        let (rows @ [top, bottom], end) = (self.rows(terrain), terrain.end());
+        let between = bottom - top;
+        for (way, pass) in self.passes.iter_mut().enumerate() {
+            let rows = [pass.leg_start.row, pass.reach().row].map(|row| row.at as f64);
+            let rows =
+                if way == 0 { rows } else { [rows[1], rows[0]].map(|row| end[0].at as f64 - row) };
+            let effort =
+                self.schedule.as_ref().map_or(0.0, |schedule| schedule.effort_between(way, rows));
+            pass.end_leg(effort * terrain.cell_price());
+        }
+        let dearer = [0, 1].map(|way| self.passes.get(way).map_or(1.0, Pass::dearer));
+        let mut ways = self
+            .schedule
+            .as_ref()
+            .map_or([true, false], |schedule| schedule.ways(rows, dearer, self.last_way));
+        let is_abreast = ways == [true; 2] && between > 8 * CLEARANCE;
+        ways[1] &= is_abreast || !ways[0];
+        self.last_way = (!is_abreast).then_some(usize::from(ways[1]));
+        let stride = if self.schedule.is_some() {
+            (between / LEG_SHARE).max(LEAST_LEG).min(between)
+        } else {
+            between
+        };
+        let strides = ways.map(|goes| if goes { stride } else { 0 });
+        if strides[1] > 0 && self.passes.len() == 1 {
+            self.passes.push(Self::pass(terrain, Direction::Up)?);
+        }
+        for way in (0..self.passes.len()).filter(|&way| strides[way] > 0) {
+            let is_new =
+                |other: &&Pass<T>| end[0] - other.reach().row != self.passes[way].horizon.row;
+            if let Some(other) = self.passes.get(1 - way).filter(is_new) {
+                let marks = terrain.marks(&other.front, other.reach().width() / HORIZON_MARKS);
+                self.passes[way].horizon = Horizon::facing(end, other.reach().row, &marks);
+            }
+            let pass = &mut self.passes[way];
+            let row = pass.reach().row.at;
+            pass.goal = row + strides[way];
+            pass.limit = row + if is_abreast { between / 2 - CLEARANCE } else { between };
+        }
+        Ok(())
+    }
+
+    /// Moves the passes towards their goals. Returns false if no path reaches the floor.
+    fn run(&mut self, terrain: &T, work: f64) -> Result<bool, Stop> {
+        let leads = [0, 1].map(|way| self.passes.get(way).map_or(0, |pass| pass.lead));
+        let (floor, schedule) = (self.floor, self.schedule.as_deref());
+        // Once one pass has arrived, the other stops too, so that no thread waits.
+        let is_over = AtomicBool::new(false);
+        let run = |way: usize, pass: &mut Pass<T>| {
+            let stations = schedule
+                .filter(|schedule| schedule.is_a_path)
+                .map(|schedule| &schedule.stations[way]);
+            let pause_at = pass.reach().work + work;
+            let briefing = Briefing { floor, stations, other_lead: leads[1 - way], pause_at };
+            while pass.is_under_way() && pass.reach().work < pause_at {
+                let was_paused = pass.is_in_a_stripe;
+                let outcome = pass.descend(terrain, briefing);
+                if !matches!(outcome, Ok(true)) {
+                    return outcome;
+                }
+                // Where every turn ends in a stripe, the caller would never see a whole front.
+                if was_paused && schedule.is_none() {
+                    return Err(Stop::Paused);
+                }
+                if is_over.fetch_or(!pass.is_under_way(), Relaxed) {
+                    pass.goal = 0;
+                }
+            }
+            Ok(true)
+        };
+        match &mut self.passes[..] {
+            [down, up] if down.is_under_way() && up.is_under_way() => {
+                match rayon::join(|| run(0, down), || run(1, up)) {
+                    (Ok(false), _) | (_, Ok(false)) => Ok(false),
+                    (Ok(true) | Err(Stop::Paused), Err(stop)) | (Err(stop), _) => Err(stop),
+                    (Ok(true), Ok(true)) => Ok(true),
+                }
+            }
+            [_, up] if up.is_under_way() => run(1, up),
+            passes => run(0, &mut passes[0]),
+        }
+    }
+
+    /// The best way across the row that both fronts are on.
+    fn meet(&self, terrain: &T) -> Ending {
+        let columns = terrain.end()[1].at;
+        let [down, up] = [0, 1]
+            .map(|way| self.passes.get(way).map_or_else(Reach::default, |pass| *pass.reach()));
+        let from = down.first.place.at.max(columns - up.last.place.at);
+        let to = down.last.place.at.min(columns - up.first.place.at);
+        let (column, gains) = if down.last.place.at + up.last.place.at <= columns {
+            (down.last.place.at, [down.last.gain, up.last.gain])
+        } else if from <= to {
+            let [above, below] = [0, 1].map(|way| terrain.steps(&self.passes[way].front));
+            let (before, above) = above.split_at((from - down.first.place.at) as usize);
+            let below = &below[..(columns - from - up.first.place.at) as usize];
+            let mut gains = [
+                down.first.gain + Gain::from(Step::total(before)),
+                up.first.gain + Gain::from(Step::total(below)),
+            ];
+            let mut best = (from, gains);
+            for ((column, rise), fall) in (from + 1..=to).zip(above).zip(below.iter().rev()) {
+                gains = [gains[0] + Gain::from(rise.widen()), gains[1] - Gain::from(fall.widen())];
+                if gains[0] + gains[1] > best.1[0] + best.1[1] {
+                    best = (column, gains);
+                }
+            }
+            best
+        } else {
+            return Ending::Missed;
+        };
+        if gains[0] + gains[1] < self.floor() {
+            Ending::Missed
+        } else {
+            Ending::Found { column, gains }
+        }
+    }
+
+    /// The row where the passes met, if there were two.
+    pub(crate) fn meeting_row(&self) -> Option<u64> {
+        self.passes.get(1).map(|_| self.passes[0].reach().row.at)
+    }
+
+    /// The path that it has found.
+    pub(crate) fn trace(
+        &mut self,
+        terrain: &mut T,
+        column: u64,
+        gains: [Gain; 2],
+    ) -> Result<Script, Error> {
+        let mut columns = [column, 0];
+        if let Some(up) = self.passes.get(1) {
+            columns[1] = up.reach().last.place.at.min(terrain.end()[1].at - column);
+        }
+        let gap = terrain.end()[1].at - columns[0] - columns[1];
+        let mut script = Script::from(Trail::gaps([0, gap]));
+        for (way, pass) in self.passes.iter_mut().enumerate() {
+            terrain.trace(&mut pass.front, (columns[way], gains[way]), &mut script)?;
+        }
+        Ok(script)
+    }
+}

@@ -1,0 +1,132 @@
+//! What the sweep needs of a way to hold fronts and to cross stripes.
+
+use super::band::GainBand;
+use super::marks::{Direction, Gain, Mark, Place};
+use crate::kernel::Step;
+use crate::path::Script;
+use crate::terms::Error;
+
+/// Where a front is. No gain on it is higher than the best path's to that vertex.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Reach {
+    /// Its row. In an open stripe, that is the top.
+    pub(crate) row: Place,
+    pub(crate) first: Mark,
+    pub(crate) last: Mark,
+    /// The counted work that it has taken, in rough nanoseconds.
+    pub(crate) work: f64,
+}
+
+impl Reach {
+    pub(crate) fn width(&self) -> u64 {
+        self.last.place.at - self.first.place.at
+    }
+}
+
+/// The terms on which a stripe is crossed.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Order {
+    /// It ends by this row, or as soon after as a front can lie.
+    pub(crate) limit: u64,
+    /// Nothing outside this matters.
+    pub(crate) band: GainBand,
+    /// It may pause once the front has taken this much work.
+    pub(crate) pause_at: f64,
+}
+
+/// Why a stripe was left unfinished.
+#[derive(Debug)]
+pub(crate) enum Stop {
+    /// It has had its share of work.
+    Paused,
+    /// [`Terrain::make_room`] must come first.
+    Full,
+    Failed(Box<Error>),
+}
+
+impl From<Error> for Stop {
+    fn from(error: Error) -> Self {
+        Self::Failed(Box::new(error))
+    }
+}
+
+/// Two strings, in the form in which their grid is swept.
+///
+/// A stripe is opened, crossed and widened in turn, and closed. Its left side is all zeros, and so is
+/// its top past the front: those are the steps of gaps.
+pub(crate) trait Terrain: Sync {
+    type Step: Step;
+    type Front: AsRef<Reach> + Send;
+
+    /// The grid's last row and column.
+    fn end(&self) -> [Place; 2];
+
+    /// A front that is only the first corner.
+    fn start(&mut self, direction: Direction) -> Result<Self::Front, Error>;
+
+    /// Starts a stripe over the front and the columns that its slant adds, unless one is open.
+    fn open(&self, front: &mut Self::Front, order: &Order) -> Result<(), Error>;
+
+    /// Takes the stripe to its last column. After a stop, the caller opens it again.
+    fn cross(&self, front: &mut Self::Front, order: &Order) -> Result<(), Stop>;
+
+    /// Vertices down the stripe's last column, from the first to the last.
+    fn side(&self, front: &Self::Front) -> impl Iterator<Item = Mark>;
+
+    /// Adds at least so many columns to the stripe, as far as there are any.
+    fn widen(&self, front: &mut Self::Front, columns: u64) -> Result<(), Error>;
+
+    /// Makes the stripe's bottom the front.
+    fn close(&self, front: &mut Self::Front) -> Result<(), Error>;
+
+    /// Drops stretches from both ends of the front until `keep` accepts one, given its two ends.
+    /// Returns whether any is left.
+    fn trim(&self, front: &mut Self::Front, keep: impl Fn([Mark; 2]) -> bool) -> bool;
+
+    /// Vertices along the front, from the first to the last, about `spacing` columns apart.
+    fn marks(&self, front: &Self::Front, spacing: u64) -> Vec<Mark>;
+
+    /// At most the gain at a column of the front, or to its right.
+    fn gain_at(&self, front: &Self::Front, column: u64) -> Gain;
+
+    /// All steps of the front.
+    fn steps(&self, front: &Self::Front) -> Vec<Self::Step>;
+
+    /// The rows that the front has passed, with a share for an open stripe.
+    fn rows_done(&self, front: &Self::Front) -> f64 {
+        front.as_ref().row.at as f64
+    }
+
+    /// The work of filling a cell.
+    fn cell_price(&self) -> f64;
+
+    /// The side of the largest table in use. A band that is only a few of those wide saves little.
+    fn longest_table(&self) -> u64 {
+        0
+    }
+
+    /// For each [`CHUNK`](super::CHUNK) of rows, about what a cell costs as a share of filling it. It may
+    /// be empty where that is all of it.
+    fn paces(&self) -> Vec<f32> {
+        Vec::new()
+    }
+
+    /// Frees memory, and keeps what all the `fronts` need. They have done this `share` of the grid.
+    fn make_room(&mut self, _fronts: Vec<&mut Self::Front>, _share: f64) -> Result<(), Error> {
+        Ok(())
+    }
+
+    /// Changes to a better form of the strings if `work` has paid for that, which ends all fronts.
+    fn reshape(&mut self, _work: f64) -> Result<bool, Error> {
+        Ok(false)
+    }
+
+    /// Follows a best path from a `column` of the front, where it has `gain`, back to the front's
+    /// corner. It goes before the script for a pass down, and after it for a pass up.
+    fn trace(
+        &mut self,
+        front: &mut Self::Front,
+        exit: (u64, Gain),
+        script: &mut Script,
+    ) -> Result<(), Error>;
+}

@@ -1,0 +1,241 @@
+//! The course of one sweep: what to do next, and doing it.
+//!
+//! The sweep keeps its fronts and its memo while its bounds tighten, so a better guide may be bought
+//! at any time.
+
+use super::ladder::Ladder;
+use super::prices::*;
+use super::scout::{Purchase, Scout};
+use super::stage::{Staged, Stake};
+use crate::budget::Budget;
+use crate::engines::Solution;
+use crate::engines::direct::{Ground, Margins};
+use crate::engines::sweep::{Ending, Gain, Stop, Sweep, Terrain};
+use crate::problem::{Exact, Problem};
+use crate::terms::{Error, Total};
+
+#[derive(Clone, Copy, Debug)]
+enum Move {
+    Buy(Purchase),
+    Sweep,
+    Probe,
+    /// The guide is the answer.
+    Settle,
+}
+
+pub(super) struct Course<'g, 'a, T: Terrain> {
+    problem: &'a Problem<'a>,
+    budget: &'a Budget,
+    exact: &'a Exact,
+    margins: Margins,
+    /// The least gain between the margins that matters.
+    least: Gain,
+    main: Sweep<T>,
+    ladder: Ladder<T>,
+    terrain: T,
+    scout: Scout<'g, 'a, T::Step>,
+    has_memo: bool,
+    /// The share of the first guide's price that the sweep runs for before that.
+    wait: f64,
+    /// The work of the main sweep, with those that it replaced.
+    swept: f64,
+}
+
+impl<'g, 'a, T: Terrain> Course<'g, 'a, T> {
+    /// `terrain` has what lies between the margins. If it has a memo, it is swept for this share of the
+    /// first guide's price before that is bought.
+    pub(super) fn new(
+        problem: &'a Problem<'a>,
+        ground: &'g Ground<'a, T::Step>,
+        mut terrain: T,
+        margins: Margins,
+        wait: Option<f64>,
+    ) -> Result<Self, Error> {
+        let has_memo = wait.is_some();
+        let (budget, exact) = (ground.budget, ground.exact);
+        let least = (problem.least_gain() as Gain - Gain::from(margins.gain)).max(0);
+        let leaf = Gain::from(ground.kernels.speed().leaf) * Gain::from(exact.gains.largest());
+        budget.clear_canvas();
+        Ok(Self {
+            problem,
+            budget,
+            exact,
+            margins,
+            least,
+            main: Sweep::new(&mut terrain, least)?,
+            ladder: Ladder::blind(terrain.end(), leaf / 2 + 1),
+            terrain,
+            scout: Scout::new(problem, ground, margins, !has_memo),
+            has_memo,
+            wait: wait.filter(|_| !problem.settings.may_approximate).unwrap_or(0.0),
+            swept: 0.0,
+        })
+    }
+
+    fn spent(&self) -> f64 {
+        self.swept + self.ladder.spent + self.scout.spent
+    }
+
+    fn total(&self, gain: Gain) -> Total {
+        self.exact.total((gain + Gain::from(self.margins.gain)) as u128)
+    }
+
+    /// The share of the main sweep that is done, and the work that is left at its pace.
+    fn progress(&self) -> (f64, f64) {
+        let [done, left] = self.main.areas(&self.terrain);
+        let share = done / (done + left).max(1.0);
+        let fill = self.scout.fill(self.terrain.end()[0].at as f64, done + left);
+        let guess =
+            fill * if self.has_memo && self.scout.gain().is_none() { MEMO_PACE } else { 1.0 };
+        let whole = (self.main.work() + guess * PACE_EVIDENCE) / (share + PACE_EVIDENCE);
+        (share, whole * (1.0 - share))
+    }
+
+    /// The next move and its price.
+    fn plan(&self) -> (Move, f64) {
+        let (share, left) = self.progress();
+        let symbols = self.problem.symbols() as f64;
+        let allowance = (APPROXIMATION.0 * symbols).max(APPROXIMATION.1) - self.spent();
+        let may_settle = self.problem.settings.may_approximate
+            && self.scout.gain().is_some_and(|gain| gain >= self.least)
+            && self.spent() + left > APPROXIMATION.1;
+        let is_due = |&(purchase, price): &(Purchase, f64)| match purchase {
+            Purchase::Sketch => self.spent() >= self.wait * price,
+            Purchase::Seeds => !may_settle,
+            _ if may_settle => true,
+            _ => !self.has_memo || share > PACE_EVIDENCE || price < BLIND_PRICE * symbols,
+        };
+        let stake = if may_settle { allowance / GUIDE_SHARES[1] } else { left };
+        if let Some((purchase, price)) = self.scout.offer(stake, self.least).filter(is_due) {
+            return (Move::Buy(purchase), price);
+        } else if may_settle {
+            return (Move::Settle, 0.0);
+        }
+        let turn = (TURN_SHARE * self.spent()).clamp(TURN[0], TURN[1]);
+        let probing = self.ladder.share(&self.terrain, self.main.floor());
+        match probing * (self.swept + TURN[0]) - self.ladder.spent {
+            due if due > TURN[0] => (Move::Probe, due.min(turn)),
+            _ => (Move::Sweep, turn / probing.max(1.0)),
+        }
+    }
+
+    fn buy(&mut self, purchase: Purchase, price: f64) -> Result<(), Error> {
+        let is_first = self.scout.gain().is_none();
+        if is_first {
+            self.scout.paces = self.terrain.paces();
+        }
+        if self.scout.buy(purchase, price, self.least)? {
+            self.steer(is_first && self.progress().0 < PACE_EVIDENCE)?;
+        }
+        Ok(())
+    }
+
+    /// Hands the guide to the sweep. One that starts anew keeps the memo.
+    fn steer(&mut self, anew: bool) -> Result<(), Error> {
+        if anew {
+            self.main = Sweep::new(&mut self.terrain, self.least)?;
+            self.ladder.probe = None;
+            self.budget.clear_canvas();
+        }
+        if let Some(schedule) = self.scout.schedule() {
+            self.budget.at_most(self.total(schedule.gain()));
+            self.ladder.doubt(self.terrain.end(), schedule.gain().max(self.least));
+            self.main.follow(schedule);
+        }
+        Ok(())
+    }
+
+    fn sweep(&mut self, is_probe: bool, work: f64) -> Result<Option<Solution>, Error> {
+        self.scout.rest();
+        self.budget.phase_in_shares(if self.has_memo { "search" } else { "fill" });
+        self.budget.set_progress(self.progress().0);
+        let Self { main, ladder, terrain, .. } = self;
+        if is_probe && ladder.probe.is_none() {
+            self.budget.add("bands tried", 1);
+            let probe = ladder.probe.insert(Sweep::new(terrain, ladder.floor(terrain.end()))?);
+            self.scout.schedule().into_iter().for_each(|schedule| probe.follow(schedule));
+        }
+        let sweep = ladder.probe.as_mut().filter(|_| is_probe).unwrap_or(main);
+        let before = sweep.work();
+        let outcome = sweep.resume(terrain, work);
+        let (work, floor) = (sweep.work() - before, sweep.floor());
+        *if is_probe { &mut self.ladder.spent } else { &mut self.swept } += work;
+        if let Some(gain) = self.main.known_gain().filter(|&gain| gain >= self.least) {
+            self.budget.at_most(self.total(gain));
+        }
+        match outcome {
+            Ok(Some(Ending::Found { column, gains })) => {
+                return self.conclude(is_probe, column, gains).map(Some);
+            }
+            Ok(Some(Ending::Missed)) if is_probe => {
+                self.budget.at_least(self.total(floor - 1));
+                self.ladder.climb(&self.terrain);
+            }
+            Ok(Some(Ending::Missed)) => {
+                assert!(floor == self.least, "a path that is known reaches its own gain");
+                return Ok(Some(self.total(floor - 1).into()));
+            }
+            Ok(None) | Err(Stop::Paused) => {}
+            Err(Stop::Full) => {
+                let share = self.progress().0;
+                let probe = self.ladder.probe.iter_mut().flat_map(Sweep::fronts);
+                self.terrain.make_room(self.main.fronts().chain(probe).collect(), share)?;
+            }
+            Err(Stop::Failed(error)) => return Err(*error),
+        }
+        self.ladder.aim(&self.terrain, &self.main);
+        if self.scout.gain().is_none() && self.terrain.reshape(self.spent())? {
+            self.steer(true)?;
+        }
+        Ok(None)
+    }
+
+    fn conclude(
+        &mut self,
+        is_probe: bool,
+        column: u64,
+        gains: [Gain; 2],
+    ) -> Result<Solution, Error> {
+        if let Some(probe) = self.ladder.probe.take().filter(|_| is_probe) {
+            self.main = probe;
+        }
+        if let Some(row) = self.main.meeting_row() {
+            self.budget.count("meeting row", row + self.margins.prefix as u64);
+        }
+        Solution::traced(self.problem, self.budget, self.total(gains[0] + gains[1]), || {
+            Ok(self.margins.frame(self.main.trace(&mut self.terrain, column, gains)?))
+        })
+    }
+
+    fn settle(&mut self) -> Result<Solution, Error> {
+        let script = self.problem.wants_path.then(|| self.scout.script()).transpose()?;
+        let total = self.total(self.scout.gain().unwrap_or(0));
+        Ok(Solution {
+            total,
+            script: script.map(|script| self.margins.frame(script)),
+            is_approximate: true,
+        })
+    }
+}
+
+impl<T: Terrain> Staged for Course<'_, '_, T> {
+    fn stake(&self) -> Stake {
+        let (spent, (next, price)) = (self.spent(), self.plan());
+        let left = match next {
+            // What comes after a purchase is unknown, but at least as dear as a narrow band.
+            Move::Buy(_) => price + self.scout.fill(self.terrain.end()[0].at as f64, 0.0),
+            Move::Settle => 0.0,
+            Move::Sweep | Move::Probe => self.progress().1,
+        };
+        Stake { spent, next: price, left, is_firm: !self.has_memo }
+    }
+
+    fn advance(&mut self) -> Result<Option<Solution>, Error> {
+        match self.plan() {
+            (Move::Buy(purchase), price) => self.buy(purchase, price).map(|()| None),
+            (Move::Sweep, work) => self.sweep(false, work),
+            (Move::Probe, work) => self.sweep(true, work),
+            (Move::Settle, _) => self.settle().map(Some),
+        }
+    }
+}
