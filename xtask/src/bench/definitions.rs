@@ -45,6 +45,8 @@ pub(super) struct Pair {
     #[serde(default)]
     pub(super) peers: Vec<Peer>,
     #[serde(default)]
+    pub(super) diff: bool,
+    #[serde(default)]
     pub(super) threads: bool,
     #[serde(default)]
     pub(super) align: bool,

@@ -1,15 +1,16 @@
 //! The strings of a benchmark. The same definition always gives the same strings.
 
-use std::fs::File;
-use std::io::BufReader;
 use std::path::PathBuf;
 
 use anyhow::{Context, Result};
 use benches::{DNA, fibonacci, mutated, random_text, thue_morse};
-use block_ed::{Alphabet, Input, Slp, Symbol};
+use block_ed::{Alphabet, Input, Slp, Symbol, Unit};
+use block_ed_io::{Content, Options, Reader};
 use fastrand::Rng;
 use serde::{Deserialize, Serialize};
-use slp_core::{Builder, Rule, VarId, binary};
+use slp_core::{Builder, Rule, VarId};
+
+use super::lifelike::{strains, word_counts};
 
 #[derive(Clone, Deserialize, Serialize)]
 #[serde(deny_unknown_fields, rename_all = "kebab-case", tag = "kind")]
@@ -27,50 +28,45 @@ pub(super) enum Source {
     Marked { fibonacci: u32, marks: usize },
     /// The basic blocks of two runs of a made-up program that prints numbers in different steps.
     Traces { numbers: u32 },
-    /// Binary grammars, which are expanded first if they were made from plain files.
-    Stored { files: [(PathBuf, bool); 2] },
+    /// The same of a program that counts the words of two versions of a text.
+    WordCounts { words: usize },
+    /// Two genomes that differ by scattered edits, long gaps and bursts of edits.
+    Strains { length: usize, edits: usize, gaps: usize, bursts: usize },
+    /// Files, read as the command reads them.
+    Files { files: [PathBuf; 2], unit: Option<String> },
 }
 
-pub(super) enum Text {
-    Plain(Vec<u8>),
-    Symbols(Vec<Symbol>, Alphabet),
-    Grammar(Slp),
-}
+pub(super) struct Text(Content);
 
 impl Text {
     fn plain(symbols: &[Symbol]) -> Self {
-        Self::Plain(symbols.iter().map(|symbol| symbol.0 as u8).collect())
+        Self(Content::Bytes(symbols.iter().map(|symbol| symbol.0 as u8).collect()))
+    }
+
+    fn grammar(slp: Slp) -> Self {
+        Self(Content::Grammar(slp))
     }
 
     pub(super) fn input(&self) -> Input<'_> {
-        match self {
-            Self::Plain(bytes) => bytes.into(),
-            Self::Symbols(symbols, alphabet) => Input::symbols(symbols, alphabet.clone()),
-            Self::Grammar(slp) => slp.into(),
-        }
+        self.0.input()
     }
 
     pub(super) fn len(&self) -> u64 {
-        match self {
-            Self::Plain(bytes) => bytes.len() as u64,
-            Self::Symbols(symbols, _) => symbols.len() as u64,
-            Self::Grammar(slp) => slp.len(),
-        }
+        self.0.len()
+    }
+
+    pub(super) fn alphabet(&self) -> Alphabet {
+        self.0.alphabet()
+    }
+
+    pub(super) fn symbols(&self) -> Result<impl Iterator<Item = Symbol>> {
+        Ok(self.0.slice(0..self.len())?)
     }
 
     /// Up to `len` first symbols, if they are ASCII.
     pub(super) fn ascii(&self, len: usize) -> Option<Vec<u8>> {
-        let (symbols, has_tokens): (Box<dyn Iterator<Item = Symbol>>, bool) = match self {
-            Self::Plain(bytes) => (Box::new(bytes.iter().copied().map(Symbol::from)), false),
-            Self::Symbols(symbols, alphabet) => {
-                (Box::new(symbols.iter().copied()), alphabet.dictionary().is_some())
-            }
-            Self::Grammar(slp) => (Box::new(slp.symbols()), slp.alphabet().dictionary().is_some()),
-        };
-        let ascii = |symbol: Symbol| {
-            u8::try_from(symbol.0).ok().filter(|byte| byte.is_ascii() && !has_tokens)
-        };
-        symbols.take(len).map(ascii).collect()
+        let symbols = self.symbols().ok().filter(|_| self.alphabet().dictionary().is_none())?;
+        symbols.take(len).map(|symbol| u8::try_from(symbol.0).ok().filter(u8::is_ascii)).collect()
     }
 }
 
@@ -92,17 +88,27 @@ impl Source {
                 })
             }
             Self::Arrays { length, edits } => {
-                [array(length, 171, edits, 1)?, array(length, 166, edits, 2)?].map(Text::Grammar)
+                [array(length, 171, edits, 1)?, array(length, 166, edits, 2)?].map(Text::grammar)
             }
             Self::Words { fibonacci: first, thue_morse: second } => {
-                [fibonacci(first), thue_morse(second)].map(Text::Grammar)
+                [fibonacci(first), thue_morse(second)].map(Text::grammar)
             }
             Self::Marked { fibonacci: order, marks } => {
                 let word = fibonacci(order);
-                [word.clone(), marked(&word, marks)?].map(Text::Grammar)
+                [word.clone(), marked(&word, marks)?].map(Text::grammar)
             }
             Self::Traces { numbers } => [1, 3].map(|step| Text::plain(&trace(numbers, step))),
-            Self::Stored { ref files } => [stored(&files[0])?, stored(&files[1])?],
+            Self::WordCounts { words } => word_counts(words).map(|text| Text::plain(&text)),
+            Self::Strains { length, edits, gaps, bursts } => {
+                strains(length, edits, gaps, bursts).map(|text| Text::plain(&text))
+            }
+            Self::Files { ref files, ref unit } => {
+                let unit =
+                    Unit::ALL.iter().copied().find(|known| Some(known.name()) == unit.as_deref());
+                let options = Options::new().unit(unit);
+                let [a, b] = files.each_ref().map(|file| Reader::open(file, &options)?.read());
+                [Text(a?.content), Text(b?.content)]
+            }
         })
     }
 }
@@ -180,15 +186,4 @@ fn trace(numbers: u32, step: u32) -> Vec<Symbol> {
         }
     }
     events
-}
-
-fn stored((path, was_plain): &(PathBuf, bool)) -> Result<Text> {
-    /// A longer file would have been compressed as it was read.
-    const LONGEST_PLAIN: u64 = 1 << 26;
-    let slp = binary::read(BufReader::new(File::open(path)?))?;
-    Ok(if *was_plain && slp.len() <= LONGEST_PLAIN {
-        Text::Symbols(slp.symbols().collect(), slp.alphabet().clone())
-    } else {
-        Text::Grammar(slp)
-    })
 }

@@ -2,12 +2,15 @@
 
 mod curves;
 mod definitions;
+mod gnu_diff;
 mod inputs;
+mod lifelike;
 mod page;
 mod parts;
 mod peer;
 mod peers;
 mod race;
+mod record;
 mod results;
 mod sample;
 mod spell;
@@ -18,6 +21,7 @@ mod workloads;
 use std::path::PathBuf;
 
 use anyhow::{Context, Result};
+use block_ed::Unit;
 
 pub(crate) use task::serve;
 
@@ -31,16 +35,19 @@ use task::Task;
 
 #[derive(clap::Args)]
 pub(crate) struct Options {
-    /// Also runs edlib, RapidFuzz, WFA2, parasail, Biopython and the `smawk` of crates.io. It needs
-    /// Python 3, and installs them under `target`.
+    /// Also runs GNU diff, edlib, RapidFuzz, WFA2, parasail, Biopython and the `smawk` of crates.io.
+    /// It needs `diff` and Python 3, and installs the others under `target`.
     #[arg(long)]
     peers: bool,
     /// Races the engines on the files in this folder instead. NAME-a.EXT goes with NAME-b.EXT, and
     /// the others go two at a time in the order of their names.
     #[arg(long, value_name = "DIR")]
     data: Option<PathBuf>,
-    /// What a symbol of those files is, as for `block-ed`.
-    #[arg(long, requires = "data")]
+    /// Also records traces of everyday programs into `target/traces`, and runs those. It needs Valgrind.
+    #[arg(long)]
+    record: bool,
+    /// What a symbol of the files in --data is, as for `block-ed`.
+    #[arg(long, requires = "data", value_parser = Vec::from_iter(Unit::ALL.iter().map(|unit| unit.name())))]
     unit: Option<String>,
     /// The longest run, in seconds. A peer that would take longer is projected from shorter input.
     #[arg(long, value_name = "SECONDS", default_value_t = 12.0)]
@@ -58,10 +65,21 @@ pub(crate) struct Options {
 pub(crate) fn run(options: &Options) -> Result<()> {
     options.output.create()?;
     let scratch = tempfile::tempdir()?;
-    let definitions = match &options.data {
-        Some(folder) => user_data::definitions(folder, options.unit.as_deref(), scratch.path())?,
+    let mut definitions = match &options.data {
+        Some(folder) => Definitions {
+            pairs: user_data::pairs(folder, options.unit.as_deref())?,
+            ..Definitions::default()
+        },
         None => Definitions::read(options.definitions.as_deref())?,
     };
+    if options.record {
+        let recorded =
+            user_data::pairs(&record::record()?, Some("line"))?.into_iter().map(|pair| {
+                let program = pair.name.split('-').next().unwrap_or_default();
+                Pair { name: format!("Recorded traces of `{program}`"), ..pair }
+            });
+        definitions.pairs.splice(0..0, recorded);
+    }
     let peers = options.peers.then(|| Peers::install(scratch.path(), options.limit)).transpose()?;
     let is_chosen = |name: &str| name.contains(&options.only);
     let races = |pairs: &[Pair]| -> Result<Vec<Race>> {

@@ -2,6 +2,7 @@
 
 use std::fmt::{self, Display, Formatter};
 
+use super::gnu_diff::DiffRace;
 use super::peer::Peer;
 use super::race::PATIENCE;
 use super::results::{PartResult, Results, distinct, name_part};
@@ -16,6 +17,7 @@ impl Display for Results {
         self.method(f)?;
         if !self.pairs.is_empty() {
             self.against_peers(f)?;
+            self.against_diff(f)?;
             self.own_figures(f)?;
         }
         if !self.curves.is_empty() {
@@ -84,6 +86,38 @@ impl Results {
             "\n## Against the peers\n\nThe peer's time over ours. Above 1×, we are faster.\n"
         )?;
         write!(f, "{table}")
+    }
+
+    fn against_diff(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        let mut table = Table::new([
+            "Pair",
+            "Lines",
+            "block-ed",
+            "GNU diff",
+            "Least lines marked",
+            "Marked by GNU diff",
+        ]);
+        let races =
+            Vec::from_iter(self.pairs.iter().filter_map(|race| Some((race, race.diff.as_ref()?))));
+        for (race, DiffRace { seconds: (theirs, own), marked: (marked, least) }) in &races {
+            let excess = 100.0 * (*marked as f64 / (*least).max(1) as f64 - 1.0);
+            table.push([
+                race.pair.name.clone(),
+                race.lengths[0].max(race.lengths[1]).to_string(),
+                duration(*own),
+                theirs.map_or("stopped at the limit".into(), |theirs| ratio(theirs / own)),
+                least.to_string(),
+                theirs.map(|_| format!("{excess:.1} % more")).unwrap_or_default(),
+            ]);
+        }
+        if races.is_empty() {
+            return Ok(());
+        }
+        write!(
+            f,
+            "\n## Against GNU diff\n\nBoth read two files with a line for each symbol, and find which lines to mark. Its time is \
+             given over ours.\n\n{table}"
+        )
     }
 
     fn own_figures(&self, f: &mut Formatter<'_>) -> fmt::Result {
@@ -176,6 +210,11 @@ impl Results {
                     peer.name(),
                     ratio(auto.seconds / time.seconds)
                 ));
+            }
+            if let Some(DiffRace { seconds: (Some(theirs), own), .. }) = race.diff
+                && theirs < own
+            {
+                losses.push(format!("{name}: GNU diff is {} as fast", ratio(own / theirs)));
             }
             if let Some(((engine, _), overhead)) =
                 race.winner().zip(race.overhead().filter(|&o| o > LOSS))

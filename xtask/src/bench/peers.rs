@@ -9,6 +9,7 @@ use dist_tables::{Letter, Letters};
 use serde_json::json;
 
 use super::definitions::Pair;
+use super::gnu_diff::{self, DiffRace};
 use super::inputs::Text;
 use super::parts::Part;
 use super::peer::{Growth, Peer, PeerTime};
@@ -76,6 +77,10 @@ impl Peers {
             best = best.into_iter().chain(time).min_by(|a, b| a.seconds.total_cmp(&b.seconds));
         }
         Ok(best)
+    }
+
+    pub(super) fn race_diff(&self, texts: &[Text; 2]) -> Result<Option<DiffRace>> {
+        gnu_diff::race(texts, &self.scratch, self.limit)
     }
 
     /// Projects the time if that is above `limit`.

@@ -3,6 +3,7 @@
 use anyhow::{Context, Result};
 
 use super::definitions::Pair;
+use super::gnu_diff::DiffRace;
 use super::peer::{Peer, PeerTime};
 use super::peers::Peers;
 use super::sample::{Sample, verify};
@@ -24,6 +25,7 @@ pub(super) struct Race {
     pub(super) align: Option<Sample>,
     pub(super) engines: Vec<(String, Option<Sample>)>,
     pub(super) peers: Vec<(Peer, PeerTime)>,
+    pub(super) diff: Option<DiffRace>,
 }
 
 impl Race {
@@ -62,8 +64,19 @@ impl Race {
                 times.extend(time.map(|time| (peer, time)));
             }
         }
+        let diff =
+            peers.filter(|_| pair.diff).map(|peers| peers.race_diff(&texts)).transpose()?.flatten();
         let lengths = texts.map(|text| text.len());
-        Ok(Self { pair: pair.clone(), lengths, auto, all_threads, align, engines, peers: times })
+        Ok(Self {
+            pair: pair.clone(),
+            lengths,
+            auto,
+            all_threads,
+            align,
+            engines,
+            peers: times,
+            diff,
+        })
     }
 
     /// The fastest of the named engines.

@@ -63,7 +63,10 @@ impl Task {
     }
 }
 
-fn on_threads(threads: usize, work: impl FnOnce() -> Result<Sample> + Send) -> Result<Sample> {
+pub(super) fn on_threads<T: Send>(
+    threads: usize,
+    work: impl FnOnce() -> Result<T> + Send,
+) -> Result<T> {
     rayon::ThreadPoolBuilder::new().num_threads(threads).build()?.install(work)
 }
 

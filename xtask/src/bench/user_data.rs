@@ -1,21 +1,16 @@
-//! Benchmarks on the user's files. The command reads them, so every format that it knows will do.
+//! Benchmarks on the user's files, in any format that the command reads.
 
-use std::path::{Path, PathBuf};
-use std::process::Command;
+use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
 
-use super::definitions::{Definitions, Pair};
+use super::definitions::Pair;
 use super::inputs::Source;
 use super::peer::Peer;
-use crate::command::output_of;
-use crate::output::{in_workspace, progress};
+use crate::output::progress;
 
-pub(super) fn definitions(
-    folder: &Path,
-    unit: Option<&str>,
-    scratch: &Path,
-) -> Result<Definitions> {
+/// A pair for each two files of `folder`.
+pub(super) fn pairs(folder: &Path, unit: Option<&str>) -> Result<Vec<Pair>> {
     let entries =
         std::fs::read_dir(folder).with_context(|| format!("reading {}", folder.display()))?;
     let mut names: Vec<String> = Vec::new();
@@ -25,18 +20,17 @@ pub(super) fn definitions(
         names.extend((entry.path().is_file() && !name.starts_with('.')).then_some(name));
     }
     let mut pairs = Vec::new();
-    for (number, names) in paired(names).into_iter().enumerate() {
-        let store = |side: usize| {
-            store(&folder.join(&names[side]), unit, scratch.join(format!("{number}-{side}.slp")))
-        };
-        let name = names.join(" and ");
-        let Ok(files) = store(0).and_then(|first| Ok([first, store(1)?])) else {
-            progress(format_args!("left out, as they cannot be read: {name}"));
+    for names in paired(names) {
+        let (name, files) = (names.join(" and "), names.map(|name| folder.join(name)));
+        let input = Source::Files { files, unit: unit.map(String::from) };
+        if let Err(error) = input.texts() {
+            progress(format_args!("left out: {error}"));
             continue;
-        };
+        }
         pairs.push(Pair {
             name,
-            input: Source::Stored { files },
+            input,
+            diff: unit == Some("line"),
             costs: None,
             float: false,
             answer: None,
@@ -47,7 +41,7 @@ pub(super) fn definitions(
         });
     }
     ensure!(!pairs.is_empty(), "{} has no two files that can be compared", folder.display());
-    Ok(Definitions { pairs, ..Definitions::default() })
+    Ok(pairs)
 }
 
 fn paired(mut names: Vec<String>) -> Vec<[String; 2]> {
@@ -63,23 +57,6 @@ fn paired(mut names: Vec<String>) -> Vec<[String; 2]> {
     odd.iter().for_each(|name| progress(format_args!("left out, as it has no partner: {name}")));
     pairs.extend_from_slice(others);
     pairs
-}
-
-/// Turns a file into a binary grammar, and says whether it was plain.
-fn store(file: &Path, unit: Option<&str>, grammar: PathBuf) -> Result<(PathBuf, bool)> {
-    let command = |name: &str| {
-        let mut cargo = Command::new(env!("CARGO"));
-        cargo.args(["run", "--quiet", "--release", "--package", "block-ed-cli", "--manifest-path"]);
-        cargo.arg(in_workspace("Cargo.toml")).args(["--", name]).arg(file);
-        cargo.args(unit.into_iter().flat_map(|unit| ["--unit", unit]));
-        cargo
-    };
-    let facts: serde_json::Value =
-        serde_json::from_str(&output_of(command("info").arg("--json"))?)?;
-    // Without a format, bytes would be stored with their archive still packed.
-    let format = facts["format"].as_str().context("info names no format")?;
-    output_of(command("compress").args(["--format", format, "--output"]).arg(&grammar))?;
-    Ok((grammar, facts.get("scheme").is_some()))
 }
 
 #[cfg(test)]
