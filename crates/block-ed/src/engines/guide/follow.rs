@@ -90,13 +90,13 @@ fn search([a, b]: [&[Letter]; 2], most: usize, rows: &mut Rows) -> Option<(usize
                 *own = i32::MIN;
                 continue;
             };
-            let equal = slide(a, b);
+            let (mut equal, sure) = (slide(a, b), IN_STEP + (edits / EDITS_PER_LETTER) as i32);
+            if equal == IN_STEP {
+                equal =
+                    a.iter().zip(b).take(sure as usize).take_while(|(a, b)| a == b).count() as i32;
+            }
             *own = start + equal;
-            let is_in_step = || {
-                let sure = IN_STEP as usize + edits / EDITS_PER_LETTER;
-                a.iter().zip(b).take(sure).all(|(a, b)| a == b)
-            };
-            if equal == IN_STEP && is_in_step() || [a.len(), b.len()] == [equal as usize; 2] {
+            if equal == sure || [a.len(), b.len()] == [equal as usize; 2] {
                 best = best.max(Some((2 * start + diagonal as i32, diagonal)));
             }
         }
