@@ -1,9 +1,7 @@
 //! A maximum changes no answer within it, and saves work, on strings long enough for many tiles.
 
-mod common;
-
+use crate::common::{Table, may_refuse, mutated, random_text, text};
 use block_ed::{Comparer, Engine, Error};
-use common::{Table, may_refuse, mutated, random_text, text};
 use fastrand::Rng;
 use rstest::rstest;
 

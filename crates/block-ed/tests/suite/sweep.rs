@@ -1,11 +1,9 @@
 //! What the sweep saves, counted in cells and steps, and the methods beside it.
 
-mod common;
-
 use std::time::Duration;
 
+use crate::common::{Table, mutated, pair, random_text};
 use block_ed::{Alphabet, Comparer, Engine, Error, Input, Outcome, Symbol, Value};
-use common::{Table, mutated, pair, random_text};
 use fastrand::Rng;
 use rstest::rstest;
 

@@ -1,9 +1,7 @@
 //! The reusable comparer for short strings.
 
-mod common;
-
+use crate::common::{Table, pair};
 use block_ed::{ShortComparer, Symbol};
-use common::{Table, pair};
 use fastrand::Rng;
 use rstest::rstest;
 

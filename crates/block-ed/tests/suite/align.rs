@@ -1,9 +1,7 @@
 //! Every script is replayed, and must cost what the plain recurrence gives.
 
-mod common;
-
+use crate::common::{Table, grammar, levels, mutated, pair, random_text, text};
 use block_ed::{Comparer, CostModel, Edit, Engine, Error, Matrix};
-use common::{Table, grammar, levels, mutated, pair, random_text, text};
 use fastrand::Rng;
 use rstest::rstest;
 

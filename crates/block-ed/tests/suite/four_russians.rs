@@ -1,9 +1,7 @@
 //! The two engines that cut strings evenly: block sizes, sharing, budgets and refusals.
 
-mod common;
-
+use crate::common::{Table, assert_close, huge_gaps, levels, pair, random_text};
 use block_ed::{Comparer, Engine, Error};
-use common::{Table, assert_close, huge_gaps, levels, pair, random_text};
 use fastrand::Rng;
 use rstest::rstest;
 

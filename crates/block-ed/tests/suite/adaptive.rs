@@ -1,11 +1,9 @@
 //! The memoised recursion, and the planner that chooses it.
 
-mod common;
-
 use std::time::Duration;
 
+use crate::common::{Table, expanded, fibonacci, grammar, mutated, pair, random_text, thue_morse};
 use block_ed::{Comparer, Engine, Error, Monitor, Outcome, Scheme, Slp, Value};
-use common::{Table, expanded, fibonacci, grammar, mutated, pair, random_text, thue_morse};
 use fastrand::Rng;
 use rstest::rstest;
 

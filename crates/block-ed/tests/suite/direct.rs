@@ -1,9 +1,7 @@
 //! The bounds that narrow the band: none may change an answer.
 
-mod common;
-
+use crate::common::{Table, mutated, random_text, text};
 use block_ed::{Comparer, Engine, Outcome, Value};
-use common::{Table, mutated, random_text, text};
 use fastrand::Rng;
 use rstest::rstest;
 

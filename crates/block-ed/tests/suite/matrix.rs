@@ -1,9 +1,7 @@
 //! `Comparer::matrix` against the plain recurrence, its shards, and what its pairs share.
 
-mod common;
-
+use crate::common::{Table, levels, mutated, random_text, text};
 use block_ed::{Comparer, Engine, Error, Input, Scheme, Shard, compress};
-use common::{Table, levels, mutated, random_text, text};
 use fastrand::Rng;
 use rstest::rstest;
 
@@ -120,7 +118,8 @@ fn many_short_inputs_share_the_vector_lanes() {
         let lengths =
             [0, 1, 63, 64, 65, 128, 150].into_iter().chain((0..30).map(|_| rng.usize(..100)));
         let lengths: Vec<usize> = lengths.chain((seed % 2 == 0).then_some(2100)).collect();
-        let texts: Vec<Vec<u8>> = lengths.into_iter().map(|len| common::text(rng, len)).collect();
+        let texts: Vec<Vec<u8>> =
+            lengths.into_iter().map(|len| crate::common::text(rng, len)).collect();
         let found = Comparer::new().costs(table.model()).simd(level).matrix(&texts).unwrap();
         assert_eq!(found.report.figure("inputs in vector lanes"), Some(37));
         for (row, a) in texts.iter().enumerate() {

@@ -1,9 +1,7 @@
 //! The block procedure with succinct tables.
 
-mod common;
-
+use crate::common::{Table, expanded, fibonacci, levels, pair, thue_morse};
 use block_ed::{Comparer, Engine, Error, PartitionMethod, Scheme, Value};
-use common::{Table, expanded, fibonacci, levels, pair, thue_morse};
 use fastrand::Rng;
 use rstest::rstest;
 
@@ -60,7 +58,7 @@ fn other_costs_are_refused(#[case] comparer: Comparer) {
 #[test]
 fn a_large_block_is_combed_in_parts_so_that_budgets_can_stop_it() {
     let rng = &mut fastrand::Rng::with_seed(1);
-    let [a, b] = [(); 2].map(|()| common::random_text(rng, 9000, 4));
+    let [a, b] = [(); 2].map(|()| crate::common::random_text(rng, 9000, 4));
     let comparer = Comparer::new().costs("indel".parse().unwrap()).block_size(9000);
     let found = comparer.clone().engine(Engine::Succinct).distance(&a, &b).unwrap();
     assert_eq!(found.value, comparer.engine(Engine::Direct).distance(&a, &b).unwrap().value);

@@ -94,8 +94,8 @@ fn writing_reports_what_it_cannot_store() {
 fn files_of_version_1_open() {
     let read = |file: &[u8]| slp_core::text::read(file).unwrap();
     let (bytes, chars) = (
-        read(include_bytes!("fixtures/v1-bytes.grammar")),
-        read(include_bytes!("fixtures/v1-chars.grammar")),
+        read(include_bytes!("../fixtures/v1-bytes.grammar")),
+        read(include_bytes!("../fixtures/v1-chars.grammar")),
     );
     assert!(bytes.symbols().eq(b"\0\xff\0\xff\"\\\n".map(Into::into)));
     assert!(chars.symbols().eq("aéaé😀\t\"".chars().map(Into::into)));

@@ -1,9 +1,7 @@
 //! The `diagonal` engine: which costs it takes, and strings too long to expand.
 
-mod common;
-
+use crate::common::{Table, mutated, pair, random_text};
 use block_ed::{Alphabet, Comparer, Engine, Error, Input, Scheme, Slp, Symbol, compress};
-use common::{Table, mutated, pair, random_text};
 use fastrand::Rng;
 use rstest::rstest;
 use slp_core::{Builder, VarId};
@@ -105,7 +103,7 @@ fn grammars_that_parse_differently() {
     for seed in 0..100 {
         let rng = &mut Rng::with_seed(seed);
         let mut table = if rng.bool() { sliding_table(rng) } else { Table::uniform(1, 1, 1) };
-        let a = common::text(rng, 300);
+        let a = crate::common::text(rng, 300);
         let b = mutated(rng, &a, 6);
         // The run is free, and the gain of its letter stays as it was.
         let own = std::mem::take(&mut table.0[0][0]);

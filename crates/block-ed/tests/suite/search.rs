@@ -1,13 +1,11 @@
 //! `Comparer::search` against a recurrence that fills the whole grid.
 
-mod common;
-
 use std::ops::ControlFlow;
 
+use crate::common::{Table, levels, mutated, random_text, text};
 use block_ed::{
     Alphabet, Comparer, CostModel, Engine, Error, Input, Matrix, Report, Scheme, Search, Slp,
 };
-use common::{Table, levels, mutated, random_text, text};
 use fastrand::Rng;
 use rstest::rstest;
 use slp_core::Builder;
@@ -204,7 +202,7 @@ fn the_longest_text_is_searched_to_its_end(
     #[values(false, true)] float: bool,
 ) {
     const LEN: u64 = 1 << 63;
-    let slp = common::grammar(&format!(r#"S -> "a"^{} "bc""#, LEN - 2));
+    let slp = crate::common::grammar(&format!(r#"S -> "a"^{} "bc""#, LEN - 2));
     let comparer = Comparer::new().costs(costs.parse().unwrap()).float(float);
     let hits = |pattern| found(&comparer, pattern, [&slp], Search::within(0), 9).0;
     assert_eq!(hits(b"bc"), [(0, 0, LEN - 2, LEN)]);

@@ -1,12 +1,10 @@
 //! Paths through the tables of the block engines, and paths in `f64`.
 
-mod common;
-
-use block_ed::{Comparer, CostModel, Edit, Engine, Error, Matrix};
-use common::{
+use crate::common::{
     Table, assert_close, expanded, fibonacci, grammar, levels, mutated, pair, random_text, text,
     thue_morse,
 };
+use block_ed::{Comparer, CostModel, Edit, Engine, Error, Matrix};
 use fastrand::Rng;
 use rstest::rstest;
 

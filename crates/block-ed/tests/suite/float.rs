@@ -1,9 +1,7 @@
 //! The `direct` engine in `f64`, on strings long enough for its band to matter.
 
-mod common;
-
+use crate::common::*;
 use block_ed::{Comparer, CostModel, Engine};
-use common::*;
 
 fn direct(model: CostModel) -> Comparer {
     Comparer::new().costs(model).float(true).engine(Engine::Direct)

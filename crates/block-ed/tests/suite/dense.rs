@@ -1,9 +1,7 @@
 //! The block procedure: block sizes, tiles, sharing, budgets and precision.
 
-mod common;
-
+use crate::common::{Table, assert_close, huge_gaps, mutated, pair, random_text};
 use block_ed::{Comparer, Engine, Error};
-use common::{Table, assert_close, huge_gaps, mutated, pair, random_text};
 use fastrand::Rng;
 use rstest::rstest;
 

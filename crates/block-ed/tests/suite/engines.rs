@@ -1,9 +1,7 @@
 //! Every engine against the plain recurrence.
 
-mod common;
-
+use crate::common::{Table, assert_close, levels, may_refuse, pair};
 use block_ed::{Comparer, CostModel, Engine, Error, Matrix, Value};
-use common::{Table, assert_close, levels, may_refuse, pair};
 use fastrand::Rng;
 use rstest::rstest;
 

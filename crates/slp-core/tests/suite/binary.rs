@@ -102,10 +102,10 @@ fn a_header_is_not_believed(#[case] at: usize, #[case] claim: u64, #[case] expec
 }
 
 #[rstest]
-#[case(include_bytes!("fixtures/v1-bytes.slp"), Unit::Byte, &[&b"\0"[..], b"\xff", b"\0", b"\xff", b"\n"])]
-#[case(include_bytes!("fixtures/v1-chars.slp"), Unit::Char, &[&b"a"[..], "é".as_bytes(), b"a", "é".as_bytes(), "😀".as_bytes()])]
-#[case(include_bytes!("fixtures/v1-words.slp"), Unit::Word, &[&b"to"[..], b"be", b"or", b"to", b"be"])]
-#[case(include_bytes!("fixtures/v1-lines.slp"), Unit::Line, &[&b"open a"[..], b"", b"open a", b"close"])]
+#[case(include_bytes!("../fixtures/v1-bytes.slp"), Unit::Byte, &[&b"\0"[..], b"\xff", b"\0", b"\xff", b"\n"])]
+#[case(include_bytes!("../fixtures/v1-chars.slp"), Unit::Char, &[&b"a"[..], "é".as_bytes(), b"a", "é".as_bytes(), "😀".as_bytes()])]
+#[case(include_bytes!("../fixtures/v1-words.slp"), Unit::Word, &[&b"to"[..], b"be", b"or", b"to", b"be"])]
+#[case(include_bytes!("../fixtures/v1-lines.slp"), Unit::Line, &[&b"open a"[..], b"", b"open a", b"close"])]
 fn version_1_opens(#[case] file: &[u8], #[case] unit: Unit, #[case] expected: &[&[u8]]) {
     let slp = binary::read(file).unwrap();
     assert_eq!(slp.alphabet().unit(), Some(unit));
@@ -121,6 +121,6 @@ fn the_example_of_the_specification_is_what_is_written() {
 
 #[test]
 fn version_1_opens_with_numbers() {
-    let slp = binary::read(&include_bytes!("fixtures/v1-numbers.slp")[..]).unwrap();
+    let slp = binary::read(&include_bytes!("../fixtures/v1-numbers.slp")[..]).unwrap();
     assert!(slp.symbols().eq([7, 69_999, 7].map(Symbol)) && slp.alphabet().unit().is_none());
 }

@@ -1,0 +1,20 @@
+//! The tests of the public interface. As one program, they are built far sooner.
+
+mod adaptive;
+mod align;
+mod align_blocks;
+#[path = "../common/mod.rs"]
+mod common;
+mod dense;
+mod diagonal;
+mod direct;
+mod engines;
+mod float;
+mod four_russians;
+mod inputs;
+mod matrix;
+mod maximum;
+mod search;
+mod short;
+mod succinct;
+mod sweep;
