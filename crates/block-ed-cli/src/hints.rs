@@ -44,7 +44,11 @@ fn hint(cause: &Cause, record_flag: &str) -> Option<String> {
         }
         Cause::BytesNotUtf8 { .. } => "convert it to UTF-8",
         Cause::LongToken(_) => "use --unit char or --unit byte",
-        Cause::MaybeProse => "say which with --format fasta or --format text",
+        Cause::Doubtful(format) => &format!("say which with --format {format} or --format text"),
+        Cause::Foreign(kind) => {
+            &format!("{}; --unit byte compares the files as they are", kind.way_out())
+        }
+        Cause::StrayByte { .. } => "--unit line, word or byte compare such bytes as they are",
         Cause::Sequence { fault: SequenceFault::UnusualResidue(_, format), .. } => {
             &format!("--format {format} takes it as one, and --format text reads text")
         }

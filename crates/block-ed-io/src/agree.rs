@@ -2,11 +2,14 @@
 
 use block_ed::Alphabet;
 
+use crate::bytes::stream::CHUNK;
 use crate::content::Content;
-use crate::error::{Error, Result};
+use crate::detect::residues::is_bare_sequence;
+use crate::error::{Cause, Error, Result};
 use crate::footprint;
 use crate::format::Format;
-use crate::loaded::{Loaded, Note};
+use crate::loaded::Loaded;
+use crate::note::Note;
 use crate::reader::Reader;
 
 /// An input that has been read on its own, and that [`agree`] may read again. Each can be made on
@@ -40,7 +43,7 @@ impl<'a> Attempt<'a> {
     }
 
     fn into_bytes(self) -> Self {
-        if self.is_binary() || !self.reader.detects_binary() {
+        if self.is_binary() || !self.reader.options().detects_symbols() {
             return self;
         }
         // The first reading gives its memory back before the second.
@@ -49,14 +52,56 @@ impl<'a> Attempt<'a> {
         Self { strings: reader.load_bytes().map(|loaded| vec![loaded]), reader }
     }
 
+    /// Reads text as residues if that is all it holds, and otherwise notes that it is text.
+    fn into_residues(self, is_beside_residues: bool) -> Self {
+        let options = self.reader.options();
+        let note = if is_beside_residues { Note::TextBesideResidues } else { Note::NotUngapped };
+        let [text] = self.strings() else { return self };
+        if text.is_residues || text.content.is_empty() || !(is_beside_residues || options.ungap) {
+            return self;
+        }
+        let is_detected = options.detects_symbols();
+        let is_bare = is_detected && is_bare_sequence(&text.content.head(CHUNK));
+        let (format, is_cased) = (text.layout.format, options.keep_case);
+        let Self { reader, mut strings } = self;
+        if is_bare && format == Format::Text {
+            drop(strings);
+            match reader.load_residues() {
+                Some(loaded) => return Self { strings: loaded.map(|loaded| vec![loaded]), reader },
+                None => strings = reader.load().map(|loaded| vec![loaded]),
+            }
+        }
+        let is_told = |text: &Loaded| {
+            text.notes.contains(&Note::SequenceFileAsBytes)
+                || is_bare && is_cased && format != Format::Text
+        };
+        if let Some(text) = strings
+            .iter_mut()
+            .flatten()
+            .find(|text| (is_detected || !is_beside_residues) && !is_told(text))
+        {
+            text.notes.push(note);
+        }
+        Self { reader, strings }
+    }
+
+    /// Turns a file whose sequences cannot be read into an error.
+    fn refuse_foreign(&mut self) {
+        let mut notes = self.strings().iter().flat_map(|loaded| &loaded.notes);
+        let found = notes.find(|note| matches!(note, Note::Foreign(_)));
+        if let Some(&Note::Foreign(kind)) = found {
+            self.strings = Err(self.reader.blame(Cause::Foreign(kind)));
+        }
+    }
+
     /// The string of a RePair or LZ77 file.
-    fn foreign(&mut self) -> Option<&mut Loaded> {
-        let is_foreign = |format: Format| format.is_binary_grammar() && format != Format::Slp;
-        self.strings.as_mut().ok()?.first_mut().filter(|loaded| is_foreign(loaded.layout.format))
+    fn numbered(&mut self) -> Option<&mut Loaded> {
+        let is_numbered = |format: Format| format.is_binary_grammar() && format != Format::Slp;
+        self.strings.as_mut().ok()?.first_mut().filter(|loaded| is_numbered(loaded.layout.format))
     }
 
     fn renumber(&mut self) -> Result<()> {
-        if let Some(Loaded { content: Content::Grammar(slp), charge, .. }) = self.foreign()
+        if let Some(Loaded { content: Content::Grammar(slp), charge, .. }) = self.numbered()
             && slp.alphabet().unit().is_some()
         {
             let copy = footprint::sized_builder(slp.rule_count() as u64);
@@ -70,9 +115,13 @@ impl<'a> Attempt<'a> {
 
 /// The strings of each attempt, in a form in which they can be compared.
 ///
-/// Where one input turns out to be binary, all whose format was detected are read as bytes. RePair
-/// and LZ77 files say only how large their symbols are, so if one holds numbers above 255, the
-/// others hold numbers too, and not bytes.
+/// Among the inputs whose format is detected:
+///
+/// - Beside residues, a [`Foreign`](crate::Foreign) file is an error. Text that holds only residues is
+///   read as those, and other text gets a note.
+/// - Where one turns out to be binary, all are read as bytes.
+/// - RePair and LZ77 files say only how large their symbols are, so if one holds numbers above 255, the
+///   others hold numbers too, and not bytes.
 ///
 /// ```
 /// use block_ed_io::{Attempt, Note, Options, Reader, agree};
@@ -88,11 +137,17 @@ pub fn agree<'a>(
     attempts: impl IntoIterator<Item = Attempt<'a>>,
 ) -> Vec<Result<Vec<Loaded>, Error>> {
     let mut attempts = Vec::from_iter(attempts);
-    if attempts.iter().any(Attempt::is_binary) {
-        attempts = attempts.into_iter().map(Attempt::into_bytes).collect();
+    let has_residues = attempts.iter().flat_map(Attempt::strings).any(|loaded| loaded.is_residues);
+    if has_residues {
+        attempts.iter_mut().for_each(Attempt::refuse_foreign);
     }
-    let mut foreign = attempts.iter_mut().filter_map(Attempt::foreign);
-    let has_numbers = foreign.any(|loaded| loaded.content.alphabet().unit().is_none());
+    attempts = if attempts.iter().any(Attempt::is_binary) {
+        attempts.into_iter().map(Attempt::into_bytes).collect()
+    } else {
+        attempts.into_iter().map(|attempt| attempt.into_residues(has_residues)).collect()
+    };
+    let mut numbered = attempts.iter_mut().filter_map(Attempt::numbered);
+    let has_numbers = numbered.any(|loaded| loaded.content.alphabet().unit().is_none());
     let finish = |mut attempt: Attempt<'_>| {
         if has_numbers {
             attempt.renumber().map_err(|cause| attempt.reader.blame(cause))?;

@@ -1,5 +1,6 @@
 //! The symbols of a string.
 
+use std::borrow::Cow;
 use std::ops::Range;
 
 use block_ed::{Alphabet, Input, Slp, Symbol};
@@ -53,6 +54,25 @@ impl Content {
             Self::Chars(_) => Alphabet::chars(),
             Self::Tokens(_, alphabet) => alphabet.clone(),
             Self::Grammar(slp) => slp.alphabet().clone(),
+        }
+    }
+
+    /// Bytes or characters as they are stored, if they are plain.
+    pub(crate) fn as_bytes(&self) -> Option<&[u8]> {
+        match self {
+            Self::Bytes(bytes) => Some(bytes),
+            Self::Chars(text) => Some(text.as_bytes()),
+            _ => None,
+        }
+    }
+
+    /// About `len` first symbols, in which ASCII is itself.
+    pub(crate) fn head(&self, len: usize) -> Cow<'_, [u8]> {
+        match (self, self.as_bytes()) {
+            (Self::Grammar(slp), _) => {
+                slp.symbols().take(len).map(|symbol| symbol.0.min(0xFF) as u8).collect()
+            }
+            (_, bytes) => bytes.map_or(&[][..], |bytes| &bytes[..bytes.len().min(len)]).into(),
         }
     }
 

@@ -7,6 +7,7 @@ use block_ed::{Shortfall, Unit};
 use slp_compress::foreign;
 use slp_core::{binary, text};
 
+use crate::foreign::Foreign;
 use crate::format::Format;
 
 /// What the layers return. The reader adds the file's name.
@@ -74,8 +75,8 @@ pub enum Cause {
     #[error("compressed more than the limit of {limit} times")]
     TooManyLayers { limit: usize },
     /// This build has no decoder for the archive.
-    #[error("this build lacks the feature for {compression} compression")]
-    NoDecoder { compression: &'static str },
+    #[error("this build lacks the feature `{feature}`, for {compression} compression")]
+    NoDecoder { compression: &'static str, feature: &'static str },
     /// It is named as an archive, and ends inside the magic number.
     #[error("the {compression} data is cut off")]
     ArchiveStub { compression: &'static str },
@@ -86,6 +87,9 @@ pub enum Cause {
     /// Text is not UTF-8, and no other encoding is known.
     #[error("line {line}: the encoding is not UTF-8")]
     NotUtf8 { line: u64 },
+    /// The same, where characters beyond ASCII before that show that the rest is UTF-8.
+    #[error("line {line}: a byte is not in the encoding of the rest, UTF-8")]
+    StrayByte { line: u64 },
     /// Characters were asked of a format of bytes, which is never decoded.
     #[error("line {line}: the encoding is not UTF-8")]
     BytesNotUtf8 { line: u64 },
@@ -99,10 +103,13 @@ pub enum Cause {
     #[error("a {0} is longer than the limit of 2^28 bytes")]
     LongToken(Unit),
 
-    /// The format must be given.
-    #[error("it starts with `>` like FASTA, but may be prose")]
-    MaybeProse,
-    /// FASTA or FASTQ is malformed.
+    /// It may be in this format, or text, so the format must be given.
+    #[error("{}", doubt(*.0))]
+    Doubtful(Format),
+    /// It is compared with residues, but its own cannot be read.
+    #[error("it is {0}, which is not read as sequences")]
+    Foreign(Foreign),
+    /// A file of sequences is malformed.
     #[error("line {line}: {fault}")]
     Sequence { line: u64, fault: SequenceFault },
     /// A record was named in a format that has none.
@@ -144,6 +151,14 @@ pub enum Cause {
     TooLongToSplit,
 }
 
+fn doubt(format: Format) -> &'static str {
+    match format {
+        Format::Grammar => "its lines look like the rules of a grammar, but may be a log",
+        Format::Fastq => "it starts with `@` like FASTQ, but may be prose",
+        _ => "it starts with `>` like FASTA, but may be prose",
+    }
+}
+
 /// How an archive is not whole.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
@@ -159,7 +174,7 @@ pub enum ArchiveFault {
     Damaged(String),
 }
 
-/// What is wrong with a line of FASTA or FASTQ.
+/// What is wrong with a line of a file of sequences.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 #[expect(missing_docs, reason = "each variant's message explains its fields")]
@@ -176,6 +191,15 @@ pub enum SequenceFault {
     /// The counts differ.
     #[error("a FASTQ record of {residues} residues has {qualities} qualities up to here")]
     Qualities { residues: u64, qualities: u64 },
+    /// A record of GenBank or EMBL does not begin as it must.
+    #[error("a record must start with `{0}`")]
+    NoKeyword(&'static str),
+    /// It only refers to other records.
+    #[error("the record holds no sequence")]
+    NoSequence,
+    /// The file or the next record comes before its last mark.
+    #[error("the record above does not end with `{0}`, so it may be cut off")]
+    NoEnd(&'static str),
     /// A byte that is never a residue.
     #[error("`{}` is not a residue", .0.escape_ascii())]
     NotAResidue(u8),

@@ -10,6 +10,16 @@ pub enum Format {
     Fasta,
     /// FASTQ records.
     Fastq,
+    /// GenBank or GenPept records.
+    Genbank,
+    /// EMBL records.
+    Embl,
+    /// Swiss-Prot records.
+    SwissProt,
+    /// PIR (NBRF) records.
+    Pir,
+    /// Residues that need no header above them.
+    Residues,
     /// Text, in which CRLF reads as LF.
     Text,
     /// A text grammar.
@@ -35,6 +45,11 @@ impl Format {
     pub const ALL: &[Self] = &[
         Self::Fasta,
         Self::Fastq,
+        Self::Genbank,
+        Self::Embl,
+        Self::SwissProt,
+        Self::Pir,
+        Self::Residues,
         Self::Text,
         Self::Grammar,
         Self::Slp,
@@ -51,6 +66,11 @@ impl Format {
         match self {
             Self::Fasta => "fasta",
             Self::Fastq => "fastq",
+            Self::Genbank => "genbank",
+            Self::Embl => "embl",
+            Self::SwissProt => "swiss-prot",
+            Self::Pir => "pir",
+            Self::Residues => "residues",
             Self::Text => "text",
             Self::Grammar => "grammar",
             Self::Slp => "slp",
@@ -63,9 +83,18 @@ impl Format {
         }
     }
 
-    /// Whether a file is divided into named records.
+    /// Whether a file holds residues, which may be divided into named records.
     pub fn has_records(self) -> bool {
-        matches!(self, Self::Fasta | Self::Fastq)
+        matches!(
+            self,
+            Self::Fasta
+                | Self::Fastq
+                | Self::Genbank
+                | Self::Embl
+                | Self::SwissProt
+                | Self::Pir
+                | Self::Residues
+        )
     }
 
     pub(crate) fn is_bytes(self) -> bool {

@@ -23,7 +23,7 @@
 // The layers each see a chunk at a time. `recognise` joins the readers on the left, and `reader`
 // the sinks on the right, which take chunks cut at any byte.
 //
-// source -> decompress -> decode -> detect -+-> lines -> fasta, fastq -> select -+-> collector
+// source -> decompress -> decode -> detect -+-> lines -> sequences ----> select -+-> collector
 //                                           +-> utf8 -> text --------------------+
 //                                           +-> (bytes) -------------------------+
 //                                           +-> grammar
@@ -36,10 +36,13 @@ mod detect;
 mod error;
 #[doc(hidden)]
 pub mod footprint;
+mod foreign;
 mod format;
 mod grammar;
 mod loaded;
 mod memory;
+mod note;
+mod notes;
 mod options;
 mod parse;
 mod reader;
@@ -57,10 +60,13 @@ pub use bytes::decompress::is_packed;
 pub use charset::{Charset, Encoding};
 pub use content::Content;
 pub use error::{ArchiveFault, Cause, Error, RecordFault, SequenceFault};
+pub use foreign::Foreign;
 pub use format::{Format, Layout};
-pub use loaded::{Loaded, Note};
+pub use loaded::Loaded;
 #[doc(hidden)]
 pub use memory::reserve;
+pub use note::Note;
+pub use notes::Notes;
 pub use options::{Choice, Compress, Options};
 pub use reader::Reader;
 pub use records::Records;

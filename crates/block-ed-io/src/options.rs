@@ -53,6 +53,7 @@ pub struct Options {
     pub(crate) unit: Option<Unit>,
     pub(crate) charset: Charset,
     pub(crate) keep_case: bool,
+    pub(crate) ungap: bool,
     pub(crate) keep_packed: bool,
     pub(crate) record: Choice,
     pub(crate) compress: Compress,
@@ -72,7 +73,7 @@ impl Options {
         Self { format: format.into(), ..self }
     }
 
-    /// Says what one symbol is, and turns off the detection of FASTA, FASTQ and binary files.
+    /// Says what one symbol is, and turns off the detection of sequences and of binary files.
     pub fn unit(self, unit: impl Into<Option<Unit>>) -> Self {
         Self { unit: unit.into(), ..self }
     }
@@ -87,12 +88,17 @@ impl Options {
         Self { keep_case, ..self }
     }
 
+    /// Drops the gaps of an alignment, `-` and `.`, from residues.
+    pub fn ungap(self, ungap: bool) -> Self {
+        Self { ungap, ..self }
+    }
+
     /// Makes a grammar over the bytes of an archive stand for those, and not for what they unpack to.
     pub fn keep_packed(self, keep_packed: bool) -> Self {
         Self { keep_packed, ..self }
     }
 
-    /// Chooses among the records of FASTA or FASTQ.
+    /// Chooses among the records of a file of sequences.
     pub fn record(self, record: Choice) -> Self {
         Self { record, ..self }
     }
@@ -116,14 +122,14 @@ impl Options {
         &self.account
     }
 
-    /// Whether NUL bytes, here or on the other side, may turn the input into bytes.
-    pub(crate) fn detects_binary(&self) -> bool {
+    /// Whether its content, or that of the other side, decides what the symbols are.
+    pub(crate) fn detects_symbols(&self) -> bool {
         self.format.is_none() && self.unit.is_none()
     }
 
     /// Whether the end of an input may show that it must be read again.
     pub(crate) fn may_reread(&self) -> bool {
-        self.detects_binary()
+        self.detects_symbols()
             || matches!(self.record, Choice::Name(_))
             || matches!(self.charset, Charset::Fallback(_))
     }

@@ -12,12 +12,13 @@ use crate::charset::Charset;
 use crate::content::Content;
 use crate::error::{Cause, Error, RecordFault, Result};
 use crate::format::Format;
-use crate::loaded::{Loaded, Note};
+use crate::loaded::Loaded;
+use crate::note::Note;
 use crate::options::{Choice, Options};
 use crate::parse::select::Select;
 use crate::parse::sequences::Sequences;
 use crate::parse::text::Text;
-use crate::parse::utf8::Utf8;
+use crate::parse::utf8::{Strays, Utf8};
 use crate::recognise::{Opened, Recognised, recognise};
 use crate::records::Records;
 use crate::sink::{Sink, pump};
@@ -68,7 +69,7 @@ impl<'a> Reader<'a> {
     /// As for [`read`](Self::read). A fault inside a record comes in that record's turn.
     pub fn records(self) -> Result<Records<'a>, Error> {
         let records = self.split();
-        self.source.stop_saving();
+        self.stop_saving();
         records
     }
 
@@ -80,12 +81,25 @@ impl<'a> Reader<'a> {
         self.pass(&self.options).or_else(|cause| self.retry(cause))
     }
 
-    pub(crate) fn detects_binary(&self) -> bool {
-        self.options.detects_binary()
+    pub(crate) fn options(&self) -> &Options {
+        &self.options
     }
 
     pub(crate) fn load_bytes(&self) -> Result<Loaded, Error> {
         self.pass(&self.options.clone().unit(Unit::Byte)).map_err(|cause| self.blame(cause))
+    }
+
+    /// `None` if it holds anything else.
+    pub(crate) fn load_residues(&self) -> Option<Result<Loaded, Error>> {
+        match self.pass(&self.options.clone().format(Format::Residues)) {
+            Err(Cause::Sequence { .. } | Cause::Record { .. }) => None,
+            outcome => Some(outcome.map_err(|cause| self.blame(cause))),
+        }
+    }
+
+    /// Promises that it will not be read again.
+    pub(crate) fn stop_saving(&self) {
+        self.source.stop_saving();
     }
 
     pub(crate) fn split(&self) -> Result<Records<'a>, Error> {
@@ -126,7 +140,7 @@ impl<'a> Reader<'a> {
                 Ok(number) => self.pass(&options.record(Choice::Number(number))),
                 Err(_) => Err(cause),
             },
-            (Cause::NotUtf8 { .. }, Charset::Fallback(named)) => {
+            (Cause::NotUtf8 { .. } | Cause::StrayByte { .. }, Charset::Fallback(named)) => {
                 self.pass(&options.charset(Charset::Certain(named)))
             }
             _ => Err(cause),
@@ -140,7 +154,7 @@ impl<'a> Reader<'a> {
 
     /// Runs the layers after detection.
     fn collect(&self, found: Recognised<'_>, options: &Options) -> Result<Loaded> {
-        let Recognised { opened, layout, notes } = found;
+        let Recognised { opened, layout, mut notes } = found;
         if !layout.format.has_records()
             && matches!(options.record, Choice::Name(_) | Choice::Number(_))
         {
@@ -153,7 +167,7 @@ impl<'a> Reader<'a> {
             }
             Opened::Stream(stream, format) => {
                 let mut collector = Collector::new(format, options);
-                let records = feed(stream, format, options, &mut collector)?;
+                let records = feed(stream, format, options, &mut collector, &mut notes)?;
                 (collector.into_content()?, records)
             }
         };
@@ -173,6 +187,7 @@ fn feed(
     format: Format,
     options: &Options,
     sink: &mut impl Sink,
+    notes: &mut Vec<Note>,
 ) -> Result<Option<u64>> {
     match format {
         _ if format.has_records() => {
@@ -181,7 +196,15 @@ fn feed(
             return Ok(Some(sequences.sink().count()));
         }
         Format::Text if options.unit != Some(Unit::Byte) => {
-            pump(stream, &mut Utf8::new(options.detects_binary(), &mut Text::new(sink)))?;
+            let strays = match (options.unit, options.charset) {
+                _ if options.detects_symbols() => Strays::MayBeBinary,
+                (_, Charset::Fallback(_)) | (None | Some(Unit::Char), _) => Strays::Refused,
+                _ => Strays::Kept,
+            };
+            let text = &mut Text::new(sink);
+            let mut checked = Utf8::new(strays, text);
+            pump(stream, &mut checked)?;
+            notes.extend(checked.malformed_line().map(|line| Note::StrayBytes { line }));
         }
         _ => pump(stream, sink)?,
     }

@@ -8,12 +8,12 @@ use crate::bytes::decode;
 use crate::bytes::decompress::{self, Unwrapped};
 use crate::bytes::source::Source;
 use crate::bytes::stream::Stream;
-use crate::detect;
 use crate::error::Result;
 use crate::format::{Format, Layout};
-use crate::grammar::{files, units};
-use crate::loaded::Note;
+use crate::grammar::{files, residues, units};
+use crate::note::Note;
 use crate::options::Options;
+use crate::{detect, footprint};
 
 pub(crate) struct Recognised<'a> {
     pub(crate) opened: Opened<'a>,
@@ -35,7 +35,12 @@ pub(crate) fn recognise<'a>(source: &Source<'a>, options: &Options) -> Result<Re
     }
     let Unwrapped { mut stream, compression, grammar: unexpanded } =
         decompress::unwrap(source.open()?, Path::new(&*source.name), &options.account)?;
-    let known = options.format.or_else(|| detect::of_bytes(stream.head(), source));
+    let mut known = options.format.or_else(|| detect::of_bytes(stream.head(), source));
+    if let Some(kind) = detect::foreign::of_bytes(stream.head())
+        .filter(|_| known.is_none() && options.detects_symbols())
+    {
+        (known, notes) = (Some(Format::Binary), vec![Note::Foreign(kind), Note::HoldsNul]);
+    }
     let by_name = || detect::of_text(b"", source, options).is_ok_and(|f| f == Format::Grammar);
     let is_decoded = match known {
         None => options.unit != Some(Unit::Byte) || by_name(),
@@ -47,6 +52,9 @@ pub(crate) fn recognise<'a>(source: &Source<'a>, options: &Options) -> Result<Re
         (stream, encoding) = decode::to_utf8(stream, options.charset)?;
     }
     let format = known.map_or_else(|| detect::of_text(stream.head(), source, options), Ok)?;
+    if format == Format::Text && options.detects_symbols() {
+        notes.extend(detect::foreign::of_text(stream.head()).map(Note::Foreign));
+    }
     let layout = Layout { format, compression, encoding, is_grammar: true };
 
     if format == Format::Grammar || format.is_binary_grammar() {
@@ -87,6 +95,12 @@ fn open_grammar(
     }
     if options.unit.is_none() && format != Format::Grammar && detect::is_sequence_file(&head) {
         notes.push(Note::SequenceFileAsBytes);
+    }
+    if options.ungap && options.unit.is_none() && residues::are_all(&slp) {
+        options
+            .account
+            .check(footprint::grammar(&slp) + footprint::sized_builder(slp.rule_count() as u64))?;
+        return residues::ungapped(&slp).map(Opened::Grammar);
     }
     if units::has_unit(&slp, options.unit)? {
         return Ok(Opened::Grammar(slp));

@@ -10,7 +10,7 @@ use crate::options::{Choice, Options};
 use crate::parse::select::Select;
 use crate::parse::sequences::Sequences;
 use crate::parse::text::Text;
-use crate::parse::utf8::Utf8;
+use crate::parse::utf8::{Strays, Utf8};
 use crate::sink::pump;
 use crate::symbols::collector::Collector;
 use crate::symbols::probe;
@@ -40,7 +40,8 @@ fn text_matches_replacing_crlf() {
         for size in CHUNK_SIZES {
             let mut collector = collector(Unit::Char);
             let reader = BufReader::with_capacity(size, file.as_bytes());
-            pump(reader, &mut Utf8::new(true, &mut Text::new(&mut collector))).unwrap();
+            pump(reader, &mut Utf8::new(Strays::MayBeBinary, &mut Text::new(&mut collector)))
+                .unwrap();
             assert_eq!(into_text(collector), file.replace("\r\n", "\n"));
         }
     }

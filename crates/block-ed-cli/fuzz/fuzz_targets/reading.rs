@@ -2,7 +2,7 @@
 #![no_main]
 
 use block_ed::Unit;
-use block_ed_io::{Charset, Choice, Encoding, Format, Loaded, Options, Reader};
+use block_ed_io::{Charset, Choice, Encoding, Format, Loaded, Note, Options, Reader};
 
 libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     // Four bytes choose the options, and a `0` leaves each at its default.
@@ -37,6 +37,7 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
             assert!(parts.eq(found));
         }
     } else if !layout.is_grammar
+        && !loaded.notes.iter().any(|note| matches!(note, Note::StrayBytes { .. }))
         && layout.compression.or(layout.encoding).is_none()
         && (layout.format == Format::Text || unit.is_none())
     {
@@ -67,7 +68,7 @@ fn spelling(loaded: &Loaded, unit: Option<Unit>) -> Vec<u8> {
 fn plain_reading(file: &[u8], format: Format, unit: Option<Unit>) -> Vec<u8> {
     let text = match format {
         Format::Text if unit != Some(Unit::Byte) => {
-            let text = str::from_utf8(file).unwrap();
+            let text = str::from_utf8(file).expect("there was no note of stray bytes");
             text.strip_prefix('\u{feff}').unwrap_or(text).replace("\r\n", "\n")
         }
         _ => return file.to_vec(),

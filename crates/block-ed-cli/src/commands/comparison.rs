@@ -95,7 +95,7 @@ pub(super) fn locate(error: Error, costs: &CostArgs, sides: [&[&Loaded]; 2]) -> 
         Format::Text if symbol == "\n" => {
             "line endings are symbols of text; remove them, or use FASTA"
         }
-        Format::Fasta | Format::Fastq if !side.is_folded => {
+        format if format.has_records() && !side.is_folded => {
             "add the symbol to the matrix, or leave out --keep-case"
         }
         _ => "add the symbol to the matrix",

@@ -104,7 +104,10 @@ impl Args {
         let options = options.clone().compress(self.control.compress(Compress::IfLong)[0]);
         let attempt = |file| Ok((Attempt::each(input::open(file, &options)?), ""));
         let attempts = self.files.iter().map(attempt).collect::<Result<_>>()?;
-        Ok(input::agree(attempts, "every input")?.into_iter().flatten().collect())
+        Ok(input::agree(attempts, &mut input::Teller::new("every input"))?
+            .into_iter()
+            .flatten()
+            .collect())
     }
 
     fn write(&self, fill: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {

@@ -1,6 +1,6 @@
 //! `block-ed search`.
 
-use std::ffi::{OsStr, OsString};
+use std::ffi::OsString;
 use std::num::NonZeroU64;
 use std::ops::ControlFlow;
 use std::path::Path;
@@ -102,8 +102,12 @@ impl Args {
     /// The pattern, and at least one text.
     fn load(&self, options: &Options) -> Result<(Loaded, Vec<Loaded>)> {
         if self.literal {
-            let pattern = input::literal("pattern", &self.pattern, self.reading.unit)?;
-            return Ok((pattern, vec![input::literal("text", &self.text, self.reading.unit)?]));
+            let pattern =
+                input::literal("pattern", &self.pattern, self.reading.unit, self.reading.ungap)?;
+            return Ok((
+                pattern,
+                vec![input::literal("text", &self.text, self.reading.unit, self.reading.ungap)?],
+            ));
         }
         let for_pattern =
             options.clone().record(choice(self.record_a.as_ref())).compress(Compress::Never);
@@ -121,18 +125,23 @@ impl Args {
             attempts.push((Attempt::whole(reader), "--record-a"));
         }
         attempts.push((Attempt::each(input::open(&self.text, &for_text)?), "--record-b"));
-        let mut files = input::agree(attempts, "every input")?;
+        let teller = &mut input::Teller::new("every input");
+        let mut files = input::agree(attempts, teller)?;
         let records = files.pop().unwrap_or_default();
         let pattern = match files.into_iter().flatten().next() {
             Some(pattern) => pattern,
-            None => literal_like(&self.pattern, &records[0])?,
+            None => {
+                let pattern = Loaded::literal_like(
+                    "pattern",
+                    self.pattern.as_encoded_bytes(),
+                    &records[0],
+                    options,
+                );
+                pattern
+                    .inspect(|pattern| teller.tell(pattern))
+                    .map_err(|error| crate::hints::explain(&error, ""))?
+            }
         };
         Ok((pattern, records))
     }
-}
-
-/// A pattern from the command line, in the unit and the case of the text.
-fn literal_like(pattern: &OsStr, text: &Loaded) -> Result<Loaded> {
-    let pattern = if text.is_folded { pattern.to_ascii_uppercase() } else { pattern.to_owned() };
-    input::literal("pattern", &pattern, text.content.alphabet().unit())
 }

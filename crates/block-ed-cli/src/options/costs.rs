@@ -7,7 +7,7 @@ use block_ed_io::{Charset, Choice, Compress, Content, Format, Options};
 
 use super::reading::ReadArgs;
 use crate::failure::{Failure, Result};
-use crate::input;
+use crate::{input, output};
 
 /// A matrix takes up to this many times its text, while it is parsed.
 const MATRIX_GROWTH: u64 = 64;
@@ -23,8 +23,8 @@ pub(crate) struct CostArgs {
     /// Costs with A's symbols as rows and B's as columns. Column `-` deletes and row `-` inserts
     #[arg(long, value_name = "FILE", group = "matrix")]
     cost_matrix: Option<PathBuf>,
-    /// Similarities, such as BLOSUM or PAM. Prints the best global score
-    #[arg(long, value_name = "FILE", group = "matrix", requires = "gap")]
+    /// Similarities, such as BLOSUM or PAM. Prints the best global score. It needs --gap, or a `-` row and column
+    #[arg(long, value_name = "FILE", group = "matrix")]
     score_matrix: Option<PathBuf>,
     /// The cost of each symbol inserted or deleted, beside a matrix
     #[arg(long, value_name = "G", allow_hyphen_values = true, requires = "matrix", value_parser = gap)]
@@ -61,7 +61,7 @@ impl CostArgs {
             Charset::Certain(named) => Charset::Fallback(named),
             other => other,
         };
-        let options = inputs.clone().format(Format::Text).unit(None).charset(charset);
+        let options = inputs.clone().format(Format::Text).unit(None).ungap(false).charset(charset);
         let loaded = input::read(path, &options.record(Choice::Only).compress(Compress::Never))?;
         let Content::Chars(text) = &loaded.content else {
             unreachable!("text that is not compressed is kept as characters")
@@ -85,8 +85,19 @@ impl CostArgs {
         }
         let model = match (&self.score_matrix, self.gap) {
             (Some(_), Some(gap)) => CostModel::from_scores(matrix, gap),
-            _ => CostModel::from_costs(matrix, self.gap),
+            (Some(_), None) => CostModel::from_scores_with_gaps(matrix),
+            (None, gap) => CostModel::from_costs(matrix, gap),
         };
+        if let Some(model) = model.as_ref().ok().filter(|model| model.has_gap_conflict()) {
+            let winner = if model.is_score() {
+                "--gap is used; leave it out to use the matrix's"
+            } else {
+                "the matrix's are used"
+            };
+            output::remark(format_args!(
+                "note: --gap differs from the gaps in the matrix's `-` row or column; {winner}"
+            ));
+        }
         model.map_err(|error| match error {
             CostError::OutOfRange { .. } if self.cost_matrix.is_some() => {
                 Failure::invalid(error).hint("for similarities, use --score-matrix with --gap")

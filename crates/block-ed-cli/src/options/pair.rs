@@ -36,8 +36,17 @@ impl PairArgs {
 
     pub(crate) fn load(&self, options: &Options, control: &ControlArgs) -> Result<[Loaded; 2]> {
         if self.literal {
-            let a = input::literal("the first string", &self.a, self.reading.unit)?;
-            return Ok([a, input::literal("the second string", &self.b, self.reading.unit)?]);
+            let a =
+                input::literal("the first string", &self.a, self.reading.unit, self.reading.ungap)?;
+            return Ok([
+                a,
+                input::literal(
+                    "the second string",
+                    &self.b,
+                    self.reading.unit,
+                    self.reading.ungap,
+                )?,
+            ]);
         }
         let [for_a, for_b] = [(0, &self.record_a), (1, &self.record_b)].map(|(side, record)| {
             let options = options.clone().record(choice(record.as_ref()));
@@ -60,7 +69,10 @@ impl PairArgs {
                 _ => (a, read_b()),
             }
         });
-        let files = input::agree(vec![(a?, "--record-a"), (b?, "--record-b")], "each side")?;
+        let files = input::agree(
+            vec![(a?, "--record-a"), (b?, "--record-b")],
+            &mut input::Teller::new("each side"),
+        )?;
         let sides = Vec::from_iter(files.into_iter().flatten());
         Ok(sides.try_into().expect("each side is one string"))
     }

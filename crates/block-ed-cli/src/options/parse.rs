@@ -21,6 +21,11 @@ pub(crate) fn format() -> impl TypedValueParser<Value = Format> {
         PossibleValue::new(format.name()).help(match format {
             Format::Fasta => "The residues of a FASTA record",
             Format::Fastq => "The residues of a FASTQ record",
+            Format::Genbank => "The residues of a GenBank record",
+            Format::Embl => "The residues of an EMBL record",
+            Format::SwissProt => "The residues of a Swiss-Prot record",
+            Format::Pir => "The residues of a PIR record",
+            Format::Residues => "Residues, with or without a FASTA header",
             Format::Text => "Text, in which CRLF reads as LF",
             Format::Grammar => "A text grammar",
             Format::Slp => "A binary grammar",

@@ -15,7 +15,7 @@ pub(crate) struct ReadArgs {
     /// Read input as this [default: detected]
     #[arg(long, value_parser = parse::format())]
     format: Option<Format>,
-    /// What one symbol is. This turns off the detection of FASTA
+    /// What one symbol is. This turns off the detection of FASTA and other sequence files
     #[arg(long, value_parser = parse::one_of(Unit::ALL, Unit::name))]
     pub(crate) unit: Option<Unit>,
     /// The encoding of text that is not UTF-8 and has no mark, such as windows-1252 or shift_jis.
@@ -25,6 +25,9 @@ pub(crate) struct ReadArgs {
     /// Do not upper-case residues
     #[arg(long)]
     keep_case: bool,
+    /// Drop the gaps of an alignment, `-` and `.`, from residues
+    #[arg(long)]
+    pub(crate) ungap: bool,
 }
 
 impl ReadArgs {
@@ -41,6 +44,7 @@ impl ReadArgs {
             .unit(self.unit)
             .charset(self.charsets()[0])
             .keep_case(self.keep_case)
+            .ungap(self.ungap)
     }
 }
 

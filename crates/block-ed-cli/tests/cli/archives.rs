@@ -81,3 +81,51 @@ fn an_archive_that_the_build_cannot_read_names_the_feature(
 ) {
     Folder::new().with("a", start).fails("expand a", 2, &[feature, "feature"]);
 }
+
+fn lz4(content: &[u8]) -> Vec<u8> {
+    let mut encoder = lz4_flex::frame::FrameEncoder::new(Vec::new());
+    encoder.write_all(content).unwrap();
+    encoder.finish().unwrap()
+}
+
+#[test]
+fn lz4_is_read_in_all_its_frames_and_never_in_part() {
+    let (skipped, block) = (b"\x51\x2A\x4D\x18\x02\0\0\0hi", lz4_flex::compress(b"old"));
+    let legacy = [&b"\x02\x21\x4C\x18"[..], &(block.len() as u32).to_le_bytes(), &block].concat();
+    let frames = [skipped, &lz4(b"one ")[..], &lz4(b""), skipped, &lz4(b"two"), skipped].concat();
+    let folder = Folder::new().with("frames", frames).with("legacy", legacy);
+    assert_eq!(
+        [folder.prints("expand frames"), folder.prints("expand legacy")],
+        ["one two", "old"]
+    );
+    let whole = lz4(b"some text");
+    for len in 4..whole.len() {
+        Folder::new().with("cut", &whole[..len]).fails("expand cut", 2, &["LZ4", "cut off"]);
+    }
+}
+
+#[test]
+fn lzma_is_read_and_must_be_whole() {
+    let options = liblzma::stream::LzmaOptions::new_preset(1).unwrap();
+    let state = liblzma::stream::Stream::new_lzma_encoder(&options).unwrap();
+    let mut encoder = liblzma::write::XzEncoder::new_stream(Vec::new(), state);
+    encoder.write_all(b"some text").unwrap();
+    let whole = encoder.finish().unwrap();
+    let folder = Folder::new().with("whole", &whole).with("cut", &whole[..whole.len() - 2]);
+    assert_eq!(folder.prints("expand whole"), "some text");
+    folder.fails("expand cut", 2, &["LZMA", "cut off"]);
+    folder.with("twice", whole.repeat(2)).fails("expand twice", 2, &["LZMA", "damaged"]);
+}
+
+#[test]
+fn zeros_may_pad_an_archive_and_nothing_else_may() {
+    let mut bzip2 = bzip2::write::BzEncoder::new(Vec::new(), bzip2::Compression::fast());
+    bzip2.write_all(b"text").unwrap();
+    for member in [gzip("text"), bzip2.finish().unwrap()] {
+        let padded = [member, vec![0; 70_000]].concat();
+        let folder = Folder::new().with("twice", padded.repeat(2));
+        assert_eq!(folder.prints("expand twice"), "texttext");
+        let stained = [&padded[..], b"and some other bytes"].concat();
+        folder.with("stained", stained).fails("expand stained", 2, &["damaged"]);
+    }
+}

@@ -42,6 +42,21 @@ impl Folder {
         String::from_utf8(output.stdout).unwrap()
     }
 
+    /// The standard output of a run that must succeed, and say all of `phrases` or, without any, nothing.
+    #[track_caller]
+    pub(crate) fn notes(&self, arguments: &str, phrases: &[&str]) -> String {
+        let output = self.run(arguments, b"");
+        let said = String::from_utf8_lossy(&output.stderr);
+        assert!(
+            output.status.success() && said.is_empty() == phrases.is_empty(),
+            "{arguments}: {output:?}"
+        );
+        for phrase in phrases {
+            assert_eq!(said.matches(phrase).count(), 1, "{arguments}: {phrase:?} in {said:?}");
+        }
+        String::from_utf8(output.stdout).unwrap()
+    }
+
     /// Checks that a run ends with `status`, prints nothing, and says all of `phrases`.
     #[track_caller]
     pub(crate) fn fails(&self, arguments: &str, status: i32, phrases: &[&str]) {

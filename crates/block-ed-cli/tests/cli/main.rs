@@ -3,11 +3,13 @@
 mod align;
 mod archives;
 mod distance;
+mod doubts;
 mod folder;
 mod grammars;
 mod help;
 mod inputs;
 mod matrix;
 mod search;
+mod sequences;
 mod stored;
 mod tokens;

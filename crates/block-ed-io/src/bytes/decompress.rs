@@ -5,10 +5,12 @@ use std::path::Path;
 use std::sync::Arc;
 
 use block_ed::{Account, Slp};
-use bzip2::bufread::MultiBzDecoder;
-use flate2::bufread::MultiGzDecoder;
+use bzip2::bufread::BzDecoder;
+use flate2::bufread::GzDecoder;
 use slp_compress::foreign;
 
+use super::lz4;
+use super::members::Members;
 use super::stream::{Stream, batches};
 use super::window::Windows;
 use crate::error::{ArchiveFault, Cause, Result};
@@ -32,16 +34,18 @@ enum Codec {
     Bzip2,
     UnixCompress,
     Lz4,
+    Lzma,
 }
 
 /// Each codec, its name, the extensions of its files, and their first bytes.
-const CODECS: [(Codec, &str, &[&str], &[u8]); 6] = [
+const CODECS: [(Codec, &str, &[&str], &[u8]); 7] = [
     (Codec::Gzip, "gzip", &["gz", "bgz"], b"\x1F\x8B"),
     (Codec::Zstd, "zstd", &["zst"], b"\x28\xB5\x2F\xFD"),
     (Codec::Xz, "xz", &["xz"], b"\xFD7zXZ\0"),
     (Codec::Bzip2, "bzip2", &["bz2"], b"BZh"),
     (Codec::UnixCompress, ".Z", &["Z"], b"\x1F\x9D"),
-    (Codec::Lz4, "LZ4", &["lz4"], b"\x04\x22\x4D\x18"),
+    (Codec::Lz4, "LZ4", &["lz4"], lz4::MAGIC),
+    (Codec::Lzma, "LZMA", &["lzma"], b"\x5D\0\0"),
 ];
 
 /// What lies inside all layers of compression.
@@ -76,7 +80,14 @@ pub(crate) fn unwrap<'a>(
     account: &Account,
 ) -> Result<Unwrapped<'a>> {
     if let Some((codec, name, magic)) = named_codec(name) {
-        let (head, sure) = (stream.head(), if codec == Codec::Bzip2 { 10 } else { magic.len() });
+        let (head, sure) = (
+            stream.head(),
+            match codec {
+                Codec::Bzip2 => 10,
+                Codec::Lzma => 14,
+                _ => magic.len(),
+            },
+        );
         if head.len() < sure && head.iter().zip(magic).all(|(byte, magic)| byte == magic) {
             return Err(Cause::ArchiveStub { compression: name });
         }
@@ -105,9 +116,15 @@ fn unix_compress(stream: Stream<'_>, account: &Account) -> Result<Slp> {
 }
 
 fn recognise(head: &[u8]) -> Option<(Codec, &'static str)> {
+    let mut frames = head;
+    while let Some(len) = lz4::skipped_len(frames) {
+        frames = frames.get(8_usize.saturating_add(len as usize)..).unwrap_or_default();
+    }
     let fits = |codec: Codec, magic: &[u8]| match (codec, head) {
-        // A zstd file may start with a frame that is skipped.
-        (Codec::Zstd, [0x50..=0x5F, 0x2A, 0x4D, 0x18, ..]) => true,
+        // Files of both may start with frames that are skipped.
+        (Codec::Zstd, [0x50..=0x5F, 0x2A, 0x4D, 0x18, ..]) => !frames.starts_with(lz4::MAGIC),
+        (Codec::Lz4, _) => frames.starts_with(lz4::MAGIC) || head.starts_with(lz4::LEGACY_MAGIC),
+        (Codec::Lzma, _) => is_lzma(head),
         // Text can start with "BZh", so the mark of the first block, or of the end, must follow.
         (Codec::Bzip2, [b'B', b'Z', b'h', b'1'..=b'9', rest @ ..]) => {
             rest.starts_with(b"1AY&SY") || rest.starts_with(b"\x17rE8P\x90")
@@ -117,26 +134,47 @@ fn recognise(head: &[u8]) -> Option<(Codec, &'static str)> {
     CODECS.into_iter().find(|codec| fits(codec.0, codec.3)).map(|codec| (codec.0, codec.1))
 }
 
+/// `.lzma` has no magic number, but few values of its header's fields occur.
+fn is_lzma(head: &[u8]) -> bool {
+    let Some(&[properties, w0, w1, w2, w3, ref len @ .., 0]) = head.first_chunk::<14>() else {
+        return false;
+    };
+    let (window, len) = (u32::from_le_bytes([w0, w1, w2, w3]), u64::from_le_bytes(*len));
+    let is_round = window >= 1 << 12 && window >> window.trailing_zeros() <= 3;
+    is_round && properties < 225 && (len == u64::MAX || properties == 0x5D && len < 1 << 38)
+}
+
 fn decoder<'a>(
     codec: Codec,
     name: &'static str,
     stream: Stream<'a>,
     windows: &Arc<Windows>,
 ) -> Result<Box<dyn Read + Send + 'a>> {
+    let gzip =
+        |stream| Members::new(stream, |rest| Ok(GzDecoder::new(rest)), GzDecoder::into_inner);
     Ok(match codec {
         Codec::Gzip if stream.head().get(10..16) == Some(&BGZF_END[10..16]) => {
-            Box::new(MultiGzDecoder::new(Stream::new(with_bgzf_end(stream))?))
+            Box::new(gzip(Stream::new(with_bgzf_end(stream))?)?)
         }
-        Codec::Gzip => Box::new(MultiGzDecoder::new(stream)),
+        Codec::Gzip => Box::new(gzip(stream)?),
         Codec::Bzip2 => {
             windows.widen(name, BZIP2_BYTES)?;
-            Box::new(MultiBzDecoder::new(stream))
+            Box::new(Members::new(stream, |rest| Ok(BzDecoder::new(rest)), BzDecoder::into_inner)?)
+        }
+        Codec::Lz4 => {
+            windows.widen(name, lz4::bytes(stream.head()))?;
+            Box::new(Members::new(stream, lz4::open, lz4::close)?)
         }
         #[cfg(feature = "zstd")]
         Codec::Zstd => Box::new(super::zstd::decoder(stream, windows.clone())?),
         #[cfg(feature = "xz")]
-        Codec::Xz => Box::new(super::xz::Decoder::new(stream, windows.clone())?),
-        _ => return Err(Cause::NoDecoder { compression: name }),
+        Codec::Xz | Codec::Lzma => {
+            Box::new(super::xz::Decoder::new(name, stream, windows.clone())?)
+        }
+        _ => {
+            let feature = if codec == Codec::Zstd { "zstd" } else { "xz" };
+            return Err(Cause::NoDecoder { compression: name, feature });
+        }
     })
 }
 

@@ -2,6 +2,8 @@
 
 pub(crate) mod decode;
 pub(crate) mod decompress;
+mod lz4;
+mod members;
 pub(crate) mod source;
 pub(crate) mod stream;
 mod window;

@@ -1,4 +1,4 @@
-//! Decodes xz, and charges each window before it is allocated.
+//! Decodes xz and `.lzma`, and charges each window before it is allocated.
 
 use std::io::{self, BufRead, Read};
 use std::sync::Arc;
@@ -12,22 +12,28 @@ use super::window::Windows;
 const STEP: u64 = 1 << 18;
 
 pub(super) struct Decoder<'a> {
+    name: &'static str,
     source: Stream<'a>,
     state: stream::Stream,
     windows: Arc<Windows>,
 }
 
 impl<'a> Decoder<'a> {
-    pub(super) fn new(source: Stream<'a>, windows: Arc<Windows>) -> io::Result<Self> {
-        windows.widen("xz", STEP)?;
-        let state = stream::Stream::new_stream_decoder(STEP, stream::CONCATENATED)?;
-        Ok(Self { source, state, windows })
+    pub(super) fn new(
+        name: &'static str,
+        source: Stream<'a>,
+        windows: Arc<Windows>,
+    ) -> io::Result<Self> {
+        windows.widen(name, STEP)?;
+        // It takes `.lzma` too, and refuses whatever follows that.
+        let state = stream::Stream::new_auto_decoder(STEP, stream::CONCATENATED)?;
+        Ok(Self { name, source, state, windows })
     }
 
     fn raise_limit(&mut self) -> io::Result<()> {
         let mut limit = self.state.memlimit();
         loop {
-            self.windows.widen("xz", STEP)?;
+            self.windows.widen(self.name, STEP)?;
             limit += STEP;
             if self.state.set_memlimit(limit).is_ok() {
                 return Ok(());

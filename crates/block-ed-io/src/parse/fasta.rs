@@ -1,64 +1,70 @@
 //! Splits FASTA into records of residues.
 
-use super::lines::{Fault, LineSink};
+use super::lines::Fault;
 use super::residues::Residues;
-use crate::error::{Result, SequenceFault};
+use crate::error::SequenceFault;
 use crate::sink::RecordSink;
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, Default, PartialEq)]
 enum Line {
+    #[default]
     Blank,
     Header,
     Comment,
     Residues,
 }
 
-pub(super) struct Fasta<S> {
+#[derive(Default)]
+pub(super) struct Fasta {
     line: Line,
     in_record: bool,
-    pub(super) residues: Residues<S>,
+    /// Whether the first record may have no header.
+    is_bare: bool,
 }
 
-impl<S> Fasta<S> {
-    pub(super) fn new(residues: Residues<S>) -> Self {
-        Self { line: Line::Blank, in_record: false, residues }
+impl Fasta {
+    pub(super) fn bare() -> Self {
+        Self { is_bare: true, ..Self::default() }
     }
-}
 
-impl<S: RecordSink> LineSink for Fasta<S> {
-    fn extend(&mut self, mut part: &[u8]) -> Result<(), Fault> {
+    pub(super) fn extend(
+        &mut self,
+        mut part: &[u8],
+        residues: &mut Residues<impl RecordSink>,
+    ) -> Result<(), Fault> {
         if self.line == Line::Blank {
             (self.line, part) = match part.trim_ascii_start() {
                 [] => return Ok(()),
                 [b'>', rest @ ..] => (Line::Header, rest),
                 [b';', rest @ ..] => (Line::Comment, rest),
-                _ if !self.in_record => {
-                    return Err(Fault::Here(SequenceFault::NoFastaHeader));
+                [b'#', rest @ ..] if !(self.in_record && residues.is_forced) => {
+                    (Line::Comment, rest)
                 }
-                all => (Line::Residues, all),
+                all if self.in_record => (Line::Residues, all),
+                all if self.is_bare => {
+                    residues.begin_record()?;
+                    self.in_record = true;
+                    (Line::Residues, all)
+                }
+                _ => return Err(Fault::Here(SequenceFault::NoFastaHeader)),
             };
         }
         match self.line {
-            Line::Header => self.residues.extend_header(part),
-            Line::Residues => self.residues.extend(part)?,
+            Line::Header => residues.extend_header(part),
+            Line::Residues => residues.extend(part)?,
             Line::Blank | Line::Comment => {}
         }
         Ok(())
     }
 
-    fn end_line(&mut self) -> Result<(), Fault> {
-        if std::mem::replace(&mut self.line, Line::Blank) == Line::Header {
-            self.residues.begin_record()?;
+    pub(super) fn end_line(
+        &mut self,
+        residues: &mut Residues<impl RecordSink>,
+    ) -> Result<(), Fault> {
+        if std::mem::take(&mut self.line) == Line::Header {
+            residues.begin_record()?;
             self.in_record = true;
         }
         Ok(())
-    }
-
-    fn flush(&mut self) -> Result<()> {
-        self.residues.flush()
-    }
-
-    fn finish(&mut self) -> Result<(), Fault> {
-        Ok(self.residues.finish()?)
     }
 }

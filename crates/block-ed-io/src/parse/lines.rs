@@ -3,15 +3,14 @@
 use crate::error::{Cause, Result, SequenceFault};
 use crate::sink::Sink;
 
+const MARK: &[u8] = "\u{FEFF}".as_bytes();
+
 /// Takes lines in parts.
 pub(super) trait LineSink {
     /// More of the current line, without its ending.
     fn extend(&mut self, part: &[u8]) -> Result<(), Fault>;
 
     fn end_line(&mut self) -> Result<(), Fault>;
-
-    /// A chunk has ended, so what was gathered should be passed on.
-    fn flush(&mut self) -> Result<()>;
 
     fn finish(&mut self) -> Result<(), Fault>;
 }
@@ -33,12 +32,15 @@ pub(super) struct Lines<L> {
     /// Whether the current line has nothing yet, and whether a CR ended the one before.
     is_fresh: bool,
     after_return: bool,
+    /// How much of a byte-order mark the line has begun with, while it has nothing else. `cat` leaves
+    /// those inside a file.
+    mark: Option<usize>,
     pub(super) next: L,
 }
 
 impl<L: LineSink> Lines<L> {
     pub(super) fn new(next: L) -> Self {
-        Self { number: 1, is_fresh: true, after_return: false, next }
+        Self { number: 1, is_fresh: true, after_return: false, mark: Some(0), next }
     }
 
     fn split(&mut self, chunk: &[u8]) -> Result<(), Fault> {
@@ -47,14 +49,42 @@ impl<L: LineSink> Lines<L> {
             let is_second_half =
                 self.after_return && self.is_fresh && start == end && chunk[end] == b'\n';
             if !is_second_half {
-                self.next.extend(&chunk[start..end])?;
-                self.next.end_line()?;
+                self.extend(&chunk[start..end])?;
+                self.end_line()?;
                 self.number += 1;
             }
             (self.is_fresh, self.after_return, start) = (true, chunk[end] == b'\r', end + 1);
         }
         self.is_fresh &= start == chunk.len();
-        self.next.extend(&chunk[start..])
+        self.extend(&chunk[start..])
+    }
+
+    #[inline]
+    fn extend(&mut self, mut part: &[u8]) -> Result<(), Fault> {
+        while let Some(seen) = self.mark
+            && let [byte, rest @ ..] = part
+        {
+            if *byte == MARK[seen] {
+                (self.mark, part) = (Some((seen + 1) % MARK.len()), rest);
+            } else {
+                self.pass_mark()?;
+            }
+        }
+        self.next.extend(part)
+    }
+
+    /// Hands on what turned out to be no mark.
+    fn pass_mark(&mut self) -> Result<(), Fault> {
+        self.mark
+            .take()
+            .filter(|&seen| seen > 0)
+            .map_or(Ok(()), |seen| self.next.extend(&MARK[..seen]))
+    }
+
+    fn end_line(&mut self) -> Result<(), Fault> {
+        self.pass_mark()?;
+        self.mark = Some(0);
+        self.next.end_line()
     }
 
     fn locate(&self, fault: Fault) -> Cause {
@@ -67,12 +97,11 @@ impl<L: LineSink> Lines<L> {
 
 impl<L: LineSink> Sink for Lines<L> {
     fn push(&mut self, chunk: &[u8]) -> Result<()> {
-        self.split(chunk).map_err(|fault| self.locate(fault))?;
-        self.next.flush()
+        self.split(chunk).map_err(|fault| self.locate(fault))
     }
 
     fn finish(&mut self) -> Result<()> {
         self.number = (self.number - u64::from(self.is_fresh)).max(1);
-        self.next.end_line().and_then(|()| self.next.finish()).map_err(|fault| self.locate(fault))
+        self.end_line().and_then(|()| self.next.finish()).map_err(|fault| self.locate(fault))
     }
 }

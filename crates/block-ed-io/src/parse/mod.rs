@@ -2,7 +2,9 @@
 
 mod fasta;
 mod fastq;
+mod flat;
 mod lines;
+mod pir;
 mod residues;
 pub(crate) mod select;
 pub(crate) mod sequences;

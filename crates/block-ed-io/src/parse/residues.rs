@@ -1,6 +1,7 @@
-//! What FASTA and FASTQ share: headers, and lines of residues.
+//! What all formats of sequences share: headers, and lines of residues.
 
 use super::lines::Fault;
+use crate::detect::residues::is_residue;
 use crate::error::{Result, SequenceFault};
 use crate::format::Format;
 use crate::options::Options;
@@ -9,11 +10,24 @@ use crate::sink::RecordSink;
 /// Only a header's start names its record, so the rest need not be kept.
 const HEADER_KEPT: usize = 1 << 12;
 
+/// Where a line is among its words. A word of digits is a position, and is skipped.
+#[derive(Clone, Copy, PartialEq)]
+enum Word {
+    Between,
+    Residues,
+    /// With its first digit.
+    Number(u8),
+}
+
 pub(super) struct Residues<S> {
     format: Format,
     keep_case: bool,
-    /// The user named the format, so any printable character may be a residue.
-    is_forced: bool,
+    ungap: bool,
+    /// The user named FASTA or FASTQ, so any printable character may be a residue.
+    pub(super) is_forced: bool,
+    word: Word,
+    /// The positions in the current record, and the first digit of the last.
+    numbers: (u64, u8),
     header: Vec<u8>,
     gathered: Vec<u8>,
     /// The residues of the current record so far.
@@ -23,11 +37,13 @@ pub(super) struct Residues<S> {
 
 impl<S: RecordSink> Residues<S> {
     pub(super) fn new(format: Format, options: &Options, next: S) -> Self {
-        let (keep_case, is_forced) = (options.keep_case, options.format.is_some());
         Self {
             format,
-            keep_case,
-            is_forced,
+            keep_case: options.keep_case,
+            ungap: options.ungap,
+            is_forced: matches!(options.format, Some(Format::Fasta | Format::Fastq)),
+            word: Word::Between,
+            numbers: (0, 0),
             header: Vec::new(),
             gathered: Vec::new(),
             count: 0,
@@ -40,8 +56,8 @@ impl<S: RecordSink> Residues<S> {
     }
 
     /// The header is complete.
-    pub(super) fn begin_record(&mut self) -> Result<()> {
-        self.flush()?;
+    pub(super) fn begin_record(&mut self) -> Result<(), Fault> {
+        self.end_record()?;
         self.next.begin(self.header.trim_ascii())?;
         self.header.clear();
         self.count = 0;
@@ -50,25 +66,56 @@ impl<S: RecordSink> Residues<S> {
 
     pub(super) fn extend(&mut self, part: &[u8]) -> Result<(), Fault> {
         // Without an early exit, the check is vectorised.
-        if part.iter().fold(true, |all, byte| all & byte.is_ascii_alphabetic()) {
+        let is_plain =
+            part.iter().fold(!part.is_empty(), |all, byte| all & byte.is_ascii_alphabetic());
+        if is_plain && !matches!(self.word, Word::Number(_)) {
             self.gathered.extend_from_slice(part);
-            self.count += part.len() as u64;
+            (self.count, self.word) = (self.count + part.len() as u64, Word::Residues);
             return Ok(());
         }
-        for &byte in part.iter().filter(|byte| !byte.is_ascii_whitespace()) {
-            let is_usual = byte.is_ascii_alphabetic() || b"*-.".contains(&byte);
-            let may_be_forced = byte.is_ascii_graphic() && !b">@".contains(&byte);
-            if !(is_usual || self.is_forced && may_be_forced) {
-                return Err(Fault::Here(if may_be_forced {
-                    SequenceFault::UnusualResidue(byte, self.format)
-                } else {
-                    SequenceFault::NotAResidue(byte)
-                }));
-            }
-            self.gathered.push(byte);
-            self.count += 1;
+        for &byte in part {
+            self.word = match self.word {
+                _ if byte.is_ascii_whitespace() => Word::Between,
+                Word::Number(_) if byte.is_ascii_digit() => continue,
+                Word::Number(digit) => return Err(self.stray(digit)),
+                Word::Between
+                    if byte.is_ascii_digit() && !self.is_forced && self.format != Format::Fastq =>
+                {
+                    self.numbers = (self.numbers.0 + 1, byte);
+                    Word::Number(byte)
+                }
+                _ if is_residue(byte) || self.is_forced && may_be_forced(byte) => {
+                    self.gathered.push(byte);
+                    self.count += 1;
+                    Word::Residues
+                }
+                _ => return Err(self.stray(byte)),
+            };
         }
         Ok(())
+    }
+
+    pub(super) fn end_line(&mut self) {
+        self.word = Word::Between;
+    }
+
+    fn stray(&self, byte: u8) -> Fault {
+        Fault::Here(
+            if may_be_forced(byte) && matches!(self.format, Format::Fasta | Format::Fastq) {
+                SequenceFault::UnusualResidue(byte, self.format)
+            } else {
+                SequenceFault::NotAResidue(byte)
+            },
+        )
+    }
+
+    /// Numbers that outweigh the residues are no positions, but qualities or characters.
+    fn end_record(&mut self) -> Result<(), Fault> {
+        let (numbers, digit) = std::mem::take(&mut self.numbers);
+        if numbers > self.count.div_ceil(2) {
+            return Err(self.stray(digit));
+        }
+        Ok(self.flush()?)
     }
 
     pub(super) fn flush(&mut self) -> Result<()> {
@@ -78,13 +125,20 @@ impl<S: RecordSink> Residues<S> {
         if !self.keep_case {
             self.gathered.make_ascii_uppercase();
         }
+        if self.ungap {
+            self.gathered.retain(|byte| !b"-.".contains(byte));
+        }
         self.next.push(&self.gathered)?;
         self.gathered.clear();
         Ok(())
     }
 
-    pub(super) fn finish(&mut self) -> Result<()> {
-        self.flush()?;
-        self.next.finish()
+    pub(super) fn finish(&mut self) -> Result<(), Fault> {
+        self.end_record()?;
+        Ok(self.next.finish()?)
     }
+}
+
+fn may_be_forced(byte: u8) -> bool {
+    byte.is_ascii_graphic() && !b">@".contains(&byte)
 }

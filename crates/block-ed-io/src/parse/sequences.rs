@@ -2,58 +2,95 @@
 
 use super::fasta::Fasta;
 use super::fastq::Fastq;
-use super::lines::Lines;
+use super::flat::Flat;
+use super::lines::{Fault, LineSink, Lines};
+use super::pir::Pir;
 use super::residues::Residues;
 use crate::error::Result;
 use crate::format::Format;
 use crate::options::Options;
 use crate::sink::{RecordSink, Sink};
 
-/// Parses FASTA or FASTQ into the records of a sink.
-pub(crate) struct Sequences<S>(Syntax<S>);
+/// Parses a file of sequences into the records of a sink.
+pub(crate) struct Sequences<S>(Lines<Parser<S>>);
 
-enum Syntax<S> {
-    Fasta(Lines<Fasta<S>>),
-    Fastq(Lines<Fastq<S>>),
+struct Parser<S> {
+    syntax: Syntax,
+    residues: Residues<S>,
+}
+
+enum Syntax {
+    Fasta(Fasta),
+    Fastq(Fastq),
+    Flat(Flat),
+    Pir(Pir),
 }
 
 impl<S: RecordSink> Sequences<S> {
     pub(crate) fn new(format: Format, options: &Options, sink: S) -> Self {
-        let residues = Residues::new(format, options, sink);
-        Self(match format {
-            Format::Fastq => Syntax::Fastq(Lines::new(Fastq::new(residues))),
-            _ => Syntax::Fasta(Lines::new(Fasta::new(residues))),
-        })
+        let syntax = match format {
+            Format::Fastq => Syntax::Fastq(Fastq::default()),
+            Format::Genbank => Syntax::Flat(Flat::genbank()),
+            Format::Embl | Format::SwissProt => Syntax::Flat(Flat::embl()),
+            Format::Pir => Syntax::Pir(Pir::default()),
+            Format::Residues => Syntax::Fasta(Fasta::bare()),
+            _ => Syntax::Fasta(Fasta::default()),
+        };
+        Self(Lines::new(Parser { syntax, residues: Residues::new(format, options, sink) }))
     }
 
     pub(crate) fn sink(&mut self) -> &mut S {
-        match &mut self.0 {
-            Syntax::Fasta(lines) => &mut lines.next.residues.next,
-            Syntax::Fastq(lines) => &mut lines.next.residues.next,
-        }
+        &mut self.0.next.residues.next
     }
 
-    /// The byte that starts a header.
+    /// A byte that comes between any two records.
     pub(crate) fn marker(&self) -> u8 {
-        match self.0 {
-            Syntax::Fasta(_) => b'>',
+        match self.0.next.syntax {
+            Syntax::Fasta(_) | Syntax::Pir(_) => b'>',
             Syntax::Fastq(_) => b'@',
+            Syntax::Flat(_) => b'/',
         }
     }
 }
 
 impl<S: RecordSink> Sink for Sequences<S> {
     fn push(&mut self, chunk: &[u8]) -> Result<()> {
-        match &mut self.0 {
-            Syntax::Fasta(lines) => lines.push(chunk),
-            Syntax::Fastq(lines) => lines.push(chunk),
-        }
+        self.0.push(chunk)?;
+        self.0.next.residues.flush()
     }
 
     fn finish(&mut self) -> Result<()> {
-        match &mut self.0 {
-            Syntax::Fasta(lines) => lines.finish(),
-            Syntax::Fastq(lines) => lines.finish(),
+        self.0.finish()
+    }
+}
+
+impl<S: RecordSink> LineSink for Parser<S> {
+    fn extend(&mut self, part: &[u8]) -> Result<(), Fault> {
+        match &mut self.syntax {
+            Syntax::Fasta(syntax) => syntax.extend(part, &mut self.residues),
+            Syntax::Fastq(syntax) => syntax.extend(part, &mut self.residues),
+            Syntax::Flat(syntax) => syntax.extend(part, &mut self.residues),
+            Syntax::Pir(syntax) => syntax.extend(part, &mut self.residues),
         }
+    }
+
+    fn end_line(&mut self) -> Result<(), Fault> {
+        self.residues.end_line();
+        match &mut self.syntax {
+            Syntax::Fasta(syntax) => syntax.end_line(&mut self.residues),
+            Syntax::Fastq(syntax) => syntax.end_line(&mut self.residues),
+            Syntax::Flat(syntax) => syntax.end_line(&mut self.residues),
+            Syntax::Pir(syntax) => syntax.end_line(&mut self.residues),
+        }
+    }
+
+    fn finish(&mut self) -> Result<(), Fault> {
+        match &self.syntax {
+            Syntax::Fasta(_) => {}
+            Syntax::Fastq(syntax) => syntax.finish(self.residues.count)?,
+            Syntax::Flat(syntax) => syntax.finish()?,
+            Syntax::Pir(syntax) => syntax.finish()?,
+        }
+        self.residues.finish()
     }
 }

@@ -108,12 +108,20 @@ impl Tokens {
     fn add(&mut self, unit: Unit, text: &[u8], out: &mut Vec<Symbol>) -> Result<Option<Symbol>> {
         if unit == Unit::Word && (text.is_empty() || !text.is_ascii()) {
             // White space beyond ASCII is still inside.
-            if let Ok(text) = str::from_utf8(text) {
-                for word in text.split_whitespace() {
-                    out.push(self.intern(word.as_bytes())?);
+            let (mut start, mut at) = (0, 0);
+            for chunk in text.utf8_chunks() {
+                for (offset, space) in chunk.valid().match_indices(char::is_whitespace) {
+                    if start < at + offset {
+                        out.push(self.intern(&text[start..at + offset])?);
+                    }
+                    start = at + offset + space.len();
                 }
-                return Ok(None);
+                at += chunk.valid().len() + chunk.invalid().len();
             }
+            if start < text.len() {
+                out.push(self.intern(&text[start..])?);
+            }
+            return Ok(None);
         }
         let symbol = self.intern(text)?;
         out.push(symbol);

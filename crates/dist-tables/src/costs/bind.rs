@@ -112,10 +112,20 @@ impl CostModel {
                 Ok(Edges::Uniform { insert, delete, replace })
             }
             StatedCosts::Costs { matrix, gap } => {
-                let gaps = [&matrix.rows, &matrix.columns].map(|side| side.position(GAP_LABEL));
-                select(matrix, gaps, gap.unwrap_or(0.into()), letters)
+                select(matrix, gaps_of(matrix), gap.unwrap_or(0.into()), letters).map(Edges::Table)
             }
-            StatedCosts::Scores { matrix, gap } => select(matrix, [None, None], *gap, letters),
+            StatedCosts::Scores { matrix, gap: Some(gap) } => {
+                select(matrix, [None, None], *gap, letters).map(Edges::Table)
+            }
+            StatedCosts::Scores { matrix, gap: None } => {
+                let mut table = select(matrix, gaps_of(matrix), 0.into(), letters)?;
+                table
+                    .insert
+                    .iter_mut()
+                    .chain(&mut table.delete)
+                    .for_each(|gap| *gap = gap.negated());
+                Ok(Edges::Table(table))
+            }
         }
     }
 
@@ -144,13 +154,18 @@ impl CostModel {
     }
 }
 
+/// Its row and its column for gaps.
+fn gaps_of(matrix: &Matrix) -> [Option<usize>; 2] {
+    [&matrix.rows, &matrix.columns].map(|side| side.position(GAP_LABEL))
+}
+
 /// The part of `matrix` that these letters use.
 fn select(
     matrix: &Matrix,
     [gap_row, gap_column]: [Option<usize>; 2],
     gap: Value,
     letters: &Letters<'_>,
-) -> Result<Edges<Value>, CostError> {
+) -> Result<EdgeTable<Value>, CostError> {
     let rows = letters.locate(Side::A, &matrix.rows, gap_row)?;
     let columns = letters.locate(Side::B, &matrix.columns, gap_column)?;
     if letters.count > MOST_LETTERS {
@@ -174,7 +189,7 @@ fn select(
     for &(b, column) in &columns {
         table.insert[b.index()] = gap_row.map_or(gap, |row| matrix.at(row, column));
     }
-    Ok(Edges::Table(table))
+    Ok(table)
 }
 
 impl<T: Copy> Edges<T> {

@@ -24,9 +24,20 @@ pub struct CostModel(pub(super) StatedCosts);
 
 #[derive(Clone, Debug, PartialEq)]
 pub(super) enum StatedCosts {
-    Uniform { insert: Value, delete: Value, replace: Value },
-    Costs { matrix: Arc<Matrix>, gap: Option<Value> },
-    Scores { matrix: Arc<Matrix>, gap: Value },
+    Uniform {
+        insert: Value,
+        delete: Value,
+        replace: Value,
+    },
+    Costs {
+        matrix: Arc<Matrix>,
+        gap: Option<Value>,
+    },
+    /// Without a gap cost, the matrix has the scores of gaps.
+    Scores {
+        matrix: Arc<Matrix>,
+        gap: Option<Value>,
+    },
 }
 
 impl CostModel {
@@ -81,17 +92,58 @@ impl CostModel {
     ///
     /// The result of a comparison is then the best global score, not a distance.
     pub fn from_scores(matrix: Matrix, gap: impl Into<Value>) -> Result<Self, CostError> {
-        if let Some((row, column, value)) = matrix.entries().find(|e| !e.2.to_f64().is_finite()) {
-            return Err(CostError::OutOfRange { place: entry_name(row, column), value });
-        }
+        let matrix = finite(matrix)?;
         let gap = checked(gap.into(), || "the gap cost".into())?;
-        Ok(Self(StatedCosts::Scores { matrix: Arc::new(matrix), gap }))
+        Ok(Self(StatedCosts::Scores { matrix, gap: Some(gap) }))
+    }
+
+    /// The same, where the column `-` scores deletions and the row `-` insertions, at 0 or less.
+    ///
+    /// ```
+    /// use dist_tables::CostModel;
+    ///
+    /// assert!(CostModel::from_scores_with_gaps("a -\n a 2 -3\n - -3 0".parse()?)?.is_score());
+    /// assert!(CostModel::from_scores_with_gaps("a\n a 2".parse()?).is_err());
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn from_scores_with_gaps(matrix: Matrix) -> Result<Self, CostError> {
+        matrix.get(GAP_LABEL, GAP_LABEL).ok_or(CostError::MissingGap)?;
+        for (row, column, score) in gap_entries(&matrix) {
+            checked(score.negated(), || {
+                format!(
+                    "the cost of the gap in row {row:?} and column {column:?}, which is minus its score,"
+                )
+            })?;
+        }
+        Ok(Self(StatedCosts::Scores { matrix: finite(matrix)?, gap: None }))
+    }
+
+    /// Whether a gap cost was given beside a matrix whose `-` row or column says otherwise. Among
+    /// costs the matrix holds, and among scores the gap cost does.
+    pub fn has_gap_conflict(&self) -> bool {
+        let (matrix, expected) = match &self.0 {
+            StatedCosts::Costs { matrix, gap: Some(gap) } => (matrix, *gap),
+            StatedCosts::Scores { matrix, gap: Some(gap) } => (matrix, gap.negated()),
+            _ => return false,
+        };
+        gap_entries(matrix).any(|entry| entry.2 != expected)
     }
 
     /// Whether results are scores, where more is better.
     pub fn is_score(&self) -> bool {
         matches!(self.0, StatedCosts::Scores { .. })
     }
+}
+
+fn gap_entries(matrix: &Matrix) -> impl Iterator<Item = (&str, &str, Value)> {
+    matrix.entries().filter(|(row, column, _)| (*row == GAP_LABEL) != (*column == GAP_LABEL))
+}
+
+fn finite(matrix: Matrix) -> Result<Arc<Matrix>, CostError> {
+    if let Some((row, column, value)) = matrix.entries().find(|e| !e.2.to_f64().is_finite()) {
+        return Err(CostError::OutOfRange { place: entry_name(row, column), value });
+    }
+    Ok(Arc::new(matrix))
 }
 
 fn entry_name(row: &str, column: &str) -> String {

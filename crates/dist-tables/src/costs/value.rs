@@ -98,6 +98,13 @@ impl Value {
         }
     }
 
+    pub(super) fn negated(self) -> Self {
+        match self {
+            Self::Exact(exact) => Self::Exact(Rational(-exact.0)),
+            Self::Float(float) => Self::Float(-float),
+        }
+    }
+
     /// The value, if it is exact and whole.
     pub fn as_integer(self) -> Option<i128> {
         match self {

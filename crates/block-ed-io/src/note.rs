@@ -1,0 +1,45 @@
+//! What a user should know of an input that was read.
+
+use std::fmt;
+
+use crate::foreign::Foreign;
+
+/// Something that may surprise whoever chose an input. It prints as what follows the file's name.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Note {
+    /// NUL bytes, and not an option, made it binary.
+    HoldsNul,
+    /// A grammar holds a sequence file as bytes, and not its residues.
+    SequenceFileAsBytes,
+    /// It is compared as text or as bytes, and not by the sequences in it.
+    Foreign(Foreign),
+    /// It is text, and is compared with residues.
+    TextBesideResidues,
+    /// Its residues have the gaps of an alignment.
+    Gaps,
+    /// Gaps were to be dropped, but it is not residues.
+    NotUngapped,
+    /// It is RNA, and is compared with DNA.
+    Rna,
+    /// Words or lines that are not UTF-8 are compared by their bytes.
+    StrayBytes {
+        /// The first such line, from 1.
+        line: u64,
+    },
+}
+
+impl fmt::Display for Note {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::HoldsNul => "holds NUL bytes",
+            Self::SequenceFileAsBytes => "holds the bytes of a sequence file, so its headers and line endings count too",
+            Self::Foreign(kind) => return write!(f, "is {kind}, and is read as it stands, not as the sequences or files in it"),
+            Self::TextBesideResidues => "is text beside residues, so its case, blanks and line endings count, where theirs do not",
+            Self::Gaps => "has alignment gaps (`-` or `.`), which count as symbols",
+            Self::NotUngapped => "is not residues, so no gaps are dropped from it",
+            Self::Rna => "is RNA beside DNA, and its U does not equal T",
+            Self::StrayBytes { line } => return write!(f, "is not UTF-8 on line {line}, so such symbols are compared by their bytes"),
+        })
+    }
+}

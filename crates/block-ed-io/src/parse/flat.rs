@@ -1,0 +1,117 @@
+//! Splits GenBank, EMBL and Swiss-Prot into records of residues.
+//!
+//! A keyword starts a record and names it. Annotations follow, up to the keyword above the numbered
+//! residues, and `//` ends those.
+
+use super::lines::Fault;
+use super::residues::Residues;
+use super::select::first_word;
+use crate::error::SequenceFault;
+use crate::sink::RecordSink;
+
+const END: &str = "//";
+
+/// No more of a line is needed to find its keyword and a name.
+const KEPT: usize = 256;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Part {
+    /// A release of GenBank has a title here.
+    Preamble,
+    Between,
+    Annotations,
+    Residues,
+    /// The line that starts with a slash.
+    End,
+}
+
+pub(super) struct Flat {
+    /// The keywords that start a record, and its residues.
+    keywords: [&'static str; 2],
+    part: Part,
+    /// The start of the current line, outside the residues.
+    line: Vec<u8>,
+    is_in_line: bool,
+    has_text: bool,
+}
+
+impl Flat {
+    pub(super) fn genbank() -> Self {
+        Self::new(["LOCUS", "ORIGIN"])
+    }
+
+    pub(super) fn embl() -> Self {
+        Self::new(["ID", "SQ"])
+    }
+
+    fn new(keywords: [&'static str; 2]) -> Self {
+        Self {
+            keywords,
+            part: Part::Preamble,
+            line: Vec::new(),
+            is_in_line: false,
+            has_text: false,
+        }
+    }
+
+    pub(super) fn extend(
+        &mut self,
+        part: &[u8],
+        residues: &mut Residues<impl RecordSink>,
+    ) -> Result<(), Fault> {
+        if let (Some(first), false) = (part.first(), self.is_in_line) {
+            self.is_in_line = true;
+            // Residues are indented or numbered, so a capital there starts the next record.
+            if self.part == Part::Residues
+                && (*first == b'/' || *first == self.keywords[0].as_bytes()[0])
+            {
+                self.part = Part::End;
+            }
+        }
+        if self.part == Part::Residues {
+            return residues.extend(part);
+        }
+        self.line.extend(part.iter().take(KEPT - self.line.len()));
+        Ok(())
+    }
+
+    pub(super) fn end_line(
+        &mut self,
+        residues: &mut Residues<impl RecordSink>,
+    ) -> Result<(), Fault> {
+        let (keyword, [opening, sequence]) = (first_word(&self.line), self.keywords);
+        let is = |other: &str| keyword == other.as_bytes();
+        let fault = |fault| Err(Fault::Here(fault));
+        self.part = match self.part {
+            Part::Preamble | Part::Between if is(opening) => {
+                let name = first_word(self.line[keyword.len()..].trim_ascii_start());
+                residues.extend_header(name.strip_suffix(b";").unwrap_or(name));
+                residues.begin_record()?;
+                Part::Annotations
+            }
+            Part::Between if !self.line.trim_ascii().is_empty() && !keyword.starts_with(b"#") => {
+                return fault(SequenceFault::NoKeyword(opening));
+            }
+            Part::Annotations if is(sequence) => Part::Residues,
+            Part::Annotations if is(END) || is(opening) => return fault(SequenceFault::NoSequence),
+            Part::End if !is(END) => return fault(SequenceFault::NoEnd(END)),
+            Part::End if residues.count == 0 => return fault(SequenceFault::NoSequence),
+            Part::End => Part::Between,
+            same => same,
+        };
+        self.has_text |= !self.line.trim_ascii().is_empty();
+        self.line.clear();
+        self.is_in_line = false;
+        Ok(())
+    }
+
+    pub(super) fn finish(&self) -> Result<(), Fault> {
+        match self.part {
+            Part::Preamble if self.has_text => {
+                Err(Fault::Here(SequenceFault::NoKeyword(self.keywords[0])))
+            }
+            Part::Preamble | Part::Between => Ok(()),
+            _ => Err(Fault::Here(SequenceFault::NoEnd(END))),
+        }
+    }
+}
