@@ -41,6 +41,16 @@ def edlib_search(pattern: str, text: str, request: Request) -> Call:
     return lambda: align(pattern, text, mode="HW", task="locations", k=bound)["editDistance"]
 
 
+def sassy(lines: str, text: str, request: Request) -> Call:
+    from sassy import Searcher
+
+    searcher, probes, genome = Searcher("dna", rc=True), lines.encode().split(), text.encode()
+    return lambda: sum(
+        len({hit.strand for hit in searcher.search(probe, genome, request["max"])})
+        for probe in probes
+    )
+
+
 def rapidfuzz(a: str, b: str, request: Request) -> Call:
     from rapidfuzz.distance import Indel, Levenshtein
 
@@ -109,7 +119,8 @@ def main(request: Request) -> None:
         packages = (Path(__file__).parent / "requirements.txt").read_text().split()
         print(", ".join(f"{package} {version(package)}" for package in packages))
         return
-    peers = {peer.__name__: peer for peer in (edlib, edlib_search, rapidfuzz, rapidfuzz_matrix, wfa2, parasail, biopython)}
+    calls = (edlib, edlib_search, sassy, rapidfuzz, rapidfuzz_matrix, wfa2, parasail, biopython)
+    peers = {peer.__name__: peer for peer in calls}
     a, b = (Path(file).read_bytes().decode() for file in request["files"])
     call = peers[request["peer"]](a, b, request)
     start, least = time.perf_counter(), float("inf")

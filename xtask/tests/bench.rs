@@ -9,6 +9,7 @@ map = [{ name = "Row: Column", input = { kind = "repeats", length = 3000, period
 parts = [
     { kind = "search", pattern = 40, text = 2000, max = 4 },
     { kind = "grammar-search", fibonacci = 40, pattern = 10, hits = 5 },
+    { kind = "probes", probes = 6, length = 20, text = 2000, max = 2 },
     { kind = "matrix", records = 20, length = 30 },
     { kind = "align", engine = "dense", float = true, of = "DNA", input = { kind = "random", length = 100 } },
     { kind = "read", binary = false, rules = 100 },

@@ -5,13 +5,14 @@ Examples:
   block-ed distance --literal kitten sitting
   block-ed distance a.fa b.fa.gz --costs 2,2,3 --explain
   block-ed align old.txt new.txt --unit line --view
+  block-ed diff old.txt new.txt
   block-ed search -e GATTACAGATTACA genome.fa --max 2
   block-ed matrix genes.fa --phylip
   block-ed compress a.fa -o a.slp
 
 Exit status:
   0  done
-  1  above --max
+  1  above --max, no hit, or files that differ
   2  bad usage or input
   3  a limit or budget reached";
 
@@ -28,15 +29,35 @@ Examples:
   block-ed align genes.fa genes.fa --record-a human --record-b mouse --json
   block-ed align old.txt new.txt --unit line --view";
 
+pub(crate) const DIFF: &str = "\
+Examples:
+  block-ed diff old.txt new.txt
+  block-ed diff a.log.gz b.log.gz --mask '^[0-9:]+' --stat
+
+Exit status:
+  0  the files are equal
+  1  they differ
+  2  bad usage or input
+  3  a limit or budget reached";
+
+pub(crate) const PAIRS: &str = "\
+Examples:
+  block-ed pairs reference.txt heard.txt --lines --unit word --total
+  block-ed pairs genes.fa variants.fa --json";
+
 pub(crate) const SEARCH: &str = "\
 Examples:
   block-ed search read.fa genome.fa
-  block-ed search -e GATTACAGATTACA genome.slp --max 2 --limit 100";
+  block-ed search -e GATTACAGATTACA genome.slp --max 2 --limit 100
+  block-ed search primers.fa reads.fq.gz --max 3 --sites --both-strands --iupac
+  block-ed search -e receive notes.txt --max 1 --grep";
 
 pub(crate) const MATRIX: &str = "\
 Examples:
   block-ed matrix genes.fa --phylip -o genes.dist
   block-ed matrix a.trace b.trace c.trace --unit line --json
+  block-ed matrix barcodes.txt --lines --max 2
+  block-ed matrix reads.fa --against genes.fa
   block-ed matrix genes.fa --shard 1/2 -o part-1
   block-ed matrix --join part-1 part-2";
 

@@ -79,6 +79,7 @@ impl From<Error> for Failure {
             Error::Overflow => "use simpler costs, or another --engine",
             Error::Units { .. } => "give --unit, and compress both sides with the same one",
             Error::Refused { .. } => "choose another --engine, or leave it out",
+            Error::NotABase(_) => "leave out --both-strands",
             Error::SimdUnavailable(_) => "leave out --simd",
             Error::Threads(_) => "ask for fewer with --threads",
             Error::Memory { .. } => "raise --memory, or choose another --engine",

@@ -43,6 +43,8 @@ fn hint(cause: &Cause, record_flag: &str) -> Option<String> {
             "name it, as in --encoding windows-1252, or read the file's bytes with --unit byte"
         }
         Cause::BytesNotUtf8 { .. } => "convert it to UTF-8",
+        Cause::MaskWithoutTokens => "give --unit word or --unit line",
+        Cause::HoldsNul => "read its bytes with --unit byte",
         Cause::LongToken(_) => "use --unit char or --unit byte",
         Cause::Doubtful(format) => &format!("say which with --format {format} or --format text"),
         Cause::Foreign(kind) => {

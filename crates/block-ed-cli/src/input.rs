@@ -4,8 +4,7 @@ use std::ffi::OsStr;
 use std::io;
 use std::path::Path;
 
-use block_ed::Unit;
-use block_ed_io::{Attempt, Loaded, Note, Notes, Options, Reader};
+use block_ed_io::{Attempt, Cause, Loaded, Note, Notes, Options, Reader, Records};
 
 use crate::failure::{Failure, Result};
 use crate::hints::explain;
@@ -26,18 +25,65 @@ pub(crate) fn read(path: &Path, options: &Options) -> Result<Loaded> {
     Ok(files.into_iter().flatten().next().expect("an input is at least one string"))
 }
 
+/// Reads A and B as one string each.
+pub(crate) fn both(
+    sides: [(&OsStr, &Options); 2],
+    is_parallel: bool,
+) -> Result<[Attempt<'static>; 2]> {
+    check_one_stdin(sides.map(|side| side.0), "standard input can be only one of A and B")?;
+    let read = |side: usize| open(sides[side].0, sides[side].1).map(Attempt::whole);
+    let (a, b) = std::thread::scope(|scope| {
+        let helper =
+            is_parallel.then(|| std::thread::Builder::new().spawn_scoped(scope, || read(1)));
+        let a = read(0);
+        match helper {
+            Some(Ok(helper)) => (a, helper.join().expect("the reader does not panic")),
+            _ => (a, read(1)),
+        }
+    });
+    Ok([a?, b?])
+}
+
+pub(crate) fn check_one_stdin(
+    paths: impl IntoIterator<Item = impl AsRef<Path>>,
+    complaint: &str,
+) -> Result<()> {
+    match paths.into_iter().filter(|path| path.as_ref() == Path::new("-")).count() {
+        0 | 1 => Ok(()),
+        _ => Err(Failure::invalid(complaint)),
+    }
+}
+
 /// The strings of several inputs, each beside the option that chooses its record.
 pub(crate) fn agree(
-    attempts: Vec<(Attempt<'_>, &str)>,
+    attempts: Vec<(Attempt<'_>, &'static str)>,
     teller: &mut Teller,
 ) -> Result<Vec<Vec<Loaded>>> {
-    let (attempts, flags): (Vec<_>, Vec<_>) = attempts.into_iter().unzip();
-    let files = block_ed_io::agree(attempts).into_iter().zip(flags);
-    let files: Vec<Vec<Loaded>> = files
-        .map(|(strings, flag)| strings.map_err(|error| explain(&error, flag)))
-        .collect::<Result<_>>()?;
+    let files: Vec<Vec<Loaded>> =
+        streams(attempts)?.into_iter().map(Iterator::collect).collect::<Result<_>>()?;
     files.iter().flatten().for_each(|loaded| teller.tell(loaded));
     Ok(files)
+}
+
+/// The same as streams, whose notes are still to be told.
+pub(crate) fn streams<'a>(
+    attempts: Vec<(Attempt<'a>, &'static str)>,
+) -> Result<Vec<impl Iterator<Item = Result<Loaded>> + use<'a>>> {
+    let (attempts, flags): (Vec<_>, Vec<_>) = attempts.into_iter().unzip();
+    let stream = |(records, flag): (Result<Records<'a>, _>, &'static str)| {
+        Ok(records
+            .map_err(|error| explain(&error, flag))?
+            .map(move |record| record.map_err(|error| explain(&error, flag))))
+    };
+    block_ed_io::agree(attempts).into_iter().zip(flags).map(stream).collect()
+}
+
+/// Whether a batch of records should end, given the bytes that were free of the budget before it.
+pub(crate) fn is_full(records: usize, free_before: u64, options: &Options) -> bool {
+    const RECORDS: usize = 1 << 12;
+    const BYTES: u64 = 16 << 20;
+    records >= RECORDS
+        || free_before.saturating_sub(options.account().free()) > BYTES.min(free_before / 4)
 }
 
 /// Prints the notes on the strings of one comparison.
@@ -70,13 +116,12 @@ impl Teller {
     }
 }
 
-/// A string from the command line, exactly as it is but for the gaps that it is told to drop.
-pub(crate) fn literal(name: &str, text: &OsStr, unit: Option<Unit>, ungap: bool) -> Result<Loaded> {
-    if unit != Some(Unit::Byte) && text.to_str().is_none() {
-        let failure = Failure::invalid("its encoding is not UTF-8").at(name);
-        return Err(failure.hint("compare bytes with --unit byte"));
-    }
-    let mut text = text.as_encoded_bytes().to_vec();
-    text.retain(|byte| !(ungap && b"-.".contains(byte)));
-    Loaded::literal(name, &text, unit).map_err(|error| explain(&error, ""))
+/// A string from the command line.
+pub(crate) fn literal(name: &str, text: &OsStr, options: &Options) -> Result<Loaded> {
+    Loaded::literal(name, text.as_encoded_bytes(), options).map_err(|error| match error.cause {
+        Cause::BytesNotUtf8 { .. } => Failure::invalid("its encoding is not UTF-8")
+            .at(name)
+            .hint("compare bytes with --unit byte"),
+        _ => explain(&error, ""),
+    })
 }

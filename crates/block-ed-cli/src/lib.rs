@@ -22,7 +22,9 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
 
-use commands::{align, completions, compress, distance, expand, info, man, plot, search};
+use commands::{
+    align, completions, compress, diff, distance, expand, info, man, pairs, plot, search,
+};
 
 /// Exact edit distance whose cost follows the compressed size of the strings.
 #[derive(Parser)]
@@ -40,12 +42,18 @@ enum Command {
     /// Print that cost, and the edits as an extended CIGAR
     #[command(after_help = examples::ALIGN)]
     Align(Box<align::Args>),
-    /// List where a pattern occurs in a text, with edits
+    /// Print a minimal unified diff of lines
+    #[command(after_help = examples::DIFF)]
+    Diff(Box<diff::Args>),
+    /// List where patterns occur in texts, with edits
     #[command(after_help = examples::SEARCH)]
     Search(Box<search::Args>),
     /// Print the distances between all pairs of files or records
     #[command(after_help = examples::MATRIX)]
     Matrix(Box<commands::matrix::Args>),
+    /// Compare each record of A with the same record of B, and count the edits
+    #[command(after_help = examples::PAIRS)]
+    Pairs(Box<pairs::Args>),
     /// Draw the grid, shaded by how each region was solved, with an optimal path
     #[command(after_help = examples::PLOT)]
     Plot(Box<plot::Args>),
@@ -72,6 +80,8 @@ pub fn main() -> ExitCode {
     let result = match Cli::parse().command {
         Command::Distance(args) => distance::run(&args),
         Command::Align(args) => align::run(&args),
+        Command::Diff(args) => diff::run(&args),
+        Command::Pairs(args) => pairs::run(&args).map(done),
         Command::Search(args) => search::run(&args),
         Command::Matrix(args) => commands::matrix::run(&args).map(done),
         Command::Plot(args) => plot::run(&args),

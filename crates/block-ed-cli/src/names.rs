@@ -1,5 +1,7 @@
 //! Spells the names of records so that they stay text in each format.
 
+use block_ed_io::Content;
+
 use crate::visible;
 
 /// A field of a tab-separated table, which no reader takes for a formula, a quote or two fields.
@@ -10,6 +12,16 @@ pub(crate) fn field(name: &str) -> String {
     } else {
         escaped
     }
+}
+
+/// The symbols of a record, with a space between words.
+pub(crate) fn text_of(content: &Content) -> Vec<u8> {
+    let (alphabet, mut text) = (content.alphabet(), Vec::new());
+    for symbol in content.slice(0..content.len()).into_iter().flatten() {
+        text.extend((alphabet.dictionary().is_some() && !text.is_empty()).then_some(b' '));
+        alphabet.spell(symbol, &mut text);
+    }
+    text
 }
 
 /// A JSON string. JSON itself lets some characters through that steer a terminal.

@@ -50,10 +50,10 @@ pub(crate) fn check(path: &Path, inputs: &[impl AsRef<Path>]) -> Result<()> {
 /// Lets `fill` write to `path`, where `-` is standard output.
 pub(crate) fn write(
     path: &Path,
-    fill: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+    fill: impl FnOnce(&mut (dyn Write + Send)) -> io::Result<()>,
 ) -> Result<()> {
     let (name, result) = if path == Path::new("-") {
-        let mut out = io::stdout().lock();
+        let mut out = io::stdout();
         (Path::new("standard output"), fill(&mut out).and_then(|()| out.flush()))
     } else {
         (path, replace(path, fill))
@@ -64,7 +64,10 @@ pub(crate) fn write(
     })
 }
 
-fn replace(path: &Path, fill: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
+fn replace(
+    path: &Path,
+    fill: impl FnOnce(&mut (dyn Write + Send)) -> io::Result<()>,
+) -> io::Result<()> {
     let old = fs::metadata(path).ok();
     if old.as_ref().is_some_and(|old| !old.is_file()) {
         // A device or a named pipe must stay what it is.

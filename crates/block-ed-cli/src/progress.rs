@@ -38,6 +38,11 @@ pub(crate) fn show<T>(monitor: &Monitor, start: Instant, work: impl FnOnce() -> 
     })
 }
 
+/// Keeps a bar from appearing, where results are about to stream to the terminal.
+pub(crate) fn forgo() {
+    BAR.get_or_init(ProgressBar::hidden).finish_and_clear();
+}
+
 /// Takes the bar off the terminal for good.
 pub(crate) fn clear() {
     if let Some(bar) = BAR.get() {

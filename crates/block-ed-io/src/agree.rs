@@ -11,6 +11,7 @@ use crate::format::Format;
 use crate::loaded::Loaded;
 use crate::note::Note;
 use crate::reader::Reader;
+use crate::records::Records;
 
 /// An input that has been read on its own, and that [`agree`] may read again. Each can be made on
 /// its own thread.
@@ -18,19 +19,35 @@ use crate::reader::Reader;
 pub struct Attempt<'a> {
     reader: Reader<'a>,
     strings: Result<Vec<Loaded>, Error>,
+    /// The records after the first, if they are left as a stream.
+    rest: Option<Records<'a>>,
 }
 
 impl<'a> Attempt<'a> {
     /// Reads the input as one string.
     pub fn whole(reader: Reader<'a>) -> Self {
         let strings = reader.save().and_then(|()| reader.load()).map(|loaded| vec![loaded]);
-        Self { reader, strings }
+        Self { reader, strings, rest: None }
     }
 
     /// Reads all of its [records](Reader::records).
     pub fn each(reader: Reader<'a>) -> Self {
         let strings = reader.save().and_then(|()| reader.split()?.collect());
-        Self { reader, strings }
+        Self { reader, strings, rest: None }
+    }
+
+    /// Reads its first record, which stands for the others. Those are left as a stream.
+    pub fn stream(reader: Reader<'a>) -> Self {
+        Self::first_of(reader.split(), reader)
+    }
+
+    fn first_of(records: Result<Records<'a>, Error>, reader: Reader<'a>) -> Self {
+        match records {
+            Ok(mut rest) => {
+                Self { strings: rest.next().into_iter().collect(), rest: Some(rest), reader }
+            }
+            Err(error) => Self { strings: Err(error), rest: None, reader },
+        }
     }
 
     /// The strings as they were first read, with their notes. There are none after an error.
@@ -43,32 +60,39 @@ impl<'a> Attempt<'a> {
     }
 
     fn into_bytes(self) -> Self {
-        if self.is_binary() || !self.reader.options().detects_symbols() {
+        if self.is_binary()
+            || self.reader.options().line_records
+            || !self.reader.options().detects_symbols()
+        {
             return self;
         }
         // The first reading gives its memory back before the second.
-        let Self { reader, strings } = self;
-        drop(strings);
-        Self { strings: reader.load_bytes().map(|loaded| vec![loaded]), reader }
+        let Self { reader, strings, rest } = self;
+        drop((strings, rest));
+        Self { strings: reader.load_bytes().map(|loaded| vec![loaded]), reader, rest: None }
     }
 
     /// Reads text as residues if that is all it holds, and otherwise notes that it is text.
     fn into_residues(self, is_beside_residues: bool) -> Self {
         let options = self.reader.options();
         let note = if is_beside_residues { Note::TextBesideResidues } else { Note::NotUngapped };
-        let [text] = self.strings() else { return self };
+        let [text, ..] = self.strings() else { return self };
         if text.is_residues || text.content.is_empty() || !(is_beside_residues || options.ungap) {
             return self;
         }
         let is_detected = options.detects_symbols();
-        let is_bare = is_detected && is_bare_sequence(&text.content.head(CHUNK));
+        let is_bare = is_detected
+            && self
+                .strings()
+                .iter()
+                .all(|text| text.content.is_empty() || is_bare_sequence(&text.content.head(CHUNK)));
         let (format, is_cased) = (text.layout.format, options.keep_case);
-        let Self { reader, mut strings } = self;
+        let Self { reader, mut strings, mut rest } = self;
         if is_bare && format == Format::Text {
-            drop(strings);
-            match reader.load_residues() {
-                Some(loaded) => return Self { strings: loaded.map(|loaded| vec![loaded]), reader },
-                None => strings = reader.load().map(|loaded| vec![loaded]),
+            drop((strings, rest));
+            match reader.split_residues() {
+                Some(records) => return Self::first_of(records, reader),
+                None => (strings, rest) = (reader.load().map(|loaded| vec![loaded]), None),
             }
         }
         let is_told = |text: &Loaded| {
@@ -78,11 +102,12 @@ impl<'a> Attempt<'a> {
         if let Some(text) = strings
             .iter_mut()
             .flatten()
-            .find(|text| (is_detected || !is_beside_residues) && !is_told(text))
+            .next()
+            .filter(|text| (is_detected || !is_beside_residues) && !is_told(text))
         {
             text.notes.push(note);
         }
-        Self { reader, strings }
+        Self { reader, strings, rest }
     }
 
     /// Turns a file whose sequences cannot be read into an error.
@@ -128,16 +153,19 @@ impl<'a> Attempt<'a> {
 ///
 /// let attempt = |name, file: &'static [u8]| Attempt::whole(Reader::new(name, file, &Options::new()));
 /// let files = agree([attempt("text", "é\r\n".as_bytes()), attempt("binary", b"\0\x01\x02")]);
-/// let files = files.into_iter().collect::<Result<Vec<_>, _>>()?;
+/// let files: Vec<Vec<_>> = files.into_iter().map(|records| records?.collect()).collect::<Result<_, _>>()?;
 /// assert_eq!(files[0][0].content.len(), 4);
 /// assert_eq!(files[1][0].notes, [Note::HoldsNul]);
 /// # Ok::<(), block_ed_io::Error>(())
 /// ```
 pub fn agree<'a>(
     attempts: impl IntoIterator<Item = Attempt<'a>>,
-) -> Vec<Result<Vec<Loaded>, Error>> {
+) -> Vec<Result<Records<'a>, Error>> {
     let mut attempts = Vec::from_iter(attempts);
-    let has_residues = attempts.iter().flat_map(Attempt::strings).any(|loaded| loaded.is_residues);
+    let has_residues = attempts.iter().any(|attempt| {
+        attempt.reader.options().beside_residues
+            || attempt.strings().iter().any(|loaded| loaded.is_residues)
+    });
     if has_residues {
         attempts.iter_mut().for_each(Attempt::refuse_foreign);
     }
@@ -148,11 +176,12 @@ pub fn agree<'a>(
     };
     let mut numbered = attempts.iter_mut().filter_map(Attempt::numbered);
     let has_numbers = numbered.any(|loaded| loaded.content.alphabet().unit().is_none());
-    let finish = |mut attempt: Attempt<'_>| {
+    let finish = |mut attempt: Attempt<'a>| {
         if has_numbers {
             attempt.renumber().map_err(|cause| attempt.reader.blame(cause))?;
         }
-        attempt.strings
+        attempt.reader.stop_saving();
+        Ok(attempt.rest.unwrap_or_else(|| Records::of(Vec::new())).after(attempt.strings?))
     };
     attempts.into_iter().map(finish).collect()
 }

@@ -99,6 +99,9 @@ pub enum Cause {
     /// Decoded text turned out to be binary.
     #[error("it holds NUL bytes")]
     HoldsNul,
+    /// Masks were given, but the symbols are too small for them.
+    #[error("a mask applies to words or lines")]
+    MaskWithoutTokens,
     /// A word or a line is too long.
     #[error("a {0} is longer than the limit of 2^28 bytes")]
     LongToken(Unit),

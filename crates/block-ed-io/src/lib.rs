@@ -12,7 +12,7 @@
 //! let b = Reader::new("b", &br#"S -> "AC"^3"#[..], &options).read()?;
 //! assert_eq!((a.layout.format, b.layout.format), (Format::Fasta, Format::Grammar));
 //!
-//! let distance = block_ed::Comparer::new().distance(a.content.input(), b.content.input())?;
+//! let distance = block_ed::Comparer::new().distance(a.input(), b.input())?;
 //! assert_eq!(distance.value, 2.into());
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
@@ -32,6 +32,7 @@ mod agree;
 mod bytes;
 mod charset;
 mod content;
+mod cursor;
 mod detect;
 mod error;
 #[doc(hidden)]
@@ -39,6 +40,7 @@ pub mod footprint;
 mod foreign;
 mod format;
 mod grammar;
+mod ignore;
 mod loaded;
 mod memory;
 mod note;
@@ -48,20 +50,25 @@ mod parse;
 mod reader;
 mod recognise;
 mod records;
+mod residues;
 mod sink;
 mod symbols;
 mod terminals;
 #[cfg(test)]
 mod tests;
+mod unified;
 
 pub use agree::{Attempt, agree};
 #[doc(hidden)]
 pub use bytes::decompress::is_packed;
 pub use charset::{Charset, Encoding};
 pub use content::Content;
+#[doc(hidden)]
+pub use cursor::Cursor;
 pub use error::{ArchiveFault, Cause, Error, RecordFault, SequenceFault};
 pub use foreign::Foreign;
 pub use format::{Format, Layout};
+pub use ignore::{Ignore, Mask, MaskError, Spaces};
 pub use loaded::Loaded;
 #[doc(hidden)]
 pub use memory::reserve;
@@ -70,6 +77,7 @@ pub use notes::Notes;
 pub use options::{Choice, Compress, Options};
 pub use reader::Reader;
 pub use records::Records;
+pub use unified::Unified;
 
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]

@@ -2,33 +2,36 @@
 
 use std::sync::Arc;
 
-use block_ed::{Charge, Unit};
+use block_ed::{Charge, Input, Unit};
 
 use crate::content::Content;
-use crate::detect::residues::is_residue;
 use crate::error::{Error, Result};
 use crate::format::{Format, Layout};
 use crate::grammar::residues;
 use crate::note::Note;
 use crate::options::{Compress, Options};
 use crate::parse::text::Text;
+use crate::residues::{as_residues, is_residue};
 use crate::sink::pump;
 use crate::symbols::collector::Collector;
 
 /// A string, and where it came from. It counts against the memory budget until it is dropped.
 #[derive(Debug)]
 pub struct Loaded {
-    /// Its symbols.
+    /// Its symbols, as they are shown. [`input`](Self::input) has them as they are compared.
     pub content: Content,
+    compared: Option<Content>,
     /// The path, or the name that the reader was given.
     pub file: Arc<str>,
     /// The record's name, if it is one of [`Records`](crate::Records) and has one.
     pub record: Option<String>,
+    /// Whether it is one line of its file.
+    pub is_line: bool,
     /// How it was stored.
     pub layout: Layout,
     /// How many records the file has, if its format has any and it was read as one string.
     pub records: Option<u64>,
-    /// Whether letters were upper-cased.
+    /// Whether letters are compared in upper case.
     pub is_folded: bool,
     /// Whether its symbols are residues: by its format, or as all that a grammar holds.
     pub is_residues: bool,
@@ -43,8 +46,13 @@ impl Loaded {
         (content, charge): (Content, Charge),
         layout: Layout,
         options: &Options,
-    ) -> Self {
-        let (file, is_folded) = (file.clone(), layout.format.has_records() && !options.keep_case);
+    ) -> Result<Self> {
+        let (file, is_folded) = (
+            file.clone(),
+            layout.format.has_records() && !options.keep_case || options.ignore.case,
+        );
+        let is_binary = options.exact_lines && layout.format.is_bytes();
+        let compared = if is_binary { None } else { options.ignore.apply(&content, &charge)? };
         let (record, records, notes) = (None, None, Vec::new());
         let is_residues = match &content {
             _ if layout.format.has_records() => {
@@ -55,29 +63,57 @@ impl Loaded {
             }
             _ => false,
         };
-        Self { content, file, record, layout, records, is_folded, is_residues, notes, charge }
+        Ok(Self {
+            content,
+            compared,
+            file,
+            record,
+            is_line: false,
+            layout,
+            records,
+            is_folded,
+            is_residues,
+            notes,
+            charge,
+        })
     }
 
-    /// A string as it stands, with nothing detected. It must be UTF-8, unless `unit` is bytes.
+    /// The string as a [`Comparer`](block_ed::Comparer) should take it: without what the options
+    /// [ignore](Options::ignore).
+    pub fn input(&self) -> Input<'_> {
+        self.compared.as_ref().unwrap_or(&self.content).input()
+    }
+
+    /// A string as it stands, with nothing detected. It must be UTF-8, unless the unit is bytes. Of the
+    /// options, only the unit, what to ignore and whether to drop gaps apply.
     ///
     /// ```
-    /// let words = block_ed_io::Loaded::literal("query", b"> to be", Some(block_ed::Unit::Word))?;
+    /// use block_ed_io::{Loaded, Options};
+    ///
+    /// let words = Loaded::literal("query", b"> to be", &Options::new().unit(block_ed::Unit::Word))?;
     /// assert_eq!(words.content.len(), 3);
     /// # Ok::<(), block_ed_io::Error>(())
     /// ```
     ///
     /// # Errors
     /// If characters are not UTF-8, or a limit is passed.
-    pub fn literal(name: &str, text: &[u8], unit: Option<Unit>) -> Result<Self, Error> {
-        let options = Options::new().unit(unit).compress(Compress::Never);
+    pub fn literal(name: &str, text: &[u8], options: &Options) -> Result<Self, Error> {
+        let text = &*Vec::from_iter(
+            text.iter().copied().filter(|byte| !(options.ungap && b"-.".contains(byte))),
+        );
+        let options = Options::new()
+            .unit(options.unit)
+            .ignore(options.ignore.clone())
+            .compress(Compress::Never);
         let mut collector = Collector::new(Format::Text, &options);
-        let content = match unit {
+        match options.unit {
             Some(Unit::Word | Unit::Line) => pump(text, &mut Text::new(&mut collector)),
             _ => pump(text, &mut collector),
         }
-        .and_then(|()| collector.into_content())
-        .map_err(|cause| options.blame(name, cause))?;
-        Ok(Self::new(&name.into(), content, Layout::of(Format::Text), &options))
+        .and_then(|()| {
+            Self::new(&name.into(), collector.into_content()?, Layout::of(Format::Text), &options)
+        })
+        .map_err(|cause| options.blame(name, cause))
     }
 
     /// A string that is to be compared with `other`, in the same unit. Beside residues, it is read as
@@ -100,14 +136,20 @@ impl Loaded {
         other: &Self,
         options: &Options,
     ) -> Result<Self, Error> {
-        let is_folded = other.is_folded || other.is_residues && !options.keep_case;
-        let mut text = if is_folded { text.to_ascii_uppercase() } else { text.to_vec() };
+        let is_folded =
+            (other.is_residues || other.layout.format.has_records()) && !options.keep_case;
         let is_residues = other.is_residues
             && text.iter().all(|&byte| is_residue(byte) || byte.is_ascii_whitespace());
-        if is_residues {
-            text.retain(|&byte| is_residue(byte) && !(options.ungap && b"-.".contains(&byte)));
-        }
-        Ok(Self { is_residues, ..Self::literal(name, &text, other.content.alphabet().unit())? })
+        let text = match (is_residues, is_folded) {
+            (true, _) => as_residues(text, is_folded, false),
+            (_, true) => text.to_ascii_uppercase(),
+            _ => text.to_vec(),
+        };
+        let options = options
+            .clone()
+            .unit(other.content.alphabet().unit())
+            .ungap(options.ungap && is_residues);
+        Ok(Self { is_residues, ..Self::literal(name, &text, &options)? })
     }
 
     /// The name of its record, or else of its file.

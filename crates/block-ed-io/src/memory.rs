@@ -1,8 +1,9 @@
 //! Growing and shrinking within a budget.
 
-use block_ed::{Account, Charge};
+use block_ed::{Account, Charge, Symbol};
+use slp_core::Dictionary;
 
-use crate::error::Result;
+use crate::error::{Cause, Result};
 
 /// Inputs this small are never refused: the program itself is larger.
 pub(crate) const ALWAYS_ALLOWED: u64 = 1 << 20;
@@ -40,6 +41,21 @@ pub(crate) fn shrink<T>(items: &mut Vec<T>, capacity: usize, charge: &Charge) {
     items.shrink_to(capacity);
     if items.capacity() < before {
         charge.release(((before - items.capacity()) * size_of::<T>()) as u64);
+    }
+}
+
+/// The symbol of `token`. `charge` is set to what the dictionary takes.
+#[inline]
+pub(crate) fn intern(dictionary: &mut Dictionary, token: &[u8], charge: &Charge) -> Result<Symbol> {
+    let mut shortfall = None;
+    let may_hold = |bytes| {
+        shortfall = charge.set(bytes).err();
+        shortfall.is_none()
+    };
+    match dictionary.intern_watched(token, may_hold) {
+        Ok(Some(symbol)) => Ok(symbol),
+        Ok(None) => Err(shortfall.map_or(Cause::OutOfMemory, Cause::from)),
+        Err(error) => Err(Cause::Build(error.into())),
     }
 }
 

@@ -1,11 +1,13 @@
 //! Gathers the notes on strings that are compared with one another.
 
+use std::collections::HashSet;
+use std::mem::{Discriminant, discriminant};
 use std::sync::Arc;
 
 use crate::content::Content;
-use crate::detect::residues::is_base;
 use crate::loaded::Loaded;
 use crate::note::Note;
+use crate::residues::is_base;
 use crate::terminals::terminals;
 
 /// So many residues tell RNA from DNA.
@@ -25,8 +27,7 @@ const SAMPLE: usize = 1 << 12;
 /// ```
 #[derive(Debug, Default)]
 pub struct Notes {
-    /// The file that was seen last, and what has been said of it.
-    said: (Arc<str>, Vec<Note>),
+    said: HashSet<(Arc<str>, Discriminant<Note>)>,
     /// The first file with RNA, and whether any has had DNA.
     rna: Option<Arc<str>>,
     has_dna: bool,
@@ -40,14 +41,10 @@ impl Notes {
 
     /// The notes that are new with this string, each with the name of its file.
     pub fn about(&mut self, string: &Loaded) -> Vec<(Arc<str>, Note)> {
-        if !Arc::ptr_eq(&self.said.0, &string.file) && self.said.0 != string.file {
-            self.said = (string.file.clone(), Vec::new());
-        }
-        let (said, mut news) = (&mut self.said.1, Vec::new());
+        let mut news = Vec::new();
         let gaps = (string.is_residues && has_gaps(&string.content)).then_some(&Note::Gaps);
         for note in string.notes.iter().chain(gaps) {
-            if !said.contains(note) {
-                said.push(note.clone());
+            if self.said.insert((string.file.clone(), discriminant(note))) {
                 news.push((string.file.clone(), note.clone()));
             }
         }

@@ -5,6 +5,7 @@ use block_ed::{Account, Unit};
 use crate::charset::Charset;
 use crate::error::{Cause, Error};
 use crate::format::Format;
+use crate::ignore::Ignore;
 use crate::memory::ALWAYS_ALLOWED;
 
 /// Which of a file's records make up its string.
@@ -54,6 +55,10 @@ pub struct Options {
     pub(crate) charset: Charset,
     pub(crate) keep_case: bool,
     pub(crate) ungap: bool,
+    pub(crate) ignore: Ignore,
+    pub(crate) exact_lines: bool,
+    pub(crate) line_records: bool,
+    pub(crate) beside_residues: bool,
     pub(crate) keep_packed: bool,
     pub(crate) record: Choice,
     pub(crate) compress: Compress,
@@ -76,6 +81,28 @@ impl Options {
     /// Says what one symbol is, and turns off the detection of sequences and of binary files.
     pub fn unit(self, unit: impl Into<Option<Unit>>) -> Self {
         Self { unit: unit.into(), ..self }
+    }
+
+    /// Makes each line a symbol, byte for byte, as a [diff](crate::Unified) needs them. Nothing is decoded, and a
+    /// last line without a line feed differs from one with. A NUL near the start makes the input bytes, unless
+    /// the format is [`Format::Text`].
+    pub fn exact_lines(self) -> Self {
+        Self { unit: Some(Unit::Line), exact_lines: true, ..self }
+    }
+
+    /// Makes each line of text one of the [records](crate::Reader::records), named by its number from 1.
+    pub fn line_records(self, line_records: bool) -> Self {
+        Self { line_records, ..self }
+    }
+
+    /// Says what does not count when symbols are compared.
+    pub fn ignore(self, ignore: Ignore) -> Self {
+        Self { ignore, ..self }
+    }
+
+    /// Tells [`agree`](crate::agree()) that the input will be compared with residues that it is not shown.
+    pub fn beside_residues(self, beside_residues: bool) -> Self {
+        Self { beside_residues, ..self }
     }
 
     /// Says what is known of the encoding.
@@ -120,6 +147,11 @@ impl Options {
     #[doc(hidden)]
     pub fn account(&self) -> &Account {
         &self.account
+    }
+
+    /// Whether text is taken as the bytes that it is.
+    pub(crate) fn is_verbatim(&self) -> bool {
+        self.exact_lines || self.unit == Some(Unit::Byte)
     }
 
     /// Whether its content, or that of the other side, decides what the symbols are.

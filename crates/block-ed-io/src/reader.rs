@@ -21,7 +21,7 @@ use crate::parse::text::Text;
 use crate::parse::utf8::{Strays, Utf8};
 use crate::recognise::{Opened, Recognised, recognise};
 use crate::records::Records;
-use crate::sink::{Sink, pump};
+use crate::sink::{Discard, Sink, pump};
 use crate::symbols::collector::Collector;
 use crate::{footprint, memory};
 
@@ -89,11 +89,17 @@ impl<'a> Reader<'a> {
         self.pass(&self.options.clone().unit(Unit::Byte)).map_err(|cause| self.blame(cause))
     }
 
-    /// `None` if it holds anything else.
-    pub(crate) fn load_residues(&self) -> Option<Result<Loaded, Error>> {
-        match self.pass(&self.options.clone().format(Format::Residues)) {
+    /// The input as bare residues, or `None` if it holds anything else.
+    pub(crate) fn split_residues(&self) -> Option<Result<Records<'a>, Error>> {
+        let options = self.options.clone().format(Format::Residues);
+        if options.line_records {
+            return Some(self.split_with(&options));
+        }
+        match self.pass(&options) {
             Err(Cause::Sequence { .. } | Cause::Record { .. }) => None,
-            outcome => Some(outcome.map_err(|cause| self.blame(cause))),
+            outcome => Some(
+                outcome.map(|loaded| Records::of(vec![loaded])).map_err(|cause| self.blame(cause)),
+            ),
         }
     }
 
@@ -103,24 +109,46 @@ impl<'a> Reader<'a> {
     }
 
     pub(crate) fn split(&self) -> Result<Records<'a>, Error> {
-        let options = &self.options;
-        match &options.record {
-            Choice::Name(name) => {
-                return Ok(Records::one(Loaded { record: Some(name.clone()), ..self.load()? }));
+        self.split_with(&self.options)
+    }
+
+    fn split_with(&self, options: &Options) -> Result<Records<'a>, Error> {
+        let one = |loaded: Loaded| Records::of(vec![loaded]);
+        match (&options.record, options.charset) {
+            (Choice::Name(name), _) => {
+                let mut loaded = self.load()?;
+                loaded.record = Some(name.clone());
+                return Ok(one(loaded));
             }
-            Choice::Number(_) => return self.load().map(Records::one),
-            Choice::Only | Choice::All => {}
+            (Choice::Number(_), _) => return self.load().map(one),
+            // Lines that have been handed out cannot be read again, so the encoding is settled first.
+            (_, Charset::Fallback(named))
+                if options.line_records && !options.is_verbatim() && !self.is_utf8(options) =>
+            {
+                return self.split_with(&options.clone().charset(Charset::Certain(named)));
+            }
+            _ => {}
         }
         match recognise(&self.source, options) {
-            Ok(Recognised { opened: Opened::Stream(stream, format), layout, .. })
-                if format.has_records() =>
+            Ok(Recognised { opened: Opened::Stream(stream, format), layout, notes })
+                if format.has_records() || options.line_records =>
             {
-                Ok(Records::new(&self.source.name, stream, layout, options))
+                Ok(Records::new(&self.source.name, (stream, format), layout, notes, options))
             }
+            Err(cause) if options.line_records => Err(self.blame(cause)),
             found => found
                 .and_then(|found| self.collect(found, options))
                 .or_else(|cause| self.retry(cause))
-                .map(Records::one),
+                .map(one),
+        }
+    }
+
+    fn is_utf8(&self, options: &Options) -> bool {
+        match recognise(&self.source, options) {
+            Ok(Recognised { opened: Opened::Stream(stream, Format::Text), .. }) => {
+                pump(stream, &mut Utf8::new(Strays::Refused, &mut Discard)).is_ok()
+            }
+            _ => true,
         }
     }
 
@@ -171,7 +199,9 @@ impl<'a> Reader<'a> {
                 (collector.into_content()?, records)
             }
         };
-        Ok(Loaded { records, notes, ..Loaded::new(&self.source.name, content, layout, options) })
+        let mut loaded = Loaded::new(&self.source.name, content, layout, options)?;
+        (loaded.records, loaded.notes) = (records, notes);
+        Ok(loaded)
     }
 }
 
@@ -195,7 +225,7 @@ fn feed(
             pump(stream, &mut sequences)?;
             return Ok(Some(sequences.sink().count()));
         }
-        Format::Text if options.unit != Some(Unit::Byte) => {
+        Format::Text if !options.is_verbatim() => {
             let strays = match (options.unit, options.charset) {
                 _ if options.detects_symbols() => Strays::MayBeBinary,
                 (_, Charset::Fallback(_)) | (None | Some(Unit::Char), _) => Strays::Refused,

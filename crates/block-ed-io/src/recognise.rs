@@ -8,7 +8,7 @@ use crate::bytes::decode;
 use crate::bytes::decompress::{self, Unwrapped};
 use crate::bytes::source::Source;
 use crate::bytes::stream::Stream;
-use crate::error::Result;
+use crate::error::{Cause, Result};
 use crate::format::{Format, Layout};
 use crate::grammar::{files, residues, units};
 use crate::note::Note;
@@ -30,8 +30,15 @@ pub(crate) enum Opened<'a> {
 pub(crate) fn recognise<'a>(source: &Source<'a>, options: &Options) -> Result<Recognised<'a>> {
     let mut notes = Vec::new();
     if options.format == Some(Format::Raw) {
-        let opened = Opened::Stream(source.open()?, Format::Raw);
-        return Ok(Recognised { opened, layout: Layout::of(Format::Raw), notes });
+        let stream = source.open()?;
+        let is_binary = options.exact_lines && stream.head().contains(&0);
+        let format = if options.exact_lines && !is_binary { Format::Text } else { Format::Raw };
+        notes.extend(is_binary.then_some(Note::HoldsNul));
+        return Ok(Recognised {
+            opened: Opened::Stream(stream, format),
+            layout: Layout::of(format),
+            notes,
+        });
     }
     let Unwrapped { mut stream, compression, grammar: unexpanded } =
         decompress::unwrap(source.open()?, Path::new(&*source.name), &options.account)?;
@@ -43,15 +50,25 @@ pub(crate) fn recognise<'a>(source: &Source<'a>, options: &Options) -> Result<Re
     }
     let by_name = || detect::of_text(b"", source, options).is_ok_and(|f| f == Format::Grammar);
     let is_decoded = match known {
-        None => options.unit != Some(Unit::Byte) || by_name(),
-        Some(Format::Text) => options.unit != Some(Unit::Byte),
+        None => !options.is_verbatim() || by_name(),
+        Some(Format::Text) => !options.is_verbatim(),
         Some(format) => !format.is_bytes() && !format.is_binary_grammar(),
     };
     let mut encoding = None;
     if is_decoded {
         (stream, encoding) = decode::to_utf8(stream, options.charset)?;
     }
-    let format = known.map_or_else(|| detect::of_text(stream.head(), source, options), Ok)?;
+    let format = match known.map_or_else(|| detect::of_text(stream.head(), source, options), Ok) {
+        Ok(Format::Text)
+            if known.is_none() && options.exact_lines && stream.head().contains(&0) =>
+        {
+            notes.push(Note::HoldsNul);
+            Format::Binary
+        }
+        // Whoever asks for lines has said that it is text.
+        Err(Cause::Doubtful(_)) if options.line_records => Format::Text,
+        format => format?,
+    };
     if format == Format::Text && options.detects_symbols() {
         notes.extend(detect::foreign::of_text(stream.head()).map(Note::Foreign));
     }
@@ -63,7 +80,7 @@ pub(crate) fn recognise<'a>(source: &Source<'a>, options: &Options) -> Result<Re
         return Ok(Recognised { opened, layout, notes });
     }
     let is_unchanged = |slp: &Slp| match options.unit {
-        _ if format.has_records() || encoding.is_some() => false,
+        _ if format.has_records() || encoding.is_some() || options.line_records => false,
         Some(Unit::Word | Unit::Line) => false,
         Some(Unit::Byte) => true,
         None | Some(_) => format.is_bytes() && options.unit.is_none() || units::is_plain_text(slp),
@@ -91,7 +108,10 @@ fn open_grammar(
             Path::new(""),
             &options.account,
         )?;
-        return Ok(Opened::Stream(inner.stream, Format::Binary));
+        return Ok(Opened::Stream(
+            inner.stream,
+            if options.exact_lines { Format::Text } else { Format::Binary },
+        ));
     }
     if options.unit.is_none() && format != Format::Grammar && detect::is_sequence_file(&head) {
         notes.push(Note::SequenceFileAsBytes);
@@ -102,11 +122,18 @@ fn open_grammar(
             .check(footprint::grammar(&slp) + footprint::sized_builder(slp.rule_count() as u64))?;
         return residues::ungapped(&slp).map(Opened::Grammar);
     }
-    if units::has_unit(&slp, options.unit)? {
+    let is_spelled = matches!(slp.alphabet().unit(), Some(Unit::Byte | Unit::Char));
+    if options.line_records && !is_spelled {
+        return Err(Cause::WrongUnit { found: slp.alphabet().unit(), wanted: Unit::Char });
+    } else if units::has_unit(
+        &slp,
+        if options.line_records { Some(Unit::Line) } else { options.unit },
+    )? {
         return Ok(Opened::Grammar(slp));
     }
+    let stream = Stream::expanding(&slp, &options.account)?;
     Ok(Opened::Stream(
-        decode::to_utf8(Stream::expanding(&slp, &options.account)?, options.charset)?.0,
+        if options.is_verbatim() { stream } else { decode::to_utf8(stream, options.charset)?.0 },
         Format::Text,
     ))
 }

@@ -6,13 +6,19 @@ use std::io::BufRead;
 use std::iter::FusedIterator;
 use std::sync::Arc;
 
+use block_ed::Symbol;
+
 use crate::bytes::stream::Stream;
+use crate::content::Content;
 use crate::error::{Cause, Error, Result};
-use crate::format::Layout;
+use crate::format::{Format, Layout};
 use crate::loaded::Loaded;
+use crate::note::Note;
 use crate::options::Options;
+use crate::parse::numbered::NumberedLines;
 use crate::parse::select::first_word;
 use crate::parse::sequences::Sequences;
+use crate::residues::as_residues;
 use crate::sink::{RecordSink, Sink};
 use crate::symbols::collector::Collector;
 
@@ -21,7 +27,8 @@ const RECORD_BYTES: usize = 1024;
 
 /// The records of an input, each read when it is asked for. An error ends them.
 ///
-/// There is at least one: an input without records is one string, even if it is empty.
+/// An input without records is one string, even if it is empty. Only [by lines](Options::line_records) can
+/// there be none.
 ///
 /// ```
 /// use block_ed_io::{Options, Reader};
@@ -36,40 +43,73 @@ const RECORD_BYTES: usize = 1024;
 /// # Ok::<(), block_ed_io::Error>(())
 /// ```
 pub struct Records<'a> {
-    /// What is left of a sequence file.
-    rest: Option<(Stream<'a>, Sequences<Split>)>,
+    /// What is left of the input.
+    rest: Option<(Stream<'a>, Parser)>,
     /// What has been read and not yet taken.
     ready: VecDeque<Result<Loaded, Error>>,
 }
 
+enum Parser {
+    Sequences(Sequences<Split>),
+    Lines(NumberedLines<Split>),
+}
+
 impl<'a> Records<'a> {
-    pub(crate) fn one(loaded: Loaded) -> Self {
-        Self { rest: None, ready: [Ok(loaded)].into() }
+    pub(crate) fn of(strings: Vec<Loaded>) -> Self {
+        Self { rest: None, ready: strings.into_iter().map(Ok).collect() }
     }
 
+    /// The records of sequences in `format`, or else the lines. The lines of [`Format::Residues`] are each a
+    /// sequence.
     pub(crate) fn new(
         file: &Arc<str>,
-        stream: Stream<'a>,
+        (stream, format): (Stream<'a>, Format),
         layout: Layout,
+        notes: Vec<Note>,
         options: &Options,
     ) -> Self {
-        let (file, done) = (file.clone(), Vec::new());
-        let split = Split { file, layout, options: options.clone(), current: None, done };
-        let sequences = Sequences::new(layout.format, options, split);
-        Self { rest: Some((stream, sequences)), ready: VecDeque::new() }
+        let by_lines =
+            options.line_records && (!format.has_records() || format == Format::Residues);
+        let split = Split {
+            file: file.clone(),
+            format,
+            layout,
+            notes,
+            by_lines,
+            options: options.clone(),
+            current: None,
+            done: Vec::new(),
+        };
+        let parser = match by_lines {
+            true => Parser::Lines(NumberedLines::new(!options.is_verbatim(), split)),
+            false => Parser::Sequences(Sequences::new(format, options, split)),
+        };
+        Self { rest: Some((stream, parser)), ready: VecDeque::new() }
+    }
+
+    /// Puts strings that were taken back in front.
+    pub(crate) fn after(mut self, strings: Vec<Loaded>) -> Self {
+        strings.into_iter().rev().for_each(|loaded| self.ready.push_front(Ok(loaded)));
+        self
     }
 }
 
-/// Parses up to the start of the next header, and returns whether more may follow.
-fn advance(stream: &mut Stream<'_>, sequences: &mut Sequences<Split>) -> Result<bool> {
-    let chunk = stream.fill_buf()?;
-    if chunk.is_empty() {
-        return sequences.finish().map(|()| false);
+impl Parser {
+    /// Parses up to the start of the next record, and returns whether more may follow.
+    fn advance(&mut self, stream: &mut Stream<'_>) -> Result<bool> {
+        let (marker, sink): (u8, &mut dyn Sink) = match self {
+            Self::Sequences(sequences) => (sequences.marker(), sequences),
+            Self::Lines(lines) => (b'\n', lines),
+        };
+        let chunk = stream.fill_buf()?;
+        if chunk.is_empty() {
+            return sink.finish().map(|()| false);
+        }
+        let len = memchr::memchr(marker, chunk).map_or(chunk.len(), |at| at + 1);
+        sink.push(&chunk[..len])?;
+        stream.consume(len);
+        Ok(true)
     }
-    let len = memchr::memchr(sequences.marker(), chunk).map_or(chunk.len(), |at| at + 1);
-    sequences.push(&chunk[..len])?;
-    stream.consume(len);
-    Ok(true)
 }
 
 impl Iterator for Records<'_> {
@@ -77,9 +117,14 @@ impl Iterator for Records<'_> {
 
     fn next(&mut self) -> Option<Self::Item> {
         while self.ready.is_empty() {
-            let (stream, sequences) = self.rest.as_mut()?;
-            let has_more = advance(stream, sequences);
-            let split = sequences.sink();
+            let (stream, parser) = self.rest.as_mut()?;
+            let (has_more, split) = match (parser.advance(stream), parser) {
+                (Err(Cause::BytesNotUtf8 { .. }), Parser::Lines(lines)) => {
+                    (Err(Cause::NotUtf8 { line: lines.count }), &mut lines.next)
+                }
+                (has_more, Parser::Lines(lines)) => (has_more, &mut lines.next),
+                (has_more, Parser::Sequences(sequences)) => (has_more, sequences.sink()),
+            };
             self.ready.extend(split.done.drain(..).map(Ok));
             if !matches!(has_more, Ok(true)) {
                 self.ready.extend(has_more.err().map(|cause| Err(split.blame(cause))));
@@ -100,7 +145,11 @@ impl fmt::Debug for Records<'_> {
 
 struct Split {
     file: Arc<str>,
+    format: Format,
     layout: Layout,
+    /// What the first record is to say of the file.
+    notes: Vec<Note>,
+    by_lines: bool,
     options: Options,
     current: Option<(String, Collector)>,
     done: Vec<Loaded>,
@@ -115,8 +164,18 @@ impl Split {
         let Some((name, mut collector)) = self.current.take() else { return Ok(()) };
         collector.finish()?;
         let mut loaded =
-            Loaded::new(&self.file, collector.into_content()?, self.layout, &self.options);
+            Loaded::new(&self.file, collector.into_content()?, self.layout, &self.options)?;
         loaded.charge.add((name.capacity() + RECORD_BYTES) as u64)?;
+        loaded.notes.append(&mut self.notes);
+        if let Content::Tokens(_, alphabet) = &loaded.content
+            && let Some(tokens) = alphabet.dictionary()
+            && (0..)
+                .map_while(|number| tokens.token(Symbol(number)))
+                .any(|token| str::from_utf8(token).is_err())
+        {
+            loaded.notes.extend(name.parse().ok().map(|line| Note::StrayBytes { line }));
+        }
+        loaded.is_line = self.by_lines;
         loaded.record = Some(name).filter(|name| !name.is_empty());
         self.done.push(loaded);
         Ok(())
@@ -127,14 +186,18 @@ impl RecordSink for Split {
     fn begin(&mut self, header: &[u8]) -> Result<()> {
         self.end_record()?;
         let name = String::from_utf8_lossy(first_word(header)).into_owned();
-        self.current = Some((name, Collector::new(self.layout.format, &self.options)));
+        self.current = Some((name, Collector::new(self.format, &self.options)));
         Ok(())
     }
 }
 
 impl Sink for Split {
     fn push(&mut self, chunk: &[u8]) -> Result<()> {
-        self.current.as_mut().map_or(Ok(()), |(_, collector)| collector.push(chunk))
+        let Some((_, collector)) = &mut self.current else { return Ok(()) };
+        if !(self.by_lines && self.format == Format::Residues) {
+            return collector.push(chunk);
+        }
+        collector.push(&as_residues(chunk, !self.options.keep_case, self.options.ungap))
     }
 
     fn finish(&mut self) -> Result<()> {

@@ -18,6 +18,18 @@ pub(crate) trait RecordSink: Sink {
     fn begin(&mut self, header: &[u8]) -> Result<()>;
 }
 
+pub(crate) struct Discard;
+
+impl Sink for Discard {
+    fn push(&mut self, _: &[u8]) -> Result<()> {
+        Ok(())
+    }
+
+    fn finish(&mut self) -> Result<()> {
+        Ok(())
+    }
+}
+
 /// Pushes all of `reader` into `sink`, and finishes it.
 pub(crate) fn pump(mut reader: impl BufRead, sink: &mut impl Sink) -> Result<()> {
     while let chunk @ [_, ..] = reader.fill_buf()? {

@@ -4,11 +4,13 @@ use std::num::{NonZeroU64, NonZeroUsize};
 use std::ops::ControlFlow;
 use std::time::Duration;
 
+use crate::budget::Threads;
+use crate::path::Lean;
 use crate::tasks::pair::Comparison;
-use crate::tasks::{Options, matrix, search};
+use crate::tasks::{Options, matrix, tallies};
 use crate::{
-    Alignment, CostModel, Distances, Engine, Error, Hit, Input, Monitor, Outcome, PartitionMethod,
-    Plot, Scheme, Search, Shard, Simd, Value,
+    Alignment, CostModel, Distances, Engine, Entry, Error, Hit, Input, Listed, Monitor, Outcome,
+    PartitionMethod, Plot, Scheme, Search, Searcher, Selection, Shard, Simd, Tally, Value,
 };
 
 /// Compares strings under chosen costs, with a chosen engine, inside budgets.
@@ -80,9 +82,10 @@ impl Comparer {
         Self(Options { simd: Some(level), ..self.0 })
     }
 
-    /// How many threads to start. With 0, the default, work runs on rayon's current pool.
+    /// How many threads to use. They start when a call first needs them, and all calls on this comparer
+    /// and its clones share them. With 0, the default, work runs on rayon's current pool.
     pub fn threads(self, threads: usize) -> Self {
-        Self(Options { threads: NonZeroUsize::new(threads), ..self.0 })
+        Self(Options { threads: NonZeroUsize::new(threads).map(Threads::new), ..self.0 })
     }
 
     /// The memory budget in bytes, beside the inputs. All that a call holds at a time adds up to at
@@ -131,13 +134,14 @@ impl Comparer {
     /// An optimal edit script that turns `a` into `b`, with its cost or score.
     ///
     /// Beside the script, memory is linear in plain input, and within the budget on grammars. Where
-    /// several scripts are optimal, the choice depends on the engine and may change.
+    /// several scripts are optimal, gaps are joined and moved left. The rest of the choice depends on
+    /// the engine, and may change.
     pub fn align<'a>(
         &self,
         a: impl Into<Input<'a>>,
         b: impl Into<Input<'a>>,
     ) -> Result<Outcome<Alignment>, Error> {
-        self.compare(a, b)?.align().map(unlimited)
+        self.compare(a, b)?.align(Lean::Left).map(unlimited)
     }
 
     /// The same if the distance is at most `max`, and otherwise `None`.
@@ -147,7 +151,49 @@ impl Comparer {
         b: impl Into<Input<'a>>,
         max: impl Into<Value>,
     ) -> Result<Outcome<Option<Alignment>>, Error> {
-        self.compare(a, b)?.within(max.into())?.align()
+        self.compare(a, b)?.within(max.into())?.align(Lean::Left)
+    }
+
+    /// A shortest script of deletions and insertions, whatever the costs, as a diff shows it.
+    ///
+    /// A gap that can slide lies beside a gap of the other string, or else as late as it can.
+    ///
+    /// ```
+    /// assert_eq!(block_ed::Comparer::new().diff("{a}{c}", "{a}{b}{c}")?.value.to_string(), "4=3I2=");
+    /// # Ok::<(), block_ed::Error>(())
+    /// ```
+    pub fn diff<'a>(
+        &self,
+        a: impl Into<Input<'a>>,
+        b: impl Into<Input<'a>>,
+    ) -> Result<Outcome<Alignment>, Error> {
+        self.clone()
+            .costs(CostModel::indel())
+            .float(false)
+            .compare(a, b)?
+            .align(Lean::Natural)
+            .map(unlimited)
+    }
+
+    /// The distance and the counts of edits of each pair, in order.
+    ///
+    /// Under Levenshtein costs and the `Auto` engine, the counts are those of RapidFuzz, and so of jiwer,
+    /// for pairs of up to 200,000 symbols a side.
+    ///
+    /// ```
+    /// let tallies = block_ed::Comparer::new().pairs([("kitten", "sitting"), ("ab", "b")])?.value;
+    /// assert_eq!((tallies[0].value, tallies[0].counts.replaced), (3.into(), 2));
+    /// assert_eq!(tallies[1].error_rate(), 0.5);
+    /// # Ok::<(), block_ed::Error>(())
+    /// ```
+    pub fn pairs<'a>(
+        &self,
+        pairs: impl IntoIterator<Item = (impl Into<Input<'a>>, impl Into<Input<'a>>)>,
+    ) -> Result<Outcome<Vec<Tally>>, Error> {
+        let (mut inputs, seconds): (Vec<_>, Vec<_>) =
+            pairs.into_iter().map(|(a, b)| (a.into(), b.into())).unzip();
+        inputs.extend(seconds);
+        tallies::run(&self.0, &inputs)
     }
 
     /// Aligns `a` and `b`, and notes how each region of the grid was solved.
@@ -185,8 +231,17 @@ impl Comparer {
         search: Search,
         visit: impl FnMut(Hit) -> ControlFlow<()> + Send,
     ) -> Result<Outcome<u64>, Error> {
-        let inputs = std::iter::once(pattern.into()).chain(texts.into_iter().map(Into::into));
-        search::run(&self.0, &Vec::from_iter(inputs), search, visit)
+        self.searcher([pattern], search)?
+            .search(&Vec::from_iter(texts.into_iter().map(Into::into)), visit)
+    }
+
+    /// A search for several patterns, in texts that may come a batch at a time.
+    pub fn searcher<'s, 'a: 's>(
+        &'s self,
+        patterns: impl IntoIterator<Item = impl Into<Input<'a>>>,
+        search: Search,
+    ) -> Result<Searcher<'s>, Error> {
+        Searcher::new(&self.0, patterns.into_iter().map(Into::into).collect(), search)
     }
 
     /// The distance, or the score, from each input to each, itself included.
@@ -225,6 +280,30 @@ impl Comparer {
         shard: Shard,
     ) -> Result<Outcome<Distances>, Error> {
         matrix::run(&self.0, &Vec::from_iter(inputs.into_iter().map(Into::into)), shard)
+    }
+
+    /// Hands `visit` some entries of a matrix, a row at a time, until it breaks. Memory is linear in the
+    /// inputs.
+    ///
+    /// ```
+    /// use std::ops::ControlFlow;
+    /// use block_ed::{Comparer, Selection};
+    ///
+    /// let mut close = Vec::new();
+    /// Comparer::new().entries(["kitten", "sitting", "mitten"], Selection::all().within(1), |entry| {
+    ///     close.push((entry.row, entry.column, entry.value));
+    ///     ControlFlow::Continue(())
+    /// })?;
+    /// assert_eq!(close, [(0, 2, 1.into())]);
+    /// # Ok::<(), block_ed::Error>(())
+    /// ```
+    pub fn entries<'a>(
+        &self,
+        inputs: impl IntoIterator<Item = impl Into<Input<'a>>>,
+        selection: Selection<'a>,
+        mut visit: impl FnMut(Entry) -> ControlFlow<()> + Send,
+    ) -> Result<Outcome<Listed>, Error> {
+        matrix::list(&self.0, inputs.into_iter().map(Into::into).collect(), selection, &mut visit)
     }
 
     fn compare<'s, 'a: 's>(

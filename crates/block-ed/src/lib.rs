@@ -41,8 +41,10 @@
 //! |---|---|
 //! | A distance or a global score | [`Comparer::distance`], [`Comparer::distance_within`] |
 //! | An edit script | [`Comparer::align`] |
-//! | Occurrences of a pattern | [`Comparer::search`] |
-//! | All pairs | [`Comparer::matrix`] |
+//! | A minimal diff | [`Comparer::diff`] |
+//! | Occurrences of a pattern, or of several | [`Comparer::search`], [`Comparer::searcher`] |
+//! | All pairs, or the close ones | [`Comparer::matrix`], [`Comparer::entries`] |
+//! | Counts of edits for a list of pairs | [`Comparer::pairs`] |
 //! | Many short pairs at unit costs | [`ShortComparer`] |
 //! | A grammar from a string | [`compress`] |
 //! | A grammar from rules, or from a file | [`slp_core::Builder`], [`slp_core::text`], [`slp_core::binary`] |
@@ -71,14 +73,15 @@ pub use dist_tables::{
     CostError, CostModel, Matrix, MatrixError, ParseValueError, Rational, Side, Simd, Value,
 };
 pub use distance::distance;
-pub use path::{Alignment, Edit, Run, Runs};
+pub use path::{Alignment, Counts, Edit, Fold, Folds, Region, Run, Runs};
 pub use problem::{Input, compress};
 pub use slp_compress::Scheme;
 pub use slp_core::{Alphabet, Slp, Symbol, Unit};
-pub use tasks::matrix::{Distances, Shard};
+pub use tasks::matrix::{Distances, Entry, Listed, Selection, Shard};
 pub use tasks::plot::Plot;
-pub use tasks::search::{Hit, Search};
+pub use tasks::search::{Hit, Search, Searcher};
 pub use tasks::short::ShortComparer;
+pub use tasks::tallies::Tally;
 pub use terms::{Bounds, Engine, Error, Outcome, Report, UnknownEngine};
 pub use xy_partition::Method as PartitionMethod;
 

@@ -45,6 +45,8 @@ mod permutation;
 mod simd;
 mod succinct;
 
+#[doc(hidden)]
+pub use costs::bases;
 pub use costs::{
     CostError, CostModel, Costs, Gains, Letter, Letters, Matrix, MatrixError, ParseValueError,
     Rational, Side, Value, Weight,

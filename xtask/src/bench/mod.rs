@@ -35,7 +35,7 @@ use task::Task;
 
 #[derive(clap::Args)]
 pub(crate) struct Options {
-    /// Also runs GNU diff, edlib, RapidFuzz, WFA2, parasail, Biopython and the `smawk` of crates.io.
+    /// Also runs GNU diff, edlib, RapidFuzz, WFA2, sassy, parasail, Biopython and the `smawk` of crates.io.
     /// It needs `diff` and Python 3, and installs the others under `target`.
     #[arg(long)]
     peers: bool,

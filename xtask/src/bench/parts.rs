@@ -24,6 +24,8 @@ mod points;
 pub(super) enum Part {
     /// Finds a pattern of this length in random DNA: the best hits, or all within `max`.
     Search { pattern: usize, text: usize, max: Option<u32> },
+    /// Finds the sites of probes of this length on both strands of random DNA, within `max`.
+    Probes { probes: usize, length: usize, text: usize, max: u32 },
     /// Finds the first `hits` occurrences of a Fibonacci word's start in its grammar.
     GrammarSearch { fibonacci: u32, pattern: usize, hits: u64 },
     /// Compares all pairs of random DNA.
@@ -49,6 +51,9 @@ impl Part {
                 let hits = max.map_or("best hits".into(), |max| format!("within {max}"));
                 format!("search {text} bases for {pattern}, {hits}")
             }
+            Self::Probes { probes, length, text, max } => format!(
+                "search both strands of {text} bases for {probes} of {length}, within {max}"
+            ),
             Self::GrammarSearch { fibonacci, pattern, hits } => {
                 format!("search Fibonacci {fibonacci} for {pattern} symbols, up to hit {hits}")
             }
@@ -85,6 +90,9 @@ impl Part {
             Self::Search { pattern, text, max } => workloads::search(pattern, text, max),
             Self::GrammarSearch { fibonacci, pattern, hits } => {
                 workloads::grammar_search(fibonacci, pattern, hits)
+            }
+            Self::Probes { probes, length, text, max } => {
+                workloads::probes(&workloads::probes_and_genome(probes, length, text), max)
             }
             Self::Matrix { records, length } => workloads::matrix(records, length),
             Self::Align { ref engine, float, ref input, .. } => {

@@ -14,7 +14,7 @@ use super::inputs::Text;
 use super::parts::Part;
 use super::peer::{Growth, Peer, PeerTime};
 use super::sample::{Sample, verify};
-use super::workloads::{needle_and_haystack, reads};
+use super::workloads::{needle_and_haystack, probes_and_genome, reads};
 use crate::command::output_of;
 use crate::output::{in_workspace, progress};
 
@@ -177,6 +177,10 @@ impl Peers {
                 let [pattern, text] = needle_and_haystack(pattern, text);
                 let request = json!({ "peer": "edlib_search", "max": max });
                 (Peer::Edlib.name(), self.sample(request, [&pattern, &text])?)
+            }
+            Part::Probes { probes, length, text, max } => {
+                let [probes, genome] = probes_and_genome(probes, length, text);
+                ("sassy", self.sample(json!({ "peer": "sassy", "max": max }), [&probes, &genome])?)
             }
             Part::Matrix { records, length } => {
                 let lines = reads(records, length).join(&b'\n');

@@ -1,5 +1,6 @@
 //! Searches, matrices, alignments by a named engine, and reading. Each checks its own result.
 
+use std::collections::HashSet;
 use std::ops::ControlFlow;
 
 use anyhow::{Context, Result, ensure};
@@ -44,6 +45,36 @@ pub(super) fn search(pattern: usize, text: usize, max: Option<u32>) -> Result<Sa
         ensure!(comparer.distance(&needle, occurrence)?.value == best.value, "a wrong hit");
         ensure!(best.value.to_f64() <= (pattern / SYMBOLS_PER_EDIT) as f64, "the copy was missed");
         Ok([best.value.to_string(), String::new()])
+    })
+}
+
+/// Probes, a line each, and a genome from which they were taken with an edit.
+pub(super) fn probes_and_genome(probes: usize, length: usize, text: usize) -> [Vec<u8>; 2] {
+    let genome = random_text(text, DNA, 1);
+    let probe = |number: usize| {
+        bytes(mutated(&genome[number * (text / probes)..][..length], 1, DNA, number as u64))
+    };
+    [Vec::from_iter((0..probes).map(probe)).join(&b'\n'), bytes(genome)]
+}
+
+/// The answer is the number of strands of probes that occur.
+pub(super) fn probes([lines, genome]: &[Vec<u8>; 2], max: u32) -> Result<Sample> {
+    let (probes, comparer) = (lines.split(|&byte| byte == b'\n'), Comparer::new());
+    let work = || {
+        let (mut found, search) =
+            (HashSet::new(), Search::within(max).sites(true).both_strands(true));
+        let outcome = comparer.searcher(probes.clone(), search)?.search(&[genome.into()], |hit| {
+            found.insert((hit.pattern, hit.is_reverse));
+            ControlFlow::Continue(())
+        });
+        outcome.map(|_| found)
+    };
+    Sample::of(work, |found| {
+        ensure!(
+            (0..probes.clone().count()).all(|probe| found.contains(&(probe, false))),
+            "a probe was missed"
+        );
+        Ok([found.len().to_string(), String::new()])
     })
 }
 

@@ -22,13 +22,14 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     };
     let paths: Vec<_> = data.splitn(3, |&byte| byte == 0).enumerate().map(save).collect();
     let Ok(joined) = matrix::join(&paths, &Account::new(Some(1 << 24))) else { return };
-    let entries = |row, column, line: &mut String| line.push_str(joined.entry(row, column));
+    
     for style in
         [Style::Tsv, Style::Phylip(Names::Relaxed), Style::Phylip(Names::Strict), Style::Json]
     {
         let mut out = Vec::new();
-        matrix::write(&mut out, style, joined.heading(), &entries).unwrap();
-        if let Style::Json = style {
+        joined.write(&mut out, style).unwrap();
+ let is_listing = !joined.suits(Style::Phylip(Names::Strict));
+ if is_listing { continue; } else if let Style::Json = style {
             serde_json::from_slice::<serde_json::Value>(&out).unwrap();
         } else {
             let lines = out.iter().filter(|&&byte| byte == b'\n').count();

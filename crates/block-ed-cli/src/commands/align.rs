@@ -9,15 +9,22 @@ use clap::ColorChoice;
 use super::comparison::{ComparisonArgs, MaxArgs};
 use crate::failure::Result;
 use crate::output;
-use crate::view::{self, Palette};
+use crate::view::{self, Palette, Stat};
 
 #[derive(clap::Args)]
+#[command(group = clap::ArgGroup::new("shown").multiple(true))]
 pub(crate) struct Args {
     /// Show the alignment for people: sequences in rows, words and lines as a diff
-    #[arg(long, conflicts_with = "json")]
+    #[arg(long, group = "shown", conflicts_with = "json")]
     view: bool,
+    /// The same, with each stretch of changes that repeats as one copy and its count
+    #[arg(long, group = "shown", conflicts_with = "json")]
+    fold: bool,
+    /// Print the counts of edits and the largest regions of difference, in place of the CIGAR
+    #[arg(long, group = "shown", conflicts_with_all = ["view", "fold"])]
+    stat: bool,
     /// How many equal symbols the view keeps beside a change [default: 3 lines, 8 words, or 60]
-    #[arg(long, value_name = "N", requires = "view")]
+    #[arg(long, value_name = "N", requires = "shown")]
     context: Option<u64>,
     /// Whether the view has colours. With `auto` it has on a terminal, unless NO_COLOR is set
     #[arg(long, value_name = "WHEN", default_value_t)]
@@ -39,14 +46,29 @@ pub(crate) fn run(args: &Args) -> Result<ExitCode> {
     };
     output::write(Path::new("-"), |out| {
         let (out, value) = (&mut BufWriter::with_capacity(1 << 16, out), alignment.value());
+        let stat = args.stat.then(|| Stat::new(&alignment, &account.sides, args.context));
         if args.comparison.json {
-            // The CIGAR may not fit in memory, so it is streamed into the object.
-            let object = account.json(Ok(value)).to_string();
-            writeln!(out, r#"{},"cigar":"{alignment}"}}"#, &object[..object.len() - 1])?;
-        } else if args.view {
+            let mut object = account.json(Ok(value));
+            if let Some(stat) = stat {
+                stat.add_to(&mut object);
+                writeln!(out, "{object}")?;
+            } else {
+                // The CIGAR may not fit in memory, so it is streamed into the object.
+                let object = object.to_string();
+                writeln!(out, r#"{},"cigar":"{alignment}"}}"#, &object[..object.len() - 1])?;
+            }
+        } else if let Some(stat) = stat {
+            write!(out, "{value}\n{stat}")?;
+        } else if args.view || args.fold {
             writeln!(out, "{value}")?;
-            let sides = account.sides.each_ref().map(|side| &side.content);
-            view::write(out, &alignment, sides, args.context, Palette::new(args.color))?;
+            view::write(
+                out,
+                &alignment,
+                &account.sides,
+                args.context,
+                args.fold,
+                Palette::new(args.color),
+            )?;
         } else {
             writeln!(out, "{value}\n{alignment}")?;
         }

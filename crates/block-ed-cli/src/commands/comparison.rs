@@ -51,7 +51,7 @@ impl ComparisonArgs {
 
         let comparer = self.control.comparer(start).costs(costs).float(self.costs.float);
         let comparer = comparer.monitor(monitor.clone());
-        let [a, b] = sides.each_ref().map(|side| side.content.input());
+        let [a, b] = sides.each_ref().map(|side| side.input());
         let Outcome { value, report, .. } =
             progress::show(&monitor, start, || compare(&comparer, a, b))
                 .map_err(|error| locate(error, &self.costs, [&[&sides[0]], &[&sides[1]]]))?;

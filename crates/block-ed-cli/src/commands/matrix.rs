@@ -1,16 +1,18 @@
 //! `block-ed matrix`.
 
 use std::collections::HashMap;
-use std::io::{self, BufWriter, Write};
+use std::io::{self, BufWriter, IsTerminal, Write};
+use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 
-use block_ed::{Account, Monitor, Shard};
+use block_ed::{Account, Comparer, Monitor, Outcome, Report, Selection, Shard, Value};
 use block_ed_io::{Attempt, Compress, Loaded, Options};
 
 use super::comparison::locate;
 use crate::failure::{Failure, Result};
-use crate::matrix::{self, Heading, Names, Style};
-use crate::options::{ControlArgs, CostArgs, ReadArgs};
+use crate::matrix::{self, Heading, Listing, Names, Scope, ShardWriter, Style};
+use crate::names::text_of;
+use crate::options::{ControlArgs, CostArgs, IgnoreArgs, ReadArgs};
 use crate::report::explanation;
 use crate::{input, output, progress};
 
@@ -19,17 +21,26 @@ pub(crate) struct Args {
     /// Each record of a FASTA file is one string, and so is each other file; `-` is standard input
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
+    /// Each line of text is a record, named by its text
+    #[arg(long)]
+    lines: bool,
+    /// Put this file's records across, and the inputs down the side
+    #[arg(long, value_name = "FILE", conflicts_with = "phylip")]
+    against: Option<PathBuf>,
+    /// List only the pairs within K, a row each: name, name, distance. No matrix is held
+    #[arg(long, value_name = "K", conflicts_with_all = ["phylip", "score_matrix"], allow_negative_numbers = true)]
+    max: Option<Value>,
     /// Write PHYLIP's square format, not TSV
     #[arg(long, value_name = "NAMES", num_args = 0..=1, require_equals = true, default_missing_value = "relaxed")]
     phylip: Option<Names>,
-    /// Write one JSON object, not TSV
+    /// Write JSON, not TSV: one object or, with --max or --against, one for each entry
     #[arg(long, conflicts_with = "phylip")]
     json: bool,
     /// Compute share I of N, from 1, and write it for --join
     #[arg(long, value_name = "I/N", value_parser = shard, conflicts_with_all = ["phylip", "json"])]
     shard: Option<Shard>,
     /// The files are all the shards of one matrix. Write that matrix
-    #[arg(long, conflicts_with_all = ["shard", "explain", "CostArgs", "ReadArgs"])]
+    #[arg(long, conflicts_with_all = ["shard", "explain", "lines", "against", "max", "CostArgs", "ReadArgs", "IgnoreArgs"])]
     join: bool,
     /// Write to this file, whole or not at all
     #[arg(short, long, value_name = "OUT", default_value = "-")]
@@ -40,10 +51,15 @@ pub(crate) struct Args {
     #[command(flatten)]
     reading: ReadArgs,
     #[command(flatten)]
+    ignoring: IgnoreArgs,
+    #[command(flatten)]
     costs: CostArgs,
     #[command(flatten)]
     control: ControlArgs,
 }
+
+/// Names the files behind an error of the library.
+type Blame<'a> = dyn Fn(block_ed::Error) -> Failure + 'a;
 
 fn shard(text: &str) -> Result<Shard, &'static str> {
     let parts = text.split_once('/');
@@ -53,72 +69,183 @@ fn shard(text: &str) -> Result<Shard, &'static str> {
 
 pub(crate) fn run(args: &Args) -> Result<()> {
     let start = args.control.start_clock();
-    output::check(&args.output, &args.files)?;
+    let files = Vec::from_iter(args.files.iter().chain(&args.against));
+    output::check(&args.output, &files)?;
     let style = args.phylip.map_or(if args.json { Style::Json } else { Style::Tsv }, Style::Phylip);
     if args.join {
-        let joined = matrix::join(&args.files, &Account::new(args.control.memory))?;
-        let names = joined.heading().names.iter().map(String::len);
-        args.control.work().check(matrix::writing_bytes(names))?;
-        let entries = |row, column, line: &mut String| line.push_str(joined.entry(row, column));
-        return args.write(|out| matrix::write(out, style, joined.heading(), &entries));
-    }
-    let options = args.reading.options(args.control.memory);
-    let records = args.load(&options)?;
-    // The entries fill the budget of the work, so the names count with the inputs.
-    let names_held = options.account().open();
-    let lens = records.iter().map(|record| record.file.len() + 1 + record.name().len());
-    names_held.add(matrix::writing_bytes(lens))?;
-    let costs =
-        args.costs.model(records.iter().any(|record| record.is_folded), &args.reading, &options)?;
-    let (is_score, reading, monitor) = (costs.is_score(), start.elapsed(), Monitor::new());
-    let comparer = args.control.comparer(start).costs(costs).float(args.costs.float);
-    let comparer = comparer.monitor(monitor.clone());
-    let inputs = records.iter().map(|record| record.content.input());
-    let outcome = progress::show(&monitor, start, || match args.shard {
-        Some(shard) => comparer.matrix_shard(inputs, shard),
-        None => comparer.matrix(inputs),
-    });
-    let all = Vec::from_iter(&records);
-    let outcome = outcome.map_err(|error| locate(error, &args.costs, [&all, &all]))?;
-    if args.explain {
-        output::remark(explanation(&outcome.report, [], reading));
+        return args.join(style);
     }
 
-    let (distances, is_exact) = (outcome.value, !args.costs.float);
-    let is_symmetric = distances.is_symmetric();
-    let heading = Heading { names: names(&records), is_score, is_exact, is_symmetric };
-    let entries = |row, column, line: &mut String| {
-        matrix::spell(distances.get(row, column).expect("the matrix is whole"), line);
+    let options = args.reading.options(args.control.memory);
+    let (rows, columns) = args.load(&files, &options)?;
+    let all = Vec::from_iter(rows.iter().chain(columns.iter().flatten()));
+    // The entries fill the budget of the work, so the names count with the inputs.
+    let names_held = options.account().open();
+    let name_len = |record: &&Loaded| {
+        if record.is_line {
+            4 * record.content.len() as usize
+        } else {
+            record.file.len() + 1 + record.name().len()
+        }
     };
-    args.write(|out| match args.shard {
-        Some(shard) => matrix::write_shard(out, shard, &heading, &distances),
-        None => matrix::write(out, style, &heading, &entries),
-    })
+    names_held.add(matrix::writing_bytes(all.iter().map(name_len)))?;
+    let costs =
+        args.costs.model(all.iter().any(|record| record.is_folded), &args.reading, &options)?;
+    let scope =
+        Scope { columns: columns.as_deref().map(names), max: args.max.map(|max| max.to_string()) };
+    let scope = Some(scope).filter(|scope| scope.columns.is_some() || scope.max.is_some());
+    let heading = Heading {
+        names: names(&rows),
+        is_score: costs.is_score(),
+        is_exact: !args.costs.float,
+        is_symmetric: false,
+        scope,
+    };
+
+    let (reading, monitor) = (start.elapsed(), Monitor::new());
+    let comparer =
+        args.control.comparer(start).costs(costs).float(args.costs.float).monitor(monitor.clone());
+    let blame = |error| locate(error, &args.costs, [&all, &all]);
+    let report = progress::show(&monitor, start, || match &heading.scope {
+        Some(scope) => args.list(&comparer, (&rows, columns.as_deref()), (&heading, scope), &blame),
+        None => args.square(&comparer, &rows, heading, style, &blame),
+    })?;
+    if args.explain {
+        output::remark(explanation(&report, [], reading));
+    }
+    Ok(())
 }
 
 impl Args {
-    fn load(&self, options: &Options) -> Result<Vec<Loaded>> {
-        if self.files.iter().filter(|file| *file == Path::new("-")).count() > 1 {
-            return Err(Failure::invalid("standard input can be named only once"));
-        }
+    /// The rows, and the columns if those are others.
+    fn load(
+        &self,
+        files: &[&PathBuf],
+        options: &Options,
+    ) -> Result<(Vec<Loaded>, Option<Vec<Loaded>>)> {
+        input::check_one_stdin(files, "standard input can be named only once")?;
         let options = options.clone().compress(self.control.compress(Compress::IfLong)[0]);
+        let options = options.line_records(self.lines).ignore(self.ignoring.ignore());
         let attempt = |file| Ok((Attempt::each(input::open(file, &options)?), ""));
-        let attempts = self.files.iter().map(attempt).collect::<Result<_>>()?;
-        Ok(input::agree(attempts, &mut input::Teller::new("every input"))?
-            .into_iter()
-            .flatten()
-            .collect())
+        let mut files = input::agree(
+            files.iter().map(attempt).collect::<Result<_>>()?,
+            &mut input::Teller::new("every input"),
+        )?;
+        let columns = files.pop_if(|_| self.against.is_some());
+        Ok((files.into_iter().flatten().collect(), columns))
     }
 
-    fn write(&self, fill: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
+    fn join(&self, style: Style) -> Result<()> {
+        let joined = matrix::join(&self.files, &Account::new(self.control.memory))?;
+        if !joined.suits(style) {
+            return Err(Failure::invalid(
+                "PHYLIP takes a whole square, and these shards are of --max or --against",
+            ));
+        }
+        self.control
+            .work()
+            .check(matrix::writing_bytes(joined.heading().names.iter().map(String::len)))?;
+        self.write(|out| joined.write(out, style))
+    }
+
+    fn square(
+        &self,
+        comparer: &Comparer,
+        records: &[Loaded],
+        heading: Heading,
+        style: Style,
+        blame: &Blame<'_>,
+    ) -> Result<Report> {
+        let inputs = records.iter().map(Loaded::input);
+        let Outcome { value: distances, report, .. } = match self.shard {
+            Some(shard) => comparer.matrix_shard(inputs, shard),
+            None => comparer.matrix(inputs),
+        }
+        .map_err(blame)?;
+        progress::clear();
+        let heading = Heading { is_symmetric: distances.is_symmetric(), ..heading };
+        let entries = |row, column, line: &mut String| {
+            matrix::spell(distances.get(row, column).expect("the matrix is whole"), line);
+        };
+        self.write(|out| {
+            let Some(shard) = self.shard else {
+                return matrix::write(out, style, &heading, &entries);
+            };
+            let mut writer =
+                ShardWriter::start(out, shard, &heading, Some(distances.fingerprint()))?;
+            distances
+                .entries()
+                .try_for_each(|(row, column, value)| writer.add(row, column, &value.to_string()))?;
+            writer.finish(None)
+        })?;
+        Ok(report)
+    }
+
+    /// Writes the entries as they come.
+    fn list(
+        &self,
+        comparer: &Comparer,
+        (rows, columns): (&[Loaded], Option<&[Loaded]>),
+        (heading, scope): (&Heading, &Scope),
+        blame: &Blame<'_>,
+    ) -> Result<Report> {
+        let mut selection = columns.map_or_else(Selection::all, |columns| {
+            Selection::against(columns.iter().map(Loaded::input))
+        });
+        selection = self.max.into_iter().fold(selection, Selection::within);
+        selection = self.shard.into_iter().fold(selection, Selection::shard);
+        let (mut outcome, mut text) = (None, String::new());
+        let list = |add: &mut (dyn FnMut(usize, usize, &str) -> io::Result<()> + Send)| {
+            let mut written = Ok(());
+            let listed = outcome.insert(comparer.entries(
+                rows.iter().map(Loaded::input),
+                selection,
+                |entry| {
+                    text.clear();
+                    matrix::spell(entry.value, &mut text);
+                    written = add(entry.row, entry.column, &text);
+                    if written.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+                },
+            ));
+            // A failure must keep a file from being replaced.
+            written.and(
+                listed
+                    .as_ref()
+                    .map(|listed| listed.value.fingerprint)
+                    .or(Err(io::ErrorKind::Interrupted.into())),
+            )
+        };
+        if self.output == Path::new("-") && io::stdout().is_terminal() {
+            progress::forgo();
+        }
+        let written = self.write(|out| match self.shard {
+            Some(shard) => {
+                let mut writer = ShardWriter::start(out, shard, heading, None)?;
+                let fingerprint = list(&mut |row, column, value| writer.add(row, column, value))?;
+                writer.finish(Some(fingerprint))
+            }
+            None => {
+                let mut listing =
+                    Listing::start(out, &heading.names, scope, self.json.then(|| heading.key()))?;
+                list(&mut |row, column, value| listing.add(row, column, value)).map(drop)
+            }
+        });
+        let report = outcome.transpose().map_err(blame)?.map(|listed| listed.report);
+        written.map(|()| report.expect("the entries were listed"))
+    }
+
+    fn write(&self, fill: impl FnOnce(&mut (dyn Write + Send)) -> io::Result<()>) -> Result<()> {
         output::write(&self.output, |out| {
             let mut out = BufWriter::with_capacity(1 << 16, out);
-            fill(&mut out).and_then(|()| out.flush())
+            let filled = fill(&mut out).and_then(|()| out.flush());
+            // What a failure has left in the buffer is not written.
+            drop(out.into_parts());
+            filled
         })
     }
 }
 
-/// The records' names. One that occurs in several files gets its file's name in front.
+/// The records' names, or the text of lines. A name that occurs in several files gets its file's name in front.
 fn names(records: &[Loaded]) -> Vec<String> {
     let mut only_file: HashMap<&str, Option<&str>> = HashMap::new();
     for record in records {
@@ -126,6 +253,7 @@ fn names(records: &[Loaded]) -> Vec<String> {
         only_file.entry(record.name()).or_insert(Some(file)).take_if(|only| *only != file);
     }
     let name = |record: &Loaded| match only_file[record.name()] {
+        _ if record.is_line => String::from_utf8_lossy(&text_of(&record.content)).into_owned(),
         Some(_) => record.name().to_owned(),
         None => format!("{}:{}", record.file, record.name()),
     };

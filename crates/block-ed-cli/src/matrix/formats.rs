@@ -22,7 +22,7 @@ pub(crate) fn writing_bytes(names: impl Iterator<Item = usize>) -> u64 {
     names.map(|len| 4 * len as u64 + 320).sum::<u64>().saturating_sub(UNCHARGED)
 }
 
-pub fn write(
+pub(crate) fn write(
     out: &mut dyn Write,
     style: Style,
     heading: &Heading,
@@ -79,7 +79,7 @@ fn decimal(entries: &Entries<'_>, row: usize, column: usize, line: &mut String) 
 }
 
 fn write_json(out: &mut dyn Write, heading: &Heading, entries: &Entries<'_>) -> io::Result<()> {
-    let Heading { names, is_score, is_exact, is_symmetric } = heading;
+    let Heading { names, is_score, is_exact, is_symmetric, .. } = heading;
     write!(out, r#"{{"names":["#)?;
     for (at, name) in names.iter().enumerate() {
         write!(out, "{}{}", if at == 0 { "" } else { "," }, names::json(name))?;

@@ -3,12 +3,14 @@
 mod entries;
 mod formats;
 mod join;
+mod listing;
 mod phylip;
 mod shards;
 
 pub(crate) use entries::{Heading, spell};
-pub(crate) use formats::writing_bytes;
-pub use formats::{Style, write};
+pub use formats::Style;
+pub(crate) use formats::{write, writing_bytes};
 pub use join::join;
+pub(crate) use listing::{Listing, Scope};
 pub use phylip::Names;
-pub(crate) use shards::write_shard;
+pub(crate) use shards::ShardWriter;

@@ -1,44 +1,69 @@
 //! The file of a shard: a line of JSON, a line for each entry, and a checksum of all that.
+//!
+//! Version 1 is for a whole square. Version 2 is for a listing, whose fingerprint comes after its entries.
 
 use std::fs::File;
 use std::io::{self, BufRead, BufReader, Write};
 use std::path::Path;
 
-use block_ed::{Account, Charge, Distances, Shard};
+use block_ed::{Account, Charge, Shard};
 use flate2::{Crc, CrcWriter};
 
-use super::entries::{Heading, spell};
+use super::entries::Heading;
+use super::listing::Scope;
 use crate::failure::{Failure, Kind, Result};
 use crate::names;
 
-/// How a shard starts. The number is the version of the format.
-const MAGIC: &str = r#"{"block-ed shard":1,"#;
+/// How a shard starts, before the version of the format.
+const MAGIC: &str = r#"{"block-ed shard":"#;
 
-pub(crate) fn write_shard(
-    out: &mut dyn Write,
-    shard: Shard,
-    heading: &Heading,
-    distances: &Distances,
-) -> io::Result<()> {
-    let Heading { names, is_score, is_exact, is_symmetric } = heading;
-    let (number, count, fingerprint) = (shard.number(), shard.count(), distances.fingerprint());
-    let mut out = CrcWriter::new(out);
-    write!(
-        out,
-        r#"{MAGIC}"number":{number},"of":{count},"fingerprint":"{fingerprint:016x}","score":{is_score},"exact":{is_exact},"symmetric":{is_symmetric},"names":["#
-    )?;
-    for (at, name) in names.iter().enumerate() {
-        write!(out, "{}{}", if at == 0 { "" } else { "," }, names::json(name))?;
+pub(super) const FINGERPRINT: &str = "fingerprint\t";
+
+pub(crate) struct ShardWriter<W: Write>(CrcWriter<W>);
+
+impl<W: Write> ShardWriter<W> {
+    /// A whole square has its fingerprint now, and a listing at the end.
+    pub(crate) fn start(
+        out: W,
+        shard: Shard,
+        heading: &Heading,
+        fingerprint: Option<u64>,
+    ) -> io::Result<Self> {
+        let Heading { names, is_score, is_exact, is_symmetric, scope } = heading;
+        let (mut out, version) = (CrcWriter::new(out), 1 + u8::from(scope.is_some()));
+        write!(out, r#"{MAGIC}{version},"number":{},"of":{},"#, shard.number(), shard.count())?;
+        fingerprint
+            .iter()
+            .try_for_each(|fingerprint| write!(out, r#""fingerprint":"{fingerprint:016x}","#))?;
+        write!(out, r#""score":{is_score},"exact":{is_exact},"symmetric":{is_symmetric}"#)?;
+        let (max, columns) = scope
+            .as_ref()
+            .map_or((None, None), |scope| (scope.max.as_ref(), scope.columns.as_ref()));
+        max.iter().try_for_each(|max| write!(out, r#","max":"{max}""#))?;
+        for (key, names) in
+            columns.map(|columns| ("columns", columns)).into_iter().chain([("names", names)])
+        {
+            write!(out, r#","{key}":["#)?;
+            for (at, name) in names.iter().enumerate() {
+                write!(out, "{}{}", if at == 0 { "" } else { "," }, names::json(name))?;
+            }
+            write!(out, "]")?;
+        }
+        writeln!(out, "}}")?;
+        Ok(Self(out))
     }
-    writeln!(out, "]}}")?;
-    for (row, column, value) in distances.entries() {
-        let mut line = format!("{row}\t{column}\t");
-        spell(value, &mut line);
-        line.push('\n');
-        out.write_all(line.as_bytes())?;
+
+    pub(crate) fn add(&mut self, row: usize, column: usize, value: &str) -> io::Result<()> {
+        self.0.write_all(format!("{row}\t{column}\t{value}\n").as_bytes())
     }
-    let last = last_line(out.crc());
-    out.write_all(last.as_bytes())
+
+    pub(crate) fn finish(mut self, fingerprint: Option<u64>) -> io::Result<()> {
+        fingerprint
+            .iter()
+            .try_for_each(|fingerprint| writeln!(self.0, "{FINGERPRINT}{fingerprint:016x}"))?;
+        let last = last_line(self.0.crc());
+        self.0.write_all(last.as_bytes())
+    }
 }
 
 fn last_line(checksum: &Crc) -> String {
@@ -69,12 +94,25 @@ impl Header {
     fn parse(line: &[u8], charge: Charge) -> Option<Self> {
         let json: serde_json::Value = serde_json::from_slice(line).ok()?;
         let number = |key: &str| u32::try_from(json[key].as_u64()?).ok();
-        let names = json["names"].as_array()?.iter().map(|name| Some(name.as_str()?.to_owned()));
+        let names = |key: &str| {
+            json[key]
+                .as_array()?
+                .iter()
+                .map(|name| Some(name.as_str()?.to_owned()))
+                .collect::<Option<Vec<_>>>()
+        };
+        let scope =
+            Scope { columns: names("columns"), max: json["max"].as_str().map(String::from) };
+        let scope = match number("block-ed shard")? {
+            1 => None,
+            _ => Some(Some(scope).filter(|scope| scope.columns.is_some() || scope.max.is_some())?),
+        };
         Some(Self {
             shard: Shard::new(number("number")?, number("of")?)?,
-            fingerprint: json["fingerprint"].as_str()?.to_owned(),
+            fingerprint: json["fingerprint"].as_str().or(scope.as_ref().map(|_| ""))?.to_owned(),
             heading: Heading {
-                names: names.collect::<Option<_>>()?,
+                names: names("names")?,
+                scope,
                 is_score: json["score"].as_bool()?,
                 is_exact: json["exact"].as_bool()?,
                 is_symmetric: json["symmetric"].as_bool()?,
@@ -152,7 +190,11 @@ fn unreadable(error: io::Error) -> Failure {
 
 pub(super) fn open(path: &Path, account: &Account) -> Result<(Header, Lines)> {
     let mut reader = BufReader::new(File::open(path).map_err(unreadable)?);
-    if reader.fill_buf().map_err(unreadable)?.iter().zip(MAGIC.bytes()).any(|(a, b)| *a != b) {
+    let head = reader.fill_buf().map_err(unreadable)?;
+    if ["1,", "2,"]
+        .iter()
+        .all(|version| head.iter().zip(MAGIC.bytes().chain(version.bytes())).any(|(a, b)| *a != b))
+    {
         return Err(Failure::invalid("it is not a shard that this version reads")
             .hint("--join takes the output of matrix --shard"));
     }

@@ -9,4 +9,4 @@ mod reading;
 pub(crate) use control::ControlArgs;
 pub(crate) use costs::CostArgs;
 pub(crate) use pair::PairArgs;
-pub(crate) use reading::{FileArgs, ReadArgs, choice};
+pub(crate) use reading::{FileArgs, IgnoreArgs, ReadArgs, choice};

@@ -1,12 +1,12 @@
 //! The two inputs of a comparison.
 
-use std::ffi::{OsStr, OsString};
+use std::ffi::OsString;
 
-use block_ed_io::{Attempt, Compress, Loaded, Options};
+use block_ed_io::{Compress, Loaded, Options};
 
 use super::control::ControlArgs;
-use super::reading::{ReadArgs, choice};
-use crate::failure::{Failure, Result};
+use super::reading::{IgnoreArgs, ReadArgs, choice};
+use crate::failure::Result;
 use crate::input;
 
 #[derive(clap::Args)]
@@ -17,6 +17,8 @@ pub(crate) struct PairArgs {
     b: OsString,
     #[command(flatten)]
     pub(crate) reading: ReadArgs,
+    #[command(flatten)]
+    ignoring: IgnoreArgs,
     /// A and B are the strings themselves
     #[arg(long, conflicts_with_all = ["format", "record_a", "record_b"])]
     literal: bool,
@@ -35,18 +37,10 @@ impl PairArgs {
     }
 
     pub(crate) fn load(&self, options: &Options, control: &ControlArgs) -> Result<[Loaded; 2]> {
+        let options = &options.clone().ignore(self.ignoring.ignore());
         if self.literal {
-            let a =
-                input::literal("the first string", &self.a, self.reading.unit, self.reading.ungap)?;
-            return Ok([
-                a,
-                input::literal(
-                    "the second string",
-                    &self.b,
-                    self.reading.unit,
-                    self.reading.ungap,
-                )?,
-            ]);
+            let a = input::literal("the first string", &self.a, options)?;
+            return Ok([a, input::literal("the second string", &self.b, options)?]);
         }
         let [for_a, for_b] = [(0, &self.record_a), (1, &self.record_b)].map(|(side, record)| {
             let options = options.clone().record(choice(record.as_ref()));
@@ -54,23 +48,9 @@ impl PairArgs {
                 .charset(self.reading.charsets()[side])
                 .compress(control.compress(Compress::IfLong)[side])
         });
-        if self.a == "-" && self.b == "-" {
-            return Err(Failure::invalid("standard input can be only one of A and B"));
-        }
-        let attempt = |path: &OsStr, options| input::open(path, options).map(Attempt::whole);
-        let (a, b) = std::thread::scope(|scope| {
-            let read_b = || attempt(&self.b, &for_b);
-            let helper = control
-                .is_parallel()
-                .then(|| std::thread::Builder::new().spawn_scoped(scope, read_b));
-            let a = attempt(&self.a, &for_a);
-            match helper {
-                Some(Ok(helper)) => (a, helper.join().expect("the reader does not panic")),
-                _ => (a, read_b()),
-            }
-        });
+        let [a, b] = input::both([(&self.a, &for_a), (&self.b, &for_b)], control.is_parallel())?;
         let files = input::agree(
-            vec![(a?, "--record-a"), (b?, "--record-b")],
+            vec![(a, "--record-a"), (b, "--record-b")],
             &mut input::Teller::new("each side"),
         )?;
         let sides = Vec::from_iter(files.into_iter().flatten());

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use block_ed::{Account, Scheme, Unit};
-use block_ed_io::{Charset, Choice, Compress, Format, Loaded, Options};
+use block_ed_io::{Charset, Choice, Compress, Format, Ignore, Loaded, Mask, Options};
 
 use super::parse;
 use crate::failure::Result;
@@ -27,7 +27,7 @@ pub(crate) struct ReadArgs {
     keep_case: bool,
     /// Drop the gaps of an alignment, `-` and `.`, from residues
     #[arg(long)]
-    pub(crate) ungap: bool,
+    ungap: bool,
 }
 
 impl ReadArgs {
@@ -45,6 +45,24 @@ impl ReadArgs {
             .charset(self.charsets()[0])
             .keep_case(self.keep_case)
             .ungap(self.ungap)
+    }
+}
+
+/// What a comparison overlooks.
+#[derive(clap::Args)]
+#[command(next_help_heading = "Input")]
+pub(crate) struct IgnoreArgs {
+    /// With words or lines, ignore what this matches when comparing. It is still shown, and may be repeated
+    #[arg(long, value_name = "REGEX", allow_hyphen_values = true)]
+    mask: Vec<Mask>,
+    /// Compare letters without their case
+    #[arg(short, long)]
+    ignore_case: bool,
+}
+
+impl IgnoreArgs {
+    pub(crate) fn ignore(&self) -> Ignore {
+        self.mask.iter().cloned().fold(Ignore::new().case(self.ignore_case), Ignore::mask)
     }
 }
 

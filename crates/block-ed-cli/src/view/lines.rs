@@ -3,10 +3,11 @@
 use std::io::{self, Write};
 
 use block_ed::Edit;
+use block_ed_io::Cursor;
 
-use super::cursor::Cursor;
 use super::layout::Layout;
 use super::palette::Palette;
+use crate::visible::Visible;
 
 pub(super) struct Lines<W> {
     pub(super) out: W,
@@ -19,22 +20,26 @@ impl<W: Write> Layout for Lines<W> {
     fn show(&mut self, edit: Edit, count: u64, sides: &mut [Cursor<'_>; 2]) -> io::Result<()> {
         if edit == Edit::Match {
             sides[1].skip(count);
-            return (0..count).try_for_each(|_| writeln!(self.out, " {}", sides[0].spell()));
+            return (0..count)
+                .try_for_each(|_| writeln!(self.out, " {}", Visible(sides[0].spell())));
         }
         for (side, (absent, sign)) in
             [(Edit::Insert, '-'), (Edit::Delete, '+')].into_iter().enumerate()
         {
             let (colour, end) = (self.palette.sides[side], self.palette.end);
             for _ in 0..if edit == absent { 0 } else { count } {
-                writeln!(self.out, "{colour}{sign}{}{end}", sides[side].spell())?;
+                writeln!(self.out, "{colour}{sign}{}{end}", Visible(sides[side].spell()))?;
             }
         }
         Ok(())
     }
 
-    fn fold(&mut self, count: u64, [a, b]: [u64; 2]) -> io::Result<()> {
-        let Palette { fold, end, .. } = self.palette;
-        writeln!(self.out, "{fold}@@ {count} equal lines, to line {a} of A and {b} of B @@{end}")
+    fn equals(count: u64, [a, b]: [u64; 2]) -> String {
+        format!("{count} equal lines, to line {a} of A and {b} of B")
+    }
+
+    fn remark(&mut self, text: &str) -> io::Result<()> {
+        self.palette.remark(&mut self.out, text)
     }
 
     fn finish(&mut self) -> io::Result<()> {

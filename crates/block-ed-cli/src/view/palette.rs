@@ -1,6 +1,6 @@
 //! The colours of a view.
 
-use std::io::{self, IsTerminal};
+use std::io::{self, IsTerminal, Write};
 
 use clap::ColorChoice;
 
@@ -9,17 +9,25 @@ use clap::ColorChoice;
 pub(crate) struct Palette {
     /// For what only A has, and what only B has.
     pub(super) sides: [&'static str; 2],
-    pub(super) fold: &'static str,
+    remark: &'static str,
     pub(super) end: &'static str,
 }
 
 impl Palette {
+    pub(crate) fn has_colours(self) -> bool {
+        !self.end.is_empty()
+    }
+
+    pub(super) fn remark(self, out: &mut impl Write, text: &str) -> io::Result<()> {
+        writeln!(out, "{}@@ {text} @@{}", self.remark, self.end)
+    }
+
     pub(crate) fn new(choice: ColorChoice) -> Self {
         let is_welcome = std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
         match choice {
             ColorChoice::Never => Self::default(),
             ColorChoice::Auto if !(is_welcome && io::stdout().is_terminal()) => Self::default(),
-            _ => Self { sides: ["\x1b[31m", "\x1b[32m"], fold: "\x1b[36m", end: "\x1b[0m" },
+            _ => Self { sides: ["\x1b[31m", "\x1b[32m"], remark: "\x1b[36m", end: "\x1b[0m" },
         }
     }
 }

@@ -3,11 +3,12 @@
 use std::io::{self, Write};
 
 use block_ed::Edit;
+use block_ed_io::Cursor;
 use unicode_width::UnicodeWidthStr;
 
-use super::cursor::Cursor;
 use super::layout::Layout;
 use super::palette::Palette;
+use crate::visible::Visible;
 
 const WIDTH: usize = 60;
 
@@ -44,8 +45,11 @@ impl<W: Write> Layout for Rows<W> {
                 self.starts = sides.each_ref().map(|side| side.position);
             }
             let cells = [(0, Edit::Insert), (1, Edit::Delete)].map(|(side, absent)| {
-                let cell =
-                    if edit == absent { "-".to_owned() } else { sides[side].spell().to_string() };
+                let cell = if edit == absent {
+                    "-".to_owned()
+                } else {
+                    Visible(sides[side].spell()).to_string()
+                };
                 // An accent needs something to sit on.
                 if cell.width() == 0 { format!("◌{cell}") } else { cell }
             });
@@ -68,10 +72,14 @@ impl<W: Write> Layout for Rows<W> {
         Ok(())
     }
 
-    fn fold(&mut self, count: u64, _: [u64; 2]) -> io::Result<()> {
+    fn equals(count: u64, _: [u64; 2]) -> String {
+        format!("{count} equal symbols")
+    }
+
+    fn remark(&mut self, text: &str) -> io::Result<()> {
         self.finish()?;
         self.separate()?;
-        writeln!(self.out, "{}@@ {count} equal symbols @@{}", self.palette.fold, self.palette.end)
+        self.palette.remark(&mut self.out, text)
     }
 
     fn finish(&mut self) -> io::Result<()> {

@@ -3,8 +3,8 @@
 use std::io::{self, Write};
 
 use block_ed::Edit;
+use block_ed_io::Cursor;
 
-use super::cursor::Cursor;
 use super::layout::Layout;
 use super::palette::Palette;
 use crate::visible::Visible;
@@ -44,22 +44,26 @@ impl<W: Write> Layout for Words<W> {
     fn show(&mut self, edit: Edit, count: u64, sides: &mut [Cursor<'_>; 2]) -> io::Result<()> {
         if edit == Edit::Match {
             sides[1].skip(count);
-            return (0..count).try_for_each(|_| self.put([""; 2], sides[0].spell(), ""));
+            return (0..count).try_for_each(|_| self.put([""; 2], Visible(sides[0].spell()), ""));
         }
         let marks = [(Edit::Insert, "[-", "-]"), (Edit::Delete, "{+", "+}")];
         for (side, (absent, open, close)) in marks.into_iter().enumerate() {
             for at in 0..if edit == absent { 0 } else { count } {
                 let (open, close) =
                     (if at == 0 { open } else { "" }, if at + 1 == count { close } else { "" });
-                self.put([open, close], sides[side].spell(), self.palette.sides[side])?;
+                self.put([open, close], Visible(sides[side].spell()), self.palette.sides[side])?;
             }
         }
         Ok(())
     }
 
-    fn fold(&mut self, count: u64, _: [u64; 2]) -> io::Result<()> {
+    fn equals(count: u64, _: [u64; 2]) -> String {
+        format!("{count} equal words")
+    }
+
+    fn remark(&mut self, text: &str) -> io::Result<()> {
         self.finish()?;
-        writeln!(self.out, "{}@@ {count} equal words @@{}", self.palette.fold, self.palette.end)
+        self.palette.remark(&mut self.out, text)
     }
 
     fn finish(&mut self) -> io::Result<()> {

@@ -2,6 +2,7 @@
 
 mod align;
 mod archives;
+mod diff;
 mod distance;
 mod doubts;
 mod folder;
@@ -9,6 +10,7 @@ mod grammars;
 mod help;
 mod inputs;
 mod matrix;
+mod records;
 mod search;
 mod sequences;
 mod stored;

@@ -63,7 +63,6 @@ fn a_closed_pipe_ends_an_endless_list() {
 }
 
 #[rstest]
-#[case("t.fa p.fa", 2, &["3 records", "--record-a"])]
 #[case("GATTACA t.fa", 2, &["GATTACA", "-e"])]
 #[case("p.fa t.fa --engine dense", 2, &["cannot search"])]
 #[case("p.fa t.fa --max -1", 2, &["not negative"])]

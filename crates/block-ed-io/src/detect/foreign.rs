@@ -1,8 +1,9 @@
 //! Recognises files that hold sequences in a form that is not read.
 
 use super::lines::{filled, is_number, words};
-use super::residues::{Likeness, is_residue, likeness};
+use super::residues::{Likeness, likeness};
 use crate::foreign::Foreign;
+use crate::residues::is_residue;
 
 /// A binary format, by the head of the unpacked file.
 pub(crate) fn of_bytes(head: &[u8]) -> Option<Foreign> {

@@ -1,6 +1,7 @@
 //! Tells residues from words. Amino acids spell most words, and bases spell a few.
 
 use super::lines::{filled, is_number, words};
+use crate::residues::{is_base, is_residue};
 
 /// A run of this many letters is no word.
 const LONGER_THAN_WORDS: usize = 30;
@@ -11,14 +12,6 @@ const SURE_AMINO_ACIDS: usize = 14;
 
 /// Residues are printed in groups of at least this many.
 const GROUP: usize = 10;
-
-pub(crate) fn is_residue(byte: u8) -> bool {
-    byte.is_ascii_alphabetic() || b"*-.".contains(&byte)
-}
-
-pub(crate) fn is_base(byte: u8) -> bool {
-    matches!(byte.to_ascii_uppercase(), b'A' | b'C' | b'G' | b'T' | b'U' | b'N')
-}
 
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
 pub(super) enum Likeness {

@@ -1,9 +1,10 @@
 //! Recognises the files of sequences that are read as records.
 
 use super::lines::{filled, is_cut, is_number, lines, words};
-use super::residues::{Likeness, is_residue, likeness};
+use super::residues::{Likeness, likeness};
 use crate::error::{Cause, Result};
 use crate::format::Format;
+use crate::residues::is_residue;
 
 /// The kinds of sequence that start a PIR header.
 const PIR_KINDS: [&[u8]; 10] =

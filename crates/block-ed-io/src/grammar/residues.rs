@@ -3,8 +3,8 @@
 use block_ed::{Slp, Unit};
 use slp_core::{Builder, Rule, VarId};
 
-use crate::detect::residues::{is_base, is_residue};
 use crate::error::{Cause, Result};
+use crate::residues::{is_base, is_residue};
 use crate::terminals::terminals;
 
 /// Fewer capitals that are not bases are more likely the letters of an exercise.

@@ -4,6 +4,7 @@ mod fasta;
 mod fastq;
 mod flat;
 mod lines;
+pub(crate) mod numbered;
 mod pir;
 mod residues;
 pub(crate) mod select;

@@ -1,10 +1,10 @@
 //! What all formats of sequences share: headers, and lines of residues.
 
 use super::lines::Fault;
-use crate::detect::residues::is_residue;
 use crate::error::{Result, SequenceFault};
 use crate::format::Format;
 use crate::options::Options;
+use crate::residues::is_residue;
 use crate::sink::RecordSink;
 
 /// Only a header's start names its record, so the rest need not be kept.

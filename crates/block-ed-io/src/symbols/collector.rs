@@ -27,6 +27,7 @@ const BUFFERS: u64 = 2 << 20;
 /// Keeps bytes and characters as they are spelled, so that ASCII takes one byte a symbol.
 pub(crate) struct Collector {
     unit: Unit,
+    is_exact: bool,
     /// The bytes or characters that are not in `local`.
     bytes: Vec<u8>,
     /// The words or lines that are not in `local`.
@@ -49,7 +50,11 @@ impl Collector {
     /// A collector for what a file of `format` holds.
     pub(crate) fn new(format: Format, options: &Options) -> Self {
         Self {
-            unit: options.unit.unwrap_or(if format.is_bytes() { Unit::Byte } else { Unit::Char }),
+            is_exact: options.exact_lines,
+            unit: options
+                .unit
+                .filter(|_| !(options.exact_lines && format.is_bytes()))
+                .unwrap_or(if format.is_bytes() { Unit::Byte } else { Unit::Char }),
             bytes: Vec::new(),
             symbols: Vec::new(),
             tokens: Tokens::new(&options.account),
@@ -194,7 +199,7 @@ impl Sink for Collector {
     fn finish(&mut self) -> Result<()> {
         if matches!(self.unit, Unit::Word | Unit::Line) {
             self.reserve_tokens(&[])?;
-            self.tokens.finish(self.unit, &mut self.symbols)?;
+            self.tokens.finish(self.unit, self.is_exact, &mut self.symbols)?;
         }
         self.settle()
     }

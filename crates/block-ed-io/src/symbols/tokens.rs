@@ -58,8 +58,17 @@ impl Tokens {
         }
     }
 
-    /// Appends the last token, where nothing ended it.
-    pub(super) fn finish(&mut self, unit: Unit, out: &mut Vec<Symbol>) -> Result<()> {
+    /// Appends the last token, where nothing ended it. If that `is_marked`, it gets the line feed that no
+    /// other line has.
+    pub(super) fn finish(
+        &mut self,
+        unit: Unit,
+        is_marked: bool,
+        out: &mut Vec<Symbol>,
+    ) -> Result<()> {
+        if is_marked && !self.pending.is_empty() {
+            self.extend_pending(b"\n")?;
+        }
         if self.pending.is_empty() { Ok(()) } else { self.split(unit, b"\n", out) }
     }
 
@@ -70,7 +79,10 @@ impl Tokens {
         chunk: &[u8],
         out: &mut Vec<Symbol>,
     ) -> Result<()> {
-        self.recent.resize(RECENT_SLOTS, Default::default());
+        // A short record would not pay for the slots.
+        if chunk.len() >= RECENT_SLOTS / 4 {
+            self.recent.resize(RECENT_SLOTS, Default::default());
+        }
         let mut start = 0;
         for end in ends {
             if start == 0 && !self.pending.is_empty() {
@@ -78,7 +90,9 @@ impl Tokens {
                 let token = std::mem::take(&mut self.pending);
                 self.add(unit, &token, out)?;
                 self.for_pending.set(0)?;
-            } else if let Some(key) = pack(&chunk[start..], end - start) {
+            } else if let Some(key) =
+                pack(&chunk[start..], end - start).filter(|_| !self.recent.is_empty())
+            {
                 let folded = (key as u64 ^ ((key >> 64) as u64).rotate_left(29)) as u128;
                 let product = folded * 0x9E37_79B9_7F4A_7C15;
                 let slot = (product ^ product >> 64) as usize % RECENT_SLOTS;
@@ -129,16 +143,7 @@ impl Tokens {
     }
 
     fn intern(&mut self, token: &[u8]) -> Result<Symbol> {
-        let mut shortfall = None;
-        let may_hold = |bytes| {
-            shortfall = self.for_dictionary.set(bytes).err();
-            shortfall.is_none()
-        };
-        match self.dictionary.intern_watched(token, may_hold) {
-            Ok(Some(symbol)) => Ok(symbol),
-            Ok(None) => Err(shortfall.map_or(Cause::OutOfMemory, Cause::from)),
-            Err(error) => Err(Cause::Build(error.into())),
-        }
+        memory::intern(&mut self.dictionary, token, &self.for_dictionary)
     }
 }
 

@@ -8,6 +8,7 @@ mod monitor;
 mod pool;
 mod run;
 mod system;
+mod threads;
 mod wavefront;
 
 pub use account::{Account, Charge, Shortfall};
@@ -18,4 +19,5 @@ pub use monitor::{Monitor, Progress};
 pub(crate) use pool::{Borrowed, Pool};
 pub(crate) use run::Budget;
 pub use system::default_memory;
+pub(crate) use threads::Threads;
 pub(crate) use wavefront::wavefront;

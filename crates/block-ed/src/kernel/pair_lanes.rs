@@ -16,18 +16,27 @@ const VECTORS: usize = 4;
 #[repr(align(64))]
 struct Across([u64; PairLanes::STRINGS]);
 
+/// For each word, the planes of the steps down.
+#[derive(Default)]
+pub(crate) struct PairScratch(Vec<[Across; 2]>);
+
 pub(crate) struct PairLanes {
     costs: UnitCosts,
     isa: Isa,
     lengths: Vec<usize>,
     /// By letter, and then by word.
     masks: Vec<Across>,
-    /// For each word, the planes of the steps down.
-    down: Vec<[Across; 2]>,
+    words: usize,
 }
 
 impl PairLanes {
     pub(crate) const STRINGS: usize = 32;
+
+    /// What it takes for strings of these lengths.
+    pub(crate) fn bytes(lengths: &[usize], letters: usize) -> u128 {
+        (lengths.iter().max().map_or(0, |len| len.div_ceil(64)) * letters * size_of::<Across>()
+            + size_of_val(lengths)) as u128
+    }
 
     /// Takes up to [`Self::STRINGS`] strings as the rows.
     pub(crate) fn new(strings: &[&[Letter]], letters: usize, costs: UnitCosts, isa: Isa) -> Self {
@@ -40,20 +49,24 @@ impl PairLanes {
                 masks[letter.index() * words + row / 64].0[lane] |= 1 << (row % 64);
             }
         }
-        Self { costs, isa, lengths, masks, down: vec![[empty; 2]; words] }
+        Self { costs, isa, lengths, masks, words }
     }
 
     /// The best gain of each string against `columns`.
-    pub(crate) fn gains(&mut self, columns: &[Letter]) -> [u64; Self::STRINGS] {
+    pub(crate) fn gains(
+        &self,
+        columns: &[Letter],
+        PairScratch(down): &mut PairScratch,
+    ) -> [u64; Self::STRINGS] {
         with_isa!(self.isa, |simd| simd.enter(
             #[inline(always)]
             || {
                 match self.costs {
-                    UnitCosts::Levenshtein => self.sweep::<_, Levenshtein>(simd, columns),
-                    UnitCosts::Indel => self.sweep::<_, Indel>(simd, columns),
+                    UnitCosts::Levenshtein => self.sweep::<_, Levenshtein>(simd, columns, down),
+                    UnitCosts::Indel => self.sweep::<_, Indel>(simd, columns, down),
                 }
                 let mut gains = [0; Self::STRINGS];
-                for (word, [flat, steep]) in self.down.iter().enumerate() {
+                for (word, [flat, steep]) in down.iter().enumerate() {
                     for (lane, len) in self.lengths.iter().enumerate() {
                         let used = !u64::MAX.unbounded_shl(len.saturating_sub(64 * word) as u32);
                         let steps = (!flat.0[lane] & used).count_ones()
@@ -67,15 +80,20 @@ impl PairLanes {
     }
 
     #[inline(always)]
-    fn sweep<W: Words, C: BitCell>(&mut self, simd: W, columns: &[Letter]) {
-        let words = self.down.len();
-        self.down.fill([u64::MAX, 0].map(|plane| Across([plane; Self::STRINGS])));
+    fn sweep<W: Words, C: BitCell>(
+        &self,
+        simd: W,
+        columns: &[Letter],
+        down: &mut Vec<[Across; 2]>,
+    ) {
+        let words = self.words;
+        down.clear();
+        down.resize(words, [u64::MAX, 0].map(|plane| Across([plane; Self::STRINGS])));
         for first in (0..self.lengths.len()).step_by(VECTORS * W::LANES) {
             assert!(first + VECTORS * W::LANES <= Self::STRINGS);
             for letter in columns {
                 let mut across = [[simd.splat(0); 2]; VECTORS];
-                for (planes, matches) in
-                    self.down.iter_mut().zip(&self.masks[letter.index() * words..])
+                for (planes, matches) in down.iter_mut().zip(&self.masks[letter.index() * words..])
                 {
                     for (v, across) in across.iter_mut().enumerate() {
                         let at = first + v * W::LANES;

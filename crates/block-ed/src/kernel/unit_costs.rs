@@ -86,3 +86,17 @@ fn last_column<C: BitCell>(matches: impl Iterator<Item = u64>) -> [u64; 2] {
     }
     down.map(|[plane]| plane)
 }
+
+/// The Levenshtein distance of up to 64 `rows` from each prefix of the columns, given their matches.
+#[inline]
+pub(crate) fn prefix_distances(
+    rows: usize,
+    matches: impl Iterator<Item = u64>,
+) -> impl Iterator<Item = usize> {
+    matches.scan(([[u64::MAX], [0]], rows), move |(down, distance), matches| {
+        let [[some], [two]] = Levenshtein::advance(Portable::<1>, [matches], down, [[0]; 2]);
+        *distance =
+            *distance + 1 - (some >> (rows - 1) & 1) as usize - (two >> (rows - 1) & 1) as usize;
+        Some(*distance)
+    })
+}

@@ -1,29 +1,21 @@
 //! An edit script as its user sees it.
 
 use std::fmt;
-use std::iter::{FusedIterator, Peekable};
-use std::ops::Range;
+use std::sync::Arc;
 
-use super::Edit;
-use super::script::{Script, Stretches};
+use super::folds::Folds;
+use super::regions::{Region, largest};
+use super::runs::{Runs, Source};
+use super::tidy::{Deferred, tidy};
+use super::{Counts, Edit, Lean, Script, Trail};
 use crate::Value;
-
-/// Equal edits in a row.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub struct Run {
-    /// The edit.
-    pub edit: Edit,
-    /// How many times it occurs, at least once.
-    pub count: u64,
-    /// The positions in A that it covers. An insertion covers none.
-    pub a: Range<u64>,
-    /// The positions in B that it covers. A deletion covers none.
-    pub b: Range<u64>,
-}
+use crate::budget::Budget;
+use crate::problem::{Input, Problem};
+use crate::terms::Error;
 
 /// An optimal edit script, and its cost. It prints as an extended CIGAR.
 ///
+/// Among equally cheap scripts, gaps that can be joined are, and each lies as far left as it goes.
 /// A stretch that repeats is stored once, so a script of 10^11 runs may take a few megabytes.
 ///
 /// ```
@@ -40,9 +32,37 @@ pub struct Run {
 pub struct Alignment {
     pub(crate) value: Value,
     pub(crate) script: Script,
+    /// What tidies the script as it is read, if it is too long to have been.
+    deferred: Option<Arc<Deferred>>,
 }
 
 impl Alignment {
+    /// Makes the script of a problem tidy.
+    pub(crate) fn new(
+        value: Value,
+        script: Script,
+        problem: &Problem<'_>,
+        budget: &Budget,
+        lean: Lean,
+    ) -> Result<Self, Error> {
+        let (script, deferred) = tidy(script, problem, budget, lean)?;
+        Ok(Self { value, script, deferred: deferred.map(Arc::new) })
+    }
+
+    /// The same, in which the replacements at the positions that `is_equal` accepts are matches.
+    pub(crate) fn with_equals(self, is_equal: impl Fn([u64; 2]) -> bool) -> Self {
+        let mut trail = Trail::default();
+        for run in self.runs() {
+            for at in 0..run.count {
+                let is_match =
+                    run.edit == Edit::Replace && is_equal([run.a.start + at, run.b.start + at]);
+                trail.push(if is_match { Edit::Match } else { run.edit }, 1);
+            }
+        }
+        trail.reverse();
+        Self { script: trail.into(), deferred: None, ..self }
+    }
+
     /// The distance or, with similarities, the score.
     pub fn value(&self) -> Value {
         self.value
@@ -50,7 +70,47 @@ impl Alignment {
 
     /// Streams the runs from the start of the strings. Neighbours have different edits.
     pub fn runs(&self) -> Runs<'_> {
-        Runs { stretches: self.script.stretches().peekable(), at: [0; 2] }
+        let tidied = self
+            .deferred
+            .as_ref()
+            .map(|deferred| Source::Tidied(Box::new(deferred.tidy(&self.script))));
+        Runs::new(tidied.unwrap_or_else(|| Source::Stored(self.script.stretches())), [0; 2])
+    }
+
+    /// How many edits of each kind it has. It does not go through the runs.
+    pub fn counts(&self) -> Counts {
+        self.script.counts()
+    }
+
+    /// The `count` regions with the most changes, the largest first. A region ends at `apart` equal symbols
+    /// in a row.
+    ///
+    /// It does not go through the runs. So where those are too many to store, their gaps may lie further left.
+    ///
+    /// ```
+    /// let alignment = block_ed::Comparer::new().align("the cat sat down", "a cat sat dawn")?.value;
+    /// let regions = alignment.largest_regions(5, 4);
+    /// assert_eq!(Vec::from_iter(regions.iter().map(|region| region.a.clone())), [0..3, 13..14]);
+    /// # Ok::<(), block_ed::Error>(())
+    /// ```
+    pub fn largest_regions(&self, count: usize, apart: u64) -> Vec<Region> {
+        largest(&self.script, count, apart)
+    }
+
+    /// Streams the runs, with each stretch of changes that repeats as one copy and a count.
+    ///
+    /// ```
+    /// let (a, b) = (format!("<{}>", "loop ".repeat(1000)), "<>");
+    /// let alignment = block_ed::Comparer::new().align(&a, b)?.value;
+    /// let fold = alignment.folds(&a, b).nth(1).unwrap();
+    /// assert_eq!((fold.runs[0].a.clone(), fold.copies), (1..6, 1000));
+    /// # Ok::<(), block_ed::Error>(())
+    /// ```
+    ///
+    /// # Panics
+    /// It may if `a` and `b` are not the strings that were aligned.
+    pub fn folds<'a>(&'a self, a: impl Into<Input<'a>>, b: impl Into<Input<'a>>) -> Folds<'a> {
+        Folds::new(self.runs(), [a.into(), b.into()], self.counts().lengths())
     }
 }
 
@@ -83,27 +143,3 @@ impl fmt::Debug for Alignment {
         f.debug_struct("Alignment").field("value", &self.value).finish_non_exhaustive()
     }
 }
-
-/// The runs of an [`Alignment`].
-#[derive(Clone, Debug)]
-pub struct Runs<'a> {
-    stretches: Peekable<Stretches<'a>>,
-    at: [u64; 2],
-}
-
-impl Iterator for Runs<'_> {
-    type Item = Run;
-
-    #[inline]
-    fn next(&mut self) -> Option<Run> {
-        let (edit, mut count) = self.stretches.next()?;
-        while let Some((_, more)) = self.stretches.next_if(|next| next.0 == edit) {
-            count += more;
-        }
-        let ([a, b], [down, across]) = (self.at, edit.span(count));
-        self.at = [a + down, b + across];
-        Some(Run { edit, count, a: a..a + down, b: b..b + across })
-    }
-}
-
-impl FusedIterator for Runs<'_> {}

@@ -7,18 +7,31 @@
 
 mod alignment;
 mod cost_tracer;
+mod counts;
 mod edit;
+mod folds;
+mod gather;
 mod halving;
+mod regions;
+mod runs;
 mod script;
+mod slider;
 mod spool;
+mod tape;
+mod tidy;
 mod tracer;
 mod trail;
 
-pub use alignment::{Alignment, Run, Runs};
+pub use alignment::Alignment;
 pub(crate) use cost_tracer::{CostTracer, gap_weights};
+pub use counts::Counts;
 pub use edit::Edit;
+pub use folds::{Fold, Folds};
 pub(crate) use halving::{Cut, Halving, Slices, Vertex, Visit, trace_back};
+pub use regions::Region;
+pub use runs::{Run, Runs};
 pub(crate) use script::{EDITS, Piece, Script};
+pub(crate) use slider::Lean;
 pub(crate) use spool::Spool;
 pub(crate) use tracer::Tracer;
 pub(crate) use trail::Trail;

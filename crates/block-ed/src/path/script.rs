@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::{Edit, Trail};
+use super::{Counts, Edit, Trail};
 
 /// The edits, by their code in a packed run.
 pub(crate) const EDITS: [Edit; 4] = [Edit::Match, Edit::Replace, Edit::Insert, Edit::Delete];
@@ -23,15 +23,14 @@ impl Default for Piece {
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct PartId(usize);
 
-#[derive(Clone, Debug)]
-struct Part {
-    /// How far it goes in A and in B.
-    span: [u64; 2],
-    body: Body,
+impl PartId {
+    pub(super) fn index(self) -> usize {
+        self.0
+    }
 }
 
 #[derive(Clone, Debug)]
-enum Body {
+enum Part {
     Packed(Range<usize>),
     Pair([Piece; 2]),
 }
@@ -60,9 +59,8 @@ impl Script {
         if runs.len() <= 1 {
             return runs.next().map_or(Piece::default(), |(edit, count)| Piece::Run(edit, count));
         }
-        let (start, mut span) = (self.packed.len(), [0; 2]);
+        let start = self.packed.len();
         for (edit, count) in runs {
-            span = add(span, edit.span(count));
             let (mut byte, mut rest) = ((count as u8 & 0x1f) << 2 | edit as u8, count >> 5);
             while rest > 0 {
                 self.packed.push(byte | 0x80);
@@ -70,7 +68,7 @@ impl Script {
             }
             self.packed.push(byte);
         }
-        self.part(span, Body::Packed(start..self.packed.len()))
+        self.part(Part::Packed(start..self.packed.len()))
     }
 
     pub(crate) fn join(&mut self, first: Piece, second: Piece) -> Piece {
@@ -79,7 +77,7 @@ impl Script {
             (Piece::Run(edit, count), Piece::Run(same, more)) if edit == same => {
                 Piece::Run(edit, count + more)
             }
-            _ => self.part(add(self.span(first), self.span(second)), Body::Pair([first, second])),
+            _ => self.part(Part::Pair([first, second])),
         }
     }
 
@@ -108,39 +106,78 @@ impl Script {
         Stretches { script: self, packed: &[], ahead: vec![self.whole] }
     }
 
-    /// Vertices of the path, from the first to the last. What is left out between two of them is
-    /// straight, or spans less than twice `grain` in each string.
-    pub(crate) fn outline(&self, grain: [u64; 2]) -> Vec<[u64; 2]> {
-        let is_small = |span: [u64; 2]| span[0] < grain[0] && span[1] < grain[1];
-        let (mut points, mut at, mut since) = (vec![[0; 2]], [0; 2], [0; 2]);
-        let mut stretches = self.stretches();
-        while let Some(piece) = stretches.next_piece(is_small) {
-            let span = self.span(piece);
-            if !is_small(since) || !is_small(span) && since != [0; 2] {
+    /// For each part, what `join` makes of the summaries of its runs.
+    pub(super) fn summaries<T: Copy + Default>(
+        &self,
+        of_run: impl Fn(Edit, u64) -> T,
+        join: impl Fn(T, &T) -> T,
+    ) -> Vec<T> {
+        let mut all: Vec<T> = Vec::with_capacity(self.parts.len());
+        for part in &self.parts {
+            all.push(match part {
+                Part::Packed(range) => {
+                    let runs = Stretches {
+                        script: self,
+                        packed: &self.packed[range.clone()],
+                        ahead: Vec::new(),
+                    };
+                    runs.fold(T::default(), |sum, (edit, count)| join(sum, &of_run(edit, count)))
+                }
+                Part::Pair(halves) => {
+                    let [first, second] = halves.map(|half| half.summary(&all, &of_run));
+                    join(first, &second)
+                }
+            });
+        }
+        all
+    }
+
+    pub(crate) fn counts(&self) -> Counts {
+        self.whole.summary(&self.summaries(Counts::of, |first, second| first + *second), Counts::of)
+    }
+
+    /// How many runs [`Self::stretches`] gives, at most.
+    pub(super) fn runs(&self) -> u64 {
+        self.whole.summary(
+            &self.summaries(|_, _| 1, |first: u64, second| first.saturating_add(*second)),
+            |_, _| 1,
+        )
+    }
+
+    /// The edits before some vertices of the path, from the first to the last. What is left out between
+    /// two of them is straight, or spans less than twice `grain` in each string.
+    pub(crate) fn outline(&self, grain: [u64; 2]) -> Vec<Counts> {
+        let is_small =
+            |counts: Counts| counts.lengths()[0] < grain[0] && counts.lengths()[1] < grain[1];
+        let (parts, none) =
+            (self.summaries(Counts::of, |first, second| first + *second), Counts::default());
+        let (mut points, mut at, mut since, mut stretches) =
+            (vec![none], none, none, self.stretches());
+        while let Some(piece) = stretches.next_piece(|part| is_small(parts[part.0])) {
+            let own = piece.summary(&parts, Counts::of);
+            if !is_small(since) || !is_small(own) && since != none {
                 points.push(at);
-                since = [0; 2];
+                since = none;
             }
-            (at, since) = (add(at, span), add(since, span));
+            (at, since) = (at + own, since + own);
         }
         points.push(at);
         points
     }
 
-    fn part(&mut self, span: [u64; 2], body: Body) -> Piece {
-        self.parts.push(Part { span, body });
+    fn part(&mut self, part: Part) -> Piece {
+        self.parts.push(part);
         Piece::Part(PartId(self.parts.len() - 1))
-    }
-
-    fn span(&self, piece: Piece) -> [u64; 2] {
-        match piece {
-            Piece::Run(edit, count) => edit.span(count),
-            Piece::Part(PartId(part)) => self.parts[part].span,
-        }
     }
 }
 
-fn add(first: [u64; 2], second: [u64; 2]) -> [u64; 2] {
-    [first[0] + second[0], first[1] + second[1]]
+impl Piece {
+    fn summary<T: Copy>(self, of_parts: &[T], of_run: impl Fn(Edit, u64) -> T) -> T {
+        match self {
+            Self::Run(edit, count) => of_run(edit, count),
+            Self::Part(PartId(part)) => of_parts[part],
+        }
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -152,18 +189,16 @@ pub(crate) struct Stretches<'a> {
 }
 
 impl Stretches<'_> {
-    /// The next run, or the next part whose span `keep_whole` accepts.
+    /// The next run, or the next part that `keep_whole` accepts.
     #[inline]
-    fn next_piece(&mut self, keep_whole: impl Fn([u64; 2]) -> bool) -> Option<Piece> {
+    pub(super) fn next_piece(&mut self, keep_whole: impl Fn(PartId) -> bool) -> Option<Piece> {
         while self.packed.is_empty() {
             match self.ahead.pop()? {
                 Piece::Run(_, 0) => {}
-                Piece::Part(PartId(part)) if !keep_whole(self.script.parts[part].span) => {
-                    match &self.script.parts[part].body {
-                        Body::Packed(range) => self.packed = &self.script.packed[range.clone()],
-                        Body::Pair([first, second]) => self.ahead.extend([*second, *first]),
-                    }
-                }
+                Piece::Part(part) if !keep_whole(part) => match &self.script.parts[part.0] {
+                    Part::Packed(range) => self.packed = &self.script.packed[range.clone()],
+                    Part::Pair([first, second]) => self.ahead.extend([*second, *first]),
+                },
                 piece => return Some(piece),
             }
         }

@@ -25,6 +25,9 @@ pub(crate) struct Tracer<'a, S> {
     pub(crate) trail: Trail,
     /// The gain of the steps so far. It is the caller's to reset, and wraps.
     pub(crate) gain: u64,
+    /// Under Levenshtein costs, breaks ties in a fixed order, from the end: a deletion, a replacement, an
+    /// insertion, a match.
+    pub(crate) is_strict: bool,
     _held: Held,
 }
 
@@ -55,6 +58,7 @@ impl<'a, S: Step> Tracer<'a, S> {
             spare: Vec::new(),
             trail: Trail::default(),
             gain: 0,
+            is_strict: false,
         })
     }
 
@@ -89,7 +93,8 @@ impl<'a, S: Step> Tracer<'a, S> {
     #[inline]
     fn is_safe(&self, a: Letter, b: Letter) -> bool {
         let gain = self.exact.gains.gain(a, b);
-        gain >= self.ceilings[0].of(a).max(self.ceilings[1].of(b))
+        !self.is_strict
+            && gain >= self.ceilings[0].of(a).max(self.ceilings[1].of(b))
             && (gain > 0 || a == b && self.exact.may_match(a))
     }
 
@@ -126,8 +131,12 @@ impl<'a, S: Step> Tracer<'a, S> {
             } else {
                 let from_left =
                     if j > 1 { self.recorder.down(i - 1, j - 2) } else { left[i - 1].widen() };
-                (from_left > gain || from_left == gain && latest == Some(Edit::Insert))
-                    .then_some(Edit::Insert)
+                let is_preferred = if self.is_strict {
+                    gain == self.exact.gains.largest()
+                } else {
+                    latest == Some(Edit::Insert)
+                };
+                (from_left > gain || from_left == gain && is_preferred).then_some(Edit::Insert)
             };
             if let Some(gap) = gap {
                 self.trail.push(gap, 1);

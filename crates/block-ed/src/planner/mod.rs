@@ -24,6 +24,11 @@ pub(crate) fn run(
     budget: &Budget,
     sharing: Option<Sharing<'_>>,
 ) -> Result<Solution, Error> {
+    let least = problem.limit.map(|_| problem.weight_bounds(budget)[0]);
+    if let Some(least) = least.filter(|&least| problem.is_over(least)) {
+        budget.chose(engine, "the counts of the symbols put the distance above the maximum".into());
+        return Ok(least.into());
+    }
     match engine {
         Engine::Auto | Engine::Adaptive | Engine::Direct => {
             Planner::run(engine, problem, budget, sharing)

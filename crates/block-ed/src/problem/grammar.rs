@@ -45,17 +45,20 @@ pub(crate) fn shallow(slp: &Slp, budget: &Budget) -> Result<Charged<Slp>, Error>
 pub(crate) fn mirrored(slp: &Slp, budget: &Budget) -> Result<Charged<Slp>, Error> {
     watched("turning a grammar round", budget, |watch| {
         watch((BYTES_TO_BUILD_A_RULE * slp.rule_count() as u128) as u64)?;
-        let (mut builder, mut images) = (Builder::new(), Vec::<VarId>::new());
-        for variable in slp.variables() {
-            images.push(match slp.rule(variable) {
-                Rule::Terminal(symbol) => builder.terminal(symbol),
-                Rule::Pair(left, right) => {
-                    builder.pair(images[right.index()], images[left.index()])?
-                }
-            });
-        }
-        Ok(builder.finish(images.pop(), Alphabet::ids()))
+        Ok(turned_round(slp)?)
     })
+}
+
+/// The same, with no budget.
+pub(crate) fn turned_round(slp: &Slp) -> Result<Slp, slp_core::Error> {
+    let (mut builder, mut images) = (Builder::new(), Vec::<VarId>::new());
+    for variable in slp.variables() {
+        images.push(match slp.rule(variable) {
+            Rule::Terminal(symbol) => builder.terminal(symbol),
+            Rule::Pair(left, right) => builder.pair(images[right.index()], images[left.index()])?,
+        });
+    }
+    Ok(builder.finish(images.pop(), Alphabet::ids()))
 }
 
 /// Spells the string into `all`, which is empty. A variable that comes again is copied.

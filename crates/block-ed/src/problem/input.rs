@@ -36,6 +36,30 @@ pub(crate) enum Content<'a> {
 }
 
 impl Content<'_> {
+    /// The symbols of a part.
+    pub(crate) fn part(self, range: std::ops::Range<u64>) -> Vec<Symbol> {
+        let part = range.start as usize..range.end as usize;
+        match self {
+            Self::Bytes(bytes) => {
+                bytes.get(part).into_iter().flatten().map(|&byte| byte.into()).collect()
+            }
+            Self::Chars(text) => {
+                text.chars().skip(part.start).take(part.len()).map(Symbol::from).collect()
+            }
+            Self::Symbols(symbols) => symbols.get(part).unwrap_or_default().to_vec(),
+            Self::Grammar(slp) => slp.slice(range).into_iter().flatten().collect(),
+        }
+    }
+
+    /// Characters are counted at each call.
+    pub(crate) fn len(self) -> u64 {
+        match self {
+            Self::Chars(text) => text.chars().count() as u64,
+            Self::Grammar(slp) => slp.len(),
+            _ => self.size(),
+        }
+    }
+
     /// How many bytes, symbols or rules it is stored as.
     pub(crate) fn size(self) -> u64 {
         match self {

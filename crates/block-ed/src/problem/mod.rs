@@ -13,7 +13,7 @@ mod text;
 mod weights;
 
 pub(crate) use band::LimitBand;
-pub(crate) use grammar::{mirrored, shallow, watched};
+pub(crate) use grammar::{mirrored, shallow, turned_round, watched};
 pub(crate) use input::Content;
 pub use input::{Input, compress};
 pub(crate) use lettering::Lettering;

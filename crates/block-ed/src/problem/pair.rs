@@ -5,9 +5,9 @@ use std::sync::OnceLock;
 use dist_tables::{Letter, Value};
 use slp_core::Slp;
 
-use super::{Settings, Text, Weights, last_that_fits};
+use super::{Settings, Text, Weights};
 use crate::budget::{Budget, Held};
-use crate::terms::{Error, FLOAT_TOLERANCE, Total};
+use crate::terms::{Error, Total};
 
 /// Each string's count of a letter, and its best gain.
 const BYTES_PER_LETTER: u128 = 4 * size_of::<u64>() as u128;
@@ -54,12 +54,7 @@ impl<'a> Problem<'a> {
 
     /// Makes distances above `max` matter no more.
     pub(crate) fn set_limit(&mut self, max: Value) {
-        self.limit = Some(match &self.weights {
-            Weights::Float(_) => Total::Float(max.to_f64() * (1.0 + FLOAT_TOLERANCE)),
-            Weights::Exact(exact) => Total::Exact(last_that_fits(exact.all_gaps, |weight| {
-                self.value(Total::Exact(weight)).is_ok_and(|value| value <= max)
-            })),
-        });
+        self.limit = Some(self.weights.limit(max, None));
     }
 
     /// Asks the engine for a path too, unless there is only one.

@@ -128,6 +128,11 @@ impl<'a> Text<'a> {
         self.plain.made.get().map(|plain| plain.as_slice())
     }
 
+    /// Whether [`Self::grammar`] has nothing to compress.
+    pub(crate) fn has_grammar(&self) -> bool {
+        self.is_compressed() || self.grammar.made.get().is_some()
+    }
+
     /// What [`Self::plain`] would add to the budget.
     pub(crate) fn bytes_to_expand(&self) -> u128 {
         let len = if self.plain_if_ready().is_some() { 0 } else { self.len };

@@ -1,9 +1,9 @@
 //! The arithmetic of a problem: its costs, exact or `f64`, and the weight of a path.
 
-use dist_tables::{CostModel, Costs, Gains, Letter, Letters, Value};
+use dist_tables::{CostModel, Costs, Gains, Letter, Letters, Value, Weight};
 
 use super::Text;
-use crate::terms::{Error, Total};
+use crate::terms::{Error, FLOAT_TOLERANCE, Total};
 
 /// Costs that are bound to letters.
 #[derive(Clone)]
@@ -31,6 +31,57 @@ impl Weights {
         match self {
             Self::Exact(exact) => exact.costs.score_per_symbol().is_some(),
             Self::Float(costs) => costs.score_per_symbol().is_some(),
+        }
+    }
+
+    /// The heaviest weight of a distance within `max`, up to `most` or else the weight of all gaps.
+    pub(crate) fn limit(&self, max: Value, most: Option<i128>) -> Total {
+        match self {
+            Self::Float(_) => Total::Float(max.to_f64() * (1.0 + FLOAT_TOLERANCE)),
+            Self::Exact(exact) => {
+                Total::Exact(last_that_fits(most.unwrap_or(exact.all_gaps), |weight| {
+                    self.value(Total::Exact(weight), 0).is_ok_and(|value| value <= max)
+                }))
+            }
+        }
+    }
+
+    /// What the user's model charges for a replacement, a deletion and an insertion, unless it is a matrix.
+    pub(crate) fn prices(&self) -> Option<[f64; 3]> {
+        fn each<W: Weight + Into<Total>>(costs: &Costs<W>) -> Option<[Total; 3]> {
+            let [a, b] = [0, 1].map(Letter);
+            costs
+                .is_uniform()
+                .then(|| [costs.replace(a, b), costs.delete(a), costs.insert(b)].map(Into::into))
+        }
+        let weights = match self {
+            Self::Exact(exact) => each(&exact.costs),
+            Self::Float(costs) => each(costs),
+        };
+        Some(weights?.map(|weight| self.value(weight, 0).map_or(0.0, Value::to_f64)))
+    }
+
+    /// What a path gains in weight if one string, 0 or 1, pairs `kept` with `partner` and drops `dropped`,
+    /// and not the other way round.
+    #[inline]
+    pub(crate) fn of_swap(
+        &self,
+        side: usize,
+        [kept, dropped]: [Letter; 2],
+        partner: Letter,
+    ) -> Total {
+        fn keeping<W: Weight>(costs: &Costs<W>, side: usize, [x, y, partner]: [Letter; 3]) -> W {
+            match side {
+                0 => costs.replace(x, partner) + costs.delete(y),
+                _ => costs.replace(partner, x) + costs.insert(y),
+            }
+        }
+        let [new, old] = [[kept, dropped, partner], [dropped, kept, partner]];
+        match self {
+            Self::Exact(Exact { costs, .. }) => {
+                (keeping(costs, side, new) - keeping(costs, side, old)).into()
+            }
+            Self::Float(costs) => (keeping(costs, side, new) - keeping(costs, side, old)).into(),
         }
     }
 

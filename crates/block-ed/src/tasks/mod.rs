@@ -6,5 +6,6 @@ pub(crate) mod pair;
 pub(crate) mod plot;
 pub(crate) mod search;
 pub(crate) mod short;
+pub(crate) mod tallies;
 
 pub(crate) use options::Options;

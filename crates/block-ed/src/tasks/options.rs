@@ -1,11 +1,11 @@
 //! The costs, the engine and the budgets of a task.
 
-use std::num::{NonZeroU64, NonZeroUsize};
+use std::num::NonZeroU64;
 use std::time::Duration;
 
 use dist_tables::Letters;
 
-use crate::budget::{Account, Budget, Held, Monitor};
+use crate::budget::{Account, Budget, Held, Monitor, Threads};
 use crate::kernel::simd::Isa;
 use crate::problem::{Lettering, Settings, Text, Weights};
 use crate::terms::{Engine, Error};
@@ -21,7 +21,7 @@ pub(crate) struct Options {
     pub(crate) block_size: Option<NonZeroU64>,
     pub(crate) partition: PartitionMethod,
     pub(crate) simd: Option<Simd>,
-    pub(crate) threads: Option<NonZeroUsize>,
+    pub(crate) threads: Option<Threads>,
     pub(crate) memory: Option<u64>,
     pub(crate) timeout: Option<Duration>,
     pub(crate) monitor: Option<Monitor>,
@@ -80,8 +80,9 @@ impl Options {
         &self,
         work: impl FnOnce() -> Result<T, Error> + Send,
     ) -> Result<T, Error> {
-        let Some(threads) = self.threads else { return work() };
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.get()).build();
-        pool.map_err(|error| Error::Threads(error.to_string()))?.install(work)
+        match &self.threads {
+            Some(threads) => threads.run(work),
+            None => work(),
+        }
     }
 }

@@ -6,7 +6,7 @@ use super::Options;
 use super::plot::Plot;
 use crate::budget::{Budget, Held};
 use crate::engines::Solution;
-use crate::path::{Alignment, Trail};
+use crate::path::{Alignment, Lean, Trail};
 use crate::problem::{Input, Lettering, Problem, Text};
 use crate::terms::{Error, Outcome, Report};
 use crate::{Value, planner};
@@ -41,22 +41,26 @@ impl<'a> Comparison<'a> {
         self.run(|this, solution| this.problem.value(solution.total))
     }
 
-    pub(crate) fn align(mut self) -> Result<Outcome<Option<Alignment>>, Error> {
+    pub(crate) fn align(mut self, lean: Lean) -> Result<Outcome<Option<Alignment>>, Error> {
         self.problem.want_path();
-        self.run(Self::alignment)
+        self.run(|this, solution| this.alignment(solution, lean))
     }
 
     pub(crate) fn plot(mut self) -> Result<Outcome<Option<Plot>>, Error> {
         self.problem.want_path();
         self.budget = self.budget.with_canvas(self.problem.lengths());
         self.run(|this, solution| {
-            Ok(Plot::new(&this.problem, &this.budget, &this.alignment(solution)?))
+            Ok(Plot::new(&this.problem, &this.budget, &this.alignment(solution, Lean::Left)?))
         })
     }
 
-    fn alignment(&self, Solution { total, script, .. }: Solution) -> Result<Alignment, Error> {
+    fn alignment(
+        &self,
+        Solution { total, script, .. }: Solution,
+        lean: Lean,
+    ) -> Result<Alignment, Error> {
         let script = script.unwrap_or_else(|| Trail::gaps(self.problem.lengths()).into());
-        Ok(Alignment { value: self.problem.value(total)?, script })
+        Alignment::new(self.problem.value(total)?, script, &self.problem, &self.budget, lean)
     }
 
     fn run<T>(
@@ -64,7 +68,9 @@ impl<'a> Comparison<'a> {
         answer: impl FnOnce(&Self, Solution) -> Result<T, Error>,
     ) -> Result<Outcome<Option<T>>, Error> {
         let Self { options, problem, budget, .. } = &self;
-        let solution = budget.advance(0).and_then(|()| options.on_threads(|| self.solve()));
+        let solution = budget.advance(0).and_then(|()| {
+            options.on_threads(|| planner::run(options.engine, problem, budget, None))
+        });
         let solution = solution.map_err(|error| error.with_bounds(|| problem.bounds(budget)))?;
         let within = Some(solution).filter(|solution| !problem.is_over(solution.total));
         let bounds = within.as_ref().filter(|_| options.approximate).and_then(|solution| {
@@ -74,18 +80,8 @@ impl<'a> Comparison<'a> {
             }
             problem.bounds(budget)
         });
-        let value = within.map(|solution| answer(&self, solution)).transpose()?;
+        let value = within.map(|solution| answer(&self, solution)).transpose();
+        let value = value.map_err(|error| error.with_bounds(|| problem.bounds(budget)))?;
         Ok(Outcome { value, report: Report { bounds, ..self.budget.finish() } })
-    }
-
-    fn solve(&self) -> Result<Solution, Error> {
-        let Self { options, problem, budget, .. } = self;
-        let least = problem.limit.map(|_| problem.weight_bounds(budget)[0]);
-        if let Some(least) = least.filter(|&least| problem.is_over(least)) {
-            let reason = "the counts of the symbols put the distance above the maximum";
-            budget.chose(options.engine, reason.into());
-            return Ok(least.into());
-        }
-        planner::run(options.engine, problem, budget, None)
     }
 }

@@ -38,6 +38,9 @@ pub enum Error {
     /// A maximum that is negative or not finite, or one on similarity scores.
     #[error("a maximum must be finite and not negative, and applies to costs, not to scores")]
     BadMax,
+    /// Both strands were asked for, but a pattern has a symbol that is no base and no code for one.
+    #[error("the pattern has {0:?}, which is no base, so it has no reverse complement")]
+    NotABase(String),
     /// The processor lacks the instructions that were asked for.
     #[error("this processor has no {0}")]
     SimdUnavailable(Simd),

@@ -6,6 +6,7 @@ use num_integer::Integer;
 use num_rational::Ratio;
 use num_traits::CheckedMul;
 
+use super::bases::may_be_equal;
 use super::bound::{EdgeTable, Edges};
 use super::error::MOST_LETTERS;
 use super::matrix::Labels;
@@ -35,6 +36,13 @@ impl<'a> Letters<'a> {
         Self::new(names.len() as u32, |letter, _| Some(names[letter.index()].to_owned()))
     }
 
+    /// The letters that occur on `side`, each with its label.
+    fn on(&self, side: Side) -> impl Iterator<Item = (Letter, String)> {
+        (0..self.count)
+            .map(Letter)
+            .filter_map(move |letter| Some((letter, (self.name)(letter, side)?)))
+    }
+
     /// The letters that occur on `side`, each with its position among `labels`.
     fn locate(
         &self,
@@ -42,8 +50,7 @@ impl<'a> Letters<'a> {
         labels: &Labels,
         gap: Option<usize>,
     ) -> Result<Vec<(Letter, usize)>, CostError> {
-        let named = (0..self.count).map(Letter).filter_map(|l| Some((l, (self.name)(l, side)?)));
-        named
+        self.on(side)
             .map(|(letter, symbol)| match labels.position(&symbol) {
                 Some(position) if Some(position) != gap => Ok((letter, position)),
                 _ => Err(CostError::MissingSymbol { symbol, side }),
@@ -92,8 +99,8 @@ impl CostModel {
     /// The most bytes that binding to these letters takes, with the gains and one more copy.
     #[doc(hidden)]
     pub fn bytes_to_bind(&self, letters: &Letters<'_>) -> u64 {
-        let is_table =
-            !matches!(self.0, StatedCosts::Uniform { .. }) && letters.count <= MOST_LETTERS;
+        let is_table = (self.is_ambiguous || !matches!(self.stated, StatedCosts::Uniform { .. }))
+            && letters.count <= MOST_LETTERS;
         let each = size_of::<Value>() + 2 * size_of::<i64>();
         if is_table { u64::from(letters.count).pow(2) * each as u64 } else { 0 }
     }
@@ -107,7 +114,10 @@ impl CostModel {
 
     /// The model's own numbers for these letters.
     fn stated(&self, letters: &Letters<'_>) -> Result<Edges<Value>, CostError> {
-        match &self.0 {
+        match &self.stated {
+            &StatedCosts::Uniform { insert, delete, replace } if self.is_ambiguous => {
+                by_codes([insert, delete], [replace, 0.into()], letters).map(Edges::Table)
+            }
             &StatedCosts::Uniform { insert, delete, replace } => {
                 Ok(Edges::Uniform { insert, delete, replace })
             }
@@ -154,6 +164,51 @@ impl CostModel {
     }
 }
 
+/// A table of these gaps, and of two values: for symbols that are unequal, and that may be equal.
+fn by_codes(
+    [insert, delete]: [Value; 2],
+    pairs: [Value; 2],
+    letters: &Letters<'_>,
+) -> Result<EdgeTable<Value>, CostError> {
+    let [rows, columns] = [Side::A, Side::B].map(|side| Vec::from_iter(letters.on(side)));
+    let mut table = EdgeTable::zeros(
+        letters.count,
+        rows.iter().map(|row| row.0),
+        columns.iter().map(|column| column.0),
+    )?;
+    let width = table.insert.len();
+    for (a, row) in &rows {
+        table.delete[a.index()] = delete;
+        for (b, column) in &columns {
+            let is_alike = a == b
+                || matches!((row.as_bytes(), column.as_bytes()), (&[a], &[b]) if may_be_equal(a, b));
+            table.replace[a.index() * width + b.index()] = pairs[usize::from(is_alike)];
+        }
+    }
+    columns.iter().for_each(|(b, _)| table.insert[b.index()] = insert);
+    Ok(table)
+}
+
+impl EdgeTable<Value> {
+    fn zeros(
+        letters: u32,
+        in_a: impl Iterator<Item = Letter>,
+        in_b: impl Iterator<Item = Letter>,
+    ) -> Result<Self, CostError> {
+        if letters > MOST_LETTERS {
+            return Err(CostError::TooManySymbols(letters));
+        }
+        let (width, zeros) = (letters as usize, |count: usize| vec![Value::from(0); count]);
+        Ok(Self {
+            insert: zeros(width),
+            delete: zeros(width),
+            replace: zeros(width * width),
+            in_a: in_a.collect(),
+            in_b: in_b.collect(),
+        })
+    }
+}
+
 /// Its row and its column for gaps.
 fn gaps_of(matrix: &Matrix) -> [Option<usize>; 2] {
     [&matrix.rows, &matrix.columns].map(|side| side.position(GAP_LABEL))
@@ -168,18 +223,12 @@ fn select(
 ) -> Result<EdgeTable<Value>, CostError> {
     let rows = letters.locate(Side::A, &matrix.rows, gap_row)?;
     let columns = letters.locate(Side::B, &matrix.columns, gap_column)?;
-    if letters.count > MOST_LETTERS {
-        return Err(CostError::TooManySymbols(letters.count));
-    }
-    let width = letters.count as usize;
-    let zeros = |count: usize| vec![Value::from(0); count];
-    let mut table = EdgeTable {
-        insert: zeros(width),
-        delete: zeros(width),
-        replace: zeros(width * width),
-        in_a: rows.iter().map(|row| row.0).collect(),
-        in_b: columns.iter().map(|column| column.0).collect(),
-    };
+    let mut table = EdgeTable::zeros(
+        letters.count,
+        rows.iter().map(|row| row.0),
+        columns.iter().map(|column| column.0),
+    )?;
+    let width = table.insert.len();
     for &(a, row) in &rows {
         table.delete[a.index()] = gap_column.map_or(gap, |column| matrix.at(row, column));
         for &(b, column) in &columns {

@@ -26,6 +26,9 @@ pub enum CostError {
     /// A cost matrix without a row and a column for gaps, and no gap cost beside it.
     #[error("the matrix lacks a `-` row or column, so it needs a gap cost")]
     MissingGap,
+    /// Ambiguity codes were asked for beside a matrix.
+    #[error("a matrix says itself what ambiguity codes cost; give it rows and columns for them")]
+    CodesInMatrix,
     /// A symbol of a string that the matrix has no row or column for.
     #[error("the matrix has no {} for the symbol {symbol:?}, which occurs in {side:?}",
         if *side == Side::A { "row" } else { "column" })]

@@ -1,5 +1,6 @@
 //! Costs, from the numbers that a user writes to the weights of the grid's edges.
 
+pub mod bases;
 mod bind;
 mod bound;
 mod error;

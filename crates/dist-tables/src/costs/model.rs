@@ -20,7 +20,11 @@ pub(super) const GAP_LABEL: &str = "-";
 /// # Ok::<(), dist_tables::CostError>(())
 /// ```
 #[derive(Clone, Debug, PartialEq)]
-pub struct CostModel(pub(super) StatedCosts);
+pub struct CostModel {
+    pub(super) stated: StatedCosts,
+    /// Whether codes that share a base pair as equal symbols do.
+    pub(super) is_ambiguous: bool,
+}
 
 #[derive(Clone, Debug, PartialEq)]
 pub(super) enum StatedCosts {
@@ -41,14 +45,18 @@ pub(super) enum StatedCosts {
 }
 
 impl CostModel {
+    fn new(stated: StatedCosts) -> Self {
+        Self { stated, is_ambiguous: false }
+    }
+
     /// Every edit costs 1.
     pub fn levenshtein() -> Self {
-        Self(StatedCosts::Uniform { insert: 1.into(), delete: 1.into(), replace: 1.into() })
+        Self::new(StatedCosts::Uniform { insert: 1.into(), delete: 1.into(), replace: 1.into() })
     }
 
     /// Insertions and deletions cost 1, so that a replacement costs 2.
     pub fn indel() -> Self {
-        Self(StatedCosts::Uniform { insert: 1.into(), delete: 1.into(), replace: 2.into() })
+        Self::new(StatedCosts::Uniform { insert: 1.into(), delete: 1.into(), replace: 2.into() })
     }
 
     /// One cost for each kind of edit. Keeping a symbol is free.
@@ -57,7 +65,7 @@ impl CostModel {
         delete: impl Into<Value>,
         replace: impl Into<Value>,
     ) -> Result<Self, CostError> {
-        Ok(Self(StatedCosts::Uniform {
+        Ok(Self::new(StatedCosts::Uniform {
             insert: checked(insert.into(), || "the insertion cost".into())?,
             delete: checked(delete.into(), || "the deletion cost".into())?,
             replace: checked(replace.into(), || "the replacement cost".into())?,
@@ -85,7 +93,7 @@ impl CostModel {
         } else if matrix.get(GAP_LABEL, GAP_LABEL).is_none() {
             return Err(CostError::MissingGap);
         }
-        Ok(Self(StatedCosts::Costs { matrix: Arc::new(matrix), gap }))
+        Ok(Self::new(StatedCosts::Costs { matrix: Arc::new(matrix), gap }))
     }
 
     /// A similarity for each pair of symbols, less `gap` for each symbol inserted or deleted.
@@ -94,7 +102,7 @@ impl CostModel {
     pub fn from_scores(matrix: Matrix, gap: impl Into<Value>) -> Result<Self, CostError> {
         let matrix = finite(matrix)?;
         let gap = checked(gap.into(), || "the gap cost".into())?;
-        Ok(Self(StatedCosts::Scores { matrix, gap: Some(gap) }))
+        Ok(Self::new(StatedCosts::Scores { matrix, gap: Some(gap) }))
     }
 
     /// The same, where the column `-` scores deletions and the row `-` insertions, at 0 or less.
@@ -115,13 +123,38 @@ impl CostModel {
                 )
             })?;
         }
-        Ok(Self(StatedCosts::Scores { matrix: finite(matrix)?, gap: None }))
+        Ok(Self::new(StatedCosts::Scores { matrix: finite(matrix)?, gap: None }))
+    }
+
+    /// The same, where IUPAC's ambiguity codes pair with the bases that they stand for, and with codes
+    /// that share one, as equal symbols do. U pairs with T.
+    ///
+    /// ```
+    /// use dist_tables::{CostModel, Letter, Letters};
+    ///
+    /// let costs = CostModel::levenshtein().iupac()?.exact(&Letters::named(&["R", "G", "C"]))?;
+    /// assert_eq!([1, 2].map(|base| costs.replace(Letter(0), Letter(base))), [0, 1]);
+    /// # Ok::<(), dist_tables::CostError>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If it has a matrix, which says itself what each pair costs.
+    pub fn iupac(self) -> Result<Self, CostError> {
+        match self.stated {
+            StatedCosts::Uniform { .. } => Ok(Self { is_ambiguous: true, ..self }),
+            _ => Err(CostError::CodesInMatrix),
+        }
+    }
+
+    /// Whether [`iupac`](Self::iupac) made it.
+    pub fn is_iupac(&self) -> bool {
+        self.is_ambiguous
     }
 
     /// Whether a gap cost was given beside a matrix whose `-` row or column says otherwise. Among
     /// costs the matrix holds, and among scores the gap cost does.
     pub fn has_gap_conflict(&self) -> bool {
-        let (matrix, expected) = match &self.0 {
+        let (matrix, expected) = match &self.stated {
             StatedCosts::Costs { matrix, gap: Some(gap) } => (matrix, *gap),
             StatedCosts::Scores { matrix, gap: Some(gap) } => (matrix, gap.negated()),
             _ => return false,
@@ -131,7 +164,7 @@ impl CostModel {
 
     /// Whether results are scores, where more is better.
     pub fn is_score(&self) -> bool {
-        matches!(self.0, StatedCosts::Scores { .. })
+        matches!(self.stated, StatedCosts::Scores { .. })
     }
 }
 

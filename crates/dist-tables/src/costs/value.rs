@@ -5,7 +5,7 @@ use std::fmt;
 use std::str::FromStr;
 
 use num_rational::Ratio;
-use num_traits::CheckedDiv;
+use num_traits::{CheckedAdd, CheckedDiv};
 
 /// An exact fraction in lowest terms.
 ///
@@ -95,6 +95,20 @@ impl Value {
         match self {
             Self::Exact(exact) => exact.numerator() as f64 / exact.denominator() as f64,
             Self::Float(float) => float,
+        }
+    }
+
+    /// The sum, unless it passes the limit of the arithmetic. It is exact if both are.
+    pub fn checked_add(self, other: Self) -> Option<Self> {
+        match (self, other) {
+            (Self::Exact(left), Self::Exact(right)) => left
+                .0
+                .checked_add(&right.0)
+                .and_then(|sum| Rational::new(*sum.numer(), *sum.denom()))
+                .map(Self::Exact),
+            _ => {
+                Some(self.to_f64() + other.to_f64()).filter(|sum| sum.is_finite()).map(Self::Float)
+            }
         }
     }
 

@@ -26,14 +26,15 @@ fn list(edits: usize) -> usize {
     edits * (edits + 4)
 }
 
-/// A path from corner to corner, if the strings are always in step again within `most` edits.
+/// A path from corner to corner, if the strings are always in step again within `most` edits, and the most
+/// edits that this took.
 pub(super) fn follow(
     [mut a, mut b]: [&[Letter]; 2],
     most: usize,
     budget: &Budget,
-) -> Result<Option<Route>, Error> {
+) -> Result<Option<(Route, usize)>, Error> {
     let mut rows = vec![i32::MIN, i32::MIN, 0, i32::MIN, i32::MIN];
-    let (mut route, mut found) = (Route::new(budget), Vec::new());
+    let (mut route, mut found, mut hardest) = (Route::new(budget), Vec::new(), 0);
     for searches in 1.. {
         let equal = a.iter().zip(b).take_while(|(a, b)| a == b).count();
         route.push(Edit::Match, equal)?;
@@ -42,6 +43,7 @@ pub(super) fn follow(
             break;
         }
         let Some((edits, mut diagonal)) = search([a, b], most, &mut rows) else { return Ok(None) };
+        hardest = hardest.max(edits);
         let row = rows[list(edits) + 2 + diagonal] as usize;
         (a, b) = (&a[row..], &b[row + diagonal - edits..]);
         for edits in (1..=edits).rev() {
@@ -57,7 +59,7 @@ pub(super) fn follow(
             budget.advance(0)?;
         }
     }
-    Ok(Some(route))
+    Ok(Some((route, hardest)))
 }
 
 /// The edit that gets furthest on `diagonal`, the row after it, and the diagonal before it.

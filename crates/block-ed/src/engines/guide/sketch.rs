@@ -37,6 +37,9 @@ const CONVINCING: f64 = 0.3;
 /// one edit in ten letters, one search in a million needs more than the second.
 const MOST_EDITS: [usize; 2] = [256, 42];
 
+/// After more edits than this it may have got in step with the wrong copy of a repeat.
+const TRUSTED_EDITS: usize = 64;
+
 pub(crate) struct Sketch {
     pub(crate) route: Route,
     /// Whether a beam could well find a better one.
@@ -48,8 +51,10 @@ pub(crate) fn sketch<S: Step>(
     ground: &Ground<'_, S>,
     strings: [&[Letter]; 2],
 ) -> Result<Option<Sketch>, Error> {
-    if let Some(route) = followed(strings, MOST_EDITS[0], ground.budget)? {
-        return Ok(Some(Sketch { route, is_doubtful: false }));
+    let sure = |route| Sketch { route, is_doubtful: false };
+    let mut by_following = followed(strings, MOST_EDITS[0], ground.budget)?;
+    if let Some((route, _)) = by_following.take_if(|(_, edits)| *edits <= TRUSTED_EDITS) {
+        return Ok(Some(sure(route)));
     }
     let exact = Exact::levenshtein()?;
     let kernels = Kernels { gains: &exact.gains, letters: NAMES, ..ground.kernels };
@@ -58,11 +63,25 @@ pub(crate) fn sketch<S: Step>(
     let (sketcher, mut route) = (Sketcher { ground, of_phrases }, Route::new(ground.budget));
     let matched = sketcher.by_phrases(strings, usize::MAX, &mut route)?;
     let is_doubtful = (matched as f64) < CONVINCING * strings[0].len().min(strings[1].len()) as f64;
-    Ok((matched > 0).then_some(Sketch { route, is_doubtful }))
+    let gain =
+        |sketch: &Sketch| sketch.route.stations(ground, strings).last().map(|end| end.mark.gain);
+    Ok(
+        match (
+            by_following.map(|(route, _)| sure(route)),
+            (matched > 0).then_some(Sketch { route, is_doubtful }),
+        ) {
+            (Some(one), Some(other)) => Some(std::cmp::max_by_key(one, other, gain)),
+            (one, other) => one.or(other),
+        },
+    )
 }
 
 /// A path through a block, if that is nearly square and not tiny, and can be followed.
-fn followed([a, b]: [&[Letter]; 2], most: usize, budget: &Budget) -> Result<Option<Route>, Error> {
+fn followed(
+    [a, b]: [&[Letter]; 2],
+    most: usize,
+    budget: &Budget,
+) -> Result<Option<(Route, usize)>, Error> {
     let is_worth_it = a.len() > LEAST_FOLLOWED + FOLLOWED_PER_GAP * a.len().abs_diff(b.len());
     if is_worth_it { follow([a, b], most, budget) } else { Ok(None) }
 }
@@ -94,7 +113,7 @@ impl<S: Step> Sketcher<'_, '_, '_, S> {
         let cells = a.len() as f64 * b.len() as f64;
         if a.is_empty() || b.is_empty() {
             route.extend([(Edit::Delete, a.len()), (Edit::Insert, b.len())].into_iter())?;
-        } else if let Some(followed) = followed(inner, MOST_EDITS[1], self.ground.budget)? {
+        } else if let Some((followed, _)) = followed(inner, MOST_EDITS[1], self.ground.budget)? {
             route.extend(followed.runs())?;
         } else if self.ground.kernels.speed().per_cell * cells
             <= TRIFLE * (a.len() + b.len()) as f64

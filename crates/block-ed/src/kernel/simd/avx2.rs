@@ -46,6 +46,8 @@ impl Words for Avx2 {
         fn without(x: __m256i, y: __m256i) -> __m256i = _mm256_andnot_si256(y, x);
         fn add(x: __m256i, y: __m256i) -> __m256i = _mm256_add_epi64(x, y);
         fn shift_left(x: __m256i, counts: __m256i) -> __m256i = _mm256_sllv_epi64(x, counts);
+        fn shift_right(x: __m256i, counts: __m256i) -> __m256i = _mm256_srlv_epi64(x, counts);
+        fn sub(x: __m256i, y: __m256i) -> __m256i = _mm256_sub_epi64(x, y);
         fn top_bit(x: __m256i) -> __m256i = _mm256_srli_epi64::<63>(x);
         fn shift_in(x: __m256i, word: u64) -> __m256i = {
             let rotated = _mm256_permute4x64_epi64::<0b10_01_00_11>(x);

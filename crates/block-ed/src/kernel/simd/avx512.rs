@@ -49,6 +49,8 @@ impl Words for Avx512 {
         fn without(x: __m512i, y: __m512i) -> __m512i = _mm512_andnot_si512(y, x);
         fn add(x: __m512i, y: __m512i) -> __m512i = _mm512_add_epi64(x, y);
         fn shift_left(x: __m512i, counts: __m512i) -> __m512i = _mm512_sllv_epi64(x, counts);
+        fn shift_right(x: __m512i, counts: __m512i) -> __m512i = _mm512_srlv_epi64(x, counts);
+        fn sub(x: __m512i, y: __m512i) -> __m512i = _mm512_sub_epi64(x, y);
         fn top_bit(x: __m512i) -> __m512i = _mm512_srli_epi64::<63>(x);
         fn shift_in(x: __m512i, word: u64) -> __m512i =
             _mm512_alignr_epi64::<7>(x, _mm512_set1_epi64(word as i64));

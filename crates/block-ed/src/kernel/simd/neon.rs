@@ -46,6 +46,9 @@ impl Words for Neon {
         fn add(x: uint64x2_t, y: uint64x2_t) -> uint64x2_t = vaddq_u64(x, y);
         fn shift_left(x: uint64x2_t, counts: uint64x2_t) -> uint64x2_t =
             vshlq_u64(x, vreinterpretq_s64_u64(counts));
+        fn shift_right(x: uint64x2_t, counts: uint64x2_t) -> uint64x2_t =
+            vshlq_u64(x, vnegq_s64(vreinterpretq_s64_u64(counts)));
+        fn sub(x: uint64x2_t, y: uint64x2_t) -> uint64x2_t = vsubq_u64(x, y);
         fn top_bit(x: uint64x2_t) -> uint64x2_t = vshrq_n_u64::<63>(x);
         fn shift_in(x: uint64x2_t, word: u64) -> uint64x2_t = vextq_u64::<1>(vdupq_n_u64(word), x);
         fn last_byte(x: uint64x2_t) -> u8 = vgetq_lane_u64::<1>(x) as u8;

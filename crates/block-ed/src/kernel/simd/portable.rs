@@ -42,7 +42,9 @@ impl<const L: usize> Words for Portable<L> {
         xor |x, y| x ^ y;
         without |x, y| x & !y;
         add |x, y| x.wrapping_add(y);
+        sub |x, y| x.wrapping_sub(y);
         shift_left |x, count| x << count;
+        shift_right |x, count| x >> count;
     }
 
     #[inline(always)]

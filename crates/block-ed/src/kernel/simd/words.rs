@@ -26,8 +26,13 @@ pub(crate) trait Words: Copy + Send + Sync + 'static {
     /// `x & !y`.
     fn without(self, x: Self::Vector, y: Self::Vector) -> Self::Vector;
     fn add(self, x: Self::Vector, y: Self::Vector) -> Self::Vector;
+    fn sub(self, x: Self::Vector, y: Self::Vector) -> Self::Vector;
+
     /// Shifts each word left by its own count, which is below 64.
     fn shift_left(self, x: Self::Vector, counts: Self::Vector) -> Self::Vector;
+    /// The same to the right.
+    fn shift_right(self, x: Self::Vector, counts: Self::Vector) -> Self::Vector;
+
     /// Each word's top bit, as 0 or 1.
     fn top_bit(self, x: Self::Vector) -> Self::Vector;
 

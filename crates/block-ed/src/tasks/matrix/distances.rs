@@ -8,6 +8,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use rustc_hash::FxHashMap;
 
 use super::order::Order;
+use super::values::Values;
 use crate::Value;
 use crate::budget::lock;
 use crate::problem::Weights;
@@ -16,9 +17,6 @@ use crate::terms::Total;
 /// In place of a weight that needs more bits.
 const LARGE: u64 = u64::MAX;
 
-/// How many of the lightest weights have their values ready, which saves arithmetic on fractions.
-const READY: i64 = 1024;
-
 /// The distances, or scores, between all pairs of some inputs, or one shard of them.
 pub struct Distances {
     pub(super) order: Order,
@@ -26,19 +24,20 @@ pub struct Distances {
     fingerprint: u64,
     slots: Vec<AtomicU64>,
     large: Mutex<FxHashMap<u64, i128>>,
-    ready: Vec<Value>,
+    values: Values,
 }
 
 impl Distances {
     pub(super) fn new(order: Order, weights: Weights, fingerprint: u64) -> Self {
         let slots = (0..order.slots()).map(|_| AtomicU64::new(0)).collect();
-        let ready = match &weights {
-            Weights::Exact(exact) if exact.costs.score_per_symbol().is_none() => {
-                (0..READY).map_while(|weight| weights.value(weight.into(), 0).ok()).collect()
-            }
-            _ => Vec::new(),
-        };
-        Self { ready, order, weights, fingerprint, slots, large: Mutex::default() }
+        Self {
+            values: Values::new(&weights),
+            order,
+            weights,
+            fingerprint,
+            slots,
+            large: Mutex::default(),
+        }
     }
 
     pub(super) fn bytes(order: &Order) -> u128 {
@@ -79,16 +78,15 @@ impl Distances {
     pub fn get(&self, row: usize, column: usize) -> Option<Value> {
         let slot = self.order.slot(row, column)?;
         let bits = self.slots[slot as usize].load(Relaxed);
-        if let Some(&value) = usize::try_from(bits).ok().and_then(|at| self.ready.get(at)) {
-            return Some(value);
-        }
+
         let total = match (&self.weights, bits) {
             (Weights::Float(_), bits) => Total::Float(f64::from_bits(bits)),
             (Weights::Exact(_), LARGE) => Total::Exact(lock(&self.large)[&slot]),
             (Weights::Exact(_), weight) => Total::Exact(weight.into()),
         };
-        let symbols = [row, column].map(|input| u128::from(self.order.lengths[input]));
-        self.weights.value(total, symbols[0] + symbols[1]).ok()
+        let symbols =
+            || u128::from(self.order.lengths[row]) + u128::from(self.order.lengths[column]);
+        self.values.of(&self.weights, total, symbols).ok()
     }
 
     /// The row, column and value of each entry that was computed, in no fixed order. Of two

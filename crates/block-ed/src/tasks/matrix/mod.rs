@@ -3,11 +3,17 @@
 //! The strings are lettered together and the costs are bound once, so that what one pair teaches
 //! the adaptive engine holds for the next.
 
-mod batch;
 mod distances;
 mod fingerprint;
+mod judge;
+mod lanes;
 mod order;
+mod rows;
+mod selection;
 mod team;
+mod values;
+
+use std::ops::ControlFlow;
 
 use dist_tables::{Costs, Letter, Weight};
 
@@ -15,9 +21,13 @@ use crate::problem::{Input, Lettering, Text, Weights};
 use crate::tasks::Options;
 use crate::terms::{Error, Outcome};
 pub use distances::Distances;
+use judge::Judge;
 use order::Order;
 pub use order::Shard;
+use rows::Rows;
+pub use selection::{Entry, Listed, Selection};
 use team::Team;
+use values::Values;
 
 pub(crate) fn run(
     options: &Options,
@@ -27,18 +37,60 @@ pub(crate) fn run(
     let budget = options.budget();
     let (lettering, texts) = Lettering::new(inputs, &budget)?;
     let (weights, _costs) = options.bind(&lettering, [&texts, &texts], &budget)?;
-    let (is_symmetric, is_free) = match &weights {
-        Weights::Exact(exact) => properties(&exact.costs, lettering.len()),
-        Weights::Float(costs) => properties(costs, lettering.len()),
-    };
+    let (is_symmetric, is_free) = properties_of(&weights, lettering.len());
     budget.count("inputs", texts.len() as u64);
     budget.count("alphabet", lettering.len() as u64);
     let order = Order::new(texts.iter().map(Text::len).collect(), is_symmetric, shard);
     let _entries = budget.hold("the matrix", Distances::bytes(&order))?;
     let fingerprint = fingerprint::of(&lettering, &texts, &weights);
     let distances = Distances::new(order, weights, fingerprint);
-    options.on_threads(|| Team::new(options, &budget, &texts, &is_free, &distances)?.run())?;
+    options.on_threads(|| {
+        Team::run(Judge::new(options, &budget, &texts, &distances.weights)?, &is_free, &distances)
+    })?;
     Ok(Outcome { value: distances, report: budget.finish() })
+}
+
+/// Hands `visit` the selected entries.
+pub(crate) fn list<'a>(
+    options: &Options,
+    mut inputs: Vec<Input<'a>>,
+    Selection { columns, max, shard }: Selection<'a>,
+    visit: &mut (dyn FnMut(Entry) -> ControlFlow<()> + Send),
+) -> Result<Outcome<Listed>, Error> {
+    let (budget, rows, is_square) = (options.budget(), inputs.len(), columns.is_none());
+    max.map_or(Ok(()), |max| options.check_max(max))?;
+    inputs.extend(columns.into_iter().flatten());
+    let columns = if is_square { 0..rows } else { rows..inputs.len() };
+    let (lettering, texts) = Lettering::new(&inputs, &budget)?;
+    let (weights, _costs) =
+        options.bind(&lettering, [&texts[..rows], &texts[columns.clone()]], &budget)?;
+    budget.count("inputs", texts.len() as u64);
+    budget.count("alphabet", lettering.len() as u64);
+    let is_triangle = is_square && properties_of(&weights, lettering.len()).0;
+    let (values, mut entries) = (Values::new(&weights), 0);
+    options.on_threads(|| {
+        let judge = Judge::new(options, &budget, &texts, &weights)?;
+        Rows::new(&judge, columns.clone(), is_triangle, max).list(
+            rows,
+            shard,
+            &mut |[row, column], total| {
+                let value = values.of(&weights, total, || {
+                    u128::from(texts[row].len()) + u128::from(texts[column].len())
+                })?;
+                entries += 1;
+                Ok(visit(Entry { row, column: column - columns.start, value }))
+            },
+        )
+    })?;
+    let listed = Listed { entries, fingerprint: fingerprint::of(&lettering, &texts, &weights) };
+    Ok(Outcome { value: listed, report: budget.finish() })
+}
+
+fn properties_of(weights: &Weights, letters: usize) -> (bool, Vec<bool>) {
+    match weights {
+        Weights::Exact(exact) => properties(&exact.costs, letters),
+        Weights::Float(costs) => properties(costs, letters),
+    }
 }
 
 /// Whether the costs are the same in both directions, and which letters are free to keep.

@@ -26,6 +26,11 @@ impl Shard {
         self.count as u32
     }
 
+    /// Whether it gets this one of some pairs or rows.
+    pub(super) fn has(self, number: u64) -> bool {
+        self.pair_in(number / self.count) == number
+    }
+
     /// Its pair in a round of dealing. Rounds go to and fro, so no shard always gets the dearest.
     fn pair_in(self, round: u64) -> u64 {
         let place = if round.is_multiple_of(2) { self.index } else { self.count - 1 - self.index };
@@ -39,7 +44,7 @@ pub(super) struct Order {
     pub(super) lengths: Vec<u64>,
     pub(super) is_symmetric: bool,
     /// The inputs from the longest down, and each one's place in that list.
-    ranked: Vec<usize>,
+    pub(super) ranked: Vec<usize>,
     ranks: Vec<u64>,
     pub(super) shard: Shard,
 }

@@ -1,5 +1,6 @@
 //! A picture of the grid.
 
+mod panel;
 mod picture;
 mod svg;
 

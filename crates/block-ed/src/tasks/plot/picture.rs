@@ -2,7 +2,7 @@
 
 use crate::Value;
 use crate::budget::{Budget, Canvas, RESOLUTION, Region};
-use crate::path::Alignment;
+use crate::path::{Alignment, Counts};
 use crate::problem::Problem;
 
 /// The path has about this many vertices for each point of the canvas that it passes.
@@ -24,7 +24,10 @@ pub struct Plot {
     /// Samples of the grid, row by row, and how many lie along each string.
     pub(super) regions: Vec<Region>,
     pub(super) size: [usize; 2],
-    pub(super) path: Vec<[u64; 2]>,
+    /// The edits before each vertex of the path.
+    pub(super) path: Vec<Counts>,
+    /// The cost of a replacement, a deletion and an insertion, if each has one.
+    pub(super) prices: Option<[f64; 3]>,
 }
 
 impl Plot {
@@ -39,6 +42,7 @@ impl Plot {
             regions: canvas.map(Canvas::regions).unwrap_or_default(),
             size: canvas.map_or([0; 2], |canvas| canvas.size),
             path: alignment.script.outline(grain),
+            prices: problem.weights.prices(),
         }
     }
 

@@ -2,7 +2,8 @@
 
 use std::fmt::{self, Display, Formatter};
 
-use super::Plot;
+use super::panel;
+use super::picture::Plot;
 use crate::budget::Region;
 
 /// The longer side of the grid, and the least that the other is drawn as.
@@ -44,7 +45,8 @@ impl Display for Svg<'_> {
         let longest = self.plot.lengths[0].max(self.plot.lengths[1]).max(1) as f64;
         let sides =
             self.plot.lengths.map(|len| (SIDE * len as f64 / longest).max(LEAST_SIDE).round());
-        let (width, height) = (MARGIN + sides[1] + LEGEND_WIDTH, MARGIN + sides[0] + MARGIN / 2.0);
+        let (width, height) =
+            (MARGIN + sides[1] + LEGEND_WIDTH, MARGIN + sides[0] + panel::HEIGHT + MARGIN / 2.0);
         writeln!(
             f,
             r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" viewBox="0 0 {width} {height}" font-family="sans-serif" font-size="13">"#
@@ -54,6 +56,9 @@ impl Display for Svg<'_> {
         self.regions(f, sides)?;
         self.path(f, sides)?;
         self.axes(f, sides)?;
+        writeln!(f, r#"<g transform="translate(0 {})">"#, sides[0])?;
+        self.plot.panel(f, sides[1])?;
+        writeln!(f, "</g>")?;
         writeln!(f, r#"<g transform="translate({} 0)">"#, sides[1] + 24.0)?;
         self.legend(f)?;
         writeln!(f, "</g></g></svg>")
@@ -96,7 +101,7 @@ impl Svg<'_> {
             f,
             r#"<polyline fill="none" stroke="{PATH_COLOUR}" stroke-width="1.5" stroke-linejoin="round" points=""#
         )?;
-        for vertex in &self.plot.path {
+        for vertex in self.plot.path.iter().map(|edits| edits.lengths()) {
             let [y, x] = [0, 1].map(|axis| {
                 sides[axis] * vertex[axis] as f64 / self.plot.lengths[axis].max(1) as f64
             });

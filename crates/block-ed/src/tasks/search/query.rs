@@ -8,6 +8,8 @@ use crate::Value;
 pub struct Search {
     pub(super) max: Option<Value>,
     pub(super) is_prefix: bool,
+    pub(super) wants_sites: bool,
+    pub(super) wants_both_strands: bool,
 }
 
 impl Search {
@@ -18,12 +20,25 @@ impl Search {
 
     /// All occurrences with a distance of at most `max`.
     pub fn within(max: impl Into<Value>) -> Self {
-        Self { max: Some(max.into()), is_prefix: false }
+        Self { max: Some(max.into()), ..Self::default() }
     }
 
     /// Whether occurrences must begin at the start of their text.
     pub fn prefix(self, is_prefix: bool) -> Self {
         Self { is_prefix, ..self }
+    }
+
+    /// Whether to give one hit for each occurrence, and not one for each end.
+    ///
+    /// The best hit is taken, those that overlap it are dropped, and so on. Of two equally good ones, the
+    /// one whose length is nearer the pattern's is better, and then the earlier.
+    pub fn sites(self, wants_sites: bool) -> Self {
+        Self { wants_sites, ..self }
+    }
+
+    /// Whether to look for the reverse complement of each pattern too.
+    pub fn both_strands(self, wants_both_strands: bool) -> Self {
+        Self { wants_both_strands, ..self }
     }
 }
 
@@ -39,4 +54,15 @@ pub struct Hit {
     pub start: u64,
     /// The position after its last symbol.
     pub end: u64,
+    /// The pattern's place among the patterns, from 0.
+    pub pattern: usize,
+    /// Whether it is the pattern's reverse complement that occurs there.
+    pub is_reverse: bool,
+}
+
+impl Hit {
+    /// A hit of the first pattern.
+    pub(super) fn new(value: Value, text: usize, span: std::ops::Range<u64>) -> Self {
+        Self { value, text, start: span.start, end: span.end, pattern: 0, is_reverse: false }
+    }
 }

@@ -1,0 +1,150 @@
+//! The arguments of `search`, and the inputs that they name.
+
+use std::ffi::OsString;
+use std::num::NonZeroU64;
+
+use block_ed::Value;
+use block_ed_io::{Attempt, Compress, Loaded, Options};
+
+use crate::failure::{Failure, Result};
+use crate::hints::explain;
+use crate::input::{self, Teller};
+use crate::options::{ControlArgs, CostArgs, IgnoreArgs, ReadArgs, choice};
+
+/// The records of all the texts.
+pub(super) type Texts<'a> = Box<dyn Iterator<Item = Result<Loaded>> + 'a>;
+
+#[derive(clap::Args)]
+pub(crate) struct Args {
+    /// The file of patterns, one in each record: FASTA, text or a grammar; `-` is standard input
+    pub(super) pattern: OsString,
+    /// The files to search, in any format. Every record is searched
+    #[arg(required = true, value_name = "TEXT")]
+    pub(super) texts: Vec<OsString>,
+    /// List every end within K, not just the best. Prints `>K` and exits 1 where there is none
+    #[arg(long, value_name = "K", conflicts_with = "score_matrix", allow_negative_numbers = true)]
+    pub(super) max: Option<Value>,
+    /// Stop after N hits
+    #[arg(long, value_name = "N")]
+    pub(super) limit: Option<NonZeroU64>,
+    /// Take only occurrences that begin at the start of a record
+    #[arg(long)]
+    pub(super) prefix: bool,
+    /// One row for each occurrence: the best of the hits that overlap
+    #[arg(long)]
+    pub(super) sites: bool,
+    /// Look for the reverse complement too. Positions stay on the given strand
+    #[arg(long)]
+    pub(super) both_strands: bool,
+    /// Ambiguity codes match the bases that they stand for
+    #[arg(long, conflicts_with = "matrix")]
+    pub(super) iupac: bool,
+    /// Add each hit's edit script
+    #[arg(long)]
+    pub(super) cigar: bool,
+    /// Each line of text is a record, named by its number from 1
+    #[arg(long, conflicts_with = "literal")]
+    pub(super) lines: bool,
+    /// Print each line that holds a hit, once
+    #[arg(long, conflicts_with_all = ["json", "bed", "cigar", "literal"])]
+    pub(super) grep: bool,
+    /// Print BED rows: record, start, end, pattern, distance and strand
+    #[arg(long, conflicts_with = "json")]
+    pub(super) bed: bool,
+    /// Say on standard error how the search ran, with sizes and times
+    #[arg(long)]
+    pub(super) explain: bool,
+    /// Print each hit as a JSON object on a line
+    #[arg(long)]
+    pub(super) json: bool,
+    #[command(flatten)]
+    pub(super) reading: ReadArgs,
+    #[command(flatten)]
+    ignoring: IgnoreArgs,
+    /// PATTERN and TEXT are the strings themselves
+    #[arg(long, conflicts_with_all = ["format", "record_a", "record_b"])]
+    pub(super) literal: bool,
+    /// PATTERN is the string itself, and TEXT is a file
+    #[arg(short = 'e', long, conflicts_with_all = ["literal", "record_a"])]
+    pub(super) literal_pattern: bool,
+    /// Which record of PATTERN to read: its name, or else its number from 1
+    #[arg(long, value_name = "NAME")]
+    pub(super) record_a: Option<String>,
+    /// Search only this record of TEXT
+    #[arg(long, value_name = "NAME")]
+    pub(super) record_b: Option<String>,
+    #[command(flatten)]
+    pub(super) costs: CostArgs,
+    #[command(flatten)]
+    pub(super) control: ControlArgs,
+}
+
+impl Args {
+    /// At least one pattern, each with its name, and the texts.
+    pub(super) fn load(
+        &self,
+        options: &Options,
+        teller: &mut Teller,
+    ) -> Result<(Vec<(String, Loaded)>, Texts<'_>)> {
+        let options = options.clone().ignore(self.ignoring.ignore());
+        let own_name = self.pattern.to_string_lossy().into_owned();
+        if self.literal {
+            let pattern = input::literal("pattern", &self.pattern, &options)?;
+            return Ok((
+                vec![(own_name, pattern)],
+                Box::new(self.texts.iter().map(move |text| input::literal("text", text, &options))),
+            ));
+        }
+        let files = self.texts.iter().chain((!self.literal_pattern).then_some(&self.pattern));
+        input::check_one_stdin(files, "standard input can be only one of PATTERN and TEXT")?;
+        let by_lines = options.clone().line_records(self.lines || self.grep);
+        let for_patterns =
+            by_lines.clone().record(choice(self.record_a.as_ref())).compress(Compress::Never);
+        let for_texts = (by_lines.record(choice(self.record_b.as_ref())))
+            .charset(self.reading.charsets()[1])
+            // Compressing a text takes longer than searching it.
+            .compress(self.control.compress(Compress::IfMemoryIsShort)[1]);
+        let mut attempts = Vec::new();
+        if !self.literal_pattern {
+            let reader = input::open(&self.pattern, &for_patterns)
+                .map_err(|failure| failure.hint("with -e, PATTERN is the string itself"))?;
+            attempts.push((Attempt::each(reader), "--record-a"));
+        }
+        attempts.push((Attempt::stream(input::open(&self.texts[0], &for_texts)?), "--record-b"));
+        let mut streams = input::streams(attempts)?;
+        let mut first = streams.pop().into_iter().flatten().peekable();
+        let mut patterns: Vec<Loaded> = streams.into_iter().flatten().collect::<Result<_>>()?;
+        if self.literal_pattern {
+            patterns.push(match first.peek() {
+                Some(Ok(text)) => {
+                    Loaded::literal_like("pattern", self.pattern.as_encoded_bytes(), text, &options)
+                        .map_err(|error| explain(&error, ""))?
+                }
+                _ => input::literal("pattern", &self.pattern, &options)?,
+            });
+        }
+        // A blank line would occur everywhere.
+        patterns.retain(|pattern| !(pattern.is_line && pattern.content.is_empty()));
+        if patterns.is_empty() {
+            return Err(Failure::invalid("it has no pattern").at(own_name));
+        }
+        patterns.iter().for_each(|pattern| teller.tell(pattern));
+        let for_later =
+            for_texts.beside_residues(patterns.iter().any(|pattern| pattern.is_residues));
+        let later = self.texts[1..].iter().flat_map(move |path| -> Texts<'_> {
+            match input::open(path, &for_later)
+                .and_then(|reader| input::streams(vec![(Attempt::stream(reader), "--record-b")]))
+            {
+                Ok(streams) => Box::new(streams.into_iter().flatten()),
+                Err(failure) => Box::new(std::iter::once(Err(failure))),
+            }
+        });
+        let named = |pattern: Loaded| {
+            (
+                if self.literal_pattern { own_name.clone() } else { pattern.name().to_owned() },
+                pattern,
+            )
+        };
+        Ok((patterns.into_iter().map(named).collect(), Box::new(first.chain(later))))
+    }
+}

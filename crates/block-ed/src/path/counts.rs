@@ -1,0 +1,56 @@
+//! How many edits of each kind a script has.
+
+use std::ops::Add;
+
+use super::Edit;
+
+/// How many edits of each kind there are in a script, or in a part of one.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub struct Counts {
+    /// Pairs of equal symbols.
+    pub equal: u64,
+    /// Pairs of unequal symbols.
+    pub replaced: u64,
+    /// Symbols that only A has.
+    pub deleted: u64,
+    /// Symbols that only B has.
+    pub inserted: u64,
+}
+
+impl Counts {
+    #[inline]
+    pub(crate) fn of(edit: Edit, count: u64) -> Self {
+        let of = |kind: Edit| if edit == kind { count } else { 0 };
+        Self {
+            equal: of(Edit::Match),
+            replaced: of(Edit::Replace),
+            deleted: of(Edit::Delete),
+            inserted: of(Edit::Insert),
+        }
+    }
+
+    /// All but the equal pairs.
+    pub fn changes(self) -> u64 {
+        (self.replaced + self.deleted).saturating_add(self.inserted)
+    }
+
+    /// How many symbols of A and of B they cover.
+    pub fn lengths(self) -> [u64; 2] {
+        [self.deleted, self.inserted].map(|gaps| self.equal + self.replaced + gaps)
+    }
+}
+
+impl Add for Counts {
+    type Output = Self;
+
+    #[inline]
+    fn add(self, other: Self) -> Self {
+        Self {
+            equal: self.equal.saturating_add(other.equal),
+            replaced: self.replaced.saturating_add(other.replaced),
+            deleted: self.deleted.saturating_add(other.deleted),
+            inserted: self.inserted.saturating_add(other.inserted),
+        }
+    }
+}

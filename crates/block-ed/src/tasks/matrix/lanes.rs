@@ -1,0 +1,222 @@
+//! Many short strings under unit costs, in the lanes of vectors, against one string at a time.
+
+use std::ops::Range;
+
+use dist_tables::Letter;
+use rayon::prelude::*;
+
+use super::distances::Distances;
+use super::judge::Judge;
+use crate::budget::{Budget, Held};
+use crate::kernel::{PackedLanes, PairLanes, PairScratch, UnitCosts};
+use crate::problem::{Exact, Weights};
+use crate::terms::{Error, Total};
+
+/// Past this length a band may beat the whole grid, and past this alphabet masks leave the cache.
+const LONGEST: u64 = 2048;
+const MOST_LETTERS: usize = 256;
+
+const FEWEST: usize = 16;
+
+/// The shortest strings are packed, and the others left out, if those are at most one in so many.
+const OUTLIERS: usize = 20;
+
+pub(super) struct Lanes<'a> {
+    exact: &'a Exact,
+    members: Vec<Member<'a>>,
+    kernels: Kernels,
+    _held: Held,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Member<'a> {
+    input: usize,
+    letters: &'a [Letter],
+    /// The weights of deleting it and of inserting it.
+    gaps: [i128; 2],
+}
+
+enum Kernels {
+    Packed(PackedLanes),
+    Wide(Vec<PairLanes>),
+}
+
+#[derive(Default)]
+pub(super) struct Scratch(Vec<u8>, PairScratch);
+
+impl<'a> Member<'a> {
+    fn new(judge: &Judge<'a>, exact: &Exact, input: usize) -> Option<Self> {
+        let text = Some(&judge.texts[input])
+            .filter(|text| judge.is_kept[input] && text.len() <= LONGEST)?;
+        let letters = text.plain(judge.budget).ok()?;
+        Some(Self { input, letters, gaps: [exact.gaps(letters, &[]), exact.gaps(&[], letters)] })
+    }
+}
+
+impl<'a> Lanes<'a> {
+    /// The lanes of those `inputs` that are short, in their order, if there are enough. Pairs that weigh
+    /// more than `limit` may be left out.
+    pub(super) fn new(
+        judge: &Judge<'a>,
+        inputs: impl Iterator<Item = usize>,
+        limit: Option<Total>,
+    ) -> Option<Self> {
+        let (Weights::Exact(exact), Some(_)) = (judge.weights, judge.speed) else { return None };
+        let (costs, letters, isa) =
+            (UnitCosts::of(&exact.gains)?, judge.texts.first()?.letters(), judge.settings.isa);
+        let mut members = Vec::from_iter(
+            inputs
+                .filter(|_| letters <= MOST_LETTERS)
+                .filter_map(|input| Member::new(judge, exact, input)),
+        );
+        let is_long = |member: &Member<'_>| member.letters.len() > PackedLanes::LONGEST;
+        let is_packed = matches!(costs, UnitCosts::Levenshtein)
+            && OUTLIERS * members.iter().filter(|member| is_long(member)).count() <= members.len();
+        members.retain(|member| !(is_packed && is_long(member)));
+        let lengths = Vec::from_iter(members.iter().map(|member| member.letters.len()));
+        let bytes = if is_packed {
+            PackedLanes::bytes(lengths.len(), letters)
+        } else {
+            lengths.chunks(PairLanes::STRINGS).map(|group| PairLanes::bytes(group, letters)).sum()
+        };
+        let _held = judge
+            .budget
+            .hold("the lanes", bytes + size_of_val(&*members) as u128)
+            .ok()
+            .filter(|_| members.len() >= FEWEST)?;
+        judge.budget.count("inputs in vector lanes", members.len() as u64);
+        let kernels = if is_packed {
+            let rows = |member: usize, letter: usize| {
+                members[member]
+                    .letters
+                    .iter()
+                    .rfold(0, |rows, own| rows << 1 | u64::from(own.index() == letter))
+            };
+            let mut lanes = PackedLanes::new(&lengths, letters, rows, false, isa);
+            let unit = i128::from(exact.gains.unit());
+            let is_plain = exact.costs.is_uniform()
+                && [exact.gaps(&[Letter(0)], &[]), exact.gaps(&[], &[Letter(0)])] == [unit; 2];
+            let bound = match limit {
+                Some(Total::Exact(limit)) if is_plain => {
+                    usize::try_from(limit / unit).unwrap_or(usize::MAX)
+                }
+                _ => usize::MAX,
+            };
+            (0..members.len()).for_each(|member| lanes.set_bound(member, bound));
+            Kernels::Packed(lanes)
+        } else {
+            let group = |group: &[Member<'a>]| {
+                PairLanes::new(
+                    &Vec::from_iter(group.iter().map(|member| member.letters)),
+                    letters,
+                    costs,
+                    isa,
+                )
+            };
+            Kernels::Wide(members.chunks(PairLanes::STRINGS).map(group).collect())
+        };
+        Some(Self { exact, members, kernels, _held })
+    }
+
+    pub(super) fn inputs(&self) -> impl Iterator<Item = usize> {
+        self.members.iter().map(|member| member.input)
+    }
+
+    /// How many members are best taken at once.
+    fn stride(&self) -> usize {
+        match &self.kernels {
+            Kernels::Packed(lanes) => PackedLanes::IN_FLIGHT * lanes.group_size(),
+            Kernels::Wide(_) => PairLanes::STRINGS,
+        }
+    }
+
+    /// Tells `found` these members, and perhaps a few before them, with their gains against `other`.
+    #[inline]
+    fn scan(
+        &self,
+        members: Range<usize>,
+        other: &[Letter],
+        scratch: &mut Scratch,
+        mut found: impl FnMut(&Member<'a>, u128),
+    ) {
+        match &self.kernels {
+            Kernels::Packed(lanes) => {
+                scratch.0.clear();
+                scratch.0.extend(other.iter().map(|letter| letter.0 as u8));
+                let groups =
+                    members.start / lanes.group_size()..members.end.div_ceil(lanes.group_size());
+                lanes.distances(groups, &scratch.0, |member, distance| {
+                    let member = &self.members[member];
+                    found(member, (member.letters.len() + other.len() - distance) as u128);
+                });
+            }
+            Kernels::Wide(groups) => {
+                let groups =
+                    groups.iter().enumerate().take(members.end.div_ceil(PairLanes::STRINGS));
+                for (number, group) in groups.skip(members.start / PairLanes::STRINGS) {
+                    let gains = group.gains(other, &mut scratch.1);
+                    self.members[number * PairLanes::STRINGS..]
+                        .iter()
+                        .zip(gains)
+                        .for_each(|(member, gain)| found(member, gain.into()));
+                }
+            }
+        }
+    }
+
+    /// Whether an input is short enough to be a row.
+    pub(super) fn takes(&self, judge: &Judge<'a>, row: usize) -> bool {
+        Member::new(judge, self.exact, row).is_some()
+    }
+
+    /// Tells `found` the weight from such a `row` to each member from the input `first` on. The members must
+    /// be in the order of their inputs.
+    pub(super) fn row(
+        &self,
+        judge: &Judge<'a>,
+        row: usize,
+        first: usize,
+        scratch: &mut Scratch,
+        mut found: impl FnMut(usize, Total),
+    ) {
+        let Some(row) = Member::new(judge, self.exact, row) else { return };
+        let members =
+            self.members.partition_point(|member| member.input < first)..self.members.len();
+        self.scan(members, row.letters, scratch, |member, gain| {
+            if member.input >= first {
+                found(member.input, self.exact.total_from(row.gaps[0] + member.gaps[1], gain));
+            }
+        });
+    }
+
+    /// Enters all pairs of members.
+    pub(super) fn fill(&self, distances: &Distances, budget: &Budget) -> Result<(), Error> {
+        let (count, stride) = (self.members.len(), self.stride());
+        budget.phase("short pairs", (count * count / stride / 2) as u64);
+        (0..count.div_ceil(stride)).into_par_iter().try_for_each(|number| {
+            let (own, scratch) =
+                (number * stride..count.min((number + 1) * stride), &mut Scratch::default());
+            for others in self.members[own.start..].chunks(16) {
+                for other in others {
+                    self.scan(own.clone(), other.letters, scratch, |member, gain| {
+                        let set = |row: &Member<'_>, column: &Member<'_>| {
+                            if let Some(slot) = distances.order.slot(row.input, column.input) {
+                                distances.set(
+                                    slot,
+                                    self.exact.total_from(row.gaps[0] + column.gaps[1], gain),
+                                );
+                            }
+                        };
+                        set(member, other);
+                        // Unit gains are the same both ways, though the gaps may not be.
+                        if !distances.order.is_symmetric {
+                            set(other, member);
+                        }
+                    });
+                }
+                budget.advance(others.len() as u64)?;
+            }
+            Ok(())
+        })
+    }
+}

@@ -1,0 +1,405 @@
+//! A search for several patterns, in texts that may come a batch at a time.
+
+use std::fmt;
+use std::ops::ControlFlow::{self, Break, Continue};
+use std::ops::Range;
+
+use dist_tables::bases::may_be_equal;
+
+use super::lettered::Lettered;
+use super::probes::{Probes, Spot};
+use super::query::{Hit, Search};
+use super::sites::Sites;
+use super::strands::opposite;
+use crate::Value;
+use crate::budget::{Budget, Held};
+use crate::path::{Alignment, Lean};
+use crate::problem::Input;
+use crate::tasks::Options;
+use crate::tasks::pair::Comparison;
+use crate::terms::{Engine, Error, FLOAT_TOLERANCE, Outcome, Report};
+
+/// Short texts are searched together up to about this many symbols, and their hits put in order.
+const CHUNK: u64 = 1 << 17;
+
+/// Searches for several patterns. Hits come by text, then by pattern and strand, then by end.
+///
+/// [`search`](Self::search) takes all texts at once. For a stream, call [`list`](Self::list) on each batch.
+/// The budgets hold for the whole search.
+///
+/// ```
+/// use std::ops::ControlFlow;
+/// use block_ed::{Comparer, Search};
+///
+/// let (comparer, mut found) = (Comparer::new(), Vec::new());
+/// let searcher = comparer.searcher(["GATTACA", "CCCGT"], Search::within(1).sites(true).both_strands(true))?;
+/// for read in ["TTGATTTACATT", "AACGGGAA"] {
+///     searcher.list(&[read.into()], |hit| {
+///         found.push((hit.pattern, hit.is_reverse, hit.start..hit.end));
+///         ControlFlow::Continue(())
+///     })?;
+/// }
+/// assert_eq!(found, [(0, false, 2..10), (1, true, 1..6)]);
+/// # Ok::<(), block_ed::Error>(())
+/// ```
+pub struct Searcher<'a> {
+    options: &'a Options,
+    budget: Budget,
+    search: Search,
+    patterns: Vec<Input<'a>>,
+    /// Their reverse complements, if both strands are wanted.
+    opposites: Vec<Vec<u8>>,
+    probes: Option<Probes>,
+    /// Each pattern's best value in the texts that have been weighed.
+    bests: Vec<Option<Value>>,
+    _held: Held,
+}
+
+impl<'a> Searcher<'a> {
+    pub(crate) fn new(
+        options: &'a Options,
+        patterns: Vec<Input<'a>>,
+        search: Search,
+    ) -> Result<Self, Error> {
+        let budget = options.budget();
+        search.max.map_or(Ok(()), |max| options.check_max(max))?;
+        match options.engine {
+            Engine::Auto => budget.chose(Engine::Direct, "the texts were scanned in full".into()),
+            Engine::Adaptive | Engine::Direct | Engine::Reference => {}
+            engine => {
+                return Err(Error::Refused {
+                    engine,
+                    reason: "cannot search; adaptive, direct and reference can".into(),
+                });
+            }
+        }
+        budget.advance(0)?;
+        options.settings()?;
+        let len =
+            patterns.iter().fold(0, |all: u64, pattern| all.saturating_add(pattern.content.len()));
+        budget.count("length of the pattern", len);
+        let _held = budget
+            .hold("the pattern", u128::from(search.wants_both_strands) * 5 * u128::from(len))?;
+        let opposites = patterns
+            .iter()
+            .filter(|_| search.wants_both_strands)
+            .map(opposite)
+            .collect::<Result<_, _>>()?;
+        let mut searcher = Self {
+            options,
+            budget,
+            search,
+            bests: vec![None; patterns.len()],
+            patterns,
+            opposites,
+            probes: None,
+            _held,
+        };
+        if !search.is_prefix {
+            let strands = searcher.strands();
+            let mut probes = Probes::new(options, &strands, &searcher.budget)?;
+            if let Some(max) = search.max {
+                probes.take_if(|probes| {
+                    !(0..strands.len()).all(|strand| probes.set_bound(strand, whole_part(max)))
+                });
+            }
+            searcher.probes = probes;
+        }
+        Ok(searcher)
+    }
+
+    /// Hands `visit` the hits in all `texts`, until it breaks. Returns how many it was given.
+    pub fn search(
+        mut self,
+        texts: &[Input<'_>],
+        visit: impl FnMut(Hit) -> ControlFlow<()> + Send,
+    ) -> Result<Outcome<u64>, Error> {
+        if self.needs_weighing(texts) {
+            self.weigh(texts)?;
+        }
+        let value = self.list(texts, visit)?;
+        Ok(Outcome { value, report: self.finish() })
+    }
+
+    /// In a search for the best hits, lets these texts count towards [`is_best`](Self::is_best). Says whether they
+    /// may hold a hit that is as good. Call it on each batch before [`list`](Self::list).
+    pub fn weigh(&mut self, texts: &[Input<'_>]) -> Result<bool, Error> {
+        if self.search.max.is_some() {
+            return Ok(true);
+        }
+        let mut has_best = false;
+        for chunk in self.chunks(texts) {
+            let values = self.options.on_threads(|| self.least(&texts[chunk]))?;
+            for (strand, value) in values.into_iter().enumerate() {
+                let (pattern, Some(value)) = (strand / self.sides(), value) else { continue };
+                let is_better = |best: Value| {
+                    !ties(value, best) && (value < best) != self.options.costs.is_score()
+                };
+                self.bests[pattern] =
+                    self.bests[pattern].filter(|&best| !is_better(best)).or(Some(value));
+                has_best |= self.bests[pattern].is_some_and(|best| ties(value, best));
+            }
+        }
+        let sides = self.sides();
+        if let Some(probes) = &mut self.probes {
+            for (strand, best) in
+                self.bests.iter().flat_map(|best| std::iter::repeat_n(best, sides)).enumerate()
+            {
+                best.iter().for_each(|&best| _ = probes.set_bound(strand, whole_part(best)));
+            }
+        }
+        Ok(has_best)
+    }
+
+    /// Whether [`list`](Self::list) needs [`weigh`](Self::weigh) first, even if these are all the texts.
+    #[doc(hidden)]
+    pub fn needs_weighing(&self, texts: &[Input<'_>]) -> bool {
+        self.search.max.is_none() && (self.strand_count() > 1 || self.accept(texts).is_some())
+    }
+
+    /// Whether a hit is among its pattern's best in all that has been weighed.
+    pub fn is_best(&self, hit: &Hit) -> bool {
+        self.bests.get(hit.pattern).copied().flatten().is_none_or(|best| ties(hit.value, best))
+    }
+
+    /// Hands `visit` the hits in these texts, until it breaks, and returns how many it was given. In a search
+    /// for the best, a later batch may have better ones.
+    pub fn list(
+        &self,
+        texts: &[Input<'_>],
+        mut visit: impl FnMut(Hit) -> ControlFlow<()> + Send,
+    ) -> Result<u64, Error> {
+        let (mut count, mut sites) = (0, Sites::new(self.options.costs.is_score()));
+        let mut counted = |hit: Hit| {
+            count += 1;
+            visit(hit)
+        };
+        self.budget.add(
+            "length of the texts",
+            texts.iter().fold(0, |all: u64, text| all.saturating_add(text.content.len())),
+        );
+        self.options.on_threads(|| {
+            let mut thinned = |hit: Hit| {
+                if !self.search.wants_sites {
+                    return counted(hit);
+                } else if sites.is_new(&hit) {
+                    sites.flush(&mut counted)?;
+                    sites.len = self.patterns[hit.pattern].content.len();
+                }
+                sites.push(hit, &mut counted)
+            };
+            for chunk in self.chunks(texts) {
+                if self
+                    .list_chunk(&texts[chunk.clone()], &mut |hit| {
+                        thinned(Hit { text: chunk.start + hit.text, ..hit })
+                    })?
+                    .is_break()
+                {
+                    return Ok(());
+                }
+            }
+            _ = sites.flush(&mut counted);
+            Ok(())
+        })?;
+        Ok(count)
+    }
+
+    /// The script from a hit's pattern, or its reverse complement, to its part of `text`.
+    ///
+    /// Under [`CostModel::iupac`](crate::CostModel::iupac), codes that share a base count as equal.
+    ///
+    /// # Panics
+    /// If the hit is not of this search.
+    pub fn align(&self, hit: &Hit, text: &Input<'_>) -> Result<Alignment, Error> {
+        let pattern = self.strand(hit.pattern * self.sides() + usize::from(hit.is_reverse));
+        let _held = self.budget.hold("an occurrence", 4 * u128::from(hit.end - hit.start))?;
+        let part = text.content.part(hit.start..hit.end);
+        let options = Options {
+            engine: Engine::Auto,
+            approximate: false,
+            monitor: None,
+            ..self.options.clone()
+        };
+        let found = Comparison::new(
+            &options,
+            [pattern.clone(), Input::symbols(&part, text.alphabet.clone())],
+        )?
+        .align(Lean::Left)?;
+        let alignment = found.value.expect("there is no maximum");
+        if !options.costs.is_iupac() {
+            return Ok(alignment);
+        }
+        let own = pattern.content.part(0..pattern.content.len());
+        let code = |symbol: crate::Symbol| u8::try_from(symbol.0).ok();
+        Ok(alignment.with_equals(|[a, b]| {
+            code(own[a as usize])
+                .zip(code(part[b as usize]))
+                .is_some_and(|(a, b)| may_be_equal(a, b))
+        }))
+    }
+
+    /// How the whole search went.
+    pub fn finish(self) -> Report {
+        self.budget.finish()
+    }
+
+    fn sides(&self) -> usize {
+        1 + usize::from(self.search.wants_both_strands)
+    }
+
+    fn strand_count(&self) -> usize {
+        self.patterns.len() * self.sides()
+    }
+
+    fn strand(&self, strand: usize) -> Input<'_> {
+        let (number, pattern) = (strand / self.sides(), &self.patterns[strand / self.sides()]);
+        match strand % self.sides() {
+            0 => pattern.clone(),
+            _ => {
+                Input { alphabet: pattern.alphabet.clone(), ..Input::from(&self.opposites[number]) }
+            }
+        }
+    }
+
+    /// Each pattern, with its reverse complement after it if that is wanted.
+    fn strands(&self) -> Vec<Input<'_>> {
+        (0..self.strand_count()).map(|strand| self.strand(strand)).collect()
+    }
+
+    fn accept<'t>(&self, texts: &[Input<'t>]) -> Option<Vec<&'t [u8]>> {
+        self.probes.as_ref()?.accept(texts)
+    }
+
+    /// Each long text alone, and short ones together. One strand's hits are in order without that.
+    fn chunks(&self, texts: &[Input<'_>]) -> Vec<Range<usize>> {
+        if self.strand_count() == 1 && self.accept(texts).is_none() {
+            return std::iter::once(0..texts.len()).collect();
+        }
+        let (mut chunks, mut len): (Vec<Range<usize>>, u64) = (Vec::new(), 0);
+        for (number, text) in texts.iter().enumerate() {
+            let own = text.content.len().saturating_add(1);
+            match chunks.last_mut() {
+                Some(last) if len.saturating_add(own) <= CHUNK => {
+                    (last.end, len) = (number + 1, len + own)
+                }
+                _ => {
+                    chunks.push(number..number + 1);
+                    len = own;
+                }
+            }
+        }
+        chunks
+    }
+
+    /// The best value of each strand, or any worse one than its best so far.
+    fn least(&mut self, texts: &[Input<'_>]) -> Result<Vec<Option<Value>>, Error> {
+        if let Some((bytes, probes)) = self.accept(texts).zip(self.probes.as_mut()) {
+            self.budget.phase("find the best", bytes.iter().map(|text| text.len() as u64).sum());
+            return Ok(probes
+                .least(&bytes, &self.budget)?
+                .into_iter()
+                .map(|least| Some((least as u64).into()))
+                .collect());
+        }
+        let lettered = Lettered::new(self.options, &self.budget, &self.strands(), texts)?;
+        let mut values = vec![None; self.strand_count()];
+        for (strand, value) in values.iter_mut().enumerate() {
+            lettered.search(strand, self.search, &mut |hit| {
+                *value = Some(hit.value);
+                Break(())
+            })?;
+        }
+        Ok(values)
+    }
+
+    fn list_chunk(
+        &self,
+        texts: &[Input<'_>],
+        visit: &mut dyn FnMut(Hit) -> ControlFlow<()>,
+    ) -> Result<ControlFlow<()>, Error> {
+        let of_strand = |strand: usize, hit: Hit| Hit {
+            pattern: strand / self.sides(),
+            is_reverse: strand % self.sides() == 1,
+            ..hit
+        };
+        let held = self.budget.open("putting the hits in order");
+        if let Some(spots) = self.spots(texts, &held)? {
+            let hit = |Spot { text, pattern, end, len, distance }| {
+                of_strand(
+                    pattern as usize,
+                    Hit::new(u32::from(distance).into(), text as usize, end - u64::from(len)..end),
+                )
+            };
+            return Ok(spots.into_iter().map(hit).try_for_each(visit));
+        }
+        held.set(0)?;
+        let lettered = Lettered::new(self.options, &self.budget, &self.strands(), texts)?;
+        let (is_in_order, mut hits, mut flow, mut charged) =
+            (texts.len() == 1 || self.strand_count() == 1, Vec::new(), Continue(()), Ok(()));
+        for strand in 0..self.strand_count() {
+            lettered.search(strand, self.search, &mut |hit| {
+                let hit = of_strand(strand, hit);
+                if !self.is_best(&hit) {
+                    return Break(());
+                } else if is_in_order {
+                    flow = visit(hit);
+                    return flow;
+                } else if hits.len() == hits.capacity() {
+                    charged = held.set(3 * (hits.len().max(4) * size_of::<Hit>()) as u128);
+                }
+                hits.extend(charged.is_ok().then_some(hit));
+                if charged.is_ok() { Continue(()) } else { Break(()) }
+            })?;
+            if flow.is_break() || charged.is_err() {
+                return charged.map(|()| flow);
+            }
+        }
+        hits.sort_by_key(|hit| hit.text);
+        Ok(hits.into_iter().try_for_each(visit))
+    }
+
+    /// The hits by the lanes, if those take the texts and have room for all.
+    fn spots(&self, texts: &[Input<'_>], held: &Held) -> Result<Option<Vec<Spot>>, Error> {
+        // The lanes never give an empty occurrence.
+        let is_bounded = |(best, pattern): (&Option<Value>, &Input<'_>)| {
+            best.is_some_and(|best| (whole_part(best) as u64) < pattern.content.size())
+        };
+        let is_bounded =
+            self.search.max.is_some() || self.bests.iter().zip(&self.patterns).all(is_bounded);
+        let Some((probes, bytes)) =
+            self.probes.as_ref().zip(self.accept(texts)).filter(|_| is_bounded)
+        else {
+            return Ok(None);
+        };
+        self.budget.phase("list hits", bytes.iter().map(|text| text.len() as u64).sum());
+        match probes.spots(&bytes, held, &self.budget) {
+            Err(Error::Memory { .. }) => Ok(None),
+            spots => spots.map(Some),
+        }
+    }
+}
+
+impl fmt::Debug for Searcher<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Searcher").field("search", &self.search).finish_non_exhaustive()
+    }
+}
+
+fn ties(x: Value, y: Value) -> bool {
+    match (x, y) {
+        (Value::Float(x), Value::Float(y)) => {
+            (x - y).abs() <= FLOAT_TOLERANCE * x.abs().max(y.abs())
+        }
+        _ => x == y,
+    }
+}
+
+/// Of a value that is not negative.
+fn whole_part(value: Value) -> usize {
+    match value {
+        Value::Exact(exact) => {
+            usize::try_from(exact.numerator() / exact.denominator()).unwrap_or(usize::MAX)
+        }
+        Value::Float(float) => float as usize,
+    }
+}

@@ -1,0 +1,156 @@
+//! The counts of edits for a list of pairs, from which error rates follow.
+//!
+//! Equally cheap scripts differ in their counts. People compare those with jiwer's, so under Levenshtein
+//! costs ties are broken as RapidFuzz, which jiwer calls, breaks them.
+
+use dist_tables::Letter;
+use rayon::prelude::*;
+
+use super::Options;
+use crate::budget::{Budget, Pool};
+use crate::kernel::{AnyKernel, Ceilings, Kernels, Step};
+use crate::path::{Counts, Edit, Tracer};
+use crate::problem::{Input, Lettering, Problem, Text, Weights};
+use crate::terms::{Engine, Error, Outcome};
+use crate::{CostModel, Value, planner};
+
+/// That takes the whole grid, so longer strings get any best script.
+const LONGEST: u64 = 200_000;
+
+/// RapidFuzz halves B where its band has this many cells, and the strings these lengths.
+const HALVED_CELLS: usize = 1 << 22;
+const HALVED_LENGTHS: [usize; 2] = [65, 10];
+
+/// How one pair differs.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Tally {
+    /// The distance or, with similarities, the score.
+    pub value: Value,
+    /// The edits of a best script.
+    pub counts: Counts,
+}
+
+impl Tally {
+    /// The value over the length of A, or over 1 if that is empty. By words it is the word error rate.
+    pub fn error_rate(&self) -> f64 {
+        self.value.to_f64() / self.counts.lengths()[0].max(1) as f64
+    }
+
+    /// Both together, unless the sum passes the limit of the arithmetic.
+    pub fn checked_add(self, other: Self) -> Option<Self> {
+        Some(Self {
+            value: self.value.checked_add(other.value)?,
+            counts: self.counts + other.counts,
+        })
+    }
+}
+
+/// `inputs` has the first string of each pair, and then the second of each.
+pub(crate) fn run(options: &Options, inputs: &[Input<'_>]) -> Result<Outcome<Vec<Tally>>, Error> {
+    let (budget, settings) = (options.budget(), options.settings()?);
+    let (lettering, texts) = Lettering::new(inputs, &budget)?;
+    let (firsts, seconds) = texts.split_at(texts.len() / 2);
+    let (weights, _costs) = options.bind(&lettering, [firsts, seconds], &budget)?;
+    budget.phase("pairs", firsts.len() as u64);
+    let exact = match &weights {
+        Weights::Exact(exact)
+            if options.costs == CostModel::levenshtein() && options.engine == Engine::Auto =>
+        {
+            Some(exact)
+        }
+        _ => None,
+    };
+    let counters = exact.map(|exact| {
+        let (kernels, budget) =
+            (Kernels { gains: &exact.gains, letters: lettering.len(), isa: settings.isa }, &budget);
+        Pool::new(move || {
+            let mut tracer =
+                Tracer::with(exact, kernels, [Ceilings::Common(exact.gains.largest()); 2], budget)
+                    .ok()?;
+            tracer.is_strict = true;
+            Some(Counter { tracer, kernel: kernels.make(), budget })
+        })
+    });
+    let tally = |(a, b): (&Text<'_>, &Text<'_>)| {
+        budget.advance(1)?;
+        let [a, b] = [a, b].map(|text| text.share(false));
+        if let Some(counters) = counters.as_ref().filter(|_| a.len().max(b.len()) <= LONGEST)
+            && let Some(counter) = &mut *counters.take()
+        {
+            let counts = counter.count([a.plain(&budget)?, b.plain(&budget)?], usize::MAX)?;
+            return Ok(Tally { value: counts.changes().into(), counts });
+        }
+        let part = budget.part(options.engine, budget.room());
+        let mut problem = Problem::new([a, b], weights.clone(), settings, &part)?;
+        problem.want_path();
+        let (solution, [rows, columns]) =
+            (planner::run(options.engine, &problem, &part, None)?, problem.lengths());
+        let counts = solution
+            .script
+            .map_or(Counts::of(Edit::Delete, rows) + Counts::of(Edit::Insert, columns), |script| {
+                script.counts()
+            });
+        Ok(Tally { value: problem.value(solution.total)?, counts })
+    };
+    let tallies = options.on_threads(|| firsts.par_iter().zip(seconds).map(tally).collect())?;
+    drop(counters);
+    Ok(Outcome { value: tallies, report: budget.finish() })
+}
+
+struct Counter<'a> {
+    tracer: Tracer<'a, u8>,
+    kernel: AnyKernel<'a, u8>,
+    budget: &'a Budget,
+}
+
+impl Counter<'_> {
+    /// The edits between two strings whose distance is at most `most`.
+    fn count(&mut self, [a, b]: [&[Letter]; 2], most: usize) -> Result<Counts, Error> {
+        let prefix = a.iter().zip(b).take_while(|(a, b)| a == b).count();
+        let suffix = a[prefix..]
+            .iter()
+            .rev()
+            .zip(b[prefix..].iter().rev())
+            .take_while(|(a, b)| a == b)
+            .count();
+        let [a, b] = [a, b].map(|letters| &letters[prefix..letters.len() - suffix]);
+        let ends = Counts::of(Edit::Match, (prefix + suffix) as u64);
+        let band = a.len().min(most.saturating_mul(2).saturating_add(1));
+        if band * b.len() < HALVED_CELLS
+            || a.len() < HALVED_LENGTHS[0]
+            || b.len() < HALVED_LENGTHS[1]
+        {
+            let entry = self.tracer.trace([a, b], [&vec![0; a.len().max(b.len())]; 2])?;
+            self.tracer.trail.push_gaps(entry.map(|len| len as u64));
+            return Ok(self
+                .tracer
+                .trail
+                .drain()
+                .fold(ends, |all, (edit, count)| all + Counts::of(edit, count)));
+        }
+        let (left, right) = b.split_at(b.len() / 2);
+        let [back_a, back_b] =
+            [a, right].map(|letters| Vec::from_iter(letters.iter().rev().copied()));
+        let (before, after) = (self.distances(a, left)?, self.distances(&back_a, &back_b)?);
+        let cut = (0..=a.len()).min_by_key(|&cut| before[cut] + after[a.len() - cut]).unwrap_or(0);
+        Ok(ends
+            + self.count([&a[..cut], left], before[cut])?
+            + self.count([&a[cut..], right], after[a.len() - cut])?)
+    }
+
+    /// The distance of each prefix of `a` from `b`.
+    fn distances(&mut self, a: &[Letter], b: &[Letter]) -> Result<Vec<usize>, Error> {
+        let (mut left, mut top, height) =
+            (vec![0; a.len()], vec![0; b.len()], self.kernel.height());
+        for (rows, left) in a.chunks(height).zip(left.chunks_mut(height)) {
+            self.kernel.fill(rows, b, left, &mut top);
+            self.budget.advance(0)?;
+        }
+        let later = left.iter().scan(b.len(), |distance, step| {
+            *distance = *distance + 1 - step.widen() as usize;
+            Some(*distance)
+        });
+        Ok(std::iter::once(b.len()).chain(later).collect())
+    }
+}
