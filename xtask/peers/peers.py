@@ -75,8 +75,12 @@ def rapidfuzz_matrix(lines: str, _: str, __: Request) -> Call:
 def wfa2(a: str, b: str, request: Request) -> Call:
     from pywfa import WavefrontAligner
 
+    costs: dict[str, Any] = {"distance": request["costs"] or "levenshtein"}
+    if request["open"]:
+        gap, _, mismatch = map(int, request["costs"].split(","))
+        costs = {"mismatch": mismatch, "gap_opening": request["open"], "gap_extension": gap}
     aligner = WavefrontAligner(
-        distance=request["costs"] or "levenshtein",
+        **costs,
         scope="score",
         span="end-to-end",
         heuristic=None,
@@ -86,6 +90,7 @@ def wfa2(a: str, b: str, request: Request) -> Call:
 
 
 def parasail(a: str, b: str, request: Request) -> Call:
+    import parasail as routines
     from parasail import matrix_create, nw_banded, nw_scan_16, nw_scan_32
 
     costs = request["costs"]
@@ -93,6 +98,11 @@ def parasail(a: str, b: str, request: Request) -> Call:
     for row, values in enumerate(costs["replace"]):
         for column, cost in enumerate(values):
             scores.set_value(row, column, -int(cost))
+    if costs["scores"]:
+        # It has no exact band for scores, so the striped routine takes that setting's place.
+        kind = "scan" if request["setting"] == "scan" else "striped"
+        routine = getattr(routines, f"{'sw' if request['local'] else 'nw'}_{kind}_32")
+        return lambda: routine(a, b, gap + request["open"], gap, scores).score
     if request["setting"] == "banded":
         # A path that leaves the band has to come back, but for the difference of the lengths.
         return lambda: doubling(

@@ -9,8 +9,8 @@ use crate::path::Lean;
 use crate::tasks::pair::Comparison;
 use crate::tasks::{Options, matrix, tallies};
 use crate::{
-    Alignment, CostModel, Distances, Engine, Entry, Error, Hit, Input, Listed, Monitor, Outcome,
-    PartitionMethod, Plot, Scheme, Search, Searcher, Selection, Shard, Simd, Tally, Value,
+    Alignment, CostModel, Distances, Engine, Entry, Error, FreeEnds, Hit, Input, Listed, Monitor,
+    Outcome, PartitionMethod, Plot, Scheme, Search, Searcher, Selection, Shard, Simd, Tally, Value,
 };
 
 /// Compares strings under chosen costs, with a chosen engine, inside budgets.
@@ -35,6 +35,35 @@ impl Comparer {
     /// What each edit costs.
     pub fn costs(self, costs: CostModel) -> Self {
         Self(Options { costs, ..self.0 })
+    }
+
+    /// The ends at which symbols may be left out for nothing. A path then starts on the grid's first row or
+    /// column, and ends on its last. Finding those takes the whole grid, so the strings must fit expanded.
+    ///
+    /// ```
+    /// use block_ed::{Comparer, FreeEnds};
+    ///
+    /// let within = Comparer::new().free_ends(FreeEnds::A).align("a nedle in hay", "needle")?.value;
+    /// assert_eq!((within.value(), within.ranges()), (1.into(), [2..7, 0..6]));
+    /// # Ok::<(), block_ed::Error>(())
+    /// ```
+    pub fn free_ends(self, free_ends: FreeEnds) -> Self {
+        Self(Options { free_ends, ..self.0 })
+    }
+
+    /// Whether to find the best score of any part of A against any part of B. That needs scores, and takes the
+    /// whole grid.
+    ///
+    /// ```
+    /// use block_ed::{Comparer, CostModel};
+    ///
+    /// let comparer = Comparer::new().costs(CostModel::uniform_scores(2, -3, 2)?.gap_open(5)?).local(true);
+    /// let best = comparer.align("TTTGACCTAT", "CCGACCTG")?.value;
+    /// assert_eq!((best.value(), best.ranges()), (10.into(), [3..8, 2..7]));
+    /// # Ok::<(), block_ed::Error>(())
+    /// ```
+    pub fn local(self, is_local: bool) -> Self {
+        Self(Options { is_local, ..self.0 })
     }
 
     /// Whether to compute in `f64`, to a relative error under 1e-9, and not exactly.
@@ -170,6 +199,8 @@ impl Comparer {
         self.clone()
             .costs(CostModel::indel())
             .float(false)
+            .free_ends(FreeEnds::NONE)
+            .local(false)
             .compare(a, b)?
             .align(Lean::Natural)
             .map(unlimited)

@@ -82,7 +82,7 @@ pub use tasks::plot::Plot;
 pub use tasks::search::{Hit, Search, Searcher};
 pub use tasks::short::ShortComparer;
 pub use tasks::tallies::Tally;
-pub use terms::{Bounds, Engine, Error, Outcome, Report, UnknownEngine};
+pub use terms::{Bounds, Engine, Error, FreeEnds, Outcome, Report, UnknownEnd, UnknownEngine};
 pub use xy_partition::Method as PartitionMethod;
 
 // The crates whose types appear in this one, so that its users need no other dependency.

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use anyhow::{Context, Result};
-use block_ed::{CostModel, Matrix};
+use block_ed::{Comparer, CostModel, Matrix};
 use serde::{Deserialize, Serialize};
 
 use super::inputs::Source;
@@ -38,6 +38,8 @@ pub(super) struct Pair {
     pub(super) name: String,
     pub(super) input: Source,
     pub(super) costs: Option<String>,
+#[serde(default)] pub(super) gap_open: u32,
+#[serde(default)] pub(super) local: bool,
     #[serde(default)]
     pub(super) float: bool,
     pub(super) answer: Option<String>,
@@ -53,15 +55,23 @@ pub(super) struct Pair {
 }
 
 impl Pair {
-    pub(super) fn model(&self) -> Result<CostModel> {
-        Ok(match self.costs.as_deref() {
+    pub(super) fn comparer(&self) -> Result<Comparer> { Ok(Comparer::new().costs(self.model()?).float(self.float).local(self.local)) }
+
+pub(super) fn model(&self) -> Result<CostModel> { let model = match self.costs.as_deref() {
             None => CostModel::levenshtein(),
             Some(text) if text.contains('\n') => {
                 CostModel::from_costs(text.parse::<Matrix>()?, None)?
             }
-            Some(text) => text.parse()?,
-        })
-    }
+            Some("similarities") => CostModel::from_scores(similarities()?, 1)?,
+Some(text) => text.parse()?, };
+Ok(model.gap_open(self.gap_open)?) }
+}
+
+/// Scores for capital letters, in the range of those for amino acids.
+fn similarities() -> Result<Matrix> {
+    let labels = || ('A'..='Z').map(String::from);
+    let score = |a: i64, b: i64| if a == b { 4 + a % 5 } else { (a * b + a + b) % 7 - 4 };
+    Ok(Matrix::new(labels(), labels(), (0..26).flat_map(|a| (0..26).map(move |b| score(a, b))))?)
 }
 
 #[cfg(test)]

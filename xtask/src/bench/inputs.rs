@@ -75,7 +75,7 @@ impl Source {
         Ok(match *self {
             Self::Random { length, edits, letters } => {
                 let letters =
-                    letters.map_or(DNA.to_vec(), |count| (b'!'..).take(count.into()).collect());
+                    letters.map_or(DNA.to_vec(), |count| (if count <= 26 { b'A' } else { b'!' }..).take(count.into()).collect());
                 related(length, edits, &letters).map(|text| Text::plain(&text))
             }
             Self::Repeats { length, period, divergence } => {

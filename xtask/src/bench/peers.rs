@@ -4,7 +4,6 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use anyhow::{Result, ensure};
-use block_ed::Comparer;
 use dist_tables::{Letter, Letters};
 use serde_json::json;
 
@@ -93,7 +92,7 @@ impl Peers {
         limit: f64,
     ) -> Result<Option<PeerTime>> {
         let (lengths, mut prefix) = (texts.each_ref().map(Text::len), FIRST_PREFIX);
-        let comparer = Comparer::new().costs(pair.model()?).float(pair.float);
+        let comparer = pair.comparer()?;
         loop {
             let [Some(a), Some(b)] = texts.each_ref().map(|text| text.ascii(prefix)) else {
                 return Ok(None);
@@ -135,7 +134,7 @@ impl Peers {
         distance: &str,
     ) -> Result<Sample> {
         let mut request =
-            json!({ "peer": peer, "setting": setting, "costs": pair.costs, "hint": distance });
+            json!({ "peer": peer, "setting": setting, "costs": pair.costs, "hint": distance, "open": pair.gap_open, "local": pair.local });
         if matches!(peer, Peer::Parasail | Peer::Biopython) {
             let letters: Vec<String> = (0..0x80)
                 .filter(|byte| texts.iter().any(|text| text.contains(byte)))
@@ -151,9 +150,11 @@ impl Peers {
                 all.clone().all(|l| costs.insert(l) == gap && costs.delete(l) == gap),
                 "it takes one gap cost"
             );
-            let table: Vec<Vec<f64>> =
-                all.clone().map(|a| all.clone().map(|b| costs.replace(a, b)).collect()).collect();
-            request["costs"] = json!({ "letters": letters.concat(), "replace": table, "gap": gap });
+            // Similarities go as costs below zero.
+let charge = costs.score_per_symbol().unwrap_or(0.0);
+let table: Vec<Vec<f64>> =
+                all.clone().map(|a| all.clone().map(|b| costs.replace(a, b) - 2.0 * charge).collect()).collect();
+            request["costs"] = json!({ "letters": letters.concat(), "replace": table, "gap": gap - charge, "scores": charge > 0.0 });
         }
         self.sample(request, texts)
     }

@@ -4,7 +4,7 @@ use std::process::Command;
 use std::time::Duration;
 
 use anyhow::Result;
-use block_ed::{Comparer, Error};
+use block_ed::Error;
 use serde::{Deserialize, Serialize};
 
 use super::definitions::Pair;
@@ -46,7 +46,7 @@ impl Task {
             Self::Part(part) => return on_threads(1, || part.measure()),
         };
         let comparer =
-            Comparer::new().costs(pair.model()?).float(pair.float).engine(engine.parse()?);
+            pair.comparer()?.engine(engine.parse()?);
         let comparer = comparer.memory(MEMORY).timeout(Duration::try_from_secs_f64(limit)?);
         let [a, b] = pair.input.texts()?;
         let compare = || match aligns {

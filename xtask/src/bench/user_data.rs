@@ -31,7 +31,7 @@ pub(super) fn pairs(folder: &Path, unit: Option<&str>) -> Result<Vec<Pair>> {
             name,
             input,
             diff: unit == Some("line"),
-            costs: None,
+            costs: None, gap_open: 0, local: false,
             float: false,
             answer: None,
             engines: None,

@@ -47,8 +47,13 @@ pub(crate) fn run(args: &Args) -> Result<ExitCode> {
     output::write(Path::new("-"), |out| {
         let (out, value) = (&mut BufWriter::with_capacity(1 << 16, out), alignment.value());
         let stat = args.stat.then(|| Stat::new(&alignment, &account.sides, args.context));
+        let ranges = (!args.comparison.ends.is_global()).then(|| alignment.ranges());
         if args.comparison.json {
             let mut object = account.json(Ok(value));
+            if let Some(ranges) = &ranges {
+                object["ranges"] =
+                    ranges.iter().map(|range| vec![range.start, range.end]).collect();
+            }
             if let Some(stat) = stat {
                 stat.add_to(&mut object);
                 writeln!(out, "{object}")?;
@@ -71,6 +76,9 @@ pub(crate) fn run(args: &Args) -> Result<ExitCode> {
             )?;
         } else {
             writeln!(out, "{value}\n{alignment}")?;
+        }
+        if let Some([a, b]) = ranges.filter(|_| !args.comparison.json && !args.stat) {
+            writeln!(out, "{a:?} {b:?}")?;
         }
         out.flush()
     })?;

@@ -6,7 +6,7 @@ use block_ed::{Comparer, CostError, Error, Input, Monitor, Outcome, Side, Value}
 use block_ed_io::{Format, Loaded};
 
 use crate::failure::{Failure, Result};
-use crate::options::{ControlArgs, CostArgs, PairArgs};
+use crate::options::{ControlArgs, CostArgs, EndArgs, PairArgs};
 use crate::report::{Account, Answer};
 use crate::{output, progress};
 
@@ -23,13 +23,15 @@ pub(super) struct ComparisonArgs {
     #[command(flatten)]
     costs: CostArgs,
     #[command(flatten)]
+    pub(super) ends: EndArgs,
+    #[command(flatten)]
     control: ControlArgs,
 }
 
 #[derive(clap::Args)]
 pub(super) struct MaxArgs {
     /// Print `>K` and exit 1 where the distance is above K. A small K is faster
-    #[arg(long, value_name = "K", conflicts_with = "score_matrix", allow_negative_numbers = true)]
+    #[arg(long, value_name = "K", conflicts_with_all = ["score_matrix", "scores"], allow_negative_numbers = true)]
     pub(super) max: Option<Value>,
 }
 
@@ -49,7 +51,8 @@ impl ComparisonArgs {
         )?;
         let (is_score, reading, monitor) = (costs.is_score(), start.elapsed(), Monitor::new());
 
-        let comparer = self.control.comparer(start).costs(costs).float(self.costs.float);
+        let comparer =
+            self.ends.apply(self.control.comparer(start)).costs(costs).float(self.costs.float);
         let comparer = comparer.monitor(monitor.clone());
         let [a, b] = sides.each_ref().map(|side| side.input());
         let Outcome { value, report, .. } =

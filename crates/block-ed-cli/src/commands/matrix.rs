@@ -12,7 +12,7 @@ use super::comparison::locate;
 use crate::failure::{Failure, Result};
 use crate::matrix::{self, Heading, Listing, Names, Scope, ShardWriter, Style};
 use crate::names::text_of;
-use crate::options::{ControlArgs, CostArgs, IgnoreArgs, ReadArgs};
+use crate::options::{ControlArgs, CostArgs, EndArgs, IgnoreArgs, ReadArgs};
 use crate::report::explanation;
 use crate::{input, output, progress};
 
@@ -28,7 +28,7 @@ pub(crate) struct Args {
     #[arg(long, value_name = "FILE", conflicts_with = "phylip")]
     against: Option<PathBuf>,
     /// List only the pairs within K, a row each: name, name, distance. No matrix is held
-    #[arg(long, value_name = "K", conflicts_with_all = ["phylip", "score_matrix"], allow_negative_numbers = true)]
+    #[arg(long, value_name = "K", conflicts_with_all = ["phylip", "score_matrix", "scores"], allow_negative_numbers = true)]
     max: Option<Value>,
     /// Write PHYLIP's square format, not TSV
     #[arg(long, value_name = "NAMES", num_args = 0..=1, require_equals = true, default_missing_value = "relaxed")]
@@ -40,7 +40,7 @@ pub(crate) struct Args {
     #[arg(long, value_name = "I/N", value_parser = shard, conflicts_with_all = ["phylip", "json"])]
     shard: Option<Shard>,
     /// The files are all the shards of one matrix. Write that matrix
-    #[arg(long, conflicts_with_all = ["shard", "explain", "lines", "against", "max", "CostArgs", "ReadArgs", "IgnoreArgs"])]
+    #[arg(long, conflicts_with_all = ["shard", "explain", "lines", "against", "max", "CostArgs", "EndArgs", "ReadArgs", "IgnoreArgs"])]
     join: bool,
     /// Write to this file, whole or not at all
     #[arg(short, long, value_name = "OUT", default_value = "-")]
@@ -54,6 +54,8 @@ pub(crate) struct Args {
     ignoring: IgnoreArgs,
     #[command(flatten)]
     costs: CostArgs,
+    #[command(flatten)]
+    ends: EndArgs,
     #[command(flatten)]
     control: ControlArgs,
 }
@@ -103,8 +105,12 @@ pub(crate) fn run(args: &Args) -> Result<()> {
     };
 
     let (reading, monitor) = (start.elapsed(), Monitor::new());
-    let comparer =
-        args.control.comparer(start).costs(costs).float(args.costs.float).monitor(monitor.clone());
+    let comparer = args
+        .ends
+        .apply(args.control.comparer(start))
+        .costs(costs)
+        .float(args.costs.float)
+        .monitor(monitor.clone());
     let blame = |error| locate(error, &args.costs, [&all, &all]);
     let report = progress::show(&monitor, start, || match &heading.scope {
         Some(scope) => args.list(&comparer, (&rows, columns.as_deref()), (&heading, scope), &blame),

@@ -10,7 +10,7 @@ use serde_json::json;
 
 use super::comparison::locate;
 use crate::failure::{Failure, Result};
-use crate::options::{ControlArgs, CostArgs, IgnoreArgs, ReadArgs};
+use crate::options::{ControlArgs, CostArgs, EndArgs, IgnoreArgs, ReadArgs};
 use crate::report::json_number;
 use crate::{input, names, output, progress};
 
@@ -35,6 +35,8 @@ pub(crate) struct Args {
     ignoring: IgnoreArgs,
     #[command(flatten)]
     costs: CostArgs,
+    #[command(flatten)]
+    ends: EndArgs,
     #[command(flatten)]
     control: ControlArgs,
 }
@@ -105,8 +107,8 @@ impl Args {
                 return Ok(rows);
             }
             let comparer = self
-                .control
-                .comparer(start)
+                .ends
+                .apply(self.control.comparer(start))
                 .costs(costs.clone())
                 .float(self.costs.float)
                 .monitor(monitor.clone());

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use block_ed::{CostError, CostModel, Matrix, Value};
+use block_ed::{Comparer, CostError, CostModel, FreeEnds, Matrix, Value};
 use block_ed_io::{Charset, Choice, Compress, Content, Format, Options};
 
 use super::reading::ReadArgs;
@@ -26,9 +26,15 @@ pub(crate) struct CostArgs {
     /// Similarities, such as BLOSUM or PAM. Prints the best global score. It needs --gap, or a `-` row and column
     #[arg(long, value_name = "FILE", group = "matrix")]
     score_matrix: Option<PathBuf>,
-    /// The cost of each symbol inserted or deleted, beside a matrix
+    /// Similarities without a matrix, such as 2,-3. Prints the best score. It needs --gap
+    #[arg(long, value_name = "MATCH,MISMATCH", allow_hyphen_values = true, group = "matrix", requires = "gap", value_parser = scores)]
+    scores: Option<[Value; 2]>,
+    /// The cost of each symbol inserted or deleted, beside a matrix or --scores
     #[arg(long, value_name = "G", allow_hyphen_values = true, requires = "matrix", value_parser = gap)]
     gap: Option<Value>,
+    /// What each run of insertions or of deletions costs on top, so that a gap of L costs O + L × G
+    #[arg(long, value_name = "O", allow_hyphen_values = true, value_parser = gap)]
+    gap_open: Option<Value>,
     /// Compute in floating point, to a relative error under 1e-9, and not exactly
     #[arg(long)]
     pub(crate) float: bool,
@@ -38,6 +44,34 @@ fn gap(text: &str) -> Result<Value, String> {
     match text.parse::<Value>() {
         Ok(gap) if gap.to_f64() < 0.0 => Err("a gap cost is not negative; drop the sign".into()),
         parsed => parsed.map_err(|error| error.to_string()),
+    }
+}
+
+fn scores(text: &str) -> Result<[Value; 2], String> {
+    let (equal, unequal) = text.split_once(',').ok_or("write two numbers, such as 2,-3")?;
+    let [equal, unequal] =
+        [equal, unequal].map(|number| number.parse::<Value>().map_err(|error| error.to_string()));
+    Ok([equal?, unequal?])
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Ends")]
+pub(crate) struct EndArgs {
+    /// Ends at which symbols may be left out for nothing: a-start, a-end, b-start, b-end, a, b or all, joined by commas
+    #[arg(long, value_name = "ENDS")]
+    free_ends: Option<FreeEnds>,
+    /// The best score of any part of A against any part of B. It needs --scores or --score-matrix
+    #[arg(long, conflicts_with = "free_ends")]
+    local: bool,
+}
+
+impl EndArgs {
+    pub(crate) fn is_global(&self) -> bool {
+        self.free_ends.is_none() && !self.local
+    }
+
+    pub(crate) fn apply(&self, comparer: Comparer) -> Comparer {
+        comparer.free_ends(self.free_ends.unwrap_or_default()).local(self.local)
     }
 }
 
@@ -54,9 +88,23 @@ impl CostArgs {
         reading: &ReadArgs,
         inputs: &Options,
     ) -> Result<CostModel> {
-        let Some(path) = self.matrix_path() else {
-            return Ok(self.costs.clone().unwrap_or_default());
+        let model = match (self.matrix_path(), self.scores.zip(self.gap)) {
+            (Some(path), _) => Ok(self.read_matrix(path, folded, reading, inputs)?),
+            (None, Some(([equal, unequal], gap))) => CostModel::uniform_scores(equal, unequal, gap),
+            (None, None) => Ok(self.costs.clone().unwrap_or_default()),
         };
+        Ok(model
+            .and_then(|model| model.gap_open(self.gap_open.unwrap_or(0.into())))
+            .map_err(block_ed::Error::from)?)
+    }
+
+    fn read_matrix(
+        &self,
+        path: &Path,
+        folded: bool,
+        reading: &ReadArgs,
+        inputs: &Options,
+    ) -> Result<CostModel> {
         let charset = match reading.charsets()[0] {
             Charset::Certain(named) => Charset::Fallback(named),
             other => other,

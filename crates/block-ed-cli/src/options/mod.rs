@@ -7,6 +7,6 @@ pub(crate) mod parse;
 mod reading;
 
 pub(crate) use control::ControlArgs;
-pub(crate) use costs::CostArgs;
+pub(crate) use costs::{CostArgs, EndArgs};
 pub(crate) use pair::PairArgs;
 pub(crate) use reading::{FileArgs, IgnoreArgs, ReadArgs, choice};

@@ -31,6 +31,10 @@ pub(super) fn lay_out<L: Layout>(
     let (context, cursors) = (context.unwrap_or(L::CONTEXT), &mut sides.map(Cursor::new));
     let (mut stretches, mut is_first) = (stretches.peekable(), true);
     while let Some((runs, copies)) = stretches.next() {
+        if let Some(run) = runs.first().filter(|_| is_first) {
+            cursors[0].skip(run.a.start);
+            cursors[1].skip(run.b.start);
+        }
         let start = cursors.each_ref().map(|cursor| cursor.position);
         if copies > 1 {
             layout.remark(&format!("{copies} times"))?;

@@ -1,6 +1,7 @@
 //! The counts of an alignment, and its largest regions of difference.
 
 use std::fmt;
+use std::ops::Range;
 
 use block_ed::{Alignment, Counts, Region, Unit};
 use block_ed_io::Loaded;
@@ -10,6 +11,7 @@ const REGIONS: usize = 10;
 
 pub(crate) struct Stat {
     counts: Counts,
+    ranges: [Range<u64>; 2],
     regions: Vec<Region>,
 }
 
@@ -22,7 +24,11 @@ impl Stat {
             _ => 10,
         };
         let apart = context.unwrap_or(usual).saturating_mul(2).saturating_add(1);
-        Self { counts: alignment.counts(), regions: alignment.largest_regions(REGIONS, apart) }
+        Self {
+            counts: alignment.counts(),
+            ranges: alignment.ranges(),
+            regions: alignment.largest_regions(REGIONS, apart),
+        }
     }
 
     pub(crate) fn add_to(&self, object: &mut serde_json::Value) {
@@ -35,7 +41,6 @@ impl Stat {
 
 impl fmt::Display for Stat {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let [a, b] = self.counts.lengths();
         let regions = self.regions.iter().enumerate().map(|(rank, region)| {
             ((rank + 1).to_string(), [region.a.clone(), region.b.clone()], region.counts)
         });
@@ -43,7 +48,7 @@ impl fmt::Display for Stat {
             ["region", "A", "B", "equal", "replaced", "deleted", "inserted"].map(String::from),
         ];
         for (name, [a, b], counts) in
-            std::iter::once(("all".to_owned(), [0..a, 0..b], self.counts)).chain(regions)
+            std::iter::once(("all".to_owned(), self.ranges.clone(), self.counts)).chain(regions)
         {
             let [equal, replaced, deleted, inserted] =
                 [counts.equal, counts.replaced, counts.deleted, counts.inserted]

@@ -5,6 +5,7 @@ mod attempt;
 pub(crate) mod blocks;
 pub(crate) mod diagonal;
 pub(crate) mod direct;
+pub(crate) mod ends;
 pub(crate) mod float;
 pub(crate) mod guide;
 pub(crate) mod reference;

@@ -30,7 +30,7 @@ pub(crate) fn price(problem: &Problem<'_>, exact: &Exact) -> Option<f64> {
     let is_uniform = exact.gains.uniform().is_some_and(|(equal, unequal)| equal > unequal);
     let items = matches(problem) + problem.symbols();
     let fits = items < u32::MAX.into() && problem.check_totals(exact.gains.largest()).is_ok();
-    (is_uniform && fits).then_some(PER_MATCH * items as f64)
+    (is_uniform && fits && exact.opening() == 0).then_some(PER_MATCH * items as f64)
 }
 
 fn matches(problem: &Problem<'_>) -> u128 {

@@ -4,6 +4,7 @@ use std::any::Any;
 
 use dist_tables::Gains;
 
+use super::affine::{AffineChoice, Cells};
 use super::recorder::ScalarRecorder;
 use super::simd::Isa;
 use super::weighted::Weighted;
@@ -22,6 +23,9 @@ impl<'a> Kernels<'a> {
     /// The fastest kernel for these gains.
     pub(crate) fn make<S: Step>(self) -> AnyKernel<'a, S> {
         let Self { gains, letters, isa } = self;
+        if S::IS_AFFINE {
+            return AffineChoice::choose(gains, letters, isa).make(gains, letters, isa);
+        }
         let bit_parallel = || Some(UnitCosts::of(gains)?.kernel(isa, letters));
         match if_same_type::<_, AnyKernel<'static, S>>(bit_parallel) {
             Some(kernel) => kernel,
@@ -31,6 +35,9 @@ impl<'a> Kernels<'a> {
 
     /// The fastest recorder for these gains.
     pub(crate) fn recorder<S: Step>(self) -> Box<dyn Recorder<S> + 'a> {
+        if S::IS_AFFINE {
+            return Box::new(Cells::new(self.gains));
+        }
         let bit_parallel = || Some(UnitCosts::of(self.gains)?.recorder(self.isa, self.letters));
         match if_same_type::<_, Box<dyn Recorder<S>>>(bit_parallel) {
             Some(recorder) => recorder,
@@ -46,6 +53,9 @@ impl<'a> Kernels<'a> {
             }
             Some(UnitCosts::Indel) => {
                 Speed { per_cell: 0.006, per_row: 3.0, least_rows: 512.0, leaf: 256 }
+            }
+            None if self.gains.opening() > 0 => {
+                AffineChoice::choose(self.gains, self.letters, self.isa).speed()
             }
             None => self.weighted().speed(),
         };

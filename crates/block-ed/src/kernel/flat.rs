@@ -48,9 +48,10 @@ impl<'a> Ceilings<'a> {
     fn are_reached<S: Step>(self, letters: &[Letter], steps: &[S]) -> bool {
         match self {
             Self::Common(common) => are_all(steps, S::narrow(common)),
-            Self::Each(each) => {
-                letters.iter().zip(steps).all(|(letter, step)| each[letter.index()] == step.widen())
-            }
+            Self::Each(each) => letters
+                .iter()
+                .zip(steps)
+                .all(|(letter, step)| S::narrow(each[letter.index()]) == *step),
         }
     }
 }

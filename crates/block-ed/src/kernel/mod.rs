@@ -4,6 +4,7 @@
 //! to the next, downwards or to the right. A step is between 0 and ν at any length of string, and
 //! the grid's own first row and column are all zeros.
 
+mod affine;
 mod bit_cell;
 mod bit_parallel;
 mod bit_sweep;
@@ -19,6 +20,7 @@ mod profile;
 mod recorder;
 mod scalar;
 pub(crate) mod simd;
+mod slab;
 mod speed;
 mod staggered;
 mod step;
@@ -30,6 +32,7 @@ mod text_lanes;
 mod unit_costs;
 mod weighted;
 
+pub(crate) use affine::{Finish, Turns, best_end};
 pub(crate) use choice::Kernels;
 pub(crate) use flat::{Ceilings, flat_axis, skim};
 pub(crate) use float::FloatStripe;
@@ -37,7 +40,7 @@ pub(crate) use packed_lanes::{Crossing, PackedLanes};
 pub(crate) use pair_lanes::{PairLanes, PairScratch};
 pub(crate) use recorder::Recorder;
 pub(crate) use speed::Speed;
-pub(crate) use step::{Step, with_step};
+pub(crate) use step::{Affine, Joint, Step, with_step};
 pub(crate) use stripe::{AnyKernel, Kernel};
 pub(crate) use text_lanes::TextLanes;
 pub(crate) use unit_costs::{UnitCosts, prefix_distances};

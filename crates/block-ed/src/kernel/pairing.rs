@@ -121,7 +121,9 @@ impl Shuffle {
         let mut table = [0; 16];
         for a in 0..letters as u32 {
             for b in 0..letters as u32 {
-                table[(4 * a + b) as usize] = gains.gain(Letter(a), Letter(b)) as u8;
+                table[(4 * a + b) as usize] =
+                    gains.raised().gain(Letter(a), Letter(b)).wrapping_sub(2 * gains.opening())
+                        as u8;
             }
         }
         Self(table)

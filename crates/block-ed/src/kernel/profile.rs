@@ -12,6 +12,8 @@ const SHUFFLED_LETTERS: usize = 96;
 /// A letter's vectors are made when a column first has it, so a narrow block pays for few.
 pub(super) struct Profile<'a, T: Lane, W: Lanes<T>> {
     gains: &'a Gains,
+    /// What those were raised by. A loss wraps round.
+    bonus: T,
     /// Where gains are bytes: for each letter of B, its gains with A's letters, 16 to a table.
     tables: Vec<[u8; 16]>,
     depth: usize,
@@ -31,7 +33,7 @@ const NOT_MADE: usize = usize::MAX;
 
 impl<'a, T: Lane, W: Lanes<T>> Profile<'a, T, W> {
     pub(super) fn new(gains: &'a Gains, letters: usize) -> Self {
-        let mut tables = Vec::new();
+        let (bonus, gains, mut tables) = (T::cut(2 * gains.opening()), gains.raised(), Vec::new());
         if gains.largest() <= 0xff && letters <= SHUFFLED_LETTERS {
             let each = letters.div_ceil(16);
             tables.resize(letters * each, [0; 16]);
@@ -42,6 +44,7 @@ impl<'a, T: Lane, W: Lanes<T>> Profile<'a, T, W> {
         }
         Self {
             gains,
+            bonus,
             tables,
             depth: 0,
             rows: Vec::new(),
@@ -118,6 +121,9 @@ impl<'a, T: Lane, W: Lanes<T>> Profile<'a, T, W> {
                             *vector = simd.or(*vector, simd.look_up(&table, indices));
                         }
                     }
+                }
+                for vector in vectors {
+                    *vector = simd.sub(*vector, simd.splat(self.bonus));
                 }
             },
         );

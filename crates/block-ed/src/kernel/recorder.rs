@@ -11,7 +11,7 @@ pub(crate) trait Recorder<S: Step>: Send {
     /// Fills the block of these rows and columns from its left and top sides.
     fn record(&mut self, letters: [&[Letter]; 2], sides: [&[S]; 2]);
 
-    /// The step down the right side of a cell of that block.
+    /// The step down the right side of a cell of that block or, with affine gaps, the bits of its turns.
     fn down(&self, row: usize, column: usize) -> u64;
 }
 

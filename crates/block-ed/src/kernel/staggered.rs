@@ -17,19 +17,14 @@ use dist_tables::Letter;
 
 use super::pairing::Pairing;
 use super::simd::{Lane, Lanes, MOST_LANES};
+use super::slab::{DEPTH, Slab, collect, deal};
 use super::{Kernel, Step};
-
-/// The most rows in a lane: what the registers hold.
-const DEPTH: usize = 4;
 
 /// Columns coded at a time, to stay in the first-level cache.
 const COLUMNS: usize = 4096;
 
 /// The most rows in a stripe.
 const MOST_ROWS: usize = 2 * DEPTH * MOST_LANES;
-
-/// For each row of a lane, the two vectors. The second has the upper rows.
-type Slab<V> = [[V; 2]; DEPTH];
 
 /// As many rows of a stripe as are swept at once.
 #[derive(Clone, Copy)]
@@ -70,38 +65,6 @@ impl<T: Lane, W: Lanes<T>, P: Pairing<T>> Staggered<T, W, P> {
         }
     }
 
-    /// Deals a value for each row out to the lanes.
-    #[inline(always)]
-    fn deal<const D: usize>(simd: W, values: &[T]) -> Slab<W::Vector> {
-        let mut planes = [[T::default(); 2 * MOST_LANES]; D];
-        for (lane, run) in values[..2 * D * W::LANES].as_chunks::<D>().0.iter().enumerate() {
-            for row in 0..D {
-                planes[row][Self::LAG - lane] = run[row];
-            }
-        }
-        let mut slab = [[simd.splat(T::default()); 2]; DEPTH];
-        for row in 0..D {
-            slab[row] = [simd.load(&planes[row]), simd.load(&planes[row][W::LANES..])];
-        }
-        slab
-    }
-
-    /// The inverse of [`Self::deal`].
-    #[inline(always)]
-    fn collect<const D: usize>(simd: W, slab: Slab<W::Vector>, values: &mut [T]) {
-        let mut planes = [[T::default(); 2 * MOST_LANES]; D];
-        for row in 0..D {
-            simd.store(slab[row][0], &mut planes[row]);
-            simd.store(slab[row][1], &mut planes[row][W::LANES..]);
-        }
-        let runs = values[..2 * D * W::LANES].as_chunks_mut::<D>().0;
-        for (lane, run) in runs.iter_mut().enumerate() {
-            for row in 0..D {
-                run[row] = planes[row][Self::LAG - lane];
-            }
-        }
-    }
-
     fn load_part<const D: usize>(&mut self, rows: &[Letter]) {
         let Self { simd, pairing, parts, side, .. } = self;
         let (simd, side) = (*simd, &mut side[..2 * D * W::LANES]);
@@ -110,7 +73,7 @@ impl<T: Lane, W: Lanes<T>, P: Pairing<T>> Staggered<T, W, P> {
             || {
                 side.fill(T::cut(u64::MAX));
                 pairing.code_rows(rows, side);
-                let codes = Self::deal::<D>(simd, side);
+                let codes = deal::<T, W, D>(simd, side);
                 let mut floors = [[simd.splat(pairing.floor()); 2]; DEPTH];
                 for row in 0..D {
                     for half in 0..2 {
@@ -135,7 +98,7 @@ impl<T: Lane, W: Lanes<T>, P: Pairing<T>> Staggered<T, W, P> {
             move || {
                 let rule = rule;
                 steps[ticks..][..Self::LAG].fill(T::default());
-                let mut down = Self::deal::<D>(simd, side);
+                let mut down = deal::<T, W, D>(simd, side);
                 let mut across = [simd.splat(T::default()); 2];
                 let (codes, inside) = (&codes[..ticks + span], &inside[..ticks + span]);
                 let steps = &mut steps[..ticks + span];
@@ -172,7 +135,7 @@ impl<T: Lane, W: Lanes<T>, P: Pairing<T>> Staggered<T, W, P> {
                 run!(0..Self::LAG, true);
                 run!(Self::LAG..width, false);
                 run!(Self::LAG.max(width)..ticks, true);
-                Self::collect::<D>(simd, down, side);
+                collect::<T, W, D>(simd, down, side);
             },
         );
     }

@@ -1,12 +1,48 @@
-//! The integer types that hold steps.
+//! What a side of a block holds for each of its letters.
+//!
+//! With linear gaps that is one number: by how much the best gain rises. Where a gap costs something to
+//! open, the best gain can fall, which no bound of the sweep allows. So the rise is that of the *peak*, the
+//! best gain at any vertex above and to the left, and a [`Joint`] says how far the paths are from that.
 
 use std::fmt::Debug;
 use std::hash::Hash;
 
-/// An unsigned integer that holds ν.
-pub(crate) trait Step: Copy + Debug + Default + Ord + Hash + Send + Sync + 'static {
+/// A step with all that affine gaps add. Heights count from one opening below the peak of their vertex.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Joint {
+    pub(crate) rise: i64,
+    /// The best gain at the step's first vertex, within an opening of 0. A left side repeats `after` here.
+    pub(crate) before: i64,
+    /// The same at its last vertex.
+    pub(crate) after: i64,
+    /// The best gain from which a gap can cross the side at that vertex, from 0 to an opening.
+    pub(crate) gap: i64,
+}
+
+/// The boundary between blocks, for one letter. The default is a step along a gap.
+pub(crate) trait Step: Copy + Debug + Default + Eq + Hash + Send + Sync + 'static {
+    const IS_AFFINE: bool = false;
+
+    /// A step with this rise. With affine gaps, it is one of a flat side at its ceilings.
     fn narrow(gain: u64) -> Self;
+
+    /// The rise.
     fn widen(self) -> u64;
+
+    #[inline(always)]
+    fn pack(joint: Joint, _opening: i64) -> Self {
+        Self::narrow(joint.rise as u64)
+    }
+
+    #[inline(always)]
+    fn unpack(self, _opening: i64) -> Joint {
+        Joint { rise: self.widen() as i64, ..Joint::default() }
+    }
+
+    /// The first step of the grid's first row, where no gap is open yet.
+    fn origin(opening: u64) -> Self {
+        Self::pack(Joint { before: opening as i64, ..Joint::default() }, opening as i64)
+    }
 
     /// The rise along a side. The caller knows that it fits.
     fn total(steps: &[Self]) -> u64 {
@@ -16,7 +52,7 @@ pub(crate) trait Step: Copy + Debug + Default + Ord + Hash + Send + Sync + 'stat
     /// The same where it may not.
     fn wide_total(steps: &[Self]) -> i128 {
         match size_of::<Self>() {
-            8 => steps.iter().map(|step| i128::from(step.widen())).sum(),
+            8.. => steps.iter().map(|step| i128::from(step.widen())).sum(),
             _ => Self::total(steps).into(),
         }
     }
@@ -64,10 +100,56 @@ impl Step for u64 {
     conversions!();
 }
 
+/// A [`Joint`]. A gap that is at the peak is stored as the largest `T`, so a flat side looks the same for
+/// any opening.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub(crate) struct Affine<T>([T; 4]);
+
+macro_rules! affine {
+    ($($kind:ty),*) => {$(
+        impl Step for Affine<$kind> {
+            const IS_AFFINE: bool = true;
+
+            #[inline(always)]
+            fn narrow(gain: u64) -> Self {
+                Self([gain as $kind, 0, 0, <$kind>::MAX])
+            }
+
+            #[inline(always)]
+            fn widen(self) -> u64 {
+                u64::from(self.0[0].cast_unsigned())
+            }
+
+            #[inline(always)]
+            fn pack(Joint { rise, before, after, gap }: Joint, opening: i64) -> Self {
+                let gap = if gap == opening { <$kind>::MAX } else { gap as $kind };
+                Self([rise as $kind, before as $kind, after as $kind, gap])
+            }
+
+            #[inline(always)]
+            fn unpack(self, opening: i64) -> Joint {
+                let [rise, before, after, gap] = self.0.map(i64::from);
+                Joint { rise, before, after, gap: gap.min(opening) }
+            }
+        }
+    )*};
+}
+
+affine!(i8, i64);
+
 /// Evaluates `$body` with `$step` naming the narrowest [`Step`] for these gains.
 macro_rules! with_step {
     ($gains:expr, |$step:ident| $body:expr) => {
         match $gains.largest() {
+            largest if $gains.opening() > 0 => {
+                if largest.max($gains.opening()) <= i8::MAX as u64 {
+                    type $step = $crate::kernel::Affine<i8>;
+                    $body
+                } else {
+                    type $step = $crate::kernel::Affine<i64>;
+                    $body
+                }
+            }
             0..=0xff => {
                 type $step = u8;
                 $body

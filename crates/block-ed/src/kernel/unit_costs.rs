@@ -15,7 +15,7 @@ pub(crate) enum UnitCosts {
 
 impl UnitCosts {
     pub(crate) fn of(gains: &Gains) -> Option<Self> {
-        match gains.uniform()? {
+        match gains.uniform().filter(|_| gains.opening() == 0)? {
             (2, 1) => Some(Self::Levenshtein),
             (1, 0) => Some(Self::Indel),
             _ => None,

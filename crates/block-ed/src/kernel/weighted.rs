@@ -4,7 +4,7 @@ use dist_tables::Gains;
 
 use super::pairing::{Compare, Shuffle};
 use super::scalar::Scalar;
-use super::simd::{Isa, Lane, Lanes, Portable};
+use super::simd::{Isa, Lane, Lanes, with_lanes};
 use super::staggered::Staggered;
 use super::striped::{Striped, height};
 use super::{AnyKernel, Speed, Step};
@@ -44,18 +44,7 @@ impl Weighted {
     }
 
     pub(super) fn make<S: Step>(self, gains: &Gains, letters: usize, isa: Isa) -> AnyKernel<'_, S> {
-        match isa {
-            Isa::Portable => {
-                let simd = (Portable::<16>, Portable::<16>, Portable::<8>, Portable::<1>);
-                self.make_with(simd, gains, letters)
-            }
-            #[cfg(target_arch = "x86_64")]
-            Isa::Avx2(simd) => self.make_with((simd, simd, simd, simd), gains, letters),
-            #[cfg(target_arch = "x86_64")]
-            Isa::Avx512(simd) => self.make_with((simd, simd, simd, simd), gains, letters),
-            #[cfg(target_arch = "aarch64")]
-            Isa::Neon(simd) => self.make_with((simd, simd, simd, simd), gains, letters),
-        }
+        with_lanes!(isa, |simd| self.make_with(simd, gains, letters))
     }
 
     /// `simd` has the vectors for each width of lane.

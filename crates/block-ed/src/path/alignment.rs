@@ -1,17 +1,18 @@
 //! An edit script as its user sees it.
 
 use std::fmt;
+use std::ops::Range;
 use std::sync::Arc;
 
 use super::folds::Folds;
 use super::regions::{Region, largest};
-use super::runs::{Runs, Source};
+use super::runs::{Run, Runs, Source};
 use super::tidy::{Deferred, tidy};
 use super::{Counts, Edit, Lean, Script, Trail};
 use crate::Value;
 use crate::budget::Budget;
-use crate::problem::{Input, Problem};
-use crate::terms::Error;
+use crate::problem::{Input, Problem, Weights};
+use crate::terms::{Error, Total};
 
 /// An optimal edit script, and its cost. It prints as an extended CIGAR.
 ///
@@ -49,6 +50,27 @@ impl Alignment {
         Ok(Self { value, script, deferred: deferred.map(Arc::new) })
     }
 
+    /// The same with the value of its own script. Joining affine gaps makes one that was not optimal cheaper.
+    pub(crate) fn weighed_anew(
+        self,
+        problem: &Problem<'_>,
+        budget: &Budget,
+    ) -> Result<Self, Error> {
+        let (Weights::Exact(exact), (a, b, _)) = (&problem.weights, problem.plain(0, budget)?)
+        else {
+            return Ok(self);
+        };
+        let weight = |run: Run| -> i128 {
+            let [a, b] = [(a, run.a), (b, run.b)]
+                .map(|(letters, range)| &letters[range.start as usize..range.end as usize]);
+            match run.edit {
+                Edit::Insert | Edit::Delete => exact.gaps(a, b) + i128::from(exact.costs.opening()),
+                _ => a.iter().zip(b).map(|(&a, &b)| i128::from(exact.costs.replace(a, b))).sum(),
+            }
+        };
+        Ok(Self { value: problem.value(Total::Exact(self.runs().map(weight).sum()))?, ..self })
+    }
+
     /// The same, in which the replacements at the positions that `is_equal` accepts are matches.
     pub(crate) fn with_equals(self, is_equal: impl Fn([u64; 2]) -> bool) -> Self {
         let mut trail = Trail::default();
@@ -68,13 +90,22 @@ impl Alignment {
         self.value
     }
 
-    /// Streams the runs from the start of the strings. Neighbours have different edits.
+    /// The parts of A and of B that it covers. With free ends, or in a local alignment, they may not be all.
+    pub fn ranges(&self) -> [Range<u64>; 2] {
+        let (origin, lengths) = (self.script.origin, self.counts().lengths());
+        [0, 1].map(|side| origin[side]..origin[side] + lengths[side])
+    }
+
+    /// Streams the runs from the first on. Neighbours have different edits.
     pub fn runs(&self) -> Runs<'_> {
         let tidied = self
             .deferred
             .as_ref()
             .map(|deferred| Source::Tidied(Box::new(deferred.tidy(&self.script))));
-        Runs::new(tidied.unwrap_or_else(|| Source::Stored(self.script.stretches())), [0; 2])
+        Runs::new(
+            tidied.unwrap_or_else(|| Source::Stored(self.script.stretches())),
+            self.script.origin,
+        )
     }
 
     /// How many edits of each kind it has. It does not go through the runs.
@@ -110,7 +141,7 @@ impl Alignment {
     /// # Panics
     /// It may if `a` and `b` are not the strings that were aligned.
     pub fn folds<'a>(&'a self, a: impl Into<Input<'a>>, b: impl Into<Input<'a>>) -> Folds<'a> {
-        Folds::new(self.runs(), [a.into(), b.into()], self.counts().lengths())
+        Folds::new(self.runs(), [a.into(), b.into()], self.ranges().map(|range| range.end))
     }
 }
 

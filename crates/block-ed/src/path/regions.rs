@@ -98,7 +98,10 @@ pub(super) fn largest(script: &Script, count: usize, apart: u64) -> Vec<Region> 
     }
     [whole.first, whole.last].into_iter().flatten().for_each(|site| offer(&mut best, site));
     let region = |Site { before, own }: Site| {
-        let [a, b] = [0, 1].map(|side| before.lengths()[side]..(before + own).lengths()[side]);
+        let [a, b] = [0, 1].map(|side| {
+            script.origin[side] + before.lengths()[side]
+                ..script.origin[side] + (before + own).lengths()[side]
+        });
         Region { a, b, counts: own }
     };
     best.into_iter().map(region).collect()

@@ -42,6 +42,8 @@ pub(crate) struct Script {
     parts: Vec<Part>,
     /// The script so far.
     whole: Piece,
+    /// The vertex at which it starts.
+    pub(crate) origin: [u64; 2],
 }
 
 impl From<Trail> for Script {

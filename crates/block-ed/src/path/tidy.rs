@@ -88,6 +88,7 @@ pub(super) fn tidy(
         held.set((script.bytes() + 2 * tidied.bytes()) as u128)?;
         budget.advance(0)?;
     }
+    tidied.origin = script.origin;
     Ok((tidied, None))
 }
 
@@ -107,7 +108,7 @@ impl<'a> Tidy<'a> {
             runs: Vec::new(),
             taken: 0,
             ready: 0,
-            at: [0; 2],
+            at: script.origin,
         }
     }
 

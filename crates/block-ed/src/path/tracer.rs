@@ -4,7 +4,7 @@ use dist_tables::Letter;
 
 use super::{Cut, Edit, Halving, Slices, Trail, Vertex, Visit, trace_back};
 use crate::budget::{Budget, Held};
-use crate::kernel::{AnyKernel, Ceilings, Kernels, Recorder, Step, flat_axis, skim};
+use crate::kernel::{AnyKernel, Ceilings, Kernels, Recorder, Step, Turns, flat_axis, skim};
 use crate::problem::{Exact, Problem};
 use crate::terms::Error;
 
@@ -24,7 +24,9 @@ pub(crate) struct Tracer<'a, S> {
     spare: Vec<Vec<S>>,
     pub(crate) trail: Trail,
     /// The gain of the steps so far. It is the caller's to reset, and wraps.
-    pub(crate) gain: u64,
+    pub(crate) gain: i64,
+    /// With affine gaps, the gap that the path is in. Its opening is paid for. That is the caller's to reset too.
+    pub(crate) gap: Option<Edit>,
     /// Under Levenshtein costs, breaks ties in a fixed order, from the end: a deletion, a replacement, an
     /// insertion, a match.
     pub(crate) is_strict: bool,
@@ -58,6 +60,7 @@ impl<'a, S: Step> Tracer<'a, S> {
             spare: Vec::new(),
             trail: Trail::default(),
             gain: 0,
+            gap: None,
             is_strict: false,
         })
     }
@@ -72,6 +75,34 @@ impl<'a, S: Step> Tracer<'a, S> {
     ) -> Result<[usize; 2], Error> {
         let block = Slices { letters, sides };
         Ok(trace_back(self, block, block.size())?.map(|at| at as usize))
+    }
+
+    /// Follows a best path through a whole grid.
+    pub(crate) fn trace_grid(&mut self, letters: [&[Letter]; 2]) -> Result<(), Error> {
+        let mut gaps = vec![S::default(); letters[0].len().max(letters[1].len()) + 1];
+        (gaps[0], self.gap) = (S::origin(self.exact.gains.opening()), None);
+        let entry = self.trace(letters, [&gaps[1..], &gaps])?;
+        self.trail.push_gaps(entry.map(|len| len as u64));
+        Ok(())
+    }
+
+    pub(crate) fn opening(&self) -> i64 {
+        self.exact.opening()
+    }
+
+    /// Goes back along a gap.
+    #[inline]
+    pub(crate) fn skip(&mut self, gap: Edit, count: u64) {
+        self.trail.push(gap, count);
+        if S::IS_AFFINE && count > 0 && self.gap.replace(gap) != Some(gap) {
+            self.gain = self.gain.wrapping_sub(self.exact.opening());
+        }
+    }
+
+    /// Goes straight from `exit` to the side of a flat block that lies along `axis`, and returns where.
+    pub(crate) fn cross_flat(&mut self, mut exit: Vertex, axis: usize) -> Vertex {
+        self.skip([Edit::Insert, Edit::Delete][axis], std::mem::take(&mut exit[1 - axis]));
+        exit
     }
 
     fn fill(&mut self, [a, b]: [&[Letter]; 2], [left, top]: &mut [Vec<S>; 2]) -> Result<(), Error> {
@@ -92,15 +123,20 @@ impl<'a, S: Step> Tracer<'a, S> {
     /// stands for two gaps is not, so that gaps stay together.
     #[inline]
     fn is_safe(&self, a: Letter, b: Letter) -> bool {
-        let gain = self.exact.gains.gain(a, b);
+        let gain = self.gain_of(a, b);
         !self.is_strict
-            && gain >= self.ceilings[0].of(a).max(self.ceilings[1].of(b))
-            && (gain > 0 || a == b && self.exact.may_match(a))
+            && gain >= self.ceilings[0].of(a).max(self.ceilings[1].of(b)) as i64
+            && (gain > 0 || self.exact.is_pair(a, b))
+    }
+
+    #[inline]
+    fn gain_of(&self, a: Letter, b: Letter) -> i64 {
+        if S::IS_AFFINE { self.exact.gain(a, b) } else { self.exact.gains.gain(a, b) as i64 }
     }
 
     #[inline]
     fn pair(&mut self, a: Letter, b: Letter) {
-        self.gain = self.gain.wrapping_add(self.exact.gains.gain(a, b));
+        self.gain = self.gain.wrapping_add(self.gain_of(a, b));
         self.trail.pair(a, b, self.exact);
     }
 
@@ -108,7 +144,10 @@ impl<'a, S: Step> Tracer<'a, S> {
     #[inline]
     fn slide(&mut self, [a, b]: [&[Letter]; 2]) -> [usize; 2] {
         let mut pairs = 0;
-        if !matches!(self.trail.latest(), Some(Edit::Insert | Edit::Delete)) {
+        if !matches!(
+            if S::IS_AFFINE { self.gap } else { self.trail.latest() },
+            Some(Edit::Insert | Edit::Delete)
+        ) {
             for (&a, &b) in a.iter().rev().zip(b.iter().rev()) {
                 if !self.is_safe(a, b) {
                     break;
@@ -148,6 +187,24 @@ impl<'a, S: Step> Tracer<'a, S> {
         }
         [i, j]
     }
+
+    /// Follows the recorded turns.
+    fn walk_affine(&mut self, [a, b]: [&[Letter]; 2]) -> [usize; 2] {
+        let (mut i, mut j) = (a.len(), b.len());
+        while i > 0 && j > 0 {
+            let turns = Turns(self.recorder.down(i - 1, j - 1) as u8);
+            self.gap.take_if(|gap| turns.opens(*gap == Edit::Delete));
+            let fresh = if turns.is_deletion() { Edit::Delete } else { Edit::Insert };
+            if let Some(gap) = self.gap.or((!turns.is_pair()).then_some(fresh)) {
+                self.skip(gap, 1);
+                *if gap == Edit::Delete { &mut i } else { &mut j } -= 1;
+            } else {
+                self.pair(a[i - 1], b[j - 1]);
+                [i, j] = self.slide([&a[..i - 1], &b[..j - 1]]);
+            }
+        }
+        [i, j]
+    }
 }
 
 impl<S: Step> Halving for Tracer<'_, S> {
@@ -164,13 +221,15 @@ impl<S: Step> Halving for Tracer<'_, S> {
         let Slices { letters, sides } = block.up_to(size);
         let sides = [0, 1].map(|axis| &sides[axis][..letters[axis].len()]);
         if let Some(axis) = flat_axis(self.ceilings, letters, sides) {
-            return Ok(Visit::Crossed(self.trail.cross_flat(size, axis)));
+            return Ok(Visit::Crossed(self.cross_flat(size, axis)));
         }
         if let Some(cut) = Cut::towards(self.recorder.largest(), size) {
             return Ok(Visit::Halved(size, cut));
         }
         self.recorder.record(letters, sides);
-        Ok(Visit::Crossed(self.walk(letters, sides[0]).map(|at| at as u64)))
+        let entry =
+            if S::IS_AFFINE { self.walk_affine(letters) } else { self.walk(letters, sides[0]) };
+        Ok(Visit::Crossed(entry.map(|at| at as u64)))
     }
 
     fn first_half<'b>(&self, block: Self::Block<'b>, cut: Cut<()>) -> Self::Block<'b> {

@@ -35,16 +35,10 @@ impl Trail {
         self.push(Edit::Delete, rows);
     }
 
-    /// Goes straight from `exit` to the side of a flat block that lies along `axis`, and returns where.
-    pub(crate) fn cross_flat(&mut self, mut exit: [u64; 2], axis: usize) -> [u64; 2] {
-        self.push([Edit::Insert, Edit::Delete][axis], std::mem::take(&mut exit[1 - axis]));
-        exit
-    }
-
     /// Takes a diagonal step. One that gains nothing stands for two gaps, which may be cheaper.
     #[inline]
     pub(crate) fn pair(&mut self, a: Letter, b: Letter, exact: &Exact) {
-        if exact.gains.gain(a, b) > 0 || a == b && exact.may_match(a) {
+        if exact.is_pair(a, b) {
             self.push(if a == b { Edit::Match } else { Edit::Replace }, 1);
         } else {
             self.push_gaps([1, 1]);

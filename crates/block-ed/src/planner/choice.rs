@@ -68,7 +68,9 @@ impl<'a> Planner<'a> {
                 );
                 planner.drive(Box::new(FloatStages::new(problem, budget, costs)?))
             }
-            Weights::Exact(exact) if problem.lengths().contains(&0) => Ok(exact.total(0).into()),
+            Weights::Exact(exact) if problem.lengths().contains(&0) => {
+                Ok(exact.total(exact.gain_of_gaps(problem.lengths())).into())
+            }
             Weights::Exact(exact) => with_step!(exact.gains, |S| planner.sweep::<S>(exact)),
         }
     }
@@ -159,7 +161,7 @@ impl<'a> Planner<'a> {
 
     fn without_memo<S: Step>(&mut self, ground: &Ground<'a, S>) -> Result<Solution, Error> {
         let (problem, budget, exact) = (self.problem, self.budget, ground.exact);
-        problem.check_totals(exact.gains.largest())?;
+        problem.check_totals(exact.swing())?;
         problem.afford_plain(bytes_per_symbol::<S>(problem), budget)?;
         self.chose(
             Engine::Direct,
@@ -171,10 +173,12 @@ impl<'a> Planner<'a> {
         let (a, b, _) = problem.plain(0, budget)?;
         let margins = Margins::of([a, b], ground);
         let strings = margins.strip([a, b]);
-        if strings.iter().any(|string| string.is_empty()) || exact.gains.largest() == 0 {
-            let gaps =
-                || Ok(margins.frame(Trail::gaps(strings.map(|string| string.len() as u64)).into()));
-            return Solution::traced(problem, budget, exact.total(margins.gain.into()), gaps);
+        if strings.iter().any(|string| string.is_empty()) || exact.gains.raised().largest() == 0 {
+            let lengths = strings.map(|string| string.len() as u64);
+            let total = exact.total(i128::from(margins.gain) + exact.gain_of_gaps(lengths));
+            return Solution::traced(problem, budget, total, || {
+                Ok(margins.frame(Trail::gaps(lengths).into()))
+            });
         }
         let terrain = Plain::new(ground, strings).of_problem(problem, margins.prefix);
         self.drive(Box::new(Course::new(problem, ground, terrain, margins, None)?))
@@ -244,6 +248,7 @@ impl<'a> Planner<'a> {
         let at_stake = if stake.is_firm { stake.left } else { stake.spent };
         let is_worth_pricing = self.engine == Engine::Auto
             && !has_succinct_tables()
+            && !self.problem.weights.is_affine()
             && WORTH_PRICING * self.repeats.grammar_price() < at_stake
             && self.repeats.are_many();
         is_worth_pricing

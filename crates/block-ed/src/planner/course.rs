@@ -10,7 +10,7 @@ use super::stage::{Staged, Stake};
 use crate::budget::Budget;
 use crate::engines::Solution;
 use crate::engines::direct::{Ground, Margins};
-use crate::engines::sweep::{Ending, Gain, Stop, Sweep, Terrain};
+use crate::engines::sweep::{Ending, Gain, Meeting, Stop, Sweep, Terrain};
 use crate::problem::{Exact, Problem};
 use crate::terms::{Error, Total};
 
@@ -53,7 +53,8 @@ impl<'g, 'a, T: Terrain> Course<'g, 'a, T> {
     ) -> Result<Self, Error> {
         let has_memo = wait.is_some();
         let (budget, exact) = (ground.budget, ground.exact);
-        let least = (problem.least_gain() as Gain - Gain::from(margins.gain)).max(0);
+        let least = (problem.least_gain() - Gain::from(margins.gain))
+            .max(exact.gain_of_gaps(problem.lengths()));
         let leaf = Gain::from(ground.kernels.speed().leaf) * Gain::from(exact.gains.largest());
         budget.clear_canvas();
         Ok(Self {
@@ -77,7 +78,7 @@ impl<'g, 'a, T: Terrain> Course<'g, 'a, T> {
     }
 
     fn total(&self, gain: Gain) -> Total {
-        self.exact.total((gain + Gain::from(self.margins.gain)) as u128)
+        self.exact.total(gain + Gain::from(self.margins.gain))
     }
 
     /// The share of the main sweep that is done, and the work that is left at its pace.
@@ -164,8 +165,8 @@ impl<'g, 'a, T: Terrain> Course<'g, 'a, T> {
             self.budget.at_most(self.total(gain));
         }
         match outcome {
-            Ok(Some(Ending::Found { column, gains })) => {
-                return self.conclude(is_probe, column, gains).map(Some);
+            Ok(Some(Ending::Found(meeting))) => {
+                return self.conclude(is_probe, meeting).map(Some);
             }
             Ok(Some(Ending::Missed)) if is_probe => {
                 self.budget.at_least(self.total(floor - 1));
@@ -190,20 +191,15 @@ impl<'g, 'a, T: Terrain> Course<'g, 'a, T> {
         Ok(None)
     }
 
-    fn conclude(
-        &mut self,
-        is_probe: bool,
-        column: u64,
-        gains: [Gain; 2],
-    ) -> Result<Solution, Error> {
+    fn conclude(&mut self, is_probe: bool, meeting: Meeting) -> Result<Solution, Error> {
         if let Some(probe) = self.ladder.probe.take().filter(|_| is_probe) {
             self.main = probe;
         }
         if let Some(row) = self.main.meeting_row() {
             self.budget.count("meeting row", row + self.margins.prefix as u64);
         }
-        Solution::traced(self.problem, self.budget, self.total(gains[0] + gains[1]), || {
-            Ok(self.margins.frame(self.main.trace(&mut self.terrain, column, gains)?))
+        Solution::traced(self.problem, self.budget, self.total(meeting.gain), || {
+            Ok(self.margins.frame(self.main.trace(&mut self.terrain, meeting)?))
         })
     }
 

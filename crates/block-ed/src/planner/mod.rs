@@ -3,6 +3,7 @@
 mod choice;
 mod course;
 mod ladder;
+mod partial;
 mod prices;
 mod repeats;
 mod scout;
@@ -24,6 +25,19 @@ pub(crate) fn run(
     budget: &Budget,
     sharing: Option<Sharing<'_>>,
 ) -> Result<Solution, Error> {
+    let is_for_tables = matches!(
+        engine,
+        Engine::Dense | Engine::Succinct | Engine::FourRussians | Engine::MasekPaterson
+    );
+    if is_for_tables && problem.weights.is_affine() {
+        let reason = "takes no cost for opening a gap: its tables have one weight for each vertex of a block's sides, and cannot tell whether a gap is open there";
+        return Err(Error::Refused { engine, reason: reason.into() });
+    }
+    if !problem.settings.is_global() {
+        return partial::run(engine, problem, budget, &|inner, budget| {
+            run(engine, inner, budget, None)
+        });
+    }
     let least = problem.limit.map(|_| problem.weight_bounds(budget)[0]);
     if let Some(least) = least.filter(|&least| problem.is_over(least)) {
         budget.chose(engine, "the counts of the symbols put the distance above the maximum".into());

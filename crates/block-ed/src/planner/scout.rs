@@ -80,7 +80,9 @@ impl<'g, 'a, S: Step> Scout<'g, 'a, S> {
             windows: WINDOWS,
             has_paid_off: true,
             is_out: largest == 0
-                || problem.check_totals(largest.saturating_mul(Stations::SCALE)).is_err()
+                || problem
+                    .check_totals(ground.exact.swing().saturating_mul(Stations::SCALE))
+                    .is_err()
                 || problem.afford_plain(0, ground.budget).is_err(),
             spent: 0.0,
         }
@@ -220,10 +222,7 @@ impl<'g, 'a, S: Step> Scout<'g, 'a, S> {
                     self.may_beam = sketch.is_doubtful;
                     Some(sketch.route)
                 }
-                None => self
-                    .problem
-                    .settings
-                    .may_approximate
+                None => (S::IS_AFFINE || self.problem.settings.may_approximate)
                     .then(|| beam(ground, strings))
                     .transpose()?,
             },
@@ -258,8 +257,7 @@ impl<'g, 'a, S: Step> Scout<'g, 'a, S> {
     fn seeds(&self, stations: &[Station], least: Gain) -> Option<(Seeds, f64)> {
         let end = stations.last().filter(|_| self.may_seed)?;
         let loss = end.loss() - 2 * (least - end.mark.gain).max(0);
-        let seeds =
-            Seeds::new(self.problem, &self.ground.exact.gains, self.lengths, loss.max(0) as u64)?;
+        let seeds = Seeds::new(self.problem, self.ground.exact, self.lengths, loss.max(0) as u64)?;
         // They cannot pay for a guide that loses more than they can show, wherever it is.
         let chunks = stations.windows(2).map(|pair| pair[1].loss() - pair[0].loss());
         chunks.min().filter(|&least| least < seeds.potential().into())?;

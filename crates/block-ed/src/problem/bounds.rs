@@ -2,7 +2,7 @@
 
 use dist_tables::{Costs, Gains, Letter};
 
-use super::{Problem, Text, Weights};
+use super::{Exact, Problem, Text, Weights};
 use crate::budget::Budget;
 use crate::terms::{Bounds, Total};
 
@@ -11,8 +11,16 @@ impl Problem<'_> {
     /// what engines have told the budget.
     pub(crate) fn weight_bounds(&self, budget: &Budget) -> [Total; 2] {
         let [least, most] = match &self.weights {
-            Weights::Exact(exact) => self.gain_bounds(&exact.gains).map(|gain| exact.total(gain)),
+            Weights::Exact(exact) => {
+                [self.gain_bounds(&exact.gains)[0] as i128, self.sure_gain(exact)]
+                    .map(|gain| exact.total(gain))
+            }
             Weights::Float(costs) => self.float_bounds(costs).map(Total::Float),
+        };
+        let least = match least {
+            _ if self.settings.is_global() => least,
+            Total::Exact(_) => Total::Exact(0),
+            Total::Float(_) => Total::Float(0.0),
         };
         let [told_least, told_most] = budget.bounds();
         [
@@ -28,8 +36,23 @@ impl Problem<'_> {
         Some(Bounds { lower, upper })
     }
 
-    /// The most and the least that the best path can gain.
-    pub(crate) fn gain_bounds(&self, gains: &Gains) -> [u128; 2] {
+    /// What some path is sure to gain.
+    fn sure_gain(&self, exact: &Exact) -> i128 {
+        let [rows, columns] = self.lengths();
+        if exact.opening() == 0 {
+            return self.gain_bounds(&exact.gains)[1] as i128;
+        }
+        let worst = exact.uniform().map_or_else(
+            || self.letter_pairs().map(|(a, b)| exact.gain(a, b)).min().unwrap_or(0),
+            |[_, unequal]| unequal,
+        );
+        let straight = i128::from(worst) * i128::from(rows.min(columns))
+            + exact.gain_of_gaps([rows.abs_diff(columns), 0]);
+        straight.max(exact.gain_of_gaps([rows, columns]))
+    }
+
+    /// The most and the least that the best path can gain, if gaps are free to open.
+    fn gain_bounds(&self, gains: &Gains) -> [u128; 2] {
         let pairs = u128::from(self.a.len().min(self.b.len()));
         let common =
             || self.counts[0].iter().zip(&self.counts[1]).map(|(a, b)| u128::from(*a.min(b)));
@@ -53,7 +76,9 @@ impl Problem<'_> {
         };
         [
             forced * rows.abs_diff(columns) as f64,
-            all(&self.a, &|a| costs.delete(a)) + all(&self.b, &|b| costs.insert(b)),
+            all(&self.a, &|a| costs.delete(a))
+                + all(&self.b, &|b| costs.insert(b))
+                + costs.opening() * self.lengths().iter().filter(|&&len| len > 0).count() as f64,
         ]
     }
 }

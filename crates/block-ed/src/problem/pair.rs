@@ -20,7 +20,7 @@ pub(crate) struct Problem<'a> {
     pub(crate) settings: Settings,
     /// The heaviest path that matters. Past it, an engine may answer with any heavier weight.
     pub(crate) limit: Option<Total>,
-    /// Whether the engine must give a path. Then neither string is empty.
+    /// Whether the engine must give a path. In a global alignment, neither string is then empty.
     pub(crate) wants_path: bool,
     /// How often each letter occurs in A, and in B.
     pub(crate) counts: [Vec<u64>; 2],
@@ -59,7 +59,7 @@ impl<'a> Problem<'a> {
 
     /// Asks the engine for a path too, unless there is only one.
     pub(crate) fn want_path(&mut self) {
-        self.wants_path = !self.lengths().contains(&0);
+        self.wants_path = !(self.lengths().contains(&0) && self.settings.is_global());
     }
 
     pub(crate) fn is_over(&self, total: Total) -> bool {
@@ -67,11 +67,12 @@ impl<'a> Problem<'a> {
     }
 
     /// The least gain of a path within the limit.
-    pub(crate) fn least_gain(&self) -> u128 {
+    pub(crate) fn least_gain(&self) -> i128 {
         match (&self.weights, self.limit) {
             (Weights::Exact(exact), Some(Total::Exact(limit))) => {
-                ((exact.all_gaps - limit) as u128).div_ceil(exact.gains.unit().into())
+                -(limit - exact.all_gaps).div_euclid(exact.gains.unit().into())
             }
+            (Weights::Exact(exact), _) => exact.gain_of_gaps(self.lengths()),
             _ => 0,
         }
     }

@@ -4,6 +4,7 @@ use std::num::NonZeroU64;
 
 use dist_tables::SuccinctWorkspace;
 
+use crate::terms::Leeway;
 use crate::{PartitionMethod, Scheme, Simd};
 use dist_tables::isa::Isa;
 
@@ -17,9 +18,15 @@ pub(crate) struct Settings {
     pub(crate) isa: Isa,
     /// Whether a good path will do, where the best is dear.
     pub(crate) may_approximate: bool,
+    /// Where a path may start, and where it may end.
+    pub(crate) leeways: [Leeway; 2],
 }
 
 impl Settings {
+    pub(crate) fn is_global(&self) -> bool {
+        self.leeways == [Leeway::default(); 2]
+    }
+
     pub(crate) fn succinct_workspace(&self) -> SuccinctWorkspace {
         self.simd.and_then(SuccinctWorkspace::with_simd).unwrap_or_default()
     }

@@ -8,7 +8,7 @@ use slp_compress::Scheme;
 use slp_core::{Slp, Symbol};
 
 use super::Content;
-use super::census::SymbolMap;
+use super::census::{SymbolMap, census};
 use super::grammar::{compressed, expand, renumbered};
 use crate::budget::{Budget, Charged, lock};
 use crate::terms::Error;
@@ -67,6 +67,23 @@ impl<'a> Text<'a> {
         let len = translation.census.iter().map(|entry| entry.1).sum();
         let (plain, grammar) = Default::default();
         Self { content, translation: Arc::new(translation), len, letters, plain, grammar }
+    }
+
+    /// Symbols that are the numbers of their letters, of which there are so many.
+    pub(crate) fn of_letters(
+        symbols: &'a [Symbol],
+        letters: usize,
+        budget: &Budget,
+    ) -> Result<Self, Error> {
+        const TASK: &str = "numbering the symbols";
+        let (content, kept) = (Content::Symbols(symbols), budget.open(TASK));
+        let mut translation =
+            Translation { letters: SymbolMap::for_uses(content.size()), census: Vec::new() };
+        for (symbol, count) in census(content, &kept, budget.open(TASK))? {
+            *translation.letters.entry(symbol, &kept)? = Letter(symbol.0);
+            translation.census.push((Letter(symbol.0), count));
+        }
+        Ok(Self::new(content, kept.by(translation), letters))
     }
 
     /// The same string for one problem of several. With `keep`, the forms that the problem makes stay for

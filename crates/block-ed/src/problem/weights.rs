@@ -22,9 +22,24 @@ impl Weights {
         Ok(if float {
             Self::Float(model.float(letters)?)
         } else {
-            let costs = model.exact(letters)?;
-            Self::Exact(Exact { gains: Gains::new(&costs), costs, all_gaps: 0 })
+            Self::Exact(Exact::new(model.exact(letters)?))
         })
+    }
+
+    /// Exact costs that give their values as `f64`, if the model's are small enough to be the faster way.
+    pub(crate) fn exact_as_float(model: &CostModel, letters: &Letters<'_>) -> Option<Self> {
+        let costs = model
+            .exact(letters)
+            .ok()
+            .filter(|costs| costs.largest().max(costs.opening()) < 1 << 30)?;
+        Some(Self::Exact(Exact { gives_floats: true, ..Exact::new(costs) }))
+    }
+
+    pub(crate) fn is_affine(&self) -> bool {
+        match self {
+            Self::Exact(exact) => exact.costs.opening() > 0,
+            Self::Float(costs) => costs.opening() > 0.0,
+        }
     }
 
     pub(crate) fn is_score(&self) -> bool {
@@ -39,19 +54,24 @@ impl Weights {
         match self {
             Self::Float(_) => Total::Float(max.to_f64() * (1.0 + FLOAT_TOLERANCE)),
             Self::Exact(exact) => {
-                Total::Exact(last_that_fits(most.unwrap_or(exact.all_gaps), |weight| {
+                let max = if exact.gives_floats {
+                    Value::Float(max.to_f64() * (1.0 + FLOAT_TOLERANCE))
+                } else {
+                    max
+                };
+                let all_gaps = exact.all_gaps + 2 * i128::from(exact.costs.opening());
+                Total::Exact(last_that_fits(most.unwrap_or(all_gaps), |weight| {
                     self.value(Total::Exact(weight), 0).is_ok_and(|value| value <= max)
                 }))
             }
         }
     }
 
-    /// What the user's model charges for a replacement, a deletion and an insertion, unless it is a matrix.
+    /// What the user's model charges for a replacement, a deletion and an insertion, if that is all there is to it.
     pub(crate) fn prices(&self) -> Option<[f64; 3]> {
         fn each<W: Weight + Into<Total>>(costs: &Costs<W>) -> Option<[Total; 3]> {
             let [a, b] = [0, 1].map(Letter);
-            costs
-                .is_uniform()
+            (costs.is_uniform() && costs.opening() == W::ZERO && costs.score_per_symbol().is_none())
                 .then(|| [costs.replace(a, b), costs.delete(a), costs.insert(b)].map(Into::into))
         }
         let weights = match self {
@@ -88,6 +108,9 @@ impl Weights {
     /// What the user's cost model calls a path of this weight, between strings of `symbols` in all.
     pub(crate) fn value(&self, total: Total, symbols: u128) -> Result<Value, Error> {
         Ok(match (self, total) {
+            (Self::Exact(exact), Total::Exact(total)) if exact.gives_floats => {
+                Value::Float(exact.costs.value(total, symbols)?.to_f64())
+            }
             (Self::Exact(exact), Total::Exact(total)) => exact.costs.value(total, symbols)?,
             (Self::Float(costs), Total::Float(total)) => costs.value(total, symbols)?,
             _ => unreachable!("an engine answers in the arithmetic of its problem"),
@@ -100,16 +123,58 @@ impl Weights {
 pub(crate) struct Exact {
     pub(crate) costs: Costs<i64>,
     pub(crate) gains: Gains,
-    /// The weight of deleting all of A and inserting all of B.
+    /// The weight of deleting all of A and inserting all of B, without the openings.
     pub(super) all_gaps: i128,
+    gives_floats: bool,
 }
 
 impl Exact {
     /// Levenshtein costs, for any letters.
     pub(crate) fn levenshtein() -> Result<Self, Error> {
-        let costs = CostModel::levenshtein().exact(&Letters::named(&["a", "b"]))?;
-        Ok(Self { gains: Gains::new(&costs), costs, all_gaps: 0 })
+        Ok(Self::new(CostModel::levenshtein().exact(&Letters::named(&["a", "b"]))?))
     }
+
+    fn new(costs: Costs<i64>) -> Self {
+        Self { gains: Gains::new(&costs), costs, all_gaps: 0, gives_floats: false }
+    }
+
+    /// What a pair gains. With affine gaps that may be a loss, of up to two openings.
+    #[inline]
+    pub(crate) fn gain(&self, a: Letter, b: Letter) -> i64 {
+        self.gains.raised().gain(a, b) as i64 - 2 * self.opening()
+    }
+
+    /// The same for equal and for unequal letters, if that is all that matters.
+    #[inline]
+    pub(crate) fn uniform(&self) -> Option<[i64; 2]> {
+        self.gains
+            .raised()
+            .uniform()
+            .map(|pair| [pair.0, pair.1].map(|gain| gain as i64 - 2 * self.opening()))
+    }
+
+    /// What opening a gap takes off a gain.
+    #[inline]
+    pub(crate) fn opening(&self) -> i64 {
+        self.gains.opening() as i64
+    }
+
+    /// The most that a gain changes by for each symbol.
+    pub(crate) fn swing(&self) -> u64 {
+        self.gains.largest() + 2 * self.gains.opening()
+    }
+
+    /// The gain of pairing nothing, in strings of these lengths.
+    pub(crate) fn gain_of_gaps(&self, lengths: [u64; 2]) -> i128 {
+        -i128::from(self.opening()) * lengths.iter().filter(|&&len| len > 0).count() as i128
+    }
+
+    /// Whether a diagonal step is a pair. If not, it stands for two gaps, which may be cheaper.
+    #[inline]
+    pub(crate) fn is_pair(&self, a: Letter, b: Letter) -> bool {
+        self.gains.raised().gain(a, b) > 0 || a == b && self.may_match(a)
+    }
+
     /// Makes the grid that of these strings.
     pub(super) fn set_strings(&mut self, a: &Text<'_>, b: &Text<'_>) {
         // Lengths are within 2^63 and costs within 2^61, so nothing here overflows.
@@ -120,18 +185,19 @@ impl Exact {
 
     /// Whether pairing a letter with itself is no dearer than two gaps.
     pub(crate) fn may_match(&self, letter: Letter) -> bool {
-        self.costs.replace(letter, letter) <= self.costs.delete(letter) + self.costs.insert(letter)
+        self.costs.replace(letter, letter)
+            <= self.costs.delete(letter) + self.costs.insert(letter) + 2 * self.costs.opening()
     }
 
     /// The weight of a path across the whole grid with this gain.
-    pub(crate) fn total(&self, gain: u128) -> Total {
+    pub(crate) fn total(&self, gain: i128) -> Total {
         self.total_from(self.all_gaps, gain)
     }
 
     /// The same across another grid, whose [`Self::gaps`] are given.
     #[inline]
-    pub(crate) fn total_from(&self, gaps: i128, gain: u128) -> Total {
-        Total::Exact(gaps - gain as i128 * i128::from(self.gains.unit()))
+    pub(crate) fn total_from(&self, gaps: i128, gain: i128) -> Total {
+        Total::Exact(gaps - gain * i128::from(self.gains.unit()))
     }
 
     /// The weight of deleting `a` and inserting `b`.

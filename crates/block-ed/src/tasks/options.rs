@@ -8,12 +8,14 @@ use dist_tables::Letters;
 use crate::budget::{Account, Budget, Held, Monitor, Threads};
 use crate::kernel::simd::Isa;
 use crate::problem::{Lettering, Settings, Text, Weights};
-use crate::terms::{Engine, Error};
+use crate::terms::{Engine, Error, FreeEnds, Leeway};
 use crate::{CostModel, PartitionMethod, Scheme, Simd, Value};
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Options {
     pub(crate) costs: CostModel,
+    pub(crate) free_ends: FreeEnds,
+    pub(crate) is_local: bool,
     pub(crate) float: bool,
     pub(crate) approximate: bool,
     pub(crate) engine: Engine,
@@ -36,6 +38,9 @@ impl Options {
 
     pub(super) fn settings(&self) -> Result<Settings, Error> {
         let Self { schemes, block_size, partition, simd, .. } = *self;
+        if self.is_local && !self.costs.is_score() {
+            return Err(Error::LocalWithoutScores);
+        }
         let level = simd.unwrap_or_else(Simd::best);
         let isa = Isa::new(level).ok_or(Error::SimdUnavailable(level))?;
         Ok(Settings {
@@ -45,6 +50,7 @@ impl Options {
             simd,
             isa,
             may_approximate: self.approximate,
+            leeways: Leeway::both(self.free_ends, self.is_local),
         })
     }
 
@@ -68,7 +74,16 @@ impl Options {
         budget: &Budget,
     ) -> Result<(Weights, Held), Error> {
         let (letters, held) = self.letters(lettering, texts, budget)?;
-        Ok((Weights::bind(&self.costs, self.float, &letters)?, held))
+        // These have vector kernels only for whole numbers.
+        let prefers_exact = self.float
+            && self.engine != Engine::Reference
+            && (self.costs.is_affine() || !self.is_global());
+        let exact = prefers_exact.then(|| Weights::exact_as_float(&self.costs, &letters)).flatten();
+        Ok((exact.map_or_else(|| Weights::bind(&self.costs, self.float, &letters), Ok)?, held))
+    }
+
+    pub(super) fn is_global(&self) -> bool {
+        self.free_ends == FreeEnds::NONE && !self.is_local
     }
 
     pub(super) fn check_max(&self, max: Value) -> Result<(), Error> {

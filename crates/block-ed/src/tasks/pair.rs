@@ -56,11 +56,17 @@ impl<'a> Comparison<'a> {
 
     fn alignment(
         &self,
-        Solution { total, script, .. }: Solution,
+        Solution { total, script, is_approximate }: Solution,
         lean: Lean,
     ) -> Result<Alignment, Error> {
         let script = script.unwrap_or_else(|| Trail::gaps(self.problem.lengths()).into());
-        Alignment::new(self.problem.value(total)?, script, &self.problem, &self.budget, lean)
+        let alignment =
+            Alignment::new(self.problem.value(total)?, script, &self.problem, &self.budget, lean)?;
+        if is_approximate && self.problem.weights.is_affine() {
+            alignment.weighed_anew(&self.problem, &self.budget)
+        } else {
+            Ok(alignment)
+        }
     }
 
     fn run<T>(

@@ -55,7 +55,9 @@ pub(crate) fn run(options: &Options, inputs: &[Input<'_>]) -> Result<Outcome<Vec
     budget.phase("pairs", firsts.len() as u64);
     let exact = match &weights {
         Weights::Exact(exact)
-            if options.costs == CostModel::levenshtein() && options.engine == Engine::Auto =>
+            if options.costs == CostModel::levenshtein()
+                && options.engine == Engine::Auto
+                && options.is_global() =>
         {
             Some(exact)
         }
@@ -121,8 +123,7 @@ impl Counter<'_> {
             || a.len() < HALVED_LENGTHS[0]
             || b.len() < HALVED_LENGTHS[1]
         {
-            let entry = self.tracer.trace([a, b], [&vec![0; a.len().max(b.len())]; 2])?;
-            self.tracer.trail.push_gaps(entry.map(|len| len as u64));
+            self.tracer.trace_grid([a, b])?;
             return Ok(self
                 .tracer
                 .trail

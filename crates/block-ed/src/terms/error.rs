@@ -38,6 +38,12 @@ pub enum Error {
     /// A maximum that is negative or not finite, or one on similarity scores.
     #[error("a maximum must be finite and not negative, and applies to costs, not to scores")]
     BadMax,
+    /// A local alignment was asked for under costs, where the empty one is always best.
+    #[error("a local alignment needs scores, not costs")]
+    LocalWithoutScores,
+    /// A search was asked for with free ends or a local alignment.
+    #[error("a search has ends of its own: all of the pattern, against any part of the text")]
+    EndsInSearch,
     /// Both strands were asked for, but a pattern has a symbol that is no base and no code for one.
     #[error("the pattern has {0:?}, which is no base, so it has no reverse complement")]
     NotABase(String),

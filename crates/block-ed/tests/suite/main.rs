@@ -1,6 +1,7 @@
 //! The tests of the public interface. As one program, they are built far sooner.
 
 mod adaptive;
+mod affine;
 mod align;
 mod align_blocks;
 #[path = "../common/mod.rs"]

@@ -74,7 +74,7 @@ impl CostModel {
             Value::Float(_) => Err(CostError::Limit),
         };
         let mut denominator: i128 = 1;
-        for value in stated.values() {
+        for value in stated.values().chain(self.extras()) {
             let next = *ratio(value)?.denom();
             let factor = next / next.gcd(&denominator);
             denominator = i128::checked_mul(denominator, factor).ok_or(CostError::Limit)?;
@@ -82,15 +82,19 @@ impl CostModel {
         // A factor of 2 keeps half of the largest score whole.
         let scale = if self.is_score() { 2 } else { 1 };
         let denominator = i128::checked_mul(denominator, scale).ok_or(CostError::Limit)?;
-        let scaled = stated.try_map(|value| {
+        let scale = |value: Value| {
             let whole = ratio(value)?.checked_mul(&Ratio::from_integer(denominator));
             let small = whole.map(|whole| whole.to_integer()).filter(|w| w.abs() < LARGEST_SCALED);
             small.map(|small| small as i64).ok_or(CostError::Limit)
-        })?;
-        let (edges, score) = self.to_costs(scaled, |largest| largest / 2);
-        let divisor = edges.values().chain(score).fold(0, |all, next| next.gcd(&all)).max(1);
+        };
+        let [opening, equal] = self.extras().map(scale);
+        let (opening, (edges, score)) =
+            (opening?, self.to_costs(stated.try_map(scale)?, equal?, |largest| largest / 2));
+        let divisor =
+            edges.values().chain(score).chain([opening]).fold(0, |all, next| next.gcd(&all)).max(1);
         Ok(Costs {
             edges: edges.try_map(|weight| Ok(weight / divisor))?,
+            opening: opening / divisor,
             unit: Ratio::new(divisor.into(), denominator),
             score_per_symbol: score.map(|score| score / divisor),
         })
@@ -99,17 +103,34 @@ impl CostModel {
     /// The most bytes that binding to these letters takes, with the gains and one more copy.
     #[doc(hidden)]
     pub fn bytes_to_bind(&self, letters: &Letters<'_>) -> u64 {
-        let is_table = (self.is_ambiguous || !matches!(self.stated, StatedCosts::Uniform { .. }))
+        let is_table = (self.is_ambiguous
+            || !matches!(
+                self.stated,
+                StatedCosts::Uniform { .. } | StatedCosts::UniformScores { .. }
+            ))
             && letters.count <= MOST_LETTERS;
-        let each = size_of::<Value>() + 2 * size_of::<i64>();
+        let each = size_of::<Value>() + (2 + 2 * usize::from(self.is_affine())) * size_of::<i64>();
         if is_table { u64::from(letters.count).pow(2) * each as u64 } else { 0 }
     }
 
     /// Floating-point weights for these letters.
     pub fn float(&self, letters: &Letters<'_>) -> Result<Costs<f64>, CostError> {
         let stated = self.stated(letters)?.try_map(|value| Ok(value.to_f64()))?;
-        let (edges, score_per_symbol) = self.to_costs(stated, |largest| largest / 2.0);
-        Ok(Costs { edges, unit: Ratio::from_integer(1), score_per_symbol })
+        let [opening, equal] = self.extras().map(Value::to_f64);
+        let (edges, score_per_symbol) = self.to_costs(stated, equal, |largest| largest / 2.0);
+        Ok(Costs { edges, opening, unit: Ratio::from_integer(1), score_per_symbol })
+    }
+
+    /// The numbers that are no edges: the cost of opening a gap, and the score of equal symbols.
+    fn extras(&self) -> [Value; 2] {
+        [
+            self.opening,
+            if let StatedCosts::UniformScores { equal, .. } = self.stated {
+                equal
+            } else {
+                0.into()
+            },
+        ]
     }
 
     /// The model's own numbers for these letters.
@@ -120,6 +141,12 @@ impl CostModel {
             }
             &StatedCosts::Uniform { insert, delete, replace } => {
                 Ok(Edges::Uniform { insert, delete, replace })
+            }
+            &StatedCosts::UniformScores { equal, unequal, gap } if self.is_ambiguous => {
+                by_codes([gap; 2], [unequal, equal], letters).map(Edges::Table)
+            }
+            &StatedCosts::UniformScores { unequal, gap, .. } => {
+                Ok(Edges::Uniform { insert: gap, delete: gap, replace: unequal })
             }
             StatedCosts::Costs { matrix, gap } => {
                 select(matrix, gaps_of(matrix), gap.unwrap_or(0.into()), letters).map(Edges::Table)
@@ -141,7 +168,12 @@ impl CostModel {
 
     /// Turns similarities into costs: with M the largest score, a replacement costs M less its
     /// score, and a gap M/2 more. Every path then weighs M/2 a symbol, less its score.
-    fn to_costs<W: Weight>(&self, edges: Edges<W>, half: fn(W) -> W) -> (Edges<W>, Option<W>) {
+    fn to_costs<W: Weight>(
+        &self,
+        edges: Edges<W>,
+        equal: W,
+        half: fn(W) -> W,
+    ) -> (Edges<W>, Option<W>) {
         match edges {
             Edges::Table(mut table) if self.is_score() => {
                 let scores = table.replace.iter().copied();
@@ -158,6 +190,10 @@ impl CostModel {
                     table.insert[b.index()] = table.insert[b.index()] + half(largest);
                 }
                 (Edges::Table(table), Some(half(largest)))
+            }
+            Edges::Uniform { insert, delete, replace } if self.is_score() => {
+                let [insert, delete] = [insert, delete].map(|gap| gap + half(equal));
+                (Edges::Uniform { insert, delete, replace: equal - replace }, Some(half(equal)))
             }
             costs => (costs, None),
         }

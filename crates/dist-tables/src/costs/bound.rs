@@ -91,6 +91,7 @@ impl Weight for f64 {
 #[derive(Clone, Debug, PartialEq)]
 pub struct Costs<W> {
     pub(super) edges: Edges<W>,
+    pub(super) opening: W,
     /// What a weight of 1 stands for.
     pub(super) unit: Ratio<i128>,
     /// For similarities: a path scores this for each symbol of either string, less its weight.
@@ -143,6 +144,12 @@ impl<W: Weight> Costs<W> {
             Edges::Uniform { replace, .. } => *replace,
             Edges::Table(table) => table.replace[a.index() * table.insert.len() + b.index()],
         }
+    }
+
+    /// What each run of insertions, and each run of deletions, weighs on top of its edges.
+    #[inline]
+    pub fn opening(&self) -> W {
+        self.opening
     }
 
     /// Whether the model has one cost for each kind of edit, and no matrix.

@@ -26,6 +26,11 @@ pub enum CostError {
     /// A cost matrix without a row and a column for gaps, and no gap cost beside it.
     #[error("the matrix lacks a `-` row or column, so it needs a gap cost")]
     MissingGap,
+    /// Scores without a matrix that are not finite, or not in order.
+    #[error(
+        "the score of a match must be finite, not negative, and no less than that of a mismatch"
+    )]
+    ScoresOutOfOrder,
     /// Ambiguity codes were asked for beside a matrix.
     #[error("a matrix says itself what ambiguity codes cost; give it rows and columns for them")]
     CodesInMatrix,

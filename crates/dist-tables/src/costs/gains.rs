@@ -23,6 +23,8 @@ pub struct Gains {
     pairs: Pairs,
     unit: u64,
     largest: u64,
+    /// The cost of opening a gap, and the gains with two of those added, where there is one.
+    affine: Option<Box<(u64, Gains)>>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -34,8 +36,21 @@ enum Pairs {
 impl Gains {
     /// The gains of these costs, scaled to coprime whole numbers.
     pub fn new(costs: &Costs<i64>) -> Self {
+        let opening = costs.opening() as u64;
+        if opening == 0 {
+            return Self::with_bonus(costs, 0);
+        }
+        let raised = Self::with_bonus(costs, 2 * costs.opening()).measuring([opening]);
+        let opening = opening / raised.unit;
+        Self {
+            affine: Some(Box::new((opening, raised.clone()))),
+            ..raised.mapped(|gain| gain.saturating_sub(2 * opening))
+        }
+    }
+
+    fn with_bonus(costs: &Costs<i64>, bonus: i64) -> Self {
         let saved = |a: Letter, b: Letter| -> u64 {
-            (costs.delete(a) + costs.insert(b) - costs.replace(a, b)).max(0) as u64
+            (costs.delete(a) + costs.insert(b) - costs.replace(a, b) + bonus).max(0) as u64
         };
         let Edges::Table(table) = &costs.edges else {
             return Self::from_uniform(saved(Letter(0), Letter(0)), saved(Letter(0), Letter(1)));
@@ -55,30 +70,53 @@ impl Gains {
             gains[a.index() * width + b.index()] = saved(a, b) / unit;
         }
         let largest = gains.iter().copied().max().unwrap_or(0);
-        Self { pairs: Pairs::Table { width, gains }, unit, largest }
+        Self { pairs: Pairs::Table { width, gains }, unit, largest, affine: None }
     }
 
     fn from_uniform(equal: u64, unequal: u64) -> Self {
         let unit = equal.gcd(&unequal).max(1);
         let (equal, unequal) = (equal / unit, unequal / unit);
-        Self { pairs: Pairs::Uniform { equal, unequal }, unit, largest: equal }
+        Self { pairs: Pairs::Uniform { equal, unequal }, unit, largest: equal, affine: None }
     }
 
     /// The same gains in the largest unit that also divides each of `weights`. They may then have
     /// a common factor.
     #[doc(hidden)]
-    pub fn measuring(self, weights: impl IntoIterator<Item = u64>) -> Self {
-        let unit = weights.into_iter().fold(self.unit, |unit, weight| unit.gcd(&weight));
-        let scaled = |gain: u64| gain * (self.unit / unit);
+    pub fn measuring(mut self, weights: impl IntoIterator<Item = u64>) -> Self {
+        // Where nothing gains, the unit is arbitrary.
+        let own = if self.largest == 0 && self.affine.is_none() { 0 } else { self.unit };
+        let unit = weights.into_iter().fold(own, |unit, weight| unit.gcd(&weight)).max(1);
+        let factor = self.unit / unit;
+        let affine = self.affine.take().map(|affine| {
+            Box::new((affine.0 * factor, Self { unit, ..affine.1.mapped(|gain| gain * factor) }))
+        });
+        Self { unit, affine, ..self.mapped(|gain| gain * factor) }
+    }
+
+    /// `map` must keep the order of gains.
+    fn mapped(self, map: impl Fn(u64) -> u64) -> Self {
         let pairs = match self.pairs {
             Pairs::Uniform { equal, unequal } => {
-                Pairs::Uniform { equal: scaled(equal), unequal: scaled(unequal) }
+                Pairs::Uniform { equal: map(equal), unequal: map(unequal) }
             }
             Pairs::Table { width, gains } => {
-                Pairs::Table { width, gains: gains.into_iter().map(scaled).collect() }
+                Pairs::Table { width, gains: gains.into_iter().map(&map).collect() }
             }
         };
-        Self { pairs, unit, largest: scaled(self.largest) }
+        Self { pairs, largest: map(self.largest), ..self }
+    }
+
+    /// What opening a gap takes off a path's gain. If that is anything, a pair may be worth having at a loss,
+    /// and the other methods give only the part of each gain above zero.
+    #[inline]
+    pub fn opening(&self) -> u64 {
+        self.affine.as_ref().map_or(0, |affine| affine.0)
+    }
+
+    /// What each pair saves over two gaps that are opened for it: its gain or loss, plus two openings.
+    #[inline]
+    pub fn raised(&self) -> &Self {
+        self.affine.as_ref().map_or(self, |affine| &affine.1)
     }
 
     /// The gain of pairing `a`, from A, with `b`, from B.

@@ -24,6 +24,8 @@ pub struct CostModel {
     pub(super) stated: StatedCosts,
     /// Whether codes that share a base pair as equal symbols do.
     pub(super) is_ambiguous: bool,
+    /// What each run of insertions, and each run of deletions, costs on top.
+    pub(super) opening: Value,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -37,6 +39,11 @@ pub(super) enum StatedCosts {
         matrix: Arc<Matrix>,
         gap: Option<Value>,
     },
+    UniformScores {
+        equal: Value,
+        unequal: Value,
+        gap: Value,
+    },
     /// Without a gap cost, the matrix has the scores of gaps.
     Scores {
         matrix: Arc<Matrix>,
@@ -46,7 +53,7 @@ pub(super) enum StatedCosts {
 
 impl CostModel {
     fn new(stated: StatedCosts) -> Self {
-        Self { stated, is_ambiguous: false }
+        Self { stated, is_ambiguous: false, opening: 0.into() }
     }
 
     /// Every edit costs 1.
@@ -126,6 +133,46 @@ impl CostModel {
         Ok(Self::new(StatedCosts::Scores { matrix: finite(matrix)?, gap: None }))
     }
 
+    /// A similarity for equal symbols and one for unequal ones, less `gap` for each symbol inserted or deleted.
+    ///
+    /// # Errors
+    /// If `gap` or `equal` is negative, or `unequal` is above `equal`. A matrix can say that.
+    pub fn uniform_scores(
+        equal: impl Into<Value>,
+        unequal: impl Into<Value>,
+        gap: impl Into<Value>,
+    ) -> Result<Self, CostError> {
+        let (equal, unequal) = (equal.into(), unequal.into());
+        if !((0.0..f64::INFINITY).contains(&equal.to_f64())
+            && unequal.to_f64().is_finite()
+            && unequal <= equal)
+        {
+            return Err(CostError::ScoresOutOfOrder);
+        }
+        let gap = checked(gap.into(), || "the gap cost".into())?;
+        Ok(Self::new(StatedCosts::UniformScores { equal, unequal, gap }))
+    }
+
+    /// The same model, where each run of insertions and each run of deletions costs `opening` more. An
+    /// insertion next to a deletion is two such gaps. Tables do not take these *affine* costs.
+    ///
+    /// ```
+    /// use dist_tables::{CostModel, Letters};
+    ///
+    /// let costs = CostModel::uniform(2, 2, 4)?.gap_open(6)?.exact(&Letters::named(&["a"]))?;
+    /// assert_eq!(costs.value(costs.opening().into(), 0)?.to_string(), "6");
+    /// # Ok::<(), dist_tables::CostError>(())
+    /// ```
+    pub fn gap_open(self, opening: impl Into<Value>) -> Result<Self, CostError> {
+        let opening = checked(opening.into(), || "the cost of opening a gap".into())?;
+        Ok(Self { opening: if opening.to_f64() > 0.0 { opening } else { 0.into() }, ..self })
+    }
+
+    /// Whether a gap costs something to open.
+    pub fn is_affine(&self) -> bool {
+        self.opening.to_f64() > 0.0
+    }
+
     /// The same, where IUPAC's ambiguity codes pair with the bases that they stand for, and with codes
     /// that share one, as equal symbols do. U pairs with T.
     ///
@@ -141,7 +188,9 @@ impl CostModel {
     /// If it has a matrix, which says itself what each pair costs.
     pub fn iupac(self) -> Result<Self, CostError> {
         match self.stated {
-            StatedCosts::Uniform { .. } => Ok(Self { is_ambiguous: true, ..self }),
+            StatedCosts::Uniform { .. } | StatedCosts::UniformScores { .. } => {
+                Ok(Self { is_ambiguous: true, ..self })
+            }
             _ => Err(CostError::CodesInMatrix),
         }
     }
@@ -164,7 +213,7 @@ impl CostModel {
 
     /// Whether results are scores, where more is better.
     pub fn is_score(&self) -> bool {
-        matches!(self.stated, StatedCosts::Scores { .. })
+        matches!(self.stated, StatedCosts::Scores { .. } | StatedCosts::UniformScores { .. })
     }
 }
 

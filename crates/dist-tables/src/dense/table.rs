@@ -56,7 +56,7 @@ impl<W: Weight> DenseTable<W> {
     /// Either may be empty.
     ///
     /// # Panics
-    /// If `costs` has no weight for one of the letters.
+    /// If `costs` has no weight for one of the letters, or has one for opening a gap.
     pub fn build(a: &[Letter], b: &[Letter], costs: &Costs<W>) -> Self {
         let Ok(table) = Self::try_build(a, b, costs, |_| Ok::<(), std::convert::Infallible>(()));
         table
@@ -72,6 +72,7 @@ impl<W: Weight> DenseTable<W> {
         costs: &Costs<W>,
         proceed: impl Fn(u64) -> Result<(), E>,
     ) -> Result<Self, E> {
+        assert!(costs.opening() == W::ZERO, "a table takes no cost for opening a gap");
         let square = Square::build(a, b, costs, &proceed)?;
         let (operations, table) = (square.operations, Self::pack(square));
         let packed = if table.vertices() <= TINY { 0 } else { table.entries.len() };

@@ -42,6 +42,9 @@ pub enum BlowUpError {
     #[error("needs small rational costs: these have a blow-up of {0}, above the limit of {limit}",
         limit = SuccinctTable::MAX_BLOW_UP)]
     Costs(u64),
+    /// A gap costs something to open.
+    #[error("takes no cost for opening a gap")]
+    Affine,
     /// The block has more than 2^31 - 1 seaweeds.
     #[error("the block has more than the limit of 2^31 - 1 seaweeds")]
     Block,
@@ -54,6 +57,7 @@ impl SuccinctTable {
     /// The ν of tables for these gains, if it is within the limit.
     pub fn blow_up_of(gains: &Gains) -> Result<usize, BlowUpError> {
         match gains.largest() {
+            _ if gains.opening() > 0 => Err(BlowUpError::Affine),
             largest if largest > Self::MAX_BLOW_UP => Err(BlowUpError::Costs(largest)),
             largest => Ok(largest.max(1) as usize),
         }

@@ -22,7 +22,7 @@ pub(crate) struct Args {
     #[arg(required = true, value_name = "TEXT")]
     pub(super) texts: Vec<OsString>,
     /// List every end within K, not just the best. Prints `>K` and exits 1 where there is none
-    #[arg(long, value_name = "K", conflicts_with = "score_matrix", allow_negative_numbers = true)]
+    #[arg(long, value_name = "K", conflicts_with_all = ["score_matrix", "scores"], allow_negative_numbers = true)]
     pub(super) max: Option<Value>,
     /// Stop after N hits
     #[arg(long, value_name = "N")]

@@ -50,6 +50,19 @@ impl<'g, 'a, S: Step> Ruler<'g, 'a, S> {
         Piece { node: self.root, start: Place::default(), side: SideId::ZERO }
     }
 
+    /// The first piece of B, with its side of the grid's first row.
+    pub(super) fn at_origin(self, piece: Piece, cursor: &mut Cursor) -> Piece {
+        Piece {
+            side: self.grid.memo.sides.origin(
+                self.shape,
+                piece.node,
+                self.grid.gains.opening(),
+                cursor,
+            ),
+            ..piece
+        }
+    }
+
     pub(super) fn len(self, piece: Piece) -> u64 {
         self.shape.node(piece.node).len
     }

@@ -11,10 +11,10 @@ use super::parse::Parse;
 use super::stripe::MemoFront;
 use super::trace::Trace;
 use crate::budget::Budget;
-use crate::engines::sweep::{CHUNK, Direction, Gain, Mark, Order, Place, Stop, Terrain};
+use crate::engines::sweep::{CHUNK, Direction, Exit, Gain, Mark, Order, Place, Stop, Terrain};
 use crate::engines::tables::Profile;
 use crate::kernel::{Kernels, Step};
-use crate::path::Script;
+use crate::path::{Edit, Script};
 use crate::problem::{Exact, Problem};
 use crate::terms::Error;
 
@@ -128,6 +128,10 @@ impl<S: Step> Terrain for Memoised<'_, S> {
         self.end
     }
 
+    fn opening(&self) -> i64 {
+        self.parse.exact.opening()
+    }
+
     fn start(&mut self, direction: Direction) -> Result<MemoFront, Error> {
         if self.grids.len() == direction.index() {
             self.grids.push(Self::grid(&self.parse, direction)?);
@@ -190,6 +194,16 @@ impl<S: Step> Terrain for Memoised<'_, S> {
         steps
     }
 
+    fn last_step(&self, front: &MemoFront) -> Option<S> {
+        let (grid, across, mut steps) = (self.grid_of(front), self.across(front), Vec::new());
+        let leaf = std::iter::successors(front.pieces.back().copied(), |&piece| {
+            Some(across.halves(piece, 0)?[1])
+        })
+        .last()?;
+        grid.memo.sides.flatten(&grid.shapes[1], leaf.node, leaf.side, &mut steps);
+        steps.pop()
+    }
+
     fn rows_done(&self, front: &MemoFront) -> f64 {
         front.reach.row.at as f64 + front.rows_under_way(self.grid_of(front))
     }
@@ -247,11 +261,13 @@ impl<S: Step> Terrain for Memoised<'_, S> {
     fn trace(
         &mut self,
         front: &mut MemoFront,
-        (column, _): (u64, Gain),
+        exit: Exit,
         script: &mut Script,
     ) -> Result<(), Error> {
         let (way, Parse { problem, budget, exact, .. }) = (front.direction.index(), &self.parse);
-        let mut trace = Trace::new(problem, budget, exact, script, [front.reach.row.at, column])?;
+        let mut trace =
+            Trace::new(problem, budget, exact, script, [front.reach.row.at, exit.column])?;
+        trace.tracer.gap = exit.is_in_gap.then_some(Edit::Delete);
         front.pieces.clear();
         (self.grids[way].canvas, self.grids[way].is_tracing) = (None, true);
         *self.grids[way].pause_at.get_mut() = u64::MAX;

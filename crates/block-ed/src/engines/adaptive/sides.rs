@@ -6,6 +6,7 @@
 use std::sync::atomic::AtomicU32;
 use std::sync::atomic::Ordering::Relaxed;
 
+use dist_tables::Letter;
 use hashbrown::HashTable;
 use rustc_hash::FxHashMap;
 
@@ -210,9 +211,18 @@ impl<S: Step> SideStore<S> {
         cursor: &mut Cursor,
     ) -> SideId {
         let Some([first, second]) = shape.node(node).children else {
+            let is_full =
+                |(&step, letter): (&S, &Letter)| step == S::narrow(shape.best[letter.index()]);
             return match S::wide_total(steps) {
-                0 => SideId::ZERO,
-                total if total == shape.node(node).ceiling => SideId::FULL,
+                0 if !S::IS_AFFINE || steps.iter().all(|&step| step == S::default()) => {
+                    SideId::ZERO
+                }
+                total
+                    if total == shape.node(node).ceiling
+                        && (!S::IS_AFFINE || steps.iter().zip(shape.leaf(node)).all(is_full)) =>
+                {
+                    SideId::FULL
+                }
                 _ => self.leaf(steps, cursor),
             };
         };
@@ -220,6 +230,27 @@ impl<S: Step> SideStore<S> {
         let both =
             [self.intern(shape, first, head, cursor), self.intern(shape, second, tail, cursor)];
         self.join(both, cursor)
+    }
+
+    /// The grid's first row along its first `node`.
+    pub(super) fn origin(
+        &self,
+        shape: &Shape,
+        node: NodeId,
+        opening: u64,
+        cursor: &mut Cursor,
+    ) -> SideId {
+        match shape.node(node).children {
+            _ if !S::IS_AFFINE => SideId::ZERO,
+            Some([first, _]) => {
+                self.join([self.origin(shape, first, opening, cursor), SideId::ZERO], cursor)
+            }
+            None => {
+                let mut steps = vec![S::default(); shape.node(node).len as usize];
+                steps[0] = S::origin(opening);
+                self.leaf(&steps, cursor)
+            }
+        }
     }
 
     /// The sum of the steps of a side along `node`.

@@ -146,6 +146,9 @@ impl MemoFront {
         );
         let cursor = &mut grid.workers.take().cursor;
         tops.iter_mut().for_each(|top| top.side = across.gather(*top, &mut self.pieces, cursor));
+        if row == 0 {
+            tops[0] = across.at_origin(tops[0], cursor);
+        }
         self.pieces.extend(&tops);
         self.reach.last.place = across.end(tops[tops.len() - 1]);
         self.reach.work += PER_STRIPE;

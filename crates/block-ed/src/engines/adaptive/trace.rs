@@ -22,21 +22,21 @@ use crate::terms::Error;
 /// Leaves traced between looks at the budgets.
 const CHECK_EVERY: u64 = 256;
 
-/// A call, and the vertex of its block at which the path leaves it.
-type Exit = (Call, Vertex);
+/// A call, the vertex of its block at which the path leaves it, and the affine gap that it is in there.
+type Departure = (Call, Vertex, Option<Edit>);
 
-/// The vertex at which the path enters the block, and its edits there.
-type Crossing = (Vertex, Piece);
+/// The vertex at which the path enters the block, its edits there, and the gap that it enters in.
+type Crossing = (Vertex, Piece, Option<Edit>);
 
 /// A traceback, which can be interrupted for an eviction and taken up again.
 pub(super) struct Trace<'t, 'a, S> {
-    tracer: Tracer<'a, S>,
+    pub(super) tracer: Tracer<'a, S>,
     script: &'t mut Script,
     /// The path is known from this vertex on.
     at: Vertex,
     /// Its stretches, in the order in which they were found.
     pieces: Vec<Piece>,
-    known: FxHashMap<Exit, Crossing>,
+    known: FxHashMap<Departure, Crossing>,
     leaves: u64,
     held: Held,
 }
@@ -60,8 +60,10 @@ impl<'t, 'a, S: Step> Trace<'t, 'a, S> {
         front.notebook.restore(grid);
         let (worker, solver) =
             (&mut *grid.workers.take(), Solver { grid, notebook: &front.notebook });
+        let [down, across] = [0, 1].map(|axis| Ruler::along(grid, axis));
+        let (rows, columns) =
+            (vec![down.whole()], vec![across.at_origin(across.whole(), &mut worker.cursor)]);
         let mut tracing = Tracing { trace: self, solver, worker };
-        let [rows, columns] = [0, 1].map(|axis| vec![Ruler::along(grid, axis).whole()]);
         let whole = &mut vec![Tiling { rows, columns, is_banded: true }];
         let (history, mut outcome) = (front.history.as_mut().unwrap_or(whole), Ok(()));
         while let Some(tiling) = history.last().filter(|_| outcome.is_ok()) {
@@ -83,14 +85,15 @@ impl<'t, 'a, S: Step> Trace<'t, 'a, S> {
         &mut self,
         grid: &Grid<'a, S>,
         worker: &mut Worker<'a, S>,
-        (call, exit): Exit,
+        call: Call,
+        exit: Vertex,
     ) -> Result<Crossing, Stop> {
         self.leaves += 1;
         if self.leaves.is_multiple_of(CHECK_EVERY) {
             self.check(grid)?;
         }
         let entry = if let Some(axis) = call.flat_axis() {
-            self.tracer.trail.cross_flat(exit, axis)
+            self.tracer.cross_flat(exit, axis)
         } else {
             grid.flatten(call, &mut worker.steps);
             let [rows, columns] = &mut worker.letters;
@@ -104,12 +107,13 @@ impl<'t, 'a, S: Step> Trace<'t, 'a, S> {
         if grid.is_mirrored {
             self.tracer.trail.reverse();
         }
-        Ok((entry, self.script.store(&mut self.tracer.trail)))
+        Ok((entry, self.script.store(&mut self.tracer.trail), self.tracer.gap))
     }
 
     /// The known paths may have an eighth of the room. The memo makes way for the script.
     fn check(&mut self, grid: &Grid<'a, S>) -> Result<(), Stop> {
-        let known = |known: &FxHashMap<_, _>| 3 * known.capacity() * size_of::<(Exit, Crossing)>();
+        let known =
+            |known: &FxHashMap<_, _>| 3 * known.capacity() * size_of::<(Departure, Crossing)>();
         if known(&self.known) > grid.room() / 8 {
             self.known = FxHashMap::default();
         }
@@ -209,25 +213,33 @@ impl<S: Step> Tracing<'_, '_, '_, S> {
     }
 
     /// Takes the path across a block.
-    fn take(&mut self, task: Task, exit: Vertex, crossing @ (entry, piece): Crossing) {
+    fn take(
+        &mut self,
+        task: Task,
+        (exit, gap): (Vertex, Option<Edit>),
+        crossing @ (entry, piece, entering): Crossing,
+    ) {
         if self.may_recur(task.call) {
-            self.trace.known.insert((task.call, exit), crossing);
+            self.trace.known.insert((task.call, exit, gap), crossing);
         }
         self.trace.at = [0, 1].map(|axis| task.corner[axis] + entry[axis]);
         self.trace.pieces.push(piece);
+        self.trace.tracer.gap = entering;
     }
 }
 
 impl<S: Step> Halving for Tracing<'_, '_, '_, S> {
     type Block<'b> = Site;
-    /// How many pieces came before the block, and its halves.
-    type Note = (usize, [Site; 2]);
+    /// How many pieces came before the block, its halves, and the gap in which the path leaves it.
+    type Note = (usize, [Site; 2], Option<Edit>);
     type Stop = Stop;
 
     fn visit(&mut self, site: Site, exit: Vertex) -> Result<Visit<Self::Note>, Stop> {
         let (Site { task, offset, pending, is_in_table }, solver) = (site, &self.solver);
         let (call, block, grid) = (task.call, task.call.block, solver.grid);
-        let known = self.may_recur(call).then(|| self.trace.known.get(&(call, exit))).flatten();
+        let gap = self.trace.tracer.gap;
+        let known =
+            self.may_recur(call).then(|| self.trace.known.get(&(call, exit, gap))).flatten();
         let is_whole = || call.flat_axis().is_some() || grid.is_for_the_kernel(block, is_in_table);
         let crossing = match (known, pending.or(grid.axis(block))) {
             (Some(&crossing), _) => crossing,
@@ -248,12 +260,12 @@ impl<S: Step> Halving for Tracing<'_, '_, '_, S> {
                 let at = second.corner[axis] - task.corner[axis];
                 return Ok(Visit::Halved(
                     exit,
-                    Cut { axis, at, note: (self.trace.pieces.len(), halves) },
+                    Cut { axis, at, note: (self.trace.pieces.len(), halves, gap) },
                 ));
             }
-            _ => self.trace.cross_whole(grid, self.worker, (call, exit))?,
+            _ => self.trace.cross_whole(grid, self.worker, call, exit)?,
         };
-        self.take(task, exit, crossing);
+        self.take(task, (exit, gap), crossing);
         Ok(Visit::Crossed(crossing.0))
     }
 
@@ -264,7 +276,7 @@ impl<S: Step> Halving for Tracing<'_, '_, '_, S> {
     fn through_second_half(
         &mut self,
         _: Site,
-        Cut { axis, note: (_, [first, mut second]), .. }: Cut<Self::Note>,
+        Cut { axis, note: (_, [first, mut second], _), .. }: Cut<Self::Note>,
         _: Vertex,
         trace: impl FnOnce(&mut Self, Site) -> Result<Vertex, Stop>,
     ) -> Result<Vertex, Stop> {
@@ -285,6 +297,10 @@ impl<S: Step> Halving for Tracing<'_, '_, '_, S> {
             true => script.join(known, new),
             false => script.join(new, known),
         });
-        self.take(site.task, exit, (entry, piece.unwrap_or_default()));
+        self.take(
+            site.task,
+            (exit, cut.note.2),
+            (entry, piece.unwrap_or_default(), self.trace.tracer.gap),
+        );
     }
 }

@@ -148,7 +148,7 @@ fn lightest_path<S: Step>(
     };
     let total = |[_, bottoms]: TileSides<Code>| {
         let codes = bottoms.iter().flat_map(|bottom| bottom.iter().step_by(plan.x));
-        Ok(exact.total(codes.flat_map(steps).map(u128::from).sum()))
+        Ok(exact.total(codes.flat_map(steps).map(i128::from).sum()))
     };
     let cells = || {
         let mut tracer = Tracer::<S>::new(problem, budget, exact)?;

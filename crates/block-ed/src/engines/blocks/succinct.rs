@@ -158,7 +158,7 @@ fn lightest_path(
     let (width, halves) = (b.distinct().len(), lock(&halves));
     let repository = Tables { tables, width, workspaces: &workspaces };
     let total = |[_, bottoms]: TileSides<u8>| {
-        Ok(exact.total(bottoms.iter().map(|bottom| u128::from(u8::total(bottom))).sum()))
+        Ok(exact.total(bottoms.iter().map(|bottom| i128::from(u8::total(bottom))).sum()))
     };
     let cells = || {
         let (mut tracer, a, b, wanted) =

@@ -30,6 +30,8 @@ struct Stop {
 pub(super) struct Origin {
     pub(super) row: i64,
     pub(super) edit: Edit,
+    /// With affine gaps, whether the furthest insertion, and the furthest deletion, open with their last letter.
+    pub(super) opens: [bool; 2],
 }
 
 pub(super) struct Fronts<'a> {
@@ -43,6 +45,8 @@ pub(super) struct Fronts<'a> {
     /// The last levels, as far back as a gap reaches. What a level skips keeps an older row,
     /// which is still reachable.
     ring: Vec<Vec<i64>>,
+    /// With affine gaps, the same for paths that end in an insertion, and in a deletion.
+    open: [Vec<Vec<i64>>; 2],
     /// Empty where a gap costs one level and all replacements cost the same.
     stops: Vec<Stop>,
     work: f64,
@@ -51,8 +55,10 @@ pub(super) struct Fronts<'a> {
 
 impl<'a> Fronts<'a> {
     pub(super) fn new(problem: &'a Problem<'a>, budget: &'a Budget, costs: Levels<'a>) -> Self {
-        let ring = vec![vec![UNREACHED]; costs.gap() as usize + 1];
-        let simple = costs.gap() == 1 && costs.uniform_replace().is_some();
+        let levels = |count: u64| vec![vec![UNREACHED]; count as usize];
+        let ring = levels(costs.opening() + costs.gap() + 1);
+        let open = [(); 2].map(|()| levels(if costs.opening() > 0 { costs.gap() + 1 } else { 0 }));
+        let simple = costs.opening() == 0 && costs.gap() == 1 && costs.uniform_replace().is_some();
         let stops = if simple { Vec::new() } else { vec![Stop { row: UNREACHED, due: u64::MAX }] };
         Self {
             problem,
@@ -61,6 +67,7 @@ impl<'a> Fronts<'a> {
             level: 0,
             radius: 0,
             ring,
+            open,
             stops,
             work: 0.0,
             held: budget.open("following the diagonals"),
@@ -69,7 +76,13 @@ impl<'a> Fronts<'a> {
 
     pub(super) fn try_clone(&self) -> Result<Self, Error> {
         let held = self.budget.hold("following the diagonals", self.held.bytes().into())?;
-        Ok(Self { ring: self.ring.clone(), stops: self.stops.clone(), held, ..*self })
+        Ok(Self {
+            ring: self.ring.clone(),
+            open: self.open.clone(),
+            stops: self.stops.clone(),
+            held,
+            ..*self
+        })
     }
 
     /// The next level to compute.
@@ -95,7 +108,8 @@ impl<'a> Fronts<'a> {
 
     fn bytes(&self, radius: u64) -> u128 {
         let stop = if self.stops.is_empty() { 0 } else { size_of::<Stop>() };
-        2 * u128::from(radius) * (size_of::<i64>() * self.ring.len() + stop) as u128
+        2 * u128::from(radius)
+            * (size_of::<i64>() * (self.ring.len() + 2 * self.open[0].len()) + stop) as u128
     }
 
     /// Computes the next level on `diagonals`, which are reachable and at most one beyond those of
@@ -150,18 +164,31 @@ impl<'a> Fronts<'a> {
     /// How the next level gets further on a diagonal, if it does.
     pub(super) fn origin(&self, diagonal: i64) -> Origin {
         if self.level == 0 {
-            return Origin { row: 0, edit: Edit::Match };
+            return Origin { row: 0, edit: Edit::Match, opens: [true; 2] };
         }
-        let row = |back: u64, diagonal: i64| {
-            self.ring[self.slot(back)].get(self.index(diagonal)).copied().unwrap_or(UNREACHED)
+        let row = |front: &[i64], diagonal: i64| {
+            front.get(self.index(diagonal)).copied().unwrap_or(UNREACHED)
         };
-        let (gap, replaced) = (self.costs.gap(), row(1, diagonal) + 1);
-        let (inserted, deleted) = (row(gap, diagonal - 1), row(gap, diagonal + 1) + 1);
+        let (gap, end) = (
+            self.costs.gap(),
+            (self.problem.a.len() as i64).min(self.problem.b.len() as i64 - diagonal),
+        );
+        let [(inserted, opens_insertion), (deleted, opens_deletion)] = [0, 1].map(|kind| {
+            let (from, open) = (diagonal + 2 * kind - 1, &self.open[kind as usize]);
+            let opened = row(&self.ring[self.slot(self.costs.opening() + gap)], from) + kind;
+            if open.is_empty() {
+                return (opened, true);
+            }
+            let extended = row(&open[self.open_slot(gap)], from) + kind;
+            (within(opened.max(extended), end), opened >= extended)
+        });
+        let (replaced, opens) =
+            (row(&self.ring[self.slot(1)], diagonal) + 1, [opens_insertion, opens_deletion]);
         // A replacement may not be paid for yet, so it is known only where no gap gets as far.
         match inserted.max(deleted) {
-            row if row < replaced => Origin { row: replaced, edit: Edit::Replace },
-            row if row == inserted => Origin { row, edit: Edit::Insert },
-            row => Origin { row, edit: Edit::Delete },
+            row if row < replaced => Origin { row: replaced, edit: Edit::Replace, opens },
+            row if row == inserted => Origin { row, edit: Edit::Insert, opens },
+            row => Origin { row, edit: Edit::Delete, opens },
         }
     }
 
@@ -173,6 +200,28 @@ impl<'a> Fronts<'a> {
     fn slot(&self, back: u64) -> usize {
         let len = self.ring.len() as u64;
         ((self.level + len - back) % len) as usize
+    }
+
+    fn open_slot(&self, back: u64) -> usize {
+        let len = self.costs.gap() + 1;
+        ((self.level + len - back) % len) as usize
+    }
+
+    /// Takes affine gaps one letter further, on so many diagonals from `first` on.
+    fn extend_gaps(&mut self, first: i64, count: usize) {
+        let (len_a, len_b) = (self.problem.a.len() as i64, self.problem.b.len() as i64);
+        let (at, slots) =
+            (self.index(first), [0, self.costs.gap()].map(|back| self.open_slot(back)));
+        let closed = &self.ring[self.slot(self.costs.opening() + self.costs.gap())];
+        for (kind, ring) in self.open.iter_mut().enumerate() {
+            let Ok([new, old]) = ring.get_disjoint_mut(slots) else { return };
+            let sources = closed[at + 2 * kind - 1..].iter().zip(&old[at + 2 * kind - 1..]);
+            for (diagonal, (row, (closed, old))) in
+                (first..).zip(new[at..at + count].iter_mut().zip(sources))
+            {
+                *row = within(closed.max(old) + kind as i64, len_a.min(len_b - diagonal));
+            }
+        }
     }
 
     /// One edit from the last level, where that is what a gap costs.
@@ -204,12 +253,21 @@ impl<'a> Fronts<'a> {
     fn edit_and_slide(&mut self, first: i64, rows: &mut [i64], slider: &mut dyn Slider) {
         let (len_a, len_b) = (self.problem.a.len() as i64, self.problem.b.len() as i64);
         let (at, uniform) = (self.index(first), self.costs.uniform_replace());
-        let gapped = self.ring[self.slot(self.costs.gap())][at - 1..].windows(3);
+        self.extend_gaps(first, rows.len());
+        let (gapped, deletion) = match &self.open {
+            [inserted, deleted] if !inserted.is_empty() => {
+                (inserted[self.open_slot(0)][at..].iter().zip(&deleted[self.open_slot(0)][at..]), 0)
+            }
+            _ => {
+                let before = &self.ring[self.slot(self.costs.gap())];
+                (before[at - 1..].iter().zip(&before[at + 1..]), 1)
+            }
+        };
         let cells = rows.iter_mut().zip(&mut self.stops[at..]).zip(gapped);
-        for (diagonal, ((row, stop), gapped)) in (first..).zip(cells) {
+        for (diagonal, ((row, stop), (&inserted, &deleted))) in (first..).zip(cells) {
             let end = len_a.min(len_b - diagonal);
             let replaced = stop.row + i64::from(stop.due <= self.level);
-            let edited = replaced.max(gapped[0]).max(gapped[2] + 1).min(end);
+            let edited = replaced.max(inserted).max(deleted + deletion).min(end);
             let edited = if self.level == 0 { 0 } else { edited };
             if edited > stop.row && edited >= 0 {
                 let i = edited + slider.common(edited as u64, (edited + diagonal) as u64) as i64;
@@ -233,7 +291,7 @@ impl<'a> Fronts<'a> {
             self.bytes(radius as u64) + (2 * self.radius as usize * size_of::<Stop>()) as u128,
         )?;
         let added = (radius - self.radius) as usize;
-        for front in &mut self.ring {
+        for front in self.open.iter_mut().flatten().chain(&mut self.ring) {
             pad(front, added, UNREACHED);
         }
         if !self.stops.is_empty() {
@@ -247,6 +305,12 @@ impl<'a> Fronts<'a> {
 /// The diagonal on which both strings end.
 pub(super) fn last_diagonal(problem: &Problem<'_>) -> i64 {
     problem.b.len() as i64 - problem.a.len() as i64
+}
+
+/// An affine gap that leaves the grid leads nowhere.
+#[inline]
+fn within(row: i64, end: i64) -> i64 {
+    if row > end { UNREACHED } else { row }
 }
 
 fn pad<T: Copy>(values: &mut Vec<T>, each_side: usize, filler: T) {

@@ -43,7 +43,11 @@ impl<'a> Furthest<'a> {
     pub(super) fn new(problem: &'a Problem<'a>, budget: &'a Budget, costs: Levels<'a>) -> Self {
         let replace = costs.uniform_replace().unwrap_or(2 * costs.gap());
         let (a, b) = (problem.a.len(), problem.b.len());
-        let gaps = a.abs_diff(b).saturating_mul(costs.gap());
+        let gaps = a.abs_diff(b).saturating_mul(costs.gap()).saturating_add(if a == b {
+            0
+        } else {
+            costs.opening()
+        });
         Self {
             problem,
             budget,
@@ -102,7 +106,7 @@ impl Walk for Furthest<'_> {
         self.exact.afford(last_diagonal(self.problem).unsigned_abs())
     }
 
-    fn step(&mut self, slider: &mut dyn Slider) -> Result<Option<u128>, Error> {
+    fn step(&mut self, slider: &mut dyn Slider) -> Result<Option<i128>, Error> {
         if !self.beam_arrived && BEAM_SHARE * self.beam.work() < self.exact.work() {
             self.step_beam(slider)?;
             return Ok(None);
@@ -128,7 +132,7 @@ impl Walk for Furthest<'_> {
         Ok(None)
     }
 
-    fn trace(&self, exact: &Exact, gain: u128, slider: &mut dyn Slider) -> Result<Trail, Error> {
+    fn trace(&self, exact: &Exact, gain: i128, slider: &mut dyn Slider) -> Result<Trail, Error> {
         let (problem, budget, level) =
             (self.problem, self.budget, self.costs.level(gain, self.problem.symbols()));
         if let Some(canvas) = budget.canvas() {
@@ -143,7 +147,7 @@ impl Walk for Furthest<'_> {
         retrace(problem, budget, exact, self.costs, level, slider)
     }
 
-    fn ceiling(&self) -> Option<u128> {
+    fn ceiling(&self) -> Option<i128> {
         Some(self.costs.gain(self.exact.level().min(self.bound), self.problem.symbols()))
     }
 

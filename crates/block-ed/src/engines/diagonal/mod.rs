@@ -53,15 +53,15 @@ pub(crate) fn start<'a>(
     budget: &'a Budget,
     exact: &'a Exact,
 ) -> Result<Option<Box<dyn Attempt + 'a>>, Error> {
-    let walk: Box<dyn Walk> = match SlideRule::new(problem, &exact.gains) {
+    let walk: Box<dyn Walk> = match SlideRule::new(problem, exact) {
         None => return Ok(None),
-        Some(SlideRule::Known(gain)) if !problem.wants_path => {
+        Some(SlideRule::Known(gain, _)) if !problem.wants_path => {
             return Ok(Some(Box::new(Known(exact.total(gain)))));
         }
         Some(_) if problem.a.len().max(problem.b.len()) > LONGEST => {
             return Ok(Some(Box::new(TooLong)));
         }
-        Some(SlideRule::Known(gain)) => Box::new(Straight { problem, budget, gain }),
+        Some(SlideRule::Known(gain, pairs)) => Box::new(Straight { problem, budget, gain, pairs }),
         Some(_)
             if problem.wants_path
                 && problem.shared_letters().any(|letter| !exact.may_match(letter)) =>
@@ -70,7 +70,7 @@ pub(crate) fn start<'a>(
         }
         Some(SlideRule::Furthest(levels)) => Box::new(Furthest::new(problem, budget, levels)),
         Some(SlideRule::Sliding(worths)) => {
-            Box::new(StopSearch::new(problem, budget, &exact.gains, worths))
+            Box::new(StopSearch::new(problem, budget, exact, worths))
         }
     };
     let setup = Setup::new(problem, budget);

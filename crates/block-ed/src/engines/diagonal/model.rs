@@ -12,17 +12,19 @@
 //!   same, the largest gain ν. With every worth ν, cost never falls along a diagonal, since one
 //!   more letter on each side adds at most ν to the gain. With unequal worths it can fall: a later
 //!   point may have to skip a dearer letter than an earlier one would.
+//!
+//! With affine gaps, an opening costs twice what it takes off a gain, and only a path that is in no gap slides.
 
-use dist_tables::{Gains, Letter};
+use dist_tables::Letter;
 
-use crate::problem::Problem;
+use crate::problem::{Exact, Problem};
 
 /// The largest ν for fronts, which keep a level for each unit of a gap's cost.
 const LARGEST_GAIN: u64 = 256;
 
 pub(super) enum SlideRule<'a> {
-    /// Every pair gains the same, or there are no pairs: this is the best gain.
-    Known(u128),
+    /// Every pair gains the same, or there are no pairs: this is the best gain, and its pairs.
+    Known(i128, u64),
     /// The furthest point of each diagonal is enough.
     Furthest(Levels<'a>),
     /// Sliding is exact, with these worths of the letters in A and in B.
@@ -31,29 +33,40 @@ pub(super) enum SlideRule<'a> {
 
 impl<'a> SlideRule<'a> {
     /// `None` if sliding is not exact.
-    pub(super) fn new(problem: &Problem<'_>, gains: &'a Gains) -> Option<Self> {
-        let (shorter, largest) = (problem.a.len().min(problem.b.len()), gains.largest());
-        let flat = gains.uniform().is_some_and(|(equal, unequal)| equal == unequal);
-        if flat || shorter == 0 || largest == 0 {
-            return Some(Self::Known(u128::from(shorter) * u128::from(largest)));
+    pub(super) fn new(problem: &Problem<'_>, exact: &'a Exact) -> Option<Self> {
+        let (gains, [rows, columns]) = (&exact.gains, problem.lengths());
+        let (shorter, largest) = (rows.min(columns), gains.largest());
+        let flat = exact.uniform().filter(|[equal, unequal]| equal == unequal);
+        if flat.is_some() || shorter == 0 || gains.raised().largest() == 0 {
+            let apart = exact.gain_of_gaps([rows, columns]);
+            let straight = flat.map(|[gain, _]| {
+                i128::from(gain) * i128::from(shorter)
+                    + exact.gain_of_gaps([rows.abs_diff(columns), 0])
+            });
+            return Some(
+                straight
+                    .filter(|&gain| gain > apart)
+                    .map_or(Self::Known(apart, 0), |gain| Self::Known(gain, shorter)),
+            );
         }
-        if let (Some((_, unequal)), true) = (gains.uniform(), largest <= LARGEST_GAIN) {
-            return Some(Self::Furthest(Levels::new(gains, [unequal])));
+        let is_small = (1..=LARGEST_GAIN).contains(&largest) && gains.opening() <= LARGEST_GAIN;
+        if let (Some([_, unequal]), true) = (exact.uniform(), is_small) {
+            return Some(Self::Furthest(Levels::new(exact, [unequal])));
         }
         let worths = problem.best_gains(gains);
-        let mut even = largest <= LARGEST_GAIN;
+        let mut even = is_small && gains.opening() == 0;
         for letter in problem.shared_letters() {
-            let own = gains.gain(letter, letter);
+            let own = u64::try_from(exact.gain(letter, letter)).ok()?;
             if worths.iter().any(|side| side[letter.index()] > own) {
                 return None;
             }
             even &= own == largest;
         }
         let unequal =
-            || problem.letter_pairs().filter(|(a, b)| a != b).map(|(a, b)| gains.gain(a, b));
+            || problem.letter_pairs().filter(|(a, b)| a != b).map(|(a, b)| exact.gain(a, b));
         // A free replacement would stay within one level, so it is left to the search.
-        Some(if even && unequal().all(|gain| gain < largest) {
-            Self::Furthest(Levels::new(gains, unequal()))
+        Some(if even && unequal().all(|gain| gain < largest as i64) {
+            Self::Furthest(Levels::new(exact, unequal()))
         } else {
             Self::Sliding(worths.clone())
         })
@@ -63,39 +76,48 @@ impl<'a> SlideRule<'a> {
 /// Costs with every worth ν, in whole levels.
 #[derive(Clone, Copy)]
 pub(super) struct Levels<'a> {
-    gains: &'a Gains,
+    exact: &'a Exact,
     /// The cost is divided by 2 to this power. Gains are coprime, so no other factor is common.
     halvings: u32,
 }
 
 impl<'a> Levels<'a> {
-    fn new(gains: &'a Gains, unequal: impl IntoIterator<Item = u64>) -> Self {
-        let largest = gains.largest();
-        let bits = unequal.into_iter().fold(largest, |bits, gain| bits | (2 * (largest - gain)));
-        Self { gains, halvings: bits.trailing_zeros() }
+    fn new(exact: &'a Exact, unequal: impl IntoIterator<Item = i64>) -> Self {
+        let largest = exact.gains.largest() as i64;
+        let bits = unequal
+            .into_iter()
+            .fold(largest | (2 * exact.opening()), |bits, gain| bits | (2 * (largest - gain)));
+        Self { exact, halvings: bits.trailing_zeros() }
+    }
+
+    pub(super) fn opening(self) -> u64 {
+        (2 * self.exact.gains.opening()) >> self.halvings
     }
 
     pub(super) fn gap(self) -> u64 {
-        self.gains.largest() >> self.halvings
+        self.exact.gains.largest() >> self.halvings
     }
 
     /// The cost of pairing unequal letters, from 1 to two gaps.
     pub(super) fn replace(self, a: Letter, b: Letter) -> u64 {
-        (2 * (self.gains.largest() - self.gains.gain(a, b))) >> self.halvings
+        (2 * (self.exact.gains.largest() as i64 - self.exact.gain(a, b)) as u64) >> self.halvings
     }
 
     /// That cost, if it is the same for all letters.
     pub(super) fn uniform_replace(self) -> Option<u64> {
-        self.gains.uniform().map(|_| self.replace(Letter(0), Letter(1)))
+        self.exact.uniform().map(|_| self.replace(Letter(0), Letter(1)))
     }
 
     /// The level at which a path across the grid with this gain ends.
-    pub(super) fn level(self, gain: u128, symbols: u128) -> u64 {
-        ((u128::from(self.gains.largest()) * symbols - 2 * gain) >> self.halvings) as u64
+    pub(super) fn level(self, gain: i128, symbols: u128) -> u64 {
+        ((i128::from(self.exact.gains.largest()) * symbols as i128 - 2 * gain) >> self.halvings)
+            as u64
     }
 
     /// The gain of a path across the grid that ends at `level`.
-    pub(super) fn gain(self, level: u64, symbols: u128) -> u128 {
-        (u128::from(self.gains.largest()) * symbols - (u128::from(level) << self.halvings)) / 2
+    pub(super) fn gain(self, level: u64, symbols: u128) -> i128 {
+        (i128::from(self.exact.gains.largest()) * symbols as i128
+            - (i128::from(level) << self.halvings))
+            >> 1
     }
 }

@@ -22,6 +22,8 @@ struct Retrace<'a> {
     row: i64,
     diagonal: i64,
     level: u64,
+    /// The affine gap that it is in there.
+    gap: Option<Edit>,
     trail: Trail,
 }
 
@@ -43,7 +45,7 @@ pub(super) fn retrace(
     let _held =
         budget.hold("the edit script", 4 * u128::from(level) * Trail::BYTES_PER_RUN as u128)?;
     let mut retrace =
-        Retrace { exact, costs, slider, row, diagonal, level, trail: Trail::default() };
+        Retrace { exact, costs, slider, row, diagonal, level, gap: None, trail: Trail::default() };
     retrace.back_to(fronts)?;
     retrace.trail.push_gaps([retrace.row as u64, (retrace.row + retrace.diagonal) as u64]);
     Ok(retrace.trail)
@@ -86,8 +88,8 @@ impl Retrace<'_> {
     }
 
     /// Goes back over a slide, and the edit before it.
-    fn undo(&mut self, Origin { row, edit }: Origin) {
-        let start = row.min(self.row);
+    fn undo(&mut self, Origin { row, edit, opens }: Origin) {
+        let (start, edit) = self.gap.map_or((row.min(self.row), edit), |gap| (self.row, gap));
         self.trail.push(Edit::Match, (self.row - start) as u64);
         self.row = start - i64::from(matches!(edit, Edit::Replace | Edit::Delete));
         match edit {
@@ -101,7 +103,9 @@ impl Retrace<'_> {
             gap => {
                 self.trail.push(gap, 1);
                 self.diagonal += if gap == Edit::Delete { 1 } else { -1 };
-                self.level -= self.costs.gap();
+                let opens = opens[usize::from(gap == Edit::Delete)];
+                self.level -= self.costs.gap() + if opens { self.costs.opening() } else { 0 };
+                self.gap = (!opens).then_some(gap);
             }
         }
     }

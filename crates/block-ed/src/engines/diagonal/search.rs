@@ -7,7 +7,6 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::collections::hash_map::Entry;
 
-use dist_tables::Gains;
 use rustc_hash::FxHashMap;
 
 use super::slide::Slider;
@@ -18,10 +17,13 @@ use crate::problem::{Exact, Problem};
 use crate::terms::Error;
 
 /// What a point takes in the map and the queue, with their room to grow.
-const POINT_BYTES: u128 = 240;
+const POINT_BYTES: u128 = 300;
 
 /// The work of visiting a point, beside its slides.
 const POINT_WORK: f64 = 300.0;
+
+/// A row, a column, and the affine gap that a path is in there, as the number of its edit. Only 0 is none.
+type Point = (u64, u64, u8);
 
 /// The cheapest known way to a point: an edit, and then a slide over `common` letters.
 #[derive(Clone, Copy)]
@@ -29,19 +31,21 @@ struct Way {
     cost: u128,
     edit: Edit,
     common: u64,
+    /// The gap that it was in before. A way that only closes that has a match as its edit.
+    gap: u8,
 }
 
 pub(super) struct StopSearch<'a> {
     problem: &'a Problem<'a>,
     budget: &'a Budget,
-    gains: &'a Gains,
+    exact: &'a Exact,
     worths: [Vec<u64>; 2],
     /// The worth of both strings, and the least of one letter.
     all_worth: u128,
     least_gap: u128,
-    ways: FxHashMap<(u64, u64), Way>,
+    ways: FxHashMap<Point, Way>,
     /// Points by their cost with the gaps that they still need, the furthest first among equals.
-    queue: BinaryHeap<(Reverse<u128>, u64, u64)>,
+    queue: BinaryHeap<(Reverse<u128>, Point)>,
     passed: u64,
     work: f64,
     held: Held,
@@ -51,7 +55,7 @@ impl<'a> StopSearch<'a> {
     pub(super) fn new(
         problem: &'a Problem<'a>,
         budget: &'a Budget,
-        gains: &'a Gains,
+        exact: &'a Exact,
         worths: [Vec<u64>; 2],
     ) -> Self {
         let (mut all_worth, mut least_gap) = (0, u128::MAX);
@@ -66,7 +70,7 @@ impl<'a> StopSearch<'a> {
         Self {
             problem,
             budget,
-            gains,
+            exact,
             worths,
             all_worth,
             least_gap,
@@ -78,6 +82,10 @@ impl<'a> StopSearch<'a> {
         }
     }
 
+    fn gain(&self, cost: u128) -> i128 {
+        (self.all_worth as i128 - cost as i128) >> 1
+    }
+
     fn gaps_needed(&self, i: u64, j: u64) -> u64 {
         (self.problem.a.len() - i).abs_diff(self.problem.b.len() - j)
     }
@@ -86,40 +94,56 @@ impl<'a> StopSearch<'a> {
         self.least_gap * u128::from(self.gaps_needed(i, j))
     }
 
-    fn offer(&mut self, i: u64, j: u64, cost: u128, edit: Edit, slider: &mut dyn Slider) {
-        let common = slider.common(i, j);
-        let (i, j) = (i + common, j + common);
-        match self.ways.entry((i, j)) {
+    fn offer(
+        &mut self,
+        i: u64,
+        j: u64,
+        cost: u128,
+        (edit, gap): (Edit, u8),
+        slider: &mut dyn Slider,
+    ) {
+        let is_in_gap = self.exact.opening() > 0 && matches!(edit, Edit::Insert | Edit::Delete);
+        let common = if is_in_gap { 0 } else { slider.common(i, j) };
+        let point = (i + common, j + common, if is_in_gap { edit as u8 } else { 0 });
+        match self.ways.entry(point) {
             Entry::Occupied(known) if known.get().cost <= cost => return,
-            entry => entry.insert_entry(Way { cost, edit, common }),
+            entry => entry.insert_entry(Way { cost, edit, common, gap }),
         };
-        self.queue.push((Reverse(cost + self.least_to_go(i, j)), i, j));
+        self.queue.push((Reverse(cost + self.least_to_go(i, j)), point));
     }
 
     /// Follows the edits from the most promising point. Returns its cost if it is the last.
     fn visit(&mut self, slider: &mut dyn Slider) -> Option<u128> {
-        let (Reverse(promise), i, j) = self.queue.pop().expect("some path reaches the end");
+        let (Reverse(promise), point @ (i, j, gap)) =
+            self.queue.pop().expect("some path reaches the end");
         let cost = promise - self.least_to_go(i, j);
-        if cost > self.ways[&(i, j)].cost {
+        if cost > self.ways[&point].cost {
             return None;
         }
         self.passed = self.passed.max(i + j);
         let (len_a, len_b) = (self.problem.a.len(), self.problem.b.len());
-        if (i, j) == (len_a, len_b) {
+        if gap != 0 {
+            self.offer(i, j, cost, (Edit::Match, gap), slider);
+        } else if (i, j) == (len_a, len_b) {
             return Some(cost);
         }
+        let (opened, may) = (
+            cost + if gap == 0 { 2 * u128::from(self.exact.gains.opening()) } else { 0 },
+            |edit: Edit| gap == 0 || gap == edit as u8,
+        );
         let [a, b] = slider.letters(i.min(len_a - 1), j.min(len_b - 1));
         let delete = u128::from(self.worths[0][a.index()]);
         let insert = u128::from(self.worths[1][b.index()]);
-        if i < len_a {
-            self.offer(i + 1, j, cost + delete, Edit::Delete, slider);
+        if i < len_a && may(Edit::Delete) {
+            self.offer(i + 1, j, opened + delete, (Edit::Delete, gap), slider);
         }
-        if j < len_b {
-            self.offer(i, j + 1, cost + insert, Edit::Insert, slider);
+        if j < len_b && may(Edit::Insert) {
+            self.offer(i, j + 1, opened + insert, (Edit::Insert, gap), slider);
         }
-        if i < len_a && j < len_b {
-            let replace = delete + insert - 2 * u128::from(self.gains.gain(a, b));
-            self.offer(i + 1, j + 1, cost + replace, Edit::Replace, slider);
+        if i < len_a && j < len_b && gap == 0 {
+            let replace =
+                (delete + insert).saturating_add_signed(-2 * i128::from(self.exact.gain(a, b)));
+            self.offer(i + 1, j + 1, cost + replace, (Edit::Replace, 0), slider);
         }
         None
     }
@@ -132,26 +156,31 @@ impl Walk for StopSearch<'_> {
         self.held.set(points * POINT_BYTES)
     }
 
-    fn step(&mut self, slider: &mut dyn Slider) -> Result<Option<u128>, Error> {
+    fn step(&mut self, slider: &mut dyn Slider) -> Result<Option<i128>, Error> {
         self.check_memory()?;
         self.budget.advance(0)?;
         let before = slider.work();
         if self.ways.is_empty() {
-            self.offer(0, 0, 0, Edit::Match, slider);
+            self.offer(0, 0, 0, (Edit::Match, 0), slider);
         }
         let cost = (0..64).find_map(|_| self.visit(slider));
         self.work += 64.0 * POINT_WORK + slider.work() - before;
-        Ok(cost.map(|cost| (self.all_worth - cost) / 2))
+        Ok(cost.map(|cost| self.gain(cost)))
     }
 
-    fn trace(&self, exact: &Exact, _: u128, slider: &mut dyn Slider) -> Result<Trail, Error> {
+    fn trace(&self, exact: &Exact, _: i128, slider: &mut dyn Slider) -> Result<Trail, Error> {
         let (mut i, mut j, mut trail) =
             (self.problem.a.len(), self.problem.b.len(), Trail::default());
+        let mut own = 0;
         loop {
-            let Way { edit, common, .. } = self.ways[&(i, j)];
+            let Way { edit, common, gap, .. } = self.ways[&(i, j, own)];
             trail.push(Edit::Match, common);
-            if edit == Edit::Match {
+            own = gap;
+            if edit == Edit::Match && gap == 0 {
                 return Ok(trail);
+            } else if edit == Edit::Match {
+                (i, j) = (i - common, j - common);
+                continue;
             }
             i -= common + u64::from(edit != Edit::Insert);
             j -= common + u64::from(edit != Edit::Delete);
@@ -164,8 +193,8 @@ impl Walk for StopSearch<'_> {
         }
     }
 
-    fn ceiling(&self) -> Option<u128> {
-        self.queue.peek().map(|&(Reverse(cost), ..)| self.all_worth.saturating_sub(cost) / 2)
+    fn ceiling(&self) -> Option<i128> {
+        self.queue.peek().map(|&(Reverse(cost), ..)| self.gain(cost))
     }
 
     fn work(&self) -> f64 {

@@ -10,7 +10,8 @@ use crate::terms::Error;
 pub(super) struct Straight<'a> {
     pub(super) problem: &'a Problem<'a>,
     pub(super) budget: &'a Budget,
-    pub(super) gain: u128,
+    pub(super) gain: i128,
+    pub(super) pairs: u64,
 }
 
 impl Walk for Straight<'_> {
@@ -18,13 +19,13 @@ impl Walk for Straight<'_> {
         Ok(())
     }
 
-    fn step(&mut self, _: &mut dyn Slider) -> Result<Option<u128>, Error> {
+    fn step(&mut self, _: &mut dyn Slider) -> Result<Option<i128>, Error> {
         Ok(Some(self.gain))
     }
 
-    fn trace(&self, _: &Exact, _: u128, slider: &mut dyn Slider) -> Result<Trail, Error> {
+    fn trace(&self, _: &Exact, _: i128, slider: &mut dyn Slider) -> Result<Trail, Error> {
         let (rows, columns) = (self.problem.a.len(), self.problem.b.len());
-        let pairs = if self.gain > 0 { rows.min(columns) } else { 0 };
+        let pairs = self.pairs;
         let (mut trail, mut at, mut slides) = (Trail::default(), 0, 0_u64);
         let held = self.budget.open("the edit script");
         while at < pairs {
@@ -43,7 +44,7 @@ impl Walk for Straight<'_> {
         Ok(trail)
     }
 
-    fn ceiling(&self) -> Option<u128> {
+    fn ceiling(&self) -> Option<i128> {
         Some(self.gain)
     }
 

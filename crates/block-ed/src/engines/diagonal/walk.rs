@@ -11,13 +11,13 @@ pub(super) trait Walk {
     fn check_memory(&self) -> Result<(), Error>;
 
     /// Does a little work, and returns the best gain once it is known.
-    fn step(&mut self, slider: &mut dyn Slider) -> Result<Option<u128>, Error>;
+    fn step(&mut self, slider: &mut dyn Slider) -> Result<Option<i128>, Error>;
 
     /// A path with that gain.
-    fn trace(&self, exact: &Exact, gain: u128, slider: &mut dyn Slider) -> Result<Trail, Error>;
+    fn trace(&self, exact: &Exact, gain: i128, slider: &mut dyn Slider) -> Result<Trail, Error>;
 
     /// The most that a path can gain, given the levels that have fallen short.
-    fn ceiling(&self) -> Option<u128>;
+    fn ceiling(&self) -> Option<i128>;
 
     fn work(&self) -> f64;
 

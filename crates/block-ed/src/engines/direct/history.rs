@@ -14,13 +14,15 @@ use crate::terms::Error;
 
 /// Steps kept for each row. The traceback fills about twice the inverse of this, as a share of the
 /// pass's cells.
-pub(super) const STEPS_PER_ROW: usize = 12;
+pub(super) const fn steps_per_row<S>() -> usize {
+    if size_of::<S>() > 8 { 3 } else { 12 }
+}
 
 /// A front, in no more memory than its window.
 struct Checkpoint<S> {
     row: usize,
     first_column: usize,
-    first_gain: u64,
+    first_gain: i64,
     steps: Vec<S>,
 }
 
@@ -31,8 +33,28 @@ impl<S: Step> Checkpoint<S> {
         &self.steps[at(columns.start)..at(columns.end)]
     }
 
-    fn gain(&self, column: usize) -> u64 {
-        self.first_gain + S::total(self.steps(self.first_column..column))
+    /// The gain at a column, for a path that goes on in a deletion or in any way.
+    fn gain(&self, column: usize, is_in_gap: bool, opening: i64) -> i64 {
+        let before = self.steps(self.first_column..column);
+        let height = match before
+            .get((column - self.first_column).wrapping_sub(1))
+            .map(|step| step.unpack(opening))
+        {
+            Some(joint) => {
+                if is_in_gap {
+                    joint.gap
+                } else {
+                    joint.after
+                }
+            }
+            None if column > self.first_column => 0,
+            None => self
+                .steps
+                .first()
+                .filter(|_| !is_in_gap)
+                .map_or(opening, |step| step.unpack(opening).before),
+        };
+        self.first_gain + S::total(before) as i64 + height - opening
     }
 }
 
@@ -55,11 +77,11 @@ impl<S: Step> History<S> {
         if self
             .checkpoints
             .last()
-            .is_none_or(|last| (row - last.row) * STEPS_PER_ROW >= steps.len())
+            .is_none_or(|last| (row - last.row) * steps_per_row::<S>() >= steps.len())
         {
             self.held.add((size_of_val(steps) + 2 * size_of::<Checkpoint<S>>()) as u128)?;
             let (first_column, first_gain) =
-                (reach.first.place.at as usize, reach.first.gain as u64);
+                (reach.first.place.at as usize, reach.first.gain as i64);
             self.checkpoints.push(Checkpoint {
                 row,
                 first_column,
@@ -75,7 +97,7 @@ impl<S: Step> History<S> {
     pub(super) fn trace(
         &self,
         [a, b]: [Strand<'_>; 2],
-        ([mut row, mut column], mut gain): ([usize; 2], u64),
+        ([mut row, mut column], mut gain): ([usize; 2], i64),
         tracer: &mut Tracer<'_, S>,
         mut emit: impl FnMut(&mut Trail, usize) -> Result<(), Error>,
     ) -> Result<(), Error> {
@@ -85,17 +107,26 @@ impl<S: Step> History<S> {
             let room = column - checkpoint.first_column;
             left.resize(rows.len(), S::default());
             let slope = (column as f64 / row as f64).max(1.0);
+            let (gap, opening) = (tracer.gap, tracer.opening());
             let mut width = (rows.len() as f64 * slope * 1.05) as usize + 32;
             loop {
                 let columns = column - if 2 * width > room { room } else { width }..column;
                 checkpoint.steps(columns.clone()).clone_into(&mut top);
                 top.resize(columns.len(), S::default());
-                tracer.gain = 0;
+                if let (0, 0, Some(first)) = (checkpoint.row, columns.start, top.first_mut()) {
+                    *first = S::origin(opening as u64);
+                }
+                (tracer.gain, tracer.gap) = (0, gap);
                 let letters = [rows, b.part(columns.clone(), &mut of_b)];
                 let [above, entry] = tracer.trace(letters, [&left, &top])?;
-                let entry_gain = checkpoint.gain(columns.start + entry);
-                if entry_gain + tracer.gain >= gain {
-                    tracer.trail.push(Edit::Delete, above as u64);
+                tracer.skip(Edit::Delete, above as u64);
+                let entry_gain = checkpoint.gain(
+                    columns.start + entry,
+                    tracer.gap == Some(Edit::Delete),
+                    opening,
+                );
+                // A beam drops vertices that are alive, so with affine gaps it may promise too much.
+                if entry_gain + tracer.gain >= gain || S::IS_AFFINE && columns.len() == room {
                     (row, column, gain) = (checkpoint.row, columns.start + entry, entry_gain);
                     break;
                 }

@@ -17,10 +17,10 @@ impl Margins {
     pub(crate) fn of<S>([a, b]: [&[Letter]; 2], ground: &Ground<'_, S>) -> Self {
         let (exact, mut gain) = (ground.exact, 0);
         let mut is_safe = |&(&a, &b): &(&Letter, &Letter)| {
-            let own = if a == b { exact.gains.gain(a, a) } else { return false };
-            let is_safe = ground.ceilings.iter().all(|ceilings| ceilings.of(a) == own)
-                && (own > 0 || exact.may_match(a));
-            gain += if is_safe { own } else { 0 };
+            let own = if a == b { exact.gain(a, a) } else { return false };
+            let is_safe = ground.ceilings.iter().all(|ceilings| ceilings.of(a) as i64 == own)
+                && (own > 0 || exact.is_pair(a, a));
+            gain += if is_safe { own as u64 } else { 0 };
             is_safe
         };
         let prefix = a.iter().zip(b).take_while(&mut is_safe).count();

@@ -4,13 +4,15 @@ use dist_tables::Letter;
 
 use super::front::{GRAIN, PlainFront, Window, rise, span};
 use super::ground::Ground;
-use super::history::{History, STEPS_PER_ROW};
+use super::history::{History, steps_per_row};
 use super::strand::Strand;
 use super::stripe::Stripe;
 use crate::budget::Region;
-use crate::engines::sweep::{CHUNK, Direction, Gain, Mark, Order, Place, Reach, Stop, Terrain};
+use crate::engines::sweep::{
+    CHUNK, Direction, Exit, Gain, Mark, Order, Place, Reach, Stop, Terrain,
+};
 use crate::kernel::Step;
-use crate::path::Script;
+use crate::path::{Edit, Script};
 use crate::problem::Problem;
 use crate::terms::Error;
 
@@ -20,7 +22,7 @@ const PER_FLAT_COLUMN: f64 = 0.3;
 /// About the least memory that a sweep of the problem needs beside the letters.
 pub(crate) fn bytes_per_symbol<S>(problem: &Problem<'_>) -> u64 {
     // Only the rows have checkpoints, and a script takes about a byte for each run.
-    let history = (STEPS_PER_ROW * size_of::<S>()) as u128 * u128::from(problem.a.len());
+    let history = (steps_per_row::<S>() * size_of::<S>()) as u128 * u128::from(problem.a.len());
     let path = if problem.wants_path { history.div_ceil(problem.symbols()) as u64 + 1 } else { 0 };
     size_of::<S>() as u64 + path
 }
@@ -60,6 +62,10 @@ impl<'g, 'a, S: Step> Terrain for Plain<'g, 'a, S> {
         self.end
     }
 
+    fn opening(&self) -> i64 {
+        self.ground.exact.opening()
+    }
+
     fn start(&mut self, direction: Direction) -> Result<Self::Front, Error> {
         let (budget, stripe) = (self.ground.budget, Stripe::new(self.ground)?);
         if self.origin.is_some() {
@@ -92,7 +98,11 @@ impl<'g, 'a, S: Step> Terrain for Plain<'g, 'a, S> {
         front.strands[0].append(rows.clone(), &mut front.stripe.rows);
         front.stripe.start()?;
         front.crossed = columns.start;
-        self.widen(front, (rows.len() + GRAIN) as u64)
+        self.widen(front, (rows.len() + GRAIN) as u64)?;
+        if row == 0 {
+            front.window.both_mut(0..1).1[0] = S::origin(self.ground.exact.gains.opening());
+        }
+        Ok(())
     }
 
     fn cross(&self, front: &mut Self::Front, _: &Order) -> Result<(), Stop> {
@@ -181,6 +191,10 @@ impl<'g, 'a, S: Step> Terrain for Plain<'g, 'a, S> {
         front.window.steps(front.columns()).to_vec()
     }
 
+    fn last_step(&self, front: &Self::Front) -> Option<S> {
+        front.window.steps(front.columns()).last().copied()
+    }
+
     fn cell_price(&self) -> f64 {
         self.ground.kernels.speed().per_cell
     }
@@ -188,7 +202,7 @@ impl<'g, 'a, S: Step> Terrain for Plain<'g, 'a, S> {
     fn trace(
         &mut self,
         front: &mut Self::Front,
-        (column, gain): (u64, Gain),
+        exit: Exit,
         script: &mut Script,
     ) -> Result<(), Error> {
         let (budget, strands) = (front.budget, front.strands);
@@ -202,9 +216,10 @@ impl<'g, 'a, S: Step> Terrain for Plain<'g, 'a, S> {
             }
         }
         let (vertex, held) =
-            ([front.reach.row.at as usize, column as usize], budget.open("the edit script"));
+            ([front.reach.row.at as usize, exit.column as usize], budget.open("the edit script"));
         self.ground.with_tracer(|tracer| {
-            history.trace(strands, (vertex, gain as u64), tracer, |trail, row| {
+            tracer.gap = exit.is_in_gap.then_some(Edit::Delete);
+            history.trace(strands, (vertex, exit.gain as i64), tracer, |trail, row| {
                 if strands[0].direction == Direction::Down {
                     script.take(trail);
                 } else {

@@ -38,7 +38,7 @@ pub(crate) fn run(
     budget: &Budget,
     costs: &Costs<f64>,
 ) -> Result<Solution, Error> {
-    if problem.a.len() == 0 || problem.b.len() == 0 {
+    if problem.a.len() == 0 || problem.b.len() == 0 || costs.opening() > 0.0 {
         return reference::run(problem, budget);
     }
     let (a, b, _held) = problem.plain(bytes_per_symbol(problem), budget)?;

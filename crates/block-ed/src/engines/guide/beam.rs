@@ -4,7 +4,9 @@ use dist_tables::Letter;
 
 use super::route::Route;
 use crate::engines::direct::{Ground, Plain};
-use crate::engines::sweep::{CHUNK, Direction, Gain, Mark, Order, Place, Station, Stop, Terrain};
+use crate::engines::sweep::{
+    CHUNK, Direction, Exit, Gain, Mark, Order, Place, Station, Stop, Terrain,
+};
 use crate::kernel::Step;
 use crate::path::{Script, Trail};
 use crate::terms::Error;
@@ -29,13 +31,18 @@ pub(crate) fn beam<S: Step>(
     let front = &mut descend(ground, terrain, |_| ())?;
     let last = front.as_ref().last;
     let mut script = Script::from(Trail::gaps([0, (terrain.end()[1] - last.place).at]));
-    terrain.trace(front, (last.place.at, last.gain), &mut script)?;
+    let exit = Exit {
+        column: last.place.at,
+        gain: last.gain - 2 * Gain::from(terrain.opening()),
+        is_in_gap: false,
+    };
+    terrain.trace(front, exit, &mut script)?;
     let mut route = Route::new(ground.budget);
     route.follow(&script).map(|()| route)
 }
 
 /// The gain of that path, for a fraction of the work. The stations before the last only show about
-/// where it runs and what it loses there.
+/// where it runs and what it loses there. It needs linear gaps.
 pub(crate) fn glimpse<S: Step>(
     ground: &Ground<'_, S>,
     strings: [&[Letter]; 2],
@@ -63,7 +70,8 @@ fn descend<T: Terrain>(
     let (mut whole, end) = (terrain.start(Direction::Down)?, terrain.end());
     let front = &mut whole;
     let order = Order { limit: end[0].at, band: Default::default(), pause_at: f64::INFINITY };
-    let margin = 2 * Gain::from(LAG) * Gain::from(ground.exact.gains.largest());
+    let margin = 2 * Gain::from(LAG) * Gain::from(ground.exact.gains.largest())
+        + 8 * Gain::from(terrain.opening());
     let [rows, columns] = end.map(|place| place.at);
     let is_lopsided = rows.abs_diff(columns) > FURTHEST.max(rows.max(columns) / LOPSIDED);
     let on_the_line = |row: u64| (row as f64 * columns as f64 / rows as f64) as u64;

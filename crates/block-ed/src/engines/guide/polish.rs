@@ -30,7 +30,7 @@ struct Window {
     tail: usize,
     start: [usize; 2],
     size: [usize; 2],
-    gain: u64,
+    gain: i64,
 }
 
 impl Window {
@@ -65,7 +65,7 @@ pub(crate) fn polish<S: Step>(
 ) -> Result<Route, Error> {
     let largest = ground.exact.gains.largest();
     let whole =
-        Window { size: strings.map(<[Letter]>::len), gain: gain as u64, ..Window::default() };
+        Window { size: strings.map(<[Letter]>::len), gain: gain as i64, ..Window::default() };
     let windows =
         cut(ground, strings, route, (whole.cells(largest) / (count * count)).max(LEAST_CELLS));
     let least = LEAST_PROMISE * whole.promise(largest) / whole.rows();

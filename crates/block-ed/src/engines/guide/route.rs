@@ -73,7 +73,7 @@ impl Route {
         for (edit, count) in self.runs().rev() {
             let (end, span) = (at, after([0; 2], (edit, count)));
             at = [end[0] - span[0], end[1] - span[1]];
-            match (edit, exact.gains.uniform()) {
+            match (edit, exact.gains.raised().uniform()) {
                 (Edit::Insert | Edit::Delete, _)
                 | (Edit::Match, Some((1.., _)))
                 | (_, Some((_, 1..))) => spool.trail.push(edit, count as u64),
@@ -95,7 +95,7 @@ impl Route {
         strings: [&[Letter]; 2],
     ) -> Vec<Station> {
         let (mut stations, mut at, mut gain) = (vec![Station::default()], [0; 2], 0);
-        let mut stop = |at: [usize; 2], gain: u64| {
+        let mut stop = |at: [usize; 2], gain: i64| {
             let mut station = stations[stations.len() - 1];
             for (axis, place) in [&mut station.row, &mut station.mark.place].into_iter().enumerate()
             {
@@ -108,10 +108,16 @@ impl Route {
             stations.push(station);
         };
         for (edit, mut count) in self.runs() {
+            let mut is_first = true;
             while count > 0 {
                 let part =
                     if edit == Edit::Insert { count } else { count.min(CHUNK - at[0] % CHUNK) };
-                gain += gain_of(ground, strings, at, (edit, part));
+                gain += if is_first || !matches!(edit, Edit::Insert | Edit::Delete) {
+                    gain_of(ground, strings, at, (edit, part))
+                } else {
+                    0
+                };
+                is_first = false;
                 (at, count) = (after(at, (edit, part)), count - part);
                 if edit != Edit::Insert && at[0].is_multiple_of(CHUNK) && at[0] < strings[0].len() {
                     stop(at, gain);
@@ -137,12 +143,12 @@ pub(super) fn gain_of<S>(
     [a, b]: [&[Letter]; 2],
     at: [usize; 2],
     (edit, count): (Edit, usize),
-) -> u64 {
-    let gains = &ground.exact.gains;
-    match (edit, gains.uniform()) {
-        (Edit::Insert | Edit::Delete, _) => 0,
-        (Edit::Match, Some((equal, _))) => equal * count as u64,
-        (Edit::Replace, Some((_, unequal))) => unequal * count as u64,
-        _ => a[at[0]..][..count].iter().zip(&b[at[1]..]).map(|(&a, &b)| gains.gain(a, b)).sum(),
+) -> i64 {
+    let exact = ground.exact;
+    match (edit, exact.uniform()) {
+        (Edit::Insert | Edit::Delete, _) => -exact.opening(),
+        (Edit::Match, Some([equal, _])) => equal * count as i64,
+        (Edit::Replace, Some([_, unequal])) => unequal * count as i64,
+        _ => a[at[0]..][..count].iter().zip(&b[at[1]..]).map(|(&a, &b)| exact.gain(a, b)).sum(),
     }
 }

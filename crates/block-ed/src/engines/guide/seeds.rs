@@ -7,7 +7,7 @@
 //!
 //! On repeats the bound is weak but no dearer: a common seed counts as found everywhere.
 
-use dist_tables::{Gains, Letter};
+use dist_tables::Letter;
 use rayon::prelude::*;
 
 use super::route::{Route, after};
@@ -15,11 +15,14 @@ use super::seed_index::SeedIndex;
 use crate::budget::Budget;
 use crate::engines::sweep::CHUNK;
 use crate::path::Edit;
-use crate::problem::Problem;
+use crate::problem::{Exact, Problem};
 use crate::terms::Error;
 
 /// A seed with more occurrences in the band counts as found everywhere.
 const MOST_OCCURRENCES: usize = 12;
+
+/// The fewest letters in a seed.
+const SHORTEST: u8 = 4;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Seeds {
@@ -42,26 +45,29 @@ impl Seeds {
     /// Seeds for paths that lose at most `loss`, if every edit loses something.
     pub(crate) fn new(
         problem: &Problem<'_>,
-        gains: &Gains,
+        exact: &Exact,
         [rows, columns]: [usize; 2],
         loss: u64,
     ) -> Option<Self> {
-        let [best_a, best_b] = problem.best_gains(gains);
+        let [best_a, best_b] = problem.best_gains(&exact.gains);
         let in_a = problem.a.census().map(|(a, _)| best_a[a.index()]);
         let gap = in_a.chain(problem.b.census().map(|(b, _)| best_b[b.index()])).min()?;
-        let mismatch =
-            |a: Letter, b: Letter| best_a[a.index()] + best_b[b.index()] - 2 * gains.gain(a, b);
-        let edit = gap.min(match gains.uniform() {
-            Some((equal, unequal)) if gap == equal => 2 * (equal - unequal),
+        let mismatch = |a: Letter, b: Letter| {
+            (best_a[a.index()] + best_b[b.index()]).saturating_add_signed(-2 * exact.gain(a, b))
+        };
+        // A gap loses two openings. It may spoil two seeds with a letter of each, and any more only whole.
+        let by_gap = (gap + exact.gains.opening()).min(u64::from(SHORTEST) * gap);
+        let edit = by_gap.min(match exact.uniform() {
+            Some([equal, unequal]) if gap as i64 == equal => 2 * equal.abs_diff(unequal),
             // Two letters that the other string lacks lose nothing together.
-            Some((equal, unequal)) => {
+            Some([equal, unequal]) => {
                 let lacks = |text: &crate::problem::Text<'_>, best: &[u64]| {
-                    text.census().any(|(l, _)| best[l.index()] < equal)
+                    text.census().any(|(l, _)| (best[l.index()] as i64) < equal)
                 };
                 if lacks(&problem.a, best_a) && lacks(&problem.b, best_b) {
                     0
                 } else {
-                    equal - unequal
+                    equal.abs_diff(unequal)
                 }
             }
             None => {
@@ -80,7 +86,9 @@ impl Seeds {
         let both =
             problem.counts[0].iter().zip(&problem.counts[1]).map(|(&a, &b)| a as f64 * b as f64);
         let chance = both.sum::<f64>() / (problem.a.len() as f64 * problem.b.len() as f64);
-        let len = (((reach[0] + reach[1] + 1) as f64 / 2.0).ln() / -chance.ln()).ceil().max(4.0);
+        let len = (((reach[0] + reach[1] + 1) as f64 / 2.0).ln() / -chance.ln())
+            .ceil()
+            .max(SHORTEST.into());
         (edit > 0 && chance < 1.0 && len <= 32.0 && columns < u32::MAX as usize).then_some(Self {
             len: len as usize,
             edit,

@@ -54,7 +54,15 @@ fn on_pair(
     let weights =
         Weights::bind(&costs, false, &lettering.between(&texts[..1], &texts[1..])).unwrap();
     let (schemes, block_size, partition, simd, isa) = Default::default();
-    let settings = Settings { schemes, block_size, partition, simd, isa, may_approximate: false };
+    let settings = Settings {
+        schemes,
+        block_size,
+        partition,
+        simd,
+        isa,
+        may_approximate: false,
+        leeways: Default::default(),
+    };
     let mut problem =
         Problem::new(<[Text<'_>; 2]>::try_from(texts).unwrap(), weights, settings, budget).unwrap();
     problem.want_path();
@@ -103,8 +111,8 @@ fn losses(
     route: &Route,
     loss: Gain,
 ) -> Vec<u64> {
-    let seeds = Seeds::new(problem, &ground.exact.gains, strings.map(<[Letter]>::len), loss as u64)
-        .unwrap();
+    let seeds =
+        Seeds::new(problem, ground.exact, strings.map(<[Letter]>::len), loss as u64).unwrap();
     seeds.losses(strings, route, ground.budget).unwrap()
 }
 
@@ -175,12 +183,8 @@ fn sweep<T: Terrain>(
 ) -> Option<(Gain, Script, bool)> {
     let mut sweep = Sweep::new(terrain, floor).unwrap();
     sweep.follow(schedule.clone());
-    let Ending::Found { column, gains } = sweep.finish(terrain).unwrap() else { return None };
-    Some((
-        gains[0] + gains[1],
-        sweep.trace(terrain, column, gains).unwrap(),
-        sweep.meeting_row().is_some(),
-    ))
+    let Ending::Found(meeting) = sweep.finish(terrain).unwrap() else { return None };
+    Some((meeting.gain, sweep.trace(terrain, meeting).unwrap(), sweep.meeting_row().is_some()))
 }
 
 #[rstest]

@@ -27,10 +27,8 @@ pub(super) fn trace<S: Step>(
     strings: [&[Letter]; 2],
     route: &mut Route,
 ) -> Result<(), Error> {
-    let zeros = vec![S::default(); strings[0].len().max(strings[1].len())];
     ground.with_tracer(|tracer| {
-        let entry = tracer.trace(strings, [&zeros; 2])?;
-        tracer.trail.push_gaps(entry.map(|len| len as u64));
+        tracer.trace_grid(strings)?;
         route.extend(tracer.trail.drain().map(|(edit, count)| (edit, count as usize)))
     })
 }
@@ -45,9 +43,7 @@ pub(super) fn sweep<S: Step>(
     let mut sweep = Sweep::new(terrain, floor)?;
     match sweep.finish(terrain)? {
         Ending::Missed => Ok(Some(sweep.losses_passed(terrain))),
-        Ending::Found { column, gains } => {
-            route.follow(&sweep.trace(terrain, column, gains)?).map(|()| None)
-        }
+        Ending::Found(meeting) => route.follow(&sweep.trace(terrain, meeting)?).map(|()| None),
     }
 }
 

@@ -12,6 +12,7 @@
 
 mod band;
 mod marks;
+mod meeting;
 mod outlook;
 mod pass;
 mod passes;
@@ -21,7 +22,8 @@ mod terrain;
 
 pub(crate) use band::{GainBand, Overlap};
 pub(crate) use marks::{Direction, Gain, Mark, Place};
+pub(crate) use meeting::Meeting;
 pub(crate) use passes::{Ending, Sweep};
 pub(crate) use schedule::Schedule;
 pub(crate) use stations::{CHUNK, Station, Stations};
-pub(crate) use terrain::{Order, Reach, Stop, Terrain};
+pub(crate) use terrain::{Exit, Order, Reach, Stop, Terrain};

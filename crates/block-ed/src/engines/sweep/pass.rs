@@ -16,6 +16,9 @@ const FADING: f64 = 0.5;
 /// A front costs as if it had at least so many columns.
 const NARROWEST: u64 = 4096;
 
+/// Bounds take no account of whether a path is in an affine gap, which is worth less than so many openings.
+const OPENINGS_OF_DOUBT: Gain = 6;
+
 pub(super) struct Pass<T: Terrain> {
     pub(super) front: T::Front,
     pub(super) horizon: Horizon,
@@ -69,7 +72,8 @@ impl<T: Terrain> Pass<T> {
     /// floor. Returns false if it does not.
     pub(super) fn descend(&mut self, terrain: &T, briefing: Briefing<'_>) -> Result<bool, Stop> {
         let (front, end) = (&mut self.front, terrain.end());
-        let outlook = briefing.outlook(&self.horizon, self.lead);
+        let doubt = OPENINGS_OF_DOUBT * Gain::from(terrain.opening());
+        let outlook = briefing.outlook(&self.horizon, self.lead, doubt);
         let band = GainBand::new(end, outlook.floor);
         let order = Order { limit: self.limit, band, pause_at: briefing.pause_at };
         self.is_in_a_stripe = true;
@@ -100,20 +104,30 @@ impl<T: Terrain> Pass<T> {
         {
             // Without the rows since the station, the guide loses at most their ceilings.
             let here = terrain.gain_at(front, station.mark.place.at);
-            self.lead = self.lead.max(here - station.mark.gain - (row - station.row).ceiling);
+            let lead = here - station.mark.gain - (row - station.row).ceiling - doubt;
+            // Only a real path can reach the floor.
+            let is_real = |stations: &Stations| {
+                doubt == 0 || stations.gain() + lead + briefing.other_lead >= briefing.floor
+            };
+            if briefing.stations.is_some_and(is_real) {
+                self.lead = self.lead.max(lead);
+            }
         }
-        let outlook = briefing.outlook(&self.horizon, self.lead);
+        let outlook = briefing.outlook(&self.horizon, self.lead, doubt);
         Ok(terrain.trim(front, |ends| outlook.keeps_columns(row, ends)))
     }
 }
 
 impl<'b> Briefing<'b> {
-    fn outlook(self, horizon: &'b Horizon, lead: Gain) -> Outlook<'b> {
+    fn outlook(self, horizon: &'b Horizon, lead: Gain, doubt: Gain) -> Outlook<'b> {
         let guide = self.stations.map(|stations| (stations, stations.gain() + lead));
         Outlook {
-            floor: guide.map_or(self.floor, |(_, gain)| self.floor.max(gain + self.other_lead)),
+            floor: guide.map_or(self.floor, |(_, gain)| self.floor.max(gain + self.other_lead))
+                - doubt,
             horizon,
-            guide: guide.filter(|(stations, _)| stations.has_seeds()),
+            guide: guide
+                .filter(|(stations, _)| stations.has_seeds())
+                .map(|(stations, gain)| (stations, gain - doubt)),
         }
     }
 }

@@ -6,11 +6,11 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use super::band::GainBand;
 use super::marks::{Direction, Gain, Mark};
+use super::meeting::{Meeting, meet};
 use super::outlook::Horizon;
 use super::pass::{Briefing, Pass};
 use super::schedule::Schedule;
 use super::terrain::{Reach, Stop, Terrain};
-use crate::kernel::Step;
 use crate::path::{Script, Trail};
 use crate::terms::Error;
 
@@ -40,9 +40,7 @@ pub(crate) struct Sweep<T: Terrain> {
 pub(crate) enum Ending {
     /// No path reaches the floor.
     Missed,
-    /// A best path crosses the row where the passes met at this column, and has these gains above
-    /// and below.
-    Found { column: u64, gains: [Gain; 2] },
+    Found(Meeting),
 }
 
 impl<T: Terrain> Sweep<T> {
@@ -80,7 +78,7 @@ impl<T: Terrain> Sweep<T> {
 
     /// No path that gains less matters.
     pub(crate) fn floor(&self) -> Gain {
-        self.floor.max(self.known_gain().unwrap_or(0))
+        self.known_gain().map_or(self.floor, |known| known.max(self.floor))
     }
 
     /// The guide's gain, and by how much the passes have beaten it so far.
@@ -144,7 +142,10 @@ impl<T: Terrain> Sweep<T> {
             if !self.passes.iter().any(Pass::is_under_way) {
                 let [top, bottom] = self.rows(terrain);
                 if top == bottom {
-                    return Ok(Some(self.meet(terrain)));
+                    let fronts = [0, 1].map(|way| self.passes.get(way).map(|pass| &pass.front));
+                    let meeting =
+                        meet(terrain, fronts).filter(|meeting| meeting.gain >= self.floor());
+                    return Ok(Some(meeting.map_or(Ending::Missed, Ending::Found)));
                 }
                 self.set_goals(terrain)?;
             }
@@ -254,41 +255,6 @@ impl<T: Terrain> Sweep<T> {
         }
     }
 
-    /// The best way across the row that both fronts are on.
-    fn meet(&self, terrain: &T) -> Ending {
-        let columns = terrain.end()[1].at;
-        let [down, up] = [0, 1]
-            .map(|way| self.passes.get(way).map_or_else(Reach::default, |pass| *pass.reach()));
-        let from = down.first.place.at.max(columns - up.last.place.at);
-        let to = down.last.place.at.min(columns - up.first.place.at);
-        let (column, gains) = if down.last.place.at + up.last.place.at <= columns {
-            (down.last.place.at, [down.last.gain, up.last.gain])
-        } else if from <= to {
-            let [above, below] = [0, 1].map(|way| terrain.steps(&self.passes[way].front));
-            let (before, above) = above.split_at((from - down.first.place.at) as usize);
-            let below = &below[..(columns - from - up.first.place.at) as usize];
-            let mut gains = [
-                down.first.gain + Gain::from(Step::total(before)),
-                up.first.gain + Gain::from(Step::total(below)),
-            ];
-            let mut best = (from, gains);
-            for ((column, rise), fall) in (from + 1..=to).zip(above).zip(below.iter().rev()) {
-                gains = [gains[0] + Gain::from(rise.widen()), gains[1] - Gain::from(fall.widen())];
-                if gains[0] + gains[1] > best.1[0] + best.1[1] {
-                    best = (column, gains);
-                }
-            }
-            best
-        } else {
-            return Ending::Missed;
-        };
-        if gains[0] + gains[1] < self.floor() {
-            Ending::Missed
-        } else {
-            Ending::Found { column, gains }
-        }
-    }
-
     /// The row where the passes met, if there were two.
     pub(crate) fn meeting_row(&self) -> Option<u64> {
         self.passes.get(1).map(|_| self.passes[0].reach().row.at)
@@ -298,17 +264,12 @@ impl<T: Terrain> Sweep<T> {
     pub(crate) fn trace(
         &mut self,
         terrain: &mut T,
-        column: u64,
-        gains: [Gain; 2],
+        Meeting { exits, .. }: Meeting,
     ) -> Result<Script, Error> {
-        let mut columns = [column, 0];
-        if let Some(up) = self.passes.get(1) {
-            columns[1] = up.reach().last.place.at.min(terrain.end()[1].at - column);
-        }
-        let gap = terrain.end()[1].at - columns[0] - columns[1];
+        let gap = terrain.end()[1].at - exits[0].column - exits[1].column;
         let mut script = Script::from(Trail::gaps([0, gap]));
         for (way, pass) in self.passes.iter_mut().enumerate() {
-            terrain.trace(&mut pass.front, (columns[way], gains[way]), &mut script)?;
+            terrain.trace(&mut pass.front, exits[way], &mut script)?;
         }
         Ok(script)
     }

@@ -6,7 +6,8 @@ use crate::kernel::Step;
 use crate::path::Script;
 use crate::terms::Error;
 
-/// Where a front is. No gain on it is higher than the best path's to that vertex.
+/// Where a front is. No gain on it is higher than the best path's to that vertex. With affine gaps they are
+/// peaks, and one that came from a dead vertex may be higher, though never enough to reach the floor.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Reach {
     /// Its row. In an open stripe, that is the top.
@@ -50,6 +51,15 @@ impl From<Error> for Stop {
     }
 }
 
+/// Where a best path leaves a front.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Exit {
+    pub(crate) column: u64,
+    pub(crate) gain: Gain,
+    /// Whether it does so in an affine gap, whose opening that gain leaves out.
+    pub(crate) is_in_gap: bool,
+}
+
 /// Two strings, in the form in which their grid is swept.
 ///
 /// A stripe is opened, crossed and widened in turn, and closed. Its left side is all zeros, and so is
@@ -60,6 +70,9 @@ pub(crate) trait Terrain: Sync {
 
     /// The grid's last row and column.
     fn end(&self) -> [Place; 2];
+
+    /// What opening a gap takes off a gain.
+    fn opening(&self) -> i64;
 
     /// A front that is only the first corner.
     fn start(&mut self, direction: Direction) -> Result<Self::Front, Error>;
@@ -92,6 +105,9 @@ pub(crate) trait Terrain: Sync {
     /// All steps of the front.
     fn steps(&self, front: &Self::Front) -> Vec<Self::Step>;
 
+    /// The last of them.
+    fn last_step(&self, front: &Self::Front) -> Option<Self::Step>;
+
     /// The rows that the front has passed, with a share for an open stripe.
     fn rows_done(&self, front: &Self::Front) -> f64 {
         front.as_ref().row.at as f64
@@ -121,12 +137,12 @@ pub(crate) trait Terrain: Sync {
         Ok(false)
     }
 
-    /// Follows a best path from a `column` of the front, where it has `gain`, back to the front's
-    /// corner. It goes before the script for a pass down, and after it for a pass up.
+    /// Follows a best path from the front back to its corner.
+    /// It goes before the script for a pass down, and after it for a pass up.
     fn trace(
         &mut self,
         front: &mut Self::Front,
-        exit: (u64, Gain),
+        exit: Exit,
         script: &mut Script,
     ) -> Result<(), Error>;
 }

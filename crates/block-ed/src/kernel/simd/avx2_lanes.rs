@@ -10,7 +10,7 @@ use super::{Lanes, intrinsics};
 
 macro_rules! lanes {
     ($lane:ty, $bytes:literal, [$($shift:literal),*], $last:literal,
-     $splat:ident, $add:ident, $sub:ident, $max:ident, $equal:ident) => {
+     $splat:ident, $add:ident, $sub:ident, $max:ident, $signed_max:ident, $equal:ident) => {
         impl Lanes<$lane> for Avx2 {
             x86_memory!($lane, __m256i);
 
@@ -19,6 +19,7 @@ macro_rules! lanes {
                 fn add(x: __m256i, y: __m256i) -> __m256i = $add(x, y);
                 fn sub(x: __m256i, y: __m256i) -> __m256i = $sub(x, y);
                 fn max(x: __m256i, y: __m256i) -> __m256i = $max(x, y);
+                fn signed_max(x: __m256i, y: __m256i) -> __m256i = $signed_max(x, y);
                 fn and(x: __m256i, y: __m256i) -> __m256i = _mm256_and_si256(x, y);
                 fn or(x: __m256i, y: __m256i) -> __m256i = _mm256_or_si256(x, y);
                 fn if_equal(x: __m256i, y: __m256i, then: __m256i, otherwise: __m256i) -> __m256i =
@@ -51,10 +52,10 @@ fn max_63_bits(x: __m256i, y: __m256i) -> __m256i {
 }
 
 lanes! { u8, 1, [1, 2, 4, 8], 0x0f,
-_mm256_set1_epi8, _mm256_add_epi8, _mm256_sub_epi8, _mm256_max_epu8, _mm256_cmpeq_epi8 }
+_mm256_set1_epi8, _mm256_add_epi8, _mm256_sub_epi8, _mm256_max_epu8, _mm256_max_epi8, _mm256_cmpeq_epi8 }
 lanes! { u16, 2, [2, 4, 8], 0x0f0e,
-_mm256_set1_epi16, _mm256_add_epi16, _mm256_sub_epi16, _mm256_max_epu16, _mm256_cmpeq_epi16 }
+_mm256_set1_epi16, _mm256_add_epi16, _mm256_sub_epi16, _mm256_max_epu16, _mm256_max_epi16, _mm256_cmpeq_epi16 }
 lanes! { u32, 4, [4, 8], 0x0f0e_0d0c,
-_mm256_set1_epi32, _mm256_add_epi32, _mm256_sub_epi32, _mm256_max_epu32, _mm256_cmpeq_epi32 }
+_mm256_set1_epi32, _mm256_add_epi32, _mm256_sub_epi32, _mm256_max_epu32, _mm256_max_epi32, _mm256_cmpeq_epi32 }
 lanes! { u64, 8, [8], 0x0f0e_0d0c_0b0a_0908,
-_mm256_set1_epi64x, _mm256_add_epi64, _mm256_sub_epi64, max_63_bits, _mm256_cmpeq_epi64 }
+_mm256_set1_epi64x, _mm256_add_epi64, _mm256_sub_epi64, max_63_bits, max_63_bits, _mm256_cmpeq_epi64 }

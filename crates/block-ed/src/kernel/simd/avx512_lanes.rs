@@ -11,7 +11,7 @@ use super::{Lanes, intrinsics};
 
 macro_rules! lanes {
     ($lane:ty, $bytes:literal, [$($shift:literal),*],
-     $splat:ident, $add:ident, $sub:ident, $max:ident, $equal:ident, $blend:ident) => {
+     $splat:ident, $add:ident, $sub:ident, $max:ident, $signed_max:ident, $equal:ident, $blend:ident) => {
         impl Lanes<$lane> for Avx512 {
             x86_memory!($lane, __m512i);
 
@@ -20,6 +20,7 @@ macro_rules! lanes {
                 fn add(x: __m512i, y: __m512i) -> __m512i = $add(x, y);
                 fn sub(x: __m512i, y: __m512i) -> __m512i = $sub(x, y);
                 fn max(x: __m512i, y: __m512i) -> __m512i = $max(x, y);
+                fn signed_max(x: __m512i, y: __m512i) -> __m512i = $signed_max(x, y);
                 fn and(x: __m512i, y: __m512i) -> __m512i = _mm512_and_si512(x, y);
                 fn or(x: __m512i, y: __m512i) -> __m512i = _mm512_or_si512(x, y);
                 fn if_equal(x: __m512i, y: __m512i, then: __m512i, otherwise: __m512i) -> __m512i =
@@ -49,10 +50,10 @@ macro_rules! lanes {
 }
 
 lanes! { u8, 1, [1, 2, 4], _mm512_set1_epi8, _mm512_add_epi8, _mm512_sub_epi8,
-_mm512_max_epu8, _mm512_cmpeq_epi8_mask, _mm512_mask_blend_epi8 }
+_mm512_max_epu8, _mm512_max_epi8, _mm512_cmpeq_epi8_mask, _mm512_mask_blend_epi8 }
 lanes! { u16, 2, [2, 4], _mm512_set1_epi16, _mm512_add_epi16, _mm512_sub_epi16,
-_mm512_max_epu16, _mm512_cmpeq_epi16_mask, _mm512_mask_blend_epi16 }
+_mm512_max_epu16, _mm512_max_epi16, _mm512_cmpeq_epi16_mask, _mm512_mask_blend_epi16 }
 lanes! { u32, 4, [4], _mm512_set1_epi32, _mm512_add_epi32, _mm512_sub_epi32,
-_mm512_max_epu32, _mm512_cmpeq_epi32_mask, _mm512_mask_blend_epi32 }
+_mm512_max_epu32, _mm512_max_epi32, _mm512_cmpeq_epi32_mask, _mm512_mask_blend_epi32 }
 lanes! { u64, 8, [], _mm512_set1_epi64, _mm512_add_epi64, _mm512_sub_epi64,
-_mm512_max_epu64, _mm512_cmpeq_epi64_mask, _mm512_mask_blend_epi64 }
+_mm512_max_epu64, _mm512_max_epi64, _mm512_cmpeq_epi64_mask, _mm512_mask_blend_epi64 }

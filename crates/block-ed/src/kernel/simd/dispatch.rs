@@ -18,3 +18,27 @@ macro_rules! with_isa {
     };
 }
 pub(crate) use with_isa;
+
+/// Evaluates `$body` with `$simd` bound to the vectors for lanes of 8, 16, 32 and 64 bits.
+macro_rules! with_lanes {
+    ($isa:expr, |$simd:ident| $body:expr) => {{
+        use $crate::kernel::simd::{Isa, Portable};
+        macro_rules! with {
+            ($all:expr) => {{
+                let $simd = $all;
+                $body
+            }};
+        }
+        match $isa {
+            Isa::Portable => with!((Portable::<16>, Portable::<16>, Portable::<8>, Portable::<1>)),
+            #[cfg(target_arch = "x86_64")]
+            Isa::Avx2(own) => with!((own, own, own, own)),
+            #[cfg(target_arch = "x86_64")]
+            Isa::Avx512(own) => with!((own, own, own, own)),
+            #[cfg(target_arch = "aarch64")]
+            Isa::Neon(own) => with!((own, own, own, own)),
+        }
+    }};
+}
+
+pub(crate) use with_lanes;

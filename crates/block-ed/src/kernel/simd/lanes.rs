@@ -16,6 +16,8 @@ pub(crate) trait Lane: Copy + Debug + Default + Ord + Send + 'static {
 
     fn cut(value: u64) -> Self;
     fn get(self) -> u64;
+    /// Its bits, read with a sign.
+    fn signed(self) -> i64;
 }
 
 macro_rules! lane {
@@ -30,7 +32,11 @@ macro_rules! lane {
 
             #[inline(always)]
             fn get(self) -> u64 {
-                self.into()
+                self.into() }
+
+#[inline(always)]
+            fn signed(self) -> i64 {
+                self.cast_signed().into()
             }
         }
     )*};
@@ -54,6 +60,8 @@ pub(crate) trait Lanes<T: Lane>: Copy + Send + 'static {
     fn add(self, x: Self::Vector, y: Self::Vector) -> Self::Vector;
     fn sub(self, x: Self::Vector, y: Self::Vector) -> Self::Vector;
     fn max(self, x: Self::Vector, y: Self::Vector) -> Self::Vector;
+    /// The same where lanes have a sign.
+    fn signed_max(self, x: Self::Vector, y: Self::Vector) -> Self::Vector;
     fn and(self, x: Self::Vector, y: Self::Vector) -> Self::Vector;
     fn or(self, x: Self::Vector, y: Self::Vector) -> Self::Vector;
     /// `then` in the lanes where `x` equals `y`, and `otherwise` in the rest.
@@ -111,9 +119,10 @@ impl<T: Lane, const L: usize> Lanes<T> for Portable<L> {
     }
 
     lane_wise! {
-        add |x, y| T::cut(x.get() + y.get());
-        sub |x, y| T::cut(x.get() - y.get());
+        add |x, y| T::cut(x.get().wrapping_add(y.get()));
+        sub |x, y| T::cut(x.get().wrapping_sub(y.get()));
         max |x, y| select_unpredictable(x > y, x, y);
+        signed_max |x, y| select_unpredictable(x.signed() > y.signed(), x, y);
         and |x, y| T::cut(x.get() & y.get());
         or |x, y| T::cut(x.get() | y.get());
     }

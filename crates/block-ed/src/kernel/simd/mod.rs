@@ -19,7 +19,7 @@ mod neon_lanes;
 mod portable;
 mod words;
 
-pub(crate) use dispatch::with_isa;
+pub(crate) use dispatch::{with_isa, with_lanes};
 pub(crate) use dist_tables::isa::Isa;
 pub(crate) use lanes::{Lane, Lanes, MOST_LANES};
 pub(crate) use portable::Portable;

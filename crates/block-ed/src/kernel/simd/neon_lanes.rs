@@ -39,6 +39,10 @@ macro_rules! lanes {
                 fn add(x: $vector, y: $vector) -> $vector = $add(x, y);
                 fn sub(x: $vector, y: $vector) -> $vector = $sub(x, y);
                 fn max(x: $vector, y: $vector) -> $vector = $max(x, y);
+                fn signed_max(x: $vector, y: $vector) -> $vector = {
+                    let sign = $splat(1 << (<$lane>::BITS - 1));
+                    $sub($max($add(x, sign), $add(y, sign)), sign)
+                };
                 fn and(x: $vector, y: $vector) -> $vector = $and(x, y);
                 fn or(x: $vector, y: $vector) -> $vector = $or(x, y);
                 fn if_equal(x: $vector, y: $vector, then: $vector, otherwise: $vector) -> $vector =

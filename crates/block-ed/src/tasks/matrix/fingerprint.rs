@@ -4,6 +4,7 @@ use dist_tables::{Costs, Letter, Weight};
 use slp_core::{Rule, Symbol};
 
 use crate::problem::{Content, Lettering, Text, Weights};
+use crate::tasks::Options;
 use crate::terms::Total;
 
 /// A prime, since Thue-Morse strings defeat a power of two.
@@ -20,7 +21,12 @@ fn hash(items: impl IntoIterator<Item = u64>) -> u64 {
     items.into_iter().fold(0, |hash, item| multiply_add(hash, BASE, item % MODULUS + 1))
 }
 
-pub(super) fn of(lettering: &Lettering, texts: &[Text<'_>], weights: &Weights) -> u64 {
+pub(super) fn of(
+    options: &Options,
+    lettering: &Lettering,
+    texts: &[Text<'_>],
+    weights: &Weights,
+) -> u64 {
     let spelled = |text: String| hash(text.bytes().map(u64::from));
     let letters = (0..lettering.len() as u32).map(Letter);
     let (costs, one) = match weights {
@@ -31,8 +37,10 @@ pub(super) fn of(lettering: &Lettering, texts: &[Text<'_>], weights: &Weights) -
     };
     let scale = [0, 1].map(|symbols| weights.value(one, symbols).map(|value| value.to_string()));
     let scale = scale.into_iter().flatten().map(spelled);
+    let ends = (!options.is_global())
+        .then(|| if options.is_local { 0 } else { options.free_ends.0.into() });
     let labels = letters.map(|letter| spelled(lettering.label(letter)));
-    hash(texts.iter().map(of_text).chain(labels).chain(scale).chain([costs]))
+    hash(texts.iter().map(of_text).chain(labels).chain(scale).chain([costs]).chain(ends))
 }
 
 fn of_costs<W: Weight>(
@@ -44,7 +52,13 @@ fn of_costs<W: Weight>(
     let row = |a: Letter| {
         letters.clone().map(move |b| costs.replace(a, b)).chain([costs.insert(a), costs.delete(a)])
     };
-    hash(letters.clone().flat_map(row).map(bits))
+    hash(
+        letters
+            .clone()
+            .flat_map(row)
+            .chain(Some(costs.opening()).filter(|&opening| opening > W::ZERO))
+            .map(bits),
+    )
 }
 
 /// The same for a string and for any grammar of it.

@@ -59,7 +59,9 @@ impl<'a> Judge<'a> {
         }
 
         let speed = match (weights, texts.first()) {
-            (Weights::Exact(Exact { gains, .. }), Some(text)) if options.engine == Engine::Auto => {
+            (Weights::Exact(Exact { gains, .. }), Some(text))
+                if options.engine == Engine::Auto && options.is_global() =>
+            {
                 Some(Kernels { gains, letters: text.letters(), isa: settings.isa }.speed())
             }
             _ => None,
@@ -137,11 +139,14 @@ impl<'a> Judge<'a> {
             Box::new(move |a, b| {
                 let gain = match one_word.filter(|_| a.len() <= 64) {
                     Some(costs) => costs.one_word_gain(&mut masks, a, b, |l| l.0 as u8).into(),
-                    None if a.is_empty() || b.is_empty() => 0,
+                    None if a.is_empty() || b.is_empty() => {
+                        exact.gain_of_gaps([a.len() as u64, b.len() as u64])
+                    }
                     None => {
                         steps.clear();
                         steps.resize(a.len() + b.len(), S::default());
                         let (left, top) = steps.split_at_mut(a.len());
+                        top[0] = S::origin(exact.gains.opening());
                         // Pairs come a row of the matrix at a time, so the stripe is seldom new.
                         if std::ptr::eq(a, loaded) {
                             kernel.sweep(b, left, top);
@@ -149,7 +154,10 @@ impl<'a> Judge<'a> {
                             kernel.fill(a, b, left, top);
                             loaded = if a.len() <= kernel.height() { a } else { &[] };
                         }
-                        left.iter().map(|step| u128::from(step.widen())).sum()
+                        S::wide_total(left)
+                            + i128::from(
+                                left[a.len() - 1].unpack(exact.opening()).after - exact.opening(),
+                            )
                     }
                 };
                 exact.total_from(exact.gaps(a, b), gain)

@@ -137,7 +137,7 @@ impl<'a> Lanes<'a> {
         members: Range<usize>,
         other: &[Letter],
         scratch: &mut Scratch,
-        mut found: impl FnMut(&Member<'a>, u128),
+        mut found: impl FnMut(&Member<'a>, i128),
     ) {
         match &self.kernels {
             Kernels::Packed(lanes) => {
@@ -147,7 +147,7 @@ impl<'a> Lanes<'a> {
                     members.start / lanes.group_size()..members.end.div_ceil(lanes.group_size());
                 lanes.distances(groups, &scratch.0, |member, distance| {
                     let member = &self.members[member];
-                    found(member, (member.letters.len() + other.len() - distance) as u128);
+                    found(member, (member.letters.len() + other.len() - distance) as i128);
                 });
             }
             Kernels::Wide(groups) => {

@@ -19,7 +19,7 @@ use dist_tables::{Costs, Letter, Weight};
 
 use crate::problem::{Input, Lettering, Text, Weights};
 use crate::tasks::Options;
-use crate::terms::{Error, Outcome};
+use crate::terms::{Error, Leeway, Outcome};
 pub use distances::Distances;
 use judge::Judge;
 use order::Order;
@@ -37,12 +37,12 @@ pub(crate) fn run(
     let budget = options.budget();
     let (lettering, texts) = Lettering::new(inputs, &budget)?;
     let (weights, _costs) = options.bind(&lettering, [&texts, &texts], &budget)?;
-    let (is_symmetric, is_free) = properties_of(&weights, lettering.len());
+    let (is_symmetric, is_free) = properties_of(options, &weights, lettering.len());
     budget.count("inputs", texts.len() as u64);
     budget.count("alphabet", lettering.len() as u64);
     let order = Order::new(texts.iter().map(Text::len).collect(), is_symmetric, shard);
     let _entries = budget.hold("the matrix", Distances::bytes(&order))?;
-    let fingerprint = fingerprint::of(&lettering, &texts, &weights);
+    let fingerprint = fingerprint::of(options, &lettering, &texts, &weights);
     let distances = Distances::new(order, weights, fingerprint);
     options.on_threads(|| {
         Team::run(Judge::new(options, &budget, &texts, &distances.weights)?, &is_free, &distances)
@@ -66,7 +66,7 @@ pub(crate) fn list<'a>(
         options.bind(&lettering, [&texts[..rows], &texts[columns.clone()]], &budget)?;
     budget.count("inputs", texts.len() as u64);
     budget.count("alphabet", lettering.len() as u64);
-    let is_triangle = is_square && properties_of(&weights, lettering.len()).0;
+    let is_triangle = is_square && properties_of(options, &weights, lettering.len()).0;
     let (values, mut entries) = (Values::new(&weights), 0);
     options.on_threads(|| {
         let judge = Judge::new(options, &budget, &texts, &weights)?;
@@ -82,15 +82,20 @@ pub(crate) fn list<'a>(
             },
         )
     })?;
-    let listed = Listed { entries, fingerprint: fingerprint::of(&lettering, &texts, &weights) };
+    let listed =
+        Listed { entries, fingerprint: fingerprint::of(options, &lettering, &texts, &weights) };
     Ok(Outcome { value: listed, report: budget.finish() })
 }
 
-fn properties_of(weights: &Weights, letters: usize) -> (bool, Vec<bool>) {
-    match weights {
+fn properties_of(options: &Options, weights: &Weights, letters: usize) -> (bool, Vec<bool>) {
+    let (is_symmetric, is_free) = match weights {
         Weights::Exact(exact) => properties(&exact.costs, letters),
         Weights::Float(costs) => properties(costs, letters),
-    }
+    };
+    let are_ends_alike = Leeway::both(options.free_ends, options.is_local)
+        .iter()
+        .all(|end| end.frees(0) == end.frees(1));
+    (is_symmetric && are_ends_alike, is_free)
 }
 
 /// Whether the costs are the same in both directions, and which letters are free to keep.

@@ -19,8 +19,10 @@ impl Plot {
                 + delete * edits.deleted as f64
                 + insert * edits.inserted as f64
         };
-        let drift =
-            |edits: &Counts| (i128::from(edits.inserted) - i128::from(edits.deleted)) as f64;
+        let drift = |edits: &Counts| {
+            (i128::from(self.origin[1] + edits.inserted)
+                - i128::from(self.origin[0] + edits.deleted)) as f64
+        };
         let name = if self.prices.is_some() { "Cost so far" } else { "Edits so far" };
         self.chart(f, [GUTTER, width], (name, "#b8430f"), &cost)?;
         self.chart(
@@ -59,7 +61,8 @@ impl Plot {
         }
         write!(f, r#"<path fill="none" stroke="{colour}" stroke-width="1.5" d="M"#)?;
         for edits in &self.path {
-            let x = width * edits.lengths()[0] as f64 / self.lengths[0].max(1) as f64;
+            let x = width * (self.origin[0] + edits.lengths()[0]) as f64
+                / self.lengths[0].max(1) as f64;
             let y =
                 if most > least { CHART * (most - value(edits)) / (most - least) } else { CHART };
             write!(f, "{x:.1},{y:.1} ")?;

@@ -26,6 +26,8 @@ pub struct Plot {
     pub(super) size: [usize; 2],
     /// The edits before each vertex of the path.
     pub(super) path: Vec<Counts>,
+    /// Its first vertex.
+    pub(super) origin: [u64; 2],
     /// The cost of a replacement, a deletion and an insertion, if each has one.
     pub(super) prices: Option<[f64; 3]>,
 }
@@ -42,6 +44,7 @@ impl Plot {
             regions: canvas.map(Canvas::regions).unwrap_or_default(),
             size: canvas.map_or([0; 2], |canvas| canvas.size),
             path: alignment.script.outline(grain),
+            origin: alignment.script.origin,
             prices: problem.weights.prices(),
         }
     }

@@ -103,7 +103,8 @@ impl Svg<'_> {
         )?;
         for vertex in self.plot.path.iter().map(|edits| edits.lengths()) {
             let [y, x] = [0, 1].map(|axis| {
-                sides[axis] * vertex[axis] as f64 / self.plot.lengths[axis].max(1) as f64
+                sides[axis] * (self.plot.origin[axis] + vertex[axis]) as f64
+                    / self.plot.lengths[axis].max(1) as f64
             });
             write!(f, "{x:.1},{y:.1} ")?;
         }

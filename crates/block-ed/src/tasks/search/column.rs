@@ -8,6 +8,8 @@ use super::model::{Cost, PricedPattern};
 #[derive(Clone, Debug)]
 pub(super) struct Column<W> {
     pub(super) cells: Vec<Cell<W>>,
+    /// With affine gaps, the same for occurrences that end in an insertion. The last few may be missing.
+    pub(super) inserted: Vec<Cell<W>>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -41,8 +43,9 @@ impl<W: Cost> Cell<W> {
 impl<W: Cost> Column<W> {
     /// The column before any text.
     pub(super) fn first(model: &PricedPattern<'_, W>, bound: W) -> Self {
-        let mut column = Self { cells: vec![Cell { weight: W::ZERO, start: 0 }] };
-        column.settle(model, bound);
+        let mut column =
+            Self { cells: vec![Cell { weight: W::ZERO, start: 0 }], inserted: Vec::new() };
+        column.settle(model, Cell::OUT, bound);
         column
     }
 
@@ -59,6 +62,9 @@ impl<W: Cost> Column<W> {
             self.cells.push(Cell::OUT);
         }
         let insert = model.insert[letter.index()].unwrap_or(W::ZERO);
+        if model.costs.opening() > W::ZERO {
+            return self.advance_affine(model, (letter, insert), next_start, bound);
+        }
         let mut diagonal = self.cells[0];
         let mut above = match next_start {
             Some(start) => Cell { weight: W::ZERO, start },
@@ -71,17 +77,57 @@ impl<W: Cost> Column<W> {
             above = from_left.or(above.plus(delete)).within(bound);
             diagonal = std::mem::replace(cell, above);
         }
-        self.settle(model, bound);
+        self.settle(model, Cell::OUT, bound);
     }
 
-    /// Goes on down by deletions, and drops the cells at the end that are over the bound.
+    fn advance_affine(
+        &mut self,
+        model: &PricedPattern<'_, W>,
+        (letter, insert): (Letter, W),
+        next_start: Option<u64>,
+        bound: W,
+    ) {
+        let extend = |gap: Cell<W>, cell: Cell<W>, cost: W| {
+            gap.or(cell.plus(model.costs.opening())).plus(cost).within(bound)
+        };
+        self.inserted.resize(self.cells.len(), Cell::OUT);
+        let (mut diagonal, mut deleted) = (self.cells[0], Cell::OUT);
+        self.inserted[0] = if next_start.is_some() {
+            Cell::OUT
+        } else {
+            extend(self.inserted[0], diagonal, insert)
+        };
+        let mut above =
+            next_start.map_or(self.inserted[0], |start| Cell { weight: W::ZERO, start });
+        self.cells[0] = above;
+        let rows = model.pattern.iter().zip(&model.delete);
+        for ((cell, inserted), (&row, &delete)) in
+            self.cells[1..].iter_mut().zip(&mut self.inserted[1..]).zip(rows)
+        {
+            (*inserted, deleted) =
+                (extend(*inserted, *cell, insert), extend(deleted, above, delete));
+            above = diagonal
+                .plus(model.costs.replace(row, letter))
+                .or(*inserted)
+                .or(deleted)
+                .within(bound);
+            diagonal = std::mem::replace(cell, above);
+        }
+        self.settle(model, deleted, bound);
+        self.inserted.truncate(self.cells.len());
+    }
+
+    /// Goes on down by deletions, and drops the cells at the end that are over the bound. `deleted` is the
+    /// last cell for occurrences that end in one.
     #[inline]
-    fn settle(&mut self, model: &PricedPattern<'_, W>, bound: W) {
+    fn settle(&mut self, model: &PricedPattern<'_, W>, mut deleted: Cell<W>, bound: W) {
         while let Some(&last) = self.cells.last()
             && let Some(&delete) = model.delete.get(self.cells.len() - 1)
-            && last.weight + delete <= bound
+            && let next = deleted.or(last.plus(model.costs.opening())).plus(delete)
+            && next.weight <= bound
         {
-            self.cells.push(last.plus(delete));
+            deleted = next;
+            self.cells.push(next);
         }
         while self.cells.pop_if(|last| last.weight > bound).is_some() {}
     }
@@ -90,6 +136,25 @@ impl<W: Cost> Column<W> {
     #[inline]
     pub(super) fn hit(&self, model: &PricedPattern<'_, W>) -> Option<Cell<W>> {
         self.cells.get(model.pattern.len()).copied()
+    }
+
+    pub(super) fn all(&self) -> impl Iterator<Item = &Cell<W>> {
+        self.cells.iter().chain(&self.inserted)
+    }
+
+    /// The same with other starts. `start` is told the place of each cell that is within the bound, and its start.
+    pub(super) fn restarted(&self, start: impl Fn(usize, u64) -> u64) -> Self {
+        let [cells, inserted] = [&self.cells, &self.inserted].map(|cells| {
+            let moved = |(row, &cell): (usize, &Cell<W>)| {
+                if cell.weight == W::INFINITY {
+                    cell
+                } else {
+                    Cell { start: start(row, cell.start), ..cell }
+                }
+            };
+            cells.iter().enumerate().map(moved).collect()
+        });
+        Self { cells, inserted }
     }
 
     /// Whether no prefix can be a hit any more.

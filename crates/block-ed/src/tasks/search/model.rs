@@ -76,10 +76,13 @@ impl<'a, W: Cost> PricedPattern<'a, W> {
         }
 
         let delete: Vec<W> = pattern.iter().map(|&letter| costs.delete(letter) + charge).collect();
-        if delete.iter().map(|cost| cost.to_f64()).sum::<f64>() >= W::MOST {
+        if delete.iter().map(|cost| cost.to_f64()).sum::<f64>() + costs.opening().to_f64()
+            >= W::MOST
+        {
             return Err(Error::Overflow);
         }
-        let heaviest = delete.iter().fold(W::ZERO, |sum, &cost| sum + cost);
+        let opening = if pattern.is_empty() { W::ZERO } else { costs.opening() };
+        let heaviest = delete.iter().fold(opening, |sum, &cost| sum + cost);
         Ok(Self { costs, pattern, delete, insert, heaviest })
     }
 

@@ -55,6 +55,7 @@ impl<'a> ScanCosts<'a> {
         let top: Vec<u64> =
             model.insert.iter().map(|cost| cost.unwrap_or(0) as u64 / gains.unit()).collect();
         if rows == 0
+            || gains.opening() > 0
             || stretch / LONGEST_STRETCH > rows
             || dearest as u64 / gains.unit() > gains.largest()
             || (rows + stretch) as f64 * model.costs.largest() as f64 >= i64::MOST

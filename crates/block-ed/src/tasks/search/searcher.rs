@@ -61,6 +61,9 @@ impl<'a> Searcher<'a> {
         patterns: Vec<Input<'a>>,
         search: Search,
     ) -> Result<Self, Error> {
+        if !options.is_global() {
+            return Err(Error::EndsInSearch);
+        }
         let budget = options.budget();
         search.max.map_or(Ok(()), |max| options.check_max(max))?;
         match options.engine {

@@ -8,7 +8,7 @@ use dist_tables::Letter;
 use rustc_hash::FxHashMap;
 use slp_core::{Rule, Slp, VarId};
 
-use super::column::{Cell, Column};
+use super::column::Column;
 use super::haystack::Haystack;
 use super::model::{Cost, PricedPattern};
 use crate::budget::{Charged, Held};
@@ -23,24 +23,41 @@ pub(super) struct Summary<W> {
     /// The weight of the lightest hit that ends in the variable.
     pub(super) least: W,
     /// The column after it. Its starts count from `ORIGIN`, and `ORIGIN - r` stands for the start of
-    /// row r in the column before. Lower rows start no later, so the order is that of starts.
+    /// rank r in the column before.
     exit: Column<W>,
 }
 
 impl<W: Cost> Summary<W> {
     /// The column after the variable, where that starts `at` and is entered by `entry`.
     pub(super) fn after(&self, entry: &Column<W>, at: u64) -> Column<W> {
-        let place = |&Cell { weight, start }: &Cell<W>| {
-            let start = match ORIGIN.checked_sub(start) {
-                // A cell over the bound has no start.
-                _ if weight == W::INFINITY => start,
-                Some(row) => entry.cells[row as usize].start,
-                None => at + (start - ORIGIN),
-            };
-            Cell { weight, start }
-        };
-        Column { cells: self.exit.cells.iter().map(place).collect() }
+        let ranked = if entry.inserted.is_empty() { None } else { Some(ranked(entry)) };
+        self.exit.restarted(|_, start| match ORIGIN.checked_sub(start) {
+            Some(rank) => ranked
+                .as_ref()
+                .map_or_else(|| entry.cells[rank as usize].start, |starts| starts[rank as usize]),
+            None => at + (start - ORIGIN),
+        })
     }
+}
+
+/// A column's starts from the last one back. With linear gaps lower rows start no later, so rows serve as ranks.
+fn ranked<W: Cost>(column: &Column<W>) -> Vec<u64> {
+    let mut starts = Vec::from_iter(
+        column.all().filter(|cell| cell.weight != W::INFINITY).map(|cell| cell.start),
+    );
+    starts.sort_unstable_by(|x, y| y.cmp(x));
+    starts.dedup();
+    starts
+}
+
+/// The column with ranks for its starts.
+fn symbolic<W: Cost>(column: &Column<W>) -> Column<W> {
+    let ranked = if column.inserted.is_empty() { None } else { Some(ranked(column)) };
+    column.restarted(|row, start| {
+        ORIGIN
+            - ranked.as_ref().map_or(row, |starts| starts.partition_point(|&other| other > start))
+                as u64
+    })
 }
 
 pub(super) struct Summaries<'a, W> {
@@ -86,7 +103,15 @@ impl<'a, W: Cost> Summaries<'a, W> {
         if entry.is_spent() {
             return Ok(Rc::new(Summary { least: W::INFINITY, exit: entry.clone() }));
         }
-        let key = (variable, entry.cells.iter().map(|cell| cell.weight.to_bits()).collect());
+        let mut key = (variable, Vec::from_iter(entry.all().map(|cell| cell.weight.to_bits())));
+        if !entry.inserted.is_empty() {
+            key.1.extend(
+                symbolic(entry)
+                    .all()
+                    .map(|cell| cell.start)
+                    .chain([entry.cells.len() as u64, u64::MAX]),
+            );
+        }
         if let Some(summary) = self.known.get(&key) {
             return Ok(Rc::clone(summary));
         }
@@ -99,16 +124,18 @@ impl<'a, W: Cost> Summaries<'a, W> {
             }
             _ => self.cross(variable, entry)?,
         });
-        self.held.add((size_of_val(&*key.1) + size_of_val(&*summary.exit.cells) + 192) as u128)?;
+        self.held.add(
+            (size_of_val(&*key.1)
+                + size_of_val(&*summary.exit.cells)
+                + size_of_val(&*summary.exit.inserted)
+                + 192) as u128,
+        )?;
         self.known.insert(key, Rc::clone(&summary));
         Ok(summary)
     }
 
     fn cross(&self, leaf: VarId, entry: &Column<W>) -> Result<Summary<W>, Error> {
-        let cells = (0..)
-            .zip(&entry.cells)
-            .map(|(row, &cell): (u64, _)| Cell { start: ORIGIN - row, ..cell });
-        let (mut exit, mut least) = (Column { cells: cells.collect() }, W::INFINITY);
+        let (mut exit, mut least) = (symbolic(entry), W::INFINITY);
         for (end, letter) in (ORIGIN + 1..).zip(self.letters(leaf)) {
             exit.advance(self.model, letter, (!self.haystack.is_prefix).then_some(end), self.bound);
             least = exit.hit(self.model).map_or(least, |hit| least.lesser(hit.weight));
