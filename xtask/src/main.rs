@@ -8,6 +8,7 @@ mod four_russians;
 mod measure;
 mod output;
 mod plot;
+mod python;
 mod scaling;
 mod table;
 
@@ -26,6 +27,8 @@ enum Task {
     Sample { task: String },
     /// Times the plain recurrence, Masek-Paterson, the paper's Four Russians and `direct`.
     FourRussians(four_russians::Options),
+    /// Builds the Python wheel in a virtual environment, and runs ruff, mypy and pytest.
+    Python(python::Options),
     /// Fits how the work of `dense` and `succinct` grows with length and grammar size.
     Scaling(scaling::Options),
 }
@@ -36,6 +39,7 @@ fn main() -> anyhow::Result<()> {
         Task::Bench(options) => bench::run(&options),
         Task::Sample { task } => bench::serve(&task),
         Task::FourRussians(options) => four_russians::run(&options),
+        Task::Python(options) => python::run(&options),
         Task::Scaling(options) => scaling::run(&options),
     }
 }

@@ -5,7 +5,7 @@ use std::process::Command;
 
 use serde_json::Value;
 
-const ALLOWED: [(&str, &[&str]); 7] = [
+const ALLOWED: [(&str, &[&str]); 8] = [
     ("smawk", &[]),
     ("slp-core", &[]),
     ("slp-compress", &["slp-core"]),
@@ -13,6 +13,7 @@ const ALLOWED: [(&str, &[&str]); 7] = [
     ("dist-tables", &["smawk"]),
     ("block-ed", &["dist-tables", "slp-compress", "slp-core", "smawk", "xy-partition"]),
     ("block-ed-io", &["block-ed", "slp-compress", "slp-core"]),
+    ("block-ed-py", &["block-ed", "block-ed-io"]),
 ];
 
 /// Each member's dependencies of every kind.

@@ -50,6 +50,7 @@ mod parse;
 mod reader;
 mod recognise;
 mod records;
+mod replace;
 mod residues;
 mod sink;
 mod symbols;
@@ -77,6 +78,8 @@ pub use notes::Notes;
 pub use options::{Choice, Compress, Options};
 pub use reader::Reader;
 pub use records::Records;
+#[doc(hidden)]
+pub use replace::replace;
 pub use unified::Unified;
 
 #[cfg(doctest)]

@@ -7,7 +7,7 @@ use std::time::Duration;
 use crate::budget::Threads;
 use crate::path::Lean;
 use crate::tasks::pair::Comparison;
-use crate::tasks::{Options, matrix, tallies};
+use crate::tasks::{Options, matrix, short, tallies};
 use crate::{
     Alignment, CostModel, Distances, Engine, Entry, Error, FreeEnds, Hit, Input, Listed, Monitor,
     Outcome, PartitionMethod, Plot, Scheme, Search, Searcher, Selection, Shard, Simd, Tally, Value,
@@ -134,13 +134,16 @@ impl Comparer {
         Self(Options { monitor: Some(monitor), ..self.0 })
     }
 
-    /// The least cost of turning `a` into `b` or, with similarities, the best global score.
+    /// The least cost of turning `a` into `b` or, with similarities, the best score.
+    ///
+    /// Under `Auto`, short strings and near copies at unit costs take no planning, and no allocation once the
+    /// thread has seen some as long. Their report is bare, unless there is a monitor.
     pub fn distance<'a>(
         &self,
         a: impl Into<Input<'a>>,
         b: impl Into<Input<'a>>,
     ) -> Result<Outcome<Value>, Error> {
-        self.compare(a, b)?.distance().map(unlimited)
+        self.measure([a.into(), b.into()], None).map(unlimited)
     }
 
     /// The distance if it is at most `max`, and otherwise `None`. A small `max` makes it faster.
@@ -157,7 +160,7 @@ impl Comparer {
         b: impl Into<Input<'a>>,
         max: impl Into<Value>,
     ) -> Result<Outcome<Option<Value>>, Error> {
-        self.compare(a, b)?.within(max.into())?.distance()
+        self.measure([a.into(), b.into()], Some(max.into()))
     }
 
     /// An optimal edit script that turns `a` into `b`, with its cost or score.
@@ -335,6 +338,42 @@ impl Comparer {
         mut visit: impl FnMut(Entry) -> ControlFlow<()> + Send,
     ) -> Result<Outcome<Listed>, Error> {
         matrix::list(&self.0, inputs.into_iter().map(Into::into).collect(), selection, &mut visit)
+    }
+
+    /// The distance if it needs no engine, and so no thread and little time: `None` inside above `max`.
+    #[doc(hidden)]
+    #[inline]
+    pub fn at_once(
+        &self,
+        a: &Input<'_>,
+        b: &Input<'_>,
+        max: Option<Value>,
+    ) -> Option<Outcome<Option<Value>>> {
+        short::distance(&self.0, [a, b], max)
+    }
+
+    /// Writes the distance from each of `rows` to each of `columns`, row by row, in the processor's order of
+    /// bytes. Returns false, and writes nothing, unless all are short strings at unit costs.
+    #[doc(hidden)]
+    pub fn short_table(
+        &self,
+        rows: &[Input<'_>],
+        columns: &[Input<'_>],
+        table: &mut [[u8; 4]],
+    ) -> Result<bool, Error> {
+        matrix::short_table(&self.0, [rows, columns], table)
+    }
+
+    fn measure(
+        &self,
+        [a, b]: [Input<'_>; 2],
+        max: Option<Value>,
+    ) -> Result<Outcome<Option<Value>>, Error> {
+        match (self.at_once(&a, &b, max), max) {
+            (Some(found), _) => Ok(found),
+            (None, Some(max)) => self.compare(a, b)?.within(max)?.distance(),
+            (None, None) => self.compare(a, b)?.distance(),
+        }
     }
 
     fn compare<'s, 'a: 's>(

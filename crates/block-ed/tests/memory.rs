@@ -5,6 +5,7 @@
 mod common;
 
 use std::alloc::{GlobalAlloc, Layout, System};
+use std::cell::Cell;
 use std::ops::ControlFlow;
 use std::sync::Mutex;
 use std::sync::atomic::AtomicUsize;
@@ -22,11 +23,14 @@ static PEAK: AtomicUsize = AtomicUsize::new(0);
 /// Tests take turns, since they share the counts.
 static TURN: Mutex<()> = Mutex::new(());
 
+thread_local!(static REQUESTS: Cell<usize> = const { Cell::new(0) });
+
 struct Counting;
 
 // SAFETY: every request goes unchanged to the system allocator.
 unsafe impl GlobalAlloc for Counting {
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
+        REQUESTS.set(REQUESTS.get() + 1);
         PEAK.fetch_max(LIVE.fetch_add(layout.size(), Relaxed) + layout.size(), Relaxed);
         // SAFETY: the caller owes what `System` asks for.
         unsafe { System.alloc(layout) }
@@ -39,6 +43,7 @@ unsafe impl GlobalAlloc for Counting {
     }
 
     unsafe fn realloc(&self, pointer: *mut u8, layout: Layout, size: usize) -> *mut u8 {
+        REQUESTS.set(REQUESTS.get() + 1);
         let change = size.wrapping_sub(layout.size());
         PEAK.fetch_max(LIVE.fetch_add(change, Relaxed).wrapping_add(change), Relaxed);
         // SAFETY: the caller owes what `System` asks for.
@@ -176,5 +181,22 @@ fn compression_can_be_cancelled() {
         });
         assert!(matches!(outcome, Err(Error::Cancelled { .. })));
         assert_eq!(monitor.progress().phase, "compress", "{scheme} ran to its end");
+    }
+}
+
+#[test]
+fn short_strings_allocate_nothing_the_second_time() {
+    let (_turn, rng, comparer) = (TURN.lock(), &mut Rng::with_seed(1), Comparer::new().threads(2));
+    for len in [0, 10, 100, 1000, 10_000] {
+        let a = random_text(rng, len, 4);
+        let [a, b] = [mutated(rng, &a, len / 8), a].map(|bytes| String::from_utf8(bytes).unwrap());
+        let accented = b.replace('a', "é");
+        let requests = [(); 3].map(|()| {
+            let before = REQUESTS.get();
+            assert_eq!(comparer.distance(&a, &b).unwrap().value, block_ed::distance(&a, &b).into());
+            comparer.distance_within(&a, &accented, 5).unwrap();
+            REQUESTS.get() - before
+        });
+        assert_eq!(requests[2], 0, "{len} symbols");
     }
 }

@@ -38,8 +38,10 @@ pub(super) struct Pair {
     pub(super) name: String,
     pub(super) input: Source,
     pub(super) costs: Option<String>,
-#[serde(default)] pub(super) gap_open: u32,
-#[serde(default)] pub(super) local: bool,
+    #[serde(default)]
+    pub(super) gap_open: u32,
+    #[serde(default)]
+    pub(super) local: bool,
     #[serde(default)]
     pub(super) float: bool,
     pub(super) answer: Option<String>,
@@ -55,16 +57,21 @@ pub(super) struct Pair {
 }
 
 impl Pair {
-    pub(super) fn comparer(&self) -> Result<Comparer> { Ok(Comparer::new().costs(self.model()?).float(self.float).local(self.local)) }
+    pub(super) fn comparer(&self) -> Result<Comparer> {
+        Ok(Comparer::new().costs(self.model()?).float(self.float).local(self.local))
+    }
 
-pub(super) fn model(&self) -> Result<CostModel> { let model = match self.costs.as_deref() {
+    pub(super) fn model(&self) -> Result<CostModel> {
+        let model = match self.costs.as_deref() {
             None => CostModel::levenshtein(),
             Some(text) if text.contains('\n') => {
                 CostModel::from_costs(text.parse::<Matrix>()?, None)?
             }
             Some("similarities") => CostModel::from_scores(similarities()?, 1)?,
-Some(text) => text.parse()?, };
-Ok(model.gap_open(self.gap_open)?) }
+            Some(text) => text.parse()?,
+        };
+        Ok(model.gap_open(self.gap_open)?)
+    }
 }
 
 /// Scores for capital letters, in the range of those for amino acids.

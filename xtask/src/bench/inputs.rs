@@ -74,8 +74,9 @@ impl Source {
     pub(super) fn texts(&self) -> Result<[Text; 2]> {
         Ok(match *self {
             Self::Random { length, edits, letters } => {
-                let letters =
-                    letters.map_or(DNA.to_vec(), |count| (if count <= 26 { b'A' } else { b'!' }..).take(count.into()).collect());
+                let letters = letters.map_or(DNA.to_vec(), |count| {
+                    (if count <= 26 { b'A' } else { b'!' }..).take(count.into()).collect()
+                });
                 related(length, edits, &letters).map(|text| Text::plain(&text))
             }
             Self::Repeats { length, period, divergence } => {

@@ -14,7 +14,7 @@ use super::parts::Part;
 use super::peer::{Growth, Peer, PeerTime};
 use super::sample::{Sample, verify};
 use super::workloads::{needle_and_haystack, probes_and_genome, reads};
-use crate::command::output_of;
+use crate::command::{Python, output_of};
 use crate::output::{in_workspace, progress};
 
 /// A peer is first tried on this many symbols of each string, and then on four times as many until it
@@ -34,16 +34,10 @@ pub(super) struct Peers {
 
 impl Peers {
     pub(super) fn install(scratch: &Path, limit: f64) -> Result<Self> {
-        let home = in_workspace("target/peers/python");
-        let python = home.join(if cfg!(windows) { "Scripts/python.exe" } else { "bin/python" });
         progress("installing the peers");
-        if !python.exists() {
-            output_of(Command::new("python3").args(["-m", "venv"]).arg(&home))?;
-        }
-        let install =
-            ["-m", "pip", "install", "--quiet", "--disable-pip-version-check", "--requirement"];
-        output_of(
-            Command::new(&python).args(install).arg(in_workspace("xtask/peers/requirements.txt")),
+        let Python(python) = Python::with(
+            &in_workspace("target/peers/python"),
+            &in_workspace("xtask/peers/requirements.txt"),
         )?;
         Ok(Self { python, scratch: scratch.to_owned(), limit })
     }
@@ -133,8 +127,7 @@ impl Peers {
         texts: [&[u8]; 2],
         distance: &str,
     ) -> Result<Sample> {
-        let mut request =
-            json!({ "peer": peer, "setting": setting, "costs": pair.costs, "hint": distance, "open": pair.gap_open, "local": pair.local });
+        let mut request = json!({ "peer": peer, "setting": setting, "costs": pair.costs, "hint": distance, "open": pair.gap_open, "local": pair.local });
         if matches!(peer, Peer::Parasail | Peer::Biopython) {
             let letters: Vec<String> = (0..0x80)
                 .filter(|byte| texts.iter().any(|text| text.contains(byte)))
@@ -151,9 +144,11 @@ impl Peers {
                 "it takes one gap cost"
             );
             // Similarities go as costs below zero.
-let charge = costs.score_per_symbol().unwrap_or(0.0);
-let table: Vec<Vec<f64>> =
-                all.clone().map(|a| all.clone().map(|b| costs.replace(a, b) - 2.0 * charge).collect()).collect();
+            let charge = costs.score_per_symbol().unwrap_or(0.0);
+            let table: Vec<Vec<f64>> = all
+                .clone()
+                .map(|a| all.clone().map(|b| costs.replace(a, b) - 2.0 * charge).collect())
+                .collect();
             request["costs"] = json!({ "letters": letters.concat(), "replace": table, "gap": gap - charge, "scores": charge > 0.0 });
         }
         self.sample(request, texts)

@@ -45,8 +45,7 @@ impl Task {
             }
             Self::Part(part) => return on_threads(1, || part.measure()),
         };
-        let comparer =
-            pair.comparer()?.engine(engine.parse()?);
+        let comparer = pair.comparer()?.engine(engine.parse()?);
         let comparer = comparer.memory(MEMORY).timeout(Duration::try_from_secs_f64(limit)?);
         let [a, b] = pair.input.texts()?;
         let compare = || match aligns {

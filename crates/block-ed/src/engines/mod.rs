@@ -9,6 +9,7 @@ pub(crate) mod ends;
 pub(crate) mod float;
 pub(crate) mod guide;
 pub(crate) mod reference;
+pub(crate) mod short;
 mod solution;
 pub(crate) mod sparse;
 pub(crate) mod sweep;

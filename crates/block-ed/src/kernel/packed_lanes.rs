@@ -221,6 +221,37 @@ impl PackedLanes {
         ));
     }
 
+    /// Writes each string's distance from the whole text. Every bound must be the largest.
+    pub(crate) fn all_distances(&self, text: &[u8], distances: &mut [[u8; 4]]) {
+        let low_bits = (1 << (self.field - 1)) - 1;
+        with_isa!(self.isa, |simd| simd.enter(
+            #[inline(always)]
+            || for (first, distances) in (0..)
+                .step_by(Self::IN_FLIGHT)
+                .zip(distances.chunks_mut(Self::IN_FLIGHT * self.group_size()))
+            {
+                let slots = std::array::from_fn(|slot| (first + slot).min(self.groups() - 1));
+                let mut states = slots.map(|group| self.start(group));
+                self.cross::<_, false>(simd, slots, [text; Self::IN_FLIGHT], &mut states, &mut []);
+                for ([.., counters], distances) in
+                    states.iter().zip(distances.chunks_mut(self.group_size()))
+                {
+                    for (field, distances) in distances.chunks_mut(WORDS).enumerate() {
+                        let all = counters.0.map(|word| {
+                            (Self::LONGEST_TEXT as u32
+                                - (word >> (field * self.field) & low_bits) as u32)
+                                .to_ne_bytes()
+                        });
+                        match distances.first_chunk_mut() {
+                            Some(whole) => *whole = all,
+                            None => distances.copy_from_slice(&all[..distances.len()]),
+                        }
+                    }
+                }
+            }
+        ));
+    }
+
     /// The rows where the distance rises, those where it falls, and the counters.
     #[inline(always)]
     fn start(&self, group: usize) -> [Line; 3] {

@@ -22,6 +22,16 @@ impl UnitCosts {
         }
     }
 
+    /// Those that a model is, by its [`small_uniform`](dist_tables::CostModel::small_uniform).
+    #[inline]
+    pub(crate) fn named(costs: [u16; 4]) -> Option<Self> {
+        match costs {
+            [1, 1, 1, 0] => Some(Self::Levenshtein),
+            [1, 1, 2..=u16::MAX, 0] => Some(Self::Indel),
+            _ => None,
+        }
+    }
+
     pub(crate) fn kernel(self, isa: Isa, letters: usize) -> AnyKernel<'static, u8> {
         with_isa!(isa, |simd| match self {
             Self::Levenshtein => Box::new(BitParallel::new(simd, Levenshtein, letters)),
@@ -42,49 +52,74 @@ impl UnitCosts {
         symbols as u64 - if matches!(self, Self::Indel) { 2 * gain } else { gain }
     }
 
-    /// The distance for up to 64 rows. `masks` is all zeros, before and after.
+    /// The best gain for up to [`FEW_WORDS`] words of rows.
     #[inline]
-    pub(crate) fn one_word<T: Copy>(
+    pub(crate) fn few_words<T: Copy>(
         self,
-        masks: &mut [u64; 256],
+        masks: &mut WordMasks,
         rows: &[T],
         columns: &[T],
         byte: impl Fn(T) -> u8,
     ) -> u64 {
-        self.distance(rows.len() + columns.len(), self.one_word_gain(masks, rows, columns, byte))
-    }
-
-    /// The same as a gain.
-    #[inline]
-    pub(crate) fn one_word_gain<T: Copy>(
-        self,
-        masks: &mut [u64; 256],
-        rows: &[T],
-        columns: &[T],
-        byte: impl Fn(T) -> u8,
-    ) -> u64 {
-        for (row, &letter) in rows.iter().enumerate() {
-            masks[usize::from(byte(letter))] |= 1 << row;
+        macro_rules! on {
+            ($cell:ty) => {
+                match rows.len() {
+                    ..=64 => masks.gain::<$cell, 1, T>(rows, columns, byte),
+                    65..=128 => masks.gain::<$cell, 2, T>(rows, columns, byte),
+                    129..=192 => masks.gain::<$cell, 3, T>(rows, columns, byte),
+                    _ => masks.gain::<$cell, FEW_WORDS, T>(rows, columns, byte),
+                }
+            };
         }
-        let matches = columns.iter().map(|&letter| masks[usize::from(byte(letter))]);
-        let [flat, steep] = match self {
-            Self::Levenshtein => last_column::<Levenshtein>(matches),
-            Self::Indel => last_column::<Indel>(matches),
-        };
-        rows.iter().for_each(|&letter| masks[usize::from(byte(letter))] = 0);
-        let used = u64::MAX.unbounded_shr(64 - rows.len() as u32);
-        let gain = (!flat & used).count_ones() + (steep & used).count_ones();
-        gain.into()
+        match self {
+            Self::Levenshtein => on!(Levenshtein),
+            Self::Indel => on!(Indel),
+        }
     }
 }
 
-#[inline]
-fn last_column<C: BitCell>(matches: impl Iterator<Item = u64>) -> [u64; 2] {
-    let mut down = [[u64::MAX], [0]];
-    for matches in matches {
-        C::advance(Portable::<1>, [matches], &mut down, [[0]; 2]);
+/// So many words are faster one by one than in a vector.
+pub(crate) const FEW_WORDS: usize = 4;
+
+/// For each word and byte, the rows where that occurs. It is all zeros between calls.
+pub(crate) struct WordMasks([[u64; 256]; FEW_WORDS]);
+
+impl Default for WordMasks {
+    fn default() -> Self {
+        Self([[0; 256]; FEW_WORDS])
     }
-    down.map(|[plane]| plane)
+}
+
+impl WordMasks {
+    #[inline]
+    fn gain<C: BitCell, const WORDS: usize, T: Copy>(
+        &mut self,
+        rows: &[T],
+        columns: &[T],
+        byte: impl Fn(T) -> u8,
+    ) -> u64 {
+        for (masks, rows) in self.0[..WORDS].iter_mut().zip(rows.chunks(64)) {
+            rows.iter()
+                .enumerate()
+                .for_each(|(row, &letter)| masks[usize::from(byte(letter))] |= 1 << row);
+        }
+        let mut down = [[[u64::MAX], [0]]; WORDS];
+        for &letter in columns {
+            let mut across = [[0]; 2];
+            for (masks, down) in self.0.iter().zip(&mut down) {
+                across =
+                    C::advance(Portable::<1>, [masks[usize::from(byte(letter))]], down, across)
+                        .map(|[plane]| [plane >> 63]);
+            }
+        }
+        let mut gain = 0;
+        for ((masks, rows), [[flat], [steep]]) in self.0.iter_mut().zip(rows.chunks(64)).zip(down) {
+            rows.iter().for_each(|&letter| masks[usize::from(byte(letter))] = 0);
+            let used = u64::MAX >> (64 - rows.len());
+            gain += (!flat & used).count_ones() + (steep & used).count_ones();
+        }
+        gain.into()
+    }
 }
 
 /// The Levenshtein distance of up to 64 `rows` from each prefix of the columns, given their matches.

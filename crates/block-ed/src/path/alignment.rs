@@ -108,6 +108,12 @@ impl Alignment {
         )
     }
 
+    /// About how many runs it has, or more. It does not go through them.
+    #[doc(hidden)]
+    pub fn most_runs(&self) -> u64 {
+        self.script.runs()
+    }
+
     /// How many edits of each kind it has. It does not go through the runs.
     pub fn counts(&self) -> Counts {
         self.script.counts()

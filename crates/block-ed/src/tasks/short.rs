@@ -1,19 +1,102 @@
-//! Unit costs on short strings, where setting up a problem would cost more than the answer.
+//! The doors to the distance of short strings and near copies.
 
+use std::cell::RefCell;
 use std::fmt;
 
-use dist_tables::Letter;
-use rustc_hash::FxHashMap;
+use super::Options;
+use crate::engines::short::{LONGEST, Short, Terms, weighted};
+use crate::kernel::UnitCosts;
+use crate::problem::{Content, Input};
+use crate::terms::{Engine, Outcome, Report};
+use crate::{Symbol, Value};
 
-use crate::Symbol;
-use crate::kernel::Step;
-use crate::kernel::simd::Isa;
-use crate::kernel::{AnyKernel, UnitCosts};
+/// Longer strings of bytes are not looked at for being near copies.
+const LONGEST_BYTES: usize = 1 << 21;
+
+/// A budget below this may not cover the buffers.
+const LEAST_MEMORY: u64 = 4 << 20;
+
+thread_local! {
+    static SHORT: RefCell<Option<Box<Short>>> = const { RefCell::new(None) };
+}
+
+/// The distance, or `None` above `max`, if it can be had without an engine.
+#[inline]
+pub(crate) fn distance(
+    options: &Options,
+    [a, b]: [&Input<'_>; 2],
+    max: Option<Value>,
+) -> Option<Outcome<Option<Value>>> {
+    let Options {
+        engine: Engine::Auto,
+        float: false,
+        approximate: false,
+        simd: None,
+        memory: None | Some(LEAST_MEMORY..),
+        ..
+    } = options
+    else {
+        return None;
+    };
+    let is_stopped = options.timeout.is_some_and(|timeout| timeout.as_millis() < 20)
+        || options.monitor.as_ref().is_some_and(|monitor| monitor.is_cancelled());
+    let costs = options.costs.small_uniform().filter(|_| options.is_global() && !is_stopped)?;
+    let dictionary = |input: &Input<'_>| input.alphabet.dictionary().map(std::ptr::from_ref);
+    if a.alphabet.unit() != b.alphabet.unit() || dictionary(a) != dictionary(b) {
+        return None;
+    }
+    let most = max.map_or(Some(u64::MAX), |max| {
+        options.check_max(max).ok().map(|()| (max.to_f64() as u64).saturating_add(1))
+    })?;
+    let distance = match (UnitCosts::named(costs), a.content, b.content) {
+        (Some(costs), a, b) => at_unit_costs([a, b], Terms { costs, max: most, is_alone: false }),
+        (None, Content::Bytes(a), Content::Bytes(b)) => weighted(a, b, costs),
+        (None, Content::Symbols(a), Content::Symbols(b)) => weighted(a, b, costs),
+        _ => None,
+    }?;
+    let mut report = Report::new(Engine::Direct, String::new());
+    if options.monitor.is_some() {
+        report.reason.push_str("the strings are so short, or so alike, that it took no planning");
+        report.figures.extend([("length of A", a.content.len()), ("length of B", b.content.len())]);
+    }
+    Some(Outcome {
+        value: Some(Value::from(distance))
+            .filter(|&distance| max.is_none_or(|max| distance <= max)),
+        report,
+    })
+}
+
+#[inline]
+pub(crate) fn at_unit_costs(contents: [Content<'_>; 2], terms: Terms) -> Option<u64> {
+    let size = contents[0].size().max(contents[1].size()) as usize;
+    let work = |short: &RefCell<Option<Box<Short>>>| {
+        let mut kept = short.borrow_mut();
+        let short = kept.get_or_insert_default();
+        match contents {
+            [Content::Bytes(a), Content::Bytes(b)] if size <= LONGEST_BYTES => {
+                short.bytes(a, b, terms)
+            }
+            _ if size > LONGEST => None,
+            [Content::Symbols(a), Content::Symbols(b)] => {
+                short.symbols(a.iter().copied(), b.iter().copied(), terms)
+            }
+            [Content::Chars(a), Content::Chars(b)] => {
+                short.symbols(a.chars().map(Symbol::from), b.chars().map(Symbol::from), terms)
+            }
+            // Unit costs are the same both ways.
+            [Content::Bytes(a), Content::Chars(b)] | [Content::Chars(b), Content::Bytes(a)] => {
+                short.symbols(a.iter().map(|&byte| byte.into()), b.chars().map(Symbol::from), terms)
+            }
+            _ => None,
+        }
+    };
+    SHORT.try_with(work).ok().flatten()
+}
 
 /// Compares many pairs of short strings under Levenshtein or indel costs.
 ///
 /// A call starts no threads and plans nothing, and allocates only if its strings are longer than
-/// any before. It fills the whole grid, so past some thousands of symbols a [`Comparer`](crate::Comparer) is faster.
+/// any before. Past some tens of thousands of symbols a [`Comparer`](crate::Comparer) is faster.
 ///
 /// ```
 /// let mut comparer = block_ed::ShortComparer::levenshtein();
@@ -22,13 +105,7 @@ use crate::kernel::{AnyKernel, UnitCosts};
 /// ```
 pub struct ShortComparer {
     costs: UnitCosts,
-    /// For each letter, the rows of a single word where it occurs. It is all zeros between calls.
-    masks: [u64; 256],
-    /// The kernel for longer strings, and the size of its alphabet.
-    kernel: Option<(AnyKernel<'static, u8>, usize)>,
-    numbers: FxHashMap<Symbol, Letter>,
-    letters: [Vec<Letter>; 2],
-    steps: Vec<u8>,
+    short: Box<Short>,
 }
 
 impl ShortComparer {
@@ -43,74 +120,33 @@ impl ShortComparer {
     }
 
     fn new(costs: UnitCosts) -> Self {
-        let (numbers, letters, steps) = Default::default();
-        Self { costs, masks: [0; 256], kernel: None, numbers, letters, steps }
+        Self { costs, short: Box::default() }
     }
 
     /// The distance between two strings of bytes.
     pub fn bytes(&mut self, a: &[u8], b: &[u8]) -> u64 {
-        let (rows, columns) = differing(a, b);
-        if rows.len() <= 64 {
-            return self.costs.one_word(&mut self.masks, rows, columns, |byte| byte);
-        }
-        for (letters, bytes) in self.letters.iter_mut().zip([rows, columns]) {
-            letters.clear();
-            letters.extend(bytes.iter().map(|&byte| Letter(byte.into())));
-        }
-        self.fill(256)
+        self.with(|short, terms| short.bytes(a, b, terms))
     }
 
     /// The distance between two strings of Unicode characters.
     pub fn chars(&mut self, a: &str, b: &str) -> u64 {
         if a.is_ascii() && b.is_ascii() {
-            self.bytes(a.as_bytes(), b.as_bytes())
-        } else {
-            let (rows, columns) = if a.len() <= b.len() { (a, b) } else { (b, a) };
-            self.numbered(rows.chars().map(Symbol::from), columns.chars().map(Symbol::from))
+            return self.bytes(a.as_bytes(), b.as_bytes());
         }
+        self.with(|short, terms| {
+            short.symbols(a.chars().map(Symbol::from), b.chars().map(Symbol::from), terms)
+        })
     }
 
     /// The distance between two strings of symbols from one alphabet.
     pub fn symbols(&mut self, a: &[Symbol], b: &[Symbol]) -> u64 {
-        let (rows, columns) = differing(a, b);
-        self.numbered(rows.iter().copied(), columns.iter().copied())
+        self.with(|short, terms| short.symbols(a.iter().copied(), b.iter().copied(), terms))
     }
 
-    /// Letter 0 stands for every symbol that the rows lack.
-    fn numbered(
-        &mut self,
-        rows: impl Iterator<Item = Symbol>,
-        columns: impl Iterator<Item = Symbol>,
-    ) -> u64 {
-        let Self { numbers, letters: [row_letters, column_letters], .. } = self;
-        numbers.clear();
-        row_letters.clear();
-        row_letters.extend(rows.map(|symbol| {
-            let next = Letter(numbers.len() as u32 + 1);
-            *numbers.entry(symbol).or_insert(next)
-        }));
-        column_letters.clear();
-        column_letters
-            .extend(columns.map(|symbol| numbers.get(&symbol).copied().unwrap_or_default()));
-        if row_letters.len() <= 64 {
-            return self
-                .costs
-                .one_word(&mut self.masks, row_letters, column_letters, |letter| letter.0 as u8);
-        }
-        let alphabet = (row_letters.len() + 1).next_power_of_two();
-        self.fill(alphabet)
-    }
-
-    fn fill(&mut self, alphabet: usize) -> u64 {
-        self.kernel.take_if(|(_, size)| *size < alphabet);
-        let (kernel, _) =
-            self.kernel.get_or_insert_with(|| (self.costs.kernel(Isa::best(), alphabet), alphabet));
-        let [rows, columns] = &self.letters;
-        self.steps.clear();
-        self.steps.resize(rows.len() + columns.len(), 0);
-        let (left, top) = self.steps.split_at_mut(rows.len());
-        kernel.fill(rows, columns, left, top);
-        self.costs.distance(rows.len() + columns.len(), u8::total(left))
+    #[inline]
+    fn with(&mut self, work: impl FnOnce(&mut Short, Terms) -> Option<u64>) -> u64 {
+        work(&mut self.short, Terms { costs: self.costs, max: u64::MAX, is_alone: true })
+            .expect("alone, it takes any grid")
     }
 }
 
@@ -118,14 +154,4 @@ impl fmt::Debug for ShortComparer {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("ShortComparer").field("costs", &self.costs).finish_non_exhaustive()
     }
-}
-
-/// The strings without their common ends, the shorter first.
-#[inline]
-fn differing<'s, T: PartialEq>(a: &'s [T], b: &'s [T]) -> (&'s [T], &'s [T]) {
-    let prefix = a.iter().zip(b).take_while(|(a, b)| a == b).count();
-    let (a, b) = (&a[prefix..], &b[prefix..]);
-    let suffix = a.iter().rev().zip(b.iter().rev()).take_while(|(a, b)| a == b).count();
-    let (a, b) = (&a[..a.len() - suffix], &b[..b.len() - suffix]);
-    if a.len() <= b.len() { (a, b) } else { (b, a) }
 }

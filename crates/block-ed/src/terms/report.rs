@@ -28,7 +28,7 @@ impl<T> Outcome<T> {
 pub struct Report {
     /// The engine that gave the answer.
     pub engine: Engine,
-    /// Why it ran, in words.
+    /// Why it ran, in words. It may be empty where the strings were too short for a choice.
     pub reason: String,
     /// The kernel that filled cells, if one did.
     pub kernel: Option<String>,

@@ -1,7 +1,7 @@
-//! The reusable comparer for short strings.
+//! Short strings and near copies, which take no planning.
 
-use crate::common::{Table, pair};
-use block_ed::{ShortComparer, Symbol};
+use crate::common::{Table, mutated, pair, random_text, text};
+use block_ed::{Comparer, CostModel, Engine, ShortComparer, Symbol};
 use fastrand::Rng;
 use rstest::rstest;
 
@@ -43,4 +43,50 @@ fn the_alphabet_may_be_as_large_as_the_strings() {
 #[test]
 fn one_call_serves_long_strings_too() {
     assert_eq!(block_ed::distance(&"abc".repeat(9000), &"bcé".repeat(9000)), 9001);
+}
+
+#[test]
+fn near_copies_and_bands_have_the_distance_of_an_engine() {
+    let mut unplanned = 0;
+    for seed in 0..1500 {
+        let rng = &mut Rng::with_seed(seed);
+        let len = rng.usize(..[90, 400, 3000, 12_000][seed as usize % 4]);
+        let a = if rng.bool() { text(rng, len) } else { random_text(rng, len, 4) };
+        // Edits in only one part mislead every guess.
+        let (cut, edits) = (if rng.bool() { 0 } else { rng.usize(..=len) }, len >> rng.u8(2..11));
+        let b = [&a[..cut], &mutated(rng, &a[cut..], edits)].concat();
+        let (a, b) = if rng.bool() { (a, b) } else { (b, a) };
+        let comparer = Comparer::new().costs(if seed % 5 == 0 {
+            CostModel::indel()
+        } else {
+            CostModel::levenshtein()
+        });
+        let expected = comparer.clone().engine(Engine::Direct).distance(&a, &b).unwrap().value;
+        let found = comparer.distance(&a, &b).unwrap();
+        unplanned += usize::from(found.report.figures.is_empty());
+        assert_eq!(found.value, expected, "seed {seed}");
+        for max in [-1.0, -0.5, 0.0, 9.0]
+            .map(|more| (expected.to_f64() + more).max(0.0))
+            .into_iter()
+            .chain([expected.to_f64() / 3.0])
+        {
+            let within = comparer.distance_within(&a, &b, max).unwrap().value;
+            assert_eq!(within, Some(expected).filter(|value| value.to_f64() <= max), "seed {seed}");
+        }
+    }
+    assert_eq!(unplanned, 1500);
+}
+
+#[test]
+fn tiny_strings_take_any_whole_costs() {
+    for seed in 0..2000 {
+        let rng = &mut Rng::with_seed(seed);
+        let ((a, b), most) = (pair(rng, 50), [3, 65_535][seed as usize % 2]);
+        let [insert, delete, replace, opening] = [(); 4].map(|()| rng.u32(..=most));
+        let comparer = Comparer::new()
+            .costs(CostModel::uniform(insert, delete, replace).unwrap().gap_open(opening).unwrap());
+        let [found, expected] = [Engine::Auto, Engine::Reference]
+            .map(|engine| comparer.clone().engine(engine).distance(&a, &b).unwrap().value);
+        assert_eq!(found, expected, "seed {seed}");
+    }
 }

@@ -168,6 +168,38 @@ impl CostModel {
         Ok(Self { opening: if opening.to_f64() > 0.0 { opening } else { 0.into() }, ..self })
     }
 
+    /// The costs of an insertion, a deletion, a replacement and an opening, if the model is only those, and
+    /// they are whole numbers of 16 bits.
+    #[doc(hidden)]
+    #[inline]
+    pub fn small_uniform(&self) -> Option<[u16; 4]> {
+        let (&StatedCosts::Uniform { insert, delete, replace }, false) =
+            (&self.stated, self.is_ambiguous)
+        else {
+            return None;
+        };
+        let small = |value: Value| match value {
+            Value::Exact(exact) if exact.denominator() == 1 => {
+                u16::try_from(exact.numerator()).ok()
+            }
+            _ => None,
+        };
+        Some([small(insert)?, small(delete)?, small(replace)?, small(self.opening)?])
+    }
+
+    /// Whether all of its numbers are whole, and so every result.
+    #[doc(hidden)]
+    pub fn is_whole(&self) -> bool {
+        let numbers = match &self.stated {
+            &StatedCosts::Uniform { insert, delete, replace } => vec![insert, delete, replace],
+            &StatedCosts::UniformScores { equal, unequal, gap } => vec![equal, unequal, gap],
+            StatedCosts::Costs { matrix, gap } | StatedCosts::Scores { matrix, gap } => {
+                matrix.entries().map(|entry| entry.2).chain(*gap).collect()
+            }
+        };
+        numbers.iter().chain([&self.opening]).all(|number| number.as_integer().is_some())
+    }
+
     /// Whether a gap costs something to open.
     pub fn is_affine(&self) -> bool {
         self.opening.to_f64() > 0.0

@@ -40,6 +40,9 @@ const MOST_EDITS: [usize; 2] = [256, 42];
 /// After more edits than this it may have got in step with the wrong copy of a repeat.
 const TRUSTED_EDITS: usize = 64;
 
+/// Opposite shifts of at least so many letters, within so many rows, are a detour.
+const DETOUR: (isize, usize) = (8, 1300);
+
 pub(crate) struct Sketch {
     pub(crate) route: Route,
     /// Whether a beam could well find a better one.
@@ -95,6 +98,33 @@ struct Sketcher<'g, 'a, 'p, S> {
 struct Gap {
     block: [Range<usize>; 2],
     equal: usize,
+}
+
+impl Gap {
+    fn shift(&self) -> isize {
+        self.block[1].len() as isize - self.block[0].len() as isize
+    }
+
+    /// Appends itself. If it undoes the shift of one shortly before, the phrases between have most likely
+    /// matched the wrong copies of a repeat, and all that becomes one block.
+    fn join(mut self, gaps: &mut Vec<Self>) {
+        let is_near = |earlier: &&Self| self.block[0].end - earlier.block[0].start <= DETOUR.1;
+        let undoes = |earlier: &Self| {
+            earlier.shift().min(self.shift()) <= -DETOUR.0
+                && earlier.shift().max(self.shift()) >= DETOUR.0
+        };
+        let near = gaps
+            .iter()
+            .rev()
+            .take_while(|earlier| self.shift().abs() >= DETOUR.0 && is_near(earlier));
+        if let Some((back, earlier)) =
+            near.enumerate().filter(|(_, earlier)| undoes(earlier)).last()
+        {
+            self.block = [0, 1].map(|axis| earlier.block[axis].start..self.block[axis].end);
+            gaps.truncate(gaps.len() - back - 1);
+        }
+        gaps.push(self);
+    }
 }
 
 impl<S: Step> Sketcher<'_, '_, '_, S> {
@@ -187,7 +217,8 @@ impl<S: Step> Sketcher<'_, '_, '_, S> {
                     a.iter().zip(b).take_while(|(a, b)| a == b).count()
                 };
                 if equal >= len / 2 {
-                    gaps.push(Gap { block: [0, 1].map(|axis| done[axis]..start[axis]), equal });
+                    Gap { block: [0, 1].map(|axis| done[axis]..start[axis]), equal }
+                        .join(&mut gaps);
                     done = start.map(|start| start + equal);
                 }
             }

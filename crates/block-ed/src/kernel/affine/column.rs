@@ -13,17 +13,30 @@ pub(super) type Vertex<T> = [T; 2];
 
 /// Sees the best gains of cells that do not end in a deletion, and may raise them.
 pub(super) trait Watch<V> {
+    /// What it keeps in registers down a column.
+    type Glance: Copy;
+
+    fn start(&self) -> Self::Glance;
+
+    /// `own` has the marks of these rows.
+    fn cell(&self, glance: &mut Self::Glance, own: V, gains: V) -> V;
+
+    /// Hears that a column is done. Some of its gains may lack a deletion.
+    fn finish(&mut self, glance: Self::Glance, gains: &[V]);
+}
+
+impl<V> Watch<V> for () {
+    type Glance = ();
+
+    fn start(&self) {}
+
     #[inline(always)]
-    fn cell(&mut self, _depth: usize, gains: V) -> V {
+    fn cell(&self, (): &mut (), _: V, gains: V) -> V {
         gains
     }
 
-    /// Hears that a column is done. Some of its gains may lack a deletion.
-    #[inline(always)]
-    fn column(&mut self, _gains: &[V]) {}
+    fn finish(&mut self, (): (), _: &[V]) {}
 }
-
-impl<V> Watch<V> for () {}
 
 pub(super) struct GainColumn<'a, T: Lane, W: Lanes<T>> {
     pub(super) simd: W,
@@ -33,12 +46,14 @@ pub(super) struct GainColumn<'a, T: Lane, W: Lanes<T>> {
     best: Vec<W::Vector>,
     /// What an insertion brings to the next column.
     inserted: Vec<W::Vector>,
+    /// A value for each row, which a watch is shown.
+    pub(super) marks: Vec<W::Vector>,
     scratch: Vec<T>,
 }
 
 impl<'a, T: Lane, W: Lanes<T>> GainColumn<'a, T, W> {
     pub(super) fn new(simd: W, gains: &'a Gains, letters: usize) -> Self {
-        let (rows, best, inserted, scratch) = Default::default();
+        let (rows, best, inserted, marks, scratch) = Default::default();
         Self {
             simd,
             opening: gains.opening(),
@@ -46,6 +61,7 @@ impl<'a, T: Lane, W: Lanes<T>> GainColumn<'a, T, W> {
             rows,
             best,
             inserted,
+            marks,
             scratch,
         }
     }
@@ -57,6 +73,7 @@ impl<'a, T: Lane, W: Lanes<T>> GainColumn<'a, T, W> {
             || profile.load(simd, rows),
         );
         self.rows = rows.len();
+        self.marks.resize(self.profile.depth(), simd.splat(T::default()));
     }
 
     /// Deals a value for each row out to the lanes. Padding repeats the last.
@@ -97,28 +114,32 @@ impl<'a, T: Lane, W: Lanes<T>> GainColumn<'a, T, W> {
         let (simd, opening, depth) = (self.simd, self.opening, self.profile.depth());
         self.deal(|row| left[row][0], &mut best);
         self.deal(|row| T::cut(left[row][1].get() - opening), &mut inserted);
-        let (profile, last) =
-            (&mut self.profile, [(self.rows - 1) % depth, (self.rows - 1) / depth]);
+        let (profile, marks, last) =
+            (&mut self.profile, &self.marks, [(self.rows - 1) % depth, (self.rows - 1) / depth]);
         simd.enter(
             #[inline(always)]
             || {
-                let (best, inserted, mut corner) =
-                    (&mut best[..depth], &mut inserted[..depth], corner);
+                let (best, inserted, marks, mut corner) =
+                    (&mut best[..depth], &mut inserted[..depth], &marks[..depth], corner);
                 let (open, mut carry) = (simd.splat(T::cut(opening)), simd.splat(T::default()));
                 for (&letter, vertex) in columns.iter().zip(top) {
                     let mut diagonal =
                         simd.shift_up(simd.max(best[depth - 1], carry), simd.splat(corner));
-                    let mut deleted = simd.splat(T::default());
+                    let (mut deleted, mut glance) = (simd.splat(T::default()), watch.start());
                     let cells =
                         best.iter_mut().zip(inserted.iter_mut()).zip(profile.of(simd, letter));
-                    for (row, ((cell, inserted), &gain)) in cells.enumerate() {
+                    for (((cell, inserted), &gain), &mark) in cells.zip(marks) {
                         let left = simd.max(*cell, carry);
-                        *inserted = simd.max(*inserted, simd.sub(left, open));
-                        let level = watch.cell(row, simd.max(simd.add(diagonal, gain), *inserted));
-                        (*cell, diagonal) = (simd.max(level, deleted), left);
+                        let sideways = simd.max(*inserted, simd.sub(left, open));
+                        let level = watch.cell(
+                            &mut glance,
+                            mark,
+                            simd.max(simd.add(diagonal, gain), sideways),
+                        );
+                        (*cell, *inserted, diagonal) = (simd.max(level, deleted), sideways, left);
                         deleted = simd.max(deleted, simd.sub(level, open));
                     }
-                    watch.column(best);
+                    watch.finish(glance, best);
                     carry = simd.prefix_max(
                         simd.shift_up(deleted, simd.splat(T::cut(vertex[1].get() - opening))),
                     );

@@ -72,19 +72,17 @@ struct Stripe<'g, T: Lane, W: Lanes<T>> {
     first: usize,
     side: Vec<Vertex<T>>,
     corner: T,
-    spared: Vec<W::Vector>,
     best: Finish,
 }
 
 /// Looks for the best end among all cells.
 struct Lookout<'l, T: Lane, W: Lanes<T>, const LIFTS: bool> {
     simd: W,
-    by_rows: &'l [W::Vector],
+
     /// The gain of starting in each column, on the first row.
     by_columns: &'l [T],
     column: usize,
-    here: W::Vector,
-    worths: W::Vector,
+
     /// The best worth, and the last column that has beaten it, with its gains.
     best: T,
     found: Option<usize>,
@@ -92,23 +90,35 @@ struct Lookout<'l, T: Lane, W: Lanes<T>, const LIFTS: bool> {
 }
 
 impl<T: Lane, W: Lanes<T>, const LIFTS: bool> Watch<W::Vector> for Lookout<'_, T, W, LIFTS> {
+    /// The gain of starting in this column on the first row, and the best worths.
+    type Glance = [W::Vector; 2];
+
     #[inline(always)]
-    fn cell(&mut self, depth: usize, gains: W::Vector) -> W::Vector {
-        let start = self.simd.add(self.by_rows[depth], self.here);
+    fn start(&self) -> Self::Glance {
+        [self.simd.splat(self.by_columns[self.column]), self.simd.splat(T::default())]
+    }
+
+    #[inline(always)]
+    fn cell(
+        &self,
+        [here, worths]: &mut Self::Glance,
+        spared: W::Vector,
+        gains: W::Vector,
+    ) -> W::Vector {
+        let start = self.simd.add(spared, *here);
         let lifted = self.simd.max(gains, start);
-        self.worths = self.simd.max(self.worths, self.simd.sub(lifted, start));
+        *worths = self.simd.max(*worths, self.simd.sub(lifted, start));
         if LIFTS { lifted } else { gains }
     }
 
     #[inline(always)]
-    fn column(&mut self, gains: &[W::Vector]) {
-        let worth = self.simd.last(self.simd.prefix_max(self.worths));
+    fn finish(&mut self, [_, worths]: Self::Glance, gains: &[W::Vector]) {
+        let worth = self.simd.last(self.simd.prefix_max(worths));
         if worth > self.best {
             (self.best, self.found) = (worth, Some(self.column));
             self.gains.copy_from_slice(gains);
         }
         self.column += 1;
-        self.here = self.simd.splat(self.by_columns.get(self.column).copied().unwrap_or_default());
     }
 }
 
@@ -155,7 +165,7 @@ impl<'g> Grid<'g> {
             first: 0,
             side: Vec::new(),
             corner: T::default(),
-            spared: Vec::new(),
+
             best,
         };
         let mut stripes = Vec::from_iter((0..batch).map(stripe));
@@ -168,9 +178,9 @@ impl<'g> Grid<'g> {
             for (stripe, first) in stripes.iter_mut().zip((first..).step_by(HEIGHT)) {
                 let rows = first..a.len().min(first + HEIGHT);
                 stripe.column.load(&a[rows.clone()]);
-                stripe
-                    .column
-                    .deal(|row| T::cut(self.spared[0][first + row + 1]), &mut stripe.spared);
+                let mut marks = Vec::new();
+                stripe.column.deal(|row| T::cut(self.spared[0][first + row + 1]), &mut marks);
+                stripe.column.marks = marks;
                 stripe.side = rows.map(|row| self.edge(0, row + 1)).collect();
                 (stripe.first, stripe.corner, stripe.best) = (first, self.edge(0, first)[0], best);
             }
@@ -220,18 +230,17 @@ impl<'g> Grid<'g> {
         top: &mut [Vertex<T>],
         starts: &[T],
     ) {
-        let Stripe { column, first, side, corner, spared, best } = stripe;
+        let Stripe { column, first, side, corner, best } = stripe;
         let simd = column.simd;
         let mut lookout = Lookout::<T, W, LIFTS> {
             simd,
-            by_rows: spared,
+
             by_columns: starts,
             column: 0,
-            here: simd.splat(starts[0]),
-            worths: simd.splat(T::default()),
+
             best: T::cut(best.worth as u64),
             found: None,
-            gains: spared.clone(),
+            gains: column.marks.clone(),
         };
         column.cross(&self.strings[1][from..from + top.len()], *corner, [side, top], &mut lookout);
         if let Some(at) = lookout.found {

@@ -5,7 +5,7 @@ use dist_tables::Letter;
 use crate::Value;
 use crate::budget::Budget;
 use crate::engines::adaptive::{Forest, KeptMemo, Sharing};
-use crate::kernel::{AnyKernel, Kernels, Speed, Step, UnitCosts, with_step};
+use crate::kernel::{AnyKernel, FEW_WORDS, Kernels, Speed, Step, UnitCosts, WordMasks, with_step};
 use crate::planner;
 use crate::problem::{Exact, Problem, Settings, Text, Weights};
 use crate::tasks::Options;
@@ -131,14 +131,14 @@ impl<'a> Judge<'a> {
     /// Fills whole grids with one kernel, and allocates only for a longer pair than any before.
     fn filler(&self, exact: &'a Exact, letters: usize) -> Filler<'a> {
         let kernels = Kernels { gains: &exact.gains, letters, isa: self.settings.isa };
-        let one_word = UnitCosts::of(&exact.gains).filter(|_| letters <= 256);
+        let unit_costs = UnitCosts::of(&exact.gains).filter(|_| letters <= 256);
         with_step!(exact.gains, |S| {
             let mut kernel: AnyKernel<'_, S> = kernels.make();
-            let (mut steps, mut masks) = (Vec::new(), [0; 256]);
+            let (mut steps, mut masks) = (Vec::new(), WordMasks::default());
             let mut loaded: &[Letter] = &[];
             Box::new(move |a, b| {
-                let gain = match one_word.filter(|_| a.len() <= 64) {
-                    Some(costs) => costs.one_word_gain(&mut masks, a, b, |l| l.0 as u8).into(),
+                let gain = match unit_costs.filter(|_| a.len() <= 64 * FEW_WORDS) {
+                    Some(costs) => costs.few_words(&mut masks, a, b, |l| l.0 as u8).into(),
                     None if a.is_empty() || b.is_empty() => {
                         exact.gain_of_gaps([a.len() as u64, b.len() as u64])
                     }

@@ -55,11 +55,12 @@ impl<'a> Member<'a> {
 
 impl<'a> Lanes<'a> {
     /// The lanes of those `inputs` that are short, in their order, if there are enough. Pairs that weigh
-    /// more than `limit` may be left out.
+    /// more than `limit` may be left out, and so may a few long inputs if that makes the others faster.
     pub(super) fn new(
         judge: &Judge<'a>,
         inputs: impl Iterator<Item = usize>,
         limit: Option<Total>,
+        may_leave_out: bool,
     ) -> Option<Self> {
         let (Weights::Exact(exact), Some(_)) = (judge.weights, judge.speed) else { return None };
         let (costs, letters, isa) =
@@ -71,7 +72,8 @@ impl<'a> Lanes<'a> {
         );
         let is_long = |member: &Member<'_>| member.letters.len() > PackedLanes::LONGEST;
         let is_packed = matches!(costs, UnitCosts::Levenshtein)
-            && OUTLIERS * members.iter().filter(|member| is_long(member)).count() <= members.len();
+            && OUTLIERS * members.iter().filter(|member| is_long(member)).count()
+                <= if may_leave_out { members.len() } else { 0 };
         members.retain(|member| !(is_packed && is_long(member)));
         let lengths = Vec::from_iter(members.iter().map(|member| member.letters.len()));
         let bytes = if is_packed {
@@ -186,6 +188,26 @@ impl<'a> Lanes<'a> {
             if member.input >= first {
                 found(member.input, self.exact.total_from(row.gaps[0] + member.gaps[1], gain));
             }
+        });
+    }
+
+    /// Writes the distance from `other` to each member.
+    pub(super) fn unit_row(
+        &self,
+        costs: UnitCosts,
+        other: &[Letter],
+        scratch: &mut Scratch,
+        row: &mut [[u8; 4]],
+    ) {
+        if let Kernels::Packed(lanes) = &self.kernels {
+            scratch.0.clear();
+            scratch.0.extend(other.iter().map(|letter| letter.0 as u8));
+            return lanes.all_distances(&scratch.0, row);
+        }
+        let mut entries = row.iter_mut();
+        self.scan(0..self.members.len(), other, scratch, |member, gain| {
+            let distance = costs.distance(member.letters.len() + other.len(), gain as u64) as u32;
+            entries.next().into_iter().for_each(|entry| *entry = distance.to_ne_bytes());
         });
     }
 

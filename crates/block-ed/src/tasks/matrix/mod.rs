@@ -17,11 +17,15 @@ use std::ops::ControlFlow;
 
 use dist_tables::{Costs, Letter, Weight};
 
+use rayon::prelude::*;
+
+use crate::kernel::UnitCosts;
 use crate::problem::{Input, Lettering, Text, Weights};
 use crate::tasks::Options;
 use crate::terms::{Error, Leeway, Outcome};
 pub use distances::Distances;
 use judge::Judge;
+use lanes::{Lanes, Scratch};
 use order::Order;
 pub use order::Shard;
 use rows::Rows;
@@ -85,6 +89,43 @@ pub(crate) fn list<'a>(
     let listed =
         Listed { entries, fingerprint: fingerprint::of(options, &lettering, &texts, &weights) };
     Ok(Outcome { value: listed, report: budget.finish() })
+}
+
+/// As [`Comparer::short_table`](crate::Comparer::short_table).
+pub(crate) fn short_table(
+    options: &Options,
+    [rows, columns]: [&[Input<'_>]; 2],
+    table: &mut [[u8; 4]],
+) -> Result<bool, Error> {
+    let Some(costs) =
+        options.costs.small_uniform().and_then(UnitCosts::named).filter(|_| !options.float)
+    else {
+        return Ok(false);
+    };
+    let budget = options.budget();
+    let (lettering, texts) = Lettering::new(&[rows, columns].concat(), &budget)?;
+    let (weights, _costs) = options.bind(&lettering, texts.split_at(rows.len()).into(), &budget)?;
+    options.on_threads(|| {
+        let judge = Judge::new(options, &budget, &texts, &weights)?;
+        let takes_all = |lanes: &Lanes<'_>| {
+            lanes.inputs().count() == columns.len()
+                && (0..rows.len()).all(|row| lanes.takes(&judge, row))
+        };
+        let Some(lanes) =
+            Lanes::new(&judge, rows.len()..texts.len(), None, false).filter(takes_all)
+        else {
+            return Ok(false);
+        };
+        budget.phase("pairs", rows.len() as u64);
+        table.par_chunks_mut(columns.len()).zip(&texts).try_for_each_init(
+            Scratch::default,
+            |scratch, (row, text)| {
+                lanes.unit_row(costs, text.plain(&budget)?, scratch, row);
+                budget.advance(1)
+            },
+        )?;
+        Ok(true)
+    })
 }
 
 fn properties_of(options: &Options, weights: &Weights, letters: usize) -> (bool, Vec<bool>) {

@@ -45,7 +45,7 @@ impl<'a> Rows<'a> {
         max: Option<Value>,
     ) -> Self {
         let max = max.map(|max| (max, judge.weights.limit(max, Some(HEAVIEST))));
-        let lanes = Lanes::new(judge, columns.clone(), max.map(|max| max.1));
+        let lanes = Lanes::new(judge, columns.clone(), max.map(|max| max.1), true);
         let mut members = lanes.iter().flat_map(Lanes::inputs).peekable();
         let others =
             Vec::from_iter(columns.clone().filter(|column| members.next_if_eq(column).is_none()));

@@ -52,7 +52,7 @@ impl<'a> Team<'a> {
             .iter()
             .copied()
             .filter(|_| distances.order.shard.count() <= MOST_SHARDS);
-        if let Some(lanes) = Lanes::new(&judge, inputs, None) {
+        if let Some(lanes) = Lanes::new(&judge, inputs, None, true) {
             lanes.fill(distances, budget)?;
             lanes.inputs().for_each(|input| is_done[input] = true);
         }

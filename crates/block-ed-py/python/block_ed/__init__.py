@@ -1,0 +1,81 @@
+"""Exact edit distance and alignment whose cost follows the compressed size of the strings.
+
+>>> distance("kitten", "sitting")
+3
+
+A string is a `str`, `bytes`, a NumPy array of integers, any sequence of hashable objects, or a
+`Text` from `read`. Every comparison takes these options, by keyword:
+
+costs        "levenshtein", "indel", (insert, delete, replace), or a matrix: a mapping from pairs
+             of symbols, a mapping of mappings, or the `Path` of a file. A Biopython matrix with a
+             negative entry is taken as `scores`
+scores       Similarities: (match, mismatch), or a matrix. The result is then the best score
+gap          What each symbol inserted or deleted costs, beside a matrix or scores
+gap_open     What each run of insertions or of deletions costs on top
+iupac        Whether ambiguity codes match the bases that they stand for
+free_ends    "a-start", "a-end", "b-start", "b-end", "a", "b" or "all", joined by commas
+local        Whether to score the best part of A against the best part of B
+max          The largest distance of interest
+approximate  Whether a good path will do, where the best needs more than about linear time
+floats       Whether to compute in floating point
+threads      How many threads to use. The default is one for each core
+memory       The budget in bytes. Past it, the call raises `MemoryLimitError`
+timeout      The budget in seconds. Past it, the call raises `TimeLimitError`
+progress     Called now and then in a long call, with its phase and the share of that done or None
+engine, scheme, block_size, simd
+             As the command's options of those names
+"""
+
+from ._errors import LimitError, MemoryLimitError, TimeLimitError
+from ._native import (
+    Alignment,
+    Hits,
+    Plot,
+    Text,
+    __version__,
+    align,
+    cdist,
+    close_pairs,
+    compress,
+    diff,
+    distance,
+    grammar,
+    measure,
+    pairs,
+    plot,
+    read,
+    read_records,
+    search,
+    search_all,
+)
+from ._results import Counts, Hit, Region, Report, Tally
+
+__all__ = [
+    "Alignment",
+    "Counts",
+    "Hit",
+    "Hits",
+    "LimitError",
+    "MemoryLimitError",
+    "Plot",
+    "Region",
+    "Report",
+    "Tally",
+    "Text",
+    "TimeLimitError",
+    "__version__",
+    "align",
+    "cdist",
+    "close_pairs",
+    "compress",
+    "diff",
+    "distance",
+    "grammar",
+    "measure",
+    "pairs",
+    "plot",
+    "read",
+    "read_records",
+    "search",
+    "search_all",
+]

@@ -1,0 +1,65 @@
+"""Results that are plain data. They pickle."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+
+Number = int | Fraction | float
+
+
+@dataclass(frozen=True, slots=True)
+class Counts:
+    """How many edits of each kind a script has."""
+
+    equal: int
+    replaced: int
+    deleted: int
+    inserted: int
+
+
+@dataclass(frozen=True, slots=True)
+class Region:
+    """Changes that lie close together, with their positions in A and in B."""
+
+    a: range
+    b: range
+    counts: Counts
+
+
+@dataclass(frozen=True, slots=True)
+class Tally:
+    """How one pair differs. `error_rate` is its distance over the length of A."""
+
+    distance: Number
+    counts: Counts
+    error_rate: float
+
+
+@dataclass(frozen=True, slots=True)
+class Hit:
+    """An occurrence, at `start:end` of its text.
+
+    `text` and `pattern` number those from 0. `cigar` is None unless it was asked for.
+    """
+
+    distance: Number
+    start: int
+    end: int
+    text: int
+    pattern: int
+    is_reverse: bool
+    cigar: str | None
+
+
+@dataclass(frozen=True, slots=True)
+class Report:
+    """Which engine ran and why. The words, and the names of figures and phases, may change.
+
+    `bounds` says where the exact answer lies, if an approximate one was asked for.
+    """
+
+    engine: str
+    reason: str
+    kernel: str | None
+    figures: dict[str, int]
+    seconds: dict[str, float]
+    bounds: tuple[Number, Number] | None

@@ -1,0 +1,152 @@
+//! The calls on two strings.
+
+use std::slice::from_ref;
+use std::sync::LazyLock;
+
+use block_ed::{Comparer, Error, Input, Outcome, Value};
+use pyo3::prelude::*;
+use pyo3::types::{PyBytes, PyString};
+
+use crate::alignment::{Alignment, Plot};
+use crate::numbers::Kind;
+use crate::options::{Keywords, Options};
+use crate::results;
+use crate::running::{compare, guarded};
+use crate::strings::{Owned, agreeing, cells};
+
+type Object<'py> = Bound<'py, PyAny>;
+
+/// Up to this length, releasing the GIL would cost more than a call that needs no engine.
+const SHORT: usize = 2048;
+
+static USUAL: LazyLock<Comparer> = LazyLock::new(Comparer::new);
+
+/// The least cost of turning `a` into `b` or, with similarities, the best score.
+///
+/// It is an int, or a Fraction or a float as the costs are, and None above `max`.
+/// `help(block_ed)` lists the options.
+#[pyfunction]
+#[pyo3(signature = (a, b, **options))]
+pub(crate) fn distance<'py>(
+    a: &Object<'py>,
+    b: &Object<'py>,
+    options: Option<&Keywords<'py>>,
+) -> PyResult<Option<Object<'py>>> {
+    if options.is_none()
+        && let Some(found) = at_once(&USUAL, [a, b], None)?
+    {
+        return found.map(|value| Kind::Whole.write(a.py(), value)).transpose();
+    }
+    let (is_tried, options) = (options.is_none(), Options::read(options)?);
+    let known = if is_tried {
+        None
+    } else {
+        at_once(&options.comparer(Comparer::new()), [a, b], options.max)?
+    };
+    let found = match known {
+        Some(found) => found,
+        None => by_an_engine(&options, [a, b])?.value,
+    };
+    found.map(|value| options.costs.kind.write(a.py(), value)).transpose()
+}
+
+/// The result of `distance`, and a `Report` on how it was found.
+#[pyfunction]
+#[pyo3(signature = (a, b, **options))]
+pub(crate) fn measure<'py>(
+    a: &Object<'py>,
+    b: &Object<'py>,
+    options: Option<&Keywords<'py>>,
+) -> PyResult<(Option<Object<'py>>, Object<'py>)> {
+    let options = Options::read(options)?;
+    let (found, kind) = (by_an_engine(&options, [a, b])?, options.costs.kind);
+    Ok((
+        found.value.map(|value| kind.write(a.py(), value)).transpose()?,
+        results::report(a.py(), &found.report, kind)?,
+    ))
+}
+
+/// An optimal `Alignment` of `a` and `b`, or None above `max`. It takes the options of `distance`.
+#[pyfunction]
+#[pyo3(signature = (a, b, **options))]
+pub(crate) fn align<'py>(
+    a: &Object<'py>,
+    b: &Object<'py>,
+    options: Option<&Keywords<'py>>,
+) -> PyResult<Option<Alignment>> {
+    let options = Options::read(options)?;
+    let max = options.max;
+    let found = on_pair(&options, [a, b], move |comparer, [a, b]| match max {
+        Some(max) => comparer.align_within(a.input(), b.input(), max),
+        None => Ok(comparer.align(a.input(), b.input())?.map(Some)),
+    })?;
+    let mut alignment = None;
+    let found = found.map(|value| alignment = value);
+    Ok(alignment
+        .map(|alignment| Alignment { found: found.map(|()| alignment), kind: options.costs.kind }))
+}
+
+/// Aligns `a` and `b`, and returns a `Plot` of the grid. It takes the options of `distance`.
+#[pyfunction]
+#[pyo3(signature = (a, b, **options))]
+pub(crate) fn plot<'py>(
+    a: &Object<'py>,
+    b: &Object<'py>,
+    options: Option<&Keywords<'py>>,
+) -> PyResult<Plot> {
+    let options = Options::unbounded(options)?;
+    let kind = options.costs.kind;
+    on_pair(&options, [a, b], move |comparer, [a, b]| {
+        let plot = comparer.plot(a.input(), b.input())?.value;
+        let [a, b] = [(a, "A"), (b, "B")].map(|(string, side)| match string {
+            Owned::Text(stored, _) if !stored.name().is_empty() => stored.name(),
+            _ => side,
+        });
+        Ok(Plot { svg: plot.svg(a, b), value: plot.value(), kind })
+    })
+}
+
+/// The answer for two `str` or two `bytes`, if it needs no engine.
+#[inline]
+fn at_once(
+    comparer: &Comparer,
+    objects: [&Object<'_>; 2],
+    max: Option<Value>,
+) -> PyResult<Option<Option<Value>>> {
+    let (Some((a, rows)), Some((b, columns))) = (borrowed(objects[0]), borrowed(objects[1])) else {
+        return Ok(None);
+    };
+    let work = || guarded(|| comparer.at_once(&a, &b, max).map(|found| found.value));
+    if rows.max(columns) <= SHORT { work() } else { objects[0].py().detach(work) }
+}
+
+#[inline]
+fn borrowed<'a>(object: &'a Object<'_>) -> Option<(Input<'a>, usize)> {
+    match object.cast::<PyString>() {
+        Ok(text) => text.to_str().ok().map(|text| (text.into(), text.len())),
+        Err(_) => object
+            .cast::<PyBytes>()
+            .ok()
+            .map(|bytes| (bytes.as_bytes().into(), bytes.as_bytes().len())),
+    }
+}
+
+fn by_an_engine(options: &Options, objects: [&Object<'_>; 2]) -> PyResult<Outcome<Option<Value>>> {
+    let max = options.max;
+    on_pair(options, objects, move |comparer, [a, b]| match max {
+        Some(max) => comparer.distance_within(a.input(), b.input(), max),
+        None => Ok(comparer.distance(a.input(), b.input())?.map(Some)),
+    })
+}
+
+fn on_pair<T: Send + 'static>(
+    options: &Options,
+    objects: [&Object<'_>; 2],
+    work: impl FnOnce(&Comparer, [&Owned; 2]) -> Result<T, Error> + Send + 'static,
+) -> PyResult<T> {
+    let strings = agreeing(&objects.map(Bound::clone), options.costs.has_labels)?;
+    let cells = cells(from_ref(&strings[0]), from_ref(&strings[1]));
+    compare(objects[0].py(), options, cells, move |comparer| {
+        work(comparer, [&strings[0], &strings[1]])
+    })
+}

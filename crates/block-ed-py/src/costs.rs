@@ -1,0 +1,158 @@
+//! The arguments that say what each edit costs.
+
+use std::path::PathBuf;
+
+use block_ed::{CostModel, Matrix, Value};
+use block_ed_io::{Compress, Content, Format, Options, Reader};
+use pyo3::exceptions::PyTypeError;
+use pyo3::prelude::*;
+use pyo3::types::{PyList, PyString, PyTuple};
+use rustc_hash::FxHashMap;
+
+use crate::errors::{invalid, of_reading};
+use crate::numbers::Kind;
+
+type Object<'py> = Bound<'py, PyAny>;
+
+#[derive(Default)]
+pub(crate) struct CostArguments<'py> {
+    pub(crate) costs: Option<Object<'py>>,
+    pub(crate) scores: Option<Object<'py>>,
+    pub(crate) gap: Option<Object<'py>>,
+    pub(crate) gap_open: Option<Object<'py>>,
+    pub(crate) iupac: bool,
+}
+
+#[derive(Clone, Default)]
+pub(crate) struct Costs {
+    pub(crate) model: CostModel,
+    pub(crate) kind: Kind,
+    /// Whether it knows symbols by their spelling.
+    pub(crate) has_labels: bool,
+}
+
+impl CostArguments<'_> {
+    pub(crate) fn read(self) -> PyResult<Costs> {
+        let kind = &mut Kind::default();
+        let [gap, opening] = [&self.gap, &self.gap_open]
+            .map(|number| number.as_ref().map(|number| kind.read(number)).transpose());
+        let (gap, opening, mut has_labels) = (gap?, opening?, self.iupac);
+        let model = match (&self.costs, &self.scores) {
+            (Some(_), Some(_)) => return Err(invalid("give costs or scores, not both")),
+            (_, Some(scores)) if is_list(scores) => {
+                let [equal, unequal] = numbers(scores, kind, "scores are (match, mismatch)")?;
+                CostModel::uniform_scores(
+                    equal,
+                    unequal,
+                    gap.ok_or_else(|| invalid("scores need a gap cost"))?,
+                )
+            }
+            (Some(costs), _) if is_list(costs) || costs.is_instance_of::<PyString>() => {
+                match costs.cast::<PyString>() {
+                    _ if gap.is_some() => {
+                        return Err(invalid("gap goes with a matrix or with scores"));
+                    }
+                    Ok(name) => name.to_str()?.parse(),
+                    Err(_) => {
+                        let [insert, delete, replace] =
+                            numbers(costs, kind, "costs are (insert, delete, replace)")?;
+                        CostModel::uniform(insert, delete, replace)
+                    }
+                }
+            }
+            (Some(table), _) | (_, Some(table)) => {
+                let (matrix, is_negative) = matrix(table, kind)?;
+                has_labels = true;
+                match (self.scores.is_some() || is_negative && table.hasattr("alphabet")?, gap) {
+                    (true, Some(gap)) => CostModel::from_scores(matrix, gap),
+                    (true, None) => CostModel::from_scores_with_gaps(matrix),
+                    (false, gap) => CostModel::from_costs(matrix, gap),
+                }
+            }
+            (None, None) if gap.is_some() => {
+                return Err(invalid("gap goes with a matrix or with scores"));
+            }
+            (None, None) => Ok(CostModel::levenshtein()),
+        };
+        let model = model.and_then(|model| if self.iupac { model.iupac() } else { Ok(model) });
+        let model =
+            model.and_then(|model| model.gap_open(opening.unwrap_or(0.into()))).map_err(invalid)?;
+        Ok(Costs { model, kind: *kind, has_labels })
+    }
+}
+
+fn is_list(object: &Object<'_>) -> bool {
+    object.is_instance_of::<PyTuple>() || object.is_instance_of::<PyList>()
+}
+
+fn numbers<const COUNT: usize>(
+    list: &Object<'_>,
+    kind: &mut Kind,
+    complaint: &str,
+) -> PyResult<[Value; COUNT]> {
+    let numbers: Vec<Value> =
+        list.try_iter()?.map(|number| kind.read(&number?)).collect::<PyResult<_>>()?;
+    numbers.try_into().map_err(|_| invalid(complaint))
+}
+
+/// Also says whether it has a negative entry.
+fn matrix(table: &Object<'_>, kind: &mut Kind) -> PyResult<(Matrix, bool)> {
+    if table.hasattr("__fspath__")? || table.is_instance_of::<PyString>() {
+        let options = Options::new().format(Format::Text).compress(Compress::Never);
+        let file = Reader::open(table.extract::<PathBuf>()?, &options)
+            .and_then(Reader::read)
+            .map_err(of_reading)?;
+        let Content::Chars(text) = &file.content else { return Err(invalid("a matrix is text")) };
+        return Ok((
+            text.parse().map_err(|error| invalid(format_args!("{}: {error}", file.file)))?,
+            false,
+        ));
+    } else if !table.hasattr("items")? {
+        return Err(PyTypeError::new_err(format!(
+            "costs are a name, a tuple or a matrix, not {}",
+            table.get_type().name()?
+        )));
+    }
+    let (mut labels, mut entries) = ([Vec::new(), Vec::new()], FxHashMap::default());
+    let mut places: [FxHashMap<String, usize>; 2] = Default::default();
+    let mut enter = |pair: [Object<'_>; 2], number: &Object<'_>| -> PyResult<()> {
+        let mut place = [0; 2];
+        for (side, label) in pair.iter().enumerate() {
+            place[side] =
+                *places[side].entry(label.str()?.to_string()).or_insert_with_key(|label| {
+                    labels[side].push(label.clone());
+                    labels[side].len() - 1
+                });
+        }
+        entries.insert(place, kind.read(number)?);
+        Ok(())
+    };
+    for item in table.call_method0("items")?.try_iter()? {
+        let (key, value): (Object<'_>, Object<'_>) = item?.extract()?;
+        if !value.hasattr("items")? {
+            let pair = key
+                .extract::<(Object<'_>, Object<'_>)>()
+                .map_err(|_| PyTypeError::new_err(format!("{key:?} is not a pair of symbols")))?;
+            enter(pair.into(), &value)?;
+            continue;
+        }
+        for item in value.call_method0("items")?.try_iter()? {
+            let (column, number): (Object<'_>, Object<'_>) = item?.extract()?;
+            enter([key.clone(), column], &number)?;
+        }
+    }
+    let [rows, columns] = &labels;
+    let entry = |at: usize| {
+        let [row, column] = [at / columns.len(), at % columns.len()];
+        let unused = (rows[row] == "-" && columns[column] == "-").then_some(0.into());
+        entries.get(&[row, column]).copied().or(unused).ok_or_else(|| {
+            invalid(format_args!(
+                "the matrix has no entry for ({:?}, {:?})",
+                rows[row], columns[column]
+            ))
+        })
+    };
+    let values: Vec<Value> = (0..rows.len() * columns.len()).map(entry).collect::<PyResult<_>>()?;
+    let is_negative = values.iter().any(|value| value.to_f64() < 0.0);
+    Ok((Matrix::new(rows, columns, values).map_err(invalid)?, is_negative))
+}

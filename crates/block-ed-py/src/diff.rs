@@ -1,0 +1,169 @@
+//! Unified diffs.
+
+use std::io::{self, Cursor, Write};
+use std::path::PathBuf;
+
+use block_ed::{Comparer, Error, default_memory};
+use block_ed_io::{Attempt, Format, Loaded, Note, Reader, Spaces, Unified};
+use pyo3::exceptions::PyTypeError;
+use pyo3::prelude::*;
+use pyo3::types::{PyBytes, PyString};
+
+use crate::errors::{of_comparing, of_reading, too_large};
+use crate::numbers::Kind;
+use crate::options::{Keywords, Options};
+use crate::reading::{Ignoring, named, strings};
+use crate::running::run;
+use crate::text::{decoded, encoded};
+
+const SPACES: [(&str, Spaces); 4] = [
+    ("all", Spaces::All),
+    ("amount", Spaces::Amount),
+    ("trailing", Spaces::Trailing),
+    ("return", Spaces::TrailingReturn),
+];
+
+enum Document {
+    Text(Vec<u8>),
+    File(PathBuf),
+}
+
+enum Failure {
+    Reading(block_ed_io::Error),
+    Comparing(Error),
+    TooLarge,
+}
+
+/// A minimal unified diff of lines, which is empty if there is no difference.
+///
+/// `a` and `b` are each a `str` or `bytes` with the text itself, or the `Path` of a file. It takes
+/// `context`, `labels`, `mask`, `ignore_case`, `spaces` ("all", "amount", "trailing" or "return") and
+/// the budgets. Bytes that are not UTF-8 come back as under "surrogateescape".
+#[pyfunction]
+#[pyo3(signature = (a, b, *, context = 3, labels = None, **options))]
+pub(crate) fn diff<'py>(
+    a: &Bound<'py, PyAny>,
+    b: &Bound<'py, PyAny>,
+    context: u64,
+    labels: Option<(String, String)>,
+    options: Option<&Keywords<'py>>,
+) -> PyResult<Bound<'py, PyAny>> {
+    let (mut ignoring, mut spaces, documents) =
+        (Ignoring::default(), Spaces::Kept, [Document::of(a)?, Document::of(b)?]);
+    let options = Options::read_with(options, |argument| match argument.name {
+        "spaces" => {
+            named(argument, &SPACES, |spaces| spaces.0).map(|named| spaces = named.1).map(|()| true)
+        }
+        "costs" | "scores" | "gap" | "gap_open" | "iupac" | "floats" | "max" | "free_ends"
+        | "local" => Err(PyTypeError::new_err(format!("a diff takes no {}", argument.name))),
+        _ => ignoring.take(argument),
+    })?;
+    let reading = options
+        .memory
+        .into_iter()
+        .fold(block_ed_io::Options::new(), block_ed_io::Options::memory)
+        .exact_lines()
+        .ignore(ignoring.ignore.spaces(spaces));
+    let labels = labels.map_or_else(
+        || [documents[0].label("a"), documents[1].label("b")],
+        |(a, b)| [a.into(), b.into()],
+    );
+    let size = |document: &Document| {
+        if let Document::Text(text) = document { text.len() as u128 + 32 } else { u64::MAX.into() }
+    };
+    let (cells, memory) = (size(&documents[0]) * size(&documents[1]), options.memory);
+    let work = move |comparer: &Comparer| {
+        let [a, b] = documents.map(|document| document.attempt(&reading));
+        let sides = a.and_then(|a| strings([a, b?])).map_err(Failure::Reading)?;
+        write(comparer, [&sides[0], &sides[1]], &labels, context, memory)
+    };
+    match run(a.py(), &options, cells, work)? {
+        Ok(bytes) => decoded(a.py(), &bytes),
+        Err(Failure::Reading(error)) => Err(of_reading(error)),
+        Err(Failure::Comparing(error)) => Err(of_comparing(a.py(), &error, Kind::Whole)),
+        Err(Failure::TooLarge) => Err(too_large("this diff", "the command streams it")),
+    }
+}
+
+impl Document {
+    fn of(object: &Bound<'_, PyAny>) -> PyResult<Self> {
+        match (object.cast::<PyString>(), object.cast::<PyBytes>()) {
+            (Ok(text), _) => encoded(text).map(Self::Text),
+            (_, Ok(bytes)) => Ok(Self::Text(bytes.as_bytes().into())),
+            _ => object.extract().map(Self::File),
+        }
+    }
+
+    fn label(&self, side: &str) -> Vec<u8> {
+        match self {
+            Self::Text(_) => side.into(),
+            Self::File(path) => Unified::label(path.as_os_str().as_encoded_bytes()),
+        }
+    }
+
+    fn attempt(
+        self,
+        options: &block_ed_io::Options,
+    ) -> Result<Attempt<'static>, block_ed_io::Error> {
+        Ok(Attempt::whole(match self {
+            Self::Text(text) => {
+                Reader::new("the text", Cursor::new(text), &options.clone().format(Format::Text))
+            }
+            Self::File(path) => Reader::open(path, options)?,
+        }))
+    }
+}
+
+fn write(
+    comparer: &Comparer,
+    sides @ [a, b]: [&Loaded; 2],
+    labels: &[Vec<u8>; 2],
+    context: u64,
+    memory: Option<u64>,
+) -> Result<Vec<u8>, Failure> {
+    let binary = sides.iter().filter(|side| side.notes.contains(&Note::HoldsNul)).count();
+    if binary > 0 {
+        let differ = binary == 1
+            || comparer
+                .distance_within(a.input(), b.input(), 0)
+                .map_err(Failure::Comparing)?
+                .value
+                .is_none();
+        return Ok(if differ {
+            [b"Binary files ", &labels[0][..], b" and ", &labels[1], b" differ\n"].concat()
+        } else {
+            Vec::new()
+        });
+    }
+    let (script, mut out) = (
+        comparer.diff(a.input(), b.input()).map_err(Failure::Comparing)?.value,
+        Capped { bytes: Vec::new(), memory },
+    );
+    if script.counts().changes() > 0 {
+        Unified::new()
+            .context(context)
+            .write(&mut out, [&labels[0], &labels[1]], [&a.content, &b.content], &script)
+            .map_err(|_| Failure::TooLarge)?;
+    }
+    Ok(out.bytes)
+}
+
+/// The diff of two grammars may be longer than any memory.
+struct Capped {
+    bytes: Vec<u8>,
+    memory: Option<u64>,
+}
+
+impl Write for Capped {
+    fn write(&mut self, more: &[u8]) -> io::Result<usize> {
+        let len = (self.bytes.len() + more.len()) as u64;
+        if len > 1 << 20 && len > *self.memory.get_or_insert_with(default_memory) / 4 {
+            return Err(io::ErrorKind::OutOfMemory.into());
+        }
+        self.bytes.write(more)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}

@@ -1,0 +1,38 @@
+//! The Python package. It converts arguments and results, and leaves all work to `block-ed` and `block-ed-io`.
+
+mod alignment;
+mod compare;
+mod costs;
+mod diff;
+mod errors;
+mod lists;
+mod numbers;
+mod options;
+mod reading;
+mod results;
+mod running;
+mod search;
+mod strings;
+mod text;
+
+#[pyo3::pymodule]
+mod _native {
+    #[pymodule_export]
+    use crate::alignment::{Alignment, Plot};
+    #[pymodule_export]
+    use crate::compare::{align, distance, measure, plot};
+    #[pymodule_export]
+    use crate::diff::diff;
+    #[pymodule_export]
+    use crate::lists::{cdist, close_pairs, pairs};
+    #[pymodule_export]
+    use crate::reading::{compress, grammar, read, read_records};
+    #[pymodule_export]
+    use crate::search::{Hits, search, search_all};
+    #[pymodule_export]
+    use crate::text::Text;
+
+    #[pymodule_export]
+    #[allow(non_upper_case_globals)]
+    const __version__: &str = env!("CARGO_PKG_VERSION");
+}

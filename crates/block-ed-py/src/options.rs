@@ -1,0 +1,164 @@
+//! The keyword arguments that all comparisons share.
+
+use std::fmt::Display;
+use std::str::FromStr;
+use std::time::Duration;
+
+use block_ed::{Comparer, Engine, FreeEnds, Scheme, Simd, Value};
+use pyo3::exceptions::PyTypeError;
+use pyo3::prelude::*;
+use pyo3::types::{PyDict, PyString};
+
+use crate::costs::{CostArguments, Costs};
+use crate::errors::invalid;
+use crate::numbers::Kind;
+
+/// More threads than this are a slip.
+const MOST_THREADS: u64 = 4096;
+
+pub(crate) type Keywords<'py> = Bound<'py, PyDict>;
+
+/// One keyword argument that is not `None`.
+pub(crate) struct Argument<'a, 'py> {
+    pub(crate) name: &'a str,
+    pub(crate) value: Bound<'py, PyAny>,
+}
+
+impl Argument<'_, '_> {
+    pub(crate) fn flag(&self) -> PyResult<bool> {
+        self.value.is_truthy()
+    }
+
+    pub(crate) fn count(&self) -> PyResult<u64> {
+        let count: i128 = self.value.extract().map_err(|_| self.mistyped("an integer"))?;
+        count.try_into().map_err(|_| invalid(format_args!("{} cannot be {count}", self.name)))
+    }
+
+    pub(crate) fn word(&self) -> PyResult<&str> {
+        self.value.cast::<PyString>().map_err(|_| self.mistyped("a str"))?.to_str()
+    }
+
+    pub(crate) fn parsed<T: FromStr<Err: Display>>(&self) -> PyResult<T> {
+        self.word()?.parse().map_err(invalid)
+    }
+
+    pub(crate) fn mistyped(&self, wanted: &str) -> PyErr {
+        PyTypeError::new_err(format!("{} must be {wanted}, not {:?}", self.name, self.value))
+    }
+}
+
+/// Hands `take` each argument. It says whether it knows the name.
+pub(crate) fn for_each<'py>(
+    keywords: Option<&Keywords<'py>>,
+    mut take: impl FnMut(&Argument<'_, 'py>) -> PyResult<bool>,
+) -> PyResult<()> {
+    for (name, value) in keywords.into_iter().flatten().filter(|(_, value)| !value.is_none()) {
+        let name = name.cast::<PyString>()?.to_str()?;
+        if !take(&Argument { name, value })? {
+            return Err(PyTypeError::new_err(format!("unexpected keyword argument '{name}'")));
+        }
+    }
+    Ok(())
+}
+
+#[derive(Default)]
+pub(crate) struct Options {
+    pub(crate) costs: Costs,
+    pub(crate) max: Option<Value>,
+    pub(crate) engine: Engine,
+    /// With 0, there is one for each core.
+    pub(crate) threads: usize,
+    pub(crate) memory: Option<u64>,
+    pub(crate) progress: Option<Py<PyAny>>,
+    free_ends: FreeEnds,
+    is_local: bool,
+    is_approximate: bool,
+    scheme: Scheme,
+    block_size: u64,
+    simd: Option<Simd>,
+    timeout: Option<Duration>,
+}
+
+impl Options {
+    pub(crate) fn read(keywords: Option<&Keywords<'_>>) -> PyResult<Self> {
+        Self::read_with(keywords, |_| Ok(false))
+    }
+
+    /// The same for a call that takes no maximum.
+    pub(crate) fn unbounded(keywords: Option<&Keywords<'_>>) -> PyResult<Self> {
+        Some(Self::read(keywords)?)
+            .filter(|options| options.max.is_none())
+            .ok_or_else(|| PyTypeError::new_err("unexpected keyword argument 'max'"))
+    }
+
+    /// `take` is offered each argument first.
+    pub(crate) fn read_with<'py>(
+        keywords: Option<&Keywords<'py>>,
+        mut take: impl FnMut(&Argument<'_, 'py>) -> PyResult<bool>,
+    ) -> PyResult<Self> {
+        let (mut options, mut costs, mut wants_floats) =
+            (Self::default(), CostArguments::default(), false);
+        for_each(keywords, |argument| {
+            let value = &argument.value;
+            match argument.name {
+                _ if take(argument)? => {}
+                "costs" => costs.costs = Some(value.clone()),
+                "scores" => costs.scores = Some(value.clone()),
+                "gap" => costs.gap = Some(value.clone()),
+                "gap_open" => costs.gap_open = Some(value.clone()),
+                "iupac" => costs.iupac = argument.flag()?,
+                "floats" => wants_floats = argument.flag()?,
+                "max" => {
+                    options.max = Some(Kind::default().read(value)?)
+                        .filter(|max| max.to_f64() != f64::INFINITY)
+                }
+                "free_ends" => options.free_ends = argument.parsed()?,
+                "local" => options.is_local = argument.flag()?,
+                "approximate" => options.is_approximate = argument.flag()?,
+                "engine" => options.engine = argument.parsed()?,
+                "scheme" => options.scheme = argument.parsed()?,
+                "simd" => options.simd = Some(argument.parsed()?),
+                "block_size" => options.block_size = argument.count()?,
+                "memory" => options.memory = Some(argument.count()?),
+                "threads" if argument.count()? > MOST_THREADS => {
+                    return Err(invalid(format_args!("threads must be at most {MOST_THREADS}")));
+                }
+                "threads" => options.threads = argument.count()? as usize,
+                "timeout" => {
+                    let seconds: f64 =
+                        value.extract().map_err(|_| argument.mistyped("a number"))?;
+                    let timeout =
+                        (seconds != f64::INFINITY).then(|| Duration::try_from_secs_f64(seconds));
+                    options.timeout = timeout
+                        .transpose()
+                        .map_err(|_| invalid(format_args!("timeout cannot be {seconds}")))?;
+                }
+                "progress" if !value.is_callable() => return Err(argument.mistyped("callable")),
+                "progress" => options.progress = Some(value.clone().unbind()),
+                _ => return Ok(false),
+            }
+            Ok(true)
+        })?;
+        options.costs = costs.read()?;
+        if wants_floats {
+            options.costs.kind = Kind::Float;
+        }
+        Ok(options)
+    }
+
+    /// `base` has the threads.
+    pub(crate) fn comparer(&self, base: Comparer) -> Comparer {
+        let mut comparer = base
+            .costs(self.costs.model.clone())
+            .float(self.costs.kind == Kind::Float)
+            .free_ends(self.free_ends)
+            .local(self.is_local)
+            .approximate(self.is_approximate)
+            .engine(self.engine)
+            .schemes(self.scheme, self.scheme)
+            .block_size(self.block_size);
+        comparer = self.simd.into_iter().fold(comparer, Comparer::simd);
+        comparer = self.memory.into_iter().fold(comparer, Comparer::memory);
+        self.timeout.into_iter().fold(comparer, Comparer::timeout)
+    }
+}

@@ -1,0 +1,179 @@
+//! Approximate occurrences, as an iterator.
+
+use std::collections::VecDeque;
+use std::ops::ControlFlow::{Break, Continue};
+
+use block_ed::{Comparer, Error, Hit, Search};
+use pyo3::prelude::*;
+
+use crate::errors::of_comparing;
+use crate::lists::two_lists;
+use crate::numbers::Kind;
+use crate::options::{Keywords, Options};
+use crate::results;
+use crate::running::{Job, compare, is_brief};
+use crate::strings::{Owned, cells, inputs, listed};
+
+type Object<'py> = Bound<'py, PyAny>;
+
+/// A hit, and its script if that is wanted.
+type Found = (Hit, Option<String>);
+
+/// An iterator of `Hit`s. A long search runs only a little ahead of it, and stops when it is dropped.
+#[pyclass(module = "block_ed")]
+pub(crate) struct Hits {
+    ready: VecDeque<Found>,
+    /// It ends with `None` or an error.
+    job: Option<Job<Result<Option<Found>, Error>>>,
+    kind: Kind,
+    class: Py<PyAny>,
+}
+
+#[pymethods]
+impl Hits {
+    fn __iter__(this: PyRef<'_, Self>) -> PyRef<'_, Self> {
+        this
+    }
+
+    fn __next__<'py>(&mut self, py: Python<'py>) -> PyResult<Option<Object<'py>>> {
+        self.wait(py)?;
+        // `list` looks for no signals between the items that it takes.
+        py.check_signals()?;
+        let Some((hit, cigar)) = self.ready.pop_front() else { return Ok(None) };
+        let distance = self.kind.write(py, hit.value)?;
+        self.class
+            .bind(py)
+            .call1((distance, hit.start, hit.end, hit.text, hit.pattern, hit.is_reverse, cigar))
+            .map(Some)
+    }
+}
+
+impl Hits {
+    /// Waits until a hit is ready, or none is left.
+    fn wait(&mut self, py: Python<'_>) -> PyResult<()> {
+        let Some(mut job) = self.job.take_if(|_| self.ready.is_empty()) else { return Ok(()) };
+        match job.next(py)?.map_err(|error| of_comparing(py, &error, self.kind))? {
+            Some(found) => {
+                self.ready.push_back(found);
+                self.job = Some(job);
+            }
+            None => job.finish(py),
+        }
+        Ok(())
+    }
+}
+
+/// The best occurrences of `pattern` in `text` or, with `max`, all within that: one for each end.
+///
+/// Beside the options of `distance`, it takes `sites` (one hit for each occurrence), `both_strands`,
+/// `prefix` (only at the start of the text) and `cigar` (each hit's script).
+#[pyfunction]
+#[pyo3(signature = (pattern, text, **options))]
+pub(crate) fn search<'py>(
+    pattern: Object<'py>,
+    text: Object<'py>,
+    options: Option<&Keywords<'py>>,
+) -> PyResult<Hits> {
+    start(pattern.py(), [vec![pattern], vec![text]], options)
+}
+
+/// The same as `search`, for several patterns in several texts. That is faster than one at a time.
+#[pyfunction]
+#[pyo3(signature = (patterns, texts, **options))]
+pub(crate) fn search_all<'py>(
+    patterns: &Object<'py>,
+    texts: &Object<'py>,
+    options: Option<&Keywords<'py>>,
+) -> PyResult<Hits> {
+    start(patterns.py(), [listed(patterns)?, listed(texts)?], options)
+}
+
+fn start<'py>(
+    py: Python<'py>,
+    lists: [Vec<Object<'py>>; 2],
+    keywords: Option<&Keywords<'py>>,
+) -> PyResult<Hits> {
+    let mut flags = [false; 4];
+    let options = Options::read_with(keywords, |argument| {
+        let Some(at) = ["sites", "both_strands", "prefix", "cigar"]
+            .iter()
+            .position(|&name| name == argument.name)
+        else {
+            return Ok(false);
+        };
+        flags[at] = argument.flag()?;
+        Ok(true)
+    })?;
+    let [sites, both_strands, prefix, wants_scripts] = flags;
+    let search = options
+        .max
+        .map_or(Search::best(), Search::within)
+        .sites(sites)
+        .both_strands(both_strands)
+        .prefix(prefix);
+    let query = Query { strings: two_lists(&options, lists)?, search, wants_scripts };
+    let cells = cells(&query.strings[0], &query.strings[1]).saturating_mul(if wants_scripts {
+        256
+    } else {
+        1
+    });
+    let mut hits = Hits {
+        ready: VecDeque::new(),
+        job: None,
+        kind: options.costs.kind,
+        class: results::class(py, "Hit")?.unbind(),
+    };
+    if is_brief(&options, cells) {
+        hits.ready = compare(py, &options, cells, move |comparer| {
+            let mut all = VecDeque::new();
+            let keep = |found| {
+                all.push_back(found);
+                true
+            };
+            query.run(comparer, keep).map(|()| all)
+        })?;
+    } else {
+        hits.job = Some(Job::start(py, &options, move |comparer, results| {
+            let ended = query.run(comparer, |found| results.send(Ok(Some(found))).is_ok());
+            _ = results.send(ended.map(|()| None));
+        })?);
+        // An error in the arguments should come from this call.
+        hits.wait(py)?;
+    }
+    Ok(hits)
+}
+
+struct Query {
+    /// The patterns, and the texts.
+    strings: [Vec<Owned>; 2],
+    search: Search,
+    wants_scripts: bool,
+}
+
+impl Query {
+    /// `take` says whether to go on.
+    fn run(
+        &self,
+        comparer: &Comparer,
+        mut take: impl FnMut(Found) -> bool + Send,
+    ) -> Result<(), Error> {
+        let (mut searcher, texts) =
+            (comparer.searcher(inputs(&self.strings[0]), self.search)?, inputs(&self.strings[1]));
+        if searcher.needs_weighing(&texts) {
+            searcher.weigh(&texts)?;
+        }
+        let mut outcome = Ok(());
+        searcher.list(&texts, |hit| {
+            let script =
+                self.wants_scripts.then(|| searcher.align(&hit, &texts[hit.text])).transpose();
+            match script.map(|script| take((hit, script.map(|script| script.to_string())))) {
+                Ok(true) => Continue(()),
+                ended => {
+                    outcome = ended.map(drop);
+                    Break(())
+                }
+            }
+        })?;
+        outcome
+    }
+}

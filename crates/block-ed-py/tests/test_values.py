@@ -1,0 +1,157 @@
+"""Every call, against RapidFuzz and Biopython."""
+
+import difflib
+from fractions import Fraction
+
+import block_ed
+import numpy
+import pytest
+from Bio import Align
+from Bio.Align import substitution_matrices
+from rapidfuzz import process
+from rapidfuzz.distance import Indel, Levenshtein
+
+FORMS = [
+    str,
+    list,
+    lambda text: [(c, 1) for c in text],
+    lambda text: numpy.array([ord(c) - 100 for c in text], dtype=numpy.int32),
+    lambda text: block_ed.compress([ord(c) for c in text] + [0]),
+]
+
+
+def test_every_kind_of_string(rng, mutate):
+    for _ in range(300):
+        letters = rng.choice(["ab", "ACGT", "aé€😀\0", "ab\ud800\udc00"])
+        a = "".join(rng.choices(letters, k=rng.choice([0, 1, 5, 64, 65, 300, 5000])))
+        b = mutate(a, rng.random() ** 2, letters)
+        want = Levenshtein.distance(a, b)
+        assert [block_ed.distance(form(a), form(b)) for form in FORMS] == [want] * len(FORMS)
+        assert block_ed.distance(a, list(b)) == want
+        assert block_ed.distance(a, b, costs="indel") == Indel.distance(a, b)
+        assert block_ed.distance(a, b, max=want) == want
+        assert not want or block_ed.distance(a, b, max=want - 1) is None
+        if len(a) < 1000:
+            weighted = Levenshtein.distance(a, b, weights=(2, 3, 4))
+            assert block_ed.distance(a, b, costs=(2, 3, 4)) == weighted
+            assert block_ed.distance(a, b, engine="adaptive") == want
+        steps = block_ed.align(a, b).opcodes()
+        assert "".join(a[i:j] if tag == "equal" else b[k:m] for tag, i, j, k, m in steps) == b
+        assert sum(max(j - i, m - k) for tag, i, j, k, m in steps if tag != "equal") == want
+
+
+def test_symbols_are_equal_as_keys_are():
+    assert hash(-1) == hash(-2) and block_ed.distance([-1], [-2]) == 1
+    assert block_ed.distance([1, "a"], (1.0, "a")) == 0
+    assert block_ed.distance(numpy.array([-1]), numpy.array([2**64 - 1], numpy.uint64)) == 1
+    assert block_ed.distance(numpy.arange(9, dtype=">i2")[::2], [0, 2, 4, 6, 8]) == 0
+    assert block_ed.distance("\ud83d\ude00", "😀") == 2
+    assert block_ed.distance(bytearray(b"\xff"), b"\xff\0") == 1
+
+
+@pytest.mark.parametrize(
+    ("costs", "expected"),
+    [
+        ((1, 1, 1), 2),
+        ((Fraction(1, 3), Fraction(1, 3), Fraction(1, 7)), Fraction(10, 21)),
+        ((0.1, 0.2, 0.2), 0.3),
+        ((2**0.5, 1, 1), 1 + 2**0.5),
+        ((numpy.int64(2), 1, 1), 3),
+    ],
+)
+def test_a_result_has_the_type_of_the_costs(costs, expected):
+    found = block_ed.distance("abc", "xbcd", costs=costs)
+    assert found == expected and type(found) is type(expected)
+
+
+def test_matrices_in_every_form(tmp_path):
+    nested = {"a": {"a": 0, "b": 1}, "b": {"a": 5, "b": 0}}
+    flat = {(x, y): cost for x, row in nested.items() for y, cost in row.items()}
+    file = tmp_path / "costs.csv"
+    file.write_bytes(b"\xef\xbb\xbf,a,b\r\na,0,1\r\nb,5,0\r\n")
+    for costs in (nested, flat, file):
+        assert block_ed.distance("aab", ["b", "b", "a"], costs=costs, gap=9) == 7
+
+
+@pytest.mark.parametrize("ends", [{}, {"local": True}, {"free_ends": "all"}])
+def test_biopython_matrices_score_as_there(rng, mutate, ends):
+    blosum, letters = substitution_matrices.load("BLOSUM62"), "ARNDCQEGHILKMFPSTWYV"
+    aligner = Align.PairwiseAligner(
+        substitution_matrix=blosum, open_gap_score=-12, extend_gap_score=-1
+    )
+    aligner.mode = "local" if "local" in ends else "global"
+    if "free_ends" in ends:
+        aligner.end_gap_score = 0
+    for _ in range(20):
+        a = "".join(rng.choices(letters, k=90))
+        b = mutate(a[20:], 0.3, letters) + "WW"
+        for name in ("costs", "scores"):
+            assert block_ed.distance(
+                a, b, **{name: blosum}, gap=1, gap_open=11, **ends
+            ) == aligner.score(a, b)
+
+
+@pytest.mark.parametrize(("count", "length"), [(0, 5), (3, 9), (70, 20), (40, 62), (40, 150)])
+def test_cdist(rng, mutate, count, length):
+    base = "".join(rng.choices("ACGT", k=length))
+    left, right = ([mutate(base, 0.3) for _ in range(count + more)] for more in (0, 5))
+    for ours, theirs in [
+        ({}, {}),
+        ({"max": 4}, {"score_cutoff": 4}),
+        ({"costs": "indel"}, {"scorer_kwargs": {"weights": (1, 1, 2)}}),
+        (
+            {"costs": (2, 3, 4), "max": 20},
+            {"scorer_kwargs": {"weights": (2, 3, 4)}, "score_cutoff": 20},
+        ),
+    ]:
+        want = process.cdist(left, right, scorer=Levenshtein.distance, **theirs)
+        assert numpy.array_equal(block_ed.cdist(left, right, **ours), want)
+    assert block_ed.cdist(["a"], ["b", "bc"], costs="0.5,1,0.25", max=0.5).tolist() == [
+        [0.25, numpy.inf]
+    ]
+
+
+def test_lists_of_pairs():
+    assert block_ed.close_pairs(["kitten", "sitting", "mitten"], max=1) == [(0, 2, 1)]
+    assert block_ed.close_pairs(["ab"], ["x", "b"], max=1) == [(0, 1, 1)]
+    (tally,) = block_ed.pairs([["to", "be", "or"]], [["to", "see"]])
+    assert tally == block_ed.Tally(2, block_ed.Counts(1, 1, 1, 0), 2 / 3)
+
+
+def test_search():
+    assert list(block_ed.search("needle", "a nedle in hay", cigar=True)) == [
+        block_ed.Hit(1, 2, 7, 0, 0, False, "1=1D4=")
+    ]
+    hits = block_ed.search_all(
+        ["GATTACA", "CCCGT"], ["TTGATTTACATT", "AACGGGAA"], max=1, sites=True, both_strands=True
+    )
+    assert [(hit.text, hit.pattern, hit.is_reverse) for hit in hits] == [
+        (0, 0, False),
+        (1, 1, True),
+    ]
+    endless = block_ed.search("ab", block_ed.grammar('S -> "abc"^1000000000000'))
+    assert [next(endless).start for _ in range(3)] == [0, 3, 6]
+    assert [hit.start for hit in block_ed.search("xy", "." * 3_000_000 + "xy")] == [3_000_000]
+
+
+def test_diff(tmp_path):
+    a, b = "one\ntwo\nthree\n", "one\n2\nthree\n"
+    want = "".join(difflib.unified_diff(a.splitlines(True), b.splitlines(True), "a", "b"))
+    assert block_ed.diff(a, b) == want
+    (tmp_path / "a").write_text(a)
+    assert block_ed.diff(tmp_path / "a", b.encode(), labels=("a", "b")) == want
+    assert block_ed.diff("At 12\n", "at  7\n", mask=r"\d+", ignore_case=True, spaces="amount") == ""
+    assert block_ed.diff(b"\xff\n", b"").encode(errors="surrogateescape").endswith(b"-\xff\n")
+
+
+def test_plots_and_reports(tmp_path):
+    plot = block_ed.plot("kitten", "sitting")
+    plot.save(tmp_path / "plot.svg")
+    assert plot.distance == 3 and (tmp_path / "plot.svg").read_text() == plot._repr_svg_()
+    distance, report = block_ed.measure("kitten", "sitting", engine="reference", approximate=True)
+    assert (distance, report.engine, report.figures["cells"], report.bounds) == (
+        3,
+        "reference",
+        42,
+        (3, 3),
+    )

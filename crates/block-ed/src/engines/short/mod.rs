@@ -1,0 +1,143 @@
+//! Short strings and near copies, where setting up a problem would cost more than the answer.
+//!
+//! Nothing here plans, counts letters or starts threads, and it allocates only for longer strings than before.
+
+mod banded;
+mod near;
+mod tiny;
+
+use dist_tables::Letter;
+use rustc_hash::FxHashMap;
+use slp_core::Symbol;
+
+use crate::kernel::{FEW_WORDS, UnitCosts, WordMasks};
+use banded::Banded;
+use near::{Near, Nearness, common_prefix, common_suffix};
+pub(crate) use tiny::weighted;
+
+/// A grid of more cells, or with a longer side, is left to an engine, unless the strings are near copies.
+const MOST_CELLS: usize = 1 << 30;
+pub(crate) const LONGEST: usize = 1 << 16;
+
+/// What a caller will take for an answer.
+#[derive(Clone, Copy)]
+pub(crate) struct Terms {
+    pub(crate) costs: UnitCosts,
+    /// Past this distance, any that is past it too will do.
+    pub(crate) max: u64,
+    /// Whether there is no engine to leave a large grid to.
+    pub(crate) is_alone: bool,
+}
+
+impl Terms {
+    fn takes(self, rows: usize, columns: usize) -> bool {
+        self.is_alone || rows.max(columns) <= LONGEST && rows * columns <= MOST_CELLS
+    }
+}
+
+/// The buffers, which serve any number of pairs.
+#[derive(Default)]
+pub(crate) struct Short {
+    masks: WordMasks,
+    near: Near,
+    banded: Banded,
+    numbers: FxHashMap<Symbol, Letter>,
+    letters: [Vec<Letter>; 2],
+    bytes: [Vec<u8>; 2],
+}
+
+impl Short {
+    #[inline]
+    pub(crate) fn bytes(&mut self, a: &[u8], b: &[u8], terms: Terms) -> Option<u64> {
+        // One word takes less time than looking for common ends.
+        let prefix = if a.len().max(b.len()) <= 16 { 0 } else { common_prefix(a, b) };
+        let (a, b) = (&a[prefix..], &b[prefix..]);
+        let suffix = if a.len().max(b.len()) <= 16 { 0 } else { common_suffix(a, b) };
+        let (a, b) = (&a[..a.len() - suffix], &b[..b.len() - suffix]);
+        let (rows, columns) = if a.len() <= b.len() { (a, b) } else { (b, a) };
+        if rows.len() <= 64 && terms.takes(rows.len(), columns.len()) {
+            return Some(terms.costs.distance(
+                rows.len() + columns.len(),
+                terms.costs.few_words(&mut self.masks, rows, columns, |byte| byte),
+            ));
+        }
+        self.longer(rows, columns, terms)
+    }
+
+    #[inline(never)]
+    fn longer(&mut self, rows: &[u8], columns: &[u8], terms: Terms) -> Option<u64> {
+        let is_few = rows.len() <= 64 * FEW_WORDS;
+        let price = |distance: usize| {
+            if is_few {
+                (rows.len() / 64 + 2) * columns.len()
+            } else {
+                Banded::price(rows.len(), columns.len(), distance)
+            }
+        };
+        let guess = match terms.costs {
+            UnitCosts::Levenshtein => match self.near.distance(rows, columns, terms.max, price) {
+                Nearness::Known(distance) => return Some(distance),
+                Nearness::About(guess) => guess,
+            },
+            UnitCosts::Indel => 0,
+        };
+        if !terms.takes(rows.len(), columns.len()) {
+            return None;
+        } else if is_few {
+            return Some(terms.costs.distance(
+                rows.len() + columns.len(),
+                terms.costs.few_words(&mut self.masks, rows, columns, |byte| byte),
+            ));
+        }
+        // The kernel is faster on few letters.
+        let (mut is_used, mut table, mut alphabet) = ([false; 256], [Letter(0); 256], 0);
+        [rows, columns]
+            .iter()
+            .for_each(|bytes| bytes.iter().for_each(|&byte| is_used[usize::from(byte)] = true));
+        for (letter, is_used) in table.iter_mut().zip(is_used) {
+            (*letter, alphabet) = (Letter(alphabet), alphabet + u32::from(is_used));
+        }
+        for (letters, bytes) in self.letters.iter_mut().zip([rows, columns]) {
+            letters.clear();
+            letters.extend(bytes.iter().map(|&byte| table[usize::from(byte)]));
+        }
+        Some(self.banded.distance(&self.letters, alphabet as usize, guess, terms))
+    }
+
+    /// Letter 0 stands for every symbol that the rows lack.
+    pub(crate) fn symbols(
+        &mut self,
+        rows: impl Iterator<Item = Symbol>,
+        columns: impl Iterator<Item = Symbol>,
+        terms: Terms,
+    ) -> Option<u64> {
+        let Self { numbers, letters: [row_letters, column_letters], .. } = self;
+        // Clearing takes time for all the room that a long string has left.
+        if numbers.capacity() > 4096 && numbers.capacity() > 64 * rows.size_hint().1.unwrap_or(0) {
+            *numbers = FxHashMap::default();
+        }
+        numbers.clear();
+        row_letters.clear();
+        row_letters.extend(rows.map(|symbol| {
+            let next = Letter(numbers.len() as u32 + 1);
+            *numbers.entry(symbol).or_insert(next)
+        }));
+        column_letters.clear();
+        column_letters
+            .extend(columns.map(|symbol| numbers.get(&symbol).copied().unwrap_or_default()));
+        if numbers.len() > u8::MAX.into() {
+            let alphabet = numbers.len() + 1;
+            return terms
+                .takes(row_letters.len(), column_letters.len())
+                .then(|| self.banded.distance(&self.letters, alphabet, 0, terms));
+        }
+        let mut bytes = std::mem::take(&mut self.bytes);
+        for (bytes, letters) in bytes.iter_mut().zip(&self.letters) {
+            bytes.clear();
+            bytes.extend(letters.iter().map(|letter| letter.0 as u8));
+        }
+        let distance = self.bytes(&bytes[0], &bytes[1], terms);
+        self.bytes = bytes;
+        distance
+    }
+}
