@@ -1,14 +1,13 @@
 //! The calls on two strings.
 
 use std::slice::from_ref;
-use std::sync::LazyLock;
 
-use block_ed::{Comparer, Error, Input, Outcome, Value};
+use block_ed::{Comparer, CostModel, Error, Input, Outcome, Value, short_distance};
+use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
-use pyo3::types::{PyBytes, PyString};
+use pyo3::types::{PyBytes, PyDict, PyInt, PyString};
 
 use crate::alignment::{Alignment, Plot};
-use crate::numbers::Kind;
 use crate::options::{Keywords, Options};
 use crate::results;
 use crate::running::{compare, guarded};
@@ -19,35 +18,40 @@ type Object<'py> = Bound<'py, PyAny>;
 /// Up to this length, releasing the GIL would cost more than a call that needs no engine.
 const SHORT: usize = 2048;
 
-static USUAL: LazyLock<Comparer> = LazyLock::new(Comparer::new);
+/// Defines `distance` with each option in its signature, since `**options` would double a short call's time.
+macro_rules! distance {
+    ($($option:ident),*) => {
+        /// The least cost of turning `a` into `b` or, with similarities, the best score.
+        ///
+        /// It is an int, or a Fraction or a float as the costs are, and None above `max`.
+        /// `help(block_ed)` explains the options.
+        #[pyfunction]
+        #[pyo3(signature = (a, b, *, max = None, costs = None, $($option = None),*))]
+        #[allow(clippy::too_many_arguments)]
+        pub(crate) fn distance<'py>(
+            a: &Object<'py>,
+            b: &Object<'py>,
+            max: Option<&Object<'py>>,
+            costs: Option<&Object<'py>>,
+            $($option: Option<&Object<'py>>),*
+        ) -> PyResult<Option<Object<'py>>> {
+            if $($option.is_none())&&* && let Some(found) = at_once([a, b], max, costs)? {
+                return found.map(|distance| distance.into_bound_py_any(a.py())).transpose();
+            }
+            let options = PyDict::new(a.py());
+            for (name, value) in [("max", max), ("costs", costs), $((stringify!($option), $option)),*] {
+                value.into_iter().try_for_each(|value| options.set_item(name, value))?;
+            }
+            let options = Options::read(Some(&options))?;
+            let found = by_an_engine(&options, [a, b])?.value;
+            found.map(|value| options.costs.kind.write(a.py(), value)).transpose()
+        }
+    };
+}
 
-/// The least cost of turning `a` into `b` or, with similarities, the best score.
-///
-/// It is an int, or a Fraction or a float as the costs are, and None above `max`.
-/// `help(block_ed)` lists the options.
-#[pyfunction]
-#[pyo3(signature = (a, b, **options))]
-pub(crate) fn distance<'py>(
-    a: &Object<'py>,
-    b: &Object<'py>,
-    options: Option<&Keywords<'py>>,
-) -> PyResult<Option<Object<'py>>> {
-    if options.is_none()
-        && let Some(found) = at_once(&USUAL, [a, b], None)?
-    {
-        return found.map(|value| Kind::Whole.write(a.py(), value)).transpose();
-    }
-    let (is_tried, options) = (options.is_none(), Options::read(options)?);
-    let known = if is_tried {
-        None
-    } else {
-        at_once(&options.comparer(Comparer::new()), [a, b], options.max)?
-    };
-    let found = match known {
-        Some(found) => found,
-        None => by_an_engine(&options, [a, b])?.value,
-    };
-    found.map(|value| options.costs.kind.write(a.py(), value)).transpose()
+distance! {
+    scores, gap, gap_open, iupac, free_ends, local, approximate, floats, threads, memory, timeout,
+    progress, engine, scheme, block_size, simd
 }
 
 /// The result of `distance`, and a `Report` on how it was found.
@@ -106,18 +110,32 @@ pub(crate) fn plot<'py>(
     })
 }
 
-/// The answer for two `str` or two `bytes`, if it needs no engine.
+/// The answer for two `str` or two `bytes` under the simplest options, if it needs no engine.
 #[inline]
 fn at_once(
-    comparer: &Comparer,
     objects: [&Object<'_>; 2],
-    max: Option<Value>,
-) -> PyResult<Option<Option<Value>>> {
-    let (Some((a, rows)), Some((b, columns))) = (borrowed(objects[0]), borrowed(objects[1])) else {
+    max: Option<&Object<'_>>,
+    costs: Option<&Object<'_>>,
+) -> PyResult<Option<Option<u64>>> {
+    let max = max.map_or(Some(u64::MAX), |max| max.cast::<PyInt>().ok()?.extract().ok());
+    let costs = costs.map_or(Some([1, 1, 1, 0]), small_costs);
+    let (Some((a, rows)), Some((b, columns)), Some(max), Some(costs)) =
+        (borrowed(objects[0]), borrowed(objects[1]), max, costs)
+    else {
         return Ok(None);
     };
-    let work = || guarded(|| comparer.at_once(&a, &b, max).map(|found| found.value));
-    if rows.max(columns) <= SHORT { work() } else { objects[0].py().detach(work) }
+    let work = || guarded(|| short_distance([&a, &b], costs, max));
+    let found = if rows.max(columns) <= SHORT { work() } else { objects[0].py().detach(work) }?;
+    Ok(found.map(|distance| (distance <= max).then_some(distance)))
+}
+
+fn small_costs(costs: &Object<'_>) -> Option<[u16; 4]> {
+    match costs.cast::<PyString>() {
+        Ok(name) => name.to_str().ok()?.parse::<CostModel>().ok()?.small_uniform(),
+        Err(_) => {
+            costs.extract().ok().map(|(insert, delete, replace)| [insert, delete, replace, 0])
+        }
+    }
 }
 
 #[inline]

@@ -116,6 +116,7 @@ fn keep_rayon_here() {
     });
 }
 
+#[inline]
 pub(crate) fn guarded<T>(work: impl FnOnce() -> T) -> PyResult<T> {
     catch_unwind(AssertUnwindSafe(work)).map_err(|_| panicked())
 }

@@ -1,5 +1,6 @@
 //! Python's objects as strings that can be compared, on any thread.
 
+use std::collections::hash_map::Entry;
 use std::ffi::CString;
 use std::sync::Arc;
 
@@ -150,7 +151,8 @@ fn symbols_of<'py>(
     object: &Object<'py>,
     mut symbol: impl FnMut(Object<'py>) -> PyResult<Symbol>,
 ) -> PyResult<Vec<Symbol>> {
-    let (py, mut symbols) = (object.py(), Vec::new());
+    let py = object.py();
+    let mut symbols = Vec::with_capacity(object.cast::<PyList>().map_or(0, |list| list.len()));
     if object.is_instance_of::<PySet>()
         || object.is_instance_of::<PyFrozenSet>()
         || object.is_instance_of::<PyDict>()
@@ -170,18 +172,28 @@ fn symbols_of<'py>(
 }
 
 /// Symbols that are equal as the keys of a `dict` are.
-fn hashed(objects: &[Object<'_>]) -> PyResult<Vec<Owned>> {
-    let known = PyDict::new(objects[0].py());
-    let number = |item: Object<'_>| match known.get_item(&item)? {
-        Some(number) => Ok(Symbol(number.extract()?)),
-        None => {
-            let number = u32::try_from(known.len()).map_err(invalid)?;
-            known.set_item(item, number).map(|()| Symbol(number))
+fn hashed<'py>(objects: &[Object<'py>]) -> PyResult<Vec<Owned>> {
+    let mut known: FxHashMap<isize, (Object<'py>, Symbol)> = FxHashMap::default();
+    let mut number = |item: Object<'py>| {
+        // Unequal objects with one hash move on to free ones.
+        let mut hash = item.hash()?;
+        loop {
+            let next = Symbol(known.len() as u32);
+            match known.entry(hash) {
+                Entry::Vacant(free) => return Ok(free.insert((item, next)).1),
+                Entry::Occupied(other)
+                    if other.get().0.is(&item)
+                        || other.get().0.hash()? == item.hash()? && other.get().0.eq(&item)? =>
+                {
+                    return Ok(other.get().1);
+                }
+                Entry::Occupied(_) => hash = hash.wrapping_mul(0x5851_f42d).wrapping_add(1),
+            }
         }
     };
     objects
         .iter()
-        .map(|object| Ok(Owned::Symbols(symbols_of(object, number)?, Alphabet::ids())))
+        .map(|object| Ok(Owned::Symbols(symbols_of(object, &mut number)?, Alphabet::ids())))
         .collect()
 }
 

@@ -173,7 +173,11 @@ impl Comparer {
         a: impl Into<Input<'a>>,
         b: impl Into<Input<'a>>,
     ) -> Result<Outcome<Alignment>, Error> {
-        self.compare(a, b)?.align(Lean::Left).map(unlimited)
+        let [a, b] = [a.into(), b.into()];
+        match short::alignment(&self.0, [&a, &b]) {
+            Some(found) => Ok(found),
+            None => self.compare(a, b)?.align(Lean::Left).map(unlimited),
+        }
     }
 
     /// The same if the distance is at most `max`, and otherwise `None`.
@@ -340,18 +344,6 @@ impl Comparer {
         matrix::list(&self.0, inputs.into_iter().map(Into::into).collect(), selection, &mut visit)
     }
 
-    /// The distance if it needs no engine, and so no thread and little time: `None` inside above `max`.
-    #[doc(hidden)]
-    #[inline]
-    pub fn at_once(
-        &self,
-        a: &Input<'_>,
-        b: &Input<'_>,
-        max: Option<Value>,
-    ) -> Option<Outcome<Option<Value>>> {
-        short::distance(&self.0, [a, b], max)
-    }
-
     /// Writes the distance from each of `rows` to each of `columns`, row by row, in the processor's order of
     /// bytes. Returns false, and writes nothing, unless all are short strings at unit costs.
     #[doc(hidden)]
@@ -369,7 +361,7 @@ impl Comparer {
         [a, b]: [Input<'_>; 2],
         max: Option<Value>,
     ) -> Result<Outcome<Option<Value>>, Error> {
-        match (self.at_once(&a, &b, max), max) {
+        match (short::distance(&self.0, [&a, &b], max), max) {
             (Some(found), _) => Ok(found),
             (None, Some(max)) => self.compare(a, b)?.within(max)?.distance(),
             (None, None) => self.compare(a, b)?.distance(),

@@ -64,11 +64,13 @@ enum Kind {
 
 impl Alphabet {
     /// A symbol is a byte's value.
+    #[inline]
     pub fn bytes() -> Self {
         Self(Kind::Bytes)
     }
 
     /// A symbol is a Unicode code point.
+    #[inline]
     pub fn chars() -> Self {
         Self(Kind::Chars)
     }
@@ -84,6 +86,7 @@ impl Alphabet {
     }
 
     /// How much text a symbol stands for, or `None` for [`ids`](Self::ids).
+    #[inline]
     pub fn unit(&self) -> Option<Unit> {
         match self.0 {
             Kind::Bytes => Some(Unit::Byte),
@@ -94,6 +97,7 @@ impl Alphabet {
     }
 
     /// The dictionary of an alphabet of [`tokens`](Self::tokens).
+    #[inline]
     pub fn dictionary(&self) -> Option<&Dictionary> {
         match &self.0 {
             Kind::Tokens(_, dictionary) => Some(dictionary),

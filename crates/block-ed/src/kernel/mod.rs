@@ -9,6 +9,7 @@ mod bit_cell;
 mod bit_parallel;
 mod bit_sweep;
 mod choice;
+mod column_record;
 mod fitting;
 mod flat;
 mod float;
@@ -34,6 +35,7 @@ mod weighted;
 
 pub(crate) use affine::{Finish, Turns, best_end};
 pub(crate) use choice::Kernels;
+pub(crate) use column_record::ColumnRecord;
 pub(crate) use flat::{Ceilings, flat_axis, skim};
 pub(crate) use float::FloatStripe;
 pub(crate) use packed_lanes::{Crossing, PackedLanes};

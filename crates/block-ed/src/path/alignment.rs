@@ -7,6 +7,8 @@ use std::sync::Arc;
 use super::folds::Folds;
 use super::regions::{Region, largest};
 use super::runs::{Run, Runs, Source};
+use super::slider::Slider;
+use super::tape::Tape;
 use super::tidy::{Deferred, tidy};
 use super::{Counts, Edit, Lean, Script, Trail};
 use crate::Value;
@@ -48,6 +50,19 @@ impl Alignment {
     ) -> Result<Self, Error> {
         let (script, deferred) = tidy(script, problem, budget, lean)?;
         Ok(Self { value, script, deferred: deferred.map(Arc::new) })
+    }
+
+    /// Makes a few runs tidy, each of whose changes costs 1.
+    pub(crate) fn at_unit_costs(
+        mut runs: Vec<(Edit, u64)>,
+        strings: [&[u8]; 2],
+        weights: &Weights,
+    ) -> Self {
+        if runs.iter().any(|run| matches!(run.0, Edit::Insert | Edit::Delete)) {
+            Slider::new(strings.map(Tape::Bytes), weights, Lean::Left).tidy(&mut runs, [0; 2]);
+        }
+        let changes: u64 = runs.iter().filter(|run| run.0 != Edit::Match).map(|run| run.1).sum();
+        Self { value: changes.into(), script: Trail::of(runs).into(), deferred: None }
     }
 
     /// The same with the value of its own script. Joining affine gaps makes one that was not optimal cheaper.

@@ -19,6 +19,12 @@ impl Trail {
         trail
     }
 
+    /// Runs that are given from the first one on.
+    pub(crate) fn of(mut runs: Vec<(Edit, u64)>) -> Self {
+        runs.reverse();
+        Self(runs)
+    }
+
     /// Puts `count` edits before those so far.
     #[inline]
     pub(crate) fn push(&mut self, edit: Edit, count: u64) {

@@ -61,6 +61,7 @@ impl Content<'_> {
     }
 
     /// How many bytes, symbols or rules it is stored as.
+    #[inline]
     pub(crate) fn size(self) -> u64 {
         match self {
             Self::Bytes(bytes) => bytes.len() as u64,
@@ -110,6 +111,7 @@ pub fn compress<'a>(input: impl Into<Input<'a>>, scheme: Scheme) -> Result<Slp, 
 }
 
 impl<'a> From<&'a str> for Input<'a> {
+    #[inline]
     fn from(text: &'a str) -> Self {
         let content =
             if text.is_ascii() { Content::Bytes(text.as_bytes()) } else { Content::Chars(text) };
@@ -124,6 +126,7 @@ impl<'a> From<&'a String> for Input<'a> {
 }
 
 impl<'a> From<&'a [u8]> for Input<'a> {
+    #[inline]
     fn from(bytes: &'a [u8]) -> Self {
         Self { content: Content::Bytes(bytes), alphabet: Alphabet::bytes() }
     }

@@ -2,10 +2,12 @@
 
 use std::cell::RefCell;
 use std::fmt;
+use std::time::Duration;
 
 use super::Options;
 use crate::engines::short::{LONGEST, Short, Terms, weighted};
 use crate::kernel::UnitCosts;
+use crate::path::Alignment;
 use crate::problem::{Content, Input};
 use crate::terms::{Engine, Outcome, Report};
 use crate::{Symbol, Value};
@@ -16,17 +18,16 @@ const LONGEST_BYTES: usize = 1 << 21;
 /// A budget below this may not cover the buffers.
 const LEAST_MEMORY: u64 = 4 << 20;
 
+/// Nor may a time budget below this cover a call, which looks at no clock.
+const LONGEST_CALL: Duration = Duration::from_millis(20);
+
 thread_local! {
     static SHORT: RefCell<Option<Box<Short>>> = const { RefCell::new(None) };
 }
 
-/// The distance, or `None` above `max`, if it can be had without an engine.
+/// The costs, if the options leave the way open.
 #[inline]
-pub(crate) fn distance(
-    options: &Options,
-    [a, b]: [&Input<'_>; 2],
-    max: Option<Value>,
-) -> Option<Outcome<Option<Value>>> {
+fn costs_of(options: &Options) -> Option<[u16; 4]> {
     let Options {
         engine: Engine::Auto,
         float: false,
@@ -38,32 +39,70 @@ pub(crate) fn distance(
     else {
         return None;
     };
-    let is_stopped = options.timeout.is_some_and(|timeout| timeout.as_millis() < 20)
+    let is_stopped = options.timeout.is_some_and(|timeout| timeout < LONGEST_CALL)
         || options.monitor.as_ref().is_some_and(|monitor| monitor.is_cancelled());
-    let costs = options.costs.small_uniform().filter(|_| options.is_global() && !is_stopped)?;
+    options.costs.small_uniform().filter(|_| options.is_global() && !is_stopped)
+}
+
+/// Whether equal symbols are equal numbers.
+#[inline]
+fn are_alike([a, b]: [&Input<'_>; 2]) -> bool {
     let dictionary = |input: &Input<'_>| input.alphabet.dictionary().map(std::ptr::from_ref);
-    if a.alphabet.unit() != b.alphabet.unit() || dictionary(a) != dictionary(b) {
-        return None;
-    }
-    let most = max.map_or(Some(u64::MAX), |max| {
-        options.check_max(max).ok().map(|()| (max.to_f64() as u64).saturating_add(1))
-    })?;
-    let distance = match (UnitCosts::named(costs), a.content, b.content) {
-        (Some(costs), a, b) => at_unit_costs([a, b], Terms { costs, max: most, is_alone: false }),
-        (None, Content::Bytes(a), Content::Bytes(b)) => weighted(a, b, costs),
-        (None, Content::Symbols(a), Content::Symbols(b)) => weighted(a, b, costs),
-        _ => None,
-    }?;
+    a.alphabet.unit() == b.alphabet.unit() && dictionary(a) == dictionary(b)
+}
+
+#[inline]
+fn reported<T>(options: &Options, [a, b]: [&Input<'_>; 2], value: T) -> Outcome<T> {
     let mut report = Report::new(Engine::Direct, String::new());
     if options.monitor.is_some() {
         report.reason.push_str("the strings are so short, or so alike, that it took no planning");
         report.figures.extend([("length of A", a.content.len()), ("length of B", b.content.len())]);
     }
-    Some(Outcome {
-        value: Some(Value::from(distance))
-            .filter(|&distance| max.is_none_or(|max| distance <= max)),
-        report,
-    })
+    Outcome { value, report }
+}
+
+/// The distance, or `None` above `max`, if it can be had without an engine.
+#[inline]
+pub(crate) fn distance(
+    options: &Options,
+    inputs: [&Input<'_>; 2],
+    max: Option<Value>,
+) -> Option<Outcome<Option<Value>>> {
+    let costs = costs_of(options)?;
+    let most = max.map_or(Some(u64::MAX), |max| {
+        options.check_max(max).ok().map(|()| (max.to_f64() as u64).saturating_add(1))
+    })?;
+    let distance = Value::from(short_distance(inputs, costs, most)?);
+    Some(reported(options, inputs, max.is_none_or(|max| distance <= max).then_some(distance)))
+}
+
+/// The distance if it needs no engine, and so no thread and little time. Past `max` it may be any that is past
+/// it too. The costs are those of an insertion, a deletion, a replacement and an opening.
+#[doc(hidden)]
+#[inline]
+pub fn short_distance(inputs @ [a, b]: [&Input<'_>; 2], costs: [u16; 4], max: u64) -> Option<u64> {
+    match (UnitCosts::named(costs), a.content, b.content) {
+        _ if !are_alike(inputs) => None,
+        (Some(costs), a, b) => at_unit_costs([a, b], Terms { costs, max, is_alone: false }),
+        (None, Content::Bytes(a), Content::Bytes(b)) => weighted(a, b, costs),
+        (None, Content::Symbols(a), Content::Symbols(b)) => weighted(a, b, costs),
+        _ => None,
+    }
+}
+
+/// An alignment, if it can be had without an engine.
+pub(crate) fn alignment(
+    options: &Options,
+    inputs @ [a, b]: [&Input<'_>; 2],
+) -> Option<Outcome<Alignment>> {
+    // The weights that tidy a script must be these.
+    let costs = costs_of(options)
+        .filter(|costs| costs[2] <= 2 && are_alike(inputs))
+        .and_then(UnitCosts::named)?;
+    let work = |short: &RefCell<Option<Box<Short>>>| {
+        short.borrow_mut().get_or_insert_default().align([a.content, b.content], costs)
+    };
+    Some(reported(options, inputs, SHORT.try_with(work).ok()??))
 }
 
 #[inline]

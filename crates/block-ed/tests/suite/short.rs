@@ -78,6 +78,29 @@ fn near_copies_and_bands_have_the_distance_of_an_engine() {
 }
 
 #[test]
+fn short_scripts_are_optimal() {
+    for seed in 0..900 {
+        let rng = &mut Rng::with_seed(seed);
+        let ((a, b), replace) = (pair(rng, [9, 140, 700][seed as usize % 3]), rng.i64(1..=2));
+        let (table, comparer) = (
+            Table::uniform(1, 1, replace),
+            Comparer::new().costs(CostModel::uniform(1, 1, replace).unwrap()),
+        );
+        let accented = [&a, &b].map(|text| String::from_utf8_lossy(text).replace('b', "é"));
+        for found in
+            [comparer.align(&a, &b).unwrap(), comparer.align(&accented[0], &accented[1]).unwrap()]
+        {
+            assert!(found.report.figures.is_empty());
+            assert_eq!(
+                [found.value.value(), table.replay(&found.value, &a, &b).into()],
+                [table.distance(&a, &b).into(); 2],
+                "seed {seed}"
+            );
+        }
+    }
+}
+
+#[test]
 fn tiny_strings_take_any_whole_costs() {
     for seed in 0..2000 {
         let rng = &mut Rng::with_seed(seed);

@@ -28,11 +28,13 @@ impl Rational {
     }
 
     /// The numerator, which carries the sign.
+    #[inline]
     pub fn numerator(self) -> i128 {
         *self.0.numer()
     }
 
     /// The denominator, which is positive.
+    #[inline]
     pub fn denominator(self) -> i128 {
         *self.0.denom()
     }

@@ -44,7 +44,7 @@ impl Banded {
         alphabet: usize,
         guess: usize,
         terms: Terms,
-    ) -> u64 {
+    ) -> Option<u64> {
         let class = ALPHABETS.partition_point(|&size| size < alphabet);
         let kept = &mut self.kernels[usize::from(matches!(terms.costs, UnitCosts::Indel))][class];
         kept.take_if(|(_, size)| *size < alphabet);
@@ -53,7 +53,7 @@ impl Banded {
         let (skew, max) =
             (a.len().abs_diff(b.len()), usize::try_from(terms.max).unwrap_or(usize::MAX));
         let mut bound = (guess + guess / MARGIN.0 + MARGIN.1).min(max).max(skew);
-        loop {
+        while terms.affords(Self::price(a.len(), b.len(), bound)) {
             let (detour, height) =
                 ((bound - skew) / 2, height_for(a.len(), bound).min(kernel.height()));
             let [before, after] =
@@ -73,9 +73,10 @@ impl Banded {
                 || bound >= max
                 || a.len() <= height && a.len() + after >= b.len()
             {
-                return found;
+                return Some(found);
             }
             bound = (found as usize).min(max);
         }
+        None
     }
 }

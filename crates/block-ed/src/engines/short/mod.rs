@@ -5,19 +5,24 @@
 mod banded;
 mod near;
 mod tiny;
+mod traced;
 
-use dist_tables::Letter;
+use dist_tables::{CostModel, Letter, Letters};
 use rustc_hash::FxHashMap;
 use slp_core::Symbol;
 
-use crate::kernel::{FEW_WORDS, UnitCosts, WordMasks};
+use crate::kernel::{ColumnRecord, FEW_WORDS, UnitCosts, WordMasks};
+use crate::path::{Alignment, Edit};
+use crate::problem::{Content, Weights};
 use banded::Banded;
 use near::{Near, Nearness, common_prefix, common_suffix};
 pub(crate) use tiny::weighted;
 
-/// A grid of more cells, or with a longer side, is left to an engine, unless the strings are near copies.
-const MOST_CELLS: usize = 1 << 30;
-pub(crate) const LONGEST: usize = 1 << 16;
+/// A grid with a longer side is left to an engine, unless the strings are near copies.
+pub(crate) const LONGEST: usize = 1 << 17;
+
+/// So is a band that takes more rough nanoseconds. An engine has threads and seeds, and looks at the clock.
+const DEAREST: usize = 3_000_000;
 
 /// What a caller will take for an answer.
 #[derive(Clone, Copy)]
@@ -30,8 +35,13 @@ pub(crate) struct Terms {
 }
 
 impl Terms {
+    #[inline]
     fn takes(self, rows: usize, columns: usize) -> bool {
-        self.is_alone || rows.max(columns) <= LONGEST && rows * columns <= MOST_CELLS
+        self.is_alone || rows.max(columns) <= LONGEST
+    }
+
+    fn affords(self, price: usize) -> bool {
+        self.is_alone || price <= DEAREST
     }
 }
 
@@ -44,6 +54,9 @@ pub(crate) struct Short {
     numbers: FxHashMap<Symbol, Letter>,
     letters: [Vec<Letter>; 2],
     bytes: [Vec<u8>; 2],
+    record: ColumnRecord,
+    /// Levenshtein and indel costs, for tidying a script.
+    weights: [Option<Weights>; 2],
 }
 
 impl Short {
@@ -81,7 +94,9 @@ impl Short {
             },
             UnitCosts::Indel => 0,
         };
-        if !terms.takes(rows.len(), columns.len()) {
+        if !terms.takes(rows.len(), columns.len())
+            || !terms.affords(price(guess.min(terms.max as usize)))
+        {
             return None;
         } else if is_few {
             return Some(terms.costs.distance(
@@ -101,7 +116,53 @@ impl Short {
             letters.clear();
             letters.extend(bytes.iter().map(|&byte| table[usize::from(byte)]));
         }
-        Some(self.banded.distance(&self.letters, alphabet as usize, guess, terms))
+        self.banded.distance(&self.letters, alphabet as usize, guess, terms)
+    }
+
+    /// A best script, unless the strings are too long or have too many letters.
+    pub(crate) fn align(
+        &mut self,
+        contents: [Content<'_>; 2],
+        costs: UnitCosts,
+    ) -> Option<Alignment> {
+        let strings @ [a, b] = match contents {
+            [Content::Bytes(a), Content::Bytes(b)] => [a, b],
+            _ if contents.iter().any(|content| {
+                matches!(content, Content::Grammar(_)) || content.size() > traced::LONGEST as u64
+            }) =>
+            {
+                return None;
+            }
+            _ => {
+                self.numbers.clear();
+                for (bytes, content) in self.bytes.iter_mut().zip(contents) {
+                    bytes.clear();
+                    for symbol in content.part(0..content.len()) {
+                        let next = Letter(self.numbers.len() as u32);
+                        bytes.push(self.numbers.entry(symbol).or_insert(next).0.try_into().ok()?);
+                    }
+                }
+                self.bytes.each_ref().map(Vec::as_slice)
+            }
+        };
+        let prefix = (a.len().max(b.len()) <= LONGEST).then(|| common_prefix(a, b))?;
+        let suffix = common_suffix(&a[prefix..], &b[prefix..]);
+        let mut runs = Vec::with_capacity(16);
+        runs.extend((prefix > 0).then_some((Edit::Match, prefix as u64)));
+        traced::trace(
+            &mut self.record,
+            strings.map(|bytes| &bytes[prefix..bytes.len() - suffix]),
+            costs,
+            &mut runs,
+        )?;
+        runs.extend((suffix > 0).then_some((Edit::Match, suffix as u64)));
+        let is_indel = matches!(costs, UnitCosts::Indel);
+        let weights = &mut self.weights[usize::from(is_indel)];
+        if weights.is_none() {
+            let model = if is_indel { CostModel::indel() } else { CostModel::levenshtein() };
+            *weights = Weights::bind(&model, false, &Letters::named(&[])).ok();
+        }
+        Some(Alignment::at_unit_costs(runs, strings, weights.as_ref()?))
     }
 
     /// Letter 0 stands for every symbol that the rows lack.
@@ -129,7 +190,7 @@ impl Short {
             let alphabet = numbers.len() + 1;
             return terms
                 .takes(row_letters.len(), column_letters.len())
-                .then(|| self.banded.distance(&self.letters, alphabet, 0, terms));
+                .then(|| self.banded.distance(&self.letters, alphabet, 0, terms))?;
         }
         let mut bytes = std::mem::take(&mut self.bytes);
         for (bytes, letters) in bytes.iter_mut().zip(&self.letters) {

@@ -1,13 +1,15 @@
 //! The Levenshtein distance of near copies, by furthest-reaching diagonals from both ends at once.
 
+use crate::kernel::simd::Isa;
+
 /// It gives up past this distance, or this much work in rough nanoseconds.
-const MOST_EDITS: usize = 4096;
+const MOST_EDITS: usize = 3000;
 const MOST_WORK: usize = 10_000_000;
 
 /// Its pace counts once it has had this share of the other method's price.
 const PATIENCE: usize = 24;
 
-/// Rough nanoseconds for a level, beside one for each diagonal.
+/// Rough nanoseconds for a level, beside two for each diagonal.
 const PER_LEVEL: usize = 12;
 
 const UNREACHED: i32 = i32::MIN / 2;
@@ -24,6 +26,7 @@ pub(super) enum Nearness {
 pub(super) struct Near {
     fronts: [Vec<i32>; 2],
     spare: Vec<i32>,
+    isa: Isa,
 }
 
 impl Near {
@@ -35,8 +38,16 @@ impl Near {
         max: u64,
         price: impl Fn(usize) -> usize,
     ) -> Nearness {
+        self.isa.enter(
+            #[inline(always)]
+            || self.search(a, b, max, price),
+        )
+    }
+
+    #[inline(always)]
+    fn search(&mut self, a: &[u8], b: &[u8], max: u64, price: impl Fn(usize) -> usize) -> Nearness {
         let (skew, mut work) = (b.len() - a.len(), 0);
-        let own_price = |edits: usize| edits.saturating_mul(edits / 2 + PER_LEVEL);
+        let own_price = |edits: usize| edits.saturating_mul(edits + PER_LEVEL);
         if skew as u64 > max || a.is_empty() {
             return Nearness::Known(skew as u64);
         } else if skew > MOST_EDITS
@@ -65,7 +76,7 @@ impl Near {
             }
             let (row, slid) =
                 if end == 0 { self.step::<false>(a, b) } else { self.step::<true>(a, b) };
-            (furthest[end], work) = (row, work + PER_LEVEL + edits + slid / 16);
+            (furthest[end], work) = (row, work + PER_LEVEL + 2 * edits + slid / 16);
             if furthest[0] + furthest[1] >= a.len() && self.have_met(a.len(), skew) {
                 return Nearness::Known(edits as u64);
             }
@@ -74,6 +85,7 @@ impl Near {
     }
 
     /// Allows one more edit from an end. Returns the furthest row, and the letters passed in long slides.
+    #[inline(always)]
     fn step<const IS_BACKWARDS: bool>(&mut self, a: &[u8], b: &[u8]) -> (usize, usize) {
         let (front, next) = (&mut self.fronts[usize::from(IS_BACKWARDS)], &mut self.spare);
         let (level, mut slid) = (front.len() / 2 - 1, 0);
@@ -82,39 +94,28 @@ impl Near {
         next[..2].fill(UNREACHED);
         next[count + 2..].fill(UNREACHED);
         let rows = &mut next[2..count + 2];
-        for ((row, ((&left, &same), &right)), end) in
-            rows.iter_mut().zip(sources).zip((0..=(b.len() + level) as i32).rev())
-        {
-            *row = left.max(same.max(right) + 1).min(end).min(a.len() as i32);
+        for (row, ((&left, &same), &right)) in rows.iter_mut().zip(sources) {
+            *row = left.max(same.max(right) + 1);
         }
-        for (diagonal, row) in rows.iter_mut().enumerate() {
-            let (i, j) = (*row as usize, *row as usize + diagonal - level);
-            let (a, b) = if IS_BACKWARDS {
-                (&a[..a.len() - i], &b[..b.len() - j])
+        let mut done: usize = 0;
+        loop {
+            done += short_slides::<IS_BACKWARDS>(a, b, done.wrapping_sub(level), &mut rows[done..]);
+            let Some(row) = rows.get_mut(done) else { break };
+            let i = (*row as usize).min(a.len()).min(b.len() + level - done);
+            let j = i + done - level;
+            let common = if IS_BACKWARDS {
+                common_suffix(&a[..a.len() - i], &b[..b.len() - j])
             } else {
-                (&a[i..], &b[j..])
+                common_prefix(&a[i..], &b[j..])
             };
-            let words = if IS_BACKWARDS {
-                a.last_chunk().zip(b.last_chunk())
-            } else {
-                a.first_chunk().zip(b.first_chunk())
-            };
-            *row += match words.map_or(0, |(a, b)| differences(a, b)) {
-                0 => {
-                    let common =
-                        if IS_BACKWARDS { common_suffix(a, b) } else { common_prefix(a, b) };
-                    slid += common;
-                    common as u32
-                }
-                bits if IS_BACKWARDS => bits.leading_zeros() / 8,
-                bits => bits.trailing_zeros() / 8,
-            } as i32;
+            (*row, slid, done) = ((i + common) as i32, slid + common, done + 1);
         }
         let furthest = rows.iter().fold(0, |most, &row| most.max(row));
         std::mem::swap(front, next);
         (furthest as usize, slid)
     }
 
+    #[inline(always)]
     fn have_met(&self, rows: usize, skew: usize) -> bool {
         // Two places are one diagonal if they add up to this.
         let [forwards, backwards] = &self.fronts;
@@ -125,6 +126,38 @@ impl Near {
             .zip(backwards[..backwards.len().min(sum + 1)].iter().rev());
         facing.fold(false, |met, (&one, &other)| met | (one + other >= rows as i32))
     }
+}
+
+/// Slides points from the diagonal `first` on, until one agrees for a whole word or is near an end. Returns how
+/// many it slid.
+#[inline(always)]
+fn short_slides<const IS_BACKWARDS: bool>(
+    a: &[u8],
+    b: &[u8],
+    first: usize,
+    rows: &mut [i32],
+) -> usize {
+    // One comparison with these replaces the two that slicing would make.
+    let (Some(last_a), Some(last_b)) = (a.len().checked_sub(8), b.len().checked_sub(8)) else {
+        return 0;
+    };
+    for (index, row) in rows.iter_mut().enumerate() {
+        let (i, j) = (*row as usize, (*row as usize).wrapping_add(first).wrapping_add(index));
+        let (i, j) =
+            if IS_BACKWARDS { (last_a.wrapping_sub(i), last_b.wrapping_sub(j)) } else { (i, j) };
+        if i > last_a || j > last_b {
+            return index;
+        }
+        let word = |bytes: &[u8], at: usize| {
+            u64::from_le_bytes(bytes[at..at + 8].try_into().expect("eight bytes"))
+        };
+        *row += match word(a, i) ^ word(b, j) {
+            0 => return index,
+            bits if IS_BACKWARDS => bits.leading_zeros() / 8,
+            bits => bits.trailing_zeros() / 8,
+        } as i32;
+    }
+    rows.len()
 }
 
 #[inline(always)]
