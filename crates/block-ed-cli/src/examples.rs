@@ -21,12 +21,13 @@ Examples:
   block-ed distance --literal kitten sitting
   block-ed distance a.fa b.fa.gz --costs 2,2,3 --explain
   block-ed distance a.trace.zst b.trace.zst --unit line --max 1000
-  block-ed distance p.faa q.faa --score-matrix BLOSUM62 --gap 4";
+  block-ed distance p.faa q.faa --score-matrix BLOSUM62 --gap 1 --gap-open 11";
 
 pub(crate) const ALIGN: &str = "\
 Examples:
   block-ed align --literal kitten sitting
   block-ed align genes.fa genes.fa --record-a human --record-b mouse --json
+  block-ed align a.fa b.fa --scores 2,-3 --gap 2 --gap-open 5 --local
   block-ed align old.txt new.txt --unit line --view";
 
 pub(crate) const DIFF: &str = "\

@@ -2,11 +2,9 @@
 
 use block_ed::{Bounds, Rational, Value};
 use pyo3::IntoPyObjectExt;
-use pyo3::exceptions::PyTypeError;
+use pyo3::exceptions::{PyTypeError, PyValueError};
 use pyo3::intern;
 use pyo3::prelude::*;
-
-use crate::errors::invalid;
 
 /// A float with a larger denominator is computed with as a float.
 const FINEST: i128 = 1_000_000;
@@ -35,10 +33,10 @@ impl Kind {
                 number
                     .getattr(name)?
                     .extract::<i128>()
-                    .map_err(|_| invalid(format_args!("{number} has too many digits")))
+                    .map_err(|_| PyValueError::new_err(format!("{number} has too many digits")))
             };
             let ratio = Rational::new(part("numerator")?, part("denominator")?)
-                .ok_or_else(|| invalid("a fraction has no denominator"))?;
+                .ok_or_else(|| PyValueError::new_err("a fraction has no denominator"))?;
             (
                 if ratio.denominator() == 1 && number.hasattr("__index__")? {
                     Self::Whole

@@ -11,6 +11,7 @@ mod help;
 mod inputs;
 mod matrix;
 mod records;
+mod scoring;
 mod search;
 mod sequences;
 mod stored;

@@ -3,7 +3,7 @@
 
 use dist_tables::Letter;
 
-use super::Terms;
+use super::terms::Terms;
 use crate::kernel::simd::Isa;
 use crate::kernel::{AnyKernel, Step, UnitCosts};
 

@@ -4,6 +4,7 @@
 
 mod banded;
 mod near;
+mod terms;
 mod tiny;
 mod traced;
 
@@ -16,34 +17,8 @@ use crate::path::{Alignment, Edit};
 use crate::problem::{Content, Weights};
 use banded::Banded;
 use near::{Near, Nearness, common_prefix, common_suffix};
+pub(crate) use terms::{LONGEST, Terms};
 pub(crate) use tiny::weighted;
-
-/// A grid with a longer side is left to an engine, unless the strings are near copies.
-pub(crate) const LONGEST: usize = 1 << 17;
-
-/// So is a band that takes more rough nanoseconds. An engine has threads and seeds, and looks at the clock.
-const DEAREST: usize = 3_000_000;
-
-/// What a caller will take for an answer.
-#[derive(Clone, Copy)]
-pub(crate) struct Terms {
-    pub(crate) costs: UnitCosts,
-    /// Past this distance, any that is past it too will do.
-    pub(crate) max: u64,
-    /// Whether there is no engine to leave a large grid to.
-    pub(crate) is_alone: bool,
-}
-
-impl Terms {
-    #[inline]
-    fn takes(self, rows: usize, columns: usize) -> bool {
-        self.is_alone || rows.max(columns) <= LONGEST
-    }
-
-    fn affords(self, price: usize) -> bool {
-        self.is_alone || price <= DEAREST
-    }
-}
 
 /// The buffers, which serve any number of pairs.
 #[derive(Default)]
