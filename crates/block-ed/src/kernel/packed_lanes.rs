@@ -238,8 +238,8 @@ impl PackedLanes {
                 {
                     for (field, distances) in distances.chunks_mut(WORDS).enumerate() {
                         let all = counters.0.map(|word| {
-                            (Self::LONGEST_TEXT as u32
-                                - (word >> (field * self.field) & low_bits) as u32)
+                            (Self::LONGEST_TEXT as u32)
+                                .wrapping_sub((word >> (field * self.field) & low_bits) as u32)
                                 .to_ne_bytes()
                         });
                         match distances.first_chunk_mut() {

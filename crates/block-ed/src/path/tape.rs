@@ -8,7 +8,7 @@ use slp_core::{Extensions, Slp, Symbol};
 use crate::problem::{Content, turned_round};
 
 /// A grammar is expanded in blocks of this length, and each place that is read keeps so many.
-const BLOCK: u64 = 128;
+const BLOCK: u64 = 64;
 const SLOTS: usize = 4;
 
 /// A comparison that goes on for longer may use an index.
@@ -97,7 +97,9 @@ impl Rules {
         if *known != number || symbols.is_empty() {
             let range = number * BLOCK..self.slp.len().min((number + 1) * BLOCK);
             symbols.clear();
-            symbols.extend(self.slp.slice(range).into_iter().flatten());
+            if let Ok(block) = self.slp.slice(range) {
+                symbols.extend(block);
+            }
             *known = number;
         }
         symbols[(position % BLOCK) as usize].0
