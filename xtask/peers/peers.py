@@ -75,6 +75,9 @@ def rapidfuzz_matrix(lines: str, _: str, __: Request) -> Call:
 def wfa2(a: str, b: str, request: Request) -> Call:
     from pywfa import WavefrontAligner
 
+    # It pads its strings with `!` and `?`, and can be wrong on those that hold either.
+    swap = str.maketrans("!?\1\2", "\1\2!?")
+    a, b = a.translate(swap), b.translate(swap)
     costs: dict[str, Any] = {"distance": request["costs"] or "levenshtein"}
     if request["open"]:
         gap, _, mismatch = map(int, request["costs"].split(","))
