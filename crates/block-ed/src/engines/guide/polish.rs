@@ -72,7 +72,9 @@ pub(crate) fn polish<S: Step>(
     let mut better = Route::new(ground.budget);
     in_turn(&windows, ground.budget, &mut better, |window, better| {
         let inner = [0, 1].map(|axis| &strings[axis][window.start[axis]..window.end()[axis]]);
-        if window.promise(largest) <= least * window.rows()
+        // A lone affine gap has a promise, its opening, but no grid.
+        if window.size.contains(&0)
+            || window.promise(largest) <= least * window.rows()
             || sweep(&mut Plain::new(ground, inner), window.gain.into(), better)?.is_some()
         {
             better.push(Edit::Match, window.lead)?;

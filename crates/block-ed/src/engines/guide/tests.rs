@@ -12,6 +12,7 @@ use crate::budget::{Account, Budget, Monitor};
 use crate::engines::adaptive::Memoised;
 use crate::engines::direct::{Ground, Plain};
 use crate::engines::sweep::{Direction, Ending, Gain, Schedule, Stations, Sweep, Terrain};
+use crate::kernel::{Affine, Step};
 use crate::path::{Edit, Script};
 use crate::problem::{Lettering, Problem, Settings, Text, Weights};
 use crate::terms::Engine;
@@ -48,11 +49,20 @@ fn on_pair(
     let rng = &mut Rng::with_seed(seed);
     let costs: CostModel =
         ["levenshtein", "indel", "2,2,3", "3,2,2"][seed as usize % 4].parse().unwrap();
-    let ([a, b], budget) =
-        (pair(rng, len), &Budget::new(Engine::Auto, Account::new(None), None, Monitor::new()));
+    on_strings(pair(rng, len), &costs, |problem, ground, strings| {
+        test(problem, ground, strings, rng)
+    });
+}
+
+fn on_strings<S: Step>(
+    [a, b]: [Vec<u8>; 2],
+    costs: &CostModel,
+    test: impl FnOnce(&Problem<'_>, &Ground<'_, S>, [&[Letter]; 2]),
+) {
+    let budget = &Budget::new(Engine::Auto, Account::new(None), None, Monitor::new());
     let (lettering, texts) = Lettering::new(&[(&a).into(), (&b).into()], budget).unwrap();
     let weights =
-        Weights::bind(&costs, false, &lettering.between(&texts[..1], &texts[1..])).unwrap();
+        Weights::bind(costs, false, &lettering.between(&texts[..1], &texts[1..])).unwrap();
     let (schemes, block_size, partition, simd, isa) = Default::default();
     let settings = Settings {
         schemes,
@@ -69,7 +79,7 @@ fn on_pair(
     let problem = &problem;
     let Weights::Exact(exact) = &problem.weights else { panic!() };
     let (a, b, _) = problem.plain(0, budget).unwrap();
-    test(problem, &Ground::of(problem, budget, exact), [a, b], rng);
+    test(problem, &Ground::of(problem, budget, exact), [a, b]);
 }
 
 /// The best gain to each vertex.
@@ -255,4 +265,17 @@ fn guides_are_real_paths_and_polishing_mends_them() {
     }
     let [least, sketched, mended, bad] = losses;
     assert!(100 * sketched < 108 * least && 2 * (mended - least) < bad - least, "{losses:?}");
+}
+
+#[test]
+fn polishing_keeps_a_window_that_is_one_affine_gap() {
+    let costs = "2,2,3".parse::<CostModel>().unwrap().gap_open(5).unwrap();
+    on_strings::<Affine<i8>>([vec![b'a'; 7000], vec![b'b'; 3000]], &costs, |_, ground, strings| {
+        let mut route = Route::new(ground.budget);
+        route.extend([(Edit::Replace, 3000), (Edit::Delete, 4000)].into_iter()).unwrap();
+        let gain = |route: &Route| route.stations(ground, strings).last().unwrap().mark.gain;
+        let polished = polish(ground, strings, (&route, gain(&route)), 300.0).unwrap();
+        assert_eq!(polished.runs().fold([0; 2], after), [7000, 3000]);
+        assert_eq!(gain(&polished), gain(&route));
+    });
 }
