@@ -1,6 +1,7 @@
 //! The Levenshtein distance of near copies, by furthest-reaching diagonals from both ends at once.
 
 use crate::kernel::simd::Isa;
+use crate::kernel::slide_points;
 
 /// It gives up past this distance, or this much work in rough nanoseconds.
 const MOST_EDITS: usize = 3000;
@@ -9,8 +10,9 @@ const MOST_WORK: usize = 10_000_000;
 /// Its pace counts once it has had this share of the other method's price.
 const PATIENCE: usize = 24;
 
-/// Rough nanoseconds for a level, beside two for each diagonal.
+/// Rough nanoseconds for a level, and for every four diagonals in it.
 const PER_LEVEL: usize = 12;
+const PER_FOUR: usize = 5;
 
 const UNREACHED: i32 = i32::MIN / 2;
 
@@ -47,7 +49,7 @@ impl Near {
     #[inline(always)]
     fn search(&mut self, a: &[u8], b: &[u8], max: u64, price: impl Fn(usize) -> usize) -> Nearness {
         let (skew, mut work) = (b.len() - a.len(), 0);
-        let own_price = |edits: usize| edits.saturating_mul(edits + PER_LEVEL);
+        let own_price = |edits: usize| edits.saturating_mul(edits / 8 * PER_FOUR + PER_LEVEL);
         if skew as u64 > max || a.is_empty() {
             return Nearness::Known(skew as u64);
         } else if skew > MOST_EDITS
@@ -76,7 +78,7 @@ impl Near {
             }
             let (row, slid) =
                 if end == 0 { self.step::<false>(a, b) } else { self.step::<true>(a, b) };
-            (furthest[end], work) = (row, work + PER_LEVEL + 2 * edits + slid / 16);
+            (furthest[end], work) = (row, work + PER_LEVEL + PER_FOUR * edits / 4 + slid / 16);
             if furthest[0] + furthest[1] >= a.len() && self.have_met(a.len(), skew) {
                 return Nearness::Known(edits as u64);
             }
@@ -97,19 +99,12 @@ impl Near {
         for (row, ((&left, &same), &right)) in rows.iter_mut().zip(sources) {
             *row = left.max(same.max(right) + 1);
         }
-        let mut done: usize = 0;
-        loop {
-            done += short_slides::<IS_BACKWARDS>(a, b, done.wrapping_sub(level), &mut rows[done..]);
-            let Some(row) = rows.get_mut(done) else { break };
-            let i = (*row as usize).min(a.len()).min(b.len() + level - done);
-            let j = i + done - level;
-            let common = if IS_BACKWARDS {
-                common_suffix(&a[..a.len() - i], &b[..b.len() - j])
-            } else {
-                common_prefix(&a[i..], &b[j..])
-            };
-            (*row, slid, done) = ((i + common) as i32, slid + common, done + 1);
-        }
+        slide_points::<IS_BACKWARDS>([a, b], -(level as i32), rows, |index, row| {
+            let (row, common) =
+                slide_far::<IS_BACKWARDS>(a, b, index as isize - level as isize, row);
+            slid += common;
+            row
+        });
         let furthest = rows.iter().fold(0, |most, &row| most.max(row));
         std::mem::swap(front, next);
         (furthest as usize, slid)
@@ -128,36 +123,23 @@ impl Near {
     }
 }
 
-/// Slides points from the diagonal `first` on, until one agrees for a whole word or is near an end. Returns how
-/// many it slid.
-#[inline(always)]
-fn short_slides<const IS_BACKWARDS: bool>(
+/// Brings a point back into the grid and slides it. Returns its row, and how far it slid.
+#[cold]
+#[inline(never)]
+fn slide_far<const IS_BACKWARDS: bool>(
     a: &[u8],
     b: &[u8],
-    first: usize,
-    rows: &mut [i32],
-) -> usize {
-    // One comparison with these replaces the two that slicing would make.
-    let (Some(last_a), Some(last_b)) = (a.len().checked_sub(8), b.len().checked_sub(8)) else {
-        return 0;
+    diagonal: isize,
+    row: i32,
+) -> (i32, usize) {
+    let i = (row as usize).min(a.len()).min(b.len().wrapping_add_signed(-diagonal));
+    let j = i.wrapping_add_signed(diagonal);
+    let common = if IS_BACKWARDS {
+        common_suffix(&a[..a.len() - i], &b[..b.len() - j])
+    } else {
+        common_prefix(&a[i..], &b[j..])
     };
-    for (index, row) in rows.iter_mut().enumerate() {
-        let (i, j) = (*row as usize, (*row as usize).wrapping_add(first).wrapping_add(index));
-        let (i, j) =
-            if IS_BACKWARDS { (last_a.wrapping_sub(i), last_b.wrapping_sub(j)) } else { (i, j) };
-        if i > last_a || j > last_b {
-            return index;
-        }
-        let word = |bytes: &[u8], at: usize| {
-            u64::from_le_bytes(bytes[at..at + 8].try_into().expect("eight bytes"))
-        };
-        *row += match word(a, i) ^ word(b, j) {
-            0 => return index,
-            bits if IS_BACKWARDS => bits.leading_zeros() / 8,
-            bits => bits.trailing_zeros() / 8,
-        } as i32;
-    }
-    rows.len()
+    ((i + common) as i32, common)
 }
 
 #[inline(always)]
