@@ -3,7 +3,9 @@
 use std::time::Duration;
 
 use crate::common::{Table, expanded, fibonacci, grammar, mutated, pair, random_text, thue_morse};
-use block_ed::{Comparer, Engine, Error, Monitor, Outcome, Scheme, Slp, Value};
+use block_ed::{
+    Comparer, CostModel, Edit, Engine, Error, Monitor, Outcome, Run, Scheme, Slp, Value,
+};
 use fastrand::Rng;
 use rstest::rstest;
 
@@ -59,6 +61,46 @@ fn long_edited_repeats_agree_with_direct(#[values(1, 3)] threads: usize) {
             });
         assert_eq!([found, chosen], [expected; 2], "seed {seed}");
     }
+}
+
+/// Loops that come in a random order repeat, while the sides of their blocks do not.
+#[rstest]
+fn stripes_that_are_filled_whole_give_the_best_script(
+    #[values("levenshtein", "indel", "3,2,4", "300,200,401")] costs: &str,
+    #[values(0, 5)] opening: u64,
+) {
+    let mut filled = 0;
+    let tight = if costs.starts_with("300") && opening > 0 { 6 << 20 } else { 3 << 20 };
+    for seed in 0..6 {
+        let rng = &mut Rng::with_seed(seed);
+        let loops: Vec<_> = (0..6).map(|body| random_text(rng, 20 + 30 * body, 4)).collect();
+        let mut trace = |bodies| -> Vec<u8> {
+            (0..bodies).flat_map(|_| rng.choice(&loops).unwrap().clone()).collect()
+        };
+        let (a, gap, other) = (trace(90), trace(25), trace(70));
+        let b = match seed % 3 {
+            0 => other,
+            1 => [&a[..2000], &gap, &mutated(rng, &a[2000..], 600)].concat(),
+            _ => mutated(rng, &a[3000..], 900),
+        };
+        let model = costs.parse::<CostModel>().unwrap().gap_open(opening).unwrap();
+        let comparer = Comparer::new().costs(model).threads(1 + seed as usize % 2);
+        let expected = comparer.clone().engine(Engine::Reference).distance(&a, &b).unwrap().value;
+        let comparer = comparer.engine(Engine::Adaptive).block_size([8, 64][seed as usize / 3]);
+        let outcome =
+            comparer.memory(if seed == 0 { tight } else { 1 << 30 }).align(&a, &b).unwrap();
+        let prices: Vec<i64> = match costs {
+            "levenshtein" => vec![1, 1, 1],
+            "indel" => vec![1, 1, 2],
+            _ => costs.split(',').map(|cost| cost.parse().unwrap()).collect(),
+        };
+        let is_gap = |run: &Run| matches!(run.edit, Edit::Insert | Edit::Delete);
+        let cost = Table::uniform(prices[0], prices[1], prices[2]).replay(&outcome.value, &a, &b)
+            + opening as i64 * outcome.value.runs().filter(is_gap).count() as i64;
+        assert_eq!(Value::from(cost), expected, "seed {seed}");
+        filled += outcome.report.figure("stripes filled whole").unwrap_or(0);
+    }
+    assert!(filled > 20, "{filled} stripes");
 }
 
 #[rstest]

@@ -12,8 +12,9 @@ use super::task::{Axis, Task};
 use crate::engines::sweep::{Gain, Mark, Place, Reach};
 use crate::kernel::Step;
 
-/// The ends of a front are judged in pieces of at most this share of its width.
-const GRAIN_SHARE: u64 = 32;
+/// The ends of a front are judged in pieces of at most this share of its width, or the second where
+/// the memo has no use for large pieces.
+const GRAIN_SHARES: [u64; 2] = [32, 256];
 
 /// A node at its place in a string, with a side along it.
 #[derive(Clone, Copy)]
@@ -129,9 +130,10 @@ impl<'g, 'a, S: Step> Ruler<'g, 'a, S> {
         self,
         pieces: &mut VecDeque<Piece>,
         reach: &mut Reach,
+        is_fine: bool,
         keep: impl Fn([Mark; 2]) -> bool,
     ) -> bool {
-        let mut judged = u64::MAX;
+        let (mut judged, share) = (u64::MAX, GRAIN_SHARES[usize::from(is_fine)]);
         // The grain follows the width, which may shrink by any factor.
         while reach.width() < judged / 2 {
             judged = reach.width();
@@ -139,7 +141,7 @@ impl<'g, 'a, S: Step> Ruler<'g, 'a, S> {
                 let next = reach.first + self.rise(piece);
                 if !keep([reach.first, next]) {
                     reach.first = next;
-                } else if let Some([first, second]) = self.halves(piece, judged / GRAIN_SHARE) {
+                } else if let Some([first, second]) = self.halves(piece, judged / share) {
                     pieces.push_front(second);
                     pieces.push_front(first);
                 } else {
@@ -151,7 +153,7 @@ impl<'g, 'a, S: Step> Ruler<'g, 'a, S> {
                 let before = reach.last - self.rise(piece);
                 if !keep([before, reach.last]) {
                     reach.last = before;
-                } else if let Some(halves) = self.halves(piece, judged / GRAIN_SHARE) {
+                } else if let Some(halves) = self.halves(piece, judged / share) {
                     pieces.extend(halves);
                 } else {
                     pieces.push_back(piece);

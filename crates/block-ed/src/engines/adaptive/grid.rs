@@ -13,10 +13,11 @@ use super::sides::{MOST_BYTES, SideId};
 use super::task::{Axis, Task};
 use super::worker::Worker;
 use crate::budget::{Budget, Canvas, Held, Pool, Region};
+use crate::engines::direct::Ground;
 use crate::engines::sweep::{Gain, Stop};
 use crate::engines::tables::Prices;
-use crate::kernel::{Ceilings, Kernels, Speed, Step};
-use crate::problem::Problem;
+use crate::kernel::{Speed, Step};
+use crate::problem::{Exact, Problem};
 use crate::terms::Error;
 
 /// The work between looks at the budgets.
@@ -38,7 +39,9 @@ pub(super) struct Grid<'a, S: Step> {
     pub(super) is_mirrored: bool,
     pub(super) memo: Memo<S>,
     pub(super) gains: &'a Gains,
-    pub(super) ceilings: [Ceilings<'a>; 2],
+    pub(super) ground: Ground<'a, S>,
+    /// Whether its totals fit those of the expanded sweep.
+    pub(super) may_fill: bool,
     pub(super) speed: Speed,
     /// The prices of tables, where the gains allow them.
     pub(super) prices: Option<Prices>,
@@ -52,6 +55,8 @@ pub(super) struct Grid<'a, S: Step> {
     /// All counted work so far, and the figure at which the recursion pauses.
     pub(super) work: AtomicU64,
     pub(super) pause_at: AtomicU64,
+    /// The cells that the recursion has filled, looked up or taken from tables. It wraps.
+    pub(super) area: AtomicU64,
     /// The longest side of a square within a table that has been applied.
     pub(super) longest_table: AtomicU64,
     /// What the memo takes of the budget.
@@ -63,11 +68,12 @@ impl<'a, S: Step> Grid<'a, S> {
     pub(super) fn new(
         problem: &'a Problem<'_>,
         budget: &'a Budget,
-        gains: &'a Gains,
+        exact: &'a Exact,
         (shapes, root): ([Arc<Shape>; 2], Block),
         sharing: Option<Sharing<'a>>,
     ) -> Self {
-        let kernels = Kernels::of(problem, gains);
+        let (ground, gains) = (Ground::of(problem, budget, exact), &exact.gains);
+        let kernels = ground.kernels;
         Self {
             root,
             is_mirrored: false,
@@ -76,7 +82,8 @@ impl<'a, S: Step> Grid<'a, S> {
             sharing,
             shapes,
             gains,
-            ceilings: Ceilings::both(problem, gains),
+            ground,
+            may_fill: problem.check_totals(exact.swing()).is_ok(),
             speed: kernels.speed(),
             prices: SuccinctTable::blow_up_of(gains).ok().map(Prices::new),
             workers: Pool::new(move || Worker::new(kernels.make())),
@@ -87,6 +94,7 @@ impl<'a, S: Step> Grid<'a, S> {
             is_parallel: rayon::current_num_threads() > 1,
             work: 0.into(),
             pause_at: 0.into(),
+            area: 0.into(),
             longest_table: 0.into(),
             edge_bytes: 0.into(),
         }
@@ -218,6 +226,7 @@ impl<'a, S: Step> Grid<'a, S> {
     pub(super) fn report(&self, worker: &mut Worker<'a, S>) {
         self.work.fetch_add((worker.work - worker.reported) as u64, Relaxed);
         worker.reported = worker.work;
+        self.area.fetch_add(std::mem::take(&mut worker.area) as u64, Relaxed);
     }
 
     /// Forgets most of the memo, but not the `live` sides. Returns the bytes that those take.

@@ -63,7 +63,7 @@ impl<'a, S: Step> Memoised<'a, S> {
         let leaf = problem.settings.block_size.map_or(leaf, |x| x.get().min(LARGEST_BLOCK) * 2);
         let parse = Parse { problem, budget, exact, leaf, given, better: None };
         let grid = match sharing.and_then(|sharing| sharing.shapes(problem, gains, leaf)) {
-            Some(joint) => Grid::new(problem, budget, gains, joint, sharing),
+            Some(joint) => Grid::new(problem, budget, exact, joint, sharing),
             None => Self::grid(&parse, Direction::Down)?,
         };
 
@@ -74,8 +74,7 @@ impl<'a, S: Step> Memoised<'a, S> {
     fn grid(parse: &Parse<'a>, direction: Direction) -> Result<Grid<'a, S>, Error> {
         let shapes = parse.shapes(direction == Direction::Up)?;
         let root = shapes.each_ref().map(|shape| shape.root);
-        let mut grid =
-            Grid::new(parse.problem, parse.budget, &parse.exact.gains, (shapes, root), None);
+        let mut grid = Grid::new(parse.problem, parse.budget, parse.exact, (shapes, root), None);
         grid.is_mirrored = direction == Direction::Up;
         Ok(grid)
     }
@@ -171,7 +170,7 @@ impl<S: Step> Terrain for Memoised<'_, S> {
     }
 
     fn trim(&self, front: &mut MemoFront, keep: impl Fn([Mark; 2]) -> bool) -> bool {
-        self.across(front).trim(&mut front.pieces, &mut front.reach, keep)
+        self.across(front).trim(&mut front.pieces, &mut front.reach, front.was_plain, keep)
     }
 
     fn marks(&self, front: &MemoFront, spacing: u64) -> Vec<Mark> {

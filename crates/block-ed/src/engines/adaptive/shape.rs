@@ -199,7 +199,7 @@ impl Shape {
         buffer
     }
 
-    fn append(&self, id: NodeId, buffer: &mut Vec<Letter>) {
+    pub(super) fn append(&self, id: NodeId, buffer: &mut Vec<Letter>) {
         match self.node(id).children {
             Some(halves) => halves.into_iter().for_each(|half| self.append(half, buffer)),
             None => buffer.extend_from_slice(self.leaf(id)),

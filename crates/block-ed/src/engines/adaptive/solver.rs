@@ -68,6 +68,7 @@ impl<'a, S: Step> Solver<'_, 'a, S> {
             return self.solve_anew(worker, task.call, task.corner);
         };
         worker.counts.hits += 1;
+        worker.area += self.grid.lengths(task.call.block).iter().product::<f64>();
         self.grid.paint(task, Region::Memo);
         Ok(outputs)
     }

@@ -2,13 +2,16 @@
 //!
 //! It is a fixed share of the front's width tall, so that the bounds prune finely. While stripes cost
 //! next to nothing they grow taller instead, or a narrow band would take time linear in its length.
-//! Then only Ukkonen's band prunes inside them, and one that turns out dear is taken back.
+//! Then only Ukkonen's band prunes inside them, and one that turns out dear is taken back. Where the
+//! memo has cost more than it saved, a stripe is *plain*: it is filled whole.
 
 use std::collections::VecDeque;
 use std::sync::atomic::Ordering::Relaxed;
 
+use super::debt::{Class, Debts};
 use super::front::{Piece, Ruler};
 use super::grid::Grid;
+use super::layout::{Layout, Setting};
 use super::sides::SideId;
 use super::solver::{Notebook, Solver};
 use super::worker::Worker;
@@ -17,19 +20,8 @@ use crate::engines::sweep::{Direction, Order, Place, Reach, Stop};
 use crate::kernel::Step;
 use crate::terms::Error;
 
-/// A stripe is this share of the front's width tall. Large tiles serve only the memo, so it is the second
-/// share after one that cost over `FILLING` times its fill.
-const HEIGHT_SHARES: [u64; 2] = [12, 32];
+/// A stripe that cost over this share of its fill is followed by larger tiles.
 const FILLING: f64 = 0.6;
-
-/// It is at least so many leaves tall, and so many of the largest table if the front is that wide.
-const LEAST_LEAVES: u64 = 4;
-const TABLES_TALL: u64 = 8;
-
-/// Its tiles are this share of its height, but may be as wide as the second share of the front. Threads
-/// need more of them, as the work is uneven.
-const TILE_SHARES: [u64; 2] = [2, 16];
-const PARALLEL_TILE_SHARES: [u64; 2] = [4, 48];
 
 /// Counted work of opening and closing a stripe, and of setting up a tile.
 const PER_STRIPE: f64 = 3000.0;
@@ -52,6 +44,8 @@ pub(super) struct Tiling {
     pub(super) columns: Vec<Piece>,
     /// Whether it kept to the band.
     pub(super) is_banded: bool,
+    /// If it was filled whole, the columns with the sides where paths went out.
+    pub(super) bottoms: Option<Vec<Piece>>,
 }
 
 pub(super) struct OpenStripe {
@@ -64,9 +58,36 @@ pub(super) struct OpenStripe {
     /// The front's work when it was opened, and what it may take if the next is to be taller.
     work_before: f64,
     allowance: f64,
-
+    /// The cells that it has not skipped.
+    area: f64,
+    /// That of its rows, if filling it whole was a choice.
+    class: Option<Class>,
+    /// Whether it is filled whole, with no tiles and no memo.
+    is_plain: bool,
     /// If it has grown, the front as it was.
     retreat: Option<(Reach, VecDeque<Piece>)>,
+}
+
+impl OpenStripe {
+    /// Crosses the columns that are left in one go, unless it is for the memo or has outgrown the memory.
+    fn fill_if_plain<S: Step>(
+        &mut self,
+        grid: &Grid<'_, S>,
+        columns: &mut [Piece],
+        width: u64,
+    ) -> Result<(), Error> {
+        self.is_plain = self.is_plain && grid.can_fill(width);
+        let (done, count) = (self.rows[0].1, columns.len());
+        if self.is_plain && done < count {
+            let mut rows = Vec::from_iter(self.rows.iter().map(|row| row.0));
+            match grid.fill([&mut rows, &mut columns[done..]]) {
+                Ok(()) => self.rows = rows.into_iter().map(|row| (row, count)).collect(),
+                Err(Error::Memory { .. }) => self.is_plain = false,
+                Err(error) => return Err(error),
+            }
+        }
+        Ok(())
+    }
 }
 
 pub(crate) struct MemoFront {
@@ -80,6 +101,9 @@ pub(crate) struct MemoFront {
     last_work: f64,
     /// Whether the last cost about as much as filling it.
     is_filling: bool,
+    /// Whether it was filled whole.
+    pub(super) was_plain: bool,
+    debts: Debts,
     /// The stripes so far, while they are kept for a traceback.
     pub(super) history: Option<Vec<Tiling>>,
     held: Held,
@@ -104,6 +128,8 @@ impl MemoFront {
             grown: 0,
             last_work: 0.0,
             is_filling: false,
+            was_plain: false,
+            debts: Debts::default(),
             history,
             held,
         }
@@ -123,27 +149,30 @@ impl MemoFront {
         }
         let Reach { row: Place { at: row, .. }, first, last, work } = self.reach;
         let width = if row == 0 { order.band.columns(end) as u64 / 2 } else { self.reach.width() };
-        let share = HEIGHT_SHARES[usize::from(self.is_filling)];
-        let for_tables = (TABLES_TALL * grid.longest_table.load(Relaxed)).min(width);
-        let least = (width / share).max(for_tables).max(LEAST_LEAVES * leaf);
-        let height = least.max(self.grown);
-        let is_shared = grid.is_parallel && self.last_work > WORTH_THREADS && for_tables == 0;
-        let shares = if is_shared { PARALLEL_TILE_SHARES } else { TILE_SHARES };
-        let tile = if self.is_filling { height } else { height / shares[0] };
-        let rows = down.cover(
-            row..order.limit.min(row.saturating_add(height - tile / 2)),
-            tile,
-            order.limit,
-        );
+        let setting = Setting {
+            rows: row..order.limit,
+            width,
+            leaf,
+            grown: self.grown,
+            is_filling: self.is_filling,
+            is_shared: grid.is_parallel && self.last_work > WORTH_THREADS,
+        };
+        let tiled = Layout::for_the_memo(grid, &setting);
+        let is_grown = tiled.is_grown();
+        let class = (row > 0 && !is_grown && grid.can_fill(width))
+            .then(|| Class::of(&tiled.rows, &grid.shapes[0]));
+        let prices = [tiled.height, end[0].at - row]
+            .map(|rows| grid.price_of_filling(rows as f64 * width as f64, width));
+        let plain = class
+            .filter(|&class| self.debts.should_fill(class, prices))
+            .and_then(|_| Layout::for_filling(grid, &setting));
+        let is_plain = plain.is_some();
+        let Layout { rows, height, least, tile, widest } = plain.unwrap_or(tiled);
         let slant = rows.iter().map(|&piece| down.len(piece)).sum::<u64>();
 
-        let retreat = (height > least).then(|| (self.reach, self.pieces.clone()));
+        let retreat = is_grown.then(|| (self.reach, self.pieces.clone()));
         let to = last.place.at.saturating_add(slant);
-        let mut tops = across.cover(
-            first.place.at..to,
-            tile.max(width / shares[1]),
-            to.saturating_add(tile / 2),
-        );
+        let mut tops = across.cover(first.place.at..to, widest, to.saturating_add(tile / 2));
         let cursor = &mut grid.workers.take().cursor;
         tops.iter_mut().for_each(|top| top.side = across.gather(*top, &mut self.pieces, cursor));
         if row == 0 {
@@ -157,8 +186,18 @@ impl MemoFront {
         let share = if end[0].at / least > MANY_STRIPES { ALLOWANCE_SHARE } else { 0.0 };
         let rows = rows.into_iter().map(|piece| (piece, 0)).collect();
         let allowance = ALLOWANCE.max(share * work);
-        self.stripe =
-            Some(OpenStripe { rows, tops, height, tile, work_before: work, allowance, retreat });
+        self.stripe = Some(OpenStripe {
+            rows,
+            tops,
+            height,
+            tile,
+            work_before: work,
+            allowance,
+            area: 0.0,
+            class,
+            is_plain,
+            retreat,
+        });
     }
 
     pub(super) fn widen<S: Step>(&mut self, grid: &Grid<'_, S>, columns: u64) {
@@ -182,6 +221,8 @@ impl MemoFront {
             if is_grown { stripe.work_before + stripe.allowance } else { order.pause_at };
         grid.pause_at.store(before.saturating_add((pause_at - self.reach.work) as u64), Relaxed);
         self.notebook.restore(grid);
+        let area_before = grid.area.load(Relaxed);
+        stripe.fill_if_plain(grid, self.pieces.make_contiguous(), self.reach.width())?;
 
         let solver = Solver { grid, notebook: &self.notebook };
         let tile = |worker: &mut Worker<'a, S>,
@@ -217,6 +258,7 @@ impl MemoFront {
             outcome
         };
         self.reach.work += (grid.work.load(Relaxed) - before) as f64;
+        stripe.area += grid.area.load(Relaxed).wrapping_sub(area_before) as f64;
         self.last_work = self.last_work.max(self.reach.work - stripe.work_before);
         // Tiles may each be too small to look at the budgets.
         let outcome = outcome.and_then(|()| match grid.check_budgets() {
@@ -232,8 +274,18 @@ impl MemoFront {
     }
 
     pub(super) fn close<S: Step>(&mut self, grid: &Grid<'_, S>) -> Result<(), Error> {
-        let Some(OpenStripe { rows, tops, height, work_before, allowance, retreat, .. }) =
-            self.stripe.take()
+        let Some(OpenStripe {
+            rows,
+            tops,
+            height,
+            work_before,
+            allowance,
+            area,
+            class,
+            is_plain,
+            retreat,
+            ..
+        }) = self.stripe.take()
         else {
             return Ok(());
         };
@@ -247,6 +299,19 @@ impl MemoFront {
         let rows_passed = (self.reach.row - top).at as f64;
         let filling = grid.speed.price(rows_passed, self.reach.width() as f64);
         self.is_filling = self.last_work > FILLING * filling;
+        match class {
+            Some(class) if is_plain => self.debts.note_filling(class, self.last_work),
+            Some(class) => self.debts.note_memo(
+                class,
+                self.last_work,
+                grid.price_of_filling(area, self.reach.width()),
+            ),
+            None => {}
+        }
+        if is_plain {
+            grid.budget.add("stripes filled whole", 1);
+        }
+        self.was_plain = is_plain;
         self.grown = match self.last_work / allowance {
             ..0.25 => height.saturating_mul(2),
             _ if retreat.is_some() => height / 2,
@@ -256,9 +321,11 @@ impl MemoFront {
             let rows = Vec::from_iter(
                 rows.iter().map(|&(piece, _)| Piece { side: SideId::ZERO, ..piece }),
             );
-            let bytes =
-                (rows.len() + tops.capacity()) * size_of::<Piece>() + 2 * size_of::<Tiling>();
-            history.push(Tiling { rows, columns: tops, is_banded: retreat.is_some() });
+            let bottoms = is_plain.then(|| Vec::from(self.pieces.clone()));
+            let bytes = (rows.len() + tops.capacity() + bottoms.as_ref().map_or(0, Vec::len))
+                * size_of::<Piece>()
+                + 2 * size_of::<Tiling>();
+            history.push(Tiling { rows, columns: tops, is_banded: retreat.is_some(), bottoms });
             if self.held.add(bytes as u128).is_err() || self.held.bytes() > grid.room() as u64 / 8 {
                 self.forget_history()?;
             }
@@ -292,7 +359,9 @@ impl MemoFront {
             let before = retreat.iter_mut().flat_map(|(_, pieces)| pieces);
             rows.iter_mut().map(|row| &mut row.0).chain(tops).chain(before)
         });
-        let kept = self.history.iter_mut().flatten().flat_map(|tiling| &mut tiling.columns);
+        let kept = self.history.iter_mut().flatten().flat_map(|tiling| {
+            tiling.columns.iter_mut().chain(tiling.bottoms.iter_mut().flatten())
+        });
         let pieces = self.pieces.iter_mut().chain(open).chain(kept).map(|piece| &mut piece.side);
         let milestones = self.notebook.milestones.get_mut().into_iter().flatten();
         pieces

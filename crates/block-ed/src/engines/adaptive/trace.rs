@@ -13,7 +13,8 @@ use super::stripe::{MemoFront, Tiling};
 use super::task::{Axis, Task};
 use super::worker::Worker;
 use crate::budget::{Budget, Held};
-use crate::engines::sweep::{Overlap, Stop};
+use crate::engines::direct::{Checkpoint, Strand};
+use crate::engines::sweep::{Direction, Overlap, Stop};
 use crate::kernel::Step;
 use crate::path::{Cut, Edit, Halving, Piece, Script, Tracer, Vertex, Visit, trace_back};
 use crate::problem::{Exact, Problem};
@@ -64,7 +65,7 @@ impl<'t, 'a, S: Step> Trace<'t, 'a, S> {
         let (rows, columns) =
             (vec![down.whole()], vec![across.at_origin(across.whole(), &mut worker.cursor)]);
         let mut tracing = Tracing { trace: self, solver, worker };
-        let whole = &mut vec![Tiling { rows, columns, is_banded: true }];
+        let whole = &mut vec![Tiling { rows, columns, is_banded: true, bottoms: None }];
         let (history, mut outcome) = (front.history.as_mut().unwrap_or(whole), Ok(()));
         while let Some(tiling) = history.last().filter(|_| outcome.is_ok()) {
             outcome = tracing.through_stripe(tiling);
@@ -104,10 +105,43 @@ impl<'t, 'a, S: Step> Trace<'t, 'a, S> {
                 .trace(letters, worker.steps.each_ref().map(Vec::as_slice))?
                 .map(|at| at as u64)
         };
+        Ok((entry, self.store_trail(grid), self.tracer.gap))
+    }
+
+    /// Takes the path to the top of a stripe that was filled whole.
+    fn cross_filled(
+        &mut self,
+        grid: &Grid<'a, S>,
+        tiling: &Tiling,
+        bottoms: &[front::Piece],
+    ) -> Result<(), Stop> {
+        self.check(grid)?;
+        let corner = [tiling.rows[0].start.at, tiling.columns[0].start.at];
+        let (column, row) = ((self.at[1] - corner[1]) as usize, corner[0] as usize);
+        let front = |steps| Checkpoint { row, first_column: 0, first_gain: 0, steps };
+        let is_in_gap = self.tracer.gap == Some(Edit::Delete);
+        let gain =
+            front(grid.expand(1, bottoms)?.steps).gain(column, is_in_gap, self.tracer.opening());
+        let (rows, tops) = (grid.expand(0, &tiling.rows)?, grid.expand(1, &tiling.columns)?);
+        let strand = Strand { letters: &tops.letters, direction: Direction::Down };
+        let slope = self.at[1] as f64 / self.at[0] as f64;
+        let (entry, _) = front(tops.steps).trace(
+            (&rows.letters, strand),
+            (column, gain),
+            slope,
+            &mut self.tracer,
+        )?;
+        self.at = [corner[0], corner[1] + entry as u64];
+        let piece = self.store_trail(grid);
+        self.pieces.push(piece);
+        Ok(())
+    }
+
+    fn store_trail(&mut self, grid: &Grid<'a, S>) -> Piece {
         if grid.is_mirrored {
             self.tracer.trail.reverse();
         }
-        Ok((entry, self.script.store(&mut self.tracer.trail), self.tracer.gap))
+        self.script.store(&mut self.tracer.trail)
     }
 
     /// The known paths may have an eighth of the room. The memo makes way for the script.
@@ -149,7 +183,17 @@ impl<S: Step> Tracing<'_, '_, '_, S> {
     /// Takes the path to the top of a stripe.
     fn through_stripe(&mut self, tiling: &Tiling) -> Result<(), Stop> {
         let mut solved = Vec::new();
-        let outcome = self.through_tiles(tiling, &mut solved);
+        let end =
+            Ruler::along(self.solver.grid, 1).end(tiling.columns[tiling.columns.len() - 1]).at;
+        let beyond = self.trace.at[1].saturating_sub(end);
+        self.trace.pieces.push(Piece::Run(Edit::Insert, beyond));
+        self.trace.at[1] -= beyond;
+        let outcome = match &tiling.bottoms {
+            Some(bottoms) if self.solver.grid.can_fill(end - tiling.columns[0].start.at) => {
+                self.trace.cross_filled(self.solver.grid, tiling, bottoms)
+            }
+            _ => self.through_tiles(tiling, &mut solved),
+        };
         if outcome.is_err() {
             for (site, outputs) in solved {
                 self.solver.pin(site.task, site.offset, outputs);
@@ -168,12 +212,6 @@ impl<S: Step> Tracing<'_, '_, '_, S> {
         tiling: &Tiling,
         solved: &mut Vec<(Site, Boundary)>,
     ) -> Result<(), Stop> {
-        let end =
-            Ruler::along(self.solver.grid, 1).end(tiling.columns[tiling.columns.len() - 1]).at;
-        let beyond = self.trace.at[1].saturating_sub(end);
-        self.trace.pieces.push(Piece::Run(Edit::Insert, beyond));
-        self.trace.at[1] -= beyond;
-
         let before =
             |pieces: &[front::Piece], at: u64| pieces.partition_point(|piece| piece.start.at < at);
         let size =

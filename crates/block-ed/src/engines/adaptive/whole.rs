@@ -23,11 +23,14 @@ impl<'a, S: Step> Grid<'a, S> {
         let (block, sides) = (task.call.block, &self.memo.sides);
         self.paint(*task, if table.is_some() { Region::Table } else { Region::Kernel });
         self.flatten(task.call, &mut worker.steps);
-        let Worker { kernel, loaded, letters: [rows, columns], steps, counts, cursor, .. } = worker;
+        let Worker {
+            kernel, loaded, letters: [rows, columns], steps, counts, cursor, area, ..
+        } = worker;
         let [left, top] = steps;
         if let Some((table, (left, top))) = table.zip(S::as_bytes(left).zip(S::as_bytes(top))) {
             table.apply(left, top, &mut self.workspaces.take());
             counts.applied += 1;
+            *area += left.len() as f64 * top.len() as f64;
             self.longest_table.fetch_max(left.len().min(top.len()) as u64, Relaxed);
         } else {
             let rows = self.shapes[0].letters(block[0], rows);
@@ -37,7 +40,9 @@ impl<'a, S: Step> Grid<'a, S> {
                 if before != Some(block[0]) {
                     kernel.load(rows);
                 }
-                counts.cells += skim(&mut **kernel, self.ceilings, [rows, columns], [left, top]);
+                let cells = skim(&mut **kernel, self.ground.ceilings, [rows, columns], [left, top]);
+                counts.cells += cells;
+                *area += cells as f64;
             }
             counts.filled += 1;
         }

@@ -26,6 +26,8 @@ pub(super) struct Worker<'a, S> {
     pub(super) work: f64,
     /// How much of it the grid has been told of.
     pub(super) reported: f64,
+    /// Cells solved since it last told the grid, unless they were skipped as flat.
+    pub(super) area: f64,
     pub(super) counts: Counts,
     pub(super) cursor: Cursor,
     /// A ledger for all blocks whose price has one binary length.
@@ -42,6 +44,7 @@ impl<'a, S: Step> Worker<'a, S> {
             steps,
             work: 0.0,
             reported: 0.0,
+            area: 0.0,
             counts,
             cursor,
             by_size,

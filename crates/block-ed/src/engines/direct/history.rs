@@ -1,61 +1,19 @@
 //! What a pass leaves for a traceback: some of its fronts, in memory linear in the rows.
-//!
-//! Between two of them the path is looked for in a window little wider than it is tall. The gain
-//! that it must have is known, so a window that is too narrow shows, and is widened.
 
 use std::ops::Range;
 
+use super::checkpoint::Checkpoint;
 use super::strand::Strand;
 use crate::budget::{Budget, Held};
 use crate::engines::sweep::Reach;
 use crate::kernel::Step;
-use crate::path::{Edit, Tracer, Trail};
+use crate::path::{Tracer, Trail};
 use crate::terms::Error;
 
 /// Steps kept for each row. The traceback fills about twice the inverse of this, as a share of the
 /// pass's cells.
 pub(super) const fn steps_per_row<S>() -> usize {
     if size_of::<S>() > 8 { 3 } else { 12 }
-}
-
-/// A front, in no more memory than its window.
-struct Checkpoint<S> {
-    row: usize,
-    first_column: usize,
-    first_gain: i64,
-    steps: Vec<S>,
-}
-
-impl<S: Step> Checkpoint<S> {
-    /// The steps into `columns`. Past the window they are those of gaps.
-    fn steps(&self, columns: Range<usize>) -> &[S] {
-        let at = |column: usize| (column - self.first_column).min(self.steps.len());
-        &self.steps[at(columns.start)..at(columns.end)]
-    }
-
-    /// The gain at a column, for a path that goes on in a deletion or in any way.
-    fn gain(&self, column: usize, is_in_gap: bool, opening: i64) -> i64 {
-        let before = self.steps(self.first_column..column);
-        let height = match before
-            .get((column - self.first_column).wrapping_sub(1))
-            .map(|step| step.unpack(opening))
-        {
-            Some(joint) => {
-                if is_in_gap {
-                    joint.gap
-                } else {
-                    joint.after
-                }
-            }
-            None if column > self.first_column => 0,
-            None => self
-                .steps
-                .first()
-                .filter(|_| !is_in_gap)
-                .map_or(opening, |step| step.unpack(opening).before),
-        };
-        self.first_gain + S::total(before) as i64 + height - opening
-    }
 }
 
 pub(super) struct History<S> {
@@ -101,39 +59,12 @@ impl<S: Step> History<S> {
         tracer: &mut Tracer<'_, S>,
         mut emit: impl FnMut(&mut Trail, usize) -> Result<(), Error>,
     ) -> Result<(), Error> {
-        let (mut left, mut top, [mut of_a, mut of_b]) = (Vec::new(), Vec::new(), [vec![], vec![]]);
+        let mut of_a = Vec::new();
         for checkpoint in self.checkpoints.iter().rev() {
-            let rows = a.part(checkpoint.row..row, &mut of_a);
-            let room = column - checkpoint.first_column;
-            left.resize(rows.len(), S::default());
-            let slope = (column as f64 / row as f64).max(1.0);
-            let (gap, opening) = (tracer.gap, tracer.opening());
-            let mut width = (rows.len() as f64 * slope * 1.05) as usize + 32;
-            loop {
-                let columns = column - if 2 * width > room { room } else { width }..column;
-                checkpoint.steps(columns.clone()).clone_into(&mut top);
-                top.resize(columns.len(), S::default());
-                if let (0, 0, Some(first)) = (checkpoint.row, columns.start, top.first_mut()) {
-                    *first = S::origin(opening as u64);
-                }
-                (tracer.gain, tracer.gap) = (0, gap);
-                let letters = [rows, b.part(columns.clone(), &mut of_b)];
-                let [above, entry] = tracer.trace(letters, [&left, &top])?;
-                tracer.skip(Edit::Delete, above as u64);
-                let entry_gain = checkpoint.gain(
-                    columns.start + entry,
-                    tracer.gap == Some(Edit::Delete),
-                    opening,
-                );
-                // A beam drops vertices that are alive, so with affine gaps it may promise too much.
-                if entry_gain + tracer.gain >= gain || S::IS_AFFINE && columns.len() == room {
-                    (row, column, gain) = (checkpoint.row, columns.start + entry, entry_gain);
-                    break;
-                }
-                assert!(columns.len() < room, "every gain on a front is that of a path");
-                tracer.trail.clear();
-                width = 2 * width + 256;
-            }
+            let (rows, slope) =
+                (a.part(checkpoint.row..row, &mut of_a), column as f64 / row as f64);
+            (column, gain) = checkpoint.trace((rows, b), (column, gain), slope, tracer)?;
+            row = checkpoint.row;
             emit(&mut tracer.trail, row)?;
         }
         emit(&mut Trail::gaps([row as u64, column as u64]), 0)

@@ -3,6 +3,7 @@
 //! The work is about the length times the width of the band, so it does badly on long, dissimilar
 //! strings however well they compress.
 
+mod checkpoint;
 mod front;
 mod ground;
 mod history;
@@ -11,6 +12,9 @@ mod plain;
 mod strand;
 mod stripe;
 
+pub(crate) use checkpoint::Checkpoint;
 pub(crate) use ground::Ground;
 pub(crate) use margins::Margins;
 pub(crate) use plain::{Plain, bytes_per_symbol};
+pub(crate) use strand::Strand;
+pub(crate) use stripe::Stripe;

@@ -7,9 +7,9 @@ use dist_tables::Letter;
 use crate::engines::sweep::Direction;
 
 #[derive(Clone, Copy)]
-pub(super) struct Strand<'s> {
-    pub(super) letters: &'s [Letter],
-    pub(super) direction: Direction,
+pub(crate) struct Strand<'s> {
+    pub(crate) letters: &'s [Letter],
+    pub(crate) direction: Direction,
 }
 
 impl Strand<'_> {

@@ -19,21 +19,21 @@ struct Part<'g, 'a, S> {
     cells: u64,
 }
 
-pub(super) struct Stripe<'g, 'a, S> {
+pub(crate) struct Stripe<'g, 'a, S> {
     ground: &'g Ground<'a, S>,
     /// They can follow one another on threads of their own.
     parts: Vec<Part<'g, 'a, S>>,
     height: usize,
     /// The fewest columns in a tile.
     tile: usize,
-    pub(super) rows: Vec<Letter>,
+    pub(crate) rows: Vec<Letter>,
     /// The steps down the right end of the stripe, as far as it has come.
-    pub(super) side: Vec<S>,
+    pub(crate) side: Vec<S>,
     held: Held,
 }
 
 impl<'g, 'a, S: Step> Stripe<'g, 'a, S> {
-    pub(super) fn new(ground: &'g Ground<'a, S>) -> Result<Self, Error> {
+    pub(crate) fn new(ground: &'g Ground<'a, S>) -> Result<Self, Error> {
         let held = ground.budget.hold("the kernels", ground.kernels.bytes())?;
         let kernel = ground.spare_kernels.take();
         let height = kernel.height();
@@ -48,7 +48,7 @@ impl<'g, 'a, S: Step> Stripe<'g, 'a, S> {
 
     /// The best number of rows for a band of this width: a multiple of 64. A band is slanted and a
     /// stripe is not, so a taller one fills more cells in vain.
-    pub(super) fn rows_for(&self, width: usize) -> usize {
+    pub(crate) fn rows_for(&self, width: usize) -> usize {
         let threads = rayon::current_num_threads();
         let parts = (width / (12 * self.height)).min(width / (4 * self.tile)).min(4 * threads);
         let least = self.ground.kernels.speed().least_rows as usize;
@@ -64,7 +64,7 @@ impl<'g, 'a, S: Step> Stripe<'g, 'a, S> {
     }
 
     /// Starts on its rows, with a left side of zeros.
-    pub(super) fn start(&mut self) -> Result<(), Error> {
+    pub(crate) fn start(&mut self) -> Result<(), Error> {
         let count = self.rows.len().div_ceil(self.height);
         if self.parts.len() < count {
             self.held.set(count as u128 * self.ground.kernels.bytes())?;
@@ -80,7 +80,7 @@ impl<'g, 'a, S: Step> Stripe<'g, 'a, S> {
     }
 
     /// Crosses `columns`, whose steps go from the stripe's top to its bottom.
-    pub(super) fn cross(&mut self, columns: &[Letter], steps: &mut [S]) -> Result<(), Error> {
+    pub(crate) fn cross(&mut self, columns: &[Letter], steps: &mut [S]) -> Result<(), Error> {
         let (ceilings, budget) = (self.ground.ceilings, self.ground.budget);
         if self.rows.len() <= self.height && columns.len() <= MOST_COLUMNS {
             let Part { kernel, cells } = &mut self.parts[0];
@@ -100,7 +100,7 @@ impl<'g, 'a, S: Step> Stripe<'g, 'a, S> {
     }
 
     /// The cells filled since the last call.
-    pub(super) fn take_cells(&mut self) -> u64 {
+    pub(crate) fn take_cells(&mut self) -> u64 {
         self.parts.iter_mut().map(|part| std::mem::take(&mut part.cells)).sum()
     }
 }

@@ -1,0 +1,100 @@
+//! Crosses a stripe as `direct` does, where the memo would cost more than it saves.
+//!
+//! The kernel then runs at its full height along the whole front, and only the stripe's outer sides
+//! are hash-consed.
+
+use std::sync::atomic::Ordering::Relaxed;
+
+use dist_tables::Letter;
+
+use super::front::Piece;
+use super::grid::Grid;
+use super::task::Axis;
+use crate::budget::{Held, Region};
+use crate::engines::direct::Stripe;
+use crate::kernel::Step;
+use crate::terms::Error;
+
+/// A cell costs this share of what it does in a tile.
+const CELL_SHARE: f64 = 0.75;
+
+/// Counted work to expand a letter and its step, and to hash the step again.
+const PER_LETTER: f64 = 2.0;
+
+/// The widest stripe that is filled. It may also take only this share of the room.
+const WIDEST: u64 = 1 << 22;
+const ROOM_SHARE: u64 = 8;
+
+/// Some pieces in a row, expanded.
+pub(super) struct Expanded<S> {
+    pub(super) letters: Vec<Letter>,
+    pub(super) steps: Vec<S>,
+    _held: Held,
+}
+
+impl<S: Step> Grid<'_, S> {
+    const BYTES_OF_A_LETTER: u64 = (size_of::<Letter>() + size_of::<S>()) as u64;
+
+    /// Whether a stripe of this width can be expanded.
+    pub(super) fn can_fill(&self, width: u64) -> bool {
+        self.may_fill
+            && width <= WIDEST.min(self.room() as u64 / ROOM_SHARE / Self::BYTES_OF_A_LETTER)
+    }
+
+    /// The counted work of filling so many cells in a stripe of this width.
+    pub(super) fn price_of_filling(&self, cells: f64, width: u64) -> f64 {
+        CELL_SHARE * self.speed.per_cell * cells + PER_LETTER * width as f64
+    }
+
+    /// The rows of a filled stripe. A taller one hashes less often, and fills more cells beside the band.
+    pub(super) fn rows_to_fill(&self, width: u64) -> Option<u64> {
+        let unit = Stripe::new(&self.ground).ok()?.rows_for(width as usize) as f64;
+        let best = (PER_LETTER * width as f64 / (CELL_SHARE * self.speed.per_cell)).sqrt();
+        Some((unit * (best / unit).round().max(1.0)) as u64)
+    }
+
+    pub(super) fn expand(&self, axis: Axis, pieces: &[Piece]) -> Result<Expanded<S>, Error> {
+        let shape = &self.shapes[axis];
+        let len: u64 = pieces.iter().map(|piece| shape.node(piece.node).len).sum();
+        let _held =
+            self.budget.hold("an expanded stripe", (len * Self::BYTES_OF_A_LETTER).into())?;
+        let (mut letters, mut steps) =
+            (Vec::with_capacity(len as usize), Vec::with_capacity(len as usize));
+        for piece in pieces {
+            shape.append(piece.node, &mut letters);
+            self.memo.sides.flatten(shape, piece.node, piece.side, &mut steps);
+        }
+        Ok(Expanded { letters, steps, _held })
+    }
+
+    /// Turns the sides of the rows and of the columns into the opposite ones. An error leaves them as
+    /// they were.
+    pub(super) fn fill(&self, pieces: [&mut [Piece]; 2]) -> Result<(), Error> {
+        let (rows, mut columns) = (self.expand(0, pieces[0])?, self.expand(1, pieces[1])?);
+        let mut stripe = Stripe::new(&self.ground)?;
+        stripe.rows = rows.letters;
+        stripe.start()?;
+        stripe.side = rows.steps;
+        stripe.cross(&columns.letters, &mut columns.steps)?;
+
+        for row in pieces[0].iter().filter(|_| self.canvas.is_some()) {
+            pieces[1]
+                .iter()
+                .for_each(|&column| self.paint(Piece::meet(*row, column).0, Region::Kernel));
+        }
+        let (cells, worker) = (stripe.take_cells(), &mut *self.workers.take());
+        let outputs = [&stripe.side[..], &columns.steps[..]];
+        for ((pieces, mut steps), shape) in pieces.into_iter().zip(outputs).zip(&self.shapes) {
+            for piece in pieces {
+                let own;
+                (own, steps) = steps.split_at(shape.node(piece.node).len as usize);
+                piece.side = self.memo.sides.intern(shape, piece.node, own, &mut worker.cursor);
+            }
+        }
+        worker.counts.cells += cells;
+        let work =
+            self.price_of_filling(cells as f64, (outputs[0].len() + outputs[1].len()) as u64);
+        self.work.fetch_add(work as u64, Relaxed);
+        Ok(())
+    }
+}
