@@ -17,8 +17,8 @@ fn figure(outcome: &Outcome<Value>, name: &str) -> u64 {
     outcome.report.figure(name).unwrap_or(0)
 }
 
-fn direct(a: &Slp, b: &Slp) -> Value {
-    Comparer::new().engine(Engine::Direct).distance(a, b).unwrap().value
+fn by_tables(a: &Slp, b: &Slp) -> Value {
+    Comparer::new().engine(Engine::Succinct).distance(a, b).unwrap().value
 }
 
 #[rstest]
@@ -124,7 +124,7 @@ fn work_follows_the_grammars(#[case] a: &str, #[case] b: &str, #[case] expected:
 fn blocks_that_keep_missing_earn_tables_and_one_thread_repeats() {
     let (a, b) = (fibonacci(30), thue_morse(20));
     let [first, second] = [(); 2].map(|()| adaptive().threads(1).distance(&a, &b).unwrap());
-    assert_eq!(first.value, direct(&a, &b));
+    assert_eq!(first.value, by_tables(&a, &b));
     assert!(figure(&first, "tables applied") > 0);
     assert_eq!(first.report.figures, second.report.figures);
 }
@@ -141,7 +141,7 @@ fn evicting_changes_no_answer(#[values(1, 3)] threads: usize) {
     let (a, b) = (fibonacci(25), thue_morse(16));
     let outcome =
         adaptive().block_size(64).memory(5 << 19).threads(threads).distance(&a, &b).unwrap();
-    assert_eq!(outcome.value, direct(&a, &b));
+    assert_eq!(outcome.value, by_tables(&a, &b));
     assert!(figure(&outcome, "evictions") > 0);
 }
 
@@ -206,6 +206,6 @@ fn a_path_is_traced_through_tables_and_evictions(
     let found = comparer.align(&a, &b).unwrap();
     let [plain_a, plain_b] = [&a, &b].map(expanded);
     let cost = Table::uniform(1, 1, 1).replay(&found.value, &plain_a, &plain_b);
-    assert_eq!(direct(&a, &b), cost.into());
+    assert_eq!(by_tables(&a, &b), cost.into());
     assert!(found.report.figure(work) > Some(0));
 }

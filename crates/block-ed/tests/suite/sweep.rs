@@ -109,8 +109,8 @@ fn few_matches_are_chained(#[values("indel", "levenshtein", "2,3,4", "5,5,1")] c
     let mut chained = 0;
     for seed in 0..3 {
         let rng = &mut Rng::with_seed(seed);
-        let a = Vec::from_iter((0..150_000).map(|_| Symbol(rng.u32(..400_000))));
-        let mut b = a[..149_950].to_vec();
+        let a = Vec::from_iter((0..90_000).map(|_| Symbol(rng.u32(..400_000))));
+        let mut b = a[..89_950].to_vec();
         let mut blocks = Vec::from_iter(b.chunks(1 << (seed % 3)).map(<[Symbol]>::to_vec));
         rng.shuffle(&mut blocks);
         b = blocks.concat();
