@@ -47,6 +47,9 @@ pub(super) const TRACED_COLUMNS: f64 = 4000.0;
 /// Looking for the seeds of a row.
 pub(super) const SEEDS: f64 = 7.0;
 
+/// A pair is small if filling this share of its grid costs under so many sketches. A glimpse then comes first.
+pub(super) const SMALL_PAIR: (f64, f64) = (0.05, 3.0);
+
 /// The first guide is bought at up to this share of the sweep's price without it. A better one is
 /// bought at the second share while the last paid off, and then at the third.
 pub(super) const GUIDE_SHARES: [f64; 3] = [0.4, 0.12, 0.02];

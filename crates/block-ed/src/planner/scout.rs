@@ -16,6 +16,7 @@ use crate::terms::Error;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Purchase {
+    Glimpse,
     Sketch,
     Beam,
     Polish,
@@ -50,6 +51,7 @@ pub(super) struct Scout<'g, 'a, S> {
     losses: Vec<u64>,
     /// What the terrain says of its rows.
     pub(super) paces: Vec<f32>,
+    has_sketched: bool,
     may_beam: bool,
     windows: f64,
     has_paid_off: bool,
@@ -76,6 +78,7 @@ impl<'g, 'a, S: Step> Scout<'g, 'a, S> {
             may_seed,
             losses: Vec::new(),
             paces: Vec::new(),
+            has_sketched: false,
             may_beam: false,
             windows: WINDOWS,
             has_paid_off: true,
@@ -113,13 +116,24 @@ impl<'g, 'a, S: Step> Scout<'g, 'a, S> {
         let to_expand = self.problem.a.bytes_to_expand() + self.problem.b.bytes_to_expand();
         let expanding =
             if self.texts.is_none() && to_expand > 0 { EXPAND * (rows + columns) } else { 0.0 };
+        let sketching = expanding + SKETCH * (rows + columns) + traced(rows.min(columns)) / 2.0;
         let guide = match &self.guide {
             _ if self.is_out => return None,
-            Some(guide) if guide.route.is_none() => return None,
+            Some(guide) if guide.route.is_none() => {
+                let is_worth_it = !self.has_sketched && sketching < GUIDE_SHARES[1] * left;
+                return is_worth_it.then_some((Purchase::Sketch, sketching));
+            }
             Some(guide) => guide,
             None => {
-                let price = expanding + SKETCH * (rows + columns) + traced(rows.min(columns)) / 2.0;
-                return (price < GUIDE_SHARES[0] * left).then_some((Purchase::Sketch, price));
+                let is_small =
+                    self.fill(rows, SMALL_PAIR.0 * rows * columns) < SMALL_PAIR.1 * sketching;
+                let needs_route = S::IS_AFFINE || self.problem.settings.may_approximate;
+                let first = if is_small && self.may_seed && !needs_route {
+                    Purchase::Glimpse
+                } else {
+                    Purchase::Sketch
+                };
+                return (sketching < GUIDE_SHARES[0] * left).then_some((first, sketching));
             }
         };
         let seeding = expanding + SEEDS * rows;
@@ -197,6 +211,7 @@ impl<'g, 'a, S: Step> Scout<'g, 'a, S> {
         least: Gain,
     ) -> Result<bool, Error> {
         let ground = self.ground;
+        self.has_sketched |= purchase == Purchase::Sketch;
         let bytes = Stations::BYTES * (strings[0].len() / CHUNK + 2);
         let _held = ground.budget.hold("the stations of a path", bytes as u128)?;
         let route = match (purchase, &mut self.guide) {
@@ -213,6 +228,7 @@ impl<'g, 'a, S: Step> Scout<'g, 'a, S> {
             (Purchase::Polish, Some(Guide { route: Some(route), schedule, .. })) => {
                 Some(polish(ground, strings, (route, schedule.gain()), self.windows)?)
             }
+            (Purchase::Glimpse, _) => None,
             (Purchase::Beam, _) => {
                 self.may_beam = false;
                 Some(beam(ground, strings)?)

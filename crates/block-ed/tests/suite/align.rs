@@ -77,9 +77,9 @@ fn adaptive_through_deep_recursions() {
 #[test]
 fn passes_that_meet_give_one_path() {
     let rng = &mut Rng::with_seed(1);
-    let start = random_text(rng, 40_000, 4);
+    let start = random_text(rng, 200_000, 4);
     let a = [start.clone(), random_text(rng, 20_000, 4)].concat();
-    let b = [mutated(rng, &start[..39_990], 1), random_text(rng, 20_000, 4)].concat();
+    let b = [mutated(rng, &start[..199_990], 1), random_text(rng, 20_000, 4)].concat();
     let (a, b) = ([b"a", &a[..]].concat(), [b"b", &b[..]].concat());
     let found = Comparer::new().engine(Engine::Direct).align(&a, &b).unwrap();
     assert!(found.report.figure("meeting row").is_some());

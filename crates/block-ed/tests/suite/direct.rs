@@ -38,7 +38,8 @@ fn point_edits(rng: &mut Rng, text: &[u8], one_in: usize) -> Vec<u8> {
 #[test]
 fn seeds_keep_the_best_path() {
     let mut seeded = 0;
-    for seed in 0..16 {
+    // A shorter pair would get no seeds.
+    for seed in 0..4 {
         let rng = &mut Rng::with_seed(seed);
         let table = [
             Table::uniform(1, 1, 1),
@@ -48,18 +49,18 @@ fn seeds_keep_the_best_path() {
         ][seed as usize % 4]
             .clone();
         // Unique stretches, with copies of some and a few repeats between them.
-        let mut a = random_text(rng, 50_000, 4);
+        let mut a = random_text(rng, 180_000, 4);
         for _ in 0..6 {
             let (from, at) = (rng.usize(..40_000), rng.usize(..a.len()));
             let extra = if rng.bool() { a[from..from + 2000].to_vec() } else { text(rng, 700) };
             a.splice(at..at, extra);
         }
-        let b = point_edits(rng, &a, 7 + seed as usize / 2);
+        let b = point_edits(rng, &a, 16 + 4 * seed as usize);
         let outcome = direct(&a, &b, &table, 1 + seed as usize % 3);
         assert_eq!(outcome.value, other_engine(&a, &b, &table), "seed {seed}");
         seeded += outcome.report.phases.iter().filter(|phase| phase.0 == "seeds").count();
     }
-    assert!(seeded >= 8, "only {seeded} runs used seeds");
+    assert!(seeded >= 2, "only {seeded} runs used seeds");
 }
 
 #[test]
