@@ -19,7 +19,9 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     let attempts = [&b">gene\nACGT\n"[..], file]
         .map(|file| Attempt::each(Reader::new("file", file, &options)));
     let mut notes = Notes::new();
-    agree(attempts).into_iter().flatten().flatten().for_each(|loaded| drop(notes.about(&loaded)));
+    for strings in agree(attempts).into_iter().flatten() {
+        strings.into_iter().flatten().for_each(|loaded| drop(notes.about(&loaded)));
+    }
 
     // Its letters, written as records, are detected and come back.
     let letters = |part: &[u8]| {
