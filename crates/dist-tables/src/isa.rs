@@ -83,7 +83,7 @@ macro_rules! x86_proof {
 #[cfg(target_arch = "x86_64")]
 x86_proof!(Avx2, "avx2,bmi1,bmi2,lzcnt,popcnt");
 #[cfg(target_arch = "x86_64")]
-x86_proof!(Avx512, "avx512f,avx512bw,bmi1,bmi2,lzcnt,popcnt");
+x86_proof!(Avx512, "avx512f,avx512bw,avx512vl,bmi1,bmi2,lzcnt,popcnt");
 
 #[cfg(target_arch = "x86_64")]
 impl Avx512 {

@@ -17,7 +17,7 @@ pub enum Simd {
     Portable,
     /// 256-bit vectors on x86-64.
     Avx2,
-    /// 512-bit vectors on x86-64 (AVX-512 F and BW).
+    /// 512-bit vectors on x86-64 (AVX-512 F, BW and VL).
     Avx512,
     /// 128-bit vectors on AArch64.
     Neon,
@@ -43,6 +43,7 @@ impl Simd {
                 Self::Avx2.is_available()
                     && is_x86_feature_detected!("avx512f")
                     && is_x86_feature_detected!("avx512bw")
+                    && is_x86_feature_detected!("avx512vl")
             }
             #[cfg(not(target_arch = "x86_64"))]
             Self::Avx2 | Self::Avx512 => false,

@@ -84,7 +84,8 @@ impl<W: Words, C: BitCell> BitParallel<W, C> {
 
     fn set_left(&mut self, left: &[u8]) {
         for (place, range) in self.layout.words() {
-            [self.stripe.down[0][place], self.stripe.down[1][place]] = to_planes(&left[range]);
+            [self.stripe.down[0][place], self.stripe.down[1][place]] =
+                to_planes(&left[range.start..]);
         }
     }
 
@@ -99,7 +100,7 @@ impl<W: Words, C: BitCell> BitParallel<W, C> {
         let needed = (columns.len() + words) * C::PLANES * words;
         recorded.resize(needed.max(recorded.len()), 0);
         let mut ticks = recorded.chunks_exact_mut(C::PLANES * words);
-        simd.enter(
+        self.simd.enter(
             #[inline(always)]
             || {
                 sweep::<X, C, V, true, false>(
@@ -129,7 +130,8 @@ impl<W: Words, C: BitCell> BitParallel<W, C> {
     ) {
         let Self { matches, stripe, offsets, .. } = self;
         for (columns, top) in columns.chunks(COLUMNS).zip(top.chunks_mut(COLUMNS)) {
-            simd.enter(
+            // Narrow vectors also gain from the instructions that come with wide ones.
+            self.simd.enter(
                 #[inline(always)]
                 || {
                     sweep::<X, C, V, RAGGED, PAIRS>(
@@ -191,7 +193,10 @@ impl<W: Words, C: BitCell> Kernel<u8> for BitParallel<W, C> {
             _ => self.run::<W, VECTORS, true, false>(simd, columns, top),
         }
         for (place, range) in self.layout.words() {
-            from_planes([self.stripe.down[0][place], self.stripe.down[1][place]], &mut left[range]);
+            from_planes(
+                [self.stripe.down[0][place], self.stripe.down[1][place]],
+                &mut left[range.start..],
+            );
         }
     }
 }
@@ -231,14 +236,19 @@ impl<W: Words, C: BitCell> Recorder<u8> for BitParallel<W, C> {
     }
 }
 
-/// The planes "is 0" and "is 2" of up to 64 steps.
+/// The planes "is 0" and "is 2" of the first 64 steps. Bits past a word's last row are harmless, and a
+/// copy of a fixed length is faster.
 fn to_planes(steps: &[u8]) -> [u64; 2] {
-    let mut padded = [0; 64];
-    padded[..steps.len()].copy_from_slice(steps);
+    let padded = steps.first_chunk().copied().unwrap_or_else(|| {
+        let mut padded = [0; 64];
+        padded[..steps.len()].copy_from_slice(steps);
+        padded
+    });
     let (one, two) = (bit_plane(&padded, 0), bit_plane(&padded, 1));
     [!(one | two), two]
 }
 
+/// Writes the first 64 steps. The words below must follow, to mend those past its rows.
 fn from_planes([flat, steep]: [u64; 2], steps: &mut [u8]) {
     // Byte k keeps bit k of its copy, and the addition lifts that to the byte's top bit.
     let spread = |bits: u64| {
@@ -249,5 +259,8 @@ fn from_planes([flat, steep]: [u64; 2], steps: &mut [u8]) {
     for (at, eight) in padded.as_chunks_mut::<8>().0.iter_mut().enumerate() {
         *eight = (spread(!flat >> (8 * at)) + spread(steep >> (8 * at))).to_le_bytes();
     }
-    steps.copy_from_slice(&padded[..steps.len()]);
+    match steps.first_chunk_mut() {
+        Some(whole) => *whole = padded,
+        None => steps.copy_from_slice(&padded[..steps.len()]),
+    }
 }

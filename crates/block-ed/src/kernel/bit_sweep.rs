@@ -43,6 +43,51 @@ struct Registers<W: Words, const V: usize> {
     unused: [W::Vector; V],
 }
 
+/// Where the words find their matches.
+///
+/// Each lane of a vector is at another column, so eight lanes would take eight loads. But a load has
+/// the matches of all lanes for one column, which later lanes need later. So two loads serve the first
+/// two lanes, and the others take what those loads held some ticks before.
+struct Matches<'m, W: Words, const V: usize> {
+    masks: &'m [u64],
+    /// By tick, vectors in which each two lanes are right for the first two, and each four for the first four.
+    twos: [[W::Vector; V]; 8],
+    fours: [[W::Vector; V]; 16],
+}
+
+impl<W: Words, const V: usize> Matches<'_, W, V> {
+    /// Those of vector `v`. Every tick must ask, in turn. `window` holds the offsets of the words'
+    /// letters, the last word's first.
+    #[inline(always)]
+    fn at<const PAIRS: bool>(
+        &mut self,
+        simd: W,
+        time: usize,
+        v: usize,
+        window: &[u32],
+    ) -> W::Vector {
+        let masks = self.masks;
+        let load = |lane: usize| {
+            let at = window[V * W::LANES - 1 - (lane * V + v)] as usize + v * W::LANES;
+            // SAFETY: every offset is 0 or from `MatchMasks`, so it starts a whole mask, and
+            // `sweep` has checked that a mask has `V * LANES` words.
+            simd.load(unsafe { masks.get_unchecked(at..at + W::LANES) })
+        };
+        if PAIRS || W::LANES != 8 || V == 1 {
+            return simd.pick(
+                #[inline(always)]
+                |lane| load(if PAIRS { lane & !1 } else { lane }),
+            );
+        }
+        let twos = simd.alternate::<1>(load(0), load(1));
+        let fours = simd.alternate::<2>(twos, self.twos[time % 8][v]);
+        let all = simd.alternate::<4>(fours, self.fours[time % 16][v]);
+        self.twos[(time + 2 * V) % 8][v] = twos;
+        self.fours[(time + 4 * V) % 16][v] = fours;
+        all
+    }
+}
+
 /// Crosses `columns` with a stripe of `V` vectors. `RAGGED` allows words of under 64 rows, and
 /// `PAIRS` takes two lanes from each mask, which needs masks of pairs and an even number of lanes.
 /// `keep` sees the planes of the steps down after each tick.
@@ -58,7 +103,6 @@ pub(super) fn sweep<W: Words, C: BitCell, const V: usize, const RAGGED: bool, co
 ) {
     let (width, lag) = (columns.len(), V * W::LANES - 1);
     assert!(matches.words() == lag + 1 && top.len() == width);
-    let masks = matches.masks();
     offsets.clear();
     offsets.resize(lag, 0);
     matches.append_offsets(columns, if PAIRS { V } else { 0 }, offsets);
@@ -74,6 +118,8 @@ pub(super) fn sweep<W: Words, C: BitCell, const V: usize, const RAGGED: bool, co
         registers.down[v] = [vector(&stripe.down[0], v), vector(&stripe.down[1], v)];
         registers.unused[v] = vector(&stripe.unused, v);
     }
+    let none = [simd.splat(0); V];
+    let matches = &mut Matches { masks: matches.masks(), twos: [none; 8], fours: [none; 16] };
     let offsets = offsets.as_slice();
     let mut time = 0;
     while time < width + lag {
@@ -87,8 +133,13 @@ pub(super) fn sweep<W: Words, C: BitCell, const V: usize, const RAGGED: bool, co
                         top.get_unchecked_mut(time - lag..=time),
                     )
                 };
-                top[0] =
-                    tick::<W, C, V, RAGGED, PAIRS>(simd, &mut registers, masks, window, top[lag]);
+                top[0] = tick::<W, C, V, RAGGED, PAIRS>(
+                    simd,
+                    &mut registers,
+                    matches,
+                    (time, window),
+                    top[lag],
+                );
                 keep(&registers.down);
                 time += 1;
             }
@@ -100,7 +151,8 @@ pub(super) fn sweep<W: Words, C: BitCell, const V: usize, const RAGGED: bool, co
         let before = registers.down;
         let above = top.get(time).copied().unwrap_or(0);
         let window = &offsets[time..=time + lag];
-        let below = tick::<W, C, V, RAGGED, PAIRS>(simd, &mut registers, masks, window, above);
+        let below =
+            tick::<W, C, V, RAGGED, PAIRS>(simd, &mut registers, matches, (time, window), above);
         keep(&registers.down);
         if time >= lag {
             top[time - lag] = below;
@@ -125,32 +177,20 @@ pub(super) fn sweep<W: Words, C: BitCell, const V: usize, const RAGGED: bool, co
 }
 
 /// Advances every word by a column, and returns the step below the last word.
-///
-/// `window` holds the offsets in `masks` of the words' letters, the last word's first.
 #[inline(always)]
 fn tick<W: Words, C: BitCell, const V: usize, const RAGGED: bool, const PAIRS: bool>(
     simd: W,
     registers: &mut Registers<W, V>,
-    masks: &[u64],
-    window: &[u32],
+    matches: &mut Matches<'_, W, V>,
+    (time, window): (usize, &[u32]),
     above: u8,
 ) -> u8 {
-    let lag = V * W::LANES - 1;
     let mut across = registers.across;
     for (plane, bits) in ACROSS_BITS.iter().enumerate().take(C::PLANES) {
         across[0][plane] = simd.shift_in(across[0][plane], bits[usize::from(above & 3)]);
     }
     for v in (0..V).rev() {
-        let matches = simd.pick(
-            #[inline(always)]
-            |lane| {
-                let lane = if PAIRS { lane & !1 } else { lane };
-                let at = window[lag - (lane * V + v)] as usize + v * W::LANES;
-                // SAFETY: every offset is 0 or from `MatchMasks`, so it starts a whole mask, and
-                // `sweep` has checked that a mask has `V * LANES` words.
-                simd.load(unsafe { masks.get_unchecked(at..at + W::LANES) })
-            },
-        );
+        let matches = matches.at::<PAIRS>(simd, time, v, window);
         let below = C::advance(simd, matches, &mut registers.down[v], across[v]);
         for (plane, &below) in below.iter().enumerate().take(C::PLANES) {
             let last_row = if RAGGED { simd.shift_left(below, registers.unused[v]) } else { below };

@@ -1,5 +1,7 @@
 //! For each letter of a stripe, the rows where it occurs.
 
+use std::hint::select_unpredictable;
+
 use dist_tables::Letter;
 
 /// Words in a cache line. Masks start on one, so that no vector load is split.
@@ -64,15 +66,21 @@ impl MatchMasks {
         if self.has_pairs() {
             return self.set_word_of_pairs(word, rows);
         }
-        let masks = &mut self.storage[self.start + word..];
+        let (masks, offsets) =
+            (&mut self.storage[self.start + word..], self.offsets.as_mut_slice());
+        let (mut fresh, mut count) = ([Letter(0); 64], 0);
+        let mut next = ((self.present.len() + 1) * self.words) as u32;
+        // Whether a letter is new is a coin toss, so there is no branch on it.
         for (bit, &letter) in rows.iter().enumerate() {
-            let offset = &mut self.offsets[letter.index()];
-            if *offset == 0 {
-                self.present.push(letter);
-                *offset = (self.present.len() * self.words) as u32;
-            }
+            let offset = &mut offsets[letter.index()];
+            let is_new = *offset == 0;
+            *offset = select_unpredictable(is_new, next, *offset);
+            fresh[count % 64] = letter;
+            count += usize::from(is_new);
+            next += select_unpredictable(is_new, self.words as u32, 0);
             masks[*offset as usize] |= 1 << bit;
         }
+        self.present.extend_from_slice(&fresh[..count]);
     }
 
     /// Bits past the last row are arbitrary, which is harmless: no carry runs downwards.
@@ -105,11 +113,8 @@ impl MatchMasks {
     pub(super) fn append_offsets(&self, columns: &[Letter], delay: usize, offsets: &mut Vec<u32>) {
         let first = offsets.len();
         if !self.has_pairs() {
-            offsets.resize(first + columns.len(), 0);
-            for (offset, letter) in offsets[first..].iter_mut().zip(columns) {
-                *offset = self.offsets[letter.index()];
-            }
-            return;
+            let (known, last) = (self.offsets.as_slice(), self.offsets.len() - 1);
+            return offsets.extend(columns.iter().map(|letter| known[letter.index().min(last)]));
         }
         let (last, words) = (self.letters.saturating_sub(1) as u32, self.words as u32);
         offsets.resize(first + columns.len() + delay, 0);

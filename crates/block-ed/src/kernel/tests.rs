@@ -73,10 +73,11 @@ fn every_level_fills_blocks(
     }
 }
 
-#[test]
-fn eight_lanes_fill_blocks_on_any_processor() {
-    check(&mut BitParallel::new(Portable::<8>, Levenshtein, 4), &gains("levenshtein"), 4);
-    check(&mut BitParallel::new(Portable::<8>, Indel, 4), &gains("indel"), 4);
+#[rstest]
+fn eight_lanes_fill_blocks_on_any_processor(#[values(4, 90)] letters: u32) {
+    let size = letters as usize;
+    check(&mut BitParallel::new(Portable::<8>, Levenshtein, size), &gains("levenshtein"), letters);
+    check(&mut BitParallel::new(Portable::<8>, Indel, size), &gains("indel"), letters);
 }
 
 /// Gains up to exactly `largest`, which most equal letters reach.

@@ -34,6 +34,13 @@ impl Words for Avx512 {
         unsafe { _mm512_storeu_si512(words[..8].as_mut_ptr().cast(), vector) }
     }
 
+    #[inline(always)]
+    fn alternate<const RUN: usize>(self, x: __m512i, y: __m512i) -> __m512i {
+        let lanes = const { 0xff ^ (0xff / ((1 << RUN) + 1)) };
+        // SAFETY: `self` proves the feature.
+        unsafe { _mm512_mask_blend_epi64(lanes, x, y) }
+    }
+
     intrinsics! {
         fn splat(word: u64) -> __m512i = _mm512_set1_epi64(word as i64);
         fn pick(source: impl Fn(usize) -> __m512i) -> __m512i = {

@@ -20,6 +20,15 @@ pub(crate) trait Words: Copy + Send + Sync + 'static {
     /// Takes lane `l` from the vector `source(l)`.
     fn pick(self, source: impl Fn(usize) -> Self::Vector) -> Self::Vector;
 
+    /// Takes `RUN` lanes from `x`, the next `RUN` from `y`, and so on.
+    #[inline(always)]
+    fn alternate<const RUN: usize>(self, x: Self::Vector, y: Self::Vector) -> Self::Vector {
+        self.pick(
+            #[inline(always)]
+            |lane| if lane & RUN == 0 { x } else { y },
+        )
+    }
+
     fn and(self, x: Self::Vector, y: Self::Vector) -> Self::Vector;
     fn or(self, x: Self::Vector, y: Self::Vector) -> Self::Vector;
     fn xor(self, x: Self::Vector, y: Self::Vector) -> Self::Vector;
