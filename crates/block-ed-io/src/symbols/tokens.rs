@@ -51,10 +51,9 @@ impl Tokens {
     /// Appends the tokens that end in `chunk`.
     pub(super) fn split(&mut self, unit: Unit, chunk: &[u8], out: &mut Vec<Symbol>) -> Result<()> {
         if unit == Unit::Line {
-            self.split_at(memchr::memchr_iter(b'\n', chunk), unit, chunk, out)
+            self.split_at(places(chunk, |byte| byte == b'\n'), unit, chunk, out)
         } else {
-            let ends = (0..chunk.len()).filter(|&at| ends_word(chunk[at]));
-            self.split_at(ends, unit, chunk, out)
+            self.split_at(places(chunk, ends_word), unit, chunk, out)
         }
     }
 
@@ -152,10 +151,64 @@ fn ends_word(byte: u8) -> bool {
     matches!(byte, b' ' | b'\t'..=b'\r')
 }
 
+/// Where the bytes are that pass a test. It takes 64 at a time, since tokens are mostly too short to
+/// repay a search each.
+#[inline]
+fn places(text: &[u8], passes: impl Fn(u8) -> bool) -> impl Iterator<Item = usize> {
+    let (mut blocks, mut start, mut found) = (text.chunks(64).enumerate(), 0, 0_u64);
+    std::iter::from_fn(move || {
+        while found == 0 {
+            let (number, block) = blocks.next()?;
+            let mut flags = [0_u8; 64];
+            match block.first_chunk::<64>() {
+                Some(whole) => flags = whole.map(|byte| passes(byte).into()),
+                None => flags
+                    .iter_mut()
+                    .zip(block)
+                    .for_each(|(flag, &byte)| *flag = passes(byte).into()),
+            }
+            // The product moves the low bit of each byte into the top byte.
+            let gather = |eight: &[u8; 8]| {
+                u64::from_le_bytes(*eight).wrapping_mul(0x0102_0408_1020_4080) >> 56
+            };
+            found = flags.as_chunks().0.iter().rfold(0, |found, eight| found << 8 | gather(eight));
+            start = 64 * number;
+        }
+        let at = start + found.trailing_zeros() as usize;
+        found &= found - 1;
+        Some(at)
+    })
+}
+
 /// The first `len` bytes of `text` under a leading 1, where one load can fetch them.
 #[inline]
 fn pack(text: &[u8], len: usize) -> Option<u128> {
+    // A look-up is faster than a shift of this width.
+    const TOPS: [u128; 16] = {
+        let (mut tops, mut len) = ([1; 16], 0);
+        while len < 16 {
+            tops[len] <<= 8 * len;
+            len += 1;
+        }
+        tops
+    };
     let bytes = text.first_chunk::<16>().filter(|_| len < 16)?;
-    let top = 1_u128 << (8 * len);
+    let top = TOPS[len];
     Some(u128::from_le_bytes(*bytes) & (top - 1) | top)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_end_is_found_in_texts_of_any_length() {
+        let mut rng = fastrand::Rng::with_seed(1);
+        for len in 0..400 {
+            let rarity = rng.u8(1..200);
+            let text = Vec::from_iter((0..len).map(|_| b'\n' + rng.u8(..rarity)));
+            let expected = Vec::from_iter((0..len).filter(|&at| text[at] == b'\n'));
+            assert_eq!(Vec::from_iter(places(&text, |byte| byte == b'\n')), expected);
+        }
+    }
 }
