@@ -1,10 +1,12 @@
 //! The engine and its budgets.
 
 use std::num::{NonZeroU64, NonZeroUsize};
+use std::sync::LazyLock;
 use std::time::{Duration, Instant};
 
 use block_ed::{Account, Comparer, Engine, PartitionMethod, Scheme, Simd};
 use block_ed_io::Compress;
+use rayon::ThreadPoolBuilder;
 
 use super::parse;
 use crate::failure::{Failure, Kind};
@@ -83,6 +85,15 @@ impl ControlArgs {
         Instant::now()
     }
 
+    /// The size of the comparer's own pool, or 0 for the global one. One thread is this one, since
+    /// handing over to another takes a good part of a short run.
+    fn threads_to_start(&self) -> usize {
+        static IS_THE_POOL: LazyLock<bool> = LazyLock::new(|| {
+            ThreadPoolBuilder::new().num_threads(1).use_current_thread().build_global().is_ok()
+        });
+        self.threads.map(NonZeroUsize::get).filter(|&count| count > 1 || !*IS_THE_POOL).unwrap_or(0)
+    }
+
     /// A comparer with what is left of the budgets.
     pub(crate) fn comparer(&self, start: Instant) -> Comparer {
         let [a, b] = self.scheme.unwrap_or_default();
@@ -91,7 +102,7 @@ impl ControlArgs {
             .approximate(self.approximate)
             .schemes(a, b)
             .block_size(self.block_size.map_or(0, NonZeroU64::get))
-            .threads(self.threads.map_or(0, NonZeroUsize::get));
+            .threads(self.threads_to_start());
         if self.key_vertices {
             comparer = comparer.partition(PartitionMethod::KeyVertices);
         }
