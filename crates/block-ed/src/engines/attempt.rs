@@ -11,6 +11,11 @@ pub(crate) trait Attempt {
     /// The work that is left, at the pace so far.
     fn work_left(&self) -> f64;
 
+    /// The least that all its work can come to.
+    fn least_work(&self) -> f64 {
+        0.0
+    }
+
     /// Works until the answer is found.
     fn finish(&mut self) -> Result<Solution, Error> {
         loop {

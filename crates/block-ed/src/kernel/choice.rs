@@ -49,10 +49,10 @@ impl<'a> Kernels<'a> {
     pub(crate) fn speed(self) -> Speed {
         let speed = match UnitCosts::of(self.gains) {
             Some(UnitCosts::Levenshtein) => {
-                Speed { per_cell: 0.01, per_row: 3.0, least_rows: 512.0, leaf: 256 }
+                Speed { per_cell: 0.01, per_row: 3.0, least_rows: 512.0, leaves: [512, 256] }
             }
             Some(UnitCosts::Indel) => {
-                Speed { per_cell: 0.006, per_row: 3.0, least_rows: 512.0, leaf: 256 }
+                Speed { per_cell: 0.006, per_row: 3.0, least_rows: 512.0, leaves: [512, 256] }
             }
             None if self.gains.opening() > 0 => {
                 AffineChoice::choose(self.gains, self.letters, self.isa).speed()

@@ -10,8 +10,8 @@ pub(crate) struct Speed {
     pub(crate) per_row: f64,
     /// A stripe with fewer rows takes as long as one with this many.
     pub(crate) least_rows: f64,
-    /// The side of the smallest block that it fills near its full speed.
-    pub(crate) leaf: u64,
+    /// The rows and the columns of the smallest block that it fills near its full speed.
+    pub(crate) leaves: [u64; 2],
 }
 
 impl Speed {

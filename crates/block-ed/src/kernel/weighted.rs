@@ -79,6 +79,6 @@ impl Weighted {
             Self::Striped64 { .. } => (0.23, 35.0, 64.0, 256),
             Self::Scalar => (1.2, 2.0, 1.0, 64),
         };
-        Speed { per_cell, per_row, least_rows, leaf }
+        Speed { per_cell, per_row, least_rows, leaves: [leaf; 2] }
     }
 }

@@ -60,7 +60,7 @@ impl<'a> Tape<'a> {
     }
 
     /// The number of a symbol. Reads for the same `place`, 0 or 1, should be near one another.
-    #[inline]
+    #[inline(always)]
     pub(super) fn at(&mut self, place: usize, position: u64) -> u32 {
         match self {
             Self::Letters(letters) => letters[position as usize].0,
@@ -90,7 +90,6 @@ impl<'a> Tape<'a> {
 }
 
 impl Rules {
-    #[inline]
     fn at(&mut self, place: usize, position: u64) -> u32 {
         let number = position / BLOCK;
         let (known, symbols) = &mut self.blocks[place][number as usize % SLOTS];

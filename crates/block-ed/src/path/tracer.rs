@@ -5,7 +5,7 @@ use dist_tables::Letter;
 use super::{Cut, Edit, Halving, Slices, Trail, Vertex, Visit, trace_back};
 use crate::budget::{Budget, Held};
 use crate::kernel::{AnyKernel, Ceilings, Kernels, Recorder, Step, Turns, flat_axis, skim};
-use crate::problem::{Exact, Problem};
+use crate::problem::{Exact, Problem, shared_suffix};
 use crate::terms::Error;
 
 /// Columns crossed between looks at the clock.
@@ -17,6 +17,8 @@ const TRIFLE: usize = 1 << 16;
 pub(crate) struct Tracer<'a, S> {
     exact: &'a Exact,
     ceilings: [Ceilings<'a>; 2],
+    /// As [`Exact::gain_of_every_match`].
+    safe_match: Option<i64>,
     budget: &'a Budget,
     kernel: AnyKernel<'a, S>,
     recorder: Box<dyn Recorder<S> + 'a>,
@@ -54,6 +56,7 @@ impl<'a, S: Step> Tracer<'a, S> {
             _held: budget.hold("tracing the path", 2 * kernels.bytes())?,
             exact,
             ceilings,
+            safe_match: exact.gain_of_every_match(),
             budget,
             kernel: kernels.make(),
             recorder: kernels.recorder(),
@@ -143,19 +146,27 @@ impl<'a, S: Step> Tracer<'a, S> {
     /// Takes safe pairs off the end, unless a gap may go on. Returns the size that is left.
     #[inline]
     fn slide(&mut self, [a, b]: [&[Letter]; 2]) -> [usize; 2] {
-        let mut pairs = 0;
-        if !matches!(
-            if S::IS_AFFINE { self.gap } else { self.trail.latest() },
-            Some(Edit::Insert | Edit::Delete)
-        ) {
-            for (&a, &b) in a.iter().rev().zip(b.iter().rev()) {
-                if !self.is_safe(a, b) {
-                    break;
-                }
-                self.pair(a, b);
-                pairs += 1;
+        let gap = if S::IS_AFFINE { self.gap } else { self.trail.latest() };
+        let pairs = match self.safe_match {
+            _ if self.is_strict || matches!(gap, Some(Edit::Insert | Edit::Delete)) => 0,
+            Some(gain) => {
+                let pairs = shared_suffix(a, b);
+                self.gain = self.gain.wrapping_add(gain.wrapping_mul(pairs as i64));
+                self.trail.push(Edit::Match, pairs as u64);
+                pairs
             }
-        }
+            None => {
+                let mut pairs = 0;
+                for (&a, &b) in a.iter().rev().zip(b.iter().rev()) {
+                    if !self.is_safe(a, b) {
+                        break;
+                    }
+                    self.pair(a, b);
+                    pairs += 1;
+                }
+                pairs
+            }
+        };
         [a.len() - pairs, b.len() - pairs]
     }
 

@@ -55,7 +55,7 @@ impl<'g, 'a, T: Terrain> Course<'g, 'a, T> {
         let (budget, exact) = (ground.budget, ground.exact);
         let least = (problem.least_gain() - Gain::from(margins.gain))
             .max(exact.gain_of_gaps(problem.lengths()));
-        let leaf = Gain::from(ground.kernels.speed().leaf) * Gain::from(exact.gains.largest());
+        let leaf = Gain::from(ground.kernels.speed().leaves[1]) * Gain::from(exact.gains.largest());
         budget.clear_canvas();
         Ok(Self {
             problem,
@@ -199,7 +199,11 @@ impl<'g, 'a, T: Terrain> Course<'g, 'a, T> {
             self.budget.count("meeting row", row + self.margins.prefix as u64);
         }
         Solution::traced(self.problem, self.budget, self.total(meeting.gain), || {
-            Ok(self.margins.frame(self.main.trace(&mut self.terrain, meeting)?))
+            let script = match self.scout.has_path(meeting.gain) {
+                true => self.scout.script(),
+                false => self.main.trace(&mut self.terrain, meeting),
+            };
+            Ok(self.margins.frame(script?))
         })
     }
 

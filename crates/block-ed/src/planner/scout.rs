@@ -113,9 +113,11 @@ impl<'g, 'a, S: Step> Scout<'g, 'a, S> {
     pub(super) fn offer(&self, left: f64, least: Gain) -> Option<(Purchase, f64)> {
         let [rows, columns] = self.lengths.map(|len| len as f64);
         let traced = |rows: f64| self.ground.kernels.speed().price(rows, TRACED_COLUMNS);
-        let to_expand = self.problem.a.bytes_to_expand() + self.problem.b.bytes_to_expand();
-        let expanding =
-            if self.texts.is_none() && to_expand > 0 { EXPAND * (rows + columns) } else { 0.0 };
+        let expanding = if self.texts.is_none() && self.bytes_to_expand() > 0 {
+            EXPAND * (rows + columns)
+        } else {
+            0.0
+        };
         let sketching = expanding + SKETCH * (rows + columns) + traced(rows.min(columns)) / 2.0;
         let guide = match &self.guide {
             _ if self.is_out => return None,
@@ -127,13 +129,13 @@ impl<'g, 'a, S: Step> Scout<'g, 'a, S> {
             None => {
                 let is_small =
                     self.fill(rows, SMALL_PAIR.0 * rows * columns) < SMALL_PAIR.1 * sketching;
-                let needs_route = S::IS_AFFINE || self.problem.settings.may_approximate;
-                let first = if is_small && self.may_seed && !needs_route {
-                    Purchase::Glimpse
-                } else {
-                    Purchase::Sketch
+                let first = match is_small && self.may_seed && !self.needs_route() {
+                    // A beam's path is mostly a best one, and then saves the traceback.
+                    true if self.problem.wants_path => (Purchase::Beam, expanding + traced(rows)),
+                    true => (Purchase::Glimpse, expanding + self.fill(rows, 0.0)),
+                    false => (Purchase::Sketch, sketching),
                 };
-                return (sketching < GUIDE_SHARES[0] * left).then_some((first, sketching));
+                return (sketching < GUIDE_SHARES[0] * left).then_some(first);
             }
         };
         let seeding = expanding + SEEDS * rows;
@@ -159,6 +161,11 @@ impl<'g, 'a, S: Step> Scout<'g, 'a, S> {
         }
     }
 
+    /// Whether a glimpse will not do.
+    fn needs_route(&self) -> bool {
+        S::IS_AFFINE || self.problem.settings.may_approximate
+    }
+
     /// Returns whether that gave a new schedule. Without the memory for it, the sweep must do as it is.
     pub(super) fn buy(
         &mut self,
@@ -180,6 +187,16 @@ impl<'g, 'a, S: Step> Scout<'g, 'a, S> {
     /// Frees the expanded strings, unless they are another's too.
     pub(super) fn rest(&mut self) {
         self.texts = None;
+    }
+
+    /// Whether the guide is a path with this gain, and the strings are at hand to spell it.
+    pub(super) fn has_path(&self, gain: Gain) -> bool {
+        let is_traced = self.guide.as_ref().is_some_and(|guide| guide.route.is_some());
+        is_traced && self.gain() == Some(gain) && self.bytes_to_expand() == 0
+    }
+
+    fn bytes_to_expand(&self) -> u128 {
+        self.problem.a.bytes_to_expand() + self.problem.b.bytes_to_expand()
     }
 
     /// The guide's script, between the margins.
@@ -238,9 +255,8 @@ impl<'g, 'a, S: Step> Scout<'g, 'a, S> {
                     self.may_beam = sketch.is_doubtful;
                     Some(sketch.route)
                 }
-                None => (S::IS_AFFINE || self.problem.settings.may_approximate)
-                    .then(|| beam(ground, strings))
-                    .transpose()?,
+                None if self.guide.is_some() => return Ok(false),
+                None => self.needs_route().then(|| beam(ground, strings)).transpose()?,
             },
         };
         let stations = match &route {
@@ -276,7 +292,8 @@ impl<'g, 'a, S: Step> Scout<'g, 'a, S> {
         let seeds = Seeds::new(self.problem, self.ground.exact, self.lengths, loss.max(0) as u64)?;
         // They cannot pay for a guide that loses more than they can show, wherever it is.
         let chunks = stations.windows(2).map(|pair| pair[1].loss() - pair[0].loss());
-        chunks.min().filter(|&least| least < seeds.potential().into())?;
+        chunks.clone().min().filter(|&least| least < seeds.potential().into())?;
+        let seeds = seeds.enough_for(chunks.max()? as u64);
         let mut losses = self.losses.clone();
         losses.resize(stations.len() - 1, seeds.potential());
         Some((seeds, Schedule::new(stations, &losses, &self.paces).area()))

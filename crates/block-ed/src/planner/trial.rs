@@ -71,7 +71,8 @@ impl<'a> Trial<'a> {
             let in_sight =
                 if is_firm { left } else { left.min(IN_SIGHT * (spent + next + self.spent)) };
             let is_on_course = attempt.work_left() < in_sight && self.spent < spent + left;
-            if self.spent >= share && !is_on_course {
+            let is_out_of_reach = attempt.least_work() > share.max(self.spent + in_sight);
+            if is_out_of_reach || self.spent >= share && !is_on_course {
                 return Ok(None);
             }
             let work = (INSTALMENT.1 * self.spent).max(INSTALMENT.0.min(share));

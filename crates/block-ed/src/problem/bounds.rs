@@ -12,8 +12,7 @@ impl Problem<'_> {
     pub(crate) fn weight_bounds(&self, budget: &Budget) -> [Total; 2] {
         let [least, most] = match &self.weights {
             Weights::Exact(exact) => {
-                [self.gain_bounds(&exact.gains)[0] as i128, self.sure_gain(exact)]
-                    .map(|gain| exact.total(gain))
+                [self.most_gain(exact), self.sure_gain(exact)].map(|gain| exact.total(gain))
             }
             Weights::Float(costs) => self.float_bounds(costs).map(Total::Float),
         };
@@ -34,6 +33,11 @@ impl Problem<'_> {
         let (lower, upper) =
             if self.weights.is_score() { (most?, least?) } else { (least?, most?) };
         Some(Bounds { lower, upper })
+    }
+
+    /// What no path can gain more than.
+    pub(crate) fn most_gain(&self, exact: &Exact) -> i128 {
+        self.gain_bounds(&exact.gains)[0] as i128
     }
 
     /// What some path is sure to gain.

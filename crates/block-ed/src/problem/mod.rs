@@ -1,5 +1,6 @@
 //! Two lettered strings and their costs: data, with no engine, canvas or script in it.
 
+mod alike;
 mod band;
 mod bounds;
 mod census;
@@ -12,6 +13,7 @@ mod settings;
 mod text;
 mod weights;
 
+pub(crate) use alike::{shared_prefix, shared_suffix};
 pub(crate) use band::LimitBand;
 pub(crate) use grammar::{mirrored, shallow, turned_round, watched};
 pub(crate) use input::Content;

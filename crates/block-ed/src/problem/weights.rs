@@ -153,6 +153,11 @@ impl Exact {
             .map(|pair| [pair.0, pair.1].map(|gain| gain as i64 - 2 * self.opening()))
     }
 
+    /// What equal letters gain, if that is the same for all, and more than gaps or any other pair.
+    pub(crate) fn gain_of_every_match(&self) -> Option<i64> {
+        self.uniform().and_then(|[equal, unequal]| (equal > unequal.max(0)).then_some(equal))
+    }
+
     /// What opening a gap takes off a gain.
     #[inline]
     pub(crate) fn opening(&self) -> i64 {

@@ -11,6 +11,7 @@ use crate::budget::{Budget, Pool};
 use crate::kernel::{AnyKernel, Ceilings, Kernels, Step};
 use crate::path::{Counts, Edit, Tracer};
 use crate::problem::{Input, Lettering, Problem, Text, Weights};
+use crate::problem::{shared_prefix, shared_suffix};
 use crate::terms::{Engine, Error, Outcome};
 use crate::{CostModel, Value, planner};
 
@@ -109,13 +110,8 @@ struct Counter<'a> {
 impl Counter<'_> {
     /// The edits between two strings whose distance is at most `most`.
     fn count(&mut self, [a, b]: [&[Letter]; 2], most: usize) -> Result<Counts, Error> {
-        let prefix = a.iter().zip(b).take_while(|(a, b)| a == b).count();
-        let suffix = a[prefix..]
-            .iter()
-            .rev()
-            .zip(b[prefix..].iter().rev())
-            .take_while(|(a, b)| a == b)
-            .count();
+        let prefix = shared_prefix(a, b);
+        let suffix = shared_suffix(&a[prefix..], &b[prefix..]);
         let [a, b] = [a, b].map(|letters| &letters[prefix..letters.len() - suffix]);
         let ends = Counts::of(Edit::Match, (prefix + suffix) as u64);
         let band = a.len().min(most.saturating_mul(2).saturating_add(1));

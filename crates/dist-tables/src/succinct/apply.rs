@@ -12,6 +12,9 @@ use super::{SuccinctTable, SuccinctWorkspace};
 /// Seaweeds sifted at a time, a bit each.
 const BATCH: usize = 64;
 
+/// Seaweeds that are read forwards into the first-level cache, before they are worked on backwards.
+const STRETCH: usize = 64 * BATCH;
+
 impl SuccinctTable {
     /// Turns the block's left and top sides into its right and bottom sides, in near-linear time.
     ///
@@ -51,10 +54,14 @@ fn apply(starts: &[u32], blow_up: usize, left: &mut [u8], top: &mut [u8], scratc
     // Where the input opens with 1s, every seaweed that starts there gets one, and no other does.
     let lucky = 64 * storage.bits.iter().take_while(|&&word| word == u64::MAX).count() as u32;
     let mut slots = storage.slots();
-    found.clear();
-    found.extend(starts.iter().map(|&start| u8::from(start < lucky)));
-    for (starts, found) in starts.chunks(BATCH).zip(found.chunks_mut(BATCH)).rev() {
-        find_ones(&mut slots, lucky, starts, found);
+    found.resize(starts.len(), 0);
+    for (starts, found) in starts.chunks(STRETCH).zip(found.chunks_mut(STRETCH)).rev() {
+        for (found, &start) in found.iter_mut().zip(starts) {
+            *found = u8::from(start < lucky);
+        }
+        for (starts, found) in starts.chunks(BATCH).zip(found.chunks_mut(BATCH)).rev() {
+            find_ones(&mut slots, lucky, starts, found);
+        }
     }
 
     let (to_bottom, to_right) = found.split_at(top.len() * blow_up);

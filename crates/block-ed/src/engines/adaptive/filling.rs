@@ -53,18 +53,27 @@ impl<S: Step> Grid<'_, S> {
         Some((unit * (best / unit).round().max(1.0)) as u64)
     }
 
-    pub(super) fn expand(&self, axis: Axis, pieces: &[Piece]) -> Result<Expanded<S>, Error> {
+    /// The sides of some pieces in a row.
+    pub(super) fn steps(&self, axis: Axis, pieces: &[Piece]) -> Result<(Vec<S>, Held), Error> {
         let shape = &self.shapes[axis];
         let len: u64 = pieces.iter().map(|piece| shape.node(piece.node).len).sum();
-        let _held =
-            self.budget.hold("an expanded stripe", (len * Self::BYTES_OF_A_LETTER).into())?;
-        let (mut letters, mut steps) =
-            (Vec::with_capacity(len as usize), Vec::with_capacity(len as usize));
+        let held = self
+            .ground
+            .budget
+            .hold("an expanded stripe", u128::from(len) * size_of::<S>() as u128)?;
+        let mut steps = Vec::with_capacity(len as usize);
         for piece in pieces {
-            shape.append(piece.node, &mut letters);
             self.memo.sides.flatten(shape, piece.node, piece.side, &mut steps);
         }
-        Ok(Expanded { letters, steps, _held })
+        Ok((steps, held))
+    }
+
+    pub(super) fn expand(&self, axis: Axis, pieces: &[Piece]) -> Result<Expanded<S>, Error> {
+        let (steps, held) = self.steps(axis, pieces)?;
+        held.add((steps.len() * size_of::<Letter>()) as u128)?;
+        let mut letters = Vec::with_capacity(steps.len());
+        pieces.iter().for_each(|piece| self.shapes[axis].append(piece.node, &mut letters));
+        Ok(Expanded { letters, steps, _held: held })
     }
 
     /// Turns the sides of the rows and of the columns into the opposite ones. An error leaves them as

@@ -57,7 +57,7 @@ impl<'g, 'a, S: Step> Ruler<'g, 'a, S> {
             side: self.grid.memo.sides.origin(
                 self.shape,
                 piece.node,
-                self.grid.gains.opening(),
+                self.grid.ground.exact.gains.opening(),
                 cursor,
             ),
             ..piece

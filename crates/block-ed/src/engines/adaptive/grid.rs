@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicU64, AtomicUsize};
 
-use dist_tables::{Gains, SuccinctTable, SuccinctWorkspace};
+use dist_tables::{SuccinctTable, SuccinctWorkspace};
 
 use super::forest::Sharing;
 use super::memo::{Block, Call, Memo};
@@ -38,7 +38,7 @@ pub(super) struct Grid<'a, S: Step> {
     /// Whether its strings are the problem's backwards.
     pub(super) is_mirrored: bool,
     pub(super) memo: Memo<S>,
-    pub(super) gains: &'a Gains,
+
     pub(super) ground: Ground<'a, S>,
     /// Whether its totals fit those of the expanded sweep.
     pub(super) may_fill: bool,
@@ -47,7 +47,7 @@ pub(super) struct Grid<'a, S: Step> {
     pub(super) prices: Option<Prices>,
     pub(super) workers: Pool<'a, Worker<'a, S>>,
     pub(super) workspaces: Pool<'a, SuccinctWorkspace>,
-    pub(super) budget: &'a Budget,
+
     pub(super) canvas: Option<&'a Canvas>,
     /// A traceback solves few blocks again, so it uses every table that there is and builds none.
     pub(super) is_tracing: bool,
@@ -81,14 +81,12 @@ impl<'a, S: Step> Grid<'a, S> {
             memo: sharing.and_then(|sharing| sharing.take_memo()).unwrap_or_default(),
             sharing,
             shapes,
-            gains,
             ground,
             may_fill: problem.check_totals(exact.swing()).is_ok(),
             speed: kernels.speed(),
             prices: SuccinctTable::blow_up_of(gains).ok().map(Prices::new),
             workers: Pool::new(move || Worker::new(kernels.make())),
             workspaces: Pool::new(|| problem.settings.succinct_workspace()),
-            budget,
             canvas: budget.canvas(),
             is_tracing: false,
             is_parallel: rayon::current_num_threads() > 1,
@@ -198,7 +196,7 @@ impl<'a, S: Step> Grid<'a, S> {
 
     #[cold]
     pub(super) fn check_budgets(&self) -> Result<(), Stop> {
-        self.budget.advance(0)?;
+        self.ground.budget.advance(0)?;
 
         if self.memo.bytes_to_grow() > 0 || self.is_full() {
             Err(Stop::Full)
@@ -237,7 +235,7 @@ impl<'a, S: Step> Grid<'a, S> {
         let needed = self.memo.evict(live, room / KEPT_SHARE);
         self.workers.for_each(|worker| worker.cursor = Default::default());
         self.edge_bytes.store(0, Relaxed);
-        self.budget.add("evictions", 1);
+        self.ground.budget.add("evictions", 1);
         _ = self.held.set(0);
         needed
     }
@@ -245,7 +243,7 @@ impl<'a, S: Step> Grid<'a, S> {
 
 impl<S: Step> Drop for Grid<'_, S> {
     fn drop(&mut self) {
-        let budget = self.budget;
+        let budget = self.ground.budget;
         self.workers.for_each(|Worker { counts, .. }| {
             budget.add("blocks from the memo", counts.hits);
             budget.add("blocks split", counts.splits);

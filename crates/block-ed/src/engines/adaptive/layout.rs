@@ -15,6 +15,10 @@ const HEIGHT_SHARES: [u64; 2] = [12, 32];
 const LEAST_LEAVES: u64 = 4;
 const TABLES_TALL: u64 = 8;
 
+/// The second holds up to this share of the root of the band's area. Larger tables would cost more to build
+/// than they save.
+const ROOT_SHARE: f64 = 10.0;
+
 /// Its tiles are this share of its height, but may be as wide as the second share of the front. Threads
 /// need more of them, as the work is uneven.
 const TILE_SHARES: [u64; 2] = [2, 16];
@@ -50,7 +54,10 @@ pub(super) struct Layout {
 impl Layout {
     pub(super) fn for_the_memo<S: Step>(grid: &Grid<'_, S>, setting: &Setting) -> Self {
         let &Setting { rows: Range { start, end: limit }, width, leaf, is_filling, .. } = setting;
-        let for_tables = (TABLES_TALL * grid.longest_table.load(Relaxed)).min(width);
+        let area = grid.lengths(grid.root)[0] * width as f64;
+        let for_tables = (TABLES_TALL * grid.longest_table.load(Relaxed))
+            .min(width)
+            .min((area.sqrt() / ROOT_SHARE) as u64);
         let least = (width / HEIGHT_SHARES[usize::from(is_filling)])
             .max(for_tables)
             .max(LEAST_LEAVES * leaf);

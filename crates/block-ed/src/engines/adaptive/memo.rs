@@ -71,13 +71,11 @@ impl<S: Step> Memo<S> {
         self.sides.more_joins.grow();
     }
 
-    /// Starts fetching what a look-up of `call` will read.
+    /// Starts fetching what a look-up of `call` may read, and its split.
     #[inline(always)]
     pub(super) fn warm(&self, Call { block: [x, y], inputs }: Call) {
-        let (keeper, tag) = self.sides.keeper(inputs);
-        if let Found::Elsewhere = keeper.answers.find(tag, [x.0, y.0]) {
-            self.more_answers.warm(inputs[0].0, [inputs[1].0, x.0, y.0]);
-        }
+        self.sides.warm(inputs);
+        self.more_answers.warm(inputs[0].0, [inputs[1].0, x.0, y.0]);
     }
 
     #[inline(always)]

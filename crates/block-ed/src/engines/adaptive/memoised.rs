@@ -59,10 +59,11 @@ impl<'a, S: Step> Memoised<'a, S> {
     ) -> Result<Self, Error> {
         let (given, gains) = (problem.grammars(budget)?.into(), &exact.gains);
         budget.phase("shape", 0);
-        let leaf = Kernels::of(problem, gains).speed().leaf;
-        let leaf = problem.settings.block_size.map_or(leaf, |x| x.get().min(LARGEST_BLOCK) * 2);
-        let parse = Parse { problem, budget, exact, leaf, given, better: None };
-        let grid = match sharing.and_then(|sharing| sharing.shapes(problem, gains, leaf)) {
+        let leaves = Kernels::of(problem, gains).speed().leaves;
+        let leaves =
+            problem.settings.block_size.map_or(leaves, |x| [x.get().min(LARGEST_BLOCK) * 2; 2]);
+        let parse = Parse { problem, budget, exact, leaves, given, better: None };
+        let grid = match sharing.and_then(|sharing| sharing.shapes(problem, gains, leaves[1])) {
             Some(joint) => Grid::new(problem, budget, exact, joint, sharing),
             None => Self::grid(&parse, Direction::Down)?,
         };
@@ -141,7 +142,7 @@ impl<S: Step> Terrain for Memoised<'_, S> {
 
     fn open(&self, front: &mut MemoFront, order: &Order) -> Result<(), Error> {
         if front.stripe.is_none() {
-            front.open(self.grid_of(front), self.parse.leaf, order);
+            front.open(self.grid_of(front), self.parse.leaves[0], order);
         }
         Ok(())
     }

@@ -10,6 +10,7 @@
 //! such as a Fibonacci word against a Thue-Morse word of 10^12 symbols.
 
 mod arena;
+mod bill;
 mod choice;
 mod debt;
 mod filling;

@@ -7,6 +7,8 @@
 use std::sync::atomic::Ordering::{AcqRel, Acquire, Relaxed, Release};
 use std::sync::atomic::{AtomicU32, AtomicUsize};
 
+use crate::kernel::prefetch;
+
 const EMPTY: u32 = 0;
 const BEING_WRITTEN: u32 = u32::MAX;
 const WAS_READ: u32 = 1 << 31;
@@ -156,7 +158,7 @@ impl<const K: usize, const N: usize> Overflow<K, N> {
     /// Starts fetching what a look-up will read.
     #[inline(always)]
     pub(super) fn warm(&self, tag: u32, key: [u32; K]) {
-        std::hint::black_box(self.entry(self.home(tag, &key)).0.load(Relaxed));
+        prefetch(self.entry(self.home(tag, &key)));
     }
 
     #[inline(always)]

@@ -25,8 +25,8 @@ pub(super) struct Parse<'a> {
     pub(super) problem: &'a Problem<'a>,
     pub(super) budget: &'a Budget,
     pub(super) exact: &'a Exact,
-    /// The most letters in a leaf.
-    pub(super) leaf: u64,
+    /// The most letters in a leaf of each string.
+    pub(super) leaves: [u64; 2],
     pub(super) given: [&'a Slp; 2],
     /// What replaces those, once they have been re-parsed.
     pub(super) better: Option<[Option<Charged<Slp>>; 2]>,
@@ -42,7 +42,7 @@ impl Parse<'_> {
             if is_mirrored {
                 slp = mirrored(&slp, budget)?;
             }
-            Shape::new(slp, self.leaf, &best[axis], budget).map(Arc::new)
+            Shape::new(slp, self.leaves[axis], &best[axis], budget).map(Arc::new)
         };
         let (a, b) = rayon::join(|| shape(0), || shape(1));
         Ok([a?, b?])

@@ -14,7 +14,7 @@ use super::arena::{Arena, CAPACITY, Cursor};
 use super::notes::{Found, Notes, Overflow};
 use super::shape::{NodeId, Shape};
 use super::shared::{SHARDS, Shards, SharedMap, hash_of, shard_of};
-use crate::kernel::Step;
+use crate::kernel::{Step, prefetch};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) struct SideId(pub(super) u32);
@@ -56,8 +56,9 @@ pub(super) struct Side {
 #[derive(Default)]
 struct Leaves<S> {
     steps: Vec<S>,
-    /// Each leaf with half of its hash, so that growing does not read the steps.
-    index: HashTable<(SideId, u32)>,
+    /// Each leaf with half of its hash, so that growing does not read the steps, and with its place, so
+    /// that its steps and its side are fetched at once.
+    index: HashTable<(SideId, u32, u32)>,
 }
 
 impl<S> Leaves<S> {
@@ -103,6 +104,20 @@ impl<S: Step> SideStore<S> {
             };
             (self.all.get(own), pair)
         })
+    }
+
+    /// Starts fetching two sides.
+    #[inline(always)]
+    pub(super) fn warm(&self, [first, second]: [SideId; 2]) {
+        prefetch(self.all.get(first.0));
+        prefetch(self.all.get(second.0));
+    }
+
+    /// Starts fetching what a join may read.
+    #[inline(always)]
+    pub(super) fn warm_join(&self, [first, second]: [SideId; 2]) {
+        prefetch(self.all.get(first.0.max(second.0)));
+        self.more_joins.warm(first.0, [second.0]);
     }
 
     #[inline(always)]
@@ -160,19 +175,17 @@ impl<S: Step> SideStore<S> {
         let (shard, tag) = (shard_of(hash), hash as u32);
         let spread = |tag: u32| u64::from(tag) << 32 | u64::from(tag);
         let leaves = &mut *self.leaves.lock(shard);
-        let same = |&(side, other): &(SideId, u32)| {
-            other == tag && leaves.steps(self.words(side)) == steps
+        let rest = LEAF | (steps.len() * SHARDS + shard) as u32;
+        let same = |&(side, other, start): &(SideId, u32, u32)| {
+            other == tag && self.words(side)[1] == rest && leaves.steps([start, rest]) == steps
         };
-        if let Some(&(side, _)) = leaves.index.find(spread(tag), same) {
+        if let Some(&(side, ..)) = leaves.index.find(spread(tag), same) {
             return side;
         }
-        let before = leaves.bytes();
-        let side = self.make(
-            [leaves.steps.len() as u32, LEAF | (steps.len() * SHARDS + shard) as u32],
-            cursor,
-        );
+        let (before, start) = (leaves.bytes(), leaves.steps.len() as u32);
+        let side = self.make([start, rest], cursor);
         leaves.steps.extend_from_slice(steps);
-        leaves.index.insert_unique(spread(tag), (side, tag), |entry| spread(entry.1));
+        leaves.index.insert_unique(spread(tag), (side, tag, start), |entry| spread(entry.1));
         self.leaves.grew(before, leaves.bytes());
         side
     }

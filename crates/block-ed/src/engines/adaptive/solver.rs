@@ -6,7 +6,8 @@
 
 use std::sync::Mutex;
 
-use super::choice::{Bill, Way};
+use super::bill::Unfinished;
+use super::choice::Way;
 use super::grid::Grid;
 use super::memo::{Boundary, Call, Milestone};
 use super::shape::NodeId;
@@ -34,6 +35,7 @@ pub(super) struct Notebook {
     /// Answers for blocks on the band's edge, which hold only at their offset.
     pub(super) edges: SharedMap<(Call, Gain), Boundary>,
     pub(super) milestones: Mutex<Vec<Milestone>>,
+    pub(super) unfinished: Unfinished,
 }
 
 impl Notebook {
@@ -64,6 +66,7 @@ impl<'a, S: Step> Solver<'_, 'a, S> {
             return Ok(task.call.inputs);
         }
         worker.work += LOOK_UP;
+        self.grid.memo.warm(task.call);
         let Some(outputs) = self.grid.memo.recall(task.call) else {
             return self.solve_anew(worker, task.call, task.corner);
         };
@@ -83,17 +86,21 @@ impl<'a, S: Step> Solver<'_, 'a, S> {
         let (grid, block, task) = (self.grid, call.block, Task { call, corner });
         grid.check(worker, || self.notebook.edges.bytes())?;
         let choice = grid.choose(worker, block);
-        let (work, sides) = (worker.work, worker.cursor.used);
+        let before = worker.bill() - self.notebook.unfinished.take(block, corner);
         let outputs = if choice.way == Way::Split {
-            self.split(worker, task, choice.has_ledger && choice.quote.apply.is_some())?
+            self.split(worker, task, choice.has_ledger && choice.quote.apply.is_some())
+                .inspect_err(|_| {
+                    self.notebook.unfinished.add(block, corner, worker.bill() - before)
+                })?
         } else {
             let table = (choice.way == Way::Table).then(|| grid.table(block)).flatten();
-            worker.work +=
-                choice.quote.apply.filter(|_| table.is_some()).unwrap_or(choice.quote.fill);
+            let applying = choice.quote.apply.filter(|_| table.is_some());
+            worker.work += applying.unwrap_or(choice.quote.fill);
+            worker.applying += applying.unwrap_or(0.0);
             grid.solve_whole(worker, &task, table.as_deref())
         };
         grid.memo.remember(task.call, outputs);
-        let bill = Bill { work: worker.work - work, new_sides: worker.cursor.used - sides };
+        let bill = worker.bill() - before;
         if let Some(ledger) = grid.learn(worker, block, choice, bill)
             && let Some(prices) = grid.prices.filter(|_| !grid.is_tracing)
         {
@@ -238,7 +245,8 @@ impl<'a, S: Step> Solver<'_, 'a, S> {
         let [top, bottom] = self.halves(task, 0);
         let ([first, mut beside], [mut below, mut last]) =
             (self.halves(top, 1), self.halves(bottom, 1));
-        let start = worker.work;
+        let (start, sides) = (worker.work, &self.grid.memo.sides);
+        sides.warm(last.call.inputs);
         let early = self.solve(worker, first)?;
         [beside.call.inputs[0], below.call.inputs[1]] = early;
         let middle = if self.grid.is_parallel && worker.work - start >= WORTH_A_THREAD {
@@ -260,8 +268,10 @@ impl<'a, S: Step> Solver<'_, 'a, S> {
                 self.pin(task, None, outputs);
             }
         })?;
-        let (sides, cursor) = (&self.grid.memo.sides, &mut worker.cursor);
-        Ok([sides.join([upper[0], late[0]], cursor), sides.join([lower[1], late[1]], cursor)])
+        let halves = [[upper[0], late[0]], [lower[1], late[1]]];
+        sides.warm_join(halves[0]);
+        sides.warm_join(halves[1]);
+        Ok([sides.join(halves[0], &mut worker.cursor), sides.join(halves[1], &mut worker.cursor)])
     }
 
     /// Solves two tasks that do not depend on each other, on two threads if one is free.
@@ -273,13 +283,13 @@ impl<'a, S: Step> Solver<'_, 'a, S> {
     ) -> Result<[Boundary; 2], Stop> {
         let aside = || {
             let helper = &mut *self.grid.workers.take();
-            let (work, sides) = (helper.work, helper.cursor.used);
+            let before = helper.bill();
             let outputs = self.solve(helper, tasks[1]);
             self.grid.report(helper);
-            (outputs, (helper.work - work, helper.cursor.used - sides))
+            (outputs, helper.bill() - before)
         };
-        let (own, (other, work)) = rayon::join(|| self.solve(worker, tasks[0]), aside);
-        worker.absorb(work);
+        let (own, (other, bill)) = rayon::join(|| self.solve(worker, tasks[0]), aside);
+        worker.absorb(bill);
         match (own, other) {
             (Ok(own), Ok(other)) => Ok([own, other]),
             (Ok(own), Err(stop)) => Err(stop).inspect_err(|_| self.pin(tasks[0], None, own)),

@@ -269,6 +269,7 @@ impl MemoFront {
             (self.reach, self.pieces) = (Reach { work: self.reach.work, ..reach }, pieces);
             (self.stripe, self.grown) = (None, self.grown / 4);
             lock(&self.notebook.milestones).clear();
+            self.notebook.unfinished = Default::default();
         }
         outcome
     }
@@ -290,6 +291,7 @@ impl MemoFront {
             return Ok(());
         };
         let top = self.reach.row;
+        self.notebook.unfinished = Default::default();
         for &(piece, _) in &rows {
             let rise = Ruler::along(grid, 0).rise(piece);
             self.reach.row = self.reach.row + rise.place;
@@ -309,7 +311,7 @@ impl MemoFront {
             None => {}
         }
         if is_plain {
-            grid.budget.add("stripes filled whole", 1);
+            grid.ground.budget.add("stripes filled whole", 1);
         }
         self.was_plain = is_plain;
         self.grown = match self.last_work / allowance {

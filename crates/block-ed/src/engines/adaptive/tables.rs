@@ -46,12 +46,12 @@ impl<S: Step> Grid<'_, S> {
         let builder = TableBuilder {
             a: &self.shapes[0].slp,
             b: &self.shapes[1].slp,
-            gains: self.gains,
+            gains: &self.ground.exact.gains,
             prices,
             comb_side: prices.comb_side(),
             workspaces: &self.workspaces,
-            budget: self.budget,
-            most_bytes: Some(self.budget.room() / 2),
+            budget: self.ground.budget,
+            most_bytes: Some(self.ground.budget.room() / 2),
         };
         let block_of =
             |(x, y): Pair| Some([self.shapes[0].node_of(x)?, self.shapes[1].node_of(y)?]);

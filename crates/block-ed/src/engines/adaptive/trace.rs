@@ -78,7 +78,7 @@ impl<'t, 'a, S: Step> Trace<'t, 'a, S> {
         for piece in self.pieces.drain(..) {
             if grid.is_mirrored { self.script.append(piece) } else { self.script.prepend(piece) }
         }
-        grid.budget.count("bytes of script", self.script.bytes() as u64);
+        grid.ground.budget.count("bytes of script", self.script.bytes() as u64);
         outcome
     }
 
@@ -120,8 +120,7 @@ impl<'t, 'a, S: Step> Trace<'t, 'a, S> {
         let (column, row) = ((self.at[1] - corner[1]) as usize, corner[0] as usize);
         let front = |steps| Checkpoint { row, first_column: 0, first_gain: 0, steps };
         let is_in_gap = self.tracer.gap == Some(Edit::Delete);
-        let gain =
-            front(grid.expand(1, bottoms)?.steps).gain(column, is_in_gap, self.tracer.opening());
+        let gain = front(grid.steps(1, bottoms)?.0).gain(column, is_in_gap, self.tracer.opening());
         let (rows, tops) = (grid.expand(0, &tiling.rows)?, grid.expand(1, &tiling.columns)?);
         let strand = Strand { letters: &tops.letters, direction: Direction::Down };
         let slope = self.at[1] as f64 / self.at[0] as f64;
@@ -157,8 +156,10 @@ impl<'t, 'a, S: Step> Trace<'t, 'a, S> {
             charged => charged?,
         }
         let [rows, columns] = grid.lengths(grid.root);
-        grid.budget.set_progress(1.0 - (self.at[0] as f64 + self.at[1] as f64) / (rows + columns));
-        Ok(grid.budget.advance(0)?)
+        grid.ground
+            .budget
+            .set_progress(1.0 - (self.at[0] as f64 + self.at[1] as f64) / (rows + columns));
+        Ok(grid.ground.budget.advance(0)?)
     }
 }
 

@@ -37,6 +37,7 @@ pub(super) struct Furthest<'a> {
     /// The cost of some path across the grid.
     bound: u64,
     beam_arrived: bool,
+    least_level: u64,
 }
 
 impl<'a> Furthest<'a> {
@@ -61,6 +62,7 @@ impl<'a> Furthest<'a> {
             leapt: 0,
             bound: gaps.saturating_add(a.min(b).saturating_mul(replace)),
             beam_arrived: false,
+            least_level: costs.least_level(problem),
         }
     }
 
@@ -153,6 +155,12 @@ impl Walk for Furthest<'_> {
 
     fn work(&self) -> f64 {
         self.exact.work() + self.beam.work()
+    }
+
+    fn least_work(&self) -> f64 {
+        let skew = last_diagonal(self.problem).unsigned_abs() as f64;
+        let gaps = (self.least_level / self.costs.gap()) as f64;
+        gaps + (gaps * gaps - skew * skew).max(0.0) / 4.0
     }
 
     fn work_left(&self) -> f64 {

@@ -186,4 +186,8 @@ impl Attempt for Diagonal<'_> {
     fn work_left(&self) -> f64 {
         (self.setup.work_left(self.problem) + self.walk.work_left() - self.credit).max(1.0)
     }
+
+    fn least_work(&self) -> f64 {
+        self.walk.least_work()
+    }
 }

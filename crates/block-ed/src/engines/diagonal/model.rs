@@ -114,6 +114,12 @@ impl<'a> Levels<'a> {
             as u64
     }
 
+    /// The level that the counts of the letters call for, or that of a maximum which ends the work sooner.
+    pub(super) fn least_level(self, problem: &Problem<'_>) -> u64 {
+        let gain = problem.most_gain(self.exact).max(problem.least_gain());
+        self.level(gain.min(self.gain(0, problem.symbols())), problem.symbols())
+    }
+
     /// The gain of a path across the grid that ends at `level`.
     pub(super) fn gain(self, level: u64, symbols: u128) -> i128 {
         (i128::from(self.exact.gains.largest()) * symbols as i128

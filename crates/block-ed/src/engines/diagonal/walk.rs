@@ -22,4 +22,9 @@ pub(super) trait Walk {
     fn work(&self) -> f64;
 
     fn work_left(&self) -> f64;
+
+    /// The least that all its work can come to.
+    fn least_work(&self) -> f64 {
+        0.0
+    }
 }

@@ -55,11 +55,8 @@ impl<'g, 'a, S: Step> Stripe<'g, 'a, S> {
         if threads > 1 && parts > 1 {
             self.height * if parts > threads { parts / threads * threads } else { parts }
         } else {
-            let mut shorter =
-                [4, 2].map(|share| (self.height / share).next_multiple_of(64)).into_iter();
-            shorter
-                .find(|&rows| rows >= least && width < rows * rows / least)
-                .unwrap_or(self.height)
+            let half = (self.height / 2).next_multiple_of(64);
+            if half >= least && width < half * half / least { half } else { self.height }
         }
     }
 

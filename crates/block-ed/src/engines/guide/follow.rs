@@ -7,6 +7,7 @@ use dist_tables::Letter;
 use super::route::Route;
 use crate::budget::Budget;
 use crate::path::Edit;
+use crate::problem::shared_prefix;
 use crate::terms::Error;
 
 /// So many equal letters show that the strings are in step again, with one more for each so many
@@ -36,7 +37,7 @@ pub(super) fn follow(
     let mut rows = vec![i32::MIN, i32::MIN, 0, i32::MIN, i32::MIN];
     let (mut route, mut found, mut hardest) = (Route::new(budget), Vec::new(), 0);
     for searches in 1.. {
-        let equal = a.iter().zip(b).take_while(|(a, b)| a == b).count();
+        let equal = shared_prefix(a, b);
         route.push(Edit::Match, equal)?;
         (a, b) = (&a[equal..], &b[equal..]);
         if a.is_empty() && b.is_empty() {

@@ -24,6 +24,10 @@ const MOST_OCCURRENCES: usize = 12;
 /// The fewest letters in a seed.
 const SHORTEST: u8 = 4;
 
+/// Seeds are made longer while they can show this many times a chunk's loss, up to the second length.
+const SURPLUS: u128 = 3;
+const LONGEST_BY_CHOICE: u128 = 16;
+
 #[derive(Clone, Copy)]
 pub(crate) struct Seeds {
     len: usize,
@@ -94,6 +98,12 @@ impl Seeds {
             edit,
             reach,
         })
+    }
+
+    /// Longer ones, which are cheaper to look for, if those still show far more than `loss` in a chunk.
+    pub(crate) fn enough_for(self, loss: u64) -> Self {
+        let len = CHUNK as u128 * u128::from(self.edit) / (SURPLUS * u128::from(loss)).max(1);
+        Self { len: self.len.max(len.min(LONGEST_BY_CHOICE) as usize), ..self }
     }
 
     /// About what they will show for a chunk that does not repeat.

@@ -13,7 +13,7 @@ use crate::budget::Budget;
 use crate::engines::direct::Ground;
 use crate::kernel::{Ceilings, Kernels, Step};
 use crate::path::Edit;
-use crate::problem::Exact;
+use crate::problem::{Exact, shared_prefix, shared_suffix};
 use crate::terms::Error;
 
 /// The length of the first phrases, and of the shortest. Shorter ones match by chance.
@@ -135,9 +135,9 @@ impl<S: Step> Sketcher<'_, '_, '_, S> {
         tried: usize,
         route: &mut Route,
     ) -> Result<(), Error> {
-        let prefix = a.iter().zip(b).take_while(|(a, b)| a == b).count();
+        let prefix = shared_prefix(a, b);
         let (a, b) = (&a[prefix..], &b[prefix..]);
-        let suffix = a.iter().rev().zip(b.iter().rev()).take_while(|(a, b)| a == b).count();
+        let suffix = shared_suffix(a, b);
         let inner @ [a, b] = [a, b].map(|letters| &letters[..letters.len() - suffix]);
         route.push(Edit::Match, prefix)?;
         let cells = a.len() as f64 * b.len() as f64;
@@ -210,12 +210,7 @@ impl<S: Step> Sketcher<'_, '_, '_, S> {
             at = after(at, run);
             if run.0 == Edit::Match {
                 // Names collide, so only the letters can say.
-                let (a, b) = (&a[start[0]..end[0]], &b[start[1]..end[1]]);
-                let equal = if a == b {
-                    a.len()
-                } else {
-                    a.iter().zip(b).take_while(|(a, b)| a == b).count()
-                };
+                let equal = shared_prefix(&a[start[0]..end[0]], &b[start[1]..end[1]]);
                 if equal >= len / 2 {
                     Gap { block: [0, 1].map(|axis| done[axis]..start[axis]), equal }
                         .join(&mut gaps);

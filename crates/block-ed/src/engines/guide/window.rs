@@ -8,7 +8,7 @@ use crate::budget::Budget;
 use crate::engines::direct::{Ground, Plain};
 use crate::engines::sweep::{Ending, Gain, GainBand, Sweep, Terrain};
 use crate::kernel::Step;
-
+use crate::path::Edit;
 use crate::terms::Error;
 
 /// The first band that is tried has this slack, in columns.
@@ -36,10 +36,18 @@ pub(super) fn trace<S: Step>(
 /// Appends a best path if it reaches the floor. If not, returns the share of the rows that it took to
 /// see that.
 pub(super) fn sweep<S: Step>(
-    terrain: &mut Plain<'_, '_, S>,
+    ground: &Ground<'_, S>,
+    strings: [&[Letter]; 2],
     floor: Gain,
     route: &mut Route,
 ) -> Result<Option<f64>, Error> {
+    let [rows, columns] = strings.map(<[Letter]>::len);
+    if rows == 0 || columns == 0 {
+        let reaches = ground.exact.gain_of_gaps([rows as u64, columns as u64]) >= floor;
+        let gaps = [(Edit::Delete, rows), (Edit::Insert, columns)].into_iter();
+        return if reaches { route.extend(gaps).map(|()| None) } else { Ok(Some(1.0)) };
+    }
+    let terrain = &mut Plain::new(ground, strings);
     let mut sweep = Sweep::new(terrain, floor)?;
     match sweep.finish(terrain)? {
         Ending::Missed => Ok(Some(sweep.losses_passed(terrain))),
@@ -53,13 +61,12 @@ pub(super) fn best_within<S: Step>(
     strings: [&[Letter]; 2],
     widest: f64,
 ) -> Result<Option<Route>, Error> {
-    let (terrain, mut route) = (&mut Plain::new(ground, strings), Route::new(ground.budget));
-    let end = terrain.end();
+    let (end, mut route) = (Plain::new(ground, strings).end(), Route::new(ground.budget));
     let ceiling = end[0].ceiling.min(end[1].ceiling);
     let least = FIRST_SLACK * Gain::from(ground.exact.gains.largest());
     let mut slack = least.max(GainBand::new(end, ceiling).width() / 8);
     while GainBand::new(end, ceiling - slack).columns(end) <= widest {
-        let Some(share) = sweep(terrain, (ceiling - slack).max(0), &mut route)? else {
+        let Some(share) = sweep(ground, strings, (ceiling - slack).max(0), &mut route)? else {
             return Ok(Some(route));
         };
         slack = (slack as f64 * (MARGIN / share).clamp(GROWTH[0], GROWTH[1])) as Gain;

@@ -86,6 +86,6 @@ impl AffineChoice {
             Self::Striped64 { .. } => (0.4, 35.0, 64.0, 128),
             Self::Scalar => (3.0, 2.0, 1.0, 64),
         };
-        Speed { per_cell, per_row, least_rows, leaf }
+        Speed { per_cell, per_row, least_rows, leaves: [leaf; 2] }
     }
 }
