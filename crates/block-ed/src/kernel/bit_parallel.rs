@@ -6,7 +6,7 @@ use std::ops::Range;
 use dist_tables::Letter;
 
 use super::bit_cell::BitCell;
-use super::bit_sweep::{StripeWords, sweep};
+use super::bit_sweep::{StripeWords, stagger, sweep};
 use super::match_masks::{LOW_BITS, MatchMasks, bit_plane};
 use super::simd::{Portable, Words};
 use super::{Kernel, Recorder};
@@ -97,7 +97,7 @@ impl<W: Words, C: BitCell> BitParallel<W, C> {
     ) {
         let Self { matches, stripe, offsets, recorded, .. } = self;
         let words = V * X::LANES;
-        let needed = (columns.len() + words) * C::PLANES * words;
+        let needed = (columns.len() + stagger(V) * words) * C::PLANES * words;
         recorded.resize(needed.max(recorded.len()), 0);
         let mut ticks = recorded.chunks_exact_mut(C::PLANES * words);
         self.simd.enter(
@@ -163,7 +163,7 @@ impl<W: Words, C: BitCell> Kernel<u8> for BitParallel<W, C> {
         self.matches.reset(self.layout.lanes * self.layout.vectors);
         for (word, (place, range)) in self.layout.words().enumerate() {
             self.stripe.unused[place] = 64 - range.len() as u64;
-            self.stripe.first_column[place] = (word as u64).wrapping_neg();
+            self.stripe.first_column[place] = ((stagger(self.layout.vectors) * word) as u64).wrapping_neg();
             self.matches.set_word(place, &rows[range]);
         }
     }
@@ -229,7 +229,7 @@ impl<W: Words, C: BitCell> Recorder<u8> for BitParallel<W, C> {
             word % RECORDED_VECTORS * lanes + word / RECORDED_VECTORS
         };
         let plane = |plane: usize| {
-            self.recorded[((column + word) * C::PLANES + plane) * lanes * vectors + place] >> bit
+            self.recorded[((column + stagger(vectors) * word) * C::PLANES + plane) * lanes * vectors + place] >> bit
                 & 1
         };
         1 - plane(0) + if C::PLANES == 2 { plane(1) } else { 0 }

@@ -10,7 +10,8 @@
 //! ```
 //!
 //! With `V` vectors, word w is lane w / V of vector w % V. Steps across then pass from one vector
-//! to the next in their own lane, and only the last vector's have to change lanes.
+//! to the next in their own lane, and only the last vector's have to change lanes. That is
+//! slow, so in a lone vector each word is two columns behind the one above, and need not wait for it.
 #![allow(unsafe_code)]
 
 use dist_tables::Letter;
@@ -22,6 +23,11 @@ use super::simd::Words;
 /// The most words in a stripe.
 pub(super) const MOST_WORDS: usize = 32;
 
+/// How many columns a word is behind the one above it, in a stripe of so many vectors.
+pub(super) const fn stagger(vectors: usize) -> usize {
+    if vectors == 1 { 2 } else { 1 }
+}
+
 /// For each plane, the bit of a step across.
 static ACROSS_BITS: [[u64; 4]; 2] = [[0, 1, 1, 0], [0, 0, 1, 0]];
 
@@ -32,7 +38,7 @@ pub(super) struct StripeWords {
     pub(super) down: [[u64; MOST_WORDS]; 2],
     /// How many of each word's top bits hold no row.
     pub(super) unused: [u64; MOST_WORDS],
-    /// Minus each word's number: its column at time 0.
+    /// Each word's column at time 0, which wraps.
     pub(super) first_column: [u64; MOST_WORDS],
 }
 
@@ -40,6 +46,8 @@ struct Registers<W: Words, const V: usize> {
     down: [[W::Vector; 2]; V],
     /// What each vector takes from above at the next tick. The first's is a lane too low.
     across: [[W::Vector; 2]; V],
+    /// What a lone vector takes at the tick after that.
+    later: [W::Vector; 2],
     unused: [W::Vector; V],
 }
 
@@ -68,7 +76,7 @@ impl<W: Words, const V: usize> Matches<'_, W, V> {
     ) -> W::Vector {
         let masks = self.masks;
         let load = |lane: usize| {
-            let at = window[V * W::LANES - 1 - (lane * V + v)] as usize + v * W::LANES;
+            let at = window[stagger(V) * (V * W::LANES - 1 - (lane * V + v))] as usize + v * W::LANES;
             // SAFETY: every offset is 0 or from `MatchMasks`, so it starts a whole mask, and
             // `sweep` has checked that a mask has `V * LANES` words.
             simd.load(unsafe { masks.get_unchecked(at..at + W::LANES) })
@@ -101,18 +109,19 @@ pub(super) fn sweep<W: Words, C: BitCell, const V: usize, const RAGGED: bool, co
     offsets: &mut Vec<u32>,
     mut keep: impl FnMut(&[[W::Vector; 2]; V]),
 ) {
-    let (width, lag) = (columns.len(), V * W::LANES - 1);
-    assert!(matches.words() == lag + 1 && top.len() == width);
+    let (width, lag) = (columns.len(), stagger(V) * (V * W::LANES - 1));
+    assert!(matches.words() == V * W::LANES && top.len() == width);
     offsets.clear();
     offsets.resize(lag, 0);
-    matches.append_offsets(columns, if PAIRS { V } else { 0 }, offsets);
+    matches.append_offsets(columns, if PAIRS { stagger(V) * V } else { 0 }, offsets);
     offsets.resize(width + 2 * lag, 0);
 
     let vector = |words: &[u64; MOST_WORDS], v: usize| simd.load(&words[v * W::LANES..]);
     let mut registers = Registers::<W, V> {
         down: [[simd.splat(0); 2]; V],
         across: [[simd.splat(0); 2]; V],
-        unused: [simd.splat(0); V],
+        later: [simd.splat(0); 2],
+unused: [simd.splat(0); V],
     };
     for v in 0..V {
         registers.down[v] = [vector(&stripe.down[0], v), vector(&stripe.down[1], v)];
@@ -198,5 +207,8 @@ fn tick<W: Words, C: BitCell, const V: usize, const RAGGED: bool, const PAIRS: b
         }
     }
     let [some, two] = registers.across[0];
+    if V == 1 {
+        registers.across[0] = std::mem::replace(&mut registers.later, [some, two]);
+    }
     simd.last_byte(if C::PLANES == 2 { simd.add(some, two) } else { some })
 }
