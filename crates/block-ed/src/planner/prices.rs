@@ -44,8 +44,8 @@ pub(super) const TURN: [f64; 2] = [2e5, 5e7];
 pub(super) const SKETCH: f64 = 3.0;
 /// A path with its traceback costs as much as filling so many columns in each row.
 pub(super) const TRACED_COLUMNS: f64 = 4000.0;
-/// Looking for the seeds of a row.
-pub(super) const SEEDS: f64 = 7.0;
+/// Entering a column in the index of seeds, and looking for one seed.
+pub(super) const SEEDS: (f64, f64) = (1.5, 40.0);
 
 /// A pair is small if filling this share of its grid costs under so many sketches. A glimpse then comes first.
 pub(super) const SMALL_PAIR: (f64, f64) = (0.05, 3.0);

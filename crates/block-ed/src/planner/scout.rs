@@ -138,7 +138,7 @@ impl<'g, 'a, S: Step> Scout<'g, 'a, S> {
                 return (sketching < GUIDE_SHARES[0] * left).then_some(first);
             }
         };
-        let seeding = expanding + SEEDS * rows;
+        let seeding = expanding + guide.seeds.as_ref().map_or(0.0, |(seeds, _)| self.seeding(seeds));
         let seeded = guide.seeds.as_ref().map(|&(_, cells)| self.fill(rows, cells));
         let seeded = seeded.filter(|seeded| SEEDS_RETURN * seeding + seeded < left);
         let better = match self.may_beam && self.windows < WINDOWS {
@@ -292,10 +292,19 @@ impl<'g, 'a, S: Step> Scout<'g, 'a, S> {
         let seeds = Seeds::new(self.problem, self.ground.exact, self.lengths, loss.max(0) as u64)?;
         // They cannot pay for a guide that loses more than they can show, wherever it is.
         let chunks = stations.windows(2).map(|pair| pair[1].loss() - pair[0].loss());
-        chunks.clone().min().filter(|&least| least < seeds.potential().into())?;
-        let seeds = seeds.enough_for(chunks.max()? as u64);
-        let mut losses = self.losses.clone();
-        losses.resize(stations.len() - 1, seeds.potential());
-        Some((seeds, Schedule::new(stations, &losses, &self.paces).area()))
+        chunks.min().filter(|&least| least < seeds.potential().into())?;
+        let promise = |seeds: Seeds| {
+            let mut losses = self.losses.clone();
+            losses.resize(stations.len() - 1, seeds.potential());
+            (seeds, Schedule::new(stations, &losses, &self.paces).area())
+        };
+        let price = |(seeds, cells): &(Seeds, f64)| self.seeding(seeds) + self.fill(self.lengths[0] as f64, *cells);
+        let longer = seeds.doubled().filter(|_| self.losses.is_empty());
+        std::iter::once(seeds).chain(longer).map(promise).min_by(|one, other| price(one).total_cmp(&price(other)))
+    }
+
+    /// The price of looking for them.
+    fn seeding(&self, seeds: &Seeds) -> f64 {
+        SEEDS.0 * self.lengths[0] as f64 + SEEDS.1 * seeds.count(self.lengths[0]) as f64
     }
 }

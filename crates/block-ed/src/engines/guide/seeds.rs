@@ -21,12 +21,11 @@ use crate::terms::Error;
 /// A seed with more occurrences in the band counts as found everywhere.
 const MOST_OCCURRENCES: usize = 12;
 
-/// The fewest letters in a seed.
+/// The fewest letters in a seed, and the most.
 const SHORTEST: u8 = 4;
+const LONGEST: usize = 32;
 
-/// Seeds are made longer while they can show this many times a chunk's loss, up to the second length.
-const SURPLUS: u128 = 3;
-const LONGEST_BY_CHOICE: u128 = 16;
+
 
 #[derive(Clone, Copy)]
 pub(crate) struct Seeds {
@@ -93,17 +92,21 @@ impl Seeds {
         let len = (((reach[0] + reach[1] + 1) as f64 / 2.0).ln() / -chance.ln())
             .ceil()
             .max(SHORTEST.into());
-        (edit > 0 && chance < 1.0 && len <= 32.0 && columns < u32::MAX as usize).then_some(Self {
+        (edit > 0 && chance < 1.0 && len <= LONGEST as f64 && columns < u32::MAX as usize).then_some(Self {
             len: len as usize,
             edit,
             reach,
         })
     }
 
-    /// Longer ones, which are cheaper to look for, if those still show far more than `loss` in a chunk.
-    pub(crate) fn enough_for(self, loss: u64) -> Self {
-        let len = CHUNK as u128 * u128::from(self.edit) / (SURPLUS * u128::from(loss)).max(1);
-        Self { len: self.len.max(len.min(LONGEST_BY_CHOICE) as usize), ..self }
+    /// Ones of twice the length, which show half as much at half the price.
+    pub(crate) fn doubled(self) -> Option<Self> {
+        (2 * self.len <= LONGEST).then_some(Self { len: 2 * self.len, ..self })
+    }
+
+    /// How many there are in so many rows.
+    pub(crate) fn count(&self, rows: usize) -> usize {
+        rows / self.len
     }
 
     /// About what they will show for a chunk that does not repeat.
