@@ -163,7 +163,8 @@ impl<W: Words, C: BitCell> Kernel<u8> for BitParallel<W, C> {
         self.matches.reset(self.layout.lanes * self.layout.vectors);
         for (word, (place, range)) in self.layout.words().enumerate() {
             self.stripe.unused[place] = 64 - range.len() as u64;
-            self.stripe.first_column[place] = ((stagger(self.layout.vectors) * word) as u64).wrapping_neg();
+            self.stripe.first_column[place] =
+                ((stagger(self.layout.vectors) * word) as u64).wrapping_neg();
             self.matches.set_word(place, &rows[range]);
         }
     }
@@ -229,7 +230,9 @@ impl<W: Words, C: BitCell> Recorder<u8> for BitParallel<W, C> {
             word % RECORDED_VECTORS * lanes + word / RECORDED_VECTORS
         };
         let plane = |plane: usize| {
-            self.recorded[((column + stagger(vectors) * word) * C::PLANES + plane) * lanes * vectors + place] >> bit
+            self.recorded
+                [((column + stagger(vectors) * word) * C::PLANES + plane) * lanes * vectors + place]
+                >> bit
                 & 1
         };
         1 - plane(0) + if C::PLANES == 2 { plane(1) } else { 0 }

@@ -76,7 +76,8 @@ impl<W: Words, const V: usize> Matches<'_, W, V> {
     ) -> W::Vector {
         let masks = self.masks;
         let load = |lane: usize| {
-            let at = window[stagger(V) * (V * W::LANES - 1 - (lane * V + v))] as usize + v * W::LANES;
+            let at =
+                window[stagger(V) * (V * W::LANES - 1 - (lane * V + v))] as usize + v * W::LANES;
             // SAFETY: every offset is 0 or from `MatchMasks`, so it starts a whole mask, and
             // `sweep` has checked that a mask has `V * LANES` words.
             simd.load(unsafe { masks.get_unchecked(at..at + W::LANES) })
@@ -121,7 +122,7 @@ pub(super) fn sweep<W: Words, C: BitCell, const V: usize, const RAGGED: bool, co
         down: [[simd.splat(0); 2]; V],
         across: [[simd.splat(0); 2]; V],
         later: [simd.splat(0); 2],
-unused: [simd.splat(0); V],
+        unused: [simd.splat(0); V],
     };
     for v in 0..V {
         registers.down[v] = [vector(&stripe.down[0], v), vector(&stripe.down[1], v)];

@@ -138,7 +138,8 @@ impl<'g, 'a, S: Step> Scout<'g, 'a, S> {
                 return (sketching < GUIDE_SHARES[0] * left).then_some(first);
             }
         };
-        let seeding = expanding + guide.seeds.as_ref().map_or(0.0, |(seeds, _)| self.seeding(seeds));
+        let seeding =
+            expanding + guide.seeds.as_ref().map_or(0.0, |(seeds, _)| self.seeding(seeds));
         let seeded = guide.seeds.as_ref().map(|&(_, cells)| self.fill(rows, cells));
         let seeded = seeded.filter(|seeded| SEEDS_RETURN * seeding + seeded < left);
         let better = match self.may_beam && self.windows < WINDOWS {
@@ -298,9 +299,14 @@ impl<'g, 'a, S: Step> Scout<'g, 'a, S> {
             losses.resize(stations.len() - 1, seeds.potential());
             (seeds, Schedule::new(stations, &losses, &self.paces).area())
         };
-        let price = |(seeds, cells): &(Seeds, f64)| self.seeding(seeds) + self.fill(self.lengths[0] as f64, *cells);
+        let price = |(seeds, cells): &(Seeds, f64)| {
+            self.seeding(seeds) + self.fill(self.lengths[0] as f64, *cells)
+        };
         let longer = seeds.doubled().filter(|_| self.losses.is_empty());
-        std::iter::once(seeds).chain(longer).map(promise).min_by(|one, other| price(one).total_cmp(&price(other)))
+        std::iter::once(seeds)
+            .chain(longer)
+            .map(promise)
+            .min_by(|one, other| price(one).total_cmp(&price(other)))
     }
 
     /// The price of looking for them.

@@ -47,8 +47,8 @@ impl<S: Step> Grid<'_, S> {
     }
 
     /// The rows of a filled stripe. A taller one hashes less often, and fills more cells beside the band.
-    pub(super) fn rows_to_fill(&self, width: u64) -> Option<u64> {
-        let unit = Stripe::new(&self.ground).ok()?.rows_for(width as usize) as f64;
+    pub(super) fn rows_to_fill(&self, width: u64, threads: usize) -> Option<u64> {
+        let unit = Stripe::new(&self.ground).ok()?.rows_for(width as usize, threads) as f64;
         let best = (PER_LETTER * width as f64 / (CELL_SHARE * self.speed.per_cell)).sqrt();
         Some((unit * (best / unit).round().max(1.0)) as u64)
     }

@@ -39,6 +39,8 @@ pub(super) struct Setting {
     pub(super) is_filling: bool,
     /// Whether the last was worth sharing among threads.
     pub(super) is_shared: bool,
+    /// The threads that filling it could count on.
+    pub(super) threads: usize,
 }
 
 pub(super) struct Layout {
@@ -73,7 +75,7 @@ impl Layout {
     /// `None` without the memory for a kernel.
     pub(super) fn for_filling<S: Step>(grid: &Grid<'_, S>, setting: &Setting) -> Option<Self> {
         let &Setting { rows: Range { start, end: limit }, width, leaf, .. } = setting;
-        let height = grid.rows_to_fill(width)?;
+        let height = grid.rows_to_fill(width, setting.threads)?;
         // Its last leaf must not spill into another pass of the kernel.
         let end = limit.min(start.saturating_add(height.saturating_sub(leaf).max(1)));
         let tile = height / PLAIN_SHARE;

@@ -156,6 +156,7 @@ impl MemoFront {
             grown: self.grown,
             is_filling: self.is_filling,
             is_shared: grid.is_parallel && self.last_work > WORTH_THREADS,
+            threads: order.threads,
         };
         let tiled = Layout::for_the_memo(grid, &setting);
         let is_grown = tiled.is_grown();

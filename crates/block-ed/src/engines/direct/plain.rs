@@ -89,7 +89,7 @@ impl<'g, 'a, S: Step> Terrain for Plain<'g, 'a, S> {
             history.offer(&front.reach, front.window.steps(columns.clone()))?;
         }
         // Bounds are tightest on the rows of stations, so stripes keep in step with those.
-        let height = front.stripe.rows_for(columns.len());
+        let height = front.stripe.rows_for(columns.len(), order.threads);
         let beat = 1 << height.min(CHUNK).ilog2();
         let first_station = front.strands[0].stored(0..0).start % beat;
         let end = row + height - (row + height + beat - first_station) % beat;

@@ -48,8 +48,7 @@ impl<'g, 'a, S: Step> Stripe<'g, 'a, S> {
 
     /// The best number of rows for a band of this width: a multiple of 64. A band is slanted and a
     /// stripe is not, so a taller one fills more cells in vain.
-    pub(crate) fn rows_for(&self, width: usize) -> usize {
-        let threads = rayon::current_num_threads();
+    pub(crate) fn rows_for(&self, width: usize, threads: usize) -> usize {
         let parts = (width / (12 * self.height)).min(width / (4 * self.tile)).min(4 * threads);
         let least = self.ground.kernels.speed().least_rows as usize;
         if threads > 1 && parts > 1 {

@@ -69,7 +69,8 @@ fn descend<T: Terrain>(
 ) -> Result<T::Front, Error> {
     let (mut whole, end) = (terrain.start(Direction::Down)?, terrain.end());
     let front = &mut whole;
-    let order = Order { limit: end[0].at, band: Default::default(), pause_at: f64::INFINITY };
+    let order =
+        Order { limit: end[0].at, band: Default::default(), pause_at: f64::INFINITY, threads: 1 };
     let margin = 2 * Gain::from(LAG) * Gain::from(ground.exact.gains.largest())
         + 8 * Gain::from(terrain.opening());
     let [rows, columns] = end.map(|place| place.at);

@@ -25,8 +25,6 @@ const MOST_OCCURRENCES: usize = 12;
 const SHORTEST: u8 = 4;
 const LONGEST: usize = 32;
 
-
-
 #[derive(Clone, Copy)]
 pub(crate) struct Seeds {
     len: usize,
@@ -92,11 +90,8 @@ impl Seeds {
         let len = (((reach[0] + reach[1] + 1) as f64 / 2.0).ln() / -chance.ln())
             .ceil()
             .max(SHORTEST.into());
-        (edit > 0 && chance < 1.0 && len <= LONGEST as f64 && columns < u32::MAX as usize).then_some(Self {
-            len: len as usize,
-            edit,
-            reach,
-        })
+        (edit > 0 && chance < 1.0 && len <= LONGEST as f64 && columns < u32::MAX as usize)
+            .then_some(Self { len: len as usize, edit, reach })
     }
 
     /// Ones of twice the length, which show half as much at half the price.

@@ -42,6 +42,7 @@ pub(super) struct Briefing<'b> {
     /// The lead of the opposite pass.
     pub(super) other_lead: Gain,
     pub(super) pause_at: f64,
+    pub(super) threads: usize,
 }
 
 impl<T: Terrain> Pass<T> {
@@ -75,7 +76,8 @@ impl<T: Terrain> Pass<T> {
         let doubt = OPENINGS_OF_DOUBT * Gain::from(terrain.opening());
         let outlook = briefing.outlook(&self.horizon, self.lead, doubt);
         let band = GainBand::new(end, outlook.floor);
-        let order = Order { limit: self.limit, band, pause_at: briefing.pause_at };
+        let Briefing { pause_at, threads, .. } = briefing;
+        let order = Order { limit: self.limit, band, pause_at, threads };
         self.is_in_a_stripe = true;
         terrain.open(front, &order)?;
         let mut more = WIDENING.0 + front.as_ref().width() / WIDENING.1;

@@ -218,6 +218,8 @@ impl<T: Terrain> Sweep<T> {
     fn run(&mut self, terrain: &T, work: f64) -> Result<bool, Stop> {
         let leads = [0, 1].map(|way| self.passes.get(way).map_or(0, |pass| pass.lead));
         let (floor, schedule) = (self.floor, self.schedule.as_deref());
+        let running = self.passes.iter().filter(|pass| pass.is_under_way()).count();
+        let threads = rayon::current_num_threads().div_ceil(running.max(1));
         // Once one pass has arrived, the other stops too, so that no thread waits.
         let is_over = AtomicBool::new(false);
         let run = |way: usize, pass: &mut Pass<T>| {
@@ -225,7 +227,8 @@ impl<T: Terrain> Sweep<T> {
                 .filter(|schedule| schedule.is_a_path)
                 .map(|schedule| &schedule.stations[way]);
             let pause_at = pass.reach().work + work;
-            let briefing = Briefing { floor, stations, other_lead: leads[1 - way], pause_at };
+            let briefing =
+                Briefing { floor, stations, other_lead: leads[1 - way], pause_at, threads };
             while pass.is_under_way() && pass.reach().work < pause_at {
                 let was_paused = pass.is_in_a_stripe;
                 let outcome = pass.descend(terrain, briefing);

@@ -33,6 +33,8 @@ pub(crate) struct Order {
     pub(crate) band: GainBand,
     /// It may pause once the front has taken this much work.
     pub(crate) pause_at: f64,
+    /// The threads that it can count on. The opposite pass may have the others.
+    pub(crate) threads: usize,
 }
 
 /// Why a stripe was left unfinished.
