@@ -3,7 +3,8 @@
 use dist_tables::Letter;
 use slp_core::Extensions;
 
-use crate::kernel::simd::{Isa, Words, with_isa};
+use crate::kernel::simd::Isa;
+use crate::kernel::slide_points;
 
 /// Two strings. Positions are at most their lengths.
 pub(super) trait Slider {
@@ -67,9 +68,28 @@ pub(super) fn plain(a: &[Letter], b: &[Letter], letters: usize, isa: Isa) -> Box
 struct Packed<const WIDTH: usize> {
     a: Vec<u8>,
     b: Vec<u8>,
+    long: LongSlides,
+}
+
+/// Slides that pass a whole word, with their number and their bytes so far.
+struct LongSlides {
     isa: Isa,
-    long_slides: u64,
-    bytes_slid: u64,
+    count: u64,
+    bytes: u64,
+}
+
+impl LongSlides {
+    /// How many bytes agree.
+    #[inline(never)]
+    fn slide(&mut self, a: &[u8], b: &[u8]) -> usize {
+        let bytes = self.isa.enter(
+            #[inline(always)]
+            || common_bytes(a, b),
+        );
+        self.count += 1;
+        self.bytes += bytes as u64;
+        bytes
+    }
 }
 
 impl<const WIDTH: usize> Packed<WIDTH> {
@@ -81,19 +101,7 @@ impl<const WIDTH: usize> Packed<WIDTH> {
             }
             bytes
         };
-        Self { a: pack(a, 0xff), b: pack(b, 0xfe), isa, long_slides: 0, bytes_slid: 0 }
-    }
-
-    #[inline(never)]
-    fn long_slide(&mut self, i: usize, j: usize) -> usize {
-        let (a, b) = (&self.a[i * WIDTH..], &self.b[j * WIDTH..]);
-        let bytes = with_isa!(self.isa, |simd| simd.enter(
-            #[inline(always)]
-            || common_bytes(a, b)
-        ));
-        self.long_slides += 1;
-        self.bytes_slid += bytes as u64;
-        bytes / WIDTH
+        Self { a: pack(a, 0xff), b: pack(b, 0xfe), long: LongSlides { isa, count: 0, bytes: 0 } }
     }
 }
 
@@ -120,7 +128,7 @@ impl<const WIDTH: usize> Slider for Packed<WIDTH> {
     fn common(&mut self, i: u64, j: u64) -> u64 {
         let (i, j) = (i as usize, j as usize);
         match word(&self.a, i * WIDTH) ^ word(&self.b, j * WIDTH) {
-            0 => self.long_slide(i, j) as u64,
+            0 => (self.long.slide(&self.a[i * WIDTH..], &self.b[j * WIDTH..]) / WIDTH) as u64,
             differences => u64::from(differences.trailing_zeros()) / (8 * WIDTH as u64),
         }
     }
@@ -132,40 +140,23 @@ impl<const WIDTH: usize> Slider for Packed<WIDTH> {
     }
 
     fn work(&self) -> f64 {
-        20.0 * self.long_slides as f64 + self.bytes_slid as f64 / 20.0
+        20.0 * self.long.count as f64 + self.long.bytes as f64 / 20.0
     }
 
     fn is_slow(&self) -> bool {
-        self.bytes_slid > 4096 * self.long_slides
+        self.long.bytes > 4096 * self.long.count
     }
 
     fn slide_all(&mut self, first: i64, rows: &mut [i64]) {
-        let mut done = 0;
-        loop {
-            done += short_slides::<WIDTH>(&self.a, &self.b, first + done as i64, &mut rows[done..]);
-            let Some(row) = rows.get_mut(done) else { return };
-            *row += self.long_slide(*row as usize, (*row + first + done as i64) as usize) as i64;
-            done += 1;
-        }
+        let Self { a, b, long } = self;
+        long.isa.enter(
+            #[inline(always)]
+            || {
+                slide_points::<_, WIDTH, false>([a, b], first, rows, |index, row| {
+                    let (i, j) = (row as usize, (row + first + index as i64) as usize);
+                    row + (long.slide(&a[i * WIDTH..], &b[j * WIDTH..]) / WIDTH) as i64
+                })
+            },
+        );
     }
-}
-
-/// Slides points until one agrees for a whole word, and returns how many it slid.
-#[inline(always)]
-fn short_slides<const WIDTH: usize>(a: &[u8], b: &[u8], first: i64, rows: &mut [i64]) -> usize {
-    // One comparison with these replaces the two that slicing would make.
-    let (Some(last_a), Some(last_b)) = (a.len().checked_sub(8), b.len().checked_sub(8)) else {
-        return 0;
-    };
-    for (index, row) in rows.iter_mut().enumerate() {
-        let (i, j) = (*row as usize * WIDTH, (*row + first + index as i64) as usize * WIDTH);
-        if i > last_a || j > last_b {
-            return index;
-        }
-        match word(a, i) ^ word(b, j) {
-            0 => return index,
-            differences => *row += i64::from(differences.trailing_zeros()) / (8 * WIDTH as i64),
-        }
-    }
-    rows.len()
 }

@@ -99,7 +99,7 @@ impl Near {
         for (row, ((&left, &same), &right)) in rows.iter_mut().zip(sources) {
             *row = left.max(same.max(right) + 1);
         }
-        slide_points::<IS_BACKWARDS>([a, b], -(level as i32), rows, |index, row| {
+        slide_points::<_, 1, IS_BACKWARDS>([a, b], -(level as i32), rows, |index, row| {
             let (row, common) =
                 slide_far::<IS_BACKWARDS>(a, b, index as isize - level as isize, row);
             slid += common;
