@@ -47,8 +47,10 @@ pub(super) const TRACED_COLUMNS: f64 = 4000.0;
 /// Entering a column in the index of seeds, and looking for one seed.
 pub(super) const SEEDS: (f64, f64) = (1.5, 40.0);
 
-/// A pair is small if filling this share of its grid costs under so many sketches. A glimpse then comes first.
+/// A pair is small if filling this share of its grid costs under so many sketches. A beam then comes first,
 pub(super) const SMALL_PAIR: (f64, f64) = (0.05, 3.0);
+/// unless the lengths differ by this much, which suggests a gap that it cannot cross.
+pub(super) const SMALL_SKEW: f64 = 500.0;
 
 /// The first guide is bought at up to this share of the sweep's price without it. A better one is
 /// bought at the second share while the last paid off, and then at the third.

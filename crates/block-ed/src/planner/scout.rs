@@ -127,8 +127,9 @@ impl<'g, 'a, S: Step> Scout<'g, 'a, S> {
             }
             Some(guide) => guide,
             None => {
-                let is_small =
-                    self.fill(rows, SMALL_PAIR.0 * rows * columns) < SMALL_PAIR.1 * sketching;
+                let is_small = self.fill(rows, SMALL_PAIR.0 * rows * columns)
+                    < SMALL_PAIR.1 * sketching
+                    && (rows - columns).abs() < SMALL_SKEW;
                 let first = match is_small && self.may_seed && !self.needs_route() {
                     // A beam's path is mostly a best one, and then saves the traceback.
                     true if self.problem.wants_path => (Purchase::Beam, expanding + traced(rows)),
