@@ -12,8 +12,7 @@ use crate::path::Vertex;
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(super) struct Bill {
     pub(super) work: f64,
-    /// The part of it that went into applying tables.
-    pub(super) applying: f64,
+
     pub(super) new_sides: f64,
 }
 
@@ -22,11 +21,7 @@ impl Sub for Bill {
 
     #[inline(always)]
     fn sub(self, other: Self) -> Self {
-        Self {
-            work: self.work - other.work,
-            applying: self.applying - other.applying,
-            new_sides: self.new_sides - other.new_sides,
-        }
+        Self { work: self.work - other.work, new_sides: self.new_sides - other.new_sides }
     }
 }
 

@@ -6,7 +6,6 @@ use super::bill::Bill;
 use super::grid::Grid;
 use super::ledger::{FILL_TOLERANCE, Ledger, TABLE_TOLERANCE};
 use super::memo::Block;
-
 use super::worker::Worker;
 use crate::kernel::Step;
 
@@ -25,12 +24,6 @@ const NOVEL: f32 = 0.4;
 
 /// Solving a block was chaotic if it made more new sides than this for each of its leaves.
 const CHAOS: f32 = 0.3;
-
-/// Tables did most of a block's work if they did this share.
-const MOSTLY: f64 = 0.8;
-
-/// A table then saves at most this share of its own price, which is what its halves' tables cost more.
-const BEYOND_HALVES: f64 = 0.5;
 
 /// Counted work to read a leaf of a side and to find the id of another, and to copy a byte of steps.
 const PER_LEAF: f64 = 250.0;
@@ -122,7 +115,7 @@ impl<'a, S: Step> Grid<'a, S> {
         worker: &mut Worker<'a, S>,
         block: Block,
         choice @ Choice { quote, .. }: Choice,
-        Bill { work, applying, new_sides }: Bill,
+        Bill { work, new_sides }: Bill,
     ) -> Option<Ledger> {
         if !choice.is_open {
             return None;
@@ -131,11 +124,9 @@ impl<'a, S: Step> Grid<'a, S> {
         // Sides made of known parts mean that the memo will serve, at a cost that does not grow with
         // the block. A table would stop it from learning that.
         let is_chaotic = new_sides as f32 > CHAOS * (x.leaves + y.leaves);
-        // Nor does it learn anything inside parts that are taken from tables.
-        let is_futile = is_chaotic || applying > MOSTLY * work;
         let note = |ledger: &mut Ledger| match choice.way {
             Way::Split => ledger.note_split((work / quote.fill) as f32),
-            _ => ledger.note_whole((work / quote.fill) as f32, is_futile),
+            _ => ledger.note_whole((work / quote.fill) as f32, is_chaotic),
         };
         if let Some(peers) = choice.peers {
             note(&mut worker.by_size[peers]);
@@ -143,17 +134,15 @@ impl<'a, S: Step> Grid<'a, S> {
         let cheapest = quote.apply.or((quote.fill <= DEAREST_FILL).then_some(quote.fill));
         let may_recur = x.occurrences * y.occurrences > 2.0;
         if !(choice.has_ledger
-            || is_futile && may_recur && cheapest.is_some_and(|price| work > price))
+            || is_chaotic && may_recur && cheapest.is_some_and(|price| work > price))
         {
             return None;
         }
         x.has_ledger.store(true, Relaxed);
         y.has_ledger.store(true, Relaxed);
-        let saving = quote.apply.map(|apply| match (is_chaotic, is_futile) {
-            (true, _) => work - apply,
-            (_, true) => (work - apply).min(BEYOND_HALVES * apply),
-            _ => (work - apply).min(0.0),
-        });
+        let saving = quote
+            .apply
+            .map(|apply| if is_chaotic { work - apply } else { (work - apply).min(0.0) });
         self.memo.ledgers.upsert(block, Ledger::default, |ledger| {
             note(ledger);
             ledger.note_miss(saving).then_some(*ledger)

@@ -9,7 +9,7 @@
 pub(super) const FILL_TOLERANCE: f32 = 1.5;
 pub(super) const TABLE_TOLERANCE: f32 = 1.2;
 
-/// The share of the work on whole blocks that goes into trial splits, while those seem futile.
+/// The share of the work on whole blocks that goes into trial splits, while outputs keep being new.
 const TRIAL_SHARE: f32 = 0.05;
 
 /// A table is priced again when what it would have saved has grown by this factor.
@@ -72,8 +72,8 @@ impl Ledger {
         is_due
     }
 
-    /// `is_futile` says that a split would most likely have taught the memo nothing. Where not, a trial comes much sooner.
-    pub(super) fn note_whole(&mut self, cost: f32, is_futile: bool) {
-        self.credit += cost * if is_futile { TRIAL_SHARE } else { 1.0 };
+    /// `is_chaotic` says that the outputs were largely new. Where not, a trial comes much sooner.
+    pub(super) fn note_whole(&mut self, cost: f32, is_chaotic: bool) {
+        self.credit += cost * if is_chaotic { TRIAL_SHARE } else { 1.0 };
     }
 }

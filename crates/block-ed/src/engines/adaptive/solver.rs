@@ -94,9 +94,8 @@ impl<'a, S: Step> Solver<'_, 'a, S> {
                 })?
         } else {
             let table = (choice.way == Way::Table).then(|| grid.table(block)).flatten();
-            let applying = choice.quote.apply.filter(|_| table.is_some());
-            worker.work += applying.unwrap_or(choice.quote.fill);
-            worker.applying += applying.unwrap_or(0.0);
+            worker.work +=
+                choice.quote.apply.filter(|_| table.is_some()).unwrap_or(choice.quote.fill);
             grid.solve_whole(worker, &task, table.as_deref())
         };
         grid.memo.remember(task.call, outputs);

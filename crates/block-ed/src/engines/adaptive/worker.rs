@@ -25,8 +25,7 @@ pub(super) struct Worker<'a, S> {
     pub(super) steps: [Vec<S>; 2],
     /// Counted work, in rough nanoseconds, with that of the threads that it has waited for.
     pub(super) work: f64,
-    /// How much of it went into applying tables.
-    pub(super) applying: f64,
+
     /// How much of it the grid has been told of.
     pub(super) reported: f64,
     /// Cells solved since it last told the grid, unless they were skipped as flat.
@@ -46,7 +45,7 @@ impl<'a, S: Step> Worker<'a, S> {
             letters,
             steps,
             work: 0.0,
-            applying: 0.0,
+
             reported: 0.0,
             area: 0.0,
             counts,
@@ -58,13 +57,13 @@ impl<'a, S: Step> Worker<'a, S> {
     /// All that it has done.
     #[inline(always)]
     pub(super) fn bill(&self) -> Bill {
-        Bill { work: self.work, applying: self.applying, new_sides: self.cursor.used as f64 }
+        Bill { work: self.work, new_sides: self.cursor.used as f64 }
     }
 
     /// Counts work that another thread has done, and reported, for this one.
     pub(super) fn absorb(&mut self, bill: Bill) {
         self.cursor.used += bill.new_sides as u64;
-        self.applying += bill.applying;
+
         self.work += bill.work;
         self.reported += bill.work;
     }
