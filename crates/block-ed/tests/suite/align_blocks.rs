@@ -162,3 +162,14 @@ fn a_plot_shows_how_the_grid_was_solved(#[case] engine: Engine, #[case] colour: 
     let painted: Vec<_> = svg.split("<path stroke=\"").skip(1).map(|rest| &rest[..7]).collect();
     assert_eq!(painted, [colour]);
 }
+
+#[test]
+fn a_plot_shows_the_band_even_if_a_guide_was_a_best_path() {
+    let rng = &mut Rng::with_seed(1);
+    let a = random_text(rng, 60_000, 4);
+    let b = Vec::from_iter(
+        a.iter().map(|&own| if rng.u8(..8) == 0 { a[rng.usize(..99)] } else { own }),
+    );
+    let svg = Comparer::new().plot(&a, &b).unwrap().value.svg("a", "b");
+    assert!(svg.contains(&format!("<path stroke=\"{KERNEL}")));
+}
