@@ -199,8 +199,7 @@ impl<'g, 'a, T: Terrain> Course<'g, 'a, T> {
             self.budget.count("meeting row", row + self.margins.prefix as u64);
         }
         Solution::traced(self.problem, self.budget, self.total(meeting.gain), || {
-            // A traceback also paints the band.
-            let script = match self.scout.has_path(meeting.gain) && self.budget.canvas().is_none() {
+            let script = match self.scout.has_path(meeting.gain) {
                 true => self.scout.script(),
                 false => self.main.trace(&mut self.terrain, meeting),
             };

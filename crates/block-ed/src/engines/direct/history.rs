@@ -1,7 +1,5 @@
 //! What a pass leaves for a traceback: some of its fronts, in memory linear in the rows.
 
-use std::ops::Range;
-
 use super::checkpoint::Checkpoint;
 use super::strand::Strand;
 use crate::budget::{Budget, Held};
@@ -18,15 +16,13 @@ pub(super) const fn steps_per_row<S>() -> usize {
 
 pub(super) struct History<S> {
     checkpoints: Vec<Checkpoint<S>>,
-    /// The rows and columns of each stripe, where they are to be painted.
-    pub(super) stripes: Vec<[Range<usize>; 2]>,
     held: Held,
 }
 
 impl<S: Step> History<S> {
     pub(super) fn new(budget: &Budget) -> Self {
         let held = budget.open("the rows that are kept for a path");
-        Self { checkpoints: Vec::new(), stripes: Vec::new(), held }
+        Self { checkpoints: Vec::new(), held }
     }
 
     /// Keeps the front if enough rows have passed to pay for it.

@@ -139,8 +139,12 @@ impl<'g, 'a, S: Step> Terrain for Plain<'g, 'a, S> {
             + PER_FLAT_COLUMN * columns.len() as f64;
         front.reach.row = front.reach.row + down.place;
         front.reach.last.gain += down.gain;
-        if let Some(history) = front.history.as_mut().filter(|_| front.budget.canvas().is_some()) {
-            history.stripes.push([top..front.reach.row.at as usize, columns]);
+        if let Some((canvas, origin)) = front.budget.canvas().zip(self.origin) {
+            let stripe = [top..front.reach.row.at as usize, columns];
+            let stored = [0, 1].map(|axis| front.strands[axis].stored(stripe[axis].clone()));
+            let block =
+                stored.map(|range| (origin + range.start) as u64..(origin + range.end) as u64);
+            canvas.paint(block, Region::Kernel);
         }
         front.budget.advance(0)
     }
@@ -207,14 +211,7 @@ impl<'g, 'a, S: Step> Terrain for Plain<'g, 'a, S> {
     ) -> Result<(), Error> {
         let (budget, strands) = (front.budget, front.strands);
         let history = front.history.as_ref().expect("a path was wanted");
-        if let Some((canvas, origin)) = budget.canvas().zip(self.origin) {
-            for stripe in &history.stripes {
-                let stored = [0, 1].map(|axis| strands[axis].stored(stripe[axis].clone()));
-                let block =
-                    stored.map(|range| (origin + range.start) as u64..(origin + range.end) as u64);
-                canvas.paint(block, Region::Kernel);
-            }
-        }
+
         let (vertex, held) =
             ([front.reach.row.at as usize, exit.column as usize], budget.open("the edit script"));
         self.ground.with_tracer(|tracer| {

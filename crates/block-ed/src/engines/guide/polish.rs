@@ -9,7 +9,7 @@ use dist_tables::Letter;
 
 use super::route::{Route, after, gain_of};
 use super::window::{in_turn, sweep};
-use crate::engines::direct::Ground;
+use crate::engines::direct::{Ground, Plain};
 use crate::engines::sweep::Gain;
 use crate::kernel::Step;
 use crate::path::Edit;
@@ -72,8 +72,9 @@ pub(crate) fn polish<S: Step>(
     let mut better = Route::new(ground.budget);
     in_turn(&windows, ground.budget, &mut better, |window, better| {
         let inner = [0, 1].map(|axis| &strings[axis][window.start[axis]..window.end()[axis]]);
-        if window.promise(largest) <= least * window.rows()
-            || sweep(ground, inner, window.gain.into(), better)?.is_some()
+        if window.size.contains(&0)
+            || window.promise(largest) <= least * window.rows()
+            || sweep(&mut Plain::new(ground, inner), window.gain.into(), better)?.is_some()
         {
             better.push(Edit::Match, window.lead)?;
             better.extend(route.part(window.runs.clone()))?;

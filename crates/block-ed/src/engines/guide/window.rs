@@ -8,7 +8,6 @@ use crate::budget::Budget;
 use crate::engines::direct::{Ground, Plain};
 use crate::engines::sweep::{Ending, Gain, GainBand, Sweep, Terrain};
 use crate::kernel::Step;
-use crate::path::Edit;
 use crate::terms::Error;
 
 /// The first band that is tried has this slack, in columns.
@@ -34,20 +33,12 @@ pub(super) fn trace<S: Step>(
 }
 
 /// Appends a best path if it reaches the floor. If not, returns the share of the rows that it took to
-/// see that.
+/// see that. Neither string is empty.
 pub(super) fn sweep<S: Step>(
-    ground: &Ground<'_, S>,
-    strings: [&[Letter]; 2],
+    terrain: &mut Plain<'_, '_, S>,
     floor: Gain,
     route: &mut Route,
 ) -> Result<Option<f64>, Error> {
-    let [rows, columns] = strings.map(<[Letter]>::len);
-    if rows == 0 || columns == 0 {
-        let reaches = ground.exact.gain_of_gaps([rows as u64, columns as u64]) >= floor;
-        let gaps = [(Edit::Delete, rows), (Edit::Insert, columns)].into_iter();
-        return if reaches { route.extend(gaps).map(|()| None) } else { Ok(Some(1.0)) };
-    }
-    let terrain = &mut Plain::new(ground, strings);
     let mut sweep = Sweep::new(terrain, floor)?;
     match sweep.finish(terrain)? {
         Ending::Missed => Ok(Some(sweep.losses_passed(terrain))),
@@ -61,12 +52,13 @@ pub(super) fn best_within<S: Step>(
     strings: [&[Letter]; 2],
     widest: f64,
 ) -> Result<Option<Route>, Error> {
-    let (end, mut route) = (Plain::new(ground, strings).end(), Route::new(ground.budget));
+    let terrain = &mut Plain::new(ground, strings);
+    let (end, mut route) = (terrain.end(), Route::new(ground.budget));
     let ceiling = end[0].ceiling.min(end[1].ceiling);
     let least = FIRST_SLACK * Gain::from(ground.exact.gains.largest());
     let mut slack = least.max(GainBand::new(end, ceiling).width() / 8);
     while GainBand::new(end, ceiling - slack).columns(end) <= widest {
-        let Some(share) = sweep(ground, strings, (ceiling - slack).max(0), &mut route)? else {
+        let Some(share) = sweep(terrain, (ceiling - slack).max(0), &mut route)? else {
             return Ok(Some(route));
         };
         slack = (slack as f64 * (MARGIN / share).clamp(GROWTH[0], GROWTH[1])) as Gain;
