@@ -13,7 +13,7 @@ mod settings;
 mod text;
 mod weights;
 
-pub(crate) use alike::{shared_prefix, shared_suffix};
+pub(crate) use alike::{shared_byte_prefix, shared_byte_suffix, shared_prefix, shared_suffix};
 pub(crate) use band::LimitBand;
 pub(crate) use grammar::{mirrored, shallow, turned_round, watched};
 pub(crate) use input::Content;

@@ -5,6 +5,7 @@ use slp_core::Extensions;
 
 use crate::kernel::simd::Isa;
 use crate::kernel::slide_points;
+use crate::problem::shared_byte_prefix;
 
 /// Two strings. Positions are at most their lengths.
 pub(super) trait Slider {
@@ -84,7 +85,7 @@ impl LongSlides {
     fn slide(&mut self, a: &[u8], b: &[u8]) -> usize {
         let bytes = self.isa.enter(
             #[inline(always)]
-            || common_bytes(a, b),
+            || long_slide(a, b),
         );
         self.count += 1;
         self.bytes += bytes as u64;
@@ -111,17 +112,12 @@ fn word(bytes: &[u8], at: usize) -> u64 {
 }
 
 #[inline(always)]
-fn common_bytes(a: &[u8], b: &[u8]) -> usize {
+fn long_slide(a: &[u8], b: &[u8]) -> usize {
     let same = |(x, y): &(&[u8; BLOCK], &[u8; BLOCK])| {
         x.iter().zip(*y).fold(0, |bits, (x, y)| bits | (x ^ y)) == 0
     };
-    let mut at = BLOCK * a.as_chunks().0.iter().zip(b.as_chunks().0).take_while(same).count();
-    loop {
-        match word(a, at) ^ word(b, at) {
-            0 => at += 8,
-            differences => return at + differences.trailing_zeros() as usize / 8,
-        }
-    }
+    let at = BLOCK * a.as_chunks().0.iter().zip(b.as_chunks().0).take_while(same).count();
+    at + shared_byte_prefix(&a[at..], &b[at..])
 }
 
 impl<const WIDTH: usize> Slider for Packed<WIDTH> {

@@ -14,9 +14,9 @@ use slp_core::Symbol;
 
 use crate::kernel::{ColumnRecord, FEW_WORDS, UnitCosts, WordMasks};
 use crate::path::{Alignment, Edit};
-use crate::problem::{Content, Weights};
+use crate::problem::{Content, Weights, shared_byte_prefix, shared_byte_suffix};
 use banded::Banded;
-use near::{Near, Nearness, common_prefix, common_suffix};
+use near::{Near, Nearness};
 pub(crate) use terms::{LONGEST, Terms};
 pub(crate) use tiny::weighted;
 
@@ -38,9 +38,9 @@ impl Short {
     #[inline]
     pub(crate) fn bytes(&mut self, a: &[u8], b: &[u8], terms: Terms) -> Option<u64> {
         // One word takes less time than looking for common ends.
-        let prefix = if a.len().max(b.len()) <= 16 { 0 } else { common_prefix(a, b) };
+        let prefix = if a.len().max(b.len()) <= 16 { 0 } else { shared_byte_prefix(a, b) };
         let (a, b) = (&a[prefix..], &b[prefix..]);
-        let suffix = if a.len().max(b.len()) <= 16 { 0 } else { common_suffix(a, b) };
+        let suffix = if a.len().max(b.len()) <= 16 { 0 } else { shared_byte_suffix(a, b) };
         let (a, b) = (&a[..a.len() - suffix], &b[..b.len() - suffix]);
         let (rows, columns) = if a.len() <= b.len() { (a, b) } else { (b, a) };
         if rows.len() <= 64 && terms.takes(rows.len(), columns.len()) {
@@ -120,8 +120,8 @@ impl Short {
                 self.bytes.each_ref().map(Vec::as_slice)
             }
         };
-        let prefix = (a.len().max(b.len()) <= LONGEST).then(|| common_prefix(a, b))?;
-        let suffix = common_suffix(&a[prefix..], &b[prefix..]);
+        let prefix = (a.len().max(b.len()) <= LONGEST).then(|| shared_byte_prefix(a, b))?;
+        let suffix = shared_byte_suffix(&a[prefix..], &b[prefix..]);
         let mut runs = Vec::with_capacity(16);
         runs.extend((prefix > 0).then_some((Edit::Match, prefix as u64)));
         traced::trace(

@@ -2,6 +2,7 @@
 
 use crate::kernel::simd::Isa;
 use crate::kernel::slide_points;
+use crate::problem::{shared_byte_prefix, shared_byte_suffix};
 
 /// It gives up past this distance, or this much work in rough nanoseconds.
 const MOST_EDITS: usize = 3000;
@@ -135,38 +136,9 @@ fn slide_far<const IS_BACKWARDS: bool>(
     let i = (row as usize).min(a.len()).min(b.len().wrapping_add_signed(-diagonal));
     let j = i.wrapping_add_signed(diagonal);
     let common = if IS_BACKWARDS {
-        common_suffix(&a[..a.len() - i], &b[..b.len() - j])
+        shared_byte_suffix(&a[..a.len() - i], &b[..b.len() - j])
     } else {
-        common_prefix(&a[i..], &b[j..])
+        shared_byte_prefix(&a[i..], &b[j..])
     };
     ((i + common) as i32, common)
-}
-
-#[inline(always)]
-fn differences(a: &[u8; 8], b: &[u8; 8]) -> u64 {
-    u64::from_le_bytes(*a) ^ u64::from_le_bytes(*b)
-}
-
-#[inline]
-pub(super) fn common_prefix(a: &[u8], b: &[u8]) -> usize {
-    let words = a.as_chunks().0.iter().zip(b.as_chunks().0).map(|(a, b)| differences(a, b));
-    let whole = a.len().min(b.len()) / 8 * 8;
-    let rest = || whole + a[whole..].iter().zip(&b[whole..]).take_while(|(a, b)| a == b).count();
-    words
-        .enumerate()
-        .find(|word| word.1 != 0)
-        .map_or_else(rest, |(at, bits)| 8 * at + bits.trailing_zeros() as usize / 8)
-}
-
-#[inline]
-pub(super) fn common_suffix(a: &[u8], b: &[u8]) -> usize {
-    let len = a.len().min(b.len());
-    let ((head_a, a), (head_b, b)) =
-        (a[a.len() - len..].as_rchunks(), b[b.len() - len..].as_rchunks());
-    let rest = || 8 * a.len() + head_a.iter().zip(head_b).rev().take_while(|(a, b)| a == b).count();
-    let words = a.iter().zip(b).rev().map(|(a, b)| differences(a, b));
-    words
-        .enumerate()
-        .find(|word| word.1 != 0)
-        .map_or_else(rest, |(at, bits)| 8 * at + bits.leading_zeros() as usize / 8)
 }
