@@ -29,6 +29,8 @@ pub(super) struct BitParallel<W, C> {
     offsets: Vec<u32>,
     /// The planes of a recorded block, by tick, plane and word.
     recorded: Vec<u64>,
+    /// For each of its rows, the bit of `recorded` that has its first plane at the first column.
+    row_bits: Vec<u32>,
 }
 
 /// How the rows of a stripe are spread over words. Every word has at least one.
@@ -51,14 +53,6 @@ impl Layout {
         Self { rows, lanes, vectors, least: rows as u32 / count, longer: rows as u32 % count }
     }
 
-    /// The word that has a row, and its bit there.
-    fn locate(self, row: usize) -> (usize, usize) {
-        let (row, Self { least, longer, .. }) = (row as u32, self);
-        let word =
-            if row < longer * (least + 1) { row / (least + 1) } else { (row - longer) / least };
-        (word as usize, (row - word * least - word.min(longer)) as usize)
-    }
-
     /// Each word's place among the vectors' lanes, and its rows, from the top.
     fn words(self) -> impl Iterator<Item = (usize, Range<usize>)> {
         let (least, longer) = (self.least as usize, self.longer as usize);
@@ -79,6 +73,7 @@ impl<W: Words, C: BitCell> BitParallel<W, C> {
             stripe: StripeWords::default(),
             offsets: Vec::new(),
             recorded: Vec::new(),
+            row_bits: Vec::new(),
         }
     }
 
@@ -211,6 +206,12 @@ impl<W: Words, C: BitCell> Recorder<u8> for BitParallel<W, C> {
     fn record(&mut self, [rows, columns]: [&[Letter]; 2], [left, top]: [&[u8]; 2]) {
         self.load(rows);
         self.set_left(left);
+        self.row_bits.clear();
+        let Layout { lanes, vectors, .. } = self.layout;
+        for (word, (place, range)) in self.layout.words().enumerate() {
+            let first = 64 * (stagger(vectors) * word * C::PLANES * lanes * vectors + place) as u32;
+            self.row_bits.extend(first..first + range.len() as u32);
+        }
         let (simd, top) = (self.simd, &mut top.to_vec());
         match self.layout.vectors {
             _ if rows.len() <= 64 => self.run_recording::<_, 1>(Portable::<1>, columns, top),
@@ -223,17 +224,9 @@ impl<W: Words, C: BitCell> Recorder<u8> for BitParallel<W, C> {
     }
 
     fn down(&self, row: usize, column: usize) -> u64 {
-        let (Layout { lanes, vectors, .. }, (word, bit)) = (self.layout, self.layout.locate(row));
-        let place = if vectors == 1 {
-            word
-        } else {
-            word % RECORDED_VECTORS * lanes + word / RECORDED_VECTORS
-        };
+        let (words, bit) = (self.layout.lanes * self.layout.vectors, self.row_bits[row] as usize);
         let plane = |plane: usize| {
-            self.recorded
-                [((column + stagger(vectors) * word) * C::PLANES + plane) * lanes * vectors + place]
-                >> bit
-                & 1
+            self.recorded[(column * C::PLANES + plane) * words + bit / 64] >> (bit % 64) & 1
         };
         1 - plane(0) + if C::PLANES == 2 { plane(1) } else { 0 }
     }
