@@ -3,6 +3,8 @@
 //! The sweep keeps its fronts and its memo while its bounds tighten, so a better guide may be bought
 //! at any time.
 
+use std::time::Duration;
+
 use super::ladder::Ladder;
 use super::prices::*;
 use super::scout::{Purchase, Scout};
@@ -101,13 +103,19 @@ impl<'g, 'a, T: Terrain> Course<'g, 'a, T> {
             && self.scout.gain().is_some_and(|gain| gain >= self.least)
             && self.spent() + left > APPROXIMATION.1;
         let is_due = |&(purchase, price): &(Purchase, f64)| match purchase {
-            Purchase::Sketch => self.spent() >= self.wait * price,
-            Purchase::Seeds => !may_settle,
+            Purchase::Sketch => {
+                let latest = latest_guide(price, self.spent() + left, self.budget.timeout());
+                self.spent() >= latest.min(self.wait * price)
+            }
+            Purchase::Seeds => true,
             _ if may_settle => true,
             _ => !self.has_memo || share > PACE_EVIDENCE || price < BLIND_PRICE * symbols,
         };
-        let stake = if may_settle { allowance / GUIDE_SHARES[1] } else { left };
-        if let Some((purchase, price)) = self.scout.offer(stake, self.least).filter(is_due) {
+        let (stake, reach) = match may_settle {
+            true => (allowance / GUIDE_SHARES[1], APPROXIMATION.1 - self.spent()),
+            false => (left, left),
+        };
+        if let Some((purchase, price)) = self.scout.offer(stake, reach, self.least).filter(is_due) {
             return (Move::Buy(purchase), price);
         } else if may_settle {
             return (Move::Settle, 0.0);
@@ -218,6 +226,17 @@ impl<'g, 'a, T: Terrain> Course<'g, 'a, T> {
     }
 }
 
+/// The most work before a first guide at this price, so that a time-out can report it. There is no
+/// limit if the `whole` sweep will be done in time, or if the guide would not be.
+fn latest_guide(price: f64, whole: f64, timeout: Option<Duration>) -> f64 {
+    match timeout.map(|time| time.as_nanos() as f64) {
+        Some(time) if price < time && whole > GUIDE_BY * time => {
+            (GUIDE_BY * time - price).max(MEMO_FIRST[0] * price)
+        }
+        _ => f64::INFINITY,
+    }
+}
+
 impl<T: Terrain> Staged for Course<'_, '_, T> {
     fn stake(&self) -> Stake {
         let (spent, (next, price)) = (self.spent(), self.plan());
@@ -236,6 +255,21 @@ impl<T: Terrain> Staged for Course<'_, '_, T> {
             (Move::Sweep, work) => self.sweep(false, work),
             (Move::Probe, work) => self.sweep(true, work),
             (Move::Settle, _) => self.settle().map(Some),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_guide_is_hurried_only_where_a_time_out_could_report_it() {
+        let second = Some(Duration::from_secs(1));
+        assert!(latest_guide(2e8, 1e10, second) + 2e8 < 5e8);
+        for (price, whole, timeout) in [(2e8, 1e10, None), (2e8, 1e8, second), (2e9, 1e10, second)]
+        {
+            assert_eq!(latest_guide(price, whole, timeout), f64::INFINITY);
         }
     }
 }

@@ -70,6 +70,8 @@ pub(super) const FEWER_WINDOWS: [f64; 2] = [0.6, 0.25];
 pub(super) const MEMO_FIRST: [f64; 2] = [0.1, 30.0];
 /// They do if they would cost under this share of filling the grid.
 pub(super) const TABLES_SHARE: f64 = 0.2;
+/// Whatever the wait, that guide is due within this share of a time-out.
+pub(super) const GUIDE_BY: f64 = 0.4;
 /// While the sweep's pace is a guess, no guide may cost more than this for each symbol.
 pub(super) const BLIND_PRICE: f64 = 30.0;
 

@@ -54,6 +54,8 @@ pub(super) struct Scout<'g, 'a, S> {
     has_sketched: bool,
     may_beam: bool,
     windows: f64,
+    /// The rows that the last polishing solved. Its windows also take in rows that lose nothing.
+    polished_rows: f64,
     has_paid_off: bool,
     /// Whether it has run into a limit.
     is_out: bool,
@@ -81,6 +83,7 @@ impl<'g, 'a, S: Step> Scout<'g, 'a, S> {
             has_sketched: false,
             may_beam: false,
             windows: WINDOWS,
+            polished_rows: 0.0,
             has_paid_off: true,
             is_out: largest == 0
                 || problem
@@ -109,16 +112,16 @@ impl<'g, 'a, S: Step> Scout<'g, 'a, S> {
     }
 
     /// The next thing worth buying and its price, where `left` is what the sweep would still cost, and
-    /// no gain below `least` matters.
-    pub(super) fn offer(&self, left: f64, least: Gain) -> Option<(Purchase, f64)> {
+    /// no gain below `least` matters. Seeds must bring the rest of the work under `reach`.
+    pub(super) fn offer(&self, left: f64, reach: f64, least: Gain) -> Option<(Purchase, f64)> {
         let [rows, columns] = self.lengths.map(|len| len as f64);
-        let traced = |rows: f64| self.ground.kernels.speed().price(rows, TRACED_COLUMNS);
         let expanding = if self.texts.is_none() && self.bytes_to_expand() > 0 {
             EXPAND * (rows + columns)
         } else {
             0.0
         };
-        let sketching = expanding + SKETCH * (rows + columns) + traced(rows.min(columns)) / 2.0;
+        let sketching =
+            expanding + SKETCH * (rows + columns) + self.traced(rows.min(columns)) / 2.0;
         let guide = match &self.guide {
             _ if self.is_out => return None,
             Some(guide) if guide.route.is_none() => {
@@ -132,7 +135,9 @@ impl<'g, 'a, S: Step> Scout<'g, 'a, S> {
                     && (rows - columns).abs() < SMALL_SKEW;
                 let first = match is_small && self.may_seed && !self.needs_route() {
                     // A beam's path is mostly a best one, and then saves the traceback.
-                    true if self.problem.wants_path => (Purchase::Beam, expanding + traced(rows)),
+                    true if self.problem.wants_path => {
+                        (Purchase::Beam, expanding + self.traced(rows))
+                    }
                     true => (Purchase::Glimpse, expanding + self.fill(rows, 0.0)),
                     false => (Purchase::Sketch, sketching),
                 };
@@ -142,15 +147,15 @@ impl<'g, 'a, S: Step> Scout<'g, 'a, S> {
         let seeding =
             expanding + guide.seeds.as_ref().map_or(0.0, |(seeds, _)| self.seeding(seeds));
         let seeded = guide.seeds.as_ref().map(|&(_, cells)| self.fill(rows, cells));
-        let seeded = seeded.filter(|seeded| SEEDS_RETURN * seeding + seeded < left);
+        let seeded = seeded.filter(|seeded| SEEDS_RETURN * seeding + seeded < reach);
         let better = match self.may_beam && self.windows < WINDOWS {
-            true => (Purchase::Beam, expanding + traced(rows)),
+            true => (Purchase::Beam, expanding + self.traced(rows)),
             false => {
                 let width = guide.stations[guide.stations.len() - 1].loss() as f64
                     / self.ground.exact.gains.largest() as f64;
-                let filling =
-                    self.ground.kernels.speed().per_cell * guide.lossy_rows * width / self.windows;
-                (Purchase::Polish, expanding + traced(guide.lossy_rows) + filling)
+                let rows = guide.lossy_rows.max(self.polished_rows);
+                let filling = self.ground.kernels.speed().per_cell * rows * width / self.windows;
+                (Purchase::Polish, expanding + self.traced(rows) + filling)
             }
         };
         let share =
@@ -163,9 +168,16 @@ impl<'g, 'a, S: Step> Scout<'g, 'a, S> {
         }
     }
 
-    /// Whether a glimpse will not do.
+    /// The price of a path through so many rows, with its traceback.
+    fn traced(&self, rows: f64) -> f64 {
+        self.ground.kernels.speed().price(rows, TRACED_COLUMNS)
+    }
+
+    /// Whether a glimpse will not do. An approximate distance takes one where a traceback is dear.
     fn needs_route(&self) -> bool {
-        S::IS_AFFINE || self.problem.settings.may_approximate
+        let is_wanted =
+            self.problem.wants_path || self.traced(self.lengths[0] as f64) < APPROXIMATION.1;
+        S::IS_AFFINE || self.problem.settings.may_approximate && is_wanted
     }
 
     /// Returns whether that gave a new schedule. Without the memory for it, the sweep must do as it is.
@@ -245,7 +257,10 @@ impl<'g, 'a, S: Step> Scout<'g, 'a, S> {
                 return Ok(true);
             }
             (Purchase::Polish, Some(Guide { route: Some(route), schedule, .. })) => {
-                Some(polish(ground, strings, (route, schedule.gain()), self.windows)?)
+                let (better, rows) =
+                    polish(ground, strings, (route, schedule.gain()), self.windows)?;
+                self.polished_rows = rows;
+                Some(better)
             }
             (Purchase::Glimpse, _) => None,
             (Purchase::Beam, _) => {

@@ -164,6 +164,22 @@ fn an_approximation_keeps_to_gaps_where_those_are_cheaper() {
     assert_eq!(rough.value.value(), table.replay(&rough.value, &a, &b).into());
 }
 
+/// Copies of the same origin lie far apart, and it is cheaper to pair others.
+#[test]
+fn an_approximation_of_satellite_arrays_is_not_misled_by_their_history() {
+    let rng = &mut Rng::with_seed(7);
+    let unit = random_text(rng, 1000, 4);
+    let copies = Vec::from_iter((0..1200).map(|_| mutated(rng, &unit, 25)));
+    let [a, b] = [0..10, 30..40].map(|lost| {
+        let kept = copies.iter().enumerate().filter(|(at, _)| !lost.contains(&(at % 120)));
+        Vec::from_iter(kept.flat_map(|(_, copy)| mutated(rng, copy, 10)))
+    });
+    let [exact, rough] = [false, true].map(|is_rough| {
+        one_thread(Engine::Auto).approximate(is_rough).distance(&a, &b).unwrap().value.to_f64()
+    });
+    assert!(exact <= rough && rough < 1.05 * exact, "{rough} for {exact}");
+}
+
 #[test]
 fn a_large_approximation_is_a_real_script_and_a_time_out_knows_as_much() {
     let rng = &mut Rng::with_seed(5);

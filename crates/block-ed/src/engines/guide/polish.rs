@@ -56,24 +56,26 @@ impl Window {
     }
 }
 
-/// A path that is no worse than `route`, which has this gain, from about `count` windows.
+/// A path that is no worse than `route`, which has this gain, from about `count` windows. Also the rows of
+/// those that were worth solving.
 pub(crate) fn polish<S: Step>(
     ground: &Ground<'_, S>,
     strings: [&[Letter]; 2],
     (route, gain): (&Route, Gain),
     count: f64,
-) -> Result<Route, Error> {
+) -> Result<(Route, f64), Error> {
     let largest = ground.exact.gains.largest();
     let whole =
         Window { size: strings.map(<[Letter]>::len), gain: gain as i64, ..Window::default() };
     let windows =
         cut(ground, strings, route, (whole.cells(largest) / (count * count)).max(LEAST_CELLS));
     let least = LEAST_PROMISE * whole.promise(largest) / whole.rows();
+    let is_promising =
+        |window: &Window| window.promise(largest) > least * window.rows() && window.rows() > 0.0;
     let mut better = Route::new(ground.budget);
     in_turn(&windows, ground.budget, &mut better, |window, better| {
         let inner = [0, 1].map(|axis| &strings[axis][window.start[axis]..window.end()[axis]]);
-        if window.size.contains(&0)
-            || window.promise(largest) <= least * window.rows()
+        if !is_promising(window)
             || sweep(&mut Plain::new(ground, inner), window.gain.into(), better)?.is_some()
         {
             better.push(Edit::Match, window.lead)?;
@@ -82,7 +84,7 @@ pub(crate) fn polish<S: Step>(
         }
         Ok(())
     })?;
-    Ok(better)
+    Ok((better, windows.iter().filter(|window| is_promising(window)).map(Window::rows).sum()))
 }
 
 /// Windows of about so many cells. The first is smaller, so that they straddle any earlier ones.

@@ -33,6 +33,9 @@ const FOLLOWED_PER_GAP: usize = 16;
 /// Where the first phrases match less than this share, their matches may be chance.
 const CONVINCING: f64 = 0.3;
 
+/// Phrases that leave this share of both strings in one block have as good as not matched.
+const NO_HEADWAY: f64 = 0.995;
+
 /// The most edits after which following must be in step again: for whole strings, and for a block. At
 /// one edit in ten letters, one search in a million needs more than the second.
 const MOST_EDITS: [usize; 2] = [256, 42];
@@ -105,6 +108,10 @@ impl Gap {
         self.block[1].len() as isize - self.block[0].len() as isize
     }
 
+    fn is_most_of(&self, strings: [&[Letter]; 2]) -> bool {
+        (0..2).all(|axis| self.block[axis].len() as f64 >= NO_HEADWAY * strings[axis].len() as f64)
+    }
+
     /// Appends itself. If it undoes the shift of one shortly before, the phrases between have most likely
     /// matched the wrong copies of a repeat, and all that becomes one block.
     fn join(mut self, gaps: &mut Vec<Self>) {
@@ -173,10 +180,13 @@ impl<S: Step> Sketcher<'_, '_, '_, S> {
         while len < tried {
             match self.gaps(strings, len)? {
                 None => len *= 2,
-                Some(gaps) if gaps.len() == 1 && len <= FIRST_LEN => {
-                    return self.by_phrases(strings, len, route);
+                Some(gaps) if gaps.iter().any(|gap| gap.is_most_of(strings)) => {
+                    return if len <= FIRST_LEN {
+                        self.by_phrases(strings, len, route)
+                    } else {
+                        Ok(0)
+                    };
                 }
-                Some(gaps) if gaps.len() == 1 => break,
                 Some(gaps) => {
                     in_turn(&gaps, self.ground.budget, route, |Gap { block, equal }, route| {
                         self.fill_in(

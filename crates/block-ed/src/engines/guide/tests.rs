@@ -252,7 +252,7 @@ fn guides_are_real_paths_and_polishing_mends_them() {
             };
             loss(&beam(ground, strings).unwrap());
             let bad = spoilt(ground, strings, rng);
-            let mended = polish(ground, strings, (&bad, loss(&bad).1), 3.0).unwrap();
+            let mended = polish(ground, strings, (&bad, loss(&bad).1), 3.0).unwrap().0;
             assert!(loss(&mended).0 <= loss(&bad).0);
             let routes = [
                 best(ground, strings),
@@ -274,7 +274,7 @@ fn polishing_keeps_a_window_that_is_one_affine_gap() {
         let mut route = Route::new(ground.budget);
         route.extend([(Edit::Replace, 3000), (Edit::Delete, 4000)].into_iter()).unwrap();
         let gain = |route: &Route| route.stations(ground, strings).last().unwrap().mark.gain;
-        let polished = polish(ground, strings, (&route, gain(&route)), 300.0).unwrap();
+        let polished = polish(ground, strings, (&route, gain(&route)), 300.0).unwrap().0;
         assert_eq!(polished.runs().fold([0; 2], after), [7000, 3000]);
         assert_eq!(gain(&polished), gain(&route));
     });
