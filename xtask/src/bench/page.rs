@@ -199,9 +199,18 @@ impl Results {
 
     fn losses(&self, f: &mut Formatter<'_>) -> fmt::Result {
         let mut losses: Vec<String> = Vec::new();
-        for race in self.pairs.iter().chain(&self.curves).chain(&self.map) {
-            let (name, Some(auto)) = (&race.pair.name, &race.auto) else {
-                losses.push(format!("{}: `auto` reached a budget", race.pair.name));
+        let sections = [
+            ("", &self.pairs),
+            ("Time against length, ", &self.curves),
+            ("Which engine wins, ", &self.map),
+        ];
+        for (section, race) in sections
+            .iter()
+            .flat_map(|(section, races)| races.iter().map(move |race| (section, race)))
+        {
+            let name = format!("{section}{}", race.pair.name);
+            let Some(auto) = &race.auto else {
+                losses.push(format!("{name}: `auto` reached a budget"));
                 continue;
             };
             for (peer, time) in race.peers.iter().filter(|time| time.1.seconds < auto.seconds) {
