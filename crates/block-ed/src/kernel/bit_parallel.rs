@@ -153,6 +153,12 @@ impl<W: Words, C: BitCell> Kernel<u8> for BitParallel<W, C> {
         64 * VECTORS * W::LANES
     }
 
+    fn most_bytes(&self) -> Option<usize> {
+        // A vector that has grown may have twice the room.
+        let growing = 2 * size_of::<u32>() * (COLUMNS + 2 * self.height());
+        Some(size_of::<Self>() + self.matches.bytes() + growing)
+    }
+
     fn load(&mut self, rows: &[Letter]) {
         self.layout = Layout::new::<W>(rows.len());
         self.matches.reset(self.layout.lanes * self.layout.vectors);

@@ -130,6 +130,11 @@ impl MatchMasks {
         &self.storage[self.start..]
     }
 
+    /// Those that it has from the start.
+    pub(super) fn bytes(&self) -> usize {
+        size_of_val(&*self.offsets) + size_of_val(&*self.storage)
+    }
+
     pub(super) fn words(&self) -> usize {
         self.words
     }

@@ -7,6 +7,8 @@
 use std::fmt::Debug;
 use std::hash::Hash;
 
+use bytemuck::{Pod, Zeroable};
+
 /// A step with all that affine gaps add. Heights count from one opening below the peak of their vertex.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Joint {
@@ -20,7 +22,7 @@ pub(crate) struct Joint {
 }
 
 /// The boundary between blocks, for one letter. The default is a step along a gap.
-pub(crate) trait Step: Copy + Debug + Default + Eq + Hash + Send + Sync + 'static {
+pub(crate) trait Step: Pod + Debug + Default + Eq + Hash + Send + Sync {
     const IS_AFFINE: bool = false;
 
     /// A step with this rise. With affine gaps, it is one of a flat side at its ceilings.
@@ -102,7 +104,8 @@ impl Step for u64 {
 
 /// A [`Joint`]. A gap that is at the peak is stored as the largest `T`, so a flat side looks the same for
 /// any opening.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Pod, Zeroable)]
+#[repr(transparent)]
 pub(crate) struct Affine<T>([T; 4]);
 
 macro_rules! affine {

@@ -12,6 +12,11 @@ pub(crate) trait Kernel<S: Step>: Send {
     /// The most rows that a stripe may have: a multiple of 64.
     fn height(&self) -> usize;
 
+    /// The most memory that it takes, if that is little enough to keep several with their stripes.
+    fn most_bytes(&self) -> Option<usize> {
+        None
+    }
+
     /// Makes `rows` the stripe. There is at least one.
     fn load(&mut self, rows: &[Letter]);
 

@@ -24,8 +24,9 @@ pub(super) struct Arena<T> {
 
 /// The items that one thread has claimed and not yet used.
 #[derive(Debug, Default)]
-pub(super) struct Cursor {
+pub(super) struct Claim {
     next: u32,
+    end: u32,
     /// How many it has used in all.
     pub(super) used: u64,
 }
@@ -39,7 +40,7 @@ impl<T: Default> Default for Arena<T> {
     /// The first batch is never handed out, so its indices can have other meanings.
     fn default() -> Self {
         let arena = Self { shelves: filled(), claimed: 0.into() };
-        arena.claim_batch();
+        arena.claim_batch(BATCH);
         arena
     }
 }
@@ -56,21 +57,24 @@ impl<T: Default> Arena<T> {
     }
 
     #[cold]
-    fn claim_batch(&self) -> u32 {
-        let first = self.claimed.fetch_add(BATCH, Relaxed);
-        let shelf = self.shelves[first as usize / CHUNK / SHELF].get_or_init(filled);
-        shelf[first as usize / CHUNK % SHELF].get_or_init(filled);
+    fn claim_batch(&self, count: u32) -> u32 {
+        let first = self.claimed.fetch_add(count, Relaxed);
+        for chunk in first as usize / CHUNK..((first + count) as usize).div_ceil(CHUNK) {
+            self.shelves[chunk / SHELF].get_or_init(filled)[chunk % SHELF].get_or_init(filled);
+        }
         first
     }
 
-    /// The index of an item that is still at its default.
+    /// The first of `count` items in a row that are still at their default.
     #[inline]
-    pub(super) fn claim(&self, cursor: &mut Cursor) -> u32 {
-        if cursor.next.is_multiple_of(BATCH) {
-            cursor.next = self.claim_batch();
+    pub(super) fn claim(&self, count: u32, claim: &mut Claim) -> u32 {
+        if claim.next + count > claim.end {
+            let batch = BATCH.max(count);
+            claim.next = self.claim_batch(batch);
+            claim.end = claim.next + batch;
         }
-        (cursor.next, cursor.used) = (cursor.next + 1, cursor.used + 1);
-        cursor.next - 1
+        (claim.next, claim.used) = (claim.next + count, claim.used + u64::from(count));
+        claim.next - count
     }
 
     /// One past the last index claimed.

@@ -57,7 +57,7 @@ pub(super) struct Choice {
 
 impl<'a, S: Step> Grid<'a, S> {
     #[inline(always)]
-    pub(super) fn choose(&self, worker: &mut Worker<'a, S>, block: Block) -> Choice {
+    pub(super) fn choose(&self, worker: &mut Worker<S>, block: Block) -> Choice {
         let quote = self.quote(block);
         let can_fill = quote.fill <= DEAREST_FILL;
         let forced = |way| Choice { way, quote, is_open: false, has_ledger: false, peers: None };
@@ -112,7 +112,7 @@ impl<'a, S: Step> Grid<'a, S> {
     #[inline(always)]
     pub(super) fn learn(
         &self,
-        worker: &mut Worker<'a, S>,
+        worker: &mut Worker<S>,
         block: Block,
         choice @ Choice { quote, .. }: Choice,
         Bill { work, new_sides }: Bill,

@@ -97,7 +97,8 @@ impl<S: Step> Grid<'_, S> {
             for piece in pieces {
                 let own;
                 (own, steps) = steps.split_at(shape.node(piece.node).len as usize);
-                piece.side = self.memo.sides.intern(shape, piece.node, own, &mut worker.cursor);
+                [piece.side] =
+                    self.memo.sides.intern([(&**shape, piece.node, own)], &mut worker.cursor);
             }
         }
         worker.counts.cells += cells;

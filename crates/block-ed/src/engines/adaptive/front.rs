@@ -3,11 +3,10 @@
 use std::collections::VecDeque;
 use std::ops::Range;
 
-use super::arena::Cursor;
 use super::grid::Grid;
 use super::memo::Call;
 use super::shape::{NodeId, Shape};
-use super::sides::SideId;
+use super::sides::{Cursor, SideId};
 use super::task::{Axis, Task};
 use crate::engines::sweep::{Gain, Mark, Place, Reach};
 use crate::kernel::Step;

@@ -1,12 +1,13 @@
 //! The grid as the recursion sees it: two shapes, the memo, and the budgets.
 
-use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicU64, AtomicUsize};
+use std::sync::{Arc, Mutex};
 
 use dist_tables::{SuccinctTable, SuccinctWorkspace};
 
 use super::forest::Sharing;
+use super::loaded::Loaded;
 use super::memo::{Block, Call, Memo};
 use super::shape::{Node, Shape};
 use super::sides::{MOST_BYTES, SideId};
@@ -45,7 +46,9 @@ pub(super) struct Grid<'a, S: Step> {
     pub(super) speed: Speed,
     /// The prices of tables, where the gains allow them.
     pub(super) prices: Option<Prices>,
-    pub(super) workers: Pool<'a, Worker<'a, S>>,
+    pub(super) workers: Pool<'a, Worker<S>>,
+    /// One for each thread, from its first block on.
+    pub(super) loaded: Vec<Mutex<Option<Loaded<'a, S>>>>,
     pub(super) workspaces: Pool<'a, SuccinctWorkspace>,
 
     pub(super) canvas: Option<&'a Canvas>,
@@ -85,7 +88,8 @@ impl<'a, S: Step> Grid<'a, S> {
             may_fill: problem.check_totals(exact.swing()).is_ok(),
             speed: kernels.speed(),
             prices: SuccinctTable::blow_up_of(gains).ok().map(Prices::new),
-            workers: Pool::new(move || Worker::new(kernels.make())),
+            workers: Pool::new(Worker::default),
+            loaded: (0..rayon::current_num_threads()).map(|_| Mutex::default()).collect(),
             workspaces: Pool::new(|| problem.settings.succinct_workspace()),
             canvas: budget.canvas(),
             is_tracing: false,
@@ -159,6 +163,7 @@ impl<'a, S: Step> Grid<'a, S> {
     }
 
     pub(super) fn flatten(&self, call: Call, steps: &mut [Vec<S>; 2]) {
+        call.inputs.into_iter().for_each(|side| self.memo.sides.warm_parts(side));
         for (axis, steps) in steps.iter_mut().enumerate() {
             steps.clear();
             self.memo.sides.flatten(&self.shapes[axis], call.block[axis], call.inputs[axis], steps);
@@ -183,7 +188,7 @@ impl<'a, S: Step> Grid<'a, S> {
     #[inline(always)]
     pub(super) fn check(
         &self,
-        worker: &mut Worker<'a, S>,
+        worker: &mut Worker<S>,
         edge_bytes: impl FnOnce() -> usize,
     ) -> Result<(), Stop> {
         if worker.work - worker.reported < CHECK_EVERY {
@@ -221,7 +226,7 @@ impl<'a, S: Step> Grid<'a, S> {
         has_room
     }
 
-    pub(super) fn report(&self, worker: &mut Worker<'a, S>) {
+    pub(super) fn report(&self, worker: &mut Worker<S>) {
         self.work.fetch_add((worker.work - worker.reported) as u64, Relaxed);
         worker.reported = worker.work;
         self.area.fetch_add(std::mem::take(&mut worker.area) as u64, Relaxed);

@@ -5,12 +5,11 @@ use std::sync::Arc;
 use dist_tables::SuccinctTable;
 use rustc_hash::FxHashMap;
 
-use super::arena::Cursor;
 use super::ledger::Ledger;
 use super::notes::{Found, Overflow};
 use super::shape::NodeId;
 use super::shared::SharedMap;
-use super::sides::{SideId, SideStore};
+use super::sides::{Cursor, SideId, SideStore};
 use crate::kernel::Step;
 
 /// A node of A and one of B.
@@ -63,12 +62,12 @@ impl<S: Step> Memo<S> {
 
     /// What doubling its crowded tables would add for a moment, or 0.
     pub(super) fn bytes_to_grow(&self) -> usize {
-        self.more_answers.bytes_to_grow() + self.sides.more_joins.bytes_to_grow()
+        self.more_answers.bytes_to_grow() + self.sides.bytes_to_grow()
     }
 
     pub(super) fn grow(&mut self) {
         self.more_answers.grow();
-        self.sides.more_joins.grow();
+        self.sides.grow();
     }
 
     /// Starts fetching what a look-up of `call` may read, and its split.

@@ -3,17 +3,18 @@
 //! A side's tree has the shape of its variable's, so splitting a block splits its sides for free.
 //! Two threads that make one side at once may give it two ids. That costs hits, never correctness.
 
+use std::marker::PhantomData;
 use std::sync::atomic::AtomicU32;
 use std::sync::atomic::Ordering::Relaxed;
 
 use dist_tables::Letter;
-use hashbrown::HashTable;
 use rustc_hash::FxHashMap;
 
-use super::arena::{Arena, CAPACITY, Cursor};
+use super::arena::{Arena, CAPACITY, Claim};
+use super::leaves::{Draft, Drafts, Leaves, Stored};
 use super::notes::{Found, Notes, Overflow};
 use super::shape::{NodeId, Shape};
-use super::shared::{SHARDS, Shards, SharedMap, hash_of, shard_of};
+use super::shared::SharedMap;
 use crate::kernel::{Step, prefetch};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -34,10 +35,10 @@ impl SideId {
 /// The totals of sides longer than this are remembered.
 const LONGEST_ADDED: u64 = 1 << 13;
 
-/// With at most this many bytes of sides, neither ids nor places in a shard run out.
+/// With at most this many bytes of sides, neither their ids nor the lines of their leaves run out.
 pub(super) const MOST_BYTES: u64 = (CAPACITY * size_of::<Side>()) as u64;
 
-/// In a leaf's second word, above its length and its shard. The first word is its place there.
+/// In a leaf's second word, above its number of lines. The first word is its first line.
 const LEAF: u32 = 1 << 31;
 
 /// In a tag, above the older side: it is the second of the two.
@@ -53,37 +54,35 @@ pub(super) struct Side {
     pub(super) answers: Notes<4>,
 }
 
+/// The leaves of a side are looked for together, up to this many.
+const BATCH: f32 = 16.0;
+
+/// What a thread needs to make sides in one store.
 #[derive(Default)]
-struct Leaves<S> {
-    steps: Vec<S>,
-    /// Each leaf with half of its hash, so that growing does not read the steps, and with its place, so
-    /// that its steps and its side are fetched at once.
-    index: HashTable<(SideId, u32, u32)>,
+pub(super) struct Cursor {
+    pub(super) sides: Claim,
+    drafts: Drafts,
+    /// The leaves of the sides in hand, in order: level ones, and drafts of the others.
+    pending: Vec<Result<SideId, Draft>>,
 }
 
-impl<S> Leaves<S> {
-    fn bytes(&self) -> usize {
-        self.steps.capacity() * size_of::<S>() + self.index.allocation_size()
-    }
-
-    fn steps(&self, [start, rest]: [u32; 2]) -> &[S] {
-        &self.steps[start as usize..][..(rest & !LEAF) as usize / SHARDS]
-    }
-}
+/// Some steps, and the node along which they lie.
+pub(super) type Along<'s, S> = (&'s Shape, NodeId, &'s [S]);
 
 pub(super) struct SideStore<S> {
     all: Arena<Side>,
-    pub(super) more_joins: Overflow<1, 2>,
-    leaves: Shards<Leaves<S>>,
+    more_joins: Overflow<1, 2>,
+    leaves: Leaves,
     totals: SharedMap<(SideId, NodeId), i128>,
     /// Whether several threads may use it.
     pub(super) is_shared: bool,
+    step: PhantomData<S>,
 }
 
 impl<S: Default> Default for SideStore<S> {
     fn default() -> Self {
-        let (all, more_joins, leaves, totals) = Default::default();
-        Self { all, more_joins, leaves, totals, is_shared: rayon::current_num_threads() > 1 }
+        let (all, more_joins, leaves, totals, step) = Default::default();
+        Self { all, more_joins, leaves, totals, is_shared: rayon::current_num_threads() > 1, step }
     }
 }
 
@@ -127,8 +126,8 @@ impl<S: Step> SideStore<S> {
     }
 
     #[inline(always)]
-    fn make(&self, words: [u32; 2], cursor: &mut Cursor) -> SideId {
-        let side = self.all.claim(cursor);
+    fn make(&self, words: [u32; 2], claim: &mut Claim) -> SideId {
+        let side = self.all.claim(1, claim);
         let [first, second] = &self.all.get(side).halves;
         first.store(words[0], Relaxed);
         second.store(words[1], Relaxed);
@@ -152,7 +151,6 @@ impl<S: Step> SideStore<S> {
             return both[0];
         }
         let (keeper, tag) = self.keeper(both);
-
         let words @ [first, second] = [both[0].0, both[1].0];
         match keeper.joins.find(tag, []) {
             Found::Here([side]) => return SideId(side),
@@ -163,86 +161,120 @@ impl<S: Step> SideStore<S> {
             }
             Found::Nowhere => {}
         }
-        let side = self.make(words, cursor);
+        let side = self.make(words, &mut cursor.sides);
         if !keeper.joins.add(tag, [side.0], self.is_shared) {
             self.more_joins.add(first, [second, side.0], self.is_shared);
         }
         side
     }
 
-    fn leaf(&self, steps: &[S], cursor: &mut Cursor) -> SideId {
-        let hash = hash_of(steps);
-        let (shard, tag) = (shard_of(hash), hash as u32);
-        let spread = |tag: u32| u64::from(tag) << 32 | u64::from(tag);
-        let leaves = &mut *self.leaves.lock(shard);
-        let rest = LEAF | (steps.len() * SHARDS + shard) as u32;
-        let same = |&(side, other, start): &(SideId, u32, u32)| {
-            other == tag && self.words(side)[1] == rest && leaves.steps([start, rest]) == steps
-        };
-        if let Some(&(side, ..)) = leaves.index.find(spread(tag), same) {
-            return side;
-        }
-        let (before, start) = (leaves.bytes(), leaves.steps.len() as u32);
-        let side = self.make([start, rest], cursor);
-        leaves.steps.extend_from_slice(steps);
-        leaves.index.insert_unique(spread(tag), (side, tag, start), |entry| spread(entry.1));
-        self.leaves.grew(before, leaves.bytes());
-        side
+    #[inline]
+    fn leaf(&self, draft: &Draft, cursor: &mut Cursor) -> SideId {
+        let make = |Stored { first, lines }| self.make([first, LEAF | lines], &mut cursor.sides).0;
+        SideId(self.leaves.name(draft, &mut cursor.drafts, self.is_shared, make))
     }
 
-    fn with_leaf<R>(&self, side: SideId, visit: impl FnOnce(&[S]) -> R) -> R {
-        let words = self.words(side);
-        visit(self.leaves.lock(words[1] as usize).steps(words))
+    #[inline]
+    fn stored(&self, leaf: SideId) -> Stored {
+        let [first, lines] = self.words(leaf);
+        Stored { first, lines: lines & !LEAF }
+    }
+
+    /// Starts fetching the steps of a side, or its halves.
+    #[inline]
+    pub(super) fn warm_parts(&self, side: SideId) {
+        match self.halves(side) {
+            Some(halves) => self.warm(halves),
+            None => self.leaves.warm(self.stored(side)),
+        }
     }
 
     /// Appends the steps of a side along `node`.
     pub(super) fn flatten(&self, shape: &Shape, node: NodeId, side: SideId, steps: &mut Vec<S>) {
+        let start = steps.len();
+        steps.resize(start + shape.node(node).len as usize, S::default());
+        self.write_out(shape, node, side, &mut steps[start..]);
+    }
+
+    /// `steps` start at their default.
+    fn write_out(&self, shape: &Shape, node: NodeId, side: SideId, steps: &mut [S]) {
         match (side, shape.node(node).children) {
-            (SideId::ZERO, _) => {
-                steps.resize(steps.len() + shape.node(node).len as usize, S::default())
-            }
-            (_, Some(nodes)) => {
-                for (node, half) in nodes.into_iter().zip(self.split(side)) {
-                    self.flatten(shape, node, half, steps);
-                }
+            (SideId::ZERO, _) => {}
+            (_, Some([first, second])) => {
+                let ((head, tail), halves) =
+                    (steps.split_at_mut(shape.node(first).len as usize), self.split(side));
+                halves.into_iter().for_each(|half| self.warm_parts(half));
+                self.write_out(shape, first, halves[0], head);
+                self.write_out(shape, second, halves[1], tail);
             }
             (SideId::FULL, None) => {
-                steps.extend(
-                    shape.leaf(node).iter().map(|letter| S::narrow(shape.best[letter.index()])),
-                );
+                for (step, letter) in steps.iter_mut().zip(shape.leaf(node)) {
+                    *step = S::narrow(shape.best[letter.index()]);
+                }
             }
-            (_, None) => self.with_leaf(side, |leaf| steps.extend_from_slice(leaf)),
+            (_, None) => self.leaves.read(self.stored(side), steps),
         }
     }
 
-    /// The side along `node` with these steps.
-    pub(super) fn intern(
+    /// The sides with these steps.
+    pub(super) fn intern<const N: usize>(
+        &self,
+        parts: [Along<'_, S>; N],
+        cursor: &mut Cursor,
+    ) -> [SideId; N] {
+        if parts.iter().any(|(shape, node, _)| shape.node(*node).leaves > BATCH) {
+            return parts.map(|part| match halves_of(part) {
+                Some(halves) => self.join(self.intern(halves, cursor), cursor),
+                None => self.intern([part], cursor)[0],
+            });
+        }
+        let mut pending = std::mem::take(&mut cursor.pending);
+        cursor.drafts.clear();
+        parts.into_iter().for_each(|part| self.draft(part, &mut cursor.drafts, &mut pending));
+        let drafts = pending.iter().filter_map(|leaf| leaf.as_ref().err());
+        for (side, stored) in drafts.filter_map(|draft| self.leaves.candidate(draft)) {
+            prefetch(self.all.get(side));
+            self.leaves.warm(stored);
+        }
+        let mut leaves = pending.drain(..);
+        let sides = parts.map(|(shape, node, _)| self.assemble(shape, node, &mut leaves, cursor));
+        drop(leaves);
+        cursor.pending = pending;
+        sides
+    }
+
+    fn draft(
+        &self,
+        part: Along<'_, S>,
+        drafts: &mut Drafts,
+        pending: &mut Vec<Result<SideId, Draft>>,
+    ) {
+        match halves_of(part) {
+            Some(halves) => halves.into_iter().for_each(|half| self.draft(half, drafts, pending)),
+            None => pending.push(
+                level(part)
+                    .ok_or_else(|| drafts.add(part.2))
+                    .inspect_err(|draft| self.leaves.warm_entry(draft)),
+            ),
+        }
+    }
+
+    fn assemble(
         &self,
         shape: &Shape,
         node: NodeId,
-        steps: &[S],
+        leaves: &mut impl Iterator<Item = Result<SideId, Draft>>,
         cursor: &mut Cursor,
     ) -> SideId {
-        let Some([first, second]) = shape.node(node).children else {
-            let is_full =
-                |(&step, letter): (&S, &Letter)| step == S::narrow(shape.best[letter.index()]);
-            return match S::wide_total(steps) {
-                0 if !S::IS_AFFINE || steps.iter().all(|&step| step == S::default()) => {
-                    SideId::ZERO
-                }
-                total
-                    if total == shape.node(node).ceiling
-                        && (!S::IS_AFFINE || steps.iter().zip(shape.leaf(node)).all(is_full)) =>
-                {
-                    SideId::FULL
-                }
-                _ => self.leaf(steps, cursor),
-            };
-        };
-        let (head, tail) = steps.split_at(shape.node(first).len as usize);
-        let both =
-            [self.intern(shape, first, head, cursor), self.intern(shape, second, tail, cursor)];
-        self.join(both, cursor)
+        match shape.node(node).children {
+            Some(nodes) => {
+                self.join(nodes.map(|node| self.assemble(shape, node, leaves, cursor)), cursor)
+            }
+            None => leaves
+                .next()
+                .expect("each leaf was drafted")
+                .unwrap_or_else(|draft| self.leaf(&draft, cursor)),
+        }
     }
 
     /// The grid's first row along its first `node`.
@@ -261,7 +293,7 @@ impl<S: Step> SideStore<S> {
             None => {
                 let mut steps = vec![S::default(); shape.node(node).len as usize];
                 steps[0] = S::origin(opening);
-                self.leaf(&steps, cursor)
+                self.intern([(shape, node, &steps)], cursor)[0]
             }
         }
     }
@@ -273,7 +305,11 @@ impl<S: Step> SideStore<S> {
                 let halves = nodes.into_iter().zip(self.split(side));
                 halves.map(|(node, half)| self.total(shape, node, half)).sum()
             }
-            None => self.with_leaf(side, S::wide_total),
+            None => {
+                let mut steps = Vec::new();
+                self.flatten(shape, node, side, &mut steps);
+                S::wide_total(&steps)
+            }
         };
         match side {
             SideId::ZERO => 0,
@@ -301,14 +337,42 @@ impl<S: Step> SideStore<S> {
             Some(halves) => {
                 self.join(halves.map(|half| self.import(from, half, copied, cursor)), cursor)
             }
-            None => from.with_leaf(side, |steps| self.leaf(steps, cursor)),
+            None => self.leaf(&from.leaves.copy(from.stored(side), &mut cursor.drafts), cursor),
         };
         copied.insert(side, copy);
         copy
     }
 
+    pub(super) fn bytes_to_grow(&self) -> usize {
+        self.more_joins.bytes_to_grow() + self.leaves.index.bytes_to_grow()
+    }
+
+    pub(super) fn grow(&mut self) {
+        self.more_joins.grow();
+        self.leaves.index.grow();
+    }
+
     pub(super) fn bytes(&self) -> usize {
         let tables = self.more_joins.bytes() + self.leaves.bytes() + self.totals.bytes();
         self.all.len() as usize * size_of::<Side>() + tables
+    }
+}
+
+#[inline]
+fn halves_of<S>((shape, node, steps): Along<'_, S>) -> Option<[Along<'_, S>; 2]> {
+    let [first, second] = shape.node(node).children?;
+    let (head, tail) = steps.split_at(shape.node(first).len as usize);
+    Some([(shape, first, head), (shape, second, tail)])
+}
+
+/// The side of a leaf, if that is zero or full.
+#[inline]
+fn level<S: Step>((shape, node, steps): Along<'_, S>) -> Option<SideId> {
+    let is_full = |(&step, letter): (&S, &Letter)| step == S::narrow(shape.best[letter.index()]);
+    match S::wide_total(steps) {
+        0 if !S::IS_AFFINE || steps.iter().all(|&step| step == S::default()) => Some(SideId::ZERO),
+        total if total != shape.node(node).ceiling => None,
+        _ => (!S::IS_AFFINE || steps.iter().zip(shape.leaf(node)).all(is_full))
+            .then_some(SideId::FULL),
     }
 }

@@ -61,7 +61,7 @@ pub(super) struct Solver<'s, 'a, S: Step> {
 
 impl<'a, S: Step> Solver<'_, 'a, S> {
     #[inline(always)]
-    fn solve(&self, worker: &mut Worker<'a, S>, task: Task) -> Result<Boundary, Stop> {
+    fn solve(&self, worker: &mut Worker<S>, task: Task) -> Result<Boundary, Stop> {
         if task.call.flat_axis().is_some() {
             return Ok(task.call.inputs);
         }
@@ -79,7 +79,7 @@ impl<'a, S: Step> Solver<'_, 'a, S> {
     /// It takes the task in parts, which fit registers.
     fn solve_anew(
         &self,
-        worker: &mut Worker<'a, S>,
+        worker: &mut Worker<S>,
         call: Call,
         corner: Vertex,
     ) -> Result<Boundary, Stop> {
@@ -112,7 +112,7 @@ impl<'a, S: Step> Solver<'_, 'a, S> {
     #[inline(always)]
     pub(super) fn solve_at(
         &self,
-        worker: &mut Worker<'a, S>,
+        worker: &mut Worker<S>,
         task: Task,
         offset: Offset,
     ) -> Result<Boundary, Stop> {
@@ -125,7 +125,7 @@ impl<'a, S: Step> Solver<'_, 'a, S> {
 
     fn solve_edge(
         &self,
-        worker: &mut Worker<'a, S>,
+        worker: &mut Worker<S>,
         task: Task,
         offset: Gain,
     ) -> Result<Boundary, Stop> {
@@ -189,7 +189,7 @@ impl<'a, S: Step> Solver<'_, 'a, S> {
     #[inline(always)]
     fn split(
         &self,
-        worker: &mut Worker<'a, S>,
+        worker: &mut Worker<S>,
         task: Task,
         may_earn_tables: bool,
     ) -> Result<Boundary, Stop> {
@@ -211,7 +211,7 @@ impl<'a, S: Step> Solver<'_, 'a, S> {
     #[inline(never)]
     pub(super) fn solve_halves(
         &self,
-        worker: &mut Worker<'a, S>,
+        worker: &mut Worker<S>,
         task: Task,
         axis: Axis,
     ) -> Result<Boundary, Stop> {
@@ -221,7 +221,7 @@ impl<'a, S: Step> Solver<'_, 'a, S> {
     #[inline(always)]
     fn one_after_the_other(
         &self,
-        worker: &mut Worker<'a, S>,
+        worker: &mut Worker<S>,
         [first, mut second]: [Task; 2],
         axis: Axis,
         offsets: [Offset; 2],
@@ -239,7 +239,7 @@ impl<'a, S: Step> Solver<'_, 'a, S> {
 
     /// Halves that are not remembered would seldom be asked for, and this takes half the steps.
     #[inline(always)]
-    fn in_quarters(&self, worker: &mut Worker<'a, S>, task: Task) -> Result<Boundary, Stop> {
+    fn in_quarters(&self, worker: &mut Worker<S>, task: Task) -> Result<Boundary, Stop> {
         worker.work += 1.5 * SPLIT;
         let [top, bottom] = self.halves(task, 0);
         let ([first, mut beside], [mut below, mut last]) =
@@ -277,7 +277,7 @@ impl<'a, S: Step> Solver<'_, 'a, S> {
     #[inline(never)]
     fn side_by_side(
         &self,
-        worker: &mut Worker<'a, S>,
+        worker: &mut Worker<S>,
         tasks: [Task; 2],
     ) -> Result<[Boundary; 2], Stop> {
         let aside = || {

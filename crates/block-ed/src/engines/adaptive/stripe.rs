@@ -226,7 +226,7 @@ impl MemoFront {
         stripe.fill_if_plain(grid, self.pieces.make_contiguous(), self.reach.width())?;
 
         let solver = Solver { grid, notebook: &self.notebook };
-        let tile = |worker: &mut Worker<'a, S>,
+        let tile = |worker: &mut Worker<S>,
                     (row, done): &mut (Piece, usize),
                     number: usize,
                     column: &mut Piece| {

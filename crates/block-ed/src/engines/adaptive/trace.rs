@@ -85,7 +85,7 @@ impl<'t, 'a, S: Step> Trace<'t, 'a, S> {
     fn cross_whole(
         &mut self,
         grid: &Grid<'a, S>,
-        worker: &mut Worker<'a, S>,
+        worker: &mut Worker<S>,
         call: Call,
         exit: Vertex,
     ) -> Result<Crossing, Stop> {
@@ -177,7 +177,7 @@ struct Site {
 struct Tracing<'r, 't, 'a, S: Step> {
     trace: &'r mut Trace<'t, 'a, S>,
     solver: Solver<'r, 'a, S>,
-    worker: &'r mut Worker<'a, S>,
+    worker: &'r mut Worker<S>,
 }
 
 impl<S: Step> Tracing<'_, '_, '_, S> {

@@ -5,10 +5,11 @@ use std::sync::atomic::Ordering::Relaxed;
 use dist_tables::SuccinctTable;
 
 use super::grid::Grid;
+use super::loaded::Loaded;
 use super::memo::Boundary;
 use super::task::Task;
 use super::worker::Worker;
-use crate::budget::Region;
+use crate::budget::{Region, lock};
 use crate::kernel::{Step, skim};
 
 impl<'a, S: Step> Grid<'a, S> {
@@ -16,16 +17,14 @@ impl<'a, S: Step> Grid<'a, S> {
     #[inline(never)]
     pub(super) fn solve_whole(
         &self,
-        worker: &mut Worker<'a, S>,
+        worker: &mut Worker<S>,
         task: &Task,
         table: Option<&SuccinctTable>,
     ) -> Boundary {
         let (block, sides) = (task.call.block, &self.memo.sides);
         self.paint(*task, if table.is_some() { Region::Table } else { Region::Kernel });
         self.flatten(task.call, &mut worker.steps);
-        let Worker {
-            kernel, loaded, letters: [rows, columns], steps, counts, cursor, area, ..
-        } = worker;
+        let Worker { letters: [rows, columns], steps, counts, cursor, area, .. } = worker;
         let [left, top] = steps;
         if let Some((table, (left, top))) = table.zip(S::as_bytes(left).zip(S::as_bytes(top))) {
             table.apply(left, top, &mut self.workspaces.take());
@@ -34,18 +33,21 @@ impl<'a, S: Step> Grid<'a, S> {
             self.longest_table.fetch_max(left.len().min(top.len()) as u64, Relaxed);
         } else {
             let rows = self.shapes[0].letters(block[0], rows);
-            let (columns, height) = (self.shapes[1].letters(block[1], columns), kernel.height());
-            let before = std::mem::replace(loaded, (rows.len() <= height).then_some(block[0]));
+            let columns = self.shapes[1].letters(block[1], columns);
+            let thread = rayon::current_thread_index().unwrap_or(0) % self.loaded.len();
+            let mut loaded = lock(&self.loaded[thread]);
+            let loaded =
+                loaded.get_or_insert_with(|| Loaded::new(self.ground.kernels, self.ground.budget));
+            let height = loaded.height();
+            let node = (rows.len() <= height).then_some(block[0]);
             for (rows, left) in rows.chunks(height).zip(left.chunks_mut(height)) {
-                if before != Some(block[0]) {
-                    kernel.load(rows);
-                }
-                let cells = skim(&mut **kernel, self.ground.ceilings, [rows, columns], [left, top]);
+                let kernel = loaded.with(node, rows);
+                let cells = skim(kernel, self.ground.ceilings, [rows, columns], [left, top]);
                 counts.cells += cells;
                 *area += cells as f64;
             }
             counts.filled += 1;
         }
-        [0, 1].map(|axis| sides.intern(&self.shapes[axis], block[axis], &steps[axis], cursor))
+        sides.intern([0, 1].map(|axis| (&*self.shapes[axis], block[axis], &*steps[axis])), cursor)
     }
 }

@@ -2,11 +2,10 @@
 
 use dist_tables::Letter;
 
-use super::arena::Cursor;
 use super::bill::Bill;
 use super::ledger::Ledger;
-use super::shape::NodeId;
-use crate::kernel::{AnyKernel, Step};
+use super::sides::Cursor;
+use crate::kernel::Step;
 
 #[derive(Default)]
 pub(super) struct Counts {
@@ -17,15 +16,12 @@ pub(super) struct Counts {
     pub(super) applied: u64,
 }
 
-pub(super) struct Worker<'a, S> {
-    pub(super) kernel: AnyKernel<'a, S>,
-    /// The node of A that is the kernel's stripe, if one is all of it.
-    pub(super) loaded: Option<NodeId>,
+#[derive(Default)]
+pub(super) struct Worker<S> {
     pub(super) letters: [Vec<Letter>; 2],
     pub(super) steps: [Vec<S>; 2],
     /// Counted work, in rough nanoseconds, with that of the threads that it has waited for.
     pub(super) work: f64,
-
     /// How much of it the grid has been told of.
     pub(super) reported: f64,
     /// Cells solved since it last told the grid, unless they were skipped as flat.
@@ -36,34 +32,16 @@ pub(super) struct Worker<'a, S> {
     pub(super) by_size: [Ledger; 32],
 }
 
-impl<'a, S: Step> Worker<'a, S> {
-    pub(super) fn new(kernel: AnyKernel<'a, S>) -> Self {
-        let (letters, steps, counts, cursor, by_size) = Default::default();
-        Self {
-            kernel,
-            loaded: None,
-            letters,
-            steps,
-            work: 0.0,
-
-            reported: 0.0,
-            area: 0.0,
-            counts,
-            cursor,
-            by_size,
-        }
-    }
-
+impl<S: Step> Worker<S> {
     /// All that it has done.
     #[inline(always)]
     pub(super) fn bill(&self) -> Bill {
-        Bill { work: self.work, new_sides: self.cursor.used as f64 }
+        Bill { work: self.work, new_sides: self.cursor.sides.used as f64 }
     }
 
     /// Counts work that another thread has done, and reported, for this one.
     pub(super) fn absorb(&mut self, bill: Bill) {
-        self.cursor.used += bill.new_sides as u64;
-
+        self.cursor.sides.used += bill.new_sides as u64;
         self.work += bill.work;
         self.reported += bill.work;
     }
