@@ -7,7 +7,7 @@ use dist_tables::Letter;
 use super::prices::*;
 use crate::budget::Held;
 use crate::engines::direct::{Ground, Margins};
-use crate::engines::guide::{Route, Seeds, beam, glimpse, polish, sketch};
+use crate::engines::guide::{Route, Seeds, beam, glimpse, polish, rival_beam, sketch};
 use crate::engines::sweep::{CHUNK, Gain, Schedule, Station, Stations};
 use crate::kernel::Step;
 use crate::path::Script;
@@ -52,6 +52,8 @@ pub(super) struct Scout<'g, 'a, S> {
     /// What the terrain says of its rows.
     pub(super) paces: Vec<f32>,
     has_sketched: bool,
+    /// A sketch pairs the copies of a repeat that are most alike, however far apart. A beam may find
+    /// nearer ones that do better.
     may_beam: bool,
     windows: f64,
     /// The rows that the last polishing solved. Its windows also take in rows that lose nothing.
@@ -263,14 +265,18 @@ impl<'g, 'a, S: Step> Scout<'g, 'a, S> {
                 Some(better)
             }
             (Purchase::Glimpse, _) => None,
-            (Purchase::Beam, _) => {
+            (Purchase::Beam, None) => Some(beam(ground, strings)?),
+            (Purchase::Beam, Some(guide)) => {
                 self.may_beam = false;
-                Some(beam(ground, strings)?)
+                let (route, share) = rival_beam(ground, strings, guide.schedule.gain())?;
+                self.spent -= (1.0 - share) * self.traced(self.lengths[0] as f64);
+                let Some(route) = route else { return Ok(false) };
+                Some(route)
             }
             _ => match sketch(ground, strings)? {
-                Some(sketch) => {
-                    self.may_beam = sketch.is_doubtful;
-                    Some(sketch.route)
+                Some(route) => {
+                    self.may_beam = true;
+                    Some(route)
                 }
                 None if self.guide.is_some() => return Ok(false),
                 None => self.needs_route().then(|| beam(ground, strings)).transpose()?,
@@ -289,6 +295,7 @@ impl<'g, 'a, S: Step> Scout<'g, 'a, S> {
         if before.is_some_and(|before| end.mark.gain <= before) {
             return Ok(false);
         }
+        self.has_paid_off |= purchase == Purchase::Beam;
         let is_lossy = |pair: &&[Station]| pair[1].loss() > pair[0].loss();
         let schedule = Schedule::new(&stations, &[], &self.paces);
         self.guide = Some(Guide {

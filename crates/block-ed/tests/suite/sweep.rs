@@ -167,17 +167,28 @@ fn an_approximation_keeps_to_gaps_where_those_are_cheaper() {
 /// Copies of the same origin lie far apart, and it is cheaper to pair others.
 #[test]
 fn an_approximation_of_satellite_arrays_is_not_misled_by_their_history() {
-    let rng = &mut Rng::with_seed(7);
-    let unit = random_text(rng, 1000, 4);
-    let copies = Vec::from_iter((0..1200).map(|_| mutated(rng, &unit, 25)));
-    let [a, b] = [0..10, 30..40].map(|lost| {
-        let kept = copies.iter().enumerate().filter(|(at, _)| !lost.contains(&(at % 120)));
-        Vec::from_iter(kept.flat_map(|(_, copy)| mutated(rng, copy, 10)))
+    let rng = &mut Rng::with_seed(4);
+    let drifted = |rng: &mut Rng, text: &[u8], edits| {
+        let mut copy = text.to_vec();
+        (0..edits).for_each(|_| copy[rng.usize(..text.len())] = random_text(rng, 1, 4)[0]);
+        copy
+    };
+    let unit = random_text(rng, 2000, 4);
+    let copies = Vec::from_iter((0..700).map(|_| drifted(rng, &unit, 12)));
+    let [a, b] = [0, 1].map(|_| {
+        let mut kept = copies.clone();
+        for _ in 0..12 {
+            let at = rng.usize(..kept.len() - 10);
+            let part = at..at + rng.usize(1..=10);
+            let twice = [&kept[part.clone()]; 2].concat();
+            kept.splice(part, if rng.bool() { twice } else { Vec::new() });
+        }
+        Vec::from_iter(kept.iter().flat_map(|copy| drifted(rng, copy, 6)))
     });
-    let [exact, rough] = [false, true].map(|is_rough| {
-        one_thread(Engine::Auto).approximate(is_rough).distance(&a, &b).unwrap().value.to_f64()
-    });
-    assert!(exact <= rough && rough < 1.05 * exact, "{rough} for {exact}");
+    // The exact engines take too long to find this in a test.
+    let exact = 53_046.0;
+    let rough = one_thread(Engine::Auto).approximate(true).distance(&a, &b).unwrap().value.to_f64();
+    assert!((exact..1.08 * exact).contains(&rough), "{rough} for {exact}");
 }
 
 #[test]

@@ -22,13 +22,47 @@ const FURTHEST: u64 = 16 * LAG;
 /// between the corners. It would otherwise leave all those gaps for the end.
 const LOPSIDED: u64 = 16;
 
+/// A rival may lose this share of what it can afford at once, and then go on at this many times an even pace.
+const RIVAL_LOSS: (f64, f64) = (0.125, 1.5);
+
 /// A good path through two strings that are not empty.
 pub(crate) fn beam<S: Step>(
     ground: &Ground<'_, S>,
     strings: [&[Letter]; 2],
 ) -> Result<Route, Error> {
     let terrain = &mut Plain::new(ground, strings);
-    let front = &mut descend(ground, terrain, |_| ())?;
+    let front = &mut descend(ground, terrain, |_| true)?;
+    route_to(ground, terrain, front)
+}
+
+/// The same for a beam that gives up once its pace will not lead to `gain`, as it soon is past a long gap.
+/// Also the share of the rows that it crossed.
+pub(crate) fn rival_beam<S: Step>(
+    ground: &Ground<'_, S>,
+    strings: [&[Letter]; 2],
+    gain: Gain,
+) -> Result<(Option<Route>, f64), Error> {
+    let terrain = &mut Plain::new(ground, strings);
+    let end = terrain.end();
+    let lead_over = |Station { row, mark }: Station| {
+        (mark.gain + (end[0] - row).ceiling.min((end[1] - mark.place).ceiling) - gain) as f64
+    };
+    let (rows, at_first) = (end[0].at, lead_over(Station::default()));
+    let front = &mut descend(ground, terrain, |seen| {
+        let allowed = RIVAL_LOSS.0 + RIVAL_LOSS.1 * seen.row.at as f64 / rows as f64;
+        lead_over(seen) >= at_first * (1.0 - allowed).max(0.0)
+    })?;
+    let row = front.as_ref().row.at;
+    let route = (row == rows).then(|| route_to(ground, terrain, front)).transpose()?;
+    Ok((route, row as f64 / rows as f64))
+}
+
+/// The path to the end of a front in the last row, and along that row.
+fn route_to<T: Terrain>(
+    ground: &Ground<'_, T::Step>,
+    terrain: &mut T,
+    front: &mut T::Front,
+) -> Result<Route, Error> {
     let last = front.as_ref().last;
     let mut script = Script::from(Trail::gaps([0, (terrain.end()[1] - last.place).at]));
     let exit = Exit {
@@ -56,16 +90,17 @@ pub(crate) fn glimpse<S: Step>(
         {
             stations.push(Station { row: Place { at, ..seen.row }, ..seen });
         }
+        true
     })?;
     stations.push(Station { row, mark: Mark { place, gain: front.as_ref().last.gain } });
     Ok(stations)
 }
 
-/// Takes a front to the last row. `see` gets the best vertex after each stripe.
+/// Takes a front to the last row. `goes_on` gets the best vertex after each stripe, and may stop it there.
 fn descend<T: Terrain>(
     ground: &Ground<'_, T::Step>,
     terrain: &mut T,
-    mut see: impl FnMut(Station),
+    mut goes_on: impl FnMut(Station) -> bool,
 ) -> Result<T::Front, Error> {
     let (mut whole, end) = (terrain.start(Direction::Down)?, terrain.end());
     let front = &mut whole;
@@ -76,7 +111,8 @@ fn descend<T: Terrain>(
     let [rows, columns] = end.map(|place| place.at);
     let is_lopsided = rows.abs_diff(columns) > FURTHEST.max(rows.max(columns) / LOPSIDED);
     let on_the_line = |row: u64| (row as f64 * columns as f64 / rows as f64) as u64;
-    while front.as_ref().row.at < rows {
+    let mut is_going = true;
+    while is_going && front.as_ref().row.at < rows {
         let mut more = front.as_ref().width() / 8;
         terrain.open(front, &order)?;
         if is_lopsided {
@@ -94,7 +130,7 @@ fn descend<T: Terrain>(
             terrain.trim(front, |[first, last]| {
                 first.place.at <= centre + FURTHEST / 4 && last.place.at + FURTHEST / 4 >= centre
             });
-            see(Station { row: front.as_ref().row, mark: front.as_ref().first });
+            is_going = goes_on(Station { row: front.as_ref().row, mark: front.as_ref().first });
             continue;
         }
         // Half the cost of the gaps ahead: all of it would make spending them early look free, and
@@ -105,7 +141,7 @@ fn descend<T: Terrain>(
             4 * mark.gain + 2 * by_rows.min(by_columns) + by_rows + by_columns
         };
         let best = terrain.marks(front, 0).into_iter().max_by_key(promise).unwrap_or_default();
-        see(Station { row: front.as_ref().row, mark: best });
+        is_going = goes_on(Station { row: front.as_ref().row, mark: best });
         if front.as_ref().row.at < rows {
             terrain.trim(front, |[first, last]| {
                 first.place.at.abs_diff(best.place.at) <= FURTHEST

@@ -20,7 +20,7 @@ mod sketch;
 mod tests;
 mod window;
 
-pub(crate) use beam::{beam, glimpse};
+pub(crate) use beam::{beam, glimpse, rival_beam};
 pub(crate) use polish::polish;
 pub(crate) use route::Route;
 pub(crate) use seeds::Seeds;

@@ -30,9 +30,6 @@ const TRIFLE: f64 = 5.0;
 const LEAST_FOLLOWED: usize = 256;
 const FOLLOWED_PER_GAP: usize = 16;
 
-/// Where the first phrases match less than this share, their matches may be chance.
-const CONVINCING: f64 = 0.3;
-
 /// Phrases that leave this share of both strings in one block have as good as not matched.
 const NO_HEADWAY: f64 = 0.995;
 
@@ -46,21 +43,14 @@ const TRUSTED_EDITS: usize = 64;
 /// Opposite shifts of at least so many letters, within so many rows, are a detour.
 const DETOUR: (isize, usize) = (8, 1300);
 
-pub(crate) struct Sketch {
-    pub(crate) route: Route,
-    /// Whether a beam could well find a better one.
-    pub(crate) is_doubtful: bool,
-}
-
 /// A good path, unless no phrases match.
 pub(crate) fn sketch<S: Step>(
     ground: &Ground<'_, S>,
     strings: [&[Letter]; 2],
-) -> Result<Option<Sketch>, Error> {
-    let sure = |route| Sketch { route, is_doubtful: false };
+) -> Result<Option<Route>, Error> {
     let mut by_following = followed(strings, MOST_EDITS[0], ground.budget)?;
     if let Some((route, _)) = by_following.take_if(|(_, edits)| *edits <= TRUSTED_EDITS) {
-        return Ok(Some(sure(route)));
+        return Ok(Some(route));
     }
     let exact = Exact::levenshtein()?;
     let kernels = Kernels { gains: &exact.gains, letters: NAMES, ..ground.kernels };
@@ -68,18 +58,11 @@ pub(crate) fn sketch<S: Step>(
     let of_phrases = &Ground::new(&exact, kernels, ceilings, ground.budget);
     let (sketcher, mut route) = (Sketcher { ground, of_phrases }, Route::new(ground.budget));
     let matched = sketcher.by_phrases(strings, usize::MAX, &mut route)?;
-    let is_doubtful = (matched as f64) < CONVINCING * strings[0].len().min(strings[1].len()) as f64;
-    let gain =
-        |sketch: &Sketch| sketch.route.stations(ground, strings).last().map(|end| end.mark.gain);
-    Ok(
-        match (
-            by_following.map(|(route, _)| sure(route)),
-            (matched > 0).then_some(Sketch { route, is_doubtful }),
-        ) {
-            (Some(one), Some(other)) => Some(std::cmp::max_by_key(one, other, gain)),
-            (one, other) => one.or(other),
-        },
-    )
+    let gain = |route: &Route| route.stations(ground, strings).last().map(|end| end.mark.gain);
+    Ok(match (by_following.map(|(route, _)| route), (matched > 0).then_some(route)) {
+        (Some(one), Some(other)) => Some(std::cmp::max_by_key(one, other, gain)),
+        (one, other) => one.or(other),
+    })
 }
 
 /// A path through a block, if that is nearly square and not tiny, and can be followed.

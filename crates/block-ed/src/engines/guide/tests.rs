@@ -7,7 +7,7 @@ use fastrand::Rng;
 use rstest::rstest;
 
 use super::route::after;
-use super::{Route, Seeds, beam, polish, sketch, window};
+use super::{Route, Seeds, beam, polish, rival_beam, sketch, window};
 use crate::budget::{Account, Budget, Monitor};
 use crate::engines::adaptive::Memoised;
 use crate::engines::direct::{Ground, Plain};
@@ -254,17 +254,25 @@ fn guides_are_real_paths_and_polishing_mends_them() {
             let bad = spoilt(ground, strings, rng);
             let mended = polish(ground, strings, (&bad, loss(&bad).1), 3.0).unwrap().0;
             assert!(loss(&mended).0 <= loss(&bad).0);
-            let routes = [
-                best(ground, strings),
-                sketch(ground, strings).unwrap().unwrap().route,
-                mended,
-                bad,
-            ];
+            let routes =
+                [best(ground, strings), sketch(ground, strings).unwrap().unwrap(), mended, bad];
             losses.iter_mut().zip(&routes).for_each(|(sum, route)| *sum += loss(route).0);
         });
     }
     let [least, sketched, mended, bad] = losses;
     assert!(100 * sketched < 108 * least && 2 * (mended - least) < bad - least, "{losses:?}");
+}
+
+#[test]
+fn a_rival_beam_goes_on_only_while_it_could_win() {
+    on_pair(0, 20_000, |_, ground, strings, _| {
+        let gain = |route: Route| route.stations(ground, strings).last().unwrap().mark.gain;
+        let own = gain(beam(ground, strings).unwrap());
+        let (route, share) = rival_beam(ground, strings, own / 2).unwrap();
+        assert_eq!((route.map(gain), share), (Some(own), 1.0));
+        let (route, share) = rival_beam(ground, strings, 4 * own).unwrap();
+        assert!(route.is_none() && share < 0.5, "{share}");
+    });
 }
 
 #[test]
