@@ -12,6 +12,7 @@ use bytemuck::{bytes_of_mut, cast_slice, cast_slice_mut};
 use super::arena::{Arena, Claim};
 use super::notes::Overflow;
 use super::shared::hash_of;
+use super::side_id::SideId;
 use crate::kernel::{Step, prefetch};
 
 const WORDS: usize = 8;
@@ -31,6 +32,13 @@ struct SharedLine([AtomicU64; WORDS]);
 pub(super) struct Stored {
     pub(super) first: u32,
     pub(super) lines: u32,
+}
+
+impl Stored {
+    #[inline]
+    fn is_packed(self, bytes: usize) -> bool {
+        (self.lines as usize) < bytes.div_ceil(LINE)
+    }
 }
 
 /// A leaf in its stored form, which may be new.
@@ -92,7 +100,7 @@ fn unpack(line: Line) -> [Line; PACKED] {
 #[derive(Default)]
 pub(super) struct Leaves {
     lines: Arena<SharedLine>,
-    /// From a draft's tag and key to a name and a first line.
+    /// From a draft's tag and key to a side and a first line.
     pub(super) index: Overflow<1, 3>,
 }
 
@@ -115,35 +123,35 @@ impl Leaves {
         self.index.warm(draft.tag, [draft.key]);
     }
 
-    /// The name and the place of the leaf with a draft's hash.
+    /// The side and the place of the leaf with a draft's hash.
     #[inline]
-    pub(super) fn candidate(&self, draft: &Draft) -> Option<(u32, Stored)> {
-        let [_, name, first] = self.index.find(draft.tag, [draft.key])?;
-        Some((name, Stored { first, lines: draft.lines.len() as u32 }))
+    pub(super) fn candidate(&self, draft: &Draft) -> Option<(SideId, Stored)> {
+        let [_, side, first] = self.index.find(draft.tag, [draft.key])?;
+        Some((SideId(side), Stored { first, lines: draft.lines.len() as u32 }))
     }
 
-    /// The name of a draft's leaf. If that is new, it is stored, and `christen` gives the name.
+    /// The side of a draft's leaf. If that is new, it is stored, and `make` makes the side.
     #[inline]
-    pub(super) fn name(
+    pub(super) fn side(
         &self,
         draft: &Draft,
         drafts: &mut Drafts,
         is_shared: bool,
-        christen: impl FnOnce(Stored) -> u32,
-    ) -> u32 {
+        make: impl FnOnce(Stored) -> SideId,
+    ) -> SideId {
         let lines = &drafts.lines[draft.lines.clone()];
-        if let Some((name, Stored { first, .. })) = self.candidate(draft)
+        if let Some((side, Stored { first, .. })) = self.candidate(draft)
             && lines.iter().zip(first..).all(|(line, at)| *line == self.line(at))
         {
-            return name;
+            return side;
         }
         let first = self.lines.claim(lines.len() as u32, &mut drafts.claim);
         for (line, at) in lines.iter().zip(first..) {
             self.lines.get(at).0.iter().zip(line).for_each(|(own, &word)| own.store(word, Relaxed));
         }
-        let name = christen(Stored { first, lines: lines.len() as u32 });
-        self.index.add(draft.tag, [draft.key, name, first], is_shared);
-        name
+        let side = make(Stored { first, lines: lines.len() as u32 });
+        self.index.add(draft.tag, [draft.key, side.0, first], is_shared);
+        side
     }
 
     /// Drafts a copy of a leaf, for another store.
@@ -155,9 +163,9 @@ impl Leaves {
 
     /// Writes out all the steps of a leaf.
     #[inline]
-    pub(super) fn read<S: Step>(&self, Stored { first, lines }: Stored, steps: &mut [S]) {
+    pub(super) fn read<S: Step>(&self, stored @ Stored { first, .. }: Stored, steps: &mut [S]) {
         let bytes = cast_slice_mut::<S, u8>(steps);
-        if (lines as usize) < bytes.len().div_ceil(LINE) {
+        if stored.is_packed(bytes.len()) {
             for (part, at) in bytes.chunks_mut(PACKED * LINE).zip(first..) {
                 part.copy_from_slice(&cast_slice(&unpack(self.line(at)))[..part.len()]);
             }
@@ -165,6 +173,17 @@ impl Leaves {
             for (part, at) in bytes.chunks_mut(LINE).zip(first..) {
                 part.copy_from_slice(&cast_slice(&self.line(at))[..part.len()]);
             }
+        }
+    }
+
+    /// The sum of the `len` steps of a leaf. Its last line ends in zeros.
+    #[inline]
+    pub(super) fn total<S: Step>(&self, stored: Stored, len: usize) -> i128 {
+        let lines = (stored.first..stored.first + stored.lines).map(|at| self.line(at));
+        if stored.is_packed(len * size_of::<S>()) {
+            lines.map(|line| S::wide_total(cast_slice(&unpack(line)))).sum()
+        } else {
+            lines.map(|line| S::wide_total(cast_slice(&line))).sum()
         }
     }
 
@@ -177,9 +196,9 @@ impl Leaves {
 mod tests {
     use super::*;
 
-    fn store(leaves: &Leaves, drafts: &mut Drafts, steps: &[u8], name: u32) -> u32 {
+    fn store(leaves: &Leaves, drafts: &mut Drafts, steps: &[u8], id: u32) -> u32 {
         let draft = drafts.add(steps);
-        leaves.name(&draft, drafts, false, |_| name)
+        leaves.side(&draft, drafts, false, |_| SideId(id)).0
     }
 
     #[test]
@@ -191,21 +210,25 @@ mod tests {
             let (leaves, mut read) = (Leaves::default(), vec![9; len]);
             let mut steps = Vec::from_iter((0..len).map(|_| rng.u8(..=3)));
             steps[rng.usize(..len)] = largest;
-            assert_eq!([7, 8].map(|name| store(&leaves, &mut drafts, &steps, name)), [7, 7]);
+            assert_eq!([7, 8].map(|id| store(&leaves, &mut drafts, &steps, id)), [7, 7]);
             let (_, stored) = leaves.candidate(&drafts.add(&steps)).unwrap();
             assert_eq!(stored.lines as usize, len.div_ceil(if largest == 3 { 256 } else { 64 }));
             leaves.read(stored, &mut read);
             assert_eq!(read, steps);
+            assert_eq!(
+                leaves.total::<u8>(stored, len),
+                steps.iter().map(|&step| i128::from(step)).sum()
+            );
             drafts = Drafts::default();
         }
     }
 
     #[test]
-    fn leaves_with_equal_hashes_keep_their_own_names() {
+    fn leaves_with_equal_hashes_keep_their_own_sides() {
         let (leaves, mut drafts) = (Leaves::default(), Drafts::default());
         let one = drafts.add(&[1_u8; 100]);
         let other = Draft { lines: drafts.add(&[2_u8; 100]).lines, ..one };
-        assert_eq!(leaves.name(&one, &mut drafts, false, |_| 7), 7);
-        assert_eq!(leaves.name(&other, &mut drafts, false, |_| 8), 8);
+        assert_eq!(leaves.side(&one, &mut drafts, false, |_| SideId(7)), SideId(7));
+        assert_eq!(leaves.side(&other, &mut drafts, false, |_| SideId(8)), SideId(8));
     }
 }

@@ -47,8 +47,11 @@ impl<'a, S: Step> Loaded<'a, S> {
         &mut **kernel
     }
 
-    /// The place of a new kernel if there is room, or else of the stalest.
+    /// The place of the only kernel if it keeps no node, of a new one if there is room, or else of the stalest.
     fn vacancy(&mut self) -> usize {
+        if let [(None, _)] = self.kept[..] {
+            return 0;
+        }
         let (count, threads) = (self.kept.len(), rayon::current_num_threads() as u64);
         self.bytes = self.bytes.filter(|&bytes| {
             count < MOST

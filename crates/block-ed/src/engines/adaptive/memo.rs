@@ -9,7 +9,8 @@ use super::ledger::Ledger;
 use super::notes::{Found, Overflow};
 use super::shape::NodeId;
 use super::shared::SharedMap;
-use super::sides::{Cursor, SideId, SideStore};
+use super::side_id::SideId;
+use super::sides::{Cursor, SideStore};
 use crate::kernel::Step;
 
 /// A node of A and one of B.
@@ -106,7 +107,7 @@ impl<S: Step> Memo<S> {
 
     pub(super) fn keep_table(&self, block: Block, table: Arc<SuccinctTable>) {
         let fresh = || {
-            self.tables.grew(0, table.bytes());
+            self.tables.add_bytes(table.bytes());
             table
         };
         self.tables.upsert(block, fresh, |_| ());

@@ -27,6 +27,7 @@ mod notes;
 mod parse;
 mod shape;
 mod shared;
+mod side_id;
 mod sides;
 mod solver;
 mod stripe;

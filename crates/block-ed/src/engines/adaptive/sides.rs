@@ -15,22 +15,8 @@ use super::leaves::{Draft, Drafts, Leaves, Stored};
 use super::notes::{Found, Notes, Overflow};
 use super::shape::{NodeId, Shape};
 use super::shared::SharedMap;
+use super::side_id::SideId;
 use crate::kernel::{Step, prefetch};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) struct SideId(pub(super) u32);
-
-impl SideId {
-    /// Every step is 0, along any variable.
-    pub(super) const ZERO: Self = Self(1);
-    /// Every step is at its letter's ceiling, along any variable.
-    pub(super) const FULL: Self = Self(2);
-
-    #[inline]
-    fn is_level(self) -> bool {
-        self.0 <= Self::FULL.0
-    }
-}
 
 /// The totals of sides longer than this are remembered.
 const LONGEST_ADDED: u64 = 1 << 13;
@@ -57,13 +43,19 @@ pub(super) struct Side {
 /// The leaves of a side are looked for together, up to this many.
 const BATCH: f32 = 16.0;
 
+/// A leaf of a side that is being made.
+enum Pending {
+    Level(SideId),
+    Drafted(Draft),
+}
+
 /// What a thread needs to make sides in one store.
 #[derive(Default)]
 pub(super) struct Cursor {
     pub(super) sides: Claim,
     drafts: Drafts,
-    /// The leaves of the sides in hand, in order: level ones, and drafts of the others.
-    pending: Vec<Result<SideId, Draft>>,
+    /// The leaves of the sides in hand, in order.
+    pending: Vec<Pending>,
 }
 
 /// Some steps, and the node along which they lie.
@@ -170,8 +162,8 @@ impl<S: Step> SideStore<S> {
 
     #[inline]
     fn leaf(&self, draft: &Draft, cursor: &mut Cursor) -> SideId {
-        let make = |Stored { first, lines }| self.make([first, LEAF | lines], &mut cursor.sides).0;
-        SideId(self.leaves.name(draft, &mut cursor.drafts, self.is_shared, make))
+        let make = |Stored { first, lines }| self.make([first, LEAF | lines], &mut cursor.sides);
+        self.leaves.side(draft, &mut cursor.drafts, self.is_shared, make)
     }
 
     #[inline]
@@ -231,10 +223,13 @@ impl<S: Step> SideStore<S> {
         let mut pending = std::mem::take(&mut cursor.pending);
         cursor.drafts.clear();
         parts.into_iter().for_each(|part| self.draft(part, &mut cursor.drafts, &mut pending));
-        let drafts = pending.iter().filter_map(|leaf| leaf.as_ref().err());
-        for (side, stored) in drafts.filter_map(|draft| self.leaves.candidate(draft)) {
-            prefetch(self.all.get(side));
-            self.leaves.warm(stored);
+        for leaf in &pending {
+            if let Pending::Drafted(draft) = leaf
+                && let Some((side, stored)) = self.leaves.candidate(draft)
+            {
+                prefetch(self.all.get(side.0));
+                self.leaves.warm(stored);
+            }
         }
         let mut leaves = pending.drain(..);
         let sides = parts.map(|(shape, node, _)| self.assemble(shape, node, &mut leaves, cursor));
@@ -243,19 +238,14 @@ impl<S: Step> SideStore<S> {
         sides
     }
 
-    fn draft(
-        &self,
-        part: Along<'_, S>,
-        drafts: &mut Drafts,
-        pending: &mut Vec<Result<SideId, Draft>>,
-    ) {
+    fn draft(&self, part: Along<'_, S>, drafts: &mut Drafts, pending: &mut Vec<Pending>) {
         match halves_of(part) {
             Some(halves) => halves.into_iter().for_each(|half| self.draft(half, drafts, pending)),
-            None => pending.push(
-                level(part)
-                    .ok_or_else(|| drafts.add(part.2))
-                    .inspect_err(|draft| self.leaves.warm_entry(draft)),
-            ),
+            None => pending.push(level(part).map(Pending::Level).unwrap_or_else(|| {
+                let draft = drafts.add(part.2);
+                self.leaves.warm_entry(&draft);
+                Pending::Drafted(draft)
+            })),
         }
     }
 
@@ -263,17 +253,17 @@ impl<S: Step> SideStore<S> {
         &self,
         shape: &Shape,
         node: NodeId,
-        leaves: &mut impl Iterator<Item = Result<SideId, Draft>>,
+        leaves: &mut impl Iterator<Item = Pending>,
         cursor: &mut Cursor,
     ) -> SideId {
         match shape.node(node).children {
             Some(nodes) => {
                 self.join(nodes.map(|node| self.assemble(shape, node, leaves, cursor)), cursor)
             }
-            None => leaves
-                .next()
-                .expect("each leaf was drafted")
-                .unwrap_or_else(|draft| self.leaf(&draft, cursor)),
+            None => match leaves.next().expect("each leaf was drafted") {
+                Pending::Level(side) => side,
+                Pending::Drafted(draft) => self.leaf(&draft, cursor),
+            },
         }
     }
 
@@ -305,11 +295,7 @@ impl<S: Step> SideStore<S> {
                 let halves = nodes.into_iter().zip(self.split(side));
                 halves.map(|(node, half)| self.total(shape, node, half)).sum()
             }
-            None => {
-                let mut steps = Vec::new();
-                self.flatten(shape, node, side, &mut steps);
-                S::wide_total(&steps)
-            }
+            None => self.leaves.total::<S>(self.stored(side), shape.node(node).len as usize),
         };
         match side {
             SideId::ZERO => 0,

@@ -12,7 +12,7 @@ use super::debt::{Class, Debts};
 use super::front::{Piece, Ruler};
 use super::grid::Grid;
 use super::layout::{Layout, Setting};
-use super::sides::SideId;
+use super::side_id::SideId;
 use super::solver::{Notebook, Solver};
 use super::worker::Worker;
 use crate::budget::{Held, lock, wavefront};

@@ -35,8 +35,8 @@ pub(crate) fn beam<S: Step>(
     route_to(ground, terrain, front)
 }
 
-/// The same for a beam that gives up once its pace will not lead to `gain`, as it soon is past a long gap.
-/// Also the share of the rows that it crossed.
+/// The same, and the share of the rows that the beam crossed. It gives up once its pace will not lead to
+/// `gain`, which happens soon after a long gap.
 pub(crate) fn rival_beam<S: Step>(
     ground: &Ground<'_, S>,
     strings: [&[Letter]; 2],

@@ -57,9 +57,9 @@ pub(crate) fn sketch<S: Step>(
     let ceilings = [Ceilings::Common(exact.gains.largest()); 2];
     let of_phrases = &Ground::new(&exact, kernels, ceilings, ground.budget);
     let (sketcher, mut route) = (Sketcher { ground, of_phrases }, Route::new(ground.budget));
-    let matched = sketcher.by_phrases(strings, usize::MAX, &mut route)?;
+    let has_matched = sketcher.by_phrases(strings, usize::MAX, &mut route)?;
     let gain = |route: &Route| route.stations(ground, strings).last().map(|end| end.mark.gain);
-    Ok(match (by_following.map(|(route, _)| route), (matched > 0).then_some(route)) {
+    Ok(match (by_following.map(|(route, _)| route), has_matched.then_some(route)) {
         (Some(one), Some(other)) => Some(std::cmp::max_by_key(one, other, gain)),
         (one, other) => one.or(other),
     })
@@ -139,20 +139,20 @@ impl<S: Step> Sketcher<'_, '_, '_, S> {
             <= TRIFLE * (a.len() + b.len()) as f64
         {
             trace(self.ground, inner, route)?;
-        } else if self.by_phrases(inner, tried, route)? == 0 {
+        } else if !self.by_phrases(inner, tried, route)? {
             route.extend(beam(self.ground, inner)?.runs())?;
         }
         route.push(Edit::Match, suffix)
     }
 
-    /// Appends a path by phrases that are shorter than those `tried`, and returns how many letters they
-    /// matched. If that is none, it appends nothing.
+    /// Appends a path by phrases that are shorter than those `tried`, and returns whether any
+    /// matched. If none did, it appends nothing.
     fn by_phrases(
         &self,
         strings: [&[Letter]; 2],
         tried: usize,
         route: &mut Route,
-    ) -> Result<usize, Error> {
+    ) -> Result<bool, Error> {
         let mut len = if tried == usize::MAX { FIRST_LEN } else { (tried / 4).max(LEAST_LEN) };
         // No band is narrower than the difference of the lengths.
         while (strings[0].len().abs_diff(strings[1].len()) / len) as f64
@@ -167,7 +167,7 @@ impl<S: Step> Sketcher<'_, '_, '_, S> {
                     return if len <= FIRST_LEN {
                         self.by_phrases(strings, len, route)
                     } else {
-                        Ok(0)
+                        Ok(false)
                     };
                 }
                 Some(gaps) => {
@@ -179,11 +179,11 @@ impl<S: Step> Sketcher<'_, '_, '_, S> {
                         )?;
                         route.push(Edit::Match, *equal)
                     })?;
-                    return Ok(gaps.iter().map(|gap| gap.equal).sum());
+                    return Ok(true);
                 }
             }
         }
-        Ok(0)
+        Ok(false)
     }
 
     /// The blocks between the phrases that a best alignment of them matches, if that is cheap to find.
