@@ -61,37 +61,67 @@ pub(crate) fn turned_round(slp: &Slp) -> Result<Slp, slp_core::Error> {
     Ok(builder.finish(images.pop(), Alphabet::ids()))
 }
 
-/// Spells the string into `all`, which is empty. A variable that comes again is copied.
+/// Spells the string into `all`, which is empty.
 pub(super) fn expand(
     slp: &Slp,
     letter: impl Fn(Symbol) -> Letter,
     all: &mut Vec<Letter>,
     budget: &Budget,
 ) -> Result<(), Error> {
-    let bytes = size_of::<usize>() * slp.rule_count() + 2 * size_of::<VarId>() * slp.depth();
-    let Ok(_held) = budget.hold("expanding the strings", bytes as u128) else {
-        all.extend(slp.symbols().map(letter));
-        return Ok(());
-    };
-    let (mut starts, mut pending) =
-        (vec![usize::MAX; slp.rule_count()], Vec::from_iter(slp.root()));
-    while let Some(variable) = pending.pop() {
-        let (start, len) = (starts[variable.index()], slp.len_of(variable) as usize);
-        match slp.rule(variable) {
-            Rule::Terminal(symbol) => all.push(letter(symbol)),
-            Rule::Pair(..) if start < all.len() => {
-                all.extend_from_within(start..start + len);
-                if len >= BATCH {
-                    budget.advance(0)?;
-                }
-            }
-            Rule::Pair(left, right) => {
-                starts[variable.index()] = all.len();
-                pending.extend([right, left]);
-            }
+    match (budget.hold("expanding the strings", Speller::bytes(slp)), slp.root()) {
+        (Ok(_held), Some(root)) => Speller::new(slp).append(root, letter, all, budget),
+        _ => {
+            all.extend(slp.symbols().map(letter));
+            Ok(())
         }
     }
-    Ok(())
+}
+
+/// Spells variables into one buffer. A variable that comes again is copied.
+pub(crate) struct Speller<'s> {
+    slp: &'s Slp,
+    /// Where each variable was first spelled.
+    starts: Vec<usize>,
+    pending: Vec<VarId>,
+}
+
+impl<'s> Speller<'s> {
+    pub(crate) fn bytes(slp: &Slp) -> u128 {
+        (size_of::<usize>() * slp.rule_count() + 2 * size_of::<VarId>() * slp.depth()) as u128
+    }
+
+    pub(crate) fn new(slp: &'s Slp) -> Self {
+        Self { slp, starts: vec![usize::MAX; slp.rule_count()], pending: Vec::new() }
+    }
+
+    /// `all` still has what earlier calls appended.
+    pub(crate) fn append(
+        &mut self,
+        variable: VarId,
+        letter: impl Fn(Symbol) -> Letter,
+        all: &mut Vec<Letter>,
+        budget: &Budget,
+    ) -> Result<(), Error> {
+        let Self { slp, starts, pending } = self;
+        pending.push(variable);
+        while let Some(variable) = pending.pop() {
+            let (start, len) = (starts[variable.index()], slp.len_of(variable) as usize);
+            match slp.rule(variable) {
+                Rule::Terminal(symbol) => all.push(letter(symbol)),
+                Rule::Pair(..) if start < all.len() => {
+                    all.extend_from_within(start..start + len);
+                    if len >= BATCH {
+                        budget.advance(0)?;
+                    }
+                }
+                Rule::Pair(left, right) => {
+                    starts[variable.index()] = all.len();
+                    pending.extend([right, left]);
+                }
+            }
+        }
+        Ok(())
+    }
 }
 
 /// The same parse over other numbers.

@@ -15,7 +15,7 @@ mod weights;
 
 pub(crate) use alike::{shared_byte_prefix, shared_byte_suffix, shared_prefix, shared_suffix};
 pub(crate) use band::LimitBand;
-pub(crate) use grammar::{mirrored, shallow, turned_round, watched};
+pub(crate) use grammar::{Speller, mirrored, shallow, turned_round, watched};
 pub(crate) use input::Content;
 pub use input::{Input, compress};
 pub(crate) use lettering::Lettering;

@@ -4,11 +4,14 @@ use std::ops::Range;
 use std::sync::atomic::AtomicBool;
 
 use dist_tables::Letter;
+use hashbrown::HashTable;
 use rustc_hash::FxHashMap;
 use slp_core::{Rule, Slp, VarId};
 
+use super::shared::hash_of;
 use crate::budget::{Budget, Charged, Held};
 use crate::engines::sweep::Place;
+use crate::problem::Speller;
 use crate::terms::Error;
 
 /// A distinct subtree. Children have smaller ids than their parents.
@@ -68,22 +71,14 @@ impl Shape {
         best: &[u64],
         budget: &Budget,
     ) -> Result<Self, Error> {
-        let mut needed = vec![false; slp.rule_count()];
-        needed[slp.rule_count() - 1] = true;
-        let mut bytes = 0;
-        for variable in slp.variables().rev() {
-            if needed[variable.index()] {
-                bytes += 2 * size_of::<Node>() as u128;
-                match slp.rule(variable) {
-                    Rule::Pair(left, right) if slp.len_of(variable) > leaf => {
-                        (needed[left.index()], needed[right.index()]) = (true, true);
-                    }
-                    _ => bytes += 8 * u128::from(slp.len_of(variable)),
-                }
-            }
-        }
-        bytes += (size_of::<Option<NodeId>>() * slp.rule_count() + size_of_val(best)) as u128;
-        let held = budget.hold("expanding the leaves of the grammars", bytes * 3 / 2)?;
+        let (needed, letters) = Self::survey(&slp, leaf);
+        let nodes = needed.iter().filter(|&&is_needed| is_needed).count();
+        let bytes = 3 * size_of::<Node>() * nodes
+            + size_of::<Letter>() * letters
+            + (size_of::<Option<NodeId>>() + 1) * slp.rule_count()
+            + size_of_val(best);
+        let held = budget
+            .hold("expanding the leaves of the grammars", bytes as u128 + Speller::bytes(&slp))?;
 
         let by_variable = vec![None; slp.rule_count()];
         let (charged, slp) = {
@@ -93,13 +88,13 @@ impl Shape {
         let mut shape = Self {
             slp: charged,
             held,
-            nodes: Vec::new(),
+            nodes: Vec::with_capacity(nodes),
             root: NodeId(0),
-            letters: Vec::new(),
+            letters: Vec::with_capacity(letters),
             by_variable,
             best: best.to_vec(),
         };
-        let mut leaves: FxHashMap<Vec<Letter>, NodeId> = FxHashMap::default();
+        let (mut speller, mut leaves) = (Speller::new(&slp), HashTable::<(u64, NodeId)>::new());
         let mut pairs: FxHashMap<[NodeId; 2], NodeId> = FxHashMap::default();
         for variable in slp.variables().filter(|variable| needed[variable.index()]) {
             let halves = match slp.rule(variable) {
@@ -111,37 +106,72 @@ impl Shape {
             shape.root = match halves {
                 Some(halves) => *pairs.entry(halves).or_insert_with(|| {
                     let ceiling = halves.iter().map(|&half| shape.node(half).ceiling).sum();
-                    shape.push(variable, Some(halves), &[], ceiling)
+                    shape.push(variable, Some(halves), 0..0, ceiling)
                 }),
                 None => {
-                    let letters = slp.symbols_of(variable).map(|symbol| Letter(symbol.0)).collect();
-                    *leaves.entry(letters).or_insert_with_key(|letters| {
-                        let ceiling = letters.iter().map(|l| i128::from(best[l.index()])).sum();
-                        shape.push(variable, None, letters, ceiling)
-                    })
+                    let start = shape.letters.len();
+                    speller.append(
+                        variable,
+                        |symbol| Letter(symbol.0),
+                        &mut shape.letters,
+                        budget,
+                    )?;
+                    shape.leaf_since(start, variable, &mut leaves)
                 }
             };
             shape.by_variable[variable.index()] = Some(shape.root);
         }
         shape.count_sharing();
         shape.nodes.shrink_to_fit();
-        shape.letters.shrink_to_fit();
         shape.held.set(shape.bytes() as u128)?;
         Ok(shape)
+    }
+
+    /// Which variables are nodes, and how many letters their leaves have.
+    fn survey(slp: &Slp, leaf: u64) -> (Vec<bool>, usize) {
+        let (mut needed, mut letters) = (vec![false; slp.rule_count()], 0);
+        needed[slp.rule_count() - 1] = true;
+        for variable in slp.variables().rev() {
+            match slp.rule(variable) {
+                _ if !needed[variable.index()] => {}
+                Rule::Pair(left, right) if slp.len_of(variable) > leaf => {
+                    (needed[left.index()], needed[right.index()]) = (true, true);
+                }
+                _ => letters += slp.len_of(variable) as usize,
+            }
+        }
+        (needed, letters)
+    }
+
+    /// The leaf with the letters from `start` on. `known` has the others, with their hashes.
+    fn leaf_since(
+        &mut self,
+        start: usize,
+        variable: VarId,
+        known: &mut HashTable<(u64, NodeId)>,
+    ) -> NodeId {
+        let letters = &self.letters[start..];
+        let hash = hash_of(letters);
+        if let Some(&(_, id)) =
+            known.find(hash, |&(other, id)| other == hash && self.leaf(id) == letters)
+        {
+            return id;
+        }
+        let ceiling = letters.iter().map(|letter| i128::from(self.best[letter.index()])).sum();
+        let id = self.push(variable, None, start..self.letters.len(), ceiling);
+        known.insert_unique(hash, (hash, id), |entry| entry.0);
+        id
     }
 
     fn push(
         &mut self,
         variable: VarId,
         children: Option<[NodeId; 2]>,
-        letters: &[Letter],
+        letters: Range<usize>,
         ceiling: i128,
     ) -> NodeId {
-        let (len, start) = (self.slp.len_of(variable), self.letters.len());
-        self.letters.extend_from_slice(letters);
-        let letters = start..self.letters.len();
         self.nodes.push(Node {
-            len,
+            len: self.slp.len_of(variable),
             children,
             letters,
             ceiling,
