@@ -15,6 +15,7 @@ mod flat;
 mod float;
 mod match_masks;
 mod packed_lanes;
+mod pair_band;
 mod pair_lanes;
 mod pairing;
 mod prefetch;

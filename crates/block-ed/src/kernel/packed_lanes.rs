@@ -161,7 +161,7 @@ impl PackedLanes {
         let slots: [Crossing<'_>; Self::IN_FLIGHT] =
             std::array::from_fn(|slot| crossings[slot.min(crossings.len() - 1)]);
         let (mut states, guards) =
-            (slots.map(|slot| self.start(slot.group)), self.in_each_field(1 << (self.field - 1)));
+            (self.start(slots.map(|slot| slot.group)), self.in_each_field(1 << (self.field - 1)));
         let mut history = [[Line::default(); Self::IN_FLIGHT]; TILE];
         let longest = slots.iter().map(|slot| slot.text.len()).max().unwrap_or(0);
         with_isa!(self.isa, |simd| simd.enter(
@@ -212,7 +212,7 @@ impl PackedLanes {
             #[inline(always)]
             || for first in groups.clone().step_by(Self::IN_FLIGHT) {
                 let slots = std::array::from_fn(|slot| (first + slot).min(groups.end - 1));
-                let mut states = slots.map(|group| self.start(group));
+                let mut states = self.start(slots);
                 self.cross::<_, false>(simd, slots, [text; Self::IN_FLIGHT], &mut states, &mut []);
                 for (group, [.., counters]) in (first..groups.end).zip(&states) {
                     self.hits(group, counters, guards, &mut found);
@@ -231,7 +231,7 @@ impl PackedLanes {
                 .zip(distances.chunks_mut(Self::IN_FLIGHT * self.group_size()))
             {
                 let slots = std::array::from_fn(|slot| (first + slot).min(self.groups() - 1));
-                let mut states = slots.map(|group| self.start(group));
+                let mut states = self.start(slots);
                 self.cross::<_, false>(simd, slots, [text; Self::IN_FLIGHT], &mut states, &mut []);
                 for ([.., counters], distances) in
                     states.iter().zip(distances.chunks_mut(self.group_size()))
@@ -252,10 +252,15 @@ impl PackedLanes {
         ));
     }
 
-    /// The rows where the distance rises, those where it falls, and the counters.
+    /// For each group, the rows where the distance rises, those where it falls, and the counters.
     #[inline(always)]
-    fn start(&self, group: usize) -> [Line; 3] {
-        [self.rows[group], Line::default(), self.counters[group]]
+    fn start(&self, groups: [usize; Self::IN_FLIGHT]) -> [[Line; 3]; Self::IN_FLIGHT] {
+        // `map` would not be inlined, and would copy them all again.
+        let mut states = [[Line::default(); 3]; Self::IN_FLIGHT];
+        for ([rises, _, counters], group) in states.iter_mut().zip(groups) {
+            (*rises, *counters) = (self.rows[group], self.counters[group]);
+        }
+        states
     }
 
     /// In a search it crosses as many columns as `history` has room for, and returns all the bits that

@@ -170,3 +170,58 @@ fn gains_too_large_for_any_stripe_are_filled_a_cell_at_a_time() {
     kernel.fill(&[Letter(0); 200], &[Letter(0); 200], &mut left, &mut top);
     assert_eq!((kernel.name(), left, top), ("scalar", [1 << 58; 200], [1 << 58; 200]));
 }
+
+#[rstest]
+fn lanes_of_pairs_are_exact_in_any_band(
+    #[values("levenshtein", "indel")] model: &str,
+    #[values(65, 128, 150, 390, 800)] len: usize,
+) {
+    let (gains, rng) = (gains(model), &mut fastrand::Rng::with_seed(len as u64));
+    let costs = UnitCosts::of(&gains).unwrap();
+    let base = Vec::from_iter((0..len).map(|_| Letter(rng.u32(..20))));
+    // A stretch that moves takes the best path to the edge of a band, or just past it.
+    let mut copy = |moved: usize, is_later: bool, cut: usize| {
+        let mut letters = base.clone();
+        if is_later {
+            letters.rotate_right(moved % len)
+        } else {
+            letters.rotate_left(moved % len)
+        }
+        letters.drain(..cut.min(len));
+        (0..rng.usize(..3)).for_each(|_| letters.insert(rng.usize(..=letters.len()), Letter(20)));
+        letters
+    };
+    let rows = Vec::from_iter((0..19).map(|lane| copy(lane % 3, lane % 2 == 0, lane % 5)));
+    let strings = Vec::from_iter(rows.iter().map(Vec::as_slice));
+    let moves = [0, 0, 61, 0, 125, 0, 253, 0].into_iter().chain(26..36).chain([60, 62, 64, 3, 0]);
+    let mut others =
+        Vec::from_iter(moves.enumerate().map(|(at, moved)| copy(moved, at % 2 == 0, 0)));
+    others.extend([20, 50, 63, 130, len].map(|cut| copy(0, true, cut)));
+    others.extend([20, 61, 200].map(|more| [&base[..more.min(len)], &base].concat()));
+    let best_gain = |rows: &[Letter], columns: &[Letter]| {
+        let mut left = vec![0; rows.len()];
+        oracle(&gains, rows, columns, &mut left, &mut vec![0; columns.len()]);
+        left.iter().sum::<u64>()
+    };
+    let best = Vec::from_iter(
+        others
+            .iter()
+            .map(|columns| Vec::from_iter(rows.iter().map(|rows| best_gain(rows, columns)))),
+    );
+    for isa in Simd::ALL.iter().filter_map(|&level| Isa::new(level)) {
+        let (lanes, scratch) =
+            (PairLanes::new(&strings, 21, costs, isa), &mut PairScratch::default());
+        for most in [u64::MAX, 3, 56, 61, 62, 63, 125] {
+            for (columns, best) in others.iter().zip(&best) {
+                // Near pairs first, so that the narrowest band is tried.
+                lanes.gains(&base, most, scratch);
+                for ((found, &best), rows) in
+                    lanes.gains(columns, most, scratch).into_iter().zip(best).zip(&rows)
+                {
+                    let is_past = costs.distance(rows.len() + columns.len(), best) > most;
+                    assert!(found == best || is_past && found < best, "{found} for {best}");
+                }
+            }
+        }
+    }
+}

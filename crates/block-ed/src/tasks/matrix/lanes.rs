@@ -38,7 +38,8 @@ pub(super) struct Member<'a> {
 
 enum Kernels {
     Packed(PackedLanes),
-    Wide(Vec<PairLanes>),
+    /// With the most edits that matter.
+    Wide(Vec<PairLanes>, u64),
 }
 
 #[derive(Default)]
@@ -53,9 +54,22 @@ impl<'a> Member<'a> {
     }
 }
 
+/// The most edits of a pair that weighs at most `limit`, where all edits weigh the same.
+fn most_edits(exact: &Exact, costs: UnitCosts, limit: Option<Total>) -> u64 {
+    let Some(Total::Exact(limit)) = limit.filter(|_| exact.costs.is_uniform()) else {
+        return u64::MAX;
+    };
+    let edit = exact.gaps(&[Letter(0)], &[]);
+    let gaps_a_unit = if matches!(costs, UnitCosts::Indel) { 2 } else { 1 };
+    let is_plain = exact.gaps(&[], &[Letter(0)]) == edit
+        && gaps_a_unit * edit == i128::from(exact.gains.unit());
+    if is_plain { u64::try_from(limit / edit).unwrap_or(u64::MAX) } else { u64::MAX }
+}
+
 impl<'a> Lanes<'a> {
     /// The lanes of those `inputs` that are short, in their order, if there are enough. Pairs that weigh
-    /// more than `limit` may be left out, and so may a few long inputs if that makes the others faster.
+    /// more than `limit` may be left out or seem heavier still. A few long inputs may be left out too, if
+    /// that makes the others faster.
     pub(super) fn new(
         judge: &Judge<'a>,
         inputs: impl Iterator<Item = usize>,
@@ -87,6 +101,7 @@ impl<'a> Lanes<'a> {
             .ok()
             .filter(|_| members.len() >= FEWEST)?;
         judge.budget.count("inputs in vector lanes", members.len() as u64);
+        let most_edits = most_edits(exact, costs, limit);
         let kernels = if is_packed {
             let rows = |member: usize, letter: usize| {
                 members[member]
@@ -95,15 +110,7 @@ impl<'a> Lanes<'a> {
                     .rfold(0, |rows, own| rows << 1 | u64::from(own.index() == letter))
             };
             let mut lanes = PackedLanes::new(&lengths, letters, rows, false, isa);
-            let unit = i128::from(exact.gains.unit());
-            let is_plain = exact.costs.is_uniform()
-                && [exact.gaps(&[Letter(0)], &[]), exact.gaps(&[], &[Letter(0)])] == [unit; 2];
-            let bound = match limit {
-                Some(Total::Exact(limit)) if is_plain => {
-                    usize::try_from(limit / unit).unwrap_or(usize::MAX)
-                }
-                _ => usize::MAX,
-            };
+            let bound = usize::try_from(most_edits).unwrap_or(usize::MAX);
             (0..members.len()).for_each(|member| lanes.set_bound(member, bound));
             Kernels::Packed(lanes)
         } else {
@@ -115,7 +122,7 @@ impl<'a> Lanes<'a> {
                     isa,
                 )
             };
-            Kernels::Wide(members.chunks(PairLanes::STRINGS).map(group).collect())
+            Kernels::Wide(members.chunks(PairLanes::STRINGS).map(group).collect(), most_edits)
         };
         Some(Self { exact, members, kernels, _held })
     }
@@ -128,7 +135,7 @@ impl<'a> Lanes<'a> {
     fn stride(&self) -> usize {
         match &self.kernels {
             Kernels::Packed(lanes) => PackedLanes::IN_FLIGHT * lanes.group_size(),
-            Kernels::Wide(_) => PairLanes::STRINGS,
+            Kernels::Wide(..) => PairLanes::STRINGS,
         }
     }
 
@@ -152,11 +159,11 @@ impl<'a> Lanes<'a> {
                     found(member, (member.letters.len() + other.len() - distance) as i128);
                 });
             }
-            Kernels::Wide(groups) => {
+            Kernels::Wide(groups, most_edits) => {
                 let groups =
                     groups.iter().enumerate().take(members.end.div_ceil(PairLanes::STRINGS));
                 for (number, group) in groups.skip(members.start / PairLanes::STRINGS) {
-                    let gains = group.gains(other, &mut scratch.1);
+                    let gains = group.gains(other, *most_edits, &mut scratch.1);
                     self.members[number * PairLanes::STRINGS..]
                         .iter()
                         .zip(gains)

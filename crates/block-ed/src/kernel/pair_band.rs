@@ -1,0 +1,90 @@
+//! Ukkonen's band for the lanes of pairs: a window of a few words that slides down as the columns pass.
+//!
+//! Steps outside the window stay 0, so a gain from it is that of a real path.
+
+use super::bit_cell::BitCell;
+use super::simd::Words;
+
+/// The window slides by this many rows, after as many columns.
+pub(super) const SLIDE: usize = 4;
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Band {
+    pub(super) words: usize,
+    /// The columns that pass before the window first slides.
+    pub(super) delay: usize,
+}
+
+impl Band {
+    /// The bands that save work on strings of so many `words`, from the narrowest. They suit rows that
+    /// outnumber the columns by `skew`.
+    pub(super) fn all(words: usize, skew: isize) -> impl Iterator<Item = Self> {
+        [1, 2, 4, 8].into_iter().take_while(move |own| 3 * own <= 2 * words).map(move |words| {
+            let diagonals = 64 * words - SLIDE;
+            let left = (diagonals.saturating_add_signed(-skew) / 2).min(diagonals);
+            Self { words, delay: (left + SLIDE / 2) / SLIDE * SLIDE }
+        })
+    }
+
+    /// The fewest gaps on a path that leaves it, where the rows outnumber the columns by `skew`.
+    #[inline]
+    pub(super) fn gaps_to_leave(self, skew: isize) -> u64 {
+        let by_way_of = |diagonal: isize| diagonal.unsigned_abs() + diagonal.abs_diff(skew);
+        let [above, below] = [self.delay, 64 * self.words - SLIDE - self.delay];
+        by_way_of(-1 - above as isize).min(by_way_of(below as isize + 1)) as u64
+    }
+}
+
+/// The planes of the steps down in a window, and in the 64 rows that it has passed last.
+#[derive(Clone, Copy)]
+pub(super) struct Window<W: Words, const WORDS: usize> {
+    pub(super) passed: [W::Vector; 2],
+    pub(super) down: [[W::Vector; 2]; WORDS],
+}
+
+impl<W: Words, const WORDS: usize> Window<W, WORDS> {
+    #[inline(always)]
+    fn level(simd: W) -> [W::Vector; 2] {
+        [simd.splat(u64::MAX), simd.splat(0)]
+    }
+
+    #[inline(always)]
+    pub(super) fn new(simd: W) -> Self {
+        Self { passed: Self::level(simd), down: [Self::level(simd); WORDS] }
+    }
+
+    /// Crosses a column. Its matches start `offset` bits into the first of the words from `mask`.
+    #[inline(always)]
+    pub(super) fn advance<C: BitCell>(
+        &mut self,
+        simd: W,
+        offset: usize,
+        mask: impl Fn(usize) -> W::Vector,
+    ) {
+        let (right, left) = (simd.splat(offset as u64), simd.splat(63 - offset as u64));
+        let mut across = [simd.splat(0); 2];
+        for (word, down) in self.down.iter_mut().enumerate() {
+            // In two steps, since no shift may be by 64.
+            let lower = simd.shift_left(simd.add(mask(word + 1), mask(word + 1)), left);
+            let matches = simd.or(simd.shift_right(mask(word), right), lower);
+            let [some, two] = C::advance(simd, matches, down, across);
+            across = [simd.top_bit(some), simd.top_bit(two)];
+        }
+    }
+
+    /// Moves down by 1 to 63 rows.
+    #[inline(always)]
+    pub(super) fn slide<C: BitCell>(&mut self, simd: W, rows: usize) {
+        let (right, left) = (simd.splat(rows as u64), simd.splat(64 - rows as u64));
+        for plane in 0..C::PLANES {
+            let moved = |word: W::Vector, lower: W::Vector| {
+                simd.or(simd.shift_right(word, right), simd.shift_left(lower, left))
+            };
+            self.passed[plane] = moved(self.passed[plane], self.down[0][plane]);
+            for word in 0..WORDS {
+                let lower = self.down.get(word + 1).copied().unwrap_or(Self::level(simd));
+                self.down[word][plane] = moved(self.down[word][plane], lower[plane]);
+            }
+        }
+    }
+}
