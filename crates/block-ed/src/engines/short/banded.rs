@@ -13,6 +13,9 @@ const ALPHABETS: [usize; 3] = [4, 6, 256];
 /// The first band allows for this share more than the guess, and so many more edits.
 const MARGIN: (usize, usize) = (4, 64);
 
+/// Prices are those of a kernel that is this tall.
+const PRICED_HEIGHT: usize = 2048;
+
 /// A kernel, and the size of its alphabet.
 type Kept = Option<(AnyKernel<'static, u8>, usize)>;
 
@@ -23,15 +26,16 @@ pub(super) struct Banded {
     steps: Vec<u8>,
 }
 
-/// A band slants and a stripe does not, so a tall one fills more cells in vain.
-fn height_for(rows: usize, distance: usize) -> usize {
-    if distance > 2000 || rows <= 1024 { 2048 } else { 1024 }
+/// A band slants and a stripe does not, so a tall one fills more cells in vain. Half of the kernel's
+/// `tallest` still keeps the processor nearly busy.
+fn height_for(rows: usize, distance: usize, tallest: usize) -> usize {
+    if distance > tallest || rows <= tallest / 2 { tallest } else { tallest / 2 }
 }
 
 impl Banded {
     /// In rough nanoseconds.
     pub(super) fn price(rows: usize, columns: usize, distance: usize) -> usize {
-        let height = height_for(rows, distance);
+        let height = height_for(rows, distance, PRICED_HEIGHT);
         2 * (rows + columns)
             + rows
                 .div_ceil(height)
@@ -55,7 +59,7 @@ impl Banded {
         let mut bound = (guess + guess / MARGIN.0 + MARGIN.1).min(max).max(skew);
         while terms.affords(Self::price(a.len(), b.len(), bound)) {
             let (detour, height) =
-                ((bound - skew) / 2, height_for(a.len(), bound).min(kernel.height()));
+                ((bound - skew) / 2, height_for(a.len(), bound, kernel.height()));
             let [before, after] =
                 [a.len().saturating_sub(b.len()), b.len().saturating_sub(a.len())]
                     .map(|forced| forced + detour);
