@@ -4,8 +4,8 @@ use std::ops::ControlFlow;
 
 use block_ed::{Comparer, Entry, Error, Selection, Value, default_memory};
 use pyo3::prelude::*;
-use pyo3::types::PyByteArray;
 
+use crate::array::array;
 use crate::errors::{invalid, too_large};
 use crate::numbers::Kind;
 use crate::options::{Keywords, Options};
@@ -62,26 +62,24 @@ pub(crate) fn cdist<'py>(
         let table = Table { comparer, strings: [&rows, &columns], max };
         let over = max.map_or(0.0, |max| max.to_f64().floor() + 1.0);
         Ok(if is_narrow {
-            (table.of_unit_costs(over as i32)?, "int32")
+            (table.of_unit_costs(over as i32)?, "=i4")
         } else if is_whole {
             (
                 table.fill((over as i64).to_ne_bytes(), |value| {
                     Some(i64::try_from(value.as_integer()?).ok()?.to_ne_bytes())
                 })?,
-                "int64",
+                "=i8",
             )
         } else {
             (
                 table.fill(f64::INFINITY.to_ne_bytes(), |value| {
                     Some(value.to_f64().to_ne_bytes())
                 })?,
-                "float64",
+                "=f8",
             )
         })
     })?;
-    numpy
-        .call_method1("frombuffer", (PyByteArray::new(py, &bytes), kind))?
-        .call_method1("reshape", (shape,))
+    array(&numpy, bytes, shape, kind)
 }
 
 struct Table<'t> {

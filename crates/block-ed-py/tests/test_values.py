@@ -1,6 +1,8 @@
 """Every call, against RapidFuzz and Biopython."""
 
 import difflib
+import gc
+import pickle
 from fractions import Fraction
 
 import block_ed
@@ -155,3 +157,11 @@ def test_plots_and_reports(tmp_path):
         42,
         (3, 3),
     )
+
+
+def test_a_table_is_an_ordinary_array_that_outlives_its_call():
+    row = block_ed.cdist(["ab", "abc"], ["", "b", "abc"])[1]
+    gc.collect()
+    block_ed.cdist(["wxyz", "wxyz"], ["a", "b", "c"])
+    row += 1
+    assert (row.dtype, pickle.loads(pickle.dumps(row)).tolist()) == (numpy.int32, [4, 3, 1])
