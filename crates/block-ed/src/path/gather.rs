@@ -43,14 +43,17 @@ impl Gatherer<'_, '_> {
             if is_gap(edit) && has_neighbour(edit, &runs[next + 1..]) {
                 gap = self.carry(edit, gap, runs, at, &mut behind);
             }
-            let pairs = behind.drain(..).take(gap.behind).map(|edit| (edit, 1));
-            for (edit, len) in pairs.chain([(edit, gap.len)]) {
-                at = [0, 1].map(|side| self.beyond(at[side], edit.span(len)[side]));
+            let mut push = |edit: Edit, len: u64| {
+                let span = edit.span(len);
+                at = [self.beyond(at[0], span[0]), self.beyond(at[1], span[1])];
                 match gathered.last_mut() {
                     Some((last, count)) if *last == edit => *count += len,
                     _ => gathered.push((edit, len)),
                 }
-            }
+            };
+            behind[..gap.behind].iter().for_each(|&pair| push(pair, 1));
+            behind.clear();
+            push(edit, gap.len);
             next = gap.next;
             if gap.crossed > 0 {
                 runs[next].1 -= gap.crossed;
@@ -82,12 +85,10 @@ impl Gatherer<'_, '_> {
             {
                 break;
             } else {
-                let pairs = gap.behind as u64;
-                let [kept, dropped, partner] = [(side, 0, 0), (side, 1, gap.len), (1 - side, 0, 0)]
-                    .map(|(side, place, shift)| {
-                        let position = self.beyond(at[side], pairs + shift + self.way as u64);
-                        Letter(self.tapes[side].at(place, position))
-                    });
+                let pairs = gap.behind as u64 + self.way as u64;
+                let kept = self.letter(side, 0, self.beyond(at[side], pairs));
+                let dropped = self.letter(side, 1, self.beyond(at[side], pairs + gap.len));
+                let partner = self.letter(1 - side, 0, self.beyond(at[1 - side], pairs));
                 match self.weights.of_swap(side, [kept, dropped], partner) {
                     Total::Exact(extra) => debt.0 += extra,
                     Total::Float(extra) => debt.1 += extra,
@@ -107,6 +108,12 @@ impl Gatherer<'_, '_> {
         settled
     }
 
+    #[inline(always)]
+    fn letter(&mut self, side: usize, place: usize, position: u64) -> Letter {
+        Letter(self.tapes[side].at(place, position))
+    }
+
+    #[inline(always)]
     fn beyond(&self, position: u64, len: u64) -> u64 {
         if self.way == Way::Forwards { position + len } else { position - len }
     }

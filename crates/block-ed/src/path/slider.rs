@@ -163,8 +163,8 @@ impl<'a> Slider<'a> {
             other.moved_to(gap.pairs).start + other.len
         });
         let partner = Letter(self.tapes[1 - side].at(0, position));
-        let letters = [0, 1]
-            .map(|place| Letter(self.tapes[side].at(place, gap.start + place as u64 * gap.len)));
+        let tape = &mut self.tapes[side];
+        let letters = [Letter(tape.at(0, gap.start)), Letter(tape.at(1, gap.start + gap.len))];
         !letters.contains(&partner)
             && [Total::Exact(0), Total::Float(0.0)]
                 .contains(&self.weights.of_swap(side, letters, partner))

@@ -1,11 +1,15 @@
 //! What is left of the old grammars: rules whose bodies mix letters and earlier rules.
 
+use std::hint::select_unpredictable;
+
 use super::roles::Role;
 use super::writer::{Image, Item, Run, Writer};
 use crate::{Builder, Error, Footprint, MAX_RULES, Rule, Slp, VarId, Watch};
 
-/// The most letters that one item makes: it and the body's end close four runs, each a power.
-const LETTERS_AN_ITEM: usize = 4 * 2 * 64;
+/// The room for letters is looked at once for so many items.
+const ITEMS_A_LOOK: usize = 4;
+/// The most letters that those make: each, with its body's end, closes four runs, and a run is a power.
+const LETTERS_A_LOOK: usize = ITEMS_A_LOOK * 4 * 2 * 64;
 
 /// Two or more items, which start where the previous body's end.
 #[derive(Clone, Copy, Debug)]
@@ -135,17 +139,22 @@ impl Bodies {
         &mut self,
         mut visit: impl FnMut(VarId, VarId, u64) -> Result<(), Error>,
     ) -> Result<(), Error> {
-        self.ends.clear();
-        let mut start = 0;
-        for body in &self.bodies {
-            let ends_of = |item: Item| item.body().map_or([VarId(item.0); 2], |at| self.ends[at]);
-            let [first, mut last] = ends_of(self.items[start]);
-            for &item in &self.items[start + 1..body.end] {
+        self.ends.resize(self.bodies.len(), [VarId(0); 2]);
+        let (items, ends, mut start) = (&self.items[..], &mut self.ends[..], 0);
+        for (index, body) in self.bodies.iter().enumerate() {
+            // Whether an item is a letter is a coin toss, so there is no branch on it.
+            let ends_of = |item: Item| {
+                let is_letter = item.0 < Item::BODY;
+                let of_body = ends[(item.0.saturating_sub(Item::BODY)) as usize];
+                select_unpredictable(is_letter, [VarId(item.0); 2], of_body)
+            };
+            let [first, mut last] = ends_of(items[start]);
+            for &item in &items[start + 1..body.end] {
                 let [next, end] = ends_of(item);
                 visit(last, next, body.occurrences)?;
                 last = end;
             }
-            self.ends.push([first, last]);
+            ends[index] = [first, last];
             start = body.end;
         }
         Ok(())
@@ -166,7 +175,7 @@ impl Bodies {
             self.spare.reserve_exact(most);
         }
         let beside = self.bytes();
-        letters.make_room(LETTERS_AN_ITEM, beside, watch)?;
+        letters.make_room(LETTERS_A_LOOK, beside, watch)?;
         let Self { items, bodies, roots, spare, images, .. } = self;
         spare.clear();
         images.clear();
@@ -175,8 +184,10 @@ impl Bodies {
             let body = bodies[index];
             let from = spare.len();
             let mut writer = Writer::new(roles, letters, spare, body.is_root);
-            for &item in &items[start..body.end] {
-                writer.letters.keep_room(LETTERS_AN_ITEM, beside, watch)?;
+            for (at, &item) in (start..body.end).zip(&items[start..body.end]) {
+                if at % ITEMS_A_LOOK == 0 {
+                    writer.letters.keep_room(LETTERS_A_LOOK, beside, watch)?;
+                }
                 match item.body() {
                     None => writer.run(Run { letter: VarId(item.0), count: 1 })?,
                     Some(inner) => writer.image(&images[inner])?,

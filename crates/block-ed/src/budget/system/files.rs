@@ -1,10 +1,17 @@
 //! Linux's files of figures. One that is missing or odd says nothing.
 
+use std::fs::File;
+use std::io::Read;
 use std::path::Path;
 
 /// The text of a file, or none at all.
 pub(super) fn text(file: &Path) -> String {
-    String::from_utf8_lossy(&std::fs::read(file).unwrap_or_default()).into_owned()
+    // These files claim no size, so without room they would be read a few bytes at a time.
+    let mut bytes = Vec::with_capacity(1 << 13);
+    match File::open(file).and_then(|file| file.take(u64::MAX).read_to_end(&mut bytes)) {
+        Ok(_) => String::from_utf8_lossy(&bytes).into_owned(),
+        Err(_) => String::new(),
+    }
 }
 
 /// The number that a file holds. `max` is none.
