@@ -41,6 +41,8 @@ pub(super) struct Course<'g, 'a, T: Terrain> {
     wait: f64,
     /// The work of the main sweep, with those that it replaced.
     swept: f64,
+    /// Its share and its work when a probe was aimed by it, if it has a memo.
+    aimed_at: Option<(f64, f64)>,
 }
 
 impl<'g, 'a, T: Terrain> Course<'g, 'a, T> {
@@ -72,6 +74,7 @@ impl<'g, 'a, T: Terrain> Course<'g, 'a, T> {
             has_memo,
             wait: wait.filter(|_| !problem.settings.may_approximate).unwrap_or(0.0),
             swept: 0.0,
+            aimed_at: None,
         })
     }
 
@@ -121,11 +124,23 @@ impl<'g, 'a, T: Terrain> Course<'g, 'a, T> {
             return (Move::Settle, 0.0);
         }
         let turn = (TURN_SHARE * self.spent()).clamp(TURN[0], TURN[1]);
-        let probing = self.ladder.share(&self.terrain, self.main.floor());
+        let probing = match self.has_learned(share) {
+            true => 0.0,
+            false => self.ladder.share(&self.terrain, self.main.floor()),
+        };
         match probing * (self.swept + TURN[0]) - self.ladder.spent {
             due if due > TURN[0] => (Move::Probe, due.min(turn)),
             _ => (Move::Sweep, turn / probing.max(1.0)),
         }
+    }
+
+    /// Whether the main sweep, with this `share` done, has been so fast since a probe was aimed that it
+    /// should go on alone. Its first rows may have taught the memo all, and a probe has new edges to learn.
+    fn has_learned(&self, share: f64) -> bool {
+        self.aimed_at.is_some_and(|(first_share, first_work)| {
+            self.main.work() - first_work
+                < first_work * (LEARNED.0 + LEARNED.1 * (share - first_share))
+        })
     }
 
     fn buy(&mut self, purchase: Purchase, price: f64) -> Result<(), Error> {
@@ -141,6 +156,7 @@ impl<'g, 'a, T: Terrain> Course<'g, 'a, T> {
 
     /// Hands the guide to the sweep. One that starts anew keeps the memo.
     fn steer(&mut self, anew: bool) -> Result<(), Error> {
+        self.aimed_at = None;
         if anew {
             self.main = Sweep::new(&mut self.terrain, self.least)?;
             self.ladder.probe = None;
@@ -192,7 +208,9 @@ impl<'g, 'a, T: Terrain> Course<'g, 'a, T> {
             }
             Err(Stop::Failed(error)) => return Err(*error),
         }
-        self.ladder.aim(&self.terrain, &self.main);
+        if self.ladder.aim(&self.terrain, &self.main) && self.has_memo {
+            self.aimed_at = Some((self.progress().0, self.main.work()));
+        }
         if self.scout.gain().is_none() && self.terrain.reshape(self.spent())? {
             self.steer(true)?;
         }

@@ -47,8 +47,8 @@ impl<T: Terrain> Ladder<T> {
     }
 
     /// Once the main sweep has come far enough, takes the rest of the grid to be like what it has seen,
-    /// unless a probe is on course already.
-    pub(super) fn aim(&mut self, terrain: &T, main: &Sweep<T>) {
+    /// unless a probe is on course already. Returns whether it did that now.
+    pub(super) fn aim(&mut self, terrain: &T, main: &Sweep<T>) -> bool {
         if self.may_aim
             && self.share(terrain, main.floor()) < 1.0
             && let Some(gain) = main.extrapolated_gain(terrain, PACE_EVIDENCE)
@@ -59,7 +59,9 @@ impl<T: Terrain> Ladder<T> {
                 self.footing = Footing::Estimate;
             }
             self.may_aim = false;
+            return true;
         }
+        false
     }
 
     pub(super) fn floor(&self, end: [Place; 2]) -> Gain {

@@ -6,6 +6,7 @@ mod ladder;
 mod partial;
 mod prices;
 mod repeats;
+mod sample;
 mod scout;
 mod stage;
 mod trial;

@@ -4,6 +4,8 @@
 //! phase times of `--explain`, on recorded traces and bacterial genomes. Shares were chosen on the same
 //! pairs and on the generated ones of `cargo xtask bench`: none is sharp.
 
+use std::ops::Range;
+
 /// Work below this is done without a second thought.
 pub(super) const TRIFLE: f64 = 5e4;
 
@@ -52,6 +54,16 @@ pub(super) const SMALL_PAIR: (f64, f64) = (0.05, 3.0);
 /// unless the lengths differ by this much, which suggests a gap that it cannot cross.
 pub(super) const SMALL_SKEW: f64 = 500.0;
 
+/// A glimpse of one row in so many, within these numbers of rows, shows how dense the edits are.
+pub(super) const SAMPLE_SHARE: usize = 16;
+pub(super) const SAMPLE: [usize; 2] = [1 << 12, 1 << 14];
+/// It is trusted if each chunk has over this share of the mean loss.
+pub(super) const EVEN: f64 = 0.4;
+/// A beam costs less than a sketch where this share of the ceilings is lost. Past that it may be astray.
+pub(super) const NOISY: Range<f64> = 0.035..0.15;
+/// It gives up once it will lose this much more than the sample suggests.
+pub(super) const SAMPLE_MARGIN: f64 = 1.25;
+
 /// The first guide is bought at up to this share of the sweep's price without it. A better one is
 /// bought at the second share while the last paid off, and then at the third.
 pub(super) const GUIDE_SHARES: [f64; 3] = [0.4, 0.12, 0.02];
@@ -94,6 +106,9 @@ pub(super) const FIRST_PROBES: [f64; 2] = [0.25, 1.0 / 16.0];
 pub(super) const GUIDED_GROWTH: f64 = 4.0;
 /// One from the main sweep's first rows has this much more than those suggest.
 pub(super) const ESTIMATE_MARGIN: f64 = 1.1;
+/// With a memo, it waits while the main sweep goes on within the first share of those rows' work, and the
+/// second times that work for the whole grid.
+pub(super) const LEARNED: (f64, f64) = (0.1, 2.0);
 /// The next has this much more than the last seemed to need, within these multiples of its slack.
 pub(super) const PROBE_MARGIN: f64 = 1.25;
 pub(super) const PROBE_GROWTH: [f64; 2] = [2.0, 8.0];

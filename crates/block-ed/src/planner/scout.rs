@@ -5,6 +5,7 @@ use std::sync::Arc;
 use dist_tables::Letter;
 
 use super::prices::*;
+use super::sample::{beam_if_noisy, sampled_loss};
 use crate::budget::Held;
 use crate::engines::direct::{Ground, Margins};
 use crate::engines::guide::{Route, Seeds, beam, glimpse, polish, rival_beam, sketch};
@@ -247,6 +248,11 @@ impl<'g, 'a, S: Step> Scout<'g, 'a, S> {
         self.has_sketched |= purchase == Purchase::Sketch;
         let bytes = Stations::BYTES * (strings[0].len() / CHUNK + 2);
         let _held = ground.budget.hold("the stations of a path", bytes as u128)?;
+        let may_be_noisy = purchase == Purchase::Sketch
+            && self.guide.is_none()
+            && self.may_seed
+            && !self.problem.settings.may_approximate;
+        let early_beam = if may_be_noisy { beam_if_noisy(ground, strings)? } else { None };
         let route = match (purchase, &mut self.guide) {
             (
                 Purchase::Seeds,
@@ -264,7 +270,15 @@ impl<'g, 'a, S: Step> Scout<'g, 'a, S> {
                 self.polished_rows = rows;
                 Some(better)
             }
-            (Purchase::Glimpse, _) => None,
+            _ if early_beam.is_some() => early_beam,
+            (Purchase::Glimpse, _) => match sampled_loss(ground, strings)? {
+                Some(loss) if self.would_seed(loss) => {
+                    self.spent += self.traced(self.lengths[0] as f64)
+                        - self.fill(self.lengths[0] as f64, 0.0);
+                    Some(beam(ground, strings)?)
+                }
+                _ => None,
+            },
             (Purchase::Beam, None) => Some(beam(ground, strings)?),
             (Purchase::Beam, Some(guide)) => {
                 self.may_beam = false;
@@ -309,14 +323,27 @@ impl<'g, 'a, S: Step> Scout<'g, 'a, S> {
         Ok(true)
     }
 
+    /// Whether seeds would pay for tracing a beam, where the strings have this loss.
+    fn would_seed(&self, loss: f64) -> bool {
+        let (rows, largest) = (self.lengths[0] as f64, self.ground.exact.gains.largest() as f64);
+        let filling = |loss: f64| self.fill(rows, rows * loss / largest / 2.0);
+        Seeds::new(self.problem, self.ground.exact, self.lengths, loss as u64).is_some_and(
+            |seeds| {
+                let unshown = (loss - seeds.potential() as f64 * rows / CHUNK as f64).max(0.0);
+                self.traced(rows) + self.seeding(&seeds) + filling(2.0 * unshown)
+                    < filling(loss) + filling(0.0)
+            },
+        )
+    }
+
     /// Seeds for a guide with these stations, and the cells that they promise to leave.
     fn seeds(&self, stations: &[Station], least: Gain) -> Option<(Seeds, f64)> {
         let end = stations.last().filter(|_| self.may_seed)?;
         let loss = end.loss() - 2 * (least - end.mark.gain).max(0);
         let seeds = Seeds::new(self.problem, self.ground.exact, self.lengths, loss.max(0) as u64)?;
-        // They cannot pay for a guide that loses more than they can show, wherever it is.
+        // The way back to the guide shows half of a loss already, so they must show more than that somewhere.
         let chunks = stations.windows(2).map(|pair| pair[1].loss() - pair[0].loss());
-        chunks.min().filter(|&least| least < seeds.potential().into())?;
+        chunks.min().filter(|&least| least < 2 * Gain::from(seeds.potential()))?;
         let promise = |seeds: Seeds| {
             let mut losses = self.losses.clone();
             losses.resize(stations.len() - 1, seeds.potential());

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use crate::common::{Table, mutated, pair, random_text};
+use crate::common::{Table, grammar, mutated, pair, random_text};
 use block_ed::{Alphabet, Comparer, Engine, Error, Input, Outcome, Symbol, Value};
 use fastrand::Rng;
 use rstest::rstest;
@@ -218,4 +218,46 @@ fn a_large_approximation_is_a_real_script_and_a_time_out_knows_as_much() {
     });
     let Error::Cancelled { bounds: Some(bounds), .. } = error else { panic!("{error}") };
     assert!(bounds.upper.to_f64() < 1.05 * cost as f64, "{bounds}");
+}
+
+fn with_point_edits(rng: &mut Rng, text: &[u8], edits: usize) -> Vec<u8> {
+    let mut copy = text.to_vec();
+    for _ in 0..edits {
+        let (at, (cut, added)) =
+            (rng.usize(..copy.len()), [(1, 0), (0, 1), (1, 1)][rng.usize(..3)]);
+        copy.splice(at..at + cut, random_text(rng, added, 4));
+    }
+    copy
+}
+
+#[rstest]
+#[case::small(110_000, 60, 0)]
+#[case::denser_than_seeds(180_000, 105, 0)]
+#[case::past_a_long_gap(180_000, 60, 5_000)]
+fn seeds_narrow_the_band_where_edits_are_dense(
+    #[case] len: usize,
+    #[case] edits: usize,
+    #[case] gap: usize,
+) {
+    let rng = &mut Rng::with_seed(8);
+    let a = random_text(rng, len, 4);
+    let mut b = Vec::from_iter(a.chunks(500).flat_map(|part| with_point_edits(rng, part, edits)));
+    b.drain(len / 2..len / 2 + gap);
+    let unseeded = one_thread(Engine::Adaptive).distance(&a, &b).unwrap();
+    let found = one_thread(Engine::Direct).distance(&a, &b).unwrap();
+    assert_eq!(found.value, unseeded.value);
+    assert!(3 * cells(&found) < 2 * cells(&unseeded), "{} cells", cells(&found));
+}
+
+#[test]
+fn a_sweep_that_speeds_up_is_not_raced_by_a_new_probe() {
+    let rng = &mut Rng::with_seed(9);
+    let [a, b] = [171, 200].map(|len| {
+        let unit = String::from_utf8(random_text(rng, len, 4)).unwrap();
+        grammar(&format!("S -> \"{unit}\"^{}", 1_000_000_000_000 / len))
+    });
+    let found = one_thread(Engine::Adaptive).distance(&a, &b).unwrap();
+    assert_eq!(found.report.figure("bands tried"), Some(1));
+    let bounded = one_thread(Engine::Adaptive).distance_within(&a, &b, found.value).unwrap();
+    assert_eq!(bounded.value, Some(found.value));
 }
