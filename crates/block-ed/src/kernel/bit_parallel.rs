@@ -17,8 +17,9 @@ const VECTORS: usize = 4;
 /// Columns whose mask offsets are looked up at a time, to stay in the first-level cache.
 const COLUMNS: usize = 4096;
 
-/// Vectors in a recorded block, whose planes then fit the second-level cache.
+/// Vectors and columns in a recorded block, whose planes then fit the second-level cache.
 const RECORDED_VECTORS: usize = 2;
+const RECORDED_COLUMNS: usize = 1536;
 
 pub(super) struct BitParallel<W, C> {
     simd: W,
@@ -206,7 +207,7 @@ impl<W: Words, C: BitCell> Kernel<u8> for BitParallel<W, C> {
 impl<W: Words, C: BitCell> Recorder<u8> for BitParallel<W, C> {
     fn largest(&self) -> [usize; 2] {
         let rows = 64 * RECORDED_VECTORS * W::LANES;
-        [rows, rows + rows / 2]
+        [rows, RECORDED_COLUMNS]
     }
 
     fn record(&mut self, [rows, columns]: [&[Letter]; 2], [left, top]: [&[u8]; 2]) {

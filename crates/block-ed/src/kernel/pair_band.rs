@@ -75,16 +75,19 @@ impl<W: Words, const WORDS: usize> Window<W, WORDS> {
     /// Moves down by 1 to 63 rows.
     #[inline(always)]
     pub(super) fn slide<C: BitCell>(&mut self, simd: W, rows: usize) {
-        let (right, left) = (simd.splat(rows as u64), simd.splat(64 - rows as u64));
         for plane in 0..C::PLANES {
-            let moved = |word: W::Vector, lower: W::Vector| {
-                simd.or(simd.shift_right(word, right), simd.shift_left(lower, left))
-            };
-            self.passed[plane] = moved(self.passed[plane], self.down[0][plane]);
+            self.passed[plane] = moved(simd, [self.passed[plane], self.down[0][plane]], rows);
             for word in 0..WORDS {
                 let lower = self.down.get(word + 1).copied().unwrap_or(Self::level(simd));
-                self.down[word][plane] = moved(self.down[word][plane], lower[plane]);
+                self.down[word][plane] = moved(simd, [self.down[word][plane], lower[plane]], rows);
             }
         }
     }
+}
+
+/// The 64 bits that start so many `rows` into the upper of two words.
+#[inline(always)]
+fn moved<W: Words>(simd: W, [upper, lower]: [W::Vector; 2], rows: usize) -> W::Vector {
+    let (right, left) = (simd.splat(rows as u64), simd.splat(64 - rows as u64));
+    simd.or(simd.shift_right(upper, right), simd.shift_left(lower, left))
 }

@@ -106,8 +106,8 @@ pub(super) const FIRST_PROBES: [f64; 2] = [0.25, 1.0 / 16.0];
 pub(super) const GUIDED_GROWTH: f64 = 4.0;
 /// One from the main sweep's first rows has this much more than those suggest.
 pub(super) const ESTIMATE_MARGIN: f64 = 1.1;
-/// With a memo, it waits while the main sweep goes on within the first share of those rows' work, and the
-/// second times that work for the whole grid.
+/// With a memo, that probe waits while the main sweep goes on cheaply. In units of its work until then, it
+/// may take the first figure, and the second times the share of the grid that it has crossed since.
 pub(super) const LEARNED: (f64, f64) = (0.1, 2.0);
 /// The next has this much more than the last seemed to need, within these multiples of its slack.
 pub(super) const PROBE_MARGIN: f64 = 1.25;

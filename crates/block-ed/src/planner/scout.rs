@@ -248,6 +248,7 @@ impl<'g, 'a, S: Step> Scout<'g, 'a, S> {
         self.has_sketched |= purchase == Purchase::Sketch;
         let bytes = Stations::BYTES * (strings[0].len() / CHUNK + 2);
         let _held = ground.budget.hold("the stations of a path", bytes as u128)?;
+        // Nothing would correct a beam that went astray in an approximate answer.
         let may_be_noisy = purchase == Purchase::Sketch
             && self.guide.is_none()
             && self.may_seed
