@@ -55,8 +55,7 @@ impl<'g, 'a, S: Step> Stripe<'g, 'a, S> {
             self.height * if parts > threads { parts / threads * threads } else { parts }
         } else {
             let half = (self.height / 2).next_multiple_of(64);
-            let is_narrow = width < (half * half / least).max(4 * least);
-            if half >= least && is_narrow { half } else { self.height }
+            if half >= least && width < half * half / least { half } else { self.height }
         }
     }
 

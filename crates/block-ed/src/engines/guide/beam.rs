@@ -22,6 +22,10 @@ const FURTHEST: u64 = 16 * LAG;
 /// between the corners. It would otherwise leave all those gaps for the end.
 const LOPSIDED: u64 = 16;
 
+/// It then takes at most so many rows at a time, which fills fewer cells. Other beams need tall stripes
+/// to see across gaps.
+const LOPSIDED_ROWS: u64 = 512;
+
 /// A rival may lose this share of what it can afford at once, and then go on at this many times an even pace.
 const RIVAL_LOSS: (f64, f64) = (0.125, 1.5);
 
@@ -104,8 +108,6 @@ fn descend<T: Terrain>(
 ) -> Result<T::Front, Error> {
     let (mut whole, end) = (terrain.start(Direction::Down)?, terrain.end());
     let front = &mut whole;
-    let order =
-        Order { limit: end[0].at, band: Default::default(), pause_at: f64::INFINITY, threads: 1 };
     let margin = 2 * Gain::from(LAG) * Gain::from(ground.exact.gains.largest())
         + 8 * Gain::from(terrain.opening());
     let [rows, columns] = end.map(|place| place.at);
@@ -113,6 +115,9 @@ fn descend<T: Terrain>(
     let on_the_line = |row: u64| (row as f64 * columns as f64 / rows as f64) as u64;
     let mut is_going = true;
     while is_going && front.as_ref().row.at < rows {
+        let limit =
+            if is_lopsided { rows.min(front.as_ref().row.at + LOPSIDED_ROWS) } else { rows };
+        let order = Order { limit, band: Default::default(), pause_at: f64::INFINITY, threads: 1 };
         let mut more = front.as_ref().width() / 8;
         terrain.open(front, &order)?;
         if is_lopsided {
