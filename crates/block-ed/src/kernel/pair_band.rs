@@ -8,9 +8,25 @@ use super::simd::Words;
 /// The window slides by this many rows, after as many columns.
 pub(super) const SLIDE: usize = 4;
 
+/// The words of a window. Each has a kernel of its own.
+#[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
+pub(super) enum Width {
+    One = 1,
+    Two = 2,
+    Four = 4,
+    Eight = 8,
+}
+
+impl Width {
+    /// The diagonals that it holds all the time as it slides.
+    fn diagonals(self) -> usize {
+        64 * self as usize - SLIDE
+    }
+}
+
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Band {
-    pub(super) words: usize,
+    pub(super) width: Width,
     /// The columns that pass before the window first slides.
     pub(super) delay: usize,
 }
@@ -19,10 +35,11 @@ impl Band {
     /// The bands that save work on strings of so many `words`, from the narrowest. They suit rows that
     /// outnumber the columns by `skew`.
     pub(super) fn all(words: usize, skew: isize) -> impl Iterator<Item = Self> {
-        [1, 2, 4, 8].into_iter().take_while(move |own| 3 * own <= 2 * words).map(move |words| {
-            let diagonals = 64 * words - SLIDE;
+        let widths = [Width::One, Width::Two, Width::Four, Width::Eight].into_iter();
+        widths.take_while(move |&width| 3 * width as usize <= 2 * words).map(move |width| {
+            let diagonals = width.diagonals();
             let left = (diagonals.saturating_add_signed(-skew) / 2).min(diagonals);
-            Self { words, delay: (left + SLIDE / 2) / SLIDE * SLIDE }
+            Self { width, delay: (left + SLIDE / 2) / SLIDE * SLIDE }
         })
     }
 
@@ -30,7 +47,7 @@ impl Band {
     #[inline]
     pub(super) fn gaps_to_leave(self, skew: isize) -> u64 {
         let by_way_of = |diagonal: isize| diagonal.unsigned_abs() + diagonal.abs_diff(skew);
-        let [above, below] = [self.delay, 64 * self.words - SLIDE - self.delay];
+        let [above, below] = [self.delay, self.width.diagonals() - self.delay];
         by_way_of(-1 - above as isize).min(by_way_of(below as isize + 1)) as u64
     }
 }

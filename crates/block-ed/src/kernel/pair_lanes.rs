@@ -7,7 +7,7 @@ use dist_tables::Letter;
 
 use super::UnitCosts;
 use super::bit_cell::{BitCell, Indel, Levenshtein};
-use super::pair_band::{Band, SLIDE, Window};
+use super::pair_band::{Band, SLIDE, Width, Window};
 use super::simd::{Isa, Words, with_isa};
 
 /// Vectors in flight, to hide the latency of the recurrence.
@@ -24,15 +24,15 @@ type Planes = [Across; 2];
 #[derive(Default)]
 pub(crate) struct PairScratch {
     down: Vec<Planes>,
-    /// The words of the narrowest band that held the last pairs.
-    enough: Option<usize>,
+    /// That of the narrowest band that held the last pairs.
+    enough: Option<Width>,
 }
 
 pub(crate) struct PairLanes {
     costs: UnitCosts,
     isa: Isa,
     lengths: Vec<usize>,
-    /// Halfway between the shortest and the longest.
+    /// Halfway between the shortest and the longest. It is kept since each call of `gains` needs it.
     middle_length: usize,
     /// By letter, and then by word. One more follows, which a window may read and shift out.
     masks: Vec<Across>,
@@ -80,12 +80,12 @@ impl PairLanes {
             })
         };
         let mut band = bands()
-            .find(|band| Some(band.words) == scratch.enough || holds(band, &[0; Self::STRINGS]));
+            .find(|band| Some(band.width) == scratch.enough || holds(band, &[0; Self::STRINGS]));
         loop {
             let gains = self.gains_within(band, columns, &mut scratch.down);
             let enough = bands().find(|band| holds(band, &gains));
-            scratch.enough = enough.map(|band| band.words);
-            if band.is_none_or(|band| enough.is_some_and(|enough| enough.words <= band.words)) {
+            scratch.enough = enough.map(|band| band.width);
+            if band.is_none_or(|band| enough.is_some_and(|enough| enough.width <= band.width)) {
                 return gains;
             }
             band = enough;
@@ -134,12 +134,20 @@ impl PairLanes {
         down: &mut [Planes],
     ) {
         for first in (0..self.lengths.len()).step_by(VECTORS * W::LANES) {
-            match band.map(|band| (band.words, band.delay)) {
-                Some((1, delay)) => self.slide::<W, C, 1>(simd, first, delay, columns, down),
-                Some((2, delay)) => self.slide::<W, C, 2>(simd, first, delay, columns, down),
-                Some((4, delay)) => self.slide::<W, C, 4>(simd, first, delay, columns, down),
-                Some((8, delay)) => self.slide::<W, C, 8>(simd, first, delay, columns, down),
-                _ => self.fill::<W, C>(simd, first, columns, down),
+            match band.map(|band| (band.width, band.delay)) {
+                Some((Width::One, delay)) => {
+                    self.slide::<W, C, 1>(simd, first, delay, columns, down)
+                }
+                Some((Width::Two, delay)) => {
+                    self.slide::<W, C, 2>(simd, first, delay, columns, down)
+                }
+                Some((Width::Four, delay)) => {
+                    self.slide::<W, C, 4>(simd, first, delay, columns, down)
+                }
+                Some((Width::Eight, delay)) => {
+                    self.slide::<W, C, 8>(simd, first, delay, columns, down)
+                }
+                None => self.fill::<W, C>(simd, first, columns, down),
             }
         }
     }

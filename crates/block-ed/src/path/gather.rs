@@ -3,8 +3,6 @@
 //! Past a replaced letter, the next few letters are also found, scattered, inside the gap. To join those
 //! pieces a gap must cross the replacement at a cost, which it wins back further on.
 
-use dist_tables::Letter;
-
 use super::Edit;
 use super::tape::{Tape, Way};
 use crate::problem::Weights;
@@ -86,9 +84,13 @@ impl Gatherer<'_, '_> {
                 break;
             } else {
                 let pairs = gap.behind as u64 + self.way as u64;
-                let kept = self.letter(side, 0, self.beyond(at[side], pairs));
-                let dropped = self.letter(side, 1, self.beyond(at[side], pairs + gap.len));
-                let partner = self.letter(1 - side, 0, self.beyond(at[1 - side], pairs));
+                let [kept, dropped, partner] =
+                    [(side, 0, pairs), (side, 1, pairs + gap.len), (1 - side, 0, pairs)].map(
+                        |(side, place, len)| {
+                            let position = self.beyond(at[side], len);
+                            self.tapes[side].at(place, position)
+                        },
+                    );
                 match self.weights.of_swap(side, [kept, dropped], partner) {
                     Total::Exact(extra) => debt.0 += extra,
                     Total::Float(extra) => debt.1 += extra,
@@ -106,11 +108,6 @@ impl Gatherer<'_, '_> {
             }
         }
         settled
-    }
-
-    #[inline(always)]
-    fn letter(&mut self, side: usize, place: usize, position: u64) -> Letter {
-        Letter(self.tapes[side].at(place, position))
     }
 
     #[inline(always)]

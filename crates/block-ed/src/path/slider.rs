@@ -6,8 +6,6 @@
 
 use std::ops::Range;
 
-use dist_tables::Letter;
-
 use super::Edit;
 use super::gather::Gatherer;
 use super::tape::{Tape, Way};
@@ -162,9 +160,9 @@ impl<'a> Slider<'a> {
         let position = other.map_or(self.origin[1 - side] + gap.pairs, |other| {
             other.moved_to(gap.pairs).start + other.len
         });
-        let partner = Letter(self.tapes[1 - side].at(0, position));
+        let partner = self.tapes[1 - side].at(0, position);
         let tape = &mut self.tapes[side];
-        let letters = [Letter(tape.at(0, gap.start)), Letter(tape.at(1, gap.start + gap.len))];
+        let letters = [tape.at(0, gap.start), tape.at(1, gap.start + gap.len)];
         !letters.contains(&partner)
             && [Total::Exact(0), Total::Float(0.0)]
                 .contains(&self.weights.of_swap(side, letters, partner))

@@ -59,15 +59,15 @@ impl<'a> Tape<'a> {
         Self::Rules(Box::new(Rules { slp, blocks, expanded, indexes, may_index }))
     }
 
-    /// The number of a symbol. Reads for the same `place`, 0 or 1, should be near one another.
+    /// The symbol at `position`. Reads for the same `place`, 0 or 1, should be near one another.
     #[inline(always)]
-    pub(super) fn at(&mut self, place: usize, position: u64) -> u32 {
-        match self {
+    pub(super) fn at(&mut self, place: usize, position: u64) -> Letter {
+        Letter(match self {
             Self::Letters(letters) => letters[position as usize].0,
             Self::Bytes(bytes) => bytes[position as usize].into(),
             Self::Symbols(symbols) => symbols[position as usize].0,
             Self::Rules(rules) => rules.at(place, position),
-        }
+        })
     }
 
     /// How many symbols after, or before, `start` equal those `shift` further on, up to `most`.

@@ -41,8 +41,6 @@ pub(super) struct Course<'g, 'a, T: Terrain> {
     wait: f64,
     /// The work of the main sweep, with those that it replaced.
     swept: f64,
-    /// Its share and its work when a probe was aimed by it, if it has a memo.
-    aimed_at: Option<(f64, f64)>,
 }
 
 impl<'g, 'a, T: Terrain> Course<'g, 'a, T> {
@@ -69,12 +67,11 @@ impl<'g, 'a, T: Terrain> Course<'g, 'a, T> {
             least,
             main: Sweep::new(&mut terrain, least)?,
             ladder: Ladder::blind(terrain.end(), leaf / 2 + 1),
+            scout: Scout::new(problem, ground, margins, terrain.end(), !has_memo),
             terrain,
-            scout: Scout::new(problem, ground, margins, !has_memo),
             has_memo,
             wait: wait.filter(|_| !problem.settings.may_approximate).unwrap_or(0.0),
             swept: 0.0,
-            aimed_at: None,
         })
     }
 
@@ -89,7 +86,7 @@ impl<'g, 'a, T: Terrain> Course<'g, 'a, T> {
     /// The share of the main sweep that is done, and the work that is left at its pace.
     fn progress(&self) -> (f64, f64) {
         let [done, left] = self.main.areas(&self.terrain);
-        let share = done / (done + left).max(1.0);
+        let share = self.main.share_done(&self.terrain);
         let fill = self.scout.fill(self.terrain.end()[0].at as f64, done + left);
         let guess =
             fill * if self.has_memo && self.scout.gain().is_none() { MEMO_PACE } else { 1.0 };
@@ -124,7 +121,7 @@ impl<'g, 'a, T: Terrain> Course<'g, 'a, T> {
             return (Move::Settle, 0.0);
         }
         let turn = (TURN_SHARE * self.spent()).clamp(TURN[0], TURN[1]);
-        let probing = match self.has_learned(share) {
+        let probing = match self.has_memo && self.ladder.is_outpaced(&self.terrain, &self.main) {
             true => 0.0,
             false => self.ladder.share(&self.terrain, self.main.floor()),
         };
@@ -134,32 +131,22 @@ impl<'g, 'a, T: Terrain> Course<'g, 'a, T> {
         }
     }
 
-    /// Whether the main sweep, with this `share` done, has been so fast since a probe was aimed that it
-    /// should go on alone. Its first rows may have taught the memo all, and a probe has new edges to learn.
-    fn has_learned(&self, share: f64) -> bool {
-        self.aimed_at.is_some_and(|(first_share, first_work)| {
-            self.main.work() - first_work
-                < first_work * (LEARNED.0 + LEARNED.1 * (share - first_share))
-        })
-    }
-
     fn buy(&mut self, purchase: Purchase, price: f64) -> Result<(), Error> {
         let is_first = self.scout.gain().is_none();
         if is_first {
             self.scout.paces = self.terrain.paces();
         }
         if self.scout.buy(purchase, price, self.least)? {
-            self.steer(is_first && self.progress().0 < PACE_EVIDENCE)?;
+            self.steer(is_first && self.main.share_done(&self.terrain) < PACE_EVIDENCE)?;
         }
         Ok(())
     }
 
     /// Hands the guide to the sweep. One that starts anew keeps the memo.
     fn steer(&mut self, anew: bool) -> Result<(), Error> {
-        self.aimed_at = None;
         if anew {
             self.main = Sweep::new(&mut self.terrain, self.least)?;
-            self.ladder.probe = None;
+            self.ladder.restart();
             self.budget.clear_canvas();
         }
         if let Some(schedule) = self.scout.schedule() {
@@ -173,7 +160,7 @@ impl<'g, 'a, T: Terrain> Course<'g, 'a, T> {
     fn sweep(&mut self, is_probe: bool, work: f64) -> Result<Option<Solution>, Error> {
         self.scout.rest();
         self.budget.phase_in_shares(if self.has_memo { "search" } else { "fill" });
-        self.budget.set_progress(self.progress().0);
+        self.budget.set_progress(self.main.share_done(&self.terrain));
         let Self { main, ladder, terrain, .. } = self;
         if is_probe && ladder.probe.is_none() {
             self.budget.add("bands tried", 1);
@@ -202,15 +189,13 @@ impl<'g, 'a, T: Terrain> Course<'g, 'a, T> {
             }
             Ok(None) | Err(Stop::Paused) => {}
             Err(Stop::Full) => {
-                let share = self.progress().0;
+                let share = self.main.share_done(&self.terrain);
                 let probe = self.ladder.probe.iter_mut().flat_map(Sweep::fronts);
                 self.terrain.make_room(self.main.fronts().chain(probe).collect(), share)?;
             }
             Err(Stop::Failed(error)) => return Err(*error),
         }
-        if self.ladder.aim(&self.terrain, &self.main) && self.has_memo {
-            self.aimed_at = Some((self.progress().0, self.main.work()));
-        }
+        self.ladder.aim(&self.terrain, &self.main);
         if self.scout.gain().is_none() && self.terrain.reshape(self.spent())? {
             self.steer(true)?;
         }

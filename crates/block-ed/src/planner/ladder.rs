@@ -27,6 +27,8 @@ pub(super) struct Ladder<T: Terrain> {
     footing: Footing,
     /// Whether the main sweep is yet to be asked for an estimate.
     may_aim: bool,
+    /// Its share of the grid and its work when it gave one.
+    aimed_at: Option<(f64, f64)>,
     pub(super) spent: f64,
 }
 
@@ -36,19 +38,25 @@ impl<T: Terrain> Ladder<T> {
         let forced = (end[0].ceiling - end[1].ceiling).abs();
         let slack = least_slack.max((FIRST_PROBES[0] * forced as f64) as Gain);
         let (forecast, footing) = (slack as f64, Footing::Estimate);
-        Self { probe: None, slack, forecast, footing, may_aim: true, spent: 0.0 }
+        Self { probe: None, slack, forecast, footing, may_aim: true, aimed_at: None, spent: 0.0 }
+    }
+
+    /// Drops the probe, and what it knew of the main sweep's pace.
+    pub(super) fn restart(&mut self) {
+        (self.probe, self.aimed_at) = (None, None);
     }
 
     /// Starts again, to doubt a guide with this gain.
     pub(super) fn doubt(&mut self, end: [Place; 2], gain: Gain) {
         self.slack = (FIRST_PROBES[1] * GainBand::new(end, gain).slack as f64) as Gain + 1;
-        (self.probe, self.forecast) = (None, f64::INFINITY);
+        self.restart();
+        self.forecast = f64::INFINITY;
         (self.footing, self.may_aim) = (Footing::Guide, false);
     }
 
     /// Once the main sweep has come far enough, takes the rest of the grid to be like what it has seen,
-    /// unless a probe is on course already. Returns whether it did that now.
-    pub(super) fn aim(&mut self, terrain: &T, main: &Sweep<T>) -> bool {
+    /// unless a probe is on course already.
+    pub(super) fn aim(&mut self, terrain: &T, main: &Sweep<T>) {
         if self.may_aim
             && self.share(terrain, main.floor()) < 1.0
             && let Some(gain) = main.extrapolated_gain(terrain, PACE_EVIDENCE)
@@ -59,9 +67,16 @@ impl<T: Terrain> Ladder<T> {
                 self.footing = Footing::Estimate;
             }
             self.may_aim = false;
-            return true;
+            self.aimed_at = Some((main.share_done(terrain), main.work()));
         }
-        false
+    }
+
+    /// Whether the main sweep has been so fast since it gave its estimate that it should go on alone. Its
+    /// first rows may have taught a memo all, and a probe has new edges to learn.
+    pub(super) fn is_outpaced(&self, terrain: &T, main: &Sweep<T>) -> bool {
+        self.aimed_at.is_some_and(|(share, work)| {
+            main.work() - work < work * (LEARNED.0 + LEARNED.1 * (main.share_done(terrain) - share))
+        })
     }
 
     pub(super) fn floor(&self, end: [Place; 2]) -> Gain {

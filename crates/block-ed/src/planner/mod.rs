@@ -6,7 +6,6 @@ mod ladder;
 mod partial;
 mod prices;
 mod repeats;
-mod sample;
 mod scout;
 mod stage;
 mod trial;

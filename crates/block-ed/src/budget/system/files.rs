@@ -6,7 +6,8 @@ use std::path::Path;
 
 /// The text of a file, or none at all.
 pub(super) fn text(file: &Path) -> String {
-    // These files claim no size, so without room they would be read a few bytes at a time.
+    // These files claim no size, so without room they would be read a few bytes at a time. `take`
+    // keeps `read_to_end` from asking for that size, which takes two more system calls.
     let mut bytes = Vec::with_capacity(1 << 13);
     match File::open(file).and_then(|file| file.take(u64::MAX).read_to_end(&mut bytes)) {
         Ok(_) => String::from_utf8_lossy(&bytes).into_owned(),

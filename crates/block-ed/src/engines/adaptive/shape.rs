@@ -143,7 +143,8 @@ impl Shape {
         (needed, letters)
     }
 
-    /// The leaf with the letters from `start` on. `known` has the others, with their hashes.
+    /// The leaf with the letters from `start` on. `known` has the others, with their hashes. The letters stay
+    /// even if it is one of those, since the speller may copy from them.
     fn leaf_since(
         &mut self,
         start: usize,

@@ -287,3 +287,19 @@ fn polishing_keeps_a_window_that_is_one_affine_gap() {
         assert_eq!(gain(&polished), gain(&route));
     });
 }
+
+#[rstest]
+fn a_beam_sees_across_gaps_that_cancel(#[values(0, 1, 2)] seed: u64) {
+    let rng = &mut Rng::with_seed(seed);
+    let a = Vec::from_iter((0..40_000).map(|_| rng.u8(..200)));
+    let mut b = a.clone();
+    for at in [4_000, 22_000] {
+        let at = at + rng.usize(..2_000);
+        b.splice(at..at, noise(rng, 400));
+        b.drain(at + 9_000..at + 9_400);
+    }
+    on_strings::<u8>([a, b], &CostModel::levenshtein(), |_, ground, strings| {
+        let loss = |route: Route| route.stations(ground, strings).last().unwrap().loss();
+        assert_eq!(loss(beam(ground, strings).unwrap()), loss(best(ground, strings)));
+    });
+}

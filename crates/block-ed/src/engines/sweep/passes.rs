@@ -118,6 +118,12 @@ impl<T: Terrain> Sweep<T> {
         [area([0.0, done(0)]) + area([rows - done(1), rows]), area([done(0), rows - done(1)])]
     }
 
+    /// The share of those cells that it has crossed.
+    pub(crate) fn share_done(&self, terrain: &T) -> f64 {
+        let [done, left] = self.areas(terrain);
+        done / (done + left).max(1.0)
+    }
+
     /// The share of its losses that a path can be expected to have had so far.
     pub(crate) fn losses_passed(&self, terrain: &T) -> f64 {
         let rows = self.rows(terrain);

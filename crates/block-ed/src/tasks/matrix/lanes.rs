@@ -38,8 +38,7 @@ pub(super) struct Member<'a> {
 
 enum Kernels {
     Packed(PackedLanes),
-    /// With the most edits that matter.
-    Wide(Vec<PairLanes>, u64),
+    Wide { groups: Vec<PairLanes>, most_edits: u64 },
 }
 
 #[derive(Default)]
@@ -122,7 +121,10 @@ impl<'a> Lanes<'a> {
                     isa,
                 )
             };
-            Kernels::Wide(members.chunks(PairLanes::STRINGS).map(group).collect(), most_edits)
+            Kernels::Wide {
+                groups: members.chunks(PairLanes::STRINGS).map(group).collect(),
+                most_edits,
+            }
         };
         Some(Self { exact, members, kernels, _held })
     }
@@ -135,7 +137,7 @@ impl<'a> Lanes<'a> {
     fn stride(&self) -> usize {
         match &self.kernels {
             Kernels::Packed(lanes) => PackedLanes::IN_FLIGHT * lanes.group_size(),
-            Kernels::Wide(..) => PairLanes::STRINGS,
+            Kernels::Wide { .. } => PairLanes::STRINGS,
         }
     }
 
@@ -159,7 +161,7 @@ impl<'a> Lanes<'a> {
                     found(member, (member.letters.len() + other.len() - distance) as i128);
                 });
             }
-            Kernels::Wide(groups, most_edits) => {
+            Kernels::Wide { groups, most_edits } => {
                 let groups =
                     groups.iter().enumerate().take(members.end.div_ceil(PairLanes::STRINGS));
                 for (number, group) in groups.skip(members.start / PairLanes::STRINGS) {

@@ -1,0 +1,255 @@
+//! Buys ever better guides, each at a small share of what the sweep would cost without it.
+
+mod offer;
+mod sample;
+
+use std::sync::Arc;
+
+use dist_tables::Letter;
+
+use super::prices::*;
+use crate::budget::Held;
+use crate::engines::direct::{Ground, Margins};
+use crate::engines::guide::{Route, Seeds, beam, glimpse, polish, rival_beam, sketch};
+use crate::engines::sweep::{CHUNK, Gain, Place, Schedule, Station, Stations};
+use crate::kernel::Step;
+use crate::path::Script;
+use crate::problem::{Problem, Text};
+use crate::terms::Error;
+use sample::Sample;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Purchase {
+    Sample,
+    Glimpse,
+    Sketch,
+    Beam,
+    /// A beam that gives up once it will not reach this gain.
+    RivalBeam(Gain),
+    Polish,
+    Seeds,
+}
+
+/// The best path so far.
+struct Guide {
+    /// A glimpse has none.
+    route: Option<Route>,
+    stations: Vec<Station>,
+    schedule: Arc<Schedule>,
+    /// The rows in chunks where it loses anything.
+    lossy_rows: f64,
+    /// Seeds that are yet to be looked for, and the cells that they promise to leave.
+    seeds: Option<(Seeds, f64)>,
+    _held: Held,
+}
+
+pub(super) struct Scout<'g, 'a, S> {
+    problem: &'a Problem<'a>,
+    ground: &'g Ground<'a, S>,
+    margins: Margins,
+    /// The lengths between the margins.
+    lengths: [usize; 2],
+    /// The ceilings of both strings there, added up.
+    ceilings: f64,
+    sample: Sample,
+    /// The strings, while it has use for them.
+    texts: Option<[Text<'a>; 2]>,
+    guide: Option<Guide>,
+    /// Seeds say nothing where the strings repeat.
+    may_seed: bool,
+    /// What they last showed.
+    losses: Vec<u64>,
+    /// What the terrain says of its rows.
+    pub(super) paces: Vec<f32>,
+    has_sketched: bool,
+    /// A sketch pairs the copies of a repeat that are most alike, however far apart. A beam may find
+    /// nearer ones that do better.
+    may_beam: bool,
+    windows: f64,
+    /// The rows that the last polishing solved. Its windows also take in rows that lose nothing.
+    polished_rows: f64,
+    has_paid_off: bool,
+    /// Whether it has run into a limit.
+    is_out: bool,
+    pub(super) spent: f64,
+}
+
+impl<'g, 'a, S: Step> Scout<'g, 'a, S> {
+    /// `end` is the far corner of what lies between the margins.
+    pub(super) fn new(
+        problem: &'a Problem<'a>,
+        ground: &'g Ground<'a, S>,
+        margins: Margins,
+        end: [Place; 2],
+        may_seed: bool,
+    ) -> Self {
+        let lengths = end.map(|place| place.at as usize);
+        let largest = ground.exact.gains.largest();
+        Self {
+            problem,
+            ground,
+            margins,
+            lengths,
+            ceilings: (end[0].ceiling + end[1].ceiling) as f64,
+            sample: Sample::new::<S>(lengths),
+            texts: None,
+            guide: None,
+            may_seed,
+            losses: Vec::new(),
+            paces: Vec::new(),
+            has_sketched: false,
+            may_beam: false,
+            windows: WINDOWS,
+            polished_rows: 0.0,
+            has_paid_off: true,
+            is_out: largest == 0
+                || problem
+                    .check_totals(ground.exact.swing().saturating_mul(Stations::SCALE))
+                    .is_err()
+                || problem.afford_plain(0, ground.budget).is_err(),
+            spent: 0.0,
+        }
+    }
+
+    pub(super) fn gain(&self) -> Option<Gain> {
+        self.guide.as_ref().map(|guide| guide.schedule.gain())
+    }
+
+    pub(super) fn schedule(&self) -> Option<Arc<Schedule>> {
+        self.guide.as_ref().map(|guide| guide.schedule.clone())
+    }
+
+    /// Returns whether that gave a new schedule. Without the memory for it, the sweep must do as it is.
+    pub(super) fn buy(
+        &mut self,
+        purchase: Purchase,
+        price: f64,
+        least: Gain,
+    ) -> Result<bool, Error> {
+        self.spent += price;
+        let texts = self.texts();
+        match self.expanded(&texts).and_then(|strings| self.make(purchase, strings, least)) {
+            Err(Error::Memory { .. }) => {
+                (self.is_out, self.texts) = (true, None);
+                Ok(false)
+            }
+            outcome => outcome,
+        }
+    }
+
+    /// Frees the expanded strings, unless they are another's too.
+    pub(super) fn rest(&mut self) {
+        self.texts = None;
+    }
+
+    /// Whether the guide is a path with this gain, and the strings are at hand to spell it.
+    pub(super) fn has_path(&self, gain: Gain) -> bool {
+        let is_traced = self.guide.as_ref().is_some_and(|guide| guide.route.is_some());
+        is_traced && self.gain() == Some(gain) && self.bytes_to_expand() == 0
+    }
+
+    fn bytes_to_expand(&self) -> u128 {
+        self.problem.a.bytes_to_expand() + self.problem.b.bytes_to_expand()
+    }
+
+    /// The guide's script, between the margins.
+    pub(super) fn script(&mut self) -> Result<Script, Error> {
+        let texts = self.texts();
+        let strings = self.expanded(&texts)?;
+        let route = self.guide.as_ref().and_then(|guide| guide.route.as_ref());
+        Ok(route
+            .expect("a guide that may be the answer is traced")
+            .script(strings, self.ground.exact))
+    }
+
+    fn texts(&mut self) -> [Text<'a>; 2] {
+        let share = |text: &Text<'a>| text.share(text.plain_if_ready().is_some());
+        self.texts.get_or_insert_with(|| [&self.problem.a, &self.problem.b].map(share)).clone()
+    }
+
+    fn expanded<'t>(&self, [a, b]: &'t [Text<'a>; 2]) -> Result<[&'t [Letter]; 2], Error> {
+        let budget = self.ground.budget;
+        budget.phase("bound", 0);
+        let (a, b) = rayon::join(|| a.plain(budget), || b.plain(budget));
+        Ok(self.margins.strip([a?, b?]))
+    }
+
+    fn make(
+        &mut self,
+        purchase: Purchase,
+        strings: [&[Letter]; 2],
+        least: Gain,
+    ) -> Result<bool, Error> {
+        let ground = self.ground;
+        let bytes = Stations::BYTES * (strings[0].len() / CHUNK + 2);
+        let held = ground.budget.hold("the stations of a path", bytes as u128)?;
+        let route = match (purchase, &mut self.guide) {
+            (Purchase::Sample, _) => {
+                self.sample = Sample::take(ground, strings)?;
+                return Ok(false);
+            }
+            (Purchase::Glimpse, _) => None,
+            (Purchase::Sketch, _) => {
+                let route = sketch(ground, strings)?;
+                (self.has_sketched, self.may_beam) = (true, route.is_some());
+                match route {
+                    None if self.guide.is_some() => return Ok(false),
+                    None if self.needs_route() => Some(beam(ground, strings)?),
+                    route => route,
+                }
+            }
+            (Purchase::Beam, _) => Some(beam(ground, strings)?),
+            (Purchase::RivalBeam(gain), _) => {
+                (self.may_beam, self.sample) = (false, Sample::Useless);
+                let (route, share) = rival_beam(ground, strings, gain)?;
+                self.spent -= (1.0 - share) * self.traced(self.lengths[0] as f64);
+                let Some(route) = route else { return Ok(false) };
+                Some(route)
+            }
+            (Purchase::Polish, Some(Guide { route: Some(route), schedule, .. })) => {
+                let (better, rows) =
+                    polish(ground, strings, (route, schedule.gain()), self.windows)?;
+                self.polished_rows = rows;
+                Some(better)
+            }
+            (
+                Purchase::Seeds,
+                Some(Guide { route: Some(route), seeds, stations, schedule, .. }),
+            ) => {
+                let Some((seeds, _)) = seeds.take() else { return Ok(false) };
+                ground.budget.phase("seeds", strings[0].len() as u64);
+                self.losses = seeds.losses(strings, route, ground.budget)?;
+                *schedule = Arc::new(Schedule::new(stations, &self.losses, &self.paces));
+                return Ok(true);
+            }
+            (Purchase::Polish | Purchase::Seeds, _) => {
+                unreachable!("only a traced guide is improved")
+            }
+        };
+        let stations = match &route {
+            Some(route) => route.stations(ground, strings),
+            None => glimpse(ground, strings)?,
+        };
+        let (end, before) = (stations[stations.len() - 1], self.gain());
+        if let Some(before) = before.filter(|_| purchase == Purchase::Polish) {
+            self.has_paid_off =
+                2.0 * (end.mark.gain - before) as f64 > PAID_OFF * end.loss() as f64;
+            self.windows *= FEWER_WINDOWS[usize::from(!self.has_paid_off)];
+        }
+        if before.is_some_and(|before| end.mark.gain <= before) {
+            return Ok(false);
+        }
+        self.has_paid_off |= matches!(purchase, Purchase::RivalBeam(_));
+        let is_lossy = |pair: &&[Station]| pair[1].loss() > pair[0].loss();
+        let schedule = Schedule::new(&stations, &[], &self.paces);
+        self.guide = Some(Guide {
+            lossy_rows: (stations.windows(2).filter(is_lossy).count() * CHUNK) as f64,
+            seeds: route.as_ref().and_then(|_| self.seeds(&stations, least)),
+            schedule: Arc::new(if route.is_some() { schedule } else { schedule.only_roughly() }),
+            route,
+            stations,
+            _held: held,
+        });
+        Ok(true)
+    }
+}
