@@ -48,9 +48,7 @@ impl<'a> Kernels<'a> {
     /// What the work of the kernel from [`Self::make`] costs.
     pub(crate) fn speed(self) -> Speed {
         let speed = match UnitCosts::of(self.gains) {
-            Some(UnitCosts::Levenshtein) => {
-                Speed { per_cell: 0.01, per_row: 3.0, least_rows: 512.0, leaves: [512, 256] }
-            }
+            Some(UnitCosts::Levenshtein) => Speed::LEVENSHTEIN,
             Some(UnitCosts::Indel) => {
                 Speed { per_cell: 0.006, per_row: 3.0, least_rows: 512.0, leaves: [512, 256] }
             }

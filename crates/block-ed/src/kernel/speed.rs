@@ -15,8 +15,11 @@ pub(crate) struct Speed {
 }
 
 impl Speed {
+    pub(crate) const LEVENSHTEIN: Self =
+        Self { per_cell: 0.01, per_row: 3.0, least_rows: 512.0, leaves: [512, 256] };
+
     /// The same with these instructions.
-    pub(super) fn on(self, isa: Isa) -> Self {
+    pub(crate) fn on(self, isa: Isa) -> Self {
         let slowness = match isa {
             #[cfg(target_arch = "x86_64")]
             Isa::Avx512(_) => 0.7,

@@ -34,6 +34,18 @@ impl<'a, S: Step> Ground<'a, S> {
         Self { exact, kernels, ceilings, budget, spare_kernels, spare_tracers: Mutex::default() }
     }
 
+    /// Lends `work` a ground with Levenshtein's costs, for an alphabet of so many `letters`.
+    pub(crate) fn with_unit_costs<R>(
+        &self,
+        letters: usize,
+        work: impl FnOnce(&Ground<'_, u8>) -> Result<R, Error>,
+    ) -> Result<R, Error> {
+        let exact = Exact::levenshtein()?;
+        let kernels = Kernels { gains: &exact.gains, letters, ..self.kernels };
+        let ceilings = [Ceilings::Common(exact.gains.largest()); 2];
+        work(&Ground::new(&exact, kernels, ceilings, self.budget))
+    }
+
     /// Lends `work` a tracer whose trail is empty.
     pub(crate) fn with_tracer<R>(
         &self,

@@ -5,7 +5,7 @@ use dist_tables::Letter;
 use super::route::Route;
 use crate::engines::direct::{Ground, Plain};
 use crate::engines::sweep::{
-    CHUNK, Direction, Exit, Gain, Mark, Order, Place, Station, Stop, Terrain,
+    CHUNK, Direction, Exit, Gain, Mark, Order, Place, Reach, Station, Stop, Terrain,
 };
 use crate::kernel::Step;
 use crate::path::{Script, Trail};
@@ -22,8 +22,7 @@ const FURTHEST: u64 = 16 * LAG;
 /// between the corners. It would otherwise leave all those gaps for the end.
 const LOPSIDED: u64 = 16;
 
-/// It then takes at most so many rows at a time, which fills fewer cells. Other beams need tall stripes
-/// to see across gaps.
+/// It then takes at most so many rows at a time, which fills fewer cells.
 const LOPSIDED_ROWS: u64 = 512;
 
 /// A rival may lose this share of what it can afford at once, and then go on at this many times an even pace.
@@ -100,59 +99,90 @@ pub(crate) fn glimpse<S: Step>(
     Ok(stations)
 }
 
-/// Takes a front to the last row. `goes_on` gets the best vertex after each stripe, and may stop it there.
+/// Takes a front to the last row. `goes_on` gets the best vertex each time that it is narrowed, and may stop
+/// it there.
 fn descend<T: Terrain>(
     ground: &Ground<'_, T::Step>,
     terrain: &mut T,
     mut goes_on: impl FnMut(Station) -> bool,
 ) -> Result<T::Front, Error> {
-    let (mut whole, end) = (terrain.start(Direction::Down)?, terrain.end());
-    let front = &mut whole;
-    let margin = 2 * Gain::from(LAG) * Gain::from(ground.exact.gains.largest())
-        + 8 * Gain::from(terrain.opening());
-    let [rows, columns] = end.map(|place| place.at);
+    let mut front = terrain.start(Direction::Down)?;
+    let [rows, columns] = terrain.end().map(|place| place.at);
     let is_lopsided = rows.abs_diff(columns) > FURTHEST.max(rows.max(columns) / LOPSIDED);
-    let on_the_line = |row: u64| (row as f64 * columns as f64 / rows as f64) as u64;
-    let mut is_going = true;
-    while is_going && front.as_ref().row.at < rows {
-        let limit =
-            if is_lopsided { rows.min(front.as_ref().row.at + LOPSIDED_ROWS) } else { rows };
-        let order = Order { limit, band: Default::default(), pause_at: f64::INFINITY, threads: 1 };
-        let mut more = front.as_ref().width() / 8;
-        terrain.open(front, &order)?;
-        if is_lopsided {
-            let bottom = terrain.side(front).last().unwrap_or_default().place.at;
-            more =
-                (on_the_line(bottom) + FURTHEST / 4).saturating_sub(front.as_ref().last.place.at);
-        }
-        terrain.widen(front, more)?;
-        if let Err(Stop::Failed(error)) = terrain.cross(front, &order) {
-            return Err(*error);
-        }
-        terrain.close(front)?;
-        if is_lopsided {
-            let centre = on_the_line(front.as_ref().row.at);
-            terrain.trim(front, |[first, last]| {
-                first.place.at <= centre + FURTHEST / 4 && last.place.at + FURTHEST / 4 >= centre
-            });
-            is_going = goes_on(Station { row: front.as_ref().row, mark: front.as_ref().first });
-            continue;
-        }
-        // Half the cost of the gaps ahead: all of it would make spending them early look free, and
-        // none would let the beam lag.
-        let by_rows = (end[0] - front.as_ref().row).ceiling;
-        let promise = |mark: &Mark| {
-            let by_columns = (end[1] - mark.place).ceiling;
-            4 * mark.gain + 2 * by_rows.min(by_columns) + by_rows + by_columns
+    while front.as_ref().row.at < rows {
+        let mark = match is_lopsided {
+            true => keep_to_the_line(terrain, &mut front)?,
+            false => keep_to_the_best(ground, terrain, &mut front)?,
         };
-        let best = terrain.marks(front, 0).into_iter().max_by_key(promise).unwrap_or_default();
-        is_going = goes_on(Station { row: front.as_ref().row, mark: best });
-        if front.as_ref().row.at < rows {
-            terrain.trim(front, |[first, last]| {
-                first.place.at.abs_diff(best.place.at) <= FURTHEST
-                    && promise(&Mark { gain: last.gain, ..first }) >= promise(&best) - margin
-            });
+        if !goes_on(Station { row: front.as_ref().row, mark }) {
+            break;
         }
     }
-    Ok(whole)
+    Ok(front)
+}
+
+/// Crosses a stripe that ends by the row `limit`. `more` gets its last row, and gives the columns to add.
+fn cross_stripe<T: Terrain>(
+    terrain: &T,
+    front: &mut T::Front,
+    limit: u64,
+    more: impl FnOnce(u64, &Reach) -> u64,
+) -> Result<(), Error> {
+    let order = Order { limit, band: Default::default(), pause_at: f64::INFINITY, threads: 1 };
+    terrain.open(front, &order)?;
+    let bottom = terrain.side(front).last().unwrap_or_default().place.at;
+    terrain.widen(front, more(bottom, front.as_ref()))?;
+    if let Err(Stop::Failed(error)) = terrain.cross(front, &order) {
+        return Err(*error);
+    }
+    terrain.close(front)
+}
+
+/// Goes some rows down, and keeps what is near the line between the corners. Returns the first of that.
+fn keep_to_the_line<T: Terrain>(terrain: &mut T, front: &mut T::Front) -> Result<Mark, Error> {
+    let [rows, columns] = terrain.end().map(|place| place.at);
+    let on_the_line = |row: u64| (row as f64 * columns as f64 / rows as f64) as u64;
+    let limit = rows.min(front.as_ref().row.at + LOPSIDED_ROWS);
+    cross_stripe(terrain, front, limit, |bottom, reach| {
+        (on_the_line(bottom) + FURTHEST / 4).saturating_sub(reach.last.place.at)
+    })?;
+    let centre = on_the_line(front.as_ref().row.at);
+    terrain.trim(front, |[first, last]| {
+        first.place.at <= centre + FURTHEST / 4 && last.place.at + FURTHEST / 4 >= centre
+    });
+    Ok(front.as_ref().first)
+}
+
+/// Goes some rows down, and keeps what is nearly as promising as the best vertex there. Returns that.
+fn keep_to_the_best<T: Terrain>(
+    ground: &Ground<'_, T::Step>,
+    terrain: &mut T,
+    front: &mut T::Front,
+) -> Result<Mark, Error> {
+    let (end, width) = (terrain.end(), front.as_ref().width());
+    // It sees across gaps about as long as these rows, so they must not shrink with the vectors' width.
+    let least = 1 << (ground.kernels.speed().least_rows as u64).ilog2();
+    let sight = if width < least { least } else { 2 * least };
+    let goal = (front.as_ref().row.at + 1).next_multiple_of(sight).min(end[0].at);
+    cross_stripe(terrain, front, end[0].at, |bottom, _| width / 8 + goal.saturating_sub(bottom))?;
+    while front.as_ref().row.at < goal {
+        cross_stripe(terrain, front, goal, |_, _| 0)?;
+    }
+    // Half the cost of the gaps ahead: all of it would make spending them early look free, and
+    // none would let the beam lag.
+    let by_rows = (end[0] - front.as_ref().row).ceiling;
+    let promise = |mark: &Mark| {
+        let by_columns = (end[1] - mark.place).ceiling;
+        4 * mark.gain + 2 * by_rows.min(by_columns) + by_rows + by_columns
+    };
+    let margin = 2 * Gain::from(LAG) * Gain::from(ground.exact.gains.largest())
+        + 8 * Gain::from(terrain.opening());
+    let best = terrain.marks(front, 0).into_iter().max_by_key(promise).unwrap_or_default();
+    if front.as_ref().row.at < end[0].at {
+        terrain.trim(front, |[first, last]| {
+            first.place.at.abs_diff(best.place.at) <= FURTHEST
+                && promise(&Mark { gain: last.gain, ..first }) >= promise(&best) - margin
+        });
+    }
+    Ok(best)
 }

@@ -88,6 +88,10 @@ impl Route {
         spool.finish([0; 2])
     }
 
+    pub(crate) fn gain<S>(&self, ground: &Ground<'_, S>, strings: [&[Letter]; 2]) -> Gain {
+        self.stations(ground, strings).last().map_or(0, |end| end.mark.gain)
+    }
+
     /// Its first vertex on each row that is a multiple of [`CHUNK`], and its last.
     pub(crate) fn stations<S>(
         &self,

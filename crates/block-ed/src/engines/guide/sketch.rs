@@ -11,9 +11,9 @@ use super::route::{Route, after};
 use super::window::{best_within, in_turn, trace};
 use crate::budget::Budget;
 use crate::engines::direct::Ground;
-use crate::kernel::{Ceilings, Kernels, Step};
+use crate::kernel::Step;
 use crate::path::Edit;
-use crate::problem::{Exact, shared_prefix, shared_suffix};
+use crate::problem::{shared_prefix, shared_suffix};
 use crate::terms::Error;
 
 /// The length of the first phrases, and of the shortest. Shorter ones match by chance.
@@ -52,13 +52,11 @@ pub(crate) fn sketch<S: Step>(
     if let Some((route, _)) = by_following.take_if(|(_, edits)| *edits <= TRUSTED_EDITS) {
         return Ok(Some(route));
     }
-    let exact = Exact::levenshtein()?;
-    let kernels = Kernels { gains: &exact.gains, letters: NAMES, ..ground.kernels };
-    let ceilings = [Ceilings::Common(exact.gains.largest()); 2];
-    let of_phrases = &Ground::new(&exact, kernels, ceilings, ground.budget);
-    let (sketcher, mut route) = (Sketcher { ground, of_phrases }, Route::new(ground.budget));
-    let has_matched = sketcher.by_phrases(strings, usize::MAX, &mut route)?;
-    let gain = |route: &Route| route.stations(ground, strings).last().map(|end| end.mark.gain);
+    let mut route = Route::new(ground.budget);
+    let has_matched = ground.with_unit_costs(NAMES, |of_phrases| {
+        Sketcher { ground, of_phrases }.by_phrases(strings, usize::MAX, &mut route)
+    })?;
+    let gain = |route: &Route| route.gain(ground, strings);
     Ok(match (by_following.map(|(route, _)| route), has_matched.then_some(route)) {
         (Some(one), Some(other)) => Some(std::cmp::max_by_key(one, other, gain)),
         (one, other) => one.or(other),

@@ -26,6 +26,8 @@ pub(super) enum Purchase {
     Beam,
     /// A beam that gives up once it will not reach this gain.
     RivalBeam(Gain),
+    /// One that vies with the guide under Levenshtein's costs, where the pair's own are dearer.
+    UnitBeam,
     Polish,
     Seeds,
 }
@@ -174,6 +176,17 @@ impl<'g, 'a, S: Step> Scout<'g, 'a, S> {
         Ok(self.margins.strip([a?, b?]))
     }
 
+    /// Takes back the price of the rows that a rival beam left uncrossed, and returns its path.
+    fn end_rivalry(
+        &mut self,
+        beam: Purchase,
+        (route, share): (Option<Route>, f64),
+    ) -> Option<Route> {
+        (self.may_beam, self.sample) = (false, Sample::Useless);
+        self.spent -= (1.0 - share) * self.price(beam);
+        route
+    }
+
     fn make(
         &mut self,
         purchase: Purchase,
@@ -200,10 +213,15 @@ impl<'g, 'a, S: Step> Scout<'g, 'a, S> {
             }
             (Purchase::Beam, _) => Some(beam(ground, strings)?),
             (Purchase::RivalBeam(gain), _) => {
-                (self.may_beam, self.sample) = (false, Sample::Useless);
-                let (route, share) = rival_beam(ground, strings, gain)?;
-                self.spent -= (1.0 - share) * self.traced(self.lengths[0] as f64);
-                let Some(route) = route else { return Ok(false) };
+                let outcome = rival_beam(ground, strings, gain)?;
+                let Some(route) = self.end_rivalry(purchase, outcome) else { return Ok(false) };
+                Some(route)
+            }
+            (Purchase::UnitBeam, Some(Guide { route: Some(route), .. })) => {
+                let outcome = ground.with_unit_costs(ground.kernels.letters, |ground| {
+                    rival_beam(ground, strings, route.gain(ground, strings))
+                })?;
+                let Some(route) = self.end_rivalry(purchase, outcome) else { return Ok(false) };
                 Some(route)
             }
             (Purchase::Polish, Some(Guide { route: Some(route), schedule, .. })) => {
@@ -222,7 +240,7 @@ impl<'g, 'a, S: Step> Scout<'g, 'a, S> {
                 *schedule = Arc::new(Schedule::new(stations, &self.losses, &self.paces));
                 return Ok(true);
             }
-            (Purchase::Polish | Purchase::Seeds, _) => {
+            (Purchase::UnitBeam | Purchase::Polish | Purchase::Seeds, _) => {
                 unreachable!("only a traced guide is improved")
             }
         };
@@ -239,7 +257,7 @@ impl<'g, 'a, S: Step> Scout<'g, 'a, S> {
         if before.is_some_and(|before| end.mark.gain <= before) {
             return Ok(false);
         }
-        self.has_paid_off |= matches!(purchase, Purchase::RivalBeam(_));
+        self.has_paid_off |= matches!(purchase, Purchase::RivalBeam(_) | Purchase::UnitBeam);
         let is_lossy = |pair: &&[Station]| pair[1].loss() > pair[0].loss();
         let schedule = Schedule::new(&stations, &[], &self.paces);
         self.guide = Some(Guide {

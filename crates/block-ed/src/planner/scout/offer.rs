@@ -4,7 +4,7 @@ use super::sample::Sample;
 use super::{Guide, Purchase, Scout};
 use crate::engines::guide::Seeds;
 use crate::engines::sweep::{CHUNK, Gain, Schedule, Station};
-use crate::kernel::Step;
+use crate::kernel::{Speed, Step};
 use crate::planner::prices::*;
 
 impl<S: Step> Scout<'_, '_, S> {
@@ -55,19 +55,23 @@ impl<S: Step> Scout<'_, '_, S> {
             guide.seeds.as_ref().map(|&(_, cells)| self.fill(self.lengths[0] as f64, cells));
         let seeded =
             seeded.filter(|seeded| SEEDS_RETURN * self.price(Purchase::Seeds) + seeded < reach);
-        let (better, share) = match self.may_beam && self.windows < WINDOWS {
-            true => (Purchase::RivalBeam(guide.schedule.gain()), GUIDE_SHARES[1]),
-            false => (Purchase::Polish, GUIDE_SHARES[if self.has_paid_off { 1 } else { 2 }]),
+        let is_cheap = |&purchase: &Purchase| {
+            let has_failed = purchase == Purchase::Polish && !self.has_paid_off;
+            self.price(purchase)
+                < GUIDE_SHARES[if has_failed { 2 } else { 1 }] * seeded.unwrap_or(left)
         };
-        // A maximum that beats the guide would most likely beat a better one too.
-        if guide.schedule.gain() >= least && self.price(better) < share * seeded.unwrap_or(left) {
-            Some(better)
-        } else {
-            seeded.map(|_| Purchase::Seeds)
-        }
+        let gain = guide.schedule.gain();
+        let candidates: &[Purchase] = match (self.may_beam, self.windows < WINDOWS) {
+            // A maximum that beats the guide would most likely beat a better one too.
+            _ if gain < least => &[],
+            (false, _) => &[Purchase::Polish],
+            (true, false) => &[Purchase::Polish, Purchase::RivalBeam(gain), Purchase::UnitBeam],
+            (true, true) => &[Purchase::RivalBeam(gain), Purchase::UnitBeam],
+        };
+        candidates.iter().copied().find(is_cheap).or(seeded.map(|_| Purchase::Seeds))
     }
 
-    fn price(&self, purchase: Purchase) -> f64 {
+    pub(super) fn price(&self, purchase: Purchase) -> f64 {
         let [rows, columns] = self.lengths.map(|len| len as f64);
         let must_expand = self.texts.is_none() && self.bytes_to_expand() > 0;
         let expanding = if must_expand { EXPAND * (rows + columns) } else { 0.0 };
@@ -80,6 +84,9 @@ impl<S: Step> Scout<'_, '_, S> {
                     SKETCH * (rows + columns) + self.traced(rows.min(columns)) / 2.0
                 }
                 Purchase::Beam | Purchase::RivalBeam(_) => self.traced(rows),
+                Purchase::UnitBeam => {
+                    Speed::LEVENSHTEIN.on(self.ground.kernels.isa).price(rows, TRACED_COLUMNS)
+                }
                 Purchase::Polish => guide.map_or(0.0, |guide| self.polishing(guide)),
                 Purchase::Seeds => guide
                     .and_then(|guide| guide.seeds.as_ref())
@@ -97,7 +104,7 @@ impl<S: Step> Scout<'_, '_, S> {
     }
 
     /// The price of a path through so many rows, with its traceback.
-    pub(super) fn traced(&self, rows: f64) -> f64 {
+    fn traced(&self, rows: f64) -> f64 {
         self.ground.kernels.speed().price(rows, TRACED_COLUMNS)
     }
 
