@@ -24,6 +24,9 @@ const ROOT_SHARE: f64 = 10.0;
 const TILE_SHARES: [u64; 2] = [2, 16];
 const PARALLEL_TILE_SHARES: [u64; 2] = [4, 48];
 
+/// More rows of large tiles than this would prune too coarsely.
+const MOST_STACKED: usize = 4;
+
 /// A stripe that is filled whole has ends as fine as this share of its height.
 const PLAIN_SHARE: u64 = 8;
 
@@ -39,7 +42,7 @@ pub(super) struct Setting {
     pub(super) is_filling: bool,
     /// Whether the last was worth sharing among threads.
     pub(super) is_shared: bool,
-    /// The threads that filling it could count on.
+    /// The threads that it can count on.
     pub(super) threads: usize,
 }
 
@@ -63,10 +66,17 @@ impl Layout {
         let least = (width / HEIGHT_SHARES[usize::from(is_filling)])
             .max(for_tables)
             .max(LEAST_LEAVES * leaf);
+        // A stripe of large tiles has one row of them for each thread.
+        let stack = if is_filling && setting.is_shared {
+            setting.threads.min(MOST_STACKED) as u64
+        } else {
+            1
+        };
+        let least = stack * least;
         let height = least.max(setting.grown);
         let shares =
             if setting.is_shared && for_tables == 0 { PARALLEL_TILE_SHARES } else { TILE_SHARES };
-        let tile = if is_filling { height } else { height / shares[0] };
+        let tile = if is_filling { height / stack } else { height / shares[0] };
         let end = limit.min(start.saturating_add(height - tile / 2));
         let rows = Ruler::along(grid, 0).cover(start..end, tile, limit);
         Self { rows, height, least, tile, widest: tile.max(width / shares[1]) }

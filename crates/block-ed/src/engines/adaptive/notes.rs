@@ -7,6 +7,8 @@
 use std::sync::atomic::Ordering::{AcqRel, Acquire, Relaxed, Release};
 use std::sync::atomic::{AtomicU32, AtomicUsize};
 
+use rayon::prelude::*;
+
 use crate::kernel::prefetch;
 
 const EMPTY: u32 = 0;
@@ -15,6 +17,9 @@ const WAS_READ: u32 = 1 << 31;
 
 /// A table starts with this many entries, and should double when this many tenths are in use.
 const FIRST_LEN: usize = 1 << 10;
+
+/// Threads share the work of making a table of this length.
+const WORTH_THREADS: usize = 1 << 16;
 const FULL_TENTHS: usize = 6;
 
 /// A table that has not doubled in time drops what it cannot place in so many tries.
@@ -177,11 +182,28 @@ impl<const K: usize, const N: usize> Overflow<K, N> {
 
     /// Doubles if it is crowded.
     pub(super) fn grow(&mut self) {
-        if self.is_crowded() {
-            let old = std::mem::replace(self, Self::with_len(2 * self.entries.len()));
-            for entry in old.entries.iter().filter(|entry| entry.0.load(Relaxed) != EMPTY) {
-                self.add(entry.0.load(Relaxed), entry.words(), false);
+        if !self.is_crowded() {
+            return;
+        }
+        let len = 2 * self.entries.len();
+        // The search stands still meanwhile, so its threads are free.
+        let is_shared = len >= WORTH_THREADS && rayon::current_num_threads() > 1;
+        let new = match is_shared {
+            true => Self {
+                entries: (0..len).into_par_iter().map(|_| Entry::default()).collect(),
+                sampled: 0.into(),
+            },
+            false => Self::with_len(len),
+        };
+        let old = std::mem::replace(self, new);
+        let copy = |entries: &[Entry<N>]| {
+            for entry in entries.iter().filter(|entry| entry.0.load(Relaxed) != EMPTY) {
+                self.add(entry.0.load(Relaxed), entry.words(), is_shared);
             }
+        };
+        match is_shared {
+            true => old.entries.par_chunks(WORTH_THREADS / 4).for_each(copy),
+            false => copy(&old.entries),
         }
     }
 

@@ -226,8 +226,8 @@ impl<T: Terrain> Sweep<T> {
         let (floor, schedule) = (self.floor, self.schedule.as_deref());
         let running = self.passes.iter().filter(|pass| pass.is_under_way()).count();
         let threads = rayon::current_num_threads().div_ceil(running.max(1));
-        // Once one pass has arrived, the other stops too, so that no thread waits.
-        let is_over = AtomicBool::new(false);
+        // Once one pass has arrived or paused, the other does too, so that no thread waits.
+        let [is_over, has_paused] = [false; 2].map(AtomicBool::new);
         let run = |way: usize, pass: &mut Pass<T>| {
             let stations = schedule
                 .filter(|schedule| schedule.is_a_path)
@@ -235,7 +235,7 @@ impl<T: Terrain> Sweep<T> {
             let pause_at = pass.reach().work + work;
             let briefing =
                 Briefing { floor, stations, other_lead: leads[1 - way], pause_at, threads };
-            while pass.is_under_way() && pass.reach().work < pause_at {
+            while pass.is_under_way() && !has_paused.load(Relaxed) {
                 let was_paused = pass.is_in_a_stripe;
                 let outcome = pass.descend(terrain, briefing);
                 if !matches!(outcome, Ok(true)) {
@@ -248,6 +248,7 @@ impl<T: Terrain> Sweep<T> {
                 if is_over.fetch_or(!pass.is_under_way(), Relaxed) {
                     pass.goal = 0;
                 }
+                has_paused.fetch_or(pass.reach().work >= pause_at, Relaxed);
             }
             Ok(true)
         };
