@@ -69,6 +69,10 @@ pub(super) const SAMPLE_MARGIN: f64 = 1.25;
 pub(super) const GUIDE_SHARES: [f64; 3] = [0.4, 0.12, 0.02];
 /// A guide has paid off if it took this share off the loss.
 pub(super) const PAID_OFF: f64 = 0.02;
+/// Cutting across detours needs less, as it crosses only a share of the rows. It is taken to cross this much more.
+pub(super) const LEAST_CUT: f64 = 0.06;
+/// Where that has saved this share of the loss, the sketch was astray, and a beam is bought as a first guide is.
+pub(super) const ASTRAY: f64 = 0.1;
 /// Seeds are bought if they promise to save this many times their price.
 pub(super) const SEEDS_RETURN: f64 = 1.5;
 

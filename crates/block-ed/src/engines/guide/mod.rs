@@ -4,11 +4,13 @@
 //!   the phrases that match. It sees across gaps of any length, and keeps loops in step.
 //! - *Following* goes from one run of equal letters to the next. A sketch tries that first.
 //! - A *beam* follows the most promising vertices. It needs no matches, and is lost at a long gap.
+//! - A *detour* is a long gap and an opposite one. A beam may cut across it.
 //! - *Polishing* solves windows of a path exactly.
 //!
 //! Seeds then bound what a path loses where it leaves the guide.
 
 mod beam;
+mod detours;
 mod follow;
 mod phrases;
 mod polish;
@@ -21,6 +23,7 @@ mod tests;
 mod window;
 
 pub(crate) use beam::{beam, glimpse, rival_beam};
+pub(crate) use detours::Detours;
 pub(crate) use polish::polish;
 pub(crate) use route::Route;
 pub(crate) use seeds::Seeds;

@@ -68,6 +68,10 @@ impl Route {
         self.runs[numbers].iter().map(|&run| (EDITS[run as usize & 3], run as usize >> 2))
     }
 
+    pub(super) fn reader(&self) -> Reader<impl Iterator<Item = (Edit, usize)>> {
+        Reader { runs: self.runs(), open: (Edit::Match, 0), at: [0; 2] }
+    }
+
     pub(crate) fn script(&self, strings: [&[Letter]; 2], exact: &Exact) -> Script {
         let (mut spool, mut at) = (Spool::default(), strings.map(<[Letter]>::len));
         for (edit, count) in self.runs().rev() {
@@ -130,6 +134,29 @@ impl Route {
         }
         stop(at, gain);
         stations
+    }
+}
+
+/// Hands out a route's runs in stretches, which may end inside one.
+pub(super) struct Reader<I> {
+    runs: I,
+    /// What is left of the last run.
+    open: (Edit, usize),
+    at: [usize; 2],
+}
+
+impl<I: Iterator<Item = (Edit, usize)>> Reader<I> {
+    /// The runs from the end of the last stretch to `vertex`, which lies on the route.
+    pub(super) fn up_to(&mut self, vertex: [usize; 2]) -> impl Iterator<Item = (Edit, usize)> {
+        std::iter::from_fn(move || {
+            if self.open.1 == 0 {
+                self.open = self.runs.next()?;
+            }
+            let (edit, axis) = (self.open.0, usize::from(self.open.0 == Edit::Insert));
+            let count = self.open.1.min(vertex[axis] - self.at[axis]);
+            (self.at, self.open.1) = (after(self.at, (edit, count)), self.open.1 - count);
+            (count > 0).then_some((edit, count))
+        })
     }
 }
 

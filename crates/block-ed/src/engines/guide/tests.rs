@@ -2,17 +2,18 @@
 
 use std::sync::Arc;
 
-use dist_tables::{CostModel, Gains, Letter};
+use dist_tables::isa::Isa;
+use dist_tables::{CostModel, Gains, Letter, Simd};
 use fastrand::Rng;
 use rstest::rstest;
 
 use super::route::after;
-use super::{Route, Seeds, beam, polish, rival_beam, sketch, window};
+use super::{Detours, Route, Seeds, beam, polish, rival_beam, sketch, window};
 use crate::budget::{Account, Budget, Monitor};
 use crate::engines::adaptive::Memoised;
 use crate::engines::direct::{Ground, Plain};
 use crate::engines::sweep::{Direction, Ending, Gain, Schedule, Stations, Sweep, Terrain};
-use crate::kernel::{Affine, Step};
+use crate::kernel::{Affine, Kernels, Step};
 use crate::path::{Edit, Script};
 use crate::problem::{Lettering, Problem, Settings, Text, Weights};
 use crate::terms::Engine;
@@ -206,8 +207,7 @@ fn a_bad_guide_loses_no_best_path(#[values(1, 3)] threads: usize) {
         pool.install(|| {
             on_pair(seed, len, |problem, ground, strings, rng| {
                 let gains = &ground.exact.gains;
-                let most =
-                    best(ground, strings).stations(ground, strings).last().unwrap().mark.gain;
+                let most = best(ground, strings).gain(ground, strings);
                 let route = spoilt(ground, strings, rng);
                 let stations = route.stations(ground, strings);
                 let losses =
@@ -266,7 +266,7 @@ fn guides_are_real_paths_and_polishing_mends_them() {
 #[test]
 fn a_rival_beam_goes_on_only_while_it_could_win() {
     on_pair(0, 20_000, |_, ground, strings, _| {
-        let gain = |route: Route| route.stations(ground, strings).last().unwrap().mark.gain;
+        let gain = |route: Route| route.gain(ground, strings);
         let own = gain(beam(ground, strings).unwrap());
         let (route, share) = rival_beam(ground, strings, own / 2).unwrap();
         assert_eq!((route.map(gain), share), (Some(own), 1.0));
@@ -281,7 +281,7 @@ fn polishing_keeps_a_window_that_is_one_affine_gap() {
     on_strings::<Affine<i8>>([vec![b'a'; 7000], vec![b'b'; 3000]], &costs, |_, ground, strings| {
         let mut route = Route::new(ground.budget);
         route.extend([(Edit::Replace, 3000), (Edit::Delete, 4000)].into_iter()).unwrap();
-        let gain = |route: &Route| route.stations(ground, strings).last().unwrap().mark.gain;
+        let gain = |route: &Route| route.gain(ground, strings);
         let polished = polish(ground, strings, (&route, gain(&route)), 300.0).unwrap().0;
         assert_eq!(polished.runs().fold([0; 2], after), [7000, 3000]);
         assert_eq!(gain(&polished), gain(&route));
@@ -289,7 +289,7 @@ fn polishing_keeps_a_window_that_is_one_affine_gap() {
 }
 
 #[rstest]
-fn a_beam_sees_across_gaps_that_cancel(#[values(0, 1, 2)] seed: u64) {
+fn a_beam_sees_across_gaps_at_every_level(#[values(0, 1, 2)] seed: u64) {
     let rng = &mut Rng::with_seed(seed);
     let a = Vec::from_iter((0..40_000).map(|_| rng.u8(..200)));
     let mut b = a.clone();
@@ -299,7 +299,49 @@ fn a_beam_sees_across_gaps_that_cancel(#[values(0, 1, 2)] seed: u64) {
         b.drain(at + 9_000..at + 9_400);
     }
     on_strings::<u8>([a, b], &CostModel::levenshtein(), |_, ground, strings| {
-        let loss = |route: Route| route.stations(ground, strings).last().unwrap().loss();
-        assert_eq!(loss(beam(ground, strings).unwrap()), loss(best(ground, strings)));
+        let most = best(ground, strings).gain(ground, strings);
+        for isa in Simd::ALL.iter().copied().filter_map(Isa::new) {
+            let kernels = Kernels { isa, ..ground.kernels };
+            let ground = &Ground::<u8>::new(ground.exact, kernels, ground.ceilings, ground.budget);
+            assert_eq!(beam(ground, strings).unwrap().gain(ground, strings), most, "{isa:?}");
+        }
     });
+}
+
+/// Copies of a unit, where each string has lost some that the other has.
+fn arrays(rng: &mut Rng) -> [Vec<u8>; 2] {
+    let unit = noise(rng, 300);
+    let copies = Vec::from_iter((0..160).map(|_| {
+        let mut copy = unit.clone();
+        (0..4).for_each(|_| copy[rng.usize(..300)] = rng.u8(b'a'..b'e'));
+        copy
+    }));
+    [[20..30, 100..112], [45..58, 130..138]].map(|lost: [_; 2]| {
+        let kept = (0..160).filter(|number| !lost.iter().any(|range| range.contains(number)));
+        kept.flat_map(|number: usize| copies[number].clone()).collect()
+    })
+}
+
+#[rstest]
+fn cutting_across_detours_leaves_a_real_path_near_the_best(#[values(0, 1, 2)] seed: u64) {
+    on_strings::<u8>(
+        arrays(&mut Rng::with_seed(seed)),
+        &CostModel::levenshtein(),
+        |_, ground, strings| {
+            let mut route = Route::new(ground.budget);
+            let runs =
+                [(Edit::Match, 20), (Edit::Insert, 10), (Edit::Match, 15), (Edit::Delete, 13)];
+            let more =
+                [(Edit::Match, 42), (Edit::Insert, 12), (Edit::Match, 18), (Edit::Delete, 8)];
+            let all = runs.into_iter().chain(more).chain([(Edit::Match, 22)]);
+            route.extend(all.map(|(edit, copies)| (edit, 300 * copies))).unwrap();
+            let loss = |route: &Route| route.stations(ground, strings).last().unwrap().loss();
+            let detours = Detours::of(&route.stations(ground, strings)).unwrap();
+            let cut = detours.cut(ground, strings, &route).unwrap().0;
+            let script = cut.script(strings, ground.exact);
+            assert_eq!(cut.gain(ground, strings), gain(&ground.exact.gains, strings, &script));
+            let [before, after, least] = [&route, &cut, &best(ground, strings)].map(loss);
+            assert!(3 * (after - least) < before - least, "{before}, {after}, {least}");
+        },
+    );
 }

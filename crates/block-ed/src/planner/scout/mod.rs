@@ -10,7 +10,7 @@ use dist_tables::Letter;
 use super::prices::*;
 use crate::budget::Held;
 use crate::engines::direct::{Ground, Margins};
-use crate::engines::guide::{Route, Seeds, beam, glimpse, polish, rival_beam, sketch};
+use crate::engines::guide::{Detours, Route, Seeds, beam, glimpse, polish, rival_beam, sketch};
 use crate::engines::sweep::{CHUNK, Gain, Place, Schedule, Station, Stations};
 use crate::kernel::Step;
 use crate::path::Script;
@@ -28,6 +28,7 @@ pub(super) enum Purchase {
     RivalBeam(Gain),
     /// One that vies with the guide under Levenshtein's costs, where the pair's own are dearer.
     UnitBeam,
+    Shortcuts,
     Polish,
     Seeds,
 }
@@ -40,6 +41,8 @@ struct Guide {
     schedule: Arc<Schedule>,
     /// The rows in chunks where it loses anything.
     lossy_rows: f64,
+    /// Those that are yet to be tried.
+    detours: Option<Detours>,
     /// Seeds that are yet to be looked for, and the cells that they promise to leave.
     seeds: Option<(Seeds, f64)>,
     _held: Held,
@@ -67,6 +70,11 @@ pub(super) struct Scout<'g, 'a, S> {
     /// A sketch pairs the copies of a repeat that are most alike, however far apart. A beam may find
     /// nearer ones that do better.
     may_beam: bool,
+    /// Whether cutting across detours has paid off each time.
+    may_cut: bool,
+    /// The rows that it crossed last time, and the share of the loss that it has saved in all.
+    cut_rows: f64,
+    saved_by_cuts: f64,
     windows: f64,
     /// The rows that the last polishing solved. Its windows also take in rows that lose nothing.
     polished_rows: f64,
@@ -101,6 +109,9 @@ impl<'g, 'a, S: Step> Scout<'g, 'a, S> {
             paces: Vec::new(),
             has_sketched: false,
             may_beam: false,
+            may_cut: true,
+            cut_rows: 0.0,
+            saved_by_cuts: 0.0,
             windows: WINDOWS,
             polished_rows: 0.0,
             has_paid_off: true,
@@ -224,9 +235,18 @@ impl<'g, 'a, S: Step> Scout<'g, 'a, S> {
                 let Some(route) = self.end_rivalry(purchase, outcome) else { return Ok(false) };
                 Some(route)
             }
-            (Purchase::Polish, Some(Guide { route: Some(route), schedule, .. })) => {
+            (Purchase::Shortcuts, Some(Guide { route: Some(route), detours, .. })) => {
+                let Some(detours) = detours.take() else { return Ok(false) };
+                let (better, rows) = detours.cut(ground, strings, route)?;
+                self.spent -= self.traced(detours.rows()) - self.traced(rows);
+                self.cut_rows = rows;
+                Some(better)
+            }
+            (Purchase::Polish, Some(Guide { route: Some(route), schedule, lossy_rows, .. })) => {
                 let (better, rows) =
                     polish(ground, strings, (route, schedule.gain()), self.windows)?;
+                let unsolved = 1.0 - rows / lossy_rows.max(self.polished_rows);
+                self.spent -= unsolved.max(0.0) * self.price(purchase);
                 self.polished_rows = rows;
                 Some(better)
             }
@@ -240,28 +260,24 @@ impl<'g, 'a, S: Step> Scout<'g, 'a, S> {
                 *schedule = Arc::new(Schedule::new(stations, &self.losses, &self.paces));
                 return Ok(true);
             }
-            (Purchase::UnitBeam | Purchase::Polish | Purchase::Seeds, _) => {
-                unreachable!("only a traced guide is improved")
-            }
+            _ => unreachable!("only a traced guide is improved"),
         };
         let stations = match &route {
             Some(route) => route.stations(ground, strings),
             None => glimpse(ground, strings)?,
         };
-        let (end, before) = (stations[stations.len() - 1], self.gain());
-        if let Some(before) = before.filter(|_| purchase == Purchase::Polish) {
-            self.has_paid_off =
-                2.0 * (end.mark.gain - before) as f64 > PAID_OFF * end.loss() as f64;
-            self.windows *= FEWER_WINDOWS[usize::from(!self.has_paid_off)];
+        if let Some(before) = self.gain() {
+            let end = stations[stations.len() - 1];
+            self.learn(purchase, 2.0 * (end.mark.gain - before) as f64 / end.loss().max(1) as f64);
+            if end.mark.gain <= before {
+                return Ok(false);
+            }
         }
-        if before.is_some_and(|before| end.mark.gain <= before) {
-            return Ok(false);
-        }
-        self.has_paid_off |= matches!(purchase, Purchase::RivalBeam(_) | Purchase::UnitBeam);
         let is_lossy = |pair: &&[Station]| pair[1].loss() > pair[0].loss();
         let schedule = Schedule::new(&stations, &[], &self.paces);
         self.guide = Some(Guide {
             lossy_rows: (stations.windows(2).filter(is_lossy).count() * CHUNK) as f64,
+            detours: route.as_ref().filter(|_| self.may_cut).and_then(|_| Detours::of(&stations)),
             seeds: route.as_ref().and_then(|_| self.seeds(&stations, least)),
             schedule: Arc::new(if route.is_some() { schedule } else { schedule.only_roughly() }),
             route,
@@ -269,5 +285,22 @@ impl<'g, 'a, S: Step> Scout<'g, 'a, S> {
             _held: held,
         });
         Ok(true)
+    }
+
+    /// Notes what a purchase has saved, as a share of the loss that is left.
+    fn learn(&mut self, purchase: Purchase, saved: f64) {
+        match purchase {
+            Purchase::Polish => {
+                self.has_paid_off = saved > PAID_OFF;
+                self.windows *= FEWER_WINDOWS[usize::from(!self.has_paid_off)];
+            }
+            Purchase::Shortcuts => {
+                let share = self.cut_rows / self.lengths[0] as f64;
+                self.may_cut = saved > PAID_OFF * (LEAST_CUT + share);
+                self.saved_by_cuts += saved.max(0.0);
+            }
+            Purchase::RivalBeam(_) | Purchase::UnitBeam => self.has_paid_off |= saved > 0.0,
+            _ => {}
+        }
     }
 }

@@ -55,20 +55,25 @@ impl<S: Step> Scout<'_, '_, S> {
             guide.seeds.as_ref().map(|&(_, cells)| self.fill(self.lengths[0] as f64, cells));
         let seeded =
             seeded.filter(|seeded| SEEDS_RETURN * self.price(Purchase::Seeds) + seeded < reach);
+        let is_astray = self.saved_by_cuts > ASTRAY;
         let is_cheap = |&purchase: &Purchase| {
-            let has_failed = purchase == Purchase::Polish && !self.has_paid_off;
-            self.price(purchase)
-                < GUIDE_SHARES[if has_failed { 2 } else { 1 }] * seeded.unwrap_or(left)
+            let share = match purchase {
+                Purchase::RivalBeam(_) | Purchase::UnitBeam if is_astray => GUIDE_SHARES[0],
+                Purchase::Polish if !self.has_paid_off => GUIDE_SHARES[2],
+                _ => GUIDE_SHARES[1],
+            };
+            self.price(purchase) < share * seeded.unwrap_or(left)
         };
         let gain = guide.schedule.gain();
-        let candidates: &[Purchase] = match (self.may_beam, self.windows < WINDOWS) {
-            // A maximum that beats the guide would most likely beat a better one too.
-            _ if gain < least => &[],
+        let others: &[Purchase] = match (self.may_beam, is_astray || self.windows < WINDOWS) {
             (false, _) => &[Purchase::Polish],
             (true, false) => &[Purchase::Polish, Purchase::RivalBeam(gain), Purchase::UnitBeam],
             (true, true) => &[Purchase::RivalBeam(gain), Purchase::UnitBeam],
         };
-        candidates.iter().copied().find(is_cheap).or(seeded.map(|_| Purchase::Seeds))
+        let shortcuts = guide.detours.as_ref().map(|_| Purchase::Shortcuts);
+        let better = shortcuts.into_iter().chain(others.iter().copied()).find(is_cheap);
+        // A maximum that beats the guide would most likely beat a better one too.
+        better.filter(|_| gain >= least).or(seeded.map(|_| Purchase::Seeds))
     }
 
     pub(super) fn price(&self, purchase: Purchase) -> f64 {
@@ -87,6 +92,9 @@ impl<S: Step> Scout<'_, '_, S> {
                 Purchase::UnitBeam => {
                     Speed::LEVENSHTEIN.on(self.ground.kernels.isa).price(rows, TRACED_COLUMNS)
                 }
+                Purchase::Shortcuts => guide
+                    .and_then(|guide| guide.detours.as_ref())
+                    .map_or(0.0, |detours| self.traced(detours.rows())),
                 Purchase::Polish => guide.map_or(0.0, |guide| self.polishing(guide)),
                 Purchase::Seeds => guide
                     .and_then(|guide| guide.seeds.as_ref())
@@ -104,7 +112,7 @@ impl<S: Step> Scout<'_, '_, S> {
     }
 
     /// The price of a path through so many rows, with its traceback.
-    fn traced(&self, rows: f64) -> f64 {
+    pub(super) fn traced(&self, rows: f64) -> f64 {
         self.ground.kernels.speed().price(rows, TRACED_COLUMNS)
     }
 
