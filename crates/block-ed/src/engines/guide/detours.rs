@@ -23,7 +23,14 @@ const LONG: u64 = 128;
 const ROWS_PER_GAP: f64 = 100.0;
 
 /// Stretches of a path, each from the start of a long gap to the end of an opposite one.
-pub(crate) struct Detours(Vec<[Station; 2]>);
+pub(crate) struct Detours(Vec<Detour>);
+
+struct Detour {
+    /// The numbers of those at its ends.
+    stations: [usize; 2],
+    /// The rows that a straight way would take.
+    rows: usize,
+}
 
 /// The stations that a long gap lies between, and the diagonals that it shifts by.
 struct Gap {
@@ -60,13 +67,14 @@ impl Detours {
     /// Those of the path with these stations that save most for their rows, and do not overlap, if it has any.
     pub(crate) fn of(stations: &[Station]) -> Option<Self> {
         let gaps = long_gaps(stations);
-        let ends = |first: usize| {
-            [gaps[first].stations.start, gaps[first + 1].stations.end].map(|at| stations[at])
+        let detour = |first: usize| {
+            let numbers = [gaps[first].stations.start, gaps[first + 1].stations.end];
+            let [rows, columns] = size(numbers.map(|number| stations[number]));
+            Detour { stations: numbers, rows: rows.min(columns) }
         };
         let saving = |first: usize| {
             let [there, back] = [first, first + 1].map(|gap| gaps[gap].shift);
-            let [rows, columns] = size(ends(first));
-            (there.abs() + back.abs() - (there + back).abs()) as f64 / rows.min(columns) as f64
+            (there.abs() + back.abs() - (there + back).abs()) as f64 / detour(first).rows as f64
         };
         let mut firsts = Vec::from_iter(0..gaps.len().saturating_sub(1));
         firsts.retain(|&first| saving(first) * ROWS_PER_GAP > 1.0);
@@ -80,12 +88,12 @@ impl Detours {
             is_free
         });
         firsts.sort_unstable();
-        (!firsts.is_empty()).then(|| Self(firsts.into_iter().map(ends).collect()))
+        (!firsts.is_empty()).then(|| Self(firsts.into_iter().map(detour).collect()))
     }
 
     /// The rows that beams would cross.
     pub(crate) fn rows(&self) -> f64 {
-        self.0.iter().map(|&ends| size(ends)).map(|[rows, columns]| rows.min(columns) as f64).sum()
+        self.0.iter().map(|detour| detour.rows as f64).sum()
     }
 
     /// `route`, with the detours cut where a beam gains more. Also the rows that the beams crossed.
@@ -96,9 +104,12 @@ impl Detours {
         route: &Route,
     ) -> Result<(Route, f64), Error> {
         let (mut better, mut rest, mut crossed) = (Route::new(ground.budget), route.reader(), 0.0);
-        for &ends in &self.0 {
+        // Its gains are read anew, since this ground may have other costs.
+        let stations = route.stations(ground, strings);
+        for detour in &self.0 {
+            let ends = detour.stations.map(|number| stations[number]);
             let (start, [rows, columns]) = (corner(ends[0]), size(ends));
-            let (side, gain) = (rows.min(columns), ends[1].mark.gain - ends[0].mark.gain);
+            let (side, gain) = (detour.rows, ends[1].mark.gain - ends[0].mark.gain);
             let square = [0, 1].map(|axis| &strings[axis][start[axis]..][..side]);
             let (straight, share) = rival_beam(ground, square, gain)?;
             crossed += share * side as f64;

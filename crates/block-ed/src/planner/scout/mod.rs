@@ -12,7 +12,7 @@ use crate::budget::Held;
 use crate::engines::direct::{Ground, Margins};
 use crate::engines::guide::{Detours, Route, Seeds, beam, glimpse, polish, rival_beam, sketch};
 use crate::engines::sweep::{CHUNK, Gain, Place, Schedule, Station, Stations};
-use crate::kernel::Step;
+use crate::kernel::{Speed, Step};
 use crate::path::Script;
 use crate::problem::{Problem, Text};
 use crate::terms::Error;
@@ -48,6 +48,16 @@ struct Guide {
     _held: Held,
 }
 
+/// How cutting across detours has gone.
+#[derive(Default)]
+struct Cuts {
+    /// The rows that it crossed last time.
+    rows: f64,
+    /// The share of the loss that it has saved in all.
+    saved: f64,
+    has_failed: bool,
+}
+
 pub(super) struct Scout<'g, 'a, S> {
     problem: &'a Problem<'a>,
     ground: &'g Ground<'a, S>,
@@ -56,6 +66,8 @@ pub(super) struct Scout<'g, 'a, S> {
     lengths: [usize; 2],
     /// The ceilings of both strings there, added up.
     ceilings: f64,
+    /// That of the kernel for Levenshtein's costs, which may stand in for dearer ones.
+    unit_speed: Speed,
     sample: Sample,
     /// The strings, while it has use for them.
     texts: Option<[Text<'a>; 2]>,
@@ -70,11 +82,7 @@ pub(super) struct Scout<'g, 'a, S> {
     /// A sketch pairs the copies of a repeat that are most alike, however far apart. A beam may find
     /// nearer ones that do better.
     may_beam: bool,
-    /// Whether cutting across detours has paid off each time.
-    may_cut: bool,
-    /// The rows that it crossed last time, and the share of the loss that it has saved in all.
-    cut_rows: f64,
-    saved_by_cuts: f64,
+    cuts: Cuts,
     windows: f64,
     /// The rows that the last polishing solved. Its windows also take in rows that lose nothing.
     polished_rows: f64,
@@ -101,6 +109,7 @@ impl<'g, 'a, S: Step> Scout<'g, 'a, S> {
             margins,
             lengths,
             ceilings: (end[0].ceiling + end[1].ceiling) as f64,
+            unit_speed: Speed::LEVENSHTEIN.on(ground.kernels.isa),
             sample: Sample::new::<S>(lengths),
             texts: None,
             guide: None,
@@ -109,9 +118,7 @@ impl<'g, 'a, S: Step> Scout<'g, 'a, S> {
             paces: Vec::new(),
             has_sketched: false,
             may_beam: false,
-            may_cut: true,
-            cut_rows: 0.0,
-            saved_by_cuts: 0.0,
+            cuts: Cuts::default(),
             windows: WINDOWS,
             polished_rows: 0.0,
             has_paid_off: true,
@@ -237,9 +244,15 @@ impl<'g, 'a, S: Step> Scout<'g, 'a, S> {
             }
             (Purchase::Shortcuts, Some(Guide { route: Some(route), detours, .. })) => {
                 let Some(detours) = detours.take() else { return Ok(false) };
-                let (better, rows) = detours.cut(ground, strings, route)?;
-                self.spent -= self.traced(detours.rows()) - self.traced(rows);
-                self.cut_rows = rows;
+                let (better, rows) =
+                    match ground.kernels.speed().per_cell > self.unit_speed.per_cell {
+                        true => ground.with_unit_costs(ground.kernels.letters, |ground| {
+                            detours.cut(ground, strings, route)
+                        }),
+                        false => detours.cut(ground, strings, route),
+                    }?;
+                self.spent -= self.cheaply_traced(detours.rows()) - self.cheaply_traced(rows);
+                self.cuts.rows = rows;
                 Some(better)
             }
             (Purchase::Polish, Some(Guide { route: Some(route), schedule, lossy_rows, .. })) => {
@@ -277,7 +290,10 @@ impl<'g, 'a, S: Step> Scout<'g, 'a, S> {
         let schedule = Schedule::new(&stations, &[], &self.paces);
         self.guide = Some(Guide {
             lossy_rows: (stations.windows(2).filter(is_lossy).count() * CHUNK) as f64,
-            detours: route.as_ref().filter(|_| self.may_cut).and_then(|_| Detours::of(&stations)),
+            detours: route
+                .as_ref()
+                .filter(|_| !self.cuts.has_failed)
+                .and_then(|_| Detours::of(&stations)),
             seeds: route.as_ref().and_then(|_| self.seeds(&stations, least)),
             schedule: Arc::new(if route.is_some() { schedule } else { schedule.only_roughly() }),
             route,
@@ -295,9 +311,9 @@ impl<'g, 'a, S: Step> Scout<'g, 'a, S> {
                 self.windows *= FEWER_WINDOWS[usize::from(!self.has_paid_off)];
             }
             Purchase::Shortcuts => {
-                let share = self.cut_rows / self.lengths[0] as f64;
-                self.may_cut = saved > PAID_OFF * (LEAST_CUT + share);
-                self.saved_by_cuts += saved.max(0.0);
+                let share = self.cuts.rows / self.lengths[0] as f64;
+                self.cuts.has_failed = saved <= PAID_OFF * (LEAST_CUT + share);
+                self.cuts.saved += saved.max(0.0);
             }
             Purchase::RivalBeam(_) | Purchase::UnitBeam => self.has_paid_off |= saved > 0.0,
             _ => {}

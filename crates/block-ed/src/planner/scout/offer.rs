@@ -4,7 +4,7 @@ use super::sample::Sample;
 use super::{Guide, Purchase, Scout};
 use crate::engines::guide::Seeds;
 use crate::engines::sweep::{CHUNK, Gain, Schedule, Station};
-use crate::kernel::{Speed, Step};
+use crate::kernel::Step;
 use crate::planner::prices::*;
 
 impl<S: Step> Scout<'_, '_, S> {
@@ -55,7 +55,7 @@ impl<S: Step> Scout<'_, '_, S> {
             guide.seeds.as_ref().map(|&(_, cells)| self.fill(self.lengths[0] as f64, cells));
         let seeded =
             seeded.filter(|seeded| SEEDS_RETURN * self.price(Purchase::Seeds) + seeded < reach);
-        let is_astray = self.saved_by_cuts > ASTRAY;
+        let is_astray = self.cuts.saved > ASTRAY;
         let is_cheap = |&purchase: &Purchase| {
             let share = match purchase {
                 Purchase::RivalBeam(_) | Purchase::UnitBeam if is_astray => GUIDE_SHARES[0],
@@ -89,12 +89,10 @@ impl<S: Step> Scout<'_, '_, S> {
                     SKETCH * (rows + columns) + self.traced(rows.min(columns)) / 2.0
                 }
                 Purchase::Beam | Purchase::RivalBeam(_) => self.traced(rows),
-                Purchase::UnitBeam => {
-                    Speed::LEVENSHTEIN.on(self.ground.kernels.isa).price(rows, TRACED_COLUMNS)
-                }
+                Purchase::UnitBeam => self.unit_speed.price(rows, TRACED_COLUMNS),
                 Purchase::Shortcuts => guide
                     .and_then(|guide| guide.detours.as_ref())
-                    .map_or(0.0, |detours| self.traced(detours.rows())),
+                    .map_or(0.0, |detours| self.cheaply_traced(detours.rows())),
                 Purchase::Polish => guide.map_or(0.0, |guide| self.polishing(guide)),
                 Purchase::Seeds => guide
                     .and_then(|guide| guide.seeds.as_ref())
@@ -112,8 +110,13 @@ impl<S: Step> Scout<'_, '_, S> {
     }
 
     /// The price of a path through so many rows, with its traceback.
-    pub(super) fn traced(&self, rows: f64) -> f64 {
+    fn traced(&self, rows: f64) -> f64 {
         self.ground.kernels.speed().price(rows, TRACED_COLUMNS)
+    }
+
+    /// The same under Levenshtein's costs, if that is less.
+    pub(super) fn cheaply_traced(&self, rows: f64) -> f64 {
+        self.traced(rows).min(self.unit_speed.price(rows, TRACED_COLUMNS))
     }
 
     fn polishing(&self, guide: &Guide) -> f64 {
