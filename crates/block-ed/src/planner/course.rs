@@ -98,7 +98,8 @@ impl<'g, 'a, T: Terrain> Course<'g, 'a, T> {
     fn plan(&self) -> (Move, f64) {
         let (share, left) = self.progress();
         let symbols = self.problem.symbols() as f64;
-        let allowance = (APPROXIMATION.0 * symbols).max(APPROXIMATION.1) - self.spent();
+        let allowance = (APPROXIMATION.0 * symbols).max(APPROXIMATION.1) + self.scout.surcharge()
+            - self.spent();
         let may_settle = self.problem.settings.may_approximate
             && self.scout.gain().is_some_and(|gain| gain >= self.least)
             && self.spent() + left > APPROXIMATION.1;

@@ -92,7 +92,7 @@ pub(super) const GUIDE_BY: f64 = 0.4;
 pub(super) const BLIND_PRICE: f64 = 30.0;
 
 /// An approximate answer may take this much for each symbol, or this much if that is more. It is exact if
-/// the second is enough for that.
+/// the second is enough for that. What dear costs add to the first guide comes on top.
 pub(super) const APPROXIMATION: (f64, f64) = (15.0, 4e8);
 
 /// A probe gets this many times the main sweep's work while it seems on course, and otherwise the second.

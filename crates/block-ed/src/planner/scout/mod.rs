@@ -25,9 +25,9 @@ pub(super) enum Purchase {
     Sketch,
     Beam,
     /// A beam that gives up once it will not reach this gain.
-    RivalBeam(Gain),
-    /// One that vies with the guide under Levenshtein's costs, where the pair's own are dearer.
-    UnitBeam,
+    TrialBeam(Gain),
+    /// One that vies with the guide. Like shortcuts, it takes Levenshtein's costs where the pair's are dearer.
+    RivalBeam,
     Shortcuts,
     Polish,
     Seeds,
@@ -211,7 +211,8 @@ impl<'g, 'a, S: Step> Scout<'g, 'a, S> {
         strings: [&[Letter]; 2],
         least: Gain,
     ) -> Result<bool, Error> {
-        let ground = self.ground;
+        let (ground, letters) = (self.ground, self.ground.kernels.letters);
+        let is_dear = ground.kernels.speed().per_cell > self.unit_speed.per_cell;
         let bytes = Stations::BYTES * (strings[0].len() / CHUNK + 2);
         let held = ground.budget.hold("the stations of a path", bytes as u128)?;
         let route = match (purchase, &mut self.guide) {
@@ -230,27 +231,28 @@ impl<'g, 'a, S: Step> Scout<'g, 'a, S> {
                 }
             }
             (Purchase::Beam, _) => Some(beam(ground, strings)?),
-            (Purchase::RivalBeam(gain), _) => {
+            (Purchase::TrialBeam(gain), _) => {
                 let outcome = rival_beam(ground, strings, gain)?;
                 let Some(route) = self.end_rivalry(purchase, outcome) else { return Ok(false) };
                 Some(route)
             }
-            (Purchase::UnitBeam, Some(Guide { route: Some(route), .. })) => {
-                let outcome = ground.with_unit_costs(ground.kernels.letters, |ground| {
-                    rival_beam(ground, strings, route.gain(ground, strings))
-                })?;
+            (Purchase::RivalBeam, Some(Guide { route: Some(route), schedule, .. })) => {
+                let outcome = match is_dear {
+                    true => ground.with_unit_costs(letters, |ground| {
+                        rival_beam(ground, strings, route.gain(ground, strings))
+                    }),
+                    false => rival_beam(ground, strings, schedule.gain()),
+                }?;
                 let Some(route) = self.end_rivalry(purchase, outcome) else { return Ok(false) };
                 Some(route)
             }
             (Purchase::Shortcuts, Some(Guide { route: Some(route), detours, .. })) => {
                 let Some(detours) = detours.take() else { return Ok(false) };
-                let (better, rows) =
-                    match ground.kernels.speed().per_cell > self.unit_speed.per_cell {
-                        true => ground.with_unit_costs(ground.kernels.letters, |ground| {
-                            detours.cut(ground, strings, route)
-                        }),
-                        false => detours.cut(ground, strings, route),
-                    }?;
+                let (better, rows) = match is_dear {
+                    true => ground
+                        .with_unit_costs(letters, |ground| detours.cut(ground, strings, route)),
+                    false => detours.cut(ground, strings, route),
+                }?;
                 self.spent -= self.cheaply_traced(detours.rows()) - self.cheaply_traced(rows);
                 self.cuts.rows = rows;
                 Some(better)
@@ -315,7 +317,7 @@ impl<'g, 'a, S: Step> Scout<'g, 'a, S> {
                 self.cuts.has_failed = saved <= PAID_OFF * (LEAST_CUT + share);
                 self.cuts.saved += saved.max(0.0);
             }
-            Purchase::RivalBeam(_) | Purchase::UnitBeam => self.has_paid_off |= saved > 0.0,
+            Purchase::RivalBeam => self.has_paid_off |= saved > 0.0,
             _ => {}
         }
     }

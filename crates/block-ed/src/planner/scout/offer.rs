@@ -44,7 +44,7 @@ impl<S: Step> Scout<'_, '_, S> {
             Sample::Even { loss } if may_glimpse && self.would_seed(loss) => Purchase::Beam,
             _ if may_glimpse => Purchase::Glimpse,
             Sample::Even { loss } if NOISY.contains(&(loss / self.ceilings)) => {
-                Purchase::RivalBeam(((self.ceilings - SAMPLE_MARGIN * loss) / 2.0) as Gain)
+                Purchase::TrialBeam(((self.ceilings - SAMPLE_MARGIN * loss) / 2.0) as Gain)
             }
             Sample::Even { .. } | Sample::Useless => Purchase::Sketch,
         }
@@ -58,22 +58,21 @@ impl<S: Step> Scout<'_, '_, S> {
         let is_astray = self.cuts.saved > ASTRAY;
         let is_cheap = |&purchase: &Purchase| {
             let share = match purchase {
-                Purchase::RivalBeam(_) | Purchase::UnitBeam if is_astray => GUIDE_SHARES[0],
+                Purchase::RivalBeam if is_astray => GUIDE_SHARES[0],
                 Purchase::Polish if !self.has_paid_off => GUIDE_SHARES[2],
                 _ => GUIDE_SHARES[1],
             };
             self.price(purchase) < share * seeded.unwrap_or(left)
         };
-        let gain = guide.schedule.gain();
         let others: &[Purchase] = match (self.may_beam, is_astray || self.windows < WINDOWS) {
             (false, _) => &[Purchase::Polish],
-            (true, false) => &[Purchase::Polish, Purchase::RivalBeam(gain), Purchase::UnitBeam],
-            (true, true) => &[Purchase::RivalBeam(gain), Purchase::UnitBeam],
+            (true, false) => &[Purchase::Polish, Purchase::RivalBeam],
+            (true, true) => &[Purchase::RivalBeam],
         };
         let shortcuts = guide.detours.as_ref().map(|_| Purchase::Shortcuts);
         let better = shortcuts.into_iter().chain(others.iter().copied()).find(is_cheap);
         // A maximum that beats the guide would most likely beat a better one too.
-        better.filter(|_| gain >= least).or(seeded.map(|_| Purchase::Seeds))
+        better.filter(|_| guide.schedule.gain() >= least).or(seeded.map(|_| Purchase::Seeds))
     }
 
     pub(super) fn price(&self, purchase: Purchase) -> f64 {
@@ -85,11 +84,9 @@ impl<S: Step> Scout<'_, '_, S> {
             + match purchase {
                 Purchase::Sample => self.fill(Sample::rows(self.lengths) as f64, 0.0),
                 Purchase::Glimpse => self.fill(rows, 0.0),
-                Purchase::Sketch => {
-                    SKETCH * (rows + columns) + self.traced(rows.min(columns)) / 2.0
-                }
-                Purchase::Beam | Purchase::RivalBeam(_) => self.traced(rows),
-                Purchase::UnitBeam => self.unit_speed.price(rows, TRACED_COLUMNS),
+                Purchase::Sketch => SKETCH * (rows + columns) + self.traced(self.sketched_rows()),
+                Purchase::Beam | Purchase::TrialBeam(_) => self.traced(rows),
+                Purchase::RivalBeam => self.cheaply_traced(rows),
                 Purchase::Shortcuts => guide
                     .and_then(|guide| guide.detours.as_ref())
                     .map_or(0.0, |detours| self.cheaply_traced(detours.rows())),
@@ -117,6 +114,17 @@ impl<S: Step> Scout<'_, '_, S> {
     /// The same under Levenshtein's costs, if that is less.
     pub(super) fn cheaply_traced(&self, rows: f64) -> f64 {
         self.traced(rows).min(self.unit_speed.price(rows, TRACED_COLUMNS))
+    }
+
+    /// What a sketch costs more under the pair's costs than under Levenshtein's.
+    pub(in crate::planner) fn surcharge(&self) -> f64 {
+        let rows = self.sketched_rows();
+        self.traced(rows) - self.cheaply_traced(rows)
+    }
+
+    /// About how many rows a sketch traces. Equal phrases cover the others.
+    fn sketched_rows(&self) -> f64 {
+        self.lengths[0].min(self.lengths[1]) as f64 / 2.0
     }
 
     fn polishing(&self, guide: &Guide) -> f64 {
