@@ -205,6 +205,11 @@ impl<'g, 'a, S: Step> Scout<'g, 'a, S> {
         route
     }
 
+    /// Whether its costs take a slower kernel than Levenshtein's.
+    fn is_dear(&self) -> bool {
+        self.ground.kernels.speed().per_cell > self.unit_speed.per_cell
+    }
+
     fn make(
         &mut self,
         purchase: Purchase,
@@ -212,7 +217,7 @@ impl<'g, 'a, S: Step> Scout<'g, 'a, S> {
         least: Gain,
     ) -> Result<bool, Error> {
         let (ground, letters) = (self.ground, self.ground.kernels.letters);
-        let is_dear = ground.kernels.speed().per_cell > self.unit_speed.per_cell;
+        let is_dear = self.is_dear();
         let bytes = Stations::BYTES * (strings[0].len() / CHUNK + 2);
         let held = ground.budget.hold("the stations of a path", bytes as u128)?;
         let route = match (purchase, &mut self.guide) {
@@ -317,7 +322,8 @@ impl<'g, 'a, S: Step> Scout<'g, 'a, S> {
                 self.cuts.has_failed = saved <= PAID_OFF * (LEAST_CUT + share);
                 self.cuts.saved += saved.max(0.0);
             }
-            Purchase::RivalBeam => self.has_paid_off |= saved > 0.0,
+            // A beam leaves little to polish, unless it ran under other costs.
+            Purchase::RivalBeam if saved > 0.0 => self.has_paid_off = self.is_dear(),
             _ => {}
         }
     }
