@@ -17,10 +17,10 @@ const WAS_READ: u32 = 1 << 31;
 
 /// A table starts with this many entries, and should double when this many tenths are in use.
 const FIRST_LEN: usize = 1 << 10;
+const FULL_TENTHS: usize = 6;
 
 /// Threads share the work of making a table of this length.
 const WORTH_THREADS: usize = 1 << 16;
-const FULL_TENTHS: usize = 6;
 
 /// A table that has not doubled in time drops what it cannot place in so many tries.
 const MOST_TRIES: usize = 48;
