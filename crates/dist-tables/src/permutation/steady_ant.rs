@@ -11,10 +11,15 @@ use crate::isa::Isa;
 /// Marks a point of the low half. It also flips the sign of a difference of positions.
 const LOW: u32 = 1 << 31;
 
+/// The halves of a shorter product are done before a thread has woken.
+const WORTH_A_THREAD: usize = 1 << 13;
+
 /// The scratch arena of products.
 #[derive(Debug, Default)]
 pub(crate) struct Multiplier {
     pub(crate) simd: Isa,
+    /// Whether the halves of a long product may run side by side.
+    pub(crate) takes_threads: bool,
     arena: Vec<u32>,
 }
 
@@ -22,16 +27,19 @@ impl Multiplier {
     /// `first` takes starts to middles, and `second_inverse` ends to middles. Leaves the product in
     /// `first`, and scraps in `second_inverse`.
     pub(crate) fn multiply(&mut self, first: &mut [u32], second_inverse: &mut [u32]) {
-        let (mut len, mut needed) = (first.len(), 0);
-        while len > network::LONGEST {
-            needed += 4 * len;
-            len = low_half(len);
-        }
+        let len = first.len();
+        let is_shared = self.takes_threads && len >= WORTH_A_THREAD;
+        let needed = room_for(len) + if is_shared { room_for(low_half(len)) } else { 0 };
         if self.arena.len() < needed {
             self.arena = vec![0; needed];
         }
-        multiply(self.simd, first, second_inverse, &mut self.arena);
+        multiply(self.simd, first, second_inverse, &mut self.arena[..needed], is_shared);
     }
+}
+
+/// The arena that a product takes on one thread.
+fn room_for(len: usize) -> usize {
+    if len > network::LONGEST { 4 * len + room_for(low_half(len)) } else { 0 }
 }
 
 /// At least half, in whole networks.
@@ -39,7 +47,7 @@ fn low_half(len: usize) -> usize {
     len.div_ceil(2).next_multiple_of(network::LONGEST)
 }
 
-fn multiply(simd: Isa, first: &mut [u32], second: &mut [u32], arena: &mut [u32]) {
+fn multiply(simd: Isa, first: &mut [u32], second: &mut [u32], arena: &mut [u32], is_shared: bool) {
     let len = first.len();
     if len <= network::LONGEST {
         return simd.enter(
@@ -59,13 +67,24 @@ fn multiply(simd: Isa, first: &mut [u32], second: &mut [u32], arena: &mut [u32])
             split(second, half, seconds, ends);
         },
     );
+    let solve = |ranks: &mut [u32], seconds: &mut [u32], ends: &[u32], arena: &mut [u32]| {
+        multiply(simd, ranks, seconds, arena, false);
+        ranks.iter_mut().for_each(|rank| *rank = ends[*rank as usize]);
+    };
+    let ((low_firsts, high_firsts), (low_seconds, high_seconds)) =
+        (firsts.split_at_mut(half), seconds.split_at_mut(half));
+    if is_shared {
+        let (own, other) = arena.split_at_mut(arena.len() / 2);
+        rayon::join(
+            || solve(low_firsts, low_seconds, &ends[..half], own),
+            || solve(high_firsts, high_seconds, &ends[half..], other),
+        );
+    } else {
+        solve(low_firsts, low_seconds, &ends[..half], arena);
+        solve(high_firsts, high_seconds, &ends[half..], arena);
+    }
     for (part, flag) in [(0..half, LOW), (half..len, 0)] {
-        multiply(simd, &mut firsts[part.clone()], &mut seconds[part.clone()], arena);
-        let (ranks, ends) = (&mut firsts[part.clone()], &ends[part.clone()]);
-        for rank in ranks.iter_mut() {
-            *rank = ends[*rank as usize];
-        }
-        for_each_pair(&starts[part], ranks, |start, end| {
+        for_each_pair(&starts[part.clone()], &firsts[part], |start, end| {
             first[start as usize] = end | flag;
             second[end as usize] = start | flag;
         });

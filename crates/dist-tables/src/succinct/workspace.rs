@@ -26,6 +26,13 @@ impl SuccinctWorkspace {
         workspace.multiplier.simd = Isa::new(level)?;
         Some(workspace)
     }
+
+    /// Lets a long merge use a second thread of rayon's current pool, for a third more scratch memory.
+    #[must_use]
+    pub fn on_two_threads(mut self) -> Self {
+        self.multiplier.takes_threads = true;
+        self
+    }
 }
 
 /// The buffers of `apply`.

@@ -90,6 +90,20 @@ fn merging_equals_combing() {
 }
 
 #[test]
+fn merging_on_two_threads_equals_combing() {
+    let (rng, workspace) = (&mut Rng::with_seed(0), &mut SuccinctWorkspace::new().on_two_threads());
+    for len in [8_200, 20_001, 9_000] {
+        let gains = Gains::new(&costs(rng));
+        let len = len / gains.largest().max(1) as usize + 1;
+        let a = Vec::from_iter(std::iter::repeat_with(|| text(rng, 50)).flatten().take(3 * len));
+        let (a, b) = a.split_at(2 * len);
+        let [whole, top, bottom] = [a, &a[..len], &a[len..]]
+            .map(|a| SuccinctTable::build(a, b, &gains, workspace).unwrap());
+        assert_eq!(top.merge_vertical(&bottom, workspace), whole, "{len}");
+    }
+}
+
+#[test]
 fn applying_equals_the_recurrence_from_any_sides() {
     for seed in 0..300 {
         let rng = &mut Rng::with_seed(seed);
