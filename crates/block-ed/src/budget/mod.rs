@@ -19,5 +19,5 @@ pub use monitor::{Monitor, Progress};
 pub(crate) use pool::{Borrowed, Pool};
 pub(crate) use run::Budget;
 pub use system::default_memory;
-pub(crate) use threads::Threads;
-pub(crate) use wavefront::wavefront;
+pub(crate) use threads::{Threads, for_both, is_worth_threads};
+pub(crate) use wavefront::{wavefront, wavefront_with};

@@ -110,7 +110,10 @@ impl Budget {
     /// Counts steps of the phase as done, and fails if the run must stop. It reads the clock, so
     /// call it between microseconds and milliseconds apart.
     pub(crate) fn advance(&self, steps: u64) -> Result<(), Error> {
-        self.monitor.add_done(steps);
+        // Even adding nothing would take the counter out of the other threads' caches.
+        if steps > 0 {
+            self.monitor.add_done(steps);
+        }
         if self.canceller.is_cancelled() {
             Err(Error::Cancelled { bounds: None })
         } else if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {

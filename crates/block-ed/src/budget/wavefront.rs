@@ -1,68 +1,172 @@
 //! Runs the tiles of a grid in parallel, each after the one above it and the one to its left.
 
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
 use std::sync::{Mutex, OnceLock};
 
-use rayon::ScopeFifo;
+use rayon::Scope;
 
 use super::lock;
 
+/// A thread keeps to its row, which is in its cache, while that leads by at most this share of the columns.
+const LEAD_SHARE: usize = 16;
+
 /// Calls `tile` for each row with each column, and stops at the first failure.
 ///
-/// A tile starts as soon as it can, not when its whole anti-diagonal can, so that tiles of uneven
-/// cost leave no thread idle.
+/// A tile may start as soon as its two neighbours are done, so that tiles of uneven cost leave no thread idle.
+/// The one on the earliest anti-diagonal goes first, or the last row would be left over for one thread.
 pub(crate) fn wavefront<R: Send, C: Send, E: Send + Sync>(
     rows: &mut [R],
     columns: &mut [C],
     tile: impl Fn(&mut R, &mut C) -> Result<(), E> + Sync,
 ) -> Result<(), E> {
-    if rayon::current_num_threads() == 1 || rows.len() < 2 || columns.len() < 2 {
+    wavefront_with(
+        rows,
+        columns,
+        rayon::current_num_threads(),
+        || (),
+        |(), row, column| tile(row, column),
+    )
+}
+
+/// The same on at most so many `threads`. Each has what `start` makes for as long as it finds tiles to do.
+pub(crate) fn wavefront_with<R: Send, C: Send, W, E: Send + Sync>(
+    rows: &mut [R],
+    columns: &mut [C],
+    threads: usize,
+    start: impl Fn() -> W + Sync,
+    tile: impl Fn(&mut W, &mut R, &mut C) -> Result<(), E> + Sync,
+) -> Result<(), E> {
+    if threads == 1 || rows.len() < 2 || columns.len() < 2 {
+        let own = &mut start();
         return rows
             .iter_mut()
-            .try_for_each(|row| columns.iter_mut().try_for_each(|column| tile(row, column)));
+            .try_for_each(|row| columns.iter_mut().try_for_each(|column| tile(own, row, column)));
     }
+    let (done, ready) = (vec![0; rows.len()], BinaryHeap::from([Reverse(Tile::default())]));
     let wave = Wave {
-        done: Mutex::new(vec![0; rows.len()]),
+        agenda: Mutex::new(Agenda { done, columns: columns.len(), ready, idle: threads - 1 }),
         rows: rows.iter_mut().map(Mutex::new).collect(),
         columns: columns.iter_mut().map(Mutex::new).collect(),
         failure: OnceLock::new(),
+        start,
         tile,
     };
-    rayon::scope_fifo(|scope| wave.run(0, 0, scope));
+    rayon::scope(|scope| wave.work(scope));
     wave.failure.into_inner().map_or(Ok(()), Err)
 }
 
-struct Wave<'a, R, C, E, T> {
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+struct Tile {
+    /// Its row and its column, added up.
+    anti_diagonal: usize,
+    row: usize,
+}
+
+/// Which tiles come next.
+struct Agenda {
     /// How many tiles of each row are finished.
-    done: Mutex<Vec<usize>>,
+    done: Vec<usize>,
+    columns: usize,
+    /// Those that may start, and that no thread has taken.
+    ready: BinaryHeap<Reverse<Tile>>,
+    /// The threads that have not been called on.
+    idle: usize,
+}
+
+impl Agenda {
+    /// Notes that a tile is finished, and returns the next one for its thread.
+    fn after(&mut self, Tile { anti_diagonal, row }: Tile) -> Option<Tile> {
+        let (column, anti_diagonal) = (anti_diagonal - row, anti_diagonal + 1);
+        self.done[row] += 1;
+        if self.done.get(row + 1) == Some(&column) {
+            self.ready.push(Reverse(Tile { anti_diagonal, row: row + 1 }));
+        }
+        if column + 1 < self.columns && (row == 0 || self.done[row - 1] > column + 1) {
+            let (right, lead) = (Tile { anti_diagonal, row }, self.columns / LEAD_SHARE);
+            if self.ready.peek().is_none_or(|last| anti_diagonal <= last.0.anti_diagonal + lead) {
+                return Some(right);
+            }
+            self.ready.push(Reverse(right));
+        }
+        self.take()
+    }
+
+    /// The most urgent tile. Without one, the thread is idle.
+    fn take(&mut self) -> Option<Tile> {
+        self.idle += usize::from(self.ready.is_empty());
+        self.ready.pop().map(|tile| tile.0)
+    }
+
+    /// Whether to call on another thread.
+    fn calls_for_help(&mut self) -> bool {
+        let calls = self.idle > 0 && !self.ready.is_empty();
+        self.idle -= usize::from(calls);
+        calls
+    }
+}
+
+struct Wave<'a, R, C, E, S, T> {
+    agenda: Mutex<Agenda>,
     rows: Vec<Mutex<&'a mut R>>,
     columns: Vec<Mutex<&'a mut C>>,
     failure: OnceLock<E>,
+    start: S,
     tile: T,
 }
 
-impl<R: Send, C: Send, E: Send + Sync, T: Fn(&mut R, &mut C) -> Result<(), E> + Sync>
-    Wave<'_, R, C, E, T>
+impl<R: Send, C: Send, W, E: Send + Sync, S, T> Wave<'_, R, C, E, S, T>
+where
+    S: Fn() -> W + Sync,
+    T: Fn(&mut W, &mut R, &mut C) -> Result<(), E> + Sync,
 {
-    fn run<'s>(&'s self, row: usize, column: usize, scope: &ScopeFifo<'s>) {
-        if self.failure.get().is_some() {
-            return;
+    /// Does tiles until none is ready.
+    fn work<'s>(&'s self, scope: &Scope<'s>) {
+        let own = &mut (self.start)();
+        let mut next = lock(&self.agenda).take();
+        while let Some(tile) = next.filter(|_| self.failure.get().is_none()) {
+            let column = &self.columns[tile.anti_diagonal - tile.row];
+            if let Err(error) = (self.tile)(own, &mut lock(&self.rows[tile.row]), &mut lock(column))
+            {
+                self.failure.get_or_init(|| error);
+                return;
+            }
+            let mut agenda = lock(&self.agenda);
+            next = agenda.after(tile);
+            let needs_help = agenda.calls_for_help();
+            drop(agenda);
+            if needs_help {
+                scope.spawn(|scope| self.work(scope));
+            }
         }
-        if let Err(error) =
-            (self.tile)(&mut lock(&self.rows[row]), &mut lock(&self.columns[column]))
-        {
-            self.failure.get_or_init(|| error);
-            return;
-        }
-        let mut done = lock(&self.done);
-        done[row] += 1;
-        let right = column + 1 < self.columns.len() && (row == 0 || done[row - 1] > column + 1);
-        let below = done.get(row + 1) == Some(&column);
-        drop(done);
-        if below {
-            scope.spawn_fifo(move |scope| self.run(row + 1, column, scope));
-        }
-        if right {
-            scope.spawn_fifo(move |scope| self.run(row, column + 1, scope));
-        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use rstest::rstest;
+
+    use super::*;
+
+    #[rstest]
+    fn each_tile_runs_once_after_its_neighbours(
+        #[values(1, 2, 5)] threads: usize,
+        #[values([2, 2], [3, 70], [40, 3], [33, 33])] size: [usize; 2],
+    ) {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+        // Each line has its number, and those of the lines that have crossed it.
+        let [mut rows, mut columns] =
+            size.map(|len| Vec::from_iter((0..len).map(|at| (at, Vec::new()))));
+        let outcome = pool.install(|| {
+            wavefront(&mut rows, &mut columns, |row, column| {
+                row.1.push(column.0);
+                column.1.push(row.0);
+                std::thread::yield_now();
+                Ok::<(), ()>(())
+            })
+        });
+        assert_eq!(outcome, Ok(()));
+        assert!(rows.iter().all(|row| row.1.iter().copied().eq(0..size[1])));
+        assert!(columns.iter().all(|column| column.1.iter().copied().eq(0..size[0])));
     }
 }

@@ -85,9 +85,8 @@ impl<'g, 'a, T: Terrain> Course<'g, 'a, T> {
 
     /// The share of the main sweep that is done, and the work that is left at its pace.
     fn progress(&self) -> (f64, f64) {
-        let [done, left] = self.main.areas(&self.terrain);
-        let share = self.main.share_done(&self.terrain);
-        let fill = self.scout.fill(self.terrain.end()[0].at as f64, done + left);
+        let (share, cells) = self.main.progress(&self.terrain);
+        let fill = self.scout.fill(self.terrain.end()[0].at as f64, cells);
         let guess =
             fill * if self.has_memo && self.scout.gain().is_none() { MEMO_PACE } else { 1.0 };
         let whole = (self.main.work() + guess * PACE_EVIDENCE) / (share + PACE_EVIDENCE);
@@ -121,7 +120,8 @@ impl<'g, 'a, T: Terrain> Course<'g, 'a, T> {
         } else if may_settle {
             return (Move::Settle, 0.0);
         }
-        let turn = (TURN_SHARE * self.spent()).clamp(TURN[0], TURN[1]);
+        let longest = TURN[1] * if rayon::current_num_threads() > 1 { SHARED_TURN } else { 1.0 };
+        let turn = (TURN_SHARE * self.spent()).clamp(TURN[0], longest);
         let probing = match self.has_memo && self.ladder.is_outpaced(&self.terrain, &self.main) {
             true => 0.0,
             false => self.ladder.share(&self.terrain, self.main.floor()),
@@ -213,7 +213,7 @@ impl<'g, 'a, T: Terrain> Course<'g, 'a, T> {
         Solution::traced(self.problem, self.budget, self.total(meeting.gain), || {
             let script = match self.scout.has_path(meeting.gain) {
                 true => self.scout.script(),
-                false => self.main.trace(&mut self.terrain, meeting),
+                false => meeting.trace(&mut self.terrain, self.main.fronts()),
             };
             Ok(self.margins.frame(script?))
         })

@@ -41,6 +41,8 @@ pub(super) const SLANT: f64 = 1.5;
 /// A turn of the sweep is a share of its work so far, within these limits.
 pub(super) const TURN_SHARE: f64 = 0.125;
 pub(super) const TURN: [f64; 2] = [2e5, 5e7];
+/// Threads wait for one another after a turn, so theirs may be this many times longer.
+pub(super) const SHARED_TURN: f64 = 4.0;
 
 /// Cutting a symbol into phrases and aligning those.
 pub(super) const SKETCH: f64 = 3.0;

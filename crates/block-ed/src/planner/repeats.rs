@@ -6,6 +6,7 @@ use dist_tables::Letter;
 use rustc_hash::FxHashSet;
 
 use super::prices::{COMPRESS, MOST_NOVELTY, MOST_NOVELTY_BY_RULES, RULE};
+use crate::budget::for_both;
 use crate::problem::{Problem, Text};
 
 /// Unrelated strings differ in their counts of letters by about the root of their length. Those that
@@ -68,15 +69,21 @@ impl<'j, 'a> Repeats<'j, 'a> {
 /// The share of substrings of 64 letters that are distinct, from a sample picked by their hashes.
 fn novelty(letters: &[Letter]) -> f64 {
     let sparsity = (letters.len() >> 10).clamp(1, 256) as u64;
-    let (mut hash, mut distinct) = (0_u64, FxHashSet::default());
     let threshold = u64::MAX / sparsity;
-    for letter in letters {
-        let mixed = (u64::from(letter.0) + 1).wrapping_mul(0x9e37_79b9_7f4a_7c15);
-        hash = (hash << 1).wrapping_add(mixed ^ (mixed >> 29));
-        if hash <= threshold {
-            distinct.insert(hash);
+    let picks = |letters: &[Letter]| {
+        let (mut hash, mut distinct) = (0_u64, FxHashSet::default());
+        for letter in letters {
+            let mixed = (u64::from(letter.0) + 1).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+            hash = (hash << 1).wrapping_add(mixed ^ (mixed >> 29));
+            if hash <= threshold {
+                distinct.insert(hash);
+            }
         }
-    }
+        distinct
+    };
+    let halves = letters.split_at(letters.len() / 2).into();
+    let [mut distinct, more] = for_both(halves, letters.len() as u128, picks);
+    distinct.extend(more);
     // A short period may have no pick at all, so the picks do not stand for the length.
     (distinct.len() as f64 * sparsity as f64 / letters.len() as f64).min(1.0)
 }

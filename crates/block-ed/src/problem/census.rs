@@ -27,12 +27,13 @@ impl<T: Copy + Default> SymbolMap<T> {
     }
 
     /// The symbol's value. What the map grows by is added to `held`.
-    #[inline]
+    #[inline(always)]
     pub(super) fn entry(&mut self, symbol: Symbol, held: &Held) -> Result<&mut T, Error> {
         let index = symbol.0 as usize;
         if index < self.small.len() { Ok(&mut self.small[index]) } else { self.grow(symbol, held) }
     }
 
+    #[cold]
     fn grow(&mut self, symbol: Symbol, held: &Held) -> Result<&mut T, Error> {
         let index = symbol.0 as usize;
         if index >= self.longest {

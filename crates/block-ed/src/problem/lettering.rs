@@ -4,13 +4,14 @@ use std::hash::BuildHasher;
 
 use dist_tables::{Letter, Letters, Side};
 use hashbrown::HashTable;
+use rayon::prelude::*;
 use rustc_hash::FxBuildHasher;
 use slp_core::{Alphabet, Symbol, Unit};
 
 use super::census::{SymbolMap, census};
 use super::text::Translation;
 use super::{Input, Text};
-use crate::budget::{Budget, Held};
+use crate::budget::{Budget, Held, is_worth_threads};
 use crate::terms::Error;
 
 const TASK: &str = "numbering the symbols";
@@ -36,6 +37,11 @@ enum Known {
 }
 
 impl Lettering {
+    /// Whether [`Self::new`] uses rayon's current pool.
+    pub(crate) fn takes_threads(inputs: &[Input<'_>]) -> bool {
+        is_worth_threads(inputs.iter().map(|input| u128::from(input.content.size())).sum())
+    }
+
     /// The inputs over one alphabet.
     pub(crate) fn new<'a>(
         inputs: &[Input<'a>],
@@ -46,7 +52,10 @@ impl Lettering {
             let kept = budget.open(TASK);
             Ok((census(input.content, &kept, budget.open(TASK))?, kept))
         };
-        let censuses: Vec<_> = inputs.iter().map(count).collect::<Result<_, Error>>()?;
+        let censuses: Vec<_> = match Self::takes_threads(inputs) {
+            true => inputs.par_iter().map(count).collect::<Result<_, Error>>(),
+            false => inputs.iter().map(count).collect(),
+        }?;
         check_units(inputs, censuses.iter().map(|(census, _)| &census[..]))?;
 
         let dictionary = |input: &Input<'_>| input.alphabet.dictionary().map(std::ptr::from_ref);

@@ -105,7 +105,8 @@ impl<'a> Problem<'a> {
     ) -> Result<(&[Letter], &[Letter], Held), Error> {
         self.afford_plain(extra, budget)?;
         let held = budget.hold("expanding the strings", self.symbols() * u128::from(extra))?;
-        Ok((self.a.plain(budget)?, self.b.plain(budget)?, held))
+        let [a, b] = Text::both_plain([&self.a, &self.b], budget)?;
+        Ok((a, b, held))
     }
 
     /// Both strings as grammars whose symbols are the letters' numbers.

@@ -28,6 +28,7 @@ impl Settings {
     }
 
     pub(crate) fn succinct_workspace(&self) -> SuccinctWorkspace {
-        self.simd.and_then(SuccinctWorkspace::with_simd).unwrap_or_default()
+        let workspace = self.simd.and_then(SuccinctWorkspace::with_simd).unwrap_or_default();
+        if rayon::current_num_threads() > 1 { workspace.on_two_threads() } else { workspace }
     }
 }

@@ -10,7 +10,7 @@ use slp_core::{Slp, Symbol};
 use super::Content;
 use super::census::{SymbolMap, census};
 use super::grammar::{compressed, expand, renumbered};
-use crate::budget::{Budget, Charged, lock};
+use crate::budget::{Budget, Charged, for_both, lock};
 use crate::terms::Error;
 
 /// How one input's symbols become letters.
@@ -171,6 +171,17 @@ impl<'a> Text<'a> {
             Ok(held.by(all))
         };
         self.plain.get(make).map(Vec::as_slice)
+    }
+
+    /// Two whole strings, which are expanded side by side.
+    pub(crate) fn both_plain<'t>(
+        texts: [&'t Self; 2],
+        budget: &Budget,
+    ) -> Result<[&'t [Letter]; 2], Error> {
+        let unready = texts.iter().filter(|text| text.plain_if_ready().is_none());
+        let symbols = unready.map(|text| u128::from(text.len)).sum();
+        let [a, b] = for_both(texts, symbols, |text| text.plain(budget));
+        Ok([a?, b?])
     }
 
     /// Makes it ready for [`Self::append`]. Only characters beyond ASCII must be expanded for that.

@@ -7,7 +7,7 @@ use dist_tables::Letters;
 
 use crate::budget::{Account, Budget, Held, Monitor, Threads};
 use crate::kernel::simd::Isa;
-use crate::problem::{Lettering, Settings, Text, Weights};
+use crate::problem::{Input, Lettering, Settings, Text, Weights};
 use crate::terms::{Engine, Error, FreeEnds, Leeway};
 use crate::{CostModel, PartitionMethod, Scheme, Simd, Value};
 
@@ -89,6 +89,16 @@ impl Options {
     pub(super) fn check_max(&self, max: Value) -> Result<(), Error> {
         let is_valid = !self.costs.is_score() && (0.0..f64::INFINITY).contains(&max.to_f64());
         if is_valid { Ok(()) } else { Err(Error::BadMax) }
+    }
+
+    /// The inputs over one alphabet. Short ones start no thread.
+    pub(super) fn letter<'a>(
+        &self,
+        inputs: &[Input<'a>],
+        budget: &Budget,
+    ) -> Result<(Lettering, Vec<Text<'a>>), Error> {
+        let letter = || Lettering::new(inputs, budget);
+        if Lettering::takes_threads(inputs) { self.on_threads(letter) } else { letter() }
     }
 
     pub(super) fn on_threads<T: Send>(

@@ -7,7 +7,7 @@ use super::plot::Plot;
 use crate::budget::{Budget, Held};
 use crate::engines::Solution;
 use crate::path::{Alignment, Lean, Trail};
-use crate::problem::{Input, Lettering, Problem, Text};
+use crate::problem::{Input, Problem, Text};
 use crate::terms::{Error, Outcome, Report};
 use crate::{Value, planner};
 
@@ -22,7 +22,7 @@ pub(crate) struct Comparison<'a> {
 impl<'a> Comparison<'a> {
     pub(crate) fn new(options: &'a Options, inputs: [Input<'a>; 2]) -> Result<Self, Error> {
         let budget = options.budget();
-        let (lettering, texts) = Lettering::new(&inputs, &budget)?;
+        let (lettering, texts) = options.letter(&inputs, &budget)?;
         let [a, b]: [Text<'a>; 2] = texts.try_into().expect("there is a text for each input");
         let (weights, _costs) = options.bind(&lettering, [from_ref(&a), from_ref(&b)], &budget)?;
         drop(lettering);

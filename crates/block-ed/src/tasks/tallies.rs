@@ -10,7 +10,7 @@ use super::Options;
 use crate::budget::{Budget, Pool};
 use crate::kernel::{AnyKernel, Ceilings, Kernels, Step};
 use crate::path::{Counts, Edit, Tracer};
-use crate::problem::{Input, Lettering, Problem, Text, Weights};
+use crate::problem::{Input, Problem, Text, Weights};
 use crate::problem::{shared_prefix, shared_suffix};
 use crate::terms::{Engine, Error, Outcome};
 use crate::{CostModel, Value, planner};
@@ -50,7 +50,7 @@ impl Tally {
 /// `inputs` has the first string of each pair, and then the second of each.
 pub(crate) fn run(options: &Options, inputs: &[Input<'_>]) -> Result<Outcome<Vec<Tally>>, Error> {
     let (budget, settings) = (options.budget(), options.settings()?);
-    let (lettering, texts) = Lettering::new(inputs, &budget)?;
+    let (lettering, texts) = options.letter(inputs, &budget)?;
     let (firsts, seconds) = texts.split_at(texts.len() / 2);
     let (weights, _costs) = options.bind(&lettering, [firsts, seconds], &budget)?;
     budget.phase("pairs", firsts.len() as u64);

@@ -14,7 +14,7 @@ use super::side_id::SideId;
 use super::sides::MOST_BYTES;
 use super::task::{Axis, Task};
 use super::worker::Worker;
-use crate::budget::{Budget, Canvas, Held, Pool, Region};
+use crate::budget::{Borrowed, Budget, Canvas, Held, Pool, Region};
 use crate::engines::direct::Ground;
 use crate::engines::sweep::{Gain, Stop};
 use crate::engines::tables::Prices;
@@ -227,6 +227,10 @@ impl<'a, S: Step> Grid<'a, S> {
         has_room
     }
 
+    pub(super) fn shift(&self) -> Shift<'_, 'a, S> {
+        Shift { grid: self, worker: self.workers.take() }
+    }
+
     pub(super) fn report(&self, worker: &mut Worker<S>) {
         self.work.fetch_add((worker.work - worker.reported) as u64, Relaxed);
         worker.reported = worker.work;
@@ -244,6 +248,18 @@ impl<'a, S: Step> Grid<'a, S> {
         self.ground.budget.add("evictions", 1);
         _ = self.held.set(0);
         needed
+    }
+}
+
+/// A worker that a thread has borrowed. The grid hears of its work when it is given back.
+pub(super) struct Shift<'g, 'a, S: Step> {
+    grid: &'g Grid<'a, S>,
+    pub(super) worker: Borrowed<'g, Worker<S>>,
+}
+
+impl<S: Step> Drop for Shift<'_, '_, S> {
+    fn drop(&mut self) {
+        self.grid.report(&mut self.worker);
     }
 }
 

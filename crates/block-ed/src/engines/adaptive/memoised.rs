@@ -118,11 +118,40 @@ impl<'a, S: Step> Memoised<'a, S> {
         }
         Ok(needed)
     }
+
+    fn trace_front(
+        &mut self,
+        front: &mut MemoFront,
+        exit: Exit,
+        script: &mut Script,
+    ) -> Result<(), Error> {
+        let (way, Parse { problem, budget, exact, .. }) = (front.direction.index(), &self.parse);
+        let mut trace =
+            Trace::new(problem, budget, exact, script, [front.reach.row.at, exit.column])?;
+        trace.tracer.gap = exit.is_in_gap.then_some(Edit::Delete);
+        front.pieces.clear();
+        (self.grids[way].canvas, self.grids[way].is_tracing) = (None, true);
+        *self.grids[way].pause_at.get_mut() = u64::MAX;
+        loop {
+            match trace.resume(&self.grids[way], front) {
+                Ok(()) => return Ok(()),
+                Err(Stop::Failed(error)) => return Err(*error),
+                Err(_) if self.grids[way].memo.bytes_to_grow() > 0 && self.grids[way].grow() => {}
+                Err(Stop::Full | Stop::Paused) => {
+                    let needed = Self::evict(&mut self.grids[way..=way], &mut [front])?;
+                    budget.afford(BOUNDARY, (ELBOW_ROOM * needed) as u128)?;
+                    self.grids[way].charge()?;
+                }
+            }
+        }
+    }
 }
 
 impl<S: Step> Terrain for Memoised<'_, S> {
     type Step = S;
     type Front = MemoFront;
+
+    const CLEARANCE: u64 = 2 * LARGEST_BLOCK;
 
     fn end(&self) -> [Place; 2] {
         self.end
@@ -208,6 +237,10 @@ impl<S: Step> Terrain for Memoised<'_, S> {
         front.reach.row.at as f64 + front.rows_under_way(self.grid_of(front))
     }
 
+    fn can_share(&self, front: &MemoFront, threads: usize) -> bool {
+        front.can_share(threads)
+    }
+
     fn cell_price(&self) -> f64 {
         self.grids[0].speed.per_cell
     }
@@ -260,28 +293,9 @@ impl<S: Step> Terrain for Memoised<'_, S> {
 
     fn trace(
         &mut self,
-        front: &mut MemoFront,
-        exit: Exit,
+        exits: Vec<(&mut MemoFront, Exit)>,
         script: &mut Script,
     ) -> Result<(), Error> {
-        let (way, Parse { problem, budget, exact, .. }) = (front.direction.index(), &self.parse);
-        let mut trace =
-            Trace::new(problem, budget, exact, script, [front.reach.row.at, exit.column])?;
-        trace.tracer.gap = exit.is_in_gap.then_some(Edit::Delete);
-        front.pieces.clear();
-        (self.grids[way].canvas, self.grids[way].is_tracing) = (None, true);
-        *self.grids[way].pause_at.get_mut() = u64::MAX;
-        loop {
-            match trace.resume(&self.grids[way], front) {
-                Ok(()) => return Ok(()),
-                Err(Stop::Failed(error)) => return Err(*error),
-                Err(_) if self.grids[way].memo.bytes_to_grow() > 0 && self.grids[way].grow() => {}
-                Err(Stop::Full | Stop::Paused) => {
-                    let needed = Self::evict(&mut self.grids[way..=way], &mut [front])?;
-                    budget.afford(BOUNDARY, (ELBOW_ROOM * needed) as u128)?;
-                    self.grids[way].charge()?;
-                }
-            }
-        }
+        exits.into_iter().try_for_each(|(front, exit)| self.trace_front(front, exit, script))
     }
 }

@@ -123,13 +123,17 @@ pub(super) struct Overflow<const K: usize, const N: usize> {
 
 impl<const K: usize, const N: usize> Default for Overflow<K, N> {
     fn default() -> Self {
-        Self::with_len(FIRST_LEN)
+        Self::with_len(FIRST_LEN, false)
     }
 }
 
 impl<const K: usize, const N: usize> Overflow<K, N> {
-    fn with_len(len: usize) -> Self {
-        Self { entries: (0..len).map(|_| Entry::default()).collect(), sampled: 0.into() }
+    fn with_len(len: usize, is_shared: bool) -> Self {
+        let entries = match is_shared {
+            true => (0..len).into_par_iter().map(|_| Entry::default()).collect(),
+            false => (0..len).map(|_| Entry::default()).collect(),
+        };
+        Self { entries, sampled: 0.into() }
     }
 
     /// It takes the hash's top bits, so that doubling walks both tables in order.
@@ -188,14 +192,7 @@ impl<const K: usize, const N: usize> Overflow<K, N> {
         let len = 2 * self.entries.len();
         // The search stands still meanwhile, so its threads are free.
         let is_shared = len >= WORTH_THREADS && rayon::current_num_threads() > 1;
-        let new = match is_shared {
-            true => Self {
-                entries: (0..len).into_par_iter().map(|_| Entry::default()).collect(),
-                sampled: 0.into(),
-            },
-            false => Self::with_len(len),
-        };
-        let old = std::mem::replace(self, new);
+        let old = std::mem::replace(self, Self::with_len(len, is_shared));
         let copy = |entries: &[Entry<N>]| {
             for entry in entries.iter().filter(|entry| entry.0.load(Relaxed) != EMPTY) {
                 self.add(entry.0.load(Relaxed), entry.words(), is_shared);

@@ -281,10 +281,9 @@ impl<'a, S: Step> Solver<'_, 'a, S> {
         tasks: [Task; 2],
     ) -> Result<[Boundary; 2], Stop> {
         let aside = || {
-            let helper = &mut *self.grid.workers.take();
+            let helper = &mut *self.grid.shift().worker;
             let before = helper.bill();
             let outputs = self.solve(helper, tasks[1]);
-            self.grid.report(helper);
             (outputs, helper.bill() - before)
         };
         let (own, (other, bill)) = rayon::join(|| self.solve(worker, tasks[0]), aside);

@@ -10,12 +10,11 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use super::debt::{Class, Debts};
 use super::front::{Piece, Ruler};
-use super::grid::Grid;
+use super::grid::{Grid, Shift};
 use super::layout::{Layout, Setting};
 use super::side_id::SideId;
 use super::solver::{Notebook, Solver};
-use super::worker::Worker;
-use crate::budget::{Held, lock, wavefront};
+use crate::budget::{Held, lock, wavefront_with};
 use crate::engines::sweep::{Direction, Order, Place, Reach, Stop};
 use crate::kernel::Step;
 use crate::terms::Error;
@@ -34,8 +33,10 @@ const ALLOWANCE: f64 = 100_000.0;
 const MANY_STRIPES: u64 = 1 << 16;
 const ALLOWANCE_SHARE: f64 = 1.0 / 16.0;
 
-/// Threads share the tiles of a stripe if the one before took this much work.
+/// Threads share the tiles of a stripe if the one before took this much work. They spend little of their time
+/// waiting if it took the second for each.
 const WORTH_THREADS: f64 = 100_000.0;
+const KEEPS_A_THREAD_BUSY: f64 = 500_000.0;
 
 /// The tiles of one stripe, with the sides where paths came in.
 #[derive(Clone)]
@@ -135,6 +136,16 @@ impl MemoFront {
         }
     }
 
+    /// Whether its last stripe had enough work for so many threads.
+    pub(super) fn can_share(&self, threads: usize) -> bool {
+        self.last_work > KEEPS_A_THREAD_BUSY * threads as f64
+    }
+
+    /// The threads that share the tiles of its stripe.
+    fn threads_for(&self, order: &Order) -> usize {
+        if self.last_work > WORTH_THREADS { order.threads } else { 1 }
+    }
+
     pub(super) fn open<S: Step>(&mut self, grid: &Grid<'_, S>, leaf: u64, order: &Order) {
         let [down, across] = [0, 1].map(|axis| Ruler::along(grid, axis));
         let end = [down.end(down.whole()), across.end(across.whole())];
@@ -155,7 +166,7 @@ impl MemoFront {
             leaf,
             grown: self.grown,
             is_filling: self.is_filling,
-            is_shared: grid.is_parallel && self.last_work > WORTH_THREADS,
+            is_shared: self.threads_for(order) > 1,
             threads: order.threads,
         };
         let tiled = Layout::for_the_memo(grid, &setting);
@@ -216,6 +227,7 @@ impl MemoFront {
         grid: &Grid<'a, S>,
         order: &Order,
     ) -> Result<(), Stop> {
+        let threads = self.threads_for(order);
         let Some(stripe) = &mut self.stripe else { return Ok(()) };
         let (before, is_grown) = (grid.work.load(Relaxed), stripe.retreat.is_some());
         let pause_at =
@@ -226,12 +238,11 @@ impl MemoFront {
         stripe.fill_if_plain(grid, self.pieces.make_contiguous(), self.reach.width())?;
 
         let solver = Solver { grid, notebook: &self.notebook };
-        let tile = |worker: &mut Worker<S>,
+        let tile = |Shift { worker, .. }: &mut Shift<'_, 'a, S>,
                     (row, done): &mut (Piece, usize),
-                    number: usize,
-                    column: &mut Piece| {
-            if number == *done {
-                let (task, offset) = Piece::meet(*row, *column);
+                    (number, column): &mut (usize, &mut Piece)| {
+            if number == done {
+                let (task, offset) = Piece::meet(*row, **column);
                 worker.work += PER_TILE;
                 [row.side, column.side] =
                     solver.solve_at(worker, task, is_grown.then_some(offset))?;
@@ -241,23 +252,8 @@ impl MemoFront {
         };
         let from = stripe.rows.last().map_or(0, |row| row.1);
         let mut columns = Vec::from_iter(self.pieces.iter_mut().enumerate().skip(from));
-        let outcome = if grid.is_parallel && self.last_work > WORTH_THREADS {
-            wavefront(&mut stripe.rows, &mut columns, |row, (number, column)| {
-                let worker = &mut *grid.workers.take();
-                let outcome = tile(worker, row, *number, column);
-                grid.report(worker);
-                outcome
-            })
-        } else {
-            let worker = &mut *grid.workers.take();
-            let outcome = stripe.rows.iter_mut().try_for_each(|row| {
-                columns
-                    .iter_mut()
-                    .try_for_each(|(number, column)| tile(worker, row, *number, column))
-            });
-            grid.report(worker);
-            outcome
-        };
+        let outcome =
+            wavefront_with(&mut stripe.rows, &mut columns, threads, || grid.shift(), tile);
         self.reach.work += (grid.work.load(Relaxed) - before) as f64;
         stripe.area += grid.area.load(Relaxed).wrapping_sub(area_before) as f64;
         self.last_work = self.last_work.max(self.reach.work - stripe.work_before);

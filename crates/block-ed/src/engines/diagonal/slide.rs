@@ -3,6 +3,7 @@
 use dist_tables::Letter;
 use slp_core::Extensions;
 
+use crate::budget::for_both;
 use crate::kernel::simd::Isa;
 use crate::kernel::slide_points;
 use crate::problem::shared_byte_prefix;
@@ -95,14 +96,15 @@ impl LongSlides {
 
 impl<const WIDTH: usize> Packed<WIDTH> {
     fn new(a: &[Letter], b: &[Letter], isa: Isa) -> Self {
-        let pack = |letters: &[Letter], padding: u8| {
+        let pack = |(letters, padding): (&[Letter], u8)| {
             let mut bytes = vec![padding; letters.len() * WIDTH + BLOCK];
             for (slot, letter) in bytes.chunks_exact_mut(WIDTH).zip(letters) {
                 slot.copy_from_slice(&letter.0.to_le_bytes()[..WIDTH]);
             }
             bytes
         };
-        Self { a: pack(a, 0xff), b: pack(b, 0xfe), long: LongSlides { isa, count: 0, bytes: 0 } }
+        let [a, b] = for_both([(a, 0xff), (b, 0xfe)], (a.len() + b.len()) as u128, pack);
+        Self { a, b, long: LongSlides { isa, count: 0, bytes: 0 } }
     }
 }
 

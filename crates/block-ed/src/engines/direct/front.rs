@@ -40,6 +40,17 @@ impl<S> Drop for PlainFront<'_, '_, S> {
 }
 
 impl<S> PlainFront<'_, '_, S> {
+    /// The last row up to `row` that is a multiple of `beat` in the string as it is stored.
+    pub(crate) fn on_the_beat(&self, row: usize, beat: usize) -> usize {
+        let first = self.strands[0].stored(0..0).start % beat;
+        row - (row + beat - first) % beat
+    }
+
+    /// The last row of the stripe that is open.
+    pub(crate) fn bottom(&self) -> u64 {
+        self.reach.row.at + self.stripe.rows.len() as u64
+    }
+
     pub(super) fn columns(&self) -> Range<usize> {
         self.reach.first.place.at as usize..self.reach.last.place.at as usize
     }

@@ -13,6 +13,7 @@ mod strand;
 mod stripe;
 
 pub(crate) use checkpoint::Checkpoint;
+pub(crate) use front::PlainFront;
 pub(crate) use ground::Ground;
 pub(crate) use margins::Margins;
 pub(crate) use plain::{Plain, bytes_per_symbol};

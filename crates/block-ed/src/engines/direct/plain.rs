@@ -1,13 +1,18 @@
 //! Crosses stripes of expanded strings with a kernel.
 
+use std::sync::Mutex;
+use std::sync::atomic::AtomicU64;
+use std::sync::atomic::Ordering::Relaxed;
+
 use dist_tables::Letter;
+use rayon::prelude::*;
 
 use super::front::{GRAIN, PlainFront, Window, rise, span};
 use super::ground::Ground;
 use super::history::{History, steps_per_row};
 use super::strand::Strand;
 use super::stripe::Stripe;
-use crate::budget::Region;
+use crate::budget::{Region, lock};
 use crate::engines::sweep::{
     CHUNK, Direction, Exit, Gain, Mark, Order, Place, Reach, Stop, Terrain,
 };
@@ -58,6 +63,8 @@ impl<'g, 'a, S: Step> Terrain for Plain<'g, 'a, S> {
     type Step = S;
     type Front = PlainFront<'g, 'a, S>;
 
+    const CLEARANCE: u64 = CHUNK as u64;
+
     fn end(&self) -> [Place; 2] {
         self.end
     }
@@ -90,9 +97,7 @@ impl<'g, 'a, S: Step> Terrain for Plain<'g, 'a, S> {
         }
         // Bounds are tightest on the rows of stations, so stripes keep in step with those.
         let height = front.stripe.rows_for(columns.len(), order.threads);
-        let beat = 1 << height.min(CHUNK).ilog2();
-        let first_station = front.strands[0].stored(0..0).start % beat;
-        let end = row + height - (row + height + beat - first_station) % beat;
+        let end = front.on_the_beat(row + height, 1 << height.min(CHUNK).ilog2());
         let rows = row..end.min(order.limit as usize);
         front.stripe.rows.clear();
         front.strands[0].append(rows.clone(), &mut front.stripe.rows);
@@ -199,36 +204,44 @@ impl<'g, 'a, S: Step> Terrain for Plain<'g, 'a, S> {
         front.window.steps(front.columns()).last().copied()
     }
 
+    fn can_share(&self, front: &Self::Front, threads: usize) -> bool {
+        front.stripe.parts_for(front.columns().len(), threads) >= threads
+    }
+
     fn cell_price(&self) -> f64 {
         self.ground.kernels.speed().per_cell
     }
 
     fn trace(
         &mut self,
-        front: &mut Self::Front,
-        exit: Exit,
+        exits: Vec<(&mut Self::Front, Exit)>,
         script: &mut Script,
     ) -> Result<(), Error> {
-        let (budget, strands) = (front.budget, front.strands);
-        let history = front.history.as_ref().expect("a path was wanted");
-
-        let (vertex, held) =
-            ([front.reach.row.at as usize, exit.column as usize], budget.open("the edit script"));
-        self.ground.with_tracer(|tracer| {
-            tracer.gap = exit.is_in_gap.then_some(Edit::Delete);
-            history.trace(strands, (vertex, exit.gain as i64), tracer, |trail, row| {
-                if strands[0].direction == Direction::Down {
-                    script.take(trail);
-                } else {
-                    trail.reverse();
-                    let piece = script.store(trail);
-                    script.append(piece);
-                }
-                if self.origin.is_some() {
-                    budget.set_progress(1.0 - row as f64 / vertex[0].max(1) as f64);
-                }
-                held.set(2 * script.bytes() as u128)?;
-                budget.advance(0)
+        let budget = self.ground.budget;
+        let (script, held) = (Mutex::new(script), budget.open("the edit script"));
+        let rows_left = AtomicU64::new(self.end[0].at);
+        exits.into_par_iter().try_for_each(|(front, exit)| {
+            let history = front.history.as_ref().expect("a path was wanted");
+            let vertex @ [mut last_row, _] = [front.reach.row.at as usize, exit.column as usize];
+            self.ground.with_tracer(|tracer| {
+                tracer.gap = exit.is_in_gap.then_some(Edit::Delete);
+                history.trace(front.strands, (vertex, exit.gain as i64), tracer, |trail, row| {
+                    let mut script = lock(&script);
+                    if front.strands[0].direction == Direction::Down {
+                        script.take(trail);
+                    } else {
+                        trail.reverse();
+                        let piece = script.store(trail);
+                        script.append(piece);
+                    }
+                    if self.origin.is_some() {
+                        let rows = (std::mem::replace(&mut last_row, row) - row) as u64;
+                        let left = rows_left.fetch_sub(rows, Relaxed) - rows;
+                        budget.set_progress(1.0 - left as f64 / self.end[0].at as f64);
+                    }
+                    held.set(2 * script.bytes() as u128)?;
+                    budget.advance(0)
+                })
             })
         })
     }

@@ -10,6 +10,9 @@ use crate::terms::Error;
 /// Work, in rough nanoseconds, that makes a tile worth scheduling.
 const TILE_WORK: f64 = 15_000.0;
 
+/// A stripe is at most this share of the band's width tall, or the second to give each thread a part.
+const HEIGHT_SHARES: [usize; 2] = [12, 6];
+
 /// Columns crossed between looks at the clock.
 const MOST_COLUMNS: usize = 1 << 20;
 
@@ -46,10 +49,17 @@ impl<'g, 'a, S: Step> Stripe<'g, 'a, S> {
         self.parts[0].kernel.name()
     }
 
-    /// The best number of rows for a band of this width: a multiple of 64. A band is slanted and a
+    /// How many kernels may follow one another across a band of this width. A band is slanted and a
     /// stripe is not, so a taller one fills more cells in vain.
+    pub(super) fn parts_for(&self, width: usize, threads: usize) -> usize {
+        let parts = |share: usize| width / (share * self.height);
+        let wanted = parts(HEIGHT_SHARES[0]).max(parts(HEIGHT_SHARES[1]).min(threads));
+        wanted.min(width / (4 * self.tile)).min(4 * threads)
+    }
+
+    /// The best number of rows for a band of this width: a multiple of 64.
     pub(crate) fn rows_for(&self, width: usize, threads: usize) -> usize {
-        let parts = (width / (12 * self.height)).min(width / (4 * self.tile)).min(4 * threads);
+        let parts = self.parts_for(width, threads);
         let least = self.ground.kernels.speed().least_rows as usize;
         if threads > 1 && parts > 1 {
             self.height * if parts > threads { parts / threads * threads } else { parts }

@@ -7,6 +7,7 @@
 use std::ops::Range;
 
 use dist_tables::Letter;
+use rayon::prelude::*;
 
 use super::beam::rival_beam;
 use super::route::Route;
@@ -97,29 +98,31 @@ impl Detours {
     }
 
     /// `route`, with the detours cut where a beam gains more. Also the rows that the beams crossed.
+    /// `stations` are the route's, under the costs of `ground`.
     pub(crate) fn cut<S: Step>(
         &self,
         ground: &Ground<'_, S>,
         strings: [&[Letter]; 2],
-        route: &Route,
+        (route, stations): (&Route, &[Station]),
     ) -> Result<(Route, f64), Error> {
-        let (mut better, mut rest, mut crossed) = (Route::new(ground.budget), route.reader(), 0.0);
-        // Its gains are read anew, since this ground may have other costs.
-        let stations = route.stations(ground, strings);
-        for detour in &self.0 {
-            let ends = detour.stations.map(|number| stations[number]);
-            let (start, [rows, columns]) = (corner(ends[0]), size(ends));
-            let (side, gain) = (detour.rows, ends[1].mark.gain - ends[0].mark.gain);
-            let square = [0, 1].map(|axis| &strings[axis][start[axis]..][..side]);
+        let ends = |detour: &Detour| detour.stations.map(|number| stations[number]);
+        let straight = |detour: &Detour| {
+            let [first, last] = ends(detour);
+            let square = [0, 1].map(|axis| &strings[axis][corner(first)[axis]..][..detour.rows]);
+            let gain = last.mark.gain - first.mark.gain;
             let (straight, share) = rival_beam(ground, square, gain)?;
-            crossed += share * side as f64;
-            if let Some(straight) = straight.filter(|straight| straight.gain(ground, square) > gain)
-            {
-                better.extend(rest.up_to(start))?;
+            Ok((straight.filter(|straight| straight.gain(ground, square) > gain), share))
+        };
+        let beams: Vec<_> = self.0.par_iter().map(straight).collect::<Result<_, Error>>()?;
+        let (mut better, mut rest, mut crossed) = (Route::new(ground.budget), route.reader(), 0.0);
+        for (detour, (straight, share)) in self.0.iter().zip(beams) {
+            crossed += share * detour.rows as f64;
+            if let Some(straight) = straight {
+                let ends = ends(detour);
+                let gaps = size(ends).map(|len| len - detour.rows);
+                better.extend(rest.up_to(corner(ends[0])))?;
                 better.extend(straight.runs())?;
-                better.extend(
-                    [(Edit::Delete, rows - side), (Edit::Insert, columns - side)].into_iter(),
-                )?;
+                better.extend([Edit::Delete, Edit::Insert].into_iter().zip(gaps))?;
                 rest.up_to(corner(ends[1])).for_each(drop);
             }
         }

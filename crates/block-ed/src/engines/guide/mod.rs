@@ -12,6 +12,7 @@
 mod beam;
 mod detours;
 mod follow;
+mod narrow;
 mod phrases;
 mod polish;
 mod route;

@@ -4,9 +4,9 @@ use std::ops::Range;
 
 use dist_tables::Letter;
 
-use crate::budget::{Budget, Held};
+use crate::budget::{Budget, Held, for_both};
 use crate::engines::direct::Ground;
-use crate::engines::sweep::{CHUNK, Gain, Station};
+use crate::engines::sweep::{CHUNK, Gain, Mark, Place, Station};
 use crate::path::{EDITS, Edit, Script, Spool};
 use crate::problem::Exact;
 use crate::terms::Error;
@@ -93,7 +93,8 @@ impl Route {
     }
 
     pub(crate) fn gain<S>(&self, ground: &Ground<'_, S>, strings: [&[Letter]; 2]) -> Gain {
-        self.stations(ground, strings).last().map_or(0, |end| end.mark.gain)
+        let step = |(at, gain), run| (after(at, run), gain + gain_of(ground, strings, at, run));
+        self.runs().fold(([0; 2], 0), step).1.into()
     }
 
     /// Its first vertex on each row that is a multiple of [`CHUNK`], and its last.
@@ -104,16 +105,8 @@ impl Route {
     ) -> Vec<Station> {
         let (mut stations, mut at, mut gain) = (vec![Station::default()], [0; 2], 0);
         let mut stop = |at: [usize; 2], gain: i64| {
-            let mut station = stations[stations.len() - 1];
-            for (axis, place) in [&mut station.row, &mut station.mark.place].into_iter().enumerate()
-            {
-                place.ceiling += Gain::from(
-                    ground.ceilings[axis].sum(&strings[axis][place.at as usize..at[axis]]),
-                );
-                place.at = at[axis] as u64;
-            }
-            station.mark.gain = gain.into();
-            stations.push(station);
+            let [row, place] = at.map(|at| Place { at: at as u64, ceiling: 0 });
+            stations.push(Station { row, mark: Mark { place, gain: gain.into() } });
         };
         for (edit, mut count) in self.runs() {
             let mut is_first = true;
@@ -133,6 +126,21 @@ impl Route {
             }
         }
         stop(at, gain);
+        let (rows, columns) =
+            stations.iter_mut().map(|station| (&mut station.row, &mut station.mark.place)).unzip();
+        let ceilings = ground.ceilings;
+        for_both(
+            [(0, rows), (1, columns)],
+            (at[0] + at[1]) as u128,
+            |(axis, places): (usize, Vec<_>)| {
+                let mut last = Place::default();
+                for place in places {
+                    let letters = &strings[axis][last.at as usize..place.at as usize];
+                    place.ceiling = last.ceiling + Gain::from(ceilings[axis].sum(letters));
+                    last = *place;
+                }
+            },
+        );
         stations
     }
 }

@@ -42,6 +42,10 @@ fn pair(rng: &mut Rng, len: usize) -> [Vec<u8>; 2] {
     [a, b]
 }
 
+fn pool(threads: usize) -> rayon::ThreadPool {
+    rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap()
+}
+
 fn on_pair(
     seed: u64,
     len: usize,
@@ -195,12 +199,16 @@ fn sweep<T: Terrain>(
     let mut sweep = Sweep::new(terrain, floor).unwrap();
     sweep.follow(schedule.clone());
     let Ending::Found(meeting) = sweep.finish(terrain).unwrap() else { return None };
-    Some((meeting.gain, sweep.trace(terrain, meeting).unwrap(), sweep.meeting_row().is_some()))
+    Some((
+        meeting.gain,
+        meeting.trace(terrain, sweep.fronts()).unwrap(),
+        sweep.meeting_row().is_some(),
+    ))
 }
 
 #[rstest]
 fn a_bad_guide_loses_no_best_path(#[values(1, 3)] threads: usize) {
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+    let pool = pool(threads);
     let mut met = 0;
     for seed in 0..24 {
         let len = if seed % 6 == 5 { 80_000 } else { 14_000 };
@@ -235,6 +243,62 @@ fn a_bad_guide_loses_no_best_path(#[values(1, 3)] threads: usize) {
         });
     }
     assert!(met > 40, "only {met} sweeps came from both ends");
+}
+
+#[test]
+fn two_threads_sweep_from_both_ends_without_a_guide() {
+    let pool = pool(2);
+    for seed in 0..8 {
+        pool.install(|| {
+            on_pair(seed, 20_000, |_, ground, strings, _| {
+                let most = best(ground, strings).gain(ground, strings);
+                let terrain = &mut Plain::new(ground, strings);
+                for floor in [most / 2, most, most + 1] {
+                    let mut sweep = Sweep::new(terrain, floor).unwrap().two_ended();
+                    let found = match sweep.finish(terrain).unwrap() {
+                        Ending::Found(meeting) => meeting.trace(terrain, sweep.fronts()).ok(),
+                        Ending::Missed => None,
+                    };
+                    let found = found.map(|script| gain(&ground.exact.gains, strings, &script));
+                    assert_eq!(found, (floor <= most).then_some(most), "seed {seed}");
+                    assert!(sweep.meeting_row().is_some());
+                }
+            })
+        });
+    }
+}
+
+/// A long gap at the end sends the pass from there astray, and the other must then go all the way.
+#[rstest]
+fn a_beam_is_as_good_on_two_threads(#[values(0, 3_000)] tail: usize, #[values(0, 1)] seed: u64) {
+    let rng = &mut Rng::with_seed(seed);
+    let a = noise(rng, 70_000);
+    let mut b = Vec::from_iter(a.iter().copied().filter(|_| rng.u8(..50) > 0));
+    b.extend(noise(rng, tail));
+    (0..700).for_each(|_| b.insert(rng.usize(..68_000), b'a'));
+    let [one, two] = [1, 2].map(|threads| {
+        let mut gains = [0; 2];
+        pool(threads).install(|| {
+            on_strings::<u8>(
+                [a.clone(), b.clone()],
+                &CostModel::levenshtein(),
+                |_, ground, strings| {
+                    let replayed = |route: Route| {
+                        gain(&ground.exact.gains, strings, &route.script(strings, ground.exact))
+                    };
+                    let own = replayed(beam(ground, strings).unwrap());
+                    gains = [
+                        own,
+                        replayed(rival_beam(ground, strings, own - 1500).unwrap().0.unwrap()),
+                    ];
+                    let (route, share) = rival_beam(ground, strings, 4 * own).unwrap();
+                    assert!(route.is_none() && share < 0.1, "{share}");
+                },
+            )
+        });
+        gains
+    });
+    assert_eq!(two, one);
 }
 
 #[test]
@@ -303,7 +367,8 @@ fn a_beam_sees_across_gaps_at_every_level(#[values(0, 1, 2)] seed: u64) {
         for isa in Simd::ALL.iter().copied().filter_map(Isa::new) {
             let kernels = Kernels { isa, ..ground.kernels };
             let ground = &Ground::<u8>::new(ground.exact, kernels, ground.ceilings, ground.budget);
-            assert_eq!(beam(ground, strings).unwrap().gain(ground, strings), most, "{isa:?}");
+            let route = pool(1).install(|| beam(ground, strings)).unwrap();
+            assert_eq!(route.gain(ground, strings), most, "{isa:?}");
         }
     });
 }
@@ -336,8 +401,12 @@ fn cutting_across_detours_leaves_a_real_path_near_the_best(#[values(0, 1, 2)] se
             let all = runs.into_iter().chain(more).chain([(Edit::Match, 22)]);
             route.extend(all.map(|(edit, copies)| (edit, 300 * copies))).unwrap();
             let loss = |route: &Route| route.stations(ground, strings).last().unwrap().loss();
-            let detours = Detours::of(&route.stations(ground, strings)).unwrap();
-            let cut = detours.cut(ground, strings, &route).unwrap().0;
+            let stations = route.stations(ground, strings);
+            let cut = Detours::of(&stations)
+                .unwrap()
+                .cut(ground, strings, (&route, &stations))
+                .unwrap()
+                .0;
             let script = cut.script(strings, ground.exact);
             assert_eq!(cut.gain(ground, strings), gain(&ground.exact.gains, strings, &script));
             let [before, after, least] = [&route, &cut, &best(ground, strings)].map(loss);

@@ -39,10 +39,12 @@ pub(super) fn sweep<S: Step>(
     floor: Gain,
     route: &mut Route,
 ) -> Result<Option<f64>, Error> {
-    let mut sweep = Sweep::new(terrain, floor)?;
+    let mut sweep = Sweep::new(terrain, floor)?.two_ended();
     match sweep.finish(terrain)? {
         Ending::Missed => Ok(Some(sweep.losses_passed(terrain))),
-        Ending::Found(meeting) => route.follow(&sweep.trace(terrain, meeting)?).map(|()| None),
+        Ending::Found(meeting) => {
+            route.follow(&meeting.trace(terrain, sweep.fronts())?).map(|()| None)
+        }
     }
 }
 

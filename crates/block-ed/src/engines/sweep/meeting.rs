@@ -3,20 +3,36 @@
 use super::marks::Gain;
 use super::terrain::{Exit, Reach, Terrain};
 use crate::kernel::{Joint, Step};
+use crate::path::{Script, Trail};
+use crate::terms::Error;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Meeting {
     /// The gain of the whole path.
     pub(crate) gain: Gain,
     /// Where it leaves each front. Linear gaps may have an insertion between the two.
-    pub(super) exits: [Exit; 2],
+    pub(crate) exits: [Exit; 2],
+}
+
+impl Meeting {
+    /// The path through it, from the front that came down and any that came up.
+    pub(crate) fn trace<'f, T: Terrain<Front: 'f>>(
+        self,
+        terrain: &mut T,
+        fronts: impl IntoIterator<Item = &'f mut T::Front>,
+    ) -> Result<Script, Error> {
+        let gap = terrain.end()[1].at - self.exits[0].column - self.exits[1].column;
+        let mut script = Script::from(Trail::gaps([0, gap]));
+        terrain.trace(fronts.into_iter().zip(self.exits).collect(), &mut script)?;
+        Ok(script)
+    }
 }
 
 /// A vertex of a front: its column, its best gain, and the best from which a deletion can go on.
 type Stance = (u64, [Gain; 2]);
 
 /// A pass that has not begun has no front.
-pub(super) fn meet<T: Terrain>(terrain: &T, fronts: [Option<&T::Front>; 2]) -> Option<Meeting> {
+pub(crate) fn meet<T: Terrain>(terrain: &T, fronts: [Option<&T::Front>; 2]) -> Option<Meeting> {
     let (columns, opening) = (terrain.end()[1].at, terrain.opening());
     let reaches @ [down, up] =
         fronts.map(|front| front.map_or_else(Reach::default, |front| *front.as_ref()));

@@ -22,7 +22,7 @@ mod terrain;
 
 pub(crate) use band::{GainBand, Overlap};
 pub(crate) use marks::{Direction, Gain, Mark, Place};
-pub(crate) use meeting::Meeting;
+pub(crate) use meeting::{Meeting, meet};
 pub(crate) use passes::{Ending, Sweep};
 pub(crate) use schedule::Schedule;
 pub(crate) use stations::{CHUNK, Station, Stations};

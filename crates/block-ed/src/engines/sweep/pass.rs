@@ -1,10 +1,11 @@
 //! A pass from one end of the grid, a stripe of rows at a time.
 
 use super::band::GainBand;
-use super::marks::Gain;
+use super::marks::{Direction, Gain, Mark};
 use super::outlook::{Horizon, Outlook};
 use super::stations::Stations;
 use super::terrain::{Order, Reach, Stop, Terrain};
+use crate::terms::Error;
 
 /// The first widening of a stripe adds this many columns, and this share of its width. Each further
 /// one doubles.
@@ -12,6 +13,9 @@ const WIDENING: (u64, u64) = (128, 64);
 
 /// A leg counts this share of the one after it.
 const FADING: f64 = 0.5;
+
+/// A dear stripe is remembered with this share of its work after the next.
+const STRIPE_FADING: f64 = 0.95;
 
 /// A front costs as if it had at least so many columns.
 const NARROWEST: u64 = 4096;
@@ -27,11 +31,15 @@ pub(super) struct Pass<T: Terrain> {
     /// It goes on until it has reached this row, and never passes the second.
     pub(super) goal: u64,
     pub(super) limit: u64,
-    pub(super) is_in_a_stripe: bool,
+    /// While a stripe is open, the work before it.
+    pub(super) opened_at: Option<f64>,
     /// The work that its last few legs were expected to take, and what they took.
-    pub(super) expected: f64,
-    pub(super) taken: f64,
+    expected: f64,
+    taken: f64,
     pub(super) leg_start: Reach,
+    /// The work of its last leg, and of the dearest of its last stripes.
+    pub(super) leg_work: f64,
+    pub(super) stripe_work: f64,
 }
 
 /// What a pass is told of the whole sweep.
@@ -46,12 +54,35 @@ pub(super) struct Briefing<'b> {
 }
 
 impl<T: Terrain> Pass<T> {
+    pub(super) fn new(terrain: &mut T, direction: Direction) -> Result<Self, Error> {
+        Ok(Self {
+            front: terrain.start(direction)?,
+            horizon: Horizon::facing(terrain.end(), Default::default(), &[Mark::default()]),
+            lead: 0,
+            goal: 0,
+            limit: 0,
+            opened_at: None,
+            expected: 0.0,
+            taken: 0.0,
+            leg_start: Reach::default(),
+            leg_work: 0.0,
+            stripe_work: 0.0,
+        })
+    }
+
     pub(super) fn reach(&self) -> &Reach {
         self.front.as_ref()
     }
 
     pub(super) fn is_under_way(&self) -> bool {
-        self.is_in_a_stripe || self.reach().row.at < self.goal
+        self.opened_at.is_some() || self.reach().row.at < self.goal
+    }
+
+    /// Moves its goal on by a stripe if it has arrived with less than this `work` in the leg.
+    pub(super) fn stretch_leg(&mut self, work: f64) {
+        if self.reach().work - self.leg_start.work < work {
+            self.goal = self.goal.max(self.reach().row.at + 1).min(self.limit);
+        }
     }
 
     /// Notes what its rows since the last call took, where each column of them had this `price`.
@@ -60,6 +91,9 @@ impl<T: Terrain> Pass<T> {
         if price > 0.0 {
             self.expected = FADING * self.expected + price * now.width().max(NARROWEST) as f64;
             self.taken = FADING * self.taken + now.work - self.leg_start.work;
+        }
+        if now.row != self.leg_start.row {
+            self.leg_work = now.work - self.leg_start.work;
         }
         self.leg_start = now;
     }
@@ -78,7 +112,7 @@ impl<T: Terrain> Pass<T> {
         let band = GainBand::new(end, outlook.floor);
         let Briefing { pause_at, threads, .. } = briefing;
         let order = Order { limit: self.limit, band, pause_at, threads };
-        self.is_in_a_stripe = true;
+        let opened_at = *self.opened_at.get_or_insert(front.as_ref().work);
         terrain.open(front, &order)?;
         let mut more = WIDENING.0 + front.as_ref().width() / WIDENING.1;
         loop {
@@ -98,7 +132,8 @@ impl<T: Terrain> Pass<T> {
             more = more.saturating_mul(2);
         }
         terrain.close(front)?;
-        self.is_in_a_stripe = false;
+        self.opened_at = None;
+        self.stripe_work = (front.as_ref().work - opened_at).max(STRIPE_FADING * self.stripe_work);
 
         let Reach { row, first, .. } = *front.as_ref();
         if let Some(station) = briefing.stations.map(|stations| stations.passed(row.at))

@@ -5,25 +5,29 @@ use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
 
 use super::band::GainBand;
-use super::marks::{Direction, Gain, Mark};
+use super::marks::{Direction, Gain};
 use super::meeting::{Meeting, meet};
 use super::outlook::Horizon;
 use super::pass::{Briefing, Pass};
 use super::schedule::Schedule;
-use super::terrain::{Reach, Stop, Terrain};
-use crate::path::{Script, Trail};
+use super::terrain::{Stop, Terrain};
 use crate::terms::Error;
 
 /// A pass sees the opposite front at about this many vertices.
 const HORIZON_MARKS: u64 = 256;
 
-/// Passes that run at once each stay this far from the middle, which is more than any front must
-/// overshoot its limit.
-const CLEARANCE: u64 = 1 << 13;
+/// Passes run at once only while there are so many clearances between them.
+const LEAST_APART: u64 = 8;
 
 /// The schedule is asked again after this share of the rows between the fronts, but at least so many.
 const LEG_SHARE: u64 = 32;
 const LEAST_LEG: u64 = 1 << 12;
+
+/// Passes that run at once wait up to a stripe for each other after a leg, so it is worth at least so many.
+const STRIPES_PER_LEG: f64 = 8.0;
+
+/// The favoured pass waits for no stripe that is dearer than its own last leg, and than this share of all work.
+const BEARABLE_WAIT: f64 = 1.0 / 32.0;
 
 /// A search for the best path among those that reach a floor. It can be paused and taken up again.
 pub(crate) struct Sweep<T: Terrain> {
@@ -31,8 +35,10 @@ pub(crate) struct Sweep<T: Terrain> {
     passes: Vec<Pass<T>>,
     floor: Gain,
     schedule: Option<Arc<Schedule>>,
-    /// The direction that went last, if one went alone.
+    /// The direction that was last favoured.
     last_way: Option<usize>,
+    /// Whether both ends may go at once though there is no schedule.
+    is_two_ended: bool,
 }
 
 /// How a sweep ended.
@@ -46,27 +52,17 @@ pub(crate) enum Ending {
 impl<T: Terrain> Sweep<T> {
     pub(crate) fn new(terrain: &mut T, floor: Gain) -> Result<Self, Error> {
         Ok(Self {
-            passes: vec![Self::pass(terrain, Direction::Down)?],
+            passes: vec![Pass::new(terrain, Direction::Down)?],
             floor,
             schedule: None,
             last_way: None,
+            is_two_ended: false,
         })
     }
 
-    fn pass(terrain: &mut T, direction: Direction) -> Result<Pass<T>, Error> {
-        let horizon = Horizon::facing(terrain.end(), Default::default(), &[Mark::default()]);
-        let front = terrain.start(direction)?;
-        Ok(Pass {
-            front,
-            horizon,
-            lead: 0,
-            goal: 0,
-            limit: 0,
-            is_in_a_stripe: false,
-            expected: 0.0,
-            taken: 0.0,
-            leg_start: Reach::default(),
-        })
+    /// Lets it go from both ends without a guide, where threads would be idle.
+    pub(crate) fn two_ended(self) -> Self {
+        Self { is_two_ended: true, ..self }
     }
 
     /// Goes on with a new guide.
@@ -105,8 +101,8 @@ impl<T: Terrain> Sweep<T> {
         [row(0), terrain.end()[0].at - row(1)]
     }
 
-    /// About how many cells it has crossed, and how many are left.
-    pub(crate) fn areas(&self, terrain: &T) -> [f64; 2] {
+    /// The share of its cells that it has crossed, and about how many there are.
+    pub(crate) fn progress(&self, terrain: &T) -> (f64, f64) {
         let (end, rows) = (terrain.end(), terrain.end()[0].at as f64);
         let done =
             |way: usize| self.passes.get(way).map_or(0.0, |pass| terrain.rows_done(&pass.front));
@@ -115,19 +111,19 @@ impl<T: Terrain> Sweep<T> {
             let most = band * (rows[1] - rows[0]);
             self.schedule.as_ref().map_or(most, |schedule| schedule.area_between(rows).min(most))
         };
-        [area([0.0, done(0)]) + area([rows - done(1), rows]), area([done(0), rows - done(1)])]
+        let crossed = area([0.0, done(0)]) + area([rows - done(1), rows]);
+        let cells = crossed + area([done(0), rows - done(1)]);
+        (crossed / cells.max(1.0), cells)
     }
 
-    /// The share of those cells that it has crossed.
     pub(crate) fn share_done(&self, terrain: &T) -> f64 {
-        let [done, left] = self.areas(terrain);
-        done / (done + left).max(1.0)
+        self.progress(terrain).0
     }
 
     /// The share of its losses that a path can be expected to have had so far.
     pub(crate) fn losses_passed(&self, terrain: &T) -> f64 {
         let rows = self.rows(terrain);
-        let by_rows = rows[0] as f64 / terrain.end()[0].at as f64;
+        let by_rows = 1.0 - (rows[1] - rows[0]) as f64 / terrain.end()[0].at as f64;
         self.schedule.as_ref().map_or(by_rows, |schedule| schedule.shortfall_outside(rows))
     }
 
@@ -137,7 +133,7 @@ impl<T: Terrain> Sweep<T> {
         let (pass, end) = (&self.passes[0], terrain.end());
         let done = pass.reach().row.at as f64 / end[0].at as f64;
         let column = (done * end[1].at as f64) as u64;
-        (done >= share && !pass.is_in_a_stripe && column >= pass.reach().first.place.at)
+        (done >= share && pass.opened_at.is_none() && column >= pass.reach().first.place.at)
             .then(|| (terrain.gain_at(&pass.front, column) as f64 / done) as Gain)
     }
 
@@ -189,21 +185,19 @@ impl<T: Terrain> Sweep<T> {
             pass.end_leg(effort * terrain.cell_price());
         }
         let dearer = [0, 1].map(|way| self.passes.get(way).map_or(1.0, Pass::dearer));
-        let mut ways = self
-            .schedule
-            .as_ref()
-            .map_or([true, false], |schedule| schedule.ways(rows, dearer, self.last_way));
-        let is_abreast = ways == [true; 2] && between > 8 * CLEARANCE;
-        ways[1] &= is_abreast || !ways[0];
-        self.last_way = (!is_abreast).then_some(usize::from(ways[1]));
-        let stride = if self.schedule.is_some() {
+        let next =
+            self.schedule.as_ref().map_or(0, |schedule| schedule.way(rows, dearer, self.last_way));
+        let is_abreast =
+            between > LEAST_APART * T::CLEARANCE && self.has_threads_to_spare(terrain, next);
+        self.last_way = Some(next);
+        let stride = if self.schedule.is_some() || is_abreast || self.passes.len() > 1 {
             (between / LEG_SHARE).max(LEAST_LEG).min(between)
         } else {
             between
         };
-        let strides = ways.map(|goes| if goes { stride } else { 0 });
+        let strides = [0, 1].map(|way| if is_abreast || way == next { stride } else { 0 });
         if strides[1] > 0 && self.passes.len() == 1 {
-            self.passes.push(Self::pass(terrain, Direction::Up)?);
+            self.passes.push(Pass::new(terrain, Direction::Up)?);
         }
         for way in (0..self.passes.len()).filter(|&way| strides[way] > 0) {
             let is_new =
@@ -214,10 +208,24 @@ impl<T: Terrain> Sweep<T> {
             }
             let pass = &mut self.passes[way];
             let row = pass.reach().row.at;
-            pass.goal = row + strides[way];
-            pass.limit = row + if is_abreast { between / 2 - CLEARANCE } else { between };
+            pass.limit = row + if is_abreast { between / 2 - T::CLEARANCE } else { between };
+            pass.goal = pass.limit.min(row + strides[way]);
         }
         Ok(())
+    }
+
+    /// Whether the other pass should go beside the `favoured` one. It fills more cells in vain than that
+    /// would, so it gets only threads that would be idle, and must not keep the favoured one waiting.
+    fn has_threads_to_spare(&self, terrain: &T, favoured: usize) -> bool {
+        let threads = rayon::current_num_threads();
+        if threads == 1 || self.schedule.is_none() {
+            return threads > 1 && self.is_two_ended;
+        }
+        let wait = self.passes.get(1 - favoured).map_or(0.0, |other| other.stripe_work);
+        self.passes.get(favoured).is_some_and(|pass| {
+            wait < pass.leg_work.max(BEARABLE_WAIT * self.work())
+                && !terrain.can_share(&pass.front, threads)
+        })
     }
 
     /// Moves the passes towards their goals. Returns false if no path reaches the floor.
@@ -226,6 +234,7 @@ impl<T: Terrain> Sweep<T> {
         let (floor, schedule) = (self.floor, self.schedule.as_deref());
         let running = self.passes.iter().filter(|pass| pass.is_under_way()).count();
         let threads = rayon::current_num_threads().div_ceil(running.max(1));
+        let wait = self.passes.iter().map(|pass| pass.stripe_work).fold(0.0, f64::max);
         // Once one pass has arrived or paused, the other does too, so that no thread waits.
         let [is_over, has_paused] = [false; 2].map(AtomicBool::new);
         let run = |way: usize, pass: &mut Pass<T>| {
@@ -236,17 +245,26 @@ impl<T: Terrain> Sweep<T> {
             let briefing =
                 Briefing { floor, stations, other_lead: leads[1 - way], pause_at, threads };
             while pass.is_under_way() && !has_paused.load(Relaxed) {
-                let was_paused = pass.is_in_a_stripe;
-                let outcome = pass.descend(terrain, briefing);
-                if !matches!(outcome, Ok(true)) {
-                    return outcome;
+                let was_paused = pass.opened_at.is_some();
+                match pass.descend(terrain, briefing) {
+                    Ok(true) => {}
+                    // It has only taken back a stripe, which is no reason to stop the other.
+                    Err(Stop::Paused) if running > 1 && pass.reach().work < pause_at => continue,
+                    outcome => {
+                        has_paused.fetch_or(outcome.is_err(), Relaxed);
+                        return outcome;
+                    }
                 }
                 // Where every turn ends in a stripe, the caller would never see a whole front.
                 if was_paused && schedule.is_none() {
                     return Err(Stop::Paused);
                 }
-                if is_over.fetch_or(!pass.is_under_way(), Relaxed) {
-                    pass.goal = 0;
+                // Without a guide it keeps to its goal, so that its path does not depend on timing.
+                if schedule.is_some() && running > 1 {
+                    pass.stretch_leg(STRIPES_PER_LEG * wait);
+                    if is_over.fetch_or(!pass.is_under_way(), Relaxed) {
+                        pass.goal = 0;
+                    }
                 }
                 has_paused.fetch_or(pass.reach().work >= pause_at, Relaxed);
             }
@@ -268,19 +286,5 @@ impl<T: Terrain> Sweep<T> {
     /// The row where the passes met, if there were two.
     pub(crate) fn meeting_row(&self) -> Option<u64> {
         self.passes.get(1).map(|_| self.passes[0].reach().row.at)
-    }
-
-    /// The path that it has found.
-    pub(crate) fn trace(
-        &mut self,
-        terrain: &mut T,
-        Meeting { exits, .. }: Meeting,
-    ) -> Result<Script, Error> {
-        let gap = terrain.end()[1].at - exits[0].column - exits[1].column;
-        let mut script = Script::from(Trail::gaps([0, gap]));
-        for (way, pass) in self.passes.iter_mut().enumerate() {
-            terrain.trace(&mut pass.front, exits[way], &mut script)?;
-        }
-        Ok(script)
     }
 }

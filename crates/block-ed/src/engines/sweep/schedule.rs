@@ -9,11 +9,8 @@ use super::stations::{Station, Stations};
 /// The guide is looked at in at most about this many stretches.
 const STRETCHES: usize = 256;
 
-/// On one thread, a pass from the end must promise to save this share of the area.
+/// A pass from the end must promise to save this share of the area, unless a thread is idle.
 const LEAST_SAVING: f64 = 0.1;
-
-/// On several threads, both ends go at once if one's density is this share of the other's.
-const SIDE_BY_SIDE: f64 = 0.5;
 
 /// The least pace of any rows. It is that of a pass which has had no loss, whose band is all flat.
 const LEAST_PACE: f64 = 0.03;
@@ -37,7 +34,6 @@ pub(crate) struct Schedule {
     /// Whether one path goes through all stations, with their gains.
     pub(super) is_a_path: bool,
     is_one_way: bool,
-    is_parallel: bool,
 }
 
 impl Schedule {
@@ -52,13 +48,11 @@ impl Schedule {
             areas: Vec::new(),
             is_a_path: true,
             is_one_way: false,
-            is_parallel: rayon::current_num_threads() > 1,
         };
         let both_ways = schedule.measure(&numbers);
         schedule.is_one_way = true;
         schedule.areas = schedule.measure(&numbers);
-        let saving = if schedule.is_parallel { -LEAST_SAVING } else { LEAST_SAVING };
-        if both_ways.last() < schedule.areas.last().map(|area| (1.0 - saving) * area).as_ref() {
+        if both_ways[both_ways.len() - 1] < (1.0 - LEAST_SAVING) * schedule.area() {
             (schedule.is_one_way, schedule.areas) = (false, both_ways);
         }
         schedule
@@ -110,17 +104,13 @@ impl Schedule {
         1.0 - shortfall(self.around(rows)) / shortfall([0, self.points.len() - 1]).max(1.0)
     }
 
-    /// Which directions should go on, with fronts on these rows. Their rows have proved so many times
-    /// `dearer` than was expected, and one went `last`.
-    pub(super) fn ways(&self, rows: [u64; 2], dearer: [f64; 2], last: Option<usize>) -> [bool; 2] {
-        if self.is_one_way {
-            return [true, false];
-        }
+    /// Which direction should go on, with fronts on these rows, where their rows have proved
+    /// so many times `dearer` than was expected, and one went `last`.
+    pub(super) fn way(&self, rows: [u64; 2], dearer: [f64; 2], last: Option<usize>) -> usize {
         let legs = self.legs(self.around(rows));
         let bias = |way: usize| if last == Some(way) { HYSTERESIS } else { 1.0 };
         let [down, up] = [0, 1].map(|way| legs[way].0 / dearer[way] * bias(way));
-        let are_alike = self.stations[0].has_seeds() || down.min(up) >= SIDE_BY_SIDE * down.max(up);
-        if self.is_parallel && are_alike { [true; 2] } else { [down >= up, down < up] }
+        usize::from(!self.is_one_way && up > down)
     }
 
     /// The nearest points that have these rows between them.
@@ -131,9 +121,6 @@ impl Schedule {
 
     /// For each direction, the highest density of loss on its way from its end, and up to which point.
     fn legs(&self, [first, last]: [usize; 2]) -> [(f64, usize); 2] {
-        if self.is_one_way {
-            return [(1.0, last), (0.0, last)];
-        }
         let density = |way: usize, from: usize, to: usize| {
             (self.points[to].loss() - self.points[from].loss()) as f64
                 / (self.efforts[way][to] - self.efforts[way][from])
@@ -151,7 +138,7 @@ impl Schedule {
         let (count, end) = (self.points.len(), self.points[self.points.len() - 1].mark.place);
         let (mut ends, mut areas) = ([0, count - 1], vec![0.0; count]);
         while ends[0] < ends[1] {
-            let legs = self.legs(ends);
+            let legs = if self.is_one_way { [(1.0, ends[1]); 2] } else { self.legs(ends) };
             let way = usize::from(legs[1].0 > legs[0].0);
             while ends[way] != legs[way].1 {
                 let between = |[first, last]: [usize; 2]| {

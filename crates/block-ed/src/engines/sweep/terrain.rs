@@ -70,6 +70,10 @@ pub(crate) trait Terrain: Sync {
     type Step: Step;
     type Front: AsRef<Reach> + Send;
 
+    /// Passes that run at once each stay this far from the middle, which is more than any front must
+    /// overshoot its limit.
+    const CLEARANCE: u64;
+
     /// The grid's last row and column.
     fn end(&self) -> [Place; 2];
 
@@ -115,6 +119,9 @@ pub(crate) trait Terrain: Sync {
         front.as_ref().row.at as f64
     }
 
+    /// Whether the front's stripes would keep so many threads busy.
+    fn can_share(&self, front: &Self::Front, threads: usize) -> bool;
+
     /// The work of filling a cell.
     fn cell_price(&self) -> f64;
 
@@ -139,12 +146,11 @@ pub(crate) trait Terrain: Sync {
         Ok(false)
     }
 
-    /// Follows a best path from the front back to its corner.
+    /// Follows a best path from each front's exit back to its corner.
     /// It goes before the script for a pass down, and after it for a pass up.
     fn trace(
         &mut self,
-        front: &mut Self::Front,
-        exit: Exit,
+        exits: Vec<(&mut Self::Front, Exit)>,
         script: &mut Script,
     ) -> Result<(), Error>;
 }

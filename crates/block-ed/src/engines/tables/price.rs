@@ -52,7 +52,9 @@ impl Prices {
 
     /// The scratch memory of a thread that merges blocks with sides up to `side`.
     pub(crate) fn scratch(self, side: f64) -> f64 {
-        56.0 * side * self.blow_up
+        // With several threads, both halves of a product have an arena.
+        let each = if rayon::current_num_threads() > 1 { 72.0 } else { 56.0 };
+        each * side * self.blow_up
     }
 
     /// The side up to which combing a block is cheaper than merging halves that are shared.

@@ -51,8 +51,6 @@ struct Guide {
 /// How cutting across detours has gone.
 #[derive(Default)]
 struct Cuts {
-    /// The rows that it crossed last time.
-    rows: f64,
     /// The share of the loss that it has saved in all.
     saved: f64,
     has_failed: bool,
@@ -190,19 +188,7 @@ impl<'g, 'a, S: Step> Scout<'g, 'a, S> {
     fn expanded<'t>(&self, [a, b]: &'t [Text<'a>; 2]) -> Result<[&'t [Letter]; 2], Error> {
         let budget = self.ground.budget;
         budget.phase("bound", 0);
-        let (a, b) = rayon::join(|| a.plain(budget), || b.plain(budget));
-        Ok(self.margins.strip([a?, b?]))
-    }
-
-    /// Takes back the price of the rows that a rival beam left uncrossed, and returns its path.
-    fn end_rivalry(
-        &mut self,
-        beam: Purchase,
-        (route, share): (Option<Route>, f64),
-    ) -> Option<Route> {
-        (self.may_beam, self.sample) = (false, Sample::Useless);
-        self.spent -= (1.0 - share) * self.price(beam);
-        route
+        Ok(self.margins.strip(Text::both_plain([a, b], budget)?))
     }
 
     /// Whether its costs take a slower kernel than Levenshtein's.
@@ -216,8 +202,12 @@ impl<'g, 'a, S: Step> Scout<'g, 'a, S> {
         strings: [&[Letter]; 2],
         least: Gain,
     ) -> Result<bool, Error> {
-        let (ground, letters) = (self.ground, self.ground.kernels.letters);
-        let is_dear = self.is_dear();
+        let (ground, is_dear, rows) = (self.ground, self.is_dear(), self.lengths[0] as f64);
+        // The rows that beams cross where they may give up. The price of the others is taken back.
+        let mut crossed = 0.0;
+        if matches!(purchase, Purchase::TrialBeam(_) | Purchase::RivalBeam) {
+            (self.may_beam, self.sample) = (false, Sample::Useless);
+        }
         let bytes = Stations::BYTES * (strings[0].len() / CHUNK + 2);
         let held = ground.budget.hold("the stations of a path", bytes as u128)?;
         let route = match (purchase, &mut self.guide) {
@@ -237,29 +227,31 @@ impl<'g, 'a, S: Step> Scout<'g, 'a, S> {
             }
             (Purchase::Beam, _) => Some(beam(ground, strings)?),
             (Purchase::TrialBeam(gain), _) => {
-                let outcome = rival_beam(ground, strings, gain)?;
-                let Some(route) = self.end_rivalry(purchase, outcome) else { return Ok(false) };
+                let (route, share) = rival_beam(ground, strings, gain)?;
+                self.spent -= (1.0 - share) * self.price(purchase);
+                let Some(route) = route else { return Ok(false) };
                 Some(route)
             }
-            (Purchase::RivalBeam, Some(Guide { route: Some(route), schedule, .. })) => {
-                let outcome = match is_dear {
-                    true => ground.with_unit_costs(letters, |ground| {
-                        rival_beam(ground, strings, route.gain(ground, strings))
+            (
+                Purchase::RivalBeam | Purchase::Shortcuts,
+                Some(Guide { route: Some(route), stations, detours, .. }),
+            ) => {
+                let detours = detours.take_if(|_| purchase == Purchase::Shortcuts);
+                let better;
+                (better, crossed) = match is_dear {
+                    true => ground.with_unit_costs(ground.kernels.letters, |ground| {
+                        vie(
+                            ground,
+                            strings,
+                            (route, &route.stations(ground, strings)),
+                            detours.as_ref(),
+                        )
                     }),
-                    false => rival_beam(ground, strings, schedule.gain()),
+                    false => vie(ground, strings, (route, stations), detours.as_ref()),
                 }?;
-                let Some(route) = self.end_rivalry(purchase, outcome) else { return Ok(false) };
-                Some(route)
-            }
-            (Purchase::Shortcuts, Some(Guide { route: Some(route), detours, .. })) => {
-                let Some(detours) = detours.take() else { return Ok(false) };
-                let (better, rows) = match is_dear {
-                    true => ground
-                        .with_unit_costs(letters, |ground| detours.cut(ground, strings, route)),
-                    false => detours.cut(ground, strings, route),
-                }?;
-                self.spent -= self.cheaply_traced(detours.rows()) - self.cheaply_traced(rows);
-                self.cuts.rows = rows;
+                let planned = detours.as_ref().map_or(rows, Detours::rows);
+                self.spent -= self.cheaply_traced(planned) - self.cheaply_traced(crossed);
+                let Some(better) = better else { return Ok(false) };
                 Some(better)
             }
             (Purchase::Polish, Some(Guide { route: Some(route), schedule, lossy_rows, .. })) => {
@@ -288,7 +280,8 @@ impl<'g, 'a, S: Step> Scout<'g, 'a, S> {
         };
         if let Some(before) = self.gain() {
             let end = stations[stations.len() - 1];
-            self.learn(purchase, 2.0 * (end.mark.gain - before) as f64 / end.loss().max(1) as f64);
+            let saved = 2.0 * (end.mark.gain - before) as f64 / end.loss().max(1) as f64;
+            self.learn(purchase, saved, crossed / rows);
             if end.mark.gain <= before {
                 return Ok(false);
             }
@@ -310,21 +303,38 @@ impl<'g, 'a, S: Step> Scout<'g, 'a, S> {
         Ok(true)
     }
 
-    /// Notes what a purchase has saved, as a share of the loss that is left.
-    fn learn(&mut self, purchase: Purchase, saved: f64) {
+    /// Notes what a purchase has saved, as a share of the loss that is left, and the share of the rows that
+    /// its beams `crossed`.
+    fn learn(&mut self, purchase: Purchase, saved: f64, crossed: f64) {
         match purchase {
             Purchase::Polish => {
                 self.has_paid_off = saved > PAID_OFF;
                 self.windows *= FEWER_WINDOWS[usize::from(!self.has_paid_off)];
             }
             Purchase::Shortcuts => {
-                let share = self.cuts.rows / self.lengths[0] as f64;
-                self.cuts.has_failed = saved <= PAID_OFF * (LEAST_CUT + share);
+                self.cuts.has_failed = saved <= PAID_OFF * (LEAST_CUT + crossed);
                 self.cuts.saved += saved.max(0.0);
             }
             // A beam leaves little to polish, unless it ran under other costs.
             Purchase::RivalBeam if saved > 0.0 => self.has_paid_off = self.is_dear(),
             _ => {}
         }
+    }
+}
+
+/// Lets beams vie with a path across its `detours`, or else from corner to corner. Returns the path that comes
+/// of that, and the rows that they crossed.
+fn vie<S: Step>(
+    ground: &Ground<'_, S>,
+    strings: [&[Letter]; 2],
+    path @ (_, stations): (&Route, &[Station]),
+    detours: Option<&Detours>,
+) -> Result<(Option<Route>, f64), Error> {
+    match detours {
+        Some(detours) => {
+            detours.cut(ground, strings, path).map(|(route, rows)| (Some(route), rows))
+        }
+        None => rival_beam(ground, strings, stations[stations.len() - 1].mark.gain)
+            .map(|(route, share)| (route, share * strings[0].len() as f64)),
     }
 }

@@ -20,7 +20,7 @@ use dist_tables::{Costs, Letter, Weight};
 use rayon::prelude::*;
 
 use crate::kernel::UnitCosts;
-use crate::problem::{Input, Lettering, Text, Weights};
+use crate::problem::{Input, Text, Weights};
 use crate::tasks::Options;
 use crate::terms::{Error, Leeway, Outcome};
 pub use distances::Distances;
@@ -39,7 +39,7 @@ pub(crate) fn run(
     shard: Shard,
 ) -> Result<Outcome<Distances>, Error> {
     let budget = options.budget();
-    let (lettering, texts) = Lettering::new(inputs, &budget)?;
+    let (lettering, texts) = options.letter(inputs, &budget)?;
     let (weights, _costs) = options.bind(&lettering, [&texts, &texts], &budget)?;
     let (is_symmetric, is_free) = properties_of(options, &weights, lettering.len());
     budget.count("inputs", texts.len() as u64);
@@ -65,7 +65,7 @@ pub(crate) fn list<'a>(
     max.map_or(Ok(()), |max| options.check_max(max))?;
     inputs.extend(columns.into_iter().flatten());
     let columns = if is_square { 0..rows } else { rows..inputs.len() };
-    let (lettering, texts) = Lettering::new(&inputs, &budget)?;
+    let (lettering, texts) = options.letter(&inputs, &budget)?;
     let (weights, _costs) =
         options.bind(&lettering, [&texts[..rows], &texts[columns.clone()]], &budget)?;
     budget.count("inputs", texts.len() as u64);
@@ -103,7 +103,7 @@ pub(crate) fn short_table(
         return Ok(false);
     };
     let budget = options.budget();
-    let (lettering, texts) = Lettering::new(&[rows, columns].concat(), &budget)?;
+    let (lettering, texts) = options.letter(&[rows, columns].concat(), &budget)?;
     let (weights, _costs) = options.bind(&lettering, texts.split_at(rows.len()).into(), &budget)?;
     options.on_threads(|| {
         let judge = Judge::new(options, &budget, &texts, &weights)?;

@@ -38,7 +38,7 @@ impl<'a> Lettered<'a> {
         patterns: &[Input<'a>],
         texts: &[Input<'a>],
     ) -> Result<Self, Error> {
-        let (lettering, mut all) = Lettering::new(&[patterns, texts].concat(), budget)?;
+        let (lettering, mut all) = options.letter(&[patterns, texts].concat(), budget)?;
         let texts = all.split_off(patterns.len());
         texts.iter().try_for_each(|text| text.prepare_parts(budget))?;
         let _held =
