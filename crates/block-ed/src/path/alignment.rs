@@ -71,10 +71,9 @@ impl Alignment {
         problem: &Problem<'_>,
         budget: &Budget,
     ) -> Result<Self, Error> {
-        let (Weights::Exact(exact), (a, b, _)) = (&problem.weights, problem.plain(0, budget)?)
-        else {
-            return Ok(self);
-        };
+        let Weights::Exact(exact) = &problem.weights else { return Ok(self) };
+        // One after the other, since this runs outside the caller's pool of threads.
+        let (a, b) = (problem.a.plain(budget)?, problem.b.plain(budget)?);
         let weight = |run: Run| -> i128 {
             let [a, b] = [(a, run.a), (b, run.b)]
                 .map(|(letters, range)| &letters[range.start as usize..range.end as usize]);

@@ -25,7 +25,8 @@ pub(super) struct Translation {
 #[derive(Debug)]
 struct Form<T> {
     made: OnceLock<Charged<T>>,
-    /// Held while making it, so that two pairs of a matrix do not both do that.
+    /// Held while making it, so that two pairs of a matrix do not both do that. The making must not
+    /// wait for other threads, or its own could pick up a task that wants this lock.
     turn: Mutex<()>,
 }
 
