@@ -72,8 +72,7 @@ impl Alignment {
         budget: &Budget,
     ) -> Result<Self, Error> {
         let Weights::Exact(exact) = &problem.weights else { return Ok(self) };
-        // One after the other, since this runs outside the caller's pool of threads.
-        let (a, b) = (problem.a.plain(budget)?, problem.b.plain(budget)?);
+        let (a, b, _) = problem.plain(0, budget)?;
         let weight = |run: Run| -> i128 {
             let [a, b] = [(a, run.a), (b, run.b)]
                 .map(|(letters, range)| &letters[range.start as usize..range.end as usize]);

@@ -11,7 +11,7 @@ use slp_core::{Alphabet, Symbol, Unit};
 use super::census::{SymbolMap, census};
 use super::text::Translation;
 use super::{Input, Text};
-use crate::budget::{Budget, Held, is_worth_threads};
+use crate::budget::{Budget, Held};
 use crate::terms::Error;
 
 const TASK: &str = "numbering the symbols";
@@ -37,14 +37,10 @@ enum Known {
 }
 
 impl Lettering {
-    /// Whether [`Self::new`] uses rayon's current pool.
-    pub(crate) fn takes_threads(inputs: &[Input<'_>]) -> bool {
-        is_worth_threads(inputs.iter().map(|input| u128::from(input.content.size())).sum())
-    }
-
-    /// The inputs over one alphabet.
+    /// The inputs over one alphabet. It counts their symbols on rayon's current pool if it `takes_threads`.
     pub(crate) fn new<'a>(
         inputs: &[Input<'a>],
+        takes_threads: bool,
         budget: &Budget,
     ) -> Result<(Self, Vec<Text<'a>>), Error> {
         let held = budget.hold(TASK, BYTES_PER_INPUT * inputs.len().saturating_sub(2) as u128)?;
@@ -52,7 +48,7 @@ impl Lettering {
             let kept = budget.open(TASK);
             Ok((census(input.content, &kept, budget.open(TASK))?, kept))
         };
-        let censuses: Vec<_> = match Self::takes_threads(inputs) {
+        let censuses: Vec<_> = match takes_threads {
             true => inputs.par_iter().map(count).collect::<Result<_, Error>>(),
             false => inputs.iter().map(count).collect(),
         }?;

@@ -27,8 +27,12 @@ impl Settings {
         self.leeways == [Leeway::default(); 2]
     }
 
+    pub(crate) fn merges_take_two_threads() -> bool {
+        rayon::current_num_threads() > 1
+    }
+
     pub(crate) fn succinct_workspace(&self) -> SuccinctWorkspace {
         let workspace = self.simd.and_then(SuccinctWorkspace::with_simd).unwrap_or_default();
-        if rayon::current_num_threads() > 1 { workspace.on_two_threads() } else { workspace }
+        if Self::merges_take_two_threads() { workspace.on_two_threads() } else { workspace }
     }
 }

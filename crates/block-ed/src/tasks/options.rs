@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use dist_tables::Letters;
 
-use crate::budget::{Account, Budget, Held, Monitor, Threads};
+use crate::budget::{Account, Budget, Held, Monitor, Threads, is_worth_threads};
 use crate::kernel::simd::Isa;
 use crate::problem::{Input, Lettering, Settings, Text, Weights};
 use crate::terms::{Engine, Error, FreeEnds, Leeway};
@@ -97,8 +97,10 @@ impl Options {
         inputs: &[Input<'a>],
         budget: &Budget,
     ) -> Result<(Lettering, Vec<Text<'a>>), Error> {
-        let letter = || Lettering::new(inputs, budget);
-        if Lettering::takes_threads(inputs) { self.on_threads(letter) } else { letter() }
+        match is_worth_threads(inputs.iter().map(|input| u128::from(input.content.size())).sum()) {
+            true => self.on_threads(|| Lettering::new(inputs, true, budget)),
+            false => Lettering::new(inputs, false, budget),
+        }
     }
 
     pub(super) fn on_threads<T: Send>(

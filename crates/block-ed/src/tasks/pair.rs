@@ -8,7 +8,7 @@ use crate::budget::{Budget, Held};
 use crate::engines::Solution;
 use crate::path::{Alignment, Lean, Trail};
 use crate::problem::{Input, Problem, Text};
-use crate::terms::{Error, Outcome, Report};
+use crate::terms::{Bounds, Error, Outcome, Report};
 use crate::{Value, planner};
 
 /// Two strings that are ready for an engine.
@@ -69,15 +69,24 @@ impl<'a> Comparison<'a> {
         }
     }
 
-    fn run<T>(
+    fn run<T: Send>(
         self,
-        answer: impl FnOnce(&Self, Solution) -> Result<T, Error>,
+        answer: impl FnOnce(&Self, Solution) -> Result<T, Error> + Send,
     ) -> Result<Outcome<Option<T>>, Error> {
         let Self { options, problem, budget, .. } = &self;
-        let solution = budget.advance(0).and_then(|()| {
-            options.on_threads(|| planner::run(options.engine, problem, budget, None))
-        });
-        let solution = solution.map_err(|error| error.with_bounds(|| problem.bounds(budget)))?;
+        let outcome = budget.advance(0).and_then(|()| options.on_threads(|| self.solve(answer)));
+        let (value, bounds) =
+            outcome.map_err(|error| error.with_bounds(|| problem.bounds(budget)))?;
+        Ok(Outcome { value, report: Report { bounds, ..self.budget.finish() } })
+    }
+
+    /// The answer unless it is over the limit, and the bounds of one that may be approximate.
+    fn solve<T>(
+        &self,
+        answer: impl FnOnce(&Self, Solution) -> Result<T, Error>,
+    ) -> Result<(Option<T>, Option<Bounds>), Error> {
+        let Self { options, problem, budget, .. } = self;
+        let solution = planner::run(options.engine, problem, budget, None)?;
         let within = Some(solution).filter(|solution| !problem.is_over(solution.total));
         let bounds = within.as_ref().filter(|_| options.approximate).and_then(|solution| {
             budget.at_most(solution.total);
@@ -86,8 +95,6 @@ impl<'a> Comparison<'a> {
             }
             problem.bounds(budget)
         });
-        let value = within.map(|solution| answer(&self, solution)).transpose();
-        let value = value.map_err(|error| error.with_bounds(|| problem.bounds(budget)))?;
-        Ok(Outcome { value, report: Report { bounds, ..self.budget.finish() } })
+        Ok((within.map(|solution| answer(self, solution)).transpose()?, bounds))
     }
 }

@@ -189,10 +189,10 @@ fn an_approximation_of_satellite_arrays_is_not_misled_by_their_history() {
     let exact = 53_046.0;
     let rough = one_thread(Engine::Auto).approximate(true).distance(&a, &b).unwrap().value.to_f64();
     assert!((exact..1.08 * exact).contains(&rough), "{rough} for {exact}");
-    // These costs take a slower kernel, and each edit costs 20 or 21.
-    let comparer = one_thread(Engine::Auto).costs(Table::uniform(20, 20, 21).model());
-    let rough = comparer.approximate(true).distance(&a, &b).unwrap().value.to_f64();
-    assert!((20.0 * exact..1.08 * 21.0 * exact).contains(&rough), "{rough} for {exact}");
+    // Each edit costs about 2,000, which takes a kernel too slow to find a second guide in time.
+    let comparer = one_thread(Engine::Auto).costs(Table::uniform(2000, 2000, 2001).model());
+    let rough = comparer.approximate(true).distance(&a, &b).unwrap().value.to_f64() / 2000.0;
+    assert!((exact..1.08 * exact).contains(&rough), "{rough} for {exact}");
 }
 
 #[test]

@@ -28,6 +28,17 @@ impl SuccinctWorkspace {
     }
 
     /// Lets a long merge use a second thread of rayon's current pool, for a third more scratch memory.
+    ///
+    /// ```
+    /// use dist_tables::{CostModel, Gains, Letter, Letters, SuccinctTable, SuccinctWorkspace};
+    ///
+    /// let gains = Gains::new(&CostModel::indel().exact(&Letters::named(&["a", "b"]))?);
+    /// let (a, b) = (Letter(0), Letter(1));
+    /// let workspace = &mut SuccinctWorkspace::new().on_two_threads();
+    /// let half = SuccinctTable::build(&[a, b].repeat(20_000), &[b, a], &gains, workspace)?;
+    /// assert_eq!(half.merge_horizontal(&half, workspace).columns(), 4);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     #[must_use]
     pub fn on_two_threads(mut self) -> Self {
         self.multiplier.takes_threads = true;

@@ -3,8 +3,6 @@
 //! The kernel then runs at its full height along the whole front, and only the stripe's outer sides
 //! are hash-consed.
 
-use std::sync::atomic::Ordering::Relaxed;
-
 use dist_tables::Letter;
 
 use super::front::Piece;
@@ -91,7 +89,7 @@ impl<S: Step> Grid<'_, S> {
                 .iter()
                 .for_each(|&column| self.paint(Piece::meet(*row, column).0, Region::Kernel));
         }
-        let (cells, worker) = (stripe.take_cells(), &mut *self.workers.take());
+        let (cells, worker) = (stripe.take_cells(), &mut *self.shift().worker);
         let outputs = [&stripe.side[..], &columns.steps[..]];
         for ((pieces, mut steps), shape) in pieces.into_iter().zip(outputs).zip(&self.shapes) {
             for piece in pieces {
@@ -102,9 +100,8 @@ impl<S: Step> Grid<'_, S> {
             }
         }
         worker.counts.cells += cells;
-        let work =
+        worker.work +=
             self.price_of_filling(cells as f64, (outputs[0].len() + outputs[1].len()) as u64);
-        self.work.fetch_add(work as u64, Relaxed);
         Ok(())
     }
 }

@@ -237,8 +237,8 @@ impl<S: Step> Terrain for Memoised<'_, S> {
         front.reach.row.at as f64 + front.rows_under_way(self.grid_of(front))
     }
 
-    fn can_share(&self, front: &MemoFront, threads: usize) -> bool {
-        front.can_share(threads)
+    fn worth_of_sharing(&self, front: &MemoFront, threads: usize) -> f64 {
+        front.worth_of_sharing(threads)
     }
 
     fn cell_price(&self) -> f64 {
@@ -293,9 +293,12 @@ impl<S: Step> Terrain for Memoised<'_, S> {
 
     fn trace(
         &mut self,
-        exits: Vec<(&mut MemoFront, Exit)>,
+        down: (&mut MemoFront, Exit),
+        up: Option<(&mut MemoFront, Exit)>,
         script: &mut Script,
     ) -> Result<(), Error> {
-        exits.into_iter().try_for_each(|(front, exit)| self.trace_front(front, exit, script))
+        std::iter::once(down)
+            .chain(up)
+            .try_for_each(|(front, exit)| self.trace_front(front, exit, script))
     }
 }

@@ -136,9 +136,12 @@ impl MemoFront {
         }
     }
 
-    /// Whether its last stripe had enough work for so many threads.
-    pub(super) fn can_share(&self, threads: usize) -> bool {
-        self.last_work > KEEPS_A_THREAD_BUSY * threads as f64
+    /// As [`Terrain::worth_of_sharing`](crate::engines::sweep::Terrain::worth_of_sharing), by its last stripe.
+    pub(super) fn worth_of_sharing(&self, threads: usize) -> f64 {
+        match self.last_work > WORTH_THREADS {
+            true => (self.last_work / (KEEPS_A_THREAD_BUSY * threads as f64)).min(1.0),
+            false => 0.0,
+        }
     }
 
     /// The threads that share the tiles of its stripe.

@@ -60,7 +60,7 @@ impl<'t, 'a, S: Step> Trace<'t, 'a, S> {
         self.known.clear();
         front.notebook.restore(grid);
         let (worker, solver) =
-            (&mut *grid.workers.take(), Solver { grid, notebook: &front.notebook });
+            (&mut *grid.shift().worker, Solver { grid, notebook: &front.notebook });
         let [down, across] = [0, 1].map(|axis| Ruler::along(grid, axis));
         let (rows, columns) =
             (vec![down.whole()], vec![across.at_origin(across.whole(), &mut worker.cursor)]);
@@ -71,7 +71,6 @@ impl<'t, 'a, S: Step> Trace<'t, 'a, S> {
             outcome = tracing.through_stripe(tiling);
             history.pop_if(|_| outcome.is_ok());
         }
-        grid.report(worker);
         if outcome.is_ok() {
             self.pieces.push(Piece::Run(Edit::Insert, self.at[1]));
         }

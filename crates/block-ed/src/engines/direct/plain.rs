@@ -5,7 +5,6 @@ use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
 
 use dist_tables::Letter;
-use rayon::prelude::*;
 
 use super::front::{GRAIN, PlainFront, Window, rise, span};
 use super::ground::Ground;
@@ -204,8 +203,8 @@ impl<'g, 'a, S: Step> Terrain for Plain<'g, 'a, S> {
         front.window.steps(front.columns()).last().copied()
     }
 
-    fn can_share(&self, front: &Self::Front, threads: usize) -> bool {
-        front.stripe.parts_for(front.columns().len(), threads) >= threads
+    fn worth_of_sharing(&self, front: &Self::Front, threads: usize) -> f64 {
+        f64::from(front.stripe.parts_for(front.columns().len(), threads) >= threads)
     }
 
     fn cell_price(&self) -> f64 {
@@ -214,13 +213,14 @@ impl<'g, 'a, S: Step> Terrain for Plain<'g, 'a, S> {
 
     fn trace(
         &mut self,
-        exits: Vec<(&mut Self::Front, Exit)>,
+        down: (&mut Self::Front, Exit),
+        up: Option<(&mut Self::Front, Exit)>,
         script: &mut Script,
     ) -> Result<(), Error> {
         let budget = self.ground.budget;
         let (script, held) = (Mutex::new(script), budget.open("the edit script"));
         let rows_left = AtomicU64::new(self.end[0].at);
-        exits.into_par_iter().try_for_each(|(front, exit)| {
+        let trace = |(front, exit): (&mut Self::Front, Exit)| {
             let history = front.history.as_ref().expect("a path was wanted");
             let vertex @ [mut last_row, _] = [front.reach.row.at as usize, exit.column as usize];
             self.ground.with_tracer(|tracer| {
@@ -243,6 +243,9 @@ impl<'g, 'a, S: Step> Terrain for Plain<'g, 'a, S> {
                     budget.advance(0)
                 })
             })
-        })
+        };
+        let Some(up) = up else { return trace(down) };
+        let (down, up) = rayon::join(|| trace(down), || trace(up));
+        down.and(up)
     }
 }

@@ -127,7 +127,7 @@ fn script_to<'g, 'a, S: Step>(
         gain: last.gain - 2 * Gain::from(terrain.opening()),
         is_in_gap: false,
     };
-    terrain.trace(vec![(front, exit)], &mut script).map(|()| script)
+    terrain.trace((front, exit), None, &mut script).map(|()| script)
 }
 
 /// The gain of a beam's path, for a fraction of the work. The stations before the last only show about
@@ -150,4 +150,39 @@ pub(crate) fn glimpse<S: Step>(
     })?;
     stations.push(Station { row, mark: Mark { place, gain: front.as_ref().last.gain } });
     Ok(stations)
+}
+
+#[cfg(test)]
+mod tests {
+    use dist_tables::CostModel;
+    use fastrand::Rng;
+
+    use super::super::tests::{noise, on_strings};
+    use super::*;
+
+    #[test]
+    fn two_passes_meet_unless_the_second_is_astray() {
+        let rng = &mut Rng::with_seed(0);
+        let a = noise(rng, 70_000);
+        let b = Vec::from_iter(a.iter().copied().filter(|_| rng.u8(..100) > 0));
+        // Deleting is all that it takes, so each letter of B is matched.
+        let most = 2 * b.len() as Gain;
+        let with_tail = [&b[..], &noise(rng, 3_000)].concat();
+        for (b, gain) in [(b, Some(most)), (with_tail, None)] {
+            on_strings::<u8>([a.clone(), b], &CostModel::levenshtein(), |_, ground, strings| {
+                let terrain = &mut Plain::new(ground, strings);
+                let down = &mut terrain.start(Direction::Down).unwrap();
+                let met = match from_both_ends(ground, terrain, down, &|_| true).unwrap() {
+                    Halfway::Met(script) => {
+                        let mut route = Route::new(ground.budget);
+                        route.follow(&script).unwrap();
+                        Some(route.gain(ground, strings))
+                    }
+                    Halfway::Alone => None,
+                    Halfway::Stopped => panic!("nothing stops it"),
+                };
+                assert_eq!(met, gain);
+            });
+        }
+    }
 }

@@ -7,6 +7,7 @@ use dist_tables::Letter;
 use crate::budget::{Budget, Held, for_both};
 use crate::engines::direct::Ground;
 use crate::engines::sweep::{CHUNK, Gain, Mark, Place, Station};
+use crate::kernel::Ceilings;
 use crate::path::{EDITS, Edit, Script, Spool};
 use crate::problem::Exact;
 use crate::terms::Error;
@@ -126,23 +127,24 @@ impl Route {
             }
         }
         stop(at, gain);
-        let (rows, columns) =
-            stations.iter_mut().map(|station| (&mut station.row, &mut station.mark.place)).unzip();
-        let ceilings = ground.ceilings;
-        for_both(
-            [(0, rows), (1, columns)],
-            (at[0] + at[1]) as u128,
-            |(axis, places): (usize, Vec<_>)| {
-                let mut last = Place::default();
-                for place in places {
-                    let letters = &strings[axis][last.at as usize..place.at as usize];
-                    place.ceiling = last.ceiling + Gain::from(ceilings[axis].sum(letters));
-                    last = *place;
-                }
-            },
-        );
+        add_ceilings(&mut stations, ground.ceilings, strings);
         stations
     }
+}
+
+/// Gives each station's row and column the sum of the ceilings before it.
+fn add_ceilings(stations: &mut [Station], ceilings: [Ceilings<'_>; 2], strings: [&[Letter]; 2]) {
+    let (rows, columns) =
+        stations.iter_mut().map(|station| (&mut station.row, &mut station.mark.place)).unzip();
+    let symbols = (strings[0].len() + strings[1].len()) as u128;
+    for_both([(0, rows), (1, columns)], symbols, |(axis, places): (usize, Vec<_>)| {
+        let mut last = Place::default();
+        for place in places {
+            let letters = &strings[axis][last.at as usize..place.at as usize];
+            place.ceiling = last.ceiling + Gain::from(ceilings[axis].sum(letters));
+            last = *place;
+        }
+    });
 }
 
 /// Hands out a route's runs in stretches, which may end inside one.

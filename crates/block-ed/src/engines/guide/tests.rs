@@ -18,7 +18,7 @@ use crate::path::{Edit, Script};
 use crate::problem::{Lettering, Problem, Settings, Text, Weights};
 use crate::terms::Engine;
 
-fn noise(rng: &mut Rng, len: usize) -> Vec<u8> {
+pub(super) fn noise(rng: &mut Rng, len: usize) -> Vec<u8> {
     (0..len).map(|_| rng.u8(b'a'..b'e')).collect()
 }
 
@@ -59,13 +59,13 @@ fn on_pair(
     });
 }
 
-fn on_strings<S: Step>(
+pub(super) fn on_strings<S: Step>(
     [a, b]: [Vec<u8>; 2],
     costs: &CostModel,
     test: impl FnOnce(&Problem<'_>, &Ground<'_, S>, [&[Letter]; 2]),
 ) {
     let budget = &Budget::new(Engine::Auto, Account::new(None), None, Monitor::new());
-    let (lettering, texts) = Lettering::new(&[(&a).into(), (&b).into()], budget).unwrap();
+    let (lettering, texts) = Lettering::new(&[(&a).into(), (&b).into()], false, budget).unwrap();
     let weights =
         Weights::bind(costs, false, &lettering.between(&texts[..1], &texts[1..])).unwrap();
     let (schemes, block_size, partition, simd, isa) = Default::default();
@@ -369,6 +369,9 @@ fn a_beam_sees_across_gaps_at_every_level(#[values(0, 1, 2)] seed: u64) {
             let ground = &Ground::<u8>::new(ground.exact, kernels, ground.ceilings, ground.budget);
             let route = pool(1).install(|| beam(ground, strings)).unwrap();
             assert_eq!(route.gain(ground, strings), most, "{isa:?}");
+            // What it misses depends on its direction, and a second thread comes from the other end.
+            let route = pool(2).install(|| beam(ground, strings)).unwrap();
+            assert!(route.gain(ground, strings) > most - 400, "{isa:?}");
         }
     });
 }

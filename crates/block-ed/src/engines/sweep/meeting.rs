@@ -23,7 +23,8 @@ impl Meeting {
     ) -> Result<Script, Error> {
         let gap = terrain.end()[1].at - self.exits[0].column - self.exits[1].column;
         let mut script = Script::from(Trail::gaps([0, gap]));
-        terrain.trace(fronts.into_iter().zip(self.exits).collect(), &mut script)?;
+        let mut exits = fronts.into_iter().zip(self.exits);
+        terrain.trace(exits.next().expect("a pass came down"), exits.next(), &mut script)?;
         Ok(script)
     }
 }

@@ -215,16 +215,20 @@ impl<T: Terrain> Sweep<T> {
     }
 
     /// Whether the other pass should go beside the `favoured` one. It fills more cells in vain than that
-    /// would, so it gets only threads that would be idle, and must not keep the favoured one waiting.
+    /// would, so it gets only threads that are worth more there, and must not keep the favoured one waiting.
     fn has_threads_to_spare(&self, terrain: &T, favoured: usize) -> bool {
         let threads = rayon::current_num_threads();
-        if threads == 1 || self.schedule.is_none() {
+        let Some(schedule) = self.schedule.as_ref().filter(|_| threads > 1) else {
             return threads > 1 && self.is_two_ended;
-        }
+        };
         let wait = self.passes.get(1 - favoured).map_or(0.0, |other| other.stripe_work);
         self.passes.get(favoured).is_some_and(|pass| {
             wait < pass.leg_work.max(BEARABLE_WAIT * self.work())
-                && !terrain.can_share(&pass.front, threads)
+                && match terrain.worth_of_sharing(&pass.front, threads) {
+                    0.0 => true,
+                    1.0 => false,
+                    worth => worth < schedule.worth_of_both_ends(self.rows(terrain)),
+                }
         })
     }
 

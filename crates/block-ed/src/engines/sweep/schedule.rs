@@ -25,8 +25,9 @@ const SPREAD: f64 = 1.2;
 #[derive(Debug)]
 pub(crate) struct Schedule {
     pub(super) stations: [Stations; 2],
-    /// The ends of the stretches.
+    /// The ends of the stretches, and their numbers among the stations.
     points: Vec<Station>,
+    numbers: Vec<usize>,
     /// For each direction, the rows before each point, each weighed by its pace.
     efforts: [Vec<f64>; 2],
     /// The cells before each point, weighed likewise.
@@ -45,13 +46,15 @@ impl Schedule {
             efforts: [0, 1].map(|way| efforts(stations, &numbers, paces, way)),
             stations: Direction::BOTH.map(|direction| Stations::new(stations, losses, direction)),
             points: numbers.iter().map(|&number| stations[number]).collect(),
+            numbers,
             areas: Vec::new(),
             is_a_path: true,
             is_one_way: false,
         };
-        let both_ways = schedule.measure(&numbers);
+        let whole = [0, schedule.points.len() - 1];
+        let both_ways = schedule.measure(whole);
         schedule.is_one_way = true;
-        schedule.areas = schedule.measure(&numbers);
+        schedule.areas = schedule.measure(whole);
         if both_ways[both_ways.len() - 1] < (1.0 - LEAST_SAVING) * schedule.area() {
             (schedule.is_one_way, schedule.areas) = (false, both_ways);
         }
@@ -133,34 +136,50 @@ impl Schedule {
         ]
     }
 
-    /// Plays the sweep through, and returns the cells before each point. `numbers` are their stations'.
-    fn measure(&self, numbers: &[usize]) -> Vec<f64> {
-        let (count, end) = (self.points.len(), self.points[self.points.len() - 1].mark.place);
-        let (mut ends, mut areas) = ([0, count - 1], vec![0.0; count]);
+    /// Plays the sweep through from these two points, and returns the cells before each point.
+    fn measure(&self, mut ends: [usize; 2]) -> Vec<f64> {
+        let mut areas = vec![0.0; self.points.len()];
         while ends[0] < ends[1] {
             let legs = if self.is_one_way { [(1.0, ends[1]); 2] } else { self.legs(ends) };
             let way = usize::from(legs[1].0 > legs[0].0);
             while ends[way] != legs[way].1 {
-                let between = |[first, last]: [usize; 2]| {
-                    self.points[last].loss() - self.points[first].loss()
-                };
-                let (before, stretch) = (between(ends), ends[way] - way);
-                ends[way] = stretch + 1 - way;
-                let loss = (before + between(ends)) as f64 / 2.0;
-                let chunks = numbers[stretch]..numbers[stretch + 1];
-                let width = |chunk: usize| {
-                    let station = if way == 0 { chunk } else { numbers[count - 1] - 1 - chunk };
-                    let leeway = self.stations[way].leeway(station);
-                    leeway.map_or(loss, |leeway| loss.min(SPREAD * leeway as f64))
-                };
-                let width = chunks.clone().map(width).sum::<f64>() / chunks.len() as f64;
-                let rows = self.efforts[way][stretch + 1] - self.efforts[way][stretch];
-                areas[stretch + 1] =
-                    rows * end.at as f64 * (width / end.ceiling.max(1) as f64).min(1.0);
+                let stretch = ends[way] - way;
+                areas[stretch + 1] = self.cross(&mut ends, way);
             }
         }
-        (1..count).for_each(|at| areas[at] += areas[at - 1]);
+        (1..areas.len()).for_each(|at| areas[at] += areas[at - 1]);
         areas
+    }
+
+    /// What a second thread is worth, as a share of the first, if a pass comes from each of these rows.
+    /// That is little where one would spend its time in a band which the other is about to narrow.
+    pub(super) fn worth_of_both_ends(&self, rows: [u64; 2]) -> f64 {
+        let (mut ends, mut areas) = (self.around(rows), [0.0; 2]);
+        let planned = self.measure(ends)[ends[1]];
+        while ends[0] < ends[1] {
+            let way = usize::from(areas[1] < areas[0]);
+            areas[way] += self.cross(&mut ends, way);
+        }
+        2.0 * planned / (areas[0] + areas[1]).max(1.0) - 1.0
+    }
+
+    /// Moves one of the `ends` on to the next point, and returns the cells on its way.
+    fn cross(&self, ends: &mut [usize; 2], way: usize) -> f64 {
+        let (last, stretch) = (self.points.len() - 1, ends[way] - way);
+        let between = |ends: [usize; 2]| self.points[ends[1]].loss() - self.points[ends[0]].loss();
+        let before = between(*ends);
+        ends[way] = stretch + 1 - way;
+        let loss = (before + between(*ends)) as f64 / 2.0;
+        let chunks = self.numbers[stretch]..self.numbers[stretch + 1];
+        let width = |chunk: usize| {
+            let station = if way == 0 { chunk } else { self.numbers[last] - 1 - chunk };
+            let leeway = self.stations[way].leeway(station);
+            leeway.map_or(loss, |leeway| loss.min(SPREAD * leeway as f64))
+        };
+        let width = chunks.clone().map(width).sum::<f64>() / chunks.len() as f64;
+        let rows = self.efforts[way][stretch + 1] - self.efforts[way][stretch];
+        let end = self.points[last].mark.place;
+        rows * end.at as f64 * (width / end.ceiling.max(1) as f64).min(1.0)
     }
 }
 
@@ -176,4 +195,29 @@ fn efforts(stations: &[Station], numbers: &[usize], paces: &[f32], way: usize) -
         efforts.push(efforts[efforts.len() - 1] + effort);
     }
     efforts
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::marks::{Mark, Place};
+    use super::super::stations::CHUNK;
+    use super::*;
+
+    /// The worth of both ends, where the guide loses so much in each of 100 chunks.
+    fn worth(loss_in: impl Fn(u64) -> Gain) -> f64 {
+        let mut lost = 0;
+        let stations = Vec::from_iter((0..=100).map(|number| {
+            let at = number * CHUNK as u64;
+            let place = Place { at, ceiling: 2 * Gain::from(at) };
+            lost += if number > 0 { loss_in(number) } else { 0 };
+            Station { row: place, mark: Mark { place, gain: place.ceiling - lost } }
+        }));
+        Schedule::new(&stations, &[], &[]).worth_of_both_ends([0, 100 * CHUNK as u64])
+    }
+
+    #[test]
+    fn the_far_end_is_worth_a_thread_unless_the_near_one_will_soon_narrow_the_band() {
+        assert!(worth(|_| 2) > 0.9);
+        assert!(worth(|number| if (20..30).contains(&number) { 100 } else { 1 }) < 0.3);
+    }
 }

@@ -119,8 +119,8 @@ pub(crate) trait Terrain: Sync {
         front.as_ref().row.at as f64
     }
 
-    /// Whether the front's stripes would keep so many threads busy.
-    fn can_share(&self, front: &Self::Front, threads: usize) -> bool;
+    /// What each further thread is worth, from 0 to 1, if so many share the front's stripes.
+    fn worth_of_sharing(&self, front: &Self::Front, threads: usize) -> f64;
 
     /// The work of filling a cell.
     fn cell_price(&self) -> f64;
@@ -150,7 +150,8 @@ pub(crate) trait Terrain: Sync {
     /// It goes before the script for a pass down, and after it for a pass up.
     fn trace(
         &mut self,
-        exits: Vec<(&mut Self::Front, Exit)>,
+        down: (&mut Self::Front, Exit),
+        up: Option<(&mut Self::Front, Exit)>,
         script: &mut Script,
     ) -> Result<(), Error>;
 }

@@ -1,6 +1,7 @@
 //! The cost of succinct tables, in rough nanoseconds. Only ratios matter.
 
 use super::profile::{Profile, scale};
+use crate::problem::Settings;
 
 /// Fitted to the table benchmarks.
 #[derive(Clone, Copy, Debug)]
@@ -52,8 +53,8 @@ impl Prices {
 
     /// The scratch memory of a thread that merges blocks with sides up to `side`.
     pub(crate) fn scratch(self, side: f64) -> f64 {
-        // With several threads, both halves of a product have an arena.
-        let each = if rayon::current_num_threads() > 1 { 72.0 } else { 56.0 };
+        // On two threads, both halves of a product have an arena.
+        let each = if Settings::merges_take_two_threads() { 72.0 } else { 56.0 };
         each * side * self.blow_up
     }
 
