@@ -35,6 +35,7 @@ mod tests;
 mod text_lanes;
 mod unit_costs;
 mod weighted;
+mod words;
 
 pub(crate) use affine::{Finish, Turns, best_end};
 pub(crate) use choice::Kernels;
@@ -51,3 +52,4 @@ pub(crate) use step::{Affine, Joint, Step, with_step};
 pub(crate) use stripe::{AnyKernel, Kernel};
 pub(crate) use text_lanes::TextLanes;
 pub(crate) use unit_costs::{FEW_WORDS, UnitCosts, WordMasks, prefix_distances};
+pub(crate) use words::{PATTERN, Words};

@@ -78,6 +78,19 @@ fn near_copies_and_bands_have_the_distance_of_an_engine() {
 }
 
 #[test]
+fn long_near_copies_take_no_planning_for_thousands_of_edits() {
+    let rng = &mut Rng::with_seed(0);
+    let a = random_text(rng, 300_000, 4);
+    let b = mutated(rng, &a, 5_000);
+    let expected = Comparer::new().engine(Engine::Direct).distance(&a, &b).unwrap().value;
+    for (more, within) in [(9000.0, Some(expected)), (0.0, Some(expected)), (-1.0, None)] {
+        let found = Comparer::new().distance_within(&a, &b, expected.to_f64() + more).unwrap();
+        assert_eq!(found.value, within);
+        assert!(found.report.figures.is_empty() && expected.to_f64() > 3_000.0, "{expected}");
+    }
+}
+
+#[test]
 fn short_scripts_are_optimal() {
     for seed in 0..900 {
         let rng = &mut Rng::with_seed(seed);

@@ -3,10 +3,12 @@
 //! Nothing here plans, counts letters or starts threads, and it allocates only for longer strings than before.
 
 mod banded;
+mod level;
 mod near;
 mod terms;
 mod tiny;
 mod traced;
+mod vanguard;
 
 use dist_tables::{CostModel, Letter, Letters};
 use rustc_hash::FxHashMap;

@@ -1,21 +1,21 @@
 //! The Levenshtein distance of near copies, by furthest-reaching diagonals from both ends at once.
+//! Where those would be many, it tries a [`Vanguard`].
 
+use super::level::{self, UNREACHED, advance};
+use super::vanguard::Vanguard;
 use crate::kernel::simd::Isa;
-use crate::kernel::slide_points;
-use crate::problem::{shared_byte_prefix, shared_byte_suffix};
 
-/// It gives up past this distance, or this much work in rough nanoseconds.
-const MOST_EDITS: usize = 3000;
+/// It gives up past this distance, or this much work in rough nanoseconds. A vanguard may go on to the second
+/// distance.
+const MOST_EDITS: [usize; 2] = [3000, 15_000];
 const MOST_WORK: usize = 10_000_000;
+
+/// After each so many edits it asks whether a vanguard would be faster. That may take so many times its price.
+const EDITS_APART: usize = 32;
+const OVERRUN: usize = 8;
 
 /// Its pace counts once it has had this share of the other method's price.
 const PATIENCE: usize = 24;
-
-/// Rough nanoseconds for a level, and for every four diagonals in it.
-const PER_LEVEL: usize = 12;
-const PER_FOUR: usize = 5;
-
-const UNREACHED: i32 = i32::MIN / 2;
 
 pub(super) enum Nearness {
     /// The distance, or any that is past the maximum if that is.
@@ -29,6 +29,7 @@ pub(super) enum Nearness {
 pub(super) struct Near {
     fronts: [Vec<i32>; 2],
     spare: Vec<i32>,
+    vanguard: Vanguard,
     isa: Isa,
 }
 
@@ -50,10 +51,9 @@ impl Near {
     #[inline(always)]
     fn search(&mut self, a: &[u8], b: &[u8], max: u64, price: impl Fn(usize) -> usize) -> Nearness {
         let (skew, mut work) = (b.len() - a.len(), 0);
-        let own_price = |edits: usize| edits.saturating_mul(edits / 8 * PER_FOUR + PER_LEVEL);
         if skew as u64 > max || a.is_empty() {
             return Nearness::Known(skew as u64);
-        } else if skew > MOST_EDITS
+        } else if skew > MOST_EDITS[0]
             || b.len() > i32::MAX as usize / 2
             || own_price(skew) > price(skew)
         {
@@ -63,7 +63,7 @@ impl Near {
             front.clear();
             front.extend([UNREACHED, UNREACHED, 0, UNREACHED, UNREACHED]);
         }
-        let mut furthest = [0; 2];
+        let (mut furthest, mut has_tried) = ([0; 2], false);
         for edits in 1_usize.. {
             if edits as u64 > max {
                 return Nearness::Known(edits as u64);
@@ -72,14 +72,26 @@ impl Near {
             let guess =
                 (edits.saturating_mul(a.len()) / passed).clamp(skew.max(edits), b.len().max(edits));
             let (needed, other) = (guess.min(max as usize), price(guess.min(max as usize)));
+            if edits.is_multiple_of(EDITS_APART) && !has_tried && needed <= MOST_EDITS[1] {
+                let most = MOST_EDITS[1].min(a.len()).min(max as usize);
+                let rival = other.min(own_price(needed) - own_price(edits));
+                let limit = vanguard_limit(a.len() / guess * needed, skew, needed, rival);
+                has_tried = limit.is_some();
+                if let Some(edits) =
+                    limit.and_then(|limit| self.vanguard.distance([a, b], most, limit))
+                    && (edits <= most || most as u64 == max)
+                {
+                    return Nearness::Known(edits as u64);
+                }
+            }
             let is_behind = PATIENCE * work > other.min(MOST_WORK / 8)
-                && (needed > MOST_EDITS || own_price(needed) > other + own_price(edits));
-            if is_behind || edits > MOST_EDITS.min(a.len()) || work > MOST_WORK.min(2 * other) {
+                && (needed > MOST_EDITS[0] || own_price(needed) > other + own_price(edits));
+            if is_behind || edits > MOST_EDITS[0].min(a.len()) || work > MOST_WORK.min(2 * other) {
                 return Nearness::About(guess);
             }
-            let (row, slid) =
+            let (row, more) =
                 if end == 0 { self.step::<false>(a, b) } else { self.step::<true>(a, b) };
-            (furthest[end], work) = (row, work + PER_LEVEL + PER_FOUR * edits / 4 + slid / 16);
+            (furthest[end], work) = (row, work + more);
             if furthest[0] + furthest[1] >= a.len() && self.have_met(a.len(), skew) {
                 return Nearness::Known(edits as u64);
             }
@@ -87,28 +99,18 @@ impl Near {
         unreachable!("the edits are bounded")
     }
 
-    /// Allows one more edit from an end. Returns the furthest row, and the letters passed in long slides.
+    /// Allows one more edit from an end. Returns the furthest row, and the work.
     #[inline(always)]
     fn step<const IS_BACKWARDS: bool>(&mut self, a: &[u8], b: &[u8]) -> (usize, usize) {
         let (front, next) = (&mut self.fronts[usize::from(IS_BACKWARDS)], &mut self.spare);
-        let (level, mut slid) = (front.len() / 2 - 1, 0);
+        let (level, count) = (front.len() / 2 - 1, front.len() - 2);
         next.resize(front.len() + 2, UNREACHED);
-        let (sources, count) = (front.iter().zip(&front[1..]).zip(&front[2..]), front.len() - 2);
         next[..2].fill(UNREACHED);
         next[count + 2..].fill(UNREACHED);
-        let rows = &mut next[2..count + 2];
-        for (row, ((&left, &same), &right)) in rows.iter_mut().zip(sources) {
-            *row = left.max(same.max(right) + 1);
-        }
-        slide_points::<_, 1, IS_BACKWARDS>([a, b], -(level as i32), rows, |index, row| {
-            let (row, common) =
-                slide_far::<IS_BACKWARDS>(a, b, index as isize - level as isize, row);
-            slid += common;
-            row
-        });
-        let furthest = rows.iter().fold(0, |most, &row| most.max(row));
+        let (furthest, work) =
+            advance::<IS_BACKWARDS>([a, b], -(level as i32), front, &mut next[2..count + 2]);
         std::mem::swap(front, next);
-        (furthest as usize, slid)
+        (furthest as usize, work)
     }
 
     #[inline(always)]
@@ -124,21 +126,14 @@ impl Near {
     }
 }
 
-/// Brings a point back into the grid and slides it. Returns its row, and how far it slid.
-#[cold]
-#[inline(never)]
-fn slide_far<const IS_BACKWARDS: bool>(
-    a: &[u8],
-    b: &[u8],
-    diagonal: isize,
-    row: i32,
-) -> (i32, usize) {
-    let i = (row as usize).min(a.len()).min(b.len().wrapping_add_signed(-diagonal));
-    let j = i.wrapping_add_signed(diagonal);
-    let common = if IS_BACKWARDS {
-        shared_byte_suffix(&a[..a.len() - i], &b[..b.len() - j])
-    } else {
-        shared_byte_prefix(&a[i..], &b[j..])
-    };
-    ((i + common) as i32, common)
+/// The price of so many edits from both ends.
+fn own_price(edits: usize) -> usize {
+    level::price(edits, edits.saturating_mul(edits) / 2)
+}
+
+/// The work that a vanguard may take, if it promises to be well under the price of its `rival`.
+fn vanguard_limit(rows: usize, skew: usize, edits: usize, rival: usize) -> Option<usize> {
+    let price = Vanguard::price(rows, skew, edits)?;
+    (price < MOST_WORK && 3 * price < 2 * rival)
+        .then(|| (OVERRUN * price).min(2 * rival).min(MOST_WORK))
 }
