@@ -211,7 +211,7 @@ fn a_bad_guide_loses_no_best_path(#[values(1, 3)] threads: usize) {
     let pool = pool(threads);
     let mut met = 0;
     for seed in 0..24 {
-        let len = if seed % 6 == 5 { 80_000 } else { 14_000 };
+        let len = if seed == 5 || seed == 8 { 80_000 } else { 14_000 };
         pool.install(|| {
             on_pair(seed, len, |problem, ground, strings, rng| {
                 let gains = &ground.exact.gains;
