@@ -100,6 +100,11 @@ def test_cdist(rng, mutate, count, length):
     for ours, theirs in [
         ({}, {}),
         ({"max": 4}, {"score_cutoff": 4}),
+        ({"max": length * 2 // 5}, {"score_cutoff": length * 2 // 5}),
+        (
+            {"costs": "indel", "max": length // 2},
+            {"scorer_kwargs": {"weights": (1, 1, 2)}, "score_cutoff": length // 2},
+        ),
         ({"costs": "indel"}, {"scorer_kwargs": {"weights": (1, 1, 2)}}),
         (
             {"costs": (2, 3, 4), "max": 20},

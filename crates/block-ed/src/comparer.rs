@@ -345,15 +345,17 @@ impl Comparer {
     }
 
     /// Writes the distance from each of `rows` to each of `columns`, row by row, in the processor's order of
-    /// bytes. Returns false, and writes nothing, unless all are short strings at unit costs.
+    /// bytes. Returns false, and writes nothing, unless all are short strings at unit costs. An entry that
+    /// is over `max` may be higher still.
     #[doc(hidden)]
     pub fn short_table(
         &self,
         rows: &[Input<'_>],
         columns: &[Input<'_>],
+        max: Option<Value>,
         table: &mut [[u8; 4]],
     ) -> Result<bool, Error> {
-        matrix::short_table(&self.0, [rows, columns], table)
+        matrix::short_table(&self.0, [rows, columns], max, table)
     }
 
     fn measure(

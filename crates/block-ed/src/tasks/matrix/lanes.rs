@@ -129,6 +129,14 @@ impl<'a> Lanes<'a> {
         Some(Self { exact, members, kernels, _held })
     }
 
+    /// Lets pairs with more than so many edits seem further apart, where that saves cells. None is left out.
+    pub(super) fn banded(mut self, edits: u64) -> Self {
+        if let Kernels::Wide { most_edits, .. } = &mut self.kernels {
+            *most_edits = edits;
+        }
+        self
+    }
+
     pub(super) fn inputs(&self) -> impl Iterator<Item = usize> {
         self.members.iter().map(|member| member.input)
     }

@@ -19,6 +19,7 @@ use dist_tables::{Costs, Letter, Weight};
 
 use rayon::prelude::*;
 
+use crate::Value;
 use crate::kernel::UnitCosts;
 use crate::problem::{Input, Text, Weights};
 use crate::tasks::Options;
@@ -95,8 +96,10 @@ pub(crate) fn list<'a>(
 pub(crate) fn short_table(
     options: &Options,
     [rows, columns]: [&[Input<'_>]; 2],
+    max: Option<Value>,
     table: &mut [[u8; 4]],
 ) -> Result<bool, Error> {
+    max.map_or(Ok(()), |max| options.check_max(max))?;
     let Some(costs) =
         options.costs.small_uniform().and_then(UnitCosts::named).filter(|_| !options.float)
     else {
@@ -116,6 +119,7 @@ pub(crate) fn short_table(
         else {
             return Ok(false);
         };
+        let lanes = lanes.banded(max.map_or(u64::MAX, |max| max.to_f64() as u64));
         budget.phase("pairs", rows.len() as u64);
         table.par_chunks_mut(columns.len()).zip(&texts).try_for_each_init(
             Scratch::default,
