@@ -25,7 +25,7 @@ impl SuccinctTable {
                 #[inline(always)]
                 || workspace.comb.starts(a, b, gains, blow_up),
             );
-            Ok(Self { rows: a.len(), columns: b.len(), blow_up, starts })
+            Ok(Self::new([a.len(), b.len()], blow_up, starts))
         } else if a.len() >= b.len() {
             let (top, bottom) = a.split_at(a.len() / 2);
             let top = Self::build(top, b, gains, workspace)?;

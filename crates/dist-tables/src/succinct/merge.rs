@@ -13,7 +13,7 @@ impl SuccinctTable {
     pub fn merge_horizontal(&self, right: &Self, workspace: &mut SuccinctWorkspace) -> Self {
         assert_eq!(self.rows, right.rows, "blocks side by side need one height");
         let starts = right.then(self, [self.columns, 0], self.rows, workspace);
-        Self { columns: self.columns + right.columns, starts, ..*self }
+        Self::new([self.rows, self.columns + right.columns], self.blow_up, starts)
     }
 
     /// The table of this block with `below` under it, in O(x log x) time.
@@ -24,7 +24,7 @@ impl SuccinctTable {
     pub fn merge_vertical(&self, below: &Self, workspace: &mut SuccinctWorkspace) -> Self {
         assert_eq!(self.columns, below.columns, "stacked blocks need one width");
         let starts = below.then(self, [0, below.rows], self.columns, workspace);
-        Self { rows: self.rows + below.rows, starts, ..*self }
+        Self::new([self.rows + below.rows, self.columns], self.blow_up, starts)
     }
 
     /// This braid and then `next`, each on the positions from its offset on. They overlap in

@@ -3,10 +3,15 @@
 mod apply;
 mod build;
 mod comb;
+mod corridor;
 mod entries;
 mod merge;
+mod planes;
+mod sift;
 mod slots;
+mod spelling;
 mod table;
+mod walk;
 mod workspace;
 
 pub use table::{BlowUpError, SuccinctTable};

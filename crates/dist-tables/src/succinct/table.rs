@@ -1,3 +1,6 @@
+use std::sync::OnceLock;
+
+use super::planes::{Groups, Planes};
 use crate::{Gains, Permutation};
 
 /// A block's DIST table as a permutation of seaweeds.
@@ -9,7 +12,8 @@ use crate::{Gains, Permutation};
 /// Where the seaweeds end determines every entry of the table.
 ///
 /// Starts and ends are numbered from the bottom left corner to the top right one, like the vertices
-/// of a [`DenseTable`](crate::DenseTable). A table takes 4ν bytes for each row and column.
+/// of a [`DenseTable`](crate::DenseTable). A table takes 4ν bytes for each row and column, and up to ν more
+/// once it has been applied.
 ///
 /// ```
 /// use dist_tables::{CostModel, Gains, Letter, Letters, SuccinctTable, SuccinctWorkspace};
@@ -25,13 +29,22 @@ use crate::{Gains, Permutation};
 /// assert_eq!(top, [1, 0, 1, 0]); // Where the gain rises along the bottom.
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, Eq)]
 pub struct SuccinctTable {
     pub(super) rows: usize,
     pub(super) columns: usize,
     pub(super) blow_up: usize,
     /// The start of each seaweed, by its end: the order in which `apply` needs them.
     pub(super) starts: Vec<u32>,
+    /// Made by the first application, since most tables are only merged.
+    pub(super) planes: OnceLock<Planes>,
+}
+
+impl PartialEq for SuccinctTable {
+    fn eq(&self, other: &Self) -> bool {
+        let size = |table: &Self| (table.rows, table.columns, table.blow_up);
+        size(self) == size(other) && self.starts == other.starts
+    }
 }
 
 /// Gains, or a block, too large for a succinct table.
@@ -53,6 +66,10 @@ pub enum BlowUpError {
 impl SuccinctTable {
     /// The largest ν that tables take. Space grows with ν, and combing with its square.
     pub const MAX_BLOW_UP: u64 = 64;
+
+    pub(super) fn new([rows, columns]: [usize; 2], blow_up: usize, starts: Vec<u32>) -> Self {
+        Self { rows, columns, blow_up, starts, planes: OnceLock::new() }
+    }
 
     /// The ν of tables for these gains, if it is within the limit.
     pub fn blow_up_of(gains: &Gains) -> Result<usize, BlowUpError> {
@@ -78,8 +95,8 @@ impl SuccinctTable {
         Permutation::inverse_of(&self.starts)
     }
 
-    /// The memory that the table holds.
+    /// The memory that the table holds, once it has been applied.
     pub fn bytes(&self) -> usize {
-        size_of_val(&*self.starts)
+        size_of_val(&*self.starts) + Groups::of(self.starts.len()).bytes_of_planes()
     }
 }

@@ -1,4 +1,5 @@
 use super::comb::Comb;
+use super::corridor::Corridor;
 use super::slots::Storage;
 use crate::Simd;
 use crate::isa::Isa;
@@ -50,10 +51,11 @@ impl SuccinctWorkspace {
 #[derive(Debug, Default)]
 pub(super) struct Scratch {
     pub(super) storage: Storage,
-    /// How many 1s each cell of the input has.
+    pub(super) corridor: Corridor,
+    /// How many 1s each cell of the input has, and then of the output.
     pub(super) ones: Vec<u8>,
-    /// Whether each seaweed found one.
-    pub(super) found: Vec<u8>,
+    /// A bit for each seaweed that found one.
+    pub(super) found: Vec<u64>,
 }
 
 /// The seaweeds that cross the shared side.

@@ -131,6 +131,37 @@ fn applying_equals_the_recurrence_from_any_sides() {
     }
 }
 
+/// Repeats have long stretches of equally good inputs, and sides that tables have made have level parts.
+#[test]
+fn a_large_table_gives_the_recurrence_on_its_own_outputs() {
+    for seed in 0..40 {
+        let rng = &mut Rng::with_seed(seed);
+        let gains = Gains::new(&costs(rng));
+        let [a, b] = [(); 2].map(|()| {
+            let len = rng.usize(300..3000) / gains.largest().max(1) as usize;
+            let most = 1 << rng.u32(..10);
+            let unit = [text(rng, most), vec![Letter(0)]].concat();
+            Vec::from_iter(unit.into_iter().cycle().take(len))
+        });
+        let workspaces = &mut workspaces();
+        let table = SuccinctTable::build(&a, &b, &gains, &mut workspaces[0]).unwrap();
+        let (unused, mut tops) = (table.clone(), vec![vec![0; b.len()]; 3]);
+        for _ in 0..3 {
+            let mut left = vec![0; a.len()];
+            for top in &mut tops {
+                let inputs = (left.clone(), top.clone());
+                fill(&gains, &a, &b, &mut left, top);
+                for workspace in &mut *workspaces {
+                    let mut found = inputs.clone();
+                    table.apply(&mut found.0, &mut found.1, workspace);
+                    assert!(found.0 == left && found.1 == *top, "seed {seed}");
+                }
+            }
+        }
+        assert!(table == unused && table.bytes() == unused.bytes());
+    }
+}
+
 /// How many seaweeds start at or after each i and end before each j.
 fn distribution(permutation: &Permutation) -> Vec<Vec<u32>> {
     let mut rows = vec![vec![0; permutation.ends().len() + 1]];

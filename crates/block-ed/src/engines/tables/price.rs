@@ -23,6 +23,12 @@ pub(crate) struct Estimate {
 /// The fixed cost of a table: its allocations and its place in the plan.
 const PER_TABLE: f64 = 400.0;
 
+/// Applying a table costs the first for each of so many seaweeds, and the second for the others, which it
+/// settles a word at a time. Tables far smaller gain from that too, but at a lower price the memo takes them
+/// for blocks that it would have learned.
+const APPLY: [f64; 2] = [6.0, 1.5];
+const SMALL_TABLE: f64 = 64_000.0;
+
 impl Prices {
     pub(crate) fn new(blow_up: usize) -> Self {
         Self { blow_up: blow_up as f64 }
@@ -44,11 +50,12 @@ impl Prices {
     }
 
     pub(crate) fn apply(self, rows: f64, columns: f64) -> f64 {
-        60.0 + 6.0 * self.seaweeds(rows, columns)
+        let seaweeds = self.seaweeds(rows, columns);
+        60.0 + APPLY[1] * seaweeds + (APPLY[0] - APPLY[1]) * seaweeds.min(SMALL_TABLE)
     }
 
     pub(crate) fn bytes(self, rows: f64, columns: f64) -> f64 {
-        200.0 + 4.0 * self.seaweeds(rows, columns)
+        200.0 + 5.0 * self.seaweeds(rows, columns)
     }
 
     /// The scratch memory of a thread that merges blocks with sides up to `side`.
