@@ -11,7 +11,7 @@ use crate::alignment::{Alignment, Plot};
 use crate::options::{Keywords, Options};
 use crate::results;
 use crate::running::{compare, guarded};
-use crate::strings::{Owned, agreeing, cells};
+use crate::strings::{Owned, agreeing, cells, hashed, known_len};
 
 type Object<'py> = Bound<'py, PyAny>;
 
@@ -110,7 +110,7 @@ pub(crate) fn plot<'py>(
     })
 }
 
-/// The answer for two `str` or two `bytes` under the simplest options, if it needs no engine.
+/// The answer for two `str`, two `bytes` or two short lists under the simplest options, if it needs no engine.
 #[inline]
 fn at_once(
     objects: [&Object<'_>; 2],
@@ -119,10 +119,15 @@ fn at_once(
 ) -> PyResult<Option<Option<u64>>> {
     let max = max.map_or(Some(u64::MAX), |max| max.cast::<PyInt>().ok()?.extract().ok());
     let costs = costs.map_or(Some([1, 1, 1, 0]), small_costs);
-    let (Some((a, rows)), Some((b, columns)), Some(max), Some(costs)) =
-        (borrowed(objects[0]), borrowed(objects[1]), max, costs)
-    else {
-        return Ok(None);
+    let (Some(max), Some(costs)) = (max, costs) else { return Ok(None) };
+    let listed;
+    let ((a, rows), (b, columns)) = match (borrowed(objects[0]), borrowed(objects[1])) {
+        (Some(a), Some(b)) => (a, b),
+        _ if objects.iter().all(|object| known_len(object).is_some_and(|len| len <= SHORT)) => {
+            listed = hashed(objects.into_iter())?;
+            [&listed[0], &listed[1]].map(|string| (string.input(), string.size() as usize)).into()
+        }
+        _ => return Ok(None),
     };
     let work = || guarded(|| short_distance([&a, &b], costs, max));
     let found = if rows.max(columns) <= SHORT { work() } else { objects[0].py().detach(work) }?;

@@ -12,7 +12,7 @@ use pyo3::intern;
 use pyo3::prelude::*;
 use pyo3::pybacked::{PyBackedBytes, PyBackedStr};
 use pyo3::types::{PyByteArray, PyBytes, PyDict, PyFrozenSet, PyList, PySet, PyString, PyTuple};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::errors::invalid;
 use crate::text::{Stored, Text, encoded};
@@ -21,6 +21,9 @@ type Object<'py> = Bound<'py, PyAny>;
 
 /// Items between looks for signals.
 const CHECK_EVERY: usize = 1 << 14;
+
+/// The most distinct objects that there is room for at first.
+const FIRST_ROOM: usize = 1 << 10;
 
 pub(crate) enum Owned {
     Chars(PyBackedStr),
@@ -111,7 +114,7 @@ pub(crate) fn agreeing(objects: &[Object<'_>], have_labels: bool) -> PyResult<Ve
         None if have_labels => spelled(objects, Some(Unit::Word)),
         None => match objects.iter().map(integers).collect::<PyResult<Option<Vec<_>>>>()? {
             Some(arrays) => Ok(numbered(&arrays)),
-            None => hashed(objects),
+            None => hashed(objects.iter()),
         },
     }
 }
@@ -147,15 +150,23 @@ fn warn<'a, 'py: 'a>(texts: impl Iterator<Item = &'a Bound<'py, Text>> + Clone) 
     Ok(())
 }
 
+/// The length of a list or a tuple. Other sequences, and subclasses, may be read only once.
+pub(crate) fn known_len(object: &Object<'_>) -> Option<usize> {
+    let of_list = object.cast_exact::<PyList>().ok().map(|list| list.len());
+    of_list.or_else(|| object.cast_exact::<PyTuple>().ok().map(|tuple| tuple.len()))
+}
+
 fn symbols_of<'py>(
     object: &Object<'py>,
     mut symbol: impl FnMut(Object<'py>) -> PyResult<Symbol>,
 ) -> PyResult<Vec<Symbol>> {
     let py = object.py();
-    let mut symbols = Vec::with_capacity(object.cast::<PyList>().map_or(0, |list| list.len()));
-    if object.is_instance_of::<PySet>()
-        || object.is_instance_of::<PyFrozenSet>()
-        || object.is_instance_of::<PyDict>()
+    let len = known_len(object);
+    let mut symbols = Vec::with_capacity(len.unwrap_or(0));
+    if len.is_none()
+        && (object.is_instance_of::<PySet>()
+            || object.is_instance_of::<PyFrozenSet>()
+            || object.is_instance_of::<PyDict>())
     {
         return Err(PyTypeError::new_err(format!(
             "a {} is not a sequence",
@@ -172,27 +183,29 @@ fn symbols_of<'py>(
 }
 
 /// Symbols that are equal as the keys of a `dict` are.
-fn hashed<'py>(objects: &[Object<'py>]) -> PyResult<Vec<Owned>> {
-    let mut known: FxHashMap<isize, (Object<'py>, Symbol)> = FxHashMap::default();
+pub(crate) fn hashed<'a, 'py: 'a>(
+    objects: impl Iterator<Item = &'a Object<'py>> + Clone,
+) -> PyResult<Vec<Owned>> {
+    let room = objects.clone().filter_map(known_len).sum::<usize>().min(FIRST_ROOM);
+    // Each object has its hash beside it, since unequal ones with one hash move on to free keys.
+    let mut known: FxHashMap<isize, (isize, Object<'py>, Symbol)> =
+        FxHashMap::with_capacity_and_hasher(room, FxBuildHasher);
     let mut number = |item: Object<'py>| {
-        // Unequal objects with one hash move on to free ones.
-        let mut hash = item.hash()?;
+        let hash = item.hash()?;
+        let mut key = hash;
         loop {
             let next = Symbol(known.len() as u32);
-            match known.entry(hash) {
-                Entry::Vacant(free) => return Ok(free.insert((item, next)).1),
-                Entry::Occupied(other)
-                    if other.get().0.is(&item)
-                        || other.get().0.hash()? == item.hash()? && other.get().0.eq(&item)? =>
-                {
-                    return Ok(other.get().1);
-                }
-                Entry::Occupied(_) => hash = hash.wrapping_mul(0x5851_f42d).wrapping_add(1),
+            let (own, other, symbol) = match known.entry(key) {
+                Entry::Vacant(free) => return Ok(free.insert((hash, item, next)).2),
+                Entry::Occupied(taken) => taken.into_mut(),
+            };
+            if other.is(&item) || *own == hash && other.eq(&item)? {
+                return Ok(*symbol);
             }
+            key = key.wrapping_mul(0x5851_f42d).wrapping_add(1);
         }
     };
     objects
-        .iter()
         .map(|object| Ok(Owned::Symbols(symbols_of(object, &mut number)?, Alphabet::ids())))
         .collect()
 }

@@ -44,7 +44,9 @@ def test_every_kind_of_string(rng, mutate):
 
 def test_symbols_are_equal_as_keys_are():
     assert hash(-1) == hash(-2) and block_ed.distance([-1], [-2]) == 1
+    assert block_ed.distance([-1, -2, -1], [-2, -1, -2], costs=(2, 3, 9), max=5) == 5
     assert block_ed.distance([1, "a"], (1.0, "a")) == 0
+    assert block_ed.distance(iter("abc"), iter("xbc")) == 1
     assert block_ed.distance(numpy.array([-1]), numpy.array([2**64 - 1], numpy.uint64)) == 1
     assert block_ed.distance(numpy.arange(9, dtype=">i2")[::2], [0, 2, 4, 6, 8]) == 0
     assert block_ed.distance("\ud83d\ude00", "😀") == 2

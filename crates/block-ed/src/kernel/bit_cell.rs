@@ -11,7 +11,7 @@
 //! Steps down are two planes of bits, "is 0" and "is 2". Steps across are "at least 1" and "at
 //! least 2". An addition carries a step through a run of rows whose step down is 0.
 
-use super::simd::Words;
+use super::simd::{Portable, Words};
 
 /// A recurrence on bit planes.
 pub(super) trait BitCell: Copy + Send + 'static {
@@ -26,6 +26,16 @@ pub(super) trait BitCell: Copy + Send + 'static {
         down: &mut [W::Vector; 2],
         across: [W::Vector; 2],
     ) -> [W::Vector; 2];
+
+    /// The same for a lone word. It returns only the steps below the last row, as the next word takes them.
+    #[inline(always)]
+    fn advance_word(
+        matches: u64,
+        down: &mut [[u64; 1]; 2],
+        across: [[u64; 1]; 2],
+    ) -> [[u64; 1]; 2] {
+        Self::advance(Portable::<1>, [matches], down, across).map(|[plane]| [plane >> 63])
+    }
 }
 
 /// Myers' recurrence: a match gains 2 and a mismatch 1.
@@ -80,5 +90,18 @@ impl BitCell for Indel {
         let sum = simd.add(simd.add(flat, gained), some_in);
         down[0] = simd.or(sum, simd.without(flat, matches));
         [simd.or(gained, simd.without(flat, sum)), none]
+    }
+
+    /// The step below is the addition's carry, which only a lone word gets for nothing.
+    #[inline(always)]
+    fn advance_word(
+        matches: u64,
+        [[flat], _]: &mut [[u64; 1]; 2],
+        [[some_in], none]: [[u64; 1]; 2],
+    ) -> [[u64; 1]; 2] {
+        let (sum, first) = flat.overflowing_add(*flat & matches);
+        let (sum, second) = sum.overflowing_add(some_in);
+        *flat = sum | *flat & !matches;
+        [[u64::from(first | second)], none]
     }
 }

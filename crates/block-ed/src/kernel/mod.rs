@@ -51,5 +51,6 @@ pub(crate) use speed::Speed;
 pub(crate) use step::{Affine, Joint, Step, with_step};
 pub(crate) use stripe::{AnyKernel, Kernel};
 pub(crate) use text_lanes::TextLanes;
-pub(crate) use unit_costs::{FEW_WORDS, UnitCosts, WordMasks, prefix_distances};
+pub(crate) use unit_costs::{UnitCosts, WordMasks, prefix_distances};
+pub(crate) use weighted::uniform_kernel;
 pub(crate) use words::{PATTERN, Words};

@@ -52,7 +52,13 @@ impl UnitCosts {
         symbols as u64 - if matches!(self, Self::Indel) { 2 * gain } else { gain }
     }
 
-    /// The best gain for up to [`FEW_WORDS`] words of rows.
+    /// So many rows are faster word by word than in a vector.
+    #[inline]
+    pub(crate) fn few_rows(self) -> usize {
+        64 * if matches!(self, Self::Indel) { FEW_WORDS } else { FEW_WORDS / 2 }
+    }
+
+    /// The best gain for up to [`Self::few_rows`].
     #[inline]
     pub(crate) fn few_words<T: Copy>(
         self,
@@ -62,24 +68,21 @@ impl UnitCosts {
         byte: impl Fn(T) -> u8,
     ) -> u64 {
         macro_rules! on {
-            ($cell:ty) => {
-                match rows.len() {
-                    ..=64 => masks.gain::<$cell, 1, T>(rows, columns, byte),
-                    65..=128 => masks.gain::<$cell, 2, T>(rows, columns, byte),
-                    129..=192 => masks.gain::<$cell, 3, T>(rows, columns, byte),
-                    _ => masks.gain::<$cell, FEW_WORDS, T>(rows, columns, byte),
+            ($cell:ty: $($words:literal)*) => {
+                match rows.len().div_ceil(64).max(1) {
+                    $($words => masks.gain::<$cell, $words, T>(rows, columns, byte),)*
+                    _ => unreachable!("the rows are few"),
                 }
             };
         }
         match self {
-            Self::Levenshtein => on!(Levenshtein),
-            Self::Indel => on!(Indel),
+            Self::Levenshtein => on!(Levenshtein: 1 2 3 4),
+            Self::Indel => on!(Indel: 1 2 3 4 5 6 7 8),
         }
     }
 }
 
-/// So many words are faster one by one than in a vector.
-pub(crate) const FEW_WORDS: usize = 4;
+const FEW_WORDS: usize = 8;
 
 /// For each word and byte, the rows where that occurs. It is all zeros between calls.
 pub(crate) struct WordMasks([[u64; 256]; FEW_WORDS]);
@@ -107,9 +110,7 @@ impl WordMasks {
         for &letter in columns {
             let mut across = [[0]; 2];
             for (masks, down) in self.0.iter().zip(&mut down) {
-                across =
-                    C::advance(Portable::<1>, [masks[usize::from(byte(letter))]], down, across)
-                        .map(|[plane]| [plane >> 63]);
+                across = C::advance_word(masks[usize::from(byte(letter))], down, across);
             }
         }
         let mut gain = 0;

@@ -5,7 +5,7 @@ use std::fmt;
 use std::time::Duration;
 
 use super::Options;
-use crate::engines::short::{LONGEST, Short, Terms, weighted};
+use crate::engines::short::{LONGEST, Short, Terms};
 use crate::kernel::UnitCosts;
 use crate::path::Alignment;
 use crate::problem::{Content, Input};
@@ -81,13 +81,42 @@ pub(crate) fn distance(
 #[doc(hidden)]
 #[inline]
 pub fn short_distance(inputs @ [a, b]: [&Input<'_>; 2], costs: [u16; 4], max: u64) -> Option<u64> {
-    match (UnitCosts::named(costs), a.content, b.content) {
+    let contents = [a.content, b.content];
+    match UnitCosts::named(costs) {
         _ if !are_alike(inputs) => None,
-        (Some(costs), a, b) => at_unit_costs([a, b], Terms { costs, max, is_alone: false }),
-        (None, Content::Bytes(a), Content::Bytes(b)) => weighted(a, b, costs),
-        (None, Content::Symbols(a), Content::Symbols(b)) => weighted(a, b, costs),
-        _ => None,
+        Some(costs) => at_unit_costs(contents, Terms { costs, max, is_alone: false }),
+        None => at_other_costs(contents, costs, max),
     }
+}
+
+/// Costs that differ from unit ones only by a factor, and by how the two kinds of gap share theirs, have the
+/// same best paths.
+fn at_other_costs(contents: [Content<'_>; 2], costs: [u16; 4], max: u64) -> Option<u64> {
+    let [insert, delete, replace, opening] = costs.map(u64::from);
+    let gaps = insert + delete;
+    let unit = match replace {
+        _ if opening > 0 || gaps == 0 => None,
+        _ if replace >= gaps => Some(UnitCosts::Indel),
+        _ => (2 * replace == gaps).then_some(UnitCosts::Levenshtein),
+    };
+    let Some(unit) = unit else { return with_short(|short| short.weighted(contents, costs)) };
+    if contents.iter().any(|content| {
+        matches!(content, Content::Grammar(_)) || content.size() > LONGEST_BYTES as u64
+    }) {
+        return None;
+    }
+    // Twice the distance is `gaps` times that at unit costs, and this much more.
+    let [rows, columns] = contents.map(|content| content.len() as i64);
+    let more = (delete as i64 - insert as i64) * (rows - columns);
+    let max = max.saturating_mul(2).saturating_add_signed(-more) / gaps;
+    let found = at_unit_costs(contents, Terms { costs: unit, max, is_alone: false })?;
+    Some((gaps * found).saturating_add_signed(more).div_ceil(2))
+}
+
+/// Does `work` with this thread's buffers, unless the thread is ending.
+#[inline]
+fn with_short<T>(work: impl FnOnce(&mut Short) -> Option<T>) -> Option<T> {
+    SHORT.try_with(|short| work(short.borrow_mut().get_or_insert_default())).ok()?
 }
 
 /// An alignment, if it can be had without an engine.
@@ -99,37 +128,28 @@ pub(crate) fn alignment(
     let costs = costs_of(options)
         .filter(|costs| costs[2] <= 2 && are_alike(inputs))
         .and_then(UnitCosts::named)?;
-    let work = |short: &RefCell<Option<Box<Short>>>| {
-        short.borrow_mut().get_or_insert_default().align([a.content, b.content], costs)
-    };
-    Some(reported(options, inputs, SHORT.try_with(work).ok()??))
+    let alignment = with_short(|short| short.align([a.content, b.content], costs))?;
+    Some(reported(options, inputs, alignment))
 }
 
 #[inline]
 pub(crate) fn at_unit_costs(contents: [Content<'_>; 2], terms: Terms) -> Option<u64> {
     let size = contents[0].size().max(contents[1].size()) as usize;
-    let work = |short: &RefCell<Option<Box<Short>>>| {
-        let mut kept = short.borrow_mut();
-        let short = kept.get_or_insert_default();
-        match contents {
-            [Content::Bytes(a), Content::Bytes(b)] if size <= LONGEST_BYTES => {
-                short.bytes(a, b, terms)
-            }
-            _ if size > LONGEST => None,
-            [Content::Symbols(a), Content::Symbols(b)] => {
-                short.symbols(a.iter().copied(), b.iter().copied(), terms)
-            }
-            [Content::Chars(a), Content::Chars(b)] => {
-                short.symbols(a.chars().map(Symbol::from), b.chars().map(Symbol::from), terms)
-            }
-            // Unit costs are the same both ways.
-            [Content::Bytes(a), Content::Chars(b)] | [Content::Chars(b), Content::Bytes(a)] => {
-                short.symbols(a.iter().map(|&byte| byte.into()), b.chars().map(Symbol::from), terms)
-            }
-            _ => None,
+    with_short(|short| match contents {
+        [Content::Bytes(a), Content::Bytes(b)] if size <= LONGEST_BYTES => short.bytes(a, b, terms),
+        _ if size > LONGEST => None,
+        [Content::Symbols(a), Content::Symbols(b)] => {
+            short.symbols(a.iter().copied(), b.iter().copied(), terms)
         }
-    };
-    SHORT.try_with(work).ok().flatten()
+        [Content::Chars(a), Content::Chars(b)] => {
+            short.symbols(a.chars().map(Symbol::from), b.chars().map(Symbol::from), terms)
+        }
+        // Unit costs are the same both ways.
+        [Content::Bytes(a), Content::Chars(b)] | [Content::Chars(b), Content::Bytes(a)] => {
+            short.symbols(a.iter().map(|&byte| byte.into()), b.chars().map(Symbol::from), terms)
+        }
+        _ => None,
+    })
 }
 
 /// Compares many pairs of short strings under Levenshtein or indel costs.

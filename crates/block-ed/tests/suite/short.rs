@@ -14,7 +14,7 @@ fn one_comparer_serves_pairs_of_any_length(
 ) {
     for seed in 0..600 {
         let rng = &mut Rng::with_seed(seed);
-        let (a, b) = pair(rng, [8, 70, 70, 140, 140, 1300][seed as usize % 6]);
+        let (a, b) = pair(rng, [8, 70, 140, 300, 600, 1300][seed as usize % 6]);
         let symbols = |text: &[u8]| {
             text.iter().map(|&byte| Symbol(u32::from(byte) << 24)).collect::<Vec<_>>()
         };
@@ -124,5 +124,34 @@ fn tiny_strings_take_any_whole_costs() {
         let [found, expected] = [Engine::Auto, Engine::Reference]
             .map(|engine| comparer.clone().engine(engine).distance(&a, &b).unwrap().value);
         assert_eq!(found, expected, "seed {seed}");
+    }
+}
+
+/// Some of these costs are unit ones in disguise, and the others take a kernel of their own.
+#[test]
+fn short_strings_take_small_costs_and_any_maximum_with_no_planning() {
+    for seed in 0..900 {
+        let rng = &mut Rng::with_seed(seed);
+        let ((a, b), most) =
+            (pair(rng, [20, 90, 350][seed as usize % 3]), [4, 127][seed as usize % 2]);
+        let [insert, delete] = [(); 2].map(|()| rng.i64(0..=most));
+        let replace = if rng.bool() { (insert + delete) / 2 } else { rng.i64(0..=2 * most) };
+        let expected = Table::uniform(insert, delete, replace).distance(&a, &b);
+        let comparer = Comparer::new().costs(CostModel::uniform(insert, delete, replace).unwrap());
+        let accented = [&a, &b].map(|text| String::from_utf8_lossy(text).replace('b', "é"));
+        for max in [expected / 3, (expected - 1).max(0), expected, i64::MAX] {
+            for found in [
+                comparer.distance_within(&a, &b, max),
+                comparer.distance_within(&accented[0], &accented[1], max),
+            ] {
+                let found = found.unwrap();
+                assert_eq!(
+                    found.value,
+                    (expected <= max).then_some(expected.into()),
+                    "seed {seed}"
+                );
+                assert!(found.report.figures.is_empty(), "seed {seed}");
+            }
+        }
     }
 }

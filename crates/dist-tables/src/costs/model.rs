@@ -283,10 +283,11 @@ impl FromStr for CostModel {
 
     /// Reads `levenshtein`, `indel` or `INSERT,DELETE,REPLACE`.
     fn from_str(text: &str) -> Result<Self, Self::Err> {
-        match text.split(',').collect::<Vec<&str>>()[..] {
-            ["levenshtein"] => Ok(Self::levenshtein()),
-            ["indel"] => Ok(Self::indel()),
-            [insert, delete, replace] => Self::uniform(
+        let mut parts = text.split(',');
+        match (text, [(); 4].map(|()| parts.next())) {
+            ("levenshtein", _) => Ok(Self::levenshtein()),
+            ("indel", _) => Ok(Self::indel()),
+            (_, [Some(insert), Some(delete), Some(replace), None]) => Self::uniform(
                 insert.parse::<Value>()?,
                 delete.parse::<Value>()?,
                 replace.parse::<Value>()?,

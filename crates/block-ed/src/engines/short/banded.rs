@@ -66,11 +66,24 @@ impl Banded {
             self.steps.clear();
             self.steps.resize(a.len() + b.len(), 0);
             let (left, top) = self.steps.split_at_mut(a.len());
+            // The columns that the band has left, and their gain.
+            let mut passed = (0, 0);
             for ((rows, left), row) in
                 a.chunks(height).zip(left.chunks_mut(height)).zip((0_usize..).step_by(height))
             {
                 let columns = row.saturating_sub(before)..b.len().min(row + rows.len() + after);
-                kernel.fill(rows, &b[columns.clone()], left, &mut top[columns]);
+                kernel.fill(rows, &b[columns.clone()], left, &mut top[columns.clone()]);
+                // Costs never fall along a diagonal, so one too high on that of the last corner settles it.
+                let end = row + rows.len();
+                if let Some(column) = (end + b.len()).checked_sub(a.len()).filter(|_| bound >= max)
+                {
+                    passed = (columns.start, passed.1 + u8::total(&top[passed.0..columns.start]));
+                    let gain = passed.1 + u8::total(&top[columns.start..column]);
+                    let cost = terms.costs.distance(end + column, gain);
+                    if cost > bound as u64 {
+                        return Some(cost);
+                    }
+                }
             }
             let found = terms.costs.distance(a.len() + b.len(), u8::total(top));
             if found <= bound as u64

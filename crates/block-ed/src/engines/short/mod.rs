@@ -5,22 +5,23 @@
 mod banded;
 mod level;
 mod near;
+mod numbering;
 mod terms;
-mod tiny;
 mod traced;
 mod vanguard;
+mod weighted;
 
 use dist_tables::{CostModel, Letter, Letters};
-use rustc_hash::FxHashMap;
 use slp_core::Symbol;
 
-use crate::kernel::{ColumnRecord, FEW_WORDS, UnitCosts, WordMasks};
+use crate::kernel::{ColumnRecord, UnitCosts, WordMasks};
 use crate::path::{Alignment, Edit};
 use crate::problem::{Content, Weights, shared_byte_prefix, shared_byte_suffix};
 use banded::Banded;
 use near::{Near, Nearness};
+use numbering::Numbering;
 pub(crate) use terms::{LONGEST, Terms};
-pub(crate) use tiny::weighted;
+use weighted::Weighted;
 
 /// The buffers, which serve any number of pairs.
 #[derive(Default)]
@@ -28,7 +29,8 @@ pub(crate) struct Short {
     masks: WordMasks,
     near: Near,
     banded: Banded,
-    numbers: FxHashMap<Symbol, Letter>,
+    weighted: Weighted,
+    numbering: Numbering,
     letters: [Vec<Letter>; 2],
     bytes: [Vec<u8>; 2],
     record: ColumnRecord,
@@ -40,10 +42,7 @@ impl Short {
     #[inline]
     pub(crate) fn bytes(&mut self, a: &[u8], b: &[u8], terms: Terms) -> Option<u64> {
         // One word takes less time than looking for common ends.
-        let prefix = if a.len().max(b.len()) <= 16 { 0 } else { shared_byte_prefix(a, b) };
-        let (a, b) = (&a[prefix..], &b[prefix..]);
-        let suffix = if a.len().max(b.len()) <= 16 { 0 } else { shared_byte_suffix(a, b) };
-        let (a, b) = (&a[..a.len() - suffix], &b[..b.len() - suffix]);
+        let [a, b] = if a.len().max(b.len()) <= 16 { [a, b] } else { middles([a, b]).1 };
         let (rows, columns) = if a.len() <= b.len() { (a, b) } else { (b, a) };
         if rows.len() <= 64 && terms.takes(rows.len(), columns.len()) {
             return Some(terms.costs.distance(
@@ -56,7 +55,7 @@ impl Short {
 
     #[inline(never)]
     fn longer(&mut self, rows: &[u8], columns: &[u8], terms: Terms) -> Option<u64> {
-        let is_few = rows.len() <= 64 * FEW_WORDS;
+        let is_few = rows.len() <= terms.costs.few_rows();
         let price = |distance: usize| {
             if is_few {
                 (rows.len() / 64 + 2) * columns.len()
@@ -96,42 +95,67 @@ impl Short {
         self.banded.distance(&self.letters, alphabet as usize, guess, terms)
     }
 
+    /// The distance under any costs of an insertion, a deletion, a replacement and an opening, unless the
+    /// strings are too long for those.
+    pub(crate) fn weighted(&mut self, contents: [Content<'_>; 2], costs: [u16; 4]) -> Option<u64> {
+        self.as_bytes(contents, weighted::LONGEST, |short, strings| {
+            short.weighted.distance(middles(strings).1, costs)
+        })
+    }
+
     /// A best script, unless the strings are too long or have too many letters.
     pub(crate) fn align(
         &mut self,
         contents: [Content<'_>; 2],
         costs: UnitCosts,
     ) -> Option<Alignment> {
-        let strings @ [a, b] = match contents {
-            [Content::Bytes(a), Content::Bytes(b)] => [a, b],
-            _ if contents.iter().any(|content| {
-                matches!(content, Content::Grammar(_)) || content.size() > traced::LONGEST as u64
-            }) =>
-            {
-                return None;
+        self.as_bytes(contents, traced::LONGEST, |short, strings| short.align_bytes(strings, costs))
+    }
+
+    /// Does `work` on bytes that are equal where the symbols are. Other strings than bytes may have up to
+    /// `longest` symbols, of 256 kinds.
+    #[inline]
+    fn as_bytes<T>(
+        &mut self,
+        contents: [Content<'_>; 2],
+        longest: usize,
+        work: impl FnOnce(&mut Self, [&[u8]; 2]) -> Option<T>,
+    ) -> Option<T> {
+        if let [Content::Bytes(a), Content::Bytes(b)] = contents {
+            return (a.len().max(b.len()) <= LONGEST).then(|| work(self, [a, b]))?;
+        }
+        self.numbering.start();
+        for (bytes, content) in self.bytes.iter_mut().zip(contents) {
+            let mut byte = |symbol: Symbol| self.numbering.letter(symbol).0 as u8;
+            bytes.clear();
+            match content {
+                _ if content.size() > longest as u64 => return None,
+                Content::Bytes(own) => bytes.extend(own.iter().map(|&own| byte(own.into()))),
+                Content::Chars(text) => bytes.extend(text.chars().map(|own| byte(own.into()))),
+                Content::Symbols(symbols) => bytes.extend(symbols.iter().copied().map(byte)),
+                Content::Grammar(_) => return None,
             }
-            _ => {
-                self.numbers.clear();
-                for (bytes, content) in self.bytes.iter_mut().zip(contents) {
-                    bytes.clear();
-                    for symbol in content.part(0..content.len()) {
-                        let next = Letter(self.numbers.len() as u32);
-                        bytes.push(self.numbers.entry(symbol).or_insert(next).0.try_into().ok()?);
-                    }
-                }
-                self.bytes.each_ref().map(Vec::as_slice)
-            }
+        }
+        (self.numbering.len() <= 256).then(|| self.with_own_bytes(work))?
+    }
+
+    #[inline]
+    fn with_own_bytes<T>(&mut self, work: impl FnOnce(&mut Self, [&[u8]; 2]) -> T) -> T {
+        let bytes = std::mem::take(&mut self.bytes);
+        let result = work(self, [&bytes[0], &bytes[1]]);
+        self.bytes = bytes;
+        result
+    }
+
+    fn align_bytes(&mut self, strings: [&[u8]; 2], costs: UnitCosts) -> Option<Alignment> {
+        let (prefix, [a, b]) = Some(middles(strings)).filter(|middles| traced::takes(middles.1))?;
+        let most = match a.len() > traced::LONGEST_WHOLE {
+            true => self.bytes(a, b, Terms { costs, max: u64::MAX, is_alone: true })? as usize,
+            false => a.len() + b.len(),
         };
-        let prefix = (a.len().max(b.len()) <= LONGEST).then(|| shared_byte_prefix(a, b))?;
-        let suffix = shared_byte_suffix(&a[prefix..], &b[prefix..]);
-        let mut runs = Vec::with_capacity(16);
+        let (mut runs, suffix) = (Vec::with_capacity(16), strings[0].len() - prefix - a.len());
         runs.extend((prefix > 0).then_some((Edit::Match, prefix as u64)));
-        traced::trace(
-            &mut self.record,
-            strings.map(|bytes| &bytes[prefix..bytes.len() - suffix]),
-            costs,
-            &mut runs,
-        )?;
+        traced::trace(&mut self.record, [a, b], costs, most, &mut runs);
         runs.extend((suffix > 0).then_some((Edit::Match, suffix as u64)));
         let is_indel = matches!(costs, UnitCosts::Indel);
         let weights = &mut self.weights[usize::from(is_indel)];
@@ -142,40 +166,37 @@ impl Short {
         Some(Alignment::at_unit_costs(runs, strings, weights.as_ref()?))
     }
 
-    /// Letter 0 stands for every symbol that the rows lack.
+    /// One letter stands for every symbol that the rows lack.
     pub(crate) fn symbols(
         &mut self,
         rows: impl Iterator<Item = Symbol>,
         columns: impl Iterator<Item = Symbol>,
         terms: Terms,
     ) -> Option<u64> {
-        let Self { numbers, letters: [row_letters, column_letters], .. } = self;
-        // Clearing takes time for all the room that a long string has left.
-        if numbers.capacity() > 4096 && numbers.capacity() > 64 * rows.size_hint().1.unwrap_or(0) {
-            *numbers = FxHashMap::default();
-        }
-        numbers.clear();
+        let Self { numbering, letters: [row_letters, column_letters], .. } = self;
+        numbering.start();
         row_letters.clear();
-        row_letters.extend(rows.map(|symbol| {
-            let next = Letter(numbers.len() as u32 + 1);
-            *numbers.entry(symbol).or_insert(next)
-        }));
+        row_letters.extend(rows.map(|symbol| numbering.letter(symbol)));
         column_letters.clear();
-        column_letters
-            .extend(columns.map(|symbol| numbers.get(&symbol).copied().unwrap_or_default()));
-        if numbers.len() > u8::MAX.into() {
-            let alphabet = numbers.len() + 1;
+        column_letters.extend(columns.map(|symbol| numbering.letter_or_next(symbol)));
+        let alphabet = numbering.len() + 1;
+        if alphabet > 256 {
             return terms
                 .takes(row_letters.len(), column_letters.len())
                 .then(|| self.banded.distance(&self.letters, alphabet, 0, terms))?;
         }
-        let mut bytes = std::mem::take(&mut self.bytes);
-        for (bytes, letters) in bytes.iter_mut().zip(&self.letters) {
+        for (bytes, letters) in self.bytes.iter_mut().zip(&self.letters) {
             bytes.clear();
             bytes.extend(letters.iter().map(|letter| letter.0 as u8));
         }
-        let distance = self.bytes(&bytes[0], &bytes[1], terms);
-        self.bytes = bytes;
-        distance
+        self.with_own_bytes(|short, [a, b]| short.bytes(a, b, terms))
     }
+}
+
+/// The length of the common start, and what lies between that and the common end.
+#[inline]
+fn middles([a, b]: [&[u8]; 2]) -> (usize, [&[u8]; 2]) {
+    let prefix = shared_byte_prefix(a, b);
+    let suffix = shared_byte_suffix(&a[prefix..], &b[prefix..]);
+    (prefix, [&a[prefix..a.len() - suffix], &b[prefix..b.len() - suffix]])
 }

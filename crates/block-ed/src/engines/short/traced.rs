@@ -1,4 +1,4 @@
-//! A path at unit costs, from a grid that is recorded whole.
+//! A path at unit costs, from a band that is recorded whole.
 
 use crate::kernel::{ColumnRecord, UnitCosts};
 use crate::path::Edit;
@@ -7,15 +7,25 @@ use crate::path::Edit;
 const MOST_CELLS: usize = 1 << 21;
 pub(super) const LONGEST: usize = 1 << 12;
 
-/// The runs of a best path. Of equally good moves it keeps to a gap, so that gaps stay whole.
+/// With more rows, finding the distance first saves more cells than it costs.
+pub(super) const LONGEST_WHOLE: usize = 256;
+
+pub(super) fn takes([a, b]: [&[u8]; 2]) -> bool {
+    a.len().max(b.len()) <= LONGEST && a.len() * b.len() <= MOST_CELLS
+}
+
+/// Appends the runs of a best path, which costs at most `most`. Of equally good moves it keeps to a gap, so
+/// that gaps stay whole.
 pub(super) fn trace(
     record: &mut ColumnRecord,
-    [a, b]: [&[u8]; 2],
+    strings @ [a, b]: [&[u8]; 2],
     costs: UnitCosts,
+    most: usize,
     runs: &mut Vec<(Edit, u64)>,
-) -> Option<()> {
-    (a.len().max(b.len()) <= LONGEST && a.len() * b.len() <= MOST_CELLS)
-        .then(|| record.fill(costs, a, b))?;
+) {
+    // One more diagonal at each side holds the steps that the walk looks at.
+    let reach = [most + b.len() - a.len(), most + a.len() - b.len()].map(|twice| twice / 2 + 1);
+    record.fill(costs, strings, reach);
     let [unequal, equal] = if matches!(costs, UnitCosts::Indel) { [0, 1] } else { [1, 2] };
     let ([mut i, mut j], first) = ([a.len(), b.len()], runs.len());
     while i > 0 || j > 0 {
@@ -43,5 +53,4 @@ pub(super) fn trace(
         (i, j) = (i - usize::from(edit != Edit::Insert), j - usize::from(edit != Edit::Delete));
     }
     runs[first..].reverse();
-    Some(())
 }

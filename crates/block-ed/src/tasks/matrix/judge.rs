@@ -5,7 +5,7 @@ use dist_tables::Letter;
 use crate::Value;
 use crate::budget::Budget;
 use crate::engines::adaptive::{Forest, KeptMemo, Sharing};
-use crate::kernel::{AnyKernel, FEW_WORDS, Kernels, Speed, Step, UnitCosts, WordMasks, with_step};
+use crate::kernel::{AnyKernel, Kernels, Speed, Step, UnitCosts, WordMasks, with_step};
 use crate::planner;
 use crate::problem::{Exact, Problem, Settings, Text, Weights};
 use crate::tasks::Options;
@@ -137,7 +137,7 @@ impl<'a> Judge<'a> {
             let (mut steps, mut masks) = (Vec::new(), WordMasks::default());
             let mut loaded: &[Letter] = &[];
             Box::new(move |a, b| {
-                let gain = match unit_costs.filter(|_| a.len() <= 64 * FEW_WORDS) {
+                let gain = match unit_costs.filter(|costs| a.len() <= costs.few_rows()) {
                     Some(costs) => costs.few_words(&mut masks, a, b, |l| l.0 as u8).into(),
                     None if a.is_empty() || b.is_empty() => {
                         exact.gain_of_gaps([a.len() as u64, b.len() as u64])
