@@ -7,7 +7,8 @@ use dist_tables::Letter;
 
 use super::bit_cell::BitCell;
 use super::bit_sweep::{StripeWords, stagger, sweep};
-use super::match_masks::{LOW_BITS, MatchMasks, bit_plane};
+use super::match_masks::MatchMasks;
+use super::planes::{from_planes, to_planes};
 use super::simd::{Portable, Words};
 use super::{Kernel, Recorder};
 
@@ -236,34 +237,5 @@ impl<W: Words, C: BitCell> Recorder<u8> for BitParallel<W, C> {
             self.recorded[(column * C::PLANES + plane) * words + bit / 64] >> (bit % 64) & 1
         };
         1 - plane(0) + if C::PLANES == 2 { plane(1) } else { 0 }
-    }
-}
-
-/// The planes "is 0" and "is 2" of the first 64 steps. Bits past a word's last row are harmless, and a
-/// copy of a fixed length is faster.
-fn to_planes(steps: &[u8]) -> [u64; 2] {
-    let padded = steps.first_chunk().copied().unwrap_or_else(|| {
-        let mut padded = [0; 64];
-        padded[..steps.len()].copy_from_slice(steps);
-        padded
-    });
-    let (one, two) = (bit_plane(&padded, 0), bit_plane(&padded, 1));
-    [!(one | two), two]
-}
-
-/// Writes the first 64 steps. The words below must follow, to mend those past its rows.
-fn from_planes([flat, steep]: [u64; 2], steps: &mut [u8]) {
-    // Byte k keeps bit k of its copy, and the addition lifts that to the byte's top bit.
-    let spread = |bits: u64| {
-        let kept = ((bits & 0xff) * LOW_BITS) & 0x8040_2010_0804_0201;
-        ((kept + 0x7f * LOW_BITS) >> 7) & LOW_BITS
-    };
-    let mut padded = [0; 64];
-    for (at, eight) in padded.as_chunks_mut::<8>().0.iter_mut().enumerate() {
-        *eight = (spread(!flat >> (8 * at)) + spread(steep >> (8 * at))).to_le_bytes();
-    }
-    match steps.first_chunk_mut() {
-        Some(whole) => *whole = padded,
-        None => steps.copy_from_slice(&padded[..steps.len()]),
     }
 }

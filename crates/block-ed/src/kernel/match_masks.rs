@@ -4,13 +4,13 @@ use std::hint::select_unpredictable;
 
 use dist_tables::Letter;
 
+use super::planes::bit_plane;
+
 /// Words in a cache line. Masks start on one, so that no vector load is split.
 const LINE: usize = 8;
 
 /// An alphabet up to this size has a mask for each pair of letters.
 const FEW: usize = 6;
-
-pub(super) const LOW_BITS: u64 = 0x0101_0101_0101_0101;
 
 /// On a large alphabet: one mask for each distinct letter of the stripe, and a mask of zeros for all
 /// others, so that its size follows the stripe.
@@ -25,18 +25,6 @@ pub(super) struct MatchMasks {
     storage: Vec<u64>,
     start: usize,
     words: usize,
-}
-
-/// Gathers one bit of each of 64 bytes.
-#[inline(always)]
-pub(super) fn bit_plane(bytes: &[u8; 64], bit: u32) -> u64 {
-    let mut plane = 0;
-    for (at, eight) in bytes.as_chunks::<8>().0.iter().enumerate() {
-        // The product moves the low bit of each byte into the top byte.
-        let low_bits = (u64::from_le_bytes(*eight) >> bit) & LOW_BITS;
-        plane |= low_bits.wrapping_mul(0x0102_0408_1020_4080) >> 56 << (8 * at);
-    }
-    plane
 }
 
 impl MatchMasks {

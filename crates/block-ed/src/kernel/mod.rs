@@ -18,6 +18,7 @@ mod packed_lanes;
 mod pair_band;
 mod pair_lanes;
 mod pairing;
+mod planes;
 mod prefetch;
 mod profile;
 mod recorder;
