@@ -5,7 +5,7 @@ use std::sync::atomic::AtomicU32;
 use std::sync::atomic::Ordering::Relaxed;
 
 const CHUNK: usize = 1 << 10;
-const SHELF: usize = 1 << 10;
+const SHELF: usize = 1 << 12;
 
 /// Threads claim this many items at a time.
 const BATCH: u32 = 64;
@@ -15,10 +15,14 @@ pub(super) const CAPACITY: usize = 1 << 29;
 
 const SHELVES: usize = CAPACITY / CHUNK / SHELF;
 
-type Shelf<T> = Box<[OnceLock<Box<[T; CHUNK]>>; SHELF]>;
+/// The place of a chunk.
+type Place<T> = OnceLock<Box<[T; CHUNK]>>;
+type Shelf<T> = Box<[Place<T>; SHELF]>;
 
 pub(super) struct Arena<T> {
-    shelves: Box<[OnceLock<Shelf<T>>; SHELVES]>,
+    /// Most arenas need no other, and reach it a step sooner.
+    first_shelf: Shelf<T>,
+    later_shelves: Box<[OnceLock<Shelf<T>>; SHELVES - 1]>,
     claimed: AtomicU32,
 }
 
@@ -39,7 +43,7 @@ fn filled<T: Default, const LEN: usize>() -> Box<[T; LEN]> {
 impl<T: Default> Default for Arena<T> {
     /// The first batch is never handed out, so its indices can have other meanings.
     fn default() -> Self {
-        let arena = Self { shelves: filled(), claimed: 0.into() };
+        let arena = Self { first_shelf: filled(), later_shelves: filled(), claimed: 0.into() };
         arena.claim_batch(BATCH);
         arena
     }
@@ -50,17 +54,26 @@ impl<T: Default> Arena<T> {
     #[inline(always)]
     pub(super) fn get(&self, index: u32) -> &T {
         let index = index as usize;
-        let chunk = self.shelves[index / CHUNK / SHELF % SHELVES]
-            .get()
-            .and_then(|shelf| shelf[index / CHUNK % SHELF].get());
+        let chunk = self.place(index / CHUNK).get();
         &chunk.expect("an item is made before it is handed out")[index % CHUNK]
+    }
+
+    #[inline(always)]
+    fn place(&self, chunk: usize) -> &Place<T> {
+        self.first_shelf.get(chunk).unwrap_or_else(|| self.later_place(chunk))
+    }
+
+    #[inline(never)]
+    #[cold]
+    fn later_place(&self, chunk: usize) -> &Place<T> {
+        &self.later_shelves[chunk / SHELF - 1].get_or_init(filled)[chunk % SHELF]
     }
 
     #[cold]
     fn claim_batch(&self, count: u32) -> u32 {
         let first = self.claimed.fetch_add(count, Relaxed);
         for chunk in first as usize / CHUNK..((first + count) as usize).div_ceil(CHUNK) {
-            self.shelves[chunk / SHELF].get_or_init(filled)[chunk % SHELF].get_or_init(filled);
+            self.place(chunk).get_or_init(filled);
         }
         first
     }
@@ -80,5 +93,20 @@ impl<T: Default> Arena<T> {
     /// One past the last index claimed.
     pub(super) fn len(&self) -> u32 {
         self.claimed.load(Relaxed)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::sync::atomic::AtomicU8;
+
+    use super::*;
+
+    #[test]
+    fn items_keep_their_values_past_the_first_shelf() {
+        let (arena, claim) = (Arena::<AtomicU8>::default(), &mut Claim::default());
+        let firsts = [(); 250].map(|()| arena.claim((CHUNK * SHELF / 100) as u32, claim));
+        firsts.iter().zip(1..).for_each(|(&at, value)| arena.get(at).store(value, Relaxed));
+        assert!(firsts.iter().map(|&at| arena.get(at).load(Relaxed)).eq(1..=250));
     }
 }

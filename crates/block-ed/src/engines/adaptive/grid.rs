@@ -125,7 +125,7 @@ impl<'a, S: Step> Grid<'a, S> {
     #[inline(always)]
     pub(super) fn lengths(&self, block: Block) -> [f64; 2] {
         let [x, y] = self.nodes(block);
-        [x.len as f64, y.len as f64]
+        [x.float_len, y.float_len]
     }
 
     #[inline(always)]

@@ -78,9 +78,12 @@ impl<S: Step> Memo<S> {
         self.more_answers.warm(inputs[0].0, [inputs[1].0, x.0, y.0]);
     }
 
+    /// It also starts fetching what a split reads, in case there is no answer.
     #[inline(always)]
     pub(super) fn recall(&self, Call { block: [x, y], inputs }: Call) -> Option<Boundary> {
         let (keeper, tag) = self.sides.keeper(inputs);
+        self.sides.warm_older(inputs);
+        self.more_answers.warm(inputs[0].0, [inputs[1].0, x.0, y.0]);
         let [right, bottom] = match keeper.answers.find(tag, [x.0, y.0]) {
             Found::Here([.., right, bottom]) => [right, bottom],
             Found::Nowhere => return None,

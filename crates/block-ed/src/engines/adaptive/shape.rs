@@ -28,6 +28,8 @@ impl NodeId {
 #[derive(Debug)]
 pub(super) struct Node {
     pub(super) len: u64,
+    /// The same for prices, which every step of the recursion needs.
+    pub(super) float_len: f64,
     pub(super) children: Option<[NodeId; 2]>,
     /// Where a leaf's letters are.
     letters: Range<usize>,
@@ -171,8 +173,10 @@ impl Shape {
         letters: Range<usize>,
         ceiling: i128,
     ) -> NodeId {
+        let len = self.slp.len_of(variable);
         self.nodes.push(Node {
-            len: self.slp.len_of(variable),
+            len,
+            float_len: len as f64,
             children,
             letters,
             ceiling,

@@ -104,6 +104,12 @@ impl<S: Step> SideStore<S> {
         prefetch(self.all.get(second.0));
     }
 
+    /// Starts fetching the one of two sides that is not their keeper.
+    #[inline(always)]
+    pub(super) fn warm_older(&self, [first, second]: [SideId; 2]) {
+        prefetch(self.all.get(first.0.min(second.0)));
+    }
+
     /// Starts fetching what a join may read.
     #[inline(always)]
     pub(super) fn warm_join(&self, [first, second]: [SideId; 2]) {

@@ -66,7 +66,6 @@ impl<'a, S: Step> Solver<'_, 'a, S> {
             return Ok(task.call.inputs);
         }
         worker.work += LOOK_UP;
-        self.grid.memo.warm(task.call);
         let Some(outputs) = self.grid.memo.recall(task.call) else {
             return self.solve_anew(worker, task.call, task.corner);
         };
@@ -241,9 +240,9 @@ impl<'a, S: Step> Solver<'_, 'a, S> {
     #[inline(always)]
     fn in_quarters(&self, worker: &mut Worker<S>, task: Task) -> Result<Boundary, Stop> {
         worker.work += 1.5 * SPLIT;
-        let [top, bottom] = self.halves(task, 0);
-        let ([first, mut beside], [mut below, mut last]) =
-            (self.halves(top, 1), self.halves(bottom, 1));
+        let ([top, bottom], [left, right]) = (self.halves(task, 0), self.halves(task, 1));
+        let (first, mut beside) = (top.with_columns_of(left), top.with_columns_of(right));
+        let (mut below, mut last) = (bottom.with_columns_of(left), bottom.with_columns_of(right));
         let (start, sides) = (worker.work, &self.grid.memo.sides);
         sides.warm(last.call.inputs);
         let early = self.solve(worker, first)?;

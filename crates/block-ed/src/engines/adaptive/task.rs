@@ -13,3 +13,13 @@ pub(super) struct Task {
     /// Its top left vertex.
     pub(super) corner: Vertex,
 }
+
+impl Task {
+    /// The task where its rows meet the columns of another.
+    #[inline(always)]
+    pub(super) fn with_columns_of(mut self, other: Self) -> Self {
+        (self.call.block[1], self.call.inputs[1]) = (other.call.block[1], other.call.inputs[1]);
+        self.corner[1] = other.corner[1];
+        self
+    }
+}
