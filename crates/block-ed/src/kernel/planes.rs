@@ -31,8 +31,11 @@ fn gather(bytes: [u8; 16], bit: u32) -> u16 {
 }
 
 #[cfg(not(target_arch = "x86_64"))]
+use gather_by_products as gather;
+
+#[cfg(any(test, not(target_arch = "x86_64")))]
 #[inline(always)]
-fn gather(bytes: [u8; 16], bit: u32) -> u16 {
+fn gather_by_products(bytes: [u8; 16], bit: u32) -> u16 {
     bytes.as_chunks::<8>().0.iter().rfold(0, |bits, &eight| {
         // The product moves the low bit of each byte into the top byte.
         let low_bits = u64::from_le_bytes(eight) >> bit & 0x0101_0101_0101_0101;
@@ -68,6 +71,22 @@ pub(super) fn from_planes([flat, steep]: [u64; 2], steps: &mut [u8]) {
             let mut padded = [0; 64];
             write(&mut padded);
             steps.copy_from_slice(&padded[..steps.len()]);
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn both_ways_gather_the_bit_that_is_asked_for() {
+        let rng = &mut fastrand::Rng::with_seed(1);
+        for bit in (0..8).cycle().take(800) {
+            let bytes = [(); 16].map(|()| rng.u8(..));
+            let expected =
+                bytes.iter().rfold(0, |bits, byte| bits << 1 | u16::from(byte >> bit & 1));
+            assert_eq!([gather(bytes, bit), gather_by_products(bytes, bit)], [expected; 2]);
         }
     }
 }
