@@ -168,7 +168,7 @@ impl<'a, S: Step> Grid<'a, S> {
         let sides =
             PER_LEAF * f64::from(leaves) + PER_BYTE * (rows + columns) * size_of::<S>() as f64;
         let fill = sides + self.speed.price(rows, columns);
-        let apply = self.prices.map(|prices| sides + prices.apply(rows, columns));
+        let apply = self.prices.map(|prices| sides + prices.apply_in_memo(rows, columns));
         let is_of_use =
             |&apply: &f64| apply < TABLE_ADVANTAGE * fill && rows.max(columns) <= LONGEST_TABLE;
         Quote { fill, apply: apply.filter(is_of_use) }

@@ -24,10 +24,10 @@ pub(crate) struct Estimate {
 const PER_TABLE: f64 = 400.0;
 
 /// Applying a table costs the first for each of so many seaweeds, and the second for the others, which it
-/// settles a word at a time. Tables far smaller gain from that too, but at a lower price the memo takes them
-/// for blocks that it would have learned.
+/// settles a word at a time.
 const APPLY: [f64; 2] = [6.0, 1.5];
 const SMALL_TABLE: f64 = 64_000.0;
+const PER_APPLICATION: f64 = 60.0;
 
 impl Prices {
     pub(crate) fn new(blow_up: usize) -> Self {
@@ -51,7 +51,13 @@ impl Prices {
 
     pub(crate) fn apply(self, rows: f64, columns: f64) -> f64 {
         let seaweeds = self.seaweeds(rows, columns);
-        60.0 + APPLY[1] * seaweeds + (APPLY[0] - APPLY[1]) * seaweeds.min(SMALL_TABLE)
+        PER_APPLICATION + APPLY[1] * seaweeds + (APPLY[0] - APPLY[1]) * seaweeds.min(SMALL_TABLE)
+    }
+
+    /// The same as the memo weighs it. A table keeps it from learning the block's parts, which on long arrays
+    /// costs more than large tables save, so those get no lower price.
+    pub(crate) fn apply_in_memo(self, rows: f64, columns: f64) -> f64 {
+        PER_APPLICATION + APPLY[0] * self.seaweeds(rows, columns)
     }
 
     pub(crate) fn bytes(self, rows: f64, columns: f64) -> f64 {
