@@ -12,7 +12,7 @@ const PACKAGE: &str = "crates/block-ed-py";
 #[derive(clap::Args)]
 pub(crate) struct Options {
     /// Cargo's profile for the wheel. With `dev` it shares the build of `cargo test`.
-    #[arg(long, default_value = "release")]
+    #[arg(long, default_value = "wheel")]
     profile: String,
 }
 

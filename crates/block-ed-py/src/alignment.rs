@@ -1,9 +1,8 @@
 //! Edit scripts and plots.
 
-use std::fmt::Write;
 use std::path::PathBuf;
 
-use block_ed::{Edit, Outcome, Run, Value, default_memory};
+use block_ed::{Edit, Report, Run, Value, default_memory};
 use pyo3::intern;
 use pyo3::prelude::*;
 use pyo3::types::PyList;
@@ -23,7 +22,9 @@ const BYTES_PER_RUN: [u64; 2] = [16, 250];
 /// An optimal edit script that turns A into B.
 #[pyclass(frozen, module = "block_ed")]
 pub(crate) struct Alignment {
-    pub(crate) found: Outcome<block_ed::Alignment>,
+    pub(crate) script: block_ed::Alignment,
+    /// Unless it took no planning.
+    pub(crate) report: Option<Box<Report>>,
     pub(crate) kind: Kind,
 }
 
@@ -32,16 +33,15 @@ impl Alignment {
     /// Its cost or, with similarities, its score.
     #[getter]
     fn distance<'py>(&self, py: Python<'py>) -> PyResult<Object<'py>> {
-        self.kind.write(py, self.found.value.value())
+        self.kind.write(py, self.script.value())
     }
 
     /// The script as runs of `=`, `X`, `I` and `D`, with A as the reference.
     #[getter]
     fn cigar(&self, py: Python<'_>) -> PyResult<String> {
-        let mut cigar = String::new();
+        let mut cigar = String::with_capacity(64);
         self.each_run(py, u64::MAX, BYTES_PER_RUN[0], |run| {
-            // Writing to a string cannot fail.
-            _ = write!(cigar, "{}{}", run.count, run.edit.cigar());
+            run.push_cigar(&mut cigar);
             Ok(())
         })?;
         Ok(cigar)
@@ -50,20 +50,20 @@ impl Alignment {
     /// The parts of A and of B that it covers.
     #[getter]
     fn ranges<'py>(&self, py: Python<'py>) -> PyResult<(Object<'py>, Object<'py>)> {
-        let [a, b] = self.found.value.ranges().map(|range| results::range(py, range));
+        let [a, b] = self.script.ranges().map(|range| results::range(py, range));
         Ok((a?, b?))
     }
 
     /// How many edits of each kind it has.
     #[getter]
     fn counts<'py>(&self, py: Python<'py>) -> PyResult<Object<'py>> {
-        results::counts(&results::class(py, "Counts")?, self.found.value.counts())
+        results::counts(&results::class(py, "Counts")?, self.script.counts())
     }
 
     /// Which engine ran, and why.
     #[getter]
     fn report<'py>(&self, py: Python<'py>) -> PyResult<Object<'py>> {
-        results::report(py, &self.found.report, self.kind)
+        results::report(py, self.report.as_deref().unwrap_or(&Report::unplanned()), self.kind)
     }
 
     /// The runs as `difflib` has them: (tag, start in A, end in A, start in B, end in B).
@@ -98,7 +98,7 @@ impl Alignment {
         apart: u64,
     ) -> PyResult<Vec<Object<'py>>> {
         let (class, counts) = (results::class(py, "Region")?, results::class(py, "Counts")?);
-        let regions = py.detach(|| self.found.value.largest_regions(count, apart)).into_iter();
+        let regions = py.detach(|| self.script.largest_regions(count, apart)).into_iter();
         regions
             .map(|region| {
                 class.call1((
@@ -111,7 +111,7 @@ impl Alignment {
     }
 
     fn __repr__(&self) -> String {
-        format!("<block_ed.Alignment at {}>", self.found.value.value())
+        format!("<block_ed.Alignment at {}>", self.script.value())
     }
 }
 
@@ -123,7 +123,7 @@ impl Alignment {
         bytes: u64,
         mut take: impl FnMut(Run) -> PyResult<()>,
     ) -> PyResult<()> {
-        for (number, run) in (1..=limit).zip(self.found.value.runs()) {
+        for (number, run) in (1..=limit).zip(self.script.runs()) {
             take(run)?;
             if number.is_multiple_of(CHECK_EVERY) {
                 // Other threads get a turn.
@@ -131,7 +131,7 @@ impl Alignment {
                 py.check_signals()?;
             }
             if number == CHECK_EVERY
-                && self.found.value.most_runs().min(limit) > default_memory() / bytes
+                && self.script.most_runs().min(limit) > default_memory() / bytes
             {
                 return Err(too_large(
                     "this script",

@@ -1,6 +1,7 @@
 //! The arguments that say what each edit costs.
 
 use std::path::PathBuf;
+use std::sync::{Arc, Mutex, PoisonError};
 
 use block_ed::{CostModel, Matrix, Value};
 use block_ed_io::{Compress, Content, Format, Options, Reader};
@@ -11,8 +12,13 @@ use rustc_hash::FxHashMap;
 
 use crate::errors::{invalid, of_reading};
 use crate::numbers::Kind;
+use crate::witness::Witness;
 
 type Object<'py> = Bound<'py, PyAny>;
+
+/// The costs that were read last, since a matrix takes hundreds of times as long to read as a short pair to
+/// compare. Only a thread that is attached to Python takes the lock, so no fork finds it held.
+static LAST: Mutex<Option<Arc<(Witness, Costs)>>> = Mutex::new(None);
 
 #[derive(Default)]
 pub(crate) struct CostArguments<'py> {
@@ -32,7 +38,33 @@ pub(crate) struct Costs {
 }
 
 impl CostArguments<'_> {
-    pub(crate) fn read(self) -> PyResult<Costs> {
+    /// It is `None` if there are no arguments.
+    pub(crate) fn read(&self) -> PyResult<Option<Costs>> {
+        let given = [&self.costs, &self.scores, &self.gap, &self.gap_open];
+        let Some(py) = given.into_iter().flatten().next().map(Bound::py) else {
+            return self.iupac.then(|| self.read_anew()).transpose();
+        };
+        let arguments = given.map(|own| own.clone().unwrap_or_else(|| py.None().into_bound(py)));
+        // Python code may run when a witness is asked or dropped, so the lock is not held then.
+        let kept = || LAST.lock().unwrap_or_else(PoisonError::into_inner);
+        let last = kept().clone();
+        if let Some((witness, costs)) = last.as_deref()
+            && costs.model.is_iupac() == self.iupac
+            && witness.holds(py, &arguments)
+        {
+            return Ok(Some(costs.clone()));
+        }
+        let is_file = self.scores.as_ref().is_some_and(Bound::is_instance_of::<PyString>);
+        let witness = Witness::of(&arguments).filter(|_| !is_file);
+        let costs = self.read_anew()?;
+        // Another thread may have changed a matrix meanwhile.
+        if let Some(witness) = witness.filter(|witness| witness.holds(py, &arguments)) {
+            let _replaced = kept().replace(Arc::new((witness, costs.clone())));
+        }
+        Ok(Some(costs))
+    }
+
+    fn read_anew(&self) -> PyResult<Costs> {
         let kind = &mut Kind::default();
         let [gap, opening] = [&self.gap, &self.gap_open]
             .map(|number| number.as_ref().map(|number| kind.read(number)).transpose());

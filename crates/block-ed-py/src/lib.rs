@@ -6,6 +6,8 @@ mod compare;
 mod costs;
 mod diff;
 mod errors;
+mod items;
+mod keys;
 mod lists;
 mod numbers;
 mod options;
@@ -13,8 +15,10 @@ mod reading;
 mod results;
 mod running;
 mod search;
+mod simple;
 mod strings;
 mod text;
+mod witness;
 
 #[pyo3::pymodule]
 mod _native {

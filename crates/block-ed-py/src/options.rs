@@ -14,7 +14,7 @@ use crate::errors::invalid;
 use crate::numbers::Kind;
 
 /// More threads than this are a slip.
-const MOST_THREADS: u64 = 4096;
+pub(crate) const MOST_THREADS: u64 = 4096;
 
 pub(crate) type Keywords<'py> = Bound<'py, PyDict>;
 
@@ -96,54 +96,20 @@ impl Options {
         keywords: Option<&Keywords<'py>>,
         mut take: impl FnMut(&Argument<'_, 'py>) -> PyResult<bool>,
     ) -> PyResult<Self> {
-        let (mut options, mut costs, mut wants_floats) =
-            (Self::default(), CostArguments::default(), false);
-        for_each(keywords, |argument| {
-            let value = &argument.value;
-            match argument.name {
-                _ if take(argument)? => {}
-                "costs" => costs.costs = Some(value.clone()),
-                "scores" => costs.scores = Some(value.clone()),
-                "gap" => costs.gap = Some(value.clone()),
-                "gap_open" => costs.gap_open = Some(value.clone()),
-                "iupac" => costs.iupac = argument.flag()?,
-                "floats" => wants_floats = argument.flag()?,
-                "max" => {
-                    options.max = Some(Kind::default().read(value)?)
-                        .filter(|max| max.to_f64() != f64::INFINITY)
-                }
-                "free_ends" => options.free_ends = argument.parsed()?,
-                "local" => options.is_local = argument.flag()?,
-                "approximate" => options.is_approximate = argument.flag()?,
-                "engine" => options.engine = argument.parsed()?,
-                "scheme" => options.scheme = argument.parsed()?,
-                "simd" => options.simd = Some(argument.parsed()?),
-                "block_size" => options.block_size = argument.count()?,
-                "memory" => options.memory = Some(argument.count()?),
-                "threads" if argument.count()? > MOST_THREADS => {
-                    return Err(invalid(format_args!("threads must be at most {MOST_THREADS}")));
-                }
-                "threads" => options.threads = argument.count()? as usize,
-                "timeout" => {
-                    let seconds: f64 =
-                        value.extract().map_err(|_| argument.mistyped("a number"))?;
-                    let timeout =
-                        (seconds != f64::INFINITY).then(|| Duration::try_from_secs_f64(seconds));
-                    options.timeout = timeout
-                        .transpose()
-                        .map_err(|_| invalid(format_args!("timeout cannot be {seconds}")))?;
-                }
-                "progress" if !value.is_callable() => return Err(argument.mistyped("callable")),
-                "progress" => options.progress = Some(value.clone().unbind()),
-                _ => return Ok(false),
+        let mut draft = Draft::default();
+        for_each(keywords, |argument| Ok(take(argument)? || draft.take(argument)?))?;
+        draft.finish()
+    }
+
+    /// Those that a signature has spelled out, each with its name.
+    pub(crate) fn of(arguments: &[(&str, Option<&Bound<'_, PyAny>>)]) -> PyResult<Self> {
+        let mut draft = Draft::default();
+        for &(name, value) in arguments {
+            if let Some(value) = value.cloned() {
+                draft.take(&Argument { name, value })?;
             }
-            Ok(true)
-        })?;
-        options.costs = costs.read()?;
-        if wants_floats {
-            options.costs.kind = Kind::Float;
         }
-        Ok(options)
+        draft.finish()
     }
 
     /// `base` has the threads.
@@ -160,5 +126,68 @@ impl Options {
         comparer = self.simd.into_iter().fold(comparer, Comparer::simd);
         comparer = self.memory.into_iter().fold(comparer, Comparer::memory);
         self.timeout.into_iter().fold(comparer, Comparer::timeout)
+    }
+}
+
+/// Options that are being read.
+#[derive(Default)]
+struct Draft<'py> {
+    options: Options,
+    costs: CostArguments<'py>,
+    wants_floats: bool,
+}
+
+impl<'py> Draft<'py> {
+    /// Says whether it knows the name.
+    fn take(&mut self, argument: &Argument<'_, 'py>) -> PyResult<bool> {
+        let Self { options, costs, wants_floats } = self;
+        let value = &argument.value;
+        match argument.name {
+            "costs" => costs.costs = Some(value.clone()),
+            "scores" => costs.scores = Some(value.clone()),
+            "gap" => costs.gap = Some(value.clone()),
+            "gap_open" => costs.gap_open = Some(value.clone()),
+            "iupac" => costs.iupac = argument.flag()?,
+            "floats" => *wants_floats = argument.flag()?,
+            "max" => {
+                options.max =
+                    Some(Kind::default().read(value)?).filter(|max| max.to_f64() != f64::INFINITY)
+            }
+            "free_ends" => options.free_ends = argument.parsed()?,
+            "local" => options.is_local = argument.flag()?,
+            "approximate" => options.is_approximate = argument.flag()?,
+            "engine" => options.engine = argument.parsed()?,
+            "scheme" => options.scheme = argument.parsed()?,
+            "simd" => options.simd = Some(argument.parsed()?),
+            "block_size" => options.block_size = argument.count()?,
+            "memory" => options.memory = Some(argument.count()?),
+            "threads" if argument.count()? > MOST_THREADS => {
+                return Err(invalid(format_args!("threads must be at most {MOST_THREADS}")));
+            }
+            "threads" => options.threads = argument.count()? as usize,
+            "timeout" => {
+                let seconds: f64 = value.extract().map_err(|_| argument.mistyped("a number"))?;
+                let timeout =
+                    (seconds != f64::INFINITY).then(|| Duration::try_from_secs_f64(seconds));
+                options.timeout = timeout
+                    .transpose()
+                    .map_err(|_| invalid(format_args!("timeout cannot be {seconds}")))?;
+            }
+            "progress" if !value.is_callable() => return Err(argument.mistyped("callable")),
+            "progress" => options.progress = Some(value.clone().unbind()),
+            _ => return Ok(false),
+        }
+        Ok(true)
+    }
+
+    #[inline]
+    fn finish(mut self) -> PyResult<Options> {
+        if let Some(costs) = self.costs.read()? {
+            self.options.costs = costs;
+        }
+        if self.wants_floats {
+            self.options.costs.kind = Kind::Float;
+        }
+        Ok(self.options)
     }
 }

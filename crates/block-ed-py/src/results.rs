@@ -4,18 +4,21 @@ use std::ops::Range;
 
 use block_ed::{Counts, Report};
 use pyo3::prelude::*;
-use pyo3::types::IntoPyDict;
+use pyo3::sync::PyOnceLock;
+use pyo3::types::{IntoPyDict, PyRange};
 
 use crate::numbers::Kind;
 
 type Object<'py> = Bound<'py, PyAny>;
 
 pub(crate) fn class<'py>(py: Python<'py>, name: &str) -> PyResult<Object<'py>> {
-    py.import("block_ed._results")?.getattr(name)
+    static MODULE: PyOnceLock<Py<PyModule>> = PyOnceLock::new();
+    let import = || py.import("block_ed._results").map(Bound::unbind);
+    MODULE.get_or_try_init(py, import)?.bind(py).getattr(name)
 }
 
 pub(crate) fn range(py: Python<'_>, range: Range<u64>) -> PyResult<Object<'_>> {
-    py.import("builtins")?.getattr("range")?.call1((range.start, range.end))
+    py.get_type::<PyRange>().call1((range.start, range.end))
 }
 
 /// `class` is `Counts`.

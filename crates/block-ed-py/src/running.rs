@@ -116,7 +116,7 @@ fn keep_rayon_here() {
     });
 }
 
-#[inline]
+#[inline(always)]
 pub(crate) fn guarded<T>(work: impl FnOnce() -> T) -> PyResult<T> {
     catch_unwind(AssertUnwindSafe(work)).map_err(|_| panicked())
 }

@@ -1,6 +1,5 @@
 //! Python's objects as strings that can be compared, on any thread.
 
-use std::collections::hash_map::Entry;
 use std::ffi::CString;
 use std::sync::Arc;
 
@@ -8,31 +7,26 @@ use block_ed::slp_core::Dictionary;
 use block_ed::{Alphabet, Input, Symbol, Unit};
 use block_ed_io::{Format, Note, Notes};
 use pyo3::exceptions::{PyTypeError, PyUserWarning};
-use pyo3::intern;
 use pyo3::prelude::*;
 use pyo3::pybacked::{PyBackedBytes, PyBackedStr};
-use pyo3::types::{PyByteArray, PyBytes, PyDict, PyFrozenSet, PyList, PySet, PyString, PyTuple};
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use pyo3::types::{PyByteArray, PyBytes, PyString};
 
-use crate::errors::invalid;
+use crate::errors::{invalid, panicked};
+use crate::items::{Integers, Symbols, known_len};
+use crate::keys::Keys;
 use crate::text::{Stored, Text, encoded};
 
 type Object<'py> = Bound<'py, PyAny>;
 
-/// Items between looks for signals.
-const CHECK_EVERY: usize = 1 << 14;
-
-/// The most distinct objects that there is room for at first.
-const FIRST_ROOM: usize = 1 << 10;
-
 pub(crate) enum Owned {
     Chars(PyBackedStr),
     Bytes(PyBackedBytes),
-    Symbols(Vec<Symbol>, Alphabet),
+    Symbols(Symbols, Alphabet),
     Text(Arc<Stored>, u64),
 }
 
 impl Owned {
+    #[inline]
     pub(crate) fn input(&self) -> Input<'_> {
         match self {
             Self::Chars(text) => (**text).into(),
@@ -57,15 +51,9 @@ impl Owned {
             return PyBackedStr::try_from(text.clone()).map(Self::Chars).or_else(|_| {
                 let bytes: PyBackedBytes =
                     text.call_method1("encode", ("utf-32-le", "surrogatepass"))?.extract()?;
-                Ok(Self::Symbols(
-                    bytes
-                        .as_chunks()
-                        .0
-                        .iter()
-                        .map(|&code| Symbol(u32::from_le_bytes(code)))
-                        .collect(),
-                    Alphabet::chars(),
-                ))
+                let codes =
+                    bytes.as_chunks().0.iter().map(|&code| Symbol(u32::from_le_bytes(code)));
+                Ok(Self::Symbols(Symbols::of(codes), Alphabet::chars()))
             });
         }
         Ok(match object.cast::<Text>() {
@@ -112,11 +100,51 @@ pub(crate) fn agreeing(objects: &[Object<'_>], have_labels: bool) -> PyResult<Ve
     match texts().next().map(|text| text.get().stored.content().alphabet().unit()) {
         Some(unit) => spelled(objects, unit),
         None if have_labels => spelled(objects, Some(Unit::Word)),
-        None => match objects.iter().map(integers).collect::<PyResult<Option<Vec<_>>>>()? {
-            Some(arrays) => Ok(numbered(&arrays)),
-            None => hashed(objects.iter()),
-        },
+        None => {
+            let arrays = objects.iter().map(Integers::of).collect::<PyResult<Option<Vec<_>>>>()?;
+            Keys::lend(objects[0].py(), usize::MAX, |keys| {
+                let array = |at: usize| arrays.as_ref().map(|arrays| &arrays[at]);
+                (0..objects.len()).map(|at| numbered(&objects[at], array(at), keys)).collect()
+            })
+        }
     }
+}
+
+/// The same for two, which mostly takes no allocation.
+#[inline]
+pub(crate) fn pair(objects @ [a, b]: [&Object<'_>; 2], have_labels: bool) -> PyResult<[Owned; 2]> {
+    let has_text = a.is_exact_instance_of::<Text>() || b.is_exact_instance_of::<Text>();
+    let lengths = objects.map(known_len);
+    let are_native = lengths == [None; 2] && is_native(a) && is_native(b);
+    if are_native && !has_text {
+        return Ok([Owned::of_native(a)?, Owned::of_native(b)?]);
+    } else if has_text || have_labels {
+        let both = agreeing(&objects.map(Bound::clone), have_labels)?.try_into();
+        return both.map_err(|_| panicked());
+    }
+    let arrays = Integers::of(a)?.zip(Integers::of(b)?);
+    let items = lengths.iter().map(|len| len.unwrap_or(64)).sum();
+    Keys::lend(a.py(), items, |keys| {
+        let (first, second) = arrays.as_ref().map(|(first, second)| (first, second)).unzip();
+        Ok([numbered(a, first, keys)?, numbered(b, second, keys)?])
+    })
+}
+
+/// Either all objects of one table come with their `integers`, or none does.
+fn numbered(
+    object: &Object<'_>,
+    integers: Option<&Integers<'_, '_>>,
+    keys: &mut Keys,
+) -> PyResult<Owned> {
+    let symbols = match integers {
+        Some(integers) => integers.symbols(keys),
+        None => Symbols::of_items(
+            object,
+            #[inline(always)]
+            |item| keys.of_object(item),
+        ),
+    };
+    Ok(Owned::Symbols(symbols?, Alphabet::ids()))
 }
 
 /// Says what would surprise in comparing these files.
@@ -150,66 +178,6 @@ fn warn<'a, 'py: 'a>(texts: impl Iterator<Item = &'a Bound<'py, Text>> + Clone) 
     Ok(())
 }
 
-/// The length of a list or a tuple. Other sequences, and subclasses, may be read only once.
-pub(crate) fn known_len(object: &Object<'_>) -> Option<usize> {
-    let of_list = object.cast_exact::<PyList>().ok().map(|list| list.len());
-    of_list.or_else(|| object.cast_exact::<PyTuple>().ok().map(|tuple| tuple.len()))
-}
-
-fn symbols_of<'py>(
-    object: &Object<'py>,
-    mut symbol: impl FnMut(Object<'py>) -> PyResult<Symbol>,
-) -> PyResult<Vec<Symbol>> {
-    let py = object.py();
-    let len = known_len(object);
-    let mut symbols = Vec::with_capacity(len.unwrap_or(0));
-    if len.is_none()
-        && (object.is_instance_of::<PySet>()
-            || object.is_instance_of::<PyFrozenSet>()
-            || object.is_instance_of::<PyDict>())
-    {
-        return Err(PyTypeError::new_err(format!(
-            "a {} is not a sequence",
-            object.get_type().name()?
-        )));
-    }
-    for item in object.try_iter()? {
-        symbols.push(symbol(item?)?);
-        if symbols.len().is_multiple_of(CHECK_EVERY) {
-            py.check_signals()?;
-        }
-    }
-    Ok(symbols)
-}
-
-/// Symbols that are equal as the keys of a `dict` are.
-pub(crate) fn hashed<'a, 'py: 'a>(
-    objects: impl Iterator<Item = &'a Object<'py>> + Clone,
-) -> PyResult<Vec<Owned>> {
-    let room = objects.clone().filter_map(known_len).sum::<usize>().min(FIRST_ROOM);
-    // Each object has its hash beside it, since unequal ones with one hash move on to free keys.
-    let mut known: FxHashMap<isize, (isize, Object<'py>, Symbol)> =
-        FxHashMap::with_capacity_and_hasher(room, FxBuildHasher);
-    let mut number = |item: Object<'py>| {
-        let hash = item.hash()?;
-        let mut key = hash;
-        loop {
-            let next = Symbol(known.len() as u32);
-            let (own, other, symbol) = match known.entry(key) {
-                Entry::Vacant(free) => return Ok(free.insert((hash, item, next)).2),
-                Entry::Occupied(taken) => taken.into_mut(),
-            };
-            if other.is(&item) || *own == hash && other.eq(&item)? {
-                return Ok(*symbol);
-            }
-            key = key.wrapping_mul(0x5851_f42d).wrapping_add(1);
-        }
-    };
-    objects
-        .map(|object| Ok(Owned::Symbols(symbols_of(object, &mut number)?, Alphabet::ids())))
-        .collect()
-}
-
 /// The items as symbols of a unit, or as numbers.
 pub(crate) fn spelled(objects: &[Object<'_>], unit: Option<Unit>) -> PyResult<Vec<Owned>> {
     let mut dictionary = Dictionary::new();
@@ -228,7 +196,9 @@ pub(crate) fn spelled(objects: &[Object<'_>], unit: Option<Unit>) -> PyResult<Ve
     };
     let has_text = objects.iter().any(|object| object.is_instance_of::<Text>());
     let convert = |object: &Object<'_>| {
-        (!(has_text && is_native(object))).then(|| symbols_of(object, &mut symbol)).transpose()
+        (!(has_text && is_native(object)))
+            .then(|| Symbols::of_items(object, &mut symbol))
+            .transpose()
     };
     let all: Vec<_> = objects.iter().map(convert).collect::<PyResult<_>>()?;
     let alphabet = match unit {
@@ -244,41 +214,4 @@ pub(crate) fn spelled(objects: &[Object<'_>], unit: Option<Unit>) -> PyResult<Ve
         )
     };
     all.into_iter().zip(objects).map(own).collect()
-}
-
-/// The items of a flat array of integers in 8 bytes each, and whether they have signs.
-fn integers(object: &Object<'_>) -> PyResult<Option<(PyBackedBytes, bool)>> {
-    let py = object.py();
-    if object.is_instance_of::<PyList>()
-        || object.is_instance_of::<PyTuple>()
-        || object.get_type().name()?.to_str()? != "ndarray"
-    {
-        return Ok(None);
-    } else if object.getattr(intern!(py, "ndim"))?.ne(1)? {
-        return Err(invalid("an array must have one dimension"));
-    }
-    let kind: char =
-        object.getattr(intern!(py, "dtype"))?.getattr(intern!(py, "kind"))?.extract()?;
-    let widened = || {
-        Ok((
-            object
-                .call_method1("astype", (format!("<{kind}8"),))?
-                .call_method0("tobytes")?
-                .extract()?,
-            kind == 'i',
-        ))
-    };
-    matches!(kind, 'i' | 'u').then(widened).transpose()
-}
-
-fn numbered(arrays: &[(PyBackedBytes, bool)]) -> Vec<Owned> {
-    let mut known = FxHashMap::default();
-    let convert = |(bytes, is_signed): &(PyBackedBytes, bool)| {
-        let number = |&bytes: &[u8; 8]| {
-            let (bits, next) = (u64::from_le_bytes(bytes), Symbol(known.len() as u32));
-            *known.entry((bits, *is_signed && bits.cast_signed() < 0)).or_insert(next)
-        };
-        Owned::Symbols(bytes.as_chunks().0.iter().map(number).collect(), Alphabet::ids())
-    };
-    arrays.iter().map(convert).collect()
 }

@@ -172,3 +172,68 @@ def test_a_table_is_an_ordinary_array_that_outlives_its_call():
     block_ed.cdist(["wxyz", "wxyz"], ["a", "b", "c"])
     row += 1
     assert (row.dtype, pickle.loads(pickle.dumps(row)).tolist()) == (numpy.int32, [4, 3, 1])
+
+
+def test_costs_that_change_between_calls_are_read_again():
+    nested = {"a": {"a": 0, "b": 1}, "b": {"a": 5, "b": 0}}
+    flat, three = {("a", "a"): 0, ("a", "b"): 1}, [1, 1, 0.5]
+    gap, blosum = numpy.array(9), substitution_matrices.load("BLOSUM62")
+    changes = [
+        (nested["a"], "b", {"costs": nested, "gap": 9}, 1, 2),
+        (nested["a"], "b", {"costs": nested, "gap": 9}, 2, 2.0),
+        (flat, ("a", "b"), {"costs": flat, "gap": 9}, 1, 3),
+        (three, 2, {"costs": three}, 0.5, 1.5),
+        (blosum, ("A", "B"), {"scores": blosum, "gap": 9}, -2.0, 7.0),
+    ]
+    for holder, key, options, old, new in changes:
+        a, b = "AB" if holder is blosum else "ab"
+        found = [block_ed.distance(a, b, **options) for _ in range(2)]
+        holder[key] = new
+        found.append(block_ed.distance(a, b, **options))
+        assert [(type(x), x) for x in found] == [(type(x), x) for x in (old, old, new)]
+    assert block_ed.distance("a", "", costs=flat, gap=gap) == 9
+    gap[...] = 4
+    assert block_ed.distance("a", "", costs=flat, gap=gap) == 4
+    codes = [block_ed.distance("R", "A", gap_open=0.5, iupac=on) for on in (False, True, False)]
+    assert codes == [1, 0, 1]
+
+
+def test_a_file_of_scores_is_read_at_each_call(tmp_path):
+    file = tmp_path / "scores.txt"
+    for name in (file, str(file)):
+        for score in (1, 2):
+            file.write_text(f"a\na {score}\n")
+            assert block_ed.distance("a", "a", scores=name, gap=1) == score
+
+
+@pytest.mark.parametrize("kind", ["i1", "u1", "<i2", ">i2", ">u4", "<i4", ">i8", "<u8"])
+def test_arrays_of_any_integers_go_by_their_values(kind):
+    limits = numpy.iinfo(kind)
+    values = [limits.min, limits.max, 1, 2, limits.max - 1]
+    wide = numpy.array(values, "u8" if "u" in kind else "i8")
+    assert block_ed.distance(numpy.array(values, kind), wide) == 0
+    assert block_ed.distance(numpy.array(values, kind)[::-2], wide[::2]) == 2
+    assert block_ed.distance(numpy.array([], kind), wide) == 5
+
+
+def test_numbers_of_any_size_are_equal_as_keys_are():
+    same_hash = [5, 5 + (2**61 - 1), 5 + (2**31 - 1)]
+    assert block_ed.distance(same_hash, same_hash[1:] + [5.0]) == 2
+    assert block_ed.distance([True, 2**31, 2**70], [1, 2.0**31, 2.0**70]) == 0
+    assert block_ed.distance(list(range(20_000)), list(range(3, 20_000))) == 3
+
+
+def test_an_object_may_call_back_while_it_is_compared():
+    class Word(str):
+        __hash__ = lambda self: block_ed.distance(list(self), [])  # noqa: E731
+
+    assert block_ed.distance([Word("ab"), Word("cd")], [Word("ab"), Word("ef")]) == 1
+
+
+@pytest.mark.parametrize("options", [{}, {"threads": 1}, {"timeout": 60}])
+def test_an_iterator_is_read_once_whichever_way_it_goes(options):
+    a, b = "ab" * 2000, "ba" * 1000
+    assert block_ed.distance(iter(a), iter(b), costs=(2, 3, 4), **options) == 6000
+    assert block_ed.align(iter(a), iter(b), costs=(2, 3, 4), **options).distance == 6000
+    assert block_ed.align(iter("abc"), iter("xbd"), max=1, **options) is None
+    assert block_ed.align(iter("abc"), iter("xbd"), max=2, **options).cigar == "1X1=1X"

@@ -173,11 +173,7 @@ impl Comparer {
         a: impl Into<Input<'a>>,
         b: impl Into<Input<'a>>,
     ) -> Result<Outcome<Alignment>, Error> {
-        let [a, b] = [a.into(), b.into()];
-        match short::alignment(&self.0, [&a, &b]) {
-            Some(found) => Ok(found),
-            None => self.compare(a, b)?.align(Lean::Left).map(unlimited),
-        }
+        self.trace([a.into(), b.into()], None, Lean::Left).map(unlimited)
     }
 
     /// The same if the distance is at most `max`, and otherwise `None`.
@@ -187,7 +183,7 @@ impl Comparer {
         b: impl Into<Input<'a>>,
         max: impl Into<Value>,
     ) -> Result<Outcome<Option<Alignment>>, Error> {
-        self.compare(a, b)?.within(max.into())?.align(Lean::Left)
+        self.trace([a.into(), b.into()], Some(max.into()), Lean::Left)
     }
 
     /// A shortest script of deletions and insertions, whatever the costs, as a diff shows it.
@@ -208,8 +204,7 @@ impl Comparer {
             .float(false)
             .free_ends(FreeEnds::NONE)
             .local(false)
-            .compare(a, b)?
-            .align(Lean::Natural)
+            .trace([a.into(), b.into()], None, Lean::Natural)
             .map(unlimited)
     }
 
@@ -367,6 +362,19 @@ impl Comparer {
             (Some(found), _) => Ok(found),
             (None, Some(max)) => self.compare(a, b)?.within(max)?.distance(),
             (None, None) => self.compare(a, b)?.distance(),
+        }
+    }
+
+    fn trace(
+        &self,
+        [a, b]: [Input<'_>; 2],
+        max: Option<Value>,
+        lean: Lean,
+    ) -> Result<Outcome<Option<Alignment>>, Error> {
+        match (short::alignment(&self.0, [&a, &b], max, lean), max) {
+            (Some(found), _) => Ok(found),
+            (None, Some(max)) => self.compare(a, b)?.within(max)?.align(lean),
+            (None, None) => self.compare(a, b)?.align(lean),
         }
     }
 

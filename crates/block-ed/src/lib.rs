@@ -80,9 +80,9 @@ pub use slp_core::{Alphabet, Slp, Symbol, Unit};
 pub use tasks::matrix::{Distances, Entry, Listed, Selection, Shard};
 pub use tasks::plot::Plot;
 pub use tasks::search::{Hit, Search, Searcher};
-pub use tasks::short::ShortComparer;
 #[doc(hidden)]
-pub use tasks::short::short_distance;
+pub use tasks::short::{short_alignment, short_distance};
+pub use tasks::short_comparer::ShortComparer;
 pub use tasks::tallies::Tally;
 pub use terms::{Bounds, Engine, Error, FreeEnds, Outcome, Report, UnknownEnd, UnknownEngine};
 pub use xy_partition::Method as PartitionMethod;

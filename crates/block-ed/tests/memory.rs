@@ -13,8 +13,11 @@ use std::sync::atomic::Ordering::Relaxed;
 use std::time::Duration;
 
 use block_ed::slp_core::Dictionary;
-use block_ed::{Alphabet, Comparer, Engine, Error, Input, Monitor, Scheme, Search, Symbol, Unit};
-use common::{fibonacci, mutated, random_text, thue_morse};
+use block_ed::{
+    Alphabet, Comparer, CostModel, Engine, Error, FreeEnds, Input, Monitor, Scheme, Search, Symbol,
+    Unit,
+};
+use common::{Table, fibonacci, mutated, random_text, thue_morse};
 use fastrand::Rng;
 
 static LIVE: AtomicUsize = AtomicUsize::new(0);
@@ -198,5 +201,30 @@ fn short_strings_allocate_nothing_the_second_time() {
             REQUESTS.get() - before
         });
         assert_eq!(requests[2], 0, "{len} symbols");
+    }
+}
+
+#[test]
+fn short_strings_allocate_only_their_script_under_any_costs() {
+    let (_turn, rng) = (TURN.lock(), &mut Rng::with_seed(2));
+    let scores = CostModel::uniform_scores(2, -3, 2).unwrap().gap_open(5).unwrap();
+    let comparers = [
+        Comparer::new(),
+        Comparer::new().costs(CostModel::uniform(2, 2, 4).unwrap().gap_open(6).unwrap()),
+        Comparer::new().costs("0.1,0.2,0.25".parse().unwrap()).free_ends(FreeEnds::A),
+        Comparer::new().costs(Table::random(rng, 9).model()),
+        Comparer::new().costs(scores).local(true),
+    ];
+    for (comparer, len) in comparers.iter().flat_map(|own| [10, 100, 300].map(|len| (own, len))) {
+        let a = random_text(rng, len, 4);
+        let b = mutated(rng, &a, len / 8);
+        let requests = [(); 4].map(|()| {
+            let before = REQUESTS.get();
+            let distance = comparer.distance(&a, &b).unwrap().value;
+            let between = REQUESTS.get();
+            assert_eq!(comparer.align(&a, &b).unwrap().value.value(), distance);
+            [between - before, REQUESTS.get() - between]
+        });
+        assert!(matches!(requests[3], [0, 0..=2]), "{requests:?} at {len} symbols: {comparer:?}");
     }
 }

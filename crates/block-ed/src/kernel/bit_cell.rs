@@ -13,6 +13,19 @@
 
 use super::simd::{Portable, Words};
 
+/// The two planes of a lone word.
+pub(super) type Planes = [[u64; 1]; 2];
+
+/// Steps down that are all 0.
+pub(super) const LEVEL: Planes = [[u64::MAX], [0]];
+
+/// The sum of the steps down so many of a word's `rows`.
+#[inline(always)]
+pub(super) fn gain_of([[flat], [steep]]: Planes, rows: usize) -> u64 {
+    let unused = u64::MAX.unbounded_shl(rows as u32);
+    ((flat | unused).count_zeros() + (steep & !unused).count_ones()).into()
+}
+
 /// A recurrence on bit planes.
 pub(super) trait BitCell: Copy + Send + 'static {
     const NAME: &'static str;
@@ -29,11 +42,7 @@ pub(super) trait BitCell: Copy + Send + 'static {
 
     /// The same for a lone word. It returns only the steps below the last row, as the next word takes them.
     #[inline(always)]
-    fn advance_word(
-        matches: u64,
-        down: &mut [[u64; 1]; 2],
-        across: [[u64; 1]; 2],
-    ) -> [[u64; 1]; 2] {
+    fn advance_word(matches: u64, down: &mut Planes, across: Planes) -> Planes {
         Self::advance(Portable::<1>, [matches], down, across).map(|[plane]| [plane >> 63])
     }
 }
@@ -94,11 +103,7 @@ impl BitCell for Indel {
 
     /// The step below is the addition's carry, which only a lone word gets for nothing.
     #[inline(always)]
-    fn advance_word(
-        matches: u64,
-        [[flat], _]: &mut [[u64; 1]; 2],
-        [[some_in], none]: [[u64; 1]; 2],
-    ) -> [[u64; 1]; 2] {
+    fn advance_word(matches: u64, [[flat], _]: &mut Planes, [[some_in], none]: Planes) -> Planes {
         let (sum, first) = flat.overflowing_add(*flat & matches);
         let (sum, second) = sum.overflowing_add(some_in);
         *flat = sum | *flat & !matches;

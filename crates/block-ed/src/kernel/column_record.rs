@@ -1,22 +1,52 @@
 //! Fills a small grid of bytes at unit costs, and keeps its steps down. It needs no set-up.
 
-use super::UnitCosts;
-use super::bit_cell::{BitCell, Indel, Levenshtein};
-
-/// The planes of steps that are all 0.
-const LEVEL: [[u64; 1]; 2] = [[u64::MAX], [0]];
+use super::bit_cell::{BitCell, Indel, LEVEL, Levenshtein, Planes};
+use super::{UnitCosts, WordBand};
 
 #[derive(Default)]
 pub(crate) struct ColumnRecord {
     /// By byte, and then by word. It is all zeros between calls.
     masks: Vec<u64>,
     /// By column of vertices, and then by word.
-    planes: Vec<[[u64; 1]; 2]>,
+    planes: Vec<Planes>,
     words: usize,
+    /// The words slide down a row with each column after so many.
+    delay: usize,
 }
 
 impl ColumnRecord {
+    /// Fills one word of each column, and says whether that holds a best path.
+    #[inline(always)]
+    pub(crate) fn fill_band(
+        &mut self,
+        costs: UnitCosts,
+        strings: [&[u8]; 2],
+        band: WordBand,
+    ) -> bool {
+        self.prepare(1, strings[1].len(), band.delay + 1);
+        let (Some(masks), planes) = (self.masks.first_chunk_mut(), &mut self.planes[..]) else {
+            return false;
+        };
+        let keep = |columns: usize, down: Planes| planes[columns] = down;
+        let found = match costs {
+            UnitCosts::Levenshtein => {
+                band.distance::<Levenshtein>(masks, strings, keep, |_, _| true)
+            }
+            UnitCosts::Indel => band.distance::<Indel>(masks, strings, keep, |_, _| true),
+        };
+        found.is_some_and(|distance| band.holds(distance))
+    }
+
+    #[inline]
+    fn prepare(&mut self, words: usize, columns: usize, delay: usize) {
+        (self.words, self.delay) = (words, delay);
+        self.masks.resize(self.masks.len().max(256 * words), 0);
+        self.planes.resize(self.planes.len().max((columns + 1) * words), Planes::default());
+        self.planes[..words].fill(LEVEL);
+    }
+
     /// Fills the cells whose row is at most `reach[0]` before their column and `reach[1]` after it.
+    #[inline(always)]
     pub(crate) fn fill(
         &mut self,
         costs: UnitCosts,
@@ -25,10 +55,7 @@ impl ColumnRecord {
     ) {
         let words = rows.len().div_ceil(64);
         let place = |row: usize, byte: u8| usize::from(byte) * words + row / 64;
-        self.words = words;
-        self.masks.resize(self.masks.len().max(256 * words), 0);
-        self.planes.resize(self.planes.len().max((columns.len() + 1) * words), Default::default());
-        self.planes[..words].fill(LEVEL);
+        self.prepare(words, columns.len(), usize::MAX);
         rows.iter()
             .enumerate()
             .for_each(|(row, &byte)| self.masks[place(row, byte)] |= 1 << (row % 64));
@@ -39,6 +66,7 @@ impl ColumnRecord {
         rows.iter().enumerate().for_each(|(row, &byte)| self.masks[place(row, byte)] = 0);
     }
 
+    #[inline(always)]
     fn cross<C: BitCell>(&mut self, columns: &[u8], reach: [usize; 2]) {
         for (column, &byte) in columns.iter().enumerate() {
             let end = self.words.min((column + reach[1]) / 64 + 1);
@@ -61,6 +89,7 @@ impl ColumnRecord {
     /// The step down a row, after so many columns. A cell beside it must have been filled.
     #[inline]
     pub(crate) fn down(&self, row: usize, columns: usize) -> u64 {
+        let row = row - columns.saturating_sub(self.delay);
         let [flat, steep] =
             self.planes[columns * self.words + row / 64].map(|[plane]| plane >> (row % 64) & 1);
         1 - flat + steep

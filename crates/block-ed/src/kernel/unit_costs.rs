@@ -2,10 +2,10 @@
 
 use dist_tables::Gains;
 
-use super::bit_cell::{BitCell, Indel, Levenshtein};
+use super::bit_cell::{BitCell, Indel, LEVEL, Levenshtein, gain_of};
 use super::bit_parallel::BitParallel;
 use super::simd::{Isa, Portable, with_isa};
-use super::{AnyKernel, Recorder};
+use super::{AnyKernel, Recorder, WordBand};
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum UnitCosts {
@@ -18,16 +18,6 @@ impl UnitCosts {
         match gains.uniform().filter(|_| gains.opening() == 0)? {
             (2, 1) => Some(Self::Levenshtein),
             (1, 0) => Some(Self::Indel),
-            _ => None,
-        }
-    }
-
-    /// Those that a model is, by its [`small_uniform`](dist_tables::CostModel::small_uniform).
-    #[inline]
-    pub(crate) fn named(costs: [u16; 4]) -> Option<Self> {
-        match costs {
-            [1, 1, 1, 0] => Some(Self::Levenshtein),
-            [1, 1, 2..=u16::MAX, 0] => Some(Self::Indel),
             _ => None,
         }
     }
@@ -80,6 +70,21 @@ impl UnitCosts {
             Self::Indel => on!(Indel: 1 2 3 4 5 6 7 8),
         }
     }
+
+    /// The distance by [`WordBand::distance`].
+    #[inline(always)]
+    pub(crate) fn in_band(
+        self,
+        WordMasks([masks, ..]): &mut WordMasks,
+        band: WordBand,
+        strings: [&[u8]; 2],
+        goes_on: impl Fn(usize, u64) -> bool,
+    ) -> Option<u64> {
+        match self {
+            Self::Levenshtein => band.distance::<Levenshtein>(masks, strings, |_, _| (), goes_on),
+            Self::Indel => band.distance::<Indel>(masks, strings, |_, _| (), goes_on),
+        }
+    }
 }
 
 const FEW_WORDS: usize = 8;
@@ -106,7 +111,7 @@ impl WordMasks {
                 .enumerate()
                 .for_each(|(row, &letter)| masks[usize::from(byte(letter))] |= 1 << row);
         }
-        let mut down = [[[u64::MAX], [0]]; WORDS];
+        let mut down = [LEVEL; WORDS];
         for &letter in columns {
             let mut across = [[0]; 2];
             for (masks, down) in self.0.iter().zip(&mut down) {
@@ -114,12 +119,11 @@ impl WordMasks {
             }
         }
         let mut gain = 0;
-        for ((masks, rows), [[flat], [steep]]) in self.0.iter_mut().zip(rows.chunks(64)).zip(down) {
+        for ((masks, rows), down) in self.0.iter_mut().zip(rows.chunks(64)).zip(down) {
             rows.iter().for_each(|&letter| masks[usize::from(byte(letter))] = 0);
-            let used = u64::MAX >> (64 - rows.len());
-            gain += (!flat & used).count_ones() + (steep & used).count_ones();
+            gain += gain_of(down, rows.len());
         }
-        gain.into()
+        gain
     }
 }
 
@@ -129,7 +133,7 @@ pub(crate) fn prefix_distances(
     rows: usize,
     matches: impl Iterator<Item = u64>,
 ) -> impl Iterator<Item = usize> {
-    matches.scan(([[u64::MAX], [0]], rows), move |(down, distance), matches| {
+    matches.scan((LEVEL, rows), move |(down, distance), matches| {
         let [[some], [two]] = Levenshtein::advance(Portable::<1>, [matches], down, [[0]; 2]);
         *distance =
             *distance + 1 - (some >> (rows - 1) & 1) as usize - (two >> (rows - 1) & 1) as usize;

@@ -23,12 +23,6 @@ pub(super) enum Weighted {
     Scalar,
 }
 
-/// The kernel for letters below 256, with these gains for equal and unequal ones.
-pub(crate) fn uniform_kernel(isa: Isa, [equal, unequal]: [u8; 2]) -> AnyKernel<'static, u8> {
-    let pairing = Compare::<u8>::new((equal.into(), unequal.into()), 256);
-    with_lanes!(isa, |simd| Box::new(Staggered::new(simd.0, pairing)))
-}
-
 impl Weighted {
     pub(super) fn choose(gains: &Gains, letters: usize, isa: Isa) -> Self {
         // Plain Rust has no fast shuffle, and gains nothing from lanes of 64 bits.

@@ -7,8 +7,6 @@ use std::sync::Arc;
 use super::folds::Folds;
 use super::regions::{Region, largest};
 use super::runs::{Run, Runs, Source};
-use super::slider::Slider;
-use super::tape::Tape;
 use super::tidy::{Deferred, tidy};
 use super::{Counts, Edit, Lean, Script, Trail};
 use crate::Value;
@@ -52,17 +50,10 @@ impl Alignment {
         Ok(Self { value, script, deferred: deferred.map(Arc::new) })
     }
 
-    /// Makes a few runs tidy, each of whose changes costs 1.
-    pub(crate) fn at_unit_costs(
-        mut runs: Vec<(Edit, u64)>,
-        strings: [&[u8]; 2],
-        weights: &Weights,
-    ) -> Self {
-        if runs.iter().any(|run| matches!(run.0, Edit::Insert | Edit::Delete)) {
-            Slider::new(strings.map(Tape::Bytes), weights, Lean::Left).tidy(&mut runs, [0; 2]);
-        }
-        let changes: u64 = runs.iter().filter(|run| run.0 != Edit::Match).map(|run| run.1).sum();
-        Self { value: changes.into(), script: Trail::of(runs).into(), deferred: None }
+    /// That of a script that is tidy already.
+    #[inline]
+    pub(crate) fn of_tidy(value: Value, script: Script) -> Self {
+        Self { value, script, deferred: None }
     }
 
     /// The same with the value of its own script. Joining affine gaps makes one that was not optimal cheaper.
@@ -170,8 +161,7 @@ impl fmt::Display for Alignment {
         const BATCH: usize = 4096;
         let mut text = String::new();
         for run in self.runs() {
-            push_digits(&mut text, run.count);
-            text.push(run.edit.cigar());
+            run.push_cigar(&mut text);
             if text.len() >= BATCH {
                 f.write_str(&text)?;
                 text.clear();
@@ -179,13 +169,6 @@ impl fmt::Display for Alignment {
         }
         f.write_str(&text)
     }
-}
-
-fn push_digits(text: &mut String, number: u64) {
-    if number >= 10 {
-        push_digits(text, number / 10);
-    }
-    text.push(char::from(b'0' + (number % 10) as u8));
 }
 
 impl fmt::Debug for Alignment {

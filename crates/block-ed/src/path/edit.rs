@@ -25,7 +25,8 @@ impl Edit {
     }
 
     /// How far `len` of these go in A and in B.
+    #[inline(always)]
     pub(crate) fn span(self, len: u64) -> [u64; 2] {
-        [Self::Insert, Self::Delete].map(|absent| if self == absent { 0 } else { len })
+        [if self == Self::Insert { 0 } else { len }, if self == Self::Delete { 0 } else { len }]
     }
 }

@@ -4,9 +4,8 @@
 //! pieces a gap must cross the replacement at a cost, which it wins back further on.
 
 use super::Edit;
-use super::tape::{Tape, Way};
-use crate::problem::Weights;
-use crate::terms::Total;
+use super::sides::Sides;
+use super::tape::Way;
 
 /// Gaps with more pairs between them are no crumbs of one.
 const NEAR: u64 = 24;
@@ -17,10 +16,11 @@ const MOST_SPOILT: i32 = 3;
 const MOST_IN_DEBT: u64 = 1024;
 
 /// Carries gaps of one script one way.
-pub(super) struct Gatherer<'t, 'a> {
-    pub(super) tapes: &'t mut [Tape<'a>; 2],
-    pub(super) weights: &'t Weights,
+pub(super) struct Gatherer<'g, S> {
+    pub(super) sides: &'g mut S,
     pub(super) way: Way,
+    /// The pairs that a gap has left behind.
+    pub(super) behind: &'g mut Vec<Edit>,
 }
 
 /// A gap on its way: its length, the next run with how much of it is crossed, and the pairs left behind.
@@ -32,48 +32,65 @@ struct Carried {
     behind: usize,
 }
 
-impl Gatherer<'_, '_> {
+impl<S: Sides> Gatherer<'_, S> {
     /// Takes runs in the order of the way, from the vertex `at`, and returns the vertex where they end.
-    pub(super) fn gather(&mut self, runs: &mut Vec<(Edit, u64)>, mut at: [u64; 2]) -> [u64; 2] {
-        let (mut gathered, mut behind, mut next) = (Vec::with_capacity(runs.len()), Vec::new(), 0);
-        while let Some(&(edit, len)) = runs.get(next) {
-            let mut gap = Carried { len, next: next + 1, crossed: 0, behind: 0 };
-            if is_gap(edit) && has_neighbour(edit, &runs[next + 1..]) {
-                gap = self.carry(edit, gap, runs, at, &mut behind);
-            }
-            let mut push = |edit: Edit, len: u64| {
-                let span = edit.span(len);
-                at = [self.beyond(at[0], span[0]), self.beyond(at[1], span[1])];
-                match gathered.last_mut() {
-                    Some((last, count)) if *last == edit => *count += len,
-                    _ => gathered.push((edit, len)),
+    #[inline(always)]
+    pub(super) fn gather(
+        &mut self,
+        runs: &mut Vec<(Edit, u64)>,
+        gathered: &mut Vec<(Edit, u64)>,
+        mut at: [u64; 2],
+    ) -> [u64; 2] {
+        // Few gaps move, so runs are copied only up to one that does.
+        let (mut next, mut copied) = (0, 0);
+        gathered.clear();
+        while let Some(&(edit, mut len)) = runs.get(next) {
+            let mut after = next + 1;
+            if is_gap(edit) && has_neighbour(edit, &runs[after..]) {
+                let gap =
+                    self.carry(edit, Carried { len, next: after, crossed: 0, behind: 0 }, runs, at);
+                if gap.next > after || gap.crossed > 0 {
+                    let left = self.behind[..gap.behind].iter().map(|&pair| (pair, 1));
+                    for run in
+                        runs[copied..next].iter().copied().chain(left).chain([(edit, gap.len)])
+                    {
+                        push(gathered, run);
+                    }
+                    at = [
+                        self.beyond(at[0], gap.behind as u64),
+                        self.beyond(at[1], gap.behind as u64),
+                    ];
+                    (len, after, copied) = (gap.len, gap.next, gap.next);
+                    if gap.crossed > 0 {
+                        runs[after].1 -= gap.crossed;
+                    }
                 }
-            };
-            behind[..gap.behind].iter().for_each(|&pair| push(pair, 1));
-            behind.clear();
-            push(edit, gap.len);
-            next = gap.next;
-            if gap.crossed > 0 {
-                runs[next].1 -= gap.crossed;
             }
+            let span = edit.span(len);
+            (at, next) = ([self.beyond(at[0], span[0]), self.beyond(at[1], span[1])], after);
         }
-        *runs = gathered;
+        if copied > 0 {
+            runs[copied..].iter().for_each(|&run| push(gathered, run));
+            std::mem::swap(runs, gathered);
+        }
         at
     }
 
     /// The furthest place at which the gap has taken in another, or won back a cost, and owes nothing.
+    #[inline(always)]
     fn carry(
         &mut self,
         edit: Edit,
         mut gap: Carried,
         runs: &[(Edit, u64)],
         at: [u64; 2],
-        behind: &mut Vec<Edit>,
     ) -> Carried {
+        self.behind.clear();
         let (side, mut settled) = (usize::from(edit == Edit::Insert), gap);
-        let (mut debt, mut spoilt, mut since_gap) = ((0, 0.0), 0, 0);
+        let none = S::Extra::default();
+        let (mut debt, mut spoilt, mut since_gap) = (none, 0, 0);
         while let Some(&(met, len)) = runs.get(gap.next) {
-            let was_in_debt = debt != (0, 0.0);
+            let was_in_debt = debt != none;
             if met == edit {
                 (gap.len, gap.crossed, since_gap) = (gap.len + len, len, 0);
             } else if is_gap(met)
@@ -84,26 +101,19 @@ impl Gatherer<'_, '_> {
                 break;
             } else {
                 let pairs = gap.behind as u64 + self.way as u64;
-                let [kept, dropped, partner] =
-                    [(side, 0, pairs), (side, 1, pairs + gap.len), (1 - side, 0, pairs)].map(
-                        |(side, place, len)| {
-                            let position = self.beyond(at[side], len);
-                            self.tapes[side].at(place, position)
-                        },
-                    );
-                match self.weights.of_swap(side, [kept, dropped], partner) {
-                    Total::Exact(extra) => debt.0 += extra,
-                    Total::Float(extra) => debt.1 += extra,
-                }
+                let kept = self.sides.at(side, 0, self.beyond(at[side], pairs));
+                let dropped = self.sides.at(side, 1, self.beyond(at[side], pairs + gap.len));
+                let partner = self.sides.at(1 - side, 0, self.beyond(at[1 - side], pairs));
+                debt = debt + self.sides.of_swap(side, [kept, dropped], partner);
                 spoilt += i32::from(dropped == partner) - i32::from(kept == partner);
-                behind.push(if kept == partner { Edit::Match } else { Edit::Replace });
+                self.behind.push(if kept == partner { Edit::Match } else { Edit::Replace });
                 (gap.behind, gap.crossed, since_gap) =
                     (gap.behind + 1, gap.crossed + 1, since_gap + 1);
             }
             if gap.crossed == len {
                 (gap.next, gap.crossed) = (gap.next + 1, 0);
             }
-            if debt == (0, 0.0) && (was_in_debt || met == edit) {
+            if debt == none && (was_in_debt || met == edit) {
                 (settled, spoilt) = (gap, 0);
             }
         }
@@ -116,11 +126,22 @@ impl Gatherer<'_, '_> {
     }
 }
 
-fn is_gap(edit: Edit) -> bool {
+/// Appends a run, or lengthens the last.
+#[inline(always)]
+pub(super) fn push(runs: &mut Vec<(Edit, u64)>, (edit, len): (Edit, u64)) {
+    match runs.last_mut() {
+        Some(last) if last.0 == edit => last.1 += len,
+        _ => runs.push((edit, len)),
+    }
+}
+
+#[inline]
+pub(super) fn is_gap(edit: Edit) -> bool {
     matches!(edit, Edit::Delete | Edit::Insert)
 }
 
 /// Whether the next gap is near, and of the same kind.
+#[inline]
 fn has_neighbour(edit: Edit, runs: &[(Edit, u64)]) -> bool {
     let mut pairs = 0;
     let stop = runs.iter().find(|&&(met, len)| {

@@ -29,10 +29,25 @@ impl Run {
         Self { edit, count, a: a..a + down, b: b..b + across }
     }
 
+    /// Appends it to an extended CIGAR.
+    #[doc(hidden)]
+    #[inline]
+    pub fn push_cigar(&self, text: &mut String) {
+        push_digits(text, self.count);
+        text.push(self.edit.cigar());
+    }
+
     pub(super) fn part(&self, edits: Range<u64>) -> Self {
         let before = Self::at([self.a.start, self.b.start], self.edit, edits.start);
         Self::at([before.a.end, before.b.end], self.edit, edits.end - edits.start)
     }
+}
+
+fn push_digits(text: &mut String, number: u64) {
+    if number >= 10 {
+        push_digits(text, number / 10);
+    }
+    text.push(char::from(b'0' + (number % 10) as u8));
 }
 
 /// The runs of an [`Alignment`](super::Alignment).

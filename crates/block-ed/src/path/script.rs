@@ -62,6 +62,7 @@ impl Script {
             return runs.next().map_or(Piece::default(), |(edit, count)| Piece::Run(edit, count));
         }
         let start = self.packed.len();
+        self.packed.reserve(2 * runs.len());
         for (edit, count) in runs {
             let (mut byte, mut rest) = ((count as u8 & 0x1f) << 2 | edit as u8, count >> 5);
             while rest > 0 {
@@ -105,7 +106,7 @@ impl Script {
 
     /// The runs, in order. Neighbours may have the same edit.
     pub(crate) fn stretches(&self) -> Stretches<'_> {
-        Stretches { script: self, packed: &[], ahead: vec![self.whole] }
+        Stretches { script: self, packed: &[], first: Some(self.whole), ahead: Vec::new() }
     }
 
     /// For each part, what `join` makes of the summaries of its runs.
@@ -121,6 +122,7 @@ impl Script {
                     let runs = Stretches {
                         script: self,
                         packed: &self.packed[range.clone()],
+                        first: None,
                         ahead: Vec::new(),
                     };
                     runs.fold(T::default(), |sum, (edit, count)| join(sum, &of_run(edit, count)))
@@ -186,6 +188,8 @@ impl Piece {
 pub(crate) struct Stretches<'a> {
     script: &'a Script,
     packed: &'a [u8],
+    /// The whole script, until it is begun. It stands apart so that a short one takes no stack.
+    first: Option<Piece>,
     /// The pieces after those runs, the nearest last.
     ahead: Vec<Piece>,
 }
@@ -195,7 +199,7 @@ impl Stretches<'_> {
     #[inline]
     pub(super) fn next_piece(&mut self, keep_whole: impl Fn(PartId) -> bool) -> Option<Piece> {
         while self.packed.is_empty() {
-            match self.ahead.pop()? {
+            match self.ahead.pop().or_else(|| self.first.take())? {
                 Piece::Run(_, 0) => {}
                 Piece::Part(part) if !keep_whole(part) => match &self.script.parts[part.0] {
                     Part::Packed(range) => self.packed = &self.script.packed[range.clone()],

@@ -6,11 +6,12 @@
 
 use std::ops::Range;
 
-use super::Edit;
-use super::gather::Gatherer;
-use super::tape::{Tape, Way};
-use crate::problem::Weights;
-use crate::terms::Total;
+use dist_tables::Costs;
+
+use super::gather::{Gatherer, is_gap, push};
+use super::sides::{Bytes, Sides};
+use super::tape::Way;
+use super::{Edit, Trail};
 
 /// A move swaps at most this many unequal letters, each of which takes a look at its partner.
 const MOST_SWAPS: u32 = 1 << 16;
@@ -37,60 +38,111 @@ impl Gap {
     }
 }
 
-#[derive(Clone)]
-pub(super) struct Slider<'a> {
-    tapes: [Tape<'a>; 2],
-    weights: &'a Weights,
+/// The buffers, which serve any number of scripts.
+#[derive(Clone, Default)]
+pub(crate) struct Tidier {
+    gaps: [Vec<Gap>; 2],
+    spare: Vec<(Edit, u64)>,
+    behind: Vec<Edit>,
+}
+
+impl Tidier {
+    /// The most bytes that it takes for a run, with the run.
+    pub(super) const BYTES_PER_RUN: u128 = 128;
+
+    /// Tidies the whole script of two strings whose bytes are their letters.
+    pub(crate) fn tidy_short(
+        &mut self,
+        trail: &mut Trail,
+        strings: [&[u8]; 2],
+        costs: &Costs<i64>,
+        lean: Lean,
+    ) {
+        let (runs, sides) = (&mut trail.0, &mut Bytes(strings, costs));
+        let count = |is_kind: fn(Edit) -> bool| runs.iter().filter(|run| is_kind(run.0)).count();
+        let (gaps, replacements) = (count(is_gap), count(|edit| edit == Edit::Replace));
+        if gaps > 0 {
+            runs.reverse();
+            // Under uniform costs a gap wins a cost back only from a replacement.
+            if gaps > 1 && (replacements > 0 || !costs.is_uniform()) {
+                self.gather(sides, runs, [0; 2]);
+            }
+            self.slide(sides, lean, runs, [0; 2]);
+            runs.reverse();
+        }
+    }
+
+    /// Joins and moves the gaps of `runs`, which start at `origin`.
+    pub(super) fn tidy(
+        &mut self,
+        sides: &mut impl Sides,
+        lean: Lean,
+        runs: &mut Vec<(Edit, u64)>,
+        origin: [u64; 2],
+    ) {
+        self.gather(sides, runs, origin);
+        self.slide(sides, lean, runs, origin);
+    }
+
+    #[inline(never)]
+    fn gather(&mut self, sides: &mut impl Sides, runs: &mut Vec<(Edit, u64)>, origin: [u64; 2]) {
+        let Self { spare, behind, .. } = self;
+        let end = Gatherer { sides, way: Way::Forwards, behind }.gather(runs, spare, origin);
+        runs.reverse();
+        Gatherer { sides, way: Way::Backwards, behind }.gather(runs, spare, end);
+        runs.reverse();
+    }
+
+    #[inline(never)]
+    fn slide(
+        &mut self,
+        sides: &mut impl Sides,
+        lean: Lean,
+        runs: &mut Vec<(Edit, u64)>,
+        origin: [u64; 2],
+    ) {
+        let (Self { gaps, spare, .. }, mut at, mut pairs) = (self, origin, 0);
+        gaps.iter_mut().for_each(Vec::clear);
+        spare.clear();
+        for &(edit, len) in &*runs {
+            let side = usize::from(edit == Edit::Insert);
+            if is_gap(edit) {
+                gaps[side].push(Gap { pairs, start: at[side] + pairs, len });
+                at[side] += len;
+            } else {
+                spare.push((edit, len));
+                pairs += len;
+            }
+        }
+        let mut slider = Slider { sides, lean, origin, gaps, passed: 0 };
+        for side in 0..2 {
+            slider.join(side, pairs);
+        }
+        for side in 0..2 {
+            slider.lean(side);
+        }
+        slider.weave(spare, runs);
+    }
+}
+
+struct Slider<'s, S> {
+    sides: &'s mut S,
     lean: Lean,
     /// Where the runs start in each string.
     origin: [u64; 2],
-    gaps: [Vec<Gap>; 2],
+    gaps: &'s mut [Vec<Gap>; 2],
     /// How many of the other string's gaps came before the last partner that was looked up.
     passed: usize,
 }
 
-impl<'a> Slider<'a> {
-    /// The most bytes that it takes for a run, with the run.
-    pub(super) const BYTES_PER_RUN: u128 = 128;
-
-    pub(super) fn new(tapes: [Tape<'a>; 2], weights: &'a Weights, lean: Lean) -> Self {
-        Self { tapes, weights, lean, origin: [0; 2], gaps: Default::default(), passed: 0 }
-    }
-
-    /// Joins and moves the gaps of `runs`, which start at `origin`.
-    pub(super) fn tidy(&mut self, runs: &mut Vec<(Edit, u64)>, origin: [u64; 2]) {
-        let mut at = origin;
-        for way in [Way::Forwards, Way::Backwards] {
-            at = Gatherer { tapes: &mut self.tapes, weights: self.weights, way }.gather(runs, at);
-            runs.reverse();
-        }
-        let mut pairs = 0;
-        self.origin = origin;
-        self.gaps.iter_mut().for_each(Vec::clear);
-        runs.retain(|&(edit, len)| {
-            let side = [Edit::Delete, Edit::Insert].iter().position(|&gap| gap == edit);
-            match side {
-                Some(side) => self.gaps[side].push(Gap { pairs, start: at[side], len }),
-                None => pairs += len,
-            }
-            at = [0, 1].map(|side| at[side] + edit.span(len)[side]);
-            side.is_none()
-        });
-        for side in 0..2 {
-            self.join(side, pairs);
-        }
-        for side in 0..2 {
-            self.lean(side);
-        }
-        *runs = self.weave(runs);
-    }
-
+impl<S: Sides> Slider<'_, S> {
     /// Joins each two gaps that can meet, and leaves all as far right as they go before `end` pairs.
     fn join(&mut self, side: usize, end: u64) {
-        let mut joined: Vec<Gap> = Vec::with_capacity(self.gaps[side].len());
+        let (mut gaps, mut joined) = (std::mem::take(&mut self.gaps[side]), 0);
         self.passed = 0;
-        for mut gap in std::mem::take(&mut self.gaps[side]) {
-            while let Some(last) = joined.last_mut() {
+        for next in 0..gaps.len() {
+            let mut gap = gaps[next];
+            while let Some(last) = gaps[..joined].last_mut() {
                 *last = last.moved_to(
                     last.pairs + self.reach(side, *last, last.pairs..gap.pairs, Way::Forwards),
                 );
@@ -101,15 +153,17 @@ impl<'a> Slider<'a> {
                     break;
                 }
                 gap = Gap { len: last.len + gap.len, ..*last };
-                joined.pop();
+                joined -= 1;
             }
-            joined.push(gap);
+            gaps[joined] = gap;
+            joined += 1;
         }
-        if let Some(last) = joined.last_mut().filter(|_| self.lean == Lean::Natural) {
+        gaps.truncate(joined);
+        if let Some(last) = gaps.last_mut().filter(|_| self.lean == Lean::Natural) {
             *last =
                 last.moved_to(last.pairs + self.reach(side, *last, last.pairs..end, Way::Forwards));
         }
-        self.gaps[side] = joined;
+        self.gaps[side] = gaps;
     }
 
     fn lean(&mut self, side: usize) {
@@ -133,14 +187,15 @@ impl<'a> Slider<'a> {
 
     /// How many of these pairs a gap could cross, from the first on or from the last back. No other gap
     /// of its string lies between it and them.
-    #[inline]
+    #[inline(always)]
     fn reach(&mut self, side: usize, gap: Gap, pairs: Range<u64>, way: Way) -> u64 {
         let (most, mut crossed) = (pairs.end - pairs.start, 0);
         for _ in 0..MOST_SWAPS {
             let edge = |crossed: u64| {
                 if way == Way::Forwards { pairs.start + crossed } else { pairs.end - crossed }
             };
-            crossed += self.tapes[side].agree(
+            crossed += self.sides.agree(
+                side,
                 gap.moved_to(edge(crossed)).start,
                 gap.len,
                 most - crossed,
@@ -155,20 +210,21 @@ impl<'a> Slider<'a> {
     }
 
     /// Whether the gap's first letter, and the unequal one after the gap, replace their partner at one cost.
+    #[inline(always)]
     fn may_swap(&mut self, side: usize, gap: Gap) -> bool {
         let other = self.last_opposite(side, gap.pairs);
         let position = other.map_or(self.origin[1 - side] + gap.pairs, |other| {
             other.moved_to(gap.pairs).start + other.len
         });
-        let partner = self.tapes[1 - side].at(0, position);
-        let tape = &mut self.tapes[side];
-        let letters = [tape.at(0, gap.start), tape.at(1, gap.start + gap.len)];
+        let partner = self.sides.at(1 - side, 0, position);
+        let letters =
+            [self.sides.at(side, 0, gap.start), self.sides.at(side, 1, gap.start + gap.len)];
         !letters.contains(&partner)
-            && [Total::Exact(0), Total::Float(0.0)]
-                .contains(&self.weights.of_swap(side, letters, partner))
+            && self.sides.of_swap(side, letters, partner) == S::Extra::default()
     }
 
     /// The other string's last gap with at most so many pairs before it.
+    #[inline(always)]
     fn last_opposite(&mut self, side: usize, pairs: u64) -> Option<Gap> {
         let gaps = &self.gaps[1 - side];
         while gaps.get(self.passed).is_some_and(|gap| gap.pairs <= pairs) {
@@ -180,15 +236,10 @@ impl<'a> Slider<'a> {
         gaps[..self.passed].last().copied()
     }
 
-    /// The runs of pairs with the gaps among them. A deletion goes before an insertion.
-    fn weave(&self, paired: &[(Edit, u64)]) -> Vec<(Edit, u64)> {
-        let mut runs: Vec<(Edit, u64)> =
-            Vec::with_capacity(paired.len() + self.gaps[0].len() + self.gaps[1].len());
-        let mut push = |edit: Edit, len: u64| match runs.last_mut() {
-            Some(last) if last.0 == edit => last.1 += len,
-            _ => runs.push((edit, len)),
-        };
-        let (mut gaps, mut done) = (self.gaps.each_ref().map(Vec::as_slice), 0);
+    /// Makes `runs` those of pairs with the gaps among them. A deletion goes before an insertion.
+    fn weave(&self, paired: &[(Edit, u64)], runs: &mut Vec<(Edit, u64)>) {
+        runs.clear();
+        let (mut gaps, mut done) = ([&self.gaps[0][..], &self.gaps[1][..]], 0);
         for &(edit, len) in paired.iter().chain(&[(Edit::Match, 0)]) {
             let end = done + len;
             loop {
@@ -196,7 +247,7 @@ impl<'a> Slider<'a> {
                     while let [gap, rest @ ..] = *gaps
                         && gap.pairs == done
                     {
-                        push(edit, gap.len);
+                        push(runs, (edit, gap.len));
                         *gaps = rest;
                     }
                 }
@@ -207,9 +258,8 @@ impl<'a> Slider<'a> {
                     .iter()
                     .filter_map(|gaps| gaps.first())
                     .fold(end, |next, gap| next.min(gap.pairs));
-                push(edit, next - std::mem::replace(&mut done, next));
+                push(runs, (edit, next - std::mem::replace(&mut done, next)));
             }
         }
-        runs
     }
 }

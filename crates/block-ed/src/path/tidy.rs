@@ -6,7 +6,8 @@
 use slp_core::Slp;
 
 use super::script::{Script, Stretches};
-use super::slider::{Lean, Slider};
+use super::sides::Tapes;
+use super::slider::{Lean, Tidier};
 use super::tape::{INDEX_BYTES, Tape};
 use super::{Edit, Trail};
 use crate::budget::Budget;
@@ -33,7 +34,9 @@ pub(super) struct Deferred {
 #[derive(Clone)]
 pub(super) struct Tidy<'a> {
     raw: Stretches<'a>,
-    slider: Slider<'a>,
+    sides: Tapes<'a>,
+    lean: Lean,
+    tidier: Tidier,
     window: usize,
     runs: Vec<(Edit, u64)>,
     /// How many of those have been taken, and how many are final.
@@ -70,15 +73,14 @@ pub(super) fn tidy(
         Some(slp) => Ok(Tape::rules(Slp::clone(slp), may_index)),
         None => texts[side].plain(budget).map(Tape::Letters),
     };
-    let window = usize::try_from(u128::from(budget.room()) / 4 / Slider::BYTES_PER_RUN)
+    let window = usize::try_from(u128::from(budget.room()) / 4 / Tidier::BYTES_PER_RUN)
         .unwrap_or(usize::MAX)
         .clamp(WINDOWS[0], WINDOWS[2]);
     let _window = budget.hold(
         TASK,
-        Slider::BYTES_PER_RUN * runs.min(window as u64).saturating_sub(WINDOWS[0] as u64) as u128,
+        Tidier::BYTES_PER_RUN * runs.min(window as u64).saturating_sub(WINDOWS[0] as u64) as u128,
     )?;
-    let mut tidy =
-        Tidy::new(&script, Slider::new([tape(0)?, tape(1)?], &problem.weights, lean), window);
+    let mut tidy = Tidy::new(&script, Tapes([tape(0)?, tape(1)?], &problem.weights), lean, window);
     let (mut tidied, held) = (Script::default(), budget.open(TASK));
     while tidy.refill() {
         let mut trail = Trail::default();
@@ -95,15 +97,17 @@ pub(super) fn tidy(
 impl Deferred {
     pub(super) fn tidy<'a>(&'a self, script: &'a Script) -> Tidy<'a> {
         let tapes = self.grammars.clone().map(|slp| Tape::rules(slp, self.may_index));
-        Tidy::new(script, Slider::new(tapes, &self.weights, self.lean), WINDOWS[1])
+        Tidy::new(script, Tapes(tapes, &self.weights), self.lean, WINDOWS[1])
     }
 }
 
 impl<'a> Tidy<'a> {
-    fn new(script: &'a Script, slider: Slider<'a>, window: usize) -> Self {
+    fn new(script: &'a Script, sides: Tapes<'a>, lean: Lean, window: usize) -> Self {
         Self {
             raw: script.stretches(),
-            slider,
+            sides,
+            lean,
+            tidier: Tidier::default(),
             window,
             runs: Vec::new(),
             taken: 0,
@@ -120,7 +124,7 @@ impl<'a> Tidy<'a> {
         let wanted = self.runs.len() + self.window - self.window / OVERLAP;
         self.runs.extend(self.raw.by_ref().take(self.window - self.window / OVERLAP));
         let kept = if self.runs.len() < wanted { 0 } else { self.window / OVERLAP };
-        self.slider.tidy(&mut self.runs, self.at);
+        self.tidier.tidy(&mut self.sides, self.lean, &mut self.runs, self.at);
         // One run is always given out, or gaps that keep joining would hold up the first for ever.
         (self.taken, self.ready) =
             (0, self.runs.len().saturating_sub(kept).max(self.runs.len().min(1)));

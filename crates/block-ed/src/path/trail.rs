@@ -7,7 +7,7 @@ use crate::problem::Exact;
 
 /// Runs, from the last one backwards.
 #[derive(Debug, Default)]
-pub(crate) struct Trail(Vec<(Edit, u64)>);
+pub(crate) struct Trail(pub(super) Vec<(Edit, u64)>);
 
 impl Trail {
     pub(crate) const BYTES_PER_RUN: usize = size_of::<(Edit, u64)>();
@@ -17,12 +17,6 @@ impl Trail {
         let mut trail = Self::default();
         trail.push_gaps([rows, columns]);
         trail
-    }
-
-    /// Runs that are given from the first one on.
-    pub(crate) fn of(mut runs: Vec<(Edit, u64)>) -> Self {
-        runs.reverse();
-        Self(runs)
     }
 
     /// Puts `count` edits before those so far.

@@ -81,30 +81,6 @@ impl Weights {
         Some(weights?.map(|weight| self.value(weight, 0).map_or(0.0, Value::to_f64)))
     }
 
-    /// What a path gains in weight if one string, 0 or 1, pairs `kept` with `partner` and drops `dropped`,
-    /// and not the other way round.
-    #[inline]
-    pub(crate) fn of_swap(
-        &self,
-        side: usize,
-        [kept, dropped]: [Letter; 2],
-        partner: Letter,
-    ) -> Total {
-        fn keeping<W: Weight>(costs: &Costs<W>, side: usize, [x, y, partner]: [Letter; 3]) -> W {
-            match side {
-                0 => costs.replace(x, partner) + costs.delete(y),
-                _ => costs.replace(partner, x) + costs.insert(y),
-            }
-        }
-        let [new, old] = [[kept, dropped, partner], [dropped, kept, partner]];
-        match self {
-            Self::Exact(Exact { costs, .. }) => {
-                (keeping(costs, side, new) - keeping(costs, side, old)).into()
-            }
-            Self::Float(costs) => (keeping(costs, side, new) - keeping(costs, side, old)).into(),
-        }
-    }
-
     /// What the user's cost model calls a path of this weight, between strings of `symbols` in all.
     pub(crate) fn value(&self, total: Total, symbols: u128) -> Result<Value, Error> {
         Ok(match (self, total) {

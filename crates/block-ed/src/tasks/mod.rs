@@ -6,6 +6,7 @@ pub(crate) mod pair;
 pub(crate) mod plot;
 pub(crate) mod search;
 pub(crate) mod short;
+pub(crate) mod short_comparer;
 pub(crate) mod tallies;
 
 pub(crate) use options::Options;

@@ -50,7 +50,7 @@ impl Options {
             simd,
             isa,
             may_approximate: self.approximate,
-            leeways: Leeway::both(self.free_ends, self.is_local),
+            leeways: self.leeways(),
         })
     }
 
@@ -82,6 +82,12 @@ impl Options {
         Ok((exact.map_or_else(|| Weights::bind(&self.costs, self.float, &letters), Ok)?, held))
     }
 
+    #[inline]
+    pub(super) fn leeways(&self) -> [Leeway; 2] {
+        Leeway::both(self.free_ends, self.is_local)
+    }
+
+    #[inline]
     pub(super) fn is_global(&self) -> bool {
         self.free_ends == FreeEnds::NONE && !self.is_local
     }

@@ -6,11 +6,11 @@
 use dist_tables::Letter;
 use rayon::prelude::*;
 
-use super::Options;
+use super::{Options, short};
 use crate::budget::{Budget, Pool};
 use crate::kernel::{AnyKernel, Ceilings, Kernels, Step};
-use crate::path::{Counts, Edit, Tracer};
-use crate::problem::{Input, Problem, Text, Weights};
+use crate::path::{Counts, Edit, Lean, Tracer};
+use crate::problem::{Input, Problem, Weights};
 use crate::problem::{shared_prefix, shared_suffix};
 use crate::terms::{Engine, Error, Outcome};
 use crate::{CostModel, Value, planner};
@@ -75,9 +75,16 @@ pub(crate) fn run(options: &Options, inputs: &[Input<'_>]) -> Result<Outcome<Vec
             Some(Counter { tracer, kernel: kernels.make(), budget })
         })
     });
-    let tally = |(a, b): (&Text<'_>, &Text<'_>)| {
+    let tally = |pair: usize| {
         budget.advance(1)?;
-        let [a, b] = [a, b].map(|text| text.share(false));
+        let places = [pair, firsts.len() + pair];
+        if counters.is_none()
+            && let Some(Outcome { value: Some(found), .. }) =
+                short::alignment(options, places.map(|at| &inputs[at]), None, Lean::Left)
+        {
+            return Ok(Tally { value: found.value(), counts: found.counts() });
+        }
+        let [a, b] = places.map(|at| texts[at].share(false));
         if let Some(counters) = counters.as_ref().filter(|_| a.len().max(b.len()) <= LONGEST)
             && let Some(counter) = &mut *counters.take()
         {
@@ -96,7 +103,7 @@ pub(crate) fn run(options: &Options, inputs: &[Input<'_>]) -> Result<Outcome<Vec
             });
         Ok(Tally { value: problem.value(solution.total)?, counts })
     };
-    let tallies = options.on_threads(|| firsts.par_iter().zip(seconds).map(tally).collect())?;
+    let tallies = options.on_threads(|| (0..firsts.len()).into_par_iter().map(tally).collect())?;
     drop(counters);
     Ok(Outcome { value: tallies, report: budget.finish() })
 }

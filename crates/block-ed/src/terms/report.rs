@@ -42,8 +42,16 @@ pub struct Report {
 }
 
 impl Report {
+    #[inline]
     pub(crate) fn new(engine: Engine, reason: String) -> Self {
         Self { engine, reason, kernel: None, figures: Vec::new(), phases: Vec::new(), bounds: None }
+    }
+
+    /// That of strings that took no planning.
+    #[doc(hidden)]
+    #[inline]
+    pub fn unplanned() -> Self {
+        Self::new(Engine::Direct, String::new())
     }
 
     /// The figure of this name, if the engine gave it.

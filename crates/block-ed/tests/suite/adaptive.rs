@@ -140,7 +140,7 @@ fn the_largest_budget_has_room_for_tables() {
 fn evicting_changes_no_answer(#[values(1, 3)] threads: usize) {
     let (a, b) = (fibonacci(25), thue_morse(16));
     let outcome =
-        adaptive().block_size(64).memory(5 << 19).threads(threads).distance(&a, &b).unwrap();
+        adaptive().block_size(64).memory(3 << 19).threads(threads).distance(&a, &b).unwrap();
     assert_eq!(outcome.value, by_tables(&a, &b));
     assert!(figure(&outcome, "evictions") > 0);
 }
@@ -192,7 +192,7 @@ fn the_planner_follows_the_input() {
 
 #[rstest]
 #[case(30, 20, 0, 1 << 30, "tables applied")]
-#[case(25, 16, 64, 5 << 19, "evictions")]
+#[case(25, 16, 64, 3 << 19, "evictions")]
 fn a_path_is_traced_through_tables_and_evictions(
     #[case] order_a: u32,
     #[case] order_b: u32,

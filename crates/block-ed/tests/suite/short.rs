@@ -1,7 +1,11 @@
 //! Short strings and near copies, which take no planning.
 
 use crate::common::{Table, mutated, pair, random_text, text};
-use block_ed::{Comparer, CostModel, Engine, ShortComparer, Symbol};
+use block_ed::dist_tables::{Letter, Letters};
+use block_ed::{
+    Alignment, Comparer, CostModel, Edit, Engine, FreeEnds, Matrix, Rational, ShortComparer,
+    Symbol, Value,
+};
 use fastrand::Rng;
 use rstest::rstest;
 
@@ -133,7 +137,7 @@ fn short_strings_take_small_costs_and_any_maximum_with_no_planning() {
     for seed in 0..900 {
         let rng = &mut Rng::with_seed(seed);
         let ((a, b), most) =
-            (pair(rng, [20, 90, 350][seed as usize % 3]), [4, 127][seed as usize % 2]);
+            (pair(rng, [20, 90, 270][seed as usize % 3]), [4, 127][seed as usize % 2]);
         let [insert, delete] = [(); 2].map(|()| rng.i64(0..=most));
         let replace = if rng.bool() { (insert + delete) / 2 } else { rng.i64(0..=2 * most) };
         let expected = Table::uniform(insert, delete, replace).distance(&a, &b);
@@ -154,4 +158,136 @@ fn short_strings_take_small_costs_and_any_maximum_with_no_planning() {
             }
         }
     }
+}
+
+/// Each side of where one method hands over to the next.
+#[test]
+fn every_low_maximum_is_exact() {
+    for seed in 0..1200 {
+        let rng = &mut Rng::with_seed(seed);
+        let len = rng.usize(..[12, 70, 200, 700][seed as usize % 4]);
+        let (a, edits) = (text(rng, len), rng.usize(..70) >> rng.u8(..5));
+        let (b, replace) = (mutated(rng, &a, edits), rng.i64(1..=2));
+        let (a, b) = if rng.bool() { (a, b) } else { (b, a) };
+        let expected = Table::uniform(1, 1, replace).distance(&a, &b);
+        let comparer = Comparer::new().costs(CostModel::uniform(1, 1, replace).unwrap());
+        for max in 0..66 {
+            let found = comparer.distance_within(&a, &b, max).unwrap().value;
+            assert_eq!(found, (expected <= max).then_some(expected.into()), "seed {seed}");
+        }
+    }
+}
+
+fn any_model(rng: &mut Rng) -> CostModel {
+    let most = *rng.choice(&[3, 12, 3000, 1 << 20]).unwrap();
+    let [x, y, z] = [(); 3].map(|()| rng.i64(0..=most));
+    let third = |cost: i64| Rational::new(cost.into(), 3).unwrap();
+    let model = match rng.u8(..8) {
+        0 => CostModel::uniform(x, y, z),
+        1 => CostModel::uniform(x, y, Rational::new((x + y).into(), 2).unwrap()),
+        2 => CostModel::uniform(third(x), third(y), third(z)),
+        3 => CostModel::uniform_scores(x, x - y, third(z)),
+        4 => CostModel::uniform(x, y, z).and_then(CostModel::iupac),
+        5 => {
+            let (labels, scores) =
+                (["a", "b", "c", "d", "e"], (0..25).map(|_| rng.i64(-most..=most)));
+            CostModel::from_scores(Matrix::new(labels, labels, scores).unwrap(), x)
+        }
+        _ => Ok(Table::random(rng, most).model()),
+    };
+    model.unwrap().gap_open(if rng.bool() { 0 } else { rng.i64(0..=most) }).unwrap()
+}
+
+/// What a script costs or scores.
+fn value_of(model: &CostModel, alignment: &Alignment, [a, b]: [&[u8]; 2]) -> Value {
+    let costs = model.exact(&Letters::named(&["a", "b", "c", "d", "e"])).unwrap();
+    let (mut weight, mut symbols) = (0, 0);
+    for run in alignment.runs() {
+        let [x, y] = [(a, run.a), (b, run.b)].map(|(string, part)| {
+            Vec::from_iter(part.map(|at| Letter((string[at as usize] - b'a').into())))
+        });
+        symbols += x.len() + y.len();
+        weight += match run.edit {
+            Edit::Delete => costs.opening() + x.iter().map(|&x| costs.delete(x)).sum::<i64>(),
+            Edit::Insert => costs.opening() + y.iter().map(|&y| costs.insert(y)).sum::<i64>(),
+            edit => {
+                assert!(x.iter().zip(&y).all(|(x, y)| (x == y) == (edit == Edit::Match)));
+                x.iter().zip(&y).map(|(&x, &y)| costs.replace(x, y)).sum()
+            }
+        };
+    }
+    costs.value(weight.into(), symbols as u128).unwrap()
+}
+
+#[test]
+fn every_model_and_mode_takes_no_planning_and_agrees_with_the_reference() {
+    let mut models = Vec::new();
+    for seed in 0..3000 {
+        let rng = &mut Rng::with_seed(seed);
+        // Some models come again, a few calls later.
+        models.insert(
+            0,
+            if seed % 3 == 2 { rng.choice(&models).cloned().unwrap() } else { any_model(rng) },
+        );
+        models.truncate(6);
+        let (model, (mut a, mut b)) = (&models[0], pair(rng, [6, 40, 130][seed as usize / 3 % 3]));
+        if model.is_iupac() {
+            // It is no ambiguity code.
+            [&mut a, &mut b].into_iter().for_each(|string| string.retain(|&byte| byte != b'e'));
+        }
+        let ends = ["a-start", "a-end", "b-start", "b-end"].into_iter().filter(|_| rng.bool());
+        let ends = Vec::from_iter(ends).join(",").parse().unwrap_or(FreeEnds::NONE);
+        let comparer = match rng.u8(..4) {
+            0 => Comparer::new().free_ends(ends),
+            1 => Comparer::new().local(model.is_score()),
+            _ => Comparer::new(),
+        };
+        let comparer = comparer.costs(model.clone());
+        let expected = comparer.clone().engine(Engine::Reference).align(&a, &b).unwrap().value;
+        let (distance, found) =
+            (comparer.distance(&a, &b).unwrap(), comparer.align(&a, &b).unwrap());
+        assert!(
+            distance.report.figures.is_empty() && found.report.figures.is_empty(),
+            "seed {seed}"
+        );
+        let values = [distance.value, found.value.value(), value_of(model, &found.value, [&a, &b])];
+        assert_eq!(
+            (values, found.value.ranges()),
+            ([expected.value(); 3], expected.ranges()),
+            "seed {seed}"
+        );
+        if !model.is_score() {
+            let below = expected.value().checked_add(Rational::new(-1, 6).unwrap().into()).unwrap();
+            for max in [expected.value(), below].into_iter().filter(|max| max.to_f64() >= 0.0) {
+                let found = comparer.align_within(&a, &b, max).unwrap();
+                assert!(found.report.figures.is_empty(), "seed {seed}");
+                assert_eq!(
+                    found.value.map(|found| found.value()),
+                    Some(max).filter(|&max| max != below)
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn kept_costs_hide_no_error() {
+    let matrix = Comparer::new().costs(Table::uniform(1, 1, 3).model());
+    assert_eq!(matrix.distance("ab", "ae").unwrap().value, 2.into());
+    assert!(matrix.distance("ab", "az").is_err() && matrix.align("a-", "ab").is_err());
+    let half = |half: Value| Comparer::new().costs(CostModel::uniform(half, 1, 1).unwrap());
+    assert_eq!(half(0.5.into()).distance("a", "ab").unwrap().value, 0.5.into());
+    assert!(half(Value::Float(0.5)).distance("a", "ab").is_err());
+    assert!(Comparer::new().local(true).distance("a", "ab").is_err());
+}
+
+#[test]
+fn long_near_copies_are_aligned_with_no_planning() {
+    let rng = &mut Rng::with_seed(0);
+    let a = random_text(rng, 30_000, 4);
+    let mut b = a.clone();
+    (0..50).for_each(|edit| _ = b.remove(edit * 500));
+    let found = Comparer::new().align(&a, &b).unwrap();
+    assert_eq!(Table::uniform(1, 1, 1).replay(&found.value, &a, &b), 50);
+    assert!(found.report.figures.is_empty());
 }

@@ -181,6 +181,15 @@ impl<W: Weight> Costs<W> {
 }
 
 impl Costs<i64> {
+    /// The costs of an insertion, a deletion, a replacement and an opening, each as its own weight.
+    #[doc(hidden)]
+    #[inline]
+    pub fn whole(costs: [u16; 4]) -> Self {
+        let [insert, delete, replace, opening] = costs.map(i64::from);
+        let edges = Edges::Uniform { insert, delete, replace };
+        Self { edges, opening, unit: Ratio::new_raw(1, 1), score_per_symbol: None }
+    }
+
     /// The distance or score of a path of this `weight`, between strings of `symbols` in all.
     pub fn value(&self, weight: i128, symbols: u128) -> Result<Value, CostError> {
         let units = match self.score_per_symbol {
@@ -189,7 +198,11 @@ impl Costs<i64> {
                 symbols.to_i128().and_then(|all| all.checked_mul(score.into())?.checked_sub(weight))
             }
         };
-        let exact = units.and_then(|units| self.unit.checked_mul(&Ratio::from_integer(units)));
+        // A product of fractions looks for common factors, which takes longer than a short comparison.
+        let exact = units.and_then(|units| match self.unit.denom() {
+            1 => i128::checked_mul(units, *self.unit.numer()).map(Ratio::from_integer),
+            _ => self.unit.checked_mul(&Ratio::from_integer(units)),
+        });
         exact.map(|exact| Value::Exact(Rational(exact))).ok_or(CostError::Limit)
     }
 }

@@ -1,202 +1,188 @@
 //! Short strings and near copies, where setting up a problem would cost more than the answer.
 //!
-//! Nothing here plans, counts letters or starts threads, and it allocates only for longer strings than before.
+//! Nothing here plans, counts letters or starts threads. Beside a script that it returns, it allocates only for
+//! longer strings than before, or for new costs.
 
 mod banded;
+mod binding;
+mod few_edits;
 mod level;
 mod near;
 mod numbering;
 mod terms;
 mod traced;
+mod uniform;
+mod unit;
 mod vanguard;
 mod weighted;
 
-use dist_tables::{CostModel, Letter, Letters};
-use slp_core::Symbol;
+use crate::path::{Edit, Lean, Script, Tidier, Trail};
+use crate::problem::Content;
+use crate::terms::Leeway;
+pub(crate) use binding::{Binding, Bindings};
+use numbering::{Numbered, Numbering};
+use terms::LONGEST;
+pub(crate) use terms::Terms;
+use traced::Traced;
+pub(crate) use uniform::Uniform;
+use unit::{Unit, middles};
+use weighted::{MOST_TRACED, Weighted, fits};
 
-use crate::kernel::{ColumnRecord, UnitCosts, WordMasks};
-use crate::path::{Alignment, Edit};
-use crate::problem::{Content, Weights, shared_byte_prefix, shared_byte_suffix};
-use banded::Banded;
-use near::{Near, Nearness};
-use numbering::Numbering;
-pub(crate) use terms::{LONGEST, Terms};
-use weighted::Weighted;
+/// Longer strings of bytes are not looked at for being near copies.
+const LONGEST_BYTES: usize = 1 << 21;
 
-/// The buffers, which serve any number of pairs.
+/// Other strings are numbered for a grid that is kept whole if they are stored as at most so many units.
+const LONGEST_KEPT: usize = 1 << 13;
+
+/// The buffers, which serve any number of pairs. A call gives `None` if it leaves its pair to an engine.
 #[derive(Default)]
 pub(crate) struct Short {
-    masks: WordMasks,
-    near: Near,
-    banded: Banded,
+    strings: Strings,
+    unit: Unit,
     weighted: Weighted,
+    traced: Traced,
+    trail: Trail,
+    tidier: Tidier,
+}
+
+/// Holds strings as bytes.
+#[derive(Default)]
+struct Strings {
     numbering: Numbering,
-    letters: [Vec<Letter>; 2],
-    bytes: [Vec<u8>; 2],
-    record: ColumnRecord,
-    /// Levenshtein and indel costs, for tidying a script.
-    weights: [Option<Weights>; 2],
+    labelled: [Vec<u8>; 2],
+}
+
+impl Strings {
+    /// Bytes that are the letters of the costs.
+    #[inline(always)]
+    fn under<'s>(
+        &'s mut self,
+        binding: &Binding,
+        contents: [Content<'s>; 2],
+    ) -> Option<[&'s [u8]; 2]> {
+        match (&binding.table, contents) {
+            (None, _) => match self.numbering.number(contents, LONGEST_KEPT)? {
+                Numbered::Bytes(strings @ [a, b]) if a.len().max(b.len()) <= LONGEST => {
+                    Some(strings)
+                }
+                _ => None,
+            },
+            (Some(table), [Content::Bytes(a), Content::Bytes(b)]) if fits([a, b], MOST_TRACED) => {
+                let [rows, columns] = &mut self.labelled;
+                (table.translate(a, rows) && table.translate(b, columns)).then_some([rows, columns])
+            }
+            _ => None,
+        }
+    }
 }
 
 impl Short {
-    #[inline]
-    pub(crate) fn bytes(&mut self, a: &[u8], b: &[u8], terms: Terms) -> Option<u64> {
-        // One word takes less time than looking for common ends.
-        let [a, b] = if a.len().max(b.len()) <= 16 { [a, b] } else { middles([a, b]).1 };
-        let (rows, columns) = if a.len() <= b.len() { (a, b) } else { (b, a) };
-        if rows.len() <= 64 && terms.takes(rows.len(), columns.len()) {
-            return Some(terms.costs.distance(
-                rows.len() + columns.len(),
-                terms.costs.few_words(&mut self.masks, rows, columns, |byte| byte),
-            ));
+    /// The distance at unit costs.
+    #[inline(always)]
+    pub(crate) fn at_unit_costs(
+        &mut self,
+        contents: [Content<'_>; 2],
+        terms: Terms,
+    ) -> Option<u64> {
+        let longest = if terms.is_alone { usize::MAX } else { LONGEST };
+        match self.strings.numbering.number(contents, longest)? {
+            Numbered::Bytes([a, b]) if a.len().max(b.len()) > LONGEST_BYTES.max(longest) => None,
+            Numbered::Bytes(strings) => self.unit.of_bytes(strings, terms),
+            Numbered::Letters(letters, alphabet) => self.unit.of_letters(letters, alphabet, terms),
         }
-        self.longer(rows, columns, terms)
     }
 
-    #[inline(never)]
-    fn longer(&mut self, rows: &[u8], columns: &[u8], terms: Terms) -> Option<u64> {
-        let is_few = rows.len() <= terms.costs.few_rows();
-        let price = |distance: usize| {
-            if is_few {
-                (rows.len() / 64 + 2) * columns.len()
-            } else {
-                Banded::price(rows.len(), columns.len(), distance)
-            }
+    /// The weight of a best path from corner to corner, if the costs have [unit ones](Uniform::unit). Past `max`
+    /// it may be any that is past it too.
+    #[inline(always)]
+    pub(crate) fn by_unit_costs(
+        &mut self,
+        contents: [Content<'_>; 2],
+        uniform: Uniform,
+        max: u64,
+    ) -> Option<u64> {
+        let mut terms = Terms { costs: uniform.unit()?, max, is_alone: false };
+        let skew = match uniform.insert == uniform.delete {
+            true => 0,
+            false => skew_of(contents)?,
         };
-        let guess = match terms.costs {
-            UnitCosts::Levenshtein => match self.near.distance(rows, columns, terms.max, price) {
-                Nearness::Known(distance) => return Some(distance),
-                Nearness::About(guess) => guess,
-            },
-            UnitCosts::Indel => 0,
-        };
-        if !terms.takes(rows.len(), columns.len())
-            || !terms.affords(price(guess.min(terms.max as usize)))
-        {
-            return None;
-        } else if is_few {
-            return Some(terms.costs.distance(
-                rows.len() + columns.len(),
-                terms.costs.few_words(&mut self.masks, rows, columns, |byte| byte),
-            ));
+        if !uniform.is_plain() && max < u64::MAX {
+            terms.max = uniform.at_unit_costs(max, skew);
         }
-        // The kernel is faster on few letters.
-        let (mut is_used, mut table, mut alphabet) = ([false; 256], [Letter(0); 256], 0);
-        [rows, columns]
-            .iter()
-            .for_each(|bytes| bytes.iter().for_each(|&byte| is_used[usize::from(byte)] = true));
-        for (letter, is_used) in table.iter_mut().zip(is_used) {
-            (*letter, alphabet) = (Letter(alphabet), alphabet + u32::from(is_used));
-        }
-        for (letters, bytes) in self.letters.iter_mut().zip([rows, columns]) {
-            letters.clear();
-            letters.extend(bytes.iter().map(|&byte| table[usize::from(byte)]));
-        }
-        self.banded.distance(&self.letters, alphabet as usize, guess, terms)
+        Some(uniform.of_unit_costs(self.at_unit_costs(contents, terms)?, skew))
     }
 
-    /// The distance under any costs of an insertion, a deletion, a replacement and an opening, unless the
-    /// strings are too long for those.
-    pub(crate) fn weighted(&mut self, contents: [Content<'_>; 2], costs: [u16; 4]) -> Option<u64> {
-        self.as_bytes(contents, weighted::LONGEST, |short, strings| {
-            short.weighted.distance(middles(strings).1, costs)
-        })
+    /// The same under any costs and leeways.
+    pub(crate) fn weight(
+        &mut self,
+        contents: [Content<'_>; 2],
+        binding: &Binding,
+        leeways: [Leeway; 2],
+        max: u64,
+    ) -> Option<u64> {
+        let (uniform, is_global) = (Uniform::of(&binding.costs), leeways == [Leeway::default(); 2]);
+        if let Some(uniform) = uniform.filter(|uniform| is_global && uniform.unit().is_some()) {
+            return self.by_unit_costs(contents, uniform, max);
+        }
+        let strings = self.strings.under(binding, contents)?;
+        match uniform {
+            _ if !is_global => Some(self.weighted.lightest_end(strings, binding, leeways)?.1),
+            Some(_) => self.weighted.weight(middles(strings).1, binding),
+            None => self.weighted.weight(strings, binding),
+        }
     }
 
-    /// A best script, unless the strings are too long or have too many letters.
+    /// The weight of a best path, and its tidy script.
     pub(crate) fn align(
         &mut self,
         contents: [Content<'_>; 2],
-        costs: UnitCosts,
-    ) -> Option<Alignment> {
-        self.as_bytes(contents, traced::LONGEST, |short, strings| short.align_bytes(strings, costs))
-    }
-
-    /// Does `work` on bytes that are equal where the symbols are. Other strings than bytes may have up to
-    /// `longest` symbols, of 256 kinds.
-    #[inline]
-    fn as_bytes<T>(
-        &mut self,
-        contents: [Content<'_>; 2],
-        longest: usize,
-        work: impl FnOnce(&mut Self, [&[u8]; 2]) -> Option<T>,
-    ) -> Option<T> {
-        if let [Content::Bytes(a), Content::Bytes(b)] = contents {
-            return (a.len().max(b.len()) <= LONGEST).then(|| work(self, [a, b]))?;
+        binding: &Binding,
+        leeways: [Leeway; 2],
+        lean: Lean,
+    ) -> Option<(u64, Script)> {
+        let Self { strings, unit, weighted, traced, trail, tidier } = self;
+        let (mut strings, mut origin, mut covered) =
+            (strings.under(binding, contents)?, [0; 2], None);
+        if leeways != [Leeway::default(); 2] {
+            let ([a, b], weight) = weighted.cover(strings, binding, leeways)?;
+            (origin, covered) = ([a.start as u64, b.start as u64], Some(weight));
+            strings = [&strings[0][a], &strings[1][b]];
         }
-        self.numbering.start();
-        for (bytes, content) in self.bytes.iter_mut().zip(contents) {
-            let mut byte = |symbol: Symbol| self.numbering.letter(symbol).0 as u8;
-            bytes.clear();
-            match content {
-                _ if content.size() > longest as u64 => return None,
-                Content::Bytes(own) => bytes.extend(own.iter().map(|&own| byte(own.into()))),
-                Content::Chars(text) => bytes.extend(text.chars().map(|own| byte(own.into()))),
-                Content::Symbols(symbols) => bytes.extend(symbols.iter().copied().map(byte)),
-                Content::Grammar(_) => return None,
-            }
-        }
-        (self.numbering.len() <= 256).then(|| self.with_own_bytes(work))?
-    }
-
-    #[inline]
-    fn with_own_bytes<T>(&mut self, work: impl FnOnce(&mut Self, [&[u8]; 2]) -> T) -> T {
-        let bytes = std::mem::take(&mut self.bytes);
-        let result = work(self, [&bytes[0], &bytes[1]]);
-        self.bytes = bytes;
-        result
-    }
-
-    fn align_bytes(&mut self, strings: [&[u8]; 2], costs: UnitCosts) -> Option<Alignment> {
-        let (prefix, [a, b]) = Some(middles(strings)).filter(|middles| traced::takes(middles.1))?;
-        let most = match a.len() > traced::LONGEST_WHOLE {
-            true => self.bytes(a, b, Terms { costs, max: u64::MAX, is_alone: true })? as usize,
-            false => a.len() + b.len(),
+        let uniform = Uniform::of(&binding.costs);
+        let (prefix, inner @ [a, b]) =
+            if uniform.is_some() { middles(strings) } else { (0, strings) };
+        trail.clear();
+        trail.push(Edit::Match, (strings[0].len() - prefix - a.len()) as u64);
+        let weight = match uniform.and_then(|uniform| Some((uniform, uniform.unit()?))) {
+            Some((uniform, costs)) => uniform.of_unit_costs(
+                traced.trace(inner, costs, unit, trail)?,
+                a.len() as i64 - b.len() as i64,
+            ),
+            None => weighted.trace(inner, binding, trail)?,
         };
-        let (mut runs, suffix) = (Vec::with_capacity(16), strings[0].len() - prefix - a.len());
-        runs.extend((prefix > 0).then_some((Edit::Match, prefix as u64)));
-        traced::trace(&mut self.record, [a, b], costs, most, &mut runs);
-        runs.extend((suffix > 0).then_some((Edit::Match, suffix as u64)));
-        let is_indel = matches!(costs, UnitCosts::Indel);
-        let weights = &mut self.weights[usize::from(is_indel)];
-        if weights.is_none() {
-            let model = if is_indel { CostModel::indel() } else { CostModel::levenshtein() };
-            *weights = Weights::bind(&model, false, &Letters::named(&[])).ok();
-        }
-        Some(Alignment::at_unit_costs(runs, strings, weights.as_ref()?))
-    }
-
-    /// One letter stands for every symbol that the rows lack.
-    pub(crate) fn symbols(
-        &mut self,
-        rows: impl Iterator<Item = Symbol>,
-        columns: impl Iterator<Item = Symbol>,
-        terms: Terms,
-    ) -> Option<u64> {
-        let Self { numbering, letters: [row_letters, column_letters], .. } = self;
-        numbering.start();
-        row_letters.clear();
-        row_letters.extend(rows.map(|symbol| numbering.letter(symbol)));
-        column_letters.clear();
-        column_letters.extend(columns.map(|symbol| numbering.letter_or_next(symbol)));
-        let alphabet = numbering.len() + 1;
-        if alphabet > 256 {
-            return terms
-                .takes(row_letters.len(), column_letters.len())
-                .then(|| self.banded.distance(&self.letters, alphabet, 0, terms))?;
-        }
-        for (bytes, letters) in self.bytes.iter_mut().zip(&self.letters) {
-            bytes.clear();
-            bytes.extend(letters.iter().map(|letter| letter.0 as u8));
-        }
-        self.with_own_bytes(|short, [a, b]| short.bytes(a, b, terms))
+        trail.push(Edit::Match, prefix as u64);
+        tidier.tidy_short(trail, strings, &binding.costs, lean);
+        let mut script = Script::default();
+        script.take(trail);
+        script.origin = origin;
+        Some((covered.unwrap_or(weight), script))
     }
 }
 
-/// The length of the common start, and what lies between that and the common end.
-#[inline]
-fn middles([a, b]: [&[u8]; 2]) -> (usize, [&[u8]; 2]) {
-    let prefix = shared_byte_prefix(a, b);
-    let suffix = shared_byte_suffix(&a[prefix..], &b[prefix..]);
-    (prefix, [&a[prefix..a.len() - suffix], &b[prefix..b.len() - suffix]])
+/// Whether strings are short enough for it to be worth binding any costs.
+pub(crate) fn may_take(contents: [Content<'_>; 2], is_uniform: bool) -> bool {
+    match contents {
+        [Content::Grammar(_), _] | [_, Content::Grammar(_)] => false,
+        [Content::Bytes(a), Content::Bytes(b)] if !is_uniform => fits([a, b], MOST_TRACED),
+        _ => is_uniform,
+    }
+}
+
+/// By how many symbols the rows outnumber the columns, unless counting them would be in vain.
+fn skew_of(contents: [Content<'_>; 2]) -> Option<i64> {
+    let [rows, columns] = contents.map(|content| match content {
+        Content::Grammar(_) => None,
+        _ => (content.size() <= LONGEST_BYTES as u64).then(|| content.len() as i64),
+    });
+    Some(rows? - columns?)
 }

@@ -1,86 +1,124 @@
-//! Numbers the symbols of one short pair after another, with nothing to clear in between.
+//! Turns the symbols of one short pair after another into small numbers.
 
 use dist_tables::Letter;
+use rustc_hash::FxHashMap;
 use slp_core::Symbol;
 
-/// A pair starts with this many slots, as a power of two, and keeps at least half of them free.
-const FIRST_BITS: u32 = 10;
+use crate::problem::Content;
 
-#[derive(Clone, Copy, Default)]
-struct Slot {
-    /// It is free unless this is the number of the table's filling.
-    filling: u32,
-    letter: Letter,
+/// Symbols below this are looked up with no hash: most characters, and the numbers of tokens.
+const DIRECT: usize = 1 << 16;
+
+/// Two strings in which a letter of the rows equals one of the columns where their symbols do.
+pub(super) enum Numbered<'n> {
+    Bytes([&'n [u8]; 2]),
+    /// With the size of the alphabet.
+    Letters(&'n [Vec<Letter>; 2], usize),
 }
 
+/// The letter 0 stands for every symbol that the rows lack. Both tables are empty between calls.
 #[derive(Default)]
 pub(super) struct Numbering {
-    slots: Vec<Slot>,
-    bits: u32,
-    filling: u32,
-    /// By letter.
-    symbols: Vec<Symbol>,
+    direct: Vec<u32>,
+    hashed: FxHashMap<Symbol, Letter>,
+    /// The symbols of the rows, by their letter less 1.
+    seen: Vec<Symbol>,
+    letters: [Vec<Letter>; 2],
+    bytes: [Vec<u8>; 2],
 }
 
 impl Numbering {
-    /// Forgets all symbols. It comes before any other call.
-    #[inline]
-    pub(super) fn start(&mut self) {
-        self.symbols.clear();
-        self.refill(FIRST_BITS);
+    /// It is `None` for a grammar, or for other strings than bytes that are stored as more than `longest` units.
+    #[inline(always)]
+    pub(super) fn number<'n>(
+        &'n mut self,
+        contents: [Content<'n>; 2],
+        longest: usize,
+    ) -> Option<Numbered<'n>> {
+        match contents {
+            [Content::Bytes(a), Content::Bytes(b)] => Some(Numbered::Bytes([a, b])),
+            [a, b] if a.size().max(b.size()) > longest as u64 => None,
+            _ => self.renumber(contents),
+        }
     }
 
-    pub(super) fn len(&self) -> usize {
-        self.symbols.len()
-    }
-
-    /// The letter of a symbol, which is the next if it has none yet.
-    #[inline]
-    pub(super) fn letter(&mut self, symbol: Symbol) -> Letter {
-        self.find(symbol).unwrap_or_else(|free| {
-            let letter = Letter(self.symbols.len() as u32);
-            self.slots[free] = Slot { filling: self.filling, letter };
-            self.symbols.push(symbol);
-            if self.symbols.len() > 1 << (self.bits - 1) {
-                self.refill(self.bits + 1);
+    #[inline(never)]
+    fn renumber(&mut self, contents: [Content<'_>; 2]) -> Option<Numbered<'_>> {
+        let bits = |symbols: &[Symbol]| symbols.iter().fold(0, |bits, symbol| bits | symbol.0);
+        match contents {
+            [Content::Grammar(_), _] | [_, Content::Grammar(_)] => return None,
+            [Content::Symbols(a), Content::Symbols(b)] if bits(a) | bits(b) < 256 => {
+                return Some(narrowed(&mut self.bytes, [a, b], |symbol| symbol.0 as u8));
             }
-            letter
+            _ => {}
+        }
+        if self.direct.is_empty() {
+            self.direct = vec![0; DIRECT];
+        }
+        let Self { direct, hashed, seen, letters: [rows, columns], .. } = self;
+        let (direct, mut count) = (&mut direct[..DIRECT], 0);
+        seen.resize(seen.len().max(contents[0].size() as usize), Symbol(0));
+        let seen = &mut seen[..];
+        // Whether a symbol is new is hard to predict, so nothing branches on it.
+        translate(contents[0], rows, |symbol| {
+            let known = match direct.get_mut(symbol.0 as usize) {
+                Some(known) => known,
+                None => &mut hashed.entry(symbol).or_default().0,
+            };
+            let is_new = *known == 0;
+            seen[count as usize] = symbol;
+            count += u32::from(is_new);
+            *known = std::hint::select_unpredictable(is_new, count, *known);
+            Letter(*known)
+        });
+        translate(contents[1], columns, |symbol| match direct.get(symbol.0 as usize) {
+            Some(&known) => Letter(known),
+            None => hashed.get(&symbol).copied().unwrap_or_default(),
+        });
+        for symbol in &seen[..count as usize] {
+            match direct.get_mut(symbol.0 as usize) {
+                Some(known) => *known = 0,
+                None => _ = hashed.remove(symbol),
+            }
+        }
+        Some(match count {
+            ..256 => narrowed(&mut self.bytes, [rows, columns], |letter| letter.0 as u8),
+            _ => Numbered::Letters(&self.letters, count as usize + 1),
         })
     }
+}
 
-    /// The same without giving that letter away, so that it stands for all unknown symbols.
-    #[inline]
-    pub(super) fn letter_or_next(&self, symbol: Symbol) -> Letter {
-        self.find(symbol).unwrap_or(Letter(self.symbols.len() as u32))
+#[inline(always)]
+fn translate(
+    content: Content<'_>,
+    letters: &mut Vec<Letter>,
+    mut letter: impl FnMut(Symbol) -> Letter,
+) {
+    letters.clear();
+    match content {
+        Content::Bytes(bytes) => letters.extend(bytes.iter().map(|&byte| letter(byte.into()))),
+        Content::Chars(text) => {
+            letters.resize(text.len(), Letter(0));
+            let slots = letters.iter_mut().zip(text.chars());
+            let len = slots.map(|(slot, own)| *slot = letter(own.into())).count();
+            letters.truncate(len);
+        }
+        Content::Symbols(symbols) => letters.extend(symbols.iter().copied().map(letter)),
+        Content::Grammar(_) => {}
     }
+}
 
-    /// Its letter, or else the free slot for it.
-    #[inline]
-    fn find(&self, symbol: Symbol) -> Result<Letter, usize> {
-        let hash = u64::from(symbol.0).wrapping_mul(0x9e37_79b9_7f4a_7c15);
-        let mut at = (hash >> (64 - self.bits)) as usize;
-        while self.slots[at].filling == self.filling {
-            if self.symbols[self.slots[at].letter.index()] == symbol {
-                return Ok(self.slots[at].letter);
-            }
-            at = (at + 1) & ((1 << self.bits) - 1);
-        }
-        Err(at)
+#[inline]
+fn narrowed<'n, T: Copy>(
+    bytes: &'n mut [Vec<u8>; 2],
+    strings: [&[T]; 2],
+    byte: impl Fn(T) -> u8,
+) -> Numbered<'n> {
+    for (bytes, string) in bytes.iter_mut().zip(strings) {
+        bytes.clear();
+        bytes.extend(string.iter().copied().map(&byte));
     }
-
-    /// Enters the symbols so far in 2 to the power of `bits` free slots.
-    fn refill(&mut self, bits: u32) {
-        if self.filling == u32::MAX {
-            (self.slots, self.filling) = (Vec::new(), 0);
-        }
-        (self.bits, self.filling) = (bits, self.filling + 1);
-        self.slots.resize(self.slots.len().max(1 << bits), Slot::default());
-        for (number, &symbol) in (0..).zip(&self.symbols) {
-            if let Err(free) = self.find(symbol) {
-                self.slots[free] = Slot { filling: self.filling, letter: Letter(number) };
-            }
-        }
-    }
+    Numbered::Bytes([&bytes[0], &bytes[1]])
 }
 
 #[cfg(test)]
@@ -88,17 +126,18 @@ mod tests {
     use super::*;
 
     #[test]
-    fn symbols_keep_their_letters_as_it_grows_and_lose_them_at_the_next_pair() {
-        // The count of fillings runs out on the way.
-        let mut numbering = Numbering { filling: u32::MAX - 2, ..Numbering::default() };
-        for (count, stride) in [(5000, 1), (3, 1 << 20), (300, 1 << 20), (0, 1)] {
-            numbering.start();
-            let symbols = (0..count).map(|number| (Symbol((count - number) * stride), number));
-            for (symbol, number) in symbols.clone().chain(symbols) {
-                assert_eq!(numbering.letter(symbol), Letter(number));
-            }
-            assert_eq!(numbering.letter_or_next(Symbol(5000 + 1)), Letter(count));
-            assert_eq!(numbering.len(), count as usize);
+    fn symbols_keep_their_letters_and_lose_them_at_the_next_pair() {
+        let mut numbering = Numbering::default();
+        for (count, stride) in [(5000, 20), (256, 1 << 20), (300, 20), (256, 1)] {
+            let rows = Vec::from_iter((1..=count).rev().map(|number| Symbol(number * stride)));
+            let columns = [rows[2], Symbol(4000 * 20), rows[0]];
+            let contents = [Content::Symbols(&rows), Content::Symbols(&columns)];
+            let Some(Numbered::Letters([a, b], alphabet)) = numbering.number(contents, 5000) else {
+                panic!("{count} letters are no bytes")
+            };
+            assert_eq!(*a, Vec::from_iter((1..=count).map(Letter)));
+            assert_eq!(*b, [3, if count == 5000 { 1001 } else { 0 }, 1].map(Letter));
+            assert_eq!(alphabet, count as usize + 1);
         }
     }
 }

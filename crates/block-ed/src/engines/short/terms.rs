@@ -3,7 +3,7 @@
 use crate::kernel::UnitCosts;
 
 /// A grid with a longer side is left to an engine, unless the strings are near copies.
-pub(crate) const LONGEST: usize = 1 << 17;
+pub(super) const LONGEST: usize = 1 << 17;
 
 /// So is a band that takes more rough nanoseconds. An engine has threads and seeds, and looks at the clock.
 const DEAREST: usize = 3_000_000;

@@ -20,10 +20,10 @@ use dist_tables::{Costs, Letter, Weight};
 use rayon::prelude::*;
 
 use crate::Value;
-use crate::kernel::UnitCosts;
+use crate::engines::short::Uniform;
 use crate::problem::{Input, Text, Weights};
 use crate::tasks::Options;
-use crate::terms::{Error, Leeway, Outcome};
+use crate::terms::{Error, Outcome};
 pub use distances::Distances;
 use judge::Judge;
 use lanes::{Lanes, Scratch};
@@ -100,9 +100,8 @@ pub(crate) fn short_table(
     table: &mut [[u8; 4]],
 ) -> Result<bool, Error> {
     max.map_or(Ok(()), |max| options.check_max(max))?;
-    let Some(costs) =
-        options.costs.small_uniform().and_then(UnitCosts::named).filter(|_| !options.float)
-    else {
+    let uniform = options.costs.small_uniform().map(Uniform::from).filter(|_| !options.float);
+    let Some(costs) = uniform.filter(|uniform| uniform.is_plain()).and_then(Uniform::unit) else {
         return Ok(false);
     };
     let budget = options.budget();
@@ -137,9 +136,7 @@ fn properties_of(options: &Options, weights: &Weights, letters: usize) -> (bool,
         Weights::Exact(exact) => properties(&exact.costs, letters),
         Weights::Float(costs) => properties(costs, letters),
     };
-    let are_ends_alike = Leeway::both(options.free_ends, options.is_local)
-        .iter()
-        .all(|end| end.frees(0) == end.frees(1));
+    let are_ends_alike = options.leeways().iter().all(|end| end.frees(0) == end.frees(1));
     (is_symmetric && are_ends_alike, is_free)
 }
 
