@@ -157,6 +157,11 @@ impl Query {
         comparer: &Comparer,
         mut take: impl FnMut(Found) -> bool + Send,
     ) -> Result<(), Error> {
+        if let ([pattern], false) = (&self.strings[0][..], self.wants_scripts) {
+            let texts = self.strings[1].iter().map(Owned::input);
+            let visit = |hit| if take((hit, None)) { Continue(()) } else { Break(()) };
+            return comparer.search(pattern.input(), texts, self.search, visit).map(drop);
+        }
         let (mut searcher, texts) =
             (comparer.searcher(inputs(&self.strings[0]), self.search)?, inputs(&self.strings[1]));
         if searcher.needs_weighing(&texts) {

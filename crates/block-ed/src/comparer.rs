@@ -6,8 +6,7 @@ use std::time::Duration;
 
 use crate::budget::Threads;
 use crate::path::Lean;
-use crate::tasks::pair::Comparison;
-use crate::tasks::{Options, matrix, short, tallies};
+use crate::tasks::{Options, matrix, pair, search, tallies};
 use crate::{
     Alignment, CostModel, Distances, Engine, Entry, Error, FreeEnds, Hit, Input, Listed, Monitor,
     Outcome, PartitionMethod, Plot, Scheme, Search, Searcher, Selection, Shard, Simd, Tally, Value,
@@ -136,14 +135,14 @@ impl Comparer {
 
     /// The least cost of turning `a` into `b` or, with similarities, the best score.
     ///
-    /// Under `Auto`, short strings and near copies at unit costs take no planning, and no allocation once the
-    /// thread has seen some as long. Their report is bare, unless there is a monitor.
+    /// Under `Auto`, short strings and near copies take no planning, and no allocation once the thread has seen
+    /// some as long under these costs. Their report is bare, unless there is a monitor.
     pub fn distance<'a>(
         &self,
         a: impl Into<Input<'a>>,
         b: impl Into<Input<'a>>,
     ) -> Result<Outcome<Value>, Error> {
-        self.measure([a.into(), b.into()], None).map(unlimited)
+        pair::distance(&self.0, [a.into(), b.into()], None).map(unlimited)
     }
 
     /// The distance if it is at most `max`, and otherwise `None`. A small `max` makes it faster.
@@ -160,7 +159,7 @@ impl Comparer {
         b: impl Into<Input<'a>>,
         max: impl Into<Value>,
     ) -> Result<Outcome<Option<Value>>, Error> {
-        self.measure([a.into(), b.into()], Some(max.into()))
+        pair::distance(&self.0, [a.into(), b.into()], Some(max.into()))
     }
 
     /// An optimal edit script that turns `a` into `b`, with its cost or score.
@@ -173,7 +172,7 @@ impl Comparer {
         a: impl Into<Input<'a>>,
         b: impl Into<Input<'a>>,
     ) -> Result<Outcome<Alignment>, Error> {
-        self.trace([a.into(), b.into()], None, Lean::Left).map(unlimited)
+        pair::align(&self.0, [a.into(), b.into()], None, Lean::Left).map(unlimited)
     }
 
     /// The same if the distance is at most `max`, and otherwise `None`.
@@ -183,7 +182,7 @@ impl Comparer {
         b: impl Into<Input<'a>>,
         max: impl Into<Value>,
     ) -> Result<Outcome<Option<Alignment>>, Error> {
-        self.trace([a.into(), b.into()], Some(max.into()), Lean::Left)
+        pair::align(&self.0, [a.into(), b.into()], Some(max.into()), Lean::Left)
     }
 
     /// A shortest script of deletions and insertions, whatever the costs, as a diff shows it.
@@ -199,13 +198,9 @@ impl Comparer {
         a: impl Into<Input<'a>>,
         b: impl Into<Input<'a>>,
     ) -> Result<Outcome<Alignment>, Error> {
-        self.clone()
-            .costs(CostModel::indel())
-            .float(false)
-            .free_ends(FreeEnds::NONE)
-            .local(false)
-            .trace([a.into(), b.into()], None, Lean::Natural)
-            .map(unlimited)
+        let plain = self.clone().costs(CostModel::indel()).float(false);
+        let Self(options) = &plain.free_ends(FreeEnds::NONE).local(false);
+        pair::align(options, [a.into(), b.into()], None, Lean::Natural).map(unlimited)
     }
 
     /// The distance and the counts of edits of each pair, in order.
@@ -235,7 +230,7 @@ impl Comparer {
         a: impl Into<Input<'a>>,
         b: impl Into<Input<'a>>,
     ) -> Result<Outcome<Plot>, Error> {
-        self.compare(a, b)?.plot().map(unlimited)
+        pair::plot(&self.0, [a.into(), b.into()]).map(unlimited)
     }
 
     /// Hands `visit` the occurrences of `pattern` in `texts`, in the order of texts and then of
@@ -262,10 +257,18 @@ impl Comparer {
         pattern: impl Into<Input<'a>>,
         texts: impl IntoIterator<Item = impl Into<Input<'a>>>,
         search: Search,
-        visit: impl FnMut(Hit) -> ControlFlow<()> + Send,
+        mut visit: impl FnMut(Hit) -> ControlFlow<()> + Send,
     ) -> Result<Outcome<u64>, Error> {
-        self.searcher([pattern], search)?
-            .search(&Vec::from_iter(texts.into_iter().map(Into::into)), visit)
+        let (pattern, mut texts) = (pattern.into(), texts.into_iter().map(Into::into).fuse());
+        let first_two = [texts.next(), texts.next()];
+        if let [Some(text), None] = &first_two
+            && let Some(found) =
+                search::short::search(&self.0, [&pattern, text], search, &mut visit)
+        {
+            return Ok(found);
+        }
+        let texts = Vec::from_iter(first_two.into_iter().flatten().chain(texts));
+        self.searcher([pattern], search)?.search(&texts, visit)
     }
 
     /// A search for several patterns, in texts that may come a batch at a time.
@@ -351,39 +354,6 @@ impl Comparer {
         table: &mut [[u8; 4]],
     ) -> Result<bool, Error> {
         matrix::short_table(&self.0, [rows, columns], max, table)
-    }
-
-    fn measure(
-        &self,
-        [a, b]: [Input<'_>; 2],
-        max: Option<Value>,
-    ) -> Result<Outcome<Option<Value>>, Error> {
-        match (short::distance(&self.0, [&a, &b], max), max) {
-            (Some(found), _) => Ok(found),
-            (None, Some(max)) => self.compare(a, b)?.within(max)?.distance(),
-            (None, None) => self.compare(a, b)?.distance(),
-        }
-    }
-
-    fn trace(
-        &self,
-        [a, b]: [Input<'_>; 2],
-        max: Option<Value>,
-        lean: Lean,
-    ) -> Result<Outcome<Option<Alignment>>, Error> {
-        match (short::alignment(&self.0, [&a, &b], max, lean), max) {
-            (Some(found), _) => Ok(found),
-            (None, Some(max)) => self.compare(a, b)?.within(max)?.align(lean),
-            (None, None) => self.compare(a, b)?.align(lean),
-        }
-    }
-
-    fn compare<'s, 'a: 's>(
-        &'s self,
-        a: impl Into<Input<'a>>,
-        b: impl Into<Input<'a>>,
-    ) -> Result<Comparison<'s>, Error> {
-        Comparison::new(&self.0, [a.into(), b.into()])
     }
 }
 

@@ -198,6 +198,10 @@ fn short_strings_allocate_nothing_the_second_time() {
             let before = REQUESTS.get();
             assert_eq!(comparer.distance(&a, &b).unwrap().value, block_ed::distance(&a, &b).into());
             comparer.distance_within(&a, &accented, 5).unwrap();
+            let read = &b[..b.len().min(150)];
+            comparer
+                .search("abcdab", [read], Search::best(), |_| ControlFlow::Continue(()))
+                .unwrap();
             REQUESTS.get() - before
         });
         assert_eq!(requests[2], 0, "{len} symbols");

@@ -55,6 +55,6 @@ pub(crate) use speed::Speed;
 pub(crate) use step::{Affine, Joint, Step, with_step};
 pub(crate) use stripe::{AnyKernel, Kernel};
 pub(crate) use text_lanes::TextLanes;
-pub(crate) use unit_costs::{UnitCosts, WordMasks, prefix_distances};
+pub(crate) use unit_costs::{UnitCosts, WordMasks, end_distances};
 pub(crate) use word_band::WordBand;
 pub(crate) use words::{PATTERN, Words};

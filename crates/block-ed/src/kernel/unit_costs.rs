@@ -127,14 +127,17 @@ impl WordMasks {
     }
 }
 
-/// The Levenshtein distance of up to 64 `rows` from each prefix of the columns, given their matches.
+/// The Levenshtein distance of up to 64 `rows` from the best part of the columns that ends at each, given their
+/// matches. If it `is_prefix`, that part starts at the first.
 #[inline]
-pub(crate) fn prefix_distances(
+pub(crate) fn end_distances(
     rows: usize,
+    is_prefix: bool,
     matches: impl Iterator<Item = u64>,
 ) -> impl Iterator<Item = usize> {
     matches.scan((LEVEL, rows), move |(down, distance), matches| {
-        let [[some], [two]] = Levenshtein::advance(Portable::<1>, [matches], down, [[0]; 2]);
+        let [[some], [two]] =
+            Levenshtein::advance(Portable::<1>, [matches], down, [[(!is_prefix).into()], [0]]);
         *distance =
             *distance + 1 - (some >> (rows - 1) & 1) as usize - (two >> (rows - 1) & 1) as usize;
         Some(*distance)

@@ -2,8 +2,8 @@
 
 use std::slice::from_ref;
 
-use super::Options;
 use super::plot::Plot;
+use super::{Options, short};
 use crate::budget::{Budget, Held};
 use crate::engines::Solution;
 use crate::path::{Alignment, Lean, Trail};
@@ -11,8 +11,41 @@ use crate::problem::{Input, Problem, Text};
 use crate::terms::{Bounds, Error, Outcome, Report};
 use crate::{Value, planner};
 
+/// The distance, or `None` above `max`.
+#[inline]
+pub(crate) fn distance(
+    options: &Options,
+    inputs: [Input<'_>; 2],
+    max: Option<Value>,
+) -> Result<Outcome<Option<Value>>, Error> {
+    match short::distance(options, inputs.each_ref(), max) {
+        Some(found) => Ok(found),
+        None => Comparison::new(options, inputs, max)?.distance(),
+    }
+}
+
+/// An alignment, or `None` above `max`.
+pub(crate) fn align(
+    options: &Options,
+    inputs: [Input<'_>; 2],
+    max: Option<Value>,
+    lean: Lean,
+) -> Result<Outcome<Option<Alignment>>, Error> {
+    match short::alignment(options, inputs.each_ref(), max, lean) {
+        Some(found) => Ok(found),
+        None => Comparison::new(options, inputs, max)?.align(lean),
+    }
+}
+
+pub(crate) fn plot(
+    options: &Options,
+    inputs: [Input<'_>; 2],
+) -> Result<Outcome<Option<Plot>>, Error> {
+    Comparison::new(options, inputs, None)?.plot()
+}
+
 /// Two strings that are ready for an engine.
-pub(crate) struct Comparison<'a> {
+struct Comparison<'a> {
     options: &'a Options,
     problem: Problem<'a>,
     budget: Budget,
@@ -20,33 +53,34 @@ pub(crate) struct Comparison<'a> {
 }
 
 impl<'a> Comparison<'a> {
-    pub(crate) fn new(options: &'a Options, inputs: [Input<'a>; 2]) -> Result<Self, Error> {
+    fn new(
+        options: &'a Options,
+        inputs: [Input<'a>; 2],
+        max: Option<Value>,
+    ) -> Result<Self, Error> {
         let budget = options.budget();
         let (lettering, texts) = options.letter(&inputs, &budget)?;
         let [a, b]: [Text<'a>; 2] = texts.try_into().expect("there is a text for each input");
         let (weights, _costs) = options.bind(&lettering, [from_ref(&a), from_ref(&b)], &budget)?;
         drop(lettering);
-        let problem = Problem::new([a, b], weights, options.settings()?, &budget)?;
+        let mut problem = Problem::new([a, b], weights, options.settings()?, &budget)?;
+        if let Some(max) = max {
+            options.check_max(max)?;
+            problem.set_limit(max);
+        }
         Ok(Self { options, problem, budget, _costs })
     }
 
-    /// Makes the answer `None` where the distance is above `max`.
-    pub(crate) fn within(mut self, max: Value) -> Result<Self, Error> {
-        self.options.check_max(max)?;
-        self.problem.set_limit(max);
-        Ok(self)
-    }
-
-    pub(crate) fn distance(self) -> Result<Outcome<Option<Value>>, Error> {
+    fn distance(self) -> Result<Outcome<Option<Value>>, Error> {
         self.run(|this, solution| this.problem.value(solution.total))
     }
 
-    pub(crate) fn align(mut self, lean: Lean) -> Result<Outcome<Option<Alignment>>, Error> {
+    fn align(mut self, lean: Lean) -> Result<Outcome<Option<Alignment>>, Error> {
         self.problem.want_path();
         self.run(|this, solution| this.alignment(solution, lean))
     }
 
-    pub(crate) fn plot(mut self) -> Result<Outcome<Option<Plot>>, Error> {
+    fn plot(mut self) -> Result<Outcome<Option<Plot>>, Error> {
         self.problem.want_path();
         self.budget = self.budget.with_canvas(self.problem.lengths());
         self.run(|this, solution| {

@@ -52,9 +52,9 @@ fn at_desk<T>(work: impl FnOnce(&mut Short, &mut Bindings) -> Option<T>) -> Opti
     .ok()?
 }
 
-/// Whether the options leave the way open.
+/// The strings, if they and the options leave the way open.
 #[inline]
-fn is_open(options: &Options) -> bool {
+pub(super) fn open<'a>(options: &Options, inputs: [&Input<'a>; 2]) -> Option<[Content<'a>; 2]> {
     let is_stopped = options.timeout.is_some_and(|timeout| timeout < LONGEST_CALL)
         || options.monitor.as_ref().is_some_and(|monitor| monitor.is_cancelled());
     let is_plain = matches!(
@@ -68,7 +68,8 @@ fn is_open(options: &Options) -> bool {
             ..
         }
     );
-    is_plain && !is_stopped && (options.costs.is_score() || !options.is_local)
+    let is_valid = options.costs.is_score() || !options.is_local;
+    contents(inputs).filter(|_| is_plain && is_valid && !is_stopped)
 }
 
 /// The strings, if equal symbols are equal numbers.
@@ -107,7 +108,7 @@ fn value(binding: &Binding, weight: u64, [a, b]: [Content<'_>; 2]) -> Option<Val
 }
 
 #[inline]
-fn reported<T>(options: &Options, [a, b]: [Content<'_>; 2], value: T) -> Outcome<T> {
+pub(super) fn reported<T>(options: &Options, [a, b]: [Content<'_>; 2], value: T) -> Outcome<T> {
     let mut outcome = Outcome { value, report: Report::unplanned() };
     if options.monitor.is_some() {
         let report = &mut outcome.report;
@@ -124,7 +125,7 @@ pub(crate) fn distance(
     inputs: [&Input<'_>; 2],
     max: Option<Value>,
 ) -> Option<Outcome<Option<Value>>> {
-    let contents = contents(inputs).filter(|_| is_open(options))?;
+    let contents = open(options, inputs)?;
     max.map_or(Ok(()), |max| options.check_max(max)).ok()?;
     // It may be too high, since the exact comparison follows.
     let most = |unit: f64| max.map_or(u64::MAX, |max| (max.to_f64() / unit * 1.000_001) as u64);
@@ -148,7 +149,7 @@ pub(crate) fn alignment(
     max: Option<Value>,
     lean: Lean,
 ) -> Option<Outcome<Option<Alignment>>> {
-    let contents = contents(inputs).filter(|_| is_open(options))?;
+    let contents = open(options, inputs)?;
     if max.is_some()
         && let over @ Outcome { value: None, .. } = distance(options, inputs, max)?
     {

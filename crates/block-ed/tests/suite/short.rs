@@ -1,10 +1,12 @@
 //! Short strings and near copies, which take no planning.
 
+use std::ops::ControlFlow;
+
 use crate::common::{Table, mutated, pair, random_text, text};
 use block_ed::dist_tables::{Letter, Letters};
 use block_ed::{
-    Alignment, Comparer, CostModel, Edit, Engine, FreeEnds, Matrix, Rational, ShortComparer,
-    Symbol, Value,
+    Alignment, Comparer, CostModel, Edit, Engine, FreeEnds, Matrix, Rational, Search,
+    ShortComparer, Symbol, Value,
 };
 use fastrand::Rng;
 use rstest::rstest;
@@ -290,4 +292,30 @@ fn long_near_copies_are_aligned_with_no_planning() {
     let found = Comparer::new().align(&a, &b).unwrap();
     assert_eq!(Table::uniform(1, 1, 1).replay(&found.value, &a, &b), 50);
     assert!(found.report.figures.is_empty());
+}
+
+#[test]
+fn a_short_search_takes_no_planning_and_has_the_hits_of_the_reference() {
+    for seed in 0..1500 {
+        let rng = &mut Rng::with_seed(seed);
+        let (len, margin) = (rng.usize(1..=[4, 20, 64][seed as usize % 3]), rng.usize(..150));
+        let (pattern, edits) = (text(rng, len), rng.usize(..4));
+        let copy = if rng.bool() { mutated(rng, &pattern, edits) } else { Vec::new() };
+        let hay = [text(rng, margin / 5 * 2), copy, text(rng, margin % 5 * 70)].concat();
+        let max = rng.usize(..=2 * len + 2) as f64 / 2.0;
+        let search =
+            if rng.bool() { Search::best() } else { Search::within(max) }.prefix(rng.bool());
+        let limit = if rng.bool() { 2 } else { usize::MAX };
+        let [found, expected] = [Engine::Auto, Engine::Reference].map(|engine| {
+            let mut hits = Vec::new();
+            let outcome = Comparer::new().engine(engine).search(&pattern, [&hay], search, |hit| {
+                hits.push(hit);
+                if hits.len() < limit { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+            });
+            let outcome = outcome.unwrap();
+            assert_eq!(outcome.report.figures.is_empty(), engine == Engine::Auto);
+            (outcome.value, hits)
+        });
+        assert_eq!(found, expected, "seed {seed}");
+    }
 }

@@ -7,6 +7,7 @@ mod banded;
 mod binding;
 mod few_edits;
 mod level;
+mod middles;
 mod near;
 mod numbering;
 mod terms;
@@ -20,12 +21,13 @@ use crate::path::{Edit, Lean, Script, Tidier, Trail};
 use crate::problem::Content;
 use crate::terms::Leeway;
 pub(crate) use binding::{Binding, Bindings};
+use middles::{middles, middles_of_text};
 use numbering::{Numbered, Numbering};
 use terms::LONGEST;
 pub(crate) use terms::Terms;
 use traced::Traced;
 pub(crate) use uniform::Uniform;
-use unit::{Unit, middles};
+use unit::Unit;
 use weighted::{MOST_TRACED, Weighted, fits};
 
 /// Longer strings of bytes are not looked at for being near copies.
@@ -85,6 +87,12 @@ impl Short {
         terms: Terms,
     ) -> Option<u64> {
         let longest = if terms.is_alone { usize::MAX } else { LONGEST };
+        let contents = match contents {
+            [Content::Chars(a), Content::Chars(b)] if a.len().max(b.len()) <= longest => {
+                middles_of_text(a, b).map(Content::Chars)
+            }
+            _ => contents,
+        };
         match self.strings.numbering.number(contents, longest)? {
             Numbered::Bytes([a, b]) if a.len().max(b.len()) > LONGEST_BYTES.max(longest) => None,
             Numbered::Bytes(strings) => self.unit.of_bytes(strings, terms),

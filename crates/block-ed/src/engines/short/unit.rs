@@ -4,11 +4,11 @@ use dist_tables::Letter;
 
 use super::banded::Banded;
 use super::few_edits;
+use super::middles::middles;
 use super::near::{Near, Nearness};
 use super::terms::Terms;
 use crate::kernel::simd::Isa;
 use crate::kernel::{UnitCosts, WordBand, WordMasks};
-use crate::problem::{shared_byte_prefix, shared_byte_suffix};
 
 /// With more columns to an edit, diagonals are faster than a band in one word.
 const COLUMNS_AN_EDIT: usize = 24;
@@ -122,12 +122,4 @@ impl Unit {
         }
         self.banded.distance(&self.letters, alphabet as usize, guess, terms)
     }
-}
-
-/// The length of the common start, and what lies between that and the common end.
-#[inline(always)]
-pub(super) fn middles([a, b]: [&[u8]; 2]) -> (usize, [&[u8]; 2]) {
-    let prefix = shared_byte_prefix(a, b);
-    let suffix = shared_byte_suffix(&a[prefix..], &b[prefix..]);
-    (prefix, [&a[prefix..a.len() - suffix], &b[prefix..b.len() - suffix]])
 }

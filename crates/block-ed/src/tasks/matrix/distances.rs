@@ -29,9 +29,9 @@ pub struct Distances {
 
 impl Distances {
     pub(super) fn new(order: Order, weights: Weights, fingerprint: u64) -> Self {
-        let slots = (0..order.slots()).map(|_| AtomicU64::new(0)).collect();
+        let slots: Vec<_> = (0..order.slots()).map(|_| AtomicU64::new(0)).collect();
         Self {
-            values: Values::new(&weights),
+            values: Values::new(&weights, slots.len()),
             order,
             weights,
             fingerprint,

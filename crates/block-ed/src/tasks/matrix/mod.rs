@@ -72,7 +72,7 @@ pub(crate) fn list<'a>(
     budget.count("inputs", texts.len() as u64);
     budget.count("alphabet", lettering.len() as u64);
     let is_triangle = is_square && properties_of(options, &weights, lettering.len()).0;
-    let (values, mut entries) = (Values::new(&weights), 0);
+    let (values, mut entries) = (Values::new(&weights, rows.saturating_mul(columns.len())), 0);
     options.on_threads(|| {
         let judge = Judge::new(options, &budget, &texts, &weights)?;
         Rows::new(&judge, columns.clone(), is_triangle, max).list(

@@ -4,15 +4,20 @@ use crate::Value;
 use crate::problem::Weights;
 use crate::terms::{Error, Total};
 
-const READY: i64 = 1024;
+const READY: usize = 1024;
 
 pub(super) struct Values(Vec<Value>);
 
 impl Values {
-    pub(super) fn new(weights: &Weights) -> Self {
+    /// For about so many `entries`.
+    pub(super) fn new(weights: &Weights, entries: usize) -> Self {
         let ready =
             if matches!(weights, Weights::Exact(_)) && !weights.is_score() { READY } else { 0 };
-        Self((0..ready).map_while(|weight| weights.value(weight.into(), 0).ok()).collect())
+        Self(
+            (0..ready.min(entries) as i64)
+                .map_while(|weight| weights.value(weight.into(), 0).ok())
+                .collect(),
+        )
     }
 
     /// As [`Weights::value`].

@@ -16,6 +16,7 @@ mod query;
 mod scanner;
 mod seams;
 mod searcher;
+pub(crate) mod short;
 mod sites;
 mod strands;
 mod summaries;

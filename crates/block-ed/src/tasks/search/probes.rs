@@ -7,7 +7,7 @@ use rayon::prelude::*;
 
 use crate::CostModel;
 use crate::budget::{Budget, Held};
-use crate::kernel::{Crossing, PackedLanes, prefix_distances};
+use crate::kernel::{Crossing, PackedLanes, end_distances};
 use crate::problem::{Content, Input};
 use crate::tasks::Options;
 use crate::terms::{Engine, Error};
@@ -224,7 +224,7 @@ impl Probes {
         let matches =
             text.iter().rev().map(|&byte| rows[usize::from(self.classes[usize::from(byte)])]);
         let len =
-            prefix_distances(self.lengths[pattern], matches).position(|found| found == distance);
+            end_distances(self.lengths[pattern], true, matches).position(|found| found == distance);
         1 + len.expect("the lanes found a hit here") as u8
     }
 }

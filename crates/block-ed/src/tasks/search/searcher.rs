@@ -15,8 +15,7 @@ use crate::Value;
 use crate::budget::{Budget, Held};
 use crate::path::{Alignment, Lean};
 use crate::problem::Input;
-use crate::tasks::Options;
-use crate::tasks::pair::Comparison;
+use crate::tasks::{Options, pair};
 use crate::terms::{Engine, Error, FLOAT_TOLERANCE, Outcome, Report};
 
 /// Short texts are searched together up to about this many symbols, and their hits put in order.
@@ -223,11 +222,8 @@ impl<'a> Searcher<'a> {
             monitor: None,
             ..self.options.clone()
         };
-        let found = Comparison::new(
-            &options,
-            [pattern.clone(), Input::symbols(&part, text.alphabet.clone())],
-        )?
-        .align(Lean::Left)?;
+        let inputs = [pattern.clone(), Input::symbols(&part, text.alphabet.clone())];
+        let found = pair::align(&options, inputs, None, Lean::Left)?;
         let alignment = found.value.expect("there is no maximum");
         if !options.costs.is_iupac() {
             return Ok(alignment);
