@@ -9,6 +9,7 @@ mod matrix;
 mod matrix_text;
 mod model;
 mod side;
+mod unbound;
 mod value;
 
 pub use bind::Letters;

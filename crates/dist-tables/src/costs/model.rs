@@ -3,7 +3,6 @@
 use std::str::FromStr;
 use std::sync::Arc;
 
-use super::bases::complement;
 use super::{CostError, Matrix, Value};
 
 /// The label of the row that inserts and the column that deletes.
@@ -167,70 +166,6 @@ impl CostModel {
     pub fn gap_open(self, opening: impl Into<Value>) -> Result<Self, CostError> {
         let opening = checked(opening.into(), || "the cost of opening a gap".into())?;
         Ok(Self { opening: if opening.to_f64() > 0.0 { opening } else { 0.into() }, ..self })
-    }
-
-    /// The costs of an insertion, a deletion, a replacement and an opening, if the model is only those, and
-    /// they are whole numbers of 16 bits.
-    #[doc(hidden)]
-    #[inline]
-    pub fn small_uniform(&self) -> Option<[u16; 4]> {
-        let (&StatedCosts::Uniform { insert, delete, replace }, false) =
-            (&self.stated, self.is_ambiguous)
-        else {
-            return None;
-        };
-        let small = |value: Value| match value {
-            Value::Exact(exact) if exact.denominator() == 1 => {
-                u16::try_from(exact.numerator()).ok()
-            }
-            _ => None,
-        };
-        Some([small(insert)?, small(delete)?, small(replace)?, small(self.opening)?])
-    }
-
-    /// Whether it has the other's very numbers, and shares its matrix. Unlike `==`, that is quick, and tells an
-    /// exact number from the `f64` that it rounds to.
-    #[doc(hidden)]
-    pub fn is_identical(&self, other: &Self) -> bool {
-        let parts = |model: &Self| {
-            let (numbers, matrix) = match &model.stated {
-                &StatedCosts::Uniform { insert, delete, replace } => {
-                    ([insert, delete, replace], None)
-                }
-                &StatedCosts::UniformScores { equal, unequal, gap } => {
-                    ([equal, unequal, gap], None)
-                }
-                StatedCosts::Costs { matrix, gap } | StatedCosts::Scores { matrix, gap } => {
-                    ([gap.unwrap_or(Value::Float(-1.0)); 3], Some(Arc::as_ptr(matrix)))
-                }
-            };
-            let bits = |value: Value| match value {
-                Value::Exact(exact) => (exact.numerator(), exact.denominator()),
-                Value::Float(float) => (float.to_bits().into(), 0),
-            };
-            (model.is_score(), model.is_ambiguous, matrix, numbers.map(bits), bits(model.opening))
-        };
-        parts(self) == parts(other)
-    }
-
-    /// The ASCII symbols that its matrix has on both sides, or the ambiguity codes. It is `None` if the costs
-    /// are the same for all symbols.
-    #[doc(hidden)]
-    pub fn ascii_labels(&self) -> Option<impl Iterator<Item = u8>> {
-        let matrix = match &self.stated {
-            StatedCosts::Costs { matrix, .. } | StatedCosts::Scores { matrix, .. } => Some(matrix),
-            _ if self.is_ambiguous => None,
-            _ => return None,
-        };
-        Some((0..0x80).filter(move |&byte| {
-            let mut room = [0];
-            let label = &*char::from(byte).encode_utf8(&mut room);
-            label != GAP_LABEL
-                && matrix.map_or_else(
-                    || complement(byte).is_some(),
-                    |matrix| matrix.get(label, label).is_some(),
-                )
-        }))
     }
 
     /// Whether all of its numbers are whole, and so every result.
