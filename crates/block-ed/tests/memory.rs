@@ -232,3 +232,10 @@ fn short_strings_allocate_only_their_script_under_any_costs() {
         assert!(matches!(requests[3], [0, 0..=2]), "{requests:?} at {len} symbols: {comparer:?}");
     }
 }
+
+#[test]
+fn a_tall_and_thin_grid_keeps_to_the_budget() {
+    let (_turn, a) = (TURN.lock(), random_text(&mut Rng::with_seed(3), 500_000, 4));
+    let comparer = Comparer::new().costs(CostModel::levenshtein().iupac().unwrap());
+    keeps_to(4 * MIB, "a tall grid", comparer, |comparer| comparer.align(&a, b""));
+}

@@ -42,6 +42,11 @@ impl Layout<'_> {
         4 * self.opening + 1
     }
 
+    /// The columns of lanes beside the vertices: three of scratch, and the profiles.
+    fn more_columns(&self) -> usize {
+        3 + if let Pairs::Table { width, .. } = self.pairs { width } else { 1 }
+    }
+
     /// The gain at a vertex of the first column, or of the first row.
     #[inline(always)]
     fn edge(&self, axis: usize, at: usize) -> i64 {
@@ -71,7 +76,8 @@ impl SmallGrid {
         let highest = (layout.most + layout.bias()) as u64;
         self.is_wide = highest > u16::LIMIT;
         let [rows, columns] = layout.strings;
-        let bytes = Self::size([rows.len(), columns.len()]) << if self.is_wide { 2 } else { 1 };
+        let lanes = Self::size([rows.len(), columns.len() + layout.more_columns()]);
+        let bytes = lanes << if self.is_wide { 2 } else { 1 };
         with_lanes!(self.isa, |simd| match self.is_wide {
             _ if highest > u32::LIMIT || bytes > MOST_BYTES => return false,
             true => self.fill_with::<u32, _>(simd.2, layout),
@@ -108,8 +114,8 @@ impl SmallGrid {
         let (&Layout { strings: [rows, columns], pairs, opening, starts_inside, .. }, bias) =
             (layout, layout.bias());
         let height = rows.len().max(1).next_multiple_of(W::LANES);
-        let profiles = if let Pairs::Table { width, .. } = pairs { width } else { 1 };
-        let len = (height * (columns.len() + 4 + profiles) * size_of::<T>()).div_ceil(4);
+        let len =
+            (height * (columns.len() + 1 + layout.more_columns()) * size_of::<T>()).div_ceil(4);
         if self.lanes.len() < len {
             self.lanes = vec![0; len];
         }
