@@ -3,11 +3,11 @@
 use std::path::PathBuf;
 
 use block_ed::{Edit, Report, Run, Value, default_memory};
-use pyo3::intern;
 use pyo3::prelude::*;
-use pyo3::types::PyList;
+use pyo3::types::{PyList, PyType};
+use pyo3::{IntoPyObjectExt, intern};
 
-use crate::errors::{of_file, too_large};
+use crate::errors::{invalid, of_file, too_large};
 use crate::numbers::Kind;
 use crate::results;
 
@@ -24,7 +24,7 @@ const BYTES_PER_RUN: [u64; 2] = [16, 250];
 pub(crate) struct Alignment {
     pub(crate) script: block_ed::Alignment,
     /// Unless it took no planning.
-    pub(crate) report: Option<Box<Report>>,
+    pub(crate) report: Option<Py<PyAny>>,
     pub(crate) kind: Kind,
 }
 
@@ -63,7 +63,10 @@ impl Alignment {
     /// Which engine ran, and why.
     #[getter]
     fn report<'py>(&self, py: Python<'py>) -> PyResult<Object<'py>> {
-        results::report(py, self.report.as_deref().unwrap_or(&Report::unplanned()), self.kind)
+        match &self.report {
+            Some(report) => Ok(report.bind(py).clone()),
+            None => results::report(py, &Report::unplanned(), self.kind),
+        }
     }
 
     /// The runs as `difflib` has them: (tag, start in A, end in A, start in B, end in B).
@@ -112,6 +115,28 @@ impl Alignment {
 
     fn __repr__(&self) -> String {
         format!("<block_ed.Alignment at {}>", self.script.value())
+    }
+
+    fn __reduce__<'py>(this: &Bound<'py, Self>) -> PyResult<Object<'py>> {
+        let (py, own) = (this.py(), this.get());
+        let origin = own.script.ranges().map(|range| range.start);
+        let parts = (own.distance(py)?, origin, own.cigar(py)?, &own.report);
+        (this.get_type().getattr("_from_cigar")?, parts).into_bound_py_any(py)
+    }
+
+    /// Pickles name this.
+    #[classmethod]
+    fn _from_cigar(
+        _class: &Bound<'_, PyType>,
+        distance: &Object<'_>,
+        origin: [u64; 2],
+        cigar: &str,
+        report: Option<Py<PyAny>>,
+    ) -> PyResult<Self> {
+        let (kind, value) = Kind::of_written(distance)?;
+        let script = block_ed::Alignment::from_cigar(value, origin, cigar)
+            .ok_or_else(|| invalid("the CIGAR of a pickled alignment is damaged"))?;
+        Ok(Self { script, report, kind })
     }
 }
 
@@ -169,5 +194,17 @@ impl Plot {
 
     fn _repr_svg_(&self) -> &str {
         &self.svg
+    }
+
+    fn __reduce__<'py>(this: &Bound<'py, Self>) -> PyResult<Object<'py>> {
+        let (py, own) = (this.py(), this.get());
+        (this.get_type().getattr("_from_svg")?, (own.distance(py)?, &own.svg)).into_bound_py_any(py)
+    }
+
+    /// Pickles name this.
+    #[classmethod]
+    fn _from_svg(_class: &Bound<'_, PyType>, distance: &Object<'_>, svg: String) -> PyResult<Self> {
+        let (kind, value) = Kind::of_written(distance)?;
+        Ok(Self { svg, value, kind })
     }
 }

@@ -142,11 +142,10 @@ fn trace<'py>(
             Some(max) => comparer.align_within(a.input(), b.input(), max),
             None => Ok(comparer.align(a.input(), b.input())?.map(Some)),
         })?;
-    let (report, kind) = (
-        (!report.reason.is_empty() || !report.figures.is_empty()).then(|| Box::new(report)),
-        options.costs.kind,
-    );
-    value.map(|script| Bound::new(py, Alignment { script, report, kind })).transpose()
+    let (Some(script), kind) = (value, options.costs.kind) else { return Ok(None) };
+    let was_planned = !report.reason.is_empty() || !report.figures.is_empty();
+    let report = was_planned.then(|| results::report(py, &report, kind)).transpose()?;
+    Bound::new(py, Alignment { script, report: report.map(Bound::unbind), kind }).map(Some)
 }
 
 fn measured(

@@ -5,6 +5,7 @@ use pyo3::IntoPyObjectExt;
 use pyo3::exceptions::{PyTypeError, PyValueError};
 use pyo3::intern;
 use pyo3::prelude::*;
+use pyo3::types::PyFloat;
 
 /// A float with a larger denominator is computed with as a float.
 const FINEST: i128 = 1_000_000;
@@ -58,6 +59,15 @@ impl Kind {
         };
         *self = kind.max(*self);
         Ok(value)
+    }
+
+    /// What [`Self::write`] turns into `number`.
+    pub(crate) fn of_written(number: &Object<'_>) -> PyResult<(Self, Value)> {
+        if let Ok(float) = number.cast::<PyFloat>() {
+            return Ok((Self::Float, Value::Float(float.value())));
+        }
+        let mut kind = Self::default();
+        kind.read(number).map(|value| (kind, value))
     }
 
     #[inline]

@@ -16,6 +16,10 @@ type Object<'py> = Bound<'py, PyAny>;
 /// Up to this length, releasing the GIL would cost more than a call that needs no engine.
 const SHORT: usize = 2048;
 
+/// Up to this maximum the work is linear, so the GIL is held up to this length.
+const LOW_MAX: u64 = 32;
+const SHORT_UNDER_LOW_MAX: usize = 1 << 15;
+
 /// Past this length, asking a `str` for its length tells ASCII sooner than looking at its bytes.
 const LONGEST_SCANNED: usize = 32;
 
@@ -54,6 +58,7 @@ impl Simple {
         let Self { costs, max } = self;
         attempt(
             objects,
+            max,
             #[inline(always)]
             |inputs| short_distance(inputs, costs, max),
             |found| (found <= max).then(|| found.into_bound_py_any(objects[0].py())).transpose(),
@@ -68,6 +73,7 @@ impl Simple {
         let Self { costs, max } = self;
         attempt(
             objects,
+            max,
             #[inline(always)]
             |inputs| match max {
                 _ if max < u64::MAX && short_distance(inputs, costs, max)? > max => Some(None),
@@ -86,6 +92,7 @@ impl Simple {
 #[inline(always)]
 fn attempt<T: Send, U>(
     objects: [&Object<'_>; 2],
+    max: u64,
     work: impl FnOnce([&Input<'_>; 2]) -> Option<T> + Send,
     convert: impl FnOnce(T) -> PyResult<Option<U>>,
 ) -> PyResult<Tried<U>> {
@@ -97,13 +104,14 @@ fn attempt<T: Send, U>(
                 None => Ok(Tried::TooLong(None)),
             },
         )?,
-        _ => attempt_any(objects, work, convert),
+        _ => attempt_any(objects, max, work, convert),
     }
 }
 
 #[inline(never)]
 fn attempt_any<T: Send, U>(
     objects: [&Object<'_>; 2],
+    max: u64,
     work: impl FnOnce([&Input<'_>; 2]) -> Option<T> + Send,
     convert: impl FnOnce(T) -> PyResult<Option<U>>,
 ) -> PyResult<Tried<U>> {
@@ -116,7 +124,8 @@ fn attempt_any<T: Send, U>(
         }
     };
     let work = || guarded(|| work([&a, &b]));
-    match if size <= SHORT as u64 { work() } else { objects[0].py().detach(work) }? {
+    let short = if max <= LOW_MAX { SHORT_UNDER_LOW_MAX } else { SHORT };
+    match if size <= short as u64 { work() } else { objects[0].py().detach(work) }? {
         Some(found) => convert(found).map(Tried::Found),
         None => Ok(Tried::TooLong(read.map(Box::new))),
     }

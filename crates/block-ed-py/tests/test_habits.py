@@ -7,6 +7,7 @@ import os
 import pickle
 import signal
 import threading
+from fractions import Fraction
 from pathlib import Path
 
 import block_ed
@@ -92,6 +93,39 @@ def test_calls_work_after_a_fork(rng, mutate):
     here = [block_ed.distance(*pair) for pair in pairs]
     with multiprocessing.get_context("fork").Pool(2) as pool:
         assert pool.starmap_async(block_ed.distance, pairs).get(60) == here
+        assert [
+            found.distance for found in pool.starmap_async(block_ed.align, pairs).get(60)
+        ] == here
+
+
+@pytest.mark.parametrize(
+    ("a", "b", "options"),
+    [
+        ("", "", {}),
+        ("kitten", "sitting", {}),
+        ("kitten" * 999, "sitting" * 999, {}),
+        ("abc", "xbc", {"costs": (Fraction(1, 2), Fraction(1, 2), Fraction(3))}),
+        ("abc", "xbcd", {"costs": (0.1, 0.2, 0.7)}),
+        ("abc", "xbcd", {"costs": (2**0.5, 3**0.5, 5**0.5)}),
+        ("xxabyy", "zab", {"scores": (2, -1), "gap": 2, "local": True}),
+    ],
+)
+def test_results_pickle(a, b, options):
+    def view(result, *names):
+        return [repr(getattr(result, name)) for name in ("distance", *names)]
+
+    for call, names in (
+        (block_ed.align, ("cigar", "ranges", "counts", "report")),
+        (block_ed.plot, ("svg",)),
+    ):
+        result = call(a, b, **options)
+        assert view(pickle.loads(pickle.dumps(result)), *names) == view(result, *names)
+
+
+def test_a_damaged_pickle_is_refused():
+    pickled = pickle.dumps(block_ed.align("kitten", "sitting"))
+    with pytest.raises(ValueError, match="damaged"):
+        pickle.loads(pickled.replace(b"1X3=", b"1X3?"))
 
 
 def test_the_stubs_name_what_there_is():

@@ -60,7 +60,12 @@ def test_giants_are_never_expanded():
     alignment = block_ed.align(a, pickle.loads(pickle.dumps(b)))
     assert (alignment.distance, alignment.counts.replaced, a[-3:]) == (10**11, 10**11, "ACA")
     assert alignment.opcodes(2) == [("equal", 0, 3, 0, 3), ("replace", 3, 4, 3, 4)]
-    for too_much in (lambda: a[:], lambda: alignment.cigar, alignment.opcodes):
+    for too_much in (
+        lambda: a[:],
+        lambda: alignment.cigar,
+        alignment.opcodes,
+        lambda: pickle.dumps(alignment),
+    ):
         with pytest.raises(MemoryError):
             too_much()
 

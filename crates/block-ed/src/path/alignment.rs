@@ -8,7 +8,7 @@ use super::folds::Folds;
 use super::regions::{Region, largest};
 use super::runs::{Run, Runs, Source};
 use super::tidy::{Deferred, tidy};
-use super::{Counts, Edit, Lean, Script, Trail};
+use super::{Counts, EDITS, Edit, Lean, Script, Trail};
 use crate::Value;
 use crate::budget::Budget;
 use crate::problem::{Input, Problem, Weights};
@@ -54,6 +54,34 @@ impl Alignment {
     #[inline]
     pub(crate) fn of_tidy(value: Value, script: Script) -> Self {
         Self { value, script, deferred: None }
+    }
+
+    /// Reads back what one printed, given the vertex where it starts. `None` if that is no such CIGAR.
+    ///
+    /// ```
+    /// use block_ed::Alignment;
+    ///
+    /// let read = |cigar| Alignment::from_cigar(3.into(), [5, 0], cigar);
+    /// let alignment = read("1X30=2I").unwrap();
+    /// assert_eq!((alignment.to_string(), alignment.ranges()), ("1X30=2I".into(), [5..36, 0..33]));
+    /// for bad in ["1M", "X", "1=2", "1é", "18446744073709551615D"] {
+    ///     assert!(read(bad).is_none(), "{bad}");
+    /// }
+    /// ```
+    #[doc(hidden)]
+    pub fn from_cigar(value: Value, origin: [u64; 2], cigar: &str) -> Option<Self> {
+        let (mut trail, mut extent) = (Trail::default(), origin[0].max(origin[1]));
+        for run in cigar.split_inclusive(|letter: char| !letter.is_ascii_digit()) {
+            let (edit, count) =
+                EDITS.into_iter().find_map(|edit| Some((edit, run.strip_suffix(edit.cigar())?)))?;
+            let count = count.parse().ok()?;
+            extent = extent.checked_add(count)?;
+            trail.push(edit, count);
+        }
+        trail.reverse();
+        let mut script = Script::from(trail);
+        script.origin = origin;
+        Some(Self::of_tidy(value, script))
     }
 
     /// The same with the value of its own script. Joining affine gaps makes one that was not optimal cheaper.
