@@ -83,6 +83,31 @@ fn near_copies_and_bands_have_the_distance_of_an_engine() {
     assert_eq!(unplanned, 1500);
 }
 
+/// The best path goes out to the edge of the narrowest band that holds it, and comes back.
+#[test]
+fn a_band_narrows_around_gaps_that_undo_one_another() {
+    for seed in 0..60 {
+        let rng = &mut Rng::with_seed(seed);
+        let (len, edits) = (rng.usize(1500..3000), rng.usize(..60));
+        let a = random_text(rng, len, 4);
+        let mut b = mutated(rng, &a, edits);
+        for _ in 0..rng.usize(1..4) {
+            let (gap, [from, to]) =
+                (rng.usize(..300), [(); 2].map(|()| rng.usize(..b.len() - 300)));
+            b.drain(from..from + gap);
+            b.splice(to..to, random_text(rng, gap, 4));
+        }
+        b.drain(..rng.usize(..900) * usize::from(seed % 3 == 0));
+        let ((a, b), replace) = (if rng.bool() { (a, b) } else { (b, a) }, rng.i64(1..=2));
+        let expected = Table::uniform(1, 1, replace).distance(&a, &b);
+        let comparer = Comparer::new().costs(CostModel::uniform(1, 1, replace).unwrap());
+        for max in [(expected - 1).max(0), expected, i64::MAX] {
+            let found = comparer.distance_within(&a, &b, max).unwrap().value;
+            assert_eq!(found, (expected <= max).then_some(expected.into()), "seed {seed}");
+        }
+    }
+}
+
 #[test]
 fn long_near_copies_take_no_planning_for_thousands_of_edits() {
     let rng = &mut Rng::with_seed(0);

@@ -85,7 +85,8 @@ impl Near {
                 }
             }
             let is_behind = PATIENCE * work > other.min(MOST_WORK / 8)
-                && (needed > MOST_EDITS[0] || own_price(needed) > other + own_price(edits));
+                && (needed > MOST_EDITS[0]
+                    || own_price(at_least(needed, edits)) > other + own_price(edits));
             if is_behind || edits > MOST_EDITS[0].min(a.len()) || work > MOST_WORK.min(2 * other) {
                 return Nearness::About(guess);
             }
@@ -124,6 +125,11 @@ impl Near {
             .zip(backwards[..backwards.len().min(sum + 1)].iter().rev());
         facing.fold(false, |met, (&one, &other)| met | (one + other >= rows as i32))
     }
+}
+
+/// A guess from the pace of so many edits, less its standard error.
+fn at_least(guess: usize, edits: usize) -> usize {
+    guess - guess / edits.isqrt().max(2)
 }
 
 /// The price of so many edits from both ends.
