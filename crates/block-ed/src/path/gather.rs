@@ -6,6 +6,7 @@
 use super::Edit;
 use super::sides::Sides;
 use super::tape::Way;
+use super::trail::push;
 
 /// Gaps with more pairs between them are no crumbs of one.
 const NEAR: u64 = 24;
@@ -123,15 +124,6 @@ impl<S: Sides> Gatherer<'_, S> {
     #[inline(always)]
     fn beyond(&self, position: u64, len: u64) -> u64 {
         if self.way == Way::Forwards { position + len } else { position - len }
-    }
-}
-
-/// Appends a run, or lengthens the last.
-#[inline(always)]
-pub(super) fn push(runs: &mut Vec<(Edit, u64)>, (edit, len): (Edit, u64)) {
-    match runs.last_mut() {
-        Some(last) if last.0 == edit => last.1 += len,
-        _ => runs.push((edit, len)),
     }
 }
 

@@ -8,9 +8,10 @@ use std::ops::Range;
 
 use dist_tables::Costs;
 
-use super::gather::{Gatherer, is_gap, push};
+use super::gather::{Gatherer, is_gap};
 use super::sides::{Bytes, Sides};
 use super::tape::Way;
+use super::trail::push;
 use super::{Edit, Trail};
 
 /// A move swaps at most this many unequal letters, each of which takes a look at its partner.

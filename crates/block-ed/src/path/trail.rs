@@ -22,10 +22,8 @@ impl Trail {
     /// Puts `count` edits before those so far.
     #[inline]
     pub(crate) fn push(&mut self, edit: Edit, count: u64) {
-        match self.0.last_mut() {
-            Some((latest, len)) if *latest == edit => *len += count,
-            _ if count > 0 => self.0.push((edit, count)),
-            _ => {}
+        if count > 0 {
+            push(&mut self.0, (edit, count));
         }
     }
 
@@ -71,5 +69,14 @@ impl Trail {
     /// Removes the runs, and gives them from the first one on.
     pub(crate) fn drain(&mut self) -> impl ExactSizeIterator<Item = (Edit, u64)> {
         self.0.drain(..).rev()
+    }
+}
+
+/// Appends a run, or lengthens the last.
+#[inline(always)]
+pub(super) fn push(runs: &mut Vec<(Edit, u64)>, (edit, len): (Edit, u64)) {
+    match runs.last_mut() {
+        Some(last) if last.0 == edit => last.1 += len,
+        _ => runs.push((edit, len)),
     }
 }
