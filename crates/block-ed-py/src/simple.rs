@@ -1,6 +1,6 @@
 //! The commonest options, which go straight to the short doors. Anything else, and any mistake, is for `Options`.
 
-use block_ed::{Input, short_alignment, short_distance};
+use block_ed::{CostModel, Input, short_alignment, short_distance};
 use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyInt, PyString, PyTuple};
@@ -166,10 +166,6 @@ fn small_costs(costs: &Object<'_>) -> Option<[u16; 3]> {
             let item = |index: usize| small(&*three.get_borrowed_item(index).ok()?);
             Some([item(0)?, item(1)?, item(2)?])
         }
-        _ => match costs.cast_exact::<PyString>().ok()?.to_str().ok()? {
-            "levenshtein" => Some([1, 1, 1]),
-            "indel" => Some([1, 1, 2]),
-            _ => None,
-        },
+        _ => CostModel::named_costs(costs.cast_exact::<PyString>().ok()?.to_str().ok()?),
     }
 }

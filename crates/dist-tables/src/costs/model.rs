@@ -265,9 +265,11 @@ impl FromStr for CostModel {
     /// Reads `levenshtein`, `indel` or `INSERT,DELETE,REPLACE`.
     fn from_str(text: &str) -> Result<Self, Self::Err> {
         let mut parts = text.split(',');
-        match (text, [(); 4].map(|()| parts.next())) {
-            ("levenshtein", _) => Ok(Self::levenshtein()),
-            ("indel", _) => Ok(Self::indel()),
+        match (Self::named_costs(text), [(); 4].map(|()| parts.next())) {
+            (Some(costs), _) => {
+                let [insert, delete, replace] = costs.map(u32::from);
+                Self::uniform(insert, delete, replace)
+            }
             (_, [Some(insert), Some(delete), Some(replace), None]) => Self::uniform(
                 insert.parse::<Value>()?,
                 delete.parse::<Value>()?,

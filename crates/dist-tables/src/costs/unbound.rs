@@ -7,6 +7,17 @@ use super::model::{GAP_LABEL, StatedCosts};
 use super::{CostModel, Value};
 
 impl CostModel {
+    /// The costs of an insertion, a deletion and a replacement in the model of this name.
+    #[doc(hidden)]
+    #[inline]
+    pub fn named_costs(name: &str) -> Option<[u16; 3]> {
+        match name {
+            "levenshtein" => Some([1, 1, 1]),
+            "indel" => Some([1, 1, 2]),
+            _ => None,
+        }
+    }
+
     /// The costs of an insertion, a deletion, a replacement and an opening, if the model is only those, and
     /// they are whole numbers of 16 bits.
     #[doc(hidden)]
