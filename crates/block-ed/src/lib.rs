@@ -54,6 +54,8 @@
 //!
 //! `system-memory`, on by default, lets [`Comparer::memory`] default to half of what is available.
 
+#[cfg(test)]
+mod audit;
 mod budget;
 mod comparer;
 mod distance;

@@ -177,6 +177,11 @@ impl Budget {
         lock(&self.log).bounds
     }
 
+    /// Notes that a value of the answer is only that of a good path.
+    pub(crate) fn approximated(&self) {
+        lock(&self.log).report.is_proven = false;
+    }
+
     pub(crate) fn chose(&self, engine: Engine, reason: String) {
         let report = &mut lock(&self.log).report;
         (report.engine, report.reason) = (engine, reason);

@@ -221,11 +221,14 @@ impl<'g, 'a, T: Terrain> Course<'g, 'a, T> {
 
     fn settle(&mut self) -> Result<Solution, Error> {
         let script = self.problem.wants_path.then(|| self.scout.script()).transpose()?;
-        let total = self.total(self.scout.gain().unwrap_or(0));
+        let by_the_guide = self.total(self.scout.gain().unwrap_or(0));
+        // The sweep may have seen a better path than the guide, but has no script for that.
+        let [least, most] = self.problem.weight_bounds(self.budget);
+        let total = if script.is_none() && most < by_the_guide { most } else { by_the_guide };
         Ok(Solution {
             total,
             script: script.map(|script| self.margins.frame(script)),
-            is_approximate: true,
+            is_approximate: total > least,
         })
     }
 }

@@ -41,3 +41,26 @@ impl LimitBand {
             || columns.start as i128 - rows.end as i128 >= self.highest
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::audit::{Kind, audit};
+
+    #[test]
+    fn audit_the_band_of_a_limit() {
+        audit(Kind::ALL, |case, verdict| {
+            case.with_problem(false, |mut problem, _| {
+                let limit = case.truth.distance() + case.rng().i64(0..3);
+                problem.limit = Some(limit.into());
+                let band = LimitBand::new(&problem);
+                for [i, j] in case.vertices().filter(|vertex| !vertex.contains(&0)) {
+                    if band.misses(&(i - 1..i), &(j - 1..j)) {
+                        verdict.at_most(limit + 1, case.truth.through([i, j]), [i, j]);
+                        verdict.saves(true);
+                    }
+                }
+            });
+        });
+    }
+}

@@ -29,7 +29,12 @@ impl Problem<'_> {
     }
 
     pub(crate) fn bounds(&self, budget: &Budget) -> Option<Bounds> {
-        let [least, most] = self.weight_bounds(budget).map(|weight| self.value(weight).ok());
+        self.bounds_between(self.weight_bounds(budget))
+    }
+
+    /// The range of the values of these least and greatest weights.
+    pub(crate) fn bounds_between(&self, weights: [Total; 2]) -> Option<Bounds> {
+        let [least, most] = weights.map(|weight| self.value(weight).ok());
         let (lower, upper) =
             if self.weights.is_score() { (most?, least?) } else { (least?, most?) };
         Some(Bounds { lower, upper })
@@ -84,5 +89,26 @@ impl Problem<'_> {
                 + all(&self.b, &|b| costs.insert(b))
                 + costs.opening() * self.lengths().iter().filter(|&&len| len > 0).count() as f64,
         ]
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::audit::{Kind, audit};
+
+    #[test]
+    fn audit_the_counts_of_letters() {
+        audit(Kind::ALL, |case, verdict| {
+            for is_float in [false, true] {
+                case.with_problem(is_float, |problem, budget| {
+                    let distance =
+                        case.problem.value(case.truth.distance().into()).unwrap().to_f64();
+                    let bounds = problem.bounds(budget).unwrap();
+                    verdict.at_most(bounds.lower.to_f64().ceil() as i64, distance as i64, "lower");
+                    verdict.at_most(distance as i64, bounds.upper.to_f64() as i64, "upper");
+                    verdict.saves(problem.weight_bounds(budget)[0].to_f64() > 0.0);
+                });
+            }
+        });
     }
 }

@@ -8,7 +8,7 @@ use crate::terms::Leeway;
 use crate::{PartitionMethod, Scheme, Simd};
 use dist_tables::isa::Isa;
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Settings {
     /// How each side is compressed, where it is plain.
     pub(crate) schemes: [Scheme; 2],

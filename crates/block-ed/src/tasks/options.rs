@@ -38,9 +38,7 @@ impl Options {
 
     pub(super) fn settings(&self) -> Result<Settings, Error> {
         let Self { schemes, block_size, partition, simd, .. } = *self;
-        if self.is_local && !self.costs.is_score() {
-            return Err(Error::LocalWithoutScores);
-        }
+        self.check_ends()?;
         let level = simd.unwrap_or_else(Simd::best);
         let isa = Isa::new(level).ok_or(Error::SimdUnavailable(level))?;
         Ok(Settings {
@@ -90,6 +88,16 @@ impl Options {
     #[inline]
     pub(super) fn is_global(&self) -> bool {
         self.free_ends == FreeEnds::NONE && !self.is_local
+    }
+
+    /// Under costs the empty alignment must not be free, or it would always be the best.
+    #[inline]
+    pub(super) fn check_ends(&self) -> Result<(), Error> {
+        match self.is_global() || self.costs.is_score() {
+            false if self.is_local => Err(Error::LocalWithoutScores),
+            false if self.free_ends.may_skip_both() => Err(Error::OverlapWithoutScores),
+            _ => Ok(()),
+        }
     }
 
     pub(super) fn check_max(&self, max: Value) -> Result<(), Error> {

@@ -123,11 +123,12 @@ impl<'a> Comparison<'a> {
         let solution = planner::run(options.engine, problem, budget, None)?;
         let within = Some(solution).filter(|solution| !problem.is_over(solution.total));
         let bounds = within.as_ref().filter(|_| options.approximate).and_then(|solution| {
-            budget.at_most(solution.total);
-            if !solution.is_approximate {
-                budget.at_least(solution.total);
+            let mut least = solution.total;
+            if solution.is_approximate {
+                budget.approximated();
+                least = problem.weight_bounds(budget)[0];
             }
-            problem.bounds(budget)
+            problem.bounds_between([least, solution.total])
         });
         Ok((within.map(|solution| answer(self, solution)).transpose()?, bounds))
     }

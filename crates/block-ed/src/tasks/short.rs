@@ -68,8 +68,7 @@ pub(super) fn open<'a>(options: &Options, inputs: [&Input<'a>; 2]) -> Option<[Co
             ..
         }
     );
-    let is_valid = options.costs.is_score() || !options.is_local;
-    contents(inputs).filter(|_| is_plain && is_valid && !is_stopped)
+    contents(inputs).filter(|_| is_plain && options.check_ends().is_ok() && !is_stopped)
 }
 
 /// The strings, if equal symbols are equal numbers.

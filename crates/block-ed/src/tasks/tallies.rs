@@ -30,6 +30,8 @@ pub struct Tally {
     pub value: Value,
     /// The edits of a best script.
     pub counts: Counts,
+    /// Whether the value is proven to be the best. Only an [approximate](crate::Comparer::approximate) one may not be.
+    pub is_proven: bool,
 }
 
 impl Tally {
@@ -43,6 +45,7 @@ impl Tally {
         Some(Self {
             value: self.value.checked_add(other.value)?,
             counts: self.counts + other.counts,
+            is_proven: self.is_proven && other.is_proven,
         })
     }
 }
@@ -82,14 +85,14 @@ pub(crate) fn run(options: &Options, inputs: &[Input<'_>]) -> Result<Outcome<Vec
             && let Some(Outcome { value: Some(found), .. }) =
                 short::alignment(options, places.map(|at| &inputs[at]), None, Lean::Left)
         {
-            return Ok(Tally { value: found.value(), counts: found.counts() });
+            return Ok(Tally { value: found.value(), counts: found.counts(), is_proven: true });
         }
         let [a, b] = places.map(|at| texts[at].share(false));
         if let Some(counters) = counters.as_ref().filter(|_| a.len().max(b.len()) <= LONGEST)
             && let Some(counter) = &mut *counters.take()
         {
             let counts = counter.count([a.plain(&budget)?, b.plain(&budget)?], usize::MAX)?;
-            return Ok(Tally { value: counts.changes().into(), counts });
+            return Ok(Tally { value: counts.changes().into(), counts, is_proven: true });
         }
         let part = budget.part(options.engine, budget.room());
         let mut problem = Problem::new([a, b], weights.clone(), settings, &part)?;
@@ -101,7 +104,14 @@ pub(crate) fn run(options: &Options, inputs: &[Input<'_>]) -> Result<Outcome<Vec
             .map_or(Counts::of(Edit::Delete, rows) + Counts::of(Edit::Insert, columns), |script| {
                 script.counts()
             });
-        Ok(Tally { value: problem.value(solution.total)?, counts })
+        if solution.is_approximate {
+            budget.approximated();
+        }
+        Ok(Tally {
+            value: problem.value(solution.total)?,
+            counts,
+            is_proven: !solution.is_approximate,
+        })
     };
     let tallies = options.on_threads(|| (0..firsts.len()).into_par_iter().map(tally).collect())?;
     drop(counters);

@@ -30,6 +30,13 @@ impl FreeEnds {
     pub const B: Self = Self(10);
     /// All four, for an overlap of any kind.
     pub const ALL: Self = Self(15);
+
+    /// Whether one string may be left out at the start and the other at the end.
+    pub(crate) fn may_skip_both(self) -> bool {
+        [Self::A_START | Self::B_END, Self::B_START | Self::A_END]
+            .iter()
+            .any(|both| self.0 & both.0 == both.0)
+    }
 }
 
 impl BitOr for FreeEnds {

@@ -41,6 +41,11 @@ pub enum Error {
     /// A local alignment was asked for under costs, where the empty one is always best.
     #[error("a local alignment needs scores, not costs")]
     LocalWithoutScores,
+    /// Under costs, these free ends let an alignment leave out both strings, so every distance would be 0.
+    #[error(
+        "these free ends let an alignment leave out both strings for nothing, so they need scores, not costs"
+    )]
+    OverlapWithoutScores,
     /// A search was asked for with free ends or a local alignment.
     #[error("a search has ends of its own: all of the pattern, against any part of the text")]
     EndsInSearch,

@@ -5,6 +5,7 @@ mod ends;
 mod engine;
 mod error;
 mod report;
+mod size;
 mod total;
 
 pub use bounds::Bounds;
@@ -13,4 +14,7 @@ pub use ends::{FreeEnds, UnknownEnd};
 pub use engine::{Engine, UnknownEngine};
 pub use error::Error;
 pub use report::{Outcome, Report};
+#[cfg(test)]
+pub(crate) use size::SCALE;
+pub(crate) use size::Size;
 pub(crate) use total::{FLOAT_TOLERANCE, ROUNDING_MARGIN, Total};

@@ -39,12 +39,23 @@ pub struct Report {
     /// Where the exact answer is proven to lie, if an [approximate](crate::Comparer::approximate) one
     /// for two strings was asked for and given.
     pub bounds: Option<Bounds>,
+    /// Whether each value of the answer is proven to be the best. Only an
+    /// [approximate](crate::Comparer::approximate) answer may not be.
+    pub is_proven: bool,
 }
 
 impl Report {
     #[inline]
     pub(crate) fn new(engine: Engine, reason: String) -> Self {
-        Self { engine, reason, kernel: None, figures: Vec::new(), phases: Vec::new(), bounds: None }
+        Self {
+            engine,
+            reason,
+            kernel: None,
+            figures: Vec::new(),
+            phases: Vec::new(),
+            bounds: None,
+            is_proven: true,
+        }
     }
 
     /// That of strings that took no planning.

@@ -62,6 +62,17 @@ impl Costs {
         rows
     }
 
+    /// Whether each letter of both strings saves something by pairing with itself, and no less than with another.
+    fn allow_sliding(&self, a: &[u8], b: &[u8]) -> bool {
+        let cost = |x, y| self.table.cost(x, y);
+        let saved =
+            |x: u8, y: u8| cost(Some(x), None) + cost(None, Some(y)) - cost(Some(x), Some(y));
+        a.iter().filter(|letter| b.contains(letter)).all(|&own| {
+            let others = b.iter().map(|&y| saved(own, y)).chain(a.iter().map(|&x| saved(x, own)));
+            saved(own, own) >= others.fold(0, i64::max)
+        })
+    }
+
     fn distance(&self, a: &[u8], b: &[u8]) -> i64 {
         self.grid(a, b, |i, j| i + j == 0)[a.len()][b.len()] as i64
     }
@@ -72,9 +83,12 @@ impl Costs {
     }
 }
 
-fn check(comparer: &Comparer, costs: &Costs, [a, b]: [&[u8]; 2], expected: i64, seed: u64) {
+/// Returns whether the engine took the costs.
+fn check(comparer: &Comparer, costs: &Costs, [a, b]: [&[u8]; 2], expected: i64, seed: u64) -> bool {
     let alignment = match comparer.align(a, b) {
-        Err(Error::Refused { engine: Engine::Diagonal, .. }) => return,
+        Err(Error::Refused { engine: Engine::Diagonal, .. }) if !costs.allow_sliding(a, b) => {
+            return false;
+        }
         found => found.unwrap().value,
     };
     assert_eq!(
@@ -94,6 +108,7 @@ fn check(comparer: &Comparer, costs: &Costs, [a, b]: [&[u8]; 2], expected: i64, 
             "seed {seed}"
         );
     }
+    true
 }
 
 #[rstest]
@@ -109,6 +124,7 @@ fn every_engine_and_level_finds_the_cheapest_script(
     #[case] most: usize,
     #[case] cases: u64,
 ) {
+    let mut answered = 0;
     for seed in 0..cases {
         let rng = &mut Rng::with_seed(seed);
         let (costs, (a, b), level) =
@@ -118,8 +134,9 @@ fn every_engine_and_level_finds_the_cheapest_script(
             .engine(engine)
             .simd(level)
             .block_size(rng.u64(..3) * 4);
-        check(&comparer, &costs, [&a, &b], costs.distance(&a, &b), seed);
+        answered += u64::from(check(&comparer, &costs, [&a, &b], costs.distance(&a, &b), seed));
     }
+    assert!(3 * answered > 2 * cases, "{answered} of {cases}");
 }
 
 /// These are long enough for guides, seeds and passes from both ends.
@@ -213,7 +230,7 @@ fn free_ends_and_local_alignments_cover_the_best_parts() {
         }
         costs.opening *= rng.i64(0..2);
         let (is_local, free) = (rng.u8(..3) == 0, [(); 4].map(|()| rng.bool()));
-        let is_score = is_local || rng.bool();
+        let is_score = is_local || free[0] && free[3] || free[1] && free[2] || rng.bool();
         let mut model = costs.model();
         if is_score {
             let bonus = 1 + costs.table.0[0][1] / 2;
@@ -347,6 +364,14 @@ fn says_what_it_cannot_do() {
         affine.clone().local(true).distance("ab", "b"),
         Err(Error::LocalWithoutScores)
     ));
+    for ends in
+        [FreeEnds::ALL, FreeEnds::A_START | FreeEnds::B_END, FreeEnds::A | FreeEnds::B_START]
+    {
+        let overlap = affine.clone().free_ends(ends);
+        assert!(matches!(overlap.distance("ab", "cd"), Err(Error::OverlapWithoutScores)));
+        assert!(matches!(overlap.matrix(["ab", "cd"]), Err(Error::OverlapWithoutScores)));
+        assert!(matches!(overlap.pairs([("ab", "cd")]), Err(Error::OverlapWithoutScores)));
+    }
     assert!(matches!(
         affine.free_ends(FreeEnds::B).searcher(["a"], Search::best()),
         Err(Error::EndsInSearch)

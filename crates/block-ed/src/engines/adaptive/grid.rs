@@ -218,6 +218,16 @@ impl<'a, S: Step> Grid<'a, S> {
         self.bytes() + self.memo.bytes_to_grow() / 2 > self.room() / 2 || self.charge().is_err()
     }
 
+    /// Fails if an eviction has left it full, since the recursion would then stop again before any progress.
+    pub(super) fn check_room_to_go_on(&self) -> Result<(), Error> {
+        self.ground.budget.advance(0)?;
+        if self.is_full() {
+            let wanted = 2 * (self.bytes() + self.memo.bytes_to_grow()) as u64;
+            return Err(self.held.refusal(wanted.saturating_sub(self.held.bytes()).into()));
+        }
+        Ok(())
+    }
+
     /// Doubles the memo's tables where they are crowded. Returns false if it must evict.
     pub(super) fn grow(&mut self) -> bool {
         let has_room = !self.is_full();

@@ -140,7 +140,7 @@ impl<'a, S: Step> Memoised<'a, S> {
                 Err(Stop::Full | Stop::Paused) => {
                     let needed = Self::evict(&mut self.grids[way..=way], &mut [front])?;
                     budget.afford(BOUNDARY, (ELBOW_ROOM * needed) as u128)?;
-                    self.grids[way].charge()?;
+                    self.grids[way].check_room_to_go_on()?;
                 }
             }
         }
@@ -151,7 +151,12 @@ impl<S: Step> Terrain for Memoised<'_, S> {
     type Step = S;
     type Front = MemoFront;
 
-    const CLEARANCE: u64 = 2 * LARGEST_BLOCK;
+    /// A block outside the band hands its inputs on.
+    const HAS_REAL_GAINS: bool = false;
+
+    fn clearance() -> u64 {
+        2 * LARGEST_BLOCK
+    }
 
     fn end(&self) -> [Place; 2] {
         self.end
@@ -251,8 +256,11 @@ impl<S: Step> Terrain for Memoised<'_, S> {
 
     fn paces(&self) -> Vec<f32> {
         let grid = &self.grids[0];
-        let mut paces =
-            grid.shapes[0].fresh_shares(grid.root[0], CHUNK as u64, self.end[0].at / MEMORY_SHARE);
+        let mut paces = grid.shapes[0].fresh_shares(
+            grid.root[0],
+            CHUNK.get() as u64,
+            self.end[0].at / MEMORY_SHARE,
+        );
 
         paces.iter_mut().for_each(|share| *share = (PACE_OF_FRESH * *share).min(1.0));
         paces
@@ -274,7 +282,8 @@ impl<S: Step> Terrain for Memoised<'_, S> {
         let projected =
             if is_hopeless { at_the_end as u128 } else { (ELBOW_ROOM * needed) as u128 };
         budget.afford(BOUNDARY, projected)?;
-        self.grids.iter().try_for_each(Grid::charge)
+        self.grids.iter().try_for_each(Grid::charge)?;
+        self.grids.iter().try_for_each(Grid::check_room_to_go_on)
     }
 
     fn reshape(&mut self, work: f64) -> Result<bool, Error> {

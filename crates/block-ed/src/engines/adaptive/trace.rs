@@ -39,6 +39,8 @@ pub(super) struct Trace<'t, 'a, S> {
     pieces: Vec<Piece>,
     known: FxHashMap<Departure, Crossing>,
     leaves: u64,
+    /// Whether the memo has been evicted for the script, which has not fitted since.
+    has_asked_for_room: bool,
     held: Held,
 }
 
@@ -52,7 +54,7 @@ impl<'t, 'a, S: Step> Trace<'t, 'a, S> {
     ) -> Result<Self, Error> {
         let (tracer, (pieces, known)) = (Tracer::new(problem, budget, exact)?, Default::default());
         let held = budget.open("the edit script, beside the memo,");
-        Ok(Self { tracer, script, at, pieces, known, leaves: 0, held })
+        Ok(Self { tracer, script, at, pieces, known, leaves: 0, has_asked_for_room: false, held })
     }
 
     pub(super) fn resume(&mut self, grid: &Grid<'a, S>, front: &mut MemoFront) -> Result<(), Stop> {
@@ -150,8 +152,10 @@ impl<'t, 'a, S: Step> Trace<'t, 'a, S> {
             self.known = FxHashMap::default();
         }
         let bytes = (2 * self.script.bytes() + known(&self.known)) as u128;
-        match self.held.set(bytes) {
-            Err(_) if grid.bytes() as u128 > bytes => return Err(Stop::Full),
+        let charged = self.held.set(bytes);
+        let has_asked = std::mem::replace(&mut self.has_asked_for_room, charged.is_err());
+        match charged {
+            Err(_) if !has_asked && grid.bytes() as u128 > bytes => return Err(Stop::Full),
             charged => charged?,
         }
         let [rows, columns] = grid.lengths(grid.root);

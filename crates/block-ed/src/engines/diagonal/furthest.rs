@@ -1,4 +1,7 @@
 //! Exact fronts, narrowed by the cost of a path that a beam finds ahead of them.
+//!
+//! A path needs a gap letter for each diagonal between its own and the last corner's. So a diagonal is dropped
+//! once those gaps alone would take it to the cost of the beam's path. The beam itself only gives real paths.
 
 use super::fronts::{Fronts, last_diagonal};
 use super::model::Levels;
@@ -8,13 +11,13 @@ use super::walk::Walk;
 use crate::budget::{Budget, Region};
 use crate::path::Trail;
 use crate::problem::{Exact, Problem};
-use crate::terms::Error;
+use crate::terms::{Error, Size};
 
 /// The beam drops an outer diagonal that has passed this many letters fewer than its best.
-const LAG: u64 = 80;
+const LAG: Size = Size::new(80, [0, 2, 8]);
 
 /// A level that passes this many more letters has found a true match, and not a chance one.
-const LEAP: u64 = 40;
+const LEAP: Size = Size::new(40, [1, 2, 4]);
 
 /// The exact fronts get this many times the beam's work, so a lost beam costs little.
 const BEAM_SHARE: f64 = 6.0;
@@ -75,12 +78,13 @@ impl<'a> Furthest<'a> {
         }
         let passed = self.beam.passed();
         let lead = (low..=high).map(&passed).max().unwrap_or(0);
-        if lead >= self.lead + LEAP {
+        if lead >= self.lead + LEAP.get() as u64 {
             self.leapt = level;
         }
         self.lead = self.lead.max(lead);
         // Without leaps the beam widens, until it spans the gap that holds it up.
-        let least = lead.saturating_sub(LAG + 4 * (level - self.leapt) / self.costs.gap());
+        let least =
+            lead.saturating_sub(LAG.get() as u64 + 4 * (level - self.leapt) / self.costs.gap());
         while passed(low) < least {
             low += 1;
         }

@@ -191,3 +191,30 @@ impl Attempt for Diagonal<'_> {
         self.walk.least_work()
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::audit::{Kind, audit};
+
+    #[test]
+    fn audit_the_wavefronts() {
+        let kinds = [Kind::Levenshtein, Kind::Indel, Kind::Uniform, Kind::Affine, Kind::Scores];
+        audit(&kinds, |case, verdict| {
+            let (problem, exact, [a, b]) = (case.problem, case.exact, case.strings);
+            let Some(SlideRule::Furthest(levels)) = SlideRule::new(problem, exact) else { return };
+            let slider = &mut *slide::plain(a, b, problem.letters(), problem.settings.isa);
+            let mut walk = Furthest::new(problem, case.budget, levels);
+            let gain = loop {
+                verdict.at_most(case.truth.best_gain(), walk.ceiling().unwrap(), "a level");
+                if let Some(gain) = walk.step(slider).unwrap() {
+                    break gain;
+                }
+            };
+            let script = walk.trace(exact, gain, slider).unwrap().into();
+            verdict.equal(gain, case.truth.best_gain().into(), "the gain");
+            verdict.equal(case.truth.replay(&script), Some(case.truth.distance()), "the path");
+            verdict.saves(true);
+        });
+    }
+}

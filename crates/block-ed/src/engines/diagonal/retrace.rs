@@ -9,10 +9,10 @@ use super::slide::Slider;
 use crate::budget::Budget;
 use crate::path::{Edit, Trail};
 use crate::problem::{Exact, Problem};
-use crate::terms::Error;
+use crate::terms::{Error, Size};
 
 /// So many levels are kept whole.
-const KEPT_LEVELS: u64 = 64;
+const KEPT_LEVELS: Size = Size::new(64, [2, 4, 16]);
 
 struct Retrace<'a> {
     exact: &'a Exact,
@@ -39,7 +39,7 @@ pub(super) fn retrace(
     let (row, diagonal, fronts) =
         (problem.a.len() as i64, last_diagonal(problem), Fronts::new(problem, budget, costs));
     // Each halving holds a copy of the fronts.
-    let copies = u64::from((level / KEPT_LEVELS + 1).ilog2()) + 2;
+    let copies = u64::from((level / KEPT_LEVELS.get() as u64 + 1).ilog2()) + 2;
     fronts.afford((level / costs.gap() / 2).saturating_mul(copies))?;
     // An edit and a slide for each level, in a list that doubles.
     let _held =
@@ -67,7 +67,7 @@ impl Retrace<'_> {
 
     fn back_to(&mut self, mut fronts: Fronts<'_>) -> Result<(), Error> {
         let first = fronts.level();
-        while self.needs(first + KEPT_LEVELS) {
+        while self.needs(first + KEPT_LEVELS.get() as u64) {
             let mut ahead = fronts.try_clone()?;
             while ahead.level() < first.midpoint(self.level) {
                 ahead.step(self.cone(&ahead), self.slider)?;

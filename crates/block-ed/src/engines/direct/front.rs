@@ -10,10 +10,10 @@ use super::stripe::Stripe;
 use crate::budget::{Budget, Held};
 use crate::engines::sweep::{Mark, Place, Reach};
 use crate::kernel::{Ceilings, Step};
-use crate::terms::Error;
+use crate::terms::{Error, Size};
 
 /// Fronts and sides are judged in stretches of this many steps.
-pub(super) const GRAIN: usize = 64;
+pub(super) const GRAIN: Size = Size::new(64, [1, 2, 4]);
 
 pub(crate) struct PlainFront<'g, 'a, S> {
     pub(super) reach: Reach,

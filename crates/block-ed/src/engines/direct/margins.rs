@@ -1,4 +1,7 @@
 //! The ends that two strings share, which need no sweep.
+//!
+//! A path that does not pair two equal first letters pairs at most one of them, as two pairs would cross. If
+//! neither letter has a better partner, trading that pair for theirs gains no less, and opens no more gaps.
 
 use dist_tables::Letter;
 
@@ -13,7 +16,6 @@ pub(crate) struct Margins {
 }
 
 impl Margins {
-    /// Pairing two equal letters at an end is safe only where neither has a better partner.
     pub(crate) fn of<S>([a, b]: [&[Letter]; 2], ground: &Ground<'_, S>) -> Self {
         let (exact, mut gain) = (ground.exact, 0);
         let mut is_safe = |&(&a, &b): &(&Letter, &Letter)| {
@@ -39,5 +41,26 @@ impl Margins {
         script.prepend(Piece::Run(Edit::Match, self.prefix as u64));
         script.append(Piece::Run(Edit::Match, self.suffix as u64));
         script
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::audit::{Kind, Truth, audit};
+
+    #[test]
+    fn audit_common_ends() {
+        audit(Kind::ALL, |case, verdict| {
+            let ground = Ground::<u64>::of(case.problem, case.budget, case.exact);
+            let margins = Margins::of(case.strings, &ground);
+            let middle = Truth::new(case.exact, margins.strip(case.strings));
+            verdict.equal(
+                middle.best_gain() + margins.gain as i64,
+                case.truth.best_gain(),
+                margins,
+            );
+            verdict.saves(margins.gain > 0);
+        });
     }
 }

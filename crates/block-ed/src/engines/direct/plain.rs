@@ -18,7 +18,10 @@ use crate::engines::sweep::{
 use crate::kernel::Step;
 use crate::path::{Edit, Script};
 use crate::problem::Problem;
-use crate::terms::Error;
+use crate::terms::{Error, Size};
+
+/// The most rows in a stripe. Only audits have a limit.
+const TALLEST: Size = Size::new(usize::MAX, [1, 4, 8]);
 
 /// Rough nanoseconds to pass a column that is flat.
 const PER_FLAT_COLUMN: f64 = 0.3;
@@ -62,7 +65,11 @@ impl<'g, 'a, S: Step> Terrain for Plain<'g, 'a, S> {
     type Step = S;
     type Front = PlainFront<'g, 'a, S>;
 
-    const CLEARANCE: u64 = CHUNK as u64;
+    const HAS_REAL_GAINS: bool = true;
+
+    fn clearance() -> u64 {
+        CHUNK.get() as u64
+    }
 
     fn end(&self) -> [Place; 2] {
         self.end
@@ -95,14 +102,14 @@ impl<'g, 'a, S: Step> Terrain for Plain<'g, 'a, S> {
             history.offer(&front.reach, front.window.steps(columns.clone()))?;
         }
         // Bounds are tightest on the rows of stations, so stripes keep in step with those.
-        let height = front.stripe.rows_for(columns.len(), order.threads);
-        let end = front.on_the_beat(row + height, 1 << height.min(CHUNK).ilog2());
+        let height = front.stripe.rows_for(columns.len(), order.threads).min(TALLEST.get());
+        let end = front.on_the_beat(row + height, 1 << height.min(CHUNK.get()).ilog2());
         let rows = row..end.min(order.limit as usize);
         front.stripe.rows.clear();
         front.strands[0].append(rows.clone(), &mut front.stripe.rows);
         front.stripe.start()?;
         front.crossed = columns.start;
-        self.widen(front, (rows.len() + GRAIN) as u64)?;
+        self.widen(front, (rows.len() + GRAIN.get()) as u64)?;
         if row == 0 {
             front.window.both_mut(0..1).1[0] = S::origin(self.ground.exact.gains.opening());
         }
@@ -118,7 +125,8 @@ impl<'g, 'a, S: Step> Terrain for Plain<'g, 'a, S> {
 
     fn side(&self, front: &Self::Front) -> impl Iterator<Item = Mark> {
         let top = Mark { place: front.reach.row, gain: front.reach.last.gain };
-        let grains = front.stripe.rows.chunks(GRAIN).zip(front.stripe.side.chunks(GRAIN));
+        let grains =
+            front.stripe.rows.chunks(GRAIN.get()).zip(front.stripe.side.chunks(GRAIN.get()));
         std::iter::once(top).chain(grains.scan(top, |mark, (letters, steps)| {
             *mark = *mark + rise(self.ground.ceilings[0], letters, steps);
             Some(*mark)
@@ -157,8 +165,8 @@ impl<'g, 'a, S: Step> Terrain for Plain<'g, 'a, S> {
         let ceilings = self.ground.ceilings[1];
         loop {
             let (live, first) = (front.columns(), front.reach.first);
-            let next =
-                first + front.window.rise(ceilings, live.start..live.end.min(live.start + GRAIN));
+            let next = first
+                + front.window.rise(ceilings, live.start..live.end.min(live.start + GRAIN.get()));
             if keep([first, next]) {
                 break;
             } else if next == front.reach.last {
@@ -166,9 +174,9 @@ impl<'g, 'a, S: Step> Terrain for Plain<'g, 'a, S> {
             }
             front.reach.first = next;
         }
-        while front.columns().len() > GRAIN {
+        while front.columns().len() > GRAIN.get() {
             let (live, last) = (front.columns(), front.reach.last);
-            let start = (live.end - GRAIN).max(live.start + GRAIN);
+            let start = (live.end - GRAIN.get()).max(live.start + GRAIN.get());
             let before = last - front.window.rise(ceilings, start..live.end);
             if keep([before, last]) {
                 break;
@@ -179,7 +187,7 @@ impl<'g, 'a, S: Step> Terrain for Plain<'g, 'a, S> {
     }
 
     fn marks(&self, front: &Self::Front, spacing: u64) -> Vec<Mark> {
-        let (live, spacing) = (front.columns(), (spacing as usize).max(GRAIN / 2));
+        let (live, spacing) = (front.columns(), (spacing as usize).max(GRAIN.get().div_ceil(2)));
         let mut marks = vec![front.reach.first];
         for start in live.clone().step_by(spacing) {
             let rise =

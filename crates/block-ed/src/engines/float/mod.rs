@@ -2,6 +2,10 @@
 //!
 //! A beam finds a path, whose weight is a limit, unless the problem has a tighter one. The last pass
 //! drops every cell from which the far corner is beyond that limit.
+//!
+//! A path crosses each row that is left by a pair or a deletion, so it pays every row's toll. It also needs
+//! as many gaps as the lengths that are left differ by, and each of those costs its excess over a toll. No cost
+//! is negative, so the sum is a lower bound. The limit has a margin for rounding.
 
 mod history;
 
@@ -13,10 +17,17 @@ use crate::budget::{Budget, Canvas, Region};
 use crate::engines::{Solution, reference};
 use crate::kernel::FloatStripe;
 use crate::problem::{LimitBand, Problem};
-use crate::terms::{Error, ROUNDING_MARGIN, Total};
+use crate::terms::{Error, ROUNDING_MARGIN, Size, Total};
 use history::FloatHistory;
 
-const HEIGHT: usize = FloatStripe::HEIGHT;
+/// The rows in a stripe.
+const HEIGHT: Size = Size::new(FloatStripe::HEIGHT, [1, 3, 9]);
+
+/// The columns to each side of the first beam. Each later beam has eight times as many.
+const FIRST_REACH: Size = Size::new(128, [1, 1, 2]);
+
+/// The columns that a stripe is first widened by. Each further widening doubles.
+const WIDENING: Size = Size::new(32, [1, 1, 2]);
 
 /// Columns between two looks at the budget.
 const COLUMNS: usize = 1 << 14;
@@ -24,7 +35,7 @@ const COLUMNS: usize = 1 << 14;
 /// Rough nanoseconds, if no cell within the band of the problem's limit can be dropped.
 pub(crate) fn price(problem: &Problem<'_>) -> f64 {
     let (rows, columns) = (problem.a.len() as f64, problem.b.len() as f64);
-    let width = columns.min(LimitBand::new(problem).width() + HEIGHT as f64);
+    let width = columns.min(LimitBand::new(problem).width() + HEIGHT.get() as f64);
     rows * (30.0 + 0.35 * width) + 15.0 * columns
 }
 
@@ -43,23 +54,11 @@ pub(crate) fn run(
     }
     let (a, b, _held) = problem.plain(bytes_per_symbol(problem), budget)?;
     budget.used_kernel("striped f64");
-    let [least_delete, least_insert] = problem.cheapest_gaps(costs);
-    let mut passes = Passes {
-        a,
-        b,
-        costs,
-        budget,
-        canvas: budget.canvas(),
-        least_delete,
-        least_insert,
-        tolls: Tolls::new(problem, costs, a),
-        stripe: FloatStripe::new(costs, problem.letters(), problem.settings.isa),
-        row: vec![0.0; b.len() + 1],
-        window: 0..0,
-    };
-    let (mut limit, mut reach) = (problem.limit.map_or(f64::INFINITY, Total::to_f64), 128);
+    let mut passes = Passes::new(problem, budget, costs, [a, b]);
+    let (mut limit, mut reach) =
+        (problem.limit.map_or(f64::INFINITY, Total::to_f64), FIRST_REACH.get());
     // A beam is worth a small share of what the last pass would cost without it.
-    while a.len() > HEIGHT && 16.0 * reach as f64 <= passes.band(limit) {
+    while a.len() > HEIGHT.get() && 16.0 * reach as f64 <= passes.band(limit) {
         limit = limit.lesser(passes.beam(reach)?);
         reach *= 8;
     }
@@ -116,7 +115,29 @@ struct Passes<'a> {
     window: Range<usize>,
 }
 
-impl Passes<'_> {
+impl<'a> Passes<'a> {
+    fn new(
+        problem: &Problem<'_>,
+        budget: &'a Budget,
+        costs: &'a Costs<f64>,
+        [a, b]: [&'a [Letter]; 2],
+    ) -> Self {
+        let [least_delete, least_insert] = problem.cheapest_gaps(costs);
+        Self {
+            a,
+            b,
+            costs,
+            budget,
+            canvas: budget.canvas(),
+            least_delete,
+            least_insert,
+            tolls: Tolls::new(problem, costs, a),
+            stripe: FloatStripe::new(costs, problem.letters(), problem.settings.isa),
+            row: vec![0.0; b.len() + 1],
+            window: 0..0,
+        }
+    }
+
     /// About how many columns of a row are within `limit`.
     fn band(&self, limit: f64) -> f64 {
         let spare = limit - self.least_ahead(0, 0);
@@ -147,7 +168,11 @@ impl Passes<'_> {
         self.start_pass();
         for rows in self.stripes() {
             self.start_stripe(&rows)?;
-            self.extend(if rows.end == self.a.len() { self.b.len() } else { HEIGHT + reach / 4 })?;
+            self.extend(if rows.end == self.a.len() {
+                self.b.len()
+            } else {
+                HEIGHT.get() + reach / 4
+            })?;
             self.end_stripe(&rows)?;
             // With all of the gaps ahead, spending them early would look free.
             let promise = |column| self.row[column] + self.gaps_ahead(rows.end, column) / 2.0;
@@ -168,8 +193,8 @@ impl Passes<'_> {
                 history.offer([rows.start, self.window.start], &self.row[self.window.clone()]);
             }
             self.start_stripe(&rows)?;
-            self.extend(HEIGHT)?;
-            let mut more = 32;
+            self.extend(HEIGHT.get())?;
+            let mut more = WIDENING.get();
             while self.window.end < self.row.len() && self.side_is_within(&rows, limit) {
                 self.extend(more)?;
                 more *= 2;
@@ -192,7 +217,7 @@ impl Passes<'_> {
 
     fn stripes(&self) -> impl Iterator<Item = Range<usize>> + use<> {
         let rows = self.a.len();
-        (0..rows).step_by(HEIGHT).map(move |row| row..rows.min(row + HEIGHT))
+        (0..rows).step_by(HEIGHT.get()).map(move |row| row..rows.min(row + HEIGHT.get()))
     }
 
     fn start_pass(&mut self) {
@@ -233,5 +258,37 @@ impl Passes<'_> {
         }
         self.budget.add("cells", (rows.len() * (self.window.len() - 1)) as u64);
         self.budget.advance(rows.len() as u64)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::audit::{Kind, audit};
+    use crate::problem::Weights;
+
+    /// The costs are whole numbers, which `f64` adds exactly.
+    #[test]
+    fn audit_the_float_band() {
+        audit(Kind::LINEAR, |case, verdict| {
+            case.with_problem(true, |mut problem, budget| {
+                let whole =
+                    |weight: i64| case.problem.value(weight.into()).unwrap().to_f64() as i64;
+                let distance = whole(case.truth.distance());
+                problem.want_path();
+                let Weights::Float(costs) = &problem.weights else { unreachable!() };
+                let mut passes = Passes::new(&problem, budget, costs, case.strings);
+                for [i, j] in case.vertices() {
+                    let least = passes.least_ahead(i, j);
+                    verdict.at_most(least.ceil() as i64, whole(case.truth.after([i, j])), [i, j]);
+                }
+                let found =
+                    [0, 1].map(|less| passes.within((distance - less) as f64, None).unwrap());
+                verdict.equal(found, [distance as f64, f64::INFINITY], "at the limit");
+                verdict.saves(passes.window.len() < case.strings[1].len());
+                let script = run(&problem, budget, costs).unwrap().script.unwrap();
+                verdict.equal(case.truth.replay(&script), Some(case.truth.distance()), "the path");
+            });
+        });
     }
 }

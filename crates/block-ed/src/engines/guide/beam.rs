@@ -91,7 +91,7 @@ fn from_both_ends<'g, 'a, S: Step>(
 ) -> Result<Halfway, Error> {
     let (up, [rows, columns]) =
         (&mut terrain.start(Direction::Up)?, terrain.end().map(|place| place.at));
-    let middle = (rows / 2).next_multiple_of(CHUNK as u64);
+    let middle = (rows / 2).next_multiple_of(CHUNK.get() as u64);
     for left in (0..middle.div_ceil(LEG)).rev().map(|legs| legs * LEG) {
         let (first, second) = rayon::join(
             || descend(ground, terrain, (&mut *down, middle - left), goes_on),
@@ -140,7 +140,7 @@ pub(crate) fn glimpse<S: Step>(
     let (mut stations, [row, place]) = (vec![Station::default()], terrain.end());
     let mut front = terrain.start(Direction::Down)?;
     descend(ground, terrain, (&mut front, row.at), |seen| {
-        while let at = (stations.len() * CHUNK) as u64
+        while let at = (stations.len() * CHUNK.get()) as u64
             && at <= seen.row.at
             && at < row.at
         {

@@ -112,8 +112,11 @@ impl Route {
         for (edit, mut count) in self.runs() {
             let mut is_first = true;
             while count > 0 {
-                let part =
-                    if edit == Edit::Insert { count } else { count.min(CHUNK - at[0] % CHUNK) };
+                let part = if edit == Edit::Insert {
+                    count
+                } else {
+                    count.min(CHUNK.get() - at[0] % CHUNK.get())
+                };
                 gain += if is_first || !matches!(edit, Edit::Insert | Edit::Delete) {
                     gain_of(ground, strings, at, (edit, part))
                 } else {
@@ -121,7 +124,10 @@ impl Route {
                 };
                 is_first = false;
                 (at, count) = (after(at, (edit, part)), count - part);
-                if edit != Edit::Insert && at[0].is_multiple_of(CHUNK) && at[0] < strings[0].len() {
+                if edit != Edit::Insert
+                    && at[0].is_multiple_of(CHUNK.get())
+                    && at[0] < strings[0].len()
+                {
                     stop(at, gain);
                 }
             }
@@ -191,5 +197,43 @@ pub(super) fn gain_of<S>(
         (Edit::Match, Some([equal, _])) => equal * count as i64,
         (Edit::Replace, Some([_, unequal])) => unequal * count as i64,
         _ => a[at[0]..][..count].iter().zip(&b[at[1]..]).map(|(&a, &b)| exact.gain(a, b)).sum(),
+    }
+}
+
+#[cfg(test)]
+impl Route {
+    /// A best path that is forced through up to three random vertices, or else two gaps.
+    pub(crate) fn poor(case: &crate::audit::Case<'_>, rng: &mut fastrand::Rng) -> Self {
+        let (mut route, mut rest) = (Self::new(case.budget), case.strings);
+        if rng.u8(..3) == 0 {
+            let gaps = [(Edit::Delete, rest[0].len()), (Edit::Insert, rest[1].len())];
+            route.extend(gaps.into_iter()).unwrap();
+            return route;
+        }
+        for left in (0..rng.usize(1..=4)).rev() {
+            let halves = rest.map(|letters| {
+                let share = letters.len() / (left + 1);
+                letters.split_at(if left > 0 {
+                    rng.usize(share / 2..=share * 3 / 2)
+                } else {
+                    share
+                })
+            });
+            crate::kernel::with_step!(case.exact.gains, |S| {
+                let ground = Ground::<S>::of(case.problem, case.budget, case.exact);
+                super::window::trace(&ground, halves.map(|half| half.0), &mut route).unwrap();
+            });
+            rest = halves.map(|half| half.1);
+        }
+        route
+    }
+
+    pub(crate) fn vertices(&self) -> rustc_hash::FxHashSet<[usize; 2]> {
+        let edits = self.runs().flat_map(|(edit, count)| std::iter::repeat_n(edit, count));
+        let later = edits.scan([0; 2], |at, edit| {
+            *at = after(*at, (edit, 1));
+            Some(*at)
+        });
+        later.chain([[0; 2]]).collect()
     }
 }

@@ -1,11 +1,17 @@
 //! Losses that a path cannot avoid where it keeps off the guide.
 //!
-//! A is cut into chunks, and each chunk into seeds. An alignment of a chunk with fewer edits than
-//! it has seeds keeps some seeds intact, on nearby diagonals. The copies of seeds that lie on the
-//! guide are out of reach. So where few of the others occur together in B, the chunk loses an edit
-//! for each of the rest.
+//! A is cut into chunks, and each chunk into seeds, as in A*PA (Groot Koerkamp and Ivanov, 2024). Take a
+//! path that has no vertex of the guide inside a chunk.
 //!
-//! On repeats the bound is weak but no dearer: a common seed counts as found everywhere.
+//! 1. A seed that it does not pair with an exact copy loses at least `edit`. A replacement spoils one seed.
+//!    A gap spoils at most two in part, and each of those takes one letter and half of the opening's loss.
+//!    Any seed between those two is deleted whole.
+//! 2. The intact seeds lie on copies in B that are off the guide. If their diagonals are at most a bucket
+//!    apart, one tally counts them all, and each other seed of the chunk loses `edit`.
+//! 3. Otherwise the path has over a bucket of gap letters in the chunk. A bucket is so wide that these alone
+//!    lose `edit` for every seed. Under affine costs `edit` may be several times a gap letter's loss.
+//!
+//! On repeats the bound is weak but no more expensive: a common seed counts as found everywhere.
 
 use dist_tables::Letter;
 use rayon::prelude::*;
@@ -16,13 +22,13 @@ use crate::budget::Budget;
 use crate::engines::sweep::CHUNK;
 use crate::path::Edit;
 use crate::problem::{Exact, Problem};
-use crate::terms::Error;
+use crate::terms::{Error, Size};
 
 /// A seed with more occurrences in the band counts as found everywhere.
 const MOST_OCCURRENCES: usize = 12;
 
 /// The fewest letters in a seed, and the most.
-const SHORTEST: u8 = 4;
+const SHORTEST: Size = Size::new(4, [2, 4, 4]);
 const LONGEST: usize = 32;
 
 #[derive(Clone, Copy)]
@@ -30,6 +36,8 @@ pub(crate) struct Seeds {
     len: usize,
     /// The least loss of an alignment of a seed that is not an exact copy.
     edit: u64,
+    /// The gap letters that lose as much as `edit`, rounded up.
+    gaps_in_an_edit: usize,
     /// How far a path that is good enough can be left of the main diagonal, and right of it.
     reach: [usize; 2],
 }
@@ -56,8 +64,8 @@ impl Seeds {
         let mismatch = |a: Letter, b: Letter| {
             (best_a[a.index()] + best_b[b.index()]).saturating_add_signed(-2 * exact.gain(a, b))
         };
-        // A gap loses two openings. It may spoil two seeds with a letter of each, and any more only whole.
-        let by_gap = (gap + exact.gains.opening()).min(u64::from(SHORTEST) * gap);
+        // A gap's opening loses twice what it takes off a gain.
+        let by_gap = (gap + exact.gains.opening()).min(SHORTEST.get() as u64 * gap);
         let edit = by_gap.min(match exact.uniform() {
             Some([equal, unequal]) if gap as i64 == equal => 2 * equal.abs_diff(unequal),
             // Two letters that the other string lacks lose nothing together.
@@ -89,9 +97,10 @@ impl Seeds {
         let chance = both.sum::<f64>() / (problem.a.len() as f64 * problem.b.len() as f64);
         let len = (((reach[0] + reach[1] + 1) as f64 / 2.0).ln() / -chance.ln())
             .ceil()
-            .max(SHORTEST.into());
+            .max(SHORTEST.get() as f64);
+        let gaps_in_an_edit = edit.div_ceil(gap) as usize;
         (edit > 0 && chance < 1.0 && len <= LONGEST as f64 && columns < u32::MAX as usize)
-            .then_some(Self { len: len as usize, edit, reach })
+            .then_some(Self { len: len as usize, edit, gaps_in_an_edit, reach })
     }
 
     /// Ones of twice the length, which show half as much at half the price.
@@ -106,16 +115,16 @@ impl Seeds {
 
     /// About what they will show for a chunk that does not repeat.
     pub(crate) fn potential(&self) -> u64 {
-        (CHUNK / self.len * 9 / 10) as u64 * self.edit
+        (CHUNK.get() / self.len * 9 / 10) as u64 * self.edit
     }
 
     fn span(&self) -> usize {
         self.reach[0] + self.reach[1] + 1
     }
 
-    /// The bits in the number of a bucket's diagonals, which are at least the seeds of a chunk.
+    /// The bits in the number of a bucket's diagonals.
     fn bucket_bits(&self) -> u32 {
-        (CHUNK / self.len).next_power_of_two().ilog2()
+        (CHUNK.get() / self.len * self.gaps_in_an_edit).next_power_of_two().ilog2()
     }
 
     /// The least loss in each chunk of a path that has no vertex of `guide` inside it.
@@ -129,18 +138,18 @@ impl Seeds {
             (rayon::current_num_threads(), (self.span() >> self.bucket_bits()) + 3);
         let bytes = SeedIndex::bytes(self.span()) + size_of::<Tally>() * tallies;
         let _held = budget.hold("the index of seeds", (bytes * threads) as u128)?;
-        let mut losses = vec![0; strings[0].len().div_ceil(CHUNK)];
+        let mut losses = vec![0; strings[0].len().div_ceil(CHUNK.get())];
         let share = losses.len().div_ceil(threads);
         losses.par_chunks_mut(share).enumerate().try_for_each(|(part, losses)| {
-            let first_row = part * share * CHUNK;
+            let first_row = part * share * CHUNK.get();
             let first_column = first_row.saturating_sub(self.reach[0]);
             let mut index = SeedIndex::new(strings[1], self.len, first_column, self.span());
             let mut guide = Follower { runs: guide.runs(), start: [0; 2], run: (Edit::Match, 0) };
             let mut tallies = vec![Tally::default(); tallies];
-            for (row, loss) in (first_row..).step_by(CHUNK).zip(losses) {
-                let chunk = &strings[0][row..strings[0].len().min(row + CHUNK)];
+            for (row, loss) in (first_row..).step_by(CHUNK.get()).zip(losses) {
+                let chunk = &strings[0][row..strings[0].len().min(row + CHUNK.get())];
                 *loss = self.edit * self.edits(row, chunk, &mut index, &mut guide, &mut tallies);
-                budget.advance(CHUNK as u64)?;
+                budget.advance(CHUNK.get() as u64)?;
             }
             Ok::<(), Error>(())
         })?;
@@ -201,5 +210,68 @@ impl<R: Iterator<Item = (Edit, usize)>> Follower<R> {
             self.start = after(self.start, std::mem::replace(&mut self.run, next));
         }
         after(self.start, (self.run.0, row - self.start[0]))[1]
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::audit::{Case, Cell, FAR, Kind, Verdict, audit, search};
+
+    /// Compares the loss of each chunk with that of its best alignment off a poor guide.
+    fn chunks_lose_what_seeds_say(
+        case: &Case<'_>,
+        verdict: &mut Verdict,
+        alter: fn(Seeds) -> Seeds,
+    ) {
+        let (rng, truth) = (&mut case.rng(), case.truth);
+        let end @ [rows, columns] = truth.end();
+        let loss = rng.u64(..=(rows + columns) as u64 * case.exact.gains.largest());
+        let Some(seeds) = Seeds::new(case.problem, case.exact, end, loss) else { return };
+        let seeds = alter(seeds.doubled().filter(|_| rng.u8(..4) == 0).unwrap_or(seeds));
+        let guide = Route::poor(case, rng);
+        let (on_the_guide, edges) = (guide.vertices(), truth.losses());
+        let (losses, half) =
+            (seeds.losses(case.strings, &guide, case.budget).unwrap(), edges.opening / 2);
+        for (first, loss) in (0..).step_by(CHUNK.get()).zip(losses).filter(|chunk| chunk.1 > 0) {
+            let last = rows.min(first + CHUNK.get());
+            // A gap that crosses the chunk's edge has half of its opening inside.
+            let grid = edges.fill(|vertex @ [i, j], cell| match i {
+                _ if j + seeds.reach[0] < i || j > i + seeds.reach[1] => Cell::NONE,
+                _ if i == first => Cell { best: 0, gaps: [half, FAR] },
+                _ if i < last && on_the_guide.contains(&vertex) => Cell::NONE,
+                _ => cell,
+            });
+            let least = grid[last].iter().map(|cell| cell.best.min(cell.gaps[0] - half)).min();
+            verdict.at_most(loss as i64 * truth.unit(), least.unwrap(), ("chunk", first));
+            verdict.saves(true);
+        }
+        // The reach holds every path that loses no more than `loss`.
+        let whole = truth.ceilings().iter().map(|sums| sums[sums.len() - 1]).sum::<i64>();
+        for [i, j] in
+            case.vertices().filter(|[i, j]| j + seeds.reach[0] < *i || *j > i + seeds.reach[1])
+        {
+            verdict.at_most(loss + 1, whole - 2 * truth.gain(end, truth.through([i, j])), [i, j]);
+        }
+    }
+
+    #[test]
+    fn audit_seeds() {
+        audit(Kind::ALL, |case, verdict| chunks_lose_what_seeds_say(case, verdict, |seeds| seeds));
+    }
+
+    /// With only as many diagonals in a bucket as a chunk has seeds, one long gap is charged as many short ones.
+    #[test]
+    fn the_audit_finds_buckets_that_are_too_narrow_for_affine_gaps() {
+        let narrow = |case: &Case<'_>, verdict: &mut Verdict| {
+            chunks_lose_what_seeds_say(case, verdict, |seeds| Seeds {
+                gaps_in_an_edit: 1,
+                ..seeds
+            });
+        };
+        assert_eq!(search(Kind::LINEAR, 1, narrow), Ok(()));
+        for kind in [Kind::Affine, Kind::Scores] {
+            assert!(search(&[kind], 1, narrow).unwrap_err().contains("chunk"), "{kind:?}");
+        }
     }
 }

@@ -9,14 +9,13 @@ use rstest::rstest;
 
 use super::route::after;
 use super::{Detours, Route, Seeds, beam, polish, rival_beam, sketch, window};
-use crate::budget::{Account, Budget, Monitor};
+use crate::audit::with_problem;
 use crate::engines::adaptive::Memoised;
 use crate::engines::direct::{Ground, Plain};
 use crate::engines::sweep::{Direction, Ending, Gain, Schedule, Stations, Sweep, Terrain};
 use crate::kernel::{Affine, Kernels, Step};
 use crate::path::{Edit, Script};
-use crate::problem::{Lettering, Problem, Settings, Text, Weights};
-use crate::terms::Engine;
+use crate::problem::{Problem, Weights};
 
 pub(super) fn noise(rng: &mut Rng, len: usize) -> Vec<u8> {
     (0..len).map(|_| rng.u8(b'a'..b'e')).collect()
@@ -64,27 +63,12 @@ pub(super) fn on_strings<S: Step>(
     costs: &CostModel,
     test: impl FnOnce(&Problem<'_>, &Ground<'_, S>, [&[Letter]; 2]),
 ) {
-    let budget = &Budget::new(Engine::Auto, Account::new(None), None, Monitor::new());
-    let (lettering, texts) = Lettering::new(&[(&a).into(), (&b).into()], false, budget).unwrap();
-    let weights =
-        Weights::bind(costs, false, &lettering.between(&texts[..1], &texts[1..])).unwrap();
-    let (schemes, block_size, partition, simd, isa) = Default::default();
-    let settings = Settings {
-        schemes,
-        block_size,
-        partition,
-        simd,
-        isa,
-        may_approximate: false,
-        leeways: Default::default(),
-    };
-    let mut problem =
-        Problem::new(<[Text<'_>; 2]>::try_from(texts).unwrap(), weights, settings, budget).unwrap();
-    problem.want_path();
-    let problem = &problem;
-    let Weights::Exact(exact) = &problem.weights else { panic!() };
-    let (a, b, _) = problem.plain(0, budget).unwrap();
-    test(problem, &Ground::of(problem, budget, exact), [a, b]);
+    with_problem([&a, &b], costs, false, |mut problem, budget| {
+        problem.want_path();
+        let Weights::Exact(exact) = &problem.weights else { panic!() };
+        let (a, b, _) = problem.plain(0, budget).unwrap();
+        test(&problem, &Ground::of(&problem, budget, exact), [a, b]);
+    });
 }
 
 /// The best gain to each vertex.

@@ -1,11 +1,19 @@
 //! Ukkonen's band with a bit-parallel kernel. It narrows as the cost rises, and where one ends too soon says
 //! how wide the next must be.
+//!
+//! A vertex's *promise* is its cost plus the gaps that lead to the last corner's diagonal. It never falls along
+//! a path, nor along a row away from that diagonal, since a step there costs at most the gap that it adds. So
+//! the vertices within a bound form one range of each row, and no path within the bound leaves those ranges.
+//! Cost never falls along a diagonal either, so a range's right end moves at most a column for each row.
+
+use std::ops::ControlFlow;
 
 use dist_tables::Letter;
 
 use super::terms::Terms;
 use crate::kernel::simd::Isa;
 use crate::kernel::{AnyKernel, Step, UnitCosts};
+use crate::terms::Size;
 
 /// Kernels are kept for alphabets of these sizes, and for the largest so far.
 const ALPHABETS: [usize; 3] = [4, 6, 256];
@@ -18,7 +26,7 @@ const MARGIN: (usize, usize) = (4, 64);
 const GROWTH: usize = 4;
 
 /// The band's edges move by so many columns.
-const GRAIN: usize = 32;
+const GRAIN: Size = Size::new(32, [1, 2, 5]);
 
 /// Prices are those of a kernel that is this tall.
 const PRICED_HEIGHT: usize = 2048;
@@ -106,34 +114,88 @@ impl Band<'_> {
         steps.clear();
         steps.resize(a.len() + b.len(), 0);
         let (left, top) = steps.split_at_mut(a.len());
-        // A place in the row is a column and its gain.
-        let (mut row, mut first, mut end) = (0, (0, 0), 0);
+        let (mut row, mut first, mut end) = (0, Place::default(), 0);
         loop {
-            let on =
-                |(column, gain): (usize, u64), to: usize| (to, gain + u8::total(&top[column..to]));
-            // This only rises away from the middle, and no path within the bound passes a diagonal that exceeds it.
-            let cost = |(column, gain): (usize, u64)| {
-                self.costs.distance(row + column, gain) as usize
-                    + (column + a.len()).abs_diff(row + b.len())
+            let last = match self.narrow(row, top, &mut first) {
+                ControlFlow::Continue(last) => last,
+                ControlFlow::Break(cost) => return (row, cost),
             };
-            let middle = on(first, (row + b.len()).saturating_sub(a.len()));
-            if row == a.len() || cost(middle) > self.bound {
-                return (row, cost(middle));
-            }
-            let further = |place: (usize, u64)| on(place, middle.0.min(place.0 + GRAIN));
-            while cost(further(first)) > self.bound {
-                first = further(first);
-            }
-            let mut last = middle;
-            while last.0 < b.len() && cost(last) <= self.bound {
-                last = on(last, b.len().min(last.0 + GRAIN));
-            }
             let rows = row..a.len().min(row + height);
             // Steps that an earlier stripe left further right would not be those of a path.
-            end = b.len().min(last.0 + rows.len()).max(end);
-            let columns = first.0..end;
+            end = b.len().min(last + rows.len()).max(end);
+            let columns = first.column..end;
             row = rows.end;
             kernel.fill(&a[rows.clone()], &b[columns.clone()], &mut left[rows], &mut top[columns]);
         }
+    }
+
+    /// Moves `first` on to the live part of a row with these steps, and gives that part's last column. If the
+    /// band or the grid ends on this row, it gives the least cost through it.
+    fn narrow(&self, row: usize, steps: &[u8], first: &mut Place) -> ControlFlow<usize, usize> {
+        let [a, b] = self.strings;
+        let on = |from: Place, column: usize| Place {
+            column,
+            gain: from.gain + u8::total(&steps[from.column..column]),
+        };
+        let promise = |Place { column, gain }| {
+            self.costs.distance(row + column, gain) as usize
+                + (column + a.len()).abs_diff(row + b.len())
+        };
+        let middle = on(*first, (row + b.len()).saturating_sub(a.len()));
+        if row == a.len() || promise(middle) > self.bound {
+            return ControlFlow::Break(promise(middle));
+        }
+        let further = |place: Place| on(place, middle.column.min(place.column + GRAIN.get()));
+        while promise(further(*first)) > self.bound {
+            *first = further(*first);
+        }
+        let mut last = middle;
+        while last.column < b.len() && promise(last) <= self.bound {
+            last = on(last, b.len().min(last.column + GRAIN.get()));
+        }
+        ControlFlow::Continue(last.column)
+    }
+}
+
+/// A vertex of a row.
+#[derive(Clone, Copy, Default)]
+struct Place {
+    column: usize,
+    gain: u64,
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::audit::{Kind, audit};
+
+    #[test]
+    fn audit_the_narrowing_band() {
+        audit(Kind::UNIT, |case, verdict| {
+            let (rng, truth, peaks) = (&mut case.rng(), case.truth, case.truth.peaks());
+            let ([height, width], distance) = (truth.end(), truth.distance() as usize);
+            let bound = (distance + rng.usize(..5)).saturating_sub(2).max(height.abs_diff(width));
+            let costs = UnitCosts::of(&case.exact.gains).unwrap();
+            let band = Band { strings: case.strings, costs, bound };
+            for (row, peaks) in peaks.iter().enumerate() {
+                let steps = Vec::from_iter(peaks.windows(2).map(|two| (two[1] - two[0]) as u8));
+                let mut first = Place::default();
+                let last = band.narrow(row, &steps, &mut first);
+                for column in 0..=width {
+                    let least = match last {
+                        ControlFlow::Break(cost) => cost,
+                        ControlFlow::Continue(last) if (first.column..=last).contains(&column) => {
+                            continue;
+                        }
+                        ControlFlow::Continue(_) => bound + 1,
+                    };
+                    verdict.at_most(least as u64, truth.through([row, column]), [row, column]);
+                    verdict.saves(row < height);
+                }
+            }
+            let kernel = &mut costs.kernel(Isa::best(), case.problem.letters());
+            let (_, cost) = band.sweep(kernel, rng.usize(1..9), &mut Vec::new());
+            verdict.equal(cost.min(bound + 1), distance.min(bound + 1), bound);
+        });
     }
 }

@@ -4,19 +4,29 @@
 //! letters on, unless the next letters of A also occur in B where the vanguard has not been. A search for those
 //! takes a small share of the time of sliding on each diagonal. If the vanguard arrives before that row does, its
 //! edits are the distance. If it is overtaken, it goes back and keeps more points for a while.
+//!
+//! The bound holds by induction on the edits. After one more edit a straggler is at most one row past the bound. To
+//! slide [`PATTERN`] rows further it must cover the pattern that starts on that row, and the search finds every
+//! such slide on the diagonals that can still reach the last corner. A slide that the vanguard has been along adds
+//! nothing, since its end is a point of the vanguard or was dropped as one.
 
 use std::ops::{ControlFlow, Range};
 
 use super::level::{self, UNREACHED, advance};
 use crate::kernel::{PATTERN, Words};
 use crate::problem::shared_byte_prefix;
+use crate::terms::Size;
 
 /// A point is dropped so many rows behind the leader. When that is overtaken, the next margin holds for a while. A gap
 /// that is too long for the last is left to other methods.
-const MARGINS: [i32; 3] = [1 << 10, 1 << 12, 1 << 14];
+const MARGIN: Size = Size::new(1 << 10, [16, 20, 32]);
+
+fn margins() -> [i32; 3] {
+    [1, 4, 16].map(|times| times * MARGIN.get() as i32)
+}
 
 /// It can go back to one in so many levels.
-const LEVELS_APART: usize = 32;
+const LEVELS_APART: Size = Size::new(32, [1, 2, 4]);
 
 /// Rough nanoseconds for a search and for a word that it finds, and the letters that it passes in one.
 const PER_SEARCH: usize = 50;
@@ -51,7 +61,7 @@ impl Vanguard {
     pub(super) fn price(rows: usize, skew: usize, edits: usize) -> Option<usize> {
         let lead =
             (rows / edits.max(1)).checked_sub(PATTERN).filter(|&lead| lead >= PATTERN / 2)?;
-        let points = edits * (2 * MARGINS[0] as usize / lead + 2) + skew * skew;
+        let points = edits * (2 * MARGIN.get() / lead + 2) + skew * skew;
         Some(
             level::price(edits, points) + edits * (PER_SEARCH + edits / LETTERS_IN_ONE) + rows / 16,
         )
@@ -66,18 +76,10 @@ impl Vanguard {
         most: usize,
         limit: usize,
     ) -> Option<usize> {
-        let middle = most + 1;
-        self.rows.clear();
-        self.rows.resize(2 * middle + 1, UNREACHED);
-        self.rows[middle] = 0;
-        self.words_of_b.clear();
-        self.marks.clear();
-        self.marked_rows.clear();
-        let live = middle..middle + 1;
-        let mut state = State { edits: 0, live, leader: 0, stragglers: UNREACHED };
-        let (mut margin, mut wary_until, mut work) = (MARGINS[0], 0, 0);
+        let (middle, mut state) = (most + 1, self.start(most));
+        let (mut margin, mut wary_until, mut work) = (margins()[0], 0, 0);
         while state.edits < most {
-            if state.edits.is_multiple_of(LEVELS_APART) {
+            if state.edits.is_multiple_of(LEVELS_APART.get()) {
                 self.marked_rows.extend(&self.rows[state.live.clone()]);
                 self.marks.push(state.clone());
             }
@@ -88,15 +90,28 @@ impl Vanguard {
             let (stragglers, more) = self.chase(strings, &state, most, limit.checked_sub(work)?)?;
             (state.stragglers, work) = (stragglers, work + more);
             if state.stragglers >= state.leader {
-                margin = MARGINS.into_iter().find(|&wider| wider > margin)?;
+                margin = margins().into_iter().find(|&wider| wider > margin)?;
                 wary_until = (state.leader + margin).max(wary_until);
                 state = self.go_back(&state, state.leader - margin);
             } else {
-                margin = if state.leader > wary_until { MARGINS[0] } else { margin };
+                margin = if state.leader > wary_until { margins()[0] } else { margin };
                 self.drop_behind(state.leader - margin, &mut state);
             }
         }
         Some(most + 1)
+    }
+
+    /// The first corner, with room for `most` edits.
+    #[inline(always)]
+    fn start(&mut self, most: usize) -> State {
+        let middle = most + 1;
+        self.rows.clear();
+        self.rows.resize(2 * middle + 1, UNREACHED);
+        self.rows[middle] = 0;
+        self.words_of_b.clear();
+        self.marks.clear();
+        self.marked_rows.clear();
+        State { edits: 0, live: middle..middle + 1, leader: 0, stragglers: UNREACHED }
     }
 
     /// Allows the vanguard one more edit, and returns the work.
@@ -185,7 +200,44 @@ mod tests {
     use rstest::rstest;
 
     use super::*;
+    use crate::audit::{Kind, audit};
     use crate::kernel::simd::Isa;
+
+    /// Drops points at random. No vertex that can still lead to the end may be past both its diagonal's
+    /// point and the stragglers' row.
+    #[test]
+    fn audit_dropped_diagonals() {
+        audit(&[Kind::Levenshtein], |case, verdict| {
+            let (rng, [a, b]) = (&mut case.rng(), case.bytes());
+            let (is_swapped, prefix) = (a.len() > b.len(), shared_byte_prefix(a, b));
+            let strings @ [a, b] =
+                if is_swapped { [b, a] } else { [a, b] }.map(|bytes| &bytes[prefix..]);
+            let (skew, distance) = (b.len() - a.len(), case.truth.distance() as usize);
+            let most = (distance + rng.usize(..6)).saturating_sub(1).max(skew);
+            if a.is_empty() || most > a.len() {
+                return;
+            }
+            let vanguard = &mut Vanguard::default();
+            if let Some(found) = vanguard.distance(strings, most, usize::MAX) {
+                verdict.equal(found, distance.min(most + 1), most);
+            }
+            let mut state = vanguard.start(most);
+            while state.edits < most && state.stragglers < a.len() as i32 {
+                vanguard.advance(strings, &mut state);
+                state.stragglers = vanguard.chase(strings, &state, most, usize::MAX).unwrap().0;
+                vanguard.drop_behind(state.leader - rng.i32(0..40), &mut state);
+                for (i, j) in (0..=a.len()).flat_map(|i| (0..=b.len()).map(move |j| (i, j))) {
+                    let vertex = if is_swapped { [j, i] } else { [i, j] }.map(|at| at + prefix);
+                    let is_reached = case.truth.before(vertex) as usize <= state.edits;
+                    if is_reached && (i + skew).abs_diff(j) <= most - state.edits {
+                        let bound = vanguard.rows[most + 1 + j - i].max(state.stragglers);
+                        verdict.at_most(i as i32, bound, (state.edits, vertex));
+                    }
+                }
+                verdict.saves((0..state.leader).contains(&state.stragglers));
+            }
+        });
+    }
 
     /// The plain recurrence on the diagonals within `reach` of the main one.
     fn recurrence(a: &[u8], b: &[u8], reach: usize) -> usize {

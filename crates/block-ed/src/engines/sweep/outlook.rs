@@ -1,4 +1,11 @@
 //! Whether a best path can still go through a vertex.
+//!
+//! The opposite front holds every vertex of a best path on its row, with the gain from there to the end.
+//! Between the two rows a path gains at most the lesser of the ceilings of the rows and of the columns that
+//! it crosses. Arriving further right adds at most the extra columns' ceilings to that, until the rows run
+//! out, and takes at most as much from the gain that is left. So the best arrival is where both have equal
+//! ceilings, or the front's nearest end. Between two marks the gain that is left is at most the left mark's,
+//! and at most the right mark's plus the ceilings up to that.
 
 use super::marks::{Gain, Mark, Place};
 use super::stations::Stations;
@@ -18,9 +25,8 @@ impl Horizon {
         Self { row: end[0] - row, marks: marks.iter().rev().map(turned).collect() }
     }
 
-    /// The most that a path can gain after a vertex with these ceilings. Along a front the gain changes
-    /// by no more than the ceilings, so the best way leads straight down the diagonal.
-    fn rest(&self, [u, v]: [Gain; 2]) -> Gain {
+    /// The most that a path can gain after a vertex with these ceilings.
+    pub(super) fn rest(&self, [u, v]: [Gain; 2]) -> Gain {
         let (marks, rows) = (&self.marks, self.row.ceiling - u);
         let arrival =
             (v + rows).clamp(marks[0].place.ceiling, marks[marks.len() - 1].place.ceiling);

@@ -5,11 +5,12 @@ use super::marks::{Direction, Gain, Mark};
 use super::outlook::{Horizon, Outlook};
 use super::stations::Stations;
 use super::terrain::{Order, Reach, Stop, Terrain};
-use crate::terms::Error;
+use crate::terms::{Error, Size};
 
 /// The first widening of a stripe adds this many columns, and this share of its width. Each further
 /// one doubles.
-const WIDENING: (u64, u64) = (128, 64);
+const WIDENING: Size = Size::new(128, [1, 1, 4]);
+const WIDENING_SHARE: u64 = 64;
 
 /// A leg counts this share of the one after it.
 const FADING: f64 = 0.5;
@@ -20,8 +21,19 @@ const STRIPE_FADING: f64 = 0.95;
 /// A front costs as if it had at least so many columns.
 const NARROWEST: u64 = 4096;
 
-/// Bounds take no account of whether a path is in an affine gap, which is worth less than so many openings.
-const OPENINGS_OF_DOUBT: Gain = 6;
+/// Bounds join parts of paths without knowing whether an affine gap is open at the joint, so they allow
+/// this many openings. No rule needs more:
+///
+/// | Rule | Openings | Why |
+/// |---|---|---|
+/// | The opposite front | 1 | One gap may run from this front to that one, and both have paid to open it |
+/// | Seeds | 2½ | Giving a best path the guide's start may split a gap of each, and a seed may claim half the opening of a gap that began above the vertex |
+/// | A lead | 2 | The peak may lie above and to the left of the station, so an insertion and a deletion lead there |
+///
+/// A stripe's left side, and its top past the front, stand for a gap from a dead vertex, and may forgive
+/// one of its openings. The first two rules count no openings near such a vertex, so it is dead for the
+/// forgiven path too: that path neither reaches the floor nor beats a real one.
+const OPENINGS_OF_DOUBT: Gain = 3;
 
 pub(super) struct Pass<T: Terrain> {
     pub(super) front: T::Front,
@@ -114,7 +126,7 @@ impl<T: Terrain> Pass<T> {
         let order = Order { limit: self.limit, band, pause_at, threads };
         let opened_at = *self.opened_at.get_or_insert(front.as_ref().work);
         terrain.open(front, &order)?;
-        let mut more = WIDENING.0 + front.as_ref().width() / WIDENING.1;
+        let mut more = WIDENING.get() as u64 + front.as_ref().width() / WIDENING_SHARE;
         loop {
             terrain.cross(front, &order)?;
             let Reach { last, .. } = *front.as_ref();
@@ -142,9 +154,10 @@ impl<T: Terrain> Pass<T> {
             // Without the rows since the station, the guide loses at most their ceilings.
             let here = terrain.gain_at(front, station.mark.place.at);
             let lead = here - station.mark.gain - (row - station.row).ceiling - doubt;
-            // Only a real path can reach the floor.
+            // A gain that came from a dead vertex may be that of no path, but never reaches the floor.
             let is_real = |stations: &Stations| {
-                doubt == 0 || stations.gain() + lead + briefing.other_lead >= briefing.floor
+                doubt == 0 && T::HAS_REAL_GAINS
+                    || stations.gain() + lead + briefing.other_lead >= briefing.floor
             };
             if briefing.stations.is_some_and(is_real) {
                 self.lead = self.lead.max(lead);

@@ -11,17 +11,17 @@ use super::outlook::Horizon;
 use super::pass::{Briefing, Pass};
 use super::schedule::Schedule;
 use super::terrain::{Stop, Terrain};
-use crate::terms::Error;
+use crate::terms::{Error, Size};
 
 /// A pass sees the opposite front at about this many vertices.
-const HORIZON_MARKS: u64 = 256;
+const HORIZON_MARKS: Size = Size::new(256, [256, 2, 5]);
 
 /// Passes run at once only while there are so many clearances between them.
-const LEAST_APART: u64 = 8;
+const LEAST_APART: Size = Size::new(8, [3; 3]);
 
 /// The schedule is asked again after this share of the rows between the fronts, but at least so many.
 const LEG_SHARE: u64 = 32;
-const LEAST_LEG: u64 = 1 << 12;
+const LEAST_LEG: Size = Size::new(1 << 12, [2, 5, 16]);
 
 /// Passes that run at once wait up to a stripe for each other after a leg, so it is worth at least so many.
 const STRIPES_PER_LEG: f64 = 8.0;
@@ -187,11 +187,11 @@ impl<T: Terrain> Sweep<T> {
         let dearer = [0, 1].map(|way| self.passes.get(way).map_or(1.0, Pass::dearer));
         let next =
             self.schedule.as_ref().map_or(0, |schedule| schedule.way(rows, dearer, self.last_way));
-        let is_abreast =
-            between > LEAST_APART * T::CLEARANCE && self.has_threads_to_spare(terrain, next);
+        let is_abreast = between > LEAST_APART.get() as u64 * T::clearance()
+            && self.has_threads_to_spare(terrain, next);
         self.last_way = Some(next);
         let stride = if self.schedule.is_some() || is_abreast || self.passes.len() > 1 {
-            (between / LEG_SHARE).max(LEAST_LEG).min(between)
+            (between / LEG_SHARE).max(LEAST_LEG.get() as u64).min(between)
         } else {
             between
         };
@@ -203,12 +203,13 @@ impl<T: Terrain> Sweep<T> {
             let is_new =
                 |other: &&Pass<T>| end[0] - other.reach().row != self.passes[way].horizon.row;
             if let Some(other) = self.passes.get(1 - way).filter(is_new) {
-                let marks = terrain.marks(&other.front, other.reach().width() / HORIZON_MARKS);
+                let marks =
+                    terrain.marks(&other.front, other.reach().width() / HORIZON_MARKS.get() as u64);
                 self.passes[way].horizon = Horizon::facing(end, other.reach().row, &marks);
             }
             let pass = &mut self.passes[way];
             let row = pass.reach().row.at;
-            pass.limit = row + if is_abreast { between / 2 - T::CLEARANCE } else { between };
+            pass.limit = row + if is_abreast { between / 2 - T::clearance() } else { between };
             pass.goal = pass.limit.min(row + strides[way]);
         }
         Ok(())
@@ -292,3 +293,7 @@ impl<T: Terrain> Sweep<T> {
         self.passes.get(1).map(|_| self.passes[0].reach().row.at)
     }
 }
+
+#[cfg(test)]
+#[path = "audit.rs"]
+mod audit;

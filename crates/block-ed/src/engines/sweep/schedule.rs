@@ -207,12 +207,12 @@ mod tests {
     fn worth(loss_in: impl Fn(u64) -> Gain) -> f64 {
         let mut lost = 0;
         let stations = Vec::from_iter((0..=100).map(|number| {
-            let at = number * CHUNK as u64;
+            let at = number * CHUNK.get() as u64;
             let place = Place { at, ceiling: 2 * Gain::from(at) };
             lost += if number > 0 { loss_in(number) } else { 0 };
             Station { row: place, mark: Mark { place, gain: place.ceiling - lost } }
         }));
-        Schedule::new(&stations, &[], &[]).worth_of_both_ends([0, 100 * CHUNK as u64])
+        Schedule::new(&stations, &[], &[]).worth_of_both_ends([0, 100 * CHUNK.get() as u64])
     }
 
     #[test]

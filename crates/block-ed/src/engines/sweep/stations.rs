@@ -10,9 +10,10 @@
 //! have paid for them, so a long gap widens the band only for so far ahead of it.
 
 use super::marks::{Direction, Gain, Mark, Place};
+use crate::terms::Size;
 
 /// The rows between stations. Each cut between chunks forgives a little loss.
-pub(crate) const CHUNK: usize = 1024;
+pub(crate) const CHUNK: Size = Size::new(1024, [8, 32, 64]);
 
 /// The larger of the two losses is at least each blend of them. A blend is linear, so one maximum
 /// over all b serves every vertex. These are the weights of the offset, in eighths, with its sign.
@@ -86,7 +87,7 @@ impl Stations {
 
     /// The number of the first station that is not above `row`.
     fn next(&self, row: u64) -> usize {
-        let later = row.saturating_sub(self.all[1].row.at).div_ceil(CHUNK as u64) as usize;
+        let later = row.saturating_sub(self.all[1].row.at).div_ceil(CHUNK.get() as u64) as usize;
         if row == 0 { 0 } else { (later + 1).min(self.all.len() - 1) }
     }
 

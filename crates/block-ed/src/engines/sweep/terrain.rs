@@ -6,8 +6,8 @@ use crate::kernel::Step;
 use crate::path::Script;
 use crate::terms::Error;
 
-/// Where a front is. No gain on it is higher than the best path's to that vertex. With affine gaps they are
-/// peaks, and one that came from a dead vertex may be higher, though never enough to reach the floor.
+/// Where a front is. With affine gaps its gains are peaks. A gain that came from a dead vertex may be higher
+/// than any path's, though never enough to reach the floor.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Reach {
     /// Its row. In an open stripe, that is the top.
@@ -70,9 +70,12 @@ pub(crate) trait Terrain: Sync {
     type Step: Step;
     type Front: AsRef<Reach> + Send;
 
+    /// Whether, with linear gaps, every gain on a front is that of a path.
+    const HAS_REAL_GAINS: bool;
+
     /// Passes that run at once each stay this far from the middle, which is more than any front must
     /// overshoot its limit.
-    const CLEARANCE: u64;
+    fn clearance() -> u64;
 
     /// The grid's last row and column.
     fn end(&self) -> [Place; 2];

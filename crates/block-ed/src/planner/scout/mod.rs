@@ -208,7 +208,7 @@ impl<'g, 'a, S: Step> Scout<'g, 'a, S> {
         if matches!(purchase, Purchase::TrialBeam(_) | Purchase::RivalBeam) {
             (self.may_beam, self.sample) = (false, Sample::Useless);
         }
-        let bytes = Stations::BYTES * (strings[0].len() / CHUNK + 2);
+        let bytes = Stations::BYTES * (strings[0].len() / CHUNK.get() + 2);
         let held = ground.budget.hold("the stations of a path", bytes as u128)?;
         let route = match (purchase, &mut self.guide) {
             (Purchase::Sample, _) => {
@@ -289,7 +289,7 @@ impl<'g, 'a, S: Step> Scout<'g, 'a, S> {
         let is_lossy = |pair: &&[Station]| pair[1].loss() > pair[0].loss();
         let schedule = Schedule::new(&stations, &[], &self.paces);
         self.guide = Some(Guide {
-            lossy_rows: (stations.windows(2).filter(is_lossy).count() * CHUNK) as f64,
+            lossy_rows: (stations.windows(2).filter(is_lossy).count() * CHUNK.get()) as f64,
             detours: route
                 .as_ref()
                 .filter(|_| !self.cuts.has_failed)

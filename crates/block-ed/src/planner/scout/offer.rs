@@ -147,7 +147,8 @@ impl<S: Step> Scout<'_, '_, S> {
         let filling = |loss: f64| self.fill(rows, rows * loss / largest / 2.0);
         Seeds::new(self.problem, self.ground.exact, self.lengths, loss as u64).is_some_and(
             |seeds| {
-                let unshown = (loss - seeds.potential() as f64 * rows / CHUNK as f64).max(0.0);
+                let unshown =
+                    (loss - seeds.potential() as f64 * rows / CHUNK.get() as f64).max(0.0);
                 self.traced(rows) + self.seeding(&seeds) + filling(2.0 * unshown)
                     < filling(loss) + filling(0.0)
             },

@@ -41,7 +41,7 @@ impl Sample {
         let losses = inner.windows(2).map(|pair| (pair[1].loss() - pair[0].loss()) as f64);
         let mean = losses.clone().sum::<f64>() / losses.len() as f64;
         Ok(match losses.into_iter().all(|loss| loss > EVEN * mean.max(0.0)) {
-            true => Self::Even { loss: mean * strings[0].len() as f64 / CHUNK as f64 },
+            true => Self::Even { loss: mean * strings[0].len() as f64 / CHUNK.get() as f64 },
             false => Self::Useless,
         })
     }

@@ -4,6 +4,7 @@ use dist_tables::Letter;
 
 use crate::Value;
 use crate::budget::Budget;
+use crate::engines::Solution;
 use crate::engines::adaptive::{Forest, KeptMemo, Sharing};
 use crate::kernel::{AnyKernel, Kernels, Speed, Step, UnitCosts, WordMasks, with_step};
 use crate::planner;
@@ -116,7 +117,11 @@ impl<'a> Judge<'a> {
         let mut problem = Problem::new(texts, self.weights.clone(), self.settings, &budget)?;
         max.into_iter().for_each(|max| problem.set_limit(max));
         let sharing = Sharing { forest: &self.forest, kept: &desk.memo, inputs, room: memory / 8 };
-        let total = planner::run(self.options.engine, &problem, &budget, Some(sharing))?.total;
+        let Solution { total, is_approximate, .. } =
+            planner::run(self.options.engine, &problem, &budget, Some(sharing))?;
+        if is_approximate {
+            self.budget.approximated();
+        }
         problem.value(total)?;
         let report = budget.finish();
         self.budget.add(counter_of(report.engine), 1);
