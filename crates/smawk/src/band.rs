@@ -7,7 +7,7 @@ use crate::{Error, Extremum, Matrix, Workspace};
 
 impl<T: Copy + PartialOrd> Workspace<T> {
     /// The leftmost minimum of each row within `span(row)`. Entries outside the spans are never
-    /// looked up, and those inside must be totally monotone.
+    /// looked up, and those inside must be finite and totally monotone.
     ///
     /// This covers bands, triangles and staircases. If the ends of the spans move only right from
     /// row to row, the search is linear. If they move only left, it takes `O((m + n) log m)`

@@ -35,7 +35,7 @@ pub enum Error {
         /// The rows of the right factor.
         right: usize,
     },
-    /// A sum in a product does not fit its type.
+    /// A sum in a product, or the number of its entries, does not fit its type.
     Overflow,
 }
 
@@ -56,7 +56,9 @@ impl fmt::Display for Error {
                     "a product's inner sizes must be equal and not 0, but are {left} and {right}"
                 )
             }
-            Self::Overflow => f.write_str("a sum of two entries does not fit their type"),
+            Self::Overflow => {
+                f.write_str("a sum of two entries, or the size of a product, overflows")
+            }
         }
     }
 }

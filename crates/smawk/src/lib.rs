@@ -37,6 +37,29 @@
 //! | Monge inside a band or staircase | [`Workspace::banded_row_minima`] | |
 //! | Monge, revealed as it is solved | [`online_minima`] | |
 //!
+//! # Infinite entries
+//!
+//! An *infinite* entry is one value that is worse than all others, such as `f64::INFINITY`, or
+//! `u64::MAX` under saturating sums. It may stand wherever the Monge inequality still holds between
+//! any two rows and any two columns.
+//!
+//! | Call | Where entries may be infinite |
+//! |---|---|
+//! | [`online_minima`], [`min_plus_product`] | Anywhere |
+//! | [`row_minima`] and its siblings | On both sides of a band that starts in the first row and moves right, and in the rows below it |
+//! | [`Workspace::banded_row_minima`] | Outside the spans |
+//!
+//! A row with no finite entry may have to be read whole, since one could hide anywhere in it.
+//!
+//! ```
+//! let near = |row: usize, column: usize| match column.abs_diff(50 * row) {
+//!     gap @ ..=3 => gap as f64,
+//!     _ => f64::INFINITY,
+//! };
+//! let minima = smawk::row_minima(&smawk::from_fn(200, 10_000, near));
+//! assert!(minima.iter().enumerate().all(|(row, best)| best.index == 50 * row));
+//! ```
+//!
 //! # Guarantees
 //!
 //! - **Ties** go to the smallest index: the leftmost column, or the topmost row.
@@ -51,6 +74,7 @@ extern crate alloc;
 mod band;
 mod error;
 mod extremum;
+mod infinite;
 mod matrix;
 mod monge;
 mod online;

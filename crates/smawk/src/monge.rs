@@ -5,13 +5,18 @@ use alloc::{vec, vec::Vec};
 use crate::{Error, Extremum, Matrix};
 
 mod sealed {
-    pub trait Sealed {}
+    pub trait Sealed {
+        /// Whether it is a float's positive infinity.
+        fn is_unreachable(&self) -> bool {
+            false
+        }
+    }
 }
 
 /// A primitive integer or float, whose sums can be checked and compared exactly. The trait is
 /// sealed. Searching for minima needs only [`PartialOrd`].
 pub trait Number: sealed::Sealed + Copy + PartialOrd {
-    /// The sum, unless it overflows or is not finite.
+    /// The sum, unless it overflows, or is NaN or minus infinity.
     #[doc(hidden)]
     fn checked_sum(self, other: Self) -> Option<Self>;
 
@@ -47,12 +52,18 @@ integers!(i8 i16 i32 i64 i128 isize u8 u16 u32 u64 u128 usize);
 
 macro_rules! floats {
     ($($float:ty)*) => {$(
-        impl sealed::Sealed for $float {}
+        impl sealed::Sealed for $float {
+            #[inline]
+            fn is_unreachable(&self) -> bool {
+                *self == Self::INFINITY
+            }
+        }
 
         impl Number for $float {
             #[inline]
             fn checked_sum(self, other: Self) -> Option<Self> {
-                Some(self + other).filter(|sum| sum.is_finite())
+                let is_exact = |sum: Self| sum == Self::INFINITY && self.max(other) == sum;
+                Some(self + other).filter(|&sum| sum.is_finite() || is_exact(sum))
             }
 
             fn sum_at_most([a, b]: [Self; 2], [c, d]: [Self; 2]) -> bool {
@@ -101,7 +112,8 @@ pub fn is_monge<T: Number>(matrix: &impl Matrix<Item = T>) -> bool {
 /// row, each entry with its smallest `k`. The product is Monge too.
 ///
 /// The best `k` for an entry lies between those of the entries above it and to its right. These
-/// ranges telescope along each diagonal, so square matrices take quadratic time, not cubic.
+/// ranges telescope along each diagonal, so square matrices take quadratic time, not cubic. Floats
+/// may be [infinite](crate#infinite-entries), but an infinite entry of the product narrows no range.
 ///
 /// ```
 /// let step = smawk::from_fn(5, 5, |from, to| from.abs_diff(to).pow(2));
@@ -112,7 +124,8 @@ pub fn is_monge<T: Number>(matrix: &impl Matrix<Item = T>) -> bool {
 ///
 /// # Errors
 /// [`Error::InnerSize`] if the shapes do not fit, or leave an entry with no `k` to choose, and
-/// [`Error::Overflow`] if a sum that had to be compared does not fit `T`.
+/// [`Error::Overflow`] if a sum that had to be compared does not fit `T`, or the number of
+/// entries does not fit `usize`.
 pub fn min_plus_product<T: Number>(
     left: &impl Matrix<Item = T>,
     right: &impl Matrix<Item = T>,
@@ -125,7 +138,7 @@ pub fn min_plus_product<T: Number>(
     if empty {
         return Ok(Vec::new());
     }
-    let mut product = Vec::with_capacity(rows * columns);
+    let mut product = Vec::with_capacity(rows.checked_mul(columns).ok_or(Error::Overflow)?);
     let mut above = vec![0; columns];
     for row in 0..rows {
         let mut last = inner - 1;
@@ -141,7 +154,11 @@ pub fn min_plus_product<T: Number>(
                     best = candidate;
                 }
             }
-            (*first, last) = (best.index, best.index);
+            if best.value.is_unreachable() {
+                best.index = 0;
+            } else {
+                (*first, last) = (best.index, best.index);
+            }
             product.push(best);
         }
         product[row * columns..].reverse();

@@ -1,8 +1,11 @@
 //! Minima of a triangle whose entries depend on earlier minima.
 
 use alloc::vec::Vec;
+use core::ops::Range;
 
-use crate::{Extremum, Workspace, from_fn};
+use crate::infinite::{Scan, Start, scan};
+use crate::search::Problem;
+use crate::{Extremum, Workspace};
 
 /// Solves `best[to] = min over from < to of cost(best, from, to)` for `to` in `1..size`, with `O(size)`
 /// calls of `cost` (the method of Galil and Park).
@@ -15,6 +18,19 @@ use crate::{Extremum, Workspace, from_fn};
 /// // Cut 12 items into segments, each costing 9 plus the square of its length.
 /// let best = smawk::online_minima(0, 13, |best, from, to| best[from].value + 9 + (to - from).pow(2));
 /// assert_eq!((best[12].index, best[12].value), (9, 72));
+/// ```
+///
+/// A cost may be [infinite](crate#infinite-entries): for a segment that is too long or too short, or
+/// that ends where no cut is allowed. Where `best[from]` is infinite, every cost from there must be. A
+/// `to` that nothing reaches gets index 0, and takes a call for each `from` that is still a candidate.
+///
+/// ```
+/// // The same, where no segment may be longer than 2.
+/// let best = smawk::online_minima(0.0, 13, |best, from, to| match to - from {
+///     len @ ..=2 => best[from].value + 9.0 + (len * len) as f64,
+///     _ => f64::INFINITY,
+/// });
+/// assert_eq!((best[12].index, best[12].value), (10, 78.0));
 /// ```
 pub fn online_minima<T: Copy + PartialOrd>(
     initial: T,
@@ -48,40 +64,94 @@ impl<T: Copy + PartialOrd> Workspace<T> {
         size: usize,
         cost: impl Fn(&[Extremum<T>], usize, usize) -> T,
     ) {
-        if size == 0 {
+        best.extend((size > 0).then_some(Extremum { index: 0, value: initial }));
+        if size < 2 {
             return;
         }
-        best.push(Extremum { index: 0, value: initial });
-        // Sources before `oldest` can improve nothing. Targets up to `horizon` have met every source
-        // but the newest.
+        // If any source gets out of range, or any target is forbidden, a cost from 0 is infinite.
+        let farthest = cost(best, 0, size - 1);
+        let from_zero = (1..size - 1).map(|to| cost(best, 0, to));
+        let mut suspect =
+            Some(from_zero.fold(farthest, |most, it| if it > most { it } else { most }));
+        self.sources.clear();
+        // Places in `sources` before `oldest` can improve nothing. Targets up to `horizon` have met
+        // every source but the newest.
         let (mut oldest, mut horizon) = (0, 0);
         for to in 1..size {
             let (done, newest) = (&best[..to], to - 1);
+            // A source that nothing reaches is left out. If the suspect is finite that is harmless, since
+            // a source that does not beat 0 at the last target beats it at none.
+            let is_source = newest == 0
+                || suspect != Some(done[newest].value)
+                || cost(done, newest, size - 1) < farthest;
+            self.sources.extend(is_source.then_some(newest));
             if to > horizon {
-                let sources = to - oldest;
-                horizon = (newest + sources).min(size - 1);
-                let square = from_fn(horizon - newest, sources, |row, column| {
-                    cost(done, oldest + column, to + row)
-                });
-                self.row_minima(&square);
-                drop(square);
+                let targets = to..size.min(to + self.sources.len() - oldest);
+                let entry = |from, to| cost(done, from, to);
+                self.search_square(oldest, targets, best.len(), &mut suspect, entry);
                 for (target, found) in (to..).zip(&self.search.found) {
-                    let found = Extremum { index: oldest + found.index, value: found.value };
+                    let found = Extremum { index: self.sources[oldest + found.index], ..*found };
                     match best.get_mut(target) {
                         Some(known) if found.value < known.value => *known = found,
                         Some(_) => {}
                         None => best.push(found),
                     }
                 }
-                continue;
+                oldest += self.search.found[0].index;
+                horizon = newest + self.search.found.len();
+            } else if is_source {
+                let value = cost(done, newest, to);
+                let wins_here = value < best[to].value;
+                if wins_here || cost(done, newest, horizon) < best[horizon].value {
+                    (oldest, horizon) = (self.sources.len() - 1, to);
+                }
+                if wins_here {
+                    best[to] = Extremum { index: newest, value };
+                }
             }
-            let value = cost(done, newest, to);
-            if value < best[to].value {
-                best[to] = Extremum { index: newest, value };
-                (oldest, horizon) = (newest, to);
-            } else if cost(done, newest, horizon) < best[horizon].value {
-                (oldest, horizon) = (newest, to);
+            // Sources that were dropped tie with the others where all are infinite.
+            if suspect == Some(best[to].value) && suspect == Some(cost(&best[..to], 0, to)) {
+                best[to].index = 0;
             }
         }
+    }
+
+    /// Finds the best of the sources from the place `oldest` on, for the first of `targets` and for
+    /// as many more as those sources reach. An index in the results counts from `oldest`.
+    ///
+    /// An earlier source reaches each target before `reached`. These sources lie to its right, so none
+    /// of them is out of range yet, and the row needs no scan.
+    fn search_square(
+        &mut self,
+        oldest: usize,
+        targets: Range<usize>,
+        reached: usize,
+        suspect: &mut Option<T>,
+        cost: impl Fn(usize, usize) -> T,
+    ) {
+        let Self { search, starts, sources, .. } = self;
+        let (sources, mut column) = (&sources[oldest..], 0);
+        starts.clear();
+        for row in targets {
+            if let Some(value) = suspect.filter(|_| row >= reached) {
+                match scan(column..sources.len(), |at| cost(sources[at], row), &value, T::lt) {
+                    Scan::Starts(first) => column = first,
+                    Scan::Finite => *suspect = None,
+                    Scan::Tied if starts.is_empty() => {
+                        search.found.clear();
+                        return search.found.push(Extremum { index: 0, value });
+                    }
+                    Scan::Tied => break,
+                }
+            }
+            starts.push(Start { row, column });
+        }
+        search.run(&Problem {
+            rows: starts.len(),
+            columns: sources.len(),
+            entry: |place: usize, at: usize| cost(sources[at], starts[place].row),
+            span: |place: usize| starts[place].column..sources.len(),
+            beats: T::lt,
+        });
     }
 }

@@ -2,6 +2,7 @@
 
 use alloc::vec::Vec;
 
+use crate::infinite::{Scan, Start, scan};
 use crate::search::{Problem, RowSearch};
 use crate::{Extremum, Matrix};
 
@@ -21,6 +22,10 @@ pub struct Workspace<T> {
     pub(crate) search: RowSearch<T>,
     /// The best entries so far, where several searches contribute to a row.
     pub(crate) combined: Vec<Extremum<T>>,
+    /// The rows of a search that may have infinite entries.
+    pub(crate) starts: Vec<Start>,
+    /// The sources of an online search that may hold a minimum.
+    pub(crate) sources: Vec<usize>,
 }
 
 impl<T> Default for Workspace<T> {
@@ -32,14 +37,24 @@ impl<T> Default for Workspace<T> {
 impl<T> Workspace<T> {
     /// An empty workspace, which grows as needed.
     pub const fn new() -> Self {
-        Self { search: RowSearch::new(), combined: Vec::new() }
+        Self {
+            search: RowSearch::new(),
+            combined: Vec::new(),
+            starts: Vec::new(),
+            sources: Vec::new(),
+        }
     }
 
     /// A workspace with room for searches that give up to `results` results.
     pub fn with_capacity(results: usize) -> Self {
         let mut search = RowSearch::new();
         search.reserve(results);
-        Self { search, combined: Vec::with_capacity(results) }
+        Self {
+            search,
+            combined: Vec::with_capacity(results),
+            starts: Vec::with_capacity(results),
+            sources: Vec::with_capacity(results),
+        }
     }
 }
 
@@ -71,9 +86,71 @@ impl<T: Copy + PartialOrd> Workspace<T> {
     ) -> &[Extremum<T>] {
         let (rows, columns) = (matrix.rows(), matrix.columns());
         let entry = |row, column| matrix.at(row, column);
-        self.search.run(&Problem { rows, columns, entry, span: |_| 0..columns, beats });
-        &self.search.found
+        // Infinite entries left of a band mislead only where two tie, and then two in this corner do.
+        let corner = (rows > 1 && columns > 1).then(|| entry(rows - 1, 0));
+        let Some(suspect) = corner.filter(|&corner| corner == entry(rows - 1, 1)) else {
+            self.search.run(&Problem { rows, columns, entry, span: |_| 0..columns, beats });
+            return &self.search.found;
+        };
+        self.find_starts(matrix, suspect, &beats);
+        let Self { search, starts, .. } = self;
+        search.run(&Problem {
+            rows: starts.len(),
+            columns,
+            entry: |place: usize, column| entry(starts[place].row, column),
+            span: |place: usize| starts[place].column..columns,
+            beats,
+        });
+        // Each result moves down to its row, past the rows that are wholly infinite.
+        let infinite = Extremum { index: 0, value: suspect };
+        search.found.resize(rows, infinite);
+        for (place, start) in starts.iter().enumerate().rev() {
+            search.found[start.row] = core::mem::replace(&mut search.found[place], infinite);
+        }
+        &search.found
     }
+
+    /// Lists every row that is not shown to be wholly infinite.
+    fn find_starts(
+        &mut self,
+        matrix: &impl Matrix<Item = T>,
+        suspect: T,
+        beats: &impl Fn(&T, &T) -> bool,
+    ) {
+        let (mut column, mut is_infinite) = (0, false);
+        self.starts.clear();
+        for row in 0..matrix.rows() {
+            let entry = |column| matrix.at(row, column);
+            match scan(column..matrix.columns(), entry, &suspect, beats) {
+                Scan::Starts(first) => {
+                    column = first;
+                    self.starts.push(Start { row, column });
+                }
+                Scan::Tied if is_infinite => {}
+                // In a finite matrix, a column that has beaten the first never ties with it again.
+                Scan::Tied
+                    if row > 0 && entry(0) == suspect && first_loses(matrix, row - 1, beats) =>
+                {
+                    is_infinite = true;
+                }
+                Scan::Tied | Scan::Finite => {
+                    return self
+                        .starts
+                        .extend((row..matrix.rows()).map(|row| Start { row, column }));
+                }
+            }
+        }
+    }
+}
+
+/// Whether some entry of the row beats its first.
+fn first_loses<T: Copy>(
+    matrix: &impl Matrix<Item = T>,
+    row: usize,
+    beats: impl Fn(&T, &T) -> bool,
+) -> bool {
+    let first = matrix.at(row, 0);
+    (1..matrix.columns()).any(|column| beats(&matrix.at(row, column), &first))
 }
 
 /// The leftmost minimum of each row of a totally monotone (for instance, Monge) matrix.

@@ -21,8 +21,9 @@ fn monge(rng: &mut Rng, rows: usize, columns: usize) -> Vec<Vec<i64>> {
     matrix.iter().map(|row| row.iter().zip(&tilt).map(|(a, b)| a + b).collect()).collect()
 }
 
-fn least(span: Range<usize>, entry: impl Fn(usize) -> i64) -> Extremum<i64> {
-    span.map(|index| Extremum { index, value: entry(index) }).min_by_key(|e| e.value).unwrap()
+fn least<T: PartialOrd>(span: Range<usize>, entry: impl Fn(usize) -> T) -> Extremum<T> {
+    let entries = span.map(|index| Extremum { index, value: entry(index) });
+    entries.reduce(|best, next| if next.value < best.value { next } else { best }).unwrap()
 }
 
 fn side(rng: &mut Rng) -> usize {
@@ -152,6 +153,123 @@ fn online_minima_match_the_quadratic_recurrence() {
     }
 }
 
+/// Checks the result against the recurrence, and returns the number of look-ups.
+fn check_online<T: Copy + PartialOrd + std::fmt::Debug>(
+    initial: T,
+    size: usize,
+    cost: impl Fn(T, usize, usize) -> T,
+) -> usize {
+    let mut expected = vec![Extremum { index: 0, value: initial }];
+    for to in 1..size {
+        expected.push(least(0..to, |from| cost(expected[from].value, from, to)));
+    }
+    let count = Cell::new(0);
+    let found = smawk::online_minima(initial, size, |best, from, to| {
+        assert!(from < to && best.last() == Some(&expected[best.len() - 1]));
+        count.set(count.get() + 1);
+        cost(best[from].value, from, to)
+    });
+    assert_eq!(found, expected);
+    count.get()
+}
+
+#[test]
+fn a_line_that_is_too_long_costs_infinity() {
+    let mut rng = Rng::with_seed(6);
+    for _ in 0..1500 {
+        let (n, width, power) = (side(&mut rng), 9 + side(&mut rng) as u64, rng.u32(0..4));
+        let mut ends = vec![0];
+        (0..n).for_each(|word| ends.push(ends[word] + rng.u64(1..10)));
+        let line =
+            |from: usize, to: usize| Some(width.checked_sub(ends[to] - ends[from])?.pow(power));
+        let counts = [
+            check_online(0.0, n, |best, from, to| {
+                line(from, to).map_or(f64::INFINITY, |line| best + line as f64)
+            }),
+            check_online(0, n, |best, from, to| {
+                line(from, to).map_or(u64::MAX, |line| best + line)
+            }),
+        ];
+        assert!(counts[0].max(counts[1]) <= 24 * n, "{counts:?} look-ups for {n}");
+    }
+}
+
+#[test]
+fn segments_may_be_too_short_and_cuts_forbidden() {
+    let mut rng = Rng::with_seed(7);
+    for _ in 0..4000 {
+        let n = rng.usize(1..150);
+        let (data, toll) = (monge(&mut rng, n, n), rng.i64(0..30));
+        let (widest, shortest) = (rng.usize(1..12), rng.usize(..20).saturating_sub(5));
+        let longest = if rng.u8(..4) == 0 { usize::MAX } else { shortest + rng.usize(..40) };
+        let (mut ends, rarity) = (vec![0], [2, 10, u32::MAX][rng.usize(..3)]);
+        (0..n).for_each(|item| ends.push(ends[item] + rng.usize(..=widest)));
+        let forbidden: Vec<_> = (0..n).map(|_| rng.u32(..rarity) == 0).collect();
+        check_online(0.0, n, |best, from, to| {
+            let fits = (shortest..=longest).contains(&(ends[to] - ends[from])) && !forbidden[to];
+            if fits { best + (toll + data[from][to]) as f64 } else { f64::INFINITY }
+        });
+    }
+}
+
+#[test]
+fn online_ties_and_wide_bands_stay_linear() {
+    let n = 3000;
+    for (shortest, longest) in [(1, 1), (1, 1000), (500, n), (300, 900), (700, 700), (1, n)] {
+        for power in 0..3 {
+            let count = check_online(0.0, n, |best, from, to| match to - from {
+                len if (shortest..=longest).contains(&len) => best + len.pow(power) as f64,
+                _ => f64::INFINITY,
+            });
+            assert!(count <= 24 * n, "{count} look-ups for {shortest} to {longest}");
+        }
+    }
+    assert!(check_online(0, n, |best, _, _| best) <= 24 * n);
+    assert!(check_online(0, n, |_, _, _| 1) <= 24 * n);
+}
+
+/// A Monge matrix that is infinite outside a band, and below its first `finite` rows.
+fn banded(rng: &mut Rng, rows: usize, columns: usize, finite: usize) -> Vec<Vec<f64>> {
+    let (data, spans) = (monge(rng, rows, columns), spans(rng, rows, columns));
+    let entry = |i: usize, j| match i < finite && spans[i].contains(&j) {
+        true => data[i][j] as f64,
+        false => f64::INFINITY,
+    };
+    (0..rows).map(|i| (0..columns).map(|j| entry(i, j)).collect()).collect()
+}
+
+#[test]
+fn rectangles_may_be_infinite_outside_a_band() {
+    let mut rng = Rng::with_seed(8);
+    for round in 0..1500 {
+        let (m, n) = if round % 50 == 0 { (130, 5000) } else { (side(&mut rng), side(&mut rng)) };
+        let finite = if rng.bool() { m } else { rng.usize(..=m) };
+        let (data, count) = (banded(&mut rng, m, n, finite), Cell::new(0));
+        let matrix = from_fn(m, n, |i, j| {
+            count.set(count.get() + 1);
+            data[i][j]
+        });
+        let expected: Vec<_> = (0..m).map(|i| least(0..n, |j| data[i][j])).collect();
+        assert_eq!(smawk::row_minima(&matrix), expected);
+        assert!(finite < m || count.get() <= 3 * m + 9 * n, "{count:?} look-ups for {m} by {n}");
+        let maxima = smawk::column_maxima(&from_fn(n, m, |j, i| -data[i][j]));
+        assert!(maxima.iter().map(|e| e.index).eq(expected.iter().map(|e| e.index)));
+    }
+}
+
+#[test]
+fn products_take_infinite_entries() {
+    let mut rng = Rng::with_seed(9);
+    for _ in 0..300 {
+        let [m, k, n] = [(); 3].map(|()| rng.usize(1..30));
+        let (a, b) = (banded(&mut rng, m, k, m), banded(&mut rng, k, n, k - k / 9));
+        let expected: Vec<_> =
+            (0..m * n).map(|e| least(0..k, |via| a[e / n][via] + b[via][e % n])).collect();
+        let product = smawk::min_plus_product(&from_rows(&a).unwrap(), &from_rows(&b).unwrap());
+        assert_eq!(product.unwrap(), expected);
+    }
+}
+
 #[test]
 fn products_match_the_cubic_definition() {
     let mut rng = Rng::with_seed(5);
@@ -208,4 +326,10 @@ fn bad_shapes_are_named() {
         Err(Error::InnerSize { left: 2, right: 3 })
     );
     assert_eq!(smawk::min_plus_product(&matrix, &matrix.transposed()), Err(Error::Overflow));
+    for value in [f64::MAX, f64::NEG_INFINITY, f64::NAN] {
+        let matrix = from_fn(1, 1, |_, _| value);
+        assert_eq!(smawk::min_plus_product(&matrix, &matrix), Err(Error::Overflow));
+    }
+    let tall = from_fn(usize::MAX / 2 + 2, 1, |_, _| 0);
+    assert_eq!(smawk::min_plus_product(&tall, &tall.transposed()), Err(Error::Overflow));
 }
