@@ -51,7 +51,7 @@ pub use costs::{
     CostError, CostModel, Costs, Gains, Letter, Letters, Matrix, MatrixError, ParseValueError,
     Rational, Side, Value, Weight,
 };
-pub use dense::{DenseTable, DenseWorkspace};
+pub use dense::{DenseError, DenseTable, DenseWorkspace};
 pub use permutation::{Permutation, PermutationError};
 pub use simd::{Simd, UnknownSimd};
 pub use succinct::{BlowUpError, SuccinctTable, SuccinctWorkspace};

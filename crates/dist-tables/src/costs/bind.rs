@@ -14,7 +14,7 @@ use super::model::{GAP_LABEL, StatedCosts};
 use super::{CostError, CostModel, Costs, Letter, Matrix, Side, Value, Weight};
 
 /// Scaled costs stay below this, so that a few of them add up within an `i64`.
-const LARGEST_SCALED: i128 = 1 << 60;
+const LARGEST_SCALED: u128 = 1 << 60;
 
 type Namer<'a> = Box<dyn Fn(Letter, Side) -> Option<String> + 'a>;
 
@@ -33,7 +33,8 @@ impl<'a> Letters<'a> {
 
     /// Letter `i` has the label `names[i]`, and may occur on both sides.
     pub fn named(names: &'a [&str]) -> Self {
-        Self::new(names.len() as u32, |letter, _| Some(names[letter.index()].to_owned()))
+        let count = names.len().try_into().expect("an alphabet has under 2^32 letters");
+        Self::new(count, |letter, _| Some(names[letter.index()].to_owned()))
     }
 
     /// The letters that occur on `side`, each with its label.
@@ -84,7 +85,8 @@ impl CostModel {
         let denominator = i128::checked_mul(denominator, scale).ok_or(CostError::Limit)?;
         let scale = |value: Value| {
             let whole = ratio(value)?.checked_mul(&Ratio::from_integer(denominator));
-            let small = whole.map(|whole| whole.to_integer()).filter(|w| w.abs() < LARGEST_SCALED);
+            let small =
+                whole.map(|whole| whole.to_integer()).filter(|w| w.unsigned_abs() < LARGEST_SCALED);
             small.map(|small| small as i64).ok_or(CostError::Limit)
         };
         let [opening, equal] = self.extras().map(scale);
@@ -114,10 +116,16 @@ impl CostModel {
     }
 
     /// Floating-point weights for these letters.
+    ///
+    /// # Errors
+    /// If a matrix lacks a letter, or two scores differ by more than the largest `f64`.
     pub fn float(&self, letters: &Letters<'_>) -> Result<Costs<f64>, CostError> {
         let stated = self.stated(letters)?.try_map(|value| Ok(value.to_f64()))?;
         let [opening, equal] = self.extras().map(Value::to_f64);
         let (edges, score_per_symbol) = self.to_costs(stated, equal, |largest| largest / 2.0);
+        if self.is_score() && !edges.values().all(f64::is_finite) {
+            return Err(CostError::FloatLimit);
+        }
         Ok(Costs { edges, opening, unit: Ratio::from_integer(1), score_per_symbol })
     }
 

@@ -22,9 +22,31 @@ impl Letter {
 }
 
 mod sealed {
-    pub trait Sealed {}
-    impl Sealed for i64 {}
-    impl Sealed for f64 {}
+    pub trait Sealed: Sized {
+        /// Whether a sum that is too large becomes infinity by itself.
+        const SATURATES: bool;
+
+        /// Whether any three of them can be added or subtracted without reaching infinity.
+        fn are_moderate(weights: &[Self]) -> bool;
+    }
+
+    impl Sealed for i64 {
+        const SATURATES: bool = false;
+
+        #[inline]
+        fn are_moderate(weights: &[Self]) -> bool {
+            weights.iter().fold(0, |bits, weight| bits | weight.wrapping_add(1 << 60)) >> 61 == 0
+        }
+    }
+
+    impl Sealed for f64 {
+        const SATURATES: bool = true;
+
+        #[inline]
+        fn are_moderate(weights: &[Self]) -> bool {
+            weights.iter().fold(true, |all, weight| all & (weight.abs() < Self::MAX / 4.0))
+        }
+    }
 }
 
 /// The arithmetic of paths: `i64` for exact costs, and `f64` for arbitrary ones.
@@ -142,7 +164,10 @@ impl<W: Weight> Costs<W> {
         match &self.edges {
             Edges::Uniform { .. } if a == b => W::ZERO,
             Edges::Uniform { replace, .. } => *replace,
-            Edges::Table(table) => table.replace[a.index() * table.insert.len() + b.index()],
+            Edges::Table(table) => {
+                assert!(b.index() < table.insert.len(), "the costs lack this letter");
+                table.replace[a.index() * table.insert.len() + b.index()]
+            }
         }
     }
 
@@ -203,7 +228,7 @@ impl Costs<i64> {
             1 => i128::checked_mul(units, *self.unit.numer()).map(Ratio::from_integer),
             _ => self.unit.checked_mul(&Ratio::from_integer(units)),
         });
-        exact.map(|exact| Value::Exact(Rational(exact))).ok_or(CostError::Limit)
+        exact.and_then(Rational::of_ratio).map(Value::Exact).ok_or(CostError::Limit)
     }
 }
 

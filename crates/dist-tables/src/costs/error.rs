@@ -26,6 +26,9 @@ pub enum CostError {
     /// A cost matrix without a row and a column for gaps, and no gap cost beside it.
     #[error("the matrix lacks a `-` row or column, so it needs a gap cost")]
     MissingGap,
+    /// A gap cost beside a matrix whose `-` row or column says otherwise.
+    #[error("the gap cost differs from the gaps in the matrix's `-` row or column")]
+    GapConflict,
     /// Scores without a matrix that are not finite, or not in order.
     #[error(
         "the score of a match must be finite, not negative, and no less than that of a mismatch"

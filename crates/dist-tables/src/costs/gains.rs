@@ -119,7 +119,16 @@ impl Gains {
         self.affine.as_ref().map_or(self, |affine| &affine.1)
     }
 
-    /// The gain of pairing `a`, from A, with `b`, from B.
+    /// Whether it has gains for all these letters.
+    pub(crate) fn covers(&self, letters: &[Letter]) -> bool {
+        match self.pairs {
+            Pairs::Uniform { .. } => true,
+            Pairs::Table { width, .. } => letters.iter().all(|letter| letter.index() < width),
+        }
+    }
+
+    /// The gain of pairing `a`, from A, with `b`, from B. Both must be letters of the alphabet that
+    /// the costs were bound to: kernels call this for each cell, so it does not check.
     #[inline]
     pub fn gain(&self, a: Letter, b: Letter) -> u64 {
         match &self.pairs {

@@ -91,6 +91,10 @@ impl CostModel {
     /// assert_eq!((costs.delete(a), costs.insert(a)), (5, 4));
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
+    ///
+    /// # Errors
+    /// If a cost is negative or not finite, if `gap` is needed and missing, or if the matrix has both
+    /// that row and that column and `gap` differs from them.
     pub fn from_costs(matrix: Matrix, gap: Option<Value>) -> Result<Self, CostError> {
         for (row, column, value) in matrix.entries() {
             checked(value, || entry_name(row, column))?;
@@ -100,16 +104,20 @@ impl CostModel {
         } else if matrix.get(GAP_LABEL, GAP_LABEL).is_none() {
             return Err(CostError::MissingGap);
         }
-        Ok(Self::new(StatedCosts::Costs { matrix: Arc::new(matrix), gap }))
+        Self::new(StatedCosts::Costs { matrix: Arc::new(matrix), gap }).unless_gaps_conflict()
     }
 
     /// A similarity for each pair of symbols, less `gap` for each symbol inserted or deleted.
     ///
     /// The result of a comparison is then the best global score, not a distance.
+    ///
+    /// # Errors
+    /// If a number is not finite, if `gap` is negative, or if the matrix has a `-` row or column whose
+    /// scores are not minus `gap`.
     pub fn from_scores(matrix: Matrix, gap: impl Into<Value>) -> Result<Self, CostError> {
         let matrix = finite(matrix)?;
         let gap = checked(gap.into(), || "the gap cost".into())?;
-        Ok(Self::new(StatedCosts::Scores { matrix, gap: Some(gap) }))
+        Self::new(StatedCosts::Scores { matrix, gap: Some(gap) }).unless_gaps_conflict()
     }
 
     /// The same, where the column `-` scores deletions and the row `-` insertions, at 0 or less.
@@ -213,11 +221,19 @@ impl CostModel {
         self.is_ambiguous
     }
 
+    fn unless_gaps_conflict(self) -> Result<Self, CostError> {
+        if self.has_gap_conflict() { Err(CostError::GapConflict) } else { Ok(self) }
+    }
+
     /// Whether a gap cost was given beside a matrix whose `-` row or column says otherwise. Among
-    /// costs the matrix holds, and among scores the gap cost does.
+    /// costs, it may stand in for the one of those that is missing.
     pub fn has_gap_conflict(&self) -> bool {
         let (matrix, expected) = match &self.stated {
-            StatedCosts::Costs { matrix, gap: Some(gap) } => (matrix, *gap),
+            StatedCosts::Costs { matrix, gap: Some(gap) }
+                if matrix.get(GAP_LABEL, GAP_LABEL).is_some() =>
+            {
+                (matrix, *gap)
+            }
             StatedCosts::Scores { matrix, gap: Some(gap) } => (matrix, gap.negated()),
             _ => return false,
         };

@@ -9,7 +9,8 @@ use num_traits::{CheckedAdd, CheckedDiv};
 
 /// An exact fraction in lowest terms.
 ///
-/// It prints as a whole number, else as a finite decimal, else as a fraction.
+/// It prints as a whole number, else as a finite decimal, else as a fraction. With a precision, as in
+/// `{:.2}`, it prints as the nearest `f64` does.
 ///
 /// ```
 /// use dist_tables::Rational;
@@ -25,6 +26,12 @@ impl Rational {
     pub fn new(numerator: i128, denominator: i128) -> Option<Self> {
         (denominator != 0 && numerator != i128::MIN && denominator != i128::MIN)
             .then(|| Self(Ratio::new(numerator, denominator)))
+    }
+
+    /// The same for a fraction in lowest terms. `i128::MIN` has no negative, so it is kept out.
+    #[inline]
+    pub(super) fn of_ratio(ratio: Ratio<i128>) -> Option<Self> {
+        (*ratio.numer() != i128::MIN).then_some(Self(ratio))
     }
 
     /// The numerator, which carries the sign.
@@ -51,6 +58,9 @@ impl Rational {
 impl fmt::Display for Rational {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let (numerator, denominator) = (self.numerator(), self.denominator());
+        if f.precision().is_some() {
+            return Value::Exact(*self).to_f64().fmt(f);
+        }
         if let (Ok(whole), 1, None) = (i64::try_from(numerator), denominator, f.width()) {
             return write!(f, "{whole}");
         }
@@ -103,11 +113,9 @@ impl Value {
     /// The sum, unless it passes the limit of the arithmetic. It is exact if both are.
     pub fn checked_add(self, other: Self) -> Option<Self> {
         match (self, other) {
-            (Self::Exact(left), Self::Exact(right)) => left
-                .0
-                .checked_add(&right.0)
-                .and_then(|sum| Rational::new(*sum.numer(), *sum.denom()))
-                .map(Self::Exact),
+            (Self::Exact(left), Self::Exact(right)) => {
+                left.0.checked_add(&right.0).and_then(Rational::of_ratio).map(Self::Exact)
+            }
             _ => {
                 Some(self.to_f64() + other.to_f64()).filter(|sum| sum.is_finite()).map(Self::Float)
             }
@@ -200,10 +208,8 @@ impl FromStr for Value {
             return Err(error());
         }
         let exact = exact_decimal(above).zip(exact_decimal(below));
-        Ok(match exact.and_then(|(above, below)| above.checked_div(&below)) {
-            Some(exact) => Self::Exact(Rational(exact)),
-            None => Self::Float(quotient),
-        })
+        let exact = exact.and_then(|(above, below)| Rational::of_ratio(above.checked_div(&below)?));
+        Ok(exact.map_or(Self::Float(quotient), Self::Exact))
     }
 }
 

@@ -2,6 +2,7 @@
 
 use std::cell::Cell;
 
+use super::range::{DenseError, or_panic};
 use super::square::sources;
 use super::table::{DenseTable, GROUP, last_of};
 use crate::Weight;
@@ -43,11 +44,35 @@ impl<W: Weight> DenseTable<W> {
     /// With `f64`, rounding in one output can steer the search for another. An output's error is
     /// therefore relative to the largest output, not to itself.
     ///
+    /// No path starts at an input of [`Weight::INFINITY`] or more, and an output that no path reaches
+    /// gets that value, as does an `f64` that overflows. With such an input, or with weights from 2^60
+    /// in `i64`, it takes O(x²) time.
+    ///
+    /// # Panics
+    /// Unless `boundary` has [`Self::vertices`] values, or if an output in `i64` would overflow.
+    #[inline]
+    pub fn apply(&self, boundary: &mut [W], workspace: &mut DenseWorkspace<W>) {
+        or_panic(self.checked_apply(boundary, workspace));
+    }
+
+    /// Like [`apply`](Self::apply), with a typed error.
+    ///
+    /// # Errors
+    /// If an output in `i64` would overflow. `boundary` then stays as it was.
+    ///
     /// # Panics
     /// Unless `boundary` has [`Self::vertices`] values.
     #[inline]
-    pub fn apply(&self, boundary: &mut [W], workspace: &mut DenseWorkspace<W>) {
+    pub fn checked_apply(
+        &self,
+        boundary: &mut [W],
+        workspace: &mut DenseWorkspace<W>,
+    ) -> Result<(), DenseError> {
         assert_eq!(boundary.len(), self.vertices(), "a boundary has a value for each input");
+        let heaviest = self.all_deleted() + self.all_inserted();
+        if !(W::are_moderate(boundary) && W::are_moderate(&[heaviest])) {
+            return self.apply_to_extremes(boundary, workspace);
+        }
         macro_rules! by_size {
             ($($size:literal)*) => {
                 match boundary.len() {
@@ -58,6 +83,34 @@ impl<W: Weight> DenseTable<W> {
         }
         // Every size up to `TINY`.
         by_size!(1 2 3 4 5 6 7 8 9 10 11 12 13);
+        Ok(())
+    }
+
+    /// Tries every path, since the other ways add inputs to the entries that stand for no path.
+    #[cold]
+    fn apply_to_extremes(
+        &self,
+        boundary: &mut [W],
+        workspace: &mut DenseWorkspace<W>,
+    ) -> Result<(), DenseError> {
+        let inputs = &mut workspace.inputs;
+        inputs.clear();
+        inputs.extend_from_slice(boundary);
+        for output in 0..boundary.len() {
+            let sources = sources(self.rows, self.columns, output);
+            workspace.operations += sources.len() as u64;
+            let finite = sources.filter(|&input| inputs[input] < W::INFINITY);
+            let totals = finite.map(|input| inputs[input] + self.entry(input, output));
+            boundary[output] = match totals.reduce(W::lesser) {
+                Some(least) if least < W::INFINITY => least,
+                Some(_) if !W::SATURATES => {
+                    boundary.copy_from_slice(inputs);
+                    return Err(DenseError::Overflow);
+                }
+                _ => W::INFINITY,
+            };
+        }
+        Ok(())
     }
 
     /// For tiny tables, reading every entry without a branch beats any search.

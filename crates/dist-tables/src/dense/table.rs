@@ -1,5 +1,6 @@
 //! The finished table, laid out for applying.
 
+use super::range::{DenseError, check_block, check_sum, or_panic};
 use super::square::{Square, sources};
 use crate::{Costs, Letter, Weight};
 
@@ -20,7 +21,10 @@ const TINY: usize = 13;
 /// ```
 ///
 /// A table takes O(x²) space for a block of side x. It pays only if it is applied many times.
-/// Path weights, with any inputs added, must stay below [`Weight::INFINITY`].
+///
+/// Deleting all of a block's rows and inserting all its columns must weigh less than
+/// [`Weight::INFINITY`]. A method that would pass that limit panics, in a release build too, and its
+/// `checked_` form returns [`DenseError::Overflow`].
 ///
 /// ```
 /// use dist_tables::{CostModel, DenseTable, DenseWorkspace, Letter, Letters};
@@ -56,15 +60,37 @@ impl<W: Weight> DenseTable<W> {
     /// Either may be empty.
     ///
     /// # Panics
-    /// If `costs` has no weight for one of the letters, or has one for opening a gap.
+    /// If a path's weight would overflow, or if `costs` has no weight for one of the letters, or has
+    /// one for opening a gap.
     pub fn build(a: &[Letter], b: &[Letter], costs: &Costs<W>) -> Self {
-        let Ok(table) = Self::try_build(a, b, costs, |_| Ok::<(), std::convert::Infallible>(()));
-        table
+        or_panic(Self::checked_build(a, b, costs))
+    }
+
+    /// Like [`build`](Self::build), with a typed error.
+    ///
+    /// ```
+    /// use dist_tables::{CostModel, DenseError, DenseTable, Letter, Letters};
+    ///
+    /// // As a decimal, this third has 16 digits, so a gap weighs 10^16.
+    /// let costs = CostModel::uniform(1, 1, 1.0 / 3.0)?.exact(&Letters::named(&["a", "b"]))?;
+    /// let table = DenseTable::checked_build(&[Letter(0)], &[Letter(1); 1000], &costs);
+    /// assert_eq!(table, Err(DenseError::Overflow));
+    /// # Ok::<(), dist_tables::CostError>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If a path's weight would overflow, or a gap costs something to open.
+    ///
+    /// # Panics
+    /// If `costs` has no weight for one of the letters.
+    pub fn checked_build(a: &[Letter], b: &[Letter], costs: &Costs<W>) -> Result<Self, DenseError> {
+        check_block(a, b, costs)?;
+        Self::try_build(a, b, costs, |_| Ok(()))
     }
 
     /// Like [`build`](Self::build), but calls `proceed` before each merge and at the end, and stops
     /// if that fails. Each call tells the operations done since the last: entries written, and paths
-    /// tried in merging.
+    /// tried in merging. In `f64` the caller checks the range.
     #[doc(hidden)]
     pub fn try_build<E>(
         a: &[Letter],
@@ -72,7 +98,10 @@ impl<W: Weight> DenseTable<W> {
         costs: &Costs<W>,
         proceed: impl Fn(u64) -> Result<(), E>,
     ) -> Result<Self, E> {
-        assert!(costs.opening() == W::ZERO, "a table takes no cost for opening a gap");
+        match check_block(a, b, costs) {
+            Err(DenseError::Overflow) if W::SATURATES => {}
+            checked => or_panic(checked),
+        }
         let square = Square::build(a, b, costs, &proceed)?;
         let (operations, table) = (square.operations, Self::pack(square));
         let packed = if table.vertices() <= TINY { 0 } else { table.entries.len() };
@@ -83,22 +112,46 @@ impl<W: Weight> DenseTable<W> {
     /// substring of A, under the same costs.
     ///
     /// # Panics
-    /// If the two differ in height.
+    /// If the two differ in height, or a path's weight would overflow.
     #[must_use]
     pub fn merge_horizontal(&self, right: &Self) -> Self {
+        or_panic(self.checked_merge_horizontal(right))
+    }
+
+    /// Like [`merge_horizontal`](Self::merge_horizontal), with a typed error.
+    ///
+    /// # Errors
+    /// If a path's weight would overflow.
+    ///
+    /// # Panics
+    /// If the two differ in height.
+    pub fn checked_merge_horizontal(&self, right: &Self) -> Result<Self, DenseError> {
         assert_eq!(self.rows, right.rows, "blocks side by side need one height");
-        Self::pack(self.unpack().beside(&right.unpack()))
+        check_sum([self.all_deleted(), self.all_inserted(), right.all_inserted()])?;
+        Ok(Self::pack(self.unpack().beside(&right.unpack())))
     }
 
     /// The table of this block with `below` under it, in O(x²) time. Both must be of the same
     /// substring of B, under the same costs.
     ///
     /// # Panics
-    /// If the two differ in width.
+    /// If the two differ in width, or a path's weight would overflow.
     #[must_use]
     pub fn merge_vertical(&self, below: &Self) -> Self {
+        or_panic(self.checked_merge_vertical(below))
+    }
+
+    /// Like [`merge_vertical`](Self::merge_vertical), with a typed error.
+    ///
+    /// # Errors
+    /// If a path's weight would overflow.
+    ///
+    /// # Panics
+    /// If the two differ in width.
+    pub fn checked_merge_vertical(&self, below: &Self) -> Result<Self, DenseError> {
         assert_eq!(self.columns, below.columns, "stacked blocks need one width");
-        Self::pack(self.unpack().above(&below.unpack()))
+        check_sum([self.all_deleted(), below.all_deleted(), self.all_inserted()])?;
+        Ok(Self::pack(self.unpack().above(&below.unpack())))
     }
 
     /// The bytes that the table of a block of this size occupies, at most `u64::MAX`. Building it
@@ -137,7 +190,20 @@ impl<W: Weight> DenseTable<W> {
         exists.then(|| self.entry(input, output))
     }
 
-    fn entry(&self, input: usize, output: usize) -> W {
+    /// The weight of the path down the left side.
+    #[inline]
+    pub(super) fn all_deleted(&self) -> W {
+        self.entry(self.rows, 0)
+    }
+
+    /// The weight of the path along the bottom.
+    #[inline]
+    pub(super) fn all_inserted(&self) -> W {
+        self.entry(0, self.columns)
+    }
+
+    #[inline]
+    pub(super) fn entry(&self, input: usize, output: usize) -> W {
         match self.vertices() {
             vertices @ ..=TINY => self.entries[output * vertices + input],
             vertices => self.entries[(output / GROUP * vertices + input) * GROUP + output % GROUP],

@@ -17,6 +17,7 @@ impl SuccinctTable {
         workspace: &mut SuccinctWorkspace,
     ) -> Result<Self, BlowUpError> {
         let blow_up = Self::blow_up_of(gains)?;
+        assert!(gains.covers(a) && gains.covers(b), "the gains lack a letter of the block");
         let seaweeds = (a.len() + b.len()).saturating_mul(blow_up);
         if seaweeds > MOST_SEAWEEDS {
             Err(BlowUpError::Block)

@@ -1,6 +1,7 @@
 //! Reads a succinct table's entries.
 
 use super::SuccinctTable;
+use crate::dense::{check_block, or_panic};
 use crate::{Costs, DenseTable, Gains, Letter};
 
 impl SuccinctTable {
@@ -16,10 +17,11 @@ impl SuccinctTable {
     /// The same table with every entry stored, in O(νx + x²) time.
     ///
     /// # Panics
-    /// If `a` and `b` are not as long as the block's sides. They and `costs` must be those that the
-    /// table was built from.
+    /// If `a` and `b` are not as long as the block's sides, or where [`DenseTable::build`] does. They
+    /// and `costs` must be those that the table was built from.
     pub fn to_dense(&self, a: &[Letter], b: &[Letter], costs: &Costs<i64>) -> DenseTable<i64> {
         assert_eq!((a.len(), b.len()), (self.rows, self.columns), "the strings must fit the block");
+        or_panic(check_block(a, b, costs));
         let sums = |gaps: &mut dyn Iterator<Item = i64>| -> Vec<i64> {
             gaps.fold(vec![0], |mut sums, gap| {
                 sums.push(sums[sums.len() - 1] + gap);

@@ -101,3 +101,24 @@ fn bad_models_name_their_fault() {
     assert!(matches!("a b\na 0".parse::<Matrix>(), Err(MatrixError::Line { line: 2, .. })));
     assert_eq!(matrix("a A\na 0 1").to_uppercase(), Err(MatrixError::RepeatedLabel("A".into())));
 }
+
+#[test]
+fn a_gap_cost_may_not_contradict_the_matrix() {
+    let (costs, scores) = (matrix("a -\na 0 9\n- 9 0"), matrix("a -\na 2 -9\n- -9 0"));
+    assert_eq!(CostModel::from_costs(costs.clone(), Some(1.into())), Err(CostError::GapConflict));
+    assert_eq!(CostModel::from_scores(scores.clone(), 1), Err(CostError::GapConflict));
+    assert_eq!(CostModel::from_scores(matrix("a -\na 2 -9"), 1), Err(CostError::GapConflict));
+    assert!(CostModel::from_costs(costs, Some(9.into())).is_ok());
+    assert!(CostModel::from_scores(scores, 9).is_ok());
+
+    let one_sided = CostModel::from_costs(matrix("a -\na 0 9"), Some(1.into())).unwrap();
+    let costs = one_sided.exact(&Letters::named(&["a"])).unwrap();
+    assert_eq!((costs.delete(A), costs.insert(A)), (9, 1));
+}
+
+#[test]
+fn a_precision_rounds_a_value_and_never_cuts_its_digits() {
+    let [decimal, fraction, whole] =
+        ["3938.16", "2/3", "1234"].map(|text| text.parse::<Value>().unwrap());
+    assert_eq!(format!("{decimal:.1} {fraction:.2} {whole:7.1}"), "3938.2 0.67  1234.0");
+}

@@ -3,5 +3,6 @@
 mod costs;
 mod dense;
 mod dense_operations;
+mod extremes;
 mod matrix_text;
 mod succinct;
