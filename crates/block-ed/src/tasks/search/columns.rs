@@ -1,16 +1,19 @@
 //! The search for any costs: a column crosses the text, or leaps over the variables of a grammar.
 
+use std::cell::Cell;
 use std::ops::Range;
 
 use dist_tables::Letter;
-use slp_core::{Rule, VarId};
+use slp_core::{Rule, Slp, VarId};
 
 use super::column::Column;
 use super::found::{Emit, Found, Halt};
 use super::haystack::Haystack;
 use super::model::{Cost, PricedPattern};
 use super::summaries::Summaries;
-use crate::problem::{Text, shallow};
+use super::unknown::Counted;
+use crate::budget::Held;
+use crate::problem::Text;
 use crate::terms::Error;
 
 /// A rule costs about as much as this many symbols.
@@ -59,38 +62,76 @@ impl<'a, W: Cost> Columns<'a, W> {
     }
 
     /// The weight of the lightest hit in `text`, if that is within `bound`, or else a heavier one.
-    fn least(&self, text: &Text<'_>, mut bound: W) -> Result<W, Halt> {
-        let (mut column, mut least) = (Column::first(self.model, bound), self.model.heaviest);
-        if let Some((mut summaries, root)) = self.summaries(text, bound)? {
-            return Ok(least.lesser(summaries.of(root, &column)?.least));
+    fn least(&self, text: &Text<'_>, bound: W) -> Result<W, Halt> {
+        let least = Cell::new(self.model.heaviest);
+        match self.summaries(text, bound)? {
+            Some((mut summaries, root)) if self.model.unknown.is_none() => {
+                let column = Column::first(self.model, bound);
+                return Ok(least.get().lesser(summaries.of(root, &column)?.least));
+            }
+            rules => {
+                let is_wanted = |weight: W| weight < least.get();
+                self.walk(text, rules, bound, is_wanted, &mut |found, bound| {
+                    least.set(least.get().lesser(found.weight));
+                    *bound = bound.lesser(least.get().tolerated());
+                    Ok(())
+                })?;
+            }
         }
-        self.cross(text, 0..text.len(), &mut column, &mut bound, &mut |found, bound| {
-            least = least.lesser(found.weight);
-            *bound = bound.lesser(least.tolerated());
-            Ok(())
-        })?;
-        Ok(least)
+        Ok(least.get())
     }
 
     fn list(
         &self,
         text: &Text<'_>,
-        mut bound: W,
+        bound: W,
         emit: &mut dyn FnMut(Found<W>) -> Result<(), Halt>,
     ) -> Result<(), Halt> {
-        let mut column = Column::first(self.model, bound);
-        if let Some(empty) = column.hit(self.model) {
+        if let Some(empty) = Column::first(self.model, bound).hit(self.model) {
             emit(Found { weight: empty.weight, start: 0, end: 0 })?;
         }
-        let mut visit = |found: Found<W>, _: &mut W| emit(found);
-        let Some((mut summaries, root)) = self.summaries(text, bound)? else {
+        self.walk(text, self.summaries(text, bound)?, bound, |_| true, &mut |found, _| emit(found))
+    }
+
+    /// Hands `visit` the hits within `bound`, which it may lower, and whose weight `is_wanted`.
+    fn walk(
+        &self,
+        text: &Text<'_>,
+        rules: Option<(Summaries<'a, W>, VarId)>,
+        mut bound: W,
+        is_wanted: impl Fn(W) -> bool,
+        visit: &mut impl FnMut(Found<W>, &mut W) -> Result<(), Halt>,
+    ) -> Result<(), Halt> {
+        let (mut column, mut counted) = (Column::first(self.model, bound), Counted::default());
+        let mut visit = |found: Found<W>, bound: &mut W| {
+            if !is_wanted(found.weight) {
+                return Ok(());
+            } else if let Some(unknown) = self.model.unknown {
+                let count = counted.of(found.start..found.end, unknown, text, self.haystack)?;
+                if !unknown.max.allows(count, found.end - found.start) {
+                    return Ok(());
+                }
+            }
+            visit(found, bound)
+        };
+        let Some((mut summaries, root)) = rules else {
             return self.cross(text, 0..text.len(), &mut column, &mut bound, &mut visit);
         };
+        let (only_n, _held) = self.only_n(&summaries.slp)?;
         let (mut pending, mut at, mut letters) = (vec![root], 0, Vec::new());
+        // Since here, all variables held only N.
+        let mut run_start = 0;
         while let Some(variable) = pending.pop() {
             let summary = summaries.of(variable, &column)?;
+            let is_only_n = only_n.get(variable.index()) == Some(&true);
+            // A hit that starts and ends in a run of N is dropped, unless it is empty.
+            let all_are_dropped = is_only_n
+                && !(self.model.heaviest <= bound && is_wanted(self.model.heaviest))
+                && column.all().all(|cell| cell.weight > bound || cell.start >= run_start);
             match summaries.slp.rule(variable) {
-                _ if summary.least > bound => column = summary.after(&column, at),
+                _ if summary.least > bound || !is_wanted(summary.least) || all_are_dropped => {
+                    column = summary.after(&column, at)
+                }
                 Rule::Pair(left, right) if !summaries.is_leaf(variable) => {
                     pending.extend([right, left]);
                     continue;
@@ -102,8 +143,25 @@ impl<'a, W: Cost> Columns<'a, W> {
                 }
             }
             at += summaries.slp.len_of(variable);
+            run_start = if is_only_n { run_start } else { at };
         }
         Ok(())
+    }
+
+    /// For each variable, whether all of its letters are N. It is empty where N has no limit.
+    fn only_n(&self, slp: &Slp) -> Result<(Vec<bool>, Held), Error> {
+        let (mut only_n, held) = (Vec::new(), self.haystack.budget.open("searching the grammar"));
+        if let Some(unknown) = self.model.unknown {
+            held.set(slp.rule_count() as u128)?;
+            only_n.reserve_exact(slp.rule_count());
+            for variable in slp.variables() {
+                only_n.push(match slp.rule(variable) {
+                    Rule::Terminal(symbol) => unknown.is(Letter(symbol.0)),
+                    Rule::Pair(left, right) => only_n[left.index()] && only_n[right.index()],
+                });
+            }
+        }
+        Ok((only_n, held))
     }
 
     fn summaries(
@@ -114,9 +172,9 @@ impl<'a, W: Cost> Columns<'a, W> {
         if !self.haystack.goes_by_rules(text, RULE_PRICE) {
             return Ok(None);
         }
-        let Haystack { options, budget, .. } = self.haystack;
-        let slp = shallow(text.grammar(options.schemes[1], budget)?, budget)?;
-        Ok(slp.root().map(|root| (Summaries::new(self.model, self.haystack, slp, bound), root)))
+        let summaries =
+            Summaries::new(self.model, self.haystack, self.haystack.grammar(text)?, bound)?;
+        Ok(summaries.slp.root().map(|root| (summaries, root)))
     }
 
     fn cross(
@@ -131,7 +189,7 @@ impl<'a, W: Cost> Columns<'a, W> {
         let mut letters = Vec::new();
         while start < end && !column.is_spent() {
             letters.clear();
-            text.append(start..end.min(start + step), &mut letters);
+            self.haystack.append(text, start..end.min(start + step), &mut letters);
             self.cross_letters(&letters, start, column, bound, visit)?;
             start += step;
         }

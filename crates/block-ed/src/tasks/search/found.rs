@@ -11,6 +11,11 @@ pub(super) struct Found<W> {
 }
 
 impl<W> Found<W> {
+    /// The same span, counted from the other end of a text of this length.
+    pub(super) fn mirrored(self, len: u64) -> Self {
+        Self { start: len - self.end, end: len - self.start, ..self }
+    }
+
     pub(super) fn moved(self, by: u64) -> Self {
         Self { start: self.start + by, end: self.end + by, ..self }
     }
@@ -20,6 +25,16 @@ impl<W> Found<W> {
 pub(super) enum Halt {
     Enough,
     Failed(Error),
+}
+
+impl Halt {
+    /// A caller that has seen enough is no failure.
+    pub(super) fn outcome(ended: Result<(), Self>) -> Result<(), Error> {
+        match ended {
+            Err(Self::Failed(error)) => Err(error),
+            Ok(()) | Err(Self::Enough) => Ok(()),
+        }
+    }
 }
 
 impl From<Error> for Halt {

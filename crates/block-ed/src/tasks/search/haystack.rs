@@ -1,9 +1,14 @@
-//! The texts that are searched.
+//! The texts that are searched, each read from its start or from its end.
 
-use crate::budget::Budget;
-use crate::problem::Text;
+use std::ops::Range;
+
+use dist_tables::Letter;
+use slp_core::Slp;
+
+use crate::budget::{Budget, Charged};
+use crate::problem::{Text, mirrored};
 use crate::tasks::Options;
-use crate::terms::Engine;
+use crate::terms::{Engine, Error};
 
 /// The texts of one search, and its budgets.
 pub(super) struct Haystack<'a> {
@@ -11,9 +16,32 @@ pub(super) struct Haystack<'a> {
     pub(super) options: &'a Options,
     pub(super) budget: &'a Budget,
     pub(super) is_prefix: bool,
+    /// Whether each text is read backwards. Positions then count from its end.
+    pub(super) is_backward: bool,
 }
 
 impl Haystack<'_> {
+    /// Appends a part of `text`, in the direction of reading.
+    pub(super) fn append(&self, text: &Text<'_>, part: Range<u64>, out: &mut Vec<Letter>) {
+        if self.is_backward {
+            let before = out.len();
+            text.append(text.len() - part.end..text.len() - part.start, out);
+            out[before..].reverse();
+        } else {
+            text.append(part, out);
+        }
+    }
+
+    /// The grammar of `text`, in the direction of reading.
+    pub(super) fn grammar(&self, text: &Text<'_>) -> Result<Charged<Slp>, Error> {
+        let slp = text.grammar(self.options.schemes[1], self.budget)?;
+        if self.is_backward {
+            return mirrored(slp, self.budget);
+        }
+        // A clone shares the rules.
+        Ok(self.budget.open("searching the grammar").by(slp.clone()))
+    }
+
     /// Whether to work on the rules of `text`, where each costs as much as `price` symbols.
     pub(super) fn goes_by_rules(&self, text: &Text<'_>, price: u64) -> bool {
         let pays = |rules: usize| (rules as u64).saturating_mul(price) < text.len();

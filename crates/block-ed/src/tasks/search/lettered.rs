@@ -2,15 +2,20 @@
 
 use std::ops::ControlFlow;
 
+use dist_tables::Letter;
+
+use super::column::Column;
 use super::columns::Columns;
 use super::found::{Emit, Found, Halt};
 use super::haystack::Haystack;
 use super::model::{Cost, PricedPattern};
 use super::query::{Hit, Search};
 use super::scanner::ScanCosts;
+use super::sites::Sites;
+use super::strands::Forwards;
+use super::unknown::{MaxN, Unknown};
 use super::windows::Windows;
 use crate::budget::{Budget, Held};
-use crate::kernel::simd::Isa;
 use crate::problem::{Input, Lettering, Text};
 use crate::tasks::Options;
 use crate::terms::{Engine, Error, FLOAT_TOLERANCE};
@@ -28,6 +33,7 @@ pub(super) struct Lettered<'a> {
     lettering: Lettering,
     patterns: Vec<Text<'a>>,
     texts: Vec<Text<'a>>,
+    unknown: Option<Unknown>,
     _held: Held,
 }
 
@@ -37,74 +43,143 @@ impl<'a> Lettered<'a> {
         budget: &'a Budget,
         patterns: &[Input<'a>],
         texts: &[Input<'a>],
+        max_n: Option<MaxN>,
     ) -> Result<Self, Error> {
         let (lettering, mut all) = options.letter(&[patterns, texts].concat(), budget)?;
         let texts = all.split_off(patterns.len());
         texts.iter().try_for_each(|text| text.prepare_parts(budget))?;
         let _held =
             budget.hold("the costs of the symbols", BYTES_PER_LETTER * lettering.len() as u128)?;
-        Ok(Self { options, budget, lettering, patterns: all, texts, _held })
+        let unknown = max_n.and_then(|max| Unknown::new(max, &lettering, &texts));
+        Ok(Self { options, budget, lettering, patterns: all, texts, unknown, _held })
     }
 
-    /// Hands `visit` the hits of one pattern, until it breaks.
+    /// Hands `visit` the hits of one pattern, until it breaks. If `is_backward`, the pattern and the
+    /// texts are read from their ends.
     pub(super) fn search(
         &self,
         pattern: usize,
         search: Search,
+        is_backward: bool,
         visit: &mut dyn FnMut(Hit) -> ControlFlow<()>,
     ) -> Result<(), Error> {
-        let (Self { options, budget, lettering, texts, .. }, pattern) =
+        let (Self { options, budget, lettering, texts, unknown, .. }, pattern) =
             (self, &self.patterns[pattern..=pattern]);
         let _pattern = budget.hold("the pattern", BYTES_PER_ROW * u128::from(pattern[0].len()))?;
-        let (rows, haystack) = (
-            pattern[0].plain(budget)?,
-            Haystack { texts, options, budget, is_prefix: search.is_prefix },
-        );
+        let rows = pattern[0].plain(budget)?;
+        let reversed = Vec::from_iter(rows.iter().rev().copied());
+        let [rows, reversed] = if is_backward { [&reversed, rows] } else { [rows, &reversed] };
+        let haystack =
+            Haystack { texts, options, budget, is_prefix: search.is_prefix, is_backward };
         let (letters, _costs) = options.letters(lettering, [pattern, texts], budget)?;
+        let count = lettering.len();
         if options.float {
-            let model =
-                PricedPattern::new(options.costs.float(&letters)?, rows, lettering.len(), texts)?;
+            let costs = options.costs.float(&letters)?;
+            let model = PricedPattern::new(costs, rows, count, texts, *unknown)?;
             let bound = search.max.map(|max| max.to_f64() * (1.0 + FLOAT_TOLERANCE));
-            report(&model, visit, |emit| Columns::new(&model, &haystack).run(bound, emit))
-        } else {
-            let model =
-                PricedPattern::new(options.costs.exact(&letters)?, rows, lettering.len(), texts)?;
-            let isa = options.settings()?.isa;
-            report(&model, visit, |emit| exact(&model, &haystack, isa, search, emit))
+            return Run { model: &model, haystack: &haystack, search }
+                .by_columns(reversed, bound, visit);
         }
+        let costs = options.costs.exact(&letters)?;
+        let model = PricedPattern::new(costs, rows, count, texts, *unknown)?;
+        let bound = search.max.map(|max| model.weight_within(max));
+        let run = Run { model: &model, haystack: &haystack, search };
+        let plan = ScanCosts::new(&model, options.settings()?.isa);
+        let Some(plan) = plan.filter(|_| options.engine != Engine::Reference) else {
+            return run.by_columns(reversed, bound, visit);
+        };
+        let mut scanner = None;
+        run.report(
+            |emit| Windows::new(&plan, &haystack).run(bound, emit),
+            |letters, _, weigh| {
+                scanner.get_or_insert_with(|| plan.scanner(budget)).sweep_back(letters, weigh)
+            },
+            visit,
+        )
     }
 }
 
-fn exact(
-    model: &PricedPattern<'_, i64>,
-    haystack: &Haystack<'_>,
-    isa: Isa,
+/// The search for one pattern.
+struct Run<'a, W> {
+    model: &'a PricedPattern<'a, W>,
+    haystack: &'a Haystack<'a>,
     search: Search,
-    emit: &mut Emit<'_, i64>,
-) -> Result<(), Halt> {
-    let bound = search.max.map(|max| model.weight_within(max));
-    match ScanCosts::new(model, isa).filter(|_| haystack.options.engine != Engine::Reference) {
-        Some(plan) => Windows::new(&plan, haystack).run(bound, emit),
-        None => Columns::new(model, haystack).run(bound, emit),
-    }
 }
 
-/// Runs a search, and restates what it finds in the user's terms.
-fn report<W: Cost>(
-    model: &PricedPattern<'_, W>,
-    visit: &mut dyn FnMut(Hit) -> ControlFlow<()>,
-    run: impl FnOnce(&mut Emit<'_, W>) -> Result<(), Halt>,
-) -> Result<(), Error> {
-    let ended = run(&mut |text, Found { weight, start, end }| match visit(Hit::new(
-        model.value(weight)?,
-        text,
-        start..end,
-    )) {
-        ControlFlow::Continue(()) => Ok(()),
-        ControlFlow::Break(()) => Err(Halt::Enough),
-    });
-    match ended {
-        Err(Halt::Failed(error)) => Err(error),
-        Ok(()) | Err(Halt::Enough) => Ok(()),
+impl<W: Cost> Run<'_, W> {
+    /// Runs it with the plain recurrence. `reversed` is the pattern backwards.
+    fn by_columns(
+        &self,
+        reversed: &[Letter],
+        bound: Option<W>,
+        visit: &mut dyn FnMut(Hit) -> ControlFlow<()>,
+    ) -> Result<(), Error> {
+        let mut backwards = None;
+        let sweep_back = |letters: &[Letter], bound: W, weigh: &mut dyn FnMut(usize, W)| {
+            let model = backwards.get_or_insert_with(|| self.model.backwards(reversed));
+            let mut column = Column::first(model, bound);
+            for (len, &letter) in (1..).zip(letters) {
+                column.advance(model, letter, None, bound);
+                column.hit(model).into_iter().for_each(|hit| weigh(len, hit.weight));
+                if len % 256 == 0 {
+                    self.haystack.budget.advance(0)?;
+                }
+            }
+            Ok(())
+        };
+        self.report(
+            |emit| Columns::new(self.model, self.haystack).run(bound, emit),
+            sweep_back,
+            visit,
+        )
+    }
+
+    /// Runs `scan`, and restates what it finds in the user's terms.
+    ///
+    /// `sweep_back` takes the letters before an end, from the last one back, and a bound. It tells the
+    /// length and the weight of at least those occurrences with that end which are within the bound.
+    fn report(
+        &self,
+        scan: impl FnOnce(&mut Emit<'_, W>) -> Result<(), Halt>,
+        mut sweep_back: impl FnMut(&[Letter], W, &mut dyn FnMut(usize, W)) -> Result<(), Error>,
+        visit: &mut dyn FnMut(Hit) -> ControlFlow<()>,
+    ) -> Result<(), Error> {
+        let Self { model, haystack, search } = *self;
+        let mut restate = |text, Found { weight, start, end }| match visit(Hit::new(
+            model.value(weight)?,
+            text,
+            start..end,
+        )) {
+            ControlFlow::Continue(()) => Ok(()),
+            ControlFlow::Break(()) => Err(Halt::Enough),
+        };
+        let mut earlier_starts = |text: usize, hit: Found<W>, longest: u64| {
+            let (mut letters, mut starts) = (Vec::new(), Vec::new());
+            haystack.append(&haystack.texts[text], hit.end - longest..hit.end, &mut letters);
+            letters.reverse();
+            let bound = hit.weight.tolerated();
+            sweep_back(&letters, bound, &mut |len, weight| {
+                let allows = |n: Unknown| n.max.allows(n.count(&letters[..len]), len as u64);
+                let start = hit.end - len as u64;
+                if weight <= bound && start < hit.start && model.unknown.is_none_or(allows) {
+                    starts.push(start);
+                }
+            })?;
+            Ok(starts)
+        };
+        let run = || {
+            let mut forwards = Forwards::new(haystack, search.wants_sites, &mut restate);
+            let mut emit = |text, found| forwards.push(text, found);
+            if search.wants_sites {
+                let mut sites =
+                    Sites::new(model.pattern.len() as u64, &mut earlier_starts, &mut emit);
+                scan(&mut |text, found| sites.push(text, found))?;
+                sites.finish()?;
+            } else {
+                scan(&mut emit)?;
+            }
+            forwards.flush()
+        };
+        Halt::outcome(run())
     }
 }

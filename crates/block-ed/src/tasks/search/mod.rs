@@ -4,6 +4,9 @@
 //! insertions have a price, that depends only on a window before the position, and `windows.rs`
 //! scans windows with vector kernels. `columns.rs` takes all other costs. Many short patterns, or many
 //! short texts, share the lanes of `probes.rs` instead.
+//!
+//! Sites and prefixes depend on the direction of reading. For those, the reverse strand is read from the
+//! end of the text, so that a text and its reverse complement give mirrored answers by construction.
 
 mod column;
 mod columns;
@@ -18,8 +21,10 @@ mod seams;
 mod searcher;
 pub(crate) mod short;
 mod sites;
+mod spelling;
 mod strands;
 mod summaries;
+mod unknown;
 mod windows;
 
 pub use query::{Hit, Search};

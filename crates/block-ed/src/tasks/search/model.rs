@@ -2,6 +2,7 @@
 
 use dist_tables::{Costs, Letter, Weight};
 
+use super::unknown::Unknown;
 use crate::problem::Text;
 use crate::terms::{Error, FLOAT_TOLERANCE};
 use crate::{CostError, Value};
@@ -60,6 +61,8 @@ pub(super) struct PricedPattern<'a, W> {
     pub(super) insert: Vec<Option<W>>,
     /// The weight of the empty occurrence, which no hit passes.
     pub(super) heaviest: W,
+    /// The limit on N in a hit, if a text has any.
+    pub(super) unknown: Option<Unknown>,
 }
 
 impl<'a, W: Cost> PricedPattern<'a, W> {
@@ -68,6 +71,7 @@ impl<'a, W: Cost> PricedPattern<'a, W> {
         pattern: &'a [Letter],
         letters: usize,
         texts: &[Text<'_>],
+        unknown: Option<Unknown>,
     ) -> Result<Self, Error> {
         let charge = costs.score_per_symbol().unwrap_or(W::ZERO);
         let mut insert = vec![None; letters];
@@ -83,7 +87,19 @@ impl<'a, W: Cost> PricedPattern<'a, W> {
         }
         let opening = if pattern.is_empty() { W::ZERO } else { costs.opening() };
         let heaviest = delete.iter().fold(opening, |sum, &cost| sum + cost);
-        Ok(Self { costs, pattern, delete, insert, heaviest })
+        Ok(Self { costs, pattern, delete, insert, heaviest, unknown })
+    }
+
+    /// The same costs for `reversed`, which is the pattern backwards.
+    pub(super) fn backwards<'r>(&self, reversed: &'r [Letter]) -> PricedPattern<'r, W> {
+        PricedPattern {
+            costs: self.costs.clone(),
+            pattern: reversed,
+            delete: self.delete.iter().rev().copied().collect(),
+            insert: self.insert.clone(),
+            heaviest: self.heaviest,
+            unknown: self.unknown,
+        }
     }
 
     pub(super) fn value(&self, weight: W) -> Result<Value, Error> {

@@ -5,6 +5,9 @@ use std::ops::Range;
 use dist_tables::bases::may_be_equal;
 use rayon::prelude::*;
 
+use super::found::{Found, Halt};
+use super::sites::Sites;
+use super::unknown::MaxN;
 use crate::CostModel;
 use crate::budget::{Budget, Held};
 use crate::kernel::{Crossing, PackedLanes, end_distances};
@@ -23,14 +26,14 @@ const REACH: usize = 2 * PackedLanes::LONGEST;
 const MANY_PATTERNS: usize = 5;
 const MANY_TEXTS: usize = 16;
 
-/// A hit, by the numbers of its text and pattern.
+/// A hit, by the numbers of its text and pattern. Its end counts in that pattern's direction of reading.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Spot {
     pub(super) text: u32,
     pub(super) pattern: u32,
     pub(super) end: u64,
-    pub(super) len: u8,
     pub(super) distance: u8,
+    pub(super) len: u8,
 }
 
 pub(super) struct Probes {
@@ -39,6 +42,10 @@ pub(super) struct Probes {
     classes: [u8; 256],
     class_count: usize,
     lengths: Vec<usize>,
+    bounds: Vec<usize>,
+    /// By pattern, whether it reads the texts from their ends, and so has a hit for each start.
+    is_backward: Vec<bool>,
+    max_n: Option<MaxN>,
     /// By pattern and class, the rows that match, counted from the last.
     backwards: Vec<u64>,
     _held: Held,
@@ -52,6 +59,8 @@ impl Probes {
     pub(super) fn new(
         options: &Options,
         patterns: &[Input<'_>],
+        is_backward: Vec<bool>,
+        max_n: Option<MaxN>,
         budget: &Budget,
     ) -> Result<Option<Self>, Error> {
         let is_iupac = options.costs.is_iupac();
@@ -79,7 +88,7 @@ impl Probes {
             samples.push(byte);
         }
         let bytes = PackedLanes::bytes(patterns.len(), samples.len())
-            + (8 * patterns.len() * (samples.len() + 1)) as u128;
+            + (8 * patterns.len() * (samples.len() + 3)) as u128;
         let Ok(_held) = budget.hold("the patterns", bytes) else { return Ok(None) };
         let from_last = |pattern: &[u8], byte: u8| {
             pattern.iter().fold(0, |rows, &own| rows << 1 | u64::from(matches(own, byte)))
@@ -96,12 +105,24 @@ impl Probes {
         let mut lanes =
             PackedLanes::new(&lengths, samples.len(), rows, true, options.settings()?.isa);
         lengths.iter().enumerate().for_each(|(pattern, len)| lanes.set_bound(pattern, len - 1));
-        Ok(Some(Self { lanes, classes, class_count: samples.len(), lengths, backwards, _held }))
+        let (bounds, class_count) = (lengths.iter().map(|len| len - 1).collect(), samples.len());
+        Ok(Some(Self {
+            lanes,
+            classes,
+            class_count,
+            lengths,
+            bounds,
+            is_backward,
+            max_n,
+            backwards,
+            _held,
+        }))
     }
 
     /// Says whether it could, which takes a bound below the pattern's length.
     pub(super) fn set_bound(&mut self, pattern: usize, bound: usize) -> bool {
-        self.lanes.set_bound(pattern, bound.min(self.lengths[pattern] - 1));
+        self.bounds[pattern] = bound.min(self.lengths[pattern] - 1);
+        self.lanes.set_bound(pattern, self.bounds[pattern]);
         bound < self.lengths[pattern]
     }
 
@@ -115,12 +136,21 @@ impl Probes {
 
     /// The least distance of each pattern. Its bound follows that down.
     pub(super) fn least(&mut self, texts: &[&[u8]], budget: &Budget) -> Result<Vec<usize>, Error> {
-        let (mut least, bundles, mut done) = (self.lengths.clone(), bundles(texts), 0);
+        let (mut least, bundles, mut done) = (self.lengths.clone(), self.bundles(texts), 0);
         // Early bounds let nearly every end through, so the first rounds are small.
         while let round @ [_, ..] = &bundles[done..bundles.len().min(2 * done + 1)] {
             let of_bundle = |mut least: Vec<usize>, bundle: &Vec<Piece>| {
-                self.scan(texts, bundle, budget, &mut |_, pattern, _, distance| {
-                    least[pattern] = least[pattern].min(distance)
+                self.scan(texts, bundle, budget, &mut |text, pattern, end, distance| {
+                    let (text, least) = (texts[text], &mut least[pattern]);
+                    let near = || &text[end.saturating_sub(REACH)..text.len().min(end + REACH)];
+                    if distance >= *least {
+                        return;
+                    }
+                    if self.max_n.is_some() && count_n(near()) > 0 {
+                        self.hits(pattern, text, end, distance, |_, own| *least = own.min(*least));
+                    } else {
+                        *least = distance;
+                    }
                 })
                 .map(|()| least)
             };
@@ -139,7 +169,7 @@ impl Probes {
         Ok(least)
     }
 
-    /// All hits within the bounds, in order, which are charged to `held`.
+    /// All hits within the bounds, by text, pattern and end, which are charged to `held`.
     pub(super) fn spots(
         &self,
         texts: &[&[u8]],
@@ -149,25 +179,29 @@ impl Probes {
         let of_bundle = |bundle: &Vec<Piece>| {
             let (mut spots, mut charged) = (Vec::new(), Ok(()));
             self.scan(texts, bundle, budget, &mut |text, pattern, end, distance| {
-                if spots.len() == spots.capacity() && charged.is_ok() {
-                    // They double, and are copied once.
-                    charged = held.add(2 * (spots.len().max(4) * size_of::<Spot>()) as u128);
-                }
-                if charged.is_ok() {
-                    let len = self.shortest(pattern, &texts[text][..end], distance);
-                    spots.push(Spot {
+                self.hits(pattern, texts[text], end, distance, |len, distance| {
+                    if spots.len() == spots.capacity() && charged.is_ok() {
+                        // They double, and are copied once.
+                        charged = held.add(2 * (spots.len().max(4) * size_of::<Spot>()) as u128);
+                    }
+                    let end = if self.is_backward[pattern] {
+                        texts[text].len() - (end - len)
+                    } else {
+                        end
+                    };
+                    spots.extend(charged.is_ok().then_some(Spot {
                         text: text as u32,
                         pattern: pattern as u32,
                         end: end as u64,
-                        len,
+                        len: len as u8,
                         distance: distance as u8,
-                    });
-                }
+                    }));
+                });
             })?;
             charged.map(|()| spots)
         };
         let mut spots =
-            bundles(texts).par_iter().map(of_bundle).collect::<Result<Vec<_>, _>>()?.concat();
+            self.bundles(texts).par_iter().map(of_bundle).collect::<Result<Vec<_>, _>>()?.concat();
         spots.sort_unstable();
         Ok(spots)
     }
@@ -218,14 +252,136 @@ impl Probes {
         budget.advance(bundle.iter().map(|piece| piece.1.len() as u64).sum())
     }
 
-    /// The length of the shortest occurrence with this distance at the end of `text`.
-    fn shortest(&self, pattern: usize, text: &[u8], distance: usize) -> u8 {
-        let rows = &self.backwards[pattern * self.class_count..];
+    /// Tells `found` the length and the distance of each hit that ends at `end`, where the least
+    /// distance is `distance`.
+    ///
+    /// A pattern that reads backwards has the shortest best occurrence from each start. The lanes
+    /// report the end of each such occurrence, so trying the starts before those ends finds them all.
+    fn hits(
+        &self,
+        pattern: usize,
+        text: &[u8],
+        end: usize,
+        distance: usize,
+        mut found: impl FnMut(usize, usize),
+    ) {
+        let (before, bound) = (&text[..end], self.bounds[pattern]);
+        let reach = self.lengths[pattern] + bound;
+        if self.max_n.is_some() && before.iter().rev().take(reach).all(is_n) {
+            return;
+        }
+        let mut keep = |len: usize, distance: usize| {
+            if self.allows(&before[end - len..]) {
+                found(len, distance);
+            }
+        };
+        let mut occurrences = self.ending(pattern, before).take(reach);
+        if !self.is_backward[pattern] {
+            let shortest = occurrences.find(|own| own.1 == distance);
+            return keep(shortest.expect("the lanes found a hit here").0, distance);
+        }
+        for (len, distance) in occurrences.filter(|own| own.1 <= bound) {
+            let others = self.starting(pattern, &text[end - len..]);
+            let mut others = others.take(self.lengths[pattern] + distance);
+            if others.all(|(other_len, other)| (other, other_len) >= (distance, len)) {
+                keep(len, distance);
+            }
+        }
+    }
+
+    fn allows(&self, occurrence: &[u8]) -> bool {
+        self.max_n.is_none_or(|max| max.allows(count_n(occurrence), occurrence.len() as u64))
+    }
+
+    /// The rows of a pattern that match a byte, counted from the last.
+    fn rows(&self, pattern: usize, byte: u8) -> u64 {
+        self.backwards[pattern * self.class_count + usize::from(self.classes[usize::from(byte)])]
+    }
+
+    /// The length and the distance of each occurrence that ends where `text` does.
+    fn ending(&self, pattern: usize, text: &[u8]) -> impl Iterator<Item = (usize, usize)> {
+        let matches = text.iter().rev().map(move |&byte| self.rows(pattern, byte));
+        (1..).zip(end_distances(self.lengths[pattern], true, matches))
+    }
+
+    /// The same for those that start where `text` does.
+    fn starting(&self, pattern: usize, text: &[u8]) -> impl Iterator<Item = (usize, usize)> {
+        let len = self.lengths[pattern];
         let matches =
-            text.iter().rev().map(|&byte| rows[usize::from(self.classes[usize::from(byte)])]);
-        let len =
-            end_distances(self.lengths[pattern], true, matches).position(|found| found == distance);
-        1 + len.expect("the lanes found a hit here") as u8
+            text.iter().map(move |&byte| self.rows(pattern, byte).reverse_bits() >> (64 - len));
+        (1..).zip(end_distances(len, true, matches))
+    }
+
+    /// Hands `emit` the hits, or else the sites, among the `spots` of one pattern in `text`. They
+    /// have the positions and the order of the given strand.
+    pub(super) fn report(
+        &self,
+        spots: &[Spot],
+        text: &[u8],
+        wants_sites: bool,
+        emit: &mut dyn FnMut(Found<i64>) -> Result<(), Halt>,
+    ) -> Result<(), Halt> {
+        let pattern = spots[0].pattern as usize;
+        let mut hits = spots.iter().map(|&Spot { end, len, distance, .. }| Found {
+            weight: distance.into(),
+            start: end - u64::from(len),
+            end,
+        });
+        if !wants_sites {
+            return hits.try_for_each(emit);
+        }
+        let is_backward = self.is_backward[pattern];
+        let mut earlier_starts = |_, hit: Found<i64>, longest: u64| {
+            let (end, longest) = (hit.end as usize, longest as usize);
+            let part = |len: usize| match is_backward {
+                true => &text[text.len() - end..][..len],
+                false => &text[end - len..end],
+            };
+            let occurrences: &mut dyn Iterator<Item = _> = match is_backward {
+                true => &mut self.starting(pattern, part(longest)),
+                false => &mut self.ending(pattern, part(longest)),
+            };
+            let ties = occurrences.filter(|own| own.1 as i64 == hit.weight);
+            let starts =
+                ties.filter(|own| self.allows(part(own.0))).map(|own| (end - own.0) as u64);
+            Ok(starts.filter(|&start| start < hit.start).collect())
+        };
+        let mut found = Vec::new();
+        let mut keep = |_, site| {
+            found.push(site);
+            Ok(())
+        };
+        let mut sites = Sites::new(self.lengths[pattern] as u64, &mut earlier_starts, &mut keep);
+        hits.try_for_each(|hit| sites.push(0, hit))?;
+        sites.finish()?;
+        match is_backward {
+            true => found.iter().rev().try_for_each(|site| emit(site.mirrored(text.len() as u64))),
+            false => found.into_iter().try_for_each(emit),
+        }
+    }
+
+    fn bundles(&self, texts: &[&[u8]]) -> Vec<Vec<Piece>> {
+        let (mut bundles, mut room): (Vec<Vec<Piece>>, usize) = (Vec::new(), 0);
+        for (number, text) in texts.iter().enumerate() {
+            for start in (0..text.len()).step_by(PIECE) {
+                let own = start..text.len().min(start + PIECE);
+                // An assembly's gap has millions of N, and no hit.
+                if self.max_n.is_some()
+                    && text[start.saturating_sub(REACH)..own.end].iter().all(is_n)
+                {
+                    continue;
+                } else if room == 0 {
+                    room = if bundles.is_empty() { 1 } else { BUNDLE };
+                    bundles.push(Vec::new());
+                }
+                room = room.saturating_sub(own.len());
+                bundles
+                    .last_mut()
+                    .into_iter()
+                    .for_each(|bundle| bundle.push((number, own.clone())));
+            }
+        }
+        bundles
     }
 }
 
@@ -233,18 +389,10 @@ fn bytes<'t>(input: &Input<'t>) -> Option<&'t [u8]> {
     if let Content::Bytes(bytes) = input.content { Some(bytes) } else { None }
 }
 
-fn bundles(texts: &[&[u8]]) -> Vec<Vec<Piece>> {
-    let (mut bundles, mut room): (Vec<Vec<Piece>>, usize) = (Vec::new(), 0);
-    for (number, text) in texts.iter().enumerate() {
-        for start in (0..text.len()).step_by(PIECE) {
-            let own = start..text.len().min(start + PIECE);
-            if room == 0 {
-                room = if bundles.is_empty() { 1 } else { BUNDLE };
-                bundles.push(Vec::new());
-            }
-            room = room.saturating_sub(own.len());
-            bundles.last_mut().into_iter().for_each(|bundle| bundle.push((number, own.clone())));
-        }
-    }
-    bundles
+fn is_n(byte: &u8) -> bool {
+    byte.eq_ignore_ascii_case(&b'N')
+}
+
+fn count_n(text: &[u8]) -> u64 {
+    text.iter().filter(|byte| is_n(byte)).count() as u64
 }

@@ -10,6 +10,8 @@ pub struct Search {
     pub(super) is_prefix: bool,
     pub(super) wants_sites: bool,
     pub(super) wants_both_strands: bool,
+    pub(super) max_n: Option<f64>,
+    pub(super) skips_blank: Option<bool>,
 }
 
 impl Search {
@@ -23,15 +25,16 @@ impl Search {
         Self { max: Some(max.into()), ..Self::default() }
     }
 
-    /// Whether occurrences must begin at the start of their text.
+    /// Whether occurrences must begin at the start of their text. The reverse strand starts at the text's end.
     pub fn prefix(self, is_prefix: bool) -> Self {
         Self { is_prefix, ..self }
     }
 
     /// Whether to give one hit for each occurrence, and not one for each end.
     ///
-    /// The best hit is taken, those that overlap it are dropped, and so on. Of two equally good ones, the
-    /// one whose length is nearer the pattern's is better, and then the earlier.
+    /// The best hit is taken, those that overlap it are dropped, and so on. Among equally good ends and
+    /// starts, the length nearest the pattern's wins, and then the first along the hit's own strand. So a
+    /// text and its reverse complement have mirrored sites.
     pub fn sites(self, wants_sites: bool) -> Self {
         Self { wants_sites, ..self }
     }
@@ -39,6 +42,46 @@ impl Search {
     /// Whether to look for the reverse complement of each pattern too.
     pub fn both_strands(self, wants_both_strands: bool) -> Self {
         Self { wants_both_strands, ..self }
+    }
+
+    /// Drops the hits in which more than this share of the text, from 0 to 1, is `N`.
+    ///
+    /// The default is 0.2 under [`CostModel::iupac`](crate::CostModel::iupac), and otherwise 1.
+    ///
+    /// ```
+    /// use std::ops::ControlFlow;
+    /// use block_ed::{Comparer, CostModel, Search};
+    ///
+    /// let comparer = Comparer::new().costs(CostModel::levenshtein().iupac()?);
+    /// let count = |search| comparer.search("GATTA", ["GANNA"], search, |_| ControlFlow::Continue(()));
+    /// assert_eq!(count(Search::within(0))?.value, 0);
+    /// assert_eq!(count(Search::within(0).max_n(0.4))?.value, 1);
+    /// # Ok::<(), block_ed::Error>(())
+    /// ```
+    pub fn max_n(self, share: f64) -> Self {
+        Self { max_n: Some(share), ..self }
+    }
+
+    /// Whether to skip the patterns that are empty or all white space, which would occur nearly everywhere.
+    ///
+    /// By default they are skipped if there are several patterns. The others keep their numbers.
+    ///
+    /// ```
+    /// use std::ops::ControlFlow;
+    /// use block_ed::{Comparer, Search};
+    ///
+    /// let count = |search| Comparer::new().search(" ", ["a b"], search, |_| ControlFlow::Continue(()));
+    /// assert_eq!(count(Search::best())?.value, 1);
+    /// assert_eq!(count(Search::best().skip_blank(true))?.value, 0);
+    /// # Ok::<(), block_ed::Error>(())
+    /// ```
+    pub fn skip_blank(self, skips_blank: bool) -> Self {
+        Self { skips_blank: Some(skips_blank), ..self }
+    }
+
+    /// Whether the reverse strand is read from the end of the text.
+    pub(super) fn reads_backwards(self) -> bool {
+        self.is_prefix || self.wants_sites
     }
 }
 
@@ -50,7 +93,8 @@ pub struct Hit {
     pub value: Value,
     /// The text's place among the texts, from 0.
     pub text: usize,
-    /// Where the occurrence starts, from 0. Of several starts with this value it is the last.
+    /// Where the occurrence starts, from 0. Of several starts with this value it is the last, except
+    /// among [sites](Search::sites).
     pub start: u64,
     /// The position after its last symbol.
     pub end: u64,

@@ -5,6 +5,7 @@ use dist_tables::{Gains, Letter};
 use super::column::Column;
 use super::found::Found;
 use super::model::{Cost, PricedPattern};
+use super::unknown::Unknown;
 use crate::budget::Budget;
 use crate::kernel::simd::Isa;
 use crate::kernel::{AnyKernel, Kernels, Speed, Step, TextLanes, with_step};
@@ -19,6 +20,9 @@ const PER_PLAIN_CELL: f64 = 2.5;
 
 /// Columns between looks at the budgets.
 const COLUMNS: usize = 1 << 14;
+
+/// The most hits whose starts are found at a time, to count the N in them.
+const STARTS_AT_A_TIME: usize = 1 << 10;
 
 /// The end of a hit in a slice, and its weight.
 pub(super) type End = (usize, i64);
@@ -154,26 +158,85 @@ impl Scanner<'_> {
         let lanes = plan.lanes.as_ref().filter(|lanes| {
             !goal.is_prefix && edits >= 0 && lanes.price(text.len(), edits as usize) < price
         });
-        let mut ends = Vec::new();
+        // A hit that is dropped for its N must not lower the bound.
+        let unknown = plan.model.unknown.filter(|unknown| unknown.count(text) > 0);
+        let (lowers_bound, mut ends) = (goal.is_best && unknown.is_none(), Vec::new());
         if let Some(lanes) = lanes {
             self.budget.used_kernel(TextLanes::NAME);
             let check = || self.budget.advance(0);
-            ends = lanes.scan(text, context, edits, goal.is_best, &check)?;
+            ends = lanes.scan(text, context, edits, lowers_bound, &check)?;
             ends.iter_mut().for_each(|(_, edits)| *edits = plan.weight_of(*edits));
         } else {
             self.budget.used_kernel(self.sweeper.name());
             let mut bound = goal.bound;
             self.sweep(rows, text, goal.is_prefix, |end, weight| {
                 if weight <= bound && end > context {
-                    bound = if goal.is_best { weight } else { bound };
+                    bound = if lowers_bound { weight } else { bound };
                     ends.push((end, weight));
                 }
             })?;
+        }
+        if let Some(unknown) = unknown {
+            self.drop_unknown(text, &mut ends, goal, unknown)?;
         }
         if let Some(least) = goal.is_best.then(|| ends.iter().map(|end| end.1).min()).flatten() {
             ends.retain(|end| end.1 == least);
         }
         Ok(ends)
+    }
+
+    /// Drops the hits that have too many N. A start is looked for only where it decides that.
+    fn drop_unknown(
+        &mut self,
+        text: &[Letter],
+        ends: &mut Vec<End>,
+        goal: Goal,
+        unknown: Unknown,
+    ) -> Result<(), Error> {
+        let (plan, mut counts) = (self.plan, Vec::with_capacity(text.len() + 1));
+        counts.push(0);
+        text.iter().for_each(|&l| counts.push(counts[counts.len() - 1] + u64::from(unknown.is(l))));
+        let allows = |start: usize, end: usize| {
+            unknown.max.allows(counts[end] - counts[start], (end - start) as u64)
+        };
+        if goal.is_prefix {
+            ends.retain(|end| allows(0, end.0));
+            return Ok(());
+        }
+        // The number of N and of all symbols in the longest occurrence that a hit can have.
+        let within_reach = |&(end, weight): &End| {
+            let len = plan.reach(weight).min(end as u64);
+            (counts[end] - counts[end - len as usize], len)
+        };
+        let is_safe = |end: &End| within_reach(end).0 == 0 || end.1 == plan.model.heaviest;
+        let safe = ends.iter().filter(|end| goal.is_best && is_safe(end));
+        let bound = safe.map(|end| end.1).min().unwrap_or(goal.bound);
+        ends.retain(|end| {
+            let (unknown, len) = within_reach(end);
+            end.1 <= bound && (unknown < len || is_safe(end))
+        });
+        let (reach, mut is_kept) = (plan.reach(bound) as usize, Vec::with_capacity(ends.len()));
+        let runs = ends.chunk_by(|x, y| is_safe(x) == is_safe(y) && y.0 - x.0 <= reach);
+        for run in runs.flat_map(|run| run.chunks(STARTS_AT_A_TIME)) {
+            if is_safe(&run[0]) {
+                is_kept.extend(run.iter().map(|_| true));
+            } else {
+                let hits = self.starts(text, run)?;
+                is_kept.extend(hits.iter().map(|hit| allows(hit.start as usize, hit.end as usize)));
+            }
+        }
+        let mut is_kept = is_kept.into_iter();
+        ends.retain(|_| is_kept.next() == Some(true));
+        Ok(())
+    }
+
+    /// Tells `visit` the length and the weight of each occurrence that ends where `backwards` begins.
+    pub(super) fn sweep_back(
+        &mut self,
+        backwards: &[Letter],
+        visit: impl FnMut(usize, i64),
+    ) -> Result<(), Error> {
+        self.sweep(&self.plan.reversed, backwards, true, visit)
     }
 
     /// Tells `visit` each end in `columns` and its weight.
@@ -267,7 +330,7 @@ impl Scanner<'_> {
         let reach = self.plan.reach(hit.weight) as usize;
         backwards.extend(text[..hit.end as usize].iter().rev().take(reach));
         let mut shortest = (hit.weight == self.plan.model.heaviest).then_some(0);
-        self.sweep(&self.plan.reversed, &backwards, true, |len, weight| {
+        self.sweep_back(&backwards, |len, weight| {
             shortest = shortest.or((weight == hit.weight).then_some(len));
         })?;
         self.backwards = backwards;

@@ -20,7 +20,7 @@ use slp_core::{Rule, Slp, VarId};
 
 use super::found::{Found, Halt};
 use super::scanner::{Goal, Scanner};
-use crate::budget::{Budget, Held, Pool};
+use crate::budget::{Budget, Charged, Held, Pool};
 use crate::terms::Error;
 
 /// Windows are scanned end to end, about this many symbols at a time, to fill the lanes.
@@ -29,7 +29,7 @@ const BATCH: u64 = 1 << 15;
 const BYTES_PER_RULE: u128 = 64;
 
 pub(super) struct Seams {
-    slp: Slp,
+    slp: Charged<Slp>,
     reach: u64,
     /// For each variable, the lowest on its left edge and on its right that spans a reach.
     edges: Vec<[VarId; 2]>,
@@ -48,7 +48,7 @@ enum Visit {
 
 impl Seams {
     pub(super) fn new(
-        slp: Slp,
+        slp: Charged<Slp>,
         reach: u64,
         goal: Goal,
         scanners: &Pool<'_, Scanner<'_>>,

@@ -6,20 +6,25 @@ use std::ops::Range;
 
 use dist_tables::bases::may_be_equal;
 
+use super::found::Halt;
 use super::lettered::Lettered;
 use super::probes::{Probes, Spot};
 use super::query::{Hit, Search};
-use super::sites::Sites;
-use super::strands::opposite;
-use crate::Value;
-use crate::budget::{Budget, Held};
+use super::spelling::spelled;
+use super::strands::{check_codes, opposite};
+use super::unknown::MaxN;
+use crate::budget::{Budget, Charged, Held};
 use crate::path::{Alignment, Lean};
-use crate::problem::Input;
+use crate::problem::{Content, Input};
 use crate::tasks::{Options, pair};
 use crate::terms::{Engine, Error, FLOAT_TOLERANCE, Outcome, Report};
+use crate::{Slp, Symbol, Unit, Value};
 
 /// Short texts are searched together up to about this many symbols, and their hits put in order.
 const CHUNK: u64 = 1 << 17;
+
+/// The share of a hit that may be N under IUPAC's codes. It is a convention, not a measurement.
+const USUAL_MAX_N: f64 = 0.2;
 
 /// Searches for several patterns. Hits come by text, then by pattern and strand, then by end.
 ///
@@ -45,7 +50,11 @@ pub struct Searcher<'a> {
     options: &'a Options,
     budget: Budget,
     search: Search,
+    max_n: Option<MaxN>,
+    /// The patterns that are not skipped.
     patterns: Vec<Input<'a>>,
+    /// Their places among all that were given.
+    numbers: Vec<usize>,
     /// Their reverse complements, if both strands are wanted.
     opposites: Vec<Vec<u8>>,
     probes: Option<Probes>,
@@ -65,6 +74,11 @@ impl<'a> Searcher<'a> {
         }
         let budget = options.budget();
         search.max.map_or(Ok(()), |max| options.check_max(max))?;
+        let max_n =
+            search.max_n.unwrap_or(if options.costs.is_iupac() { USUAL_MAX_N } else { 1.0 });
+        if !(0.0..=1.0).contains(&max_n) {
+            return Err(Error::BadMax);
+        }
         match options.engine {
             Engine::Auto => budget.chose(Engine::Direct, "the texts were scanned in full".into()),
             Engine::Adaptive | Engine::Direct | Engine::Reference => {}
@@ -80,8 +94,13 @@ impl<'a> Searcher<'a> {
         let len =
             patterns.iter().fold(0, |all: u64, pattern| all.saturating_add(pattern.content.len()));
         budget.count("length of the pattern", len);
-        let _held = budget
-            .hold("the pattern", u128::from(search.wants_both_strands) * 5 * u128::from(len))?;
+        let is_expanded = search.wants_both_strands || options.costs.is_iupac();
+        let _held = budget.hold("the pattern", u128::from(is_expanded) * 5 * u128::from(len))?;
+        let skips_blank = search.skips_blank.unwrap_or(patterns.len() > 1);
+        let (numbers, patterns): (Vec<_>, Vec<_>) = (patterns.into_iter().enumerate())
+            .filter(|(_, pattern)| !(skips_blank && is_blank(pattern)))
+            .unzip();
+        patterns.iter().filter(|_| options.costs.is_iupac()).try_for_each(check_codes)?;
         let opposites = patterns
             .iter()
             .filter(|_| search.wants_both_strands)
@@ -91,15 +110,20 @@ impl<'a> Searcher<'a> {
             options,
             budget,
             search,
+            max_n: (max_n < 1.0).then_some(MaxN(max_n)),
             bests: vec![None; patterns.len()],
             patterns,
+            numbers,
             opposites,
             probes: None,
             _held,
         };
-        if !search.is_prefix {
+        if !search.is_prefix && !searcher.patterns.is_empty() {
             let strands = searcher.strands();
-            let mut probes = Probes::new(options, &strands, &searcher.budget)?;
+            let is_backward =
+                (0..strands.len()).map(|strand| searcher.is_backward(strand)).collect();
+            let mut probes =
+                Probes::new(options, &strands, is_backward, searcher.max_n, &searcher.budget)?;
             if let Some(max) = search.max {
                 probes.take_if(|probes| {
                     !(0..strands.len()).all(|strand| probes.set_bound(strand, whole_part(max)))
@@ -111,16 +135,61 @@ impl<'a> Searcher<'a> {
     }
 
     /// Hands `visit` the hits in all `texts`, until it breaks. Returns how many it was given.
+    ///
+    /// Patterns of characters or bytes are looked for in the [text](Self::spell_out) of lines or words.
     pub fn search(
         mut self,
         texts: &[Input<'_>],
         visit: impl FnMut(Hit) -> ControlFlow<()> + Send,
     ) -> Result<Outcome<u64>, Error> {
+        let spelled: Vec<_> = match texts.iter().any(|text| text.alphabet.dictionary().is_some()) {
+            true => texts.iter().map(|text| self.spelled(text)).collect::<Result<_, _>>()?,
+            false => Vec::new(),
+        };
+        let as_text = Vec::from_iter(
+            (spelled.iter().zip(texts))
+                .map(|(slp, own)| slp.as_deref().map_or(own.clone(), Input::from)),
+        );
+        let texts = if as_text.is_empty() { texts } else { &as_text };
         if self.needs_weighing(texts) {
             self.weigh(texts)?;
         }
         let value = self.list(texts, visit)?;
         Ok(Outcome { value, report: self.finish() })
+    }
+
+    /// The text of a string of lines or words, if the patterns are characters or bytes. Give it to
+    /// [`weigh`](Self::weigh), [`list`](Self::list) and [`align`](Self::align) in place of that string.
+    ///
+    /// Each line ends in a line feed, and a space stands between two words. A grammar is not expanded.
+    ///
+    /// ```
+    /// use block_ed::slp_core::Dictionary;
+    /// use block_ed::{Alphabet, Comparer, Input, Search, Unit};
+    ///
+    /// let mut lines = Dictionary::new();
+    /// let log = [lines.intern(b"started")?, lines.intern(b"disk is full")?];
+    /// let log = Input::symbols(&log, Alphabet::tokens(Unit::Line, lines));
+    /// let comparer = Comparer::new();
+    /// let text = comparer.searcher(["is ful"], Search::best())?.spell_out(&log)?.unwrap();
+    /// assert_eq!(comparer.distance(&text, "started\ndisk is full\n")?.value, 0.into());
+    /// # Ok::<(), block_ed::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If the text passes a limit or a budget.
+    pub fn spell_out(&self, text: &Input<'_>) -> Result<Option<Slp>, Error> {
+        Ok(self.spelled(text)?.as_deref().cloned())
+    }
+
+    fn spelled(&self, text: &Input<'_>) -> Result<Option<Charged<Slp>>, Error> {
+        let units = || self.patterns.iter().map(|pattern| pattern.alphabet.unit());
+        if text.alphabet.dictionary().is_none()
+            || !units().all(|unit| matches!(unit, Some(Unit::Byte | Unit::Char)))
+        {
+            return Ok(None);
+        }
+        spelled(text, units().all(|unit| unit == Some(Unit::Byte)), &self.budget).map(Some)
     }
 
     /// In a search for the best hits, lets these texts count towards [`is_best`](Self::is_best). Says whether they
@@ -161,7 +230,19 @@ impl<'a> Searcher<'a> {
 
     /// Whether a hit is among its pattern's best in all that has been weighed.
     pub fn is_best(&self, hit: &Hit) -> bool {
-        self.bests.get(hit.pattern).copied().flatten().is_none_or(|best| ties(hit.value, best))
+        let best = self.numbers.binary_search(&hit.pattern).ok().and_then(|at| self.bests[at]);
+        best.is_none_or(|best| ties(hit.value, best))
+    }
+
+    /// How many patterns it looks for: those that are not [skipped](Search::skip_blank).
+    ///
+    /// ```
+    /// let comparer = block_ed::Comparer::new();
+    /// assert_eq!(comparer.searcher(["kettle", " ", ""], block_ed::Search::best())?.pattern_count(), 1);
+    /// # Ok::<(), block_ed::Error>(())
+    /// ```
+    pub fn pattern_count(&self) -> usize {
+        self.patterns.len()
     }
 
     /// Hands `visit` the hits in these texts, until it breaks, and returns how many it was given. In a search
@@ -171,7 +252,7 @@ impl<'a> Searcher<'a> {
         texts: &[Input<'_>],
         mut visit: impl FnMut(Hit) -> ControlFlow<()> + Send,
     ) -> Result<u64, Error> {
-        let (mut count, mut sites) = (0, Sites::new(self.options.costs.is_score()));
+        let mut count = 0;
         let mut counted = |hit: Hit| {
             count += 1;
             visit(hit)
@@ -181,26 +262,16 @@ impl<'a> Searcher<'a> {
             texts.iter().fold(0, |all: u64, text| all.saturating_add(text.content.len())),
         );
         self.options.on_threads(|| {
-            let mut thinned = |hit: Hit| {
-                if !self.search.wants_sites {
-                    return counted(hit);
-                } else if sites.is_new(&hit) {
-                    sites.flush(&mut counted)?;
-                    sites.len = self.patterns[hit.pattern].content.len();
-                }
-                sites.push(hit, &mut counted)
-            };
             for chunk in self.chunks(texts) {
                 if self
                     .list_chunk(&texts[chunk.clone()], &mut |hit| {
-                        thinned(Hit { text: chunk.start + hit.text, ..hit })
+                        counted(Hit { text: chunk.start + hit.text, ..hit })
                     })?
                     .is_break()
                 {
                     return Ok(());
                 }
             }
-            _ = sites.flush(&mut counted);
             Ok(())
         })?;
         Ok(count)
@@ -213,7 +284,8 @@ impl<'a> Searcher<'a> {
     /// # Panics
     /// If the hit is not of this search.
     pub fn align(&self, hit: &Hit, text: &Input<'_>) -> Result<Alignment, Error> {
-        let pattern = self.strand(hit.pattern * self.sides() + usize::from(hit.is_reverse));
+        let place = self.numbers.binary_search(&hit.pattern).expect("the hit is of this search");
+        let pattern = self.strand(place * self.sides() + usize::from(hit.is_reverse));
         let _held = self.budget.hold("an occurrence", 4 * u128::from(hit.end - hit.start))?;
         let part = text.content.part(hit.start..hit.end);
         let options = Options {
@@ -229,7 +301,7 @@ impl<'a> Searcher<'a> {
             return Ok(alignment);
         }
         let own = pattern.content.part(0..pattern.content.len());
-        let code = |symbol: crate::Symbol| u8::try_from(symbol.0).ok();
+        let code = |symbol: Symbol| u8::try_from(symbol.0).ok();
         Ok(alignment.with_equals(|[a, b]| {
             code(own[a as usize])
                 .zip(code(part[b as usize]))
@@ -248,6 +320,14 @@ impl<'a> Searcher<'a> {
 
     fn strand_count(&self) -> usize {
         self.patterns.len() * self.sides()
+    }
+
+    fn is_backward(&self, strand: usize) -> bool {
+        strand % self.sides() == 1 && self.search.reads_backwards()
+    }
+
+    fn lettered<'s>(&'s self, texts: &[Input<'s>]) -> Result<Lettered<'s>, Error> {
+        Lettered::new(self.options, &self.budget, &self.strands(), texts, self.max_n)
     }
 
     fn strand(&self, strand: usize) -> Input<'_> {
@@ -300,13 +380,18 @@ impl<'a> Searcher<'a> {
                 .map(|least| Some((least as u64).into()))
                 .collect());
         }
-        let lettered = Lettered::new(self.options, &self.budget, &self.strands(), texts)?;
+        let lettered = self.lettered(texts)?;
         let mut values = vec![None; self.strand_count()];
         for (strand, value) in values.iter_mut().enumerate() {
-            lettered.search(strand, self.search, &mut |hit| {
-                *value = Some(hit.value);
-                Break(())
-            })?;
+            lettered.search(
+                strand,
+                self.search.sites(false),
+                self.is_backward(strand),
+                &mut |hit| {
+                    *value = Some(hit.value);
+                    Break(())
+                },
+            )?;
         }
         Ok(values)
     }
@@ -317,26 +402,31 @@ impl<'a> Searcher<'a> {
         visit: &mut dyn FnMut(Hit) -> ControlFlow<()>,
     ) -> Result<ControlFlow<()>, Error> {
         let of_strand = |strand: usize, hit: Hit| Hit {
-            pattern: strand / self.sides(),
+            pattern: self.numbers[strand / self.sides()],
             is_reverse: strand % self.sides() == 1,
             ..hit
         };
         let held = self.budget.open("putting the hits in order");
-        if let Some(spots) = self.spots(texts, &held)? {
-            let hit = |Spot { text, pattern, end, len, distance }| {
-                of_strand(
-                    pattern as usize,
-                    Hit::new(u32::from(distance).into(), text as usize, end - u64::from(len)..end),
-                )
-            };
-            return Ok(spots.into_iter().map(hit).try_for_each(visit));
+        if let Some((probes, bytes)) = self.probes.as_ref().zip(self.accept(texts))
+            && let Some(spots) = self.spots(probes, &bytes, &held)?
+        {
+            let mut groups = spots.chunk_by(|x, y| (x.text, x.pattern) == (y.text, y.pattern));
+            let ended = groups.try_for_each(|spots| {
+                let (text, strand) = (spots[0].text as usize, spots[0].pattern as usize);
+                probes.report(spots, bytes[text], self.search.wants_sites, &mut |found| {
+                    let hit = Hit::new(found.weight.into(), text, found.start..found.end);
+                    visit(of_strand(strand, hit)).continue_value().ok_or(Halt::Enough)
+                })
+            });
+            let flow = if ended.is_ok() { Continue(()) } else { Break(()) };
+            return Halt::outcome(ended).map(|()| flow);
         }
         held.set(0)?;
-        let lettered = Lettered::new(self.options, &self.budget, &self.strands(), texts)?;
+        let lettered = self.lettered(texts)?;
         let (is_in_order, mut hits, mut flow, mut charged) =
             (texts.len() == 1 || self.strand_count() == 1, Vec::new(), Continue(()), Ok(()));
         for strand in 0..self.strand_count() {
-            lettered.search(strand, self.search, &mut |hit| {
+            lettered.search(strand, self.search, self.is_backward(strand), &mut |hit| {
                 let hit = of_strand(strand, hit);
                 if !self.is_best(&hit) {
                     return Break(());
@@ -357,21 +447,24 @@ impl<'a> Searcher<'a> {
         Ok(hits.into_iter().try_for_each(visit))
     }
 
-    /// The hits by the lanes, if those take the texts and have room for all.
-    fn spots(&self, texts: &[Input<'_>], held: &Held) -> Result<Option<Vec<Spot>>, Error> {
+    /// The hits by the lanes, if those have bounds and room for all.
+    fn spots(
+        &self,
+        probes: &Probes,
+        bytes: &[&[u8]],
+        held: &Held,
+    ) -> Result<Option<Vec<Spot>>, Error> {
         // The lanes never give an empty occurrence.
         let is_bounded = |(best, pattern): (&Option<Value>, &Input<'_>)| {
             best.is_some_and(|best| (whole_part(best) as u64) < pattern.content.size())
         };
         let is_bounded =
             self.search.max.is_some() || self.bests.iter().zip(&self.patterns).all(is_bounded);
-        let Some((probes, bytes)) =
-            self.probes.as_ref().zip(self.accept(texts)).filter(|_| is_bounded)
-        else {
+        if !is_bounded {
             return Ok(None);
-        };
+        }
         self.budget.phase("list hits", bytes.iter().map(|text| text.len() as u64).sum());
-        match probes.spots(&bytes, held, &self.budget) {
+        match probes.spots(bytes, held, &self.budget) {
             Err(Error::Memory { .. }) => Ok(None),
             spots => spots.map(Some),
         }
@@ -381,6 +474,21 @@ impl<'a> Searcher<'a> {
 impl fmt::Debug for Searcher<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Searcher").field("search", &self.search).finish_non_exhaustive()
+    }
+}
+
+/// Whether all of its symbols, if it has any, are white space.
+fn is_blank(pattern: &Input<'_>) -> bool {
+    let is_space = |symbol: Symbol| {
+        let mut spelling = Vec::new();
+        pattern.alphabet.spell(symbol, &mut spelling);
+        str::from_utf8(&spelling).is_ok_and(|text| text.trim().is_empty())
+    };
+    match pattern.content {
+        Content::Bytes(bytes) => bytes.iter().all(|&byte| is_space(byte.into())),
+        Content::Chars(text) => text.trim().is_empty(),
+        Content::Symbols(symbols) => symbols.iter().copied().all(is_space),
+        Content::Grammar(slp) => slp.symbol_counts().into_iter().all(|own| is_space(own.0)),
     }
 }
 

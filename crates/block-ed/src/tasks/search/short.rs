@@ -26,6 +26,8 @@ pub(crate) fn search(
         || text.len() > LONGEST_TEXT
         || search.wants_sites
         || search.wants_both_strands
+        || search.max_n.is_some()
+        || search.skips_blank == Some(true)
         || options.costs.small_uniform() != Some([1, 1, 1, 0])
         || !options.is_global()
     {

@@ -1,87 +1,127 @@
-//! Thins the hits of one pattern in one text to one for each occurrence, as they come.
+//! Thins the hits of one pattern to one for each occurrence, as they come.
+//!
+//! A hit comes with its last start. Earlier starts of the same weight may fit the pattern's length
+//! better. Finding those takes another pass over the occurrence, so it waits until the hit is among
+//! the lightest that are left.
 
-use std::cmp::Ordering;
-use std::ops::ControlFlow;
+use super::found::{Emit, Found, Halt};
+use super::model::Cost;
+use crate::terms::Error;
 
-use super::query::Hit;
+/// Given a text's number, a hit and a greater length, lists the earlier starts up to that length
+/// which give the hit's weight too.
+pub(super) type EarlierStarts<'e, W> =
+    dyn FnMut(usize, Found<W>, u64) -> Result<Vec<u64>, Error> + 'e;
 
-pub(super) struct Sites {
-    is_score: bool,
-    /// The pattern's length.
-    pub(super) len: u64,
-    /// The hits that are not settled, by their ends. Their starts never fall.
-    pending: Vec<Hit>,
-    best: usize,
+struct Candidate<W> {
+    hit: Found<W>,
+    /// Its other starts, once they have been looked for.
+    earlier: Option<Vec<u64>>,
 }
 
-/// An empty hit stands for the symbol after it.
-fn reach(hit: &Hit) -> u64 {
+pub(super) struct Sites<'a, 'e, W> {
+    pattern_len: u64,
+    earlier_starts: &'a mut EarlierStarts<'e, W>,
+    emit: &'a mut Emit<'e, W>,
+    text: usize,
+    /// The hits that are not settled, by their ends. Their starts never fall.
+    pending: Vec<Candidate<W>>,
+    /// The place of a lightest one. Nothing is settled until no later hit can overlap it.
+    lightest: usize,
+    /// Where the last site ends. No other may start before that.
+    floor: u64,
+}
+
+/// Where a hit stops overlapping others. An empty hit stands for the symbol after it.
+fn reach<W>(hit: &Found<W>) -> u64 {
     hit.end.max(hit.start + 1)
 }
 
-impl Sites {
-    pub(super) fn new(is_score: bool) -> Self {
-        Self { is_score, len: 0, pending: Vec::new(), best: 0 }
+impl<'a, 'e, W: Cost> Sites<'a, 'e, W> {
+    pub(super) fn new(
+        pattern_len: u64,
+        earlier_starts: &'a mut EarlierStarts<'e, W>,
+        emit: &'a mut Emit<'e, W>,
+    ) -> Self {
+        Self { pattern_len, earlier_starts, emit, text: 0, pending: vec![], lightest: 0, floor: 0 }
     }
 
-    /// Whether `hit` is of another text or pattern than those before it, which must be flushed first.
-    pub(super) fn is_new(&self, hit: &Hit) -> bool {
-        self.pending.last().is_none_or(|last| {
-            (last.text, last.pattern, last.is_reverse) != (hit.text, hit.pattern, hit.is_reverse)
-        })
-    }
-
-    pub(super) fn push(
-        &mut self,
-        hit: Hit,
-        emit: &mut dyn FnMut(Hit) -> ControlFlow<()>,
-    ) -> ControlFlow<()> {
-        // No later hit overlaps the best one, so it is a site, whatever comes.
-        while self.pending.get(self.best).is_some_and(|best| reach(best) <= hit.start) {
-            self.settle_best(emit)?;
+    pub(super) fn push(&mut self, text: usize, hit: Found<W>) -> Result<(), Halt> {
+        if text != self.text {
+            self.settle(u64::MAX)?;
+            (self.text, self.floor) = (text, 0);
         }
-        if self.pending.get(self.best).is_none_or(|best| self.compare(&hit, best).is_lt()) {
-            self.best = self.pending.len();
+        // An earlier start is taken only for a length below twice the pattern's.
+        self.settle(hit.start.min(hit.end.saturating_sub(2 * self.pattern_len)))?;
+        if hit.start >= self.floor {
+            if self.pending.get(self.lightest).is_none_or(|other| hit.weight < other.hit.weight) {
+                self.lightest = self.pending.len();
+            }
+            self.pending.push(Candidate { hit, earlier: None });
         }
-        self.pending.push(hit);
-        ControlFlow::Continue(())
+        Ok(())
     }
 
-    pub(super) fn flush(
-        &mut self,
-        emit: &mut dyn FnMut(Hit) -> ControlFlow<()>,
-    ) -> ControlFlow<()> {
-        while !self.pending.is_empty() {
-            self.settle_best(emit)?;
-        }
-        ControlFlow::Continue(())
+    pub(super) fn finish(mut self) -> Result<(), Halt> {
+        self.settle(u64::MAX)
     }
 
-    /// Emits the sites up to the best hit, and keeps the hits that lie wholly after it.
-    fn settle_best(&mut self, emit: &mut dyn FnMut(Hit) -> ControlFlow<()>) -> ControlFlow<()> {
-        let best = self.pending[self.best];
-        let mut before = Vec::from_iter(
-            self.pending[..self.best].iter().copied().filter(|hit| reach(hit) <= best.start),
-        );
-        self.pending.retain(|hit| hit.start >= reach(&best));
-        self.best = (0..self.pending.len())
-            .min_by(|&x, &y| self.compare(&self.pending[x], &self.pending[y]))
-            .unwrap_or(0);
-        before.sort_by(|x, y| self.compare(x, y));
-        let mut sites: Vec<Hit> = Vec::new();
-        for hit in before {
-            if sites.iter().all(|site| reach(site) <= hit.start || reach(&hit) <= site.start) {
-                sites.push(hit);
+    /// Emits the sites that are certain, given that no later hit starts before `horizon`.
+    fn settle(&mut self, horizon: u64) -> Result<(), Halt> {
+        while self.pending.get(self.lightest).is_some_and(|own| reach(&own.hit) <= horizon) {
+            let site;
+            (self.lightest, site) = self.best_of(self.pending.len())?;
+            if reach(&self.pending[self.lightest].hit) > horizon {
+                break;
+            }
+            // Each site waits for the best of the hits that lie wholly before it.
+            let mut waiting = vec![site];
+            while let Some(&site) = waiting.last() {
+                match self.pending.partition_point(|own| reach(&own.hit) <= site.start) {
+                    0 => {
+                        (self.emit)(self.text, site)?;
+                        self.floor = reach(&site);
+                        self.pending.retain(|own| own.hit.start >= self.floor);
+                        waiting.pop();
+                    }
+                    before => waiting.push(self.best_of(before)?.1),
+                }
+            }
+            self.lightest = self.lightest_of(self.pending.len());
+        }
+        Ok(())
+    }
+
+    /// The place of the first lightest among the first `count` hits.
+    fn lightest_of(&self, count: usize) -> usize {
+        let weight = |at: usize| self.pending[at].hit.weight;
+        (0..count).fold(0, |best, at| if weight(at) < weight(best) { at } else { best })
+    }
+
+    /// The place of the best among the first `count` hits, and that hit with its best start.
+    fn best_of(&mut self, count: usize) -> Result<(usize, Found<W>), Error> {
+        let first = self.lightest_of(count);
+        let mut best = (first, self.pending[first].hit);
+        let misfit = |hit: &Found<W>| (hit.end - hit.start).abs_diff(self.pattern_len);
+        for (at, Candidate { hit, earlier }) in self.pending[..count].iter_mut().enumerate() {
+            if misfit(&best.1) == 0 {
+                break;
+            } else if hit.weight != best.1.weight {
+                continue;
+            }
+            if earlier.is_none() && hit.end - hit.start < self.pattern_len && hit.start > self.floor
+            {
+                let longest = self.pattern_len + misfit(hit) - 1;
+                *earlier = Some((self.earlier_starts)(self.text, *hit, longest.min(hit.end))?);
+            }
+            let starts = std::iter::once(&hit.start).chain(earlier.iter().flatten());
+            for &start in starts.filter(|&&start| start >= self.floor) {
+                let span = Found { start, ..*hit };
+                if misfit(&span) < misfit(&best.1) {
+                    best = (at, span);
+                }
             }
         }
-        sites.sort_by_key(|site| site.end);
-        sites.into_iter().chain([best]).try_for_each(emit)
-    }
-
-    /// The better is less.
-    fn compare(&self, x: &Hit, y: &Hit) -> Ordering {
-        let by_value = x.value.partial_cmp(&y.value).unwrap_or(Ordering::Equal);
-        let misfit = |hit: &Hit| (hit.end - hit.start).abs_diff(self.len);
-        if self.is_score { by_value.reverse() } else { by_value }.then(misfit(x).cmp(&misfit(y)))
+        Ok(best)
     }
 }

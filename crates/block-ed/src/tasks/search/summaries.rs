@@ -12,6 +12,7 @@ use super::column::Column;
 use super::haystack::Haystack;
 use super::model::{Cost, PricedPattern};
 use crate::budget::{Charged, Held};
+use crate::problem::shallow;
 use crate::terms::Error;
 
 /// The column crosses a variable of up to this length symbol by symbol.
@@ -20,7 +21,7 @@ const LEAF: u64 = 32;
 const ORIGIN: u64 = 1 << 62;
 
 pub(super) struct Summary<W> {
-    /// The weight of the lightest hit that ends in the variable.
+    /// The weight of the lightest hit that ends in the variable, however many N it has.
     pub(super) least: W,
     /// The column after it. Its starts count from `ORIGIN`, and `ORIGIN - r` stands for the start of
     /// rank r in the column before.
@@ -65,6 +66,8 @@ pub(super) struct Summaries<'a, W> {
     haystack: &'a Haystack<'a>,
     /// Its depth is logarithmic.
     pub(super) slp: Charged<Slp>,
+    /// The grammar that it was made from, whose rules it may share.
+    _source: Charged<Slp>,
     bound: W,
     known: FxHashMap<(VarId, Vec<u64>), Rc<Summary<W>>>,
     held: Held,
@@ -74,17 +77,18 @@ impl<'a, W: Cost> Summaries<'a, W> {
     pub(super) fn new(
         model: &'a PricedPattern<'a, W>,
         haystack: &'a Haystack<'a>,
-        slp: Charged<Slp>,
+        source: Charged<Slp>,
         bound: W,
-    ) -> Self {
-        Self {
+    ) -> Result<Self, Error> {
+        Ok(Self {
             model,
             haystack,
-            slp,
+            slp: shallow(&source, haystack.budget)?,
+            _source: source,
             bound,
             known: FxHashMap::default(),
             held: haystack.budget.open("remembering columns"),
-        }
+        })
     }
 
     pub(super) fn is_leaf(&self, variable: VarId) -> bool {

@@ -19,8 +19,8 @@ use crate::terms::Error;
 const SHORTEST_PIECE: u64 = 1 << 16;
 const CONTEXTS: u64 = 64;
 
-/// The most bytes that a symbol of a piece takes: its letter, and a hit in a growing list.
-const BYTES_PER_SYMBOL: u64 = 40;
+/// The most bytes that a symbol of a piece takes: its letter, a hit in a growing list, and a count of N.
+const BYTES_PER_SYMBOL: u64 = 48;
 
 /// The search for the best hits keeps this many of their ends, and finds the others again.
 const ENDS_KEPT: usize = 1 << 14;
@@ -92,7 +92,7 @@ impl<'a> Windows<'a> {
         phase: &'static str,
         goal: Goal,
     ) -> Result<impl Iterator<Item = Result<Piece, Error>>, Error> {
-        let Haystack { texts, budget, options, .. } = self.haystack;
+        let Haystack { texts, budget, .. } = self.haystack;
         budget.phase(phase, texts.iter().map(|text| text.len()).fold(0, u64::saturating_add));
         let reach = self.plan.reach(goal.bound);
         let threads = rayon::current_num_threads() as u64;
@@ -109,7 +109,7 @@ impl<'a> Windows<'a> {
             let step = if by_rules { len } else { step };
             (0..len.div_ceil(step).max(1)).map(move |at| {
                 let state = if by_rules {
-                    let slp = text.grammar(options.schemes[1], budget)?.clone();
+                    let slp = self.haystack.grammar(text)?;
                     State::Rules(Box::new(Seams::new(slp, reach, goal, &self.scanners, budget)?))
                 } else {
                     State::Unseen
@@ -167,7 +167,8 @@ impl<'a> Windows<'a> {
             if let State::Unseen = piece.state {
                 let from = piece.own.start.saturating_sub(self.plan.reach(goal.bound));
                 letters.clear();
-                self.haystack.texts[piece.text].append(from..piece.own.end, letters);
+                let text = &self.haystack.texts[piece.text];
+                self.haystack.append(text, from..piece.own.end, letters);
                 let context = (piece.own.start - from) as usize;
                 let ends = self.scanners.take().ends(letters, context, goal)?.into_iter();
                 piece.state = State::Ends(ends.map(|(end, w)| (from + end as u64, w)).collect());
@@ -228,7 +229,8 @@ impl<'a> Windows<'a> {
             (near, ends) = ends.split_at(1 + ends.windows(2).take_while(is_near).count());
             let from = first.saturating_sub(reach);
             letters.clear();
-            self.haystack.texts[text].append(from..near[near.len() - 1].0, &mut letters);
+            let part = from..near[near.len() - 1].0;
+            self.haystack.append(&self.haystack.texts[text], part, &mut letters);
             let near: Vec<End> = near.iter().map(|&(end, w)| ((end - from) as usize, w)).collect();
             for found in self.scanners.take().starts(&letters, &near)? {
                 emit(found.moved(from))?;
