@@ -50,15 +50,29 @@ impl Unified {
         Self { has_colours, ..self }
     }
 
-    /// A file's name as a label that `patch` and git read back.
+    /// A file's name as a label that `patch` and git read back, and that cannot steer a terminal.
+    ///
+    /// ```
+    /// use block_ed_io::Unified;
+    ///
+    /// assert_eq!(Unified::label("café".as_bytes()), "café".as_bytes());
+    /// assert_eq!(Unified::label(b"two\nlines\xFF"), br#""two\012lines\377""#);
+    /// ```
     pub fn label(name: &[u8]) -> Vec<u8> {
-        if name.iter().any(|byte| byte.is_ascii_control() || b"\"\\".contains(byte)) {
-            let escaped = |&byte: &u8| match byte {
-                b'"' | b'\\' => vec![b'\\', byte],
-                _ if byte.is_ascii_control() => format!("\\{byte:03o}").into(),
-                _ => vec![byte],
-            };
-            [b"\"", &name.iter().flat_map(escaped).collect::<Vec<u8>>()[..], b"\""].concat()
+        let octal = |bytes: &[u8]| String::from_iter(bytes.iter().map(|b| format!("\\{b:03o}")));
+        let mut escaped = String::new();
+        for chunk in name.utf8_chunks() {
+            for character in chunk.valid().chars() {
+                match character {
+                    '"' | '\\' => escaped.extend(['\\', character]),
+                    _ if is_printable(character) => escaped.push(character),
+                    _ => escaped += &octal(character.to_string().as_bytes()),
+                }
+            }
+            escaped += &octal(chunk.invalid());
+        }
+        if escaped.as_bytes() != name {
+            format!("\"{escaped}\"").into()
         } else if name.contains(&b' ') {
             [name, b"\t"].concat()
         } else {
@@ -124,6 +138,12 @@ impl Unified {
         out.write_all(if is_coloured { b"\x1b[0m\n" } else { b"\n" })?;
         unended.map_or(Ok(()), |_| out.write_all(b"\\ No newline at end of file\n"))
     }
+}
+
+/// Whether it is neither a control character nor one that hides or reorders text.
+fn is_printable(character: char) -> bool {
+    // After a letter, the standard library escapes only those, and quotes.
+    character == '\'' || String::from_iter(['a', character]).escape_debug().count() == 2
 }
 
 /// Lines count from 1, but an empty range has the number of the line before it.

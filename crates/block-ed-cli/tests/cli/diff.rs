@@ -1,5 +1,6 @@
 //! `diff` is minimal, and `patch` and git take what it writes.
 
+use std::io::{BufRead, BufReader};
 use std::process::Command;
 
 use fastrand::Rng;
@@ -110,6 +111,70 @@ fn git_runs_it_and_applies_what_it_writes() {
     git(&["reset", "-q", "--hard"]);
     git(&["apply", "--index", ".git/script"]);
     assert_eq!(git(&["write-tree"]), tree);
+}
+
+/// Runs a script in which `git diff` is ours, and `undo` goes back to the last commit.
+#[cfg(unix)]
+fn under_git(init: &str, script: &str) -> String {
+    let start = format!(
+        "set -e; git init -q {init} repo; cd repo; git config user.name A; git config user.email a@example.org
+        git config diff.external \"'{}' diff\"; undo() {{ git reset -q --hard; git clean -qfd; }}",
+        env!("CARGO_BIN_EXE_block-ed")
+    );
+    let folder = Folder::new().with("a.gz", gzip("x\n"));
+    String::from_utf8(tool(&folder, "sh", &["-c", &format!("{start}\n{script}")])).unwrap()
+}
+
+#[cfg(unix)]
+#[rstest]
+fn under_git_a_patch_is_gits_own_for_every_kind_of_file(
+    #[values("sha1", "sha256")] hash: &str,
+    #[values("", "--cached", "HEAD")] against: &str,
+) {
+    let script = r#"
+        git config core.abbrev 12; git config core.quotePath false
+        set -- ./- 'a "b"' é.grammar x.slp x.R 'two words'
+        for name; do seq 3 > "$name"; done
+        seq 100 200 > moved; seq 300 400 > edited; echo a > mode; echo b > retyped; : > empty; : > empty.gz
+        ln -s a link; printf 'a\0b' > binary; cp ../a.gz .; printf 'a\r\n' > crlf
+        git init -q $INIT sub; step() { git -C sub -c user.name=A -c user.email=a@example.org commit -q --allow-empty -m "$1"; }
+        step 1; git add -A 2> /dev/null; git commit -qm first
+        for name in "$@" empty.gz binary a.gz edited crlf; do echo more >> "$name"; done
+        git mv moved there; git mv edited 'else where'; chmod +x mode; step 2
+        rm retyped empty link; ln -s b link; ln -s c retyped; echo new > new; git add -N new
+        if [ "$AGAINST" = --cached ]; then git add -A; fi
+        git diff $AGAINST > ../ours; git diff $AGAINST --no-ext-diff; echo CUT; cat ../ours"#;
+    let init = format!("--object-format={hash}");
+    let printed = under_git(&init, &format!("INIT={init}; AGAINST={against}; {script}"));
+    let (gits, ours) = printed.split_once("CUT\n").unwrap();
+    // Git ends the label of a quoted name with a tab, if that has a space. Nothing needs it.
+    assert_eq!(ours, gits.replace("\"\t\n", "\"\n"));
+    assert!(
+        ours.contains("Binary files a/a.gz and b/a.gz differ\n") && ours.contains("+Subproject")
+    );
+}
+
+#[cfg(unix)]
+#[test]
+fn under_git_a_patch_merges_and_names_a_new_file_of_a_folder() {
+    let script = "seq 20 > text; git add -A; git commit -qm first
+        seq 20 | sed s/10/ten/ > text; git diff > ../patch; undo
+        seq 20 | sed s/^8/eight/ > text; git commit -qam second; git apply --3way ../patch
+        sed -n 8,10p text; mkdir old new; : > new/empty; git diff --no-index --ext-diff old new || true";
+    let header =
+        "diff --git a/new/empty b/new/empty\nnew file mode 100644\nindex 0000000..e69de29\n";
+    assert_eq!(under_git("", script), format!("eight\n9\nten\n{header}"));
+}
+
+#[test]
+fn a_closed_pipe_leaves_the_status_of_files_that_differ() {
+    let folder = Folder::new().with("a", "line\n".repeat(100_000)).with("b", "");
+    let mut child = folder.command("diff a b").spawn().unwrap();
+    assert_eq!(
+        BufReader::new(child.stdout.take().unwrap()).lines().next().unwrap().unwrap(),
+        "--- a"
+    );
+    assert_eq!(child.wait().unwrap().code(), Some(1));
 }
 
 #[rstest]
