@@ -12,6 +12,9 @@ use crate::{names, progress};
 /// A hit that comes this long after the last was shown is shown at once.
 const FLUSH_AFTER: Duration = Duration::from_millis(20);
 
+/// A score in BED is a whole number from 0 to this.
+const MOST_BED_SCORE: u16 = 1000;
+
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Style {
     Rows,
@@ -21,14 +24,21 @@ pub(crate) enum Style {
     Grep,
 }
 
+/// What a row names beside its record.
+#[derive(Clone, Copy)]
+pub(crate) struct Columns {
+    pub(crate) pattern: bool,
+    pub(crate) strand: bool,
+    pub(crate) file: bool,
+}
+
 pub(crate) struct Speller {
     style: Style,
     /// The patterns' names, spelled for the style, where a row has them.
-    patterns: Vec<String>,
-    has_strands: bool,
-    has_files: bool,
+    patterns: Vec<Vec<u8>>,
+    columns: Columns,
     /// The record and the value of the last hit, and how they are spelled.
-    name: Option<(u64, String)>,
+    name: Option<(u64, Vec<u8>)>,
     value: Option<(Value, String)>,
 }
 
@@ -39,23 +49,21 @@ pub(crate) struct Place<'r> {
     pub(crate) number: u64,
 }
 
-impl Speller {
-    pub(crate) fn new(
-        style: Style,
-        patterns: &[String],
-        has_strands: bool,
-        has_files: bool,
-    ) -> Self {
-        let spell = if matches!(style, Style::Json(_)) { names::json } else { names::field };
-        let named = patterns.iter().filter(|_| patterns.len() > 1 || style == Style::Bed);
-        Self {
-            style,
-            patterns: named.map(|name| spell(name)).collect(),
-            has_strands,
-            has_files,
-            name: None,
-            value: None,
+impl Style {
+    fn name(self, name: &[u8]) -> Vec<u8> {
+        match self {
+            Self::Rows => names::field(&String::from_utf8_lossy(name)).into(),
+            Self::Json(_) => names::json(&String::from_utf8_lossy(name)).into(),
+            Self::Bed | Self::Grep => names::verbatim(name),
         }
+    }
+}
+
+impl Speller {
+    pub(crate) fn new(style: Style, patterns: &[Vec<u8>], columns: Columns) -> Self {
+        let named = patterns.iter().filter(|_| columns.pattern || style == Style::Bed);
+        let patterns = named.map(|name| style.name(name)).collect();
+        Self { style, patterns, columns, name: None, value: None }
     }
 
     pub(crate) fn spell(
@@ -70,65 +78,56 @@ impl Speller {
         self.value.take_if(|last| last.0 != value);
         // A BED row needs the name that an index of the genome has.
         let has_file =
-            self.has_files && record.record.is_some() && (style != Style::Bed || record.is_line);
+            self.columns.file && record.record.is_some() && (style != Style::Bed || record.is_line);
         let (_, name) = self.name.get_or_insert_with(|| {
-            let name = if has_file {
-                &format!("{}:{}", record.file, record.name())
-            } else {
-                record.name()
-            };
-            (
-                number,
-                if matches!(style, Style::Json(_)) {
-                    names::json(name)
-                } else {
-                    names::field(name)
-                },
-            )
+            let file = if has_file { [record.file.as_bytes(), b":"] } else { [&[][..]; 2] };
+            (number, style.name(&[file[0], file[1], record.name().as_bytes()].concat()))
         });
         let (_, value) = self.value.get_or_insert_with(|| match style {
             Style::Json(key) => {
                 (value, format!(r#""{key}":{},"value":"{value}""#, json_number(value)))
             }
+            Style::Bed => (value, (value.to_f64().round() as u16).min(MOST_BED_SCORE).to_string()),
             _ => (value, value.to_string()),
         });
-        let (pattern, strand) =
-            (self.patterns.get(hit.pattern), if hit.is_reverse { "-" } else { "+" });
-        let (more, script) = (
-            [pattern.map(String::as_str), self.has_strands.then_some(strand)],
-            script.map(|script| script.to_string()),
-        );
+        let pattern = self.patterns.get(hit.pattern).map(Vec::as_slice);
+        let strand = if hit.is_reverse { "-" } else { "+" };
+        let shown_strand = self.columns.strand.then_some(strand);
         match style {
             Style::Rows => {
-                write!(out, "{value}\t{start}\t{end}\t{name}")?;
-                more.into_iter()
-                    .chain([script.as_deref()])
-                    .flatten()
-                    .try_for_each(|field| write!(out, "\t{field}"))?;
+                write!(out, "{value}\t{start}\t{end}")?;
+                for field in
+                    [Some(&name[..]), pattern, shown_strand.map(str::as_bytes)].iter().flatten()
+                {
+                    out.push(b'\t');
+                    out.extend_from_slice(field);
+                }
+                script.iter().try_for_each(|script| write!(out, "\t{script}"))?;
             }
             Style::Json(_) => {
-                write!(
-                    out,
-                    r#"{{{value},"start":{start},"end":{end},"record":{name},"record_number":{number}"#
-                )?;
-                pattern.iter().try_for_each(|pattern| write!(out, r#","pattern":{pattern}"#))?;
-                more[1].iter().try_for_each(|strand| write!(out, r#","strand":"{strand}""#))?;
+                write!(out, r#"{{{value},"start":{start},"end":{end},"record":"#)?;
+                out.extend_from_slice(name);
+                write!(out, r#","record_number":{number}"#)?;
+                out.extend(pattern.iter().flat_map(|name| [br#","pattern":"#, *name]).flatten());
+                shown_strand
+                    .iter()
+                    .try_for_each(|strand| write!(out, r#","strand":"{strand}""#))?;
                 script.iter().try_for_each(|script| write!(out, r#","cigar":"{script}""#))?;
                 out.push(b'}');
             }
             Style::Bed => {
-                write!(
-                    out,
-                    "{name}\t{start}\t{end}\t{}\t{value}\t{strand}",
-                    more[0].unwrap_or(".")
-                )?;
+                out.extend_from_slice(name);
+                write!(out, "\t{start}\t{end}\t")?;
+                out.extend_from_slice(pattern.unwrap_or(b"."));
+                write!(out, "\t{value}\t{strand}")?;
                 script.iter().try_for_each(|script| write!(out, "\t{script}"))?;
             }
             Style::Grep => {
                 if !record.is_line {
-                    writeln!(out, ">{name}")?;
-                } else if self.has_files {
-                    write!(out, "{}:", record.file)?;
+                    out.extend([b">", &name[..], b"\n"].concat());
+                } else if self.columns.file {
+                    out.extend(style.name(record.file.as_bytes()));
+                    out.push(b':');
                 }
                 out.extend(names::text_of(&record.content));
             }

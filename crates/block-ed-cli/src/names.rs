@@ -14,6 +14,15 @@ pub(crate) fn field(name: &str) -> String {
     }
 }
 
+/// A name that another program will look up. Only characters that steer a terminal are escaped.
+pub(crate) fn verbatim(name: &[u8]) -> Vec<u8> {
+    let mut out = Vec::with_capacity(name.len());
+    for chunk in name.utf8_chunks() {
+        out.extend(visible::text(chunk.valid()).bytes().chain(chunk.invalid().iter().copied()));
+    }
+    out
+}
+
 /// The symbols of a record, with a space between words.
 pub(crate) fn text_of(content: &Content) -> Vec<u8> {
     let (alphabet, mut text) = (content.alphabet(), Vec::new());

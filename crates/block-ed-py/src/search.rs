@@ -3,10 +3,10 @@
 use std::collections::VecDeque;
 use std::ops::ControlFlow::{Break, Continue};
 
-use block_ed::{Comparer, Error, Hit, Search};
+use block_ed::{Comparer, Error, Hit, Input, Search};
 use pyo3::prelude::*;
 
-use crate::errors::of_comparing;
+use crate::errors::{invalid, of_comparing};
 use crate::lists::two_lists;
 use crate::numbers::Kind;
 use crate::options::{Keywords, Options};
@@ -66,7 +66,9 @@ impl Hits {
 /// The best occurrences of `pattern` in `text` or, with `max`, all within that: one for each end.
 ///
 /// Beside the options of `distance`, it takes `sites` (one hit for each occurrence), `both_strands`,
-/// `prefix` (only at the start of the text) and `cigar` (each hit's script).
+/// `prefix` (only at the start of the text), `cigar` (each hit's script), `max_n` (the greatest share
+/// of N in a hit, 0.2 with `iupac`) and `skip_blank` (a pattern of white space has no hits).
+/// A `str` is looked for in the text of a `Text` of lines or words.
 #[pyfunction]
 #[pyo3(signature = (pattern, text, **options))]
 pub(crate) fn search<'py>(
@@ -78,6 +80,8 @@ pub(crate) fn search<'py>(
 }
 
 /// The same as `search`, for several patterns in several texts. That is faster than one at a time.
+///
+/// Among several patterns, those that are empty or blank are skipped unless `skip_blank` is false.
 #[pyfunction]
 #[pyo3(signature = (patterns, texts, **options))]
 pub(crate) fn search_all<'py>(
@@ -93,24 +97,30 @@ fn start<'py>(
     lists: [Vec<Object<'py>>; 2],
     keywords: Option<&Keywords<'py>>,
 ) -> PyResult<Hits> {
-    let mut flags = [false; 4];
+    let (mut flags, mut max_n, mut skip_blank) = ([false; 4], None, None);
     let options = Options::read_with(keywords, |argument| {
-        let Some(at) = ["sites", "both_strands", "prefix", "cigar"]
-            .iter()
-            .position(|&name| name == argument.name)
-        else {
-            return Ok(false);
-        };
-        flags[at] = argument.flag()?;
+        match argument.name {
+            "sites" => flags[0] = argument.flag()?,
+            "both_strands" => flags[1] = argument.flag()?,
+            "prefix" => flags[2] = argument.flag()?,
+            "cigar" => flags[3] = argument.flag()?,
+            "skip_blank" => skip_blank = Some(argument.flag()?),
+            "max_n" => {
+                let share = argument.value.extract().map_err(|_| argument.mistyped("a number"))?;
+                if !(0.0..=1.0).contains(&share) {
+                    return Err(invalid(format_args!("max_n is a share from 0 to 1, not {share}")));
+                }
+                max_n = Some(share);
+            }
+            _ => return Ok(false),
+        }
         Ok(true)
     })?;
     let [sites, both_strands, prefix, wants_scripts] = flags;
-    let search = options
-        .max
-        .map_or(Search::best(), Search::within)
-        .sites(sites)
-        .both_strands(both_strands)
-        .prefix(prefix);
+    let mut search = options.max.map_or(Search::best(), Search::within);
+    search = search.sites(sites).both_strands(both_strands).prefix(prefix);
+    search = max_n.into_iter().fold(search, Search::max_n);
+    search = skip_blank.into_iter().fold(search, Search::skip_blank);
     let query = Query { strings: two_lists(&options, lists)?, search, wants_scripts };
     let cells = cells(&query.strings[0], &query.strings[1]).saturating_mul(if wants_scripts {
         256
@@ -164,6 +174,11 @@ impl Query {
         }
         let (mut searcher, texts) =
             (comparer.searcher(inputs(&self.strings[0]), self.search)?, inputs(&self.strings[1]));
+        let spelled = texts.iter().map(|text| searcher.spell_out(text));
+        let spelled = spelled.collect::<Result<Vec<_>, _>>()?;
+        let texts = Vec::from_iter(
+            texts.into_iter().zip(&spelled).map(|(own, slp)| slp.as_ref().map_or(own, Input::from)),
+        );
         if searcher.needs_weighing(&texts) {
             searcher.weigh(&texts)?;
         }

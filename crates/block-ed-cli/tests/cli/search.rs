@@ -14,6 +14,9 @@ fn folder() -> Folder {
         .with("words.txt", "to be or not to be")
         .with("nul.bin", b"\0\xffab\0")
         .with("huge.grammar", "S -> \"x\" \"ab\"^1000000000000 \"y\"\n")
+        .with("gap.fa", ">chr\nTTGATCACATTNNNNNNNNNN\n")
+        .with("ends.fa", ">f\nCATTACAGGTT\n>r\nAACCTGTAATG\n")
+        .with("blank.fa", ">empty\n>-35\"box\nGATTACA\n")
         .with("scores.txt", "  A C\nA 2 -1\nC -1 3\n")
 }
 
@@ -21,7 +24,6 @@ fn folder() -> Folder {
 #[case("--literal G TTGTT", "0\t2\t3\ttext\n")]
 #[case("--literal CGA GGG --prefix", "2\t0\t1\ttext\n2\t0\t2\ttext\n2\t0\t3\ttext\n")]
 #[case("--literal ab ", "2\t0\t0\ttext\n")]
-#[case("--literal  x", "0\t0\t0\ttext\n0\t1\t1\ttext\n")]
 #[case("--literal a😀c xa😀bc --costs 1/3,1,1", "1/3\t1\t5\ttext\n")]
 #[case("--literal ac xaxxc --costs 0,0.5,1 --float", "0\t1\t5\ttext\n")]
 #[case("--literal AC CCACA --score-matrix scores.txt --gap 1", "5\t2\t4\ttext\n")]
@@ -34,6 +36,15 @@ fn folder() -> Folder {
 #[case("-e by huge.grammar", "0\t2000000000000\t2000000000002\thuge.grammar\n")]
 #[case("-e abab huge.grammar --limit 1", "0\t1\t5\thuge.grammar\n")]
 #[case("-e xab huge.grammar --prefix", "0\t0\t3\thuge.grammar\n")]
+#[case("-e GATTACA gap.fa --iupac", "1\t2\t9\tchr\n")]
+#[case("-e GATTACA gap.fa --iupac --max-n 1 --sites --limit 1", "0\t11\t18\tchr\n")]
+#[case("-e GATTACAGG ends.fa --both-strands --sites", "1\t0\t9\tf\t+\n1\t2\t11\tr\t-\n")]
+#[case("-e GATTACAGG ends.fa --both-strands --prefix", "1\t0\t9\tf\t+\n1\t2\t11\tr\t-\n")]
+#[case("blank.fa t.fa", "0\t2\t9\t'=two\n")]
+#[case("blank.fa t.fa --bed", "=two\t2\t9\t-35\"box\t0\t+\n")]
+#[case("p.fa t.fa --record-b one --bed --costs 9,9,5/3", "one\t2\t9\tp\t2\t+\n")]
+#[case("p.fa t.fa --record-b one --bed --costs 9000,9000,2000", "one\t2\t9\tp\t1000\t+\n")]
+#[case("-e GATTACAT gap.fa --bed --scores 0,-1 --gap 5", "chr\t2\t10\tGATTACAT\t0\t+\n")]
 fn prints_a_row_for_each_hit(#[case] arguments: &str, #[case] rows: &str) {
     assert_eq!(folder().prints(&format!("search {arguments}")), rows);
 }
@@ -45,6 +56,18 @@ fn json_has_an_object_for_each_hit() {
         "distance": 0, "value": "0", "start": 2, "end": 9, "record": "=two", "record_number": 3,
     });
     assert_eq!(hit, wanted);
+}
+
+#[rstest]
+fn a_grammar_of_lines_or_words_is_searched_as_its_text(#[values("line", "word")] unit: &str) {
+    let folder =
+        Folder::new().with("log", "started\nDisk is full\nstopped\n").with("pattern", "ful");
+    folder.prints(&format!("compress log --unit {unit} -o log.slp"));
+    assert_eq!(folder.run("search -e zebra log.slp --max 1", b"").stdout, b">1\n");
+    assert_eq!(folder.prints("search pattern log.slp --cigar"), "0\t16\t19\tlog.slp\t3=\n");
+    assert_eq!(folder.prints("search -e dis log.slp -i"), "0\t8\t11\tlog.slp\n");
+    let by_unit = folder.prints(&format!("search -e started log.slp --unit {unit}"));
+    assert_eq!(by_unit, "0\t0\t1\tlog.slp\n");
 }
 
 #[test]
@@ -68,6 +91,9 @@ fn a_closed_pipe_ends_an_endless_list() {
 #[case("p.fa t.fa --max -1", 2, &["not negative"])]
 #[case("p.fa t.fa --score-matrix scores.txt --gap 1", 2, &["scores.txt", "p.fa"])]
 #[case("huge.grammar t.fa", 3, &["the pattern", "memory"])]
+#[case("-e GAJT t.fa --iupac", 2, &["\"J\"", "--iupac"])]
+#[case("p.fa t.fa --iupac --max-n 20", 2, &["from 0 to 1"])]
+#[case("--literal  x", 2, &["no pattern"])]
 fn says_what_is_wrong(#[case] arguments: &str, #[case] status: i32, #[case] phrases: &[&str]) {
     folder().fails(&format!("search {arguments}"), status, phrases);
 }

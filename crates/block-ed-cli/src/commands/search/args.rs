@@ -6,7 +6,7 @@ use std::num::NonZeroU64;
 use block_ed::Value;
 use block_ed_io::{Attempt, Compress, Loaded, Options};
 
-use crate::failure::{Failure, Result};
+use crate::failure::Result;
 use crate::hints::explain;
 use crate::input::{self, Teller};
 use crate::options::{ControlArgs, CostArgs, IgnoreArgs, ReadArgs, choice};
@@ -27,7 +27,7 @@ pub(crate) struct Args {
     /// Stop after N hits
     #[arg(long, value_name = "N")]
     pub(super) limit: Option<NonZeroU64>,
-    /// Take only occurrences that begin at the start of a record
+    /// Take only occurrences that begin at the start of a record, or for the reverse strand at its end
     #[arg(long)]
     pub(super) prefix: bool,
     /// One row for each occurrence: the best of the hits that overlap
@@ -39,16 +39,19 @@ pub(crate) struct Args {
     /// Ambiguity codes match the bases that they stand for
     #[arg(long, conflicts_with = "matrix")]
     pub(super) iupac: bool,
-    /// Add each hit's edit script
+    /// Drop hits in which more than this share of the text is N, from 0 to 1 [default: 0.2 with --iupac]
+    #[arg(long, value_name = "SHARE", value_parser = share)]
+    pub(super) max_n: Option<f64>,
+    /// Add each hit's edit script, from the pattern to the text. That is the reverse of SAM's
     #[arg(long)]
     pub(super) cigar: bool,
     /// Each line of text is a record, named by its number from 1
     #[arg(long, conflicts_with = "literal")]
     pub(super) lines: bool,
-    /// Print each line that holds a hit, once
+    /// Print each line that holds a hit, once and as it is
     #[arg(long, conflicts_with_all = ["json", "bed", "cigar", "literal"])]
     pub(super) grep: bool,
-    /// Print BED rows: record, start, end, pattern, distance and strand
+    /// Print BED rows: record, start, end, pattern, distance (whole, from 0 to 1000) and strand
     #[arg(long, conflicts_with = "json")]
     pub(super) bed: bool,
     /// Say on standard error how the search ran, with sizes and times
@@ -79,15 +82,22 @@ pub(crate) struct Args {
     pub(super) control: ControlArgs,
 }
 
+fn share(text: &str) -> Result<f64, &'static str> {
+    let share = text.parse::<Value>().ok().map(Value::to_f64);
+    share
+        .filter(|share| (0.0..=1.0).contains(share))
+        .ok_or("expected a share from 0 to 1, such as 0.2")
+}
+
 impl Args {
-    /// At least one pattern, each with its name, and the texts.
+    /// The patterns, each with its name, and the texts.
     pub(super) fn load(
         &self,
         options: &Options,
         teller: &mut Teller,
-    ) -> Result<(Vec<(String, Loaded)>, Texts<'_>)> {
+    ) -> Result<(Vec<(Vec<u8>, Loaded)>, Texts<'_>)> {
         let options = options.clone().ignore(self.ignoring.ignore());
-        let own_name = self.pattern.to_string_lossy().into_owned();
+        let own_name = self.pattern.as_encoded_bytes().to_vec();
         if self.literal {
             let pattern = input::literal("pattern", &self.pattern, &options)?;
             return Ok((
@@ -116,17 +126,13 @@ impl Args {
         let mut patterns: Vec<Loaded> = streams.into_iter().flatten().collect::<Result<_>>()?;
         if self.literal_pattern {
             patterns.push(match first.peek() {
-                Some(Ok(text)) => {
+                // Without --unit, it is looked for in the text of a grammar of lines or words.
+                Some(Ok(text)) if text.content.alphabet().dictionary().is_none() => {
                     Loaded::literal_like("pattern", self.pattern.as_encoded_bytes(), text, &options)
                         .map_err(|error| explain(&error, ""))?
                 }
                 _ => input::literal("pattern", &self.pattern, &options)?,
             });
-        }
-        // A blank line would occur everywhere.
-        patterns.retain(|pattern| !(pattern.is_line && pattern.content.is_empty()));
-        if patterns.is_empty() {
-            return Err(Failure::invalid("it has no pattern").at(own_name));
         }
         patterns.iter().for_each(|pattern| teller.tell(pattern));
         let for_later =
@@ -140,10 +146,7 @@ impl Args {
             }
         });
         let named = |pattern: Loaded| {
-            (
-                if self.literal_pattern { own_name.clone() } else { pattern.name().to_owned() },
-                pattern,
-            )
+            (if self.literal_pattern { own_name.clone() } else { pattern.name().into() }, pattern)
         };
         Ok((patterns.into_iter().map(named).collect(), Box::new(first.chain(later))))
     }

@@ -9,12 +9,12 @@ use std::process::ExitCode;
 use std::time::Instant;
 
 pub(crate) use args::Args;
-use block_ed::{Charge, Hit, Monitor, Search, Searcher};
+use block_ed::{Charge, Error, Hit, Input, Monitor, Search, Searcher};
 use block_ed_io::Loaded;
 
 use super::comparison::locate;
 use crate::failure::{Failure, Result};
-use crate::hits::{Place, Printer, Speller, Style};
+use crate::hits::{Columns, Place, Printer, Speller, Style};
 use crate::report::explanation;
 use crate::{input, output, progress};
 
@@ -29,7 +29,7 @@ pub(crate) fn run(args: &Args) -> Result<ExitCode> {
         patterns.iter().chain(texts.peek().into_iter().flatten()).any(|string| string.is_folded);
     let mut costs = args.costs.model(is_folded, &args.reading, &options)?;
     if args.iupac {
-        costs = costs.iupac().map_err(block_ed::Error::from)?;
+        costs = costs.iupac().map_err(Error::from)?;
     }
     let json = Style::Json(if costs.is_score() { "score" } else { "distance" });
     let styles = [(args.json, json), (args.bed, Style::Bed), (args.grep, Style::Grep)];
@@ -40,11 +40,33 @@ pub(crate) fn run(args: &Args) -> Result<ExitCode> {
         args.control.comparer(start).costs(costs).float(args.costs.float).monitor(monitor.clone());
     let search = args.max.map_or(Search::best(), Search::within).prefix(args.prefix);
     let search = search.sites(args.sites).both_strands(args.both_strands);
+    let search = args.max_n.into_iter().fold(search, Search::max_n);
+    // White space on the command line is meant.
+    let is_typed = (args.literal || args.literal_pattern) && !patterns[0].content.is_empty();
+    let searcher =
+        comparer.searcher(patterns.iter().map(Loaded::input), search.skip_blank(!is_typed));
+    let searcher = searcher.map_err(|error| match error {
+        Error::NotABase(letter) if args.iupac => Failure::invalid(format!(
+            "the pattern has {letter:?}, which is not one of IUPAC's codes"
+        ))
+        .hint("mend the pattern, or leave out --iupac"),
+        error => error.into(),
+    })?;
+    if searcher.pattern_count() == 0 {
+        let failure = Failure::invalid("there is no pattern that is not empty or blank");
+        let is_file = !(args.literal || args.literal_pattern);
+        return Err(if is_file { failure.at(args.pattern.display()) } else { failure });
+    }
+    let columns = Columns {
+        pattern: searcher.pattern_count() > 1,
+        strand: args.both_strands,
+        file: args.texts.len() > 1,
+    };
     let mut stream = Stream {
         args,
-        searcher: comparer.searcher(patterns.iter().map(Loaded::input), search)?,
+        searcher,
         patterns: &patterns,
-        speller: Speller::new(style, &names, args.both_strands, args.texts.len() > 1),
+        speller: Speller::new(style, &names, columns),
         printer: Printer::new(style, args.limit.map_or(u64::MAX, NonZeroU64::get)),
         waiting: Vec::new(),
         held: args.control.work().open(),
@@ -93,7 +115,17 @@ struct Stream<'a> {
 impl Stream<'_> {
     fn search(&mut self, batch: &[Loaded], is_last: bool) -> Result<()> {
         let Self { args, searcher, patterns, speller, printer, waiting, held, records } = self;
-        let (inputs, first) = (Vec::from_iter(batch.iter().map(Loaded::input)), *records + 1);
+        let (for_spelled, mut spelled) = (held.account().open(), Vec::with_capacity(batch.len()));
+        for text in batch {
+            let slp = searcher.spell_out(&text.input())?;
+            slp.iter().try_for_each(|slp| for_spelled.add(slp.bytes()))?;
+            spelled.push(slp);
+        }
+        let inputs = batch.iter().zip(&spelled);
+        let inputs = Vec::from_iter(
+            inputs.map(|(own, slp)| slp.as_ref().map_or_else(|| own.input(), Input::from)),
+        );
+        let first = *records + 1;
         *records += batch.len() as u64;
         let blame = |error| {
             locate(error, &args.costs, [&Vec::from_iter(*patterns), &Vec::from_iter(batch)])
@@ -124,7 +156,9 @@ impl Stream<'_> {
                 }
             }
             Ok(printer.wants_more()
-                && (patterns.len() > 1 || args.grep || (waiting.len() as u64) < printer.limit))
+                && (searcher.pattern_count() > 1
+                    || args.grep
+                    || (waiting.len() as u64) < printer.limit))
         };
         let visit = |hit: Hit| match take(hit) {
             Ok(true) => ControlFlow::Continue(()),
