@@ -6,6 +6,10 @@ use block_ed::{CostError, Error, Shortfall};
 
 pub(crate) type Result<T, E = Failure> = std::result::Result<T, E>;
 
+/// What stands before each hint in a message, and between its ways out.
+const HINT: &str = "\n  hint: ";
+const OR: &str = ", or ";
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Kind {
     /// Bad usage or input.
@@ -41,10 +45,35 @@ impl Failure {
         Self { message: format!("{place}: {}", self.message), ..self }
     }
 
-    /// Adds the way out.
+    /// Adds the way out, or several with ", or " between them.
     pub(crate) fn hint(self, hint: impl Display) -> Self {
-        Self { message: format!("{}\n  hint: {hint}", self.message), ..self }
+        Self { message: format!("{}{HINT}{hint}", self.message), ..self }
     }
+
+    /// Drops each way out that names an option which `command` lacks.
+    pub(crate) fn for_command(self, command: &clap::Command) -> Self {
+        let is_open = |way: &&str| options_in(way).all(|option| has_option(command, option));
+        let mut parts = self.message.split(HINT);
+        let failure = Self::new(self.kind, parts.next().unwrap_or_default());
+        let hints = parts.map(|hint| Vec::from_iter(hint.split(OR).filter(is_open)).join(OR));
+        hints.filter(|hint| !hint.is_empty()).fold(failure, Self::hint)
+    }
+}
+
+/// The options that a text names. What stands in backquotes is another command.
+fn options_in(text: &str) -> impl Iterator<Item = &str> {
+    let words = text.split('`').step_by(2).flat_map(str::split_whitespace);
+    let words = words.filter_map(|word| word.split(['=', ',', ';', ':', ')']).next());
+    words.filter(|word| {
+        word.starts_with('-') && word.trim_start_matches('-').starts_with(char::is_alphabetic)
+    })
+}
+
+fn has_option(command: &clap::Command, option: &str) -> bool {
+    command.get_arguments().any(|argument| {
+        argument.get_long().is_some_and(|long| option.strip_prefix("--") == Some(long))
+            || argument.get_short().is_some_and(|short| option == format!("-{short}"))
+    })
 }
 
 impl From<slp_core::Error> for Failure {
@@ -86,5 +115,25 @@ impl From<Error> for Failure {
             Error::TimedOut { .. } => "raise --timeout",
             _ => return Self::limit_if(error.is_limit(), error),
         })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use clap::{Arg, Command};
+
+    use super::*;
+
+    #[test]
+    fn a_hint_keeps_only_the_ways_that_its_command_has() {
+        let command = Command::new("diff").arg(Arg::new("text").short('a').long("text"));
+        let failure = Failure::invalid("--unit is wrong")
+            .hint("give --format text, or give --text, or run `git diff --no-index`")
+            .hint("with -e, it is a string")
+            .hint("with -a, it is text");
+        assert_eq!(
+            failure.for_command(&command).message,
+            "--unit is wrong\n  hint: give --text, or run `git diff --no-index`\n  hint: with -a, it is text"
+        );
     }
 }

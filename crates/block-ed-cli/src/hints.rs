@@ -1,10 +1,14 @@
-//! The errors of reading, with ways out that name the command's options.
+//! The errors of reading, with ways out that name options.
+//!
+//! A hint lists the ways out of all commands. `Failure::for_command` drops those that one command lacks.
 
 use block_ed_io::{Cause, Error, SequenceFault};
 
 use crate::failure::Failure;
 
-const AS_TEXT: &str = "mend it, or read the file as text with --format text";
+const AS_TEXT: &str = "read it as text with --format text, or read it as text with --text";
+const AS_IT_IS: &str = "read its bytes with --format raw, or read its bytes with --raw";
+const AS_UTF16: &str = "name its encoding, as in --encoding utf-16le";
 
 /// The failure of an input whose record is chosen by the option `record_flag`.
 pub(crate) fn explain(error: &Error, record_flag: &str) -> Failure {
@@ -12,52 +16,62 @@ pub(crate) fn explain(error: &Error, record_flag: &str) -> Failure {
     while let Cause::Partner(inner) = cause {
         cause = &inner.cause;
     }
-    let failure = Failure::limit_if(error.is_limit(), format_args!("{error}{}", ending(cause)));
-    let failure = match cause {
-        Cause::PipeMemory { .. } => failure.hint("raise --memory"),
-        _ => failure,
-    };
+    let failure = Failure::limit_if(error.is_limit(), error);
     hint(cause, record_flag).into_iter().fold(failure, Failure::hint)
-}
-
-/// A way out that goes on the message's own line.
-fn ending(cause: &Cause) -> &'static str {
-    match cause {
-        Cause::Window { .. } => "; raise --memory",
-        Cause::Archive { .. } | Cause::ArchiveStub { .. } => {
-            "; get a whole copy, or read its bytes with --format raw"
-        }
-        Cause::Undecodable { .. } => "; give its --encoding, or read its bytes with --unit byte",
-        _ => "",
-    }
 }
 
 fn hint(cause: &Cause, record_flag: &str) -> Option<String> {
     let fixed = match cause {
-        Cause::Memory { .. } => "raise --memory",
+        Cause::Memory { .. } | Cause::Window { .. } => "raise --memory",
         Cause::PipeMemory { .. } => {
-            "with --format or --unit, and no record's name or --encoding, a pipe is not held whole"
+            "raise --memory, or give --format or --unit and no record's name, so that a pipe is not held whole"
         }
-        Cause::NoDecoder { .. } => "unpack it first, or read its packed bytes with --format raw",
+        Cause::Archive { .. } | Cause::ArchiveStub { .. } => {
+            &format!("get a whole copy, or {AS_IT_IS}")
+        }
+        Cause::NoDecoder { .. } => &format!("unpack it first, or {AS_IT_IS}"),
         Cause::NotUtf8 { .. } => {
-            "name it, as in --encoding windows-1252, or read the file's bytes with --unit byte"
+            "convert it to UTF-8, or name its encoding, as in --encoding windows-1252, or read its bytes with --unit byte"
+        }
+        Cause::Undecodable { .. } => "give its --encoding, or read its bytes with --unit byte",
+        Cause::AlreadyUtf8 { encoding } => {
+            let named = encoding.to_lowercase();
+            &format!(
+                "name the encodings of the first input and of the others, as in --encoding {named},utf-8 or utf-8,{named}"
+            )
+        }
+        Cause::Utf32 => {
+            "convert it with `iconv -f utf-32 -t utf-8`, or read its bytes with --unit byte"
         }
         Cause::BytesNotUtf8 { .. } => "convert it to UTF-8",
         Cause::MaskWithoutTokens => "give --unit word or --unit line",
-        Cause::HoldsNul => "read its bytes with --unit byte",
+        Cause::HoldsNul => &format!("{AS_UTF16}, or read its bytes with --unit byte, or {AS_TEXT}"),
+        Cause::NulBesideText { .. } | Cause::BinaryBesideSequences => &format!(
+            "{AS_UTF16},utf-8 for a first input, or compare the files' bytes with --unit byte"
+        ),
         Cause::LongToken(_) => "use --unit char or --unit byte",
         Cause::Doubtful(format) => &format!("say which with --format {format} or --format text"),
+        Cause::Titled => {
+            "skip the title with --format fasta, or read it as text with --format text"
+        }
+        Cause::TextBesideSequences => {
+            "leave only its residues in it, or compare the files as text with --format text or --unit char"
+        }
         Cause::Foreign(kind) => {
-            &format!("{}; --unit byte compares the files as they are", kind.way_out())
+            &format!("{}, or compare the files as they are with --unit byte", kind.way_out())
         }
         Cause::StrayByte { .. } => "--unit line, word or byte compare such bytes as they are",
-        Cause::Sequence { fault: SequenceFault::UnusualResidue(_, format), .. } => {
-            &format!("--format {format} takes it as one, and --format text reads text")
-        }
-        Cause::Sequence { fault: SequenceFault::Qualities { .. }, .. } => {
-            "the file may be cut off; get a whole copy"
-        }
-        Cause::Sequence { .. } => AS_TEXT,
+        Cause::Sequence { fault, .. } => match fault {
+            SequenceFault::UnusualResidue(_, format) => {
+                &format!("take it as one with --format {format}, or {AS_TEXT}")
+            }
+            SequenceFault::NotAResidue(0) => &format!("mend it, or {AS_UTF16}"),
+            SequenceFault::NoFastaHeader => &format!(
+                "skip a title with --format fasta, or do without a header with --format residues, or {AS_TEXT}"
+            ),
+            SequenceFault::Qualities { .. } => "the file may be cut off; get a whole copy",
+            _ => &format!("mend it, or {AS_TEXT}"),
+        },
         Cause::NoRecords(_) => &format!("leave out {record_flag}"),
         Cause::Record { count, names, .. } => {
             let more = if *count > names.len() as u64 { ", ..." } else { "" };
@@ -67,14 +81,14 @@ fn hint(cause: &Cause, record_flag: &str) -> Option<String> {
             )
         }
         Cause::TextGrammar(error) if !error.is_limit() => {
-            "if this is no grammar, read it with --format text"
+            &format!("mend the grammar, or {AS_TEXT}")
         }
         Cause::AmbiguousWidth => "say which with --format lz77-40 or lz77-64",
-        Cause::NoPartner(_) => "if it is none, give --format binary",
+        Cause::NoPartner(_) => &format!("put that file beside it, or {AS_IT_IS}"),
         Cause::WrongUnit { wanted, .. } => {
-            &format!("expand it, and compress it again with --unit {wanted}")
+            &format!("expand it into a file, or compress the original again with --unit {wanted}")
         }
-        Cause::TooLongToSplit => "leave out --unit",
+        Cause::TooLongToSplit => "compress the original again with the --unit that you compare by",
         _ => return None,
     };
     Some(fixed.to_owned())

@@ -4,6 +4,7 @@ use std::ffi::OsStr;
 use std::io;
 use std::path::Path;
 
+use block_ed::Unit;
 use block_ed_io::{Attempt, Cause, Loaded, Note, Notes, Options, Reader, Records};
 
 use crate::failure::{Failure, Result};
@@ -99,14 +100,17 @@ impl Teller {
     }
 
     pub(crate) fn tell(&mut self, loaded: &Loaded) {
+        const MAY_BE_UTF16: &str = "; if it is UTF-16 without a mark, give --encoding";
         for (file, note) in self.notes.about(loaded) {
             let ending = match note {
                 Note::HoldsNul => match self.subject.take() {
-                    Some(subject) => &format!(", so {subject} is read as bytes"),
+                    Some(subject) if loaded.content.alphabet().unit() == Some(Unit::Byte) => {
+                        &format!(", so {subject} is read as bytes{MAY_BE_UTF16}")
+                    }
+                    Some(_) => MAY_BE_UTF16,
                     None => continue,
                 },
                 Note::Gaps => "; --ungap drops them",
-                Note::Rna => "; a --cost-matrix can make them equal",
                 Note::StrayBytes { .. } => "; if all of it is in another encoding, give --encoding",
                 Note::Foreign(kind) => &format!("; for those, {}", kind.way_out()),
                 _ => "",

@@ -20,7 +20,7 @@ mod work;
 
 use std::process::ExitCode;
 
-use clap::{CommandFactory, Parser, Subcommand};
+use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 
 use commands::{
     align, completions, compress, diff, distance, expand, info, man, pairs, plot, search,
@@ -77,7 +77,10 @@ enum Command {
 #[doc(hidden)]
 pub fn main() -> ExitCode {
     let done = |()| ExitCode::SUCCESS;
-    let result = match Cli::parse().command {
+    let mut definition = Cli::command();
+    let matches = definition.get_matches_mut();
+    let cli = Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
+    let result = match cli.command {
         Command::Distance(args) => distance::run(&args),
         Command::Align(args) => align::run(&args),
         Command::Diff(args) => diff::run(&args),
@@ -91,5 +94,7 @@ pub fn main() -> ExitCode {
         Command::Completions(args) => completions::run(&args, Cli::command()).map(done),
         Command::Man(args) => man::run(&args, Cli::command()).map(done),
     };
-    result.unwrap_or_else(|failure| output::announce(&failure).into())
+    let chosen = matches.subcommand_name().and_then(|name| definition.find_subcommand(name));
+    let chosen = chosen.expect("a command is required");
+    result.unwrap_or_else(|failure| output::announce(&failure.for_command(chosen)).into())
 }

@@ -3,15 +3,21 @@
 use block_ed::Alphabet;
 
 use crate::bytes::stream::CHUNK;
+use crate::clash::Company;
 use crate::content::Content;
 use crate::detect::residues::is_bare_sequence;
 use crate::error::{Cause, Error, Result};
 use crate::footprint;
 use crate::format::Format;
+use crate::grammar::residues;
 use crate::loaded::Loaded;
 use crate::note::Note;
 use crate::reader::Reader;
 use crate::records::Records;
+use crate::uracil::are_nucleic;
+
+/// So many records of an input stand for the others, where the first ones are empty or too short to tell.
+const RECORDS_SEEN: usize = 64;
 
 /// An input that has been read on its own, and that [`agree`] may read again. Each can be made on
 /// its own thread.
@@ -30,13 +36,20 @@ impl<'a> Attempt<'a> {
         Self { reader, strings, rest: None }
     }
 
-    /// Reads all of its [records](Reader::records).
+    /// Reads all of its [records](Reader::records). An alignment in a [`Foreign`](crate::Foreign) format is an
+    /// error, since its records cannot be read.
     pub fn each(reader: Reader<'a>) -> Self {
         let strings = reader.save().and_then(|()| reader.split()?.collect());
-        Self { reader, strings, rest: None }
+        let mut attempt = Self { reader, strings, rest: None };
+        let notes = attempt.strings().first().map_or(&[][..], |first| &first.notes);
+        if let Some(kind) = notes.iter().find_map(Note::foreign).filter(|kind| kind.is_alignment())
+        {
+            attempt.refuse(Cause::Foreign(kind));
+        }
+        attempt
     }
 
-    /// Reads its first record, which stands for the others. Those are left as a stream.
+    /// Reads up to its first record that is not empty, which stands for the others. Those are left as a stream.
     pub fn stream(reader: Reader<'a>) -> Self {
         Self::first_of(reader.split(), reader)
     }
@@ -44,7 +57,13 @@ impl<'a> Attempt<'a> {
     fn first_of(records: Result<Records<'a>, Error>, reader: Reader<'a>) -> Self {
         match records {
             Ok(mut rest) => {
-                Self { strings: rest.next().into_iter().collect(), rest: Some(rest), reader }
+                let mut has_symbols = false;
+                let first = std::iter::from_fn(|| {
+                    let record = (!has_symbols).then(|| rest.next())??;
+                    has_symbols = record.as_ref().is_ok_and(is_filled);
+                    Some(record)
+                });
+                Self { strings: first.take(RECORDS_SEEN).collect(), rest: Some(rest), reader }
             }
             Err(error) => Self { strings: Err(error), rest: None, reader },
         }
@@ -55,67 +74,48 @@ impl<'a> Attempt<'a> {
         self.strings.as_deref().unwrap_or_default()
     }
 
-    fn is_binary(&self) -> bool {
-        self.strings().iter().any(|loaded| loaded.notes.contains(&Note::HoldsNul))
+    fn refuse(&mut self, cause: Cause) {
+        self.strings = Err(self.reader.blame(cause));
     }
 
-    fn into_bytes(self) -> Self {
-        if self.is_binary()
-            || self.reader.options().line_records
-            || !self.reader.options().detects_symbols()
-        {
+    /// Whether it is text or a grammar that may hold nothing but residues.
+    fn may_be_residues(&self, company: &Company) -> bool {
+        let is_wanted = |is_beside: bool| is_beside || self.reader.options().ungap;
+        let may_be = |string: &Loaded| match (&string.content, string.layout.content_format()) {
+            (content, Format::Text) => {
+                is_wanted(company.has_residues) && is_bare_sequence(&content.head(CHUNK))
+            }
+            (Content::Grammar(slp), format) if format.is_grammar() => {
+                is_wanted(company.has_sequence_file) && residues::could_be(slp)
+            }
+            _ => false,
+        };
+        let mut filled = self.strings().iter().filter(|string| is_filled(string)).peekable();
+        self.reader.options().detects_symbols() && filled.peek().is_some() && filled.all(may_be)
+    }
+
+    /// Reads it again as residues, if that is all it holds.
+    fn into_residues(self, company: &Company) -> Self {
+        if !self.may_be_residues(company) {
             return self;
         }
         // The first reading gives its memory back before the second.
         let Self { reader, strings, rest } = self;
         drop((strings, rest));
-        Self { strings: reader.load_bytes().map(|loaded| vec![loaded]), reader, rest: None }
+        match reader.split_residues() {
+            Some(records) => Self::first_of(records, reader),
+            None => Self { strings: reader.load().map(|loaded| vec![loaded]), reader, rest: None },
+        }
     }
 
-    /// Reads text as residues if that is all it holds, and otherwise notes that it is text.
-    fn into_residues(self, is_beside_residues: bool) -> Self {
-        let options = self.reader.options();
-        let note = if is_beside_residues { Note::TextBesideResidues } else { Note::NotUngapped };
-        let [text, ..] = self.strings() else { return self };
-        if text.is_residues || text.content.is_empty() || !(is_beside_residues || options.ungap) {
-            return self;
+    /// Refuses it if it cannot be compared with the others, and notes gaps that were to be dropped in vain.
+    fn check(&mut self, company: &Company) {
+        if let Some(cause) = self.strings().iter().find_map(|string| company.refusal(string)) {
+            return self.refuse(cause);
         }
-        let is_detected = options.detects_symbols();
-        let is_bare = is_detected
-            && self
-                .strings()
-                .iter()
-                .all(|text| text.content.is_empty() || is_bare_sequence(&text.content.head(CHUNK)));
-        let (format, is_cased) = (text.layout.format, options.keep_case);
-        let Self { reader, mut strings, mut rest } = self;
-        if is_bare && format == Format::Text {
-            drop((strings, rest));
-            match reader.split_residues() {
-                Some(records) => return Self::first_of(records, reader),
-                None => (strings, rest) = (reader.load().map(|loaded| vec![loaded]), None),
-            }
-        }
-        let is_told = |text: &Loaded| {
-            text.notes.contains(&Note::SequenceFileAsBytes)
-                || is_bare && is_cased && format != Format::Text
-        };
-        if let Some(text) = strings
-            .iter_mut()
-            .flatten()
-            .next()
-            .filter(|text| (is_detected || !is_beside_residues) && !is_told(text))
-        {
-            text.notes.push(note);
-        }
-        Self { reader, strings, rest }
-    }
-
-    /// Turns a file whose sequences cannot be read into an error.
-    fn refuse_foreign(&mut self) {
-        let mut notes = self.strings().iter().flat_map(|loaded| &loaded.notes);
-        let found = notes.find(|note| matches!(note, Note::Foreign(_)));
-        if let Some(&Note::Foreign(kind)) = found {
-            self.strings = Err(self.reader.blame(Cause::Foreign(kind)));
+        let first = self.strings.iter_mut().flatten().find(|string| is_filled(string));
+        if let Some(text) = first.filter(|text| self.reader.options().ungap && !text.is_residues) {
+            text.notes.push(Note::NotUngapped);
         }
     }
 
@@ -138,42 +138,41 @@ impl<'a> Attempt<'a> {
     }
 }
 
+fn is_filled(string: &Loaded) -> bool {
+    !string.is_blank_line && !string.content.is_empty()
+}
+
 /// The strings of each attempt, in a form in which they can be compared.
 ///
 /// Among the inputs whose format is detected:
 ///
-/// - Beside residues, a [`Foreign`](crate::Foreign) file is an error. Text that holds only residues is
-///   read as those, and other text gets a note.
-/// - Where one turns out to be binary, all are read as bytes.
+/// - Beside residues, text that holds only residues is read as those. Any other text, a binary file and a
+///   [`Foreign`](crate::Foreign) file are errors.
+/// - Beside text, a file with NUL bytes is an error.
+/// - Among bases, U is compared as T, unless the options [keep it](crate::Options::keep_uracil).
 /// - RePair and LZ77 files say only how large their symbols are, so if one holds numbers above 255, the
 ///   others hold numbers too, and not bytes.
 ///
 /// ```
-/// use block_ed_io::{Attempt, Note, Options, Reader, agree};
+/// use block_ed::Comparer;
+/// use block_ed_io::{Attempt, Options, Reader, agree};
 ///
 /// let attempt = |name, file: &'static [u8]| Attempt::whole(Reader::new(name, file, &Options::new()));
-/// let files = agree([attempt("text", "é\r\n".as_bytes()), attempt("binary", b"\0\x01\x02")]);
+/// let files = agree([attempt("dna", b">gene\nGATTACA\n"), attempt("rna", b"gauuaca\n")]);
 /// let files: Vec<Vec<_>> = files.into_iter().map(|records| records?.collect()).collect::<Result<_, _>>()?;
-/// assert_eq!(files[0][0].content.len(), 4);
-/// assert_eq!(files[1][0].notes, [Note::HoldsNul]);
-/// # Ok::<(), block_ed_io::Error>(())
+/// assert_eq!(Comparer::new().distance(files[0][0].input(), files[1][0].input())?.value, 0.into());
+/// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub fn agree<'a>(
     attempts: impl IntoIterator<Item = Attempt<'a>>,
 ) -> Vec<Result<Records<'a>, Error>> {
-    let mut attempts = Vec::from_iter(attempts);
-    let has_residues = attempts.iter().any(|attempt| {
-        attempt.reader.options().beside_residues
-            || attempt.strings().iter().any(|loaded| loaded.is_residues)
-    });
-    if has_residues {
-        attempts.iter_mut().for_each(Attempt::refuse_foreign);
-    }
-    attempts = if attempts.iter().any(Attempt::is_binary) {
-        attempts.into_iter().map(Attempt::into_bytes).collect()
-    } else {
-        attempts.into_iter().map(|attempt| attempt.into_residues(has_residues)).collect()
-    };
+    let attempts = Vec::from_iter(attempts);
+    let has_unseen = attempts.iter().any(|attempt| attempt.reader.options().beside_residues);
+    let company = Company::of(attempts.iter().flat_map(Attempt::strings), has_unseen);
+    let mut attempts = Vec::from_iter(attempts.into_iter().map(|one| one.into_residues(&company)));
+    attempts.iter_mut().for_each(|attempt| attempt.check(&company));
+    let seen = attempts.iter().flat_map(|attempt| attempt.strings().iter().take(RECORDS_SEEN));
+    let is_nucleic = are_nucleic(seen.filter(|one| one.is_residues).map(|one| &one.content));
     let mut numbered = attempts.iter_mut().filter_map(Attempt::numbered);
     let has_numbers = numbered.any(|loaded| loaded.content.alphabet().unit().is_none());
     let finish = |mut attempt: Attempt<'a>| {
@@ -181,7 +180,9 @@ pub fn agree<'a>(
             attempt.renumber().map_err(|cause| attempt.reader.blame(cause))?;
         }
         attempt.reader.stop_saving();
-        Ok(attempt.rest.unwrap_or_else(|| Records::of(Vec::new())).after(attempt.strings?))
+        let reads_u_as_t = is_nucleic && !attempt.reader.options().keep_uracil;
+        let rest = attempt.rest.unwrap_or_else(|| Records::of(Vec::new()));
+        Ok(rest.after(attempt.strings?).with_u_as_t(reads_u_as_t))
     };
     attempts.into_iter().map(finish).collect()
 }

@@ -55,15 +55,15 @@ impl Encoding {
     }
 }
 
-/// What is known of a file's encoding. A byte-order mark overrules it.
+/// The encoding of a file that has no byte-order mark.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Charset {
-    /// It is UTF-8 or UTF-16.
+    /// It is UTF-8.
     #[default]
-    Detected,
-    /// It is this one, if it turns out to be neither.
-    Fallback(Encoding),
+    Utf8,
+    /// This one was named for all inputs. A file that it would garble, since that is UTF-8, is an error.
+    Shared(Encoding),
     /// It is this one, whatever it looks like.
     Certain(Encoding),
 }

@@ -5,6 +5,7 @@ use std::ops::Range;
 
 use block_ed::{Alphabet, Input, Slp, Symbol};
 
+use crate::footprint;
 use crate::terminals::terminals;
 
 /// A string, in the most compact form that its file allows.
@@ -44,7 +45,7 @@ impl Content {
 
     /// Whether there are no symbols.
     pub fn is_empty(&self) -> bool {
-        self.len() == 0
+        self.as_bytes().map_or_else(|| self.len() == 0, <[u8]>::is_empty)
     }
 
     /// What the symbols mean.
@@ -63,6 +64,15 @@ impl Content {
             Self::Bytes(bytes) => Some(bytes),
             Self::Chars(text) => Some(text.as_bytes()),
             _ => None,
+        }
+    }
+
+    /// The memory that it takes to make a copy with other symbols.
+    pub(crate) fn copy_bytes(&self) -> u64 {
+        match self {
+            Self::Grammar(slp) => footprint::sized_builder(slp.rule_count() as u64),
+            Self::Tokens(symbols, _) => size_of_val(&**symbols) as u64,
+            _ => self.as_bytes().map_or(0, |bytes| bytes.len() as u64),
         }
     }
 

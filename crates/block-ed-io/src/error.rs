@@ -93,9 +93,18 @@ pub enum Cause {
     /// Characters were asked of a format of bytes, which is never decoded.
     #[error("line {line}: the encoding is not UTF-8")]
     BytesNotUtf8 { line: u64 },
-    /// Text is not in the encoding that was given or detected.
+    /// Text is not in the encoding that was given, or that its mark names.
     #[error("cannot read: line {line}: the encoding is not {encoding}, or the file is cut off")]
     Undecodable { line: u64, encoding: &'static str },
+    /// The encoding that was named for all inputs would garble this one.
+    #[error("it is UTF-8, not {encoding}")]
+    AlreadyUtf8 { encoding: &'static str },
+    /// Its byte-order mark is that of an encoding that is not read.
+    #[error("the encoding is UTF-32, which is not read")]
+    Utf32,
+    /// It is compared with the text file `text`, but is not text in the encoding that it was read in.
+    #[error("it holds NUL bytes, so it is binary or UTF-16 without a mark, but {text} is text")]
+    NulBesideText { text: String },
     /// Decoded text turned out to be binary.
     #[error("it holds NUL bytes")]
     HoldsNul,
@@ -109,7 +118,16 @@ pub enum Cause {
     /// It may be in this format, or text, so the format must be given.
     #[error("{}", doubt(*.0))]
     Doubtful(Format),
-    /// It is compared with residues, but its own cannot be read.
+    /// It may be FASTA below a title, or text, so the format must be given.
+    #[error("it looks like FASTA under a title, but may be prose")]
+    Titled,
+    /// It is compared with residues, but holds other text.
+    #[error("it is compared with sequences, but holds more than residues")]
+    TextBesideSequences,
+    /// It is compared with residues, but holds NUL bytes.
+    #[error("it is compared with sequences, but is binary or UTF-16 without a mark")]
+    BinaryBesideSequences,
+    /// Its sequences are wanted, but cannot be read.
     #[error("it is {0}, which is not read as sequences")]
     Foreign(Foreign),
     /// A file of sequences is malformed.
@@ -150,7 +168,7 @@ pub enum Cause {
     #[error("the grammar's symbols are {}s, not {wanted}s", found.map_or("number", Unit::name))]
     WrongUnit { found: Option<Unit>, wanted: Unit },
     /// A grammar's string is too long to be expanded.
-    #[error("it is longer than the limit of 2^34 symbols for splitting into words or lines")]
+    #[error("it is longer than the limit of 2^34 symbols for expanding a grammar to read its text")]
     TooLongToSplit,
 }
 
@@ -169,9 +187,6 @@ pub enum ArchiveFault {
     /// It ends inside a member.
     #[error("cut off")]
     CutOff,
-    /// BGZF ends between two members.
-    #[error("cut off: it lacks its last, empty block")]
-    NoLastBlock,
     /// Its decoder rejects it, in these words.
     #[error("damaged ({0})")]
     Damaged(String),

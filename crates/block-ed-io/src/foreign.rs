@@ -26,6 +26,12 @@ pub enum Foreign {
 }
 
 impl Foreign {
+    /// Whether it holds several aligned sequences, so that the file as one string is of no use.
+    pub(crate) fn is_alignment(self) -> bool {
+        use Foreign::{Bam, Clustal, Cram, Maf, Msf, Nexus, Phylip, Sam, Stockholm};
+        matches!(self, Clustal | Stockholm | Nexus | Phylip | Msf | Maf | Sam | Bam | Cram)
+    }
+
     /// How to get FASTA from such a file, in words.
     pub fn way_out(self) -> &'static str {
         match self {

@@ -20,7 +20,7 @@ pub enum Format {
     Pir,
     /// Residues that need no header above them.
     Residues,
-    /// Text, in which CRLF reads as LF.
+    /// Text, which is read in NFC, and in which CRLF reads as LF.
     Text,
     /// A text grammar.
     Grammar,
@@ -101,6 +101,10 @@ impl Format {
         matches!(self, Self::Binary | Self::Raw)
     }
 
+    pub(crate) fn is_grammar(self) -> bool {
+        self == Self::Grammar || self.is_binary_grammar()
+    }
+
     pub(crate) fn is_binary_grammar(self) -> bool {
         matches!(self, Self::Slp | Self::Repair | Self::Lz77 | Self::Lz77_40 | Self::Lz77_64)
     }
@@ -118,6 +122,8 @@ impl fmt::Display for Format {
 pub struct Layout {
     /// The format that was given or detected.
     pub format: Format,
+    /// What a grammar's string was taken for, if not for mere symbols: residues, or the text or bytes of a file.
+    pub inner: Option<Format>,
     /// The name of the outermost archive, such as `gzip`.
     pub compression: Option<&'static str>,
     /// The name of the encoding, if it is not UTF-8.
@@ -128,6 +134,11 @@ pub struct Layout {
 
 impl Layout {
     pub(crate) fn of(format: Format) -> Self {
-        Self { format, compression: None, encoding: None, is_grammar: false }
+        Self { format, inner: None, compression: None, encoding: None, is_grammar: false }
+    }
+
+    /// The format that says what the symbols are: the inner one, if there is one.
+    pub fn content_format(&self) -> Format {
+        self.inner.unwrap_or(self.format)
     }
 }

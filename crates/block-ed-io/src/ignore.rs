@@ -9,7 +9,7 @@ use slp_core::Dictionary;
 
 use crate::content::Content;
 use crate::error::{Cause, Result};
-use crate::{footprint, memory};
+use crate::memory;
 
 /// A regular expression, in the syntax of the `regex` crate.
 #[derive(Clone, Debug)]
@@ -71,7 +71,7 @@ impl Ignore {
         Self::default()
     }
 
-    /// Overlooks case, wherever a letter has one letter as its capital.
+    /// Overlooks case, by Unicode's simple case folding. Among bytes it folds only ASCII.
     pub fn case(self, case: bool) -> Self {
         Self { case, ..self }
     }
@@ -107,11 +107,7 @@ impl Ignore {
             (Some(Unit::Byte), Some(own)) if self.case => own.to_ascii_uppercase().into(),
             _ => symbol,
         };
-        charge.add(match content {
-            Content::Grammar(slp) => footprint::sized_builder(slp.rule_count() as u64),
-            Content::Tokens(symbols, _) => size_of_val(&**symbols) as u64,
-            _ => content.as_bytes().map_or(0, |bytes| bytes.len() as u64),
-        })?;
+        charge.add(content.copy_bytes())?;
         Ok(Some(match content {
             Content::Grammar(slp) => Content::Grammar(slp.map_symbols(image, alphabet.clone())),
             Content::Tokens(symbols, _) => {
@@ -177,11 +173,13 @@ impl Ignore {
     }
 }
 
-/// Going through the small letter joins capitals that share one.
+/// The one letter that stands for all with the same simple case folding. It is their capital, where they
+/// have one, since the labels of a matrix are upper-cased.
 fn capital(letter: char) -> char {
-    fn only(mut letters: impl ExactSizeIterator<Item = char>) -> Option<char> {
-        letters.next().filter(|_| letters.len() == 0)
-    }
-    let small = only(letter.to_lowercase()).unwrap_or(letter);
-    only(small.to_uppercase()).unwrap_or(small)
+    let fold = |letter: char| {
+        let folded = unicode_case_mapping::case_folded(letter);
+        folded.and_then(|code| char::from_u32(code.get())).unwrap_or(letter)
+    };
+    let folded = fold(letter);
+    folded.to_uppercase().next().filter(|&capital| fold(capital) == folded).unwrap_or(folded)
 }

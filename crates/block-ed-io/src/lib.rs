@@ -24,13 +24,14 @@
 // the sinks on the right, which take chunks cut at any byte.
 //
 // source -> decompress -> decode -> detect -+-> lines -> sequences ----> select -+-> collector
-//                                           +-> utf8 -> text --------------------+
+//                                           +-> utf8 -> nfc -> text -------------+
 //                                           +-> (bytes) -------------------------+
 //                                           +-> grammar
 
 mod agree;
 mod bytes;
 mod charset;
+mod clash;
 mod content;
 mod cursor;
 mod detect;
@@ -58,11 +59,13 @@ mod terminals;
 #[cfg(test)]
 mod tests;
 mod unified;
+mod uracil;
 
 pub use agree::{Attempt, agree};
 #[doc(hidden)]
 pub use bytes::decompress::is_packed;
 pub use charset::{Charset, Encoding};
+pub use clash::check_comparable;
 pub use content::Content;
 #[doc(hidden)]
 pub use cursor::Cursor;
@@ -81,6 +84,7 @@ pub use records::Records;
 #[doc(hidden)]
 pub use replace::replace;
 pub use unified::Unified;
+pub use uracil::are_nucleic;
 
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]

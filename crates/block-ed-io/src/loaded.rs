@@ -7,11 +7,11 @@ use block_ed::{Charge, Input, Unit};
 use crate::content::Content;
 use crate::error::{Error, Result};
 use crate::format::{Format, Layout};
-use crate::grammar::residues;
 use crate::note::Note;
 use crate::options::{Compress, Options};
+use crate::parse::nfc::composed;
 use crate::parse::text::Text;
-use crate::residues::{as_residues, is_residue};
+use crate::residues::{as_residues, is_gap, is_residue};
 use crate::sink::pump;
 use crate::symbols::collector::Collector;
 
@@ -27,6 +27,10 @@ pub struct Loaded {
     pub record: Option<String>,
     /// Whether it is one line of its file.
     pub is_line: bool,
+    /// Whether it is a line that holds at most white space.
+    pub is_blank_line: bool,
+    /// Whether its symbols spell its file exactly, as [`Options::copy_text`] asks.
+    pub is_file_copy: bool,
     /// How it was stored.
     pub layout: Layout,
     /// How many records the file has, if its format has any and it was read as one string.
@@ -37,6 +41,12 @@ pub struct Loaded {
     pub is_residues: bool,
     /// What its user should be told of it alone. [`Notes`](crate::Notes) adds to that.
     pub notes: Vec<Note>,
+    /// Whether no option gave its format or its unit.
+    pub(crate) is_detected: bool,
+    /// Whether it was asked for as bytes, or as lines of bytes.
+    pub(crate) is_verbatim: bool,
+    /// Whether it is compared with T for any U.
+    reads_u_as_t: bool,
     pub(crate) charge: Charge,
 }
 
@@ -47,33 +57,31 @@ impl Loaded {
         layout: Layout,
         options: &Options,
     ) -> Result<Self> {
-        let (file, is_folded) = (
-            file.clone(),
-            layout.format.has_records() && !options.keep_case || options.ignore.case,
-        );
-        let is_binary = options.exact_lines && layout.format.is_bytes();
+        let format = layout.content_format();
+        // The residues of a grammar are in upper case already, and a matrix keeps its labels beside them.
+        let is_folded =
+            format.has_records() && !options.keep_case && !layout.is_grammar || options.ignore.case;
+        let is_binary = options.exact_lines && format.is_bytes();
         let compared = if is_binary { None } else { options.ignore.apply(&content, &charge)? };
-        let (record, records, notes) = (None, None, Vec::new());
-        let is_residues = match &content {
-            _ if layout.format.has_records() => {
-                !matches!(options.unit, Some(Unit::Word | Unit::Line))
-            }
-            Content::Grammar(slp) => {
-                layout.is_grammar && options.unit.is_none() && residues::are_all(slp)
-            }
-            _ => false,
-        };
+        let (file, record, records, notes) = (file.clone(), None, None, Vec::new());
+        let is_residues =
+            format.has_records() && !matches!(options.unit, Some(Unit::Word | Unit::Line));
         Ok(Self {
             content,
             compared,
             file,
             record,
             is_line: false,
+            is_blank_line: false,
+            is_file_copy: options.copies(format),
             layout,
             records,
             is_folded,
             is_residues,
             notes,
+            is_detected: options.detects_symbols(),
+            is_verbatim: options.is_verbatim(),
+            reads_u_as_t: false,
             charge,
         })
     }
@@ -81,10 +89,25 @@ impl Loaded {
     /// The string as a [`Comparer`](block_ed::Comparer) should take it: without what the options
     /// [ignore](Options::ignore).
     pub fn input(&self) -> Input<'_> {
-        self.compared.as_ref().unwrap_or(&self.content).input()
+        self.compared().input()
     }
 
-    /// A string as it stands, with nothing detected. It must be UTF-8, unless the unit is bytes. Of the
+    /// The symbols of [`input`](Self::input).
+    pub fn compared(&self) -> &Content {
+        self.compared.as_ref().unwrap_or(&self.content)
+    }
+
+    /// Makes U compare as T, if it is residues and no protein.
+    pub(crate) fn read_u_as_t(&mut self) -> Result<()> {
+        self.reads_u_as_t = self.is_residues;
+        if self.is_residues && self.compared().has_uracil() {
+            self.charge.add(self.compared().copy_bytes())?;
+            self.compared = Some(self.compared().with_t_for_u());
+        }
+        Ok(())
+    }
+
+    /// A string with nothing detected. Unless the unit is bytes, it must be UTF-8, and is read in NFC. Of the
     /// options, only the unit, what to ignore and whether to drop gaps apply.
     ///
     /// ```
@@ -98,9 +121,9 @@ impl Loaded {
     /// # Errors
     /// If characters are not UTF-8, or a limit is passed.
     pub fn literal(name: &str, text: &[u8], options: &Options) -> Result<Self, Error> {
-        let text = &*Vec::from_iter(
-            text.iter().copied().filter(|byte| !(options.ungap && b"-.".contains(byte))),
-        );
+        let text = if options.is_verbatim() { text.into() } else { composed(text) };
+        let text =
+            &*Vec::from_iter(text.iter().copied().filter(|&byte| !(options.ungap && is_gap(byte))));
         let options = Options::new()
             .unit(options.unit)
             .ignore(options.ignore.clone())
@@ -136,8 +159,7 @@ impl Loaded {
         other: &Self,
         options: &Options,
     ) -> Result<Self, Error> {
-        let is_folded =
-            (other.is_residues || other.layout.format.has_records()) && !options.keep_case;
+        let is_folded = other.layout.content_format().has_records() && !options.keep_case;
         let is_residues = other.is_residues
             && text.iter().all(|&byte| is_residue(byte) || byte.is_ascii_whitespace());
         let text = match (is_residues, is_folded) {
@@ -149,7 +171,11 @@ impl Loaded {
             .clone()
             .unit(other.content.alphabet().unit())
             .ungap(options.ungap && is_residues);
-        Ok(Self { is_residues, ..Self::literal(name, &text, &options)? })
+        let mut literal = Self { is_residues, ..Self::literal(name, &text, &options)? };
+        if other.reads_u_as_t {
+            literal.read_u_as_t().map_err(|cause| options.blame(name, cause))?;
+        }
+        Ok(literal)
     }
 
     /// The name of its record, or else of its file.

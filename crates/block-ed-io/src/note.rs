@@ -8,7 +8,7 @@ use crate::foreign::Foreign;
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Note {
-    /// NUL bytes, and not an option, made it binary.
+    /// It holds NUL bytes, and no option gave its format. Unless one gave its unit, it is read as bytes.
     HoldsNul,
     /// A grammar holds a sequence file as bytes, and not its residues.
     SequenceFileAsBytes,
@@ -16,17 +16,25 @@ pub enum Note {
     Foreign(Foreign),
     /// It is text, and is compared with residues.
     TextBesideResidues,
-    /// Its residues have the gaps of an alignment.
+    /// It is a grammar whose residues have the gaps of an alignment.
     Gaps,
     /// Gaps were to be dropped, but it is not residues.
     NotUngapped,
-    /// It is RNA, and is compared with DNA.
-    Rna,
+    /// It is BGZF, and lacks the empty block that marks the end.
+    NoBgzfEnd,
+    /// Records that only refer to others are left out.
+    RecordsWithoutSequence,
     /// Words or lines that are not UTF-8 are compared by their bytes.
     StrayBytes {
         /// The first such line, from 1.
         line: u64,
     },
+}
+
+impl Note {
+    pub(crate) fn foreign(&self) -> Option<Foreign> {
+        if let Self::Foreign(kind) = self { Some(*kind) } else { None }
+    }
 }
 
 impl fmt::Display for Note {
@@ -38,7 +46,8 @@ impl fmt::Display for Note {
             Self::TextBesideResidues => "is text beside residues, so its case, blanks and line endings count, where theirs do not",
             Self::Gaps => "has alignment gaps (`-` or `.`), which count as symbols",
             Self::NotUngapped => "is not residues, so no gaps are dropped from it",
-            Self::Rna => "is RNA beside DNA, and its U does not equal T",
+            Self::NoBgzfEnd => "lacks the end block of BGZF, so it may be cut off",
+            Self::RecordsWithoutSequence => "has records without a sequence, which are left out",
             Self::StrayBytes { line } => return write!(f, "is not UTF-8 on line {line}, so such symbols are compared by their bytes"),
         })
     }

@@ -55,10 +55,17 @@ pub struct Options {
     pub(crate) charset: Charset,
     pub(crate) keep_case: bool,
     pub(crate) ungap: bool,
+    pub(crate) keep_gaps: bool,
+    pub(crate) keep_uracil: bool,
     pub(crate) ignore: Ignore,
     pub(crate) exact_lines: bool,
     pub(crate) line_records: bool,
+    pub(crate) keep_blank_end: bool,
     pub(crate) beside_residues: bool,
+    pub(crate) copy_text: bool,
+    pub(crate) keep_copies: bool,
+    /// What a second reading takes the input for, where detection finds text.
+    pub(crate) text_as: Option<Format>,
     pub(crate) keep_packed: bool,
     pub(crate) record: Choice,
     pub(crate) compress: Compress,
@@ -91,8 +98,37 @@ impl Options {
     }
 
     /// Makes each line of text one of the [records](crate::Reader::records), named by its number from 1.
+    ///
+    /// LF, CRLF or CR ends a line, or only LF where the unit is bytes. Blank lines at the end are no records.
     pub fn line_records(self, line_records: bool) -> Self {
         Self { line_records, ..self }
+    }
+
+    /// Makes the blank lines at the end records too.
+    pub fn keep_blank_end(self, keep_blank_end: bool) -> Self {
+        Self { keep_blank_end, ..self }
+    }
+
+    /// Where no unit is given, reads text or a binary file as an exact copy, to be stored as one.
+    ///
+    /// The symbols are characters if reading the text would change nothing, and otherwise bytes. A grammar of them
+    /// stands for the file, once it is [marked](block_ed::Slp::into_file_copy).
+    ///
+    /// ```
+    /// use block_ed_io::{Options, Reader};
+    ///
+    /// let copy = Reader::new("log", &b"one\r\n"[..], &Options::new().copy_text(true)).read()?;
+    /// assert!(copy.is_file_copy && copy.content.len() == 5);
+    /// # Ok::<(), block_ed_io::Error>(())
+    /// ```
+    pub fn copy_text(self, copy_text: bool) -> Self {
+        Self { copy_text, ..self }
+    }
+
+    /// Where no unit or encoding is given, makes a grammar that copies a file stand for the symbols that it
+    /// stores, and not for what the file would be read as.
+    pub fn keep_copies(self, keep_copies: bool) -> Self {
+        Self { keep_copies, ..self }
     }
 
     /// Says what does not count when symbols are compared.
@@ -105,7 +141,7 @@ impl Options {
         Self { beside_residues, ..self }
     }
 
-    /// Says what is known of the encoding.
+    /// Names the encoding of a file without a byte-order mark.
     pub fn charset(self, charset: Charset) -> Self {
         Self { charset, ..self }
     }
@@ -115,7 +151,17 @@ impl Options {
         Self { keep_case, ..self }
     }
 
-    /// Drops the gaps of an alignment, `-` and `.`, from residues.
+    /// Keeps the gaps of an alignment, `-` and `.`, where a file of sequences would lose them.
+    pub fn keep_gaps(self, keep_gaps: bool) -> Self {
+        Self { keep_gaps, ..self }
+    }
+
+    /// Tells [`agree`](crate::agree()) to leave U apart from T, as costs with a U of their own need.
+    pub fn keep_uracil(self, keep_uracil: bool) -> Self {
+        Self { keep_uracil, ..self }
+    }
+
+    /// Also drops gaps from grammars of residues, from bare residues and from literals.
     pub fn ungap(self, ungap: bool) -> Self {
         Self { ungap, ..self }
     }
@@ -154,6 +200,24 @@ impl Options {
         self.exact_lines || self.unit == Some(Unit::Byte)
     }
 
+    /// Whether a file of sequences loses its gaps.
+    pub(crate) fn drops_gaps(&self) -> bool {
+        self.ungap || !self.keep_gaps
+    }
+
+    /// Whether a file in `format` is read as an exact copy.
+    pub(crate) fn copies(&self, format: Format) -> bool {
+        self.copy_text
+            && self.unit.is_none()
+            && !self.line_records
+            && (format == Format::Text || format == Format::Binary && self.format.is_none())
+    }
+
+    /// The options of a second reading, in which what is detected as text is taken for `format`.
+    pub(crate) fn with_text_as(&self, format: Format) -> Self {
+        Self { text_as: Some(format), ..self.clone() }
+    }
+
     /// Whether its content, or that of the other side, decides what the symbols are.
     pub(crate) fn detects_symbols(&self) -> bool {
         self.format.is_none() && self.unit.is_none()
@@ -161,9 +225,7 @@ impl Options {
 
     /// Whether the end of an input may show that it must be read again.
     pub(crate) fn may_reread(&self) -> bool {
-        self.detects_symbols()
-            || matches!(self.record, Choice::Name(_))
-            || matches!(self.charset, Charset::Fallback(_))
+        self.detects_symbols() || matches!(self.record, Choice::Name(_))
     }
 
     /// The error of `file`, with the budget as it was given.

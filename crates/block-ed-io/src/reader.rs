@@ -8,21 +8,22 @@ use block_ed::Unit;
 
 use crate::bytes::source::Source;
 use crate::bytes::stream::Stream;
-use crate::charset::Charset;
 use crate::content::Content;
 use crate::error::{Cause, Error, RecordFault, Result};
 use crate::format::Format;
 use crate::loaded::Loaded;
 use crate::note::Note;
 use crate::options::{Choice, Options};
+use crate::parse::nfc::Nfc;
 use crate::parse::select::Select;
 use crate::parse::sequences::Sequences;
 use crate::parse::text::Text;
 use crate::parse::utf8::{Strays, Utf8};
 use crate::recognise::{Opened, Recognised, recognise};
 use crate::records::Records;
-use crate::sink::{Discard, Sink, pump};
+use crate::sink::{Sink, pump};
 use crate::symbols::collector::Collector;
+use crate::symbols::copier::Copier;
 use crate::{footprint, memory};
 
 /// An input that has not been read yet.
@@ -48,8 +49,8 @@ impl<'a> Reader<'a> {
     /// Any reader. Its `name` stands in errors, and an extension there counts as a file's would.
     ///
     /// The end of an input can show that it must be read again in another way. So its bytes are held
-    /// whole, unless the options give a format or a unit, and neither a record's name nor a
-    /// [`Charset::Fallback`]. A stream of [`records`](Self::records) is never held.
+    /// whole, unless the options give a format or a unit, and no record's name.
+    /// A stream of [`records`](Self::records) is never held.
     pub fn new(name: &str, reader: impl Read + Send + 'a, options: &Options) -> Self {
         let source = Source::pipe(name, reader, options.may_reread(), &options.account);
         Self { source, options: options.clone() }
@@ -85,13 +86,9 @@ impl<'a> Reader<'a> {
         &self.options
     }
 
-    pub(crate) fn load_bytes(&self) -> Result<Loaded, Error> {
-        self.pass(&self.options.clone().unit(Unit::Byte)).map_err(|cause| self.blame(cause))
-    }
-
     /// The input as bare residues, or `None` if it holds anything else.
     pub(crate) fn split_residues(&self) -> Option<Result<Records<'a>, Error>> {
-        let options = self.options.clone().format(Format::Residues);
+        let options = self.options.with_text_as(Format::Residues);
         if options.line_records {
             return Some(self.split_with(&options));
         }
@@ -114,41 +111,27 @@ impl<'a> Reader<'a> {
 
     fn split_with(&self, options: &Options) -> Result<Records<'a>, Error> {
         let one = |loaded: Loaded| Records::of(vec![loaded]);
-        match (&options.record, options.charset) {
-            (Choice::Name(name), _) => {
+        match &options.record {
+            Choice::Name(name) => {
                 let mut loaded = self.load()?;
                 loaded.record = Some(name.clone());
                 return Ok(one(loaded));
             }
-            (Choice::Number(_), _) => return self.load().map(one),
-            // Lines that have been handed out cannot be read again, so the encoding is settled first.
-            (_, Charset::Fallback(named))
-                if options.line_records && !options.is_verbatim() && !self.is_utf8(options) =>
-            {
-                return self.split_with(&options.clone().charset(Charset::Certain(named)));
-            }
-            _ => {}
+            Choice::Number(_) => return self.load().map(one),
+            Choice::Only | Choice::All => {}
         }
         match recognise(&self.source, options) {
-            Ok(Recognised { opened: Opened::Stream(stream, format), layout, notes })
+            Ok(Recognised { opened: Opened::Stream(stream, format), layout, notes, ending })
                 if format.has_records() || options.line_records =>
             {
-                Ok(Records::new(&self.source.name, (stream, format), layout, notes, options))
+                Records::new(&self.source.name, (stream, format), layout, (notes, ending), options)
+                    .map_err(|cause| self.blame(cause))
             }
             Err(cause) if options.line_records => Err(self.blame(cause)),
             found => found
                 .and_then(|found| self.collect(found, options))
                 .or_else(|cause| self.retry(cause))
                 .map(one),
-        }
-    }
-
-    fn is_utf8(&self, options: &Options) -> bool {
-        match recognise(&self.source, options) {
-            Ok(Recognised { opened: Opened::Stream(stream, Format::Text), .. }) => {
-                pump(stream, &mut Utf8::new(Strays::Refused, &mut Discard)).is_ok()
-            }
-            _ => true,
         }
     }
 
@@ -159,18 +142,17 @@ impl<'a> Reader<'a> {
     /// Reads the input again, if `cause` shows that the first guess was wrong.
     fn retry(&self, cause: Cause) -> Result<Loaded, Error> {
         let options = self.options.clone();
-        match (&cause, options.charset) {
-            (Cause::HoldsNul, _) => self.pass(&options.format(Format::Binary)).map(|mut loaded| {
-                loaded.notes.push(Note::HoldsNul);
-                loaded
-            }),
-            (Cause::Record { fault: RecordFault::NoName(name), .. }, _) => match name.parse() {
+        match &cause {
+            Cause::HoldsNul if !options.line_records => {
+                self.pass(&options.with_text_as(Format::Binary)).map(|mut loaded| {
+                    loaded.notes.push(Note::HoldsNul);
+                    loaded
+                })
+            }
+            Cause::Record { fault: RecordFault::NoName(name), .. } => match name.parse() {
                 Ok(number) => self.pass(&options.record(Choice::Number(number))),
                 Err(_) => Err(cause),
             },
-            (Cause::NotUtf8 { .. } | Cause::StrayByte { .. }, Charset::Fallback(named)) => {
-                self.pass(&options.charset(Charset::Certain(named)))
-            }
             _ => Err(cause),
         }
         .map_err(|cause| self.blame(cause))
@@ -182,8 +164,8 @@ impl<'a> Reader<'a> {
 
     /// Runs the layers after detection.
     fn collect(&self, found: Recognised<'_>, options: &Options) -> Result<Loaded> {
-        let Recognised { opened, layout, mut notes } = found;
-        if !layout.format.has_records()
+        let Recognised { opened, layout, mut notes, ending } = found;
+        if !matches!(opened, Opened::Stream(_, format) if format.has_records())
             && matches!(options.record, Choice::Name(_) | Choice::Number(_))
         {
             return Err(Cause::NoRecords(layout.format));
@@ -193,6 +175,13 @@ impl<'a> Reader<'a> {
                 let charge = memory::hold(&options.account, footprint::grammar(&slp))?;
                 ((Content::Grammar(slp), charge), None)
             }
+            Opened::Stream(stream, format) if options.copies(format) => {
+                let mut copier = Copier::new(options);
+                pump(stream, &mut copier)?;
+                // Nothing is lost of a copy, whatever it holds.
+                notes.clear();
+                (copier.into_content()?, None)
+            }
             Opened::Stream(stream, format) => {
                 let mut collector = Collector::new(format, options);
                 let records = feed(stream, format, options, &mut collector, &mut notes)?;
@@ -200,6 +189,7 @@ impl<'a> Reader<'a> {
             }
         };
         let mut loaded = Loaded::new(&self.source.name, content, layout, options)?;
+        notes.extend(ending.note());
         (loaded.records, loaded.notes) = (records, notes);
         Ok(loaded)
     }
@@ -223,18 +213,20 @@ fn feed(
         _ if format.has_records() => {
             let mut sequences = Sequences::new(format, options, Select::new(&options.record, sink));
             pump(stream, &mut sequences)?;
+            notes.extend(sequences.sink().has_skipped.then_some(Note::RecordsWithoutSequence));
             return Ok(Some(sequences.sink().count()));
         }
         Format::Text if !options.is_verbatim() => {
-            let strays = match (options.unit, options.charset) {
+            let strays = match options.unit {
                 _ if options.detects_symbols() => Strays::MayBeBinary,
-                (_, Charset::Fallback(_)) | (None | Some(Unit::Char), _) => Strays::Refused,
+                None | Some(Unit::Char) => Strays::Refused,
                 _ => Strays::Kept,
             };
-            let text = &mut Text::new(sink);
+            let text = &mut Nfc::new(Text::new(sink));
             let mut checked = Utf8::new(strays, text);
             pump(stream, &mut checked)?;
             notes.extend(checked.malformed_line().map(|line| Note::StrayBytes { line }));
+            notes.extend((checked.has_nul && options.format.is_none()).then_some(Note::HoldsNul));
         }
         _ => pump(stream, sink)?,
     }

@@ -8,17 +8,20 @@ use std::sync::Arc;
 
 use block_ed::Symbol;
 
+use crate::bytes::blank_end::without_blank_end;
+use crate::bytes::gzip::Ending;
 use crate::bytes::stream::Stream;
 use crate::content::Content;
-use crate::error::{Cause, Error, Result};
+use crate::error::{Cause, Error, Result, SequenceFault};
 use crate::format::{Format, Layout};
 use crate::loaded::Loaded;
 use crate::note::Note;
 use crate::options::Options;
+use crate::parse::nfc::Nfc;
 use crate::parse::numbered::NumberedLines;
 use crate::parse::select::first_word;
 use crate::parse::sequences::Sequences;
-use crate::residues::as_residues;
+use crate::residues::{as_residues, is_residue};
 use crate::sink::{RecordSink, Sink};
 use crate::symbols::collector::Collector;
 
@@ -47,16 +50,18 @@ pub struct Records<'a> {
     rest: Option<(Stream<'a>, Parser)>,
     /// What has been read and not yet taken.
     ready: VecDeque<Result<Loaded, Error>>,
+    reads_u_as_t: bool,
 }
 
 enum Parser {
     Sequences(Sequences<Split>),
-    Lines(NumberedLines<Split>),
+    Lines(Nfc<NumberedLines<Split>>),
+    ByteLines(NumberedLines<Split>),
 }
 
 impl<'a> Records<'a> {
     pub(crate) fn of(strings: Vec<Loaded>) -> Self {
-        Self { rest: None, ready: strings.into_iter().map(Ok).collect() }
+        Self { rest: None, ready: strings.into_iter().map(Ok).collect(), reads_u_as_t: false }
     }
 
     /// The records of sequences in `format`, or else the lines. The lines of [`Format::Residues`] are each a
@@ -65,9 +70,9 @@ impl<'a> Records<'a> {
         file: &Arc<str>,
         (stream, format): (Stream<'a>, Format),
         layout: Layout,
-        notes: Vec<Note>,
+        (notes, ending): (Vec<Note>, Ending),
         options: &Options,
-    ) -> Self {
+    ) -> Result<Self> {
         let by_lines =
             options.line_records && (!format.has_records() || format == Format::Residues);
         let split = Split {
@@ -75,16 +80,28 @@ impl<'a> Records<'a> {
             format,
             layout,
             notes,
+            ending,
             by_lines,
+            is_blank: true,
             options: options.clone(),
             current: None,
             done: Vec::new(),
         };
-        let parser = match by_lines {
-            true => Parser::Lines(NumberedLines::new(!options.is_verbatim(), split)),
-            false => Parser::Sequences(Sequences::new(format, options, split)),
+        let (parser, endings): (_, &[u8]) = match (by_lines, options.is_verbatim()) {
+            (true, true) => (Parser::ByteLines(NumberedLines::new(false, split)), b"\n"),
+            (true, false) => (Parser::Lines(Nfc::new(NumberedLines::new(true, split))), b"\r\n"),
+            (false, _) => (Parser::Sequences(Sequences::new(format, options, split)), b""),
         };
-        Self { rest: Some((stream, parser)), ready: VecDeque::new() }
+        let stream = match by_lines && !options.keep_blank_end {
+            true => without_blank_end(stream, endings, &options.account)?,
+            false => stream,
+        };
+        Ok(Self { rest: Some((stream, parser)), ..Self::of(Vec::new()) })
+    }
+
+    /// Makes U compare as T in each record that is not a protein.
+    pub(crate) fn with_u_as_t(self, reads_u_as_t: bool) -> Self {
+        Self { reads_u_as_t, ..self }
     }
 
     /// Puts strings that were taken back in front.
@@ -97,15 +114,16 @@ impl<'a> Records<'a> {
 impl Parser {
     /// Parses up to the start of the next record, and returns whether more may follow.
     fn advance(&mut self, stream: &mut Stream<'_>) -> Result<bool> {
-        let (marker, sink): (u8, &mut dyn Sink) = match self {
-            Self::Sequences(sequences) => (sequences.marker(), sequences),
-            Self::Lines(lines) => (b'\n', lines),
+        let ([one, other], sink): ([u8; 2], &mut dyn Sink) = match self {
+            Self::Sequences(sequences) => ([sequences.marker(); 2], sequences),
+            Self::Lines(lines) => (lines.next.endings, lines),
+            Self::ByteLines(lines) => (lines.endings, lines),
         };
         let chunk = stream.fill_buf()?;
         if chunk.is_empty() {
             return sink.finish().map(|()| false);
         }
-        let len = memchr::memchr(marker, chunk).map_or(chunk.len(), |at| at + 1);
+        let len = memchr::memchr2(one, other, chunk).map_or(chunk.len(), |at| at + 1);
         sink.push(&chunk[..len])?;
         stream.consume(len);
         Ok(true)
@@ -119,10 +137,12 @@ impl Iterator for Records<'_> {
         while self.ready.is_empty() {
             let (stream, parser) = self.rest.as_mut()?;
             let (has_more, split) = match (parser.advance(stream), parser) {
-                (Err(Cause::BytesNotUtf8 { .. }), Parser::Lines(lines)) => {
+                (Err(Cause::BytesNotUtf8 { .. }), Parser::Lines(Nfc { next: lines, .. })) => {
                     (Err(Cause::NotUtf8 { line: lines.count }), &mut lines.next)
                 }
-                (has_more, Parser::Lines(lines)) => (has_more, &mut lines.next),
+                (has_more, Parser::Lines(Nfc { next: lines, .. }) | Parser::ByteLines(lines)) => {
+                    (has_more, &mut lines.next)
+                }
                 (has_more, Parser::Sequences(sequences)) => (has_more, sequences.sink()),
             };
             self.ready.extend(split.done.drain(..).map(Ok));
@@ -131,7 +151,14 @@ impl Iterator for Records<'_> {
                 self.rest = None;
             }
         }
-        self.ready.pop_front()
+        let mut record = self.ready.pop_front()?;
+        if let (Ok(loaded), true) = (&mut record, self.reads_u_as_t)
+            && let Err(cause) = loaded.read_u_as_t()
+        {
+            record = Err(Error { file: loaded.file.to_string(), cause });
+            *self = Self::of(Vec::new());
+        }
+        Some(record)
     }
 }
 
@@ -147,9 +174,12 @@ struct Split {
     file: Arc<str>,
     format: Format,
     layout: Layout,
-    /// What the first record is to say of the file.
+    /// What the next record that ends is to say of the file.
     notes: Vec<Note>,
+    ending: Ending,
     by_lines: bool,
+    /// Whether the current line has had only white space.
+    is_blank: bool,
     options: Options,
     current: Option<(String, Collector)>,
     done: Vec<Loaded>,
@@ -176,6 +206,7 @@ impl Split {
             loaded.notes.extend(name.parse().ok().map(|line| Note::StrayBytes { line }));
         }
         loaded.is_line = self.by_lines;
+        loaded.is_blank_line = std::mem::replace(&mut self.is_blank, true) && self.by_lines;
         loaded.record = Some(name).filter(|name| !name.is_empty());
         self.done.push(loaded);
         Ok(())
@@ -189,21 +220,35 @@ impl RecordSink for Split {
         self.current = Some((name, Collector::new(self.format, &self.options)));
         Ok(())
     }
+
+    fn skip(&mut self, _: &[u8]) -> Result<bool> {
+        if !self.notes.contains(&Note::RecordsWithoutSequence) {
+            self.notes.push(Note::RecordsWithoutSequence);
+        }
+        Ok(true)
+    }
 }
 
 impl Sink for Split {
     fn push(&mut self, chunk: &[u8]) -> Result<()> {
-        let Some((_, collector)) = &mut self.current else { return Ok(()) };
+        let Some((name, collector)) = &mut self.current else { return Ok(()) };
+        self.is_blank = self.is_blank && chunk.trim_ascii_start().is_empty();
         if !(self.by_lines && self.format == Format::Residues) {
             return collector.push(chunk);
         }
-        collector.push(&as_residues(chunk, !self.options.keep_case, self.options.ungap))
+        let residues = as_residues(chunk, !self.options.keep_case, self.options.drops_gaps());
+        if let Some(&stray) = residues.iter().find(|&&byte| !is_residue(byte)) {
+            let line = name.parse().expect("a line is named by its number");
+            return Err(Cause::Sequence { line, fault: SequenceFault::NotAResidue(stray) });
+        }
+        collector.push(&residues)
     }
 
     fn finish(&mut self) -> Result<()> {
         if self.current.is_none() {
             self.begin(b"")?;
         }
+        self.notes.extend(self.ending.note());
         self.end_record()
     }
 }

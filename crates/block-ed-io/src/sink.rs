@@ -16,26 +16,33 @@ pub(crate) trait Sink {
 pub(crate) trait RecordSink: Sink {
     /// What is pushed from now on belongs to a new record.
     fn begin(&mut self, header: &[u8]) -> Result<()>;
+
+    /// Passes a record that has no sequence. It returns `false` if that very record was asked for.
+    fn skip(&mut self, header: &[u8]) -> Result<bool>;
 }
 
-pub(crate) struct Discard;
-
-impl Sink for Discard {
-    fn push(&mut self, _: &[u8]) -> Result<()> {
-        Ok(())
+impl<S: Sink> Sink for &mut S {
+    fn push(&mut self, chunk: &[u8]) -> Result<()> {
+        (**self).push(chunk)
     }
 
     fn finish(&mut self) -> Result<()> {
-        Ok(())
+        (**self).finish()
     }
 }
 
-/// Pushes all of `reader` into `sink`, and finishes it.
-pub(crate) fn pump(mut reader: impl BufRead, sink: &mut impl Sink) -> Result<()> {
+/// Pushes all of `reader` into `sink`.
+pub(crate) fn pour(mut reader: impl BufRead, sink: &mut impl Sink) -> Result<()> {
     while let chunk @ [_, ..] = reader.fill_buf()? {
         let len = chunk.len();
         sink.push(chunk)?;
         reader.consume(len);
     }
+    Ok(())
+}
+
+/// Pushes all of `reader` into `sink`, and finishes it.
+pub(crate) fn pump(reader: impl BufRead, sink: &mut impl Sink) -> Result<()> {
+    pour(reader, sink)?;
     sink.finish()
 }

@@ -3,16 +3,19 @@
 use std::io::BufReader;
 
 use block_ed::Unit;
+use unicode_normalization::UnicodeNormalization;
 
 use crate::content::Content;
 use crate::format::Format;
 use crate::options::{Choice, Options};
+use crate::parse::nfc::Nfc;
 use crate::parse::select::Select;
 use crate::parse::sequences::Sequences;
 use crate::parse::text::Text;
 use crate::parse::utf8::{Strays, Utf8};
 use crate::sink::pump;
 use crate::symbols::collector::Collector;
+use crate::symbols::copier::Copier;
 use crate::symbols::probe;
 
 const CHUNK_SIZES: [usize; 5] = [1, 2, 3, 7, 1000];
@@ -43,6 +46,49 @@ fn text_matches_replacing_crlf() {
             pump(reader, &mut Utf8::new(Strays::MayBeBinary, &mut Text::new(&mut collector)))
                 .unwrap();
             assert_eq!(into_text(collector), file.replace("\r\n", "\n"));
+        }
+    }
+}
+
+/// Letters, accents of two classes, Hangul's jamo, a sign that NFC replaces, and a vowel that joins another.
+const ACCENTED: [&str; 12] = [
+    "e", "é", "\u{301}", "\u{323}", "\u{1100}", "\u{1161}", "\u{11A8}", "\u{212B}", "\u{9C7}",
+    "\u{9BE}", "\r", "\n",
+];
+
+#[test]
+fn text_is_normalised_as_a_whole() {
+    let mut rng = fastrand::Rng::with_seed(6);
+    for _ in 0..500 {
+        let file = random_text(&mut rng, &ACCENTED);
+        for size in CHUNK_SIZES {
+            let mut collector = collector(Unit::Char);
+            pump(BufReader::with_capacity(size, file.as_bytes()), &mut Nfc::new(&mut collector))
+                .unwrap();
+            assert_eq!(into_text(collector), String::from_iter(file.nfc()));
+        }
+    }
+}
+
+#[test]
+fn a_copy_is_exact_and_has_characters_only_if_reading_changes_nothing() {
+    let (mut rng, options) = (fastrand::Rng::with_seed(7), Options::new());
+    let parts =
+        Vec::from_iter(ACCENTED.iter().chain(&["\u{FEFF}", "\0"]).map(|part| part.as_bytes()));
+    let parts = [&parts[..], &[b"\xFF", b"\xC3"]].concat();
+    for _ in 0..2000 {
+        let file =
+            Vec::from_iter((0..rng.usize(..6)).flat_map(|_| rng.choice(&parts).unwrap().to_vec()));
+        let is_clean = str::from_utf8(&file).is_ok_and(|text| {
+            text.nfc().eq(text.chars())
+                && !(text.starts_with('\u{FEFF}') || text.contains('\0') || text.contains("\r\n"))
+        });
+        for size in CHUNK_SIZES {
+            let mut copier = Copier::new(&options);
+            pump(BufReader::with_capacity(size, &file[..]), &mut copier).unwrap();
+            let copy = copier.into_content().unwrap().0;
+            assert_eq!(copy.as_bytes().unwrap(), file);
+            assert_eq!(matches!(copy, Content::Chars(_)), is_clean, "{file:?}");
         }
     }
 }

@@ -20,7 +20,7 @@ use crate::text::{Stored, Text};
 /// The string in a file: text, sequences or a grammar, packed or not. It is compressed where that pays.
 ///
 /// `unit` is "byte", "char", "word" or "line", and `record` a name or a number from 1. `format`,
-/// `encoding`, `keep_case`, `ungap`, `mask`, `ignore_case` and `memory` are as the command's options.
+/// `encoding`, `keep_case`, `keep_gaps`, `ungap`, `mask`, `ignore_case` and `memory` are as the command's options.
 #[pyfunction]
 #[pyo3(signature = (path, **options))]
 pub(crate) fn read(
@@ -48,18 +48,20 @@ fn load(
     keywords: Option<&Keywords<'_>>,
     is_split: bool,
 ) -> PyResult<Vec<Text>> {
-    let (mut options, mut ignoring) = (Options::new(), Ignoring::default());
+    // Whether U is T depends on what the string is compared with.
+    let (mut options, mut ignoring) = (Options::new().keep_uracil(true), Ignoring::default());
     for_each(keywords, |argument| {
         let known = std::mem::take(&mut options);
         options = match argument.name {
             "unit" => known.unit(named(argument, Unit::ALL, Unit::name)?),
             "format" => known.format(named(argument, Format::ALL, Format::name)?),
             "encoding" => {
-                known.charset(Charset::Fallback(Encoding::named(argument.word()?).ok_or_else(
+                known.charset(Charset::Shared(Encoding::named(argument.word()?).ok_or_else(
                     || invalid(format_args!("{:?} is not an encoding", argument.value)),
                 )?))
             }
             "keep_case" => known.keep_case(argument.flag()?),
+            "keep_gaps" => known.keep_gaps(argument.flag()?),
             "ungap" => known.ungap(argument.flag()?),
             "memory" => known.memory(argument.count()?),
             "lines" if is_split => known.line_records(argument.flag()?),

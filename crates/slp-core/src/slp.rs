@@ -23,6 +23,7 @@ pub struct Slp {
     nodes: Arc<Vec<Node>>,
     depth: u32,
     alphabet: Alphabet,
+    is_file_copy: bool,
 }
 
 impl Slp {
@@ -46,7 +47,8 @@ impl Slp {
                 Rule::Pair(left, right) => 1 + depths[left.index()].max(depths[right.index()]),
             });
         }
-        Ok(Self { nodes: Arc::new(nodes), depth: depths.pop().unwrap_or(0), alphabet })
+        let depth = depths.pop().unwrap_or(0);
+        Ok(Self { nodes: Arc::new(nodes), depth, alphabet, is_file_copy: false })
     }
 
     /// The variable that generates the whole string, or `None` if that is empty.
@@ -102,6 +104,30 @@ impl Slp {
     /// What the symbols mean.
     pub fn alphabet(&self) -> &Alphabet {
         &self.alphabet
+    }
+
+    /// Whether the string is an exact copy of a file, so that a reader should treat it as that file.
+    pub fn is_file_copy(&self) -> bool {
+        self.is_file_copy
+    }
+
+    /// Marks a grammar over bytes or characters as the exact copy of a file. Other grammars stay unmarked.
+    ///
+    /// Both file formats store the mark, and no grammar that is derived from this one has it. Characters
+    /// promise that the file is UTF-8 in NFC, with no byte-order mark, NUL or CRLF.
+    ///
+    /// ```
+    /// use slp_core::{binary, text};
+    ///
+    /// let mut file = Vec::new();
+    /// binary::write(&text::read(r#"S -> "one\n""#.as_bytes())?.into_file_copy(), &mut file)?;
+    /// assert!(binary::is_file_copy(&file) && binary::read(&file[..])?.is_file_copy());
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    #[must_use]
+    pub fn into_file_copy(self) -> Self {
+        let is_file_copy = [Alphabet::bytes(), Alphabet::chars()].contains(&self.alphabet);
+        Self { is_file_copy, ..self }
     }
 
     /// Streams the string, in O(depth) memory.

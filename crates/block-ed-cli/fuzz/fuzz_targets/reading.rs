@@ -3,6 +3,7 @@
 
 use block_ed::Unit;
 use block_ed_io::{Charset, Choice, Encoding, Format, Loaded, Note, Options, Reader};
+use unicode_normalization::UnicodeNormalization;
 
 libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     // Four bytes choose the options, and a `0` leaves each at its default.
@@ -13,9 +14,9 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
         [None, Some(Unit::Byte), Some(Unit::Char), Some(Unit::Word), Some(Unit::Line)][unit % 5];
     let encoding = |name| Encoding::named(name).unwrap();
     let charsets = [
-        Charset::Detected,
-        Charset::Fallback(encoding("shift_jis")),
-        Charset::Fallback(encoding("utf-16le")),
+        Charset::Utf8,
+        Charset::Shared(encoding("shift_jis")),
+        Charset::Shared(encoding("utf-16le")),
         Charset::Certain(encoding("windows-1252")),
     ];
     let options = Options::new()
@@ -37,6 +38,7 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
             assert!(parts.eq(found));
         }
     } else if !layout.is_grammar
+        && layout.inner.is_none()
         && !loaded.notes.iter().any(|note| matches!(note, Note::StrayBytes { .. }))
         && layout.compression.or(layout.encoding).is_none()
         && (layout.format == Format::Text || unit.is_none())
@@ -69,7 +71,7 @@ fn plain_reading(file: &[u8], format: Format, unit: Option<Unit>) -> Vec<u8> {
     let text = match format {
         Format::Text if unit != Some(Unit::Byte) => {
             let text = str::from_utf8(file).expect("there was no note of stray bytes");
-            text.strip_prefix('\u{feff}').unwrap_or(text).replace("\r\n", "\n")
+            text.strip_prefix('\u{feff}').unwrap_or(text).replace("\r\n", "\n").nfc().collect::<String>()
         }
         _ => return file.to_vec(),
     };

@@ -8,7 +8,7 @@ const FORMATS: [Format; 4] = [Format::Genbank, Format::Embl, Format::Pir, Format
 libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     let Some((&choice, file)) = data.split_first() else { return };
     let format = FORMATS[usize::from(choice) % 4];
-    let options = Options::new().ungap(choice & 4 != 0).memory(1 << 21);
+    let options = Options::new().keep_gaps(choice & 4 == 0).ungap(choice & 4 != 0).memory(1 << 21);
 
     let forced = options.clone().format(format).record(Choice::All);
     let reader = || Reader::new("file", file, &forced);

@@ -42,7 +42,7 @@ impl ComparisonArgs {
         compare: impl FnOnce(&Comparer, Input<'_>, Input<'_>) -> Result<Outcome<T>, Error>,
     ) -> Result<(T, Account)> {
         let start = self.control.start_clock();
-        let options = self.pair.reading.options(self.control.memory);
+        let options = self.costs.reading(&self.pair.reading, self.control.memory)?;
         let sides = self.pair.load(&options, &self.control)?;
         let costs = self.costs.model(
             sides.iter().any(|side| side.is_folded),
@@ -94,11 +94,11 @@ pub(super) fn locate(error: Error, costs: &CostArgs, sides: [&[&Loaded]; 2]) -> 
     let inputs = sides[usize::from(*side != Side::A)];
     let holder = inputs.iter().find(|input| inputs.len() > 1 && input.content.holds(symbol));
     let side = holder.unwrap_or(&inputs[0]);
-    let hint = match side.layout.format {
+    let hint = match side.layout.content_format() {
         Format::Text if symbol == "\n" => {
             "line endings are symbols of text; remove them, or use FASTA"
         }
-        format if format.has_records() && !side.is_folded => {
+        format if format.has_records() && !side.is_folded && !side.layout.is_grammar => {
             "add the symbol to the matrix, or leave out --keep-case"
         }
         _ => "add the symbol to the matrix",

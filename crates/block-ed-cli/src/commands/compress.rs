@@ -32,14 +32,17 @@ pub(crate) fn run(args: &Args) -> Result<()> {
     let (options, is_verbatim) =
         (args.input.options(Choice::Only, scheme), args.input.is_verbatim());
     // Bytes come back from `expand` exactly, so not even an archive is opened.
-    let loaded =
-        args.input.load(&if is_verbatim { options.format(Format::Raw) } else { options })?;
+    let options = if is_verbatim { options.format(Format::Raw) } else { options.copy_text(true) };
+    let loaded = args.input.load(&options)?;
     if args.scheme.is_some() && loaded.layout.is_grammar {
         return Err(Failure::invalid("this is a grammar already, so --scheme does not apply")
             .at(&loaded.file)
             .hint("to compress it anew, pipe `block-ed expand` into `block-ed compress -`"));
     }
     let (mut grammar, charge) = work::grammar(&loaded, scheme, &args.input.work())?;
+    if loaded.is_file_copy {
+        grammar = grammar.into_file_copy();
+    }
     if is_verbatim
         && block_ed_io::is_packed(&Vec::from_iter(grammar.symbols().take(16).map(|s| s.0 as u8)))
     {

@@ -25,7 +25,9 @@ pub(crate) struct Args {
 }
 
 pub(crate) fn run(args: &Args) -> Result<()> {
-    let loaded = args.input.load(&args.input.options(Choice::Only, Scheme::Local))?;
+    // A range counts the symbols that comparisons see. Without one, the copy of a file comes back exactly.
+    let options = args.input.options(Choice::Only, Scheme::Local).keep_copies(args.range.is_none());
+    let loaded = args.input.load(&options)?;
     let (start, end) = args.range.unwrap_or_default();
     let symbols = loaded.content.slice(start..end.unwrap_or(loaded.content.len()));
     let symbols = symbols.map_err(|error| Failure::invalid(error).at(&loaded.file))?;

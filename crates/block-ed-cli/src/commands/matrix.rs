@@ -78,7 +78,7 @@ pub(crate) fn run(args: &Args) -> Result<()> {
         return args.join(style);
     }
 
-    let options = args.reading.options(args.control.memory);
+    let options = args.costs.reading(&args.reading, args.control.memory)?;
     let (rows, columns) = args.load(&files, &options)?;
     let all = Vec::from_iter(rows.iter().chain(columns.iter().flatten()));
     // The entries fill the budget of the work, so the names count with the inputs.
@@ -132,9 +132,12 @@ impl Args {
         input::check_one_stdin(files, "standard input can be named only once")?;
         let options = options.clone().compress(self.control.compress(Compress::IfLong)[0]);
         let options = options.line_records(self.lines).ignore(self.ignoring.ignore());
-        let attempt = |file| Ok((Attempt::each(input::open(file, &options)?), ""));
+        let attempt = |(number, file): (usize, _)| {
+            let options = options.clone().charset(self.reading.charsets()[number.min(1)]);
+            Ok((Attempt::each(input::open(file, &options)?), ""))
+        };
         let mut files = input::agree(
-            files.iter().map(attempt).collect::<Result<_>>()?,
+            files.iter().enumerate().map(attempt).collect::<Result<_>>()?,
             &mut input::Teller::new("every input"),
         )?;
         let columns = files.pop_if(|_| self.against.is_some());

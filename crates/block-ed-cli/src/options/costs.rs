@@ -1,9 +1,10 @@
 //! What each edit costs.
 
 use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
 
 use block_ed::{Comparer, CostError, CostModel, FreeEnds, Matrix, Value};
-use block_ed_io::{Charset, Choice, Compress, Content, Format, Options};
+use block_ed_io::{Charset, Compress, Content, Format, Options};
 
 use super::reading::ReadArgs;
 use crate::failure::{Failure, Result};
@@ -38,6 +39,9 @@ pub(crate) struct CostArgs {
     /// Compute in floating point, to a relative error under 1e-9, and not exactly
     #[arg(long)]
     pub(crate) float: bool,
+    /// The matrix once it has been read, since it may come from a pipe.
+    #[arg(skip)]
+    parsed: OnceLock<Matrix>,
 }
 
 fn gap(text: &str) -> Result<Value, String> {
@@ -80,6 +84,18 @@ impl CostArgs {
         self.cost_matrix.as_deref().or(self.score_matrix.as_deref())
     }
 
+    /// The options for the inputs of a comparison, in which U is T unless the matrix has a U of its own.
+    pub(crate) fn reading(&self, reading: &ReadArgs, memory: Option<u64>) -> Result<Options> {
+        let options = reading.options(memory);
+        let Some(path) = self.matrix_path() else { return Ok(options) };
+        let matrix = self.matrix(path, reading, &options)?;
+        let has_u = |u: &str| {
+            let mut bases = ["A", "C", "G", "T", "U", "a", "c", "g", "t", "u"].into_iter();
+            bases.any(|base| matrix.get(u, base).or(matrix.get(base, u)).is_some())
+        };
+        Ok(options.keep_uracil(has_u("U") || has_u("u")))
+    }
+
     /// The model, with a matrix's labels in upper case where residues were `folded`. It is read
     /// within the budget of the `inputs`.
     pub(crate) fn model(
@@ -89,7 +105,12 @@ impl CostArgs {
         inputs: &Options,
     ) -> Result<CostModel> {
         let model = match (self.matrix_path(), self.scores.zip(self.gap)) {
-            (Some(path), _) => Ok(self.read_matrix(path, folded, reading, inputs)?),
+            (Some(path), _) => {
+                let matrix = self.matrix(path, reading, inputs)?.clone();
+                Ok(self
+                    .with_matrix(matrix, folded)
+                    .map_err(|failure| failure.at(path.display()))?)
+            }
             (None, Some(([equal, unequal], gap))) => CostModel::uniform_scores(equal, unequal, gap),
             (None, None) => Ok(self.costs.clone().unwrap_or_default()),
         };
@@ -98,33 +119,31 @@ impl CostArgs {
             .map_err(block_ed::Error::from)?)
     }
 
-    fn read_matrix(
-        &self,
-        path: &Path,
-        folded: bool,
-        reading: &ReadArgs,
-        inputs: &Options,
-    ) -> Result<CostModel> {
+    fn matrix(&self, path: &Path, reading: &ReadArgs, inputs: &Options) -> Result<&Matrix> {
+        if let Some(matrix) = self.parsed.get() {
+            return Ok(matrix);
+        }
+        // Two encodings are those of the strings alone.
         let charset = match reading.charsets()[0] {
-            Charset::Certain(named) => Charset::Fallback(named),
-            other => other,
+            shared @ Charset::Shared(_) => shared,
+            _ => Charset::Utf8,
         };
         let options = inputs.clone().format(Format::Text).unit(None).ungap(false).charset(charset);
-        let loaded = input::read(path, &options.record(Choice::Only).compress(Compress::Never))?;
+        let options = options.compress(Compress::Never);
+        let loaded = input::read(path, &options)?;
         let Content::Chars(text) = &loaded.content else {
             unreachable!("text that is not compressed is kept as characters")
         };
         let parse = || {
-            inputs
-                .account()
-                .check((MATRIX_GROWTH * text.len() as u64).saturating_sub(UNCHARGED))?;
-            self.parse_matrix(text, folded)
+            let growth = MATRIX_GROWTH * text.len() as u64;
+            inputs.account().check(growth.saturating_sub(UNCHARGED))?;
+            text.parse::<Matrix>().map_err(Failure::invalid)
         };
-        parse().map_err(|failure| failure.at(path.display()))
+        let matrix = parse().map_err(|failure| failure.at(path.display()))?;
+        Ok(self.parsed.get_or_init(|| matrix))
     }
 
-    fn parse_matrix(&self, text: &str, folded: bool) -> Result<CostModel> {
-        let mut matrix: Matrix = text.parse().map_err(Failure::invalid)?;
+    fn with_matrix(&self, mut matrix: Matrix, folded: bool) -> Result<CostModel> {
         if folded {
             matrix = matrix.to_uppercase().map_err(|error| {
                 Failure::invalid(format!("{error} once upper-cased, as residues are"))

@@ -19,14 +19,14 @@ pub(crate) fn one_of<T: Copy + Send + Sync + 'static>(
 pub(crate) fn format() -> impl TypedValueParser<Value = Format> {
     let described = |format: &Format| {
         PossibleValue::new(format.name()).help(match format {
-            Format::Fasta => "The residues of a FASTA record",
+            Format::Fasta => "The residues of a FASTA record, below any title",
             Format::Fastq => "The residues of a FASTQ record",
             Format::Genbank => "The residues of a GenBank record",
             Format::Embl => "The residues of an EMBL record",
             Format::SwissProt => "The residues of a Swiss-Prot record",
             Format::Pir => "The residues of a PIR record",
             Format::Residues => "Residues, with or without a FASTA header",
-            Format::Text => "Text, in which CRLF reads as LF",
+            Format::Text => "Text, read in NFC and with CRLF as LF",
             Format::Grammar => "A text grammar",
             Format::Slp => "A binary grammar",
             Format::Repair => "The .R and .C files of RePair or BigRePair",
@@ -81,7 +81,7 @@ pub(crate) fn range(text: &str) -> Result<(u64, Option<u64>), &'static str> {
     Ok((position(start)?.unwrap_or(0), position(end)?))
 }
 
-/// `E` for whichever input needs it, or `E,E`.
+/// `E` for all inputs, or `E,E` for the first and the others.
 pub(crate) fn charsets(text: &str) -> Result<[Charset; 2], String> {
     let named = |label: &str| {
         Encoding::named(label).ok_or_else(|| {
@@ -90,6 +90,6 @@ pub(crate) fn charsets(text: &str) -> Result<[Charset; 2], String> {
     };
     Ok(match text.split_once(',') {
         Some((first, others)) => [named(first)?, named(others)?].map(Charset::Certain),
-        None => [Charset::Fallback(named(text)?); 2],
+        None => [Charset::Shared(named(text)?); 2],
     })
 }

@@ -18,14 +18,17 @@ pub(crate) struct ReadArgs {
     /// What one symbol is. This turns off the detection of FASTA and other sequence files
     #[arg(long, value_parser = parse::one_of(Unit::ALL, Unit::name))]
     pub(crate) unit: Option<Unit>,
-    /// The encoding of text that is not UTF-8 and has no mark, such as windows-1252 or shift_jis.
-    /// Two, with a comma, are those of the first and the other inputs, whatever they look like
+    /// The encoding of all inputs without a byte-order mark, such as windows-1252 or utf-16le.
+    /// Two, with a comma, are those of the first and of the other inputs [default: utf-8]
     #[arg(long, value_name = "E[,E]", value_parser = parse::charsets)]
     encoding: Option<[Charset; 2]>,
     /// Do not upper-case residues
     #[arg(long)]
     keep_case: bool,
-    /// Drop the gaps of an alignment, `-` and `.`, from residues
+    /// Keep the gaps of an alignment, `-` and `.`, in a file of sequences
+    #[arg(long, conflicts_with = "ungap")]
+    keep_gaps: bool,
+    /// Drop such gaps also from grammars, bare residues and --literal strings
     #[arg(long)]
     ungap: bool,
 }
@@ -44,6 +47,7 @@ impl ReadArgs {
             .unit(self.unit)
             .charset(self.charsets()[0])
             .keep_case(self.keep_case)
+            .keep_gaps(self.keep_gaps)
             .ungap(self.ungap)
     }
 }
@@ -55,7 +59,7 @@ pub(crate) struct IgnoreArgs {
     /// With words or lines, ignore what this matches when comparing. It is still shown, and may be repeated
     #[arg(long, value_name = "REGEX", allow_hyphen_values = true)]
     mask: Vec<Mask>,
-    /// Compare letters without their case
+    /// Compare letters without their case, by Unicode's simple case folding
     #[arg(short, long)]
     ignore_case: bool,
 }
@@ -92,7 +96,8 @@ impl FileArgs {
     pub(crate) fn options(&self, default: Choice, scheme: Scheme) -> Options {
         let compress = if scheme == Scheme::Local { Compress::IfLong } else { Compress::Never };
         let record = self.record.clone().map_or(default, Choice::Name);
-        self.reading.options(self.memory).record(record).compress(compress).keep_packed(true)
+        let options = self.reading.options(self.memory).record(record).compress(compress);
+        options.keep_packed(true).keep_uracil(true)
     }
 
     /// Whether it asks for bytes, and for no format that they lie in.

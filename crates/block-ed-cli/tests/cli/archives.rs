@@ -58,7 +58,7 @@ fn an_archive_is_whole_or_an_error(#[case] extension: &str) {
 }
 
 #[test]
-fn bgzf_must_end_with_its_empty_block() {
+fn bgzf_without_its_empty_block_gets_a_note() {
     let block = |content: &[u8]| {
         let builder = flate2::GzBuilder::new().extra(*b"BC\x02\0\0\0");
         let mut encoder = builder.write(Vec::new(), flate2::Compression::default());
@@ -67,8 +67,11 @@ fn bgzf_must_end_with_its_empty_block() {
     };
     let blocks = [block(b"ab"), block(b""), block(b"c"), block(b"")];
     let folder = Folder::new().with("whole", blocks.concat()).with("cut", blocks[..3].concat());
-    assert_eq!(folder.prints("expand whole"), "abc");
-    folder.fails("expand cut", 2, &["BGZF", "cut off"]);
+    assert_eq!(folder.notes("expand whole", &[]), "abc");
+    assert_eq!(folder.notes("expand cut", &["BGZF", "cut off"]), "abc");
+    assert_eq!(folder.notes("search -e bc cut --lines", &["BGZF"]), "0\t1\t3\t1\n");
+    let mixed = [blocks.concat(), gzip("d"), blocks.concat(), gzip("e")].concat();
+    assert_eq!(folder.with("mixed", mixed).notes("expand mixed", &[]), "abcdabce");
 }
 
 #[cfg(not(all(feature = "xz", feature = "zstd")))]
@@ -93,11 +96,16 @@ fn lz4_is_read_in_all_its_frames_and_never_in_part() {
     let (skipped, block) = (b"\x51\x2A\x4D\x18\x02\0\0\0hi", lz4_flex::compress(b"old"));
     let legacy = [&b"\x02\x21\x4C\x18"[..], &(block.len() as u32).to_le_bytes(), &block].concat();
     let frames = [skipped, &lz4(b"one ")[..], &lz4(b""), skipped, &lz4(b"two"), skipped].concat();
-    let folder = Folder::new().with("frames", frames).with("legacy", legacy);
+    let folder = Folder::new().with("frames", frames).with("legacy", &legacy);
     assert_eq!(
         [folder.prints("expand frames"), folder.prints("expand legacy")],
         ["one two", "old"]
     );
+    let mixed = [&legacy[..], &legacy, &lz4(b" new "), &legacy, skipped, &legacy, &[0; 6]].concat();
+    assert_eq!(Folder::new().with("mixed", mixed).prints("expand mixed"), "oldold new oldold");
+    for len in 5..legacy.len() {
+        Folder::new().with("cut", &legacy[..len]).fails("expand cut", 2, &["LZ4", "cut off"]);
+    }
     let whole = lz4(b"some text");
     for len in 4..whole.len() {
         Folder::new().with("cut", &whole[..len]).fails("expand cut", 2, &["LZ4", "cut off"]);

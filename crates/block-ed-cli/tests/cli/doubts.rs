@@ -69,6 +69,9 @@ fn a_format_that_is_not_read_is_named(#[case] file: &[u8], #[case] name: &str) {
     for command in ["distance gene f", "search f gene", "matrix gene gene f"] {
         folder.fails(command, 2, &[&format!("f: it is a {name}"), "hint"]);
     }
+    if !["GFA", "2bit", "zip", "tar"].contains(&name) {
+        folder.fails("matrix f", 2, &[&format!("f: it is a {name}")]);
+    }
     assert_eq!(folder.notes("distance f f", &[&format!("f is a {name}")]), "0\n");
     assert_eq!(folder.notes("distance f f --unit byte", &[]), "0\n");
 }
@@ -78,6 +81,8 @@ fn a_format_that_is_not_read_is_named(#[case] file: &[u8], #[case] name: &str) {
 #[case("ID   Name\n1    Ann\n")]
 #[case("LOCUS of control\n")]
 #[case("S\tis\tsmall\n")]
+#[case("log\n>test\nPASS\n")]
+#[case("Ann wrote:\n> which\ncat\n")]
 fn text_that_only_starts_like_a_format_is_text(#[case] text: &str) {
     assert_eq!(Folder::new().with("f", text).notes("expand f", &[]), text);
 }
@@ -99,26 +104,105 @@ fn bare_residues_are_read_as_the_other_side_is(#[case] bare: &str) {
 }
 
 #[rstest]
-#[case("a cat sat\n", "20\n")]
-#[case("marble\nxarble\nmable\n", "20\n")]
-#[case(&format!("{}?", "ACGT".repeat(20_000)), "79981\n")]
-fn other_text_beside_residues_gets_a_note(#[case] text: &str, #[case] distance: &str) {
+#[case("a cat sat\n")]
+#[case("marble\nxarble\nmable\n")]
+#[case(&format!("{}?", "ACGT".repeat(20_000)))]
+#[case("\0\x01")]
+fn anything_else_beside_residues_is_refused(#[case] text: &str) {
     let folder = Folder::new().with("gene", GENE).with("text", text);
-    assert_eq!(folder.notes("distance gene text", &["text is text beside residues"]), distance);
+    folder.prints("compress gene -o gene.slp");
+    folder.prints("compress text -o text.slp");
+    folder.prints("compress text -o bytes.slp --unit byte");
+    for files in ["gene text", "text gene", "gene.slp text", "gene.slp text.slp", "gene bytes.slp"]
+    {
+        for command in ["distance", "search", "matrix", "pairs"] {
+            folder.fails(&format!("{command} {files}"), 2, &["compared with sequences", "--unit"]);
+        }
+    }
+    folder.prints("distance gene text --format text");
+    folder.prints("distance gene text.slp --format text");
 }
 
 #[test]
-fn gaps_and_rna_get_a_note_each() {
+fn every_line_of_a_list_beside_residues_must_be_residues() {
+    let folder = Folder::new()
+        .with("gene", GENE)
+        .with("late", "\nggttgtactg\n")
+        .with("bad", "ACGT\nno, not\n");
+    assert_eq!(folder.notes("search gene late --lines", &[]), "10\t0\t10\t2\n");
+    folder.fails("search gene bad --lines", 2, &["line 2", "`,`"]);
+}
+
+#[test]
+fn a_grammar_of_letters_follows_a_sequence_file_and_no_other_grammar() {
+    let folder = Folder::new()
+        .with("gene", ">g\nACAC\n")
+        .with("lower.grammar", "S -> \"ac\"^2")
+        .with("upper.grammar", "S -> \"AC\"^2")
+        .with("other.grammar", "S -> \"AC AC\"");
+    assert_eq!(folder.notes("distance gene lower.grammar", &[]), "0\n");
+    assert_eq!(folder.notes("distance gene lower.grammar --keep-case", &[]), "4\n");
+    assert_eq!(folder.notes("distance upper.grammar lower.grammar", &[]), "4\n");
+    assert_eq!(folder.notes("distance upper.grammar other.grammar", &[]), "1\n");
+}
+
+#[rstest]
+#[case("Exported on Monday\n>x\nMKVLAAGIVG\nLLLAQ\n", "MKVLAAGIVGLLLAQ")]
+#[case("Run 7\r\n\r\nby Ann, 2 May\r\n>x\r\nacgt\r\n", "ACGT")]
+fn fasta_under_a_title_needs_its_format(#[case] file: &str, #[case] residues: &str) {
+    let folder = Folder::new().with("f", file).with("f.fa", file);
+    for name in ["f", "f.fa"] {
+        folder.fails(&format!("expand {name}"), 2, &["--format fasta", "--format text"]);
+        assert_eq!(folder.notes(&format!("expand {name} --format fasta"), &[]), residues);
+    }
+    folder.with("bare", "ACGT\n").fails("expand bare --format fasta", 2, &["header"]);
+}
+
+#[test]
+fn gaps_are_dropped_from_files_and_on_request_from_the_rest() {
     let folder = Folder::new()
         .with("f", ">x\nAC--GT\n>y\nACG.T\n")
-        .with("rna", ">r\nacgu\n")
+        .with("bare", "a-cgt\n")
+        .with("g.grammar", "S -> \"A-CGT\"")
         .with("text", "a - b");
-    assert_eq!(folder.notes("matrix f", &["--ungap"]), "\tx\ty\nx\t0\t3\ny\t3\t0\n");
-    assert_eq!(folder.notes("distance f rna --record-a x --ungap", &["rna is RNA"]), "1\n");
-    assert_eq!(folder.notes("search -e ACGT rna", &["rna is RNA"]), "1\t0\t3\tr\n1\t0\t4\tr\n");
-    assert_eq!(folder.notes("distance rna rna", &[]), "0\n");
+    assert_eq!(folder.notes("matrix f", &[]), "\tx\ty\nx\t0\t0\ny\t0\t0\n");
+    assert_eq!(folder.notes("matrix f --keep-gaps", &[]), "\tx\ty\nx\t0\t3\ny\t3\t0\n");
+    assert_eq!(folder.notes("distance f bare --record-a x", &[]), "0\n");
+    assert_eq!(folder.notes("distance f g.grammar --record-a x", &["--ungap"]), "1\n");
+    assert_eq!(folder.notes("distance f g.grammar --record-a x --ungap", &[]), "0\n");
     assert_eq!(folder.notes("expand text --ungap", &["not residues"]), "a - b");
+    assert_eq!(folder.notes("distance --literal A-C AC", &[]), "1\n");
     assert_eq!(folder.notes("distance --literal A-C AC --ungap", &[]), "0\n");
+}
+
+#[rstest]
+#[case("distance dna rna", "0\n")]
+#[case("distance dna.slp rna.slp", "0\n")]
+#[case("distance dna bare", "0\n")]
+#[case("align rna dna", "0\n8=\n")]
+#[case("matrix dna rna", "\td\tr\nd\t0\t0\nr\t0\t0\n")]
+#[case("pairs rna dna --total", "total\t0\t0\t0\t0\t8\t0\n")]
+#[case("search -e ATTAC rna", "0\t2\t7\tr\n")]
+#[case("search -e auuac dna", "0\t2\t7\td\n")]
+#[case("search -e GUAAU dna --both-strands", "0\t2\t7\td\t-\n")]
+#[case("search -e GTAAT rna --both-strands", "0\t2\t7\tr\t-\n")]
+#[case("expand rna", "GGAUUACA")]
+#[case("distance rna dna --cost-matrix without-u --gap 9", "0\n")]
+#[case("distance rna dna --cost-matrix with-u --gap 9", "0.5\n")]
+#[case("distance seleno threo --format fasta", "1\n")]
+#[case("search -e GCUG seleno --format fasta", "0\t3\t7\ts\n")]
+fn u_is_t_among_bases(#[case] command: &str, #[case] expected: &str) {
+    let folder = Folder::new()
+        .with("dna", ">d\nGGATTACA\n")
+        .with("rna", ">r\nggauuaca\n")
+        .with("bare", "GGAUUACA\n")
+        .with("seleno", ">s\nMLQGCUG\n")
+        .with("threo", ">t\nMLQGCTG\n")
+        .with("without-u", "A C G T\nA 0 1 1 1\nC 1 0 1 1\nG 1 1 0 1\nT 1 1 1 0\n")
+        .with("with-u", "A C G T\nA 0 1 1 1\nC 1 0 1 1\nG 1 1 0 1\nU 1 1 1 0.25\n");
+    folder.prints("compress dna -o dna.slp");
+    folder.prints("compress rna -o rna.slp");
+    assert_eq!(folder.notes(command, &[]), expected);
 }
 
 #[test]
@@ -152,5 +236,8 @@ fn a_stray_byte_is_compared_as_it_is() {
     let folder = folder.with("cut", b"na\xC3\xAFve\n\xC3").with("latin", b"na\xEFve\n");
     assert_eq!(folder.notes("distance a cut --unit line", &["cut is not UTF-8 on line 2"]), "1\n");
     let folder = folder.with("whole", "naïve\n");
-    assert_eq!(folder.notes("distance whole latin --unit line --encoding cp1252", &[]), "0\n");
+    assert_eq!(
+        folder.notes("distance whole latin --unit line --encoding utf-8,cp1252", &[]),
+        "0\n"
+    );
 }

@@ -18,8 +18,9 @@ use crate::folder::{Folder, gzip};
 #[case::empty_first_read(b"@r\n\n+\n\n@s\nACGT\n+s\nIIII\n", " --record s", "ACGT")]
 #[case::joined_marks(b"\xEF\xBB\xBF>a\r\nAC\r\n\xEF\xBB\xBF>b\r\nGT\r\n", " --record b", "GT")]
 #[case::joined_fastq(b"@a\nA\n+\nI\n\xEF\xBB\xBF@b\nG\n+\nI\n", " --record b", "G")]
-#[case::ungapped(b">x\nA-C.G\n", " --ungap", "ACG")]
-#[case::ungapped_fastq(b"@x\nA-C\n+\nIII\n", " --ungap", "AC")]
+#[case::ungapped(b">x\nA-C.G\n", "", "ACG")]
+#[case::gapped(b">x\nA-C.G\n", " --keep-gaps", "A-C.G")]
+#[case::ungapped_fastq(b"@x\nA-C\n+\nIII\n", "", "AC")]
 #[case::ungapped_text(b"a-c\ng.t\n", " --ungap", "ACGT")]
 #[case::ungapped_grammar(b"S -> \"A-C\"^2 \"..\"\n", " --ungap", "ACAC")]
 #[case::bare(b"ac gt\nAC\n", " --format residues", "ACGTAC")]
@@ -30,15 +31,10 @@ use crate::folder::{Folder, gzip};
 #[case::fastq_record(b"@r\nAC\n+\n@I\n@s\n\n+\n\n@t\nG\n+\n+", " --record t", "G")]
 #[case::utf16_fasta(b"\xFF\xFE>\0x\0\r\0\n\0a\0C\0", "", "AC")]
 #[case::utf16(b"\xFE\xFF\0a\0\r\0\n\xD8\x3D\xDE\0", "", "a\n😀")]
-#[case::unmarked_utf16(b"\0t\0e\0x\0t\0\xE9", "", "texté")]
-#[case::unmarked_cyrillic(
-    b"\x34\x04\x30\x04 \0\x3D\x04\x35\x04\x42\x04\n\0",
-    " --unit word",
-    "да нет"
-)]
-#[case::utf32(b"\xFF\xFE\0\0\xE9\0\0\0", "", "é")]
+#[case::unmarked_utf16(b"\0t\0e\0x\0t\0\xE9", " --encoding utf-16be", "texté")]
+#[case::accents(b"e\xCC\x81\r\n", "", "é\n")]
 #[case::named_encoding(b"caf\xE9 \x80", " --encoding windows-1252", "café €")]
-#[case::utf8_needs_no_encoding(b"caf\xC3\xA9", " --encoding latin-1", "café")]
+#[case::mark_beats_encoding(b"\xEF\xBB\xBFcaf\xC3\xA9", " --encoding latin-1", "café")]
 #[case::certain_encoding(b"\xC3\xA9", " --encoding latin1,utf-8", "Ã©")]
 #[case::named_utf16(b"\x34\x04\x30\x04", " --encoding utf-16-le", "да")]
 #[case::shift_jis(b"\x93\xFA\x96\x7B", " --encoding shift_jis", "日本")]
@@ -90,6 +86,10 @@ fn reads_files_pipes_and_gzip_alike(
 #[case("f.fq", b"@r\nAC\n@s\nAC\n+\nII\n", &["line 3", "no `+`"])]
 #[case("f.fq", b"@r\nAC", &["line 2", "cut off"])]
 #[case("f", b"ok\ncaf\xE9 noir\n", &["line 2", "encoding", "--unit byte"])]
+#[case("f", b"\xFF\xFE\0\0a\0\0\0", &["UTF-32", "iconv"])]
+#[case("f", b"\0\0\xFE\xFF\0\0\0a", &["UTF-32"])]
+#[case("f", b"t\0e\0x\0t\0", &["NUL", "--encoding", "--unit byte"])]
+#[case("f.fa", b"\0>\0x\0\n\0A", &["--encoding"])]
 #[case("f", b"cut \xC3", &["line 1", "encoding"])]
 #[case("f", b"\xFF\xFEa\0\n\0b", &["line 2", "UTF-16"])]
 #[case("f", b"\xFF\xFE\0\xD8a\0", &["line 1", "UTF-16"])]
@@ -135,14 +135,14 @@ fn reads_lines_longer_than_a_chunk() {
 }
 
 #[test]
-fn a_late_nul_makes_both_sides_bytes() {
+fn a_late_nul_makes_a_file_binary() {
     let start = "é\r\n".repeat(20_000);
     let folder = Folder::new().with("text", &start).with("binary", format!("{start}é\0"));
-    for (arguments, input) in [("distance text binary", ""), ("distance binary -", &start)] {
-        let output = folder.run(arguments, input.as_bytes());
-        assert_eq!(output.stdout, b"3\n");
-        assert!(String::from_utf8(output.stderr).unwrap().contains("binary holds NUL bytes"));
-    }
+    folder.fails("distance text binary", 2, &["binary: it holds NUL bytes", "text is text"]);
+    assert_eq!(folder.notes("distance text binary --unit byte", &[]), "3\n");
+    let output = folder.run("distance binary -", format!("{start}\0").as_bytes());
+    assert_eq!(output.stdout, b"2\n");
+    assert!(String::from_utf8(output.stderr).unwrap().contains("binary holds NUL bytes"));
 }
 
 #[test]

@@ -2,13 +2,17 @@
 
 mod align;
 mod archives;
+mod copies;
 mod diff;
 mod distance;
 mod doubts;
+mod encodings;
 mod folder;
 mod grammars;
 mod help;
+mod hints;
 mod inputs;
+mod lists;
 mod matrix;
 mod records;
 mod scoring;

@@ -45,6 +45,20 @@ fn a_broken_record_is_refused(#[case] file: &str, #[case] phrases: &[&str]) {
     Folder::new().with("f", file).fails("info f", 2, phrases);
 }
 
+#[rstest]
+fn a_record_without_a_sequence_matters_only_if_it_is_asked_for(
+    #[values("CONTIG join(y:1..2)\n", "ORIGIN\n")] body: &str,
+    #[values(true, false)] is_first: bool,
+) {
+    let empty = format!("LOCUS none 2 bp\n{body}//\n");
+    let file = if is_first { empty + GENBANK } else { format!("{GENBANK}{empty}") };
+    let folder = Folder::new().with("f", file);
+    assert_eq!(folder.notes("expand f --record two", &[]), "GG");
+    assert_eq!(folder.notes(&format!("expand f --record {}", 2 + u8::from(is_first)), &[]), "GG");
+    assert_eq!(folder.notes("matrix f", &["left out"]), "\tone\ttwo\none\t0\t10\ntwo\t10\t0\n");
+    folder.fails("expand f --record none", 2, &["no sequence"]);
+}
+
 #[test]
 fn a_header_from_pir_does_not_hide_the_first_line_of_fasta() {
     let folder =

@@ -1,17 +1,17 @@
 //! Unwraps compressed streams.
 
-use std::io::{self, BufRead, Read};
+use std::io::{self, Read};
 use std::path::Path;
 use std::sync::Arc;
 
 use block_ed::{Account, Slp};
 use bzip2::bufread::BzDecoder;
-use flate2::bufread::GzDecoder;
 use slp_compress::foreign;
 
+use super::gzip::{Ending, Member};
 use super::lz4;
 use super::members::Members;
-use super::stream::{Stream, batches};
+use super::stream::Stream;
 use super::window::Windows;
 use crate::error::{ArchiveFault, Cause, Result};
 use crate::footprint;
@@ -21,10 +21,6 @@ const MAX_LAYERS: usize = 8;
 
 /// What bzip2 takes for its largest blocks.
 const BZIP2_BYTES: u64 = 3_700_000;
-
-/// The member that ends every BGZF file.
-const BGZF_END: &[u8; 28] =
-    b"\x1f\x8b\x08\x04\0\0\0\0\0\xff\x06\0BC\x02\0\x1b\0\x03\0\0\0\0\0\0\0\0\0";
 
 #[derive(Clone, Copy, PartialEq)]
 enum Codec {
@@ -55,6 +51,7 @@ pub(crate) struct Unwrapped<'a> {
     pub(crate) compression: Option<&'static str>,
     /// The stream as a grammar, where the innermost layer is one.
     pub(crate) grammar: Option<Slp>,
+    pub(crate) ending: Ending,
 }
 
 /// The name without the extension of a codec.
@@ -92,7 +89,8 @@ pub(crate) fn unwrap<'a>(
             return Err(Cause::ArchiveStub { compression: name });
         }
     }
-    let mut found = Unwrapped { stream, compression: None, grammar: None };
+    let mut found =
+        Unwrapped { stream, compression: None, grammar: None, ending: Ending::default() };
     let windows = Windows::new(account);
     for _ in 0..=MAX_LAYERS {
         let Some((codec, name)) = recognise(found.stream.head()) else { return Ok(found) };
@@ -101,7 +99,7 @@ pub(crate) fn unwrap<'a>(
             let slp = unix_compress(found.stream, account)?;
             (Stream::expanding(&slp, account)?, Some(slp))
         } else {
-            let decoder = decoder(codec, name, found.stream, &windows)?;
+            let decoder = decoder(codec, name, found.stream, &windows, found.ending.clone())?;
             (Stream::new(Archive { name, decoder, _windows: windows.clone() })?, None)
         };
     }
@@ -149,14 +147,13 @@ fn decoder<'a>(
     name: &'static str,
     stream: Stream<'a>,
     windows: &Arc<Windows>,
+    ending: Ending,
 ) -> Result<Box<dyn Read + Send + 'a>> {
-    let gzip =
-        |stream| Members::new(stream, |rest| Ok(GzDecoder::new(rest)), GzDecoder::into_inner);
     Ok(match codec {
-        Codec::Gzip if stream.head().get(10..16) == Some(&BGZF_END[10..16]) => {
-            Box::new(gzip(Stream::new(with_bgzf_end(stream))?)?)
+        Codec::Gzip => {
+            let open = move |rest| Ok(Member::open(rest, ending.clone()));
+            Box::new(Members::new(stream, open, Member::close)?)
         }
-        Codec::Gzip => Box::new(gzip(stream)?),
         Codec::Bzip2 => {
             windows.widen(name, BZIP2_BYTES)?;
             Box::new(Members::new(stream, |rest| Ok(BzDecoder::new(rest)), BzDecoder::into_inner)?)
@@ -175,23 +172,6 @@ fn decoder<'a>(
             let feature = if codec == Codec::Zstd { "zstd" } else { "xz" };
             return Err(Cause::NoDecoder { compression: name, feature });
         }
-    })
-}
-
-/// BGZF is gzip in many members, so only its last one shows that it was not cut between two.
-fn with_bgzf_end(mut source: Stream<'_>) -> impl Read + Send {
-    let mut tail: Vec<u8> = Vec::new();
-    batches(move |out| {
-        out.extend_from_slice(source.fill_buf()?);
-        source.consume(out.len());
-        tail.extend(&out[out.len().saturating_sub(BGZF_END.len())..]);
-        tail.drain(..tail.len().saturating_sub(BGZF_END.len()));
-        // The member is empty, so its checksum and length are zeros.
-        if out.is_empty() && !tail.ends_with(&BGZF_END[20..]) {
-            let fault = ArchiveFault::NoLastBlock;
-            return Err(Cause::Archive { compression: "BGZF", fault }.into_io());
-        }
-        Ok(!out.is_empty())
     })
 }
 

@@ -4,24 +4,20 @@ use std::io::{self, BufRead, Read};
 
 use super::stream::Stream;
 
-pub(super) struct Members<'a, D> {
+pub(super) struct Members<'a, D, O> {
     current: Option<D>,
     /// Starts a decoder of one member, and takes the rest of the stream back from it.
-    open: fn(Stream<'a>) -> io::Result<D>,
+    open: O,
     close: fn(D) -> Stream<'a>,
 }
 
-impl<'a, D> Members<'a, D> {
-    pub(super) fn new(
-        source: Stream<'a>,
-        open: fn(Stream<'a>) -> io::Result<D>,
-        close: fn(D) -> Stream<'a>,
-    ) -> io::Result<Self> {
+impl<'a, D, O: Fn(Stream<'a>) -> io::Result<D>> Members<'a, D, O> {
+    pub(super) fn new(source: Stream<'a>, open: O, close: fn(D) -> Stream<'a>) -> io::Result<Self> {
         Ok(Self { current: Some(open(source)?), open, close })
     }
 }
 
-impl<D: Read> Read for Members<'_, D> {
+impl<'a, D: Read, O: Fn(Stream<'a>) -> io::Result<D>> Read for Members<'a, D, O> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         while let Some(mut member) = self.current.take_if(|_| !buffer.is_empty()) {
             match member.read(buffer) {

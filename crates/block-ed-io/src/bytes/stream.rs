@@ -53,6 +53,11 @@ impl<'a> Stream<'a> {
         Ok(bytes)
     }
 
+    /// Puts back bytes that were just read.
+    pub(crate) fn unread(&mut self, bytes: &[u8]) {
+        self.chunk.splice(..std::mem::take(&mut self.consumed), bytes.iter().copied());
+    }
+
     /// The start of the stream, before any of it is consumed.
     pub(crate) fn head(&self) -> &[u8] {
         &self.chunk[self.consumed..]

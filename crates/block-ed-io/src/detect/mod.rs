@@ -34,7 +34,7 @@ pub(crate) fn of_bytes(head: &[u8], source: &Source<'_>) -> Option<Format> {
     let is_repair = |(partner, _): (PathBuf, bool)| {
         let is_garbled =
             head.len() < 4 || str::from_utf8(head).is_err_and(|e| e.error_len().is_some());
-        head.contains(&0) && !decode::is_wide(head) || is_garbled && partner.exists()
+        head.contains(&0) && !decode::is_marked(head) || is_garbled && partner.exists()
     };
     match extension(source).as_str() {
         _ if head.starts_with(&slp_core::binary::MAGIC) => Some(Format::Slp),
@@ -46,7 +46,7 @@ pub(crate) fn of_bytes(head: &[u8], source: &Source<'_>) -> Option<Format> {
     }
 }
 
-/// The format of a stream that has been decoded.
+/// The format of a head that has been decoded. Whether text is binary is left to the caller.
 pub(crate) fn of_text(head: &[u8], source: &Source<'_>, options: &Options) -> Result<Format> {
     match extension(source).as_str() {
         "grammar" => Ok(Format::Grammar),
@@ -55,7 +55,7 @@ pub(crate) fn of_text(head: &[u8], source: &Source<'_>, options: &Options) -> Re
         known if FASTA_EXTENSIONS.contains(&known) => {
             Ok(sequences::annotated(head).unwrap_or(Format::Fasta))
         }
-        _ if head.contains(&0) => Err(Cause::HoldsNul),
+        _ if head.contains(&0) => Ok(Format::Text),
         other => match by_content(head) {
             Err(Cause::Doubtful(Format::Fasta)) if LIKELY_FASTA_EXTENSIONS.contains(&other) => {
                 Ok(Format::Fasta)
@@ -74,5 +74,6 @@ fn by_content(head: &[u8]) -> Result<Format> {
         return Ok(Format::Text);
     }
     let guess = sequences::annotated(head).map(Ok).or_else(|| sequences::marked(head));
-    guess.or_else(|| rules::guess(head)).unwrap_or(Ok(Format::Text))
+    let titled = || sequences::is_titled(head).then_some(Err(Cause::Titled));
+    guess.or_else(|| rules::guess(head)).or_else(titled).unwrap_or(Ok(Format::Text))
 }

@@ -20,7 +20,7 @@ struct RuleLine<'a> {
 pub(super) fn guess(head: &[u8]) -> Option<Result<Format>> {
     let lines = filled(head).filter(|line| line[0] != b'#');
     let first = lines.clone().next()?;
-    if first == b"%bytes" {
+    if matches!(first, b"%bytes" | b"%file") {
         return Some(Ok(Format::Grammar));
     }
     // A first rule has no rules above it, so it must start with a string.

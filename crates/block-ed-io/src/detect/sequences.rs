@@ -13,6 +13,12 @@ const PIR_KINDS: [&[u8]; 10] =
 /// The reads of FASTQ that are looked at.
 const READS_SEEN: usize = 100;
 
+/// A title above FASTA has at most this many lines that are not blank.
+const TITLE_LINES: usize = 20;
+
+/// Fewer capitals below a title and a `>` are more likely a log's verdict than a peptide.
+const FEWEST_TITLED_CAPITALS: usize = 10;
+
 fn is_comment(line: &[u8]) -> bool {
     matches!(line, [b';' | b'#', ..])
 }
@@ -85,6 +91,26 @@ pub(super) fn marked(head: &[u8]) -> Option<Result<Format>> {
         Likeness::FewBases if !is_quoted => Some(Ok(format)),
         Likeness::Words if has_title || format == Format::Fastq => None,
         _ => Some(Err(Cause::Doubtful(format))),
+    }
+}
+
+/// Whether FASTA starts below some lines of other text.
+pub(super) fn is_titled(head: &[u8]) -> bool {
+    let Some(title) = filled(head).take(TITLE_LINES + 1).position(|line| line[0] == b'>') else {
+        return false;
+    };
+    let records = filled(head).skip(title).filter(|line| !is_comment(line));
+    let is_quoted = records.clone().any(|line| matches!(line, [b'>', b' ' | b'\t' | b'>', ..]));
+    let residues = records.filter(|line| line[0] != b'>');
+    match likeness(residues.clone()) {
+        Likeness::Sure => true,
+        Likeness::FewBases => !is_quoted,
+        Likeness::Capitals => {
+            !is_quoted
+                && residues.clone().flatten().all(|&byte| is_residue(byte) || byte == b' ')
+                && residues.flatten().count() >= FEWEST_TITLED_CAPITALS
+        }
+        Likeness::Words => false,
     }
 }
 

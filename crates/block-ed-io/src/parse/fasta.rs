@@ -20,6 +20,8 @@ pub(super) struct Fasta {
     in_record: bool,
     /// Whether the first record may have no header.
     is_bare: bool,
+    /// Whether text above the first header has been skipped.
+    has_title: bool,
 }
 
 impl Fasta {
@@ -46,6 +48,11 @@ impl Fasta {
                     self.in_record = true;
                     (Line::Residues, all)
                 }
+                [0, ..] => return Err(Fault::Here(SequenceFault::NotAResidue(0))),
+                title if residues.is_forced => {
+                    self.has_title = true;
+                    (Line::Comment, title)
+                }
                 _ => return Err(Fault::Here(SequenceFault::NoFastaHeader)),
             };
         }
@@ -64,6 +71,13 @@ impl Fasta {
         if std::mem::take(&mut self.line) == Line::Header {
             residues.begin_record()?;
             self.in_record = true;
+        }
+        Ok(())
+    }
+
+    pub(super) fn finish(&self) -> Result<(), Fault> {
+        if self.has_title && !self.in_record {
+            return Err(Fault::Here(SequenceFault::NoFastaHeader));
         }
         Ok(())
     }

@@ -43,6 +43,7 @@ impl Fastq {
                 (_, []) => return Ok(()),
                 (Part::Between, [b'@', rest @ ..]) => (Part::Header, rest),
                 (Part::Between, [b'#', rest @ ..]) => (Part::Comment, rest),
+                (Part::Between, [0, ..]) => return Err(Fault::Here(SequenceFault::NotAResidue(0))),
                 (Part::Between, _) => return Err(Fault::Here(SequenceFault::NoFastqHeader)),
                 (Part::Residues, [b'+', ..]) => (Part::Divider, part),
                 (Part::Residues, [b'@', ..]) => return Err(Fault::Here(SequenceFault::NoDivider)),

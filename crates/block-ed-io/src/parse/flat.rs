@@ -20,6 +20,8 @@ enum Part {
     Preamble,
     Between,
     Annotations,
+    /// Below the keyword of the residues, before the first of them.
+    Origin,
     Residues,
     /// The line that starts with a slash.
     End,
@@ -33,6 +35,9 @@ pub(super) struct Flat {
     line: Vec<u8>,
     is_in_line: bool,
     has_text: bool,
+    /// Whether the current record has residues, and whether any has had.
+    is_begun: bool,
+    has_sequence: bool,
 }
 
 impl Flat {
@@ -51,6 +56,8 @@ impl Flat {
             line: Vec::new(),
             is_in_line: false,
             has_text: false,
+            is_begun: false,
+            has_sequence: false,
         }
     }
 
@@ -62,11 +69,15 @@ impl Flat {
         if let (Some(first), false) = (part.first(), self.is_in_line) {
             self.is_in_line = true;
             // Residues are indented or numbered, so a capital there starts the next record.
-            if self.part == Part::Residues
+            if matches!(self.part, Part::Origin | Part::Residues)
                 && (*first == b'/' || *first == self.keywords[0].as_bytes()[0])
             {
                 self.part = Part::End;
             }
+        }
+        if self.part == Part::Origin && !part.trim_ascii().is_empty() {
+            residues.begin_record()?;
+            (self.part, self.is_begun, self.has_sequence) = (Part::Residues, true, true);
         }
         if self.part == Part::Residues {
             return residues.extend(part);
@@ -86,16 +97,19 @@ impl Flat {
             Part::Preamble | Part::Between if is(opening) => {
                 let name = first_word(self.line[keyword.len()..].trim_ascii_start());
                 residues.extend_header(name.strip_suffix(b";").unwrap_or(name));
-                residues.begin_record()?;
+                self.is_begun = false;
                 Part::Annotations
             }
             Part::Between if !self.line.trim_ascii().is_empty() && !keyword.starts_with(b"#") => {
                 return fault(SequenceFault::NoKeyword(opening));
             }
-            Part::Annotations if is(sequence) => Part::Residues,
-            Part::Annotations if is(END) || is(opening) => return fault(SequenceFault::NoSequence),
+            Part::Annotations if is(sequence) => Part::Origin,
+            Part::Annotations if is(opening) => return fault(SequenceFault::NoEnd(END)),
+            Part::Annotations | Part::End if is(END) && !self.is_begun => {
+                residues.skip_record()?;
+                Part::Between
+            }
             Part::End if !is(END) => return fault(SequenceFault::NoEnd(END)),
-            Part::End if residues.count == 0 => return fault(SequenceFault::NoSequence),
             Part::End => Part::Between,
             same => same,
         };
@@ -110,6 +124,7 @@ impl Flat {
             Part::Preamble if self.has_text => {
                 Err(Fault::Here(SequenceFault::NoKeyword(self.keywords[0])))
             }
+            Part::Between if !self.has_sequence => Err(Fault::Here(SequenceFault::NoSequence)),
             Part::Preamble | Part::Between => Ok(()),
             _ => Err(Fault::Here(SequenceFault::NoEnd(END))),
         }

@@ -7,42 +7,42 @@ pub(crate) struct NumberedLines<S> {
     /// The lines that have begun.
     pub(crate) count: u64,
     is_in_line: bool,
-    /// The last chunk ended in CR, and the next byte decides what becomes of it.
-    holds_return: bool,
-    drops_returns: bool,
+    /// Whether the last byte was a CR that ended a line, so that an LF after it ends none.
+    after_return: bool,
+    /// The bytes that end a line: LF, and either CR or LF again.
+    pub(crate) endings: [u8; 2],
     pub(crate) next: S,
 }
 
 impl<S: RecordSink> NumberedLines<S> {
-    /// If it `drops_returns`, CRLF ends a line as LF does.
-    pub(crate) fn new(drops_returns: bool, next: S) -> Self {
-        Self { count: 0, is_in_line: false, holds_return: false, drops_returns, next }
+    /// If it `takes_returns`, CRLF and CR end a line as LF does.
+    pub(crate) fn new(takes_returns: bool, next: S) -> Self {
+        let endings = [b'\n', if takes_returns { b'\r' } else { b'\n' }];
+        Self { count: 0, is_in_line: false, after_return: false, endings, next }
     }
 }
 
 impl<S: RecordSink> Sink for NumberedLines<S> {
-    fn push(&mut self, chunk: &[u8]) -> Result<()> {
-        for part in chunk.split_inclusive(|&byte| byte == b'\n') {
+    fn push(&mut self, mut chunk: &[u8]) -> Result<()> {
+        while let [first, rest @ ..] = chunk {
+            if std::mem::take(&mut self.after_return) && *first == b'\n' {
+                chunk = rest;
+                continue;
+            }
             if !self.is_in_line {
                 self.next.begin((self.count + 1).to_string().as_bytes())?;
                 self.count += 1;
             }
-            let line = part.strip_suffix(b"\n").unwrap_or(part);
-            if self.holds_return && !line.is_empty() {
-                self.next.push(b"\r")?;
-            }
-            let body = line.strip_suffix(b"\r").filter(|_| self.drops_returns).unwrap_or(line);
-            self.is_in_line = line.len() == part.len();
-            self.holds_return = self.is_in_line && body.len() < line.len();
-            self.next.push(body)?;
+            let end = memchr::memchr2(self.endings[0], self.endings[1], chunk);
+            self.next.push(&chunk[..end.unwrap_or(chunk.len())])?;
+            self.is_in_line = end.is_none();
+            self.after_return = end.is_some_and(|end| chunk[end] == b'\r');
+            chunk = end.map_or(&[], |end| &chunk[end + 1..]);
         }
         Ok(())
     }
 
     fn finish(&mut self) -> Result<()> {
-        if self.holds_return {
-            self.next.push(b"\r")?;
-        }
         if self.count > 0 { self.next.finish() } else { Ok(()) }
     }
 }

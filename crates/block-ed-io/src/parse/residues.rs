@@ -4,7 +4,7 @@ use super::lines::Fault;
 use crate::error::{Result, SequenceFault};
 use crate::format::Format;
 use crate::options::Options;
-use crate::residues::is_residue;
+use crate::residues::{is_gap, is_residue};
 use crate::sink::RecordSink;
 
 /// Only a header's start names its record, so the rest need not be kept.
@@ -22,7 +22,7 @@ enum Word {
 pub(super) struct Residues<S> {
     format: Format,
     keep_case: bool,
-    ungap: bool,
+    drops_gaps: bool,
     /// The user named FASTA or FASTQ, so any printable character may be a residue.
     pub(super) is_forced: bool,
     word: Word,
@@ -30,7 +30,7 @@ pub(super) struct Residues<S> {
     numbers: (u64, u8),
     header: Vec<u8>,
     gathered: Vec<u8>,
-    /// The residues of the current record so far.
+    /// The residues of the current record so far, with its gaps.
     pub(super) count: u64,
     pub(super) next: S,
 }
@@ -40,7 +40,7 @@ impl<S: RecordSink> Residues<S> {
         Self {
             format,
             keep_case: options.keep_case,
-            ungap: options.ungap,
+            drops_gaps: options.drops_gaps(),
             is_forced: matches!(options.format, Some(Format::Fasta | Format::Fastq)),
             word: Word::Between,
             numbers: (0, 0),
@@ -61,6 +61,15 @@ impl<S: RecordSink> Residues<S> {
         self.next.begin(self.header.trim_ascii())?;
         self.header.clear();
         self.count = 0;
+        Ok(())
+    }
+
+    /// The header is that of a record without a sequence.
+    pub(super) fn skip_record(&mut self) -> Result<(), Fault> {
+        self.end_record()?;
+        if !self.next.skip(&std::mem::take(&mut self.header))? {
+            return Err(Fault::Here(SequenceFault::NoSequence));
+        }
         Ok(())
     }
 
@@ -85,7 +94,9 @@ impl<S: RecordSink> Residues<S> {
                     Word::Number(byte)
                 }
                 _ if is_residue(byte) || self.is_forced && may_be_forced(byte) => {
-                    self.gathered.push(byte);
+                    if !(self.drops_gaps && is_gap(byte)) {
+                        self.gathered.push(byte);
+                    }
                     self.count += 1;
                     Word::Residues
                 }
@@ -124,9 +135,6 @@ impl<S: RecordSink> Residues<S> {
         }
         if !self.keep_case {
             self.gathered.make_ascii_uppercase();
-        }
-        if self.ungap {
-            self.gathered.retain(|byte| !b"-.".contains(byte));
         }
         self.next.push(&self.gathered)?;
         self.gathered.clear();

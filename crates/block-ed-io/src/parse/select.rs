@@ -17,13 +17,23 @@ pub(crate) struct Select<'a, S> {
     count: u64,
     matches: u64,
     is_chosen: bool,
+    /// Whether all records are wanted, and one has no sequence.
+    pub(crate) has_skipped: bool,
     first_names: Vec<String>,
     next: &'a mut S,
 }
 
 impl<'a, S: Sink> Select<'a, S> {
     pub(crate) fn new(choice: &'a Choice, next: &'a mut S) -> Self {
-        Self { choice, count: 0, matches: 0, is_chosen: false, first_names: Vec::new(), next }
+        Self {
+            choice,
+            count: 0,
+            matches: 0,
+            is_chosen: false,
+            has_skipped: false,
+            first_names: Vec::new(),
+            next,
+        }
     }
 
     pub(crate) fn count(&self) -> u64 {
@@ -46,6 +56,12 @@ impl<S: Sink> RecordSink for Select<'_, S> {
             self.first_names.push(String::from_utf8_lossy(name).into_owned());
         }
         Ok(())
+    }
+
+    fn skip(&mut self, header: &[u8]) -> Result<bool> {
+        self.begin(header)?;
+        self.has_skipped = *self.choice == Choice::All;
+        Ok(!self.is_chosen || matches!(self.choice, Choice::All | Choice::Only))
     }
 }
 

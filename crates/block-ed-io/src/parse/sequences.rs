@@ -86,7 +86,7 @@ impl<S: RecordSink> LineSink for Parser<S> {
 
     fn finish(&mut self) -> Result<(), Fault> {
         match &self.syntax {
-            Syntax::Fasta(_) => {}
+            Syntax::Fasta(syntax) => syntax.finish()?,
             Syntax::Fastq(syntax) => syntax.finish(self.residues.count)?,
             Syntax::Flat(syntax) => syntax.finish()?,
             Syntax::Pir(syntax) => syntax.finish()?,

@@ -20,6 +20,7 @@ pub(crate) struct Utf8<'a, S> {
     pending: Vec<u8>,
     line: u64,
     is_ascii: bool,
+    pub(crate) has_nul: bool,
     /// Whether that line is malformed. No later one is looked at.
     is_malformed: bool,
     next: &'a mut S,
@@ -27,7 +28,15 @@ pub(crate) struct Utf8<'a, S> {
 
 impl<'a, S: Sink> Utf8<'a, S> {
     pub(crate) fn new(strays: Strays, next: &'a mut S) -> Self {
-        Self { strays, pending: Vec::new(), line: 1, is_ascii: true, is_malformed: false, next }
+        Self {
+            strays,
+            pending: Vec::new(),
+            line: 1,
+            is_ascii: true,
+            has_nul: false,
+            is_malformed: false,
+            next,
+        }
     }
 
     /// The first line that is not UTF-8.
@@ -43,10 +52,9 @@ impl<'a, S: Sink> Utf8<'a, S> {
 
 impl<S: Sink> Sink for Utf8<'_, S> {
     fn push(&mut self, chunk: &[u8]) -> Result<()> {
+        self.has_nul |= memchr::memchr(0, chunk).is_some();
         match (self.strays, self.is_malformed) {
-            (Strays::MayBeBinary, _) if memchr::memchr(0, chunk).is_some() => {
-                return Err(Cause::HoldsNul);
-            }
+            (Strays::MayBeBinary, _) if self.has_nul => return Err(Cause::HoldsNul),
             (Strays::MayBeBinary, true) => return Ok(()),
             (Strays::Refused, true) => return Err(self.fault()),
             (Strays::Kept, true) => return self.next.push(chunk),

@@ -1,5 +1,6 @@
 //! The last sink, which makes symbols of bytes.
 
 pub(crate) mod collector;
+pub(crate) mod copier;
 pub(crate) mod probe;
 mod tokens;

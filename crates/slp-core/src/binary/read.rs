@@ -35,7 +35,9 @@ pub fn read(mut reader: impl Read) -> Result<Slp, ReadError> {
     let mut builder = Builder::with_capacity(symbols.len() + body.len().min(header.pairs as usize));
     let terminals = symbols.into_iter().map(|symbol| builder.terminal(symbol)).collect();
     let root = run_program(&header, body.view_bits(), terminals, &mut builder)?;
-    Some(builder.finish(root, alphabet)).filter(|slp| slp.len() == header.len).ok_or(BAD_RULES)
+    let slp = builder.finish(root, alphabet);
+    let slp = if header.is_file_copy { slp.into_file_copy() } else { slp };
+    Some(slp).filter(|slp| slp.len() == header.len).ok_or(BAD_RULES)
 }
 
 fn symbol_table(header: &Header, body: &mut &[u8]) -> Option<(Vec<Symbol>, Alphabet)> {

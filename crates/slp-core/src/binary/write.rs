@@ -7,7 +7,7 @@ use super::reference_bits;
 use crate::text::WriteError;
 use crate::{Rule, Slp, Symbol, Unit, VarId};
 
-/// Writes a binary grammar. The bytes depend only on the parse and the symbols.
+/// Writes a binary grammar. The bytes depend only on the parse, the symbols and the mark of a copy.
 ///
 /// # Errors
 /// If the writer fails, or the grammar holds a symbol that its own alphabet lacks.
@@ -23,6 +23,7 @@ pub fn write(slp: &Slp, mut writer: impl Write) -> Result<(), WriteError> {
     let mut body = symbol_table(slp, &terminals)?;
     body.extend(program(slp, &terminals));
     let header = Header {
+        is_file_copy: slp.is_file_copy(),
         unit: slp.alphabet().unit(),
         symbols: terminals.len() as u64,
         pairs: (slp.rule_count() - terminals.len()) as u64,

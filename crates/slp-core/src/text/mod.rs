@@ -10,8 +10,9 @@
 //! each character is one symbol. `^K` repeats an item K times, and `#` starts a comment. The empty
 //! string is `S -> ""`.
 //!
-//! A line `%bytes` above the rules makes the symbols bytes, written as U+0000 to U+00FF. Words,
-//! lines and ids have no text form.
+//! A line `%bytes` above the rules makes the symbols bytes, written as U+0000 to U+00FF. A line
+//! `%file` there marks [the copy of a file](crate::Slp::into_file_copy). Words, lines and ids have no
+//! text form.
 //!
 //! ```
 //! use slp_core::text;
@@ -36,3 +37,4 @@ pub use read::read;
 pub use write::write;
 
 const BYTES_DIRECTIVE: &str = "%bytes";
+const FILE_DIRECTIVE: &str = "%file";

@@ -1,7 +1,7 @@
 use std::io::{BufRead, Read};
 
 use super::cursor::Cursor;
-use super::{BYTES_DIRECTIVE, Fault, ReadError};
+use super::{BYTES_DIRECTIVE, FILE_DIRECTIVE, Fault, ReadError};
 use crate::{Alphabet, Builder, Dictionary, MAX_LINE, Slp, VarId};
 
 /// Reads a text grammar without expanding it, in time linear in the file.
@@ -28,7 +28,8 @@ pub fn read(mut reader: impl BufRead) -> Result<Slp, ReadError> {
     }
     let root = parser.definitions.last().ok_or(ReadError::NoRules)?.variable;
     let alphabet = if parser.bytes { Alphabet::bytes() } else { Alphabet::chars() };
-    Ok(parser.builder.finish(root, alphabet))
+    let slp = parser.builder.finish(root, alphabet);
+    Ok(if parser.is_file_copy { slp.into_file_copy() } else { slp })
 }
 
 struct Definition {
@@ -43,16 +44,21 @@ struct Parser {
     names: Dictionary,
     definitions: Vec<Definition>,
     bytes: bool,
+    is_file_copy: bool,
 }
 
 impl Parser {
     fn line(&mut self, text: &[u8], line: u64) -> Result<(), Fault> {
         let text = str::from_utf8(text).map_err(|_| Fault::NotUtf8)?;
         let mut cursor = Cursor::new(text.strip_prefix('\u{FEFF}').unwrap_or(text));
-        if self.definitions.is_empty() && cursor.eat(BYTES_DIRECTIVE) {
-            self.bytes = true;
-            if !cursor.at_end() {
-                return Err(cursor.unexpected("the end of the line after `%bytes`"));
+        for (directive, flag) in
+            [(BYTES_DIRECTIVE, &mut self.bytes), (FILE_DIRECTIVE, &mut self.is_file_copy)]
+        {
+            if self.definitions.is_empty() && cursor.eat(directive) {
+                *flag = true;
+                if !cursor.at_end() {
+                    return Err(cursor.unexpected("the end of the line after the directive"));
+                }
             }
         }
         if cursor.at_end() { Ok(()) } else { self.rule(&mut cursor, line) }

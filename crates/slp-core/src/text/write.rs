@@ -1,12 +1,12 @@
 use std::io::{self, BufWriter, Write};
 
-use super::{BYTES_DIRECTIVE, WriteError};
+use super::{BYTES_DIRECTIVE, FILE_DIRECTIVE, WriteError};
 use crate::{Alphabet, Rule, Slp};
 
 /// Writes `slp` as a text grammar, one line for each rule. It buffers, and flushes at the end.
 ///
 /// Reading the file gives back the same rules. Bytes that are all ASCII come back as characters,
-/// which have the same numbers and the same spelling.
+/// which have the same numbers and the same spelling, except in the copy of a file.
 ///
 /// # Errors
 /// If the writer fails, or the symbols are not characters or bytes. In that case nothing is
@@ -27,7 +27,10 @@ pub fn write(slp: &Slp, writer: impl Write) -> Result<(), WriteError> {
     }
 
     let mut out = BufWriter::new(writer);
-    if is_bytes && !is_ascii {
+    if slp.is_file_copy() {
+        writeln!(out, "{FILE_DIRECTIVE}")?;
+    }
+    if is_bytes && (!is_ascii || slp.is_file_copy()) {
         writeln!(out, "{BYTES_DIRECTIVE}")?;
     }
     if slp.is_empty() {

@@ -1,4 +1,4 @@
-//! The `.slp` format. The fixtures were written by version 1, and must open for ever.
+//! The `.slp` format. The fixtures were written in the versions that they name, and must open for ever.
 
 use fastrand::Rng;
 use rstest::rstest;
@@ -87,7 +87,7 @@ fn every_cut_and_every_flipped_bit_is_an_error() {
 }
 
 #[rstest]
-#[case(8, 2, "format version 2")]
+#[case(8, 3, "format version 3")]
 #[case(12, 4_000_000_000, "limit")]
 #[case(20, 4_000_000_000, "limit")]
 #[case(20, 2_000_000_000, "damaged")]
@@ -123,4 +123,25 @@ fn the_example_of_the_specification_is_what_is_written() {
 fn version_1_opens_with_numbers() {
     let slp = binary::read(&include_bytes!("../fixtures/v1-numbers.slp")[..]).unwrap();
     assert!(slp.symbols().eq([7, 69_999, 7].map(Symbol)) && slp.alphabet().unit().is_none());
+}
+
+#[rstest]
+#[case(include_bytes!("../fixtures/v2-copy-bytes.slp"), Unit::Byte, "a\r\na\r\n")]
+#[case(include_bytes!("../fixtures/v2-copy-chars.slp"), Unit::Char, "aé\naé\n")]
+fn version_2_opens_as_the_copy_of_a_file(
+    #[case] file: &[u8],
+    #[case] unit: Unit,
+    #[case] text: &str,
+) {
+    let slp = binary::read(file).unwrap();
+    assert!(slp.is_file_copy() && slp.symbols().eq(text.chars().map(Into::into)));
+    assert_eq!(slp.alphabet().unit(), Some(unit));
+    let [copy, derived] =
+        [slp.clone(), slp.map_symbols(|own| own, slp.alphabet().clone())].map(|slp| {
+            let mut written = Vec::new();
+            binary::write(&slp, &mut written).unwrap();
+            written
+        });
+    assert_eq!(copy, file);
+    assert_eq!((derived[8], binary::is_file_copy(&derived)), (1, false));
 }

@@ -104,3 +104,12 @@ fn files_of_version_1_open() {
         [slp_core::Unit::Byte, slp_core::Unit::Char].map(Some)
     );
 }
+
+#[test]
+fn the_copy_of_a_file_keeps_its_mark_and_its_unit() {
+    let file = include_bytes!("../fixtures/v2-copy.grammar");
+    let (slp, mut written) = (text::read(&file[..]).unwrap(), Vec::new());
+    assert!(slp.is_file_copy() && slp.symbols().eq(b"a\r\na\r\n".map(Into::into)));
+    text::write(&slp, &mut written).unwrap();
+    assert_eq!((&written[..], slp.alphabet()), (&file[..], &Alphabet::bytes()));
+}

@@ -1,15 +1,19 @@
 //! `block-ed pairs`.
 
+mod partners;
+
 use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 use block_ed::{Counts, Monitor, Tally};
 use block_ed_io::{Attempt, Compress, Loaded, Options};
+use partners::{Next, Partners, Records, Side};
 use serde_json::json;
 
 use super::comparison::locate;
 use crate::failure::{Failure, Result};
+use crate::hints::explain;
 use crate::options::{ControlArgs, CostArgs, EndArgs, IgnoreArgs, ReadArgs};
 use crate::report::json_number;
 use crate::{input, names, output, progress};
@@ -18,7 +22,7 @@ use crate::{input, names, output, progress};
 pub(crate) struct Args {
     /// The records to start from, such as reference transcripts; `-` is standard input
     a: PathBuf,
-    /// As many records to compare them with, in the same order
+    /// As many records to compare them with, in the same order or with the same names
     b: PathBuf,
     /// Each line of text is a record, named by its number from 1
     #[arg(long)]
@@ -44,50 +48,53 @@ pub(crate) struct Args {
 pub(crate) fn run(args: &Args) -> Result<()> {
     let start = args.control.start_clock();
     input::check_one_stdin([&args.a, &args.b], "standard input can be only one of A and B")?;
-    let options = args.reading.options(args.control.memory).ignore(args.ignoring.ignore());
-    let for_records = options
-        .clone()
+    let options = args.costs.reading(&args.reading, args.control.memory)?;
+    let for_records = (options.clone().ignore(args.ignoring.ignore()))
         .line_records(args.lines)
+        .keep_blank_end(true)
         .compress(args.control.compress(Compress::IfLong)[0]);
-    let attempt = |path: &Path, charset| {
-        Ok((Attempt::stream(input::open(path, &for_records.clone().charset(charset))?), ""))
-    };
-    let [for_a, for_b] = args.reading.charsets();
-    let streams = input::streams(
-        [attempt(&args.a, for_a), attempt(&args.b, for_b)].into_iter().collect::<Result<_>>()?,
-    )?;
+    let [for_a, for_b] =
+        args.reading.charsets().map(|charset| for_records.clone().charset(charset));
+    let inputs = [(&args.a, &for_a), (&args.b, &for_b)];
+    let attempts =
+        inputs.map(|(path, options)| Ok((Attempt::stream(input::open(path, options)?), "")));
+    let mut streams = input::streams(attempts.into_iter().collect::<Result<_>>()?)?.into_iter();
+    let sides = inputs.map(|(path, options)| {
+        let reopen = move || -> Result<Records<'_>> {
+            let records = input::open(path, options)?.records().map_err(|e| explain(&e, ""))?;
+            Ok(Box::new(records.map(|record| record.map_err(|error| explain(&error, "")))))
+        };
+        let is_file = path != Path::new("-") && path.is_file();
+        let records = Box::new(streams.next().expect("each side has a stream"));
+        Side::new(records, is_file.then(|| Box::new(reopen) as _))
+    });
     // Nothing is printed before it is known that the counts agree.
-    let table = args.table(streams, &options, start)?;
+    let table = args.table(Partners::new(sides), &options, start)?;
     output::write(Path::new("-"), |out| out.write_all(&table))
 }
 
 impl Args {
     fn table(
         &self,
-        mut streams: Vec<impl Iterator<Item = Result<Loaded>>>,
+        mut partners: Partners<'_>,
         options: &Options,
         start: Instant,
     ) -> Result<Vec<u8>> {
         let (mut teller, monitor) = (input::Teller::new("each side"), Monitor::new());
         let (mut rows, held, mut total, mut done, mut costs) =
             (Vec::new(), self.control.work().open(), None::<Tally>, 0, None);
+        // The table and its total without the pairs of blank lines at the end.
+        let (mut filled_rows, mut filled_total) = (0, None);
         loop {
             let (mut batch, free): ([Vec<Loaded>; 2], _) =
                 (Default::default(), options.account().free());
             while !input::is_full(batch[0].len(), free, options) {
-                match [streams[0].next().transpose()?, streams[1].next().transpose()?] {
-                    [Some(a), Some(b)] => {
-                        batch.iter_mut().zip([a, b]).for_each(|(side, record)| side.push(record))
+                match partners.next()? {
+                    Next::Pair(pair) => {
+                        batch.iter_mut().zip(pair).for_each(|(side, record)| side.push(record))
                     }
-                    [None, None] => break,
-                    last => {
-                        let count = |side: usize| {
-                            done + batch[0].len()
-                                + last[side].iter().count()
-                                + streams[side].by_ref().count()
-                        };
-                        return Err(self.uneven([0, 1].map(count)));
-                    }
+                    Next::End => break,
+                    Next::Uneven(counts) => return Err(self.uneven(counts)),
                 }
             }
             batch.iter().flatten().for_each(|record| teller.tell(record));
@@ -101,9 +108,11 @@ impl Args {
                 rows.extend(
                     format!("name\t{key}\treplaced\tdeleted\tinserted\tlength\trate\n").bytes(),
                 );
+                filled_rows = rows.len();
             }
             if batch[0].is_empty() {
-                self.row(&mut rows, None, total, key);
+                rows.truncate(filled_rows);
+                self.row(&mut rows, None, filled_total, key);
                 return Ok(rows);
             }
             let comparer = self
@@ -117,7 +126,7 @@ impl Args {
             let tallies = tallies.map_err(|error| {
                 locate(error, &self.costs, [&Vec::from_iter(&batch[0]), &Vec::from_iter(&batch[1])])
             })?;
-            for (record, tally) in batch[0].iter().zip(tallies.value) {
+            for ((record, partner), tally) in batch[0].iter().zip(&batch[1]).zip(tallies.value) {
                 total = Some(
                     total
                         .map_or(Some(tally), |total| total.checked_add(tally))
@@ -125,6 +134,9 @@ impl Args {
                 );
                 if !self.total {
                     self.row(&mut rows, Some(record.name()), Some(tally), key);
+                }
+                if !(record.is_blank_line && partner.is_blank_line) {
+                    (filled_rows, filled_total) = (rows.len(), total);
                 }
             }
             held.set(2 * rows.len() as u64)?;
@@ -158,7 +170,10 @@ impl Args {
 
     fn uneven(&self, [a, b]: [usize; 2]) -> Failure {
         let (kind, hint) = match self.lines {
-            true => ("lines", "each line of A goes with the same line of B, and empty lines count"),
+            true => (
+                "lines",
+                "each line of A goes with the same line of B, and empty lines above the last count",
+            ),
             false => (
                 "records",
                 "each record of A goes with one of B; with --lines, each line is a record",
