@@ -100,6 +100,9 @@ impl From<Error> for Failure {
         let failure = Self::limit_if(error.is_limit(), &error);
         failure.hint(match error {
             Error::Costs(CostError::MissingGap) => "give one with --gap",
+            Error::Costs(CostError::GapConflict) => {
+                "leave out --gap, or take the `-` row and column out of the matrix"
+            }
             Error::Costs(CostError::MissingSymbol { .. }) => "add the symbol to the matrix",
             Error::Costs(CostError::Limit) => {
                 "use simpler costs, or --float to compute in floating point"

@@ -8,7 +8,7 @@ use block_ed_io::{Charset, Compress, Content, Format, Options};
 
 use super::reading::ReadArgs;
 use crate::failure::{Failure, Result};
-use crate::{input, output};
+use crate::input;
 
 /// A matrix takes up to this many times its text, while it is parsed.
 const MATRIX_GROWTH: u64 = 64;
@@ -155,16 +155,6 @@ impl CostArgs {
             (Some(_), None) => CostModel::from_scores_with_gaps(matrix),
             (None, gap) => CostModel::from_costs(matrix, gap),
         };
-        if let Some(model) = model.as_ref().ok().filter(|model| model.has_gap_conflict()) {
-            let winner = if model.is_score() {
-                "--gap is used; leave it out to use the matrix's"
-            } else {
-                "the matrix's are used"
-            };
-            output::remark(format_args!(
-                "note: --gap differs from the gaps in the matrix's `-` row or column; {winner}"
-            ));
-        }
         model.map_err(|error| match error {
             CostError::OutOfRange { .. } if self.cost_matrix.is_some() => {
                 Failure::invalid(error).hint("for similarities, use --score-matrix with --gap")

@@ -39,20 +39,17 @@ fn every_command_takes_the_copy_for_the_file(
 ) {
     let folder = Folder::new().with("other", "one\nthré\n").with("gene", ">g\nGATTACA\n");
     let folder = folder.with("binary", b"\0\xFE").with("f", gzip(file));
-    let outcomes = |folder: &Folder| {
-        COMMANDS.map(|command| {
+    let copy = &format!("copy.{kind}");
+    folder.notes(&format!("compress f -o {copy}"), &[]);
+    assert_eq!(folder.run(&format!("expand {copy}"), b"").stdout, file);
+    for command in COMMANDS {
+        let words = command.split(' ').map(|word| if word == "f" { copy } else { word });
+        let [expected, found] = [command, &Vec::from_iter(words).join(" ")].map(|command| {
             let output = folder.run(command, b"");
-            (command, output.status.code(), output.stdout.escape_ascii().to_string())
-        })
-    };
-    let expected = outcomes(&folder);
-    folder.notes(&format!("compress f -o copy.{kind}"), &[]);
-    std::fs::rename(folder.path(&format!("copy.{kind}")), folder.path("f")).unwrap();
-    assert_eq!(folder.run("expand f", b"").stdout, file);
-    outcomes(&folder)
-        .iter()
-        .zip(&expected)
-        .for_each(|(found, expected)| assert_eq!(found, expected));
+            (output.status.code(), output.stdout.escape_ascii().to_string().replace(copy, "f"))
+        });
+        assert_eq!(found, expected, "{command}");
+    }
 }
 
 #[rstest]

@@ -212,14 +212,8 @@ fn a_matrix_may_have_its_own_gaps() {
     let folder = folder.with("none", "A\nA 2").with("rewards", "A -\nA 2 1\n- 1 0");
     assert_eq!(folder.notes("distance --literal AA A --score-matrix scores", &[]), "-7\n");
     assert_eq!(folder.notes("distance --literal A AA --score-matrix scores", &[]), "-5\n");
-    assert_eq!(
-        folder.notes("distance --literal AA A --score-matrix scores --gap 1", &["differs"]),
-        "1\n"
-    );
-    assert_eq!(
-        folder.notes("distance --literal AA A --cost-matrix costs --gap 1", &["differs"]),
-        "9\n"
-    );
+    folder.fails("distance --literal AA A --score-matrix scores --gap 1", 2, &["leave out --gap"]);
+    folder.fails("distance --literal AA A --cost-matrix costs --gap 1", 2, &["leave out --gap"]);
     assert_eq!(folder.notes("distance --literal AA A --cost-matrix costs --gap 9", &[]), "9\n");
     folder.fails("distance --literal AA A --score-matrix none", 2, &["--gap"]);
     folder.fails("distance --literal AA A --score-matrix rewards", 2, &["minus its score"]);

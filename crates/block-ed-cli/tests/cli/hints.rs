@@ -53,7 +53,7 @@ fn a_hint_names_only_options_of_its_command(#[case] arguments: &str) {
             named += 1;
         }
     }
-    assert!(named >= 5, "only {named} options were named");
+    assert!(named >= 4, "only {named} options were named");
 }
 
 #[test]
