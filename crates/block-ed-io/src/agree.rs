@@ -172,7 +172,8 @@ pub fn agree<'a>(
     let mut attempts = Vec::from_iter(attempts.into_iter().map(|one| one.into_residues(&company)));
     attempts.iter_mut().for_each(|attempt| attempt.check(&company));
     let seen = attempts.iter().flat_map(|attempt| attempt.strings().iter().take(RECORDS_SEEN));
-    let is_nucleic = are_nucleic(seen.filter(|one| one.is_residues).map(|one| &one.content));
+    let is_nucleic =
+        has_unseen || are_nucleic(seen.filter(|one| one.is_residues).map(|one| &one.content));
     let mut numbered = attempts.iter_mut().filter_map(Attempt::numbered);
     let has_numbers = numbered.any(|loaded| loaded.content.alphabet().unit().is_none());
     let finish = |mut attempt: Attempt<'a>| {

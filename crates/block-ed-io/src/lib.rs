@@ -84,7 +84,7 @@ pub use records::Records;
 #[doc(hidden)]
 pub use replace::replace;
 pub use unified::Unified;
-pub use uracil::are_nucleic;
+pub use uracil::{are_nucleic, prices_uracil};
 
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]

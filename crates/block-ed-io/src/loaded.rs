@@ -39,14 +39,14 @@ pub struct Loaded {
     pub is_folded: bool,
     /// Whether its symbols are residues: by its format, or as all that a grammar holds.
     pub is_residues: bool,
+    /// Whether [`agree`](crate::agree()) found it among bases, so that any U is compared as T.
+    pub reads_u_as_t: bool,
     /// What its user should be told of it alone. [`Notes`](crate::Notes) adds to that.
     pub notes: Vec<Note>,
     /// Whether no option gave its format or its unit.
     pub(crate) is_detected: bool,
     /// Whether it was asked for as bytes, or as lines of bytes.
     pub(crate) is_verbatim: bool,
-    /// Whether it is compared with T for any U.
-    reads_u_as_t: bool,
     pub(crate) charge: Charge,
 }
 

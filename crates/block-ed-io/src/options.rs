@@ -137,6 +137,7 @@ impl Options {
     }
 
     /// Tells [`agree`](crate::agree()) that the input will be compared with residues that it is not shown.
+    /// It takes those for bases, unless [U is kept](Self::keep_uracil).
     pub fn beside_residues(self, beside_residues: bool) -> Self {
         Self { beside_residues, ..self }
     }

@@ -1,6 +1,6 @@
 //! RNA beside DNA, where U is the same base as T. In a protein, U is an amino acid of its own.
 
-use block_ed::Symbol;
+use block_ed::{Matrix, Symbol};
 
 use crate::content::Content;
 use crate::residues::is_base;
@@ -43,6 +43,21 @@ fn polymer(residues: &Content) -> Polymer {
 pub fn are_nucleic<'a>(strings: impl IntoIterator<Item = &'a Content>) -> bool {
     let polymers = Vec::from_iter(strings.into_iter().map(polymer));
     polymers.contains(&Polymer::Nucleic) && !polymers.contains(&Polymer::Protein)
+}
+
+/// Whether a matrix sets U against some base, so that U must [stay apart](crate::Options::keep_uracil) from T.
+///
+/// ```
+/// use block_ed_io::prices_uracil;
+///
+/// assert!(prices_uracil(&"A T\nA 0 2\nU 2 1".parse()?));
+/// assert!(!prices_uracil(&"A T\nA 0 2\nT 2 0".parse()?));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub fn prices_uracil(matrix: &Matrix) -> bool {
+    let bases = ["A", "C", "G", "T", "U", "a", "c", "g", "t", "u"];
+    let is_priced = |u, base| matrix.get(u, base).or(matrix.get(base, u)).is_some();
+    bases.into_iter().any(|base| is_priced("U", base) || is_priced("u", base))
 }
 
 fn thymine_for_uracil(symbol: Symbol) -> Symbol {

@@ -113,7 +113,7 @@ impl Slp {
 
     /// Marks a grammar over bytes or characters as the exact copy of a file. Other grammars stay unmarked.
     ///
-    /// Both file formats store the mark, and no grammar that is derived from this one has it. Characters
+    /// Both file formats store the mark, and a grammar that is built anew from this one lacks it. Characters
     /// promise that the file is UTF-8 in NFC, with no byte-order mark, NUL or CRLF.
     ///
     /// ```

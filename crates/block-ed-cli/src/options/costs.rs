@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 
 use block_ed::{Comparer, CostError, CostModel, FreeEnds, Matrix, Value};
-use block_ed_io::{Charset, Compress, Content, Format, Options};
+use block_ed_io::{Charset, Compress, Content, Format, Options, prices_uracil};
 
 use super::reading::ReadArgs;
 use crate::failure::{Failure, Result};
@@ -89,11 +89,7 @@ impl CostArgs {
         let options = reading.options(memory);
         let Some(path) = self.matrix_path() else { return Ok(options) };
         let matrix = self.matrix(path, reading, &options)?;
-        let has_u = |u: &str| {
-            let mut bases = ["A", "C", "G", "T", "U", "a", "c", "g", "t", "u"].into_iter();
-            bases.any(|base| matrix.get(u, base).or(matrix.get(base, u)).is_some())
-        };
-        Ok(options.keep_uracil(has_u("U") || has_u("u")))
+        Ok(options.keep_uracil(prices_uracil(matrix)))
     }
 
     /// The model, with a matrix's labels in upper case where residues were `folded`. It is read
