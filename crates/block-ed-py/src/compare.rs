@@ -10,7 +10,7 @@ use crate::options::{Keywords, Options};
 use crate::results;
 use crate::running::compare;
 use crate::simple::{Read, Simple, Tried};
-use crate::strings::{Owned, cells, pair};
+use crate::strings::{Owned, cells};
 
 type Object<'py> = Bound<'py, PyAny>;
 
@@ -81,7 +81,7 @@ pub(crate) fn measure<'py>(
     options: Option<&Keywords<'py>>,
 ) -> PyResult<(Option<Object<'py>>, Object<'py>)> {
     let options = Options::read(options)?;
-    let strings = pair([a, b], options.costs.has_labels)?;
+    let strings = options.numbering().pair([a, b])?;
     let (found, kind) = (measured(a.py(), &options, strings)?, options.costs.kind);
     Ok((
         found.value.map(|value| kind.write(a.py(), value)).transpose()?,
@@ -98,7 +98,7 @@ pub(crate) fn plot<'py>(
     options: Option<&Keywords<'py>>,
 ) -> PyResult<Plot> {
     let options = Options::unbounded(options)?;
-    let (kind, strings) = (options.costs.kind, pair([a, b], options.costs.has_labels)?);
+    let (kind, strings) = (options.costs.kind, options.numbering().pair([a, b])?);
     on_pair(a.py(), &options, strings, move |comparer, [a, b]| {
         let plot = comparer.plot(a.input(), b.input())?.value;
         let [a, b] = [(a, "A"), (b, "B")].map(|(string, side)| match string {
@@ -118,7 +118,7 @@ fn with_options<'py, T>(
     work: impl FnOnce(Python<'py>, &Options, [Owned; 2]) -> PyResult<T>,
 ) -> PyResult<T> {
     let options = Options::of(arguments)?;
-    let strings = read.map_or_else(|| pair(objects, options.costs.has_labels), |read| Ok(*read))?;
+    let strings = read.map_or_else(|| options.numbering().pair(objects), |read| Ok(*read))?;
     work(objects[0].py(), &options, strings)
 }
 

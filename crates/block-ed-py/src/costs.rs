@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::sync::{Arc, Mutex, PoisonError};
 
-use block_ed::{CostModel, Matrix, Value};
+use block_ed::{CostError, CostModel, Matrix, Value};
 use block_ed_io::{Compress, Content, Format, Options, Reader};
 use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
@@ -11,6 +11,7 @@ use pyo3::types::{PyList, PyString, PyTuple};
 use rustc_hash::FxHashMap;
 
 use crate::errors::{invalid, of_reading};
+use crate::numbering::label;
 use crate::numbers::Kind;
 use crate::witness::Witness;
 
@@ -107,8 +108,14 @@ impl CostArguments<'_> {
             (None, None) => Ok(CostModel::levenshtein()),
         };
         let model = model.and_then(|model| if self.iupac { model.iupac() } else { Ok(model) });
-        let model =
-            model.and_then(|model| model.gap_open(opening.unwrap_or(0.into()))).map_err(invalid)?;
+        let model = model.and_then(|model| model.gap_open(opening.unwrap_or(0.into()))).map_err(
+            |error| match error {
+                CostError::GapConflict => {
+                    invalid(format_args!("{error}; leave out gap, or take `-` out of the matrix"))
+                }
+                _ => invalid(error),
+            },
+        )?;
         Ok(Costs { model, kind: *kind, has_labels })
     }
 }
@@ -149,16 +156,32 @@ fn matrix(table: &Object<'_>, kind: &mut Kind) -> PyResult<(Matrix, bool)> {
     let mut places: [FxHashMap<String, usize>; 2] = Default::default();
     let mut enter = |pair: [Object<'_>; 2], number: &Object<'_>| -> PyResult<()> {
         let mut place = [0; 2];
-        for (side, label) in pair.iter().enumerate() {
-            place[side] =
-                *places[side].entry(label.str()?.to_string()).or_insert_with_key(|label| {
-                    labels[side].push(label.clone());
-                    labels[side].len() - 1
-                });
+        for (side, symbol) in pair.iter().enumerate() {
+            let name = String::from_utf8_lossy(&label(symbol)?).into_owned();
+            place[side] = *places[side].entry(name).or_insert_with_key(|name| {
+                labels[side].push(name.clone());
+                labels[side].len() - 1
+            });
         }
-        entries.insert(place, kind.read(number)?);
-        Ok(())
+        let (row, column) = (&labels[0][place[0]], &labels[1][place[1]]);
+        // Nothing pairs a gap with a gap, so that cell may be empty.
+        let value = if row == "-" && column == "-" {
+            0.into()
+        } else {
+            kind.read(number).map_err(|error| {
+                let (py, place) = (number.py(), format!("row {row:?}, column {column:?}"));
+                PyErr::from_type(error.get_type(py), format!("{place}: {}", error.value(py)))
+            })?
+        };
+        match entries.insert(place, value) {
+            Some(_) => {
+                Err(invalid(format_args!("the matrix has two entries for ({row:?}, {column:?})")))
+            }
+            None => Ok(()),
+        }
     };
+    // The items of a `DataFrame` are its columns.
+    let is_by_columns = table.hasattr("columns")?;
     for item in table.call_method0("items")?.try_iter()? {
         let (key, value): (Object<'_>, Object<'_>) = item?.extract()?;
         if !value.hasattr("items")? {
@@ -169,8 +192,11 @@ fn matrix(table: &Object<'_>, kind: &mut Kind) -> PyResult<(Matrix, bool)> {
             continue;
         }
         for item in value.call_method0("items")?.try_iter()? {
-            let (column, number): (Object<'_>, Object<'_>) = item?.extract()?;
-            enter([key.clone(), column], &number)?;
+            let (inner, number): (Object<'_>, Object<'_>) = item?.extract()?;
+            enter(
+                if is_by_columns { [inner, key.clone()] } else { [key.clone(), inner] },
+                &number,
+            )?;
         }
     }
     let [rows, columns] = &labels;

@@ -23,6 +23,10 @@ pub(crate) fn too_large(what: &str, way_out: &str) -> PyErr {
     MemoryLimitError::new_err(format!("{what} would pass the memory limit; {way_out}"))
 }
 
+pub(crate) fn timed_out() -> PyErr {
+    TimeLimitError::new_err("the time limit was reached while the strings were read")
+}
+
 pub(crate) fn panicked() -> PyErr {
     PyRuntimeError::new_err("block-ed failed inside, which is a bug; standard error says where")
 }

@@ -4,19 +4,19 @@ use std::cell::RefCell;
 use std::ops::Deref;
 
 use block_ed::Symbol;
-use pyo3::exceptions::PyTypeError;
 use pyo3::intern;
 use pyo3::prelude::*;
 use pyo3::sync::PyOnceLock;
-use pyo3::types::{PyBytes, PyDict, PyFrozenSet, PyIterator, PyList, PySet, PyTuple, PyType};
+use pyo3::types::{PyBytes, PyList, PySlice, PyTuple, PyType};
 
 use crate::errors::invalid;
 use crate::keys::Keys;
+use crate::pace::{Pace, STRIDE};
 
 type Object<'py> = Bound<'py, PyAny>;
 
-/// Items between looks for signals.
-const CHECK_EVERY: usize = 1 << 14;
+/// So many integers of an array, or bytes, are numbered at a time.
+const CHUNK: usize = 1 << 16;
 
 /// A thread keeps so many buffers, of up to so many symbols.
 const MOST_SPARE: usize = 2;
@@ -47,11 +47,12 @@ impl Symbols {
     #[inline(always)]
     pub(crate) fn of_items<'py>(
         object: &Object<'py>,
+        pace: &Pace,
         mut symbol: impl FnMut(Object<'py>) -> PyResult<Symbol>,
     ) -> PyResult<Self> {
         let mut all = Self::with_capacity(known_len(object).unwrap_or(0));
         let list = object.cast_exact::<PyList>().ok().map(|list| (list, list.len()));
-        let mut others = list.is_none().then(|| in_order(object)).transpose()?;
+        let mut others = list.is_none().then(|| object.try_iter()).transpose()?;
         loop {
             // An index is faster than an iterator.
             let item = match (list, &mut others) {
@@ -63,11 +64,31 @@ impl Symbols {
                 _ => break,
             };
             all.0.push(symbol(item?)?);
-            if all.len().is_multiple_of(CHECK_EVERY) {
-                object.py().check_signals()?;
+            if all.len().is_multiple_of(STRIDE) {
+                pace.advance(object.py(), STRIDE)?;
             }
         }
         Ok(all)
+    }
+
+    /// What `symbol` makes of each byte.
+    pub(crate) fn of_bytes(
+        py: Python<'_>,
+        bytes: &[u8],
+        pace: &Pace,
+        mut symbol: impl FnMut(u8) -> PyResult<Symbol>,
+    ) -> PyResult<Self> {
+        let mut all = Self::with_capacity(bytes.len());
+        for chunk in bytes.chunks(CHUNK) {
+            pace.advance(py, chunk.len())?;
+            chunk.iter().try_for_each(|&byte| symbol(byte).map(|symbol| all.0.push(symbol)))?;
+        }
+        Ok(all)
+    }
+
+    pub(crate) fn mapped(mut self, map: impl Fn(Symbol) -> Symbol) -> Self {
+        self.0.iter_mut().for_each(|symbol| *symbol = map(*symbol));
+        self
     }
 }
 
@@ -89,18 +110,6 @@ impl Drop for Symbols {
             }
         });
     }
-}
-
-fn in_order<'py>(object: &Object<'py>) -> PyResult<Bound<'py, PyIterator>> {
-    let is_unordered = !object.is_exact_instance_of::<PyTuple>()
-        && (object.is_instance_of::<PySet>()
-            || object.is_instance_of::<PyFrozenSet>()
-            || object.is_instance_of::<PyDict>());
-    if is_unordered {
-        let name = object.get_type().name()?;
-        return Err(PyTypeError::new_err(format!("a {name} is not a sequence")));
-    }
-    object.try_iter()
 }
 
 /// The length of a list or a tuple. Other sequences, and subclasses, may be read only once.
@@ -131,23 +140,46 @@ impl<'a, 'py> Integers<'a, 'py> {
         Ok(matches!(kind, 'i' | 'u').then_some(Self { array, is_signed: kind == 'i', is_native }))
     }
 
-    pub(crate) fn symbols(&self, keys: &mut Keys) -> PyResult<Symbols> {
-        // Python 3.10's stable interface cannot lend an array's memory, so NumPy copies it.
-        let bytes = self.array.call_method0(intern!(self.array.py(), "tobytes"))?;
-        let bytes = bytes.cast::<PyBytes>()?.as_bytes();
-        match bytes.len() / self.array.len()?.max(1) {
-            0 | 1 => Ok(self.numbered::<1>(bytes, keys)),
-            2 => Ok(self.numbered::<2>(bytes, keys)),
-            4 => Ok(self.numbered::<4>(bytes, keys)),
-            8 => Ok(self.numbered::<8>(bytes, keys)),
-            width => Err(invalid(format_args!("an array has integers of {width} bytes"))),
-        }
+    pub(crate) fn are_bytes(&self) -> bool {
+        let width = || self.array.getattr(intern!(self.array.py(), "itemsize"))?.extract::<usize>();
+        !self.is_signed && width().is_ok_and(|width| width == 1)
     }
 
-    fn numbered<const WIDTH: usize>(&self, bytes: &[u8], keys: &mut Keys) -> Symbols {
+    pub(crate) fn symbols(&self, keys: &mut Keys, pace: &Pace) -> PyResult<Symbols> {
+        let (py, len) = (self.array.py(), self.array.len()?);
+        let mut all = Symbols::with_capacity(len);
+        for start in (0..len).step_by(CHUNK) {
+            let count = CHUNK.min(len - start);
+            let chunk = match count == len {
+                true => self.array.clone(),
+                false => self.array.get_item(PySlice::new(
+                    py,
+                    start as isize,
+                    (start + count) as isize,
+                    1,
+                ))?,
+            };
+            // Python 3.10's stable interface cannot lend an array's memory, so NumPy copies it.
+            let bytes = chunk.call_method0(intern!(py, "tobytes"))?;
+            let bytes = bytes.cast::<PyBytes>()?.as_bytes();
+            match bytes.len() / count {
+                1 => self.number::<1>(bytes, keys, &mut all),
+                2 => self.number::<2>(bytes, keys, &mut all),
+                4 => self.number::<4>(bytes, keys, &mut all),
+                8 => self.number::<8>(bytes, keys, &mut all),
+                width => {
+                    return Err(invalid(format_args!("an array has integers of {width} bytes")));
+                }
+            }
+            pace.advance(py, count)?;
+        }
+        Ok(all)
+    }
+
+    fn number<const WIDTH: usize>(&self, bytes: &[u8], keys: &mut Keys, all: &mut Symbols) {
         let (is_little, unused) =
             (self.is_native == cfg!(target_endian = "little"), 64 - 8 * WIDTH);
-        Symbols::of(bytes.as_chunks::<WIDTH>().0.iter().map(|own| {
+        all.0.extend(bytes.as_chunks::<WIDTH>().0.iter().map(|own| {
             let mut wide = [0; 8];
             wide[..WIDTH].copy_from_slice(own);
             let high = if is_little {
@@ -160,13 +192,13 @@ impl<'a, 'py> Integers<'a, 'py> {
                 false => (high >> unused).cast_signed(),
             };
             keys.of_integer(bits, self.is_signed || bits >= 0)
-        }))
+        }));
     }
 }
 
 /// It goes by the type's name at first, since NumPy may not be there to import.
 #[inline]
-fn is_array(object: &Object<'_>) -> PyResult<bool> {
+pub(crate) fn is_array(object: &Object<'_>) -> PyResult<bool> {
     static ARRAY: PyOnceLock<Py<PyType>> = PyOnceLock::new();
     let py = object.py();
     if object.is_exact_instance_of::<PyList>() || object.is_exact_instance_of::<PyTuple>() {

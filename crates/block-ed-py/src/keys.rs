@@ -4,7 +4,7 @@ use std::cell::Cell;
 
 use block_ed::Symbol;
 use pyo3::prelude::*;
-use pyo3::types::PyInt;
+use pyo3::types::{PyInt, PyString};
 
 /// A table starts with room for at most so many keys. One that has outgrown that is not kept.
 const FIRST_ROOM: usize = 1 << 12;
@@ -50,6 +50,30 @@ impl Keys {
 
     #[inline(always)]
     pub(crate) fn of_object(&mut self, item: Bound<'_, PyAny>) -> PyResult<Symbol> {
+        Ok(self.find(&item)?.unwrap_or_else(
+            #[inline(always)]
+            |(free, key)| {
+                self.objects.push(item.unbind());
+                self.enter(free, key)
+            },
+        ))
+    }
+
+    pub(crate) fn has(&self, item: &Bound<'_, PyAny>) -> PyResult<bool> {
+        Ok(self.find(item)?.is_ok())
+    }
+
+    /// By symbol, the character that each object is, if it is one.
+    pub(crate) fn characters(&self, py: Python<'_>) -> impl Iterator<Item = Option<char>> {
+        let character = move |object: &Py<PyAny>| {
+            object.bind(py).cast::<PyString>().ok()?.to_str().ok()?.parse().ok()
+        };
+        self.objects.iter().map(character)
+    }
+
+    /// The item's symbol, or else a free slot and the key for it.
+    #[inline(always)]
+    fn find(&self, item: &Bound<'_, PyAny>) -> PyResult<Result<Symbol, (usize, Key)>> {
         let int = item.cast_exact::<PyInt>().ok().and_then(|int| int.extract().ok());
         let plain = int.filter(|int| (0..=LAST_PLAIN).contains(int));
         let (hash, is_plain) = match plain {
@@ -59,12 +83,11 @@ impl Keys {
         let mut at = self.first_slot(hash);
         while let Some((symbol, key)) = self.next_with(hash, &mut at) {
             let other = self.objects[symbol.0 as usize].bind(item.py());
-            if other.is(&item) || is_plain && key.is_plain || other.eq(&item)? {
-                return Ok(symbol);
+            if other.is(item) || is_plain && key.is_plain || other.eq(item)? {
+                return Ok(Ok(symbol));
             }
         }
-        self.objects.push(item.unbind());
-        Ok(self.enter(at, Key { hash, is_plain }))
+        Ok(Err((at, Key { hash, is_plain })))
     }
 
     /// A table takes either objects or these. `bits` are those of an `i64` if it `is_plain`, and else of a `u64`.

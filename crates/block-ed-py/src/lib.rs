@@ -3,14 +3,17 @@
 mod alignment;
 mod array;
 mod compare;
+mod containers;
 mod costs;
 mod diff;
 mod errors;
 mod items;
 mod keys;
 mod lists;
+mod numbering;
 mod numbers;
 mod options;
+mod pace;
 mod reading;
 mod results;
 mod running;
@@ -18,6 +21,7 @@ mod search;
 mod simple;
 mod strings;
 mod text;
+mod text_methods;
 mod witness;
 
 #[pyo3::pymodule]

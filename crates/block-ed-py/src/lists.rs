@@ -6,12 +6,13 @@ use block_ed::{Comparer, Entry, Error, Selection, Value, default_memory};
 use pyo3::prelude::*;
 
 use crate::array::array;
+use crate::containers::{self, Sort};
 use crate::errors::{invalid, too_large};
 use crate::numbers::Kind;
 use crate::options::{Keywords, Options};
 use crate::results;
 use crate::running::compare;
-use crate::strings::{Owned, agreeing, cells, inputs, listed};
+use crate::strings::{Owned, cells, inputs};
 
 type Object<'py> = Bound<'py, PyAny>;
 
@@ -21,13 +22,22 @@ const BYTES_PER_PAIR: u64 = 256;
 /// Up to this many entries, the memory is not looked at.
 const TRIFLE: u64 = 1 << 20;
 
+/// The strings of the argument `name`.
+pub(crate) fn listed<'py>(
+    options: &Options,
+    list: &Object<'py>,
+    name: &str,
+) -> PyResult<Vec<Object<'py>>> {
+    containers::strings(list, name, &options.numbering().pace)
+}
+
 /// Both lists over one kind of symbol.
 pub(crate) fn two_lists(
     options: &Options,
     lists: [Vec<Object<'_>>; 2],
 ) -> PyResult<[Vec<Owned>; 2]> {
     let count = lists[0].len();
-    let mut first = agreeing(&lists.concat(), options.costs.has_labels)?;
+    let mut first = options.numbering().all(&lists.concat())?;
     let second = first.split_off(count);
     Ok([first, second])
 }
@@ -45,20 +55,75 @@ pub(crate) fn cdist<'py>(
     options: Option<&Keywords<'py>>,
 ) -> PyResult<Object<'py>> {
     let (py, options) = (queries.py(), Options::read(options)?);
-    let (numpy, [rows, columns]) =
-        (py.import("numpy")?, two_lists(&options, [listed(queries)?, listed(choices)?])?);
+    let numpy = py.import("numpy")?;
+    let [rows, columns] =
+        [listed(&options, queries, "queries")?, listed(&options, choices, "choices")?];
     let (shape, entries) = ((rows.len(), columns.len()), rows.len() as u64 * columns.len() as u64);
     if (entries > TRIFLE || options.memory.is_some())
         && entries > options.memory.unwrap_or_else(default_memory) / 16
     {
         return Err(too_large("this array", "close_pairs lists only the near ones"));
     }
+    let [row_groups, column_groups] = [by_sort(&rows)?, by_sort(&columns)?];
+    let reads_others = |group: &Group| matches!(group.sort, Sort::Bytes | Sort::Text(_));
+    if row_groups.len() * column_groups.len() <= 1
+        || !row_groups.iter().chain(&column_groups).any(reads_others)
+    {
+        return block(&numpy, &options, [rows, columns]);
+    }
+    // Numbering all these together would make an entry depend on the other strings.
+    let mut table = numpy.call_method1("zeros", (shape, "=i4"))?;
+    for (across, down) in
+        row_groups.iter().flat_map(|across| column_groups.iter().map(move |down| (across, down)))
+    {
+        let part = block(&numpy, &options, [across.among(&rows), down.among(&columns)])?;
+        table = numpy.call_method1(
+            "asarray",
+            (&table, numpy.call_method1("result_type", (&table, &part))?),
+        )?;
+        table.set_item(numpy.call_method1("ix_", (&across.places, &down.places))?, part)?;
+    }
+    Ok(table)
+}
+
+/// The strings of one sort in a list.
+struct Group {
+    sort: Sort,
+    places: Vec<usize>,
+}
+
+impl Group {
+    fn among<'py>(&self, strings: &[Object<'py>]) -> Vec<Object<'py>> {
+        self.places.iter().map(|&place| strings[place].clone()).collect()
+    }
+}
+
+fn by_sort(strings: &[Object<'_>]) -> PyResult<Vec<Group>> {
+    let mut groups = Vec::<Group>::new();
+    for (place, string) in strings.iter().enumerate() {
+        let sort = Sort::of(string)?;
+        match groups.iter_mut().find(|group| group.sort == sort) {
+            Some(group) => group.places.push(place),
+            None => groups.push(Group { sort, places: vec![place] }),
+        }
+    }
+    Ok(groups)
+}
+
+/// The array of strings that are numbered together.
+fn block<'py>(
+    numpy: &Bound<'py, PyModule>,
+    options: &Options,
+    lists: [Vec<Object<'py>>; 2],
+) -> PyResult<Object<'py>> {
+    let (py, [rows, columns]) = (numpy.py(), two_lists(options, lists)?);
+    let shape = (rows.len(), columns.len());
     let is_whole = options.costs.kind == Kind::Whole && options.costs.model.is_whole();
     let is_unit = matches!(options.costs.model.small_uniform(), Some([1, 1, 1..=2, 0]));
     let is_narrow =
         is_whole && is_unit && rows.iter().chain(&columns).all(|string| string.size() < 1 << 30);
     let (max, cells) = (options.max, cells(&rows, &columns));
-    let (bytes, kind) = compare(py, &options, cells, move |comparer| {
+    let (bytes, kind) = compare(py, options, cells, move |comparer| {
         let table = Table { comparer, strings: [&rows, &columns], max };
         let over = max.map_or(0.0, |max| max.to_f64().floor() + 1.0);
         Ok(if is_narrow {
@@ -79,7 +144,7 @@ pub(crate) fn cdist<'py>(
             )
         })
     })?;
-    array(&numpy, bytes, shape, kind)
+    array(numpy, bytes, shape, kind)
 }
 
 struct Table<'t> {
@@ -142,7 +207,13 @@ pub(crate) fn close_pairs<'py>(
     let (py, options, is_square) = (strings.py(), Options::read(options)?, others.is_none());
     let [rows, columns] = two_lists(
         &options,
-        [listed(strings)?, others.map(listed).transpose()?.unwrap_or_default()],
+        [
+            listed(&options, strings, "strings")?,
+            others
+                .map(|others| listed(&options, others, "others"))
+                .transpose()?
+                .unwrap_or_default(),
+        ],
     )?;
     let (max, memory, cells) =
         (options.max, options.memory, cells(&rows, if is_square { &rows } else { &columns }));
@@ -183,7 +254,7 @@ pub(crate) fn pairs<'py>(
     options: Option<&Keywords<'py>>,
 ) -> PyResult<Vec<Object<'py>>> {
     let (py, options) = (a.py(), Options::unbounded(options)?);
-    let [a, b] = two_lists(&options, [listed(a)?, listed(b)?])?;
+    let [a, b] = two_lists(&options, [listed(&options, a, "a")?, listed(&options, b, "b")?])?;
     if a.len() != b.len() {
         return Err(invalid(format_args!("the lists have {} and {} strings", a.len(), b.len())));
     }

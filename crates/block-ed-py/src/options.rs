@@ -2,7 +2,7 @@
 
 use std::fmt::Display;
 use std::str::FromStr;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use block_ed::{Comparer, Engine, FreeEnds, Scheme, Simd, Value};
 use pyo3::exceptions::PyTypeError;
@@ -11,7 +11,9 @@ use pyo3::types::{PyDict, PyString};
 
 use crate::costs::{CostArguments, Costs};
 use crate::errors::invalid;
+use crate::numbering::Numbering;
 use crate::numbers::Kind;
+use crate::pace::Pace;
 
 /// More threads than this are a slip.
 pub(crate) const MOST_THREADS: u64 = 4096;
@@ -76,7 +78,8 @@ pub(crate) struct Options {
     scheme: Scheme,
     block_size: u64,
     simd: Option<Simd>,
-    timeout: Option<Duration>,
+    /// The timeout counts from the start of the call.
+    deadline: Option<Instant>,
 }
 
 impl Options {
@@ -125,7 +128,12 @@ impl Options {
             .block_size(self.block_size);
         comparer = self.simd.into_iter().fold(comparer, Comparer::simd);
         comparer = self.memory.into_iter().fold(comparer, Comparer::memory);
-        self.timeout.into_iter().fold(comparer, Comparer::timeout)
+        let left = self.deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()));
+        left.into_iter().fold(comparer, Comparer::timeout)
+    }
+
+    pub(crate) fn numbering(&self) -> Numbering {
+        Numbering { has_labels: self.costs.has_labels, pace: Pace::until(self.deadline) }
     }
 }
 
@@ -169,9 +177,10 @@ impl<'py> Draft<'py> {
                 let seconds: f64 = value.extract().map_err(|_| argument.mistyped("a number"))?;
                 let timeout =
                     (seconds != f64::INFINITY).then(|| Duration::try_from_secs_f64(seconds));
-                options.timeout = timeout
+                options.deadline = timeout
                     .transpose()
-                    .map_err(|_| invalid(format_args!("timeout cannot be {seconds}")))?;
+                    .map_err(|_| invalid(format_args!("timeout cannot be {seconds}")))?
+                    .and_then(|timeout| Instant::now().checked_add(timeout));
             }
             "progress" if !value.is_callable() => return Err(argument.mistyped("callable")),
             "progress" => options.progress = Some(value.clone().unbind()),

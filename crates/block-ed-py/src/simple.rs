@@ -6,10 +6,11 @@ use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyInt, PyString, PyTuple};
 
 use crate::alignment::Alignment;
+use crate::numbering::Numbering;
 use crate::numbers::Kind;
 use crate::options::MOST_THREADS;
 use crate::running::guarded;
-use crate::strings::{Owned, pair};
+use crate::strings::Owned;
 
 type Object<'py> = Bound<'py, PyAny>;
 
@@ -119,7 +120,7 @@ fn attempt_any<T: Send, U>(
     let ([a, b], size) = match borrowed(objects) {
         Some((inputs, size)) => (inputs, size as u64),
         None => {
-            let [a, b] = &*read.insert(pair(objects, false)?);
+            let [a, b] = &*read.insert(Numbering::default().pair(objects)?);
             ([a.input(), b.input()], a.size().max(b.size()))
         }
     };

@@ -3,18 +3,19 @@
 use std::ffi::CString;
 use std::sync::Arc;
 
-use block_ed::slp_core::Dictionary;
 use block_ed::{Alphabet, Input, Symbol, Unit};
 use block_ed_io::{Format, Note, Notes};
-use pyo3::exceptions::{PyTypeError, PyUserWarning};
+use pyo3::exceptions::PyUserWarning;
 use pyo3::prelude::*;
 use pyo3::pybacked::{PyBackedBytes, PyBackedStr};
-use pyo3::types::{PyByteArray, PyBytes, PyString};
+use pyo3::types::PyString;
 
-use crate::errors::{invalid, panicked};
-use crate::items::{Integers, Symbols, known_len};
-use crate::keys::Keys;
-use crate::text::{Stored, Text, encoded};
+use crate::containers;
+pub(crate) use crate::containers::is_native;
+use crate::items::Symbols;
+use crate::numbering::Numbering;
+use crate::pace::Pace;
+use crate::text::{Stored, Text};
 
 type Object<'py> = Bound<'py, PyAny>;
 
@@ -46,7 +47,7 @@ impl Owned {
         }
     }
 
-    fn of_native(object: &Object<'_>) -> PyResult<Self> {
+    pub(crate) fn of_native(object: &Object<'_>) -> PyResult<Self> {
         if let Ok(text) = object.cast::<PyString>() {
             return PyBackedStr::try_from(text.clone()).map(Self::Chars).or_else(|_| {
                 let bytes: PyBackedBytes =
@@ -77,78 +78,23 @@ pub(crate) fn inputs(strings: &[Owned]) -> Vec<Input<'_>> {
 
 /// The items of a list of strings.
 pub(crate) fn listed<'py>(list: &Object<'py>) -> PyResult<Vec<Object<'py>>> {
-    if is_native(list) {
-        return Err(PyTypeError::new_err("expected a list of strings, not one string"));
-    }
-    list.try_iter()?.collect()
+    containers::strings(list, "the list", &Pace::default())
 }
 
-pub(crate) fn is_native(object: &Object<'_>) -> bool {
-    object.is_instance_of::<PyString>()
-        || object.is_instance_of::<PyBytes>()
-        || object.is_instance_of::<Text>()
-        || object.is_instance_of::<PyByteArray>()
+/// The objects over one kind of symbol.
+pub(crate) fn agreeing(objects: &[Object<'_>], has_labels: bool) -> PyResult<Vec<Owned>> {
+    Numbering { has_labels, ..Numbering::default() }.all(objects)
 }
 
-/// The objects over one kind of symbol. If the costs `have_labels`, symbols keep their spelling.
-pub(crate) fn agreeing(objects: &[Object<'_>], have_labels: bool) -> PyResult<Vec<Owned>> {
-    let texts = || objects.iter().filter_map(|object| object.cast::<Text>().ok());
-    warn(texts())?;
-    if objects.iter().all(is_native) {
-        return objects.iter().map(Owned::of_native).collect();
-    }
-    match texts().next().map(|text| text.get().stored.content().alphabet().unit()) {
-        Some(unit) => spelled(objects, unit),
-        None if have_labels => spelled(objects, Some(Unit::Word)),
-        None => {
-            let arrays = objects.iter().map(Integers::of).collect::<PyResult<Option<Vec<_>>>>()?;
-            Keys::lend(objects[0].py(), usize::MAX, |keys| {
-                let array = |at: usize| arrays.as_ref().map(|arrays| &arrays[at]);
-                (0..objects.len()).map(|at| numbered(&objects[at], array(at), keys)).collect()
-            })
-        }
-    }
-}
-
-/// The same for two, which mostly takes no allocation.
-#[inline]
-pub(crate) fn pair(objects @ [a, b]: [&Object<'_>; 2], have_labels: bool) -> PyResult<[Owned; 2]> {
-    let has_text = a.is_exact_instance_of::<Text>() || b.is_exact_instance_of::<Text>();
-    let lengths = objects.map(known_len);
-    let are_native = lengths == [None; 2] && is_native(a) && is_native(b);
-    if are_native && !has_text {
-        return Ok([Owned::of_native(a)?, Owned::of_native(b)?]);
-    } else if has_text || have_labels {
-        let both = agreeing(&objects.map(Bound::clone), have_labels)?.try_into();
-        return both.map_err(|_| panicked());
-    }
-    let arrays = Integers::of(a)?.zip(Integers::of(b)?);
-    let items = lengths.iter().map(|len| len.unwrap_or(64)).sum();
-    Keys::lend(a.py(), items, |keys| {
-        let (first, second) = arrays.as_ref().map(|(first, second)| (first, second)).unzip();
-        Ok([numbered(a, first, keys)?, numbered(b, second, keys)?])
-    })
-}
-
-/// Either all objects of one table come with their `integers`, or none does.
-fn numbered(
-    object: &Object<'_>,
-    integers: Option<&Integers<'_, '_>>,
-    keys: &mut Keys,
-) -> PyResult<Owned> {
-    let symbols = match integers {
-        Some(integers) => integers.symbols(keys),
-        None => Symbols::of_items(
-            object,
-            #[inline(always)]
-            |item| keys.of_object(item),
-        ),
-    };
-    Ok(Owned::Symbols(symbols?, Alphabet::ids()))
+/// The items as symbols of a unit, or as numbers.
+pub(crate) fn spelled(objects: &[Object<'_>], unit: Option<Unit>) -> PyResult<Vec<Owned>> {
+    Numbering::default().in_unit(objects, unit)
 }
 
 /// Says what would surprise in comparing these files.
-fn warn<'a, 'py: 'a>(texts: impl Iterator<Item = &'a Bound<'py, Text>> + Clone) -> PyResult<()> {
+pub(crate) fn warn<'a, 'py: 'a>(
+    texts: impl Iterator<Item = &'a Bound<'py, Text>> + Clone,
+) -> PyResult<()> {
     let files = texts.filter_map(|text| {
         if let Stored::Read(loaded, _) = &*text.get().stored {
             Some((text.py(), loaded))
@@ -176,42 +122,4 @@ fn warn<'a, 'py: 'a>(texts: impl Iterator<Item = &'a Bound<'py, Text>> + Clone) 
         }
     }
     Ok(())
-}
-
-/// The items as symbols of a unit, or as numbers.
-pub(crate) fn spelled(objects: &[Object<'_>], unit: Option<Unit>) -> PyResult<Vec<Owned>> {
-    let mut dictionary = Dictionary::new();
-    let mut symbol = |item: Object<'_>| match unit {
-        None => item.extract().map(Symbol).map_err(|_| {
-            PyTypeError::new_err(format!("{item:?} is not a number of 32 bits without a sign"))
-        }),
-        Some(Unit::Byte) => Ok(item.extract::<u8>()?.into()),
-        Some(Unit::Char) => Ok(item.extract::<char>()?.into()),
-        Some(_) => match (item.cast::<PyBytes>(), item.cast::<PyString>()) {
-            (Ok(bytes), _) => dictionary.intern(bytes.as_bytes()),
-            (_, Ok(text)) => dictionary.intern(&encoded(text)?),
-            _ => dictionary.intern(&encoded(&item.str()?)?),
-        }
-        .map_err(invalid),
-    };
-    let has_text = objects.iter().any(|object| object.is_instance_of::<Text>());
-    let convert = |object: &Object<'_>| {
-        (!(has_text && is_native(object)))
-            .then(|| Symbols::of_items(object, &mut symbol))
-            .transpose()
-    };
-    let all: Vec<_> = objects.iter().map(convert).collect::<PyResult<_>>()?;
-    let alphabet = match unit {
-        None => Alphabet::ids(),
-        Some(Unit::Byte) => Alphabet::bytes(),
-        Some(Unit::Char) => Alphabet::chars(),
-        Some(unit) => Alphabet::tokens(unit, dictionary),
-    };
-    let own = |(symbols, object): (Option<_>, _)| {
-        symbols.map_or_else(
-            || Owned::of_native(object),
-            |symbols| Ok(Owned::Symbols(symbols, alphabet.clone())),
-        )
-    };
-    all.into_iter().zip(objects).map(own).collect()
 }

@@ -1,4 +1,5 @@
 import random
+import signal
 
 import pytest
 
@@ -15,3 +16,11 @@ def mutate(rng):
         return "".join(c if rng.random() > rate else edit() for c in text)
 
     return mutated
+
+
+@pytest.fixture
+def ctrl_c():
+    """A shell's background job starts with this signal ignored."""
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, before)

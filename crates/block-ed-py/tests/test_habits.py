@@ -61,14 +61,6 @@ def test_budgets_carry_their_bounds():
         endless(memory=1 << 20)
 
 
-@pytest.fixture
-def ctrl_c():
-    """A shell's background job starts with this signal ignored."""
-    before = signal.signal(signal.SIGINT, signal.default_int_handler)
-    yield
-    signal.signal(signal.SIGINT, before)
-
-
 def test_another_thread_runs_and_its_signal_stops_the_call(ctrl_c):
     threading.Timer(0.2, os.kill, (os.getpid(), signal.SIGINT)).start()
     with pytest.raises(KeyboardInterrupt):

@@ -41,8 +41,8 @@ def test_records_and_notes(tmp_path):
     assert block_ed.read(tmp_path / "genes.fa", record=2, ungap=True)[:] == "ACGT"
     with pytest.raises(ValueError, match="2 records"):
         block_ed.read(tmp_path / "genes.fa")
-    with pytest.warns(UserWarning, match="gaps"):
-        assert block_ed.distance(one, two) == 1
+    assert block_ed.distance(one, two) == 0
+    assert block_ed.read(tmp_path / "genes.fa", record=2, keep_gaps=True)[:] == "AC-GT"
     with pytest.warns(UserWarning, match="beside residues"):
         block_ed.distance(one, block_ed.read(tmp_path / "bare.txt"))
 

@@ -3,12 +3,12 @@
 >>> distance("kitten", "sitting")
 3
 
-A string is a `str`, `bytes`, a NumPy array of integers, any sequence of hashable objects, or a
-`Text` from `read`. Every comparison takes these options, by keyword:
+A string is a `str`, `bytes` or another buffer of bytes, a Biopython `Seq`, a NumPy array, any
+sequence of hashable objects, or a `Text` from `read`. Every comparison takes these keywords:
 
 costs        "levenshtein", "indel", (insert, delete, replace), or a matrix: a mapping from pairs
-             of symbols, a mapping of mappings, or the `Path` of a file. A Biopython matrix with a
-             negative entry is taken as `scores`
+             of symbols, a mapping of mappings, a `DataFrame`, or the `Path` of a file. A Biopython
+             matrix with a negative entry is taken as `scores`
 scores       Similarities: (match, mismatch), or a matrix. The result is then the best score
 gap          What each symbol inserted or deleted costs, beside a matrix or scores
 gap_open     What each run of insertions or of deletions costs on top
@@ -20,7 +20,7 @@ approximate  Whether a good path will do, where the best needs more than about l
 floats       Whether to compute in floating point
 threads      How many threads to use. The default is one for each core
 memory       The budget in bytes. Past it, the call raises `MemoryLimitError`
-timeout      The budget in seconds. Past it, the call raises `TimeLimitError`
+timeout      The budget in seconds, for the whole call. Past it, the call raises `TimeLimitError`
 progress     Called now and then in a long call, with its phase and the share of that done or None
 engine, scheme, block_size, simd
              As the command's options of those names

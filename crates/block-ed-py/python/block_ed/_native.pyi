@@ -2,15 +2,15 @@ import os
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from typing import Any, Literal, TypeAlias, TypedDict, final, overload
 
-from typing_extensions import Self, Unpack
+from typing_extensions import Buffer, Self, Unpack
 
 from ._results import Counts, Hit, Number, Region, Report, Tally
 
 __version__: str
 
-_String: TypeAlias = Text | Iterable[Hashable]
+_String: TypeAlias = Text | Buffer | Iterable[Hashable]
 _Path: TypeAlias = str | os.PathLike[str]
-_Document: TypeAlias = str | bytes | os.PathLike[str]
+_Document: TypeAlias = str | Buffer | os.PathLike[str]
 
 class _Control(TypedDict, total=False):
     approximate: bool
@@ -41,12 +41,15 @@ class _Searching(_Bounded, total=False):
     both_strands: bool
     prefix: bool
     cigar: bool
+    max_n: float | None
+    skip_blank: bool | None
 
 class _Reading(TypedDict, total=False):
     unit: Literal["byte", "char", "word", "line"] | None
     format: str | None
     encoding: str | None
     keep_case: bool
+    keep_gaps: bool
     ungap: bool
     mask: str | Sequence[str] | None
     ignore_case: bool
@@ -62,6 +65,7 @@ class Text:
     def rules(self) -> int | None: ...
     def save(self, path: _Path) -> None: ...
     def __len__(self) -> int: ...
+    def __contains__(self, part: object, /) -> bool: ...
     def __getitem__(self, key: int | slice, /) -> Any: ...
 
 @final

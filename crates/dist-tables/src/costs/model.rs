@@ -227,7 +227,7 @@ impl CostModel {
 
     /// Whether a gap cost was given beside a matrix whose `-` row or column says otherwise. Among
     /// costs, it may stand in for the one of those that is missing.
-    pub fn has_gap_conflict(&self) -> bool {
+    fn has_gap_conflict(&self) -> bool {
         let (matrix, expected) = match &self.stated {
             StatedCosts::Costs { matrix, gap: Some(gap) }
                 if matrix.get(GAP_LABEL, GAP_LABEL).is_some() =>
