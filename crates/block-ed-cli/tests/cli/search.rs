@@ -50,6 +50,15 @@ fn prints_a_row_for_each_hit(#[case] arguments: &str, #[case] rows: &str) {
 }
 
 #[test]
+fn u_is_t_on_both_strands_unless_a_matrix_has_a_u() {
+    let costs = "  A C G T U\nA 0 1 1 1 1\nC 1 0 1 1 1\nG 1 1 0 1 1\nT 1 1 1 0 1\nU 1 1 1 1 0\n";
+    let folder = Folder::new().with("rna.fa", ">r\nCCGAUCC\n").with("costs", costs);
+    assert_eq!(folder.prints("search -e GGATCG rna.fa --both-strands"), "0\t1\t7\tr\t-\n");
+    let by_matrix = folder.prints("search -e CGATCC rna.fa --cost-matrix costs --gap 5");
+    assert_eq!(by_matrix, "1\t1\t7\tr\n");
+}
+
+#[test]
 fn json_has_an_object_for_each_hit() {
     let hit: serde_json::Value = folder().prints("search p.fa t.fa --json").parse().unwrap();
     let wanted = serde_json::json!({

@@ -20,8 +20,8 @@ use crate::{input, output, progress};
 
 pub(crate) fn run(args: &Args) -> Result<ExitCode> {
     let start = args.control.start_clock();
-    let (options, teller) =
-        (args.reading.options(args.control.memory), &mut input::Teller::new("every input"));
+    let options = args.costs.reading(&args.reading, args.control.memory)?;
+    let teller = &mut input::Teller::new("every input");
     let (patterns, texts) = args.load(&options, teller)?;
     let ((names, patterns), mut texts): ((Vec<_>, Vec<_>), _) =
         (patterns.into_iter().unzip(), texts.peekable());
