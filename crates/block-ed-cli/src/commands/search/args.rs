@@ -11,6 +11,9 @@ use crate::hints::explain;
 use crate::input::{self, Teller};
 use crate::options::{ControlArgs, CostArgs, IgnoreArgs, ReadArgs, choice};
 
+/// A pattern's name, and the pattern.
+type Pattern = (Vec<u8>, Loaded);
+
 /// The records of all the texts.
 pub(super) type Texts<'a> = Box<dyn Iterator<Item = Result<Loaded>> + 'a>;
 
@@ -95,7 +98,7 @@ impl Args {
         &self,
         options: &Options,
         teller: &mut Teller,
-    ) -> Result<(Vec<(Vec<u8>, Loaded)>, Texts<'_>)> {
+    ) -> Result<(Vec<Pattern>, Texts<'_>)> {
         let options = options.clone().ignore(self.ignoring.ignore());
         let own_name = self.pattern.as_encoded_bytes().to_vec();
         if self.literal {
