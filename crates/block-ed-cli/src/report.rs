@@ -47,7 +47,7 @@ impl Account {
             .map(|(name, time)| (name.to_owned(), json!(time.as_secs_f64())));
         let mut object = json!({ key: number,
             "value": spell(answer),
-            "exact": matches!(answer, Ok(Value::Exact(_))),
+            "exact": matches!(answer, Ok(Value::Exact(_))) && report.is_proven,
             "a": a,
             "b": b,
             "engine": report.engine.name(),

@@ -7,8 +7,10 @@ use block_ed::{Comparer, Error, default_memory};
 use block_ed_io::{Attempt, Format, Loaded, Note, Reader, Spaces, Unified};
 use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
-use pyo3::types::{PyBytes, PyString};
+use pyo3::pybacked::PyBackedBytes;
+use pyo3::types::PyString;
 
+use crate::containers;
 use crate::errors::{of_comparing, of_reading, too_large};
 use crate::numbers::Kind;
 use crate::options::{Keywords, Options};
@@ -87,9 +89,10 @@ pub(crate) fn diff<'py>(
 
 impl Document {
     fn of(object: &Bound<'_, PyAny>) -> PyResult<Self> {
-        match (object.cast::<PyString>(), object.cast::<PyBytes>()) {
+        let object = containers::string(object)?;
+        match (object.cast::<PyString>(), object.extract::<PyBackedBytes>()) {
             (Ok(text), _) => encoded(text).map(Self::Text),
-            (_, Ok(bytes)) => Ok(Self::Text(bytes.as_bytes().into())),
+            (_, Ok(bytes)) => Ok(Self::Text(bytes.to_vec())),
             _ => object.extract().map(Self::File),
         }
     }

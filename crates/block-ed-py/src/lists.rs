@@ -270,6 +270,7 @@ pub(crate) fn pairs<'py>(
             options.costs.kind.write(py, tally.value)?,
             results::counts(&counts, tally.counts)?,
             tally.error_rate(),
+            tally.is_proven,
         ))
     };
     tallies.iter().map(convert).collect()

@@ -1,12 +1,14 @@
 //! Numbers the symbols of a call's strings, so that equal symbols get one number.
 
+use std::slice::from_ref;
+
 use block_ed::slp_core::Dictionary;
 use block_ed::{Alphabet, Symbol, Unit};
 use pyo3::IntoPyObjectExt;
 use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
-use pyo3::types::{PyBytes, PyString};
+use pyo3::types::{PyBytes, PyList, PyString};
 
 use crate::containers::{self, is_native};
 use crate::errors::{invalid, panicked};
@@ -74,6 +76,17 @@ impl Numbering {
             });
         }
         self.all(&objects.map(Bound::clone))?.try_into().map_err(|_| panicked())
+    }
+
+    /// A string by itself. A sequence must hold `str`, which become words, or numbers.
+    pub(crate) fn alone(&self, object: &Object<'_>) -> PyResult<Owned> {
+        let string = containers::string(object)?;
+        if is_native(&string) {
+            return Ok(self.all(from_ref(&string))?.swap_remove(0));
+        }
+        let items = PyList::new(object.py(), containers::items(&string, &self.pace)?)?;
+        let unit = items.iter().all(|item| item.is_instance_of::<PyString>()).then_some(Unit::Word);
+        Ok(self.in_unit(&[items.into_any()], unit)?.swap_remove(0))
     }
 
     /// The items of sequences as symbols of a unit, or as numbers. Other strings stay as they are.

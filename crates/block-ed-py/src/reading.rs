@@ -8,13 +8,12 @@ use block_ed_io::{
     Attempt, Charset, Choice, Content, Encoding, Format, Ignore, Loaded, Options, Reader, agree,
 };
 use pyo3::prelude::*;
-use pyo3::types::{PyList, PyString};
 
 use crate::errors::{invalid, of_comparing, of_reading};
+use crate::numbering::Numbering;
 use crate::numbers::Kind;
 use crate::options::{Argument, Keywords, for_each};
 use crate::running::aside;
-use crate::strings::{agreeing, is_native, spelled};
 use crate::text::{Stored, Text};
 
 /// The string in a file: text, sequences or a grammar, packed or not. It is compressed where that pays.
@@ -147,14 +146,8 @@ pub(crate) fn compress(py: Python<'_>, string: Bound<'_, PyAny>, scheme: &str) -
         scheme.parse().map_err(invalid)?,
         string.cast::<Text>().map(|text| text.get().stored.name().into()),
     );
-    let strings = if is_native(&string) {
-        agreeing(std::slice::from_ref(&string), false)?
-    } else {
-        let items = PyList::new(py, string.try_iter()?.collect::<PyResult<Vec<_>>>()?)?;
-        let unit = items.iter().all(|item| item.is_instance_of::<PyString>()).then_some(Unit::Word);
-        spelled(&[items.into_any()], unit)?
-    };
-    let slp = aside(py, move || block_ed::compress(strings[0].input(), scheme))?
+    let string = Numbering::default().alone(&string)?;
+    let slp = aside(py, move || block_ed::compress(string.input(), scheme))?
         .map_err(|error| of_comparing(py, &error, Kind::Whole))?;
     Ok(Stored::Made(name.unwrap_or_default(), Content::Grammar(slp), None).into())
 }

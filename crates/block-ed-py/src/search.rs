@@ -7,12 +7,12 @@ use block_ed::{Comparer, Error, Hit, Input, Search};
 use pyo3::prelude::*;
 
 use crate::errors::{invalid, of_comparing};
-use crate::lists::two_lists;
+use crate::lists::{listed, two_lists};
 use crate::numbers::Kind;
 use crate::options::{Keywords, Options};
 use crate::results;
 use crate::running::{Job, compare, is_brief};
-use crate::strings::{Owned, cells, inputs, listed};
+use crate::strings::{Owned, cells, inputs};
 
 type Object<'py> = Bound<'py, PyAny>;
 
@@ -76,7 +76,7 @@ pub(crate) fn search<'py>(
     text: Object<'py>,
     options: Option<&Keywords<'py>>,
 ) -> PyResult<Hits> {
-    start(pattern.py(), [vec![pattern], vec![text]], options)
+    start(pattern.py(), options, |_| Ok([vec![pattern], vec![text]]))
 }
 
 /// The same as `search`, for several patterns in several texts. That is faster than one at a time.
@@ -89,13 +89,15 @@ pub(crate) fn search_all<'py>(
     texts: &Object<'py>,
     options: Option<&Keywords<'py>>,
 ) -> PyResult<Hits> {
-    start(patterns.py(), [listed(patterns)?, listed(texts)?], options)
+    start(patterns.py(), options, |options| {
+        Ok([listed(options, patterns, "patterns")?, listed(options, texts, "texts")?])
+    })
 }
 
 fn start<'py>(
     py: Python<'py>,
-    lists: [Vec<Object<'py>>; 2],
     keywords: Option<&Keywords<'py>>,
+    lists: impl FnOnce(&Options) -> PyResult<[Vec<Object<'py>>; 2]>,
 ) -> PyResult<Hits> {
     let (mut flags, mut max_n, mut skip_blank) = ([false; 4], None, None);
     let options = Options::read_with(keywords, |argument| {
@@ -121,7 +123,7 @@ fn start<'py>(
     search = search.sites(sites).both_strands(both_strands).prefix(prefix);
     search = max_n.into_iter().fold(search, Search::max_n);
     search = skip_blank.into_iter().fold(search, Search::skip_blank);
-    let query = Query { strings: two_lists(&options, lists)?, search, wants_scripts };
+    let query = Query { strings: two_lists(&options, lists(&options)?)?, search, wants_scripts };
     let cells = cells(&query.strings[0], &query.strings[1]).saturating_mul(if wants_scripts {
         256
     } else {

@@ -3,18 +3,14 @@
 use std::ffi::CString;
 use std::sync::Arc;
 
-use block_ed::{Alphabet, Input, Symbol, Unit};
+use block_ed::{Alphabet, Input, Symbol};
 use block_ed_io::{Format, Note, Notes};
 use pyo3::exceptions::PyUserWarning;
 use pyo3::prelude::*;
 use pyo3::pybacked::{PyBackedBytes, PyBackedStr};
 use pyo3::types::PyString;
 
-use crate::containers;
-pub(crate) use crate::containers::is_native;
 use crate::items::Symbols;
-use crate::numbering::Numbering;
-use crate::pace::Pace;
 use crate::text::{Stored, Text};
 
 type Object<'py> = Bound<'py, PyAny>;
@@ -74,21 +70,6 @@ pub(crate) fn cells(rows: &[Owned], columns: &[Owned]) -> u128 {
 
 pub(crate) fn inputs(strings: &[Owned]) -> Vec<Input<'_>> {
     strings.iter().map(Owned::input).collect()
-}
-
-/// The items of a list of strings.
-pub(crate) fn listed<'py>(list: &Object<'py>) -> PyResult<Vec<Object<'py>>> {
-    containers::strings(list, "the list", &Pace::default())
-}
-
-/// The objects over one kind of symbol.
-pub(crate) fn agreeing(objects: &[Object<'_>], has_labels: bool) -> PyResult<Vec<Owned>> {
-    Numbering { has_labels, ..Numbering::default() }.all(objects)
-}
-
-/// The items as symbols of a unit, or as numbers.
-pub(crate) fn spelled(objects: &[Object<'_>], unit: Option<Unit>) -> PyResult<Vec<Owned>> {
-    Numbering::default().in_unit(objects, unit)
 }
 
 /// Says what would surprise in comparing these files.

@@ -70,6 +70,12 @@ def test_the_same_text_in_any_container(options, want):
     assert (block_ed.cdist(*lists, **options) == want).all()
 
 
+def test_any_container_of_text_is_compressed_and_diffed_as_text():
+    for form in WHOLE:
+        assert block_ed.compress(form("ACGT"))[:] in ("ACGT", b"ACGT")
+        assert block_ed.diff(form("A\n"), "C\n") == block_ed.diff("A\n", "C\n")
+
+
 def test_a_byte_is_its_character_and_its_number():
     octets = numpy.frombuffer(b"abc", numpy.uint8)
     for other in ("abc", list("abc"), [97, 98, 99], [b"a", b"b", b"c"], octets.astype(int)):
@@ -105,6 +111,8 @@ LIST_CALLS = [
     ("others", lambda strings: block_ed.close_pairs(["a"], strings, max=1)),
     ("a", lambda strings: block_ed.pairs(strings, ["a"])),
     ("b", lambda strings: block_ed.pairs(["a"], strings)),
+    ("patterns", lambda strings: block_ed.search_all(strings, ["a"])),
+    ("texts", lambda strings: block_ed.search_all(["a"], strings)),
 ]
 
 
@@ -122,11 +130,11 @@ LIST_CALLS = [
 )
 def test_a_mapping_a_set_or_a_table_is_no_sequence(holder):
     pair_calls = (block_ed.distance, block_ed.align, block_ed.measure, block_ed.plot)
-    for call in (*pair_calls, block_ed.search):
+    for call in (*pair_calls, block_ed.search, block_ed.diff):
         for arguments in ((holder, "a"), (b"a", holder)):
             with pytest.raises(TypeError, match="not a sequence"):
                 call(*arguments)
-    for call in (block_ed.compress("a").__contains__,):
+    for call in (block_ed.compress, block_ed.compress("a").__contains__):
         with pytest.raises(TypeError, match="not a sequence"):
             call(holder)
     for name, call in LIST_CALLS:
@@ -206,6 +214,7 @@ ENDLESS = [
     lambda **options: block_ed.search(block_ed.compress("a"), itertools.repeat("a"), **options),
     lambda **options: block_ed.cdist(itertools.repeat("a"), ["a"], **options),
     lambda **options: block_ed.pairs([itertools.repeat("a")], ["a"], **options),
+    lambda **options: block_ed.search_all(["a"], itertools.repeat("a"), **options),
     lambda **options: block_ed.distance(*[numpy.broadcast_to(7, 1 << 28)] * 2, **options),
 ]
 

@@ -139,3 +139,9 @@ def test_the_manual(page, monkeypatch):
         doctest.DocTestParser().get_doctest(text, {}, page, page, 0)
     )
     assert result.attempted > 1 and not result.failed
+
+
+def test_the_timeout_covers_the_counting_of_symbols():
+    """The clash of units would show only once every symbol is counted."""
+    with pytest.raises(block_ed.TimeLimitError):
+        block_ed.distance("é" * 100_000, b"\xff", timeout=0)

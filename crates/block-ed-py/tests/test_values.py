@@ -3,6 +3,7 @@
 import difflib
 import gc
 import pickle
+import random
 from fractions import Fraction
 
 import block_ed
@@ -237,3 +238,22 @@ def test_an_iterator_is_read_once_whichever_way_it_goes(options):
     assert block_ed.align(iter(a), iter(b), costs=(2, 3, 4), **options).distance == 6000
     assert block_ed.align(iter("abc"), iter("xbd"), max=1, **options) is None
     assert block_ed.align(iter("abc"), iter("xbd"), max=2, **options).cigar == "1X1=1X"
+
+
+def test_only_a_proven_value_is_exact():
+    rng = random.Random(1)
+    a, b = ("".join(rng.choices("ACGT", k=500_000)) for _ in range(2))
+    distance, report = block_ed.measure(a, b, approximate=True)
+    assert not report.exact and report.bounds[0] < distance == report.bounds[1]
+    tallies = block_ed.pairs([a, "kitten"], [b, "sitting"], approximate=True)
+    assert [tally.exact for tally in tallies] == [False, True]
+    assert block_ed.align("kitten", "sitting", approximate=True).report.exact
+
+
+def test_a_tally_of_the_first_version_unpickles():
+    stored = (
+        b"cblock_ed._results\nTally\n)\x81](K\x03cblock_ed._results\nCounts\n)\x81"
+        b"](K\x04K\x02K\x00K\x01ebG?\xe0\x00\x00\x00\x00\x00\x00eb."
+    )
+    tally = pickle.loads(stored)
+    assert tally == block_ed.pairs(["kitten"], ["sitting"])[0] and not tally.exact

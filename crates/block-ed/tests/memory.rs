@@ -15,7 +15,7 @@ use std::time::Duration;
 use block_ed::slp_core::Dictionary;
 use block_ed::{
     Alphabet, Comparer, CostModel, Engine, Error, FreeEnds, Input, Monitor, Scheme, Search, Symbol,
-    Unit,
+    Unit, compress,
 };
 use common::{Table, fibonacci, mutated, random_text, thue_morse};
 use fastrand::Rng;
@@ -59,8 +59,8 @@ static ALLOCATOR: Counting = Counting;
 
 const MIB: usize = 1 << 20;
 
-/// For the scratch memory whose size is fixed.
-const SLACK: usize = MIB / 2;
+/// For the scratch memory of kernels and threads, whose size is fixed.
+const SLACK: usize = MIB / 8;
 
 /// Runs `call` within `budget`, and says whether it gave an answer.
 fn keeps_to<T>(
@@ -69,14 +69,12 @@ fn keeps_to<T>(
     comparer: Comparer,
     call: impl FnOnce(Comparer) -> Result<T, Error>,
 ) -> bool {
-    assert!(budget >= 4 * SLACK);
+    assert!(budget >= 16 * SLACK);
     let before = LIVE.load(Relaxed);
     PEAK.store(before, Relaxed);
     let outcome = call(comparer.memory(budget as u64).threads(2));
     let peak = PEAK.load(Relaxed) - before;
-    if peak > budget {
-        println!("OVER {name} took {} over {budget}", peak - budget);
-    }
+    assert!(peak <= budget + SLACK, "{name} took {peak} bytes of {budget}");
     match outcome {
         Ok(_) => true,
         Err(Error::Memory { .. }) => false,
@@ -97,29 +95,33 @@ fn every_engine_keeps_to_the_budget() {
     // One short side keeps the quadratic engines quick, and the long one makes them need megabytes.
     let noise = random_text(&mut rng, 400_000, 4);
     let (copy, grammars) = (mutated(&mut rng, &noise[..60], 3), [thue_morse(6), fibonacci(29)]);
-    let lines = [numbered_lines(0..60_000), numbered_lines((0..100).rev())];
-    let pairs: [(&str, [Input<'_>; 2]); 3] = [
+    let lines = [numbered_lines(0..60_000), numbered_lines((0..6).rev())];
+    let lines = lines.each_ref().map(|(lines, alphabet)| Input::symbols(lines, alphabet.clone()));
+    let near = Vec::from_iter(noise.iter().copied().filter(|_| rng.usize(..2000) > 0));
+    let pairs: [(&str, [Input<'_>; 2]); 4] = [
         ("noise", [(&noise).into(), (&copy).into()]),
-        ("grammars", grammars.each_ref().map(Input::from)),
-        (
-            "lines",
-            lines.each_ref().map(|(lines, alphabet)| Input::symbols(lines, alphabet.clone())),
-        ),
+        ("repeats", grammars.each_ref().map(Input::from)),
+        ("lines", lines),
+        ("near copies", [(&noise).into(), (&near).into()]),
     ];
-    // `diagonal` is quadratic in the difference of the lengths.
-    for &engine in Engine::ALL.iter().filter(|&&engine| engine != Engine::Diagonal) {
-        for (kind, pair) in &pairs {
-            fits_only_a_large_budget(engine, kind, pair);
+    for (kind, pair) in &pairs {
+        // Compressing has buffers of its own outside the budget, which would hide an engine's excess.
+        let stored = pair.clone().map(|input| compress(input, Scheme::Local).unwrap());
+        let is_near = *kind == "near copies";
+        for &engine in Engine::ALL {
+            match engine {
+                Engine::Auto | Engine::Adaptive => {}
+                Engine::Direct => fits_some_budget(engine, kind, pair),
+                _ if (engine == Engine::Diagonal) != is_near => continue,
+                _ => {}
+            }
+            fits_some_budget(engine, kind, &stored.each_ref().map(Input::from));
         }
-    }
-    let copy = mutated(&mut rng, &noise, 300);
-    for engine in [Engine::Auto, Engine::Direct, Engine::Adaptive, Engine::Diagonal] {
-        fits_only_a_large_budget(engine, "near copies", &[(&noise).into(), (&copy).into()]);
     }
 }
 
 /// Doubles the budget until the engine aligns the pair.
-fn fits_only_a_large_budget(engine: Engine, kind: &str, [a, b]: &[Input<'_>; 2]) {
+fn fits_some_budget(engine: Engine, kind: &str, [a, b]: &[Input<'_>; 2]) {
     let distance = Comparer::new().distance(a.clone(), b.clone()).unwrap().value;
     let fits = |budget: &usize| {
         keeps_to(
@@ -134,7 +136,6 @@ fn fits_only_a_large_budget(engine: Engine, kind: &str, [a, b]: &[Input<'_>; 2])
         )
     };
     let least = (1..=7).map(|doublings| MIB << doublings).find(fits);
-    println!("{engine} {kind} {least:?}");
     assert!(least.is_some(), "{engine} on {kind} never fitted");
 }
 
@@ -204,10 +205,14 @@ fn inputs_do_not_count_one_anothers_letters() {
 #[test]
 fn compression_keeps_to_the_budget() {
     let _turn = TURN.lock();
-    let noise = random_text(&mut Rng::with_seed(2), 600_000, 4);
+    let noise = random_text(&mut Rng::with_seed(2), 3_000_000, 4);
     for &scheme in Scheme::ALL {
+        // `Local` has up to 2 MiB of buffers outside the budget.
+        let fixed = if scheme == Scheme::Local { 2 * MIB } else { 0 };
         let comparer = Comparer::new().engine(Engine::Adaptive).schemes(scheme, scheme);
-        assert!(!keeps_to(4 * MIB, scheme.name(), comparer, |c| c.distance(&noise, &noise[1..])));
+        assert!(!keeps_to(16 * MIB + fixed, scheme.name(), comparer, |comparer| {
+            comparer.memory(16 * MIB as u64).distance(&noise, "ab")
+        }));
     }
 }
 

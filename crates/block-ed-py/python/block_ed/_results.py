@@ -1,7 +1,8 @@
 """Results that are plain data. They pickle."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
+from typing import TYPE_CHECKING
 
 Number = int | Fraction | float
 
@@ -27,11 +28,23 @@ class Region:
 
 @dataclass(frozen=True, slots=True)
 class Tally:
-    """How one pair differs. `error_rate` is its distance over the length of A."""
+    """How one pair differs. `error_rate` is its distance over the length of A.
+
+    `exact` says whether the distance is proven to be the least. An approximate one may not be.
+    """
 
     distance: Number
     counts: Counts
     error_rate: float
+    exact: bool = field(default=False, compare=False)
+
+    if not TYPE_CHECKING:
+
+        def __getattr__(self, name: str) -> bool:
+            # A pickle of version 0.1 does not say whether its distance was proven.
+            if name == "exact":
+                return False
+            raise AttributeError(name)
 
 
 @dataclass(frozen=True, slots=True)
@@ -63,3 +76,8 @@ class Report:
     figures: dict[str, int]
     seconds: dict[str, float]
     bounds: tuple[Number, Number] | None
+
+    @property
+    def exact(self) -> bool:
+        """Whether the answer is proven to be the best. Only an approximate one may not be."""
+        return self.bounds is None or self.bounds[0] == self.bounds[1]

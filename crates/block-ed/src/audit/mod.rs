@@ -73,8 +73,8 @@ impl Case<'_> {
 /// What a rule has claimed about one case.
 #[derive(Default)]
 pub(crate) struct Verdict {
-    /// The greatest excess of a claim over its limit, and the size of that claim.
-    closest: Option<(i128, i128)>,
+    /// How near a claim came to its limit: its size in thousandths of the room that was left.
+    closest: i128,
     fault: Option<String>,
     has_saved: bool,
 }
@@ -88,7 +88,7 @@ impl Verdict {
         place: impl Debug,
     ) {
         let (claim, limit) = (claim.into(), limit.into());
-        self.closest = self.closest.max(Some((claim - limit, claim.abs())));
+        self.closest = self.closest.max(1000 * (claim.abs() + 1) / (limit - claim + 4).max(1));
         if claim > limit && self.fault.is_none() {
             self.fault = Some(format!("{claim} is above {limit} at {place:?}"));
         }
@@ -108,16 +108,29 @@ impl Verdict {
 
 /// Panics if [`search`] finds a fault.
 pub(crate) fn audit(kinds: &[Kind], rule: impl Fn(&Case<'_>, &mut Verdict) + Sync) {
-    search(kinds, 1, rule).unwrap_or_else(|fault| panic!("{fault}"));
+    search(kinds, Effort::default(), rule).unwrap_or_else(|fault| panic!("{fault}"));
 }
 
-/// Looks for a case in which a claim of `rule` is false, on so many threads.
+#[derive(Clone, Copy)]
+pub(crate) struct Effort {
+    pub(crate) threads: usize,
+    /// How often it starts again from fresh samples.
+    pub(crate) rounds: u64,
+}
+
+impl Default for Effort {
+    fn default() -> Self {
+        Self { threads: 1, rounds: 1 }
+    }
+}
+
+/// Looks for a case in which a claim of `rule` is false.
 pub(crate) fn search(
     kinds: &[Kind],
-    threads: usize,
+    Effort { threads, rounds }: Effort,
     rule: impl Fn(&Case<'_>, &mut Verdict) + Sync,
 ) -> Result<(), String> {
-    let rounds = std::env::var("AUDIT_ROUNDS").map_or(1, |rounds| rounds.parse().unwrap());
+    let rounds = rounds * std::env::var("AUDIT_ROUNDS").map_or(1, |times| times.parse().unwrap());
     let pools: [ThreadPool; 3] = std::array::from_fn(|scale| {
         let builder = ThreadPoolBuilder::new().num_threads(threads);
         builder.start_handler(move |_| SCALE.set(Some(scale))).build().unwrap()
@@ -141,7 +154,7 @@ pub(crate) fn search(
         judged.sort_by_key(|(verdict, _)| (verdict.has_saved, verdict.closest));
         for (mut verdict, mut sample) in judged.into_iter().rev().take(CLIMBS) {
             for _ in 0..STEPS {
-                let next = sample.mutated(rng);
+                let next = sample.mutated(0.4, rng);
                 let its_verdict = judge(&next)?;
                 if its_verdict.closest >= verdict.closest {
                     (verdict, sample) = (its_verdict, next);

@@ -1,5 +1,7 @@
 //! Gotoh's recurrence over whole grids. It reads the costs, and shares no other code with the engines.
 
+use std::ops::RangeInclusive;
+
 use dist_tables::Letter;
 
 use crate::path::{Edit, Script};
@@ -47,9 +49,18 @@ impl Edges {
 
     /// The weights of all paths. `settle` may change each vertex, to start paths there or to forbid it.
     pub(crate) fn fill(&self, settle: impl Fn(Vertex, Cell) -> Cell) -> Vec<Vec<Cell>> {
-        let [rows, columns] = self.gaps.each_ref().map(Vec::len);
-        let mut grid = vec![vec![Cell::NONE; columns + 1]; rows + 1];
-        for i in 0..=rows {
+        self.fill_rows(0..=self.gaps[0].len(), settle)
+    }
+
+    /// The same, where no path is outside these `rows`.
+    pub(crate) fn fill_rows(
+        &self,
+        rows: RangeInclusive<usize>,
+        settle: impl Fn(Vertex, Cell) -> Cell,
+    ) -> Vec<Vec<Cell>> {
+        let columns = self.gaps[1].len();
+        let mut grid = vec![vec![Cell::NONE; columns + 1]; rows.end() + 1];
+        for i in rows {
             for j in 0..=columns {
                 let gap = |axis: usize, from: Cell, at: usize| {
                     from.gaps[axis].min(from.best + self.opening) + self.gaps[axis][at]

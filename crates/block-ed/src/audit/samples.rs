@@ -42,9 +42,10 @@ impl Kind {
             Self::Levenshtein => Ok(CostModel::levenshtein()),
             Self::Indel => Ok(CostModel::indel()),
             Self::Uniform | Self::Affine => {
-                CostModel::uniform(rng.i64(1..4), rng.i64(1..4), rng.i64(1..12))
+                let gap = *rng.choice(&[1, 1, 3]).unwrap();
+                CostModel::uniform(rng.i64(1..=gap), rng.i64(1..=gap), rng.i64(1..12))
             }
-            Self::Scores => CostModel::uniform_scores(rng.i64(1..6), -rng.i64(0..6), rng.i64(0..3)),
+            Self::Scores => CostModel::uniform_scores(rng.i64(1..4), -rng.i64(0..8), rng.i64(0..2)),
             Self::Matrix | Self::AffineMatrix => {
                 let (equal, least, most) =
                     (rng.i64(0..3), rng.i64(0..4), *rng.choice(&[5, 9, 400]).unwrap());
@@ -55,7 +56,7 @@ impl Kind {
                 CostModel::from_costs(Matrix::new(LABELS, LABELS, costs).unwrap(), None)
             }
         };
-        let dearest = *rng.choice(&[3, 8, 8, 200]).unwrap();
+        let dearest = *rng.choice(&[3, 10, 10, 20, 200]).unwrap();
         let opening = if Self::AFFINE.contains(&self) { rng.i64(1..=dearest) } else { 0 };
         linear.unwrap().gap_open(opening).unwrap()
     }
@@ -68,6 +69,7 @@ pub(super) struct Sample {
     /// Which of the shrunk sizes apply.
     pub(super) scale: usize,
     pub(super) seed: u64,
+    kind: Kind,
     letters: u8,
 }
 
@@ -75,7 +77,7 @@ impl Sample {
     /// Noise, copies and tandem repeats, against the same with point edits and long gaps.
     pub(super) fn new(kind: Kind, rng: &mut Rng) -> Self {
         let (scale, letters) = (rng.usize(..3), *rng.choice(&[2, 4, 4, 8, 8]).unwrap());
-        let (len, repeats) = (rng.usize(20..50 << scale), rng.u8(..4));
+        let (len, repeats) = (rng.usize([20..50, 30..100, 100..200][scale].clone()), rng.u8(..4));
         let mut a = noise(rng, letters, 5);
         while a.len() < len {
             let (more, from) = (rng.usize(1..=len / 3), rng.usize(..a.len()));
@@ -85,25 +87,34 @@ impl Sample {
             }
         }
         let strings = [a.clone(), a];
-        let first = Self { strings, costs: kind.costs(rng), scale, seed: rng.u64(..), letters };
-        (0..rng.usize(1..=len / 8)).fold(first, |sample, _| sample.mutated(rng))
+        let first =
+            Self { strings, costs: kind.costs(rng), scale, seed: rng.u64(..), kind, letters };
+        // Point edits would hide what a bound makes of one long gap.
+        let (edits, long_share) =
+            if rng.bool() { (rng.usize(1..=3), 1.0) } else { (rng.usize(1..=len / 8), 0.2) };
+        (0..edits).fold(first, |sample, _| sample.mutated(long_share, rng))
     }
 
-    /// The same with one more edit, which may be a long gap or move a stretch.
-    pub(super) fn mutated(&self, rng: &mut Rng) -> Self {
+    /// The same with one more edit, which is a long gap or moves a stretch with the chance `long_share`. At times
+    /// the costs or the seed change too.
+    pub(super) fn mutated(&self, long_share: f32, rng: &mut Rng) -> Self {
         let mut next = self.clone();
-        if rng.u8(..4) == 0 {
-            next.seed = rng.u64(..);
+        match rng.u8(..8) {
+            0 | 1 => next.seed = rng.u64(..),
+            2 => next.costs = self.kind.costs(rng),
+            _ => {}
         }
         let string = &mut next.strings[rng.usize(..2)];
-        let (at, len) = (rng.usize(..string.len()), rng.usize(1..=(8 << self.scale)));
+        let (at, len) = (rng.usize(..string.len()), rng.usize(1..=[8, 20, 70][self.scale]));
         let stretch = at..string.len().min(at + len);
-        match rng.u8(..12) {
-            0 | 7 if stretch.len() < string.len() => drop(string.drain(stretch)),
-            1 if string.len() < 250 => drop(string.splice(at..at, noise(rng, self.letters, len))),
-            2 => string[at..].rotate_left(stretch.len()),
-            3 | 4 if string.len() > 1 => drop(string.remove(at)),
-            5 | 6 => string.insert(at, noise(rng, self.letters, 1)[0]),
+        match (rng.f32() < long_share, rng.u8(..4)) {
+            (true, 0) => string[at..].rotate_left(stretch.len()),
+            (true, 1) if string.len() < 250 => {
+                drop(string.splice(at..at, noise(rng, self.letters, len)))
+            }
+            (true, _) if stretch.len() < string.len() => drop(string.drain(stretch)),
+            (_, 0) if string.len() > 1 => drop(string.remove(at)),
+            (_, 1) => string.insert(at, noise(rng, self.letters, 1)[0]),
             _ => string[at] = noise(rng, self.letters, 1)[0],
         }
         next

@@ -4,11 +4,14 @@ use rustc_hash::FxHashMap;
 use slp_core::Symbol;
 
 use super::Content;
-use crate::budget::Held;
+use crate::budget::{Budget, Held};
 use crate::terms::Error;
 
 /// No table is longer.
 const LONGEST_TABLE: usize = 1 << 24;
+
+/// So many symbols are counted or numbered between looks at the clock.
+pub(super) const STRIDE: usize = 1 << 16;
 
 /// A value for each symbol: in a table for small numbers, and in a hash map for the others.
 #[derive(Debug, Default)]
@@ -63,10 +66,16 @@ pub(super) fn census(
     content: Content<'_>,
     kept: &Held,
     scratch: Held,
+    budget: &Budget,
 ) -> Result<Vec<(Symbol, u64)>, Error> {
     const ENTRY: u128 = size_of::<(Symbol, u64)>() as u128;
     let mut counts: SymbolMap<u64> = SymbolMap::for_uses(content.size());
-    let mut count = |symbol: Symbol| counts.entry(symbol, &scratch).map(|count| *count += 1);
+    let mut count = |(symbol, number): (Symbol, usize)| {
+        if number.is_multiple_of(STRIDE) {
+            budget.advance(0)?;
+        }
+        counts.entry(symbol, &scratch).map(|count| *count += 1)
+    };
     match content {
         Content::Grammar(slp) => {
             scratch.set(size_of::<u64>() as u128 * slp.rule_count() as u128)?;
@@ -75,8 +84,8 @@ pub(super) fn census(
             return Ok(slp.symbol_counts());
         }
         Content::Bytes(bytes) => counts.small = byte_counts(bytes),
-        Content::Chars(text) => text.chars().try_for_each(|c| count(c.into()))?,
-        Content::Symbols(symbols) => symbols.iter().try_for_each(|&symbol| count(symbol))?,
+        Content::Chars(text) => text.chars().map(Symbol::from).zip(1..).try_for_each(&mut count)?,
+        Content::Symbols(symbols) => symbols.iter().copied().zip(1..).try_for_each(&mut count)?,
     }
     let distinct = counts.small.iter().filter(|&&count| count > 0).count() + counts.large.len();
     kept.add(ENTRY * distinct as u128)?;

@@ -8,7 +8,7 @@ use rayon::prelude::*;
 use rustc_hash::FxBuildHasher;
 use slp_core::{Alphabet, Symbol, Unit};
 
-use super::census::{SymbolMap, census};
+use super::census::{STRIDE, SymbolMap, census};
 use super::text::Translation;
 use super::{Input, Text};
 use crate::budget::{Budget, Held};
@@ -18,6 +18,9 @@ const TASK: &str = "numbering the symbols";
 
 /// What is kept for an input, whatever its length: its alphabet, its text and their allocations.
 const BYTES_PER_INPUT: u128 = 512;
+
+/// So many inputs are counted between looks at the clock.
+const INPUTS_A_LOOK: usize = 256;
 
 /// The letters of some inputs.
 #[derive(Debug)]
@@ -44,13 +47,16 @@ impl Lettering {
         budget: &Budget,
     ) -> Result<(Self, Vec<Text<'a>>), Error> {
         let held = budget.hold(TASK, BYTES_PER_INPUT * inputs.len().saturating_sub(2) as u128)?;
-        let count = |input: &Input<'_>| {
+        let count = |(number, input): (usize, &Input<'_>)| {
+            if number % INPUTS_A_LOOK == INPUTS_A_LOOK - 1 {
+                budget.advance(0)?;
+            }
             let kept = budget.open(TASK);
-            Ok((census(input.content, &kept, budget.open(TASK))?, kept))
+            Ok((census(input.content, &kept, budget.open(TASK), budget)?, kept))
         };
         let censuses: Vec<_> = match takes_threads {
-            true => inputs.par_iter().map(count).collect::<Result<_, Error>>(),
-            false => inputs.iter().map(count).collect(),
+            true => inputs.par_iter().enumerate().map(count).collect::<Result<_, Error>>(),
+            false => inputs.iter().enumerate().map(count).collect(),
         }?;
         check_units(inputs, censuses.iter().map(|(census, _)| &census[..]))?;
 
@@ -64,10 +70,14 @@ impl Lettering {
         let alphabets = inputs.iter().map(|input| input.alphabet.clone()).collect();
         let (mut lettering, scratch) =
             (Self { origins: Vec::new(), alphabets, held }, budget.open(TASK));
-        let mut translations = Vec::with_capacity(inputs.len());
+        let (mut translations, mut numbered) = (Vec::with_capacity(inputs.len()), 0_usize);
         for ((number, input), (census, kept)) in (0..).zip(inputs).zip(censuses) {
             let mut letters = SymbolMap::for_uses(input.content.size());
             let translate = |(symbol, count): (Symbol, u64)| {
+                numbered += 1;
+                if numbered.is_multiple_of(STRIDE) {
+                    budget.advance(0)?;
+                }
                 let letter = lettering.letter_of((number, symbol), &mut known, &scratch)?;
                 *letters.entry(symbol, &kept)? = letter;
                 Ok((letter, count))

@@ -80,7 +80,7 @@ impl<'a> Text<'a> {
         let (content, kept) = (Content::Symbols(symbols), budget.open(TASK));
         let mut translation =
             Translation { letters: SymbolMap::for_uses(content.size()), census: Vec::new() };
-        for (symbol, count) in census(content, &kept, budget.open(TASK))? {
+        for (symbol, count) in census(content, &kept, budget.open(TASK), budget)? {
             *translation.letters.entry(symbol, &kept)? = Letter(symbol.0);
             translation.census.push((Letter(symbol.0), count));
         }

@@ -170,3 +170,12 @@ pub fn huge_gaps() -> CostModel {
     let costs = [0.0, 0.25, 1e18, 0.5, 0.0, 1e18, 1e18, 1e18, 0.0];
     CostModel::from_costs(Matrix::new(labels, labels, costs).unwrap(), None).unwrap()
 }
+
+/// Noise of twenty letters from a generator of its own, for tests that need the very strings that showed a fault.
+pub fn pinned_noise(mut seed: u64, len: usize) -> Vec<u8> {
+    let mut next = || {
+        seed = seed.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
+        b'a' + ((seed >> 33) % 20) as u8
+    };
+    (0..len).map(|_| next()).collect()
+}

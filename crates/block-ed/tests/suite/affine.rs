@@ -10,7 +10,7 @@ use fastrand::Rng;
 use rstest::rstest;
 
 use crate::common::{
-    Table, assert_close, fibonacci, grammar, levels, mutated, pair, random_text, text,
+    Table, assert_close, fibonacci, grammar, levels, mutated, pair, pinned_noise, random_text, text,
 };
 
 const FAR: i128 = i128::MAX / 4;
@@ -164,6 +164,38 @@ fn long_gaps_span_stripes_and_meeting_rows() {
         );
     }
     assert!(met >= 4, "{met}");
+}
+
+/// The guide pairs two copies of `decoy`. The best path pairs those of `zigzag`, across two long gaps.
+#[test]
+fn seeds_charge_a_long_gap_no_more_than_it_costs() {
+    let spoilt = |text: &[u8], period: usize| {
+        let mut copy = text.to_vec();
+        copy.iter_mut()
+            .skip(period / 2)
+            .step_by(period)
+            .for_each(|x| *x = b'a' + (*x - b'a' + 1) % 20);
+        copy
+    };
+    let [zigzag, decoy, tail, added] =
+        [(1, 2048), (2, 2048), (3, 8192), (4, 400)].map(|(seed, len)| pinned_noise(seed, len));
+    let a = [&zigzag[..], &decoy, &tail].concat();
+    let b = [
+        &spoilt(&decoy, 10),
+        &zigzag[..512],
+        &added,
+        &zigzag[512..1336],
+        &zigzag[1736..],
+        &spoilt(&tail, 200),
+    ]
+    .concat();
+    let comparer =
+        Comparer::new().costs(CostModel::uniform(1, 1, 4).unwrap().gap_open(6).unwrap()).threads(1);
+    let by_levels =
+        levels().into_iter().map(|level| comparer.clone().engine(Engine::Direct).simd(level));
+    for comparer in by_levels.chain([comparer.clone().engine(Engine::Reference)]) {
+        assert_eq!(comparer.distance(&a, &b).unwrap().value, 5084.into(), "{comparer:?}");
+    }
 }
 
 #[test]

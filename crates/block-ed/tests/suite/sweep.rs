@@ -154,7 +154,27 @@ fn a_small_approximation_is_exact() {
         let (bounds, distance) =
             (found.report.bounds.unwrap(), Value::from(table.distance(&a, &b)));
         assert_eq!([found.value, bounds.lower, bounds.upper], [distance; 3]);
+        assert!(found.report.is_proven);
     }
+}
+
+/// At this length the sweep starts, and beats the guide, before it proves too slow.
+#[test]
+fn an_approximation_is_its_own_upper_bound_and_is_not_called_proven() {
+    let [a, b] = [5, 6].map(|seed| crate::common::pinned_noise(seed, 215_000));
+    let comparer = one_thread(Engine::Auto).simd(block_ed::Simd::Portable).approximate(true);
+    let aligned = comparer.align(&a, &b).unwrap().map(|alignment| alignment.value());
+    for found in [comparer.distance(&a, &b).unwrap(), aligned] {
+        let bounds = found.report.bounds.unwrap();
+        assert!(bounds.lower < found.value && !found.report.is_proven, "{bounds}");
+        assert_eq!(found.value, bounds.upper);
+    }
+    assert!(!comparer.matrix([&a, &b]).unwrap().report.is_proven);
+    let tallies = comparer.pairs([(&a[..], &b[..]), (&a[..9], &b[..9])]).unwrap();
+    assert_eq!(
+        [tallies.value[0].is_proven, tallies.value[1].is_proven, tallies.report.is_proven],
+        [false, true, false]
+    );
 }
 
 #[test]

@@ -202,14 +202,16 @@ pub(super) fn gain_of<S>(
 
 #[cfg(test)]
 impl Route {
-    /// A best path that is forced through up to three random vertices, or else two gaps.
+    pub(crate) fn of_gaps(case: &crate::audit::Case<'_>) -> Self {
+        let mut route = Self::new(case.budget);
+        let [rows, columns] = case.truth.end();
+        route.extend([(Edit::Delete, rows), (Edit::Insert, columns)].into_iter()).unwrap();
+        route
+    }
+
+    /// A best path that is forced through up to three random vertices.
     pub(crate) fn poor(case: &crate::audit::Case<'_>, rng: &mut fastrand::Rng) -> Self {
         let (mut route, mut rest) = (Self::new(case.budget), case.strings);
-        if rng.u8(..3) == 0 {
-            let gaps = [(Edit::Delete, rest[0].len()), (Edit::Insert, rest[1].len())];
-            route.extend(gaps.into_iter()).unwrap();
-            return route;
-        }
         for left in (0..rng.usize(1..=4)).rev() {
             let halves = rest.map(|letters| {
                 let share = letters.len() / (left + 1);

@@ -216,62 +216,78 @@ impl<R: Iterator<Item = (Edit, usize)>> Follower<R> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::audit::{Case, Cell, FAR, Kind, Verdict, audit, search};
+    use crate::audit::{Case, Cell, Effort, FAR, Kind, Verdict, audit, search};
 
-    /// Compares the loss of each chunk with that of its best alignment off a poor guide.
+    /// Few cases have both the costs and the long gap that make this bound tight.
+    const EFFORT: Effort = Effort { threads: 1, rounds: 8 };
+
+    /// Compares the loss of each chunk with that of its best alignment off the guide.
     fn chunks_lose_what_seeds_say(
         case: &Case<'_>,
         verdict: &mut Verdict,
-        alter: fn(Seeds) -> Seeds,
+        seeds: Seeds,
+        guide: &Route,
     ) {
-        let (rng, truth) = (&mut case.rng(), case.truth);
-        let end @ [rows, columns] = truth.end();
-        let loss = rng.u64(..=(rows + columns) as u64 * case.exact.gains.largest());
-        let Some(seeds) = Seeds::new(case.problem, case.exact, end, loss) else { return };
-        let seeds = alter(seeds.doubled().filter(|_| rng.u8(..4) == 0).unwrap_or(seeds));
-        let guide = Route::poor(case, rng);
-        let (on_the_guide, edges) = (guide.vertices(), truth.losses());
+        let (on_the_guide, edges) = (guide.vertices(), case.truth.losses());
         let (losses, half) =
-            (seeds.losses(case.strings, &guide, case.budget).unwrap(), edges.opening / 2);
+            (seeds.losses(case.strings, guide, case.budget).unwrap(), edges.opening / 2);
         for (first, loss) in (0..).step_by(CHUNK.get()).zip(losses).filter(|chunk| chunk.1 > 0) {
-            let last = rows.min(first + CHUNK.get());
+            let last = case.strings[0].len().min(first + CHUNK.get());
             // A gap that crosses the chunk's edge has half of its opening inside.
-            let grid = edges.fill(|vertex @ [i, j], cell| match i {
+            let grid = edges.fill_rows(first..=last, |vertex @ [i, j], cell| match i {
                 _ if j + seeds.reach[0] < i || j > i + seeds.reach[1] => Cell::NONE,
                 _ if i == first => Cell { best: 0, gaps: [half, FAR] },
                 _ if i < last && on_the_guide.contains(&vertex) => Cell::NONE,
                 _ => cell,
             });
             let least = grid[last].iter().map(|cell| cell.best.min(cell.gaps[0] - half)).min();
-            verdict.at_most(loss as i64 * truth.unit(), least.unwrap(), ("chunk", first));
+            verdict.at_most(loss as i64 * case.truth.unit(), least.unwrap(), ("chunk", first));
             verdict.saves(true);
         }
-        // The reach holds every path that loses no more than `loss`.
-        let whole = truth.ceilings().iter().map(|sums| sums[sums.len() - 1]).sum::<i64>();
-        for [i, j] in
-            case.vertices().filter(|[i, j]| j + seeds.reach[0] < *i || *j > i + seeds.reach[1])
+    }
+
+    /// The same for the widest reach and no guide to speak of, where the seeds claim the most.
+    fn off_a_guide_of_gaps(case: &Case<'_>, verdict: &mut Verdict, alter: fn(Seeds) -> Seeds) {
+        if let Some(seeds) = Seeds::new(case.problem, case.exact, case.truth.end(), u32::MAX.into())
         {
-            verdict.at_most(loss + 1, whole - 2 * truth.gain(end, truth.through([i, j])), [i, j]);
+            chunks_lose_what_seeds_say(case, verdict, alter(seeds), &Route::of_gaps(case));
         }
     }
 
     #[test]
-    fn audit_seeds() {
-        audit(Kind::ALL, |case, verdict| chunks_lose_what_seeds_say(case, verdict, |seeds| seeds));
+    fn audit_seeds_near_a_guide() {
+        audit(Kind::ALL, |case, verdict| {
+            let (rng, truth, end) = (&mut case.rng(), case.truth, case.truth.end());
+            let whole = truth.ceilings().iter().map(|sums| sums[sums.len() - 1]).sum::<i64>();
+            let loss = rng.u64(..=whole as u64);
+            let Some(seeds) = Seeds::new(case.problem, case.exact, end, loss) else { return };
+            let seeds = seeds.doubled().filter(|_| rng.u8(..4) == 0).unwrap_or(seeds);
+            chunks_lose_what_seeds_say(case, verdict, seeds, &Route::poor(case, rng));
+            let [left, right] = seeds.reach;
+            for [i, j] in case.vertices().filter(|&[i, j]| j + left < i || j > i + right) {
+                let least = whole - 2 * truth.gain(end, truth.through([i, j]));
+                verdict.at_most(loss + 1, least, ("out of reach", [i, j]));
+            }
+        });
+    }
+
+    #[test]
+    fn audit_seeds_far_from_the_guide() {
+        let outcome = search(Kind::ALL, EFFORT, |case, verdict| {
+            off_a_guide_of_gaps(case, verdict, |seeds| seeds)
+        });
+        outcome.unwrap_or_else(|fault| panic!("{fault}"));
     }
 
     /// With only as many diagonals in a bucket as a chunk has seeds, one long gap is charged as many short ones.
     #[test]
     fn the_audit_finds_buckets_that_are_too_narrow_for_affine_gaps() {
         let narrow = |case: &Case<'_>, verdict: &mut Verdict| {
-            chunks_lose_what_seeds_say(case, verdict, |seeds| Seeds {
-                gaps_in_an_edit: 1,
-                ..seeds
-            });
+            off_a_guide_of_gaps(case, verdict, |seeds| Seeds { gaps_in_an_edit: 1, ..seeds });
         };
-        assert_eq!(search(Kind::LINEAR, 1, narrow), Ok(()));
         for kind in [Kind::Affine, Kind::Scores] {
-            assert!(search(&[kind], 1, narrow).unwrap_err().contains("chunk"), "{kind:?}");
+            let outcome = search(&[kind], EFFORT, narrow);
+            assert!(outcome.is_err_and(|fault| fault.contains("chunk")), "{kind:?}");
         }
     }
 }

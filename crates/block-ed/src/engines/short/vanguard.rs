@@ -226,15 +226,20 @@ mod tests {
                 vanguard.advance(strings, &mut state);
                 state.stragglers = vanguard.chase(strings, &state, most, usize::MAX).unwrap().0;
                 vanguard.drop_behind(state.leader - rng.i32(0..40), &mut state);
+                let mut furthest_dropped = UNREACHED;
                 for (i, j) in (0..=a.len()).flat_map(|i| (0..=b.len()).map(move |j| (i, j))) {
                     let vertex = if is_swapped { [j, i] } else { [i, j] }.map(|at| at + prefix);
                     let is_reached = case.truth.before(vertex) as usize <= state.edits;
                     if is_reached && (i + skew).abs_diff(j) <= most - state.edits {
-                        let bound = vanguard.rows[most + 1 + j - i].max(state.stragglers);
-                        verdict.at_most(i as i32, bound, (state.edits, vertex));
+                        if i as i32 > vanguard.rows[most + 1 + j - i] {
+                            verdict.at_most(i as i32, state.stragglers, (state.edits, vertex));
+                            furthest_dropped = i as i32;
+                        }
                     }
                 }
                 verdict.saves((0..state.leader).contains(&state.stragglers));
+                // The tightest row that holds leaves the next step no slack to hide a fault in.
+                state.stragglers = furthest_dropped;
             }
         });
     }

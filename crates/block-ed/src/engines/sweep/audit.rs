@@ -6,7 +6,7 @@ use fastrand::Rng;
 use rstest::rstest;
 
 use super::*;
-use crate::audit::{Case, Cell, FAR, Kind, Truth, Verdict, audit, search};
+use crate::audit::{Case, Cell, Effort, FAR, Kind, Truth, Verdict, audit, search};
 use crate::engines::adaptive::Memoised;
 use crate::engines::direct::{Ground, Plain};
 use crate::engines::guide::{Route, Seeds};
@@ -195,7 +195,7 @@ fn fronts_hold_every_best_path<T: Terrain>(
 
 #[rstest]
 fn audit_sweeps_of_expanded_strings(#[values(1, 2)] threads: usize) {
-    let outcome = search(Kind::ALL, threads, |case, verdict| {
+    let outcome = search(Kind::ALL, Effort { threads, rounds: 1 }, |case, verdict| {
         with_step!(case.exact.gains, |S| {
             let ground = &Ground::<S>::of(case.problem, case.budget, case.exact);
             fronts_hold_every_best_path(

@@ -13,7 +13,7 @@ use super::marks::{Direction, Gain, Mark, Place};
 use crate::terms::Size;
 
 /// The rows between stations. Each cut between chunks forgives a little loss.
-pub(crate) const CHUNK: Size = Size::new(1024, [8, 32, 64]);
+pub(crate) const CHUNK: Size = Size::new(1024, [8, 32, 128]);
 
 /// The larger of the two losses is at least each blend of them. A blend is linear, so one maximum
 /// over all b serves every vertex. These are the weights of the offset, in eighths, with its sign.
