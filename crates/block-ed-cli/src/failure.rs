@@ -111,6 +111,9 @@ impl From<Error> for Failure {
             Error::Overflow => "use simpler costs, or another --engine",
             Error::Units { .. } => "give --unit, and compress both sides with the same one",
             Error::Refused { .. } => "choose another --engine, or leave it out",
+            Error::OverlapWithoutScores => {
+                "give --scores or --score-matrix, or free the ends of only one string"
+            }
             Error::NotABase(_) => "leave out --both-strands",
             Error::SimdUnavailable(_) => "leave out --simd",
             Error::Threads(_) => "ask for fewer with --threads",

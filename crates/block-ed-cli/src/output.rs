@@ -2,7 +2,9 @@
 
 use std::fmt::Display;
 use std::io::{self, Write};
-use std::path::{Path, PathBuf};
+use std::path::Path;
+
+use same_file::Handle;
 
 use crate::failure::{Failure, Kind, Result};
 use crate::visible;
@@ -30,13 +32,21 @@ pub(crate) fn print(line: impl Display) -> Result<()> {
     write(Path::new("-"), |out| writeln!(out, "{line}"))
 }
 
-/// Finds out before hours of work that the result would be lost, or would replace an input.
-pub(crate) fn check(path: &Path, inputs: &[impl AsRef<Path>]) -> Result<()> {
-    let is_input = |output: PathBuf| {
-        inputs.iter().any(|input| input.as_ref().canonicalize().is_ok_and(|input| input == output))
+/// Finds out before hours of work that the result would be lost, or would replace an input under any of its names.
+pub(crate) fn check(path: &Path, inputs: impl IntoIterator<Item = impl AsRef<Path>>) -> Result<()> {
+    // Opening a named pipe would wait for its other end.
+    let identify = |path: &Path| path.is_file().then(|| Handle::from_path(path).ok()).flatten();
+    let is_input = |output: Handle| {
+        inputs.into_iter().any(|input| match input.as_ref() {
+            input if input == Path::new("-") => Handle::stdin().is_ok_and(|input| input == output),
+            input => block_ed_io::files_of(input)
+                .any(|file| identify(&file).is_some_and(|file| file == output)),
+        })
     };
     let folder = path.parent().filter(|folder| *folder != Path::new(""));
-    let failure = if path.is_file() && path.canonicalize().is_ok_and(is_input) {
+    let failure = if path == Path::new("-") {
+        return Ok(());
+    } else if identify(path).is_some_and(is_input) {
         Failure::invalid("it is one of the inputs")
     } else if path.is_dir() || folder.is_some_and(|folder| !folder.is_dir()) {
         Failure::invalid("it is a folder, or its folder does not exist")

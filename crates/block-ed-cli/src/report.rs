@@ -6,6 +6,10 @@ use block_ed::{Bounds, Report, Value};
 use block_ed_io::Loaded;
 use serde_json::{Map, Number, json};
 
+/// What a command with many values says if some are only those of good paths.
+pub(crate) const NOT_ALL_PROVEN: &str =
+    "note: some values are approximate: each is that of a real script, but may not be the best";
+
 /// The result, or the maximum that it is above.
 pub(crate) type Answer = Result<Value, Value>;
 

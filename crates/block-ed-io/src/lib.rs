@@ -72,6 +72,7 @@ pub use cursor::Cursor;
 pub use error::{ArchiveFault, Cause, Error, RecordFault, SequenceFault};
 pub use foreign::Foreign;
 pub use format::{Format, Layout};
+pub use grammar::files::files_of;
 pub use ignore::{Ignore, Mask, MaskError, Spaces};
 pub use loaded::Loaded;
 #[doc(hidden)]

@@ -1,5 +1,6 @@
 //! What `distance`, `align` and `plot` share: two inputs in, and one call of the library.
 
+use std::path::Path;
 use std::process::ExitCode;
 
 use block_ed::{Comparer, CostError, Error, Input, Monitor, Outcome, Side, Value};
@@ -36,6 +37,11 @@ pub(super) struct MaxArgs {
 }
 
 impl ComparisonArgs {
+    /// All that it reads.
+    pub(super) fn files(&self) -> impl Iterator<Item = &Path> {
+        self.pair.files().into_iter().map(Path::new).chain(self.costs.matrix_path())
+    }
+
     /// Reads the inputs, and runs `compare` on them.
     pub(super) fn run<T>(
         &self,

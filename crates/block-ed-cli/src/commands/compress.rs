@@ -28,6 +28,7 @@ pub(crate) struct Args {
 }
 
 pub(crate) fn run(args: &Args) -> Result<()> {
+    output::check(&args.output, [&args.input.file])?;
     let (is_binary, scheme) = (is_binary(&args.output)?, args.scheme.unwrap_or_default());
     let (options, is_verbatim) =
         (args.input.options(Choice::Only, scheme), args.input.is_verbatim());

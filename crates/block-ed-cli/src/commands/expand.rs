@@ -25,6 +25,7 @@ pub(crate) struct Args {
 }
 
 pub(crate) fn run(args: &Args) -> Result<()> {
+    output::check(&args.output, [&args.input.file])?;
     // A range counts the symbols that comparisons see. Without one, the copy of a file comes back exactly.
     let options = args.input.options(Choice::Only, Scheme::Local).keep_copies(args.range.is_none());
     let loaded = args.input.load(&options)?;

@@ -13,7 +13,7 @@ use crate::failure::{Failure, Result};
 use crate::matrix::{self, Heading, Listing, Names, Scope, ShardWriter, Style};
 use crate::names::text_of;
 use crate::options::{ControlArgs, CostArgs, EndArgs, IgnoreArgs, ReadArgs};
-use crate::report::explanation;
+use crate::report::{NOT_ALL_PROVEN, explanation};
 use crate::{input, output, progress};
 
 #[derive(clap::Args)]
@@ -72,7 +72,7 @@ fn shard(text: &str) -> Result<Shard, &'static str> {
 pub(crate) fn run(args: &Args) -> Result<()> {
     let start = args.control.start_clock();
     let files = Vec::from_iter(args.files.iter().chain(&args.against));
-    output::check(&args.output, &files)?;
+    output::check(&args.output, files.iter().map(Path::new).chain(args.costs.matrix_path()))?;
     let style = args.phylip.map_or(if args.json { Style::Json } else { Style::Tsv }, Style::Phylip);
     if args.join {
         return args.join(style);
@@ -93,13 +93,17 @@ pub(crate) fn run(args: &Args) -> Result<()> {
     names_held.add(matrix::writing_bytes(all.iter().map(name_len)))?;
     let costs =
         args.costs.model(all.iter().any(|record| record.is_folded), &args.reading, &options)?;
+    if args.phylip.is_some() && costs.is_score() {
+        return Err(scores_in_phylip());
+    }
     let scope =
         Scope { columns: columns.as_deref().map(names), max: args.max.map(|max| max.to_string()) };
     let scope = Some(scope).filter(|scope| scope.columns.is_some() || scope.max.is_some());
     let heading = Heading {
         names: names(&rows),
         is_score: costs.is_score(),
-        is_exact: !args.costs.float,
+        // A shard starts before its values are known, and must match the others.
+        is_exact: !args.costs.float && !args.control.approximate,
         is_symmetric: false,
         scope,
     };
@@ -116,6 +120,9 @@ pub(crate) fn run(args: &Args) -> Result<()> {
         Some(scope) => args.list(&comparer, (&rows, columns.as_deref()), (&heading, scope), &blame),
         None => args.square(&comparer, &rows, heading, style, &blame),
     })?;
+    if !report.is_proven {
+        output::remark(NOT_ALL_PROVEN);
+    }
     if args.explain {
         output::remark(explanation(&report, [], reading));
     }
@@ -151,6 +158,9 @@ impl Args {
                 "PHYLIP takes a whole square, and these shards are of --max or --against",
             ));
         }
+        if matches!(style, Style::Phylip(_)) && joined.heading().is_score {
+            return Err(scores_in_phylip());
+        }
         self.control
             .work()
             .check(matrix::writing_bytes(joined.heading().names.iter().map(String::len)))?;
@@ -172,7 +182,9 @@ impl Args {
         }
         .map_err(blame)?;
         progress::clear();
-        let heading = Heading { is_symmetric: distances.is_symmetric(), ..heading };
+        let is_exact =
+            heading.is_exact || self.shard.is_none() && !self.costs.float && report.is_proven;
+        let heading = Heading { is_symmetric: distances.is_symmetric(), is_exact, ..heading };
         let entries = |row, column, line: &mut String| {
             matrix::spell(distances.get(row, column).expect("the matrix is whole"), line);
         };
@@ -252,6 +264,13 @@ impl Args {
             filled
         })
     }
+}
+
+fn scores_in_phylip() -> Failure {
+    Failure::invalid(
+        "PHYLIP's format holds distances, and a tree built from scores would join the least alike",
+    )
+    .hint("use costs in place of scores, or leave out --phylip")
 }
 
 /// The records' names, or the text of lines. A name that occurs in several files gets its file's name in front.

@@ -17,7 +17,7 @@ pub(crate) struct Args {
 }
 
 pub(crate) fn run(args: &Args) -> Result<ExitCode> {
-    output::check(&args.output, &args.comparison.pair.files())?;
+    output::check(&args.output, args.comparison.files())?;
     let (plot, account) = args.comparison.run(|comparer, a, b| comparer.plot(a, b))?;
     let [a, b] = account.sides.each_ref().map(|side| {
         let name = Path::new(&*side.file).file_name();

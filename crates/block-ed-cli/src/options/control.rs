@@ -23,7 +23,7 @@ pub(crate) struct ControlArgs {
     engine: Engine,
     /// Take a good path where the best would need more than about linear time. A note gives the proven bounds
     #[arg(long)]
-    approximate: bool,
+    pub(crate) approximate: bool,
     #[arg(long, value_name = "S[,S]", value_parser = parse::schemes, help = scheme_help())]
     scheme: Option<[Scheme; 2]>,
     /// Cut the strings into pieces of about X symbols [default: the engine chooses]

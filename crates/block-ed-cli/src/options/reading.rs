@@ -79,7 +79,7 @@ pub(crate) fn choice(name: Option<&String>) -> Choice {
 #[derive(clap::Args)]
 pub(crate) struct FileArgs {
     /// FASTA, FASTQ, text or a grammar, packed or not; `-` is standard input
-    file: PathBuf,
+    pub(crate) file: PathBuf,
     #[command(flatten)]
     reading: ReadArgs,
     /// Which record to read: its name, or else its number from 1

@@ -79,6 +79,18 @@ pub(crate) fn repair_partner(path: &Path) -> Option<(PathBuf, bool)> {
     Some((path.with_file_name(name), other.eq_ignore_ascii_case("R")))
 }
 
+/// The files that reading `path` may open: that one and, for half of a RePair grammar, the other half.
+///
+/// ```
+/// use std::path::Path;
+///
+/// let files = Vec::from_iter(block_ed_io::files_of(Path::new("genome.R")));
+/// assert_eq!(files, [Path::new("genome.R"), Path::new("genome.C")]);
+/// ```
+pub fn files_of(path: &Path) -> impl Iterator<Item = PathBuf> + use<> {
+    std::iter::once(path.to_owned()).chain(repair_partner(path).map(|partner| partner.0))
+}
+
 fn repair(own: &[u8], source: &Source<'_>, options: &Options, charge: &Charge) -> Result<Slp> {
     let (path, has_rules) = source.path().and_then(repair_partner).ok_or(Cause::UnnamedPartner)?;
     let blame = |cause| Box::new(options.blame(&path.display().to_string(), cause));

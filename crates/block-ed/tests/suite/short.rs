@@ -262,7 +262,10 @@ fn every_model_and_mode_takes_no_planning_and_agrees_with_the_reference() {
             // It is no ambiguity code.
             [&mut a, &mut b].into_iter().for_each(|string| string.retain(|&byte| byte != b'e'));
         }
-        let ends = ["a-start", "a-end", "b-start", "b-end"].into_iter().filter(|_| rng.bool()).collect::<Vec<_>>();
+        let ends = ["a-start", "a-end", "b-start", "b-end"]
+            .into_iter()
+            .filter(|_| rng.bool())
+            .collect::<Vec<_>>();
         // Under costs, the start of one string and the end of the other cannot both be free.
         let side = *rng.choice(&["a-", "b-", "start", "end"]).unwrap();
         let ends = ends.into_iter().filter(|end| model.is_score() || end.contains(side));

@@ -6,7 +6,7 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
-use block_ed::{Counts, Monitor, Tally};
+use block_ed::{Counts, Monitor, Tally, Value};
 use block_ed_io::{Attempt, Compress, Loaded, Options};
 use partners::{Next, Partners, Records, Side};
 use serde_json::json;
@@ -15,7 +15,7 @@ use super::comparison::locate;
 use crate::failure::{Failure, Result};
 use crate::hints::explain;
 use crate::options::{ControlArgs, CostArgs, EndArgs, IgnoreArgs, ReadArgs};
-use crate::report::json_number;
+use crate::report::{NOT_ALL_PROVEN, json_number};
 use crate::{input, names, output, progress};
 
 #[derive(clap::Args)]
@@ -150,9 +150,11 @@ impl Args {
             (tally.value, tally.counts, tally.error_rate())
         });
         let (Counts { replaced, deleted, inserted, .. }, [length, _]) = (counts, counts.lengths());
+        let is_exact =
+            matches!(value, Value::Exact(_)) && tally.is_none_or(|tally| tally.is_proven);
         // Writing to a vector cannot fail.
         _ = if self.json {
-            let object = json!({ key: json_number(value), "value": value.to_string(), "replaced": replaced, "deleted": deleted, "inserted": inserted, "length": length, "rate": rate });
+            let object = json!({ key: json_number(value), "value": value.to_string(), "exact": is_exact, "replaced": replaced, "deleted": deleted, "inserted": inserted, "length": length, "rate": rate });
             writeln!(
                 out,
                 r#"{{"name":{},{}"#,
