@@ -4,6 +4,8 @@ use std::fmt::Display;
 
 use block_ed::{CostError, Error, Shortfall};
 
+use crate::visible;
+
 pub(crate) type Result<T, E = Failure> = std::result::Result<T, E>;
 
 /// What stands before each hint in a message, and between its ways out.
@@ -29,7 +31,7 @@ pub struct Failure {
 
 impl Failure {
     pub(crate) fn new(kind: Kind, message: impl Display) -> Self {
-        Self { kind, message: message.to_string() }
+        Self { kind, message: one_line(message) }
     }
 
     pub(crate) fn invalid(message: impl Display) -> Self {
@@ -42,12 +44,12 @@ impl Failure {
 
     /// Names the file or option at fault.
     pub(crate) fn at(self, place: impl Display) -> Self {
-        Self { message: format!("{place}: {}", self.message), ..self }
+        Self { message: format!("{}: {}", one_line(place), self.message), ..self }
     }
 
     /// Adds the way out, or several with ", or " between them.
     pub(crate) fn hint(self, hint: impl Display) -> Self {
-        Self { message: format!("{}{HINT}{hint}", self.message), ..self }
+        Self { message: format!("{}{HINT}{}", self.message, one_line(hint)), ..self }
     }
 
     /// Drops each way out that names an option which `command` lacks.
@@ -58,6 +60,11 @@ impl Failure {
         let hints = parts.map(|hint| Vec::from_iter(hint.split(OR).filter(is_open)).join(OR));
         hints.filter(|hint| !hint.is_empty()).fold(failure, Self::hint)
     }
+}
+
+/// Each part of a message may quote a name, which must not add a line.
+fn one_line(part: impl Display) -> String {
+    visible::text(&part.to_string())
 }
 
 /// The options that a text names. What stands in backquotes is another command.

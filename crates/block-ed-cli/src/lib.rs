@@ -25,6 +25,7 @@ use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 use commands::{
     align, completions, compress, diff, distance, expand, info, man, pairs, plot, search,
 };
+use visible::Visible;
 
 /// Exact edit distance whose cost follows the compressed size of the strings.
 #[derive(Parser)]
@@ -74,11 +75,22 @@ enum Command {
     Man(man::Args),
 }
 
+/// Reads the arguments of this process.
+fn parse(definition: &mut clap::Command) -> Result<clap::ArgMatches, clap::Error> {
+    let arguments = diff::with_end_of_options(std::env::args_os().collect());
+    definition.try_get_matches_from_mut(&arguments).map_err(|error| {
+        // The message quotes an argument, which may be the name of a file.
+        let shown = arguments.iter().map(|own| Visible(own.as_encoded_bytes()).to_string());
+        let again = definition.try_get_matches_from_mut(shown).err();
+        again.unwrap_or_else(|| clap::Error::new(error.kind()).with_cmd(definition))
+    })
+}
+
 #[doc(hidden)]
 pub fn main() -> ExitCode {
     let done = |()| ExitCode::SUCCESS;
     let mut definition = Cli::command();
-    let matches = definition.get_matches_mut();
+    let matches = parse(&mut definition).unwrap_or_else(|error| error.exit());
     let cli = Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
     let result = match cli.command {
         Command::Distance(args) => distance::run(&args),

@@ -12,8 +12,12 @@ use crate::visible;
 /// Prints a line on standard error. If that is closed, there is nobody to tell.
 pub(crate) fn remark(line: impl Display) {
     // Messages quote the input, and the names of files and records.
-    let lines: Vec<String> = line.to_string().split('\n').map(visible::text).collect();
-    let _ = writeln!(io::stderr(), "{}", lines.join("\n"));
+    let _ = writeln!(io::stderr(), "{}", visible::text(&line.to_string()));
+}
+
+/// Prints several lines on standard error. Whoever joined them has escaped the line feeds of names.
+pub(crate) fn remark_lines(text: &str) {
+    text.split('\n').for_each(remark);
 }
 
 /// Tells the user of a failure, and returns the exit status.
@@ -23,7 +27,7 @@ pub(crate) fn announce(failure: &Failure) -> u8 {
         Kind::Limit => 3,
         Kind::Invalid => 2,
     };
-    remark(format_args!("error: {}", failure.message));
+    remark_lines(&format!("error: {}", failure.message));
     status
 }
 

@@ -8,8 +8,8 @@ use clap::ColorChoice;
 
 use super::comparison::{ComparisonArgs, MaxArgs};
 use crate::failure::Result;
-use crate::output;
 use crate::view::{self, Palette, Stat};
+use crate::{names, output};
 
 #[derive(clap::Args)]
 #[command(group = clap::ArgGroup::new("shown").multiple(true))]
@@ -56,10 +56,10 @@ pub(crate) fn run(args: &Args) -> Result<ExitCode> {
             }
             if let Some(stat) = stat {
                 stat.add_to(&mut object);
-                writeln!(out, "{object}")?;
+                writeln!(out, "{}", names::json_text(&object))?;
             } else {
                 // The CIGAR may not fit in memory, so it is streamed into the object.
-                let object = object.to_string();
+                let object = names::json_text(&object);
                 writeln!(out, r#"{},"cigar":"{alignment}"}}"#, &object[..object.len() - 1])?;
             }
         } else if let Some(stat) = stat {

@@ -9,7 +9,7 @@ use block_ed_io::{Format, Loaded};
 use crate::failure::{Failure, Result};
 use crate::options::{ControlArgs, CostArgs, EndArgs, PairArgs};
 use crate::report::{Account, Answer};
-use crate::{output, progress};
+use crate::{names, output, progress};
 
 #[derive(clap::Args)]
 pub(super) struct ComparisonArgs {
@@ -74,7 +74,7 @@ impl ComparisonArgs {
             });
         }
         if self.explain {
-            output::remark(account.explanation());
+            output::remark_lines(&account.explanation());
         }
         Ok((value, account))
     }
@@ -82,7 +82,7 @@ impl ComparisonArgs {
     /// Prints an answer, alone on a line or as JSON, and returns the exit status.
     pub(super) fn print(&self, answer: Answer, account: &Account) -> Result<ExitCode> {
         if self.json {
-            output::print(account.json(answer))?;
+            output::print(names::json_text(&account.json(answer)))?;
         } else {
             output::print(crate::report::spell(answer))?;
         }

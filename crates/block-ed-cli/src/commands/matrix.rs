@@ -124,7 +124,7 @@ pub(crate) fn run(args: &Args) -> Result<()> {
         output::remark(NOT_ALL_PROVEN);
     }
     if args.explain {
-        output::remark(explanation(&report, [], reading));
+        output::remark_lines(&explanation(&report, [], reading));
     }
     Ok(())
 }

@@ -133,7 +133,7 @@ fn under_git_a_patch_is_gits_own_for_every_kind_of_file(
 ) {
     let script = r#"
         git config core.abbrev 12; git config core.quotePath false
-        set -- ./- 'a "b"' é.grammar x.slp x.R 'two words'
+        set -- ./- ./-h ./-- ./--raw ./-notes 'a "b"' é.grammar x.slp x.R 'two words'
         for name; do seq 3 > "$name"; done
         seq 100 200 > moved; seq 300 400 > edited; echo a > mode; echo b > retyped; : > empty; : > empty.gz
         ln -s a link; printf 'a\0b' > binary; cp ../a.gz .; printf 'a\r\n' > crlf
@@ -164,6 +164,15 @@ fn under_git_a_patch_merges_and_names_a_new_file_of_a_folder() {
     let header =
         "diff --git a/new/empty b/new/empty\nnew file mode 100644\nindex 0000000..e69de29\n";
     assert_eq!(under_git("", script), format!("eight\n9\nten\n{header}"));
+}
+
+#[cfg(unix)]
+#[test]
+fn under_git_an_unmerged_path_may_look_like_an_option() {
+    let script = "echo a > ./-h; git add -A; git commit -qm first; git checkout -qb other
+        echo b > ./-h; git commit -qam other; git checkout -q -; echo c > ./-h; git commit -qam own
+        git merge other > /dev/null || git diff --cached";
+    assert_eq!(under_git("", script), "* Unmerged path -h\n");
 }
 
 #[test]

@@ -14,6 +14,7 @@ mod hints;
 mod inputs;
 mod lists;
 mod matrix;
+mod names;
 mod outputs;
 mod records;
 mod scoring;

@@ -35,8 +35,10 @@ pub enum Error {
         /// Why, in words.
         reason: String,
     },
-    /// A maximum that is negative or not finite, or one on similarity scores.
-    #[error("a maximum must be finite and not negative, and applies to costs, not to scores")]
+    /// A maximum that is negative or not finite, or one on similarity scores, or a share of N above 1.
+    #[error(
+        "a maximum must be finite and not negative, and applies to costs, not to scores; a share is at most 1"
+    )]
     BadMax,
     /// A local alignment was asked for under costs, where the empty one is always best.
     #[error("a local alignment needs scores, not costs")]
@@ -49,8 +51,8 @@ pub enum Error {
     /// A search was asked for with free ends or a local alignment.
     #[error("a search has ends of its own: all of the pattern, against any part of the text")]
     EndsInSearch,
-    /// Both strands were asked for, but a pattern has a symbol that is no base and no code for one.
-    #[error("the pattern has {0:?}, which is no base, so it has no reverse complement")]
+    /// Both strands or IUPAC's codes were asked for, but a pattern has a symbol that is no base and no code for one.
+    #[error("the pattern has {0:?}, which is no base and none of IUPAC's codes")]
     NotABase(String),
     /// The processor lacks the instructions that were asked for.
     #[error("this processor has no {0}")]

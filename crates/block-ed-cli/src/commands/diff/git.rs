@@ -1,7 +1,7 @@
 //! What git gives an external diff, and the header that makes our output one of git's patches.
 
 use std::ffi::{OsStr, OsString};
-use std::fs::File;
+use std::fs::{self, File};
 use std::io::{self, BufRead, BufReader};
 use std::path::{Path, PathBuf};
 
@@ -161,7 +161,7 @@ impl Version<'_> {
             ABSENT => "0".repeat(SHORT_ID_DIGITS),
             id if id.bytes().any(|digit| digit != b'0') => id.to_owned(),
             _ if self.mode == SUBMODULE => {
-                std::fs::read_to_string(file)?.trim_start_matches("Subproject commit ").to_owned()
+                fs::read_to_string(file)?.trim_start_matches("Subproject commit ").to_owned()
             }
             id if id.len() == ID_DIGITS[0] => blob_id::<Sha1>(file)?,
             _ => blob_id::<Sha256>(file)?,
@@ -188,6 +188,25 @@ fn blob_id<D: Digest>(path: &Path) -> io::Result<String> {
         reader.consume(len);
     }
     Ok(digest.finalize().iter().map(|byte| format!("{byte:02x}")).collect())
+}
+
+/// Puts `--` before the arguments that git appended to `block-ed diff`, since a path may look like an option.
+pub(crate) fn with_end_of_options(mut arguments: Vec<OsString>) -> Vec<OsString> {
+    let own = match &arguments[..] {
+        [_, command, own @ ..] if command == "diff" => own,
+        _ => return arguments,
+    };
+    let is_change = |&count: &usize| {
+        own.len().checked_sub(count).is_some_and(|first| Change::parse(&own[first..]).is_some())
+    };
+    let is_unmerged =
+        || is_caller() && own.last().is_some_and(|last| fs::symlink_metadata(last).is_ok());
+    if let Some(count) = (7..=9).find(is_change).or_else(|| is_unmerged().then_some(1))
+        && !own[..own.len() - count].iter().any(|argument| argument == "--")
+    {
+        arguments.insert(arguments.len() - count, "--".into());
+    }
+    arguments
 }
 
 /// Whether git started this process. It then gives an unmerged path as the only argument.

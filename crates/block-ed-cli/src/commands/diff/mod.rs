@@ -13,6 +13,7 @@ use block_ed_io::{Compress, Format, Loaded, Note, Options, Spaces, Unified};
 use clap::ColorChoice;
 
 use self::git::Change;
+pub(crate) use self::git::with_end_of_options;
 use super::operands::Operands;
 use crate::failure::{Kind, Result};
 use crate::options::{ControlArgs, IgnoreArgs};
@@ -118,7 +119,7 @@ fn compare(
         comparer.diff(a, b).map(|found| (found.value.counts().changes() > 0, Some(found)))
     })?;
     if let Some(script) = script.as_ref().filter(|_| args.explain) {
-        output::remark(explanation(&script.report, [], reading));
+        output::remark_lines(&explanation(&script.report, [], reading));
     }
     let context = args.unified.unwrap_or(args.context);
     let header = git.map(|change| change.header(differ)).transpose()?.unwrap_or_default();

@@ -111,6 +111,9 @@ impl Args {
                 filled_rows = rows.len();
             }
             if batch[0].is_empty() {
+                if total.is_some_and(|total| !total.is_proven) {
+                    output::remark(NOT_ALL_PROVEN);
+                }
                 rows.truncate(filled_rows);
                 self.row(&mut rows, None, filled_total, key);
                 return Ok(rows);

@@ -46,10 +46,9 @@ pub(crate) fn run(args: &Args) -> Result<ExitCode> {
     let searcher =
         comparer.searcher(patterns.iter().map(Loaded::input), search.skip_blank(!is_typed));
     let searcher = searcher.map_err(|error| match error {
-        Error::NotABase(letter) if args.iupac => Failure::invalid(format!(
-            "the pattern has {letter:?}, which is not one of IUPAC's codes"
-        ))
-        .hint("mend the pattern, or leave out --iupac"),
+        Error::NotABase(_) if args.iupac => {
+            Failure::invalid(error).hint("mend the pattern, or leave out --iupac")
+        }
         error => error.into(),
     })?;
     if searcher.pattern_count() == 0 {
@@ -92,7 +91,7 @@ pub(crate) fn run(args: &Args) -> Result<ExitCode> {
     if args.explain {
         let rows = [("records", records), ("hits", printer.count)]
             .map(|(label, count)| (label.to_owned(), count.to_string()));
-        output::remark(explanation(&searcher.finish(), rows, reading));
+        output::remark_lines(&explanation(&searcher.finish(), rows, reading));
     }
     if let Some(max) = args.max.filter(|_| printer.count == 0 && style == Style::Rows) {
         output::print(crate::report::spell(Err(max)))?;
