@@ -81,7 +81,7 @@ impl Speller {
             self.columns.file && record.record.is_some() && (style != Style::Bed || record.is_line);
         let (_, name) = self.name.get_or_insert_with(|| {
             let file = if has_file { [record.file.as_bytes(), b":"] } else { [&[][..]; 2] };
-            (number, style.name(&[file[0], file[1], record.name().as_bytes()].concat()))
+            (number, style.name(&[file[0], file[1], record.name_bytes()].concat()))
         });
         let (_, value) = self.value.get_or_insert_with(|| match style {
             Style::Json(key) => {
@@ -129,7 +129,10 @@ impl Speller {
                     out.extend(style.name(record.file.as_bytes()));
                     out.push(b':');
                 }
-                out.extend(names::text_of(&record.content));
+                match &record.line {
+                    Some(line) => out.extend_from_slice(line),
+                    None => out.extend(names::text_of(&record.content)),
+                }
             }
         }
         writeln!(out)

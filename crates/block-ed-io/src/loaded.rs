@@ -27,6 +27,10 @@ pub struct Loaded {
     pub record: Option<String>,
     /// Whether it is one line of its file.
     pub is_line: bool,
+    /// That line as it stands, with the CR of a CRLF, if the options [keep](Options::keep_lines) it.
+    pub line: Option<Vec<u8>>,
+    /// The record's name, if that is not UTF-8.
+    pub(crate) raw_name: Option<Vec<u8>>,
     /// Whether it is a line that holds at most white space.
     pub is_blank_line: bool,
     /// Whether its symbols spell its file exactly, as [`Options::copy_text`] asks.
@@ -72,6 +76,8 @@ impl Loaded {
             file,
             record,
             is_line: false,
+            line: None,
+            raw_name: None,
             is_blank_line: false,
             is_file_copy: options.copies(format),
             layout,
@@ -176,6 +182,19 @@ impl Loaded {
             literal.read_u_as_t().map_err(|cause| options.blame(name, cause))?;
         }
         Ok(literal)
+    }
+
+    /// Its [name](Self::name), with the bytes of a record's name that are not UTF-8.
+    ///
+    /// ```
+    /// use block_ed_io::{Options, Reader};
+    ///
+    /// let gene = Reader::new("genes.fa", &b">g\xE8ne\nACGT\n"[..], &Options::new()).records()?.next().unwrap()?;
+    /// assert_eq!(gene.name_bytes(), b"g\xE8ne");
+    /// # Ok::<(), block_ed_io::Error>(())
+    /// ```
+    pub fn name_bytes(&self) -> &[u8] {
+        self.raw_name.as_deref().unwrap_or(self.name().as_bytes())
     }
 
     /// The name of its record, or else of its file.

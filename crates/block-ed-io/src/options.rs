@@ -61,6 +61,7 @@ pub struct Options {
     pub(crate) exact_lines: bool,
     pub(crate) line_records: bool,
     pub(crate) keep_blank_end: bool,
+    pub(crate) keep_lines: bool,
     pub(crate) beside_residues: bool,
     pub(crate) copy_text: bool,
     pub(crate) keep_copies: bool,
@@ -102,6 +103,22 @@ impl Options {
     /// LF, CRLF or CR ends a line, or only LF where the unit is bytes. Blank lines at the end are no records.
     pub fn line_records(self, line_records: bool) -> Self {
         Self { line_records, ..self }
+    }
+
+    /// Keeps each [line that is a record](Self::line_records) as it stands, in [`Loaded::line`](crate::Loaded::line).
+    ///
+    /// Among characters, a byte that is not UTF-8 is then no error, and is compared as U+FFFD.
+    ///
+    /// ```
+    /// use block_ed_io::{Options, Reader};
+    ///
+    /// let options = Options::new().line_records(true).keep_lines(true);
+    /// let first = Reader::new("menu", &b"caf\xE9\r\n"[..], &options).records()?.next().unwrap()?;
+    /// assert_eq!((first.content.len(), first.line.unwrap()), (4, b"caf\xE9\r".into()));
+    /// # Ok::<(), block_ed_io::Error>(())
+    /// ```
+    pub fn keep_lines(self, keep_lines: bool) -> Self {
+        Self { keep_lines, ..self }
     }
 
     /// Makes the blank lines at the end records too.

@@ -220,7 +220,15 @@ fn open_grammar(
         }
     }
     let unit = if options.line_records { Some(Unit::Line) } else { options.unit };
-    if options.line_records && !matches!(slp.alphabet().unit(), Some(Unit::Byte | Unit::Char)) {
+    if options.line_records && slp.alphabet().dictionary().is_some() {
+        if slp.len() > units::LONGEST_SPLIT {
+            return Err(Cause::TooLongToSplit);
+        }
+        let format = *layout.inner.insert(options.text_as.unwrap_or(Format::Text));
+        return Ok(Opened::Stream(Stream::spelling_tokens(&slp, &options.account)?, format));
+    } else if options.line_records
+        && !matches!(slp.alphabet().unit(), Some(Unit::Byte | Unit::Char))
+    {
         return Err(Cause::WrongUnit { found: slp.alphabet().unit(), wanted: Unit::Char });
     } else if units::has_unit(&slp, unit)? {
         return Ok(Opened::Grammar(slp));

@@ -6,7 +6,7 @@ use std::io::BufRead;
 use std::iter::FusedIterator;
 use std::sync::Arc;
 
-use block_ed::Symbol;
+use block_ed::{Charge, Symbol, Unit};
 
 use crate::bytes::blank_end::without_blank_end;
 use crate::bytes::gzip::Ending;
@@ -15,9 +15,10 @@ use crate::content::Content;
 use crate::error::{Cause, Error, Result, SequenceFault};
 use crate::format::{Format, Layout};
 use crate::loaded::Loaded;
+use crate::memory;
 use crate::note::Note;
 use crate::options::Options;
-use crate::parse::nfc::Nfc;
+use crate::parse::nfc::{Nfc, composed};
 use crate::parse::numbered::NumberedLines;
 use crate::parse::select::first_word;
 use crate::parse::sequences::Sequences;
@@ -56,6 +57,7 @@ pub struct Records<'a> {
 enum Parser {
     Sequences(Sequences<Split>),
     Lines(Nfc<NumberedLines<Split>>),
+    /// Lines that reach their records as they stand.
     ByteLines(NumberedLines<Split>),
 }
 
@@ -85,10 +87,17 @@ impl<'a> Records<'a> {
             is_blank: true,
             options: options.clone(),
             current: None,
+            raw_name: None,
+            line: (by_lines && options.keep_lines).then(Vec::new),
+            for_line: options.account.open(),
+            is_crlf: false,
             done: Vec::new(),
         };
         let (parser, endings): (_, &[u8]) = match (by_lines, options.is_verbatim()) {
             (true, true) => (Parser::ByteLines(NumberedLines::new(false, split)), b"\n"),
+            (true, false) if options.keep_lines => {
+                (Parser::ByteLines(NumberedLines::new(true, split)), b"\r\n")
+            }
             (true, false) => (Parser::Lines(Nfc::new(NumberedLines::new(true, split))), b"\r\n"),
             (false, _) => (Parser::Sequences(Sequences::new(format, options, split)), b""),
         };
@@ -182,6 +191,12 @@ struct Split {
     is_blank: bool,
     options: Options,
     current: Option<(String, Collector)>,
+    /// The current record's name, if that is not UTF-8.
+    raw_name: Option<Vec<u8>>,
+    /// The current line, if lines are kept. It is read when it ends.
+    line: Option<Vec<u8>>,
+    for_line: Charge,
+    is_crlf: bool,
     done: Vec<Loaded>,
 }
 
@@ -190,12 +205,55 @@ impl Split {
         self.options.blame(&self.file, cause)
     }
 
+    /// Adds symbols to the current record.
+    fn collect(&mut self, chunk: &[u8]) -> Result<()> {
+        let Some((name, collector)) = &mut self.current else { return Ok(()) };
+        if !(self.by_lines && self.format == Format::Residues) {
+            return collector.push(chunk);
+        }
+        let residues = as_residues(chunk, !self.options.keep_case, self.options.drops_gaps());
+        if let Some(&stray) = residues.iter().find(|&&byte| !is_residue(byte)) {
+            let line = name.parse().expect("a line is named by its number");
+            return Err(Cause::Sequence { line, fault: SequenceFault::NotAResidue(stray) });
+        }
+        collector.push(&residues)
+    }
+
+    /// Adds the symbols of a line that was kept whole.
+    fn collect_line(&mut self, line: &[u8]) -> Result<()> {
+        if self.options.is_verbatim() || line.is_ascii() {
+            return self.collect(line);
+        }
+        let is_chars = matches!(self.options.unit, None | Some(Unit::Char));
+        for part in composed(line).utf8_chunks() {
+            self.collect(part.valid().as_bytes())?;
+            if !is_chars {
+                self.collect(part.invalid())?;
+            } else if !part.invalid().is_empty() {
+                self.collect("\u{FFFD}".repeat(part.invalid().len()).as_bytes())?;
+                let line = self.current.as_ref().and_then(|current| current.0.parse().ok());
+                let note = line.map(|line| Note::StrayBytes { line });
+                self.notes.extend(note.filter(|note| !self.notes.contains(note)));
+            }
+        }
+        Ok(())
+    }
+
     fn end_record(&mut self) -> Result<()> {
+        let mut line = self.line.as_mut().map(std::mem::take);
+        if let Some(line) = &mut line {
+            self.collect_line(line)?;
+            line.extend(std::mem::take(&mut self.is_crlf).then_some(b'\r'));
+        }
         let Some((name, mut collector)) = self.current.take() else { return Ok(()) };
         collector.finish()?;
         let mut loaded =
             Loaded::new(&self.file, collector.into_content()?, self.layout, &self.options)?;
-        loaded.charge.add((name.capacity() + RECORD_BYTES) as u64)?;
+        self.for_line.set(0)?;
+        (loaded.line, loaded.raw_name) = (line, self.raw_name.take());
+        let kept: usize =
+            [&loaded.line, &loaded.raw_name].into_iter().flatten().map(Vec::capacity).sum();
+        loaded.charge.add((name.capacity() + kept + RECORD_BYTES) as u64)?;
         loaded.notes.append(&mut self.notes);
         if let Content::Tokens(_, alphabet) = &loaded.content
             && let Some(tokens) = alphabet.dictionary()
@@ -216,7 +274,9 @@ impl Split {
 impl RecordSink for Split {
     fn begin(&mut self, header: &[u8]) -> Result<()> {
         self.end_record()?;
-        let name = String::from_utf8_lossy(first_word(header)).into_owned();
+        let word = first_word(header);
+        let name = String::from_utf8_lossy(word).into_owned();
+        self.raw_name = (name.as_bytes() != word).then(|| word.to_vec());
         self.current = Some((name, Collector::new(self.format, &self.options)));
         Ok(())
     }
@@ -227,21 +287,19 @@ impl RecordSink for Split {
         }
         Ok(true)
     }
+
+    fn end_in_crlf(&mut self) {
+        self.is_crlf = true;
+    }
 }
 
 impl Sink for Split {
     fn push(&mut self, chunk: &[u8]) -> Result<()> {
-        let Some((name, collector)) = &mut self.current else { return Ok(()) };
         self.is_blank = self.is_blank && chunk.trim_ascii_start().is_empty();
-        if !(self.by_lines && self.format == Format::Residues) {
-            return collector.push(chunk);
-        }
-        let residues = as_residues(chunk, !self.options.keep_case, self.options.drops_gaps());
-        if let Some(&stray) = residues.iter().find(|&&byte| !is_residue(byte)) {
-            let line = name.parse().expect("a line is named by its number");
-            return Err(Cause::Sequence { line, fault: SequenceFault::NotAResidue(stray) });
-        }
-        collector.push(&residues)
+        let Some(line) = &mut self.line else { return self.collect(chunk) };
+        memory::reserve(line, chunk.len() + 1, &self.for_line)?;
+        line.extend_from_slice(chunk);
+        Ok(())
     }
 
     fn finish(&mut self) -> Result<()> {

@@ -19,6 +19,9 @@ pub(crate) trait RecordSink: Sink {
 
     /// Passes a record that has no sequence. It returns `false` if that very record was asked for.
     fn skip(&mut self, header: &[u8]) -> Result<bool>;
+
+    /// The current record is a line that has ended in CRLF.
+    fn end_in_crlf(&mut self) {}
 }
 
 impl<S: Sink> Sink for &mut S {

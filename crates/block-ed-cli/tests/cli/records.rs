@@ -63,7 +63,7 @@ fn a_listing_that_fails_leaves_the_old_file() {
 }
 
 #[rstest]
-#[case("-e MARBLE words --max 1 --grep -i", "marble\nxarble\n=mable\n")]
+#[case("-e MARBLE words --max 1 --grep -i", "marble\r\nxarble\n=mable\n")]
 #[case("-e garden words genes --grep", "words:garden\n")]
 #[case("-e arde words --lines", "0\t1\t5\t4\n")]
 #[case("primers genes --max 0", "0\t4\t12\tt\tp\n0\t8\t16\tt\tq\n")]

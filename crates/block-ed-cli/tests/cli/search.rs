@@ -75,8 +75,31 @@ fn a_grammar_of_lines_or_words_is_searched_as_its_text(#[values("line", "word")]
     assert_eq!(folder.run("search -e zebra log.slp --max 1", b"").stdout, b">1\n");
     assert_eq!(folder.prints("search pattern log.slp --cigar"), "0\t16\t19\tlog.slp\t3=\n");
     assert_eq!(folder.prints("search -e dis log.slp -i"), "0\t8\t11\tlog.slp\n");
+    let line = if unit == "line" { "Disk is full\n" } else { "started Disk is full stopped\n" };
+    assert_eq!(folder.prints("search pattern log.slp --max 0 --grep"), line);
     let by_unit = folder.prints(&format!("search -e started log.slp --unit {unit}"));
     assert_eq!(by_unit, "0\t0\t1\tlog.slp\n");
+}
+
+#[rstest]
+#[case::spaces("beta --unit word", b"  alpha   beta\tgamma\n")]
+#[case::crlf("beta", b"beta\r\nbeta again\r\n")]
+#[case::case("BETA -i", b"Beta\n")]
+#[case::accent_apart("caf\u{e9}", "cafe\u{301}\n".as_bytes())]
+#[case::stray_byte("g\u{e4}rten", b"g\xC3\xA4rten caf\xE9\n")]
+#[case::stray_byte_in_words("caf --unit word", b"caf  \xE9\n")]
+#[case::bytes("beta --unit byte", b"\xFFbeta\r\n")]
+fn grep_prints_lines_as_they_are(#[case] arguments: &str, #[case] lines: &[u8]) {
+    let folder = Folder::new().with("text", [b"other \xE9\n", lines].concat());
+    let output = folder.run(&format!("search --max 0 --grep -e {arguments} text"), b"");
+    assert_eq!(output.stdout, lines, "{output:?}");
+}
+
+#[test]
+fn bed_and_grep_keep_a_stray_byte_of_a_name() {
+    let folder = Folder::new().with("t.fa", b">g\xE8ne\nGATTACA\n").with("p.fa", b">\xB5\nTTAC\n");
+    assert_eq!(folder.run("search p.fa t.fa --bed", b"").stdout, b"g\xE8ne\t2\t6\t\xB5\t0\t+\n");
+    assert_eq!(folder.run("search p.fa t.fa --grep", b"").stdout, b">g\xE8ne\nGATTACA\n");
 }
 
 #[test]

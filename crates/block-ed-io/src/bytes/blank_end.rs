@@ -20,6 +20,8 @@ pub(crate) fn without_blank_end<'a>(
         if chunk.is_empty() {
             let mut lines = blanks.split_inclusive(|byte| endings.contains(byte));
             out.extend(lines.next().filter(|_| has_text).unwrap_or_default());
+            let is_crlf = has_text && lines.next() == Some(b"\n") && out.ends_with(b"\r");
+            out.extend(is_crlf.then_some(b'\n'));
             return Ok(false);
         }
         let (text, rest) = chunk.split_at(chunk.trim_ascii_end().len());

@@ -26,6 +26,7 @@ impl<S: RecordSink> Sink for NumberedLines<S> {
     fn push(&mut self, mut chunk: &[u8]) -> Result<()> {
         while let [first, rest @ ..] = chunk {
             if std::mem::take(&mut self.after_return) && *first == b'\n' {
+                self.next.end_in_crlf();
                 chunk = rest;
                 continue;
             }

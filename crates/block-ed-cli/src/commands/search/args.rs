@@ -114,6 +114,7 @@ impl Args {
         let for_patterns =
             by_lines.clone().record(choice(self.record_a.as_ref())).compress(Compress::Never);
         let for_texts = (by_lines.record(choice(self.record_b.as_ref())))
+            .keep_lines(true)
             .charset(self.reading.charsets()[1])
             // Compressing a text takes longer than searching it.
             .compress(self.control.compress(Compress::IfMemoryIsShort)[1]);
@@ -149,7 +150,10 @@ impl Args {
             }
         });
         let named = |pattern: Loaded| {
-            (if self.literal_pattern { own_name.clone() } else { pattern.name().into() }, pattern)
+            (
+                if self.literal_pattern { own_name.clone() } else { pattern.name_bytes().into() },
+                pattern,
+            )
         };
         Ok((patterns.into_iter().map(named).collect(), Box::new(first.chain(later))))
     }
