@@ -14,8 +14,6 @@ pub enum Note {
     SequenceFileAsBytes,
     /// It is compared as text or as bytes, and not by the sequences in it.
     Foreign(Foreign),
-    /// It is text, and is compared with residues.
-    TextBesideResidues,
     /// It is a grammar whose residues have the gaps of an alignment.
     Gaps,
     /// Gaps were to be dropped, but it is not residues.
@@ -41,14 +39,25 @@ impl fmt::Display for Note {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(match self {
             Self::HoldsNul => "holds NUL bytes",
-            Self::SequenceFileAsBytes => "holds the bytes of a sequence file, so its headers and line endings count too",
-            Self::Foreign(kind) => return write!(f, "is {kind}, and is read as it stands, not as the sequences or files in it"),
-            Self::TextBesideResidues => "is text beside residues, so its case, blanks and line endings count, where theirs do not",
+            Self::SequenceFileAsBytes => {
+                "holds the bytes of a sequence file, so its headers and line endings count too"
+            }
+            Self::Foreign(kind) => {
+                return write!(
+                    f,
+                    "is {kind}, and is read as it stands, not as the sequences or files in it"
+                );
+            }
             Self::Gaps => "has alignment gaps (`-` or `.`), which count as symbols",
             Self::NotUngapped => "is not residues, so no gaps are dropped from it",
             Self::NoBgzfEnd => "lacks the end block of BGZF, so it may be cut off",
             Self::RecordsWithoutSequence => "has records without a sequence, which are left out",
-            Self::StrayBytes { line } => return write!(f, "is not UTF-8 on line {line}, so such symbols are compared by their bytes"),
+            Self::StrayBytes { line } => {
+                return write!(
+                    f,
+                    "is not UTF-8 on line {line}, so such symbols are compared by their bytes"
+                );
+            }
         })
     }
 }

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::sync::{Arc, Mutex, PoisonError};
 
 use block_ed::{CostError, CostModel, Matrix, Value};
-use block_ed_io::{Compress, Content, Format, Options, Reader};
+use block_ed_io::{Compress, Content, Format, Options, Reader, prices_uracil};
 use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
 use pyo3::types::{PyList, PyString, PyTuple};
@@ -36,6 +36,8 @@ pub(crate) struct Costs {
     pub(crate) kind: Kind,
     /// Whether it knows symbols by their spelling.
     pub(crate) has_labels: bool,
+    /// Whether it has a U of its own, which is then not T.
+    pub(crate) has_uracil: bool,
 }
 
 impl CostArguments<'_> {
@@ -70,6 +72,7 @@ impl CostArguments<'_> {
         let [gap, opening] = [&self.gap, &self.gap_open]
             .map(|number| number.as_ref().map(|number| kind.read(number)).transpose());
         let (gap, opening, mut has_labels) = (gap?, opening?, self.iupac);
+        let mut has_uracil = false;
         let model = match (&self.costs, &self.scores) {
             (Some(_), Some(_)) => return Err(invalid("give costs or scores, not both")),
             (_, Some(scores)) if is_list(scores) => {
@@ -95,7 +98,7 @@ impl CostArguments<'_> {
             }
             (Some(table), _) | (_, Some(table)) => {
                 let (matrix, is_negative) = matrix(table, kind)?;
-                has_labels = true;
+                (has_labels, has_uracil) = (true, prices_uracil(&matrix));
                 match (self.scores.is_some() || is_negative && table.hasattr("alphabet")?, gap) {
                     (true, Some(gap)) => CostModel::from_scores(matrix, gap),
                     (true, None) => CostModel::from_scores_with_gaps(matrix),
@@ -116,7 +119,7 @@ impl CostArguments<'_> {
                 _ => invalid(error),
             },
         )?;
-        Ok(Costs { model, kind: *kind, has_labels })
+        Ok(Costs { model, kind: *kind, has_labels, has_uracil })
     }
 }
 

@@ -57,6 +57,16 @@ pub(crate) fn of_reading(error: block_ed_io::Error) -> PyErr {
         Cause::Doubtful(format) => {
             invalid(format_args!("{error}; say which with format=\"{format}\" or format=\"text\""))
         }
+        Cause::Titled => {
+            invalid(format_args!("{error}; say which with format=\"fasta\" or format=\"text\""))
+        }
+        Cause::TextBesideSequences => {
+            invalid(format_args!("{error}; read it with format=\"residues\" or format=\"text\""))
+        }
+        Cause::NulBesideText { .. } | Cause::BinaryBesideSequences => {
+            invalid(format_args!("{error}; give its encoding, or read both with unit=\"byte\""))
+        }
+        Cause::AlreadyUtf8 { .. } => invalid(format_args!("{error}; leave out encoding")),
         _ => invalid(error),
     }
 }

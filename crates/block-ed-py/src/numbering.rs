@@ -15,7 +15,7 @@ use crate::errors::{invalid, panicked};
 use crate::items::{Integers, Symbols, known_len};
 use crate::keys::Keys;
 use crate::pace::{Pace, STRIDE};
-use crate::strings::{Owned, warn};
+use crate::strings::{Owned, check, read_u_as_t};
 use crate::text::{Text, encoded};
 
 type Object<'py> = Bound<'py, PyAny>;
@@ -24,6 +24,8 @@ type Object<'py> = Bound<'py, PyAny>;
 pub(crate) struct Numbering {
     /// Whether the costs know symbols by their spelling.
     pub(crate) has_labels: bool,
+    /// Whether the costs have a U of their own.
+    pub(crate) has_uracil: bool,
     pub(crate) pace: Pace,
 }
 
@@ -38,9 +40,13 @@ impl Numbering {
             &converted
         };
         let texts = || objects.iter().filter_map(|object| object.cast::<Text>().ok());
-        warn(texts())?;
+        check(texts())?;
         if objects.iter().all(is_native) {
-            return self.each(objects, Owned::of_native);
+            let mut strings = self.each(objects, Owned::of_native)?;
+            if !self.has_uracil && objects.len() > 1 && texts().all(|text| text.get().is_residues) {
+                read_u_as_t(&mut strings);
+            }
+            return Ok(strings);
         }
         match texts().next() {
             Some(text) => {

@@ -133,7 +133,11 @@ impl Options {
     }
 
     pub(crate) fn numbering(&self) -> Numbering {
-        Numbering { has_labels: self.costs.has_labels, pace: Pace::until(self.deadline) }
+        Numbering {
+            has_labels: self.costs.has_labels,
+            has_uracil: self.costs.has_uracil,
+            pace: Pace::until(self.deadline),
+        }
     }
 }
 

@@ -146,10 +146,14 @@ pub(crate) fn compress(py: Python<'_>, string: Bound<'_, PyAny>, scheme: &str) -
         scheme.parse().map_err(invalid)?,
         string.cast::<Text>().map(|text| text.get().stored.name().into()),
     );
+    let is_residues = string.cast::<Text>().is_ok_and(|text| text.get().is_residues);
     let string = Numbering::default().alone(&string)?;
     let slp = aside(py, move || block_ed::compress(string.input(), scheme))?
         .map_err(|error| of_comparing(py, &error, Kind::Whole))?;
-    Ok(Stored::Made(name.unwrap_or_default(), Content::Grammar(slp), None).into())
+    Ok(Text {
+        is_residues,
+        ..Stored::Made(name.unwrap_or_default(), Content::Grammar(slp), None).into()
+    })
 }
 
 /// The string that these rules make, such as `S -> "GATTACA"^1000000`.

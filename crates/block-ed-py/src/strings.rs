@@ -4,16 +4,20 @@ use std::ffi::CString;
 use std::sync::Arc;
 
 use block_ed::{Alphabet, Input, Symbol};
-use block_ed_io::{Format, Note, Notes};
+use block_ed_io::{Content, Notes, are_nucleic, check_comparable};
 use pyo3::exceptions::PyUserWarning;
 use pyo3::prelude::*;
 use pyo3::pybacked::{PyBackedBytes, PyBackedStr};
 use pyo3::types::PyString;
 
+use crate::errors::of_reading;
 use crate::items::Symbols;
 use crate::text::{Stored, Text};
 
 type Object<'py> = Bound<'py, PyAny>;
+
+/// So many texts of a list tell whether it holds bases.
+const TEXTS_SEEN: usize = 64;
 
 pub(crate) enum Owned {
     Chars(PyBackedStr),
@@ -72,35 +76,43 @@ pub(crate) fn inputs(strings: &[Owned]) -> Vec<Input<'_>> {
     strings.iter().map(Owned::input).collect()
 }
 
-/// Says what would surprise in comparing these files.
-pub(crate) fn warn<'a, 'py: 'a>(
-    texts: impl Iterator<Item = &'a Bound<'py, Text>> + Clone,
+/// Refuses files that cannot be compared, and says what would surprise in comparing the others.
+pub(crate) fn check<'a, 'py: 'a>(
+    texts: impl Iterator<Item = &'a Bound<'py, Text>>,
 ) -> PyResult<()> {
-    let files = texts.filter_map(|text| {
-        if let Stored::Read(loaded, _) = &*text.get().stored {
-            Some((text.py(), loaded))
-        } else {
-            None
-        }
-    });
-    let (has_residues, mut notes) = (files.clone().any(|file| file.1.is_residues), Notes::new());
+    let files = Vec::from_iter(texts.filter_map(|text| match &*text.get().stored {
+        Stored::Read(loaded, _) => Some((text.py(), loaded)),
+        Stored::Made(..) => None,
+    }));
+    check_comparable(&Vec::from_iter(files.iter().map(|file| file.1))).map_err(of_reading)?;
+    let mut notes = Notes::new();
     for (py, loaded) in files {
-        let is_text = has_residues
-            && !loaded.is_residues
-            && loaded.layout.format == Format::Text
-            && !loaded.content.is_empty();
-        for (file, note) in notes
-            .about(loaded)
-            .into_iter()
-            .chain(is_text.then(|| (loaded.file.clone(), Note::TextBesideResidues)))
-        {
-            PyErr::warn(
-                py,
-                &py.get_type::<PyUserWarning>(),
-                &CString::new(format!("{file} {note}"))?,
-                1,
-            )?;
+        for (file, note) in notes.about(loaded) {
+            let message = CString::new(format!("{file} {note}"))?;
+            PyErr::warn(py, &py.get_type::<PyUserWarning>(), &message, 1)?;
         }
     }
     Ok(())
+}
+
+/// Turns U into T in all the strings, if the texts among them, which are residues, are bases.
+pub(crate) fn read_u_as_t(strings: &mut [Owned]) {
+    let texts = strings.iter().filter_map(|string| match string {
+        Owned::Text(stored, _) => Some(stored.content()),
+        _ => None,
+    });
+    if !are_nucleic(texts.take(TEXTS_SEEN)) {
+        return;
+    }
+    for string in strings {
+        let (name, dna) = match &*string {
+            Owned::Text(stored, _) => (stored.name(), stored.compared().as_dna()),
+            Owned::Chars(text) => ("", Content::Chars(text.to_string()).as_dna()),
+            Owned::Bytes(bytes) => ("", Content::Bytes(bytes.to_vec()).as_dna()),
+            Owned::Symbols(..) => continue,
+        };
+        if let Some(dna) = dna {
+            *string = Owned::Text(Stored::Made(name.into(), dna, None).into(), string.size());
+        }
+    }
 }

@@ -22,11 +22,15 @@ impl Stored {
         }
     }
 
-    pub(crate) fn input(&self) -> Input<'_> {
+    pub(crate) fn compared(&self) -> &Content {
         match self {
-            Self::Read(loaded, _) => loaded.input(),
-            Self::Made(_, shown, compared) => compared.as_ref().unwrap_or(shown).input(),
+            Self::Read(loaded, _) => loaded.compared(),
+            Self::Made(_, shown, compared) => compared.as_ref().unwrap_or(shown),
         }
+    }
+
+    pub(crate) fn input(&self) -> Input<'_> {
+        self.compared().input()
     }
 
     pub(crate) fn name(&self) -> &str {
@@ -51,11 +55,14 @@ impl Stored {
 pub(crate) struct Text {
     pub(crate) stored: Arc<Stored>,
     pub(crate) len: u64,
+    /// Whether it was read as residues. A pickle and a compressed copy keep that.
+    pub(crate) is_residues: bool,
 }
 
 impl From<Stored> for Text {
     fn from(stored: Stored) -> Self {
-        Self { len: stored.content().len(), stored: stored.into() }
+        let is_residues = matches!(&stored, Stored::Read(loaded, _) if loaded.is_residues);
+        Self { len: stored.content().len(), is_residues, stored: stored.into() }
     }
 }
 

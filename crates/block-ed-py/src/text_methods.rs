@@ -141,20 +141,26 @@ impl Text {
             .map(pack)
             .collect::<Result<_, _>>()
             .map_err(io::Error::other)?;
-        (this.get_type().getattr("_from_slp")?, (this.get().name(), files.first(), files.get(1)))
+        (
+            this.get_type().getattr("_from_slp")?,
+            (this.get().name(), files.first(), files.get(1), this.get().is_residues),
+        )
             .into_bound_py_any(this.py())
     }
 
     /// Pickles name this.
     #[classmethod]
+    #[pyo3(signature = (name, shown, compared, is_residues = false))]
     fn _from_slp(
         _class: &Bound<'_, PyType>,
         name: String,
         shown: &[u8],
         compared: Option<&[u8]>,
+        is_residues: bool,
     ) -> PyResult<Self> {
         let unpack = |bytes: &[u8]| binary::read(bytes).map(Content::Grammar).map_err(invalid);
-        Ok(Stored::Made(name, unpack(shown)?, compared.map(unpack).transpose()?).into())
+        let stored = Stored::Made(name, unpack(shown)?, compared.map(unpack).transpose()?);
+        Ok(Self { is_residues, ..stored.into() })
     }
 }
 

@@ -43,8 +43,21 @@ def test_records_and_notes(tmp_path):
         block_ed.read(tmp_path / "genes.fa")
     assert block_ed.distance(one, two) == 0
     assert block_ed.read(tmp_path / "genes.fa", record=2, keep_gaps=True)[:] == "AC-GT"
-    with pytest.warns(UserWarning, match="beside residues"):
+    with pytest.raises(ValueError, match='format="residues"'):
         block_ed.distance(one, block_ed.read(tmp_path / "bare.txt"))
+
+
+def test_u_is_t_among_bases(tmp_path):
+    (tmp_path / "genes.fa").write_text(">d\nGGATTACA\n>r\nggauuaca\n>s\nMLQGCUG\n>t\nMLQGCTG\n")
+    dna, rna, seleno, threo = block_ed.read_records(tmp_path / "genes.fa")
+    for form in (rna, pickle.loads(pickle.dumps(rna)), block_ed.compress(rna)):
+        assert form[:] == "GGAUUACA"
+        for other in (dna, "GGAUUACA", b"GGATTACA"):
+            assert block_ed.distance(form, other) == 0
+    assert block_ed.distance(seleno, threo) == 1
+    assert block_ed.distance("GAU", "GAT") == 1
+    costs = {(a, b): int(a != b) for a in "ACGTU" for b in "ACGTU"}
+    assert block_ed.distance(rna, dna, costs=costs, gap=9) == 2
 
 
 def test_a_mask_survives_a_pickle(tmp_path):

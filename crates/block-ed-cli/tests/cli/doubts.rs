@@ -189,6 +189,8 @@ fn gaps_are_dropped_from_files_and_on_request_from_the_rest() {
 #[case("expand rna", "GGAUUACA")]
 #[case("distance rna dna --cost-matrix without-u --gap 9", "0\n")]
 #[case("distance rna dna --cost-matrix with-u --gap 9", "0.5\n")]
+#[case("search rna dna --cost-matrix with-u --gap 9", "0.5\t0\t8\td\n")]
+#[case("search -e AUUAC dna rna", "0\t2\t7\tdna:d\n0\t2\t7\trna:r\n")]
 #[case("distance seleno threo --format fasta", "1\n")]
 #[case("search -e GCUG seleno --format fasta", "0\t3\t7\ts\n")]
 fn u_is_t_among_bases(#[case] command: &str, #[case] expected: &str) {

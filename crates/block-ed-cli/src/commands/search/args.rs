@@ -139,8 +139,9 @@ impl Args {
             });
         }
         patterns.iter().for_each(|pattern| teller.tell(pattern));
-        let for_later =
-            for_texts.beside_residues(patterns.iter().any(|pattern| pattern.is_residues));
+        let for_later = for_texts
+            .beside_residues(patterns.iter().any(|pattern| pattern.is_residues))
+            .keep_uracil(!patterns.iter().any(|pattern| pattern.reads_u_as_t));
         let later = self.texts[1..].iter().flat_map(move |path| -> Texts<'_> {
             match input::open(path, &for_later)
                 .and_then(|reader| input::streams(vec![(Attempt::stream(reader), "--record-b")]))
