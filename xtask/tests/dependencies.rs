@@ -5,14 +5,27 @@ use std::process::Command;
 
 use serde_json::Value;
 
-const ALLOWED: [(&str, &[&str]); 8] = [
+const ALLOWED: [(&str, &[&str]); 10] = [
     ("smawk", &[]),
     ("slp-core", &[]),
     ("slp-compress", &["slp-core"]),
     ("xy-partition", &["slp-core"]),
-    ("dist-tables", &["smawk"]),
-    ("block-ed", &["dist-tables", "slp-compress", "slp-core", "smawk", "xy-partition"]),
-    ("block-ed-io", &["block-ed", "slp-compress", "slp-core"]),
+    ("edit-costs", &[]),
+    ("dist-tables", &["edit-costs", "smawk"]),
+    ("block-ed-kernels", &["dist-tables", "edit-costs"]),
+    (
+        "block-ed",
+        &[
+            "block-ed-kernels",
+            "dist-tables",
+            "edit-costs",
+            "slp-compress",
+            "slp-core",
+            "smawk",
+            "xy-partition",
+        ],
+    ),
+    ("block-ed-io", &["block-ed", "edit-costs", "slp-compress", "slp-core"]),
     ("block-ed-py", &["block-ed", "block-ed-io"]),
 ];
 

@@ -5,8 +5,9 @@ use std::ops::ControlFlow;
 use std::time::Duration;
 
 use crate::budget::Threads;
-use crate::path::Lean;
-use crate::tasks::{Options, matrix, pair, search, tallies};
+use crate::script::Lean;
+use crate::tasks::options::Options;
+use crate::tasks::{matrix, pair, search, tallies};
 use crate::{
     Alignment, CostModel, Distances, Engine, Entry, Error, FreeEnds, Hit, Input, Listed, Monitor,
     Outcome, PartitionMethod, Plot, Scheme, Search, Searcher, Selection, Shard, Simd, Tally, Value,

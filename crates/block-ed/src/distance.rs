@@ -1,9 +1,9 @@
 //! The simplest call.
 
-use crate::engines::short::Terms;
-use crate::kernel::UnitCosts;
+use crate::methods::short::Terms;
 use crate::tasks::short::at_unit_costs;
 use crate::{Comparer, Input};
+use block_ed_kernels::UnitCosts;
 
 /// The Levenshtein distance between two strings of Unicode characters.
 ///

@@ -59,11 +59,10 @@ mod audit;
 mod budget;
 mod comparer;
 mod distance;
-mod engines;
-mod kernel;
-mod path;
-mod planner;
+mod methods;
 mod problem;
+mod script;
+mod solve;
 mod tasks;
 mod terms;
 
@@ -75,16 +74,16 @@ pub use dist_tables::{
     CostError, CostModel, Matrix, MatrixError, ParseValueError, Rational, Side, Simd, Value,
 };
 pub use distance::distance;
-pub use path::{Alignment, Counts, Edit, Fold, Folds, Region, Run, Runs};
 pub use problem::{Input, compress};
+pub use script::{Alignment, Counts, Edit, Fold, Folds, Region, Run, Runs};
 pub use slp_compress::Scheme;
 pub use slp_core::{Alphabet, Slp, Symbol, Unit};
 pub use tasks::matrix::{Distances, Entry, Listed, Selection, Shard};
 pub use tasks::plot::Plot;
 pub use tasks::search::{Hit, Search, Searcher};
+pub use tasks::short::ShortComparer;
 #[doc(hidden)]
 pub use tasks::short::{short_alignment, short_distance};
-pub use tasks::short_comparer::ShortComparer;
 pub use tasks::tallies::Tally;
 pub use terms::{Bounds, Engine, Error, FreeEnds, Outcome, Report, UnknownEnd, UnknownEngine};
 pub use xy_partition::Method as PartitionMethod;

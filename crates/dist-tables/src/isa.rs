@@ -1,7 +1,12 @@
 //! Runs code compiled for an instruction set that is chosen at run time.
 //!
-//! Holding a value of an instruction set's type proves that the processor has it. The kernels of
-//! `block-ed` build on the same types.
+//! Holding a value of an instruction set's type proves that the processor has it. The crate
+//! `block-ed-kernels` builds on the same types.
+//!
+//! ```
+//! let sum = dist_tables::isa::Isa::best().enter(|| (1..=100).sum::<u32>());
+//! assert_eq!(sum, 5050);
+//! ```
 #![allow(unsafe_code)]
 
 use crate::Simd;
@@ -9,11 +14,15 @@ use crate::Simd;
 /// A level, with the proof that the processor has it.
 #[derive(Clone, Copy, Debug)]
 pub enum Isa {
+    /// No vector instructions.
     Portable,
+    /// AVX2.
     #[cfg(target_arch = "x86_64")]
     Avx2(Avx2),
+    /// AVX-512.
     #[cfg(target_arch = "x86_64")]
     Avx512(Avx512),
+    /// NEON.
     #[cfg(target_arch = "aarch64")]
     Neon(Neon),
 }

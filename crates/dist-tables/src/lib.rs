@@ -1,4 +1,4 @@
-//! Edit cost models, and the DIST tables of blocks of the edit distance grid.
+//! The DIST tables of blocks of the edit distance grid.
 //!
 //! A *block* is the part of the grid that belongs to a substring of A (its rows) and a substring
 //! of B (its columns). Its DIST table holds the cheapest path from each vertex on its left and top
@@ -6,7 +6,7 @@
 //! its inputs in time linear in its side, not its area.
 //!
 //! A [`CostModel`] describes costs as a user states them. Binding it to an alphabet gives
-//! [`Costs`] over dense [`Letter`]s, which is what tables are built from.
+//! [`Costs`] over dense [`Letter`]s, which is what tables are built from. These come from the crate `edit-costs`.
 //!
 //! # Two kinds of table
 //!
@@ -37,21 +37,17 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-mod costs;
 mod dense;
-#[doc(hidden)]
 pub mod isa;
 mod permutation;
 mod simd;
 mod succinct;
 
-#[doc(hidden)]
-pub use costs::bases;
-pub use costs::{
+pub use dense::{DenseError, DenseTable, DenseWorkspace};
+pub use edit_costs::{
     CostError, CostModel, Costs, Gains, Letter, Letters, Matrix, MatrixError, ParseValueError,
     Rational, Side, Value, Weight,
 };
-pub use dense::{DenseError, DenseTable, DenseWorkspace};
 pub use permutation::{Permutation, PermutationError};
 pub use simd::{Simd, UnknownSimd};
 pub use succinct::{BlowUpError, SuccinctTable, SuccinctWorkspace};

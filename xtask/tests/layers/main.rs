@@ -16,7 +16,7 @@ use serde_json::Value;
 
 /// The top-level modules of `block-ed`, the lowest first. The other files in `src` lie above all.
 const BLOCK_ED_LAYERS: &[&str] =
-    &["terms", "budget", "problem", "kernel", "path", "engines", "planner", "tasks"];
+    &["terms", "budget", "problem", "script", "methods", "solve", "tasks"];
 
 /// The package and the root file of each library and binary in the workspace.
 fn crates() -> Vec<(String, PathBuf)> {

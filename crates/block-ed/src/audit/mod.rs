@@ -28,7 +28,10 @@ use crate::budget::{Account, Budget, Monitor};
 use crate::problem::{Exact, Lettering, Problem, Settings, Text, Weights};
 use crate::terms::{Engine, SCALE};
 use crate::{CostModel, Input};
-pub(crate) use recurrence::{Cell, FAR, Truth, Vertex};
+pub(crate) use recurrence::Truth;
+use recurrence::Vertex;
+#[cfg(test)]
+pub(crate) use recurrence::{Cell, FAR};
 pub(crate) use samples::Kind;
 use samples::Sample;
 

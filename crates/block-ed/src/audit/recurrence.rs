@@ -4,8 +4,8 @@ use std::ops::RangeInclusive;
 
 use dist_tables::Letter;
 
-use crate::path::{Edit, Script};
 use crate::problem::Exact;
+use crate::script::{Edit, Script};
 
 /// A row and a column.
 pub(crate) type Vertex = [usize; 2];

@@ -4,7 +4,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicU64};
 use std::sync::{Arc, Mutex};
 
-use super::lock;
+use super::threads::lock;
 
 /// Watches a comparison from another thread, and can cancel it. Clones share their state.
 ///

@@ -3,8 +3,13 @@
 use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
-use super::{Account, Canvas, Held, Monitor, lock};
+use super::account::Account;
+use super::canvas::Canvas;
+use super::held::Held;
+use super::monitor::Monitor;
+use super::threads::lock;
 use crate::terms::{Engine, Error, Report, Total};
+use block_ed_kernels::{Advance, Stopped};
 
 /// The steps of a phase that is told in shares: so many that other counts in it do not show.
 const WHOLE_PHASE: u64 = 1 << 60;
@@ -121,6 +126,15 @@ impl Budget {
         } else {
             Ok(())
         }
+    }
+
+    /// Runs a kernel that tells its argument of the steps that it has done, and stops if that says so.
+    pub(crate) fn stoppable<T>(
+        &self,
+        kernel: impl FnOnce(Advance<'_>) -> Result<T, Stopped>,
+    ) -> Result<T, Error> {
+        kernel(&|steps| self.advance(steps).or(Err(Stopped)))
+            .map_err(|Stopped| self.advance(0).err().unwrap_or(Error::Cancelled { bounds: None }))
     }
 
     /// The bytes that nothing holds now.

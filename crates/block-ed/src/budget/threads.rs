@@ -1,11 +1,11 @@
-//! The threads that a caller has asked for, and when it pays to use them.
+//! The threads that a caller has asked for, when it pays to use them, and what they share.
 
 use std::num::NonZeroUsize;
-use std::sync::{Arc, Mutex};
+use std::ops::{Deref, DerefMut};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
-use super::lock;
 use crate::terms::Error;
 
 /// One look at fewer symbols than this takes less time than waking a thread.
@@ -23,9 +23,23 @@ pub(crate) fn for_both<T: Send, R: Send>(
     work: impl Fn(T) -> R + Sync,
 ) -> [R; 2] {
     match is_worth_threads(symbols) {
-        true => rayon::join(|| work(a), || work(b)).into(),
+        true => side_by_side(|| work(a), || work(b)).into(),
         false => [a, b].map(work),
     }
+}
+
+/// [`rayon::join`], which is compiled once and not for each pair of closures.
+pub(crate) fn side_by_side<A: Send, B: Send>(
+    first: impl FnOnce() -> A + Send,
+    second: impl FnOnce() -> B + Send,
+) -> (A, B) {
+    #[inline(never)]
+    fn join(first: &mut (dyn FnMut() + Send), second: &mut (dyn FnMut() + Send)) {
+        rayon::join(first, second);
+    }
+    let (mut first, mut second, mut a, mut b) = (Some(first), Some(second), None, None);
+    join(&mut || a = first.take().map(|work| work()), &mut || b = second.take().map(|work| work()));
+    a.zip(b).expect("both have run")
 }
 
 /// A pool, with the process that started it. A forked one has none of its threads.
@@ -47,6 +61,12 @@ impl Threads {
         &self,
         work: impl FnOnce() -> Result<T, Error> + Send,
     ) -> Result<T, Error> {
+        let (mut work, mut outcome) = (Some(work), None);
+        self.install(&mut || outcome = work.take().map(|work| work()))?;
+        outcome.expect("the work has run")
+    }
+
+    fn install(&self, work: &mut (dyn FnMut() + Send)) -> Result<(), Error> {
         let (mut known, process) = (lock(&self.pool), std::process::id());
         // Dropping it would signal threads that are not there.
         std::mem::forget(known.take_if(|known| known.0 != process));
@@ -54,17 +74,70 @@ impl Threads {
             Some((_, pool)) => Arc::clone(pool),
             None => {
                 let pool = ThreadPoolBuilder::new().num_threads(self.count.get()).build();
-                Arc::clone(
-                    &known
-                        .insert((
-                            process,
-                            Arc::new(pool.map_err(|error| Error::Threads(error.to_string()))?),
-                        ))
-                        .1,
-                )
+                let pool = Arc::new(pool.map_err(|error| Error::Threads(error.to_string()))?);
+                Arc::clone(&known.insert((process, pool)).1)
             }
         };
         drop(known);
-        pool.install(work)
+        pool.install(work);
+        Ok(())
     }
+}
+
+/// An object, and the thread that had it last.
+type Spare<T> = (Box<T>, Option<usize>);
+
+/// Makes an object only when none is free, so there are at most as many as run at a time.
+pub(crate) struct Pool<'a, T> {
+    free: Mutex<Vec<Spare<T>>>,
+    make: Box<dyn Fn() -> T + Sync + 'a>,
+}
+
+pub(crate) struct Borrowed<'p, T> {
+    item: Option<Box<T>>,
+    free: &'p Mutex<Vec<Spare<T>>>,
+}
+
+impl<'a, T> Pool<'a, T> {
+    pub(crate) fn new(make: impl Fn() -> T + Sync + 'a) -> Self {
+        Self { free: Mutex::default(), make: Box::new(make) }
+    }
+
+    pub(crate) fn for_each(&mut self, visit: impl FnMut(&mut T)) {
+        lock(&self.free).iter_mut().map(|spare| &mut *spare.0).for_each(visit);
+    }
+
+    /// A thread gets its own back if it can, since that is in its cache.
+    pub(crate) fn take(&self) -> Borrowed<'_, T> {
+        let (mut free, thread) = (lock(&self.free), rayon::current_thread_index());
+        let own = free.iter().rposition(|spare| spare.1 == thread);
+        let spare = own.or(free.len().checked_sub(1)).map(|at| free.remove(at).0);
+        drop(free);
+        Borrowed { item: Some(spare.unwrap_or_else(|| Box::new((self.make)()))), free: &self.free }
+    }
+}
+
+impl<T> Deref for Borrowed<'_, T> {
+    type Target = T;
+
+    fn deref(&self) -> &T {
+        self.item.as_ref().expect("the item is there until it is dropped")
+    }
+}
+
+impl<T> DerefMut for Borrowed<'_, T> {
+    fn deref_mut(&mut self) -> &mut T {
+        self.item.as_mut().expect("the item is there until it is dropped")
+    }
+}
+
+impl<T> Drop for Borrowed<'_, T> {
+    fn drop(&mut self) {
+        lock(self.free).extend(self.item.take().map(|item| (item, rayon::current_thread_index())));
+    }
+}
+
+/// What these locks guard stays whole through a panic.
+pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 use slp_core::Symbol;
 
-use super::Content;
+use super::input::Content;
 use crate::budget::{Budget, Held};
 use crate::terms::Error;
 

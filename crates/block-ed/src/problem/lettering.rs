@@ -9,8 +9,8 @@ use rustc_hash::FxBuildHasher;
 use slp_core::{Alphabet, Symbol, Unit};
 
 use super::census::{STRIDE, SymbolMap, census};
-use super::text::Translation;
-use super::{Input, Text};
+use super::input::Input;
+use super::text::{Text, Translation};
 use crate::budget::{Budget, Held};
 use crate::terms::Error;
 

@@ -1,13 +1,18 @@
 //! One comparison, as every engine sees it.
 
+use std::num::NonZeroU64;
 use std::sync::OnceLock;
 
-use dist_tables::{Letter, Value};
+use block_ed_kernels::Kernels;
+use dist_tables::isa::Isa;
+use dist_tables::{Costs, Gains, Letter, SuccinctWorkspace, Value, Weight};
 use slp_core::Slp;
 
-use super::{Settings, Text, Weights};
-use crate::budget::{Budget, Held};
-use crate::terms::{Error, Total};
+use super::text::Text;
+use super::weights::Weights;
+use crate::budget::{Budget, Held, side_by_side};
+use crate::terms::{Error, Leeway, Total};
+use crate::{PartitionMethod, Scheme, Simd};
 
 /// Each string's count of a letter, and its best gain.
 const BYTES_PER_LETTER: u128 = 4 * size_of::<u64>() as u128;
@@ -77,6 +82,11 @@ impl<'a> Problem<'a> {
         }
     }
 
+    /// What makes the kernels for its letters under these gains.
+    pub(crate) fn kernels<'g>(&self, gains: &'g Gains) -> Kernels<'g> {
+        Kernels { gains, letters: self.letters(), isa: self.settings.isa }
+    }
+
     /// The size of the alphabet.
     pub(crate) fn letters(&self) -> usize {
         self.a.letters()
@@ -116,7 +126,7 @@ impl<'a> Problem<'a> {
         }
         let [scheme_a, scheme_b] = self.settings.schemes;
         let (a, b) =
-            rayon::join(|| self.a.grammar(scheme_a, budget), || self.b.grammar(scheme_b, budget));
+            side_by_side(|| self.a.grammar(scheme_a, budget), || self.b.grammar(scheme_b, budget));
         let (a, b) = (a?, b?);
         budget.count("rules of A", a.rule_count() as u64);
         budget.count("rules of B", b.rule_count() as u64);
@@ -135,5 +145,71 @@ impl<'a> Problem<'a> {
     /// What the user's cost model calls a path of this weight.
     pub(crate) fn value(&self, total: Total) -> Result<Value, Error> {
         self.weights.value(total, self.symbols())
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Settings {
+    /// How each side is compressed, where it is plain.
+    pub(crate) schemes: [Scheme; 2],
+    pub(crate) block_size: Option<NonZeroU64>,
+    pub(crate) partition: PartitionMethod,
+    pub(crate) simd: Option<Simd>,
+    pub(crate) isa: Isa,
+    /// Whether a good path will do, where the best is dear.
+    pub(crate) may_approximate: bool,
+    /// Where a path may start, and where it may end.
+    pub(crate) leeways: [Leeway; 2],
+}
+
+impl Settings {
+    pub(crate) fn is_global(&self) -> bool {
+        self.leeways == [Leeway::default(); 2]
+    }
+
+    pub(crate) fn merges_take_two_threads() -> bool {
+        rayon::current_num_threads() > 1
+    }
+
+    pub(crate) fn succinct_workspace(&self) -> SuccinctWorkspace {
+        let workspace = self.simd.and_then(SuccinctWorkspace::with_simd).unwrap_or_default();
+        if Self::merges_take_two_threads() { workspace.on_two_threads() } else { workspace }
+    }
+}
+
+impl Problem<'_> {
+    /// Each letter of A with each letter of B.
+    pub(crate) fn letter_pairs(&self) -> impl Iterator<Item = (Letter, Letter)> {
+        self.a.census().flat_map(|(a, _)| self.b.census().map(move |(b, _)| (a, b)))
+    }
+
+    /// The letters that both strings have.
+    pub(crate) fn shared_letters(&self) -> impl Iterator<Item = Letter> {
+        self.a
+            .census()
+            .map(|(letter, _)| letter)
+            .filter(|letter| self.counts[1][letter.index()] > 0)
+    }
+
+    /// The least costs of a deletion and of an insertion, or 0 for an empty string.
+    pub(crate) fn cheapest_gaps<W: Weight>(&self, costs: &Costs<W>) -> [f64; 2] {
+        let delete = self.a.census().map(|(a, _)| costs.delete(a)).reduce(W::lesser);
+        let insert = self.b.census().map(|(b, _)| costs.insert(b)).reduce(W::lesser);
+        [delete, insert].map(|cost| cost.map_or(0.0, W::to_f64))
+    }
+
+    /// What each letter can gain at best: in A against any letter of B, and in B against any of A.
+    pub(crate) fn best_gains(&self, gains: &Gains) -> &[Vec<u64>; 2] {
+        let best = |side: usize, gain: &dyn Fn(Letter, Letter) -> u64| -> Vec<u64> {
+            let partners = [&self.a, &self.b][side];
+            let best_of = |letter: Letter| match gains.uniform() {
+                Some((equal, _)) if self.counts[side][letter.index()] > 0 => equal,
+                Some((_, unequal)) => unequal,
+                None => partners.census().map(|(other, _)| gain(letter, other)).max().unwrap_or(0),
+            };
+            (0..self.letters() as u32).map(Letter).map(best_of).collect()
+        };
+        self.best_gains
+            .get_or_init(|| [best(1, &|a, b| gains.gain(a, b)), best(0, &|b, a| gains.gain(a, b))])
     }
 }

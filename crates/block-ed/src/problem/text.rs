@@ -7,9 +7,9 @@ use dist_tables::Letter;
 use slp_compress::Scheme;
 use slp_core::{Slp, Symbol};
 
-use super::Content;
 use super::census::{SymbolMap, census};
 use super::grammar::{compressed, expand, renumbered};
+use super::input::Content;
 use crate::budget::{Budget, Charged, for_both, lock};
 use crate::terms::Error;
 

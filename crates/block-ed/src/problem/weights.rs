@@ -2,7 +2,7 @@
 
 use dist_tables::{CostModel, Costs, Gains, Letter, Letters, Value, Weight};
 
-use super::Text;
+use super::text::Text;
 use crate::terms::{Error, FLOAT_TOLERANCE, Total};
 
 /// Costs that are bound to letters.

@@ -1,12 +1,9 @@
 //! What a user asks for: a distance, an alignment, a plot, a search or a matrix.
 
 pub(crate) mod matrix;
-mod options;
+pub(crate) mod options;
 pub(crate) mod pair;
 pub(crate) mod plot;
 pub(crate) mod search;
 pub(crate) mod short;
-pub(crate) mod short_comparer;
 pub(crate) mod tallies;
-
-pub(crate) use options::Options;

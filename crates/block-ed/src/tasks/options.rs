@@ -4,9 +4,9 @@ use std::num::NonZeroU64;
 use std::time::Duration;
 
 use dist_tables::Letters;
+use dist_tables::isa::Isa;
 
 use crate::budget::{Account, Budget, Held, Monitor, Threads, is_worth_threads};
-use crate::kernel::simd::Isa;
 use crate::problem::{Input, Lettering, Settings, Text, Weights};
 use crate::terms::{Engine, Error, FreeEnds, Leeway};
 use crate::{CostModel, PartitionMethod, Scheme, Simd, Value};
@@ -82,7 +82,7 @@ impl Options {
 
     #[inline]
     pub(super) fn leeways(&self) -> [Leeway; 2] {
-        Leeway::both(self.free_ends, self.is_local)
+        self.free_ends.at_both_corners(self.is_local)
     }
 
     #[inline]

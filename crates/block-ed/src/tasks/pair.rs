@@ -2,14 +2,15 @@
 
 use std::slice::from_ref;
 
+use super::options::Options;
 use super::plot::Plot;
-use super::{Options, short};
+use super::short;
 use crate::budget::{Budget, Held};
-use crate::engines::Solution;
-use crate::path::{Alignment, Lean, Trail};
+use crate::methods::method::Solution;
 use crate::problem::{Input, Problem, Text};
+use crate::script::{Alignment, Lean, Trail};
 use crate::terms::{Bounds, Error, Outcome, Report};
-use crate::{Value, planner};
+use crate::{Value, solve};
 
 /// The distance, or `None` above `max`.
 #[inline]
@@ -120,7 +121,7 @@ impl<'a> Comparison<'a> {
         answer: impl FnOnce(&Self, Solution) -> Result<T, Error>,
     ) -> Result<(Option<T>, Option<Bounds>), Error> {
         let Self { options, problem, budget, .. } = self;
-        let solution = planner::run(options.engine, problem, budget, None)?;
+        let solution = solve::run(options.engine, problem, budget, None)?;
         let within = Some(solution).filter(|solution| !problem.is_over(solution.total));
         let bounds = within.as_ref().filter(|_| options.approximate).and_then(|solution| {
             let mut least = solution.total;

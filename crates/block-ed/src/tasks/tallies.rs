@@ -6,14 +6,14 @@
 use dist_tables::Letter;
 use rayon::prelude::*;
 
-use super::{Options, short};
+use super::options::Options;
+use super::short;
 use crate::budget::{Budget, Pool};
-use crate::kernel::{AnyKernel, Ceilings, Kernels, Step};
-use crate::path::{Counts, Edit, Lean, Tracer};
-use crate::problem::{Input, Problem, Weights};
-use crate::problem::{shared_prefix, shared_suffix};
+use crate::problem::{Ceilings, Input, Problem, Weights};
+use crate::script::{Counts, Edit, Lean, Tracer};
 use crate::terms::{Engine, Error, Outcome};
-use crate::{CostModel, Value, planner};
+use crate::{CostModel, Value, solve};
+use block_ed_kernels::{AnyKernel, Kernels, PackedStep, shared_prefix, shared_suffix};
 
 /// That takes the whole grid, so longer strings get any best script.
 const LONGEST: u64 = 200_000;
@@ -98,7 +98,7 @@ pub(crate) fn run(options: &Options, inputs: &[Input<'_>]) -> Result<Outcome<Vec
         let mut problem = Problem::new([a, b], weights.clone(), settings, &part)?;
         problem.want_path();
         let (solution, [rows, columns]) =
-            (planner::run(options.engine, &problem, &part, None)?, problem.lengths());
+            (solve::run(options.engine, &problem, &part, None)?, problem.lengths());
         let counts = solution
             .script
             .map_or(Counts::of(Edit::Delete, rows) + Counts::of(Edit::Insert, columns), |script| {

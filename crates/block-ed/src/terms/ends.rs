@@ -3,6 +3,8 @@
 use std::ops::BitOr;
 use std::str::FromStr;
 
+use block_ed_kernels::Leeway;
+
 /// The ends of the strings at which symbols may be left out for nothing. Join them with `|`.
 ///
 /// ```
@@ -30,6 +32,14 @@ impl FreeEnds {
     pub const B: Self = Self(10);
     /// All four, for an overlap of any kind.
     pub const ALL: Self = Self(15);
+
+    /// Where a path may start, and where it may end.
+    pub(crate) fn at_both_corners(self, is_local: bool) -> [Leeway; 2] {
+        [0, 2].map(|at| match is_local {
+            true => Leeway::Anywhere,
+            false => Leeway::Edges([self.0 >> at & 1 != 0, self.0 >> at & 2 != 0]),
+        })
+    }
 
     /// Whether one string may be left out at the start and the other at the end.
     pub(crate) fn may_skip_both(self) -> bool {
@@ -69,39 +79,5 @@ impl FromStr for FreeEnds {
                     _ => return Err(UnknownEnd(name.into())),
                 })
         })
-    }
-}
-
-/// Where a path may start, or where it may end.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Leeway {
-    /// At the corner, or along the edge of each string whose symbols are free.
-    Edges([bool; 2]),
-    Anywhere,
-}
-
-impl Default for Leeway {
-    fn default() -> Self {
-        Self::Edges([false; 2])
-    }
-}
-
-impl Leeway {
-    /// That of the start, and that of the end.
-    pub(crate) fn both(FreeEnds(bits): FreeEnds, is_local: bool) -> [Self; 2] {
-        [0, 2].map(|at| {
-            if is_local {
-                Self::Anywhere
-            } else {
-                Self::Edges([bits >> at & 1 != 0, bits >> at & 2 != 0])
-            }
-        })
-    }
-
-    pub(crate) fn frees(self, axis: usize) -> bool {
-        match self {
-            Self::Edges(are_free) => are_free[axis],
-            Self::Anywhere => true,
-        }
     }
 }

@@ -1,6 +1,7 @@
 //! Why a comparison gave no answer.
 
-use super::{Bounds, Engine};
+use super::engine::Engine;
+use super::report::Bounds;
 use crate::{CostError, Simd, Symbol, Unit};
 
 /// Why a comparison gave no answer.

@@ -1,6 +1,5 @@
 //! The plain types in which every layer speaks.
 
-mod bounds;
 mod ends;
 mod engine;
 mod error;
@@ -8,12 +7,11 @@ mod report;
 mod size;
 mod total;
 
-pub use bounds::Bounds;
-pub(crate) use ends::Leeway;
+pub(crate) use block_ed_kernels::Leeway;
 pub use ends::{FreeEnds, UnknownEnd};
 pub use engine::{Engine, UnknownEngine};
 pub use error::Error;
-pub use report::{Outcome, Report};
+pub use report::{Bounds, Outcome, Report};
 #[cfg(test)]
 pub(crate) use size::SCALE;
 pub(crate) use size::Size;

@@ -1,7 +1,10 @@
 //! The fixed part at the start of a file.
 
-use super::{MAGIC, ReadError, VERSION};
+use super::error::{ReadError, VERSION};
 use crate::{Error, MAX_LEN, MAX_RULES, Unit};
+
+/// The first bytes of every file. Like PNG's, they show damage by a transfer in text mode.
+pub const MAGIC: [u8; 8] = *b"\x89SLP\r\n\x1a\n";
 
 /// The units, by their code. The last is that of bare numbers.
 const UNITS: [Option<Unit>; 5] =

@@ -25,21 +25,6 @@ mod write;
 
 pub use crate::text::WriteError;
 pub use error::ReadError;
+pub use header::MAGIC;
 pub use read::read;
 pub use write::write;
-
-/// The first bytes of every file. Like PNG's, they show damage by a transfer in text mode.
-pub const MAGIC: [u8; 8] = *b"\x89SLP\r\n\x1a\n";
-
-/// The latest version of the format. Only copies of files need it, so other grammars are written in version 1.
-const VERSION: u16 = 2;
-
-/// Whether the file that starts with `head` holds [the copy of a file](crate::Slp::into_file_copy).
-pub fn is_file_copy(head: &[u8]) -> bool {
-    header::Header::parse(head).is_ok_and(|header| header.is_file_copy)
-}
-
-/// The bits of a reference, when this many variables are defined.
-fn reference_bits(defined: usize) -> usize {
-    (usize::BITS - defined.leading_zeros()).max(1) as usize
-}

@@ -3,9 +3,9 @@
 //! A cgroup is a folder, and the limit of each folder above it binds too. `/proc/self/cgroup` names
 //! it within its hierarchy, and `/proc/self/mountinfo` says where which part of that is mounted.
 
+use std::fs::File;
+use std::io::Read;
 use std::path::{Component, Path, PathBuf};
-
-use super::files::{field, number, text};
 
 /// Version 1 writes "no limit" as 2^63, less a page.
 const UNLIMITED: u64 = 1 << 62;
@@ -112,4 +112,26 @@ fn lists_memory(list: &str) -> bool {
 fn unescape(path: &str) -> PathBuf {
     let escapes = [("\\040", " "), ("\\011", "\t"), ("\\012", "\n"), ("\\134", "\\")];
     escapes.iter().fold(path.to_owned(), |path, (code, plain)| path.replace(code, plain)).into()
+}
+
+/// The text of a file, or none at all.
+pub(super) fn text(file: &Path) -> String {
+    // These files claim no size, so without room they would be read a few bytes at a time. `take`
+    // keeps `read_to_end` from asking for that size, which takes two more system calls.
+    let mut bytes = Vec::with_capacity(1 << 13);
+    match File::open(file).and_then(|file| file.take(u64::MAX).read_to_end(&mut bytes)) {
+        Ok(_) => String::from_utf8_lossy(&bytes).into_owned(),
+        Err(_) => String::new(),
+    }
+}
+
+/// The number that a file holds. `max` is none.
+pub(super) fn number(file: &Path) -> Option<u64> {
+    text(file).trim().parse().ok()
+}
+
+/// The number after `label`, on the line that starts with it. `unlimited` is none.
+pub(super) fn field(text: &str, label: &str) -> Option<u64> {
+    let mut rests = text.lines().filter_map(|line| line.strip_prefix(label));
+    rests.find(|rest| rest.starts_with([' ', '\t']))?.split_whitespace().next()?.parse().ok()
 }

@@ -1,9 +1,9 @@
-//! What each limit leaves to the process, and the budget that fits them all.
+//! The default memory budget, from what each limit leaves to the process.
 
 use std::path::Path;
 
 use super::cgroup;
-use super::files::{field, text};
+use super::cgroup::{field, text};
 
 const MIB: u64 = 1 << 20;
 
@@ -82,4 +82,20 @@ impl Room {
         let machine = self.machine.map_or(where_unknown, |left| left / 2);
         limits.into_iter().flatten().fold(machine, u64::min).max(LEAST_BUDGET)
     }
+}
+
+/// The budget where the system does not say what is available.
+const WHERE_UNKNOWN: u64 = 2 << 30;
+
+/// The default memory budget in bytes: about half of what the process could still take at the
+/// first call, under the limits of the machine, its cgroups, `ulimit -v` and `ulimit -d`.
+#[doc(hidden)]
+pub fn default_memory() -> u64 {
+    #[cfg(feature = "system-memory")]
+    {
+        static BUDGET: std::sync::OnceLock<u64> = std::sync::OnceLock::new();
+        *BUDGET.get_or_init(|| Room::of_this_process().budget(WHERE_UNKNOWN))
+    }
+    #[cfg(not(feature = "system-memory"))]
+    WHERE_UNKNOWN
 }

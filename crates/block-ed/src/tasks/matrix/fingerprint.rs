@@ -4,7 +4,7 @@ use dist_tables::{Costs, Letter, Weight};
 use slp_core::{Rule, Symbol};
 
 use crate::problem::{Content, Lettering, Text, Weights};
-use crate::tasks::Options;
+use crate::tasks::options::Options;
 use crate::terms::Total;
 
 /// A prime, since Thue-Morse strings defeat a power of two.

@@ -6,11 +6,11 @@ use dist_tables::Letter;
 use rayon::prelude::*;
 
 use super::distances::Distances;
-use super::judge::Judge;
+use super::solver::Judge;
 use crate::budget::{Budget, Held};
-use crate::kernel::{PackedLanes, PairLanes, PairScratch, UnitCosts};
 use crate::problem::{Exact, Weights};
 use crate::terms::{Error, Total};
+use block_ed_kernels::{PackedLanes, PairLanes, PairScratch, UnitCosts};
 
 /// Past this length a band may beat the whole grid, and past this alphabet masks leave the cache.
 const LONGEST: u64 = 2048;

@@ -5,34 +5,30 @@
 
 mod distances;
 mod fingerprint;
-mod judge;
 mod lanes;
 mod order;
 mod rows;
-mod selection;
-mod team;
-mod values;
+mod solver;
+mod workers;
 
 use std::ops::ControlFlow;
 
 use dist_tables::{Costs, Letter, Weight};
-
 use rayon::prelude::*;
 
+use super::options::Options;
 use crate::Value;
-use crate::engines::short::Uniform;
+use crate::methods::short::Uniform;
 use crate::problem::{Input, Text, Weights};
-use crate::tasks::Options;
 use crate::terms::{Error, Outcome};
 pub use distances::Distances;
-use judge::Judge;
+use distances::Values;
 use lanes::{Lanes, Scratch};
 use order::Order;
-pub use order::Shard;
+pub use order::{Entry, Listed, Selection, Shard};
 use rows::Rows;
-pub use selection::{Entry, Listed, Selection};
-use team::Team;
-use values::Values;
+use solver::Judge;
+use workers::Team;
 
 pub(crate) fn run(
     options: &Options,

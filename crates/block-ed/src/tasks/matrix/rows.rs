@@ -4,9 +4,9 @@ use std::ops::{ControlFlow, Range};
 
 use rayon::prelude::*;
 
-use super::judge::{Desk, Judge, SHORT};
 use super::lanes::{Lanes, Scratch};
 use super::order::Shard;
+use super::solver::{Desk, Judge, SHORT};
 use crate::Value;
 use crate::budget::Pool;
 use crate::terms::{Error, Total};

@@ -1,6 +1,5 @@
 //! A picture of the grid.
 
-mod panel;
 mod picture;
 mod svg;
 

@@ -2,8 +2,8 @@
 
 use crate::Value;
 use crate::budget::{Budget, Canvas, RESOLUTION, Region};
-use crate::path::{Alignment, Counts};
 use crate::problem::Problem;
+use crate::script::{Alignment, Counts};
 
 /// The path has about this many vertices for each point of the canvas that it passes.
 const PATH_DETAIL: u64 = 2;

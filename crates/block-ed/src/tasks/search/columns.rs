@@ -6,10 +6,9 @@ use std::ops::Range;
 use dist_tables::Letter;
 use slp_core::{Rule, Slp, VarId};
 
-use super::column::Column;
-use super::found::{Emit, Found, Halt};
 use super::haystack::Haystack;
-use super::model::{Cost, PricedPattern};
+use super::model::{Column, Cost, PricedPattern};
+use super::query::{Emit, Found, Halt};
 use super::summaries::Summaries;
 use super::unknown::Counted;
 use crate::budget::Held;

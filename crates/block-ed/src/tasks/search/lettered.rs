@@ -4,12 +4,10 @@ use std::ops::ControlFlow;
 
 use dist_tables::Letter;
 
-use super::column::Column;
 use super::columns::Columns;
-use super::found::{Emit, Found, Halt};
 use super::haystack::Haystack;
-use super::model::{Cost, PricedPattern};
-use super::query::{Hit, Search};
+use super::model::{Column, Cost, PricedPattern};
+use super::query::{Emit, Found, Halt, Hit, Search};
 use super::scanner::ScanCosts;
 use super::sites::Sites;
 use super::strands::Forwards;
@@ -17,7 +15,7 @@ use super::unknown::{MaxN, Unknown};
 use super::windows::Windows;
 use crate::budget::{Budget, Held};
 use crate::problem::{Input, Lettering, Text};
-use crate::tasks::Options;
+use crate::tasks::options::Options;
 use crate::terms::{Engine, Error, FLOAT_TOLERANCE};
 
 /// What a symbol of the pattern takes, in its costs, columns and kernels.

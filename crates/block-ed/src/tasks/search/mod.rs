@@ -8,9 +8,7 @@
 //! Sites and prefixes depend on the direction of reading. For those, the reverse strand is read from the
 //! end of the text, so that a text and its reverse complement give mirrored answers by construction.
 
-mod column;
 mod columns;
-mod found;
 mod haystack;
 mod lettered;
 mod model;
@@ -21,7 +19,6 @@ mod seams;
 mod searcher;
 pub(crate) mod short;
 mod sites;
-mod spelling;
 mod strands;
 mod summaries;
 mod unknown;

@@ -2,18 +2,18 @@
 
 use std::ops::Range;
 
-use dist_tables::bases::may_be_equal;
+use edit_costs::bases::may_be_equal;
 use rayon::prelude::*;
 
-use super::found::{Found, Halt};
+use super::query::{Found, Halt};
 use super::sites::Sites;
 use super::unknown::MaxN;
 use crate::CostModel;
 use crate::budget::{Budget, Held};
-use crate::kernel::{Crossing, PackedLanes, end_distances};
 use crate::problem::{Content, Input};
-use crate::tasks::Options;
+use crate::tasks::options::Options;
 use crate::terms::{Engine, Error};
+use block_ed_kernels::{Crossing, PackedLanes, end_distances};
 
 /// A long text is cut into pieces of this length, and a thread takes about the second at a time.
 const PIECE: usize = 1 << 12;

@@ -1,6 +1,7 @@
 //! What a search is asked, and what it answers.
 
 use crate::Value;
+use crate::terms::Error;
 
 /// Which occurrences [`Comparer::search`](crate::Comparer::search) reports. By default, the best ones, anywhere.
 #[derive(Clone, Copy, Debug, Default)]
@@ -110,3 +111,47 @@ impl Hit {
         Self { value, text, start: span.start, end: span.end, pattern: 0, is_reverse: false }
     }
 }
+
+/// A hit in the terms of one text and of the model.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Found<W> {
+    pub(super) weight: W,
+    pub(super) start: u64,
+    pub(super) end: u64,
+}
+
+impl<W> Found<W> {
+    /// The same span, counted from the other end of a text of this length.
+    pub(super) fn mirrored(self, len: u64) -> Self {
+        Self { start: len - self.end, end: len - self.start, ..self }
+    }
+
+    pub(super) fn moved(self, by: u64) -> Self {
+        Self { start: self.start + by, end: self.end + by, ..self }
+    }
+}
+
+/// Why hits stopped coming.
+pub(super) enum Halt {
+    Enough,
+    Failed(Error),
+}
+
+impl Halt {
+    /// A caller that has seen enough is no failure.
+    pub(super) fn outcome(ended: Result<(), Self>) -> Result<(), Error> {
+        match ended {
+            Err(Self::Failed(error)) => Err(error),
+            Ok(()) | Err(Self::Enough) => Ok(()),
+        }
+    }
+}
+
+impl From<Error> for Halt {
+    fn from(error: Error) -> Self {
+        Self::Failed(error)
+    }
+}
+
+/// Takes a hit, with the number of its text.
+pub(super) type Emit<'e, W> = dyn FnMut(usize, Found<W>) -> Result<(), Halt> + 'e;

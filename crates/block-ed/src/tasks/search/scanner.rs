@@ -1,15 +1,15 @@
 //! Finds the ends and the starts of hits in a slice of text, with the cheapest kernel.
 
+use dist_tables::isa::Isa;
 use dist_tables::{Gains, Letter};
 
-use super::column::Column;
-use super::found::Found;
-use super::model::{Cost, PricedPattern};
+use super::model::{Column, Cost, PricedPattern};
+use super::query::Found;
 use super::unknown::Unknown;
 use crate::budget::Budget;
-use crate::kernel::simd::Isa;
-use crate::kernel::{AnyKernel, Kernels, Speed, Step, TextLanes, with_step};
 use crate::terms::Error;
+use block_ed_kernels::with_step;
+use block_ed_kernels::{AnyKernel, Kernels, Speed, Step, TextLanes};
 
 /// A window may pass the pattern by this many times its length. Past that, as where insertions are
 /// nearly free, carrying a column is cheaper than scanning windows.
@@ -163,8 +163,9 @@ impl Scanner<'_> {
         let (lowers_bound, mut ends) = (goal.is_best && unknown.is_none(), Vec::new());
         if let Some(lanes) = lanes {
             self.budget.used_kernel(TextLanes::NAME);
-            let check = || self.budget.advance(0);
-            ends = lanes.scan(text, context, edits, lowers_bound, &check)?;
+            ends = self
+                .budget
+                .stoppable(|advance| lanes.scan(text, context, edits, lowers_bound, advance))?;
             ends.iter_mut().for_each(|(_, edits)| *edits = plan.weight_of(*edits));
         } else {
             self.budget.used_kernel(self.sweeper.name());

@@ -18,7 +18,7 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use slp_core::{Rule, Slp, VarId};
 
-use super::found::{Found, Halt};
+use super::query::{Found, Halt};
 use super::scanner::{Goal, Scanner};
 use crate::budget::{Budget, Charged, Held, Pool};
 use crate::terms::Error;

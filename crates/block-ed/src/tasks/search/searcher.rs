@@ -1,22 +1,22 @@
 //! A search for several patterns, in texts that may come a batch at a time.
 
 use std::fmt;
-use std::ops::ControlFlow::{self, Break, Continue};
-use std::ops::Range;
+use std::ops::ControlFlow::{Break, Continue};
+use std::ops::{ControlFlow, Range};
 
-use dist_tables::bases::may_be_equal;
+use edit_costs::bases::may_be_equal;
 
-use super::found::Halt;
+use super::haystack::spelled;
 use super::lettered::Lettered;
 use super::probes::{Probes, Spot};
-use super::query::{Hit, Search};
-use super::spelling::spelled;
+use super::query::{Halt, Hit, Search};
 use super::strands::{check_codes, opposite};
 use super::unknown::MaxN;
 use crate::budget::{Budget, Charged, Held};
-use crate::path::{Alignment, Lean};
 use crate::problem::{Content, Input};
-use crate::tasks::{Options, pair};
+use crate::script::{Alignment, Lean};
+use crate::tasks::options::Options;
+use crate::tasks::pair;
 use crate::terms::{Engine, Error, FLOAT_TOLERANCE, Outcome, Report};
 use crate::{Slp, Symbol, Unit, Value};
 

@@ -4,8 +4,8 @@
 //! better. Finding those takes another pass over the occurrence, so it waits until the hit is among
 //! the lightest that are left.
 
-use super::found::{Emit, Found, Halt};
 use super::model::Cost;
+use super::query::{Emit, Found, Halt};
 use crate::terms::Error;
 
 /// Given a text's number, a hit and a greater length, lists the earlier starts up to that length

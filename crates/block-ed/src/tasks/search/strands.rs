@@ -1,10 +1,10 @@
 //! The opposite strand of a pattern, and the positions of its hits.
 
-use dist_tables::bases::complement;
+use edit_costs::bases::complement;
 use slp_core::Unit;
 
-use super::found::{Emit, Found, Halt};
 use super::haystack::Haystack;
+use super::query::{Emit, Found, Halt};
 use crate::budget::Held;
 use crate::problem::Input;
 use crate::terms::Error;

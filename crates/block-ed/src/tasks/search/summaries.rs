@@ -8,9 +8,8 @@ use dist_tables::Letter;
 use rustc_hash::FxHashMap;
 use slp_core::{Rule, Slp, VarId};
 
-use super::column::Column;
 use super::haystack::Haystack;
-use super::model::{Cost, PricedPattern};
+use super::model::{Column, Cost, PricedPattern};
 use crate::budget::{Charged, Held};
 use crate::problem::shallow;
 use crate::terms::Error;

@@ -7,8 +7,8 @@ use dist_tables::Letter;
 use rayon::prelude::*;
 
 use super::columns::Columns;
-use super::found::{Emit, Found, Halt};
 use super::haystack::Haystack;
+use super::query::{Emit, Found, Halt};
 use super::scanner::{End, Goal, ScanCosts, Scanner};
 use super::seams::Seams;
 use crate::budget::{Held, Pool};

@@ -1,0 +1,10 @@
+//! Kernels that keep a pair of strings, or a part of a text, in each lane.
+
+mod packed_lanes;
+mod pair_band;
+mod pair_lanes;
+mod text_lanes;
+
+pub use packed_lanes::{Crossing, PackedLanes};
+pub use pair_lanes::{PairLanes, PairScratch};
+pub use text_lanes::TextLanes;

@@ -1,0 +1,346 @@
+//! Levenshtein distances of many short strings at once, with several strings in each word.
+//!
+//! ```text
+//!   | guard | the string's rows | padding | guard | ...      A *field* for each string
+//! ```
+//!
+//! Myers' recurrence runs on whole words. The guard bit stops carries and shifts, and the padding passes
+//! the first row on unchanged. A second word counts each field's bound less its distance, so that a hit
+//! shows in one bit. Eight words are a *group*, and several groups, or texts, are in flight at a time.
+
+use dist_tables::isa::Isa;
+
+use crate::simd::{Words, with_isa};
+
+const WORDS: usize = 8;
+
+/// Columns between looks for hits.
+const TILE: usize = 32;
+
+/// The least field, which has room to count [`PackedLanes::LONGEST_TEXT`].
+const LEAST_FIELD: usize = 16;
+
+#[derive(Clone, Copy, Default)]
+#[repr(align(64))]
+struct Line([u64; WORDS]);
+
+/// A group of strings and the text that it crosses, by the classes of its symbols.
+#[derive(Clone, Copy)]
+pub struct Crossing<'t> {
+    /// The number of the group of strings.
+    pub group: usize,
+    /// The classes of the text's letters.
+    pub text: &'t [u8],
+}
+
+/// Short strings, several in each word, under Levenshtein's costs.
+pub struct PackedLanes {
+    isa: Isa,
+    field: usize,
+    classes: usize,
+    /// By group, and then by class.
+    masks: Vec<Line>,
+    /// For each group, the bits that are rows, and the counters before any text.
+    rows: Vec<Line>,
+    counters: Vec<Line>,
+    /// Each string's length and bound.
+    strings: Vec<(u8, u16)>,
+}
+
+/// The bits that are the same in every word.
+#[derive(Clone, Copy)]
+struct Fields<V> {
+    lowest: V,
+    body: V,
+    last_row: V,
+}
+
+impl PackedLanes {
+    /// What it is, for reports.
+    pub const NAME: &str = "bit-parallel Levenshtein, with short strings packed into lanes";
+    /// The most letters in a string.
+    pub const LONGEST: usize = 63;
+    /// For a whole distance. A search has no limit.
+    pub(crate) const LONGEST_TEXT: usize = 1 << 13;
+    /// The crossings that run at once, to hide the latency of the recurrence.
+    pub const IN_FLIGHT: usize = 4;
+
+    /// The memory for so many strings over so many classes of letters.
+    pub fn bytes(strings: usize, classes: usize) -> u128 {
+        (strings.div_ceil(WORDS) * (classes + 2) * size_of::<Line>() + 4 * strings) as u128
+    }
+
+    /// Packs strings of these lengths. `rows(string, class)` has a bit for each row that the class
+    /// matches. In a search an occurrence may start anywhere. Every bound starts at 0.
+    pub fn new(
+        lengths: &[usize],
+        classes: usize,
+        rows: impl Fn(usize, usize) -> u64,
+        is_search: bool,
+        isa: Isa,
+    ) -> Self {
+        let field = lengths.iter().map(|len| len + 1).fold(LEAST_FIELD, usize::max);
+        let groups = lengths.len().div_ceil(WORDS * (64 / field));
+        let lines = |count: usize| vec![Line::default(); count];
+        let strings = lengths.iter().map(|&len| (len as u8, 0)).collect();
+        let mut lanes = Self {
+            isa,
+            field,
+            classes,
+            masks: lines(groups * classes),
+            rows: lines(groups),
+            counters: Vec::new(),
+            strings,
+        };
+        // The counter of an empty field is too far below its top bit to reach it.
+        lanes.counters = vec![Line([lanes.in_each_field(1 << (field - 2)); WORDS]); groups];
+        for (string, &len) in lengths.iter().enumerate() {
+            let ((group, word, shift), padding) = (lanes.place(string), field - 1 - len);
+            lanes.rows[group].0[word] |= ((1 << len) - 1) << padding << shift;
+            for class in 0..classes {
+                let free = (u64::from(is_search) << padding) - u64::from(is_search);
+                lanes.masks[group * classes + class].0[word] |=
+                    (rows(string, class) << padding | free) << shift;
+            }
+            lanes.set_bound(string, 0);
+        }
+        lanes
+    }
+
+    /// How many groups of strings it has. A crossing takes one group.
+    pub fn groups(&self) -> usize {
+        self.rows.len()
+    }
+
+    /// The most strings in a group.
+    pub fn group_size(&self) -> usize {
+        WORDS * (64 / self.field)
+    }
+
+    /// Makes distances up to `bound` hits.
+    pub fn set_bound(&mut self, string: usize, bound: usize) {
+        let ((group, word, shift), own) = (self.place(string), &mut self.strings[string]);
+        own.1 = bound.min(Self::LONGEST_TEXT) as u16;
+        let counter = (1 << (self.field - 1)) + u64::from(own.1) - u64::from(own.0);
+        let word = &mut self.counters[group].0[word];
+        *word = *word & !(u64::MAX >> (64 - self.field) << shift) | counter << shift;
+    }
+
+    fn place(&self, string: usize) -> (usize, usize, usize) {
+        let in_group = string % self.group_size();
+        (string / self.group_size(), in_group % WORDS, in_group / WORDS * self.field)
+    }
+
+    fn in_each_field(&self, bits: u64) -> u64 {
+        (0..64 / self.field).fold(0, |word, field| word | bits << (field * self.field))
+    }
+
+    /// Tells `found` each string of a group that is within its bound, in order, and its distance.
+    #[inline(always)]
+    fn hits(
+        &self,
+        group: usize,
+        counters: &Line,
+        guards: u64,
+        mut found: impl FnMut(usize, usize),
+    ) {
+        let any = counters.0.iter().fold(0, |any, word| any | word) & guards;
+        for shift in (0..64 / self.field * self.field)
+            .step_by(self.field)
+            .filter(|shift| any >> shift >> (self.field - 1) & 1 != 0)
+        {
+            for (word, counters) in counters.0.iter().map(|word| word >> shift).enumerate() {
+                let string = group * self.group_size() + shift / self.field * WORDS + word;
+                if counters >> (self.field - 1) & 1 != 0 {
+                    found(
+                        string,
+                        usize::from(self.strings[string].1)
+                            - (counters & ((1 << (self.field - 1)) - 1)) as usize,
+                    );
+                }
+            }
+        }
+    }
+
+    /// Tells `found` each hit of up to [`Self::IN_FLIGHT`] crossings: the crossing's number, the string,
+    /// the end and the distance. The ends of one crossing come in order.
+    pub fn search(
+        &self,
+        crossings: &[Crossing<'_>],
+        found: &mut dyn FnMut(usize, usize, usize, usize),
+    ) {
+        let slots: [Crossing<'_>; Self::IN_FLIGHT] =
+            std::array::from_fn(|slot| crossings[slot.min(crossings.len() - 1)]);
+        let (mut states, guards) =
+            (self.start(slots.map(|slot| slot.group)), self.in_each_field(1 << (self.field - 1)));
+        let mut history = [[Line::default(); Self::IN_FLIGHT]; TILE];
+        let longest = slots.iter().map(|slot| slot.text.len()).max().unwrap_or(0);
+        with_isa!(self.isa, |simd| simd.enter(
+            #[inline(always)]
+            || for at in (0..longest).step_by(TILE) {
+                let mut tiles = [[0; TILE]; Self::IN_FLIGHT];
+                for (tile, slot) in tiles.iter_mut().zip(&slots) {
+                    let rest = slot.text.get(at..).unwrap_or(&[]);
+                    match rest.first_chunk() {
+                        Some(whole) => *tile = *whole,
+                        None => tile[..rest.len()].copy_from_slice(rest),
+                    }
+                }
+                let (texts, history) = (
+                    tiles.each_ref().map(|tile| &tile[..]),
+                    &mut history[..TILE.min(longest - at)],
+                );
+                let seen = self.cross::<_, true>(
+                    simd,
+                    slots.map(|slot| slot.group),
+                    texts,
+                    &mut states,
+                    history,
+                );
+                for (number, slot) in
+                    crossings.iter().enumerate().filter(|slot| seen[slot.0] & guards != 0)
+                {
+                    for (end, counters) in (at + 1..=slot.text.len()).zip(&*history) {
+                        self.hits(slot.group, &counters[number], guards, |string, distance| {
+                            found(number, string, end, distance)
+                        });
+                    }
+                }
+            }
+        ));
+    }
+
+    /// Tells `found` each string of these groups that is within its bound of the whole text, in order.
+    #[inline]
+    pub fn distances(
+        &self,
+        groups: std::ops::Range<usize>,
+        text: &[u8],
+        mut found: impl FnMut(usize, usize),
+    ) {
+        let guards = self.in_each_field(1 << (self.field - 1));
+        with_isa!(self.isa, |simd| simd.enter(
+            #[inline(always)]
+            || for first in groups.clone().step_by(Self::IN_FLIGHT) {
+                let slots = std::array::from_fn(|slot| (first + slot).min(groups.end - 1));
+                let mut states = self.start(slots);
+                self.cross::<_, false>(simd, slots, [text; Self::IN_FLIGHT], &mut states, &mut []);
+                for (group, [.., counters]) in (first..groups.end).zip(&states) {
+                    self.hits(group, counters, guards, &mut found);
+                }
+            }
+        ));
+    }
+
+    /// Writes each string's distance from the whole text. Every bound must be the largest.
+    pub fn all_distances(&self, text: &[u8], distances: &mut [[u8; 4]]) {
+        let low_bits = (1 << (self.field - 1)) - 1;
+        with_isa!(self.isa, |simd| simd.enter(
+            #[inline(always)]
+            || for (first, distances) in (0..)
+                .step_by(Self::IN_FLIGHT)
+                .zip(distances.chunks_mut(Self::IN_FLIGHT * self.group_size()))
+            {
+                let slots = std::array::from_fn(|slot| (first + slot).min(self.groups() - 1));
+                let mut states = self.start(slots);
+                self.cross::<_, false>(simd, slots, [text; Self::IN_FLIGHT], &mut states, &mut []);
+                for ([.., counters], distances) in
+                    states.iter().zip(distances.chunks_mut(self.group_size()))
+                {
+                    for (field, distances) in distances.chunks_mut(WORDS).enumerate() {
+                        let all = counters.0.map(|word| {
+                            (Self::LONGEST_TEXT as u32)
+                                .wrapping_sub((word >> (field * self.field) & low_bits) as u32)
+                                .to_ne_bytes()
+                        });
+                        match distances.first_chunk_mut() {
+                            Some(whole) => *whole = all,
+                            None => distances.copy_from_slice(&all[..distances.len()]),
+                        }
+                    }
+                }
+            }
+        ));
+    }
+
+    /// For each group, the rows where the distance rises, those where it falls, and the counters.
+    #[inline(always)]
+    fn start(&self, groups: [usize; Self::IN_FLIGHT]) -> [[Line; 3]; Self::IN_FLIGHT] {
+        // `map` would not be inlined, and would copy them all again.
+        let mut states = [[Line::default(); 3]; Self::IN_FLIGHT];
+        for ([rises, _, counters], group) in states.iter_mut().zip(groups) {
+            (*rises, *counters) = (self.rows[group], self.counters[group]);
+        }
+        states
+    }
+
+    /// In a search it crosses as many columns as `history` has room for, and returns all the bits that
+    /// each slot's counters had. Otherwise it crosses the texts, which have one length.
+    #[inline(always)]
+    fn cross<W: Words, const IS_SEARCH: bool>(
+        &self,
+        simd: W,
+        groups: [usize; Self::IN_FLIGHT],
+        texts: [&[u8]; Self::IN_FLIGHT],
+        states: &mut [[Line; 3]; Self::IN_FLIGHT],
+        history: &mut [[Line; Self::IN_FLIGHT]],
+    ) -> [u64; Self::IN_FLIGHT] {
+        let lowest = self.in_each_field(1);
+        let body = lowest.wrapping_mul((1 << (self.field - 1)) - 1);
+        let fields = Fields {
+            lowest: simd.splat(lowest),
+            body: simd.splat(body),
+            last_row: simd.splat(self.field as u64 - 2),
+        };
+        let masks = groups.map(|group| &self.masks[group * self.classes..][..self.classes]);
+        let mut seen = [Line::default(); Self::IN_FLIGHT];
+        for word in (0..WORDS).step_by(W::LANES) {
+            let (mut vectors, mut any) =
+                ([[fields.body; 3]; Self::IN_FLIGHT], [simd.splat(0); Self::IN_FLIGHT]);
+            for slot in 0..Self::IN_FLIGHT {
+                for part in 0..3 {
+                    vectors[slot][part] = simd.load(&states[slot][part].0[word..]);
+                }
+            }
+            for column in 0..if IS_SEARCH { history.len() } else { texts[0].len() } {
+                for slot in 0..Self::IN_FLIGHT {
+                    let matches =
+                        simd.load(&masks[slot][usize::from(texts[slot][column])].0[word..]);
+                    advance::<W, IS_SEARCH>(simd, fields, matches, &mut vectors[slot]);
+                    if IS_SEARCH {
+                        simd.store(vectors[slot][2], &mut history[column][slot].0[word..]);
+                        any[slot] = simd.or(any[slot], vectors[slot][2]);
+                    }
+                }
+            }
+            for slot in 0..Self::IN_FLIGHT {
+                simd.store(any[slot], &mut seen[slot].0[word..]);
+                for part in 0..3 {
+                    simd.store(vectors[slot][part], &mut states[slot][part].0[word..]);
+                }
+            }
+        }
+        seen.map(|line| line.0.iter().fold(0, |any, word| any | word))
+    }
+}
+
+#[inline(always)]
+fn advance<W: Words, const IS_SEARCH: bool>(
+    simd: W,
+    Fields { lowest, body, last_row }: Fields<W::Vector>,
+    matches: W::Vector,
+    [rises, falls, counters]: &mut [W::Vector; 3],
+) {
+    let from_left = simd.or(matches, *falls);
+    let from_above =
+        simd.or(simd.xor(simd.add(simd.and(matches, *rises), *rises), *rises), matches);
+    let up = simd.or(*falls, simd.without(body, simd.or(from_above, *rises)));
+    let down = simd.and(*rises, from_above);
+    let gained = simd.and(simd.shift_right(down, last_row), lowest);
+    *counters =
+        simd.sub(simd.add(*counters, gained), simd.and(simd.shift_right(up, last_row), lowest));
+    let up = if IS_SEARCH { simd.add(up, up) } else { simd.or(simd.add(up, up), lowest) };
+    *rises =
+        simd.or(simd.and(simd.add(down, down), body), simd.without(body, simd.or(from_left, up)));
+    *falls = simd.and(up, from_left);
+}

@@ -1,0 +1,299 @@
+//! The passes from the two ends, from their start to where they meet.
+
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
+
+use super::backend::{GainBand, Stop, Terrain};
+use super::marks::{Direction, Gain};
+use super::meeting::{Meeting, meet};
+use super::pass::{Briefing, Pass};
+use super::pruning::Horizon;
+use super::schedule::Schedule;
+use crate::budget::side_by_side;
+use crate::terms::{Error, Size};
+
+/// A pass sees the opposite front at about this many vertices.
+const HORIZON_MARKS: Size = Size::new(256, [256, 2, 5]);
+
+/// Passes run at once only while there are so many clearances between them.
+const LEAST_APART: Size = Size::new(8, [3; 3]);
+
+/// The schedule is asked again after this share of the rows between the fronts, but at least so many.
+const LEG_SHARE: u64 = 32;
+const LEAST_LEG: Size = Size::new(1 << 12, [2, 5, 16]);
+
+/// Passes that run at once wait up to a stripe for each other after a leg, so it is worth at least so many.
+const STRIPES_PER_LEG: f64 = 8.0;
+
+/// The favoured pass waits for no stripe that is dearer than its own last leg, and than this share of all work.
+const BEARABLE_WAIT: f64 = 1.0 / 32.0;
+
+/// A search for the best path among those that reach a floor. It can be paused and taken up again.
+pub(crate) struct Sweep<T: Terrain> {
+    /// Down, and then up once that has begun.
+    passes: Vec<Pass<T>>,
+    floor: Gain,
+    schedule: Option<Arc<Schedule>>,
+    /// The direction that was last favoured.
+    last_way: Option<usize>,
+    /// Whether both ends may go at once though there is no schedule.
+    is_two_ended: bool,
+}
+
+/// How a sweep ended.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Ending {
+    /// No path reaches the floor.
+    Missed,
+    Found(Meeting),
+}
+
+impl<T: Terrain> Sweep<T> {
+    pub(crate) fn new(terrain: &mut T, floor: Gain) -> Result<Self, Error> {
+        Ok(Self {
+            passes: vec![Pass::new(terrain, Direction::Down)?],
+            floor,
+            schedule: None,
+            last_way: None,
+            is_two_ended: false,
+        })
+    }
+
+    /// Lets it go from both ends without a guide, where threads would be idle.
+    pub(crate) fn two_ended(self) -> Self {
+        Self { is_two_ended: true, ..self }
+    }
+
+    /// Goes on with a new guide.
+    pub(crate) fn follow(&mut self, schedule: Arc<Schedule>) {
+        self.floor = self.floor().max(schedule.gain());
+        self.passes.iter_mut().for_each(|pass| (pass.lead, pass.goal) = (0, 0));
+        self.schedule = Some(schedule);
+    }
+
+    /// No path that gains less matters.
+    pub(crate) fn floor(&self) -> Gain {
+        self.known_gain().map_or(self.floor, |known| known.max(self.floor))
+    }
+
+    /// The guide's gain, and by how much the passes have beaten it so far.
+    pub(crate) fn lead(&self) -> Option<(Gain, Gain)> {
+        Some((self.schedule.as_ref()?.gain(), self.passes.iter().map(|pass| pass.lead).sum()))
+    }
+
+    /// A gain that some path has.
+    pub(crate) fn known_gain(&self) -> Option<Gain> {
+        self.lead().map(|(gain, lead)| gain + lead)
+    }
+
+    pub(crate) fn work(&self) -> f64 {
+        self.passes.iter().map(|pass| pass.reach().work).sum()
+    }
+
+    pub(crate) fn fronts(&mut self) -> impl Iterator<Item = &mut T::Front> {
+        self.passes.iter_mut().map(|pass| &mut pass.front)
+    }
+
+    /// The rows of the two fronts, both counted from the top.
+    fn rows(&self, terrain: &T) -> [u64; 2] {
+        let row = |way: usize| self.passes.get(way).map_or(0, |pass| pass.reach().row.at);
+        [row(0), terrain.end()[0].at - row(1)]
+    }
+
+    /// The share of its cells that it has crossed, and about how many there are.
+    pub(crate) fn progress(&self, terrain: &T) -> (f64, f64) {
+        let (end, rows) = (terrain.end(), terrain.end()[0].at as f64);
+        let done =
+            |way: usize| self.passes.get(way).map_or(0.0, |pass| terrain.rows_done(&pass.front));
+        let band = GainBand::new(end, self.floor()).columns(end).max(1.0);
+        let area = |rows: [f64; 2]| {
+            let most = band * (rows[1] - rows[0]);
+            self.schedule.as_ref().map_or(most, |schedule| schedule.area_between(rows).min(most))
+        };
+        let crossed = area([0.0, done(0)]) + area([rows - done(1), rows]);
+        let cells = crossed + area([done(0), rows - done(1)]);
+        (crossed / cells.max(1.0), cells)
+    }
+
+    pub(crate) fn share_done(&self, terrain: &T) -> f64 {
+        self.progress(terrain).0
+    }
+
+    /// The share of its losses that a path can be expected to have had so far.
+    pub(crate) fn losses_passed(&self, terrain: &T) -> f64 {
+        let rows = self.rows(terrain);
+        let by_rows = 1.0 - (rows[1] - rows[0]) as f64 / terrain.end()[0].at as f64;
+        self.schedule.as_ref().map_or(by_rows, |schedule| schedule.shortfall_outside(rows))
+    }
+
+    /// The best gain, if the whole grid is like the rows so far. It needs this `share` of them, and a
+    /// front that is not in a stripe.
+    pub(crate) fn extrapolated_gain(&self, terrain: &T, share: f64) -> Option<Gain> {
+        let (pass, end) = (&self.passes[0], terrain.end());
+        let done = pass.reach().row.at as f64 / end[0].at as f64;
+        let column = (done * end[1].at as f64) as u64;
+        (done >= share && pass.opened_at.is_none() && column >= pass.reach().first.place.at)
+            .then(|| (terrain.gain_at(&pass.front, column) as f64 / done) as Gain)
+    }
+
+    /// Does about so much more work on each pass that is under way.
+    pub(crate) fn resume(&mut self, terrain: &mut T, work: f64) -> Result<Option<Ending>, Stop> {
+        let until = self.work() + work;
+        while self.work() < until {
+            if !self.passes.iter().any(Pass::is_under_way) {
+                let [top, bottom] = self.rows(terrain);
+                if top == bottom {
+                    let fronts = [0, 1].map(|way| self.passes.get(way).map(|pass| &pass.front));
+                    let meeting =
+                        meet(terrain, fronts).filter(|meeting| meeting.gain >= self.floor());
+                    return Ok(Some(meeting.map_or(Ending::Missed, Ending::Found)));
+                }
+                self.set_goals(terrain)?;
+            }
+            match self.run(terrain, until - self.work()) {
+                Ok(true) => {}
+                Ok(false) => return Ok(Some(Ending::Missed)),
+                Err(Stop::Paused) => break,
+                Err(stop) => return Err(stop),
+            }
+        }
+        Ok(None)
+    }
+
+    /// Sweeps to the end, on a terrain that never fills up.
+    pub(crate) fn finish(&mut self, terrain: &mut T) -> Result<Ending, Error> {
+        loop {
+            match self.resume(terrain, f64::INFINITY) {
+                Ok(Some(ending)) => return Ok(ending),
+                Ok(None) | Err(Stop::Paused) => {}
+                Err(Stop::Full) => terrain.make_room(self.fronts().collect(), 1.0)?,
+                Err(Stop::Failed(error)) => return Err(*error),
+            }
+        }
+    }
+
+    fn set_goals(&mut self, terrain: &mut T) -> Result<(), Error> {
+        let (rows @ [top, bottom], end) = (self.rows(terrain), terrain.end());
+        let between = bottom - top;
+        for (way, pass) in self.passes.iter_mut().enumerate() {
+            let rows = [pass.leg_start.row, pass.reach().row].map(|row| row.at as f64);
+            let rows =
+                if way == 0 { rows } else { [rows[1], rows[0]].map(|row| end[0].at as f64 - row) };
+            let effort =
+                self.schedule.as_ref().map_or(0.0, |schedule| schedule.effort_between(way, rows));
+            pass.end_leg(effort * terrain.cell_price());
+        }
+        let dearer = [0, 1].map(|way| self.passes.get(way).map_or(1.0, Pass::dearer));
+        let next =
+            self.schedule.as_ref().map_or(0, |schedule| schedule.way(rows, dearer, self.last_way));
+        let is_abreast = between > LEAST_APART.get() as u64 * T::clearance()
+            && self.has_threads_to_spare(terrain, next);
+        self.last_way = Some(next);
+        let stride = if self.schedule.is_some() || is_abreast || self.passes.len() > 1 {
+            (between / LEG_SHARE).max(LEAST_LEG.get() as u64).min(between)
+        } else {
+            between
+        };
+        let strides = [0, 1].map(|way| if is_abreast || way == next { stride } else { 0 });
+        if strides[1] > 0 && self.passes.len() == 1 {
+            self.passes.push(Pass::new(terrain, Direction::Up)?);
+        }
+        for way in (0..self.passes.len()).filter(|&way| strides[way] > 0) {
+            let is_new =
+                |other: &&Pass<T>| end[0] - other.reach().row != self.passes[way].horizon.row;
+            if let Some(other) = self.passes.get(1 - way).filter(is_new) {
+                let marks =
+                    terrain.marks(&other.front, other.reach().width() / HORIZON_MARKS.get() as u64);
+                self.passes[way].horizon = Horizon::facing(end, other.reach().row, &marks);
+            }
+            let pass = &mut self.passes[way];
+            let row = pass.reach().row.at;
+            pass.limit = row + if is_abreast { between / 2 - T::clearance() } else { between };
+            pass.goal = pass.limit.min(row + strides[way]);
+        }
+        Ok(())
+    }
+
+    /// Whether the other pass should go beside the `favoured` one. It fills more cells in vain than that
+    /// would, so it gets only threads that are worth more there, and must not keep the favoured one waiting.
+    fn has_threads_to_spare(&self, terrain: &T, favoured: usize) -> bool {
+        let threads = rayon::current_num_threads();
+        let Some(schedule) = self.schedule.as_ref().filter(|_| threads > 1) else {
+            return threads > 1 && self.is_two_ended;
+        };
+        let wait = self.passes.get(1 - favoured).map_or(0.0, |other| other.stripe_work);
+        self.passes.get(favoured).is_some_and(|pass| {
+            wait < pass.leg_work.max(BEARABLE_WAIT * self.work())
+                && match terrain.worth_of_sharing(&pass.front, threads) {
+                    0.0 => true,
+                    1.0 => false,
+                    worth => worth < schedule.worth_of_both_ends(self.rows(terrain)),
+                }
+        })
+    }
+
+    /// Moves the passes towards their goals. Returns false if no path reaches the floor.
+    fn run(&mut self, terrain: &T, work: f64) -> Result<bool, Stop> {
+        let leads = [0, 1].map(|way| self.passes.get(way).map_or(0, |pass| pass.lead));
+        let (floor, schedule) = (self.floor, self.schedule.as_deref());
+        let running = self.passes.iter().filter(|pass| pass.is_under_way()).count();
+        let threads = rayon::current_num_threads().div_ceil(running.max(1));
+        let wait = self.passes.iter().map(|pass| pass.stripe_work).fold(0.0, f64::max);
+        // Once one pass has arrived or paused, the other does too, so that no thread waits.
+        let [is_over, has_paused] = [false; 2].map(AtomicBool::new);
+        let run = |way: usize, pass: &mut Pass<T>| {
+            let stations = schedule
+                .filter(|schedule| schedule.is_a_path)
+                .map(|schedule| &schedule.stations[way]);
+            let pause_at = pass.reach().work + work;
+            let briefing =
+                Briefing { floor, stations, other_lead: leads[1 - way], pause_at, threads };
+            while pass.is_under_way() && !has_paused.load(Relaxed) {
+                let was_paused = pass.opened_at.is_some();
+                match pass.descend(terrain, briefing) {
+                    Ok(true) => {}
+                    // It has only taken back a stripe, which is no reason to stop the other.
+                    Err(Stop::Paused) if running > 1 && pass.reach().work < pause_at => continue,
+                    outcome => {
+                        has_paused.fetch_or(outcome.is_err(), Relaxed);
+                        return outcome;
+                    }
+                }
+                // Where every turn ends in a stripe, the caller would never see a whole front.
+                if was_paused && schedule.is_none() {
+                    return Err(Stop::Paused);
+                }
+                // Without a guide it keeps to its goal, so that its path does not depend on timing.
+                if schedule.is_some() && running > 1 {
+                    pass.stretch_leg(STRIPES_PER_LEG * wait);
+                    if is_over.fetch_or(!pass.is_under_way(), Relaxed) {
+                        pass.goal = 0;
+                    }
+                }
+                has_paused.fetch_or(pass.reach().work >= pause_at, Relaxed);
+            }
+            Ok(true)
+        };
+        match &mut self.passes[..] {
+            [down, up] if down.is_under_way() && up.is_under_way() => {
+                match side_by_side(|| run(0, down), || run(1, up)) {
+                    (Ok(false), _) | (_, Ok(false)) => Ok(false),
+                    (Ok(true) | Err(Stop::Paused), Err(stop)) | (Err(stop), _) => Err(stop),
+                    (Ok(true), Ok(true)) => Ok(true),
+                }
+            }
+            [_, up] if up.is_under_way() => run(1, up),
+            passes => run(0, &mut passes[0]),
+        }
+    }
+
+    /// The row where the passes met, if there were two.
+    pub(crate) fn meeting_row(&self) -> Option<u64> {
+        self.passes.get(1).map(|_| self.passes[0].reach().row.at)
+    }
+}
+
+#[cfg(test)]
+#[path = "audit.rs"]
+mod audit;

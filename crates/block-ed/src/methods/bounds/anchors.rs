@@ -1,0 +1,214 @@
+//! A path from an exact alignment of phrases. With phrases of n letters that has 1/n² of the cells.
+
+use std::ops::Range;
+
+use dist_tables::Letter;
+
+use super::beam::beam;
+use super::follow::follow;
+use super::phrases::{NAMES, Phrases};
+use super::route::{Route, after};
+use super::window::{best_within, in_turn, trace};
+use crate::budget::{Budget, side_by_side};
+use crate::methods::expanded::Ground;
+use crate::script::Edit;
+use crate::terms::Error;
+use block_ed_kernels::{Step, shared_prefix, shared_suffix};
+
+/// The length of the first phrases, and of the shortest. Shorter ones match by chance.
+const FIRST_LEN: usize = 32;
+const LEAST_LEN: usize = 16;
+
+/// Phrases are made longer until aligning them takes at most this many cells for each letter.
+const CELLS_PER_LETTER: f64 = 1500.0;
+
+/// A block is solved exactly if that takes at most these rough nanoseconds for each of its letters.
+const TRIFLE: f64 = 5.0;
+
+/// A block is followed if it has more than so many rows, and so many more for each gap that it needs.
+const LEAST_FOLLOWED: usize = 256;
+const FOLLOWED_PER_GAP: usize = 16;
+
+/// Phrases that leave this share of both strings in one block have as good as not matched.
+const NO_HEADWAY: f64 = 0.995;
+
+/// The most edits after which following must be in step again: for whole strings, and for a block. At
+/// one edit in ten letters, one search in a million needs more than the second.
+const MOST_EDITS: [usize; 2] = [256, 42];
+
+/// After more edits than this it may have got in step with the wrong copy of a repeat.
+const TRUSTED_EDITS: usize = 64;
+
+/// Opposite shifts of at least so many letters, within so many rows, are a detour.
+const DETOUR: (isize, usize) = (8, 1300);
+
+/// A good path, unless no phrases match.
+pub(crate) fn sketch<S: Step>(
+    ground: &Ground<'_, S>,
+    strings: [&[Letter]; 2],
+) -> Result<Option<Route>, Error> {
+    let mut by_following = followed(strings, MOST_EDITS[0], ground.budget)?;
+    if let Some((route, _)) = by_following.take_if(|(_, edits)| *edits <= TRUSTED_EDITS) {
+        return Ok(Some(route));
+    }
+    let mut route = Route::new(ground.budget);
+    let has_matched = ground.with_unit_costs(NAMES, |of_phrases| {
+        Sketcher { ground, of_phrases }.by_phrases(strings, usize::MAX, &mut route)
+    })?;
+    let gain = |route: &Route| route.gain(ground, strings);
+    Ok(match (by_following.map(|(route, _)| route), has_matched.then_some(route)) {
+        (Some(one), Some(other)) => Some(std::cmp::max_by_key(one, other, gain)),
+        (one, other) => one.or(other),
+    })
+}
+
+/// A path through a block, if that is nearly square and not tiny, and can be followed.
+fn followed(
+    [a, b]: [&[Letter]; 2],
+    most: usize,
+    budget: &Budget,
+) -> Result<Option<(Route, usize)>, Error> {
+    let is_worth_it = a.len() > LEAST_FOLLOWED + FOLLOWED_PER_GAP * a.len().abs_diff(b.len());
+    if is_worth_it { follow([a, b], most, budget) } else { Ok(None) }
+}
+
+struct Sketcher<'g, 'a, 'p, S> {
+    ground: &'g Ground<'a, S>,
+    of_phrases: &'g Ground<'p, u8>,
+}
+
+/// A block to fill in, and how many equal letters follow it.
+struct Gap {
+    block: [Range<usize>; 2],
+    equal: usize,
+}
+
+impl Gap {
+    fn shift(&self) -> isize {
+        self.block[1].len() as isize - self.block[0].len() as isize
+    }
+
+    fn is_most_of(&self, strings: [&[Letter]; 2]) -> bool {
+        (0..2).all(|axis| self.block[axis].len() as f64 >= NO_HEADWAY * strings[axis].len() as f64)
+    }
+
+    /// Appends itself. If it undoes the shift of one shortly before, the phrases between have most likely
+    /// matched the wrong copies of a repeat, and all that becomes one block.
+    fn join(mut self, gaps: &mut Vec<Self>) {
+        let is_near = |earlier: &&Self| self.block[0].end - earlier.block[0].start <= DETOUR.1;
+        let undoes = |earlier: &Self| {
+            earlier.shift().min(self.shift()) <= -DETOUR.0
+                && earlier.shift().max(self.shift()) >= DETOUR.0
+        };
+        let near = gaps
+            .iter()
+            .rev()
+            .take_while(|earlier| self.shift().abs() >= DETOUR.0 && is_near(earlier));
+        if let Some((back, earlier)) =
+            near.enumerate().filter(|(_, earlier)| undoes(earlier)).last()
+        {
+            self.block = [0, 1].map(|axis| earlier.block[axis].start..self.block[axis].end);
+            gaps.truncate(gaps.len() - back - 1);
+        }
+        gaps.push(self);
+    }
+}
+
+impl<S: Step> Sketcher<'_, '_, '_, S> {
+    /// Appends a path through a block in which phrases of `tried` letters did not match.
+    fn fill_in(
+        &self,
+        [a, b]: [&[Letter]; 2],
+        tried: usize,
+        route: &mut Route,
+    ) -> Result<(), Error> {
+        let prefix = shared_prefix(a, b);
+        let (a, b) = (&a[prefix..], &b[prefix..]);
+        let suffix = shared_suffix(a, b);
+        let inner @ [a, b] = [a, b].map(|letters| &letters[..letters.len() - suffix]);
+        route.push(Edit::Match, prefix)?;
+        let cells = a.len() as f64 * b.len() as f64;
+        if a.is_empty() || b.is_empty() {
+            route.extend([(Edit::Delete, a.len()), (Edit::Insert, b.len())].into_iter())?;
+        } else if let Some((followed, _)) = followed(inner, MOST_EDITS[1], self.ground.budget)? {
+            route.extend(followed.runs())?;
+        } else if self.ground.kernels.speed().per_cell * cells
+            <= TRIFLE * (a.len() + b.len()) as f64
+        {
+            trace(self.ground, inner, route)?;
+        } else if !self.by_phrases(inner, tried, route)? {
+            route.extend(beam(self.ground, inner)?.runs())?;
+        }
+        route.push(Edit::Match, suffix)
+    }
+
+    /// Appends a path by phrases that are shorter than those `tried`, and returns whether any
+    /// matched. If none did, it appends nothing.
+    fn by_phrases(
+        &self,
+        strings: [&[Letter]; 2],
+        tried: usize,
+        route: &mut Route,
+    ) -> Result<bool, Error> {
+        let mut len = if tried == usize::MAX { FIRST_LEN } else { (tried / 4).max(LEAST_LEN) };
+        // No band is narrower than the difference of the lengths.
+        while (strings[0].len().abs_diff(strings[1].len()) / len) as f64
+            > CELLS_PER_LETTER * len as f64
+        {
+            len *= 2;
+        }
+        while len < tried {
+            match self.gaps(strings, len)? {
+                None => len *= 2,
+                Some(gaps) if gaps.iter().any(|gap| gap.is_most_of(strings)) => {
+                    return if len <= FIRST_LEN {
+                        self.by_phrases(strings, len, route)
+                    } else {
+                        Ok(false)
+                    };
+                }
+                Some(gaps) => {
+                    in_turn(&gaps, self.ground.budget, route, |Gap { block, equal }, route| {
+                        self.fill_in(
+                            [0, 1].map(|axis| &strings[axis][block[axis].clone()]),
+                            len,
+                            route,
+                        )?;
+                        route.push(Edit::Match, *equal)
+                    })?;
+                    return Ok(true);
+                }
+            }
+        }
+        Ok(false)
+    }
+
+    /// The blocks between the phrases that a best alignment of them matches, if that is cheap to find.
+    fn gaps(&self, [a, b]: [&[Letter]; 2], len: usize) -> Result<Option<Vec<Gap>>, Error> {
+        let cut = |letters| Phrases::new(letters, len, self.ground.kernels.isa, self.ground.budget);
+        let (of_a, of_b) = side_by_side(|| cut(a), || cut(b));
+        let phrases = [of_a?, of_b?];
+        let names = phrases.each_ref().map(|phrases| &phrases.names[..]);
+        let Some(coarse) = best_within(self.of_phrases, names, CELLS_PER_LETTER * len as f64)?
+        else {
+            return Ok(None);
+        };
+        let (mut gaps, mut at, mut done) = (Vec::new(), [0; 2], [0; 2]);
+        for run in coarse.runs() {
+            let [start, end] =
+                [at, after(at, run)].map(|at| [0, 1].map(|axis| phrases[axis].cuts[at[axis]]));
+            at = after(at, run);
+            if run.0 == Edit::Match {
+                // Names collide, so only the letters can say.
+                let equal = shared_prefix(&a[start[0]..end[0]], &b[start[1]..end[1]]);
+                if equal >= len / 2 {
+                    Gap { block: [0, 1].map(|axis| done[axis]..start[axis]), equal }
+                        .join(&mut gaps);
+                    done = start.map(|start| start + equal);
+                }
+            }
+        }
+        gaps.push(Gap { block: [done[0]..a.len(), done[1]..b.len()], equal: 0 });
+        Ok(Some(gaps))
+    }
+}

@@ -1,0 +1,186 @@
+//! What a pass leaves for a traceback: some of its fronts, in memory linear in the rows.
+//!
+//! Between two saved rows, the path is looked for in a window little wider than it is tall. The gain that the path
+//! must have is known, so a window that is too narrow shows, and is widened.
+
+use std::ops::Range;
+
+use dist_tables::Letter;
+
+use crate::budget::{Budget, Held};
+use crate::methods::band::{Direction, Reach};
+use crate::script::{Edit, Tracer, Trail};
+use crate::terms::Error;
+use block_ed_kernels::Step;
+
+/// Steps kept for each row. The traceback fills about twice the inverse of this, as a share of the
+/// pass's cells.
+pub(super) const fn steps_per_row<S>() -> usize {
+    if size_of::<S>() > 8 { 3 } else { 12 }
+}
+
+pub(super) struct History<S> {
+    checkpoints: Vec<Checkpoint<S>>,
+    held: Held,
+}
+
+impl<S: Step> History<S> {
+    pub(super) fn new(budget: &Budget) -> Self {
+        let held = budget.open("the rows that are kept for a path");
+        Self { checkpoints: Vec::new(), held }
+    }
+
+    /// Keeps the front if enough rows have passed to pay for it.
+    pub(super) fn offer(&mut self, reach: &Reach, steps: &[S]) -> Result<(), Error> {
+        let row = reach.row.at as usize;
+        if self
+            .checkpoints
+            .last()
+            .is_none_or(|last| (row - last.row) * steps_per_row::<S>() >= steps.len())
+        {
+            self.held.add((size_of_val(steps) + 2 * size_of::<Checkpoint<S>>()) as u128)?;
+            let (first_column, first_gain) =
+                (reach.first.place.at as usize, reach.first.gain as i64);
+            self.checkpoints.push(Checkpoint {
+                row,
+                first_column,
+                first_gain,
+                steps: steps.to_vec(),
+            });
+        }
+        Ok(())
+    }
+
+    /// Follows a path back from `vertex` to the first one. It has at least the `gain` that the pass
+    /// had there. `emit` takes each stretch, the last one first, and the row where it starts.
+    pub(super) fn trace(
+        &self,
+        [a, b]: [Strand<'_>; 2],
+        ([mut row, mut column], mut gain): ([usize; 2], i64),
+        tracer: &mut Tracer<'_, S>,
+        mut emit: impl FnMut(&mut Trail, usize) -> Result<(), Error>,
+    ) -> Result<(), Error> {
+        let mut of_a = Vec::new();
+        for checkpoint in self.checkpoints.iter().rev() {
+            let (rows, slope) =
+                (a.part(checkpoint.row..row, &mut of_a), column as f64 / row as f64);
+            (column, gain) = checkpoint.trace((rows, b), (column, gain), slope, tracer)?;
+            row = checkpoint.row;
+            emit(&mut tracer.trail, row)?;
+        }
+        emit(&mut Trail::gaps([row as u64, column as u64]), 0)
+    }
+}
+
+/// A front, in no more memory than its window.
+pub(crate) struct Checkpoint<S> {
+    pub(crate) row: usize,
+    pub(crate) first_column: usize,
+    pub(crate) first_gain: i64,
+    pub(crate) steps: Vec<S>,
+}
+
+impl<S: Step> Checkpoint<S> {
+    /// The steps into `columns`. Past the window they are those of gaps.
+    fn steps(&self, columns: Range<usize>) -> &[S] {
+        let at = |column: usize| (column - self.first_column).min(self.steps.len());
+        &self.steps[at(columns.start)..at(columns.end)]
+    }
+
+    /// The gain at a column, for a path that goes on in a deletion or in any way.
+    pub(crate) fn gain(&self, column: usize, is_in_gap: bool, opening: i64) -> i64 {
+        let before = self.steps(self.first_column..column);
+        let height = match before
+            .get((column - self.first_column).wrapping_sub(1))
+            .map(|step| step.unpack(opening))
+        {
+            Some(joint) => {
+                if is_in_gap {
+                    joint.gap
+                } else {
+                    joint.after
+                }
+            }
+            None if column > self.first_column => 0,
+            None => self
+                .steps
+                .first()
+                .filter(|_| !is_in_gap)
+                .map_or(opening, |step| step.unpack(opening).before),
+        };
+        self.first_gain + S::total(before) as i64 + height - opening
+    }
+
+    /// Follows a path back up to this front, from a column below `rows` where it has at least `gain`.
+    /// Returns the column and the gain at which it starts. Paths cross about `slope` columns in a row.
+    pub(crate) fn trace(
+        &self,
+        (rows, b): (&[Letter], Strand<'_>),
+        (column, gain): (usize, i64),
+        slope: f64,
+        tracer: &mut Tracer<'_, S>,
+    ) -> Result<(usize, i64), Error> {
+        let (left, mut top, mut of_b) = (vec![S::default(); rows.len()], Vec::new(), Vec::new());
+        let (room, gap, opening) = (column - self.first_column, tracer.gap, tracer.opening());
+        let mut width = (rows.len() as f64 * slope.max(1.0) * 1.05) as usize + 32;
+        loop {
+            let columns = column - if 2 * width > room { room } else { width }..column;
+            self.steps(columns.clone()).clone_into(&mut top);
+            top.resize(columns.len(), S::default());
+            if let (0, 0, Some(first)) = (self.row, columns.start, top.first_mut()) {
+                *first = S::origin(opening as u64);
+            }
+            (tracer.gain, tracer.gap) = (0, gap);
+            let letters = [rows, b.part(columns.clone(), &mut of_b)];
+            let [above, entry] = tracer.trace(letters, [&left, &top])?;
+            tracer.skip(Edit::Delete, above as u64);
+            let entry = columns.start + entry;
+            let entry_gain = self.gain(entry, tracer.gap == Some(Edit::Delete), opening);
+            // A beam drops vertices that are alive, so with affine gaps it may promise too much.
+            if entry_gain + tracer.gain >= gain || S::IS_AFFINE && columns.len() == room {
+                return Ok((entry, entry_gain));
+            }
+            assert!(columns.len() < room, "every gain on a front is that of a path");
+            tracer.trail.clear();
+            width = 2 * width + 256;
+        }
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Strand<'s> {
+    pub(crate) letters: &'s [Letter],
+    pub(crate) direction: Direction,
+}
+
+impl Strand<'_> {
+    /// Where `range` lies in the string as it is stored.
+    pub(super) fn stored(self, range: Range<usize>) -> Range<usize> {
+        match self.direction {
+            Direction::Down => range,
+            Direction::Up => self.letters.len() - range.end..self.letters.len() - range.start,
+        }
+    }
+
+    pub(super) fn append(self, range: Range<usize>, out: &mut Vec<Letter>) {
+        let part = &self.letters[self.stored(range)];
+        match self.direction {
+            Direction::Down => out.extend_from_slice(part),
+            Direction::Up => out.extend(part.iter().rev()),
+        }
+    }
+
+    /// Some letters, in `buffer` if they must be turned round.
+    pub(super) fn part<'b>(
+        &'b self,
+        range: Range<usize>,
+        buffer: &'b mut Vec<Letter>,
+    ) -> &'b [Letter] {
+        if self.direction == Direction::Down {
+            return &self.letters[range];
+        }
+        buffer.clear();
+        self.append(range, buffer);
+        buffer
+    }
+}

@@ -1,0 +1,18 @@
+//! The terrain of `direct`: expanded strings, and a kernel over every live cell that is not flat.
+//!
+//! The work is about the length times the width of the band, so it does badly on long, dissimilar
+//! strings however well they compress.
+
+mod affixes;
+mod backend;
+mod context;
+mod front;
+mod history;
+mod stripe;
+
+pub(crate) use affixes::Margins;
+pub(crate) use backend::{Plain, bytes_per_symbol};
+pub(crate) use context::Ground;
+pub(crate) use front::PlainFront;
+pub(crate) use history::{Checkpoint, Strand};
+pub(crate) use stripe::Stripe;

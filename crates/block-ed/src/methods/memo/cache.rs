@@ -1,0 +1,192 @@
+//! What the search has learnt, and what it keeps of that when memory runs out.
+
+use std::sync::Arc;
+
+use dist_tables::SuccinctTable;
+use rustc_hash::FxHashMap;
+
+use super::leaves::SideId;
+use super::locks::SharedMap;
+use super::notes::{Found, Overflow};
+use super::shape::NodeId;
+use super::sides::{Cursor, SideStore};
+use super::statistics::Ledger;
+use crate::script::Vertex;
+use block_ed_kernels::Step;
+
+/// A node of A and one of B.
+pub(super) type Block = [NodeId; 2];
+
+/// A vertical side and a horizontal one: the left and top, or the right and bottom.
+pub(super) type Boundary = [SideId; 2];
+
+/// A block with its inputs.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) struct Call {
+    pub(super) block: Block,
+    pub(super) inputs: Boundary,
+}
+
+impl Call {
+    /// If its outputs are its inputs whatever the letters, the axis of the side that is not zero.
+    #[inline]
+    pub(super) fn flat_axis(self) -> Option<usize> {
+        match self.inputs {
+            [SideId::FULL, SideId::ZERO] => Some(0),
+            [SideId::ZERO, SideId::FULL] => Some(1),
+            _ => None,
+        }
+    }
+}
+
+/// A finished call that an interrupted pass needs in order to go on from where it was.
+#[derive(Clone, Copy)]
+pub(super) struct Milestone {
+    pub(super) call: Call,
+    /// Its offset, if it lies on the band's edge.
+    pub(super) edge: Option<i128>,
+    pub(super) outputs: Boundary,
+}
+
+#[derive(Default)]
+pub(super) struct Memo<S> {
+    pub(super) sides: SideStore<S>,
+    /// The answers that have no room beside their sides.
+    more_answers: Overflow<3, 5>,
+    pub(super) ledgers: SharedMap<Block, Ledger>,
+    pub(super) tables: SharedMap<Block, Arc<SuccinctTable>>,
+}
+
+impl<S: Step> Memo<S> {
+    pub(super) fn bytes(&self) -> usize {
+        self.sides.bytes() + self.more_answers.bytes() + self.ledgers.bytes() + self.tables.bytes()
+    }
+
+    /// What doubling its crowded tables would add for a moment, or 0.
+    pub(super) fn bytes_to_grow(&self) -> usize {
+        self.more_answers.bytes_to_grow() + self.sides.bytes_to_grow()
+    }
+
+    pub(super) fn grow(&mut self) {
+        self.more_answers.grow();
+        self.sides.grow();
+    }
+
+    /// Starts fetching what a look-up of `call` may read, and its split.
+    #[inline(always)]
+    pub(super) fn warm(&self, Call { block: [x, y], inputs }: Call) {
+        self.sides.warm(inputs);
+        self.more_answers.warm(inputs[0].0, [inputs[1].0, x.0, y.0]);
+    }
+
+    /// It also starts fetching what a split reads, in case there is no answer.
+    #[inline(always)]
+    pub(super) fn recall(&self, Call { block: [x, y], inputs }: Call) -> Option<Boundary> {
+        let (keeper, tag) = self.sides.keeper(inputs);
+        self.sides.warm_older(inputs);
+        self.more_answers.warm(inputs[0].0, [inputs[1].0, x.0, y.0]);
+        let [right, bottom] = match keeper.answers.find(tag, [x.0, y.0]) {
+            Found::Here([.., right, bottom]) => [right, bottom],
+            Found::Nowhere => return None,
+            Found::Elsewhere => {
+                let [.., right, bottom] =
+                    self.more_answers.find(inputs[0].0, [inputs[1].0, x.0, y.0])?;
+                [right, bottom]
+            }
+        };
+        Some([SideId(right), SideId(bottom)])
+    }
+
+    #[inline(always)]
+    pub(super) fn remember(&self, Call { block: [x, y], inputs }: Call, [right, bottom]: Boundary) {
+        let ((keeper, tag), is_shared) = (self.sides.keeper(inputs), self.sides.is_shared);
+        if !keeper.answers.add(tag, [x.0, y.0, right.0, bottom.0], is_shared) {
+            self.more_answers.add(
+                inputs[0].0,
+                [inputs[1].0, x.0, y.0, right.0, bottom.0],
+                is_shared,
+            );
+        }
+    }
+
+    pub(super) fn keep_table(&self, block: Block, table: Arc<SuccinctTable>) {
+        let fresh = || {
+            self.tables.add_bytes(table.bytes());
+            table
+        };
+        self.tables.upsert(block, fresh, |_| ());
+    }
+
+    /// Drops all but the `live` sides, whose ids change, and then up to `quota` bytes each of tables
+    /// and of answers that were reused. Returns the bytes that the live sides take.
+    pub(super) fn evict<'m>(
+        &mut self,
+        live: impl Iterator<Item = &'m mut SideId>,
+        quota: usize,
+    ) -> usize {
+        let old = std::mem::take(self);
+        let (mut copied, mut cursor) = (FxHashMap::default(), Cursor::default());
+        let mut copy = |memo: &mut Self, side: SideId| {
+            memo.grow();
+            memo.sides.import(&old.sides, side, &mut copied, &mut cursor)
+        };
+        let empty = self.bytes();
+        live.for_each(|side| *side = copy(self, *side));
+        let needed = self.bytes();
+        let noted = old.sides.keepers().flat_map(|(keeper, inputs)| {
+            keeper.answers.reused().map(move |(tag, [x, y, right, bottom])| {
+                (
+                    Call { block: [x, y].map(NodeId), inputs: inputs(tag) },
+                    [right, bottom].map(SideId),
+                )
+            })
+        });
+        let more = old.more_answers.reused().map(|(left, [top, x, y, right, bottom])| {
+            (
+                Call { block: [x, y].map(NodeId), inputs: [left, top].map(SideId) },
+                [right, bottom].map(SideId),
+            )
+        });
+        for (call, outputs) in more.chain(noted) {
+            if self.bytes() + self.bytes_to_grow() >= needed + quota {
+                break;
+            }
+            let [inputs, outputs] =
+                [call.inputs, outputs].map(|both| both.map(|side| copy(self, side)));
+            self.remember(Call { inputs, ..call }, outputs);
+        }
+        // A large table saves more for each of its bytes.
+        let mut tables: Vec<(Block, Arc<SuccinctTable>)> = old.tables.into_entries().collect();
+        tables.sort_by_key(|(_, table)| std::cmp::Reverse(table.bytes()));
+        for (block, table) in tables {
+            if self.tables.bytes() + table.bytes() <= quota {
+                if let Some(ledger) = old.ledgers.visit(block, |ledger| *ledger) {
+                    self.ledgers.upsert(block, || ledger, |_| ());
+                }
+                self.keep_table(block, table);
+            }
+        }
+        needed - empty
+    }
+}
+
+/// Which string a split cuts. It indexes a block's nodes, and the sides that run along them.
+pub(super) type Axis = usize;
+
+/// A call at its place in the grid.
+#[derive(Clone, Copy)]
+pub(super) struct Task {
+    pub(super) call: Call,
+    /// Its top left vertex.
+    pub(super) corner: Vertex,
+}
+
+impl Task {
+    /// The task where its rows meet the columns of another.
+    #[inline(always)]
+    pub(super) fn with_columns_of(mut self, other: Self) -> Self {
+        (self.call.block[1], self.call.inputs[1]) = (other.call.block[1], other.call.inputs[1]);
+        self.corner[1] = other.corner[1];
+        self
+    }
+}

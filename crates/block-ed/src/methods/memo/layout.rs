@@ -1,0 +1,99 @@
+//! How tall a stripe is, and how it is cut into tiles.
+
+use std::ops::Range;
+use std::sync::atomic::Ordering::Relaxed;
+
+use super::front::{Piece, Ruler};
+use super::grid::Grid;
+use block_ed_kernels::Step;
+
+/// A stripe is this share of the front's width tall. Large tiles serve only the memo, so it is the second
+/// share after one that cost about its fill.
+const HEIGHT_SHARES: [u64; 2] = [12, 32];
+
+/// It is at least so many leaves tall, and so many of the largest table if the front is that wide.
+const LEAST_LEAVES: u64 = 4;
+const TABLES_TALL: u64 = 8;
+
+/// The second holds up to this share of the root of the band's area. Larger tables would cost more to build
+/// than they save.
+const ROOT_SHARE: f64 = 10.0;
+
+/// Its tiles are this share of its height, but may be as wide as the second share of the front. Threads
+/// need more of them, as the work is uneven.
+const TILE_SHARES: [u64; 2] = [2, 16];
+const PARALLEL_TILE_SHARES: [u64; 2] = [4, 48];
+
+/// More rows of large tiles than this would prune too coarsely.
+const MOST_STACKED: usize = 4;
+
+/// A stripe that is filled whole has ends as fine as this share of its height.
+const PLAIN_SHARE: u64 = 8;
+
+/// What a layout follows from.
+pub(super) struct Setting {
+    /// From its first row to the one that it must not pass.
+    pub(super) rows: Range<u64>,
+    pub(super) width: u64,
+    pub(super) leaf: u64,
+    /// The rows that it has grown to, or 0.
+    pub(super) grown: u64,
+    /// Whether the last stripe cost about as much as filling it.
+    pub(super) is_filling: bool,
+    /// Whether the last was worth sharing among threads.
+    pub(super) is_shared: bool,
+    /// The threads that it can count on.
+    pub(super) threads: usize,
+}
+
+pub(super) struct Layout {
+    pub(super) rows: Vec<Piece>,
+    pub(super) height: u64,
+    /// Its height if it had not grown.
+    pub(super) least: u64,
+    /// The side of a tile, and the most that one below the front may be wide.
+    pub(super) tile: u64,
+    pub(super) widest: u64,
+}
+
+impl Layout {
+    pub(super) fn for_the_memo<S: Step>(grid: &Grid<'_, S>, setting: &Setting) -> Self {
+        let &Setting { rows: Range { start, end: limit }, width, leaf, is_filling, .. } = setting;
+        let area = grid.lengths(grid.root)[0] * width as f64;
+        let for_tables = (TABLES_TALL * grid.longest_table.load(Relaxed))
+            .min(width)
+            .min((area.sqrt() / ROOT_SHARE) as u64);
+        let least = (width / HEIGHT_SHARES[usize::from(is_filling)])
+            .max(for_tables)
+            .max(LEAST_LEAVES * leaf);
+        // A stripe of large tiles has one row of them for each thread.
+        let stack = if is_filling && setting.is_shared {
+            setting.threads.min(MOST_STACKED) as u64
+        } else {
+            1
+        };
+        let least = stack * least;
+        let height = least.max(setting.grown);
+        let shares =
+            if setting.is_shared && for_tables == 0 { PARALLEL_TILE_SHARES } else { TILE_SHARES };
+        let tile = if is_filling { height / stack } else { height / shares[0] };
+        let end = limit.min(start.saturating_add(height - tile / 2));
+        let rows = Ruler::along(grid, 0).cover(start..end, tile, limit);
+        Self { rows, height, least, tile, widest: tile.max(width / shares[1]) }
+    }
+
+    /// `None` without the memory for a kernel.
+    pub(super) fn for_filling<S: Step>(grid: &Grid<'_, S>, setting: &Setting) -> Option<Self> {
+        let &Setting { rows: Range { start, end: limit }, width, leaf, .. } = setting;
+        let height = grid.rows_to_fill(width, setting.threads)?;
+        // Its last leaf must not spill into another pass of the kernel.
+        let end = limit.min(start.saturating_add(height.saturating_sub(leaf).max(1)));
+        let tile = height / PLAIN_SHARE;
+        let rows = Ruler::along(grid, 0).cover(start..end, tile, end);
+        Some(Self { rows, height, least: height, tile, widest: tile.max(width / TILE_SHARES[1]) })
+    }
+
+    pub(super) fn is_grown(&self) -> bool {
+        self.height > self.least
+    }
+}

@@ -1,0 +1,15 @@
+//! The ways to find the lightest path. Each takes a problem and a budget, and returns a [`Solution`].
+
+pub(crate) mod band;
+pub(crate) mod bounds;
+pub(crate) mod expanded;
+pub(crate) mod float;
+pub(crate) mod free_ends;
+pub(crate) mod memo;
+pub(crate) mod method;
+pub(crate) mod paper;
+pub(crate) mod reference;
+pub(crate) mod short;
+pub(crate) mod sparse;
+mod tables;
+pub(crate) mod wavefront;

@@ -1,0 +1,107 @@
+//! Chooses x by pricing the partitions that the grammars really give.
+//!
+//! Larger blocks make the sweep cheaper and each table dearer. How many tables there are depends on
+//! the grammars in ways that no formula in n and N predicts.
+
+use slp_core::Slp;
+use xy_partition::Method;
+
+use super::pieces::Inventory;
+use super::repository::miss_share;
+use crate::budget::{Budget, side_by_side};
+use crate::terms::Error;
+
+/// What one table costs. Times are in rough nanoseconds: only their ratios matter.
+pub(super) struct Price {
+    pub(super) build: f64,
+    pub(super) apply: f64,
+    pub(super) bytes: u64,
+    /// The further bytes that a thread holds while it builds the table.
+    pub(super) scratch: u64,
+}
+
+/// The time to fetch a table from outside the processor's caches.
+const CACHE_MISS: f64 = 100.0;
+
+/// Both strings cut with one x, and what that will cost.
+pub(super) struct DensePlan {
+    pub(super) x: u64,
+    pub(super) a: Inventory,
+    pub(super) b: Inventory,
+    /// The size of the repository.
+    pub(super) table_bytes: u128,
+    pub(super) peak_bytes: u128,
+    build: f64,
+    pub(super) time: f64,
+}
+
+/// The search for x.
+pub(super) struct Chooser<'a, P> {
+    pub(super) a: &'a Slp,
+    pub(super) b: &'a Slp,
+    pub(super) method: Method,
+    pub(super) budget: &'a Budget,
+    /// The memory that the sweep needs beside the tables.
+    pub(super) other_bytes: u128,
+    /// The price of a table, from its block's rows and columns.
+    pub(super) price: P,
+}
+
+impl<P: Fn(usize, usize) -> Price> Chooser<'_, P> {
+    /// The plan for a given x, if it fits the memory budget.
+    pub(super) fn exactly(&self, x: u64) -> Result<DensePlan, Error> {
+        let plan = self.plan(x)?;
+        self.budget.afford("building the tables of this block size", plan.peak_bytes)?;
+        Ok(plan)
+    }
+
+    /// The fastest plan that fits the memory budget, with x up to `largest`.
+    pub(super) fn best(&self, largest: u64) -> Result<DensePlan, Error> {
+        let room = u128::from(self.budget.room());
+        let (mut best, mut least_bytes) = (None::<DensePlan>, u128::MAX);
+        let largest = largest.min(self.a.len().max(self.b.len())).max(1);
+        for x in
+            std::iter::successors(Some(1), |x| Some(x + 1 + x / 4)).take_while(|&x| x <= largest)
+        {
+            let plan = self.plan(x)?;
+            least_bytes = least_bytes.min(plan.peak_bytes);
+            // Tables grow with x, though not steadily, so stop only when they are far too dear.
+            let best_time = best.as_ref().map_or(f64::INFINITY, |best| best.time);
+            if plan.build > 4.0 * best_time || plan.peak_bytes > 8 * room.max(least_bytes) {
+                break;
+            }
+            if plan.peak_bytes <= room && plan.time < best_time {
+                best = Some(plan);
+            }
+        }
+        let task = "building even the smallest tables";
+        best.ok_or_else(|| self.budget.open(task).refusal(least_bytes))
+    }
+
+    fn plan(&self, x: u64) -> Result<DensePlan, Error> {
+        self.budget.advance(0)?;
+        let method = self.method;
+        let cut = |slp: &Slp| Inventory::new(slp, x, method, self.budget);
+        let (a, b) = side_by_side(|| cut(self.a), || cut(self.b));
+        let (a, b) = (a?, b?);
+        let [mut build, mut sweep, mut blocks, mut tables, mut bytes, mut scratch] = [0.0_f64; 6];
+        for (&rows, down) in &a.by_length {
+            for (&columns, across) in &b.by_length {
+                let price = (self.price)(rows, columns);
+                let distinct = down.distinct as f64 * across.distinct as f64;
+                let uses = down.occurrences as f64 * across.occurrences as f64;
+                build += distinct * price.build;
+                sweep += uses * price.apply;
+                blocks += uses;
+                tables += distinct;
+                bytes += distinct * price.bytes as f64;
+                scratch = scratch.max(price.scratch as f64);
+            }
+        }
+        let misses = blocks * miss_share(bytes);
+        let builders = tables.min(rayon::current_num_threads() as f64);
+        let peak_bytes = self.other_bytes.saturating_add((bytes + builders * scratch) as u128);
+        let time = build + sweep + misses * CACHE_MISS;
+        Ok(DensePlan { x, a, b, table_bytes: bytes as u128, peak_bytes, build, time })
+    }
+}

@@ -1,0 +1,196 @@
+//! The block procedure with dense tables, for any costs: the paper's Theorem 2.
+//!
+//! In `f64`, a search in a table lets rounding in its heavy paths steer the choice among its light ones. Where the
+//! answer is tiny beside the gap costs, only tables that are never searched keep within the tolerance.
+
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use dist_tables::{Costs, DenseTable, DenseWorkspace, Letter, Weight};
+
+use super::block_size::{Chooser, DensePlan, Price};
+use super::pieces::{PieceId, Pieces};
+use super::repository::Repository;
+use super::sides::{join_sides, split_sides, sweep_weights};
+use super::sweep::Blocks;
+use super::trace;
+use crate::budget::Budget;
+use crate::methods::method::Solution;
+use crate::problem::{Problem, Weights};
+use crate::terms::{Engine, Error, FLOAT_TOLERANCE, Total};
+
+pub(crate) fn run(problem: &Problem<'_>, budget: &Budget) -> Result<Solution, Error> {
+    match &problem.weights {
+        Weights::Exact(exact) => {
+            problem.check_totals(exact.costs.largest() as u64)?;
+            lightest_path(
+                problem,
+                budget,
+                &exact.costs,
+                plan::<i64>(problem, budget, u64::MAX)?,
+                |_| Ok(()),
+            )
+        }
+        Weights::Float(costs) => lightest_float_path(problem, budget, costs),
+    }
+}
+
+/// The work of the best plan, in rough nanoseconds, if there is one within the limits.
+pub(crate) fn estimate(problem: &Problem<'_>, budget: &Budget) -> Option<f64> {
+    if let Weights::Exact(exact) = &problem.weights {
+        problem.check_totals(exact.costs.largest() as u64).ok()?;
+    }
+    plan::<f64>(problem, budget, u64::MAX).ok().map(|plan| plan.time)
+}
+
+fn lightest_float_path(
+    problem: &Problem<'_>,
+    budget: &Budget,
+    costs: &Costs<f64>,
+) -> Result<Solution, Error> {
+    let unsearched = (DenseTable::<f64>::LARGEST_UNSEARCHED as u64 - 1) / 4;
+    with_enough_precision(problem, unsearched, |largest| {
+        let plan = plan::<f64>(problem, budget, largest)?;
+        let x = plan.x;
+        let check = |weight| check_rounding(problem, costs, Engine::Dense, [x, unsearched], weight);
+        lightest_path(problem, budget, costs, plan, check)
+    })
+}
+
+/// The block size that was asked for, or else the best one up to `largest`.
+fn plan<W: Weight>(
+    problem: &Problem<'_>,
+    budget: &Budget,
+    largest: u64,
+) -> Result<DensePlan, Error> {
+    // For each symbol: a boundary value, and at worst a piece of its own.
+    let each = (size_of::<W>() + size_of::<PieceId>()) as u64;
+    let other_bytes = problem.symbols() * u128::from(each + trace::bytes_per_symbol::<W>(problem));
+    budget.afford("the boundary of the sweep", other_bytes)?;
+    let (a, b) = problem.grammars(budget)?;
+    budget.phase("partition", 0);
+    let chooser = Chooser {
+        a,
+        b,
+        method: problem.settings.partition,
+        budget,
+        other_bytes,
+        price: price::<W>,
+    };
+    problem.settings.block_size.map_or_else(|| chooser.best(largest), |x| chooser.exactly(x.get()))
+}
+
+/// Fitted to the timings of building and applying tables.
+fn price<W: Weight>(rows: usize, columns: usize) -> Price {
+    let (vertices, bytes) =
+        ((rows + columns + 1) as f64, DenseTable::<W>::bytes_for(rows, columns));
+    let entries = vertices * vertices;
+    let scanned = rows + columns < DenseTable::<W>::LARGEST_UNSEARCHED;
+    Price {
+        build: 100.0 + entries * 5.0 * vertices.log2(),
+        apply: if scanned { 10.0 + 0.6 * entries } else { 100.0 + 20.0 * vertices },
+        bytes,
+        scratch: bytes.saturating_mul(2),
+    }
+}
+
+fn lightest_path<W: Weight + Into<Total>>(
+    problem: &Problem<'_>,
+    budget: &Budget,
+    costs: &Costs<W>,
+    plan: DensePlan,
+    check: impl FnOnce(W) -> Result<(), Error>,
+) -> Result<Solution, Error> {
+    let held = budget.hold("building the tables", plan.peak_bytes)?;
+    held.release((problem.symbols() * size_of::<PieceId>() as u128) as u64);
+    let (a, b) = (plan.a.lay_out()?, plan.b.lay_out()?);
+    Pieces::report(&a, &b, plan.x, budget);
+    budget.count("bytes of tables", plan.table_bytes as u64);
+    let repository = build_tables(budget, costs, [&a, &b], |table| table)?;
+
+    sweep_weights(problem, budget, costs, &repository, [&a, &b], check)
+}
+
+/// Builds a repository of tables that come from dense ones, and reports the work.
+pub(super) fn build_tables<W: Weight, T: Send>(
+    budget: &Budget,
+    costs: &Costs<W>,
+    [a, b]: [&Pieces; 2],
+    convert: impl Fn(DenseTable<W>) -> T + Sync,
+) -> Result<Repository<T>, Error> {
+    let operations = AtomicU64::new(0);
+    let proceed = |done| {
+        operations.fetch_add(done, Ordering::Relaxed);
+        budget.advance(0)
+    };
+    let table =
+        |a: &[Letter], b: &[Letter]| DenseTable::try_build(a, b, costs, proceed).map(&convert);
+    let repository = Repository::build(a, b, budget, table)?;
+    budget.add("build operations", operations.into_inner());
+    Ok(repository)
+}
+
+impl<W: Weight> Blocks for Repository<DenseTable<W>> {
+    type Slot = W;
+    type Frontier = (Vec<W>, DenseWorkspace<W>);
+    const CORNERS: usize = 1;
+
+    fn operations((_, workspace): &mut Self::Frontier, _: u64, _: u64) -> u64 {
+        workspace.take_operations()
+    }
+
+    fn enter(&self, left: &[W], top: &[W], (values, _): &mut Self::Frontier) {
+        join_sides(left, top, values);
+    }
+
+    #[inline]
+    fn cross(
+        &self,
+        a: PieceId,
+        b: PieceId,
+        offset: usize,
+        (values, workspace): &mut Self::Frontier,
+    ) {
+        let table = self.get(a, b);
+        table.apply(&mut values[offset..][..table.vertices()], workspace);
+    }
+
+    fn leave(&self, (values, _): &Self::Frontier, right: &mut [W], bottom: &mut [W]) {
+        split_sides(values, right, bottom);
+    }
+}
+
+/// Calls `solve` with the largest block size that it may choose: any at first, and `unsearched` if
+/// [`check_rounding`] refuses the result.
+pub(super) fn with_enough_precision(
+    problem: &Problem<'_>,
+    unsearched: u64,
+    solve: impl Fn(u64) -> Result<Solution, Error>,
+) -> Result<Solution, Error> {
+    match solve(u64::MAX) {
+        Err(Error::Refused { .. }) if problem.settings.block_size.is_none() => solve(unsearched),
+        outcome => outcome,
+    }
+}
+
+/// Refuses a `weight` that searching tables of block size `x` may have put outside the tolerance.
+pub(super) fn check_rounding(
+    problem: &Problem<'_>,
+    costs: &Costs<f64>,
+    engine: Engine,
+    [x, unsearched]: [u64; 2],
+    weight: f64,
+) -> Result<(), Error> {
+    let deletes = problem.a.census().map(|(letter, _)| costs.delete(letter));
+    let inserts = problem.b.census().map(|(letter, _)| costs.insert(letter));
+    let block_side = (4.0 * x as f64).min(problem.symbols() as f64);
+    let heaviest = deletes.chain(inserts).fold(0.0, f64::max) * block_side;
+    // The weight is that of a real path, so zero cannot be too high.
+    if x <= unsearched || weight == 0.0 || heaviest * f64::EPSILON <= weight * FLOAT_TOLERANCE {
+        return Ok(());
+    }
+    let reason = format!(
+        "would lose precision, as the gap costs dwarf the distance; \
+         use exact costs, or a block size of at most {unsearched}"
+    );
+    Err(Error::Refused { engine, reason })
+}

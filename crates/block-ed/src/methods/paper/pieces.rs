@@ -1,0 +1,241 @@
+//! A partition's pieces as substrings, so that equal ones share a table whichever variables
+//! generate them.
+
+use std::collections::BTreeMap;
+use std::ops::Range;
+
+use dist_tables::Letter;
+use rustc_hash::FxHashMap;
+use slp_core::{Slp, VarId};
+use xy_partition::{Method, Partition};
+
+use crate::budget::{Budget, Charged, Held};
+use crate::terms::Error;
+
+/// A distinct substring among one string's pieces.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct PieceId(u32);
+
+impl PieceId {
+    #[inline]
+    pub(super) fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// How many pieces there are of some length.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Tally {
+    pub(super) distinct: u64,
+    pub(super) occurrences: u64,
+}
+
+const TASK: &str = "cutting the strings into pieces";
+
+/// The most that a rule takes while a grammar is cut, with the rules that are added beside it.
+const BYTES_TO_CUT_A_RULE: u128 = 160;
+
+/// What a distinct piece takes beside its letters: its allocation, and its places in lists and maps.
+const BYTES_PER_PIECE: usize = 96;
+
+pub(super) fn partition(
+    slp: &Slp,
+    x: u64,
+    method: Method,
+    budget: &Budget,
+) -> Result<Charged<Partition>, Error> {
+    let held = budget.hold(TASK, BYTES_TO_CUT_A_RULE * slp.rule_count() as u128)?;
+    let partition = Partition::new(slp, x, method).map_err(|error| match error {
+        xy_partition::Error::Grammar(error) => Error::Grammar(error),
+        other => unreachable!("block sizes are positive: {other}"),
+    })?;
+    held.set(2 * partition.slp().bytes() as u128)?;
+    Ok(held.by(partition))
+}
+
+/// The distinct pieces of a string. Finding them does not walk the string.
+pub(super) struct Inventory {
+    partition: Charged<Partition>,
+    held: Held,
+    ids: FxHashMap<VarId, PieceId>,
+    variables: Vec<VarId>,
+    distinct: Vec<Box<[Letter]>>,
+    pub(super) by_length: BTreeMap<usize, Tally>,
+}
+
+impl Inventory {
+    /// Cuts `slp`, whose symbols are letters' numbers, into pieces of at most `2x`.
+    pub(super) fn new(slp: &Slp, x: u64, method: Method, budget: &Budget) -> Result<Self, Error> {
+        let partition = partition(slp, x, method, budget)?;
+        let bytes = |&piece: &VarId| {
+            u128::from(partition.slp().len_of(piece)) * size_of::<Letter>() as u128
+                + BYTES_PER_PIECE as u128
+        };
+        let held = budget.hold(TASK, partition.distinct().iter().map(bytes).sum())?;
+        let mut variables = Vec::new();
+        let mut known = FxHashMap::<Box<[Letter]>, PieceId>::default();
+        let (mut ids, mut by_length) = (FxHashMap::default(), BTreeMap::<_, Tally>::new());
+        for (&variable, &occurrences) in partition.distinct().iter().zip(partition.occurrences()) {
+            let letters: Box<[_]> =
+                partition.slp().symbols_of(variable).map(|symbol| Letter(symbol.0)).collect();
+            let (tally, fresh) =
+                (by_length.entry(letters.len()).or_default(), PieceId(known.len() as u32));
+            let id = *known.entry(letters).or_insert(fresh);
+            tally.distinct += u64::from(id == fresh);
+            tally.occurrences += occurrences;
+            ids.insert(variable, id);
+            variables.extend((id == fresh).then_some(variable));
+        }
+        let mut distinct = vec![Box::default(); known.len()];
+        for (letters, id) in known {
+            distinct[id.index()] = letters;
+        }
+        Ok(Self { partition, held, ids, variables, distinct, by_length })
+    }
+
+    /// The grammar that holds the pieces.
+    pub(super) fn slp(&self) -> &Slp {
+        self.partition.slp()
+    }
+
+    /// A variable for each distinct piece, by id.
+    pub(super) fn variables(&self) -> &[VarId] {
+        &self.variables
+    }
+
+    /// Lists the pieces in order.
+    pub(super) fn lay_out(self) -> Result<Pieces, Error> {
+        let count: u64 = self.partition.occurrences().iter().sum();
+        self.held.add(u128::from(count) * size_of::<PieceId>() as u128)?;
+        let mut order = Vec::with_capacity(count as usize);
+        order.extend(self.partition.pieces().map(|variable| self.ids[&variable]));
+        let symbols = self.partition.slp().len() as usize;
+        Ok(Pieces { order, distinct: self.distinct, symbols, _held: self.held })
+    }
+}
+
+/// A string as a sequence of pieces.
+pub(super) struct Pieces {
+    order: Vec<PieceId>,
+    distinct: Vec<Box<[Letter]>>,
+    symbols: usize,
+    _held: Held,
+}
+
+impl Pieces {
+    /// Cuts after every `x` letters, as the naive grammar does. Equal substrings are one piece.
+    pub(super) fn evenly(letters: &[Letter], x: usize, budget: &Budget) -> Result<Self, Error> {
+        let (mut known, mut distinct, count) =
+            (FxHashMap::default(), Vec::new(), letters.len().div_ceil(x));
+        let held = budget.hold(TASK, (count * size_of::<PieceId>()) as u128)?;
+        let mut order = Vec::with_capacity(count);
+        for piece in letters.chunks(x) {
+            let id = *known.entry(piece).or_insert(PieceId(distinct.len() as u32));
+            if id.index() == distinct.len() {
+                held.add((size_of_val(piece) + BYTES_PER_PIECE) as u128)?;
+                distinct.push(piece.into());
+            }
+            order.push(id);
+        }
+        Ok(Self { order, distinct, symbols: letters.len(), _held: held })
+    }
+
+    /// Gives the budget the figures of a partition.
+    pub(super) fn report(a: &Self, b: &Self, x: u64, budget: &Budget) {
+        let (down, across) = (a.order.len() as u64, b.order.len() as u64);
+        budget.count("block size", x);
+        budget.count("pieces of A", down);
+        budget.count("pieces of B", across);
+        budget.count("distinct pieces of A", a.distinct.len() as u64);
+        budget.count("distinct pieces of B", b.distinct.len() as u64);
+    }
+
+    pub(super) fn order(&self) -> &[PieceId] {
+        &self.order
+    }
+
+    /// The letters of each distinct piece, by id.
+    pub(super) fn distinct(&self) -> &[Box<[Letter]>] {
+        &self.distinct
+    }
+
+    #[inline]
+    pub(super) fn letters(&self, piece: PieceId) -> &[Letter] {
+        &self.distinct[piece.index()]
+    }
+
+    /// The letters of a run of pieces.
+    pub(super) fn letters_of(&self, run: &[PieceId]) -> impl Iterator<Item = Letter> + Clone {
+        run.iter().flat_map(|&piece| self.letters(piece)).copied()
+    }
+
+    /// The length of the string.
+    pub(super) fn symbols(&self) -> usize {
+        self.symbols
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Span {
+    /// Its places in the order of the pieces.
+    pub(super) pieces: Range<usize>,
+    /// Its rows or columns of the grid.
+    pub(super) symbols: Range<usize>,
+}
+
+impl Span {
+    pub(super) fn whole(string: &Pieces) -> Self {
+        Self { pieces: 0..string.order().len(), symbols: 0..string.symbols() }
+    }
+
+    pub(super) fn run<'a>(&self, string: &'a Pieces) -> &'a [PieceId] {
+        &string.order()[self.pieces.clone()]
+    }
+
+    /// Its pieces that start before the symbol `end`. There must be one.
+    pub(super) fn up_to(&self, string: &Pieces, end: usize) -> Self {
+        let last = self.each(string).find(|piece| piece.symbols.end >= end);
+        self.through(&last.expect("the symbol is in the span"))
+    }
+
+    /// Cuts before each piece whose place is a multiple of `width`.
+    pub(super) fn tiles(&self, string: &Pieces, width: usize) -> Vec<Self> {
+        self.group(string, |piece| piece.pieces.start / width)
+    }
+
+    /// Cuts into at most `parts` spans of about one length, and into at least two if it can.
+    pub(super) fn cut(&self, string: &Pieces, parts: usize) -> Vec<Self> {
+        let scale = parts as f64 / self.symbols.len() as f64;
+        self.group(string, |piece| {
+            let start = piece.symbols.start - self.symbols.start;
+            ((start as f64 + piece.symbols.len() as f64 / 2.0) * scale) as usize
+        })
+    }
+
+    /// Joins neighbouring pieces that have the same key.
+    fn group(&self, string: &Pieces, key: impl Fn(&Self) -> usize) -> Vec<Self> {
+        let (mut groups, mut before) = (Vec::<Self>::new(), None);
+        for piece in self.each(string) {
+            let key = Some(key(&piece));
+            match groups.last_mut() {
+                Some(group) if key == before => *group = group.through(&piece),
+                _ => groups.push(piece),
+            }
+            before = key;
+        }
+        groups
+    }
+
+    fn through(&self, last: &Self) -> Self {
+        let pieces = self.pieces.start..last.pieces.end;
+        Self { pieces, symbols: self.symbols.start..last.symbols.end }
+    }
+
+    fn each<'a>(&self, string: &'a Pieces) -> impl Iterator<Item = Self> + use<'a> {
+        self.pieces.clone().scan(self.symbols.start, |end, place| {
+            let start = *end;
+            *end += string.letters(string.order()[place]).len();
+            Some(Self { pieces: place..place + 1, symbols: start..*end })
+        })
+    }
+}

@@ -1,0 +1,201 @@
+//! Ukkonen's band with a bit-parallel kernel. It narrows as the cost rises, and where one ends too soon says
+//! how wide the next must be.
+//!
+//! A vertex's *promise* is its cost plus the gaps that lead to the last corner's diagonal. It never falls along
+//! a path, nor along a row away from that diagonal, since a step there costs at most the gap that it adds. So
+//! the vertices within a bound form one range of each row, and no path within the bound leaves those ranges.
+//! Cost never falls along a diagonal either, so a range's right end moves at most a column for each row.
+
+use std::ops::ControlFlow;
+
+use dist_tables::Letter;
+use dist_tables::isa::Isa;
+
+use super::terms::Terms;
+use crate::terms::Size;
+use block_ed_kernels::{AnyKernel, PackedStep, UnitCosts};
+
+/// Kernels are kept for alphabets of these sizes, and for the largest so far.
+const ALPHABETS: [usize; 3] = [4, 6, 256];
+
+/// The first band allows for this share more than the guess, and so many more edits.
+const MARGIN: (usize, usize) = (4, 64);
+
+/// A pace that asks for a far wider band may be that of a burst. So one that is this many times as wide comes
+/// first, if at that pace it ends as many times too soon.
+const GROWTH: usize = 4;
+
+/// The band's edges move by so many columns.
+const GRAIN: Size = Size::new(32, [1, 2, 5]);
+
+/// Prices are those of a kernel that is this tall.
+const PRICED_HEIGHT: usize = 2048;
+
+/// A kernel, and the size of its alphabet.
+type Kept = Option<(AnyKernel<'static, u8>, usize)>;
+
+#[derive(Default)]
+pub(super) struct Banded {
+    /// By costs, and then by alphabet.
+    kernels: [[Kept; ALPHABETS.len() + 1]; 2],
+    steps: Vec<u8>,
+}
+
+/// A band slants and a stripe does not, so a tall one fills more cells in vain. Half of the kernel's
+/// `tallest` still keeps the processor nearly busy.
+fn height_for(rows: usize, distance: usize, tallest: usize) -> usize {
+    if distance > tallest || rows <= tallest / 2 { tallest } else { tallest / 2 }
+}
+
+impl Banded {
+    /// In rough nanoseconds.
+    pub(super) fn price(rows: usize, columns: usize, distance: usize) -> usize {
+        let height = height_for(rows, distance, PRICED_HEIGHT);
+        2 * (rows + columns)
+            + rows
+                .div_ceil(height)
+                .saturating_mul(columns.min(height + distance) * (3 + height.min(rows) / 400))
+    }
+
+    pub(super) fn distance(
+        &mut self,
+        [a, b]: &[Vec<Letter>; 2],
+        alphabet: usize,
+        guess: usize,
+        terms: Terms,
+    ) -> Option<u64> {
+        let class = ALPHABETS.partition_point(|&size| size < alphabet);
+        let kept = &mut self.kernels[usize::from(matches!(terms.costs, UnitCosts::Indel))][class];
+        kept.take_if(|(_, size)| *size < alphabet);
+        let size = ALPHABETS.get(class).copied().unwrap_or(alphabet.next_power_of_two());
+        let (kernel, _) = kept.get_or_insert_with(|| (terms.costs.kernel(Isa::best(), size), size));
+        let (skew, max) =
+            (a.len().abs_diff(b.len()), usize::try_from(terms.max).unwrap_or(usize::MAX));
+        let mut bound = with_margin(guess).min(max).max(skew);
+        while terms.affords(Self::price(a.len(), b.len(), bound)) {
+            let height = height_for(a.len(), bound, kernel.height());
+            let band = Band { strings: [a, b], costs: terms.costs, bound };
+            let (rows, cost) = band.sweep(kernel, height, &mut self.steps);
+            // A lone stripe is the whole grid.
+            if cost <= bound || bound >= max || a.len() <= height {
+                return Some(cost as u64);
+            }
+            let wider = match with_margin(skew + (cost - skew).saturating_mul(a.len()) / rows) {
+                _ if rows == a.len() => cost,
+                by_pace if by_pace <= GROWTH * GROWTH * bound => by_pace,
+                _ => GROWTH * bound,
+            };
+            bound = wider.min(max);
+        }
+        None
+    }
+}
+
+fn with_margin(guess: usize) -> usize {
+    guess + guess / MARGIN.0 + MARGIN.1
+}
+
+/// The vertices whose cost, plus their way to the last corner's diagonal, is within a bound.
+struct Band<'a> {
+    strings: [&'a [Letter]; 2],
+    costs: UnitCosts,
+    bound: usize,
+}
+
+impl Band<'_> {
+    /// Fills stripes until the band or the grid ends. Returns their rows, and the least cost through the last.
+    fn sweep(
+        &self,
+        kernel: &mut AnyKernel<'static, u8>,
+        height: usize,
+        steps: &mut Vec<u8>,
+    ) -> (usize, usize) {
+        let [a, b] = self.strings;
+        steps.clear();
+        steps.resize(a.len() + b.len(), 0);
+        let (left, top) = steps.split_at_mut(a.len());
+        let (mut row, mut first, mut end) = (0, Place::default(), 0);
+        loop {
+            let last = match self.narrow(row, top, &mut first) {
+                ControlFlow::Continue(last) => last,
+                ControlFlow::Break(cost) => return (row, cost),
+            };
+            let rows = row..a.len().min(row + height);
+            // Steps that an earlier stripe left further right would not be those of a path.
+            end = b.len().min(last + rows.len()).max(end);
+            let columns = first.column..end;
+            row = rows.end;
+            kernel.fill(&a[rows.clone()], &b[columns.clone()], &mut left[rows], &mut top[columns]);
+        }
+    }
+
+    /// Moves `first` on to the live part of a row with these steps, and gives that part's last column. If the
+    /// band or the grid ends on this row, it gives the least cost through it.
+    fn narrow(&self, row: usize, steps: &[u8], first: &mut Place) -> ControlFlow<usize, usize> {
+        let [a, b] = self.strings;
+        let on = |from: Place, column: usize| Place {
+            column,
+            gain: from.gain + u8::total(&steps[from.column..column]),
+        };
+        let promise = |Place { column, gain }| {
+            self.costs.distance(row + column, gain) as usize
+                + (column + a.len()).abs_diff(row + b.len())
+        };
+        let middle = on(*first, (row + b.len()).saturating_sub(a.len()));
+        if row == a.len() || promise(middle) > self.bound {
+            return ControlFlow::Break(promise(middle));
+        }
+        let further = |place: Place| on(place, middle.column.min(place.column + GRAIN.get()));
+        while promise(further(*first)) > self.bound {
+            *first = further(*first);
+        }
+        let mut last = middle;
+        while last.column < b.len() && promise(last) <= self.bound {
+            last = on(last, b.len().min(last.column + GRAIN.get()));
+        }
+        ControlFlow::Continue(last.column)
+    }
+}
+
+/// A vertex of a row.
+#[derive(Clone, Copy, Default)]
+struct Place {
+    column: usize,
+    gain: u64,
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::audit::{Kind, audit};
+
+    #[test]
+    fn audit_the_narrowing_band() {
+        audit(Kind::UNIT, |case, verdict| {
+            let (rng, truth, peaks) = (&mut case.rng(), case.truth, case.truth.peaks());
+            let ([height, width], distance) = (truth.end(), truth.distance() as usize);
+            let bound = (distance + rng.usize(..5)).saturating_sub(2).max(height.abs_diff(width));
+            let costs = UnitCosts::of(&case.exact.gains).unwrap();
+            let band = Band { strings: case.strings, costs, bound };
+            for (row, peaks) in peaks.iter().enumerate() {
+                let steps = Vec::from_iter(peaks.windows(2).map(|two| (two[1] - two[0]) as u8));
+                let mut first = Place::default();
+                let last = band.narrow(row, &steps, &mut first);
+                for column in 0..=width {
+                    let least = match last {
+                        ControlFlow::Break(cost) => cost,
+                        ControlFlow::Continue(last) if (first.column..=last).contains(&column) => {
+                            continue;
+                        }
+                        ControlFlow::Continue(_) => bound + 1,
+                    };
+                    verdict.at_most(least as u64, truth.through([row, column]), [row, column]);
+                    verdict.saves(row < height);
+                }
+            }
+            let kernel = &mut costs.kernel(Isa::best(), case.problem.letters());
+            let (_, cost) = band.sweep(kernel, rng.usize(1..9), &mut Vec::new());
+            verdict.equal(cost.min(bound + 1), distance.min(bound + 1), bound);
+        });
+    }
+}

@@ -1,0 +1,92 @@
+//! A path at unit costs, from a band that is recorded whole.
+
+use dist_tables::isa::Isa;
+
+use super::terms::Terms;
+use super::unit::Unit;
+use crate::script::{Edit, Trail};
+use block_ed_kernels::{ColumnRecord, UnitCosts, WordBand, shared_byte_suffix};
+
+/// A band in one word may have so many columns.
+const LONGEST: usize = 1 << 16;
+
+/// A wider one is left to an engine if its grid has more cells, or a longer side.
+const MOST_CELLS: usize = 1 << 21;
+const LONGEST_WIDE: usize = 1 << 12;
+
+/// With more rows, finding the distance first saves more cells than it costs.
+const LONGEST_WHOLE: usize = 256;
+
+#[derive(Default)]
+pub(super) struct Traced {
+    record: ColumnRecord,
+    isa: Isa,
+}
+
+impl Traced {
+    /// Puts a best path before the `trail`, and returns its cost. The strings differ at both ends.
+    pub(super) fn trace(
+        &mut self,
+        strings @ [a, b]: [&[u8]; 2],
+        costs: UnitCosts,
+        unit: &mut Unit,
+        trail: &mut Trail,
+    ) -> Option<u64> {
+        let Self { record, isa } = self;
+        let band =
+            WordBand::new([a.len(), b.len()], WordBand::MOST_EDITS).filter(|_| b.len() <= LONGEST);
+        isa.enter(
+            #[inline(always)]
+            move || {
+                let is_filled = match band {
+                    Some(band) => record.fill_band(costs, strings, band),
+                    None => false,
+                };
+                if !is_filled {
+                    if a.len().max(b.len()) > LONGEST_WIDE || a.len() * b.len() > MOST_CELLS {
+                        return None;
+                    }
+                    let terms = Terms { costs, max: u64::MAX, is_alone: true };
+                    let most = match a.len() > LONGEST_WHOLE {
+                        true => unit.of_middles(strings, terms)? as usize,
+                        false => a.len() + b.len(),
+                    };
+                    // One more diagonal at each side holds the steps that the walk looks at.
+                    let reach = [most + b.len() - a.len(), most + a.len() - b.len()];
+                    record.fill(costs, strings, reach.map(|twice| twice / 2 + 1));
+                }
+                Some(walk(record, strings, costs, trail))
+            },
+        )
+    }
+}
+
+/// Of equally good moves it keeps to a gap, so that gaps stay whole.
+#[inline(always)]
+fn walk(record: &ColumnRecord, [a, b]: [&[u8]; 2], costs: UnitCosts, trail: &mut Trail) -> u64 {
+    let [unequal, equal] = if matches!(costs, UnitCosts::Indel) { [0, 1] } else { [1, 2] };
+    let (mut i, mut j, mut latest, mut changes) = (a.len(), b.len(), Edit::Match, 0);
+    while i > 0 && j > 0 {
+        let is_equal = a[i - 1] == b[j - 1];
+        let gain = if is_equal { equal } else { unequal };
+        latest = if (!is_equal || latest == Edit::Delete) && record.down(i - 1, j) == 0 {
+            Edit::Delete
+        } else if (!is_equal || latest == Edit::Insert && record.down(i - 1, j) > 0)
+            && record.down(i - 1, j - 1) + u64::from(latest == Edit::Insert) > gain
+        {
+            Edit::Insert
+        } else if is_equal {
+            let len = shared_byte_suffix(&a[..i], &b[..j]);
+            trail.push(Edit::Match, len as u64);
+            (i, j, latest) = (i - len, j - len, Edit::Match);
+            continue;
+        } else {
+            Edit::Replace
+        };
+        trail.push(latest, 1);
+        (i, j) = (i - usize::from(latest != Edit::Insert), j - usize::from(latest != Edit::Delete));
+        changes += 1;
+    }
+    trail.push_gaps([i as u64, j as u64]);
+    changes + (i + j) as u64
+}

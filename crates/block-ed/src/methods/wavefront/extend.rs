@@ -1,0 +1,260 @@
+//! Extends points over equal letters, in expanded strings or in grammars, and prepares the strings for that.
+
+use dist_tables::Letter;
+use dist_tables::isa::Isa;
+use slp_core::{Extensions, Recompression};
+
+use crate::budget::{Budget, Held, for_both};
+use crate::problem::{Problem, Text};
+use crate::terms::Error;
+use block_ed_kernels::{shared_byte_prefix, slide_points};
+
+/// Two strings. Positions are at most their lengths.
+pub(super) trait Slider {
+    /// How far A from `i` on agrees with B from `j` on.
+    fn common(&mut self, i: u64, j: u64) -> u64;
+
+    /// The letters at two positions before the ends.
+    fn letters(&mut self, i: u64, j: u64) -> [Letter; 2];
+
+    /// The work so far that depended on the strings, in rough nanoseconds.
+    fn work(&self) -> f64;
+
+    /// Whether slides have been so long that grammars would make them faster.
+    fn is_slow(&self) -> bool {
+        false
+    }
+
+    /// Slides a point on each diagonal from `first` up. `rows` are their positions in A.
+    fn slide_all(&mut self, first: i64, rows: &mut [i64]) {
+        for (diagonal, row) in (first..).zip(rows) {
+            *row += self.common(*row as u64, (*row + diagonal) as u64) as i64;
+        }
+    }
+}
+
+impl Slider for Extensions {
+    fn common(&mut self, i: u64, j: u64) -> u64 {
+        Extensions::common(self, i, j)
+    }
+
+    fn letters(&mut self, i: u64, j: u64) -> [Letter; 2] {
+        self.symbols(i, j).map(|symbol| Letter(symbol.expect("a position before the end").0))
+    }
+
+    fn work(&self) -> f64 {
+        6.0 * self.steps() as f64
+    }
+}
+
+/// The bytes compared at once in a long slide, and the padding that makes room for that.
+const BLOCK: usize = 64;
+
+/// The bytes for a letter, leaving two values free for the paddings.
+pub(super) fn width(letters: usize) -> usize {
+    match letters {
+        ..=0xfe => 1,
+        0xff..=0xfffe => 2,
+        _ => 4,
+    }
+}
+
+pub(super) fn plain(a: &[Letter], b: &[Letter], letters: usize, isa: Isa) -> Box<dyn Slider> {
+    match width(letters) {
+        1 => Box::new(Packed::<1>::new(a, b, isa)),
+        2 => Box::new(Packed::<2>::new(a, b, isa)),
+        _ => Box::new(Packed::<4>::new(a, b, isa)),
+    }
+}
+
+/// Letters of `WIDTH` bytes. Each string ends in padding that equals nothing in the other.
+struct Packed<const WIDTH: usize> {
+    a: Vec<u8>,
+    b: Vec<u8>,
+    long: LongSlides,
+}
+
+/// Slides that pass a whole word, with their number and their bytes so far.
+struct LongSlides {
+    isa: Isa,
+    count: u64,
+    bytes: u64,
+}
+
+impl LongSlides {
+    /// How many bytes agree.
+    #[inline(never)]
+    fn slide(&mut self, a: &[u8], b: &[u8]) -> usize {
+        let bytes = self.isa.enter(
+            #[inline(always)]
+            || long_slide(a, b),
+        );
+        self.count += 1;
+        self.bytes += bytes as u64;
+        bytes
+    }
+}
+
+impl<const WIDTH: usize> Packed<WIDTH> {
+    fn new(a: &[Letter], b: &[Letter], isa: Isa) -> Self {
+        let pack = |(letters, padding): (&[Letter], u8)| {
+            let mut bytes = vec![padding; letters.len() * WIDTH + BLOCK];
+            for (slot, letter) in bytes.chunks_exact_mut(WIDTH).zip(letters) {
+                slot.copy_from_slice(&letter.0.to_le_bytes()[..WIDTH]);
+            }
+            bytes
+        };
+        let [a, b] = for_both([(a, 0xff), (b, 0xfe)], (a.len() + b.len()) as u128, pack);
+        Self { a, b, long: LongSlides { isa, count: 0, bytes: 0 } }
+    }
+}
+
+#[inline(always)]
+fn word(bytes: &[u8], at: usize) -> u64 {
+    u64::from_le_bytes(bytes[at..at + 8].try_into().expect("eight bytes"))
+}
+
+#[inline(always)]
+fn long_slide(a: &[u8], b: &[u8]) -> usize {
+    let same = |(x, y): &(&[u8; BLOCK], &[u8; BLOCK])| {
+        x.iter().zip(*y).fold(0, |bits, (x, y)| bits | (x ^ y)) == 0
+    };
+    let at = BLOCK * a.as_chunks().0.iter().zip(b.as_chunks().0).take_while(same).count();
+    at + shared_byte_prefix(&a[at..], &b[at..])
+}
+
+impl<const WIDTH: usize> Slider for Packed<WIDTH> {
+    fn common(&mut self, i: u64, j: u64) -> u64 {
+        let (i, j) = (i as usize, j as usize);
+        match word(&self.a, i * WIDTH) ^ word(&self.b, j * WIDTH) {
+            0 => (self.long.slide(&self.a[i * WIDTH..], &self.b[j * WIDTH..]) / WIDTH) as u64,
+            differences => u64::from(differences.trailing_zeros()) / (8 * WIDTH as u64),
+        }
+    }
+
+    fn letters(&mut self, i: u64, j: u64) -> [Letter; 2] {
+        let mask = u32::MAX >> (32 - 8 * WIDTH);
+        [(&self.a, i), (&self.b, j)]
+            .map(|(bytes, at)| Letter(word(bytes, at as usize * WIDTH) as u32 & mask))
+    }
+
+    fn work(&self) -> f64 {
+        20.0 * self.long.count as f64 + self.long.bytes as f64 / 20.0
+    }
+
+    fn is_slow(&self) -> bool {
+        self.long.bytes > 4096 * self.long.count
+    }
+
+    fn slide_all(&mut self, first: i64, rows: &mut [i64]) {
+        let Self { a, b, long } = self;
+        long.isa.enter(
+            #[inline(always)]
+            || {
+                slide_points::<_, WIDTH, false>([a, b], first, rows, |index, row| {
+                    let (i, j) = (row as usize, (row + first + index as i64) as usize);
+                    row + (long.slide(&a[i * WIDTH..], &b[j * WIDTH..]) / WIDTH) as i64
+                })
+            },
+        );
+    }
+}
+
+/// A slider, and the charge for its memory.
+type HeldSlider = (Box<dyn Slider>, Held);
+
+/// Rough nanoseconds to pack a symbol, to expand one from a grammar, and to compress one.
+const PACK: f64 = 0.2;
+const EXPAND: f64 = 3.0;
+const COMPRESS: f64 = 100.0;
+/// The same to load a rule, to take an item through a round, and for all the rounds of a rule.
+const LOAD: f64 = 100.0;
+const ROUND: f64 = 40.0;
+const RECOMPRESS: f64 = 2000.0;
+
+/// The bytes that loading a rule takes.
+const BYTES_TO_LOAD: u128 = 80;
+
+pub(super) enum Setup {
+    Expand,
+    Load,
+    Recompress(Box<Recompression>, Held),
+    Done,
+}
+
+impl Setup {
+    /// Expands the strings if they fit and that is cheaper than recompression.
+    pub(super) fn new(problem: &Problem<'_>, budget: &Budget) -> Self {
+        let fits = problem.afford_plain(width(problem.letters()) as u64, budget).is_ok();
+        let cheaper = Self::Expand.price(problem) <= Self::Load.work_left(problem);
+        let plain = is_at_hand(&problem.a) && is_at_hand(&problem.b);
+        if plain || fits && cheaper { Self::Expand } else { Self::Load }
+    }
+
+    /// The work of the next stage.
+    pub(super) fn price(&self, problem: &Problem<'_>) -> f64 {
+        match self {
+            Self::Expand => {
+                let each = |text: &Text<'_>| if is_at_hand(text) { PACK } else { EXPAND };
+                each(&problem.a) * problem.a.len() as f64
+                    + each(&problem.b) * problem.b.len() as f64
+            }
+            Self::Load => both(problem, LOAD, COMPRESS),
+            Self::Recompress(recompression, _) => ROUND * recompression.size() as f64,
+            Self::Done => 0.0,
+        }
+    }
+
+    /// The work of all the stages that are left.
+    pub(super) fn work_left(&self, problem: &Problem<'_>) -> f64 {
+        match self {
+            Self::Load => both(problem, LOAD + RECOMPRESS, 2.0 * COMPRESS),
+            Self::Recompress(recompression, _) => RECOMPRESS / 2.0 * recompression.size() as f64,
+            _ => self.price(problem),
+        }
+    }
+
+    /// Does the next stage, and returns the slider after the last.
+    pub(super) fn step(
+        &mut self,
+        problem: &Problem<'_>,
+        budget: &Budget,
+    ) -> Result<Option<HeldSlider>, Error> {
+        budget.advance(0)?;
+        match std::mem::replace(self, Self::Done) {
+            Self::Expand => {
+                let (a, b, held) = problem.plain(width(problem.letters()) as u64, budget)?;
+                return Ok(Some((plain(a, b, problem.letters(), problem.settings.isa), held)));
+            }
+            Self::Load => {
+                let (a, b) = problem.grammars(budget)?;
+                let rules = (a.rule_count() + b.rule_count()) as u128;
+                let held = budget.hold("parsing the grammars", BYTES_TO_LOAD * rules)?;
+                *self = Self::Recompress(Box::new(Recompression::new(&[a, b])?), held);
+            }
+            Self::Recompress(mut recompression, held) => {
+                held.set(recompression.bytes().into())?;
+                if !recompression.round()? {
+                    let extensions = recompression.into_extensions()?;
+                    held.set(extensions.bytes() as u128)?;
+                    return Ok(Some((Box::new(extensions), held)));
+                }
+                *self = Self::Recompress(recompression, held);
+            }
+            Self::Done => {}
+        }
+        Ok(None)
+    }
+}
+
+/// So much for each rule of a side that is a grammar, and for each symbol of one that is not.
+fn both(problem: &Problem<'_>, rule: f64, symbol: f64) -> f64 {
+    let of = |text: &Text<'_>| {
+        text.rules().map_or(symbol * text.len() as f64, |rules| rule * rules as f64)
+    };
+    of(&problem.a) + of(&problem.b)
+}
+
+fn is_at_hand(text: &Text<'_>) -> bool {
+    !text.is_compressed() || text.plain_if_ready().is_some()
+}

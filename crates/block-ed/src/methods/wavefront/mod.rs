@@ -1,0 +1,216 @@
+//! The `diagonal` engine: paths of rising cost, which slide over equal letters for nothing.
+//!
+//! A distance of k takes about k²/2 slides (Landau and Vishkin), and on grammars a slide of any
+//! length takes O(log N) steps. It does badly on dissimilar strings, however well they compress.
+//! `model.rs` says which costs allow it.
+
+mod extend;
+mod fronts;
+mod furthest;
+mod model;
+mod retrace;
+mod search;
+mod walk;
+
+use super::method::{Attempt, Solution};
+use crate::budget::{Budget, Held};
+use crate::problem::{Exact, Problem, Weights};
+use crate::terms::{Engine, Error, Total};
+use extend::{Setup, Slider};
+use furthest::Furthest;
+use model::SlideRule;
+use search::StopSearch;
+use walk::{Straight, Walk};
+
+/// The longest string whose rows and diagonals add up within 64 bits.
+const LONGEST: u64 = (1 << 62) - 1;
+
+pub(crate) fn run(problem: &Problem<'_>, budget: &Budget) -> Result<Solution, Error> {
+    let refuse = |reason: &str| Error::Refused { engine: Engine::Diagonal, reason: reason.into() };
+    let Weights::Exact(exact) = &problem.weights else {
+        return Err(refuse("needs exact rational costs"));
+    };
+    let attempt = start(problem, budget, exact)?.ok_or_else(|| {
+        refuse(
+            "always pairs equal symbols, and under these costs some symbol saves more by pairing \
+             with a different one, or with none",
+        )
+    });
+    budget.phase_in_shares("diagonals");
+    attempt?.finish()
+}
+
+/// An attempt that has done no work yet, or `None` if the costs do not allow sliding.
+///
+/// Resuming it fails with [`Error::Memory`] at once if the lengths differ by more diagonals than
+/// the budget holds.
+pub(crate) fn start<'a>(
+    problem: &'a Problem<'a>,
+    budget: &'a Budget,
+    exact: &'a Exact,
+) -> Result<Option<Box<dyn Attempt + 'a>>, Error> {
+    let walk: Box<dyn Walk> = match SlideRule::new(problem, exact) {
+        None => return Ok(None),
+        Some(SlideRule::Known(gain, _)) if !problem.wants_path => {
+            return Ok(Some(Box::new(Known(exact.total(gain)))));
+        }
+        Some(_) if problem.a.len().max(problem.b.len()) > LONGEST => {
+            return Ok(Some(Box::new(TooLong)));
+        }
+        Some(SlideRule::Known(gain, pairs)) => Box::new(Straight { problem, budget, gain, pairs }),
+        Some(_)
+            if problem.wants_path
+                && problem.shared_letters().any(|letter| !exact.may_match(letter)) =>
+        {
+            return Ok(None);
+        }
+        Some(SlideRule::Furthest(levels)) => Box::new(Furthest::new(problem, budget, levels)),
+        Some(SlideRule::Sliding(worths)) => {
+            Box::new(StopSearch::new(problem, budget, exact, worths))
+        }
+    };
+    let setup = Setup::new(problem, budget);
+    Ok(Some(Box::new(Diagonal {
+        problem,
+        budget,
+        exact,
+        walk,
+        setup,
+        slider: None,
+        may_compress: true,
+        credit: 0.0,
+    })))
+}
+
+struct Known(Total);
+
+impl Attempt for Known {
+    fn resume(&mut self, _: f64) -> Result<Option<Solution>, Error> {
+        Ok(Some(self.0.into()))
+    }
+
+    fn work_left(&self) -> f64 {
+        0.0
+    }
+}
+
+struct TooLong;
+
+impl Attempt for TooLong {
+    fn resume(&mut self, _: f64) -> Result<Option<Solution>, Error> {
+        Err(Error::Overflow)
+    }
+
+    fn work_left(&self) -> f64 {
+        f64::INFINITY
+    }
+}
+
+struct Diagonal<'a> {
+    problem: &'a Problem<'a>,
+    budget: &'a Budget,
+    exact: &'a Exact,
+    walk: Box<dyn Walk + 'a>,
+    setup: Setup,
+    slider: Option<(Box<dyn Slider>, Held)>,
+    /// Whether it may still move from expanded strings to grammars.
+    may_compress: bool,
+    /// Work that was granted and not done. A stage of the set-up waits until this covers it.
+    credit: f64,
+}
+
+impl Diagonal<'_> {
+    /// Does the stages of the set-up that the credit covers, and says whether none is left.
+    fn set_up(&mut self) -> Result<bool, Error> {
+        while !matches!(self.setup, Setup::Done) {
+            let price = self.setup.price(self.problem);
+            if price > self.credit {
+                return Ok(false);
+            }
+            self.credit -= price;
+            match self.setup.step(self.problem, self.budget) {
+                Ok(None) => {}
+                Ok(slider) => self.slider = slider,
+                // The expanded strings still serve.
+                Err(Error::Memory { .. }) if self.slider.is_some() => {}
+                Err(error) => return Err(error),
+            }
+        }
+        Ok(true)
+    }
+}
+
+impl Attempt for Diagonal<'_> {
+    fn resume(&mut self, work: f64) -> Result<Option<Solution>, Error> {
+        self.walk.check_memory()?;
+        self.credit += work;
+        let mut reported = self.walk.work();
+        while self.set_up()? && self.credit > 0.0 {
+            let slider = &mut *self.slider.as_mut().expect("the set-up ends with a slider").0;
+            let before = self.walk.work();
+            if let Some(gain) = self.walk.step(slider)? {
+                self.budget.clear_canvas();
+                let script = || Ok(self.walk.trace(self.exact, gain, slider)?.into());
+                return Solution::traced(self.problem, self.budget, self.exact.total(gain), script)
+                    .map(Some);
+            }
+            let done = self.walk.work();
+            self.credit -= done - before;
+            if done > reported + 1e5 {
+                reported = done;
+                if let Some(least) = self.walk.ceiling().map(|gain| self.exact.total(gain)) {
+                    self.budget.at_least(least);
+                    if self.problem.is_over(least) {
+                        return Ok(Some(least.into()));
+                    }
+                }
+                let left = self.walk.work_left();
+                self.budget.set_progress(done / (done + left));
+                // Long slides in periodic strings have cost as much as grammars would have.
+                let slid = slider.work();
+                if self.may_compress
+                    && slid > Setup::Load.work_left(self.problem)
+                    && slider.is_slow()
+                {
+                    (self.setup, self.may_compress) = (Setup::Load, false);
+                }
+            }
+        }
+        Ok(None)
+    }
+
+    fn work_left(&self) -> f64 {
+        (self.setup.work_left(self.problem) + self.walk.work_left() - self.credit).max(1.0)
+    }
+
+    fn least_work(&self) -> f64 {
+        self.walk.least_work()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::audit::{Kind, audit};
+
+    #[test]
+    fn audit_the_wavefronts() {
+        let kinds = [Kind::Levenshtein, Kind::Indel, Kind::Uniform, Kind::Affine, Kind::Scores];
+        audit(&kinds, |case, verdict| {
+            let (problem, exact, [a, b]) = (case.problem, case.exact, case.strings);
+            let Some(SlideRule::Furthest(levels)) = SlideRule::new(problem, exact) else { return };
+            let slider = &mut *extend::plain(a, b, problem.letters(), problem.settings.isa);
+            let mut walk = Furthest::new(problem, case.budget, levels);
+            let gain = loop {
+                verdict.at_most(case.truth.best_gain(), walk.ceiling().unwrap(), "a level");
+                if let Some(gain) = walk.step(slider).unwrap() {
+                    break gain;
+                }
+            };
+            let script = walk.trace(exact, gain, slider).unwrap().into();
+            verdict.equal(gain, case.truth.best_gain().into(), "the gain");
+            verdict.equal(case.truth.replay(&script), Some(case.truth.distance()), "the path");
+            verdict.saves(true);
+        });
+    }
+}

@@ -1,0 +1,184 @@
+//! Weighs one pair of many strings, with what the pairs share.
+
+use dist_tables::Letter;
+
+use crate::budget::Budget;
+use crate::methods::memo::{Forest, KeptMemo, Sharing};
+use crate::methods::method::Solution;
+use crate::problem::{Exact, Problem, Settings, Text, Weights};
+use crate::tasks::options::Options;
+use crate::terms::{Engine, Error, Total};
+use crate::{Value, solve};
+use block_ed_kernels::with_step;
+use block_ed_kernels::{AnyKernel, Kernels, Speed, UnitCosts, WordMasks};
+
+/// A grid that takes fewer rough nanoseconds than this is filled whole, with no planning.
+pub(super) const SHORT: f64 = 60_000.0;
+
+/// Rough bytes for a symbol that is kept expanded and compressed.
+const KEPT_BYTES: u64 = 12;
+
+pub(super) struct Judge<'a> {
+    options: &'a Options,
+    pub(super) budget: &'a Budget,
+    pub(super) texts: &'a [Text<'a>],
+    pub(super) weights: &'a Weights,
+    pub(super) settings: Settings,
+    /// For each text, whether its expansion and its grammar are kept from pair to pair.
+    pub(super) is_kept: Vec<bool>,
+    /// For short pairs, where they may skip the planner.
+    pub(super) speed: Option<Speed>,
+    forest: Forest<'a>,
+    /// The memory budget of all workers together.
+    pub(super) room: u64,
+}
+
+/// What one worker keeps from pair to pair.
+#[derive(Default)]
+pub(super) struct Desk<'a> {
+    memo: KeptMemo,
+    filler: Option<Filler<'a>>,
+    pub(super) filled: u64,
+}
+
+impl<'a> Judge<'a> {
+    pub(super) fn new(
+        options: &'a Options,
+        budget: &'a Budget,
+        texts: &'a [Text<'a>],
+        weights: &'a Weights,
+    ) -> Result<Self, Error> {
+        let (settings, room) = (options.settings()?, budget.room());
+        let mut by_length: Vec<usize> = (0..texts.len()).collect();
+        by_length.sort_by_key(|&input| texts[input].len());
+        let (mut is_kept, mut kept_bytes) = (vec![false; texts.len()], 0);
+        for input in by_length {
+            let bytes = texts[input].len().saturating_mul(KEPT_BYTES).saturating_add(kept_bytes);
+            if bytes <= room / 4 {
+                (is_kept[input], kept_bytes) = (true, bytes);
+            }
+        }
+
+        let speed = match (weights, texts.first()) {
+            (Weights::Exact(Exact { gains, .. }), Some(text))
+                if options.engine == Engine::Auto && options.is_global() =>
+            {
+                Some(Kernels { gains, letters: text.letters(), isa: settings.isa }.speed())
+            }
+            _ => None,
+        };
+        let has_grammar = |input: usize| is_kept[input] || texts[input].is_compressed();
+        let members = (0..texts.len()).map(|input| has_grammar(input).then(|| &texts[input]));
+        let forest = Forest::new(members.collect(), budget.part(options.engine, room / 4));
+        if options.engine == Engine::Auto {
+            budget.chose(Engine::Auto, "it chose for each pair".into());
+        }
+        Ok(Self {
+            options,
+            budget,
+            texts,
+            weights,
+            settings,
+            is_kept,
+            speed,
+            forest,
+            room: room - kept_bytes,
+        })
+    }
+
+    /// The price of a pair that is short enough to skip the planner.
+    pub(super) fn short_price(&self, pair: [usize; 2]) -> Option<f64> {
+        let [rows, columns] = pair.map(|input| self.texts[input].len() as f64);
+        let price = self.speed.map(|speed| speed.price(rows, columns));
+        price.filter(|&price| price < SHORT && pair.iter().all(|&input| self.is_kept[input]))
+    }
+
+    /// The weight of a pair, within so much `memory`. Past `max`, it may be any that is past it too.
+    pub(super) fn weigh(
+        &self,
+        desk: &mut Desk<'a>,
+        inputs: [usize; 2],
+        memory: u64,
+        max: Option<Value>,
+    ) -> Result<Total, Error> {
+        if let Weights::Exact(exact) = self.weights
+            && self.short_price(inputs).is_some()
+        {
+            let [a, b] = inputs.map(|input| &self.texts[input]);
+            desk.filled += 1;
+            return Ok(desk.filler.get_or_insert_with(|| self.filler(exact, a.letters()))(
+                a.plain(self.budget)?,
+                b.plain(self.budget)?,
+            ));
+        }
+        let texts = inputs.map(|input| self.texts[input].share(self.is_kept[input]));
+        // The rest is for what is kept between pairs.
+        let budget = self.budget.part(self.options.engine, memory - memory / 4);
+        let mut problem = Problem::new(texts, self.weights.clone(), self.settings, &budget)?;
+        max.into_iter().for_each(|max| problem.set_limit(max));
+        let sharing = Sharing { forest: &self.forest, kept: &desk.memo, inputs, room: memory / 8 };
+        let Solution { total, is_approximate, .. } =
+            solve::run(self.options.engine, &problem, &budget, Some(sharing))?;
+        if is_approximate {
+            self.budget.approximated();
+        }
+        problem.value(total)?;
+        let report = budget.finish();
+        self.budget.add(counter_of(report.engine), 1);
+        for name in
+            ["cells", "blocks from the memo", "tables built", "tables applied", "counted work"]
+        {
+            report.figure(name).into_iter().for_each(|count| self.budget.add(name, count));
+        }
+        Ok(total)
+    }
+
+    /// Fills whole grids with one kernel, and allocates only for a longer pair than any before.
+    fn filler(&self, exact: &'a Exact, letters: usize) -> Filler<'a> {
+        let kernels = Kernels { gains: &exact.gains, letters, isa: self.settings.isa };
+        let unit_costs = UnitCosts::of(&exact.gains).filter(|_| letters <= 256);
+        with_step!(exact.gains, |S| {
+            let mut kernel: AnyKernel<'_, S> = kernels.make();
+            let (mut steps, mut masks) = (Vec::new(), WordMasks::default());
+            let mut loaded: &[Letter] = &[];
+            Box::new(move |a, b| {
+                let gain = match unit_costs.filter(|costs| a.len() <= costs.few_rows()) {
+                    Some(costs) => costs.few_words(&mut masks, a, b, |l| l.0 as u8).into(),
+                    None if a.is_empty() || b.is_empty() => {
+                        exact.gain_of_gaps([a.len() as u64, b.len() as u64])
+                    }
+                    None => {
+                        steps.clear();
+                        steps.resize(a.len() + b.len(), S::default());
+                        let (left, top) = steps.split_at_mut(a.len());
+                        top[0] = S::origin(exact.gains.opening());
+                        // Pairs come a row of the matrix at a time, so the stripe is seldom new.
+                        if std::ptr::eq(a, loaded) {
+                            kernel.sweep(b, left, top);
+                        } else {
+                            kernel.fill(a, b, left, top);
+                            loaded = if a.len() <= kernel.height() { a } else { &[] };
+                        }
+                        S::wide_total(left)
+                            + i128::from(
+                                left[a.len() - 1].unpack(exact.opening()).after - exact.opening(),
+                            )
+                    }
+                };
+                exact.total_from(exact.gaps(a, b), gain)
+            })
+        })
+    }
+}
+
+type Filler<'a> = Box<dyn FnMut(&'a [Letter], &[Letter]) -> Total + Send + 'a>;
+
+fn counter_of(engine: Engine) -> &'static str {
+    match engine {
+        Engine::Adaptive => "pairs by adaptive",
+        Engine::Diagonal => "pairs by diagonal",
+        Engine::Direct => "pairs by direct",
+        Engine::Reference => "pairs by reference",
+        _ => "pairs by the block procedure",
+    }
+}

@@ -1,0 +1,4 @@
+//! Cost models and their text form.
+
+mod costs;
+mod matrix_text;
