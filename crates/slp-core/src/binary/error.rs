@@ -5,16 +5,6 @@ use crate::Error;
 /// The latest version of the format. Only copies of files need it, so other grammars are written in version 1.
 pub(super) const VERSION: u16 = 2;
 
-/// Whether the file that starts with `head` holds [the copy of a file](crate::Slp::into_file_copy).
-pub fn is_file_copy(head: &[u8]) -> bool {
-    header::Header::parse(head).is_ok_and(|header| header.is_file_copy)
-}
-
-/// The bits of a reference, when this many variables are defined.
-fn reference_bits(defined: usize) -> usize {
-    (usize::BITS - defined.leading_zeros()).max(1) as usize
-}
-
 /// Why a binary grammar could not be read.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]

@@ -28,3 +28,13 @@ pub use error::ReadError;
 pub use header::MAGIC;
 pub use read::read;
 pub use write::write;
+
+/// Whether the file that starts with `head` holds [the copy of a file](crate::Slp::into_file_copy).
+pub fn is_file_copy(head: &[u8]) -> bool {
+    header::Header::parse(head).is_ok_and(|header| header.is_file_copy)
+}
+
+/// The bits of a reference, when this many variables are defined.
+fn reference_bits(defined: usize) -> usize {
+    (usize::BITS - defined.leading_zeros()).max(1) as usize
+}
