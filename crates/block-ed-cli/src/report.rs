@@ -58,6 +58,7 @@ impl Account {
             "b": b,
             "engine": report.engine.name(),
             "reason": report.reason,
+            "decisions": report.decisions,
             "kernel": report.kernel,
             "figures": Map::from_iter(figures),
             "seconds": Map::from_iter(seconds), });
@@ -85,6 +86,7 @@ pub(crate) fn explanation(
     reading: Duration,
 ) -> String {
     let mut rows = vec![("engine".to_owned(), format!("{} ({})", report.engine, report.reason))];
+    rows.extend(report.decisions.iter().map(|decision| ("decision".to_owned(), decision.clone())));
     rows.extend(report.kernel.clone().map(|kernel| ("kernel".to_owned(), kernel)));
     rows.extend(inputs);
     rows.extend(report.figures.iter().map(|(name, n)| (name.to_string(), n.to_string())));

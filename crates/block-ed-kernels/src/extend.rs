@@ -2,6 +2,8 @@
 
 #![allow(unsafe_code)]
 
+use std::ops::Add;
+
 /// The bytes that are compared at once.
 const WORD: usize = size_of::<u64>();
 
@@ -9,12 +11,15 @@ const WORD: usize = size_of::<u64>();
 const UNROLLED: usize = 8;
 
 /// The number of a row or a diagonal. The narrowest that fits is the fastest.
-pub trait Row: Copy + Into<i64> {
+pub trait Row: Copy + Default + Ord + Add<Output = Self> + Into<i64> {
+    /// The largest value of the type.
     const LARGEST: i64;
+    /// The type of the same width that has no sign.
     type Unsigned: Copy + Default + Ord;
 
-    /// These keep the low bits.
+    /// Keeps the low bits.
     fn cut(value: i64) -> Self;
+    /// The same without a sign.
     fn unsigned(value: i64) -> Self::Unsigned;
 }
 

@@ -35,7 +35,7 @@ pub use batch::{Crossing, PackedLanes, PairLanes, PairScratch, TextLanes};
 pub use bits::{ColumnRecord, UnitCosts, WordBand, WordMasks, end_distances};
 pub use choice::{Kernels, Step};
 pub use ends::{EndSearch, Finish, Leeway};
-pub use extend::slide_points;
+pub use extend::{Row, slide_points};
 pub use kernel::{AnyKernel, Kernel, Speed};
 pub use lanes::{FloatStripe, Layout, Pairs, SmallGrid};
 pub use prefetch::prefetch;

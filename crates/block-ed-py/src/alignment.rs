@@ -65,7 +65,7 @@ impl Alignment {
     fn report<'py>(&self, py: Python<'py>) -> PyResult<Object<'py>> {
         match &self.report {
             Some(report) => Ok(report.bind(py).clone()),
-            None => results::report(py, &Report::unplanned(), self.kind),
+            None => results::report(py, &Report::default(), self.kind),
         }
     }
 

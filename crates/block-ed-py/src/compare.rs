@@ -40,11 +40,11 @@ macro_rules! spelled_out {
             threads: Option<&Object<'py>>,
             $($option: Option<&Object<'py>>),*
         ) -> PyResult<Option<$result>> {
-            let mut strings = None;
+            let mut tried = None;
             if $($option.is_none())&&* && let Some(simple) = Simple::read(max, costs, gap_open, threads) {
                 match simple.$simply([a, b])? {
                     Tried::Found(found) => return Ok(found),
-                    Tried::TooLong(read) => strings = read,
+                    Tried::TooLong(read) => tried = Some(read),
                 }
             }
             let arguments = [
@@ -54,7 +54,7 @@ macro_rules! spelled_out {
                 ("threads", threads),
                 $((stringify!($option), $option)),*
             ];
-            with_options([a, b], strings, &arguments, $fully)
+            with_options([a, b], tried, &arguments, $fully)
         }
     };
 }
@@ -113,12 +113,16 @@ pub(crate) fn plot<'py>(
 #[inline(never)]
 fn with_options<'py, T>(
     objects: [&Object<'py>; 2],
-    read: Read,
+    tried: Option<Read>,
     arguments: &[(&str, Option<&Object<'py>>)],
     work: impl FnOnce(Python<'py>, &Options, [Owned; 2]) -> PyResult<T>,
 ) -> PyResult<T> {
-    let options = Options::of(arguments)?;
-    let strings = read.map_or_else(|| options.numbering().pair(objects), |read| Ok(*read))?;
+    let mut options = Options::of(arguments)?;
+    if tried.is_some() {
+        options.comparer = options.comparer.past_short();
+    }
+    let strings =
+        tried.flatten().map_or_else(|| options.numbering().pair(objects), |read| Ok(*read))?;
     work(objects[0].py(), &options, strings)
 }
 

@@ -106,6 +106,12 @@ impl Comparer {
         Self(Options { partition, ..self.0 })
     }
 
+    /// Skips the methods for short strings, for a pair that [`short_distance`](crate::short_distance) has left.
+    #[doc(hidden)]
+    pub fn past_short(self) -> Self {
+        Self(Options { has_tried_short: true, ..self.0 })
+    }
+
     /// Forces an instruction set. The default is the best that the processor has.
     pub fn simd(self, level: Simd) -> Self {
         Self(Options { simd: Some(level), ..self.0 })

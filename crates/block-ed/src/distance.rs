@@ -1,6 +1,6 @@
 //! The simplest call.
 
-use crate::methods::short::Terms;
+use crate::solve::Terms;
 use crate::tasks::short::at_unit_costs;
 use crate::{Comparer, Input};
 use block_ed_kernels::UnitCosts;

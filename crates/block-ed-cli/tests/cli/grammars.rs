@@ -40,7 +40,8 @@ fn a_refusal_leaves_the_output_alone() {
     let folder = huge().with("a.fa", ">a\nAC").with("old.grammar", "old");
     folder.fails("compress missing -o old.grammar", 2, &["missing"]);
     folder.fails("compress huge.grammar -o old.grammar --scheme rle", 2, &["already"]);
-    folder.fails("compress a.fa -o a.fa", 2, &[".grammar"]);
+    folder.fails("compress a.fa -o a.fa", 2, &["one of the inputs"]);
+    folder.fails("compress a.fa -o b.fa", 2, &[".grammar"]);
     folder.fails("compress a.fa -o nowhere/a.grammar", 2, &["nowhere/a.grammar", "cannot write"]);
     assert_eq!(fs::read(folder.path("old.grammar")).unwrap(), b"old");
 }

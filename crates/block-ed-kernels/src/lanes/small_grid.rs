@@ -75,6 +75,11 @@ pub struct SmallGrid {
 }
 
 impl SmallGrid {
+    /// An empty grid that will be filled with these instructions.
+    pub fn new(isa: Isa) -> Self {
+        Self { isa, ..Self::default() }
+    }
+
     /// The most lanes that a grid takes, which is about its price.
     pub fn size([rows, columns]: [usize; 2]) -> usize {
         rows.max(1).next_multiple_of(MOST_LANES / 2).saturating_mul(columns + 1)
@@ -243,7 +248,7 @@ mod tests {
     #[test]
     fn every_level_has_the_gains_of_the_plain_recurrence() {
         for isa in Simd::ALL.iter().copied().filter_map(Isa::new) {
-            let mut grid = SmallGrid { isa, ..SmallGrid::default() };
+            let mut grid = SmallGrid::new(isa);
             for seed in 0..200 {
                 let rng = &mut Rng::with_seed(seed);
                 let largest = [3, 400, 1 << 22][seed as usize % 3];

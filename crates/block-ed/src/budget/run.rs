@@ -19,7 +19,6 @@ pub(crate) struct Budget {
     monitor: Monitor,
     /// The monitor that can cancel. For a part of a larger job, it is that job's.
     canceller: Monitor,
-    timeout: Option<Duration>,
     deadline: Option<Instant>,
     account: Account,
     canvas: Option<Canvas>,
@@ -56,7 +55,6 @@ impl Budget {
         Self {
             canceller: monitor.clone(),
             monitor,
-            timeout,
             deadline: timeout.and_then(|timeout| since.checked_add(timeout)),
             account,
             canvas: None,
@@ -68,21 +66,12 @@ impl Budget {
     /// `memory` of this one's bytes.
     pub(crate) fn part(&self, engine: Engine, memory: u64) -> Self {
         let part = Self::new(engine, self.account.part(memory), None, Monitor::new());
-        Self {
-            canceller: self.canceller.clone(),
-            timeout: self.timeout,
-            deadline: self.deadline,
-            ..part
-        }
+        Self { canceller: self.canceller.clone(), deadline: self.deadline, ..part }
     }
 
     /// Makes engines note how they solve each region of a grid with these lengths.
     pub(crate) fn with_canvas(self, lengths: [u64; 2]) -> Self {
         Self { canvas: Some(Canvas::new(lengths)), ..self }
-    }
-
-    pub(crate) fn timeout(&self) -> Option<Duration> {
-        self.timeout
     }
 
     pub(crate) fn canvas(&self) -> Option<&Canvas> {
@@ -199,6 +188,11 @@ impl Budget {
     pub(crate) fn chose(&self, engine: Engine, reason: String) {
         let report = &mut lock(&self.log).report;
         (report.engine, report.reason) = (engine, reason);
+    }
+
+    /// Logs a decision of the solver.
+    pub(crate) fn decide(&self, decision: impl Into<String>) {
+        lock(&self.log).report.decisions.push(decision.into());
     }
 
     pub(crate) fn used_kernel(&self, name: &str) {

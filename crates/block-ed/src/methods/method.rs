@@ -1,30 +1,48 @@
-//! An engine that works in instalments, so that the planner can try it at a bounded cost.
+//! The one interface between the solver and a method: an estimate, and a way to go on.
+//!
+//! Work is counted, in rough nanoseconds of one x86-64 core, and never read from a clock.
 
 use crate::budget::Budget;
 use crate::problem::Problem;
 use crate::script::Script;
 use crate::terms::{Error, Total};
 
-/// Work is counted, in rough nanoseconds, and never read from a clock.
-pub(crate) trait Attempt {
-    /// Does about this much more work, and returns the answer if it is found.
-    fn resume(&mut self, work: f64) -> Result<Option<Solution>, Error>;
+/// A way to solve a problem that can be paused, so that the solver can try it at a bounded cost.
+pub(crate) trait Method {
+    fn estimate(&self) -> Estimate;
 
-    /// The work that is left, at the pace so far.
-    fn work_left(&self) -> f64;
-
-    /// The least that all its work can come to.
-    fn least_work(&self) -> f64 {
-        0.0
-    }
+    /// Does about `quota` more work, and returns the answer if that gives it.
+    fn resume(&mut self, quota: f64) -> Result<Option<Solution>, Error>;
 
     /// Works until the answer is found.
     fn finish(&mut self) -> Result<Solution, Error> {
         loop {
-            if let Some(total) = self.resume(1e12)? {
-                return Ok(total);
+            if let Some(solution) = self.resume(1e12)? {
+                return Ok(solution);
             }
         }
+    }
+}
+
+/// What a method knows of its own work.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Estimate {
+    /// The work so far.
+    pub(crate) done: f64,
+    /// The work up to its next pause, if it chooses its own pauses.
+    pub(crate) next: f64,
+    /// The work that is likely to be left.
+    pub(crate) likely: f64,
+    /// The least that all its work can come to.
+    pub(crate) least: f64,
+    /// Whether the likely work is a price, and not a guess that only running can check.
+    pub(crate) is_firm: bool,
+}
+
+impl Estimate {
+    /// That of a method that has one step left, at this price.
+    pub(crate) fn firm(price: f64) -> Self {
+        Self { next: price, likely: price, is_firm: true, ..Self::default() }
     }
 }
 

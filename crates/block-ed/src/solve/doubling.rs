@@ -1,124 +1,134 @@
-//! Floors that are guessed from above, so that a bad guide, or none, costs only a small factor.
+//! Band doubling (Ukkonen, 1985): trial bands, whose floors are guessed from above, for a pair that has no guide.
 //!
-//! A *probe* is a sweep with such a floor. It ends early if the guess was too high, and the next has
-//! more slack. On repeats a narrow band is not always cheaper than a wide one, so probes take turns
-//! with the main sweep, and the one that the evidence favours gets most of the work.
+//! A trial band ends early if its floor was too high, and the next has more slack. On repeats a narrow band is not
+//! always cheaper than a wide one, so trial bands take turns with the main band, and the one that the evidence favours
+//! gets most of the work. That makes a trace of `awk`, and two tandem arrays of 10⁹ letters, 1.4 times faster.
 
-use super::prices::*;
-use crate::methods::band::{Gain, GainBand, Place, Sweep, Terrain};
+use super::band::PACE_EVIDENCE;
+use crate::methods::band::{Band, Gain, GainBand, Place, Progress, Sweeps};
 
-/// What the next probe's slack rests on.
-#[derive(Clone, Copy, PartialEq)]
-enum Footing {
-    /// It is a share of a guide's.
-    Guide,
-    /// It is a few times that of one that failed.
-    Doubling,
-    /// It is meant to be enough.
-    Estimate,
-}
+/// The first trial has this share of the difference of the lengths as its slack.
+const FIRST_SLACK: f64 = 0.25;
 
-pub(super) struct Ladder<T: Terrain> {
-    pub(super) probe: Option<Sweep<T>>,
-    /// The slack of that probe, or of the next.
+/// The next has this many times the slack that the last seemed to need, and grows within these factors.
+const MARGIN: f64 = 1.25;
+const LEAST_GROWTH: f64 = 2.0;
+const MOST_GROWTH: f64 = 8.0;
+
+/// A trial that is aimed from the main band's first rows has this many times the slack that those suggest.
+const AIM_MARGIN: f64 = 1.1;
+
+/// The work of a trial for each unit of the main band's: while it seems on course, and otherwise.
+const HOPEFUL_SHARE: f64 = 25.0;
+const FUTILE_SHARE: f64 = 0.025;
+
+/// The widest that a trial may be, as a share of the main band, if its slack is meant to be enough.
+const WIDEST_ESTIMATED: f64 = 0.9;
+
+/// The same if its slack is only a multiple of one that failed, and the most that it may then seem to need.
+const WIDEST_DOUBLED: f64 = 0.3;
+const HOPEFUL_DOUBLED: f64 = 1.0 / 16.0;
+
+/// Tables grow with the band, so a trial that is under so many of them wide saves little.
+const TABLES_WIDE: f64 = 24.0;
+
+/// After aiming, the main band counts as fast while its further work is under this share of its work until then, plus
+/// [`FAST_PER_SHARE`] times the share of the grid that it has crossed since.
+const FAST_BASE: f64 = 0.1;
+const FAST_PER_SHARE: f64 = 2.0;
+
+pub(super) struct Doubling {
+    end: [Place; 2],
+    /// How far the floor of the current or next trial is below the most that a path could gain.
     slack: Gain,
     /// The slack that the grid seems to need.
     forecast: f64,
-    footing: Footing,
-    /// Whether the main sweep is yet to be asked for an estimate.
+    /// Whether the slack is meant to be enough.
+    is_estimated: bool,
+    /// Whether the main band is yet to be asked for an estimate.
     may_aim: bool,
-    /// Its share of the grid and its work when it gave one.
-    aimed_at: Option<(f64, f64)>,
+    /// The main band's progress when it gave one.
+    aimed_at: Option<Progress>,
     pub(super) spent: f64,
 }
 
-impl<T: Terrain> Ladder<T> {
-    /// A ladder that starts little above the difference of the strings' lengths, or at `least_slack`.
-    pub(super) fn blind(end: [Place; 2], least_slack: Gain) -> Self {
+impl Doubling {
+    /// Starts little above the difference of the strings' lengths, or at `least_slack`.
+    pub(super) fn new(end: [Place; 2], least_slack: Gain) -> Self {
         let forced = (end[0].ceiling - end[1].ceiling).abs();
-        let slack = least_slack.max((FIRST_PROBES[0] * forced as f64) as Gain);
-        let (forecast, footing) = (slack as f64, Footing::Estimate);
-        Self { probe: None, slack, forecast, footing, may_aim: true, aimed_at: None, spent: 0.0 }
-    }
-
-    /// Drops the probe, and what it knew of the main sweep's pace.
-    pub(super) fn restart(&mut self) {
-        (self.probe, self.aimed_at) = (None, None);
-    }
-
-    /// Starts again, to doubt a guide with this gain.
-    pub(super) fn doubt(&mut self, end: [Place; 2], gain: Gain) {
-        self.slack = (FIRST_PROBES[1] * GainBand::new(end, gain).slack as f64) as Gain + 1;
-        self.restart();
-        self.forecast = f64::INFINITY;
-        (self.footing, self.may_aim) = (Footing::Guide, false);
-    }
-
-    /// Once the main sweep has come far enough, takes the rest of the grid to be like what it has seen,
-    /// unless a probe is on course already.
-    pub(super) fn aim(&mut self, terrain: &T, main: &Sweep<T>) {
-        if self.may_aim
-            && self.share(terrain, main.floor()) < 1.0
-            && let Some(gain) = main.extrapolated_gain(terrain, PACE_EVIDENCE)
-        {
-            let slack = (ESTIMATE_MARGIN * GainBand::new(terrain.end(), gain).slack as f64) as Gain;
-            if slack > self.slack {
-                (self.probe, self.slack, self.forecast) = (None, slack, slack as f64);
-                self.footing = Footing::Estimate;
-            }
-            self.may_aim = false;
-            self.aimed_at = Some((main.share_done(terrain), main.work()));
+        let slack = least_slack.max((FIRST_SLACK * forced as f64) as Gain);
+        Self {
+            end,
+            slack,
+            forecast: slack as f64,
+            is_estimated: true,
+            may_aim: true,
+            aimed_at: None,
+            spent: 0.0,
         }
     }
 
-    /// Whether the main sweep has been so fast since it gave its estimate that it should go on alone. Its
-    /// first rows may have taught a memo all, and a probe has new edges to learn.
-    pub(super) fn is_outpaced(&self, terrain: &T, main: &Sweep<T>) -> bool {
-        self.aimed_at.is_some_and(|(share, work)| {
-            main.work() - work < work * (LEARNED.0 + LEARNED.1 * (main.share_done(terrain) - share))
+    /// Forgets the main band's pace, when that starts anew.
+    pub(super) fn restart(&mut self) {
+        self.aimed_at = None;
+    }
+
+    pub(super) fn floor(&self) -> Gain {
+        self.end[0].ceiling.min(self.end[1].ceiling) - self.slack
+    }
+
+    /// Once the main band has come far enough, takes the rest of the grid to be like what it has seen, unless a trial
+    /// is on course already. That makes tandem arrays of 10⁹ letters 1.4 times faster.
+    pub(super) fn aim(&mut self, sweeps: &mut dyn Sweeps, main: Progress) {
+        if self.may_aim
+            && self.share(sweeps, main) < 1.0
+            && let Some(gain) = sweeps.extrapolated_gain(PACE_EVIDENCE)
+        {
+            let slack = (AIM_MARGIN * GainBand::new(self.end, gain).slack as f64) as Gain;
+            if slack > self.slack {
+                sweeps.drop_trial();
+                (self.slack, self.forecast, self.is_estimated) = (slack, slack as f64, true);
+            }
+            (self.may_aim, self.aimed_at) = (false, Some(main));
+        }
+    }
+
+    /// Whether the main band has been so fast since its estimate that it should go on alone. Its first rows may have
+    /// taught a memo all, and a trial has new edges to learn. That makes tandem arrays of 10¹² letters 1.6 times faster.
+    pub(super) fn is_outpaced(&self, main: Progress) -> bool {
+        self.aimed_at.is_some_and(|then| {
+            main.work - then.work
+                < then.work * (FAST_BASE + FAST_PER_SHARE * (main.share - then.share))
         })
     }
 
-    pub(super) fn floor(&self, end: [Place; 2]) -> Gain {
-        end[0].ceiling.min(end[1].ceiling) - self.slack
-    }
-
-    /// The work that probes may do for each unit of a main sweep with this floor.
-    pub(super) fn share(&self, terrain: &T, floor: Gain) -> f64 {
-        let end = terrain.end();
-        let (forced, main) =
-            ((end[0].ceiling - end[1].ceiling).abs(), GainBand::new(end, floor).width());
-        let of_main = |slack: f64| (forced as f64 + 2.0 * slack) / main.min(end[1].ceiling) as f64;
-        let passed = self.probe.as_ref().map_or(0.0, |probe| probe.losses_passed(terrain));
+    /// The work that trials may do for each unit of the main band's.
+    pub(super) fn share(&self, sweeps: &dyn Sweeps, main: Progress) -> f64 {
+        let end = self.end;
+        let main_width = GainBand::new(end, main.floor).width().min(end[1].ceiling) as f64;
+        let of_main = |slack: f64| {
+            ((end[0].ceiling - end[1].ceiling).abs() as f64 + 2.0 * slack) / main_width
+        };
+        let passed = sweeps.progress(Band::Trial).map_or(0.0, |trial| trial.losses_passed);
         let needed = self.forecast.min(self.slack as f64 / passed);
-        let seen =
-            self.probe.as_ref().filter(|_| passed > PACE_EVIDENCE).and_then(|probe| probe.lead());
-        // A guide that has been beaten so far is likely to be as bad further on.
-        let needed = seen.map_or(needed, |(gain, lead)| {
-            needed.min(GainBand::new(end, gain).slack as f64 - lead as f64 / passed)
-        });
-        let [widest, hopeful] = match self.footing {
-            Footing::Guide => GUIDED_PROBES,
-            Footing::Doubling => DOUBLING_PROBES,
-            Footing::Estimate => ESTIMATED_PROBES,
+        let (widest, hopeful) = match self.is_estimated {
+            true => (WIDEST_ESTIMATED, WIDEST_ESTIMATED),
+            false => (WIDEST_DOUBLED, HOPEFUL_DOUBLED),
         };
-        let is_allowed = of_main(self.slack as f64) <= widest;
-        let columns = GainBand::new(end, self.floor(end)).columns(end);
-        let is_too_narrow = self.footing != Footing::Guide
-            && columns < TABLES_WIDE * terrain.longest_table() as f64;
-        let is_futile = is_too_narrow || of_main(needed) > hopeful;
-        if is_allowed { PROBE_SHARES[usize::from(is_futile)] } else { 0.0 }
+        let is_too_narrow = GainBand::new(end, self.floor()).columns(end)
+            < TABLES_WIDE * sweeps.longest_table() as f64;
+        match of_main(self.slack as f64) <= widest {
+            false => 0.0,
+            true if is_too_narrow || of_main(needed) > hopeful => FUTILE_SHARE,
+            true => HOPEFUL_SHARE,
+        }
     }
 
-    /// Ends a probe whose floor was too high.
-    pub(super) fn climb(&mut self, terrain: &T) {
-        let passed = self.probe.take().map_or(1.0, |probe| probe.losses_passed(terrain));
-        self.forecast = self.slack as f64 / passed;
-        let (footing, growth) = match PROBE_MARGIN / passed {
-            _ if self.footing == Footing::Guide => (Footing::Guide, GUIDED_GROWTH),
-            growth if growth > PROBE_GROWTH[1] => (Footing::Doubling, PROBE_GROWTH[1]),
-            growth => (Footing::Estimate, growth.max(PROBE_GROWTH[0])),
-        };
-        (self.footing, self.slack) = (footing, (self.slack as f64 * growth) as Gain);
+    /// Sets the next slack, after a trial whose floor proved too high.
+    pub(super) fn widen(&mut self, trial: Progress) {
+        let growth = MARGIN / trial.losses_passed;
+        (self.forecast, self.is_estimated) =
+            (self.slack as f64 / trial.losses_passed, growth <= MOST_GROWTH);
+        self.slack = (self.slack as f64 * growth.clamp(LEAST_GROWTH, MOST_GROWTH)) as Gain;
     }
 }

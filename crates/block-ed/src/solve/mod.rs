@@ -1,23 +1,66 @@
-//! Decides which engine runs, on which terrain, and for how long.
+//! The one place that chooses a method for a pair. It reads from top to bottom:
+//!
+//! 1. [`Short`] takes short strings and near copies straight from their bytes, before a problem is set up.
+//!    In a matrix, whose strings are in letters already, [`WholeGrids`] takes the short pairs.
+//! 2. [`run`] reduces free ends to a global problem, and hands a named engine its problem.
+//! 3. `auto.rs` chooses the band's back end, and lists the band's rivals.
+//! 4. `scheduler.rs` deals quotas of work to the band and to those rivals.
+//! 5. `band.rs` chooses among a better bound, the main band and a trial band.
+//!
+//! Each decision goes into the report. Choices rest on counted work, in rough nanoseconds of one x86-64 core. Prices
+//! were fitted to the phase times of `--explain` on recorded traces and bacterial genomes. Shares were chosen on the
+//! same pairs and on those of `cargo xtask bench`, and none is sharp.
 
-mod choice;
-mod course;
+mod auto;
+mod band;
 mod doubling;
-mod partial;
-mod prices;
 mod repeats;
-mod stage;
-mod trial;
+mod scheduler;
+mod short;
 mod upper_bounds;
 
+use block_ed_kernels::{Kernels, Speed};
+use slp_core::Symbol;
+
 use crate::budget::Budget;
+use crate::methods::free_ends::{Cover, find};
 use crate::methods::memo::Sharing;
 use crate::methods::method::Solution;
 use crate::methods::paper::{dense, four_russians, masek_paterson, succinct};
 use crate::methods::{reference, wavefront};
-use crate::problem::Problem;
+use crate::problem::{Problem, Settings, Text, Weights};
+use crate::script::{Script, Trail};
 use crate::terms::{Engine, Error};
-use choice::Planner;
+pub(crate) use short::{Short, Terms};
+
+/// The work of expanding a symbol and looking at it once.
+const EXPAND: f64 = 4.0;
+
+/// Says which pairs of a matrix are so short that their grids are filled whole.
+#[derive(Clone, Copy)]
+pub(crate) struct WholeGrids(Speed);
+
+impl WholeGrids {
+    /// Setting up a problem and a band would cost more than this much work.
+    pub(crate) const MOST_WORK: f64 = 60_000.0;
+
+    /// `None` if every pair goes to [`run`].
+    pub(crate) fn new(
+        engine: Engine,
+        weights: &Weights,
+        letters: usize,
+        settings: Settings,
+    ) -> Option<Self> {
+        let Weights::Exact(exact) = weights else { return None };
+        (engine == Engine::Auto && settings.is_global())
+            .then(|| Self(Kernels { gains: &exact.gains, letters, isa: settings.isa }.speed()))
+    }
+
+    /// The work of a pair of these lengths, if it is short enough.
+    pub(crate) fn price(self, [rows, columns]: [u64; 2]) -> Option<f64> {
+        Some(self.0.price(rows as f64, columns as f64)).filter(|&price| price < Self::MOST_WORK)
+    }
+}
 
 /// Runs `engine`. With `sharing`, the pair is one of a matrix.
 pub(crate) fn run(
@@ -35,9 +78,7 @@ pub(crate) fn run(
         return Err(Error::Refused { engine, reason: reason.into() });
     }
     if !problem.settings.is_global() {
-        return partial::run(engine, problem, budget, &|inner, budget| {
-            run(engine, inner, budget, None)
-        });
+        return with_free_ends(engine, problem, budget);
     }
     let least = problem.limit.map(|_| problem.weight_bounds(budget)[0]);
     if let Some(least) = least.filter(|&least| problem.is_over(least)) {
@@ -46,7 +87,7 @@ pub(crate) fn run(
     }
     match engine {
         Engine::Auto | Engine::Adaptive | Engine::Direct => {
-            Planner::run(engine, problem, budget, sharing)
+            auto::run(engine, problem, budget, sharing)
         }
         Engine::Dense => dense::run(problem, budget),
         Engine::Succinct => succinct::run(problem, budget),
@@ -55,4 +96,38 @@ pub(crate) fn run(
         Engine::Diagonal => wavefront::run(problem, budget),
         Engine::Reference => reference::run(problem, budget),
     }
+}
+
+/// Finds the ends of a best path first, and then a global path between them.
+fn with_free_ends(
+    engine: Engine,
+    problem: &Problem<'_>,
+    budget: &Budget,
+) -> Result<Solution, Error> {
+    if engine == Engine::Auto {
+        budget.chose(
+            Engine::Direct,
+            "the ends of the path are found by filling the whole grid".into(),
+        );
+    }
+    let Cover { total, ranges } = find(problem, budget, engine == Engine::Reference)?;
+    let Some(ranges) = ranges else { return Ok(total.into()) };
+    Solution::traced(problem, budget, total, || {
+        let (a, b, _held) = problem.plain(size_of::<Symbol>() as u64, budget)?;
+        let parts = [&a[ranges[0].clone()], &b[ranges[1].clone()]]
+            .map(|part| Vec::from_iter(part.iter().map(|letter| Symbol(letter.0))));
+        let part = &budget.part(engine, budget.room());
+        let texts = [
+            Text::of_letters(&parts[0], problem.letters(), part)?,
+            Text::of_letters(&parts[1], problem.letters(), part)?,
+        ];
+        let settings =
+            Settings { leeways: Default::default(), may_approximate: false, ..problem.settings };
+        let mut inner = Problem::new(texts, problem.weights.clone(), settings, part)?;
+        inner.want_path();
+        let found = if inner.wants_path { run(engine, &inner, part, None)?.script } else { None };
+        let mut script: Script = found.unwrap_or_else(|| Trail::gaps(inner.lengths()).into());
+        script.origin = ranges.map(|range| range.start as u64);
+        Ok(script)
+    })
 }

@@ -5,13 +5,21 @@ use std::cell::OnceCell;
 use dist_tables::Letter;
 use rustc_hash::FxHashSet;
 
-use super::prices::{COMPRESS, MOST_NOVELTY, MOST_NOVELTY_BY_RULES, RULE};
 use crate::budget::for_both;
 use crate::problem::{Problem, Text};
 
-/// Unrelated strings differ in their counts of letters by about the root of their length. Those that
-/// differ by under this share of that may well be near copies.
-const ALIKE: f64 = 0.02;
+/// The work of compressing a symbol, and what a symbol that does not repeat adds to that.
+const COMPRESS_ANY: f64 = 4.0;
+const COMPRESS_NEW: f64 = 90.0;
+
+/// The work of preparing a rule for an engine.
+const RULE: f64 = 150.0;
+
+/// Blocks repeat if at most this fraction of the grid is distinct, estimated from a sample of the letters.
+const MOST_NOVELTY: f64 = 0.02;
+
+/// Blocks also repeat if at most this fraction is distinct, estimated from the grammars' rule counts.
+const MOST_NOVELTY_BY_RULES: f64 = 0.2;
 
 pub(super) struct Repeats<'j, 'a> {
     problem: &'j Problem<'a>,
@@ -26,18 +34,11 @@ impl<'j, 'a> Repeats<'j, 'a> {
     /// The work of getting both grammars ready. It is the least until the letters are sampled.
     pub(super) fn grammar_price(&self) -> f64 {
         let price = |text: &Text<'_>, novelty: f64| {
-            let plain = (COMPRESS[0] + COMPRESS[1] * novelty) * text.len() as f64;
+            let plain = (COMPRESS_ANY + COMPRESS_NEW * novelty) * text.len() as f64;
             text.rules().map_or(plain, |rules| RULE * rules as f64)
         };
         let [a, b] = self.sampled.get().copied().unwrap_or_default();
         price(&self.problem.a, a) + price(&self.problem.b, b)
-    }
-
-    /// Whether the counts of the letters suggest that one string is nearly a copy of the other.
-    pub(super) fn look_alike(&self) -> bool {
-        let counts = self.problem.counts[0].iter().zip(&self.problem.counts[1]);
-        let apart: f64 = counts.map(|(a, b)| a.abs_diff(*b) as f64).sum();
-        apart < ALIKE * (self.problem.symbols() as f64).sqrt()
     }
 
     /// Whether enough repeats for blocks of the grid to do so.

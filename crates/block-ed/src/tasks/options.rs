@@ -18,6 +18,8 @@ pub(crate) struct Options {
     pub(crate) is_local: bool,
     pub(crate) float: bool,
     pub(crate) approximate: bool,
+    /// Whether the methods for short strings have already left the pair to an engine.
+    pub(crate) has_tried_short: bool,
     pub(crate) engine: Engine,
     pub(crate) schemes: [Scheme; 2],
     pub(crate) block_size: Option<NonZeroU64>,

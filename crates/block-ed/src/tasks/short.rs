@@ -1,14 +1,17 @@
-//! The doors to short strings and near copies, which take no planning.
+//! Takes short strings and near copies to the first step of the choice, with buffers that the thread keeps.
 
 use std::cell::RefCell;
 use std::fmt;
 use std::time::Duration;
 
 use super::options::Options;
-use crate::methods::short::{Binding, Bindings, Short, Terms, Uniform, may_take};
+use dist_tables::isa::Isa;
+
+use crate::methods::short::{Binding, Bindings, Uniform};
 use crate::problem::{Content, Input};
 use crate::script::{Alignment, Lean};
-use crate::terms::{Engine, Leeway, Outcome, Report};
+use crate::solve::{Short, Terms};
+use crate::terms::{Bounds, Engine, Leeway, Outcome, Report};
 use crate::{Symbol, Value};
 use block_ed_kernels::UnitCosts;
 
@@ -19,39 +22,43 @@ const LEAST_MEMORY: u64 = 4 << 20;
 const LONGEST_CALL: Duration = Duration::from_millis(20);
 
 thread_local! {
-    static DESK: RefCell<Option<Box<Desk>>> = const { RefCell::new(None) };
+    static SCRATCH: RefCell<Option<Box<Scratch>>> = const { RefCell::new(None) };
 }
 
-#[derive(Default)]
-struct Desk {
+struct Scratch {
     short: Short,
     bindings: Bindings,
 }
 
-impl Desk {
+impl Scratch {
+    fn new(isa: Isa) -> Self {
+        Self { short: Short::new(isa), bindings: Bindings::default() }
+    }
+
     /// It stands apart, since it takes so much stack.
     #[cold]
     #[inline(never)]
     fn set_up(place: &mut Option<Box<Self>>) -> &mut Self {
-        place.insert(Box::default())
+        place.insert(Box::new(Self::new(Isa::best())))
     }
 }
 
 /// Does `work` with this thread's buffers, unless the thread is ending.
 #[inline(always)]
-fn at_desk<T>(work: impl FnOnce(&mut Short, &mut Bindings) -> Option<T>) -> Option<T> {
-    DESK.try_with(
-        #[inline(always)]
-        |desk| {
-            let mut desk = desk.borrow_mut();
-            let Desk { short, bindings } = match &mut *desk {
-                Some(desk) => &mut **desk,
-                none => Desk::set_up(none),
-            };
-            work(short, bindings)
-        },
-    )
-    .ok()?
+fn with_scratch<T>(work: impl FnOnce(&mut Short, &mut Bindings) -> Option<T>) -> Option<T> {
+    SCRATCH
+        .try_with(
+            #[inline(always)]
+            |scratch| {
+                let mut scratch = scratch.borrow_mut();
+                let Scratch { short, bindings } = match &mut *scratch {
+                    Some(scratch) => &mut **scratch,
+                    none => Scratch::set_up(none),
+                };
+                work(short, bindings)
+            },
+        )
+        .ok()?
 }
 
 /// The strings, if they and the options leave the way open.
@@ -64,8 +71,7 @@ pub(super) fn open<'a>(options: &Options, inputs: [&Input<'a>; 2]) -> Option<[Co
         Options {
             engine: Engine::Auto,
             float: false,
-            approximate: false,
-            simd: None,
+            has_tried_short: false,
             memory: None | Some(LEAST_MEMORY..),
             ..
         }
@@ -88,17 +94,24 @@ fn with_costs<T>(
     contents: [Content<'_>; 2],
     work: impl FnOnce(&mut Short, &Binding) -> Option<T>,
 ) -> Option<T> {
-    at_desk(|short, bindings| {
+    let work = |short: &mut Short, bindings: &mut Bindings| {
         let whole = options.costs.small_uniform().map(Binding::whole);
         let binding = match &whole {
             Some(whole) => whole,
-            None if may_take(contents, options.costs.ascii_labels().is_none()) => {
+            None if Short::may_take(contents, options.costs.ascii_labels().is_none()) => {
                 bindings.of(&options.costs)?
             }
             None => return None,
         };
         work(short, binding)
-    })
+    };
+    match options.simd {
+        None => with_scratch(work),
+        Some(level) => {
+            let Scratch { short, bindings } = &mut *Box::new(Scratch::new(Isa::new(level)?));
+            work(short, bindings)
+        }
+    }
 }
 
 /// What the user's costs call a weight.
@@ -110,11 +123,20 @@ fn value(binding: &Binding, weight: u64, [a, b]: [Content<'_>; 2]) -> Option<Val
 
 #[inline]
 pub(super) fn reported<T>(options: &Options, [a, b]: [Content<'_>; 2], value: T) -> Outcome<T> {
-    let mut outcome = Outcome { value, report: Report::unplanned() };
+    let mut outcome = Outcome { value, report: Report::default() };
     if options.monitor.is_some() {
         let report = &mut outcome.report;
         report.reason.push_str("the strings are so short, or so alike, that it took no planning");
         report.figures.extend([("length of A", a.len()), ("length of B", b.len())]);
+    }
+    outcome
+}
+
+/// Gives an approximate answer its bounds, which are both its exact `value`.
+#[inline]
+fn bounded<T>(options: &Options, value: Option<Value>, mut outcome: Outcome<T>) -> Outcome<T> {
+    if options.approximate {
+        outcome.report.bounds = value.map(|value| Bounds { lower: value, upper: value });
     }
     outcome
 }
@@ -130,7 +152,11 @@ pub(crate) fn distance(
     max.map_or(Ok(()), |max| options.check_max(max)).ok()?;
     // It may be too high, since the exact comparison follows.
     let most = |unit: f64| max.map_or(u64::MAX, |max| (max.to_f64() / unit * 1.000_001) as u64);
-    let found = match options.costs.small_uniform().filter(|_| options.is_global()) {
+    let found = match options
+        .costs
+        .small_uniform()
+        .filter(|_| options.is_global() && options.simd.is_none())
+    {
         Some(costs) => short_distance(inputs, costs, most(1.0))?.into(),
         None => with_costs(options, contents, |short, binding| {
             let most = match max {
@@ -140,7 +166,8 @@ pub(crate) fn distance(
             value(binding, short.weight(contents, binding, options.leeways(), most)?, contents)
         })?,
     };
-    Some(reported(options, contents, max.is_none_or(|max| found <= max).then_some(found)))
+    let within = max.is_none_or(|max| found <= max).then_some(found);
+    Some(bounded(options, within, reported(options, contents, within)))
 }
 
 /// An alignment, or `None` above `max`, if it can be had without an engine.
@@ -160,7 +187,7 @@ pub(crate) fn alignment(
         let (weight, script) = short.align(contents, binding, options.leeways(), lean)?;
         Some(Alignment::of_tidy(value(binding, weight, contents)?, script))
     })?;
-    Some(reported(options, contents, Some(found)))
+    Some(bounded(options, Some(found.value()), reported(options, contents, Some(found))))
 }
 
 /// The distance if it needs no engine, and so no thread and little time. Past `max` it may be any that is past
@@ -170,7 +197,7 @@ pub(crate) fn alignment(
 pub fn short_distance(inputs: [&Input<'_>; 2], costs: [u16; 4], max: u64) -> Option<u64> {
     match (contents(inputs)?, Uniform::from(costs).unit()) {
         ([Content::Bytes(a), Content::Bytes(b)], Some(_)) => bytes_by_unit_costs(a, b, costs, max),
-        (contents, _) => at_desk(|short, _| {
+        (contents, _) => with_scratch(|short, _| {
             short.weight(contents, &Binding::whole(costs), [Leeway::default(); 2], max)
         }),
     }
@@ -179,7 +206,7 @@ pub fn short_distance(inputs: [&Input<'_>; 2], costs: [u16; 4], max: u64) -> Opt
 /// The commonest call, whose arguments all fit in registers.
 #[inline(never)]
 fn bytes_by_unit_costs(a: &[u8], b: &[u8], costs: [u16; 4], max: u64) -> Option<u64> {
-    at_desk(
+    with_scratch(
         #[inline(always)]
         |short, _| short.by_unit_costs([Content::Bytes(a), Content::Bytes(b)], costs.into(), max),
     )
@@ -190,14 +217,15 @@ fn bytes_by_unit_costs(a: &[u8], b: &[u8], costs: [u16; 4], max: u64) -> Option<
 #[inline(always)]
 pub fn short_alignment(inputs: [&Input<'_>; 2], costs: [u16; 4]) -> Option<Alignment> {
     let (contents, binding) = (contents(inputs)?, &Binding::whole(costs));
-    let (weight, script) =
-        at_desk(|short, _| short.align(contents, binding, [Leeway::default(); 2], Lean::Left))?;
+    let (weight, script) = with_scratch(|short, _| {
+        short.align(contents, binding, [Leeway::default(); 2], Lean::Left)
+    })?;
     Some(Alignment::of_tidy(weight.into(), script))
 }
 
 #[inline]
 pub(crate) fn at_unit_costs(contents: [Content<'_>; 2], terms: Terms) -> Option<u64> {
-    at_desk(|short, _| short.at_unit_costs(contents, terms))
+    with_scratch(|short, _| short.at_unit_costs(contents, terms))
 }
 
 /// Compares many pairs of short strings under Levenshtein or indel costs.
@@ -227,7 +255,7 @@ impl ShortComparer {
     }
 
     fn new(costs: UnitCosts) -> Self {
-        Self { costs, short: Box::default() }
+        Self { costs, short: Box::new(Short::new(Isa::best())) }
     }
 
     /// The distance between two strings of bytes.

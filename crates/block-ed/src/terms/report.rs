@@ -32,6 +32,8 @@ pub struct Report {
     pub engine: Engine,
     /// Why it ran, in words. It may be empty where the strings were too short for a choice.
     pub reason: String,
+    /// What the solver decided on its way, in order and in words.
+    pub decisions: Vec<String>,
     /// The kernel that filled cells, if one did.
     pub kernel: Option<String>,
     /// Sizes and counts of work, by name.
@@ -46,25 +48,27 @@ pub struct Report {
     pub is_proven: bool,
 }
 
+/// The report on strings that were too short for a choice.
+impl Default for Report {
+    #[inline]
+    fn default() -> Self {
+        Self::new(Engine::Direct, String::new())
+    }
+}
+
 impl Report {
     #[inline]
     pub(crate) fn new(engine: Engine, reason: String) -> Self {
         Self {
             engine,
             reason,
+            decisions: Vec::new(),
             kernel: None,
             figures: Vec::new(),
             phases: Vec::new(),
             bounds: None,
             is_proven: true,
         }
-    }
-
-    /// That of strings that took no planning.
-    #[doc(hidden)]
-    #[inline]
-    pub fn unplanned() -> Self {
-        Self::new(Engine::Direct, String::new())
     }
 
     /// The figure of this name, if the engine gave it.

@@ -179,7 +179,7 @@ fn every_engine_shows_its_phase_and_stops_when_cancelled() {
 }
 
 #[test]
-fn the_planner_follows_the_input() {
+fn auto_follows_the_input() {
     let rng = &mut Rng::with_seed(0);
     let chosen = |outcome: Result<Outcome<Value>, Error>| outcome.unwrap().report.engine;
     let (a, b) = (random_text(rng, 30_000, 4), random_text(rng, 30_000, 4));
@@ -202,7 +202,9 @@ fn a_path_is_traced_through_tables_and_evictions(
     #[values(1, 3)] threads: usize,
 ) {
     let (a, b) = (fibonacci(order_a), thue_morse(order_b));
-    let comparer = adaptive().block_size(x).memory(memory).threads(threads);
+    // Beside the slowest kernel, tables pay however the threads take turns.
+    let comparer =
+        adaptive().simd(block_ed::Simd::Portable).block_size(x).memory(memory).threads(threads);
     let found = comparer.align(&a, &b).unwrap();
     let [plain_a, plain_b] = [&a, &b].map(expanded);
     let cost = Table::uniform(1, 1, 1).replay(&found.value, &plain_a, &plain_b);

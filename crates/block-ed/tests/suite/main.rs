@@ -16,6 +16,7 @@ mod four_russians;
 mod inputs;
 mod matrix;
 mod maximum;
+mod policy;
 mod search;
 mod searcher;
 mod short;

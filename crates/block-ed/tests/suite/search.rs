@@ -122,7 +122,8 @@ fn lanes_and_pieces_lose_no_hit(#[values(1, 20, 64, 65, 128, 150, 450)] len: usi
                 let (rows, report) =
                     found(&comparer, &pattern, &texts, search_for(max), usize::MAX);
                 assert_eq!(rows, wanted, "seed {seed}, {level}");
-                by_lanes += usize::from(report.kernel.unwrap().contains("lanes"));
+                by_lanes +=
+                    usize::from(report.kernel.is_some_and(|kernel| kernel.contains("lanes")));
             }
         }
     }

@@ -259,7 +259,7 @@ fn with_point_edits(rng: &mut Rng, text: &[u8], edits: usize) -> Vec<u8> {
 }
 
 #[rstest]
-#[case::small(110_000, 60, 0)]
+#[case::even(180_000, 60, 0)]
 #[case::denser_than_seeds(180_000, 105, 0)]
 #[case::past_a_long_gap(180_000, 60, 5_000)]
 fn seeds_narrow_the_band_where_edits_are_dense(
@@ -278,7 +278,7 @@ fn seeds_narrow_the_band_where_edits_are_dense(
 }
 
 #[test]
-fn a_sweep_that_speeds_up_is_not_raced_by_a_new_probe() {
+fn a_sweep_that_speeds_up_is_not_raced_by_a_new_trial_band() {
     let rng = &mut Rng::with_seed(9);
     let [a, b] = [171, 200].map(|len| {
         let unit = String::from_utf8(random_text(rng, len, 4)).unwrap();

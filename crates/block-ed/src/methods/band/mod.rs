@@ -18,6 +18,7 @@ mod pass;
 mod pruning;
 mod schedule;
 mod sweep;
+mod sweeps;
 
 pub(crate) use backend::{Exit, GainBand, Order, Overlap, Reach, Stop, Terrain};
 pub(crate) use checkpoints::{CHUNK, Station, Stations};
@@ -25,3 +26,4 @@ pub(crate) use marks::{Direction, Gain, Mark, Place};
 pub(crate) use meeting::{Meeting, meet};
 pub(crate) use schedule::Schedule;
 pub(crate) use sweep::{Ending, Sweep};
+pub(crate) use sweeps::{Band, BothSweeps, Progress, Sweeps};

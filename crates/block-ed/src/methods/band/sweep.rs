@@ -77,14 +77,11 @@ impl<T: Terrain> Sweep<T> {
         self.known_gain().map_or(self.floor, |known| known.max(self.floor))
     }
 
-    /// The guide's gain, and by how much the passes have beaten it so far.
-    pub(crate) fn lead(&self) -> Option<(Gain, Gain)> {
-        Some((self.schedule.as_ref()?.gain(), self.passes.iter().map(|pass| pass.lead).sum()))
-    }
-
-    /// A gain that some path has.
+    /// A gain that some path has: the guide's, and what the passes have beaten it by.
     pub(crate) fn known_gain(&self) -> Option<Gain> {
-        self.lead().map(|(gain, lead)| gain + lead)
+        Some(
+            self.schedule.as_ref()?.gain() + self.passes.iter().map(|pass| pass.lead).sum::<Gain>(),
+        )
     }
 
     pub(crate) fn work(&self) -> f64 {
@@ -114,10 +111,6 @@ impl<T: Terrain> Sweep<T> {
         let crossed = area([0.0, done(0)]) + area([rows - done(1), rows]);
         let cells = crossed + area([done(0), rows - done(1)]);
         (crossed / cells.max(1.0), cells)
-    }
-
-    pub(crate) fn share_done(&self, terrain: &T) -> f64 {
-        self.progress(terrain).0
     }
 
     /// The share of its losses that a path can be expected to have had so far.

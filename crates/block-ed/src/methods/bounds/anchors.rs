@@ -9,7 +9,7 @@ use super::follow::follow;
 use super::phrases::{NAMES, Phrases};
 use super::route::{Route, after};
 use super::window::{best_within, in_turn, trace};
-use crate::budget::{Budget, side_by_side};
+use crate::budget::side_by_side;
 use crate::methods::expanded::Ground;
 use crate::script::Edit;
 use crate::terms::Error;
@@ -23,7 +23,7 @@ const LEAST_LEN: usize = 16;
 const CELLS_PER_LETTER: f64 = 1500.0;
 
 /// A block is solved exactly if that takes at most these rough nanoseconds for each of its letters.
-const TRIFLE: f64 = 5.0;
+const EXACT_NS_PER_LETTER: f64 = 5.0;
 
 /// A block is followed if it has more than so many rows, and so many more for each gap that it needs.
 const LEAST_FOLLOWED: usize = 256;
@@ -32,44 +32,20 @@ const FOLLOWED_PER_GAP: usize = 16;
 /// Phrases that leave this share of both strings in one block have as good as not matched.
 const NO_HEADWAY: f64 = 0.995;
 
-/// The most edits after which following must be in step again: for whole strings, and for a block. At
-/// one edit in ten letters, one search in a million needs more than the second.
-const MOST_EDITS: [usize; 2] = [256, 42];
-
-/// After more edits than this it may have got in step with the wrong copy of a repeat.
-const TRUSTED_EDITS: usize = 64;
-
-/// Opposite shifts of at least so many letters, within so many rows, are a detour.
-const DETOUR: (isize, usize) = (8, 1300);
+/// Two blocks are joined if they shift the path opposite ways by at least so many letters, within [`SHIFTS_APART`] rows.
+const LEAST_SHIFT: isize = 8;
+const SHIFTS_APART: usize = 1300;
 
 /// A good path, unless no phrases match.
 pub(crate) fn sketch<S: Step>(
     ground: &Ground<'_, S>,
     strings: [&[Letter]; 2],
 ) -> Result<Option<Route>, Error> {
-    let mut by_following = followed(strings, MOST_EDITS[0], ground.budget)?;
-    if let Some((route, _)) = by_following.take_if(|(_, edits)| *edits <= TRUSTED_EDITS) {
-        return Ok(Some(route));
-    }
     let mut route = Route::new(ground.budget);
     let has_matched = ground.with_unit_costs(NAMES, |of_phrases| {
         Sketcher { ground, of_phrases }.by_phrases(strings, usize::MAX, &mut route)
     })?;
-    let gain = |route: &Route| route.gain(ground, strings);
-    Ok(match (by_following.map(|(route, _)| route), has_matched.then_some(route)) {
-        (Some(one), Some(other)) => Some(std::cmp::max_by_key(one, other, gain)),
-        (one, other) => one.or(other),
-    })
-}
-
-/// A path through a block, if that is nearly square and not tiny, and can be followed.
-fn followed(
-    [a, b]: [&[Letter]; 2],
-    most: usize,
-    budget: &Budget,
-) -> Result<Option<(Route, usize)>, Error> {
-    let is_worth_it = a.len() > LEAST_FOLLOWED + FOLLOWED_PER_GAP * a.len().abs_diff(b.len());
-    if is_worth_it { follow([a, b], most, budget) } else { Ok(None) }
+    Ok(has_matched.then_some(route))
 }
 
 struct Sketcher<'g, 'a, 'p, S> {
@@ -93,17 +69,18 @@ impl Gap {
     }
 
     /// Appends itself. If it undoes the shift of one shortly before, the phrases between have most likely
-    /// matched the wrong copies of a repeat, and all that becomes one block.
+    /// matched the wrong copies of a repeat, and all that becomes one block. On DNA with tandem repeats and long gaps,
+    /// this halves what the path loses.
     fn join(mut self, gaps: &mut Vec<Self>) {
-        let is_near = |earlier: &&Self| self.block[0].end - earlier.block[0].start <= DETOUR.1;
+        let is_near = |earlier: &&Self| self.block[0].end - earlier.block[0].start <= SHIFTS_APART;
         let undoes = |earlier: &Self| {
-            earlier.shift().min(self.shift()) <= -DETOUR.0
-                && earlier.shift().max(self.shift()) >= DETOUR.0
+            earlier.shift().min(self.shift()) <= -LEAST_SHIFT
+                && earlier.shift().max(self.shift()) >= LEAST_SHIFT
         };
         let near = gaps
             .iter()
             .rev()
-            .take_while(|earlier| self.shift().abs() >= DETOUR.0 && is_near(earlier));
+            .take_while(|earlier| self.shift().abs() >= LEAST_SHIFT && is_near(earlier));
         if let Some((back, earlier)) =
             near.enumerate().filter(|(_, earlier)| undoes(earlier)).last()
         {
@@ -130,10 +107,12 @@ impl<S: Step> Sketcher<'_, '_, '_, S> {
         let cells = a.len() as f64 * b.len() as f64;
         if a.is_empty() || b.is_empty() {
             route.extend([(Edit::Delete, a.len()), (Edit::Insert, b.len())].into_iter())?;
-        } else if let Some((followed, _)) = followed(inner, MOST_EDITS[1], self.ground.budget)? {
+        } else if a.len() > LEAST_FOLLOWED + FOLLOWED_PER_GAP * a.len().abs_diff(b.len())
+            && let Some(followed) = follow(inner, self.ground.budget)?
+        {
             route.extend(followed.runs())?;
         } else if self.ground.kernels.speed().per_cell * cells
-            <= TRIFLE * (a.len() + b.len()) as f64
+            <= EXACT_NS_PER_LETTER * (a.len() + b.len()) as f64
         {
             trace(self.ground, inner, route)?;
         } else if !self.by_phrases(inner, tried, route)? {

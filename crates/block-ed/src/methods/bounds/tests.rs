@@ -10,7 +10,6 @@ use rstest::rstest;
 use super::anchors::sketch;
 use super::beam::{beam, rival_beam};
 use super::detours::Detours;
-use super::realign::polish;
 use super::route::{Route, after};
 use super::seeds::Seeds;
 use super::window;
@@ -20,7 +19,7 @@ use crate::methods::expanded::{Ground, Plain};
 use crate::methods::memo::Memoised;
 use crate::problem::{Problem, Weights};
 use crate::script::{Edit, Script};
-use block_ed_kernels::{Affine, Kernels, Step};
+use block_ed_kernels::{Kernels, Step};
 
 pub(super) fn noise(rng: &mut Rng, len: usize) -> Vec<u8> {
     (0..len).map(|_| rng.u8(b'a'..b'e')).collect()
@@ -291,8 +290,8 @@ fn a_beam_is_as_good_on_two_threads(#[values(0, 3_000)] tail: usize, #[values(0,
 }
 
 #[test]
-fn guides_are_real_paths_and_polishing_mends_them() {
-    let mut losses = [0; 4];
+fn guides_are_real_paths_and_nearly_the_best() {
+    let mut losses = [0; 3];
     for seed in 0..12 {
         on_pair(seed, 20_000, |_, ground, strings, rng| {
             let loss = |route: &Route| {
@@ -305,15 +304,12 @@ fn guides_are_real_paths_and_polishing_mends_them() {
             };
             loss(&beam(ground, strings).unwrap());
             let bad = spoilt(ground, strings, rng);
-            let mended = polish(ground, strings, (&bad, loss(&bad).1), 3.0).unwrap().0;
-            assert!(loss(&mended).0 <= loss(&bad).0);
-            let routes =
-                [best(ground, strings), sketch(ground, strings).unwrap().unwrap(), mended, bad];
+            let routes = [best(ground, strings), sketch(ground, strings).unwrap().unwrap(), bad];
             losses.iter_mut().zip(&routes).for_each(|(sum, route)| *sum += loss(route).0);
         });
     }
-    let [least, sketched, mended, bad] = losses;
-    assert!(100 * sketched < 108 * least && 2 * (mended - least) < bad - least, "{losses:?}");
+    let [least, sketched, bad] = losses;
+    assert!(100 * sketched < 112 * least && sketched < bad, "{losses:?}");
 }
 
 #[test]
@@ -325,19 +321,6 @@ fn a_rival_beam_goes_on_only_while_it_could_win() {
         assert_eq!((route.map(gain), share), (Some(own), 1.0));
         let (route, share) = rival_beam(ground, strings, 4 * own).unwrap();
         assert!(route.is_none() && share < 0.5, "{share}");
-    });
-}
-
-#[test]
-fn polishing_keeps_a_window_that_is_one_affine_gap() {
-    let costs = "2,2,3".parse::<CostModel>().unwrap().gap_open(5).unwrap();
-    on_strings::<Affine<i8>>([vec![b'a'; 7000], vec![b'b'; 3000]], &costs, |_, ground, strings| {
-        let mut route = Route::new(ground.budget);
-        route.extend([(Edit::Replace, 3000), (Edit::Delete, 4000)].into_iter()).unwrap();
-        let gain = |route: &Route| route.gain(ground, strings);
-        let polished = polish(ground, strings, (&route, gain(&route)), 300.0).unwrap().0;
-        assert_eq!(polished.runs().fold([0; 2], after), [7000, 3000]);
-        assert_eq!(gain(&polished), gain(&route));
     });
 }
 

@@ -2,8 +2,6 @@
 
 use std::sync::atomic::Ordering::Relaxed;
 
-use slp_core::Slp;
-
 use super::forest::Sharing;
 use super::front::Ruler;
 use super::grid::{ELBOW_ROOM, Grid};
@@ -12,7 +10,6 @@ use super::stripe::MemoFront;
 use super::trace::Trace;
 use crate::budget::Budget;
 use crate::methods::band::{CHUNK, Direction, Exit, Gain, Mark, Order, Place, Stop, Terrain};
-use crate::methods::tables::Profile;
 use crate::problem::{Exact, Problem};
 use crate::script::{Edit, Script};
 use crate::terms::Error;
@@ -31,9 +28,6 @@ const TELLING_GROWTHS: u32 = 3;
 /// the second share of the string.
 const PACE_OF_FRESH: f32 = 2.0;
 const MEMORY_SHARE: u64 = 16;
-
-/// A grammar is short if its string has over this many symbols for each rule.
-const SHORT: u64 = 100;
 
 /// The most that `--block-size` can make half a leaf.
 const LARGEST_BLOCK: u64 = 1 << 12;
@@ -78,19 +72,6 @@ impl<'a, S: Step> Memoised<'a, S> {
         let mut grid = Grid::new(parse.problem, parse.budget, parse.exact, (shapes, root), None);
         grid.is_mirrored = direction == Direction::Up;
         Ok(grid)
-    }
-
-    /// What the whole grid would cost with succinct tables alone, if the grammars are short enough for
-    /// that to be of interest.
-    pub(crate) fn price_by_tables(&self) -> Option<f64> {
-        let is_short = |slp: &&Slp| slp.len() / slp.rule_count() as u64 > SHORT;
-        let prices = self.grids[0].prices.filter(|_| self.parse.given.iter().all(is_short))?;
-        let [a, b] = self.parse.given.map(Profile::new);
-        prices
-            .estimates(&a, &b)
-            .iter()
-            .map(|estimate| estimate.build + estimate.sweep)
-            .reduce(f64::min)
     }
 
     fn grid_of(&self, front: &MemoFront) -> &Grid<'a, S> {

@@ -282,7 +282,7 @@ impl<S: Step> Drop for Grid<'_, S> {
             budget.add("cells", counts.cells);
             budget.add("tables applied", counts.applied);
         });
-        budget.add("counted work", self.work.load(Relaxed));
+        budget.add("work in the memo", self.work.load(Relaxed));
         budget.add("bytes of memo", self.bytes() as u64);
         if let Some(sharing) = self.sharing {
             _ = self.held.set(0);

@@ -1,4 +1,4 @@
-//! Ukkonen's band with a bit-parallel kernel. It narrows as the cost rises, and where one ends too soon says
+//! Ukkonen's band (1985) with Myers's bit-parallel kernel (1999). It narrows as the cost rises, and where one ends too soon says
 //! how wide the next must be.
 //!
 //! A vertex's *promise* is its cost plus the gaps that lead to the last corner's diagonal. It never falls along
@@ -11,7 +11,6 @@ use std::ops::ControlFlow;
 use dist_tables::Letter;
 use dist_tables::isa::Isa;
 
-use super::terms::Terms;
 use crate::terms::Size;
 use block_ed_kernels::{AnyKernel, PackedStep, UnitCosts};
 
@@ -34,11 +33,11 @@ const PRICED_HEIGHT: usize = 2048;
 /// A kernel, and the size of its alphabet.
 type Kept = Option<(AnyKernel<'static, u8>, usize)>;
 
-#[derive(Default)]
-pub(super) struct Banded {
+pub(crate) struct Banded {
     /// By costs, and then by alphabet.
     kernels: [[Kept; ALPHABETS.len() + 1]; 2],
     steps: Vec<u8>,
+    isa: Isa,
 }
 
 /// A band slants and a stripe does not, so a tall one fills more cells in vain. Half of the kernel's
@@ -48,8 +47,12 @@ fn height_for(rows: usize, distance: usize, tallest: usize) -> usize {
 }
 
 impl Banded {
+    pub(crate) fn new(isa: Isa) -> Self {
+        Self { kernels: Default::default(), steps: Vec::new(), isa }
+    }
+
     /// In rough nanoseconds.
-    pub(super) fn price(rows: usize, columns: usize, distance: usize) -> usize {
+    pub(crate) fn price(rows: usize, columns: usize, distance: usize) -> usize {
         let height = height_for(rows, distance, PRICED_HEIGHT);
         2 * (rows + columns)
             + rows
@@ -57,30 +60,31 @@ impl Banded {
                 .saturating_mul(columns.min(height + distance) * (3 + height.min(rows) / 400))
     }
 
-    pub(super) fn distance(
+    /// The distance, or any that is past `max` if that is. It starts from a `guess`, and gives up rather than
+    /// sweep a band that costs over `most_work`.
+    pub(crate) fn distance(
         &mut self,
-        [a, b]: &[Vec<Letter>; 2],
-        alphabet: usize,
-        guess: usize,
-        terms: Terms,
+        ([a, b], alphabet): (&[Vec<Letter>; 2], usize),
+        costs: UnitCosts,
+        [guess, max]: [usize; 2],
+        most_work: usize,
     ) -> Option<u64> {
         let class = ALPHABETS.partition_point(|&size| size < alphabet);
-        let kept = &mut self.kernels[usize::from(matches!(terms.costs, UnitCosts::Indel))][class];
+        let kept = &mut self.kernels[usize::from(matches!(costs, UnitCosts::Indel))][class];
         kept.take_if(|(_, size)| *size < alphabet);
         let size = ALPHABETS.get(class).copied().unwrap_or(alphabet.next_power_of_two());
-        let (kernel, _) = kept.get_or_insert_with(|| (terms.costs.kernel(Isa::best(), size), size));
-        let (skew, max) =
-            (a.len().abs_diff(b.len()), usize::try_from(terms.max).unwrap_or(usize::MAX));
-        let mut bound = with_margin(guess).min(max).max(skew);
-        while terms.affords(Self::price(a.len(), b.len(), bound)) {
+        let (kernel, _) = kept.get_or_insert_with(|| (costs.kernel(self.isa, size), size));
+        let gaps = a.len().abs_diff(b.len());
+        let mut bound = with_margin(guess).min(max).max(gaps);
+        while Self::price(a.len(), b.len(), bound) <= most_work {
             let height = height_for(a.len(), bound, kernel.height());
-            let band = Band { strings: [a, b], costs: terms.costs, bound };
+            let band = Band { strings: [a, b], costs, bound };
             let (rows, cost) = band.sweep(kernel, height, &mut self.steps);
             // A lone stripe is the whole grid.
             if cost <= bound || bound >= max || a.len() <= height {
                 return Some(cost as u64);
             }
-            let wider = match with_margin(skew + (cost - skew).saturating_mul(a.len()) / rows) {
+            let wider = match with_margin(gaps + (cost - gaps).saturating_mul(a.len()) / rows) {
                 _ if rows == a.len() => cost,
                 by_pace if by_pace <= GROWTH * GROWTH * bound => by_pace,
                 _ => GROWTH * bound,

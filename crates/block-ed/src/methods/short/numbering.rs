@@ -11,7 +11,7 @@ use block_ed_kernels::{shared_byte_prefix, shared_byte_suffix};
 const DIRECT: usize = 1 << 16;
 
 /// Two strings in which a letter of the rows equals one of the columns where their symbols do.
-pub(super) enum Numbered<'n> {
+pub(crate) enum Numbered<'n> {
     Bytes([&'n [u8]; 2]),
     /// With the size of the alphabet.
     Letters(&'n [Vec<Letter>; 2], usize),
@@ -19,7 +19,7 @@ pub(super) enum Numbered<'n> {
 
 /// The letter 0 stands for every symbol that the rows lack. Both tables are empty between calls.
 #[derive(Default)]
-pub(super) struct Numbering {
+pub(crate) struct Numbering {
     direct: Vec<u32>,
     hashed: FxHashMap<Symbol, Letter>,
     /// The symbols of the rows, by their letter less 1.
@@ -31,7 +31,7 @@ pub(super) struct Numbering {
 impl Numbering {
     /// It is `None` for a grammar, or for other strings than bytes that are stored as more than `longest` units.
     #[inline(always)]
-    pub(super) fn number<'n>(
+    pub(crate) fn number<'n>(
         &'n mut self,
         contents: [Content<'n>; 2],
         longest: usize,
@@ -41,6 +41,25 @@ impl Numbering {
             [a, b] if a.size().max(b.size()) > longest as u64 => None,
             _ => self.renumber(contents),
         }
+    }
+
+    /// Numbers the bytes that occur from 0 up, since a kernel is faster on few letters. Returns their count too.
+    pub(crate) fn compact<'l>(
+        strings: [&[u8]; 2],
+        letters: &'l mut [Vec<Letter>; 2],
+    ) -> (&'l [Vec<Letter>; 2], usize) {
+        let (mut is_used, mut table, mut alphabet) = ([false; 256], [Letter(0); 256], 0);
+        for bytes in strings {
+            bytes.iter().for_each(|&byte| is_used[usize::from(byte)] = true);
+        }
+        for (letter, is_used) in table.iter_mut().zip(is_used) {
+            (*letter, alphabet) = (Letter(alphabet), alphabet + u32::from(is_used));
+        }
+        for (letters, bytes) in letters.iter_mut().zip(strings) {
+            letters.clear();
+            letters.extend(bytes.iter().map(|&byte| table[usize::from(byte)]));
+        }
+        (letters, alphabet as usize)
     }
 
     #[inline(never)]
@@ -124,7 +143,7 @@ fn narrowed<'n, T: Copy>(
 
 /// The length of the common start, and what lies between that and the common end.
 #[inline(always)]
-pub(super) fn middles([a, b]: [&[u8]; 2]) -> (usize, [&[u8]; 2]) {
+pub(crate) fn middles([a, b]: [&[u8]; 2]) -> (usize, [&[u8]; 2]) {
     let prefix = shared_byte_prefix(a, b);
     let suffix = shared_byte_suffix(&a[prefix..], &b[prefix..]);
     (prefix, [&a[prefix..a.len() - suffix], &b[prefix..b.len() - suffix]])
@@ -132,7 +151,7 @@ pub(super) fn middles([a, b]: [&[u8]; 2]) -> (usize, [&[u8]; 2]) {
 
 /// The same middles of UTF-8, in which characters stay whole.
 #[inline]
-pub(super) fn middles_of_text<'t>(a: &'t str, b: &'t str) -> [&'t str; 2] {
+pub(crate) fn middles_of_text<'t>(a: &'t str, b: &'t str) -> [&'t str; 2] {
     let (mut prefix, [inner, _]) = middles([a.as_bytes(), b.as_bytes()]);
     let mut suffix = a.len() - prefix - inner.len();
     while !a.is_char_boundary(prefix) {

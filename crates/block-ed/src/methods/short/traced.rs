@@ -2,8 +2,6 @@
 
 use dist_tables::isa::Isa;
 
-use super::terms::Terms;
-use super::unit::Unit;
 use crate::script::{Edit, Trail};
 use block_ed_kernels::{ColumnRecord, UnitCosts, WordBand, shared_byte_suffix};
 
@@ -14,48 +12,69 @@ const LONGEST: usize = 1 << 16;
 const MOST_CELLS: usize = 1 << 21;
 const LONGEST_WIDE: usize = 1 << 12;
 
-/// With more rows, finding the distance first saves more cells than it costs.
-const LONGEST_WHOLE: usize = 256;
-
-#[derive(Default)]
-pub(super) struct Traced {
+pub(crate) struct Traced {
     record: ColumnRecord,
     isa: Isa,
 }
 
 impl Traced {
-    /// Puts a best path before the `trail`, and returns its cost. The strings differ at both ends.
-    pub(super) fn trace(
+    pub(crate) fn new(isa: Isa) -> Self {
+        Self { record: ColumnRecord::default(), isa }
+    }
+
+    fn word_band([a, b]: [&[u8]; 2]) -> Option<WordBand> {
+        WordBand::new([a.len(), b.len()], WordBand::MOST_EDITS).filter(|_| b.len() <= LONGEST)
+    }
+
+    /// Whether [`Self::within`] takes these strings.
+    pub(crate) fn fits([a, b]: [&[u8]; 2]) -> bool {
+        a.len().max(b.len()) <= LONGEST_WIDE && a.len() * b.len() <= MOST_CELLS
+    }
+
+    /// In rough nanoseconds, if it takes strings at this distance.
+    pub(crate) fn price(strings @ [a, b]: [&[u8]; 2], distance: usize) -> Option<usize> {
+        match distance <= WordBand::MOST_EDITS && Self::word_band(strings).is_some() {
+            true => Some(3 * b.len()),
+            false => Self::fits(strings).then(|| (a.len().min(distance) / 64 + 3) * 3 * b.len()),
+        }
+    }
+
+    /// Puts a best path before the `trail` and returns its cost, if a band of one word holds it.
+    pub(crate) fn in_one_word(
+        &mut self,
+        strings: [&[u8]; 2],
+        costs: UnitCosts,
+        trail: &mut Trail,
+    ) -> Option<u64> {
+        let (band, record) = (Self::word_band(strings)?, &mut self.record);
+        self.isa.enter(
+            #[inline(always)]
+            move || {
+                if record.fill_band(costs, strings, band) {
+                    Some(walk(record, strings, costs, trail))
+                } else {
+                    None
+                }
+            },
+        )
+    }
+
+    /// The same for strings that [fit](Self::fits), and whose distance is at most `most`.
+    pub(crate) fn within(
         &mut self,
         strings @ [a, b]: [&[u8]; 2],
         costs: UnitCosts,
-        unit: &mut Unit,
+        most: usize,
         trail: &mut Trail,
-    ) -> Option<u64> {
-        let Self { record, isa } = self;
-        let band =
-            WordBand::new([a.len(), b.len()], WordBand::MOST_EDITS).filter(|_| b.len() <= LONGEST);
-        isa.enter(
+    ) -> u64 {
+        // One more diagonal at each side holds the steps that the walk looks at.
+        let reach = [most + b.len() - a.len(), most + a.len() - b.len()].map(|twice| twice / 2 + 1);
+        let record = &mut self.record;
+        self.isa.enter(
             #[inline(always)]
             move || {
-                let is_filled = match band {
-                    Some(band) => record.fill_band(costs, strings, band),
-                    None => false,
-                };
-                if !is_filled {
-                    if a.len().max(b.len()) > LONGEST_WIDE || a.len() * b.len() > MOST_CELLS {
-                        return None;
-                    }
-                    let terms = Terms { costs, max: u64::MAX, is_alone: true };
-                    let most = match a.len() > LONGEST_WHOLE {
-                        true => unit.of_middles(strings, terms)? as usize,
-                        false => a.len() + b.len(),
-                    };
-                    // One more diagonal at each side holds the steps that the walk looks at.
-                    let reach = [most + b.len() - a.len(), most + a.len() - b.len()];
-                    record.fill(costs, strings, reach.map(|twice| twice / 2 + 1));
-                }
-                Some(walk(record, strings, costs, trail))
+                record.fill(costs, strings, reach);
+                walk(record, strings, costs, trail)
             },
         )
     }

@@ -4,8 +4,9 @@ use std::ops::Range;
 
 use dist_tables::Letter;
 
-use super::binding::{Binding, gain};
-use super::uniform::Uniform;
+use dist_tables::isa::Isa;
+
+use super::binding::{Binding, Uniform, gain};
 use crate::script::{Edit, Trail};
 use crate::terms::Leeway;
 use block_ed_kernels::{Layout, Pairs, SmallGrid};
@@ -14,21 +15,20 @@ use block_ed_kernels::{Layout, Pairs, SmallGrid};
 /// pays, since it keeps to a band or has narrower lanes.
 const MOST_LINEAR: usize = 1 << 17;
 const MOST_WEIGHED: usize = 1 << 19;
-pub(super) const MOST_TRACED: usize = 1 << 20;
+const MOST_TRACED: usize = 1 << 20;
 
 /// The plain recurrence is the faster up to so many symbols in a row, and so many cells.
 const LONGEST_PLAIN: usize = 16;
 const PLAIN_CELLS: usize = 64;
 
-#[derive(Default)]
-pub(super) struct Weighted {
+pub(crate) struct Weighted {
     grid: SmallGrid,
     /// For each string, what leaving out each prefix gains over a gap.
     spared: [Vec<u32>; 2],
     backwards: [Vec<u8>; 2],
 }
 
-pub(super) fn fits([a, b]: [&[u8]; 2], most_lanes: usize) -> bool {
+fn fits([a, b]: [&[u8]; 2], most_lanes: usize) -> bool {
     SmallGrid::size([a.len(), b.len()]) <= most_lanes
 }
 
@@ -57,8 +57,22 @@ fn layout<'l>(strings: [&'l [u8]; 2], binding: &'l Binding) -> Layout<'l> {
 }
 
 impl Weighted {
+    pub(crate) fn new(isa: Isa) -> Self {
+        Self {
+            grid: SmallGrid::new(isa),
+            spared: Default::default(),
+            backwards: Default::default(),
+        }
+    }
+
+    /// In rough nanoseconds, if it can trace a path through these strings.
+    pub(crate) fn price(strings @ [a, b]: [&[u8]; 2]) -> Option<usize> {
+        fits(strings, MOST_TRACED)
+            .then(|| 100 + 12 * b.len() + SmallGrid::size([a.len(), b.len()]) / 8)
+    }
+
     /// The weight of a best path from corner to corner.
-    pub(super) fn weight(
+    pub(crate) fn weight(
         &mut self,
         strings @ [a, b]: [&[u8]; 2],
         binding: &Binding,
@@ -77,7 +91,7 @@ impl Weighted {
     }
 
     /// The same, and puts that path before the `trail`.
-    pub(super) fn trace(
+    pub(crate) fn trace(
         &mut self,
         strings @ [a, b]: [&[u8]; 2],
         binding: &Binding,
@@ -114,7 +128,7 @@ impl Weighted {
 
     /// The parts that a best path with these leeways covers, as [`ends`](crate::engines::ends) chooses them, and
     /// its weight.
-    pub(super) fn cover(
+    pub(crate) fn cover(
         &mut self,
         strings: [&[u8]; 2],
         binding: &Binding,
@@ -136,7 +150,7 @@ impl Weighted {
     }
 
     /// The first vertex, row by row, at which a lightest path ends, and its weight.
-    pub(super) fn lightest_end(
+    pub(crate) fn lightest_end(
         &mut self,
         strings: [&[u8]; 2],
         binding: &Binding,

@@ -25,9 +25,9 @@ pub(super) trait Slider {
         false
     }
 
-    /// Slides a point on each diagonal from `first` up. `rows` are their positions in A.
+    /// Slides a point on each diagonal from `first` up. `rows` are their positions in A, or negative for none.
     fn slide_all(&mut self, first: i64, rows: &mut [i64]) {
-        for (diagonal, row) in (first..).zip(rows) {
+        for (diagonal, row) in (first..).zip(rows).filter(|point| *point.1 >= 0) {
             *row += self.common(*row as u64, (*row + diagonal) as u64) as i64;
         }
     }
@@ -152,7 +152,8 @@ impl<const WIDTH: usize> Slider for Packed<WIDTH> {
             #[inline(always)]
             || {
                 slide_points::<_, WIDTH, false>([a, b], first, rows, |index, row| {
-                    let (i, j) = (row as usize, (row + first + index as i64) as usize);
+                    let Ok(i) = usize::try_from(row) else { return row };
+                    let j = (row + first + index as i64) as usize;
                     row + (long.slide(&a[i * WIDTH..], &b[j * WIDTH..]) / WIDTH) as i64
                 })
             },

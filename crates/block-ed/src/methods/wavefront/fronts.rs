@@ -1,319 +1,542 @@
-//! The furthest point of each diagonal, for one cost level after another.
+//! The wavefront core: the furthest point of each diagonal, for one level of cost after another, and the
+//! traceback through those points.
 //!
-//! Diagonal d holds the points (i, i + d), and a front holds their rows i.
+//! This is diagonal transition (Ukkonen, 1985; Myers, 1986), with the three fronts for affine gaps of the wavefront
+//! algorithm (Marco-Sola, Moure, Moreto and Espinosa, 2021). Diagonal d holds the points (i, i + d). A front holds,
+//! for each diagonal, the greatest row that a path reaches at no more than the front's level.
 
 use std::ops::RangeInclusive;
 
-use super::extend::Slider;
-use super::model::Levels;
-use crate::budget::{Budget, Held};
-use crate::problem::Problem;
-use crate::script::Edit;
-use crate::terms::Error;
+use block_ed_kernels::Row;
 
-/// The row of a diagonal that no path has reached.
-const UNREACHED: i64 = i64::MIN / 2;
+use crate::script::{Edit, Trail};
 
-/// Diagonals are taken this many at a time, which stay in the first cache between two loops.
-const CHUNK: i64 = 1024;
+/// Unreached diagonals at each side of a front, so that the next front can read past its ends.
+const PADDING: usize = 2;
 
-/// The furthest point of a diagonal, and the level at which its unequal letters are paid for.
-#[derive(Clone, Copy)]
-struct Stop {
-    row: i64,
-    due: u64,
+/// Old fronts are not forgotten until they take at least so many rows.
+const LEAST_FORGOTTEN: usize = 2048;
+
+/// All diagonals.
+pub(crate) const ANYWHERE: RangeInclusive<i64> = i64::MIN..=i64::MAX;
+
+/// The costs of edits, in levels. Equal letters cost nothing.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Penalties {
+    pub(crate) mismatch: Mismatch,
+    pub(crate) opening: usize,
+    /// Each letter of a gap. It is at least 1.
+    pub(crate) extension: usize,
 }
 
-/// Where the slide to a level's furthest point starts, and the edit before it: a match on level 0.
-#[derive(Clone, Copy)]
-pub(super) struct Origin {
-    pub(super) row: i64,
-    pub(super) edit: Edit,
-    /// With affine gaps, whether the furthest insertion, and the furthest deletion, open with their last letter.
-    pub(super) opens: [bool; 2],
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Mismatch {
+    /// Two gaps are always as cheap.
+    Never,
+    Costs(usize),
+    /// [`Strings::mismatch`] gives each cost, which is under that of two gaps.
+    ByLetters,
 }
 
-pub(super) struct Fronts<'a> {
-    problem: &'a Problem<'a>,
-    budget: &'a Budget,
-    costs: Levels<'a>,
-    /// The next level to compute.
-    level: u64,
-    /// Arrays hold the diagonals from `-radius` to `radius`.
-    radius: i64,
-    /// The last levels, as far back as a gap reaches. What a level skips keeps an older row,
-    /// which is still reachable.
-    ring: Vec<Vec<i64>>,
-    /// With affine gaps, the same for paths that end in an insertion, and in a deletion.
-    open: [Vec<Vec<i64>>; 2],
-    /// Empty where a gap costs one level and all replacements cost the same.
-    stops: Vec<Stop>,
-    work: f64,
-    held: Held,
-}
+impl Penalties {
+    pub(crate) const LEVENSHTEIN: Self =
+        Self { mismatch: Mismatch::Costs(1), opening: 0, extension: 1 };
+    pub(crate) const INDEL: Self = Self { mismatch: Mismatch::Never, ..Self::LEVENSHTEIN };
 
-impl<'a> Fronts<'a> {
-    pub(super) fn new(problem: &'a Problem<'a>, budget: &'a Budget, costs: Levels<'a>) -> Self {
-        let levels = |count: u64| vec![vec![UNREACHED]; count as usize];
-        let ring = levels(costs.opening() + costs.gap() + 1);
-        let open = [(); 2].map(|()| levels(if costs.opening() > 0 { costs.gap() + 1 } else { 0 }));
-        let simple = costs.opening() == 0 && costs.gap() == 1 && costs.uniform_replace().is_some();
-        let stops = if simple { Vec::new() } else { vec![Stop { row: UNREACHED, due: u64::MAX }] };
-        Self {
-            problem,
-            budget,
-            costs,
-            level: 0,
-            radius: 0,
-            ring,
-            open,
-            stops,
-            work: 0.0,
-            held: budget.open("following the diagonals"),
+    /// Whether every edit takes one level.
+    #[inline(always)]
+    pub(crate) fn are_unit(self) -> bool {
+        self.opening == 0 && self.extension == 1 && self.mismatch != Mismatch::ByLetters
+    }
+
+    /// The most levels that one edit spans.
+    #[inline(always)]
+    pub(crate) fn reach(self) -> usize {
+        let gap = self.opening + self.extension;
+        match self.mismatch {
+            Mismatch::Never => gap,
+            Mismatch::Costs(cost) => gap.max(cost),
+            Mismatch::ByLetters => 2 * gap,
         }
     }
 
-    pub(super) fn try_clone(&self) -> Result<Self, Error> {
-        let held = self.budget.hold("following the diagonals", self.held.bytes().into())?;
-        Ok(Self {
-            ring: self.ring.clone(),
-            open: self.open.clone(),
-            stops: self.stops.clone(),
-            held,
-            ..*self
-        })
+    /// The most gap letters that so many levels pay for.
+    #[inline(always)]
+    pub(crate) fn gaps_within(self, levels: usize) -> i64 {
+        (if self.extension == 1 { levels } else { levels / self.extension }).min(1 << 62) as i64
     }
 
-    /// The next level to compute.
-    pub(super) fn level(&self) -> u64 {
-        self.level
+    /// The diagonals from which `diagonal` may be reached within so many `levels`. One more at each side keeps
+    /// a front from being empty while a gap is still being paid for.
+    #[inline(always)]
+    pub(crate) fn cone(self, diagonal: i64, levels: usize) -> RangeInclusive<i64> {
+        let gaps = self.gaps_within(levels) + i64::from(!self.are_unit());
+        diagonal.saturating_sub(gaps)..=diagonal.saturating_add(gaps)
     }
 
-    /// The work so far, slides included.
-    pub(super) fn work(&self) -> f64 {
-        self.work
+    /// The rows that a front stores for each diagonal: the best, and with affine gaps those in each kind of gap.
+    #[inline(always)]
+    fn states(self) -> usize {
+        if self.opening > 0 { 3 } else { 1 }
     }
 
-    /// The diagonals that the next level can reach.
-    pub(super) fn reachable(&self) -> RangeInclusive<i64> {
-        let gaps = self.level / self.costs.gap();
-        -(gaps.min(self.problem.a.len()) as i64)..=gaps.min(self.problem.b.len()) as i64
+    /// The work of so many levels that have so many points in all, in rough nanoseconds.
+    #[inline(always)]
+    pub(crate) fn price(self, levels: usize, points: usize) -> usize {
+        let (per_level, per_four_points) = if self.are_unit() { (14, 5) } else { (60, 8) };
+        levels.saturating_mul(per_level).saturating_add(points.saturating_mul(per_four_points) / 4)
+    }
+}
+
+/// Two strings, as a wavefront reads them.
+pub(crate) trait Strings<R> {
+    /// Moves a point on each diagonal from `first` up over equal letters. A negative row stays as it is.
+    fn extend(&mut self, first: i64, rows: &mut [R]);
+
+    /// For [`Mismatch::ByLetters`]: the cost of pairing the letters after a point, unless two gaps are as cheap.
+    fn mismatch(&mut self, _row: i64, _diagonal: i64) -> Option<usize> {
+        None
+    }
+}
+
+/// Where the rows of one level are stored.
+#[derive(Clone, Copy)]
+struct Front {
+    /// The lowest diagonal, and the number of diagonals.
+    first: i64,
+    len: usize,
+    /// The place of the first best row. The rows in an insertion, and in a deletion, each lie `stride` further on.
+    start: usize,
+    stride: usize,
+    /// The greatest row on any diagonal so far.
+    furthest: i64,
+}
+
+impl Front {
+    #[inline(always)]
+    fn last(self) -> i64 {
+        self.first + self.len as i64 - 1
     }
 
-    /// Fails if diagonals up to `radius` would not fit, here and in as many other fronts.
-    pub(super) fn afford(&self, radius: u64) -> Result<(), Error> {
-        self.held.afford(2 * self.bytes(radius))
+    /// The rows of the best paths, or of those in a `gap`.
+    #[inline(always)]
+    fn rows<R>(self, all: &[R], gap: Option<Edit>) -> &[R] {
+        let state = gap.map_or(0, |gap| if gap == Edit::Insert { 1 } else { 2 });
+        &all[self.start + state * self.stride..][..self.len]
+    }
+}
+
+/// A point that a traceback has come to.
+#[derive(Clone, Copy)]
+pub(crate) struct Cursor {
+    /// The cost of the path before it.
+    pub(crate) level: usize,
+    pub(crate) diagonal: i64,
+    pub(crate) row: i64,
+    /// The gap that the path is in there.
+    gap: Option<Edit>,
+}
+
+impl Cursor {
+    pub(crate) fn new(level: usize, diagonal: i64, row: i64) -> Self {
+        Self { level, diagonal, row, gap: None }
     }
 
-    fn bytes(&self, radius: u64) -> u128 {
-        let stop = if self.stops.is_empty() { 0 } else { size_of::<Stop>() };
-        2 * u128::from(radius)
-            * (size_of::<i64>() * (self.ring.len() + 2 * self.open[0].len()) + stop) as u128
+    /// Whether it is on the grid's first row or column, from where only one gap leads to the corner.
+    pub(crate) fn is_at_an_edge(self) -> bool {
+        self.row == 0 || self.row + self.diagonal == 0
     }
 
-    /// Computes the next level on `diagonals`, which are reachable and at most one beyond those of
-    /// the last level. Returns whether it reaches the end of both strings.
-    pub(super) fn step(
+    /// Puts that gap before the `trail`.
+    pub(crate) fn finish(self, trail: &mut Trail) {
+        trail.push_gaps([self.row as u64, (self.row + self.diagonal) as u64]);
+    }
+}
+
+/// The fronts from some level up to the latest. Its buffers serve any number of pairs.
+#[derive(Clone)]
+pub(crate) struct Wavefronts<R> {
+    penalties: Penalties,
+    lengths: [i64; 2],
+    /// The level of the first of `fronts`.
+    oldest: usize,
+    fronts: Vec<Front>,
+    rows: Vec<R>,
+    /// How many of `rows` are in use.
+    used: usize,
+}
+
+impl<R> Default for Wavefronts<R> {
+    fn default() -> Self {
+        let (lengths, oldest, fronts, rows, used) = Default::default();
+        Self { penalties: Penalties::LEVENSHTEIN, lengths, oldest, fronts, rows, used }
+    }
+}
+
+impl<R: Row> Wavefronts<R> {
+    #[inline(always)]
+    fn unreached() -> R {
+        R::cut(-R::LARGEST / 2)
+    }
+
+    /// Computes level 0 for strings of these lengths, each at most half of [`Row::LARGEST`].
+    #[inline(always)]
+    pub(crate) fn start(
         &mut self,
-        diagonals: RangeInclusive<i64>,
-        slider: &mut dyn Slider,
-    ) -> Result<bool, Error> {
-        let (low, high) = diagonals.into_inner();
-        self.make_room(high.max(-low) + 1)?;
-        let before = slider.work();
-        let slot = self.slot(0);
-        let mut front = std::mem::take(&mut self.ring[slot]);
-        let mut outcome = Ok(());
-        let chunks = (high - low + CHUNK) / CHUNK;
-        for chunk in 0..chunks {
-            // Turning round at each level starts it on letters that are still in the cache.
-            let first = low + CHUNK * if self.level & 1 == 0 { chunk } else { chunks - 1 - chunk };
-            let rows = &mut front[self.index(first)..=self.index(high.min(first + CHUNK - 1))];
-            if self.level == 0 && self.stops.is_empty() {
-                rows[0] = slider.common(0, 0) as i64;
-            } else if self.stops.is_empty() {
-                self.edit_evenly(first, rows);
-                slider.slide_all(first, rows);
-            } else {
-                self.edit_and_slide(first, rows, slider);
-            }
-            outcome = self.budget.advance(0);
-            if outcome.is_err() {
-                break;
-            }
-        }
-        let (rows, last) = (self.problem.a.len() as i64, last_diagonal(self.problem));
-        let arrived = (low..=high).contains(&last) && front[self.index(last)] == rows;
-        self.ring[slot] = front;
-        self.level += 1;
-        let each = if self.stops.is_empty() { 2.5 } else { 6.0 };
-        self.work += 40.0 + each * (high - low + 1).max(0) as f64 + slider.work() - before;
-        outcome.map(|()| arrived)
-    }
-
-    /// The letters of both strings that the last level has passed on one of its diagonals.
-    pub(super) fn passed(&self) -> impl Fn(i64) -> u64 {
-        let front = &self.ring[self.slot(1)];
-        move |diagonal| match front[self.index(diagonal)] {
-            row @ 0.. => (2 * row + diagonal) as u64,
-            _ => 0,
-        }
-    }
-
-    /// How the next level gets further on a diagonal, if it does.
-    pub(super) fn origin(&self, diagonal: i64) -> Origin {
-        if self.level == 0 {
-            return Origin { row: 0, edit: Edit::Match, opens: [true; 2] };
-        }
-        let row = |front: &[i64], diagonal: i64| {
-            front.get(self.index(diagonal)).copied().unwrap_or(UNREACHED)
-        };
-        let (gap, end) = (
-            self.costs.gap(),
-            (self.problem.a.len() as i64).min(self.problem.b.len() as i64 - diagonal),
-        );
-        let [(inserted, opens_insertion), (deleted, opens_deletion)] = [0, 1].map(|kind| {
-            let (from, open) = (diagonal + 2 * kind - 1, &self.open[kind as usize]);
-            let opened = row(&self.ring[self.slot(self.costs.opening() + gap)], from) + kind;
-            if open.is_empty() {
-                return (opened, true);
-            }
-            let extended = row(&open[self.open_slot(gap)], from) + kind;
-            (within(opened.max(extended), end), opened >= extended)
+        penalties: Penalties,
+        lengths: [i64; 2],
+        strings: &mut impl Strings<R>,
+    ) {
+        let stride = 1 + 2 * PADDING;
+        (self.penalties, self.lengths, self.oldest, self.used) = (penalties, lengths, 0, 0);
+        self.make_room(3 * stride);
+        self.rows[..3 * stride].fill(Self::unreached());
+        self.rows[PADDING] = R::default();
+        strings.extend(0, &mut self.rows[PADDING..=PADDING]);
+        self.used = penalties.states() * stride;
+        self.fronts.clear();
+        self.fronts.push(Front {
+            first: 0,
+            len: 1,
+            start: PADDING,
+            stride,
+            furthest: self.rows[PADDING].into(),
         });
-        let (replaced, opens) =
-            (row(&self.ring[self.slot(1)], diagonal) + 1, [opens_insertion, opens_deletion]);
-        // A replacement may not be paid for yet, so it is known only where no gap gets as far.
-        match inserted.max(deleted) {
-            row if row < replaced => Origin { row: replaced, edit: Edit::Replace, opens },
-            row if row == inserted => Origin { row, edit: Edit::Insert, opens },
-            row => Origin { row, edit: Edit::Delete, opens },
+    }
+
+    #[inline(always)]
+    fn make_room(&mut self, more: usize) {
+        #[cold]
+        fn grow<R: Row>(rows: &mut Vec<R>, len: usize) {
+            rows.reserve_exact(len - rows.len());
+            rows.resize(len, R::default());
+        }
+        if self.used + more > self.rows.len() {
+            grow(&mut self.rows, (self.used + more) * 3 / 2);
         }
     }
 
-    fn index(&self, diagonal: i64) -> usize {
-        (diagonal + self.radius) as usize
+    /// The most memory that it takes until the next level is computed.
+    pub(crate) fn bytes(&self) -> usize {
+        let needed = self.used + self.fronts.last().map_or(0, |last| 3 * (2 * last.len + 8));
+        let rows = self.rows.len() + if needed > self.rows.len() { needed * 3 / 2 } else { 0 };
+        rows * size_of::<R>() + 3 * self.fronts.len() * size_of::<Front>()
     }
 
-    /// Where the ring has the level that is `back` before the next.
-    fn slot(&self, back: u64) -> usize {
-        let len = self.ring.len() as u64;
-        ((self.level + len - back) % len) as usize
+    /// The memory of the fronts that it holds.
+    #[inline(always)]
+    pub(crate) fn bytes_in_use(&self) -> usize {
+        self.used * size_of::<R>() + self.fronts.len() * size_of::<Front>()
     }
 
-    fn open_slot(&self, back: u64) -> usize {
-        let len = self.costs.gap() + 1;
-        ((self.level + len - back) % len) as usize
+    /// About the memory of fronts of so many `diagonals`, where it forgets old ones.
+    pub(crate) fn bytes_for(penalties: Penalties, diagonals: u128) -> u128 {
+        diagonals * (2 * (penalties.reach() + 1) * penalties.states() * size_of::<R>()) as u128
     }
 
-    /// Takes affine gaps one letter further, on so many diagonals from `first` on.
-    fn extend_gaps(&mut self, first: i64, count: usize) {
-        let (len_a, len_b) = (self.problem.a.len() as i64, self.problem.b.len() as i64);
-        let (at, slots) =
-            (self.index(first), [0, self.costs.gap()].map(|back| self.open_slot(back)));
-        let closed = &self.ring[self.slot(self.costs.opening() + self.costs.gap())];
-        for (kind, ring) in self.open.iter_mut().enumerate() {
-            let Ok([new, old]) = ring.get_disjoint_mut(slots) else { return };
-            let sources = closed[at + 2 * kind - 1..].iter().zip(&old[at + 2 * kind - 1..]);
-            for (diagonal, (row, (closed, old))) in
-                (first..).zip(new[at..at + count].iter_mut().zip(sources))
-            {
-                *row = within(closed.max(old) + kind as i64, len_a.min(len_b - diagonal));
+    /// The latest level.
+    #[inline(always)]
+    pub(crate) fn level(&self) -> usize {
+        self.oldest + self.fronts.len() - 1
+    }
+
+    #[inline(always)]
+    fn latest(&self) -> Front {
+        self.fronts[self.fronts.len() - 1]
+    }
+
+    /// The front so many levels below `level`, if there is such a level.
+    #[inline(always)]
+    fn below(&self, level: usize, by: usize) -> Option<Front> {
+        level.checked_sub(by).map(|level| self.fronts[level - self.oldest])
+    }
+
+    /// The lowest diagonal of the latest level, and the best rows from that one up. An unreached one is negative.
+    #[inline(always)]
+    pub(crate) fn rows(&self) -> (i64, &[R]) {
+        (self.latest().first, self.latest().rows(&self.rows, None))
+    }
+
+    /// The latest level's best row on a diagonal. It is negative if that is unreached.
+    #[inline(always)]
+    pub(crate) fn row(&self, diagonal: i64) -> i64 {
+        self.row_in(Some(self.latest()), None, diagonal)
+    }
+
+    #[inline(always)]
+    fn row_in(&self, front: Option<Front>, gap: Option<Edit>, diagonal: i64) -> i64 {
+        let row = front
+            .and_then(|front| front.rows(&self.rows, gap).get((diagonal - front.first) as usize));
+        row.copied().unwrap_or(Self::unreached()).into()
+    }
+
+    /// The greatest row on any diagonal.
+    #[inline(always)]
+    pub(crate) fn furthest(&self) -> i64 {
+        self.latest().furthest
+    }
+
+    /// The diagonal of the last corner.
+    #[inline(always)]
+    pub(crate) fn goal(&self) -> i64 {
+        self.lengths[1] - self.lengths[0]
+    }
+
+    #[inline(always)]
+    pub(crate) fn has_arrived(&self) -> bool {
+        self.furthest() == self.lengths[0] && self.row(self.goal()) == self.lengths[0]
+    }
+
+    /// Computes the next level on those of the `allowed` diagonals that it reaches, and returns how many those are.
+    /// If there are none, it computes nothing.
+    #[inline(always)]
+    pub(crate) fn advance(
+        &mut self,
+        allowed: RangeInclusive<i64>,
+        strings: &mut impl Strings<R>,
+    ) -> usize {
+        let (penalties, [height, width], before) = (self.penalties, self.lengths, self.latest());
+        let [mut low, mut high] = [before.first - 1, before.last() + 1];
+        if !penalties.are_unit() {
+            let level = self.level() + 1;
+            let source = self
+                .below(level, penalties.extension)
+                .filter(|_| level >= penalties.opening + penalties.extension);
+            low = source.map_or(before.first, |source| before.first.min(source.first - 1));
+            high = source.map_or(before.last(), |source| before.last().max(source.last() + 1));
+        }
+        let (first, high) =
+            (low.max(*allowed.start()).max(-height), high.min(*allowed.end()).min(width));
+        let Ok(len @ 1..) = usize::try_from(high - first + 1) else { return 0 };
+        let (start, stride) = (self.used + PADDING, len + 2 * PADDING);
+        let mut front = Front { first, len, start, stride, furthest: before.furthest };
+        self.make_room(penalties.states() * stride);
+        if penalties.are_unit() {
+            self.edit_once(front);
+        } else {
+            self.edit(front, strings);
+        }
+
+        let (earlier, rows) = self.rows.split_at_mut(start);
+        let rows = &mut rows[..len];
+        // A point past the grid's edge goes back to the edge. The point that it came from is at least as near the
+        // last corner, so this never makes a path cheaper than the best.
+        if before.furthest >= height.min(width - high) {
+            for (diagonal, row) in (first..).zip(rows.iter_mut()) {
+                *row = (*row).min(R::cut(height.min(width - diagonal)));
             }
+        }
+        if penalties.extension == 1 {
+            strings.extend(first, rows);
+        } else {
+            // Most points stay where they were, and extending one in a grammar is expensive.
+            let earlier = before.rows(earlier, None);
+            for (diagonal, row) in (first..).zip(rows.iter_mut()) {
+                if earlier.get((diagonal - before.first) as usize) != Some(row) {
+                    strings.extend(diagonal, std::slice::from_mut(row));
+                }
+            }
+        }
+        front.furthest =
+            rows.iter().fold(R::cut(before.furthest), |most, &row| most.max(row)).into();
+        self.used += penalties.states() * stride;
+        self.fronts.push(front);
+        len
+    }
+
+    /// Fills a front with the points that one edit leads to, where every edit takes one level.
+    #[inline(always)]
+    fn edit_once(&mut self, Front { first, len, .. }: Front) {
+        let (before, replaces) =
+            (self.latest(), R::cut((self.penalties.mismatch != Mismatch::Never).into()));
+        let (earlier, own) = self.rows.split_at_mut(self.used);
+        let sources = &earlier
+            [before.start.wrapping_add_signed((first - before.first) as isize) - 1..][..len + 2];
+        own[..PADDING].fill(Self::unreached());
+        own[PADDING + len..][..PADDING].fill(Self::unreached());
+        let sources = sources.iter().zip(&sources[1..]).zip(&sources[2..]);
+        for (row, ((&lower, &same), &higher)) in own[PADDING..].iter_mut().zip(sources) {
+            *row = lower.max(same + replaces).max(higher + R::cut(1));
         }
     }
 
-    /// One edit from the last level, where that is what a gap costs.
-    fn edit_evenly(&self, first: i64, rows: &mut [i64]) {
-        let (len_a, len_b) = (self.problem.a.len() as i64, self.problem.b.len() as i64);
-        // A dearer replacement is no better than two gaps.
-        let replace = i64::from(self.costs.uniform_replace() == Some(1));
-        let last = &self.ring[self.slot(1)][self.index(first - 1)..][..rows.len() + 2];
-        self.problem.settings.isa.enter(
-            #[inline(always)]
-            || {
-                let sources = last.iter().zip(&last[1..]).zip(&last[2..]);
-                let mut beyond = 0;
-                let end = len_a.min(len_b - (first + rows.len() as i64 - 1));
-                for (row, ((&below, &same), &above)) in rows.iter_mut().zip(sources) {
-                    *row = below.max(same + replace).max(above + 1);
-                    beyond |= end - *row;
-                }
-                if beyond < 0 {
-                    for (diagonal, row) in (first..).zip(rows) {
-                        *row = (*row).min(len_a).min(len_b - diagonal);
-                    }
-                }
-            },
-        );
-    }
-
-    /// Any costs. Only the points that an edit moves are slid.
-    fn edit_and_slide(&mut self, first: i64, rows: &mut [i64], slider: &mut dyn Slider) {
-        let (len_a, len_b) = (self.problem.a.len() as i64, self.problem.b.len() as i64);
-        let (at, uniform) = (self.index(first), self.costs.uniform_replace());
-        self.extend_gaps(first, rows.len());
-        let (gapped, deletion) = match &self.open {
-            [inserted, deleted] if !inserted.is_empty() => {
-                (inserted[self.open_slot(0)][at..].iter().zip(&deleted[self.open_slot(0)][at..]), 0)
-            }
-            _ => {
-                let before = &self.ring[self.slot(self.costs.gap())];
-                (before[at - 1..].iter().zip(&before[at + 1..]), 1)
+    /// The same for any penalties.
+    #[inline(always)]
+    fn edit(&mut self, front: Front, strings: &mut impl Strings<R>) {
+        let (Penalties { mismatch, opening, extension }, level) =
+            (self.penalties, self.level() + 1);
+        let (before, opened, extended) =
+            (self.latest(), self.below(level, opening + extension), self.below(level, extension));
+        let replaced =
+            if let Mismatch::Costs(cost) = mismatch { self.below(level, cost) } else { None };
+        let (earlier, own) = self.rows.split_at_mut(self.used);
+        let own = &mut own[..self.penalties.states() * front.stride];
+        own.fill(Self::unreached());
+        let (best, gaps) = own.split_at_mut(front.stride);
+        let best = &mut best[PADDING..][..front.len];
+        let take = |rows: &mut [R], source: Option<Front>, state: Option<Edit>, edit: Edit| {
+            if let Some(source) = source {
+                let offset = source.first + shift(edit) - front.first;
+                raise(
+                    rows,
+                    source.rows(earlier, state),
+                    offset,
+                    matches!(edit, Edit::Replace | Edit::Delete),
+                );
             }
         };
-        let cells = rows.iter_mut().zip(&mut self.stops[at..]).zip(gapped);
-        for (diagonal, ((row, stop), (&inserted, &deleted))) in (first..).zip(cells) {
-            let end = len_a.min(len_b - diagonal);
-            let replaced = stop.row + i64::from(stop.due <= self.level);
-            let edited = replaced.max(inserted).max(deleted + deletion).min(end);
-            let edited = if self.level == 0 { 0 } else { edited };
-            if edited > stop.row && edited >= 0 {
-                let i = edited + slider.common(edited as u64, (edited + diagonal) as u64) as i64;
-                let cost = uniform.or((i == end).then_some(0)).unwrap_or_else(|| {
-                    let [a, b] = slider.letters(i as u64, (i + diagonal) as u64);
-                    self.costs.replace(a, b)
-                });
-                *stop = Stop { row: i, due: self.level + cost };
+        take(best, Some(before), None, Edit::Match);
+        take(best, replaced, None, Edit::Replace);
+        for (state, gap) in [Edit::Insert, Edit::Delete].into_iter().enumerate() {
+            if opening == 0 {
+                take(best, opened, None, gap);
+            } else {
+                let rows = &mut gaps[state * front.stride + PADDING..][..front.len];
+                take(rows, opened, None, gap);
+                take(rows, extended, Some(gap), gap);
+                raise(best, rows, 0, false);
             }
-            *row = stop.row;
+        }
+        if mismatch == Mismatch::ByLetters {
+            for (diagonal, at) in (front.first..=front.last()).zip(front.start..) {
+                let (row, _) = self.replacement(level, diagonal, strings);
+                self.rows[at] = self.rows[at].max(R::cut(row));
+            }
         }
     }
 
-    fn make_room(&mut self, radius: i64) -> Result<(), Error> {
-        if radius <= self.radius {
-            return Ok(());
+    /// The row that a replacement leads to at `level`, which is negative if none does, and its cost.
+    #[inline(always)]
+    fn replacement(
+        &self,
+        level: usize,
+        diagonal: i64,
+        strings: &mut impl Strings<R>,
+    ) -> (i64, usize) {
+        let row_below = |by: usize| self.row_in(self.below(level, by), None, diagonal);
+        match self.penalties.mismatch {
+            Mismatch::Never => (-1, 0),
+            Mismatch::Costs(cost) => (row_below(cost) + 1, cost),
+            // Only the latest point matters, once it has been there for as long as its letters cost.
+            Mismatch::ByLetters => {
+                let (row, end) = (row_below(1), self.lengths[0].min(self.lengths[1] - diagonal));
+                let cost =
+                    (0..end).contains(&row).then(|| strings.mismatch(row, diagonal)).flatten();
+                cost.filter(|&cost| row_below(cost) == row).map_or((-1, 0), |cost| (row + 1, cost))
+            }
         }
-        let radius = radius + radius / 2 + 32;
-        // One array at a time is there twice.
-        self.held.set(
-            self.bytes(radius as u64) + (2 * self.radius as usize * size_of::<Stop>()) as u128,
-        )?;
-        let added = (radius - self.radius) as usize;
-        for front in self.open.iter_mut().flatten().chain(&mut self.ring) {
-            pad(front, added, UNREACHED);
+    }
+
+    /// Drops the latest level's outer diagonals up to the first and the last that `keeps` accepts, given the diagonal
+    /// and its row. Returns the greatest row that it dropped, which is negative if there was none.
+    #[inline(always)]
+    pub(crate) fn narrow(&mut self, keeps: impl Fn(i64, i64) -> bool) -> i64 {
+        let (first, rows) = self.rows();
+        let is_kept = |&at: &usize| keeps(first + at as i64, rows[at].into());
+        let from = (0..rows.len()).find(is_kept).expect("some diagonal is kept");
+        let to = (from..rows.len()).rfind(is_kept).unwrap_or(from) + 1;
+        let dropped = rows[..from]
+            .iter()
+            .chain(&rows[to..])
+            .fold(Self::unreached(), |most, &row| most.max(row));
+        let front = self.fronts.last_mut().expect("it has started");
+        (front.first, front.start, front.len) =
+            (first + from as i64, front.start + from, to - from);
+        self.rows[front.start - PADDING..front.start].fill(Self::unreached());
+        self.rows[front.start + front.len..][..PADDING].fill(Self::unreached());
+        dropped.into()
+    }
+
+    /// Lets it forget the fronts that no level after `level` reads.
+    #[inline(always)]
+    pub(crate) fn forget_before(&mut self, level: usize) {
+        let count = (level + 1).saturating_sub(self.oldest + self.penalties.reach());
+        let cut = self.fronts[count].start - PADDING;
+        if cut >= (self.used - cut).max(LEAST_FORGOTTEN) {
+            self.rows.copy_within(cut..self.used, 0);
+            self.fronts.drain(..count);
+            self.fronts.iter_mut().for_each(|front| front.start -= cut);
+            (self.used, self.oldest) = (self.used - cut, self.oldest + count);
         }
-        if !self.stops.is_empty() {
-            pad(&mut self.stops, added, Stop { row: UNREACHED, due: u64::MAX });
+    }
+
+    /// Makes `level` the latest again. Returns false if it has forgotten what the next level would read.
+    pub(crate) fn go_back_to(&mut self, level: usize) -> bool {
+        let is_known = self.oldest == 0 || level + 1 >= self.oldest + self.penalties.reach();
+        if is_known && level < self.level() {
+            self.fronts.truncate(level + 1 - self.oldest);
+            self.used = self.latest().start + self.penalties.states() * self.latest().stride;
         }
-        self.radius = radius;
-        Ok(())
+        is_known
+    }
+
+    /// Puts a best path to the last corner before the `trail`. It has arrived there, and has forgotten nothing.
+    pub(crate) fn trace(&self, strings: &mut impl Strings<R>, trail: &mut Trail) {
+        let mut cursor = Cursor::new(self.level(), self.goal(), self.lengths[0]);
+        self.trace_back(&mut cursor, 0, strings, trail);
+        cursor.finish(trail);
+    }
+
+    /// Follows a best path back from `cursor`, until that is at an edge of the grid or below the level `lowest`.
+    pub(crate) fn trace_back(
+        &self,
+        cursor: &mut Cursor,
+        lowest: usize,
+        strings: &mut impl Strings<R>,
+        trail: &mut Trail,
+    ) {
+        let Penalties { opening, extension, .. } = self.penalties;
+        while cursor.level >= lowest && !cursor.is_at_an_edge() {
+            let Cursor { level, diagonal, row, gap } = *cursor;
+            // The rows after one more letter of a gap: where that letter opens the gap, and where it extends one.
+            let after = |gap: Edit| {
+                let extended = self.below(level, extension).filter(|_| opening > 0);
+                [(self.below(level, opening + extension), None), (extended, Some(gap))].map(
+                    |(front, state)| {
+                        self.row_in(front, state, diagonal - shift(gap))
+                            + i64::from(gap == Edit::Delete)
+                    },
+                )
+            };
+            if let Some(gap) = gap {
+                let is_extended = after(gap)[1] >= row;
+                trail.push(gap, 1);
+                *cursor = Cursor {
+                    level: level - extension - if is_extended { 0 } else { opening },
+                    diagonal: diagonal - shift(gap),
+                    row: row - i64::from(gap == Edit::Delete),
+                    gap: is_extended.then_some(gap),
+                };
+                continue;
+            }
+            let [inserted, deleted] =
+                [Edit::Insert, Edit::Delete].map(|gap| after(gap)[0].max(after(gap)[1]));
+            let (replaced, cost) = self.replacement(level, diagonal, strings);
+            cursor.row = inserted.max(deleted).max(replaced).clamp(0, row);
+            trail.push(Edit::Match, (row - cursor.row) as u64);
+            if inserted.max(deleted) >= replaced.max(0) {
+                cursor.gap = Some(if inserted >= deleted { Edit::Insert } else { Edit::Delete });
+            } else if level > 0 {
+                trail.push(Edit::Replace, 1);
+                (cursor.level, cursor.row) = (level - cost, cursor.row - 1);
+            }
+        }
     }
 }
 
-/// The diagonal on which both strings end.
-pub(super) fn last_diagonal(problem: &Problem<'_>) -> i64 {
-    problem.b.len() as i64 - problem.a.len() as i64
+/// By how many diagonals an edit moves a point up.
+#[inline(always)]
+fn shift(edit: Edit) -> i64 {
+    i64::from(edit == Edit::Insert) - i64::from(edit == Edit::Delete)
 }
 
-/// An affine gap that leaves the grid leads nowhere.
-#[inline]
-fn within(row: i64, end: i64) -> i64 {
-    if row > end { UNREACHED } else { row }
-}
-
-fn pad<T: Copy>(values: &mut Vec<T>, each_side: usize, filler: T) {
-    let mut wider = vec![filler; values.len() + 2 * each_side];
-    wider[each_side..][..values.len()].copy_from_slice(values);
-    *values = wider;
+/// Raises `rows` to `sources`, whose first lies `offset` places on, and one row further if they `go_down`.
+#[inline(always)]
+fn raise<R: Row>(rows: &mut [R], sources: &[R], offset: i64, go_down: bool) {
+    let rows = rows.get_mut(offset.max(0) as usize..).unwrap_or_default();
+    let (sources, step) =
+        (sources.get((-offset).max(0) as usize..).unwrap_or_default(), R::cut(go_down.into()));
+    for (row, &source) in rows.iter_mut().zip(sources) {
+        *row = (*row).max(source + step);
+    }
 }

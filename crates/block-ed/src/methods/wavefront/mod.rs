@@ -1,24 +1,29 @@
-//! The `diagonal` engine: paths of rising cost, which slide over equal letters for nothing.
+//! Wavefronts: paths of rising cost, which extend over equal letters for nothing. This is the `diagonal` engine.
 //!
-//! A distance of k takes about k²/2 slides (Landau and Vishkin), and on grammars a slide of any
-//! length takes O(log N) steps. It does badly on dissimilar strings, however well they compress.
-//! `model.rs` says which costs allow it.
+//! A distance of k takes about k²/2 extensions (Ukkonen, 1985; Landau and Vishkin, 1989), and on grammars an
+//! extension of any length takes O(log N) steps. It does badly on dissimilar strings, however well they compress.
+//! `fronts.rs` is the one core, and `model.rs` says which costs allow it.
+//!
+//! As a rival of the band it makes `auto` up to 1.4 times faster on near copies of plain strings.
 
 mod extend;
 mod fronts;
 mod furthest;
 mod model;
-mod retrace;
+mod near;
+mod pruned;
 mod search;
 mod walk;
 
-use super::method::{Attempt, Solution};
+use super::method::{Estimate, Method, Solution};
 use crate::budget::{Budget, Held};
 use crate::problem::{Exact, Problem, Weights};
 use crate::terms::{Engine, Error, Total};
 use extend::{Setup, Slider};
+pub(crate) use fronts::{ANYWHERE, Cursor, Mismatch, Penalties, Strings, Wavefronts};
 use furthest::Furthest;
 use model::SlideRule;
+pub(crate) use near::{NearCopies, Nearness, Question};
 use search::StopSearch;
 use walk::{Straight, Walk};
 
@@ -30,17 +35,17 @@ pub(crate) fn run(problem: &Problem<'_>, budget: &Budget) -> Result<Solution, Er
     let Weights::Exact(exact) = &problem.weights else {
         return Err(refuse("needs exact rational costs"));
     };
-    let attempt = start(problem, budget, exact)?.ok_or_else(|| {
+    let method = start(problem, budget, exact)?.ok_or_else(|| {
         refuse(
             "always pairs equal symbols, and under these costs some symbol saves more by pairing \
              with a different one, or with none",
         )
     });
     budget.phase_in_shares("diagonals");
-    attempt?.finish()
+    method?.finish()
 }
 
-/// An attempt that has done no work yet, or `None` if the costs do not allow sliding.
+/// A method that has done no work yet, or `None` if the costs do not allow sliding.
 ///
 /// Resuming it fails with [`Error::Memory`] at once if the lengths differ by more diagonals than
 /// the budget holds.
@@ -48,7 +53,7 @@ pub(crate) fn start<'a>(
     problem: &'a Problem<'a>,
     budget: &'a Budget,
     exact: &'a Exact,
-) -> Result<Option<Box<dyn Attempt + 'a>>, Error> {
+) -> Result<Option<Box<dyn Method + 'a>>, Error> {
     let walk: Box<dyn Walk> = match SlideRule::new(problem, exact) {
         None => return Ok(None),
         Some(SlideRule::Known(gain, _)) if !problem.wants_path => {
@@ -84,25 +89,25 @@ pub(crate) fn start<'a>(
 
 struct Known(Total);
 
-impl Attempt for Known {
+impl Method for Known {
     fn resume(&mut self, _: f64) -> Result<Option<Solution>, Error> {
         Ok(Some(self.0.into()))
     }
 
-    fn work_left(&self) -> f64 {
-        0.0
+    fn estimate(&self) -> Estimate {
+        Estimate::firm(0.0)
     }
 }
 
 struct TooLong;
 
-impl Attempt for TooLong {
+impl Method for TooLong {
     fn resume(&mut self, _: f64) -> Result<Option<Solution>, Error> {
         Err(Error::Overflow)
     }
 
-    fn work_left(&self) -> f64 {
-        f64::INFINITY
+    fn estimate(&self) -> Estimate {
+        Estimate::firm(f64::INFINITY)
     }
 }
 
@@ -140,7 +145,7 @@ impl Diagonal<'_> {
     }
 }
 
-impl Attempt for Diagonal<'_> {
+impl Method for Diagonal<'_> {
     fn resume(&mut self, work: f64) -> Result<Option<Solution>, Error> {
         self.walk.check_memory()?;
         self.credit += work;
@@ -179,12 +184,15 @@ impl Attempt for Diagonal<'_> {
         Ok(None)
     }
 
-    fn work_left(&self) -> f64 {
-        (self.setup.work_left(self.problem) + self.walk.work_left() - self.credit).max(1.0)
-    }
-
-    fn least_work(&self) -> f64 {
-        self.walk.least_work()
+    fn estimate(&self) -> Estimate {
+        let likely =
+            (self.setup.work_left(self.problem) + self.walk.work_left() - self.credit).max(1.0);
+        Estimate {
+            done: self.walk.work(),
+            likely,
+            least: self.walk.least_work(),
+            ..Estimate::default()
+        }
     }
 }
 

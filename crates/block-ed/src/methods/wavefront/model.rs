@@ -17,6 +17,7 @@
 
 use dist_tables::Letter;
 
+use super::fronts::{Mismatch, Penalties};
 use crate::problem::{Exact, Problem};
 
 /// The largest ν for fronts, which keep a level for each unit of a gap's cost.
@@ -90,40 +91,70 @@ impl<'a> Levels<'a> {
         Self { exact, halvings: bits.trailing_zeros() }
     }
 
-    pub(super) fn opening(self) -> u64 {
-        (2 * self.exact.gains.opening()) >> self.halvings
+    pub(super) fn penalties(self) -> Penalties {
+        let levels = |loss: u64| (loss >> self.halvings) as usize;
+        let mismatch = match self.exact.uniform() {
+            Some(_) => self.mismatch(Letter(0), Letter(1)).map_or(Mismatch::Never, Mismatch::Costs),
+            None => Mismatch::ByLetters,
+        };
+        let gains = &self.exact.gains;
+        Penalties {
+            mismatch,
+            opening: levels(2 * gains.opening()),
+            extension: levels(gains.largest()),
+        }
     }
 
-    pub(super) fn gap(self) -> u64 {
-        self.exact.gains.largest() >> self.halvings
-    }
-
-    /// The cost of pairing unequal letters, from 1 to two gaps.
-    pub(super) fn replace(self, a: Letter, b: Letter) -> u64 {
-        (2 * (self.exact.gains.largest() as i64 - self.exact.gain(a, b)) as u64) >> self.halvings
-    }
-
-    /// That cost, if it is the same for all letters.
-    pub(super) fn uniform_replace(self) -> Option<u64> {
-        self.exact.uniform().map(|_| self.replace(Letter(0), Letter(1)))
+    /// The cost of pairing unequal letters, unless two gaps are as cheap.
+    pub(super) fn mismatch(self, a: Letter, b: Letter) -> Option<usize> {
+        let loss = 2 * (self.exact.gains.largest() as i64 - self.exact.gain(a, b));
+        self.exact.is_pair(a, b).then_some(loss as usize >> self.halvings)
     }
 
     /// The level at which a path across the grid with this gain ends.
-    pub(super) fn level(self, gain: i128, symbols: u128) -> u64 {
+    pub(super) fn level(self, gain: i128, symbols: u128) -> usize {
         ((i128::from(self.exact.gains.largest()) * symbols as i128 - 2 * gain) >> self.halvings)
-            as u64
+            as usize
     }
 
     /// The level that the counts of the letters call for, or that of a maximum which ends the work sooner.
-    pub(super) fn least_level(self, problem: &Problem<'_>) -> u64 {
+    pub(super) fn least_level(self, problem: &Problem<'_>) -> usize {
         let gain = problem.most_gain(self.exact).max(problem.least_gain());
         self.level(gain.min(self.gain(0, problem.symbols())), problem.symbols())
     }
 
     /// The gain of a path across the grid that ends at `level`.
-    pub(super) fn gain(self, level: u64, symbols: u128) -> i128 {
+    pub(super) fn gain(self, level: usize, symbols: u128) -> i128 {
         (i128::from(self.exact.gains.largest()) * symbols as i128
-            - (i128::from(level) << self.halvings))
+            - ((level as i128) << self.halvings))
             >> 1
+    }
+}
+
+#[cfg(test)]
+pub(super) mod tests {
+    use super::*;
+    use crate::audit::{Case, Kind};
+
+    /// The costs under which all equal letters gain the same.
+    pub(crate) const KINDS: &[Kind] =
+        &[Kind::Levenshtein, Kind::Indel, Kind::Uniform, Kind::Affine, Kind::Scores];
+
+    fn levels<'a>(case: &Case<'a>) -> Option<Levels<'a>> {
+        match SlideRule::new(case.problem, case.exact)? {
+            SlideRule::Furthest(levels) => Some(levels),
+            _ => None,
+        }
+    }
+
+    /// The penalties of a case, and the level of its best path.
+    pub(crate) fn penalties_of(case: &Case<'_>) -> Option<(Penalties, usize)> {
+        Some((levels(case)?.penalties(), level_at(case, case.truth.end())))
+    }
+
+    /// The level of a best path to a vertex.
+    pub(crate) fn level_at(case: &Case<'_>, vertex @ [i, j]: [usize; 2]) -> usize {
+        let gain = case.truth.gain(vertex, case.truth.before(vertex));
+        levels(case).unwrap().level(gain.into(), (i + j) as u128)
     }
 }

@@ -168,7 +168,7 @@ impl Walk for StopSearch<'_> {
         Ok(cost.map(|cost| self.gain(cost)))
     }
 
-    fn trace(&self, exact: &Exact, _: i128, slider: &mut dyn Slider) -> Result<Trail, Error> {
+    fn trace(&mut self, exact: &Exact, _: i128, slider: &mut dyn Slider) -> Result<Trail, Error> {
         let (mut i, mut j, mut trail) =
             (self.problem.a.len(), self.problem.b.len(), Trail::default());
         let mut own = 0;

@@ -15,7 +15,8 @@ pub(super) trait Walk {
     fn step(&mut self, slider: &mut dyn Slider) -> Result<Option<i128>, Error>;
 
     /// A path with that gain.
-    fn trace(&self, exact: &Exact, gain: i128, slider: &mut dyn Slider) -> Result<Trail, Error>;
+    fn trace(&mut self, exact: &Exact, gain: i128, slider: &mut dyn Slider)
+    -> Result<Trail, Error>;
 
     /// The most that a path can gain, given the levels that have fallen short.
     fn ceiling(&self) -> Option<i128>;
@@ -46,7 +47,7 @@ impl Walk for Straight<'_> {
         Ok(Some(self.gain))
     }
 
-    fn trace(&self, _: &Exact, _: i128, slider: &mut dyn Slider) -> Result<Trail, Error> {
+    fn trace(&mut self, _: &Exact, _: i128, slider: &mut dyn Slider) -> Result<Trail, Error> {
         let (rows, columns) = (self.problem.a.len(), self.problem.b.len());
         let pairs = self.pairs;
         let (mut trail, mut at, mut slides) = (Trail::default(), 0, 0_u64);

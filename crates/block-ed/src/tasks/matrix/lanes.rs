@@ -75,7 +75,9 @@ impl<'a> Lanes<'a> {
         limit: Option<Total>,
         may_leave_out: bool,
     ) -> Option<Self> {
-        let (Weights::Exact(exact), Some(_)) = (judge.weights, judge.speed) else { return None };
+        let (Weights::Exact(exact), Some(_)) = (judge.weights, judge.whole_grids) else {
+            return None;
+        };
         let (costs, letters, isa) =
             (UnitCosts::of(&exact.gains)?, judge.texts.first()?.letters(), judge.settings.isa);
         let mut members = Vec::from_iter(

@@ -6,9 +6,10 @@ use rayon::prelude::*;
 
 use super::lanes::{Lanes, Scratch};
 use super::order::Shard;
-use super::solver::{Desk, Judge, SHORT};
+use super::solver::{Desk, Judge};
 use crate::Value;
 use crate::budget::Pool;
+use crate::solve::WholeGrids;
 use crate::terms::{Error, Total};
 
 /// A round has at most so many tasks for each thread, and about so many entries if all are kept.
@@ -125,7 +126,7 @@ impl<'a> Rows<'a> {
             let mut work = 0.0;
             let fits = |&&column: &&usize| {
                 work += self.judge.short_price([row, column]).unwrap_or(f64::INFINITY);
-                work < 16.0 * SHORT
+                work < 16.0 * WholeGrids::MOST_WORK
             };
             let own;
             (own, columns) = columns.split_at(columns.iter().take_while(fits).count().max(1));

@@ -1,19 +1,14 @@
 //! Weighs one pair of many strings, with what the pairs share.
 
-use dist_tables::Letter;
-
 use crate::budget::Budget;
 use crate::methods::memo::{Forest, KeptMemo, Sharing};
 use crate::methods::method::Solution;
-use crate::problem::{Exact, Problem, Settings, Text, Weights};
+use crate::methods::short::{Filler, filler};
+use crate::problem::{Problem, Settings, Text, Weights};
+use crate::solve::WholeGrids;
 use crate::tasks::options::Options;
 use crate::terms::{Engine, Error, Total};
 use crate::{Value, solve};
-use block_ed_kernels::with_step;
-use block_ed_kernels::{AnyKernel, Kernels, Speed, UnitCosts, WordMasks};
-
-/// A grid that takes fewer rough nanoseconds than this is filled whole, with no planning.
-pub(super) const SHORT: f64 = 60_000.0;
 
 /// Rough bytes for a symbol that is kept expanded and compressed.
 const KEPT_BYTES: u64 = 12;
@@ -26,8 +21,7 @@ pub(super) struct Judge<'a> {
     pub(super) settings: Settings,
     /// For each text, whether its expansion and its grammar are kept from pair to pair.
     pub(super) is_kept: Vec<bool>,
-    /// For short pairs, where they may skip the planner.
-    pub(super) speed: Option<Speed>,
+    pub(super) whole_grids: Option<WholeGrids>,
     forest: Forest<'a>,
     /// The memory budget of all workers together.
     pub(super) room: u64,
@@ -59,14 +53,9 @@ impl<'a> Judge<'a> {
             }
         }
 
-        let speed = match (weights, texts.first()) {
-            (Weights::Exact(Exact { gains, .. }), Some(text))
-                if options.engine == Engine::Auto && options.is_global() =>
-            {
-                Some(Kernels { gains, letters: text.letters(), isa: settings.isa }.speed())
-            }
-            _ => None,
-        };
+        let whole_grids = texts
+            .first()
+            .and_then(|text| WholeGrids::new(options.engine, weights, text.letters(), settings));
         let has_grammar = |input: usize| is_kept[input] || texts[input].is_compressed();
         let members = (0..texts.len()).map(|input| has_grammar(input).then(|| &texts[input]));
         let forest = Forest::new(members.collect(), budget.part(options.engine, room / 4));
@@ -80,17 +69,16 @@ impl<'a> Judge<'a> {
             weights,
             settings,
             is_kept,
-            speed,
+            whole_grids,
             forest,
             room: room - kept_bytes,
         })
     }
 
-    /// The price of a pair that is short enough to skip the planner.
+    /// The price of a pair that is short enough to be filled whole.
     pub(super) fn short_price(&self, pair: [usize; 2]) -> Option<f64> {
-        let [rows, columns] = pair.map(|input| self.texts[input].len() as f64);
-        let price = self.speed.map(|speed| speed.price(rows, columns));
-        price.filter(|&price| price < SHORT && pair.iter().all(|&input| self.is_kept[input]))
+        let price = self.whole_grids?.price(pair.map(|input| self.texts[input].len()));
+        price.filter(|_| pair.iter().all(|&input| self.is_kept[input]))
     }
 
     /// The weight of a pair, within so much `memory`. Past `max`, it may be any that is past it too.
@@ -106,7 +94,9 @@ impl<'a> Judge<'a> {
         {
             let [a, b] = inputs.map(|input| &self.texts[input]);
             desk.filled += 1;
-            return Ok(desk.filler.get_or_insert_with(|| self.filler(exact, a.letters()))(
+            return Ok(desk
+                .filler
+                .get_or_insert_with(|| filler(exact, a.letters(), self.settings.isa))(
                 a.plain(self.budget)?,
                 b.plain(self.budget)?,
             ));
@@ -132,46 +122,7 @@ impl<'a> Judge<'a> {
         }
         Ok(total)
     }
-
-    /// Fills whole grids with one kernel, and allocates only for a longer pair than any before.
-    fn filler(&self, exact: &'a Exact, letters: usize) -> Filler<'a> {
-        let kernels = Kernels { gains: &exact.gains, letters, isa: self.settings.isa };
-        let unit_costs = UnitCosts::of(&exact.gains).filter(|_| letters <= 256);
-        with_step!(exact.gains, |S| {
-            let mut kernel: AnyKernel<'_, S> = kernels.make();
-            let (mut steps, mut masks) = (Vec::new(), WordMasks::default());
-            let mut loaded: &[Letter] = &[];
-            Box::new(move |a, b| {
-                let gain = match unit_costs.filter(|costs| a.len() <= costs.few_rows()) {
-                    Some(costs) => costs.few_words(&mut masks, a, b, |l| l.0 as u8).into(),
-                    None if a.is_empty() || b.is_empty() => {
-                        exact.gain_of_gaps([a.len() as u64, b.len() as u64])
-                    }
-                    None => {
-                        steps.clear();
-                        steps.resize(a.len() + b.len(), S::default());
-                        let (left, top) = steps.split_at_mut(a.len());
-                        top[0] = S::origin(exact.gains.opening());
-                        // Pairs come a row of the matrix at a time, so the stripe is seldom new.
-                        if std::ptr::eq(a, loaded) {
-                            kernel.sweep(b, left, top);
-                        } else {
-                            kernel.fill(a, b, left, top);
-                            loaded = if a.len() <= kernel.height() { a } else { &[] };
-                        }
-                        S::wide_total(left)
-                            + i128::from(
-                                left[a.len() - 1].unpack(exact.opening()).after - exact.opening(),
-                            )
-                    }
-                };
-                exact.total_from(exact.gaps(a, b), gain)
-            })
-        })
-    }
 }
-
-type Filler<'a> = Box<dyn FnMut(&'a [Letter], &[Letter]) -> Total + Send + 'a>;
 
 fn counter_of(engine: Engine) -> &'static str {
     match engine {

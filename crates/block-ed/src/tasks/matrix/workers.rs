@@ -8,9 +8,10 @@ use std::sync::Mutex;
 
 use super::distances::Distances;
 use super::lanes::Lanes;
-use super::solver::{Desk, Judge, SHORT};
+use super::solver::{Desk, Judge};
 use crate::budget::lock;
 use crate::problem::Text;
+use crate::solve::WholeGrids;
 use crate::terms::Error;
 
 /// The most short pairs that a worker takes at once.
@@ -82,7 +83,10 @@ impl<'a> Team<'a> {
     fn take(&self) -> Option<Range<u64>> {
         let (order, mut queue) = (&self.distances.order, lock(&self.queue));
         let start = Some(queue.next).filter(|&at| at < order.slots() && queue.failure.is_none())?;
-        let count = self.judge.short_price(order.pair(start)).map_or(1.0, |p| (SHORT / p).min(RUN));
+        let count = self
+            .judge
+            .short_price(order.pair(start))
+            .map_or(1.0, |p| (WholeGrids::MOST_WORK / p).min(RUN));
         queue.next = order.slots().min(start + count as u64);
         Some(start..queue.next)
     }

@@ -1,0 +1,289 @@
+//! The band as a method. At each pause it chooses among a better bound, the main band and a trial band.
+//!
+//! The main band keeps its fronts and its memo while its bounds tighten, so a better guide may come at any time.
+
+use super::doubling::Doubling;
+use super::upper_bounds::{Heuristic, Heuristics, REFINEMENT_SHARE, UpperBounds};
+use crate::budget::Budget;
+use crate::methods::band::{Band, Ending, Gain, Meeting, Progress, Sweeps};
+use crate::methods::expanded::Margins;
+use crate::methods::method::{Estimate, Method, Solution};
+use crate::problem::{Exact, Problem};
+use crate::terms::{Error, Total};
+
+/// Until its pace shows, the memo is taken to cost this share of filling.
+const MEMO_PACE: f64 = 0.1;
+
+/// A band's pace is trusted after this share of its cells. A guess at the pace weighs as much as that share.
+pub(super) const PACE_EVIDENCE: f64 = 0.03;
+
+/// A band pauses after this share of all work so far, within these limits.
+const TURN_SHARE: f64 = 0.125;
+const SHORTEST_TURN: f64 = 2e5;
+const LONGEST_TURN: f64 = 5e7;
+
+/// Threads wait for one another at a pause, so their turns may be this long.
+const LONGEST_SHARED_TURN: f64 = 2e8;
+
+/// A memo may finish in no time, so it runs for this share of the first guide's price before that guide is sought.
+const MEMO_FIRST: f64 = 0.1;
+
+/// While a memo's pace is a guess, no better guide may cost more than this for each symbol.
+const BLIND_PRICE: f64 = 30.0;
+
+/// An approximate answer may take this much work for each symbol, or [`EXACT_WORK`] if that is more. What expensive
+/// costs add to the first guide comes on top.
+const APPROXIMATE_PER_SYMBOL: f64 = 15.0;
+
+/// An approximate answer is exact if this much work is enough for that.
+pub(super) const EXACT_WORK: f64 = 4e8;
+
+#[derive(Clone, Copy)]
+enum Move {
+    Bound(Heuristic),
+    Sweep(Band),
+    /// The guide is the approximate answer.
+    Settle,
+}
+
+pub(super) struct BandSearch<'g, 'a> {
+    problem: &'a Problem<'a>,
+    budget: &'a Budget,
+    exact: &'a Exact,
+    margins: Margins,
+    /// The least gain between the common ends that matters.
+    least: Gain,
+    sweeps: Box<dyn Sweeps + 'g>,
+    doubling: Doubling,
+    bounds: UpperBounds<'g, 'a>,
+    has_memo: bool,
+    /// The work of the main band, with those that it replaced.
+    swept: f64,
+}
+
+impl<'g, 'a> BandSearch<'g, 'a> {
+    /// Expanded strings come with the common ends that `sweeps` leaves out. Grammars have none, and have a memo.
+    pub(super) fn new(
+        problem: &'a Problem<'a>,
+        budget: &'a Budget,
+        exact: &'a Exact,
+        (mut sweeps, heuristics): (Box<dyn Sweeps + 'g>, &'g dyn Heuristics),
+        margins: Option<Margins>,
+    ) -> Result<Self, Error> {
+        let (has_memo, margins) = (margins.is_none(), margins.unwrap_or_default());
+        let least = (problem.least_gain() - Gain::from(margins.gain))
+            .max(exact.gain_of_gaps(problem.lengths()));
+        let leaf = Gain::from(problem.kernels(&exact.gains).speed().leaves[1])
+            * Gain::from(exact.gains.largest());
+        budget.clear_canvas();
+        sweeps.start(Band::Main, least)?;
+        let (doubling, lengths) =
+            (Doubling::new(sweeps.end(), leaf / 2 + 1), sweeps.end().map(|end| end.at as usize));
+        let bounds =
+            UpperBounds::new(problem, budget, exact, heuristics, (margins, lengths), has_memo);
+        Ok(Self {
+            problem,
+            budget,
+            exact,
+            margins,
+            least,
+            sweeps,
+            doubling,
+            bounds,
+            has_memo,
+            swept: 0.0,
+        })
+    }
+
+    fn spent(&self) -> f64 {
+        self.swept + self.doubling.spent + self.bounds.spent
+    }
+
+    fn total(&self, gain: Gain) -> Total {
+        self.exact.total(gain + Gain::from(self.margins.gain))
+    }
+
+    fn main(&self) -> Progress {
+        self.sweeps.progress(Band::Main).expect("the main band has started")
+    }
+
+    /// The work that the main band has left at its pace.
+    fn work_left(&self, main: Progress) -> f64 {
+        let pace = if self.has_memo && self.bounds.gain().is_none() { MEMO_PACE } else { 1.0 };
+        let whole = (main.work + self.bounds.fill(main.cells) * pace * PACE_EVIDENCE)
+            / (main.share + PACE_EVIDENCE);
+        whole * (1.0 - main.share)
+    }
+
+    /// The next move and its price.
+    fn plan(&self) -> (Move, f64) {
+        let (main, spent, symbols) = (self.main(), self.spent(), self.problem.symbols() as f64);
+        let (left, may_approximate) = (self.work_left(main), self.problem.settings.may_approximate);
+        let may_settle = may_approximate
+            && self.bounds.gain().is_some_and(|gain| gain >= self.least)
+            && spent + left > EXACT_WORK;
+        let next = if may_settle {
+            let allowance = (APPROXIMATE_PER_SYMBOL * symbols).max(EXACT_WORK)
+                + self.bounds.surcharge()
+                - spent;
+            self.bounds.next(allowance / REFINEMENT_SHARE, EXACT_WORK - spent, self.least)
+        } else {
+            self.bounds.next(left, left, self.least)
+        };
+        let is_due = |&(heuristic, price): &(Heuristic, f64)| match heuristic {
+            _ if !self.has_memo || may_settle => true,
+            Heuristic::Anchors => may_approximate || spent >= MEMO_FIRST * price,
+            _ => main.share > PACE_EVIDENCE || price < BLIND_PRICE * symbols,
+        };
+        if let Some((heuristic, price)) = next.filter(is_due) {
+            return (Move::Bound(heuristic), price);
+        } else if may_settle {
+            return (Move::Settle, 0.0);
+        }
+        let longest =
+            if rayon::current_num_threads() > 1 { LONGEST_SHARED_TURN } else { LONGEST_TURN };
+        let turn = (TURN_SHARE * spent).clamp(SHORTEST_TURN, longest);
+        let trial_share = match self.bounds.gain().is_some()
+            || self.has_memo && self.doubling.is_outpaced(main)
+        {
+            true => 0.0,
+            false => self.doubling.share(&*self.sweeps, main),
+        };
+        match trial_share * (self.swept + SHORTEST_TURN) - self.doubling.spent {
+            due if due > SHORTEST_TURN => (Move::Sweep(Band::Trial), due.min(turn)),
+            _ => (Move::Sweep(Band::Main), turn / trial_share.max(1.0)),
+        }
+    }
+
+    fn bound(&mut self, heuristic: Heuristic, price: f64) -> Result<(), Error> {
+        let is_first = self.bounds.gain().is_none();
+        if is_first {
+            self.bounds.paces = self.sweeps.paces();
+        }
+        let Some(schedule) = self.bounds.run(heuristic, price, self.least)? else {
+            self.budget.decide(format!("try {heuristic}, which gives no better bound"));
+            return Ok(());
+        };
+        let total = self.total(schedule.gain());
+        self.budget.decide(match self.problem.value(total) {
+            Ok(value) if heuristic != Heuristic::Seeds => {
+                format!("guide the band by {heuristic}, at {value}")
+            }
+            _ => format!("narrow the band by {heuristic}"),
+        });
+        self.budget.at_most(total);
+        if is_first && self.main().share < PACE_EVIDENCE {
+            self.restart()?;
+        }
+        self.sweeps.drop_trial();
+        self.sweeps.follow(schedule);
+        Ok(())
+    }
+
+    fn restart(&mut self) -> Result<(), Error> {
+        self.sweeps.drop_trial();
+        self.doubling.restart();
+        self.budget.clear_canvas();
+        self.sweeps.start(Band::Main, self.least)
+    }
+
+    fn sweep(&mut self, band: Band, work: f64) -> Result<Option<Solution>, Error> {
+        self.bounds.rest();
+        self.budget.phase_in_shares(if self.has_memo { "search" } else { "fill" });
+        self.budget.set_progress(self.main().share);
+        let before = self.sweeps.progress(band).map(|progress| progress.work);
+        if before.is_none() {
+            self.budget.add("bands tried", 1);
+            if let Ok(value) = self.problem.value(self.total(self.doubling.floor())) {
+                self.budget.decide(format!("try a band for paths as good as {value}"));
+            }
+            self.sweeps.start(band, self.doubling.floor())?;
+        }
+        let outcome = self.sweeps.resume(band, work);
+        let (main, own) = (self.main(), self.sweeps.progress(band).expect("the band has started"));
+        *if band == Band::Trial { &mut self.doubling.spent } else { &mut self.swept } +=
+            own.work - before.unwrap_or(0.0);
+        if let Some(gain) = main.known_gain.filter(|&gain| gain >= self.least) {
+            self.budget.at_most(self.total(gain));
+        }
+        match outcome? {
+            Some(Ending::Found(meeting)) => return self.conclude(band, own, meeting).map(Some),
+            Some(Ending::Missed) if band == Band::Trial => {
+                self.budget.at_least(self.total(own.floor - 1));
+                self.doubling.widen(own);
+                self.sweeps.drop_trial();
+            }
+            Some(Ending::Missed) => {
+                assert!(own.floor == self.least, "a path that is known reaches its own gain");
+                return Ok(Some(self.total(own.floor - 1).into()));
+            }
+            None => {}
+        }
+        if self.bounds.gain().is_none() {
+            self.doubling.aim(&mut *self.sweeps, main);
+            if self.sweeps.reshape(self.spent())? {
+                self.budget.decide("start again on re-parsed grammars");
+                self.restart()?;
+            }
+        }
+        Ok(None)
+    }
+
+    fn conclude(
+        &mut self,
+        band: Band,
+        progress: Progress,
+        meeting: Meeting,
+    ) -> Result<Solution, Error> {
+        self.budget.decide(if band == Band::Main {
+            "take the answer of the main band"
+        } else {
+            "take the answer of that band"
+        });
+        if let Some(row) = progress.meeting_row {
+            self.budget.count("meeting row", row + self.margins.prefix as u64);
+        }
+        Solution::traced(self.problem, self.budget, self.total(meeting.gain), || {
+            let script = match self.bounds.has_path(meeting.gain) {
+                true => self.bounds.script(),
+                false => self.sweeps.trace(band, meeting),
+            };
+            Ok(self.margins.frame(script?))
+        })
+    }
+
+    fn settle(&mut self) -> Result<Solution, Error> {
+        self.budget.decide("settle for the guide, since an exact answer would take too long");
+        let script = self.problem.wants_path.then(|| self.bounds.script()).transpose()?;
+        let by_the_guide = self.total(self.bounds.gain().unwrap_or(0));
+        // The band may have seen a better path than the guide, but has no script for that.
+        let [least, most] = self.problem.weight_bounds(self.budget);
+        let total = if script.is_none() && most < by_the_guide { most } else { by_the_guide };
+        Ok(Solution {
+            total,
+            script: script.map(|script| self.margins.frame(script)),
+            is_approximate: total > least,
+        })
+    }
+}
+
+impl Method for BandSearch<'_, '_> {
+    fn estimate(&self) -> Estimate {
+        let (next, price) = self.plan();
+        let likely = match next {
+            // What comes after a bound is unknown, but costs at least as much as a narrow band.
+            Move::Bound(_) => price + self.bounds.fill(0.0),
+            Move::Settle => 0.0,
+            Move::Sweep(_) => self.work_left(self.main()),
+        };
+        Estimate { done: self.spent(), next: price, likely, least: 0.0, is_firm: !self.has_memo }
+    }
+
+    fn resume(&mut self, quota: f64) -> Result<Option<Solution>, Error> {
+        match self.plan() {
+            (Move::Bound(heuristic), price) => self.bound(heuristic, price).map(|()| None),
+            (Move::Sweep(band), turn) => self.sweep(band, turn.min(quota)),
+            (Move::Settle, _) => self.settle().map(Some),
+        }
+    }
+}
