@@ -2,7 +2,8 @@
 
 use std::fmt::Display;
 
-use block_ed::{CostError, Error, Shortfall};
+use block_ed::{CostError, Error};
+use slp_core::budget::Shortfall;
 
 use crate::visible;
 
@@ -96,9 +97,8 @@ impl From<slp_compress::Error> for Failure {
 }
 
 impl From<Shortfall> for Failure {
-    fn from(Shortfall { needed, limit }: Shortfall) -> Self {
-        let message = format!("the work needs {needed} bytes, over the memory limit of {limit}");
-        Self::new(Kind::Limit, message).hint("raise --memory")
+    fn from(shortfall: Shortfall) -> Self {
+        Self::new(Kind::Limit, shortfall).hint("raise --memory")
     }
 }
 

@@ -2,8 +2,10 @@
 
 use std::borrow::Cow;
 
-use block_ed::{Account, Charge, Scheme, Slp, Symbol};
-use block_ed_io::{Content, Loaded, footprint};
+use block_ed::{Scheme, Slp, Symbol};
+use block_ed_io::{Content, Loaded};
+use slp_compress::Compressing;
+use slp_core::budget::{Account, Charge};
 
 use crate::failure::{Failure, Result};
 
@@ -31,9 +33,10 @@ pub(crate) fn grammar(loaded: &Loaded, scheme: Scheme, account: &Account) -> Res
                 copy.into()
             }
         };
-        let watch = &mut |bytes| charge.set(bytes).map_err(Failure::from);
-        let slp = slp_compress::compress_watched(&symbols, content.alphabet(), scheme, watch)?;
-        charge.set(footprint::rules(&slp))?;
+        let slp = account.watch(|watch| {
+            watch.compress(&symbols, content.alphabet(), scheme).map_err(Failure::from)
+        })?;
+        charge.set(slp.bytes())?;
         Ok(slp)
     };
     Ok((compress().map_err(|failure| failure.at(&loaded.file))?, charge))

@@ -7,7 +7,6 @@ use crate::clash::Company;
 use crate::content::Content;
 use crate::detect::residues::is_bare_sequence;
 use crate::error::{Cause, Error, Result};
-use crate::footprint;
 use crate::format::Format;
 use crate::grammar::residues;
 use crate::loaded::Loaded;
@@ -129,7 +128,7 @@ impl<'a> Attempt<'a> {
         if let Some(Loaded { content: Content::Grammar(slp), charge, .. }) = self.numbered()
             && slp.alphabet().unit().is_some()
         {
-            let copy = footprint::sized_builder(slp.rule_count() as u64);
+            let copy = slp.bytes_to_map();
             charge.add(copy)?;
             *slp = slp.map_symbols(|symbol| symbol, Alphabet::ids());
             charge.release(copy);

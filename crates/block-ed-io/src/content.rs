@@ -5,7 +5,6 @@ use std::ops::Range;
 
 use block_ed::{Alphabet, Input, Slp, Symbol};
 
-use crate::footprint;
 use crate::terminals::terminals;
 
 /// A string, in the most compact form that its file allows.
@@ -70,7 +69,7 @@ impl Content {
     /// The memory that it takes to make a copy with other symbols.
     pub(crate) fn copy_bytes(&self) -> u64 {
         match self {
-            Self::Grammar(slp) => footprint::sized_builder(slp.rule_count() as u64),
+            Self::Grammar(slp) => slp.bytes_to_map(),
             Self::Tokens(symbols, _) => size_of_val(&**symbols) as u64,
             _ => self.as_bytes().map_or(0, |bytes| bytes.len() as u64),
         }

@@ -3,8 +3,9 @@
 use std::collections::TryReserveError;
 use std::io;
 
-use block_ed::{Shortfall, Unit};
+use block_ed::Unit;
 use slp_compress::foreign;
+use slp_core::budget::Shortfall;
 use slp_core::{binary, text};
 
 use crate::foreign::Foreign;
@@ -264,7 +265,6 @@ impl From<io::Error> for Cause {
     }
 }
 
-#[doc(hidden)]
 impl From<Shortfall> for Cause {
     fn from(Shortfall { limit, .. }: Shortfall) -> Self {
         Self::Memory { limit }
@@ -274,6 +274,15 @@ impl From<Shortfall> for Cause {
 impl From<TryReserveError> for Cause {
     fn from(_: TryReserveError) -> Self {
         Self::OutOfMemory
+    }
+}
+
+impl From<slp_core::Error> for Cause {
+    fn from(error: slp_core::Error) -> Self {
+        match error {
+            slp_core::Error::OutOfMemory => Self::OutOfMemory,
+            _ => Self::Build(error.into()),
+        }
     }
 }
 

@@ -3,9 +3,10 @@
 use std::ops::Range;
 use std::str::FromStr;
 
-use block_ed::{Alphabet, Charge, Symbol, Unit};
+use block_ed::{Alphabet, Symbol, Unit};
 use regex::bytes::Regex;
 use slp_core::Dictionary;
+use slp_core::budget::Charge;
 
 use crate::content::Content;
 use crate::error::{Cause, Result};

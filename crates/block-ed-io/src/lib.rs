@@ -36,8 +36,6 @@ mod content;
 mod cursor;
 mod detect;
 mod error;
-#[doc(hidden)]
-pub mod footprint;
 mod foreign;
 mod format;
 mod grammar;

@@ -2,7 +2,8 @@
 
 use std::sync::Arc;
 
-use block_ed::{Charge, Input, Unit};
+use block_ed::{Input, Unit};
+use slp_core::budget::Charge;
 
 use crate::content::Content;
 use crate::error::{Error, Result};

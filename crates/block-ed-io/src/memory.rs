@@ -1,9 +1,9 @@
 //! Growing and shrinking within a budget.
 
-use block_ed::{Account, Charge, Symbol};
-use slp_core::Dictionary;
+use slp_core::budget::{Account, Charge, Watch};
+use slp_core::{Dictionary, Slp, Symbol, VarId};
 
-use crate::error::{Cause, Result};
+use crate::error::Result;
 
 /// Inputs this small are never refused: the program itself is larger.
 pub(crate) const ALWAYS_ALLOWED: u64 = 1 << 20;
@@ -47,16 +47,14 @@ pub(crate) fn shrink<T>(items: &mut Vec<T>, capacity: usize, charge: &Charge) {
 /// The symbol of `token`. `charge` is set to what the dictionary takes.
 #[inline]
 pub(crate) fn intern(dictionary: &mut Dictionary, token: &[u8], charge: &Charge) -> Result<Symbol> {
-    let mut shortfall = None;
-    let may_hold = |bytes| {
-        shortfall = charge.set(bytes).err();
-        shortfall.is_none()
-    };
-    match dictionary.intern_watched(token, may_hold) {
-        Ok(Some(symbol)) => Ok(symbol),
-        Ok(None) => Err(shortfall.map_or(Cause::OutOfMemory, Cause::from)),
-        Err(error) => Err(Cause::Build(error.into())),
-    }
+    let interned = |watch: &mut Watch<'_>| watch.intern(dictionary, token);
+    Watch::run(&mut |bytes| Ok(charge.set(bytes)?), interned)
+}
+
+/// The bytes of a grammar with its dictionary, and the stack of one walk through it.
+pub(crate) fn of_grammar(slp: &Slp) -> u64 {
+    let stack = 2 * slp.depth() * size_of::<VarId>();
+    slp.bytes() + slp.alphabet().dictionary().map_or(0, Dictionary::bytes) + stack as u64
 }
 
 /// A charge of `bytes`.

@@ -1,6 +1,7 @@
 //! What the caller says about an input.
 
-use block_ed::{Account, Unit};
+use block_ed::Unit;
+use slp_core::budget::Account;
 
 use crate::charset::Charset;
 use crate::error::{Cause, Error};

@@ -12,6 +12,7 @@ use crate::content::Content;
 use crate::error::{Cause, Error, RecordFault, Result};
 use crate::format::Format;
 use crate::loaded::Loaded;
+use crate::memory;
 use crate::note::Note;
 use crate::options::{Choice, Options};
 use crate::parse::nfc::Nfc;
@@ -24,7 +25,6 @@ use crate::records::Records;
 use crate::sink::{Sink, pump};
 use crate::symbols::collector::Collector;
 use crate::symbols::copier::Copier;
-use crate::{footprint, memory};
 
 /// An input that has not been read yet.
 pub struct Reader<'a> {
@@ -172,7 +172,7 @@ impl<'a> Reader<'a> {
         }
         let (content, records) = match opened {
             Opened::Grammar(slp) => {
-                let charge = memory::hold(&options.account, footprint::grammar(&slp))?;
+                let charge = memory::hold(&options.account, memory::of_grammar(&slp))?;
                 ((Content::Grammar(slp), charge), None)
             }
             Opened::Stream(stream, format) if options.copies(format) => {

@@ -16,7 +16,7 @@ use crate::format::{Format, Layout};
 use crate::grammar::{files, residues, units};
 use crate::note::Note;
 use crate::options::Options;
-use crate::{detect, footprint};
+use crate::{detect, memory};
 
 pub(crate) struct Recognised<'a> {
     pub(crate) opened: Opened<'a>,
@@ -155,8 +155,7 @@ fn unexpanded_or<'a>(
 }
 
 fn check_room_to_rebuild(slp: &Slp, options: &Options) -> Result<()> {
-    let copy = footprint::sized_builder(slp.rule_count() as u64);
-    Ok(options.account.check(footprint::grammar(slp) + copy)?)
+    Ok(options.account.check(memory::of_grammar(slp) + slp.bytes_to_map())?)
 }
 
 /// Reads the copy of a file as that file is read. `compress` has settled that it is text or binary.

@@ -6,7 +6,8 @@ use std::io::BufRead;
 use std::iter::FusedIterator;
 use std::sync::Arc;
 
-use block_ed::{Charge, Symbol, Unit};
+use block_ed::{Symbol, Unit};
+use slp_core::budget::Charge;
 
 use crate::bytes::blank_end::without_blank_end;
 use crate::bytes::gzip::Ending;

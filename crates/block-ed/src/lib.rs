@@ -66,8 +66,6 @@ mod solve;
 mod tasks;
 mod terms;
 
-#[doc(hidden)]
-pub use budget::{Account, Charge, Shortfall, default_memory};
 pub use budget::{Monitor, Progress};
 pub use comparer::Comparer;
 pub use dist_tables::{
@@ -77,6 +75,7 @@ pub use distance::distance;
 pub use problem::{Input, compress};
 pub use script::{Alignment, Counts, Edit, Fold, Folds, Region, Run, Runs};
 pub use slp_compress::Scheme;
+pub use slp_core::budget::default_memory;
 pub use slp_core::{Alphabet, Slp, Symbol, Unit};
 pub use tasks::matrix::{Distances, Entry, Listed, Selection, Shard};
 pub use tasks::plot::Plot;

@@ -6,7 +6,8 @@
 
 use std::ops::Range;
 
-use slp_core::{Alphabet, Builder, Error, Footprint, Rule, Slp, Symbol, VarId, Watch};
+use slp_core::budget::{Footprint, Watch};
+use slp_core::{Alphabet, Builder, Error, Rule, Slp, Symbol, VarId};
 
 /// A string that grows at its end.
 #[derive(Clone, Debug, Default)]
@@ -49,7 +50,7 @@ impl AvlString {
     ) -> Result<Slp, Error> {
         let root = self.substring(0..self.len)?;
         drop(self.heights);
-        self.builder.finish_watched(root, alphabet, watch)
+        watch.finish(self.builder, root, alphabet)
     }
 
     /// The most rules that a push or the finish adds to a string that ends up `len` long.

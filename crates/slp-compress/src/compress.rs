@@ -1,12 +1,13 @@
 //! From a string to a grammar, by any scheme.
 
-use slp_core::{Alphabet, Builder, Footprint, Slp, Symbol, VarId, Watch};
+use slp_core::budget::{Footprint, Watch};
+use slp_core::{Alphabet, Builder, Slp, Symbol, VarId};
 
 use crate::error::{check_indexable, check_symbols};
 use crate::{Error, Scheme, local, lz77, lz78, lzw, repair, run_length};
 
 /// The most merges that [`Scheme::Bpe`] learns.
-const BPE_MERGES: usize = 1 << 15;
+pub(crate) const BPE_MERGES: usize = 1 << 15;
 
 /// A grammar that generates `text`, made by `scheme`.
 ///
@@ -18,20 +19,6 @@ pub fn compress(text: &[Symbol], alphabet: Alphabet, scheme: Scheme) -> Result<S
     Watch::unheard(|watch| by_scheme(text, alphabet, scheme, BPE_MERGES, watch))
 }
 
-/// [`compress`], which stops at the first error that `watch` returns.
-///
-/// `watch` is told the most heap bytes that are held, beside the input, until its next call. That
-/// includes the result, and comes before the allocation. See [`Watch`] for how often it is called.
-#[doc(hidden)]
-pub fn compress_watched<E: From<Error>>(
-    symbols: &[Symbol],
-    alphabet: Alphabet,
-    scheme: Scheme,
-    watch: &mut dyn FnMut(u64) -> Result<(), E>,
-) -> Result<Slp, E> {
-    Watch::run(watch, |watch| by_scheme(symbols, alphabet, scheme, BPE_MERGES, watch))
-}
-
 /// [`Scheme::Bpe`] with a vocabulary of the symbols and at most `max_merges` merges.
 ///
 /// # Errors
@@ -40,7 +27,7 @@ pub fn compress_bpe(text: &[Symbol], alphabet: Alphabet, max_merges: usize) -> R
     Watch::unheard(|watch| by_scheme(text, alphabet, Scheme::Bpe, max_merges, watch))
 }
 
-fn by_scheme(
+pub(crate) fn by_scheme(
     text: &[Symbol],
     alphabet: Alphabet,
     scheme: Scheme,
@@ -62,9 +49,9 @@ fn by_scheme(
         Scheme::RunLength => run_length::parse(text, &mut builder, watch)?,
         Scheme::Naive => terminals(text, &mut builder, watch)?,
     };
-    let root = builder.concat_watched(&phrases, phrases.held(), watch)?;
+    let root = watch.concat(&mut builder, &phrases, phrases.held())?;
     drop(phrases);
-    Ok(builder.finish_watched(root, alphabet, watch)?)
+    Ok(watch.finish(builder, root, alphabet)?)
 }
 
 fn terminals(

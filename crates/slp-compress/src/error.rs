@@ -1,4 +1,5 @@
-use slp_core::{Alphabet, Symbol, Watch};
+use slp_core::budget::Watch;
+use slp_core::{Alphabet, Symbol};
 
 use crate::Scheme;
 

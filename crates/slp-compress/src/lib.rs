@@ -19,9 +19,10 @@
 //! ```
 //!
 //! [`Local`] compresses a stream. A string that is compressed already need not be expanded: see
-//! [`encoded`], and [`foreign`] for other tools' files.
+//! [`encoded`], and [`foreign`] for other tools' files. [`Compressing`] does the work within a budget.
 
 mod avl;
+mod budget;
 mod compress;
 pub mod encoded;
 mod error;
@@ -34,8 +35,7 @@ mod repair;
 mod run_length;
 mod scheme;
 
-#[doc(hidden)]
-pub use compress::compress_watched;
+pub use budget::Compressing;
 pub use compress::{compress, compress_bpe};
 pub use error::Error;
 pub use local::Local;

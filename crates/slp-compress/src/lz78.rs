@@ -3,7 +3,8 @@
 use std::collections::hash_map::Entry;
 
 use rustc_hash::FxHashMap;
-use slp_core::{Builder, Error, Footprint, Symbol, VarId, Watch};
+use slp_core::budget::{Footprint, Watch};
+use slp_core::{Builder, Error, Symbol, VarId};
 
 /// A variable for each phrase of `text`. Only the last may repeat an earlier one.
 pub(crate) fn parse(

@@ -1,6 +1,7 @@
 //! Run-length encoding.
 
-use slp_core::{Builder, Error, Footprint, Symbol, VarId, Watch};
+use slp_core::budget::{Footprint, Watch};
+use slp_core::{Builder, Error, Symbol, VarId};
 
 /// A variable for each maximal run of `text`.
 pub(crate) fn parse(

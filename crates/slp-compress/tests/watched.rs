@@ -6,7 +6,8 @@ use std::alloc::{GlobalAlloc, Layout, System};
 use std::cell::Cell;
 
 use rstest::rstest;
-use slp_compress::{Scheme, compress, compress_watched};
+use slp_compress::{Compressing, Scheme, compress};
+use slp_core::budget::Watch;
 use slp_core::{Alphabet, Builder, Dictionary, Recompression, Slp, Symbol, Unit};
 
 thread_local! {
@@ -48,11 +49,12 @@ impl<E: std::error::Error> From<E> for Failure {
     }
 }
 
-type Listener<'a> = &'a mut dyn FnMut(u64) -> Result<(), Failure>;
-
 /// Checks each figure of `work` against the allocator, and that a refusal ends it with nothing
 /// held. Returns the result, the bytes that it holds, and the number of figures.
-fn audit<T>(name: &str, work: impl Fn(Listener<'_>) -> Result<T, Failure>) -> (T, u64, usize) {
+fn audit<T, E: std::error::Error>(
+    name: &str,
+    work: impl Fn(&mut Watch<'_>) -> Result<T, E>,
+) -> (T, u64, usize) {
     let start = HELD.get();
     PEAK.set(start);
     // What may be allocated before the first figure.
@@ -63,9 +65,9 @@ fn audit<T>(name: &str, work: impl Fn(Listener<'_>) -> Result<T, Failure>) -> (T
         assert!(held <= told, "{name} held {held} after figure {calls}, which was {told}");
         (told, calls) = (bytes, calls + 1);
         (most_told, most_held) = (most_told.max(bytes), most_held.max(held));
-        Ok(())
+        Ok::<(), Failure>(())
     };
-    let result = work(&mut listener).unwrap();
+    let result = Watch::run(&mut listener, &work).unwrap();
     listener(0).unwrap();
     let kept = HELD.get();
     assert!(most_told <= 2 * most_held + (2 << 20), "{name} told {most_told} for {most_held}");
@@ -73,10 +75,11 @@ fn audit<T>(name: &str, work: impl Fn(Listener<'_>) -> Result<T, Failure>) -> (T
     let calls = calls - 1;
     for last in [0, calls / 3, calls * 2 / 3].into_iter().filter(|&last| last < calls) {
         let mut seen = 0;
-        let refused = work(&mut |_| {
+        let mut listener = |_| {
             seen += 1;
             if seen > last { Err(Failure::Refused) } else { Ok(()) }
-        });
+        };
+        let refused = Watch::run(&mut listener, &work);
         assert_eq!((refused.err(), seen, HELD.get()), (Some(Failure::Refused), last + 1, kept));
     }
     (result, (kept - start) as u64, calls)
@@ -109,7 +112,7 @@ fn compression_tells_the_truth(
 ) {
     let text = text(kind, len);
     for &scheme in Scheme::ALL {
-        let work = |watch: Listener<'_>| compress_watched(&text, Alphabet::ids(), scheme, watch);
+        let work = |watch: &mut Watch<'_>| watch.compress(&text, Alphabet::ids(), scheme);
         let (slp, kept, calls) = audit(scheme.name(), work);
         assert_eq!(slp.bytes(), kept);
         assert!(calls >= (text.len() + slp.rule_count()) / 4096, "{scheme} told {calls} times");
@@ -123,8 +126,7 @@ fn the_hashes_of_tokens_are_told() {
     let text: Vec<_> =
         (0..300_000_u32).map(|n| dictionary.intern(&n.to_le_bytes()).unwrap()).collect();
     let (alphabet, text) = (Alphabet::tokens(Unit::Line, dictionary), &text[299_000..]);
-    let (slp, ..) =
-        audit("local", |watch| compress_watched(text, alphabet.clone(), Scheme::Local, watch));
+    let (slp, ..) = audit("local", |watch| watch.compress(text, alphabet.clone(), Scheme::Local));
     let mut stream = slp_compress::Local::new();
     stream.push_tokens(text, alphabet.dictionary().unwrap()).unwrap();
     assert!(same_rules(&slp, &stream.finish(alphabet).unwrap()));
@@ -159,20 +161,18 @@ fn long_runs() -> Slp {
 }
 
 fn audit_rewriting(slp: &Slp) {
-    let (balanced, ..) = audit("balanced", |watch| slp.balanced_watched(watch));
+    let (balanced, ..) = audit("balanced", |watch| watch.balance(slp));
     assert!(same_rules(&balanced, &slp.balanced().unwrap()));
-    let (reparsed, kept, calls) = audit("reparsed", |watch| slp.reparsed_watched(watch));
+    let (reparsed, kept, calls) = audit("reparsed", |watch| watch.reparse(slp));
     assert_eq!(reparsed.bytes(), kept);
     assert!(calls >= slp.rule_count() / 4096);
 
-    let (mut extensions, kept, _) = audit("extensions", |watch| {
-        let start = HELD.get();
-        let mut parse = Recompression::new_watched(&[slp, &balanced], watch)?;
-        while parse.round_watched(watch)? {
-            assert_eq!(parse.bytes(), (HELD.get() - start) as u64);
-        }
-        parse.into_extensions_watched(watch)
-    });
+    let start = HELD.get();
+    let mut parse = Recompression::new(&[slp, &balanced]).unwrap();
+    while parse.round().unwrap() {
+        assert_eq!(parse.bytes(), (HELD.get() - start) as u64);
+    }
+    let (mut extensions, kept, _) = audit("extensions", |watch| watch.extensions(slp, &balanced));
     assert_eq!(extensions.bytes(), kept);
     assert_eq!(extensions.common(0, 0), slp.len());
 }
@@ -191,4 +191,53 @@ fn rewriting_tells_the_truth(
 #[test]
 fn a_round_that_multiplies_the_letters_tells_the_truth() {
     audit_rewriting(&long_runs());
+}
+
+#[rstest]
+fn grammar_files_tell_the_truth(
+    #[values("repetitive", "bytes")] kind: &str,
+    #[values(0, 300, 100_000)] len: u32,
+) {
+    let text = text(kind, len);
+    let mut lines = Dictionary::new();
+    let spelled = |line: &[Symbol]| Vec::from_iter(line.iter().map(|symbol| symbol.0 as u8));
+    let tokens = Vec::from_iter(text.chunks(9).map(|line| lines.intern(&spelled(line)).unwrap()));
+    let of_lines = compress(&tokens, Alphabet::tokens(Unit::Line, lines), Scheme::Local).unwrap();
+    let (of_bytes, ..) = audit("spelling out", |watch| of_lines.spell_out(true, watch));
+    assert_eq!(of_bytes.len(), (text.len() + tokens.len()) as u64);
+
+    for slp in [&of_lines, &of_bytes, &chain(&text, false)] {
+        let (file, ..) = audit("writing .slp", |watch| watch.encode_binary(slp));
+        let (read, ..) = audit("reading .slp", |watch| watch.read_binary(&file[..]));
+        assert!(read.symbols().eq(slp.symbols()));
+    }
+    let mut file = Vec::new();
+    slp_core::text::write(&of_bytes, &mut file).unwrap();
+    let powers = (0..len / 100).map(|n| format!(" \"a{n}\"^{n}999999"));
+    for file in [file, format!("S -> \"\"{}", String::from_iter(powers)).into_bytes()] {
+        audit("reading .grammar", |watch| watch.read_text(&file[..]));
+    }
+}
+
+#[rstest]
+fn other_tools_files_tell_the_truth(#[values(1, 300, 30_000)] count: u32) {
+    let mut rng = fastrand::Rng::with_seed(1);
+    let copies = (1..u64::from(count)).map(|at| [rng.u64(..at), rng.u64(1..1000)]);
+    let fields = [[97, 0]].into_iter().chain(copies).flatten();
+    let factors = Vec::from_iter(fields.flat_map(u64::to_le_bytes));
+    audit("LZ77", |watch| watch.read_lz77(&factors, None));
+
+    let ids = (0..2 * count).map(|at| rng.u32(..256 + at / 200));
+    let rules = Vec::from_iter([256].into_iter().chain(ids).flat_map(u32::to_le_bytes));
+    let sequence = Vec::from_iter((0..count).flat_map(|_| rng.u32(..256 + count).to_le_bytes()));
+    audit("RePair", |watch| watch.read_repair(&rules, &sequence));
+
+    // Eight codes of 9 bits fill 9 bytes. The last code of each such group clears the table.
+    let mut file = vec![0x1f, 0x9d, 0x90];
+    for _ in 0..count {
+        let group = (0..7).fold(256, |group: u128, _| group << 9 | rng.u128(..256));
+        file.extend(&group.to_le_bytes()[..9]);
+    }
+    let (slp, ..) = audit(".Z", |watch| watch.read_unix_compress(&file));
+    assert_eq!(slp.len(), 7 * u64::from(count));
 }

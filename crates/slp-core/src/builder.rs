@@ -3,10 +3,10 @@ use std::hash::BuildHasher;
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
+use crate::budget::{Footprint, Watch, table_bytes, table_capacity};
 use crate::prune::keep_reachable;
 use crate::rule::Node;
-use crate::watch::{table_bytes, table_capacity};
-use crate::{Alphabet, Error, Footprint, MAX_LEN, MAX_RULES, Rule, Slp, Symbol, VarId, Watch};
+use crate::{Alphabet, Error, MAX_LEN, MAX_RULES, Rule, Slp, Symbol, VarId};
 
 /// Makes an [`Slp`] from the bottom up. Asking twice for one rule gives the same variable.
 ///
@@ -155,7 +155,7 @@ impl Builder {
     /// # Panics
     /// If this builder has no variable `root`.
     pub fn finish(self, root: Option<VarId>, alphabet: Alphabet) -> Slp {
-        Watch::unheard(|watch| self.finish_watched(root, alphabet, watch)).expect("nobody stops it")
+        Watch::unheard(|watch| watch.finish(self, root, alphabet)).expect("nobody stops it")
     }
 
     fn checked_len(&self, variable: VarId) -> Result<u64, Error> {
@@ -175,8 +175,22 @@ impl Builder {
     }
 }
 
-/// For work under a [`Watch`]. `beside` is what the work holds apart from the builder.
-#[doc(hidden)]
+/// For work under a [`Watch`]. `beside` is the bytes that the work holds apart from the builder.
+///
+/// ```
+/// use slp_core::budget::Watch;
+/// use slp_core::{Alphabet, Builder};
+///
+/// let slp = Watch::unheard(|watch| {
+///     let mut builder = Builder::new();
+///     builder.make_room(2, 0, watch)?;
+///     let parts = ['a', 'b'].map(|letter| builder.terminal(letter.into()));
+///     let root = watch.concat(&mut builder, &parts, 0)?;
+///     watch.finish(builder, root, Alphabet::chars())
+/// })?;
+/// assert_eq!(slp.len(), 2);
+/// # Ok::<(), slp_core::Error>(())
+/// ```
 impl Builder {
     /// The number of rules so far.
     #[inline]
@@ -213,39 +227,6 @@ impl Builder {
         if self.room() < rules { self.make_room(rules, beside, watch) } else { watch.tick() }
     }
 
-    /// [`concat`](Self::concat).
-    pub fn concat_watched(
-        &mut self,
-        parts: &[VarId],
-        beside: u64,
-        watch: &mut Watch<'_>,
-    ) -> Result<Option<VarId>, Error> {
-        self.concat_with(parts, |builder, count| match count % Watch::STRIDE {
-            // Each part costs a rule, and so does each tree that waits on the stack.
-            0 => {
-                let rules = Watch::STRIDE.min(parts.len() - count) + count.count_ones() as usize;
-                builder.make_room(rules, beside, watch)
-            }
-            _ => Ok(()),
-        })
-    }
-
-    /// [`finish`](Self::finish).
-    pub fn finish_watched(
-        self,
-        root: Option<VarId>,
-        alphabet: Alphabet,
-        watch: &mut Watch<'_>,
-    ) -> Result<Slp, Error> {
-        let Self { mut nodes, index } = self;
-        drop(index);
-        match root {
-            Some(root) => keep_reachable(&mut nodes, root, watch)?,
-            None => nodes.clear(),
-        }
-        Slp::from_nodes(nodes, alphabet, watch)
-    }
-
     #[inline]
     fn room(&self) -> usize {
         self.nodes.capacity().min(self.index.capacity()) - self.nodes.len()
@@ -268,6 +249,52 @@ impl Builder {
         }
         Ok(())
     }
+}
+
+impl Watch<'_> {
+    /// [`Builder::with_capacity`].
+    pub fn builder(&mut self, rules: usize) -> Result<Builder, Error> {
+        self.tell(bytes_with_capacity(rules))?;
+        Ok(Builder::with_capacity(rules))
+    }
+
+    /// [`Builder::concat`], where the work holds `beside` bytes apart from the builder.
+    pub fn concat(
+        &mut self,
+        builder: &mut Builder,
+        parts: &[VarId],
+        beside: u64,
+    ) -> Result<Option<VarId>, Error> {
+        builder.concat_with(parts, |builder, count| match count % Watch::STRIDE {
+            // Each part costs a rule, and so does each tree that waits on the stack.
+            0 => {
+                let rules = Watch::STRIDE.min(parts.len() - count) + count.count_ones() as usize;
+                builder.make_room(rules, beside, self)
+            }
+            _ => Ok(()),
+        })
+    }
+
+    /// [`Builder::finish`].
+    pub fn finish(
+        &mut self,
+        builder: Builder,
+        root: Option<VarId>,
+        alphabet: Alphabet,
+    ) -> Result<Slp, Error> {
+        let Builder { mut nodes, index } = builder;
+        drop(index);
+        match root {
+            Some(root) => keep_reachable(&mut nodes, root, self)?,
+            None => nodes.clear(),
+        }
+        Slp::from_nodes(nodes, alphabet, self)
+    }
+}
+
+/// The heap bytes of [`Builder::with_capacity`].
+pub(crate) fn bytes_with_capacity(rules: usize) -> u64 {
+    rules as u64 * size_of::<Node>() as u64 + table_bytes::<VarId>(rules)
 }
 
 fn hash(node: Node) -> u64 {

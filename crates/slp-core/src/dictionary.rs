@@ -4,8 +4,8 @@ use std::hash::BuildHasher;
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
-use crate::watch::table_bytes;
-use crate::{Error, Footprint, Symbol};
+use crate::budget::{Footprint, Watch, table_bytes};
+use crate::{Error, Symbol};
 
 /// Numbers byte strings from 0, in the order in which they are first seen.
 ///
@@ -17,6 +17,10 @@ use crate::{Error, Footprint, Symbol};
 /// assert_eq!(dictionary.intern(b"read")?, read);
 /// assert_eq!(dictionary.token(read), Some(&b"read"[..]));
 /// assert_eq!(dictionary.get(b"write"), None);
+///
+/// let before = dictionary.bytes();
+/// dictionary.shrink_to_fit();
+/// assert!(dictionary.bytes() < before);
 /// # Ok::<(), slp_core::Error>(())
 /// ```
 #[derive(Clone, Default)]
@@ -55,35 +59,12 @@ impl Dictionary {
         known.map_or_else(|| self.insert(hash, token), Ok)
     }
 
-    /// [`intern`](Self::intern), which asks whether it `may_hold` so many bytes before it grows, and
-    /// says how many it holds afterwards. It is `None` if that or the allocator refuses.
-    #[doc(hidden)]
-    #[inline]
-    pub fn intern_watched(
-        &mut self,
-        token: &[u8],
-        mut may_hold: impl FnMut(u64) -> bool,
-    ) -> Result<Option<Symbol>, Error> {
-        let (Self { arena, index }, hash) = (&*self, FxBuildHasher.hash_one(token));
-        if let Some(&known) = index.find(hash, |&known| arena.token(known) == token) {
-            return Ok(Some(known));
-        }
-        let has_room = token.len() <= arena.bytes.capacity() - arena.bytes.len()
-            && self.len() < arena.ends.capacity().min(index.capacity());
-        if !has_room && self.grow(token.len(), &mut may_hold).is_none() {
-            return Ok(None);
-        }
-        self.insert(hash, token).map(Some)
-    }
-
     /// The heap bytes that it holds.
-    #[doc(hidden)]
     pub fn bytes(&self) -> u64 {
         self.arena.bytes.held() + self.arena.ends.held() + self.index.allocation_size() as u64
     }
 
     /// Gives back the room for more tokens.
-    #[doc(hidden)]
     pub fn shrink_to_fit(&mut self) {
         self.arena.bytes.shrink_to_fit();
         self.arena.ends.shrink_to_fit();
@@ -101,30 +82,33 @@ impl Dictionary {
 
     /// Makes room for a token of `len` bytes.
     #[cold]
-    fn grow(&mut self, len: usize, may_hold: &mut dyn FnMut(u64) -> bool) -> Option<()> {
+    fn grow(&mut self, len: usize, watch: &mut Watch<'_>) -> Result<(), Error> {
         let held = self.bytes();
         let Self { arena, index } = self;
         let (more_bytes, more_ends) = (growth(&arena.bytes, len), growth(&arena.ends, 1));
         let entries = Some(index.len() + 1).filter(|&entries| entries > index.capacity());
         let table = entries.map_or(0, table_bytes::<Symbol>);
         let added = more_bytes + more_ends * size_of::<usize>();
-        may_hold(held + added as u64 + table).then_some(())?;
+        watch.tell(held + added as u64 + table)?;
         arena
             .bytes
             .try_reserve_exact(arena.bytes.capacity() - arena.bytes.len() + more_bytes)
-            .ok()?;
-        arena.ends.try_reserve_exact(arena.ends.capacity() - arena.ends.len() + more_ends).ok()?;
+            .map_err(|_| Error::OutOfMemory)?;
+        arena
+            .ends
+            .try_reserve_exact(arena.ends.capacity() - arena.ends.len() + more_ends)
+            .map_err(|_| Error::OutOfMemory)?;
         if let Some(entries) = entries {
             let hash = |symbol: &Symbol| FxBuildHasher.hash_one(arena.token(*symbol));
             let mut larger = HashTable::new();
-            larger.try_reserve(entries, hash).ok()?;
+            larger.try_reserve(entries, hash).map_err(|_| Error::OutOfMemory)?;
             // Filling it anew reads the arena in order, where moving the old one would jump about.
             *index = larger;
             for symbol in (0..arena.ends.len()).map(|number| Symbol(number as u32)) {
                 index.insert_unique(hash(&symbol), symbol, hash);
             }
         }
-        may_hold(self.bytes()).then_some(())
+        watch.tell(self.bytes())
     }
 
     /// The symbol of `token`, if it has one.
@@ -146,6 +130,23 @@ impl Dictionary {
     /// Whether there are no tokens.
     pub fn is_empty(&self) -> bool {
         self.len() == 0
+    }
+}
+
+impl Watch<'_> {
+    /// [`Dictionary::intern`]. It tells what the dictionary holds only when that grows.
+    #[inline]
+    pub fn intern(&mut self, dictionary: &mut Dictionary, token: &[u8]) -> Result<Symbol, Error> {
+        let (Dictionary { arena, index }, hash) = (&*dictionary, FxBuildHasher.hash_one(token));
+        if let Some(&known) = index.find(hash, |&known| arena.token(known) == token) {
+            return Ok(known);
+        }
+        let has_room = token.len() <= arena.bytes.capacity() - arena.bytes.len()
+            && dictionary.len() < arena.ends.capacity().min(index.capacity());
+        if !has_room {
+            dictionary.grow(token.len(), self)?;
+        }
+        dictionary.insert(hash, token)
     }
 }
 

@@ -26,8 +26,11 @@ pub enum Error {
         /// The length of the string.
         len: u64,
     },
-    /// The listener of a `Watch` refused. `Watch::run` returns the listener's error in its place.
-    #[doc(hidden)]
+    /// The allocator refused.
+    #[error("the system has no more memory")]
+    OutOfMemory,
+    /// The listener of a [`Watch`](crate::budget::Watch) refused. Whoever started the watch gets
+    /// the listener's error in place of this one.
     #[error("the work was stopped")]
     Stopped,
 }
@@ -35,6 +38,6 @@ pub enum Error {
 impl Error {
     /// Whether the input was well formed, but larger than a stated limit.
     pub fn is_limit(&self) -> bool {
-        matches!(self, Self::TooLong | Self::TooManyRules | Self::TooManyTokens)
+        matches!(self, Self::TooLong | Self::TooManyRules | Self::TooManyTokens | Self::OutOfMemory)
     }
 }

@@ -1,6 +1,7 @@
 //! Equality and longest common extensions, by walking a joint parse. Nothing is left to chance.
 
-use crate::{Error, Footprint, Recompression, Rule, Slp, Symbol, VarId, Watch};
+use crate::budget::{Footprint, Watch};
+use crate::{Error, Recompression, Rule, Slp, Symbol, VarId};
 
 impl Slp {
     /// Whether the two strings have the same symbols, however they are parsed.
@@ -34,14 +35,12 @@ impl Recompression {
     pub fn into_extensions(self) -> Result<Extensions, Error> {
         Watch::unheard(|watch| Extensions::from_parse(self, watch))
     }
+}
 
-    /// [`into_extensions`](Self::into_extensions), which tells `listener` all that `self` and the
-    /// result hold: see [`Watch`].
-    pub fn into_extensions_watched<E: From<Error>>(
-        self,
-        listener: &mut dyn FnMut(u64) -> Result<(), E>,
-    ) -> Result<Extensions, E> {
-        Watch::run(listener, |watch| Extensions::from_parse(self, watch))
+impl Watch<'_> {
+    /// [`Extensions::new`].
+    pub fn extensions(&mut self, a: &Slp, b: &Slp) -> Result<Extensions, Error> {
+        Extensions::from_parse(Recompression::start(&[a, b], self)?, self)
     }
 }
 
@@ -57,6 +56,7 @@ impl Recompression {
 /// let mut extensions = Extensions::new(&a, &b)?;
 /// assert_eq!(extensions.common(0, 0), 0);
 /// assert_eq!(extensions.common(1, 0), 1_999_999_999_999);
+/// assert!(extensions.bytes() < 10_000 && extensions.steps() < 1000);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 #[derive(Clone, Debug)]
@@ -98,7 +98,7 @@ impl Extensions {
     /// # Errors
     /// [`Error::TooManyRules`] if the joint grammar passes the limit.
     pub fn new(a: &Slp, b: &Slp) -> Result<Self, Error> {
-        Recompression::new(&[a, b])?.into_extensions()
+        Watch::unheard(|watch| watch.extensions(a, b))
     }
 
     fn from_parse(parse: Recompression, watch: &mut Watch<'_>) -> Result<Self, Error> {
@@ -132,7 +132,6 @@ impl Extensions {
     }
 
     /// The heap bytes that it holds. Queries add only two paths, of O(log N) steps.
-    #[doc(hidden)]
     pub fn bytes(&self) -> u64 {
         self.nodes.held() + self.fingers.iter().map(|finger| finger.path.held()).sum::<u64>()
     }
@@ -171,7 +170,6 @@ impl Extensions {
     }
 
     /// The steps down the parse that all queries so far have taken: a measure of their work.
-    #[doc(hidden)]
     pub fn steps(&self) -> u64 {
         self.fingers[0].steps + self.fingers[1].steps
     }

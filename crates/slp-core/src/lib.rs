@@ -24,11 +24,12 @@
 //! Children have smaller ids than their parent, so a loop over [`Slp::variables`] is a bottom-up
 //! pass and its reverse a top-down one. Nothing here recurses on a grammar's depth, which may be
 //! as large as its size. Symbols are numbers, an [`Alphabet`] says what they mean, and [`text`] and
-//! [`binary`] read and write grammar files.
+//! [`binary`] read and write grammar files. [`budget`] holds long work to limits on memory and time.
 
 mod alphabet;
 mod balance;
 pub mod binary;
+pub mod budget;
 mod builder;
 mod dictionary;
 mod error;
@@ -38,10 +39,10 @@ mod prune;
 mod recompress;
 mod rule;
 mod slp;
+mod spell_out;
 mod symbol;
 mod symbols;
 pub mod text;
-mod watch;
 
 pub use alphabet::{Alphabet, Unit};
 pub use builder::Builder;
@@ -53,8 +54,6 @@ pub use rule::{Rule, VarId};
 pub use slp::Slp;
 pub use symbol::Symbol;
 pub use symbols::Symbols;
-#[doc(hidden)]
-pub use watch::{Footprint, Watch};
 
 /// The length of the longest string that a variable may generate.
 pub const MAX_LEN: u64 = 1 << 63;

@@ -1,3 +1,4 @@
+use crate::builder::bytes_with_capacity;
 use crate::{Alphabet, Builder, Rule, Slp, Symbol, VarId};
 
 impl Slp {
@@ -16,5 +17,16 @@ impl Slp {
             });
         }
         builder.finish(images.pop(), alphabet)
+    }
+
+    /// The heap bytes that [`map_symbols`](Self::map_symbols) takes, the result among them.
+    ///
+    /// ```
+    /// let slp = slp_core::text::read(r#"S -> "ab"^1000"#.as_bytes())?;
+    /// assert!(slp.bytes() < slp.bytes_to_map());
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn bytes_to_map(&self) -> u64 {
+        bytes_with_capacity(self.rule_count()) + (self.rule_count() * size_of::<VarId>()) as u64
     }
 }

@@ -1,7 +1,8 @@
 use bitvec::bitvec;
 
+use crate::budget::{Footprint, Watch};
 use crate::rule::Node;
-use crate::{Error, Footprint, Rule, VarId, Watch};
+use crate::{Error, Rule, VarId};
 
 /// Drops the nodes that `root` does not reach, keeping the order of the rest.
 pub(crate) fn keep_reachable(

@@ -2,8 +2,9 @@ use std::fmt;
 use std::ops::{Bound, RangeBounds};
 use std::sync::Arc;
 
+use crate::budget::{Footprint, Watch};
 use crate::rule::Node;
-use crate::{Alphabet, Error, Footprint, Rule, Symbol, Symbols, VarId, Watch};
+use crate::{Alphabet, Error, Rule, Symbol, Symbols, VarId};
 
 /// A grammar that generates one string. Made by a [`Builder`](crate::Builder); immutable, and cheap to clone.
 ///
@@ -84,7 +85,12 @@ impl Slp {
     }
 
     /// The heap bytes of the rules, which clones share. The alphabet's dictionary is not counted.
-    #[doc(hidden)]
+    ///
+    /// ```
+    /// let slp = slp_core::text::read(r#"S -> "ab"^1000000000000"#.as_bytes())?;
+    /// assert!(slp.bytes() < 1000);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn bytes(&self) -> u64 {
         self.nodes.held() + size_of::<([usize; 2], Vec<Node>)>() as u64
     }

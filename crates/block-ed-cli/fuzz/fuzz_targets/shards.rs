@@ -3,7 +3,7 @@
 
 use std::sync::LazyLock;
 
-use block_ed::Account;
+use slp_core::budget::{Account};
 use block_ed_cli::matrix::{self, Names, Style};
 
 static FOLDER: LazyLock<tempfile::TempDir> = LazyLock::new(|| tempfile::tempdir().unwrap());

@@ -3,10 +3,10 @@
 use std::io;
 use std::path::{Path, PathBuf};
 
-use block_ed::{Alphabet, Scheme, Slp, Symbol, Unit};
-use block_ed_io::{Choice, Format, footprint};
+use block_ed::{Scheme, Symbol};
+use block_ed_io::{Choice, Format};
+use slp_core::budget::Watch;
 use slp_core::text::{self, WriteError};
-use slp_core::{Builder, Rule, VarId, Watch, binary};
 
 use crate::failure::{Failure, Result};
 use crate::options::{FileArgs, parse};
@@ -52,67 +52,32 @@ pub(crate) fn run(args: &Args) -> Result<()> {
             "note: {name} is kept packed; --format binary unpacks it first"
         ));
     }
-    if let (Some(unit @ (Unit::Word | Unit::Line)), false) = (grammar.alphabet().unit(), is_binary)
+    let at_input = |failure: Failure| failure.at(&loaded.file);
+    if is_binary {
+        let file = charge.account().watch(|watch| {
+            let failure = |error| Failure::limit_if(matches!(error, WriteError::Limit(_)), error);
+            watch.encode_binary(&grammar).map_err(failure)
+        });
+        let file = file.map_err(at_input)?;
+        return output::write(&args.output, |out| out.write_all(&file));
+    }
+    if let (Some(unit), Some(tokens)) = (grammar.alphabet().unit(), grammar.alphabet().dictionary())
     {
-        let beside = charge.bytes();
-        let listener = &mut |bytes| charge.set(beside + bytes).map_err(Failure::from);
-        grammar = Watch::run(listener, |watch| spell_out(&grammar, unit, watch))?;
-        charge.set(footprint::rules(&grammar))?;
+        let mut tokens = (0..).map_while(|number| tokens.token(Symbol(number)));
+        let as_bytes = tokens.any(|token| str::from_utf8(token).is_err());
+        let spell =
+            |watch: &mut Watch<'_>| grammar.spell_out(as_bytes, watch).map_err(Failure::from);
+        grammar = charge.account().watch(spell).map_err(at_input)?;
         output::remark(format_args!(
             "note: a text grammar holds characters, so give --unit {unit} again to read {unit}s"
         ));
     }
-    if is_binary {
-        charge
-            .add(footprint::writing_slp(&grammar))
-            .map_err(|e| Failure::from(e).at(&loaded.file))?;
-    }
     output::write(&args.output, |out| {
-        let written =
-            if is_binary { binary::write(&grammar, out) } else { text::write(&grammar, out) };
-        written.map_err(|error| match error {
+        text::write(&grammar, out).map_err(|error| match error {
             WriteError::Io(error) => error,
             other => io::Error::other(other),
         })
     })
-}
-
-/// The same grammar over characters, or else bytes, with a separator after each token.
-fn spell_out(grammar: &Slp, unit: Unit, watch: &mut Watch<'_>) -> Result<Slp, slp_core::Error> {
-    let token = |variable| match grammar.rule(variable) {
-        Rule::Terminal(symbol) => grammar.alphabet().dictionary()?.token(symbol),
-        Rule::Pair(..) => None,
-    };
-    let separator = Symbol::from(if unit == Unit::Line { b'\n' } else { b' ' });
-    let is_text = grammar.variables().filter_map(token).all(|token| str::from_utf8(token).is_ok());
-    let longest = grammar.variables().filter_map(token).map(<[u8]>::len).max().unwrap_or(0) + 1;
-    let lists = size_of::<Option<VarId>>() * grammar.rule_count() + size_of::<VarId>() * longest;
-    let (lists, mut builder) = (lists as u64, Builder::new());
-    watch.tell(lists)?;
-    let mut renamed: Vec<Option<VarId>> = Vec::with_capacity(grammar.rule_count());
-    let mut parts = Vec::with_capacity(longest);
-    for variable in grammar.variables() {
-        renamed.push(if let Rule::Pair(left, right) = grammar.rule(variable) {
-            builder.keep_room(1, lists, watch)?;
-            builder.join(renamed[left.index()], renamed[right.index()])?
-        } else {
-            let mut add = |symbol| {
-                builder.keep_room(1, lists, watch).map(|()| parts.push(builder.terminal(symbol)))
-            };
-            let token = token(variable).unwrap_or_default();
-            match str::from_utf8(token) {
-                Ok(text) if is_text => text.chars().map(Symbol::from).try_for_each(&mut add)?,
-                _ => token.iter().copied().map(Symbol::from).try_for_each(&mut add)?,
-            }
-            add(separator)?;
-            let whole = builder.concat_watched(&parts, lists, watch)?;
-            parts.clear();
-            whole
-        });
-    }
-    let root = grammar.root().and_then(|root| renamed[root.index()]);
-    drop((renamed, parts));
-    builder.finish_watched(root, if is_text { Alphabet::chars() } else { Alphabet::bytes() }, watch)
 }
 
 /// The name says the format, which also keeps a slip from replacing an input.

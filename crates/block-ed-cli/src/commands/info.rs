@@ -2,10 +2,11 @@
 
 use std::collections::BinaryHeap;
 
-use block_ed::{Alphabet, Charge, Scheme, Shortfall, Slp, Symbol};
+use block_ed::{Alphabet, Scheme, Slp, Symbol};
 use block_ed_io::Choice;
 use serde_json::{Map, Value, json};
 use slp_core::Rule;
+use slp_core::budget::{Charge, Shortfall};
 
 use crate::failure::{Failure, Result};
 use crate::options::{FileArgs, parse};

@@ -5,8 +5,9 @@ use std::io::{self, BufWriter, IsTerminal, Write};
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 
-use block_ed::{Account, Comparer, Monitor, Outcome, Report, Selection, Shard, Value};
+use block_ed::{Comparer, Monitor, Outcome, Report, Selection, Shard, Value};
 use block_ed_io::{Attempt, Compress, Loaded, Options};
+use slp_core::budget::Account;
 
 use super::comparison::locate;
 use crate::failure::{Failure, Result};

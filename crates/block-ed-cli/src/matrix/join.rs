@@ -4,7 +4,8 @@ use std::io::{self, Write};
 use std::ops::Range;
 use std::path::PathBuf;
 
-use block_ed::{Account, Charge, Value};
+use block_ed::Value;
+use slp_core::budget::{Account, Charge};
 
 use super::entries::Heading;
 use super::formats::{Style, write};

@@ -6,8 +6,9 @@ use std::fs::File;
 use std::io::{self, BufRead, BufReader, Write};
 use std::path::Path;
 
-use block_ed::{Account, Charge, Shard};
+use block_ed::Shard;
 use flate2::{Crc, CrcWriter};
+use slp_core::budget::{Account, Charge};
 
 use super::entries::Heading;
 use super::listing::Scope;

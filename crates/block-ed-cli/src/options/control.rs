@@ -4,9 +4,10 @@ use std::num::{NonZeroU64, NonZeroUsize};
 use std::sync::LazyLock;
 use std::time::{Duration, Instant};
 
-use block_ed::{Account, Comparer, Engine, PartitionMethod, Scheme, Simd};
+use block_ed::{Comparer, Engine, PartitionMethod, Scheme, Simd};
 use block_ed_io::Compress;
 use rayon::ThreadPoolBuilder;
+use slp_core::budget::Account;
 
 use super::parse;
 use crate::failure::{Failure, Kind};

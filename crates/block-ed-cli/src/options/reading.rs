@@ -2,8 +2,9 @@
 
 use std::path::PathBuf;
 
-use block_ed::{Account, Scheme, Unit};
+use block_ed::{Scheme, Unit};
 use block_ed_io::{Charset, Choice, Compress, Format, Ignore, Loaded, Mask, Options};
+use slp_core::budget::Account;
 
 use super::parse;
 use crate::failure::Result;

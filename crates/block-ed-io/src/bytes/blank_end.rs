@@ -2,7 +2,7 @@
 
 use std::io::BufRead;
 
-use block_ed::Account;
+use slp_core::budget::Account;
 
 use super::stream::{Stream, batches};
 use crate::error::{Cause, Result};

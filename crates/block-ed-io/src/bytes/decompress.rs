@@ -4,9 +4,10 @@ use std::io::{self, Read};
 use std::path::Path;
 use std::sync::Arc;
 
-use block_ed::{Account, Slp};
+use block_ed::Slp;
 use bzip2::bufread::BzDecoder;
-use slp_compress::foreign;
+use slp_compress::Compressing;
+use slp_core::budget::Account;
 
 use super::gzip::{Ending, Member};
 use super::lz4;
@@ -14,7 +15,6 @@ use super::members::Members;
 use super::stream::Stream;
 use super::window::Windows;
 use crate::error::{ArchiveFault, Cause, Result};
-use crate::footprint;
 
 /// A file can be gzipped twice by accident, and a crafted one unwraps for ever.
 const MAX_LAYERS: usize = 8;
@@ -109,8 +109,7 @@ pub(crate) fn unwrap<'a>(
 fn unix_compress(stream: Stream<'_>, account: &Account) -> Result<Slp> {
     let charge = account.open();
     let file = stream.into_bytes(&charge)?;
-    charge.add(footprint::unix_compress_file(&file))?;
-    foreign::read_unix_compress(&file).map_err(Cause::ForeignGrammar)
+    account.watch(|watch| watch.read_unix_compress(&file).map_err(Cause::ForeignGrammar))
 }
 
 fn recognise(head: &[u8]) -> Option<(Codec, &'static str)> {

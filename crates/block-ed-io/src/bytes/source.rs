@@ -5,7 +5,7 @@ use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use block_ed::{Account, Charge};
+use slp_core::budget::{Account, Charge};
 
 use super::stream::{CHUNK, Stream};
 use crate::error::{Cause, Result};

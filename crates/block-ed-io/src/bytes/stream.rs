@@ -2,10 +2,11 @@
 
 use std::io::{self, BufRead, Read};
 
-use block_ed::{Account, Charge, Slp, Unit};
+use block_ed::{Slp, Unit};
+use slp_core::budget::{Account, Charge};
 
 use crate::error::{Cause, Result};
-use crate::{footprint, memory};
+use crate::memory;
 
 /// The size of a chunk, and so of the head that detection sees.
 pub(crate) const CHUNK: usize = 1 << 16;
@@ -31,7 +32,7 @@ impl<'a> Stream<'a> {
         // Each batch walks down from the root, so it is no shorter than the grammar is deep.
         let (slp, mut start, batch) = (slp.clone(), 0, slp.depth().max(CHUNK) as u64);
         // A character has up to 4 bytes, and their vector doubles.
-        let charge = memory::hold(account, footprint::grammar(&slp) + 8 * slp.depth() as u64)?;
+        let charge = memory::hold(account, memory::of_grammar(&slp) + 8 * slp.depth() as u64)?;
         Self::new(batches(move |out| {
             let (end, _held) = (slp.len().min(start + batch), &charge);
             let range = std::mem::replace(&mut start, end)..end;
@@ -44,7 +45,7 @@ impl<'a> Stream<'a> {
     /// The text of a grammar of lines or words: a line feed after each line, or a space between words.
     pub(crate) fn spelling_tokens(slp: &Slp, account: &Account) -> Result<Self> {
         let (slp, mut done) = (slp.clone(), 0);
-        let charge = memory::hold(account, footprint::grammar(&slp) + 8 * slp.depth() as u64)?;
+        let charge = memory::hold(account, memory::of_grammar(&slp) + 8 * slp.depth() as u64)?;
         Self::new(batches(move |out| {
             let (is_lines, _held) = (slp.alphabet().unit() == Some(Unit::Line), &charge);
             let symbols =

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
 
-use block_ed::{Account, Charge};
+use slp_core::budget::{Account, Charge};
 
 use crate::error::Cause;
 

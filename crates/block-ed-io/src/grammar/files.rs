@@ -1,17 +1,17 @@
-//! Reads each format of grammar, once the budget has room for its parser.
+//! Reads each format of grammar within the budget.
 
-use std::io::{BufRead, BufReader};
 use std::path::{Path, PathBuf};
 
-use block_ed::{Charge, Slp};
+use block_ed::Slp;
+use slp_compress::Compressing;
 use slp_compress::foreign::{self, FieldWidth};
+use slp_core::budget::Watch;
 use slp_core::{binary, text};
 
 use crate::bytes::decompress;
 use crate::bytes::source::Source;
-use crate::bytes::stream::{Stream, batches};
+use crate::bytes::stream::Stream;
 use crate::error::{Cause, Result};
-use crate::footprint;
 use crate::format::Format;
 use crate::options::Options;
 
@@ -22,44 +22,32 @@ pub(crate) fn read(
     options: &Options,
 ) -> Result<Slp> {
     let charge = options.account.open();
-    if format == Format::Grammar {
-        return from_text(stream, &charge);
-    }
-    let file = stream.into_bytes(&charge)?;
-    match format {
-        Format::Slp => {
-            charge.add(footprint::slp_file(&file))?;
-            binary::read(&file[..]).map_err(Cause::BinaryGrammar)
-        }
-        Format::Repair => repair(&file, source, options, &charge),
-        _ => lz77(&file, format, &charge),
-    }
+    options.account.watch(|watch| match format {
+        Format::Grammar => from_text(stream, watch),
+        Format::Slp => watch.read_binary(stream).map_err(|error| match error {
+            binary::ReadError::Io(error) => error.into(),
+            _ => Cause::BinaryGrammar(error),
+        }),
+        Format::Repair => repair(&stream.into_bytes(&charge)?, source, options, watch),
+        _ => lz77(&stream.into_bytes(&charge)?, format, watch),
+    })
 }
 
-fn from_text(mut stream: Stream<'_>, charge: &Charge) -> Result<Slp> {
-    let mut footprint = footprint::TextGrammar::default();
-    let metered = batches(|out| {
-        out.extend_from_slice(stream.fill_buf()?);
-        stream.consume(out.len());
-        charge.set(footprint.after(out)).map_err(|short| Cause::from(short).into_io())?;
-        Ok(!out.is_empty())
-    });
-    text::read(BufReader::new(metered)).map_err(|error| match error {
+fn from_text(stream: Stream<'_>, watch: &mut Watch<'_>) -> Result<Slp> {
+    watch.read_text(stream).map_err(|error| match error {
         text::ReadError::Io(error) => error.into(),
         text::ReadError::Line { line, fault: text::Fault::NotUtf8 } => Cause::NotUtf8 { line },
         _ => Cause::TextGrammar(error),
     })
 }
 
-fn lz77(file: &[u8], format: Format, charge: &Charge) -> Result<Slp> {
-    let footprint = |width| footprint::lz77_file(file, width);
-    let (width, bytes) = match format {
-        Format::Lz77_40 => (Some(FieldWidth::Bits40), footprint(5)),
-        Format::Lz77_64 => (Some(FieldWidth::Bits64), footprint(8)),
-        _ => (None, footprint(5).max(footprint(8))),
+fn lz77(file: &[u8], format: Format, watch: &mut Watch<'_>) -> Result<Slp> {
+    let width = match format {
+        Format::Lz77_40 => Some(FieldWidth::Bits40),
+        Format::Lz77_64 => Some(FieldWidth::Bits64),
+        _ => None,
     };
-    charge.add(bytes)?;
-    foreign::read_lz77(file, width).map_err(|error| match error {
+    watch.read_lz77(file, width).map_err(|error| match error {
         foreign::ReadError::Ambiguous(_) => Cause::AmbiguousWidth,
         _ => Cause::ForeignGrammar(error),
     })
@@ -91,15 +79,19 @@ pub fn files_of(path: &Path) -> impl Iterator<Item = PathBuf> + use<> {
     std::iter::once(path.to_owned()).chain(repair_partner(path).map(|partner| partner.0))
 }
 
-fn repair(own: &[u8], source: &Source<'_>, options: &Options, charge: &Charge) -> Result<Slp> {
+fn repair(
+    own: &[u8],
+    source: &Source<'_>,
+    options: &Options,
+    watch: &mut Watch<'_>,
+) -> Result<Slp> {
     let (path, has_rules) = source.path().and_then(repair_partner).ok_or(Cause::UnnamedPartner)?;
     let blame = |cause| Box::new(options.blame(&path.display().to_string(), cause));
-    let account = &options.account;
+    let (account, charge) = (&options.account, &options.account.open());
     let partner =
         Source::at(&path, false, account).map_err(|cause| Cause::NoPartner(blame(cause)))?;
     let read = || decompress::unwrap(partner.open()?, &path, account)?.stream.into_bytes(charge);
     let other = read().map_err(|cause| Cause::Partner(blame(cause)))?;
     let (rules, sequence) = if has_rules { (&other[..], own) } else { (own, &other[..]) };
-    charge.add(footprint::repair_files(rules, sequence))?;
-    foreign::read_repair(rules, sequence).map_err(Cause::ForeignGrammar)
+    watch.read_repair(rules, sequence).map_err(Cause::ForeignGrammar)
 }

@@ -1,7 +1,8 @@
 //! The last layer: gathers text into symbols, and those into a grammar where that pays.
 
-use block_ed::{Alphabet, Charge, Symbol, Unit};
-use slp_compress::Local;
+use block_ed::{Alphabet, Symbol, Unit};
+use slp_compress::{Compressing, Local};
+use slp_core::budget::{Charge, Watch};
 
 use super::probe::is_repetitive;
 use super::tokens::Tokens;
@@ -9,9 +10,9 @@ use crate::bytes::stream::CHUNK;
 use crate::content::Content;
 use crate::error::{Cause, Result};
 use crate::format::Format;
+use crate::memory;
 use crate::options::{Compress, Options};
 use crate::sink::Sink;
-use crate::{footprint, memory};
 
 /// Input shorter than this stays plain, unless memory is short.
 const PLAIN_LEN: usize = 1 << 22;
@@ -81,9 +82,9 @@ impl Collector {
         let content = match (self.local, self.unit) {
             (Some(_), _) if !self.bytes.is_empty() => return Err(not_utf8(self.line, &[])),
             (Some(local), _) => {
-                let slp = local.finish_watched(alphabet, &mut charging(&self.for_local))?;
+                let slp = charging(&self.for_local, |watch| watch.finish_stream(local, alphabet))?;
                 drop(self.for_local);
-                charge.set(footprint::grammar(&slp))?;
+                charge.set(memory::of_grammar(&slp))?;
                 Content::Grammar(slp)
             }
             (None, Unit::Byte) => Content::Bytes(self.bytes),
@@ -131,14 +132,14 @@ impl Collector {
     /// Moves the plain symbols into the grammar, if there is one.
     fn stream(&mut self) -> Result<()> {
         let Some(local) = &mut self.local else { return Ok(()) };
-        let (dictionary, charge) = (&self.tokens.dictionary, &mut charging(&self.for_local));
+        let (dictionary, charge) = (&self.tokens.dictionary, &self.for_local);
         for tokens in self.symbols.chunks(STEP) {
-            local.reserve(tokens.len(), dictionary.len(), charge)?;
+            charging(charge, |watch| local.reserve(tokens.len(), dictionary.len(), watch))?;
             local.push_tokens(tokens, dictionary)?;
         }
         let mut done = 0;
         while done < self.bytes.len() {
-            local.reserve(STEP, 0, charge)?;
+            charging(charge, |watch| local.reserve(STEP, 0, watch))?;
             let step = &self.bytes[done..self.bytes.len().min(done + STEP)];
             let len = match self.unit {
                 Unit::Char => push_chars(local, step, &mut self.line)?,
@@ -159,8 +160,8 @@ impl Collector {
 
     /// Goes back to plain symbols.
     fn expand(&mut self, local: Local) -> Result<()> {
-        let slp = local.finish_watched(Alphabet::ids(), &mut charging(&self.for_local))?;
-        self.for_local.set(footprint::grammar(&slp))?;
+        let slp = charging(&self.for_local, |watch| watch.finish_stream(local, Alphabet::ids()))?;
+        self.for_local.set(memory::of_grammar(&slp))?;
         if matches!(self.unit, Unit::Word | Unit::Line) {
             memory::reserve(&mut self.symbols, slp.len() as usize, &self.for_plain)?;
         } else {
@@ -206,8 +207,11 @@ impl Sink for Collector {
 }
 
 /// Charges what a grammar says that it is about to hold.
-fn charging(charge: &Charge) -> impl FnMut(u64) -> Result<()> {
-    |bytes| Ok(charge.set(bytes.saturating_sub(BUFFERS))?)
+fn charging<T>(
+    charge: &Charge,
+    work: impl FnOnce(&mut Watch<'_>) -> Result<T, slp_compress::Error>,
+) -> Result<T> {
+    Watch::run(&mut |bytes| Ok(charge.set(bytes.saturating_sub(BUFFERS))?), work)
 }
 
 /// Pushes the whole characters of `bytes`, and returns their size.

@@ -4,7 +4,7 @@
 
 use std::borrow::Cow;
 
-use block_ed::Charge;
+use slp_core::budget::Charge;
 
 use super::collector::Collector;
 use crate::bytes::stream::{CHUNK, Stream};

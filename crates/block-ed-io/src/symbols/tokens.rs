@@ -1,6 +1,7 @@
 //! Splits text into words or lines, and numbers them.
 
-use block_ed::{Account, Charge, Symbol, Unit};
+use block_ed::{Symbol, Unit};
+use slp_core::budget::{Account, Charge};
 use slp_core::{Dictionary, MAX_LINE};
 
 use crate::error::{Cause, Result};

@@ -2,7 +2,8 @@
 
 use std::ops::Deref;
 
-use super::account::{Account, Charge, Shortfall};
+use slp_core::budget::{Account, Charge, Shortfall};
+
 use crate::terms::Error;
 
 /// The bytes that one task takes of the budget, until it is dropped. Set them before allocating.

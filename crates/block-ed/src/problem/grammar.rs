@@ -1,7 +1,8 @@
 //! Makes and reshapes grammars inside the budget.
 
 use dist_tables::Letter;
-use slp_compress::{Local, Scheme};
+use slp_compress::{Compressing, Local, Scheme};
+use slp_core::budget::Watch;
 use slp_core::{Alphabet, Builder, Rule, Slp, Symbol, VarId};
 
 use crate::budget::{Budget, Charged};
@@ -35,7 +36,7 @@ pub(crate) fn watched(
 pub(crate) fn shallow(slp: &Slp, budget: &Budget) -> Result<Charged<Slp>, Error> {
     const TASK: &str = "balancing a grammar";
     if slp.depth() > DEPTH_PER_BIT * (slp.len().ilog2() as usize + 8) {
-        return watched(TASK, budget, |watch| slp.balanced_watched(watch));
+        return watched(TASK, budget, |listener| Watch::run(listener, |watch| watch.balance(slp)));
     }
     // A clone shares the rules.
     Ok(budget.open(TASK).by(slp.clone()))
@@ -148,21 +149,23 @@ pub(super) fn compressed(
         let _copy = budget.hold(TASK, u128::from(len) * size_of::<Symbol>() as u128)?;
         let mut all = Vec::with_capacity(len as usize);
         all.extend(symbols);
-        return watched(TASK, budget, |watch| {
-            slp_compress::compress_watched(&all, Alphabet::ids(), scheme, watch)
+        return watched(TASK, budget, |listener| {
+            Watch::run(listener, |watch| watch.compress(&all, Alphabet::ids(), scheme))
         });
     }
-    watched(TASK, budget, |watch| {
-        let watch = &mut |bytes: u64| watch(bytes.saturating_sub(FIXED_BYTES));
+    watched(TASK, budget, |listener| {
+        let listener = &mut |bytes: u64| listener(bytes.saturating_sub(FIXED_BYTES));
         let (mut local, mut batch) = (Local::new(), Vec::new());
-        loop {
-            batch.clear();
-            batch.extend(symbols.by_ref().take(BATCH));
-            local.reserve(batch.len(), 0, watch)?;
-            local.push(&batch)?;
-            if batch.len() < BATCH {
-                return local.finish_watched(Alphabet::ids(), watch);
+        Watch::run(listener, |watch| {
+            loop {
+                batch.clear();
+                batch.extend(symbols.by_ref().take(BATCH));
+                local.reserve(batch.len(), 0, watch)?;
+                local.push(&batch)?;
+                if batch.len() < BATCH {
+                    return watch.finish_stream(local, Alphabet::ids());
+                }
             }
-        }
+        })
     })
 }

@@ -1,4 +1,5 @@
-use slp_core::{Alphabet, Slp, Symbol, Watch};
+use slp_core::budget::Watch;
+use slp_core::{Alphabet, Slp, Symbol};
 
 use super::output::{check_literal, extended_len};
 use crate::Error;

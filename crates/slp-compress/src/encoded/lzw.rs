@@ -1,5 +1,6 @@
 use std::ops::Range;
 
+use slp_core::budget::Watch;
 use slp_core::{Alphabet, Slp, Symbol, VarId};
 
 use super::output::Output;
@@ -96,5 +97,16 @@ impl Lzw {
     /// If the limit on rules is passed.
     pub fn finish(self) -> Result<Slp, Error> {
         self.output.finish()
+    }
+
+    /// Makes room for one code, which adds an entry, a phrase, a terminal and a pair at most.
+    pub(crate) fn reserve(&mut self, watch: &mut Watch<'_>) -> Result<(), slp_core::Error> {
+        watch.reserve(&mut self.entries, 1)?;
+        watch.reserve(&mut self.output.phrases, 1)?;
+        self.output.builder.keep_room(2, 0, watch)
+    }
+
+    pub(crate) fn into_grammar(self, watch: &mut Watch<'_>) -> Result<Slp, Error> {
+        self.output.into_grammar(watch)
     }
 }

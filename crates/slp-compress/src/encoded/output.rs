@@ -1,5 +1,6 @@
 //! What the forms share: a string of phrases, and the checks on it.
 
+use slp_core::budget::Watch;
 use slp_core::{Alphabet, Builder, MAX_LEN, Slp, Symbol, VarId};
 
 use crate::Error;
@@ -8,7 +9,7 @@ use crate::Error;
 pub(super) struct Output {
     pub(super) builder: Builder,
     pub(super) alphabet: Alphabet,
-    phrases: Vec<VarId>,
+    pub(super) phrases: Vec<VarId>,
     len: u64,
 }
 
@@ -37,9 +38,14 @@ impl Output {
         entry.copied().ok_or(Error::UndefinedCode { code, decoded: self.len })
     }
 
-    pub(super) fn finish(mut self) -> Result<Slp, Error> {
-        let root = self.builder.concat(&self.phrases)?;
-        Ok(self.builder.finish(root, self.alphabet))
+    pub(super) fn finish(self) -> Result<Slp, Error> {
+        Watch::unheard(|watch| self.into_grammar(watch))
+    }
+
+    /// `watch` counts the phrases already.
+    pub(super) fn into_grammar(mut self, watch: &mut Watch<'_>) -> Result<Slp, Error> {
+        let root = watch.concat(&mut self.builder, &self.phrases, 0)?;
+        Ok(watch.finish(self.builder, root, self.alphabet)?)
     }
 }
 

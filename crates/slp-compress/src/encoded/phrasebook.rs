@@ -1,5 +1,6 @@
 use rustc_hash::FxHashMap;
-use slp_core::{Alphabet, Slp, Symbol, VarId, Watch};
+use slp_core::budget::Watch;
+use slp_core::{Alphabet, Slp, Symbol, VarId};
 
 use super::output::{Output, define};
 use crate::Error;

@@ -1,8 +1,9 @@
+use slp_core::budget::Watch;
 use slp_core::{MAX_LEN, Slp, Symbol};
 
 use super::{ReadError, alphabet_below, little_endian};
 use crate::Error;
-use crate::encoded::{Factor, Lz77};
+use crate::avl::AvlString;
 
 const PART: &str = "list of LZ77 factors";
 
@@ -24,6 +25,14 @@ pub enum FieldWidth {
 /// # Errors
 /// If the list is cut off, a copy starts outside the string, both widths fit, or a limit is passed.
 pub fn read_lz77(file: &[u8], width: Option<FieldWidth>) -> Result<Slp, ReadError> {
+    Watch::unheard(|watch| parse(file, width, watch))
+}
+
+pub(crate) fn parse(
+    file: &[u8],
+    width: Option<FieldWidth>,
+    watch: &mut Watch<'_>,
+) -> Result<Slp, ReadError> {
     let size = match width {
         Some(FieldWidth::Bits40) => 5,
         Some(FieldWidth::Bits64) => 8,
@@ -37,16 +46,17 @@ pub fn read_lz77(file: &[u8], width: Option<FieldWidth>) -> Result<Slp, ReadErro
             _ => 8,
         },
     };
-    let mut string = Lz77::new(alphabet_below(check(file, size)?));
-    for (offset, [start, len]) in fields(file, size) {
-        let factor = if len == 0 {
-            Factor::Literal(Symbol(start as u32))
-        } else {
-            Factor::Copy { start, len }
-        };
-        string.push(factor).map_err(|error| ReadError::of_item(PART, offset, error))?;
+    let (alphabet, mut string) = (alphabet_below(check(file, size)?), AvlString::default());
+    let most = AvlString::rules_a_push(usize::MAX);
+    for (_, [start, len]) in fields(file, size) {
+        string.make_room(most, watch)?;
+        match len {
+            0 => string.push_symbol(Symbol(start as u32))?,
+            _ => string.push_copy(start, len)?,
+        }
     }
-    Ok(string.finish()?)
+    string.make_room(most, watch)?;
+    Ok(string.finish(alphabet, watch)?)
 }
 
 fn fields(file: &[u8], size: usize) -> impl Iterator<Item = (usize, [u64; 2])> {

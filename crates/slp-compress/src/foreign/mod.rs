@@ -11,9 +11,9 @@
 //! # Ok::<(), slp_compress::foreign::ReadError>(())
 //! ```
 
-mod factors;
-mod repair;
-mod unix_compress;
+pub(crate) mod factors;
+pub(crate) mod repair;
+pub(crate) mod unix_compress;
 
 pub use factors::{FieldWidth, read_lz77};
 pub use repair::read_repair;

@@ -1,3 +1,4 @@
+use slp_core::budget::Watch;
 use slp_core::{Builder, MAX_RULES, Slp, Symbol, VarId};
 
 use super::{ReadError, alphabet_below, little_endian};
@@ -15,6 +16,14 @@ const ID: usize = 4;
 /// # Errors
 /// If a file is cut off, an id is used before it is defined, or a limit is passed.
 pub fn read_repair(rules: &[u8], sequence: &[u8]) -> Result<Slp, ReadError> {
+    Watch::unheard(|watch| parse(rules, sequence, watch))
+}
+
+pub(crate) fn parse(
+    rules: &[u8],
+    sequence: &[u8],
+    watch: &mut Watch<'_>,
+) -> Result<Slp, ReadError> {
     let (size, rest) = rules.split_at_checked(ID).ok_or(ReadError::CutOff(RULES))?;
     let terminals = little_endian(size) as usize;
     if terminals > MAX_RULES {
@@ -30,7 +39,10 @@ pub fn read_repair(rules: &[u8], sequence: &[u8]) -> Result<Slp, ReadError> {
         return Err(ReadError::CutOff(SEQUENCE));
     }
 
-    let (mut builder, mut defined) = (Builder::with_capacity(pairs.len() / (2 * ID)), Vec::new());
+    let (building, mut defined, mut phrases) = (&mut watch.beside(0), Vec::new(), Vec::new());
+    building.reserve(&mut defined, pairs.len() / (2 * ID))?;
+    building.reserve(&mut phrases, sequence.len() / ID)?;
+    let mut builder = building.builder(pairs.len() / (2 * ID))?;
     let look_up = |builder: &mut Builder, defined: &[VarId], id: &[u8], part, offset: usize| {
         let id = little_endian(id) as usize;
         let Some(rule) = id.checked_sub(terminals) else {
@@ -41,19 +53,21 @@ pub fn read_repair(rules: &[u8], sequence: &[u8]) -> Result<Slp, ReadError> {
         defined.get(rule).copied().ok_or_else(undefined)
     };
     for (offset, pair) in (ID + map.len()..).step_by(2 * ID).zip(pairs.chunks(2 * ID)) {
+        builder.keep_room(3, 0, building)?;
         let left = look_up(&mut builder, &defined, &pair[..ID], RULES, offset)?;
         let right = look_up(&mut builder, &defined, &pair[ID..], RULES, offset + ID)?;
         defined.push(builder.pair(left, right)?);
     }
-    let ids = (0..).step_by(ID).zip(sequence.chunks(ID));
-    let phrases: Vec<VarId> = ids
-        .map(|(offset, id)| look_up(&mut builder, &defined, id, SEQUENCE, offset))
-        .collect::<Result<_, _>>()?;
+    for (offset, id) in (0..).step_by(ID).zip(sequence.chunks(ID)) {
+        builder.keep_room(1, 0, building)?;
+        phrases.push(look_up(&mut builder, &defined, id, SEQUENCE, offset)?);
+    }
     if phrases.is_empty() && !defined.is_empty() {
         return Err(ReadError::CutOff(SEQUENCE));
     }
-    let root = builder.concat(&phrases).map_err(crate::Error::from)?;
-    Ok(builder.finish(root, alphabet_below(terminals as u64)))
+    let root = building.concat(&mut builder, &phrases, 0)?;
+    drop((defined, phrases));
+    Ok(watch.finish(builder, root, alphabet_below(terminals as u64))?)
 }
 
 fn is_distinct(bytes: &[u8]) -> bool {

@@ -1,3 +1,4 @@
+use slp_core::budget::Watch;
 use slp_core::{Alphabet, Slp};
 
 use super::{ReadError, little_endian};
@@ -19,6 +20,10 @@ const CONVINCING: usize = 24;
 /// # Errors
 /// If the header is wrong, a code is undefined, the file ends inside a code, or a limit is passed.
 pub fn read_unix_compress(file: &[u8]) -> Result<Slp, ReadError> {
+    Watch::unheard(|watch| parse(file, watch))
+}
+
+pub(crate) fn parse(file: &[u8], watch: &mut Watch<'_>) -> Result<Slp, ReadError> {
     let (header, codes) = file.split_at_checked(HEADER_SIZE).ok_or(ReadError::CutOff(PART))?;
     let (table_bits, clears) = (usize::from(header[2] & WIDTH_BITS), header[2] & BLOCK_MODE != 0);
     if !header.starts_with(&MAGIC) {
@@ -31,12 +36,15 @@ pub fn read_unix_compress(file: &[u8]) -> Result<Slp, ReadError> {
             format!("codes of {table_bits} bits, not 9 to 16"),
         ));
     }
-    let read = |widest: usize| decode(codes, table_bits, widest, clears);
+    let mut read =
+        |widest, held| decode(codes, table_bits, widest, clears, &mut watch.beside(held));
     if table_bits > FIRST_WIDTH {
-        return Ok(read(table_bits)?.0);
+        return Ok(read(table_bits, 0)?.0);
     }
     // Old writers go on to 10 bits once the table of 9 is full, and new ones do not.
-    match (read(FIRST_WIDTH + 1), read(FIRST_WIDTH)) {
+    let old = read(FIRST_WIDTH + 1, 0);
+    let new = read(FIRST_WIDTH, old.as_ref().map_or(0, |(slp, _)| slp.bytes()));
+    match (old, new) {
         (Ok((old, 1..CONVINCING)), Ok((new, _))) if !old.symbols().eq(new.symbols()) => {
             Err(ReadError::Ambiguous("its last codes may have 9 bits, or 10"))
         }
@@ -51,6 +59,7 @@ fn decode(
     table_bits: usize,
     widest: usize,
     clears: bool,
+    watch: &mut Watch<'_>,
 ) -> Result<(Slp, usize), ReadError> {
     let mut string = Lzw::new(Alphabet::bytes(), 256, 256 + u32::from(clears)..1 << table_bits)?;
     let bits_at =
@@ -59,7 +68,7 @@ fn decode(
     let (mut width, mut next_width, mut width_start) = (FIRST_WIDTH, None, 0);
     loop {
         if end - at < 8 && bits_at(at) == 0 {
-            return Ok((string.finish()?, wide_codes));
+            return Ok((string.into_grammar(watch)?, wide_codes));
         }
         if let Some(next) = next_width.take() {
             // Writers put out groups of 8 codes, and pad the last of each width.
@@ -77,6 +86,7 @@ fn decode(
             string.clear();
             next_width = Some(FIRST_WIDTH);
         } else {
+            string.reserve(watch)?;
             string
                 .push(code)
                 .map_err(|error| ReadError::of_item(PART, HEADER_SIZE + at / 8, error))?;

@@ -1,7 +1,8 @@
 //! A cache from a leaf's symbols to its phrase, so that a repeat costs one look-up and not one
 //! for each symbol. Its size is bounded, and the grammar does not depend on what it holds.
 
-use slp_core::{Error, Footprint, Symbol};
+use slp_core::budget::Footprint;
+use slp_core::{Error, Symbol};
 
 use super::phrase::{Fingerprints, Phrase, Rules, mix};
 

@@ -9,7 +9,8 @@ mod leaves;
 mod level;
 mod phrase;
 
-use slp_core::{Alphabet, Dictionary, Footprint, Rule, Slp, Symbol, Watch};
+use slp_core::budget::{Footprint, Watch};
+use slp_core::{Alphabet, Dictionary, Rule, Slp, Symbol};
 
 use crate::Error;
 use cuts::{CONTEXT, Cuts};
@@ -93,38 +94,35 @@ impl Local {
         self.push(tokens)
     }
 
-    /// Makes room to push `more` symbols, from a dictionary of so many `tokens` if any. `listener` is
-    /// told the most that is held until then, as by [`compress_watched`](crate::compress_watched).
-    #[doc(hidden)]
-    pub fn reserve<E: From<Error>>(
+    /// Makes room to push `more` symbols, from a dictionary of so many `tokens` if any. `watch` is
+    /// told the most that is held until they are pushed.
+    ///
+    /// ```
+    /// let mut local = slp_compress::Local::new();
+    /// slp_core::budget::Watch::unheard(|watch| local.reserve(13, 0, watch))?;
+    /// local.push_bytes(b"to be or not ")?;
+    /// assert!(local.memory() < 1 << 21);
+    /// # Ok::<(), slp_compress::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If `watch` stops the work.
+    pub fn reserve(
         &mut self,
         more: usize,
         tokens: usize,
-        listener: &mut dyn FnMut(u64) -> Result<(), E>,
-    ) -> Result<(), E> {
-        Watch::run(listener, |watch| {
-            let hashes = &self.fingerprints.tokens;
-            if tokens > hashes.capacity() {
-                let added = tokens + tokens / 4 - hashes.len();
-                self.make_room(more, usize::MAX / 2, &mut watch.beside(8 * added as u64))?;
-                self.fingerprints.tokens.reserve_exact(added);
-            }
-            self.make_room(more, usize::MAX / 2, watch)
-        })
-    }
-
-    /// [`finish`](Self::finish) after [`reserve`](Self::reserve), where `alphabet` has every symbol.
-    #[doc(hidden)]
-    pub fn finish_watched<E: From<Error>>(
-        self,
-        alphabet: Alphabet,
-        listener: &mut dyn FnMut(u64) -> Result<(), E>,
-    ) -> Result<Slp, E> {
-        Watch::run(listener, |watch| self.into_grammar(alphabet, watch))
+        watch: &mut Watch<'_>,
+    ) -> Result<(), Error> {
+        let hashes = &self.fingerprints.tokens;
+        if tokens > hashes.capacity() {
+            let added = tokens + tokens / 4 - hashes.len();
+            self.make_room(more, usize::MAX / 2, &mut watch.beside(8 * added as u64))?;
+            self.fingerprints.tokens.reserve_exact(added);
+        }
+        self.make_room(more, usize::MAX / 2, watch)
     }
 
     /// About how many bytes are in use, without the room for more.
-    #[doc(hidden)]
     pub fn memory(&self) -> usize {
         self.rules.memory() + self.leaves.memory() + self.fingerprints.memory()
     }
@@ -142,7 +140,11 @@ impl Local {
         unknown.map_or(Ok(slp), |symbol| Err(Error::UnknownLiteral(symbol)))
     }
 
-    fn into_grammar(mut self, alphabet: Alphabet, watch: &mut Watch<'_>) -> Result<Slp, Error> {
+    pub(crate) fn into_grammar(
+        mut self,
+        alphabet: Alphabet,
+        watch: &mut Watch<'_>,
+    ) -> Result<Slp, Error> {
         self.parse()?;
         let rest = &self.text[self.start..];
         if !rest.is_empty() {
@@ -152,7 +154,7 @@ impl Local {
         let root = self.levels.finish(&mut self.rules)?;
         let builder = std::mem::take(&mut self.rules.builder);
         drop(self);
-        Ok(builder.finish_watched(root.map(|root| root.variable), alphabet, watch)?)
+        Ok(watch.finish(builder, root.map(|root| root.variable), alphabet)?)
     }
 
     /// Tells what is held while `more` symbols are pushed and the grammar is finished, where the

@@ -6,7 +6,8 @@
 mod suffix_array;
 
 use rustc_hash::FxHashMap;
-use slp_core::{Alphabet, Footprint, Slp, Symbol, Watch};
+use slp_core::budget::{Footprint, Watch};
+use slp_core::{Alphabet, Slp, Symbol};
 use suffix_array::{NONE, suffix_array};
 
 use crate::avl::AvlString;

@@ -3,7 +3,8 @@
 //! A suffix rises if it is smaller than the next one. A valley is a rising suffix after one that
 //! does not rise. The order of the valleys induces the order of all suffixes.
 
-use slp_core::{Error, Footprint, Watch};
+use slp_core::Error;
+use slp_core::budget::{Footprint, Watch};
 
 /// No position.
 pub(super) const NONE: u32 = u32::MAX;

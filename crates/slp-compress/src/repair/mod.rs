@@ -15,7 +15,8 @@ mod sequence;
 use pairs::{PairId, Pairs, list_bytes};
 use rustc_hash::FxHashMap;
 use sequence::Sequence;
-use slp_core::{Builder, Error, Footprint, Symbol, VarId, Watch};
+use slp_core::budget::{Footprint, Watch};
+use slp_core::{Builder, Error, Symbol, VarId};
 
 /// The variables that are left of `text` after `max_rounds`, or when no pair occurs twice.
 ///

@@ -2,7 +2,8 @@
 
 use std::mem;
 
-use slp_core::{Error, Footprint, Watch};
+use slp_core::Error;
+use slp_core::budget::{Footprint, Watch};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) struct PairId(pub(super) u32);

@@ -1,6 +1,6 @@
 //! The string being rewritten. It shrinks in place, so positions never move.
 
-use slp_core::Footprint;
+use slp_core::budget::Footprint;
 
 use super::pairs::PairId;
 

@@ -14,7 +14,8 @@ mod rebuilt;
 use bitvec::bitvec;
 use bitvec::vec::BitVec;
 
-use crate::{Error, Footprint, Rule, Slp, VarId, Watch};
+use crate::budget::{Footprint, Watch};
+use crate::{Error, Rule, Slp, VarId};
 use flank::Flank;
 use rebuilt::Rebuilt;
 
@@ -48,34 +49,28 @@ impl Slp {
     /// # Errors
     /// [`Error::TooManyRules`] if the new grammar passes the limit.
     pub fn balanced(&self) -> Result<Self, Error> {
-        Watch::unheard(|watch| self.balance(watch))
+        Watch::unheard(|watch| watch.balance(self))
     }
+}
 
-    /// [`balanced`](Self::balanced), which tells `listener` what it holds: see [`Watch`].
-    #[doc(hidden)]
-    pub fn balanced_watched<E: From<Error>>(
-        &self,
-        listener: &mut dyn FnMut(u64) -> Result<(), E>,
-    ) -> Result<Self, E> {
-        Watch::run(listener, |watch| self.balance(watch))
-    }
-
-    fn balance(&self, watch: &mut Watch<'_>) -> Result<Self, Error> {
-        if self.depth() <= 2 * ceil_log2(self.len().max(1)) as usize {
-            return Ok(self.clone());
+impl Watch<'_> {
+    /// [`Slp::balanced`].
+    pub fn balance(&mut self, slp: &Slp) -> Result<Slp, Error> {
+        if slp.depth() <= 2 * ceil_log2(slp.len().max(1)) as usize {
+            return Ok(slp.clone());
         }
         // A level and two bits for each rule; and first its occurrences, then a top being sorted.
-        let rules = self.rule_count() as u64;
-        watch.tell(10 * rules)?;
-        let paths = Paths::new(self, watch)?;
-        let tops = paths.tops(watch)?;
-        let mut builder = Rebuilt::new(self.rule_count(), watch.beside(6 * rules + tops.held()))?;
-        let mut images = vec![VarId(0); self.rule_count()];
+        let rules = slp.rule_count() as u64;
+        self.tell(10 * rules)?;
+        let paths = Paths::new(slp, self)?;
+        let tops = paths.tops(self)?;
+        let mut builder = Rebuilt::new(slp.rule_count(), self.beside(6 * rules + tops.held()))?;
+        let mut images = vec![VarId(0); slp.rule_count()];
         for top in tops {
             paths.rebuild(top, &mut images, &mut builder)?;
         }
-        let balanced = builder.finish(images.pop(), self.alphabet().clone())?;
-        Ok(if balanced.depth() < self.depth() { balanced } else { self.clone() })
+        let balanced = builder.finish(images.pop(), slp.alphabet().clone())?;
+        Ok(if balanced.depth() < slp.depth() { balanced } else { slp.clone() })
     }
 }
 

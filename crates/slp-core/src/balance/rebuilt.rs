@@ -1,4 +1,5 @@
-use crate::{Alphabet, Builder, Error, Slp, Symbol, VarId, Watch};
+use crate::budget::Watch;
+use crate::{Alphabet, Builder, Error, Slp, Symbol, VarId};
 
 /// The balanced grammar so far, and the watch on its making.
 pub(super) struct Rebuilt<'w> {
@@ -41,6 +42,6 @@ impl<'w> Rebuilt<'w> {
     }
 
     pub(super) fn finish(mut self, root: Option<VarId>, alphabet: Alphabet) -> Result<Slp, Error> {
-        self.builder.finish_watched(root, alphabet, &mut self.watch)
+        self.watch.finish(self.builder, root, alphabet)
     }
 }

@@ -4,6 +4,7 @@ use bitvec::prelude::*;
 
 use super::header::Header;
 use super::{ReadError, reference_bits};
+use crate::budget::Watch;
 use crate::{Alphabet, Builder, Dictionary, Slp, Symbol, Unit, VarId};
 
 const CHECKSUM_SIZE: u64 = 4;
@@ -15,12 +16,53 @@ const BAD_RULES: ReadError = ReadError::Damaged("rules that do not make the stri
 /// # Errors
 /// If the reader fails, or the file is of another kind or a later version, is cut off or damaged, or
 /// passes a limit.
-pub fn read(mut reader: impl Read) -> Result<Slp, ReadError> {
+pub fn read(reader: impl Read) -> Result<Slp, ReadError> {
+    Watch::unheard(|watch| watch.read_binary(reader))
+}
+
+impl Watch<'_> {
+    /// [`binary::read`](read).
+    pub fn read_binary(&mut self, mut reader: impl Read) -> Result<Slp, ReadError> {
+        let parsing = &mut self.beside(0);
+        let (header, file) = checked_file(&mut reader, parsing)?;
+        let mut body = &file[Header::SIZE..];
+        let (symbols, alphabet) = symbol_table(&header, &mut body, parsing)?;
+        let tokens = alphabet.dictionary().map_or(0, Dictionary::bytes);
+        parsing.tell(tokens)?;
+
+        let building = &mut parsing.beside(tokens);
+        let rules = symbols.len() + body.len().min(header.pairs as usize);
+        let (mut builder, mut variables) = (building.builder(rules)?, Vec::new());
+        building.reserve(&mut variables, rules)?;
+        variables.extend(symbols.into_iter().map(|symbol| builder.terminal(symbol)));
+        let root = run_program(&header, body.view_bits(), variables, &mut builder, building)?;
+        drop(file);
+
+        let slp = self.beside(tokens).finish(builder, root, alphabet)?;
+        let slp = if header.is_file_copy { slp.into_file_copy() } else { slp };
+        Some(slp).filter(|slp| slp.len() == header.len).ok_or(BAD_RULES)
+    }
+}
+
+/// The header, and all that the checksum covers.
+fn checked_file(
+    reader: &mut dyn Read,
+    watch: &mut Watch<'_>,
+) -> Result<(Header, Vec<u8>), ReadError> {
     let mut file = Vec::new();
-    reader.by_ref().take(Header::SIZE as u64).read_to_end(&mut file)?;
+    watch.reserve(&mut file, Header::SIZE + 1)?;
+    reader.take(Header::SIZE as u64).read_to_end(&mut file)?;
     let header = Header::parse(&file)?;
-    let expected = header.body.saturating_add(CHECKSUM_SIZE);
-    let found = reader.take(expected.saturating_add(1)).read_to_end(&mut file)? as u64;
+    let (expected, mut found) = (header.body.saturating_add(CHECKSUM_SIZE), 0);
+    while found <= expected {
+        watch.reserve(&mut file, 1)?;
+        let room =
+            ((file.capacity() - file.len()) as u64).min((expected - found).saturating_add(1));
+        match reader.take(room).read_to_end(&mut file)? {
+            0 => break,
+            count => found += count as u64,
+        }
+    }
     let Some((checked, checksum)) = file.split_last_chunk().filter(|_| found >= expected) else {
         return Err(ReadError::CutOff);
     };
@@ -30,27 +72,27 @@ pub fn read(mut reader: impl Read) -> Result<Slp, ReadError> {
     if crc32fast::hash(checked) != u32::from_le_bytes(*checksum) {
         return Err(ReadError::Damaged("a wrong checksum"));
     }
-    let mut body = &checked[Header::SIZE..];
-    let (symbols, alphabet) = symbol_table(&header, &mut body).ok_or(BAD_TABLE)?;
-    let mut builder = Builder::with_capacity(symbols.len() + body.len().min(header.pairs as usize));
-    let terminals = symbols.into_iter().map(|symbol| builder.terminal(symbol)).collect();
-    let root = run_program(&header, body.view_bits(), terminals, &mut builder)?;
-    let slp = builder.finish(root, alphabet);
-    let slp = if header.is_file_copy { slp.into_file_copy() } else { slp };
-    Some(slp).filter(|slp| slp.len() == header.len).ok_or(BAD_RULES)
+    file.truncate(checked.len());
+    Ok((header, file))
 }
 
-fn symbol_table(header: &Header, body: &mut &[u8]) -> Option<(Vec<Symbol>, Alphabet)> {
+fn symbol_table(
+    header: &Header,
+    body: &mut &[u8],
+    watch: &mut Watch<'_>,
+) -> Result<(Vec<Symbol>, Alphabet), ReadError> {
     let (mut symbols, mut dictionary) = (Vec::new(), Dictionary::new());
+    watch.reserve(&mut symbols, body.len().min(header.symbols as usize))?;
     for _ in 0..header.symbols {
-        let number = number(body)?;
-        let symbol = match header.unit {
+        watch.tick()?;
+        let number = number(body).ok_or(BAD_TABLE)?;
+        symbols.push(match header.unit {
             Some(Unit::Word | Unit::Line) => {
-                dictionary.intern(body.split_off(..usize::try_from(number).ok()?)?).ok()?
+                let token = usize::try_from(number).ok().and_then(|len| body.split_off(..len));
+                watch.intern(&mut dictionary, token.ok_or(BAD_TABLE)?)?
             }
-            _ => Symbol(number.try_into().ok()?),
-        };
-        symbols.push(symbol);
+            _ => Symbol(number.try_into().map_err(|_| BAD_TABLE)?),
+        });
     }
     let alphabet = match header.unit {
         None => Alphabet::ids(),
@@ -60,7 +102,7 @@ fn symbol_table(header: &Header, body: &mut &[u8]) -> Option<(Vec<Symbol>, Alpha
     };
     let is_valid =
         symbols.is_sorted_by(|a, b| a < b) && symbols.iter().all(|&s| alphabet.contains(s));
-    is_valid.then_some((symbols, alphabet))
+    is_valid.then_some((symbols, alphabet)).ok_or(BAD_TABLE)
 }
 
 /// A number in base 128, its lowest digit first.
@@ -75,6 +117,7 @@ fn run_program(
     mut bits: &BitSlice<u8, Lsb0>,
     mut variables: Vec<VarId>,
     builder: &mut Builder,
+    watch: &mut Watch<'_>,
 ) -> Result<Option<VarId>, ReadError> {
     let mut take = |count: usize| {
         let field = bits.get(..count).ok_or(BAD_RULES)?;
@@ -85,12 +128,15 @@ fn run_program(
     for _ in 0..2 * header.pairs + u64::from(header.len > 0) {
         let variable = if take(1)? == 1 {
             let (right, left) = stack.pop().zip(stack.pop()).ok_or(BAD_RULES)?;
+            builder.keep_room(1, 0, watch)?;
+            watch.reserve(&mut variables, 1)?;
             let pair = builder.pair(left, right)?;
             variables.push(pair);
             pair
         } else {
             *variables.get(take(reference_bits(variables.len()))?).ok_or(BAD_RULES)?
         };
+        watch.reserve(&mut stack, 1)?;
         stack.push(variable);
     }
     if stack.len() > 1 || bits.len() >= 8 || bits.any() { Err(BAD_RULES) } else { Ok(stack.pop()) }

@@ -4,43 +4,65 @@ use bitvec::prelude::*;
 
 use super::header::Header;
 use super::reference_bits;
+use crate::budget::Watch;
 use crate::text::WriteError;
-use crate::{Rule, Slp, Symbol, Unit, VarId};
+use crate::{Error, Rule, Slp, Symbol, Unit, VarId};
+
+/// The most bytes of a number in the symbol table, for a token of under 32 GiB.
+const NUMBER_SIZE: usize = 5;
 
 /// Writes a binary grammar. The bytes depend only on the parse, the symbols and the mark of a copy.
 ///
 /// # Errors
 /// If the writer fails, or the grammar holds a symbol that its own alphabet lacks.
 pub fn write(slp: &Slp, mut writer: impl Write) -> Result<(), WriteError> {
-    let mut terminals: Vec<(Symbol, VarId)> = slp
-        .variables()
-        .filter_map(|variable| match slp.rule(variable) {
-            Rule::Terminal(symbol) => Some((symbol, variable)),
-            Rule::Pair(..) => None,
-        })
-        .collect();
-    terminals.sort_unstable();
-    let mut body = symbol_table(slp, &terminals)?;
-    body.extend(program(slp, &terminals));
-    let header = Header {
-        is_file_copy: slp.is_file_copy(),
-        unit: slp.alphabet().unit(),
-        symbols: terminals.len() as u64,
-        pairs: (slp.rule_count() - terminals.len()) as u64,
-        len: slp.len(),
-        body: body.len() as u64,
-    };
-    let mut checksum = crc32fast::Hasher::new();
-    for part in [header.to_bytes(), body] {
-        checksum.update(&part);
-        writer.write_all(&part)?;
-    }
-    writer.write_all(&checksum.finalize().to_le_bytes())?;
+    writer.write_all(&Watch::unheard(|watch| watch.encode_binary(slp))?)?;
     Ok(writer.flush()?)
 }
 
-fn symbol_table(slp: &Slp, terminals: &[(Symbol, VarId)]) -> Result<Vec<u8>, WriteError> {
-    let (alphabet, mut table) = (slp.alphabet(), Vec::new());
+impl Watch<'_> {
+    /// The bytes that [`binary::write`](write()) writes.
+    pub fn encode_binary(&mut self, slp: &Slp) -> Result<Vec<u8>, WriteError> {
+        let (watch, mut terminals, mut file) = (&mut self.beside(0), Vec::new(), Vec::new());
+        for variable in slp.variables() {
+            if let Rule::Terminal(symbol) = slp.rule(variable) {
+                watch.reserve(&mut terminals, 1)?;
+                terminals.push((symbol, variable));
+            }
+        }
+        terminals.sort_unstable();
+        let pairs = slp.rule_count() - terminals.len();
+        // There is one reference more than there are pairs. Each of either starts with a bit.
+        let program_size = ((pairs + 1) * (2 + reference_bits(slp.rule_count()))).div_ceil(8);
+        let token = |symbol| slp.alphabet().dictionary()?.token(symbol);
+        let entry_size =
+            |&(symbol, _): &(Symbol, _)| NUMBER_SIZE + token(symbol).map_or(0, <[u8]>::len);
+        let table_size: usize = terminals.iter().map(entry_size).sum();
+        watch.reserve(&mut file, Header::SIZE + table_size + program_size + size_of::<u32>())?;
+
+        file.resize(Header::SIZE, 0);
+        append_symbol_table(slp, &terminals, &mut file)?;
+        let mut file = append_program(slp, &terminals, file, watch)?;
+        let header = Header {
+            is_file_copy: slp.is_file_copy(),
+            unit: slp.alphabet().unit(),
+            symbols: terminals.len() as u64,
+            pairs: pairs as u64,
+            len: slp.len(),
+            body: (file.len() - Header::SIZE) as u64,
+        };
+        file[..Header::SIZE].copy_from_slice(&header.to_bytes());
+        file.extend(crc32fast::hash(&file).to_le_bytes());
+        Ok(file)
+    }
+}
+
+fn append_symbol_table(
+    slp: &Slp,
+    terminals: &[(Symbol, VarId)],
+    table: &mut Vec<u8>,
+) -> Result<(), WriteError> {
+    let alphabet = slp.alphabet();
     if alphabet.dictionary().is_some() && !matches!(alphabet.unit(), Some(Unit::Word | Unit::Line))
     {
         return Err(WriteError::UnsupportedAlphabet);
@@ -58,18 +80,27 @@ fn symbol_table(slp: &Slp, terminals: &[(Symbol, VarId)]) -> Result<Vec<u8>, Wri
         table.push(number as u8);
         table.extend(token.unwrap_or_default());
     }
-    Ok(table)
+    Ok(())
 }
 
 /// The parse tree in post-order, with a reference for every subtree but the first of its kind.
-fn program(slp: &Slp, terminals: &[(Symbol, VarId)]) -> Vec<u8> {
-    let mut numbers: Vec<Option<u32>> = vec![None; slp.rule_count()];
+fn append_program(
+    slp: &Slp,
+    terminals: &[(Symbol, VarId)],
+    file: Vec<u8>,
+    watch: &mut Watch<'_>,
+) -> Result<Vec<u8>, Error> {
+    let (mut numbers, mut pending) = (Vec::<Option<u32>>::new(), Vec::new());
+    watch.reserve(&mut numbers, slp.rule_count())?;
+    watch.reserve(&mut pending, 2 * slp.depth() + 1)?;
+    numbers.resize(slp.rule_count(), None);
     for (number, (_, variable)) in (0..).zip(terminals) {
         numbers[variable.index()] = Some(number);
     }
-    let (mut bits, mut defined) = (BitVec::<u8, Lsb0>::new(), terminals.len());
-    let mut pending = Vec::from_iter(slp.root().map(|root| (root, false)));
+    let (mut bits, mut defined) = (BitVec::<u8, Lsb0>::from_vec(file), terminals.len());
+    pending.extend(slp.root().map(|root| (root, false)));
     while let Some((variable, has_children)) = pending.pop() {
+        watch.tick()?;
         match (numbers[variable.index()], slp.rule(variable)) {
             (None, Rule::Pair(left, right)) if !has_children => {
                 pending.extend([(variable, true), (right, false), (left, false)]);
@@ -87,5 +118,5 @@ fn program(slp: &Slp, terminals: &[(Symbol, VarId)]) -> Vec<u8> {
         }
     }
     bits.set_uninitialized(false);
-    bits.into_vec()
+    Ok(bits.into_vec())
 }

@@ -4,7 +4,8 @@ use std::hint::select_unpredictable;
 
 use super::roles::Role;
 use super::writer::{Image, Item, Run, Writer};
-use crate::{Builder, Error, Footprint, MAX_RULES, Rule, Slp, VarId, Watch};
+use crate::budget::{Footprint, Watch};
+use crate::{Builder, Error, MAX_RULES, Rule, Slp, VarId};
 
 /// The room for letters is looked at once for so many items.
 const ITEMS_A_LOOK: usize = 4;

@@ -11,7 +11,8 @@ mod writer;
 
 use rustc_hash::FxHashMap;
 
-use crate::{Builder, Error, Footprint, Slp, VarId, Watch};
+use crate::budget::{Footprint, Watch};
+use crate::{Builder, Error, Slp, VarId};
 use bodies::Bodies;
 use roles::Role;
 
@@ -40,7 +41,7 @@ impl Slp {
     /// # Errors
     /// [`Error::TooManyRules`] if the new grammar passes the limit.
     pub fn reparsed(&self) -> Result<Self, Error> {
-        Watch::unheard(|watch| self.reparse(watch))
+        Watch::unheard(|watch| watch.reparse(self))
     }
 
     /// [`reparsed`](Self::reparsed), which tells `listener` what it holds: see [`Watch`].
@@ -49,16 +50,19 @@ impl Slp {
         &self,
         listener: &mut dyn FnMut(u64) -> Result<(), E>,
     ) -> Result<Self, E> {
-        Watch::run(listener, |watch| self.reparse(watch))
-    }
-
-    fn reparse(&self, watch: &mut Watch<'_>) -> Result<Self, Error> {
-        let (letters, roots) = Recompression::start(&[self], watch)?.finish(watch)?;
-        letters.finish_watched(roots[0], self.alphabet().clone(), watch)
+        Watch::run(listener, |watch| watch.reparse(self))
     }
 }
 
-/// The joint parsing of several strings, a round at a time, for callers that watch a budget.
+impl Watch<'_> {
+    /// [`Slp::reparsed`].
+    pub fn reparse(&mut self, slp: &Slp) -> Result<Slp, Error> {
+        let (letters, roots) = Recompression::start(&[slp], self)?.finish(self)?;
+        self.finish(letters, roots[0], slp.alphabet().clone())
+    }
+}
+
+/// The joint parsing of several strings, a round at a time, for callers that do other work between rounds.
 ///
 /// Symbols are compared by number: the grammars' alphabets are not consulted.
 ///
@@ -75,7 +79,6 @@ impl Slp {
 /// assert_eq!(a.rule_count(), b.rule_count());
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
-#[doc(hidden)]
 #[derive(Debug)]
 pub struct Recompression {
     letters: Builder,
@@ -93,23 +96,12 @@ impl Recompression {
         Watch::unheard(|watch| Self::start(grammars, watch))
     }
 
-    /// [`new`](Self::new), which tells `listener` what it holds: see [`Watch`].
-    pub fn new_watched<E: From<Error>>(
-        grammars: &[&Slp],
-        listener: &mut dyn FnMut(u64) -> Result<(), E>,
-    ) -> Result<Self, E> {
-        Watch::run(listener, |watch| Self::start(grammars, watch))
-    }
-
     /// The size of what is left to parse. The next round takes time in proportion to it.
     pub fn size(&self) -> usize {
         self.bodies.size()
     }
 
     /// The heap bytes that it holds between rounds.
-    ///
-    /// A round can make anything from no letters to hundreds for each item, so only
-    /// [`round_watched`](Self::round_watched) can say what it takes.
     pub fn bytes(&self) -> u64 {
         self.letters.bytes() + self.bodies.bytes()
     }
@@ -120,16 +112,6 @@ impl Recompression {
     /// [`Error::TooManyRules`] if the new grammar passes the limit.
     pub fn round(&mut self) -> Result<bool, Error> {
         Watch::unheard(|watch| self.advance(watch))
-    }
-
-    /// [`round`](Self::round), which tells `listener` all that `self` holds: see [`Watch`].
-    ///
-    /// After an error, `self` is of no more use.
-    pub fn round_watched<E: From<Error>>(
-        &mut self,
-        listener: &mut dyn FnMut(u64) -> Result<(), E>,
-    ) -> Result<bool, E> {
-        Watch::run(listener, |watch| self.advance(watch))
     }
 
     /// Does the remaining rounds, and gives each string's new grammar, over `alphabet`.

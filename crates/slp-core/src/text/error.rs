@@ -98,4 +98,7 @@ pub enum WriteError {
     /// The grammar holds a symbol that its own alphabet lacks.
     #[error("symbol {} is not in the grammar's alphabet", .0.0)]
     UnknownSymbol(Symbol),
+    /// A [`Watch`](crate::budget::Watch) stopped the work.
+    #[error(transparent)]
+    Limit(#[from] Error),
 }

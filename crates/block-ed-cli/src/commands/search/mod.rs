@@ -9,8 +9,9 @@ use std::process::ExitCode;
 use std::time::Instant;
 
 pub(crate) use args::Args;
-use block_ed::{Charge, Error, Hit, Input, Monitor, Search, Searcher};
+use block_ed::{Error, Hit, Input, Monitor, Search, Searcher};
 use block_ed_io::Loaded;
+use slp_core::budget::Charge;
 
 use super::comparison::locate;
 use crate::failure::{Failure, Result};

@@ -3,7 +3,8 @@
 use std::ops::Range;
 
 use dist_tables::Letter;
-use slp_core::{Alphabet, Builder, Rule, Slp, Symbol, Unit, VarId, Watch};
+use slp_core::Slp;
+use slp_core::budget::Watch;
 
 use crate::budget::{Budget, Charged};
 use crate::problem::{Content, Input, Text, mirrored, watched};
@@ -60,9 +61,6 @@ impl Haystack<'_> {
 
 const TASK: &str = "spelling out the text";
 
-/// Among characters, a byte that is not UTF-8 is this code point plus its value, as in Python.
-const STRAY: u32 = 0xDC00;
-
 /// The most bytes that a line or a word takes while a grammar is made of them.
 const BYTES_PER_TOKEN: u128 = 64;
 
@@ -78,58 +76,6 @@ pub(super) fn spelled(
         .hold(TASK, u128::from(is_plain) * BYTES_PER_TOKEN * u128::from(input.content.size()))?;
     let tokens = compress(input.clone(), Scheme::Local)?;
     watched(TASK, budget, |listener| {
-        Watch::run(listener, |watch| spell_out(&tokens, wants_bytes, watch))
+        Watch::run(listener, |watch| tokens.spell_out(wants_bytes, watch))
     })
-}
-
-/// Each line ends in a line feed, and a space stands between two words.
-fn spell_out(
-    grammar: &Slp,
-    wants_bytes: bool,
-    watch: &mut Watch<'_>,
-) -> Result<Slp, slp_core::Error> {
-    let token = |variable| match grammar.rule(variable) {
-        Rule::Terminal(symbol) => grammar.alphabet().dictionary()?.token(symbol),
-        Rule::Pair(..) => None,
-    };
-    let is_lines = grammar.alphabet().unit() == Some(Unit::Line);
-    let longest = grammar.variables().filter_map(token).map(<[u8]>::len).max().unwrap_or(0) + 1;
-    let lists = size_of::<Option<VarId>>() * grammar.rule_count() + size_of::<VarId>() * longest;
-    let (lists, mut builder) = (lists as u64, Builder::new());
-    watch.tell(lists)?;
-    let mut images: Vec<Option<VarId>> = Vec::with_capacity(grammar.rule_count());
-    let mut parts = Vec::with_capacity(longest);
-    for variable in grammar.variables() {
-        images.push(if let Rule::Pair(left, right) = grammar.rule(variable) {
-            builder.keep_room(3, lists, watch)?;
-            let space = (!is_lines).then(|| builder.terminal(b' '.into()));
-            let left = builder.join(images[left.index()], space)?;
-            builder.join(left, images[right.index()])?
-        } else {
-            let mut add = |symbol| {
-                builder.keep_room(1, lists, watch).map(|()| parts.push(builder.terminal(symbol)))
-            };
-            let token = token(variable).unwrap_or_default();
-            if wants_bytes {
-                token.iter().copied().map(Symbol::from).try_for_each(&mut add)?;
-            } else {
-                for chunk in token.utf8_chunks() {
-                    let strays =
-                        chunk.invalid().iter().map(|&byte| Symbol(STRAY + u32::from(byte)));
-                    chunk.valid().chars().map(Symbol::from).chain(strays).try_for_each(&mut add)?;
-                }
-            }
-            is_lines.then_some(b'\n'.into()).into_iter().try_for_each(add)?;
-            let whole = builder.concat_watched(&parts, lists, watch)?;
-            parts.clear();
-            whole
-        });
-    }
-    let root = grammar.root().and_then(|root| images[root.index()]);
-    drop((images, parts));
-    builder.finish_watched(
-        root,
-        if wants_bytes { Alphabet::bytes() } else { Alphabet::chars() },
-        watch,
-    )
 }

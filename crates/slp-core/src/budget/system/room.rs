@@ -21,7 +21,7 @@ const OTHER_THREADS: u64 = 3;
 
 /// The bytes that are left under each limit, where there is one.
 #[derive(Debug, Default, PartialEq)]
-pub(super) struct Room {
+pub(crate) struct Room {
     pub(super) machine: Option<u64>,
     pub(super) cgroup: Option<u64>,
     /// Under `ulimit -v`.
@@ -33,7 +33,7 @@ pub(super) struct Room {
 }
 
 impl Room {
-    pub(super) fn of_this_process() -> Self {
+    pub(crate) fn of_this_process() -> Self {
         let mut system = sysinfo::System::new();
         system.refresh_memory_specifics(sysinfo::MemoryRefreshKind::nothing().with_ram());
         let mut room = if cfg!(any(target_os = "linux", target_os = "android")) {
@@ -66,7 +66,7 @@ impl Room {
     }
 
     /// The budget that can be spent twice under every limit.
-    pub(super) fn budget(&self, where_unknown: u64) -> u64 {
+    pub(crate) fn budget(&self, where_unknown: u64) -> u64 {
         let of_mappings = |left: u64, each_thread: u64| {
             // Arenas that do not fit are not made, so they need never take all.
             let threads = ((self.workers + OTHER_THREADS) * each_thread).min(left / 2);
@@ -82,20 +82,4 @@ impl Room {
         let machine = self.machine.map_or(where_unknown, |left| left / 2);
         limits.into_iter().flatten().fold(machine, u64::min).max(LEAST_BUDGET)
     }
-}
-
-/// The budget where the system does not say what is available.
-const WHERE_UNKNOWN: u64 = 2 << 30;
-
-/// The default memory budget in bytes: about half of what the process could still take at the
-/// first call, under the limits of the machine, its cgroups, `ulimit -v` and `ulimit -d`.
-#[doc(hidden)]
-pub fn default_memory() -> u64 {
-    #[cfg(feature = "system-memory")]
-    {
-        static BUDGET: std::sync::OnceLock<u64> = std::sync::OnceLock::new();
-        *BUDGET.get_or_init(|| Room::of_this_process().budget(WHERE_UNKNOWN))
-    }
-    #[cfg(not(feature = "system-memory"))]
-    WHERE_UNKNOWN
 }

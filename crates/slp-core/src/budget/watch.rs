@@ -11,8 +11,23 @@ const SMALL_CHANGE: u64 = 2048;
 ///
 /// Each figure bounds the heap bytes that the work holds, beside its input, until the next one.
 /// A figure comes at least every [`STRIDE`](Self::STRIDE) steps. Only a sort, and the move of a
-/// vector or map that doubles, run to their end without one.
-#[doc(hidden)]
+/// vector or map that doubles, run to their end without one. Every method fails with
+/// [`Error::Stopped`] once the listener refuses.
+///
+/// ```
+/// use std::time::{Duration, Instant};
+///
+/// use slp_core::budget::Watch;
+///
+/// let slp = slp_core::text::read(r#"S -> "ab"^1000 "a""#.as_bytes())?;
+/// let deadline = Instant::now() + Duration::from_secs(60);
+/// let listener = &mut |bytes| match bytes < 1 << 20 && Instant::now() < deadline {
+///     true => Ok(()),
+///     false => Err(Box::<dyn std::error::Error>::from("over the budget")),
+/// };
+/// assert_eq!(Watch::run(listener, |watch| watch.reparse(&slp))?.len(), 2001);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub struct Watch<'a> {
     /// Says whether to go on.
     listener: &'a mut dyn FnMut(u64) -> bool,
@@ -32,7 +47,9 @@ impl Watch<'_> {
         work: impl FnOnce(&mut Watch<'_>) -> Result<T, F>,
     ) -> Result<T, E> {
         let mut refusal = None;
-        let listener = &mut |bytes| listener(bytes).map_err(|error| refusal = Some(error)).is_ok();
+        let listener = &mut |bytes| {
+            refusal.is_none() && listener(bytes).map_err(|error| refusal = Some(error)).is_ok()
+        };
         let result = work(&mut Watch { listener, beside: SMALL_CHANGE, told: 0, ticks: 0 });
         refusal.map_or_else(|| Ok(result?), Err)
     }
@@ -72,6 +89,23 @@ impl Watch<'_> {
         self.step(self.ticks)
     }
 
+    /// Makes room in `list` for `more` items. What the list grows by is added to each later figure
+    /// of this watch, so a list that is dropped early belongs under a watch from [`beside`](Self::beside).
+    #[inline]
+    pub fn reserve<T>(&mut self, list: &mut Vec<T>, more: usize) -> Result<(), Error> {
+        if more <= list.capacity() - list.len() { Ok(()) } else { self.grow(list, more) }
+    }
+
+    #[cold]
+    fn grow<T>(&mut self, list: &mut Vec<T>, more: usize) -> Result<(), Error> {
+        let (old, capacity) = (list.held(), (list.len() + more).max(2 * list.capacity()).max(16));
+        self.beside += capacity as u64 * size_of::<T>() as u64;
+        self.pulse()?;
+        list.try_reserve_exact(capacity - list.len()).map_err(|_| Error::OutOfMemory)?;
+        self.beside -= old;
+        Ok(())
+    }
+
     /// `vec![value; len]`, whose bytes have been told.
     pub fn filled<T: Clone>(&mut self, value: T, len: usize) -> Result<Vec<T>, Error> {
         let mut filled = Vec::with_capacity(len);
@@ -91,7 +125,13 @@ impl std::fmt::Debug for Watch<'_> {
 }
 
 /// A collection that doubles when it is full, and then holds the old block and the new at once.
-#[doc(hidden)]
+///
+/// ```
+/// use slp_core::budget::Footprint;
+///
+/// let full = vec![0_u32; 10];
+/// assert_eq!((full.held(), full.peak(1)), (40, 120));
+/// ```
 pub trait Footprint {
     /// The most heap bytes that it holds while it takes `more` items.
     fn peak(&self, more: usize) -> u64;

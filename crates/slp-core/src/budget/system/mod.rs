@@ -5,4 +5,4 @@ mod room;
 #[cfg(test)]
 mod tests;
 
-pub use room::default_memory;
+pub(super) use room::Room;

@@ -4,10 +4,43 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
 
-use super::system::default_memory;
+use super::Watch;
+
+/// The budget where the system does not say what is available.
+const WHERE_UNKNOWN: u64 = 2 << 30;
+
+/// The default memory budget in bytes: about half of what the process could still take at the
+/// first call, under the limits of the machine, its cgroups, `ulimit -v` and `ulimit -d`.
+/// Without the feature `system-memory` it is 2 GiB.
+///
+/// ```
+/// use slp_core::budget::{Account, default_memory};
+///
+/// assert_eq!(Account::new(None).limit(), default_memory());
+/// ```
+pub fn default_memory() -> u64 {
+    #[cfg(feature = "system-memory")]
+    {
+        static BUDGET: std::sync::OnceLock<u64> = std::sync::OnceLock::new();
+        *BUDGET.get_or_init(|| super::system::Room::of_this_process().budget(WHERE_UNKNOWN))
+    }
+    #[cfg(not(feature = "system-memory"))]
+    WHERE_UNKNOWN
+}
 
 /// A limit on memory, and what its holders take together. Clones draw on the same bytes.
-#[doc(hidden)]
+///
+/// ```
+/// use slp_core::budget::{Account, Shortfall};
+///
+/// let account = Account::new(Some(100));
+/// let (first, second) = (account.open(), account.open());
+/// first.set(60)?;
+/// assert_eq!(second.add(41), Err(Shortfall { needed: 101, limit: 100 }));
+/// drop(first);
+/// assert_eq!((account.free(), account.peak()), (100, 60));
+/// # Ok::<(), Shortfall>(())
+/// ```
 #[derive(Clone, Debug, Default)]
 pub struct Account(Arc<Balance>);
 
@@ -25,8 +58,8 @@ struct Balance {
 const LEAST_DEFAULT: u64 = 1 << 20;
 
 /// A request that an [`Account`] could not meet.
-#[doc(hidden)]
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("the work needs {needed} bytes, over the memory limit of {limit}")]
 pub struct Shortfall {
     /// The bytes that the holders would have taken together.
     pub needed: u64,
@@ -68,6 +101,18 @@ impl Account {
         Charge { account: self.clone(), bytes: AtomicU64::new(0) }
     }
 
+    /// Does `work`, and charges what it says that it holds until it ends. See [the module](super).
+    ///
+    /// # Errors
+    /// The shortfall if a figure is refused, and otherwise the error of `work`.
+    pub fn watch<T, E: From<Shortfall>>(
+        &self,
+        work: impl FnOnce(&mut Watch<'_>) -> Result<T, E>,
+    ) -> Result<T, E> {
+        let charge = self.open();
+        Watch::run::<T, E, E>(&mut |bytes| charge.set(bytes).map_err(E::from), work)
+    }
+
     /// Fails if `bytes` could not be charged now.
     pub fn check(&self, bytes: u64) -> Result<(), Shortfall> {
         self.admit(self.0.used.load(Relaxed), bytes)?;
@@ -105,7 +150,6 @@ impl Account {
 }
 
 /// What one holder takes of an [`Account`], until it is dropped. Threads may share it.
-#[doc(hidden)]
 #[derive(Debug)]
 #[must_use = "the bytes are given back when the charge is dropped"]
 pub struct Charge {
