@@ -103,7 +103,13 @@ impl CostModel {
     }
 
     /// The most bytes that binding to these letters takes, with the gains and one more copy.
-    #[doc(hidden)]
+    ///
+    /// ```
+    /// use edit_costs::{CostModel, Letters};
+    ///
+    /// // Uniform costs need no table.
+    /// assert_eq!(CostModel::levenshtein().bytes_to_bind(&Letters::named(&["a", "b"])), 0);
+    /// ```
     pub fn bytes_to_bind(&self, letters: &Letters<'_>) -> u64 {
         let is_table = (self.is_ambiguous
             || !matches!(
@@ -215,11 +221,7 @@ fn by_codes(
     letters: &Letters<'_>,
 ) -> Result<EdgeTable<Value>, CostError> {
     let [rows, columns] = [Side::A, Side::B].map(|side| Vec::from_iter(letters.on(side)));
-    let mut table = EdgeTable::zeros(
-        letters.count,
-        rows.iter().map(|row| row.0),
-        columns.iter().map(|column| column.0),
-    )?;
+    let mut table = EdgeTable::zeros(letters.count, &rows, &columns)?;
     let width = table.insert.len();
     for (a, row) in &rows {
         table.delete[a.index()] = delete;
@@ -234,10 +236,10 @@ fn by_codes(
 }
 
 impl EdgeTable<Value> {
-    fn zeros(
+    fn zeros<T>(
         letters: u32,
-        in_a: impl Iterator<Item = Letter>,
-        in_b: impl Iterator<Item = Letter>,
+        rows: &[(Letter, T)],
+        columns: &[(Letter, T)],
     ) -> Result<Self, CostError> {
         if letters > MOST_LETTERS {
             return Err(CostError::TooManySymbols(letters));
@@ -247,8 +249,8 @@ impl EdgeTable<Value> {
             insert: zeros(width),
             delete: zeros(width),
             replace: zeros(width * width),
-            in_a: in_a.collect(),
-            in_b: in_b.collect(),
+            in_a: rows.iter().map(|row| row.0).collect(),
+            in_b: columns.iter().map(|column| column.0).collect(),
         })
     }
 }
@@ -267,11 +269,7 @@ fn select(
 ) -> Result<EdgeTable<Value>, CostError> {
     let rows = letters.locate(Side::A, &matrix.rows, gap_row)?;
     let columns = letters.locate(Side::B, &matrix.columns, gap_column)?;
-    let mut table = EdgeTable::zeros(
-        letters.count,
-        rows.iter().map(|row| row.0),
-        columns.iter().map(|column| column.0),
-    )?;
+    let mut table = EdgeTable::zeros(letters.count, &rows, &columns)?;
     let width = table.insert.len();
     for &(a, row) in &rows {
         table.delete[a.index()] = gap_column.map_or(gap, |column| matrix.at(row, column));

@@ -68,7 +68,10 @@ pub trait Weight:
     const INFINITY: Self;
 
     /// The smaller of the two.
-    #[doc(hidden)]
+    ///
+    /// ```
+    /// assert_eq!(edit_costs::Weight::lesser(0.5, 0.25), 0.25);
+    /// ```
     #[inline]
     fn lesser(self, other: Self) -> Self {
         if other < self { other } else { self }
@@ -207,7 +210,10 @@ impl<W: Weight> Costs<W> {
 
 impl Costs<i64> {
     /// The costs of an insertion, a deletion, a replacement and an opening, each as its own weight.
-    #[doc(hidden)]
+    ///
+    /// ```
+    /// assert_eq!(edit_costs::Costs::whole([1, 1, 2, 5]).opening(), 5);
+    /// ```
     #[inline]
     pub fn whole(costs: [u16; 4]) -> Self {
         let [insert, delete, replace, opening] = costs.map(i64::from);

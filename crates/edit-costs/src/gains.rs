@@ -81,7 +81,13 @@ impl Gains {
 
     /// The same gains in the largest unit that also divides each of `weights`. They may then have
     /// a common factor.
-    #[doc(hidden)]
+    ///
+    /// ```
+    /// use edit_costs::{Costs, Gains};
+    ///
+    /// let gains = Gains::new(&Costs::whole([1, 1, 2, 0]));
+    /// assert_eq!((gains.unit(), gains.measuring([1]).unit()), (2, 1));
+    /// ```
     pub fn measuring(mut self, weights: impl IntoIterator<Item = u64>) -> Self {
         // Where nothing gains, the unit is arbitrary.
         let own = if self.largest == 0 && self.affine.is_none() { 0 } else { self.unit };

@@ -177,7 +177,13 @@ impl CostModel {
     }
 
     /// Whether all of its numbers are whole, and so every result.
-    #[doc(hidden)]
+    ///
+    /// ```
+    /// use edit_costs::CostModel;
+    ///
+    /// assert!(CostModel::indel().is_whole() && !CostModel::uniform(1, 1, 1.5)?.is_whole());
+    /// # Ok::<(), edit_costs::CostError>(())
+    /// ```
     pub fn is_whole(&self) -> bool {
         let numbers = match &self.stated {
             &StatedCosts::Uniform { insert, delete, replace } => vec![insert, delete, replace],

@@ -8,7 +8,10 @@ use super::{CostModel, Value};
 
 impl CostModel {
     /// The costs of an insertion, a deletion and a replacement in the model of this name.
-    #[doc(hidden)]
+    ///
+    /// ```
+    /// assert_eq!(edit_costs::CostModel::named_costs("indel"), Some([1, 1, 2]));
+    /// ```
     #[inline]
     pub fn named_costs(name: &str) -> Option<[u16; 3]> {
         match name {
@@ -20,7 +23,11 @@ impl CostModel {
 
     /// The costs of an insertion, a deletion, a replacement and an opening, if the model is only those, and
     /// they are whole numbers of 16 bits.
-    #[doc(hidden)]
+    ///
+    /// ```
+    /// assert_eq!(edit_costs::CostModel::indel().gap_open(5)?.small_uniform(), Some([1, 1, 2, 5]));
+    /// # Ok::<(), edit_costs::CostError>(())
+    /// ```
     #[inline]
     pub fn small_uniform(&self) -> Option<[u16; 4]> {
         let (&StatedCosts::Uniform { insert, delete, replace }, false) =
@@ -39,7 +46,13 @@ impl CostModel {
 
     /// Whether it has the other's very numbers, and shares its matrix. Unlike `==`, that is quick, and tells an
     /// exact number from the `f64` that it rounds to.
-    #[doc(hidden)]
+    ///
+    /// ```
+    /// use edit_costs::CostModel;
+    ///
+    /// let model = CostModel::indel();
+    /// assert!(model.is_identical(&model.clone()) && !model.is_identical(&CostModel::levenshtein()));
+    /// ```
     pub fn is_identical(&self, other: &Self) -> bool {
         let parts = |model: &Self| {
             let (numbers, matrix) = match &model.stated {
@@ -64,7 +77,13 @@ impl CostModel {
 
     /// The ASCII symbols that its matrix has on both sides, or the ambiguity codes. It is `None` if the costs
     /// are the same for all symbols.
-    #[doc(hidden)]
+    ///
+    /// ```
+    /// let model = edit_costs::CostModel::levenshtein();
+    /// assert!(model.ascii_labels().is_none());
+    /// assert!(model.iupac()?.ascii_labels().unwrap().any(|label| label == b'N'));
+    /// # Ok::<(), edit_costs::CostError>(())
+    /// ```
     pub fn ascii_labels(&self) -> Option<impl Iterator<Item = u8>> {
         let matrix = match &self.stated {
             StatedCosts::Costs { matrix, .. } | StatedCosts::Scores { matrix, .. } => Some(matrix),

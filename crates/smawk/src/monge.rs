@@ -5,32 +5,30 @@ use alloc::{vec, vec::Vec};
 use crate::{Error, Extremum, Matrix};
 
 mod sealed {
-    pub trait Sealed {
+    pub trait Sealed: Sized {
         /// Whether it is a float's positive infinity.
         fn is_unreachable(&self) -> bool {
             false
         }
+
+        /// The sum, unless it overflows, or is NaN or minus infinity.
+        fn checked_sum(self, other: Self) -> Option<Self>;
+
+        /// Whether `a + b <= c + d`, as if with unlimited range and precision. False if any of them
+        /// is not finite.
+        fn sum_at_most(ab: [Self; 2], cd: [Self; 2]) -> bool;
     }
 }
 
 /// A primitive integer or float, whose sums can be checked and compared exactly. The trait is
 /// sealed. Searching for minima needs only [`PartialOrd`].
-pub trait Number: sealed::Sealed + Copy + PartialOrd {
-    /// The sum, unless it overflows, or is NaN or minus infinity.
-    #[doc(hidden)]
-    fn checked_sum(self, other: Self) -> Option<Self>;
-
-    /// Whether `a + b <= c + d`, as if with unlimited range and precision. False if any of them is
-    /// not finite.
-    #[doc(hidden)]
-    fn sum_at_most(ab: [Self; 2], cd: [Self; 2]) -> bool;
-}
+pub trait Number: sealed::Sealed + Copy + PartialOrd {}
 
 macro_rules! integers {
     ($($integer:ty)*) => {$(
-        impl sealed::Sealed for $integer {}
+        impl Number for $integer {}
 
-        impl Number for $integer {
+        impl sealed::Sealed for $integer {
             #[inline]
             fn checked_sum(self, other: Self) -> Option<Self> {
                 self.checked_add(other)
@@ -52,14 +50,14 @@ integers!(i8 i16 i32 i64 i128 isize u8 u16 u32 u64 u128 usize);
 
 macro_rules! floats {
     ($($float:ty)*) => {$(
+        impl Number for $float {}
+
         impl sealed::Sealed for $float {
             #[inline]
             fn is_unreachable(&self) -> bool {
                 *self == Self::INFINITY
             }
-        }
 
-        impl Number for $float {
             #[inline]
             fn checked_sum(self, other: Self) -> Option<Self> {
                 let is_exact = |sum: Self| sum == Self::INFINITY && self.max(other) == sum;

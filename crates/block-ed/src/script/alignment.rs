@@ -71,7 +71,6 @@ impl Alignment {
     ///     assert!(read(bad).is_none(), "{bad}");
     /// }
     /// ```
-    #[doc(hidden)]
     pub fn from_cigar(value: Value, origin: [u64; 2], cigar: &str) -> Option<Self> {
         let (mut trail, mut extent) = (Trail::default(), origin[0].max(origin[1]));
         for run in cigar.split_inclusive(|letter: char| !letter.is_ascii_digit()) {
@@ -144,7 +143,12 @@ impl Alignment {
     }
 
     /// About how many runs it has, or more. It does not go through them.
-    #[doc(hidden)]
+    ///
+    /// ```
+    /// let alignment = block_ed::Comparer::new().align("kitten", "sitting")?.value;
+    /// assert!(alignment.most_runs() >= alignment.runs().count() as u64);
+    /// # Ok::<(), block_ed::Error>(())
+    /// ```
     pub fn most_runs(&self) -> u64 {
         self.script.runs()
     }

@@ -30,7 +30,13 @@ impl Run {
     }
 
     /// Appends it to an extended CIGAR.
-    #[doc(hidden)]
+    ///
+    /// ```
+    /// let (alignment, mut cigar) = (block_ed::Comparer::new().align("ab", "abc")?.value, String::new());
+    /// alignment.runs().for_each(|run| run.push_cigar(&mut cigar));
+    /// assert_eq!(cigar, "2=1I");
+    /// # Ok::<(), block_ed::Error>(())
+    /// ```
     #[inline]
     pub fn push_cigar(&self, text: &mut String) {
         push_digits(text, self.count);

@@ -31,7 +31,15 @@ impl<W> DenseWorkspace<W> {
     }
 
     /// The entries that [`DenseTable::apply`] has read with this workspace since the last call.
-    #[doc(hidden)]
+    ///
+    /// ```
+    /// use dist_tables::{Costs, DenseTable, DenseWorkspace, Letter};
+    ///
+    /// let table = DenseTable::build(&[Letter(0)], &[Letter(1)], &Costs::whole([1, 1, 1, 0]));
+    /// let mut workspace = DenseWorkspace::new();
+    /// table.apply(&mut [1, 0, 1], &mut workspace);
+    /// assert!(workspace.take_operations() > 0 && workspace.take_operations() == 0);
+    /// ```
     pub fn take_operations(&mut self) -> u64 {
         std::mem::take(&mut self.operations)
     }

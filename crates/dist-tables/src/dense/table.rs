@@ -53,7 +53,6 @@ pub struct DenseTable<W> {
 impl<W: Weight> DenseTable<W> {
     /// Tables of up to this many [`Self::vertices`] are built and applied by comparing every path. With
     /// `f64`, the error of each of their outputs is relative to that output alone.
-    #[doc(hidden)]
     pub const LARGEST_UNSEARCHED: usize = TINY;
 
     /// The table of the block with `a` down its side and `b` along its top, in O(x² log x) time.
@@ -91,7 +90,13 @@ impl<W: Weight> DenseTable<W> {
     /// Like [`build`](Self::build), but calls `proceed` before each merge and at the end, and stops
     /// if that fails. Each call tells the operations done since the last: entries written, and paths
     /// tried in merging. In `f64` the caller checks the range.
-    #[doc(hidden)]
+    ///
+    /// ```
+    /// use dist_tables::{Costs, DenseTable, Letter};
+    ///
+    /// let (side, costs) = ([Letter(0); 100], Costs::whole([1, 1, 1, 0]));
+    /// assert_eq!(DenseTable::try_build(&side, &side, &costs, |_| Err("cancelled")), Err("cancelled"));
+    /// ```
     pub fn try_build<E>(
         a: &[Letter],
         b: &[Letter],

@@ -223,7 +223,15 @@ impl<'a> Searcher<'a> {
     }
 
     /// Whether [`list`](Self::list) needs [`weigh`](Self::weigh) first, even if these are all the texts.
-    #[doc(hidden)]
+    ///
+    /// ```
+    /// use block_ed::{Comparer, Search};
+    ///
+    /// let comparer = Comparer::new();
+    /// let searcher = comparer.searcher(["ACG", "TTA"], Search::best())?;
+    /// assert!(searcher.needs_weighing(&["TTACG".into()]));
+    /// # Ok::<(), block_ed::Error>(())
+    /// ```
     pub fn needs_weighing(&self, texts: &[Input<'_>]) -> bool {
         self.search.max.is_none() && (self.strand_count() > 1 || self.accept(texts).is_some())
     }
