@@ -61,7 +61,12 @@ fn libraries_pull_in_nothing_of_the_command_line() {
     let members = dependencies();
     for (library, _) in ALLOWED {
         for tool in ["anyhow", "clap", "indicatif", "serde_json"] {
-            assert!(!members[library].contains(tool), "{library} must not depend on {tool}");
+            // A shard starts with a line of JSON.
+            let is_allowed = (library, tool) == ("block-ed-io", "serde_json");
+            assert!(
+                is_allowed || !members[library].contains(tool),
+                "{library} must not depend on {tool}"
+            );
         }
     }
 }

@@ -3,6 +3,7 @@
 use std::fmt::Display;
 
 use block_ed::{CostError, Error};
+use block_ed_io::shards;
 use slp_core::budget::Shortfall;
 
 use crate::visible;
@@ -25,7 +26,7 @@ pub(crate) enum Kind {
 
 /// Why a command stopped.
 #[derive(Debug)]
-pub struct Failure {
+pub(crate) struct Failure {
     pub(crate) kind: Kind,
     pub(crate) message: String,
 }
@@ -99,6 +100,23 @@ impl From<slp_compress::Error> for Failure {
 impl From<Shortfall> for Failure {
     fn from(shortfall: Shortfall) -> Self {
         Self::new(Kind::Limit, shortfall).hint("raise --memory")
+    }
+}
+
+impl From<shards::Error> for Failure {
+    fn from(error: shards::Error) -> Self {
+        use shards::Error::*;
+        let failure = Self::limit_if(matches!(error, Memory { .. }), &error);
+        failure.hint(match error {
+            NotAShard => "--join takes the output of matrix --shard",
+            Line(_) | Damaged(_) => "compute the shard again",
+            Trailing => "keep one shard a file",
+            OtherMatrix { .. } => "run every shard with the same arguments",
+            Repeated { .. } => "name each shard once",
+            Missing { .. } => "compute them with --shard, and name them all",
+            Memory { .. } => "raise --memory",
+            _ => return Self::invalid(error),
+        })
     }
 }
 

@@ -1,12 +1,13 @@
 //! Spells the hits of a search, and prints them as they come.
 
+use std::borrow::Cow;
 use std::io::{self, BufWriter, IsTerminal, Write};
 use std::time::{Duration, Instant};
 
 use block_ed::{Alignment, Hit, Value};
 use block_ed_io::Loaded;
 
-use crate::report::json_number;
+use crate::json::{Answer, Text};
 use crate::{names, progress};
 
 /// A hit that comes this long after the last was shown is shown at once.
@@ -49,11 +50,27 @@ pub(crate) struct Place<'r> {
     pub(crate) number: u64,
 }
 
+#[derive(serde::Serialize)]
+struct JsonRow<'a> {
+    #[serde(flatten)]
+    answer: Answer<'a>,
+    start: u64,
+    end: u64,
+    record: Cow<'a, str>,
+    record_number: u64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pattern: Option<Cow<'a, str>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    strand: Option<&'a str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    cigar: Option<Text<Alignment>>,
+}
+
 impl Style {
     fn name(self, name: &[u8]) -> Vec<u8> {
         match self {
             Self::Rows => names::field(&String::from_utf8_lossy(name)).into(),
-            Self::Json(_) => names::json(&String::from_utf8_lossy(name)).into(),
+            Self::Json(_) => name.to_vec(),
             Self::Bed | Self::Grep => names::verbatim(name),
         }
     }
@@ -83,10 +100,7 @@ impl Speller {
             let file = if has_file { [record.file.as_bytes(), b":"] } else { [&[][..]; 2] };
             (number, style.name(&[file[0], file[1], record.name_bytes()].concat()))
         });
-        let (_, value) = self.value.get_or_insert_with(|| match style {
-            Style::Json(key) => {
-                (value, format!(r#""{key}":{},"value":"{value}""#, json_number(value)))
-            }
+        let (_, text) = self.value.get_or_insert_with(|| match style {
             Style::Bed => (value, (value.to_f64().round() as u16).min(MOST_BED_SCORE).to_string()),
             _ => (value, value.to_string()),
         });
@@ -95,7 +109,7 @@ impl Speller {
         let shown_strand = self.columns.strand.then_some(strand);
         match style {
             Style::Rows => {
-                write!(out, "{value}\t{start}\t{end}")?;
+                write!(out, "{text}\t{start}\t{end}")?;
                 for field in
                     [Some(&name[..]), pattern, shown_strand.map(str::as_bytes)].iter().flatten()
                 {
@@ -104,22 +118,24 @@ impl Speller {
                 }
                 script.iter().try_for_each(|script| write!(out, "\t{script}"))?;
             }
-            Style::Json(_) => {
-                write!(out, r#"{{{value},"start":{start},"end":{end},"record":"#)?;
-                out.extend_from_slice(name);
-                write!(out, r#","record_number":{number}"#)?;
-                out.extend(pattern.iter().flat_map(|name| [br#","pattern":"#, *name]).flatten());
-                shown_strand
-                    .iter()
-                    .try_for_each(|strand| write!(out, r#","strand":"{strand}""#))?;
-                script.iter().try_for_each(|script| write!(out, r#","cigar":"{script}""#))?;
-                out.push(b'}');
+            Style::Json(key) => {
+                let row = JsonRow {
+                    answer: Answer { key, value, text },
+                    start,
+                    end,
+                    record: String::from_utf8_lossy(name),
+                    record_number: number,
+                    pattern: pattern.map(String::from_utf8_lossy),
+                    strand: shown_strand,
+                    cigar: script.map(Text),
+                };
+                return block_ed_io::write_json(out, &row);
             }
             Style::Bed => {
                 out.extend_from_slice(name);
                 write!(out, "\t{start}\t{end}\t")?;
                 out.extend_from_slice(pattern.unwrap_or(b"."));
-                write!(out, "\t{value}\t{strand}")?;
+                write!(out, "\t{text}\t{strand}")?;
                 script.iter().try_for_each(|script| write!(out, "\t{script}"))?;
             }
             Style::Grep => {

@@ -7,6 +7,7 @@ mod failure;
 mod hints;
 mod hits;
 mod input;
+mod json;
 #[doc(hidden)]
 pub mod matrix;
 mod names;

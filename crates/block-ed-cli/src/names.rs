@@ -32,21 +32,3 @@ pub(crate) fn text_of(content: &Content) -> Vec<u8> {
     }
     text
 }
-
-/// A JSON string.
-pub(crate) fn json(name: &str) -> String {
-    json_text(&name.into())
-}
-
-/// A JSON value on one line. JSON itself lets some characters through that steer a terminal.
-pub(crate) fn json_text(value: &serde_json::Value) -> String {
-    let mut out = String::new();
-    for character in value.to_string().chars() {
-        if visible::is_hidden(character) {
-            out.push_str(&format!("\\u{:04x}", u32::from(character)));
-        } else {
-            out.push(character);
-        }
-    }
-    out
-}

@@ -36,6 +36,11 @@ pub(crate) fn print(line: impl Display) -> Result<()> {
     write(Path::new("-"), |out| writeln!(out, "{line}"))
 }
 
+/// Prints a line of JSON on standard output.
+pub(crate) fn print_json(value: &serde_json::Value) -> Result<()> {
+    write(Path::new("-"), |out| block_ed_io::write_json(out, value))
+}
+
 /// Finds out before hours of work that the result would be lost, or would replace an input under any of its names.
 pub(crate) fn check(path: &Path, inputs: impl IntoIterator<Item = impl AsRef<Path>>) -> Result<()> {
     // Opening a named pipe would wait for its other end.
@@ -53,7 +58,7 @@ pub(crate) fn check(path: &Path, inputs: impl IntoIterator<Item = impl AsRef<Pat
     } else if identify(path).is_some_and(is_input) {
         Failure::invalid("it is one of the inputs")
     } else if path.is_dir() || folder.is_some_and(|folder| !folder.is_dir()) {
-        Failure::invalid("it is a folder, or its folder does not exist")
+        Failure::invalid("cannot write: it is a folder, or its folder does not exist")
     } else {
         return Ok(());
     };

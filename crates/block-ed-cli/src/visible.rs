@@ -2,14 +2,8 @@
 
 use std::fmt;
 
+use block_ed_io::is_hidden;
 use unicode_width::UnicodeWidthStr;
-
-/// Control characters, and those that reorder text or hide in it.
-pub(crate) fn is_hidden(character: char) -> bool {
-    character.is_control()
-        || matches!(character, '\u{61c}' | '\u{200b}' | '\u{200e}' | '\u{200f}' | '\u{feff}')
-        || matches!(character, '\u{2028}'..='\u{202e}' | '\u{2060}'..='\u{2069}')
-}
 
 /// Prints bytes, with escapes for hidden characters and for what is not UTF-8.
 #[derive(Clone, Copy)]

@@ -86,7 +86,11 @@ impl Content {
     }
 
     /// Whether some symbol is spelled like this. It reads the string, or the rules of a grammar.
-    #[doc(hidden)]
+    ///
+    /// ```
+    /// let content = block_ed_io::Content::Chars("naïve".into());
+    /// assert!(content.holds("ï") && !content.holds("i"));
+    /// ```
     pub fn holds(&self, spelling: &str) -> bool {
         let (alphabet, mut spelled) = (self.alphabet(), Vec::new());
         let is_it = |symbol: Symbol| {

@@ -10,6 +10,13 @@ use crate::content::Content;
 const LONG_SKIP: u64 = 1 << 10;
 
 /// Reads a string from its start, and can skip any length of a grammar at once.
+///
+/// ```
+/// let content = block_ed_io::Content::Chars("naïve".into());
+/// let mut cursor = block_ed_io::Cursor::new(&content);
+/// cursor.skip(2);
+/// assert_eq!(cursor.spell(), "ï".as_bytes());
+/// ```
 pub struct Cursor<'a> {
     content: &'a Content,
     alphabet: Alphabet,

@@ -40,6 +40,7 @@ mod foreign;
 mod format;
 mod grammar;
 mod ignore;
+mod json;
 mod loaded;
 mod memory;
 mod note;
@@ -51,6 +52,7 @@ mod recognise;
 mod records;
 mod replace;
 mod residues;
+pub mod shards;
 mod sink;
 mod symbols;
 mod terminals;
@@ -60,27 +62,23 @@ mod unified;
 mod uracil;
 
 pub use agree::{Attempt, agree};
-#[doc(hidden)]
 pub use bytes::decompress::is_packed;
 pub use charset::{Charset, Encoding};
 pub use clash::check_comparable;
 pub use content::Content;
-#[doc(hidden)]
 pub use cursor::Cursor;
 pub use error::{ArchiveFault, Cause, Error, RecordFault, SequenceFault};
 pub use foreign::Foreign;
 pub use format::{Format, Layout};
 pub use grammar::files::files_of;
 pub use ignore::{Ignore, Mask, MaskError, Spaces};
+pub use json::{is_hidden, write_json};
 pub use loaded::Loaded;
-#[doc(hidden)]
-pub use memory::reserve;
 pub use note::Note;
 pub use notes::Notes;
 pub use options::{Choice, Compress, Options};
 pub use reader::Reader;
 pub use records::Records;
-#[doc(hidden)]
 pub use replace::replace;
 pub use unified::Unified;
 pub use uracil::{are_nucleic, prices_uracil};

@@ -17,7 +17,7 @@ const SPARE_PARTS: u64 = 16;
 ///
 /// The old block is not counted beside the new: allocators move large ones by remapping them.
 #[inline]
-pub fn reserve<T>(items: &mut Vec<T>, more: usize, charge: &Charge) -> Result<()> {
+pub(crate) fn reserve<T>(items: &mut Vec<T>, more: usize, charge: &Charge) -> Result<()> {
     if more <= items.capacity() - items.len() { Ok(()) } else { grow(items, more, charge) }
 }
 

@@ -209,7 +209,14 @@ impl Options {
     }
 
     /// The budget, for what a caller makes of its inputs.
-    #[doc(hidden)]
+    ///
+    /// ```
+    /// let options = block_ed_io::Options::new().memory(8 << 20);
+    /// let names = options.account().open();
+    /// names.add(1 << 20)?;
+    /// assert_eq!(options.account().free(), 7 << 20);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn account(&self) -> &Account {
         &self.account
     }

@@ -5,6 +5,18 @@ use std::io::{self, Write};
 use std::path::Path;
 
 /// Lets `fill` write a draft, which then takes the place of the file.
+///
+/// ```
+/// let folder = tempfile::tempdir()?;
+/// let path = folder.path().join("result");
+/// block_ed_io::replace(&path, |out| out.write_all(b"whole"))?;
+/// assert!(block_ed_io::replace(&path, |_| Err(std::io::Error::other("failed"))).is_err());
+/// assert_eq!(std::fs::read(&path)?, b"whole");
+/// # Ok::<(), std::io::Error>(())
+/// ```
+///
+/// # Errors
+/// If `fill` or the file system fails. The file then stays as it was.
 pub fn replace(
     path: &Path,
     fill: impl FnOnce(&mut (dyn Write + Send)) -> io::Result<()>,

@@ -208,14 +208,17 @@ fn grammar_files_tell_the_truth(
 
     for slp in [&of_lines, &of_bytes, &chain(&text, false)] {
         let (file, ..) = audit("writing .slp", |watch| watch.encode_binary(slp));
-        let (read, ..) = audit("reading .slp", |watch| watch.read_binary(&file[..]));
+        // A dictionary that grows does not count its old block, which this allocator holds.
+        let old = slp.alphabet().dictionary().map_or(0, Dictionary::bytes);
+        let (read, ..) = audit("reading .slp", |watch| watch.beside(old).read_binary(&file[..]));
         assert!(read.symbols().eq(slp.symbols()));
     }
     let mut file = Vec::new();
     slp_core::text::write(&of_bytes, &mut file).unwrap();
     let powers = (0..len / 100).map(|n| format!(" \"a{n}\"^{n}999999"));
     for file in [file, format!("S -> \"\"{}", String::from_iter(powers)).into_bytes()] {
-        audit("reading .grammar", |watch| watch.read_text(&file[..]));
+        let old = 8 * file.split(|&byte| byte == b'\n').count() as u64;
+        audit("reading .grammar", |watch| watch.beside(old).read_text(&file[..]));
     }
 }
 

@@ -135,6 +135,8 @@ impl Dictionary {
 
 impl Watch<'_> {
     /// [`Dictionary::intern`]. It tells what the dictionary holds only when that grows.
+    ///
+    /// The old block of tokens is not counted beside the new: allocators move large ones by remapping them.
     #[inline]
     pub fn intern(&mut self, dictionary: &mut Dictionary, token: &[u8]) -> Result<Symbol, Error> {
         let (Dictionary { arena, index }, hash) = (&*dictionary, FxBuildHasher.hash_one(token));

@@ -8,8 +8,9 @@ use clap::ColorChoice;
 
 use super::comparison::{ComparisonArgs, MaxArgs};
 use crate::failure::Result;
+use crate::json::Text;
+use crate::output;
 use crate::view::{self, Palette, Stat};
-use crate::{names, output};
 
 #[derive(clap::Args)]
 #[command(group = clap::ArgGroup::new("shown").multiple(true))]
@@ -35,6 +36,14 @@ pub(crate) struct Args {
     comparison: ComparisonArgs,
 }
 
+#[derive(serde::Serialize)]
+struct WithCigar<'a> {
+    #[serde(flatten)]
+    object: serde_json::Value,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    cigar: Option<Text<&'a block_ed::Alignment>>,
+}
+
 pub(crate) fn run(args: &Args) -> Result<ExitCode> {
     let (found, account) = args.comparison.run(|comparer, a, b| match args.bound.max {
         Some(max) => Ok(comparer.align_within(a, b, max)?.map(|found| found.ok_or(max))),
@@ -54,14 +63,9 @@ pub(crate) fn run(args: &Args) -> Result<ExitCode> {
                 object["ranges"] =
                     ranges.iter().map(|range| vec![range.start, range.end]).collect();
             }
-            if let Some(stat) = stat {
-                stat.add_to(&mut object);
-                writeln!(out, "{}", names::json_text(&object))?;
-            } else {
-                // The CIGAR may not fit in memory, so it is streamed into the object.
-                let object = names::json_text(&object);
-                writeln!(out, r#"{},"cigar":"{alignment}"}}"#, &object[..object.len() - 1])?;
-            }
+            stat.iter().for_each(|stat| stat.add_to(&mut object));
+            let cigar = stat.is_none().then_some(Text(&alignment));
+            block_ed_io::write_json(&mut *out, &WithCigar { object, cigar })?;
         } else if let Some(stat) = stat {
             write!(out, "{value}\n{stat}")?;
         } else if args.view || args.fold {

@@ -9,7 +9,7 @@ use block_ed_io::{Format, Loaded};
 use crate::failure::{Failure, Result};
 use crate::options::{ControlArgs, CostArgs, EndArgs, PairArgs};
 use crate::report::{Account, Answer};
-use crate::{names, output, progress};
+use crate::{output, progress};
 
 #[derive(clap::Args)]
 pub(super) struct ComparisonArgs {
@@ -82,7 +82,7 @@ impl ComparisonArgs {
     /// Prints an answer, alone on a line or as JSON, and returns the exit status.
     pub(super) fn print(&self, answer: Answer, account: &Account) -> Result<ExitCode> {
         if self.json {
-            output::print(names::json_text(&account.json(answer)))?;
+            output::print_json(&account.json(answer))?;
         } else {
             output::print(crate::report::spell(answer))?;
         }

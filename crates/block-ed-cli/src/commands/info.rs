@@ -48,7 +48,7 @@ pub(crate) fn run(args: &Args) -> Result<()> {
     facts.retain(|fact| !fact.1.is_null());
     let facts = facts.into_iter().map(|(name, value)| (name.to_owned(), value));
     if args.json {
-        return output::print(Value::Object(Map::from_iter(facts)));
+        return output::print_json(&Value::Object(Map::from_iter(facts)));
     }
     let plain = |value: Value| value.as_str().map_or_else(|| value.to_string(), str::to_owned);
     output::print(report::table(&Vec::from_iter(facts.map(|(name, value)| (name, plain(value))))))

@@ -1,17 +1,19 @@
 //! `block-ed matrix`.
 
 use std::collections::HashMap;
-use std::io::{self, BufWriter, IsTerminal, Write};
+use std::fs::File;
+use std::io::{self, BufReader, BufWriter, IsTerminal, Write};
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 
 use block_ed::{Comparer, Monitor, Outcome, Report, Selection, Shard, Value};
+use block_ed_io::shards::{self, Heading, Joiner};
 use block_ed_io::{Attempt, Compress, Loaded, Options};
 use slp_core::budget::Account;
 
 use super::comparison::locate;
 use crate::failure::{Failure, Result};
-use crate::matrix::{self, Heading, Listing, Names, Scope, ShardWriter, Style};
+use crate::matrix::{self, Listing, Names, Style};
 use crate::names::text_of;
 use crate::options::{ControlArgs, CostArgs, EndArgs, IgnoreArgs, ReadArgs};
 use crate::report::{NOT_ALL_PROVEN, explanation};
@@ -97,16 +99,14 @@ pub(crate) fn run(args: &Args) -> Result<()> {
     if args.phylip.is_some() && costs.is_score() {
         return Err(scores_in_phylip());
     }
-    let scope =
-        Scope { columns: columns.as_deref().map(names), max: args.max.map(|max| max.to_string()) };
-    let scope = Some(scope).filter(|scope| scope.columns.is_some() || scope.max.is_some());
     let heading = Heading {
         names: names(&rows),
         is_score: costs.is_score(),
         // A shard starts before its values are known, and must match the others.
         is_exact: !args.costs.float && !args.control.approximate,
         is_symmetric: false,
-        scope,
+        columns: columns.as_deref().map(names),
+        max: args.max.map(|max| max.to_string()),
     };
 
     let (reading, monitor) = (start.elapsed(), Monitor::new());
@@ -117,9 +117,9 @@ pub(crate) fn run(args: &Args) -> Result<()> {
         .float(args.costs.float)
         .monitor(monitor.clone());
     let blame = |error| locate(error, &args.costs, [&all, &all]);
-    let report = progress::show(&monitor, start, || match &heading.scope {
-        Some(scope) => args.list(&comparer, (&rows, columns.as_deref()), (&heading, scope), &blame),
-        None => args.square(&comparer, &rows, heading, style, &blame),
+    let report = progress::show(&monitor, start, || match heading.is_square() {
+        false => args.list(&comparer, (&rows, columns.as_deref()), &heading, &blame),
+        true => args.square(&comparer, &rows, heading, style, &blame),
     })?;
     if !report.is_proven {
         output::remark(NOT_ALL_PROVEN);
@@ -153,8 +153,15 @@ impl Args {
     }
 
     fn join(&self, style: Style) -> Result<()> {
-        let joined = matrix::join(&self.files, &Account::new(self.control.memory))?;
-        if !joined.suits(style) {
+        let mut joiner = Joiner::new(&Account::new(self.control.memory));
+        for path in &self.files {
+            let name = path.display().to_string();
+            let file = File::open(path).map(BufReader::new).map_err(shards::Error::Io);
+            file.and_then(|file| joiner.add(&name, file))
+                .map_err(|error| Failure::from(error).at(name))?;
+        }
+        let joined = joiner.finish()?;
+        if matches!(style, Style::Phylip(_)) && !joined.heading().is_square() {
             return Err(Failure::invalid(
                 "PHYLIP takes a whole square, and these shards are of --max or --against",
             ));
@@ -165,7 +172,7 @@ impl Args {
         self.control
             .work()
             .check(matrix::writing_bytes(joined.heading().names.iter().map(String::len)))?;
-        self.write(|out| joined.write(out, style))
+        self.write(|out| matrix::write_joined(out, style, &joined))
     }
 
     fn square(
@@ -186,19 +193,17 @@ impl Args {
         let is_exact =
             heading.is_exact || self.shard.is_none() && !self.costs.float && report.is_proven;
         let heading = Heading { is_symmetric: distances.is_symmetric(), is_exact, ..heading };
-        let entries = |row, column, line: &mut String| {
-            matrix::spell(distances.get(row, column).expect("the matrix is whole"), line);
-        };
         self.write(|out| {
             let Some(shard) = self.shard else {
+                let entries =
+                    |row, column| distances.get(row, column).expect("the matrix is whole");
                 return matrix::write(out, style, &heading, &entries);
             };
-            let mut writer =
-                ShardWriter::start(out, shard, &heading, Some(distances.fingerprint()))?;
+            let mut writer = shards::Writer::start(out, shard, &heading)?;
             distances
                 .entries()
-                .try_for_each(|(row, column, value)| writer.add(row, column, &value.to_string()))?;
-            writer.finish(None)
+                .try_for_each(|(row, column, value)| writer.add(row, column, value))?;
+            writer.finish(distances.fingerprint())
         })?;
         Ok(report)
     }
@@ -208,7 +213,7 @@ impl Args {
         &self,
         comparer: &Comparer,
         (rows, columns): (&[Loaded], Option<&[Loaded]>),
-        (heading, scope): (&Heading, &Scope),
+        heading: &Heading,
         blame: &Blame<'_>,
     ) -> Result<Report> {
         let mut selection = columns.map_or_else(Selection::all, |columns| {
@@ -216,16 +221,14 @@ impl Args {
         });
         selection = self.max.into_iter().fold(selection, Selection::within);
         selection = self.shard.into_iter().fold(selection, Selection::shard);
-        let (mut outcome, mut text) = (None, String::new());
-        let list = |add: &mut (dyn FnMut(usize, usize, &str) -> io::Result<()> + Send)| {
+        let mut outcome = None;
+        let list = |add: &mut (dyn FnMut(usize, usize, Value) -> io::Result<()> + Send)| {
             let mut written = Ok(());
             let listed = outcome.insert(comparer.entries(
                 rows.iter().map(Loaded::input),
                 selection,
                 |entry| {
-                    text.clear();
-                    matrix::spell(entry.value, &mut text);
-                    written = add(entry.row, entry.column, &text);
+                    written = add(entry.row, entry.column, entry.value);
                     if written.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
                 },
             ));
@@ -242,13 +245,12 @@ impl Args {
         }
         let written = self.write(|out| match self.shard {
             Some(shard) => {
-                let mut writer = ShardWriter::start(out, shard, heading, None)?;
+                let mut writer = shards::Writer::start(out, shard, heading)?;
                 let fingerprint = list(&mut |row, column, value| writer.add(row, column, value))?;
-                writer.finish(Some(fingerprint))
+                writer.finish(fingerprint)
             }
             None => {
-                let mut listing =
-                    Listing::start(out, &heading.names, scope, self.json.then(|| heading.key()))?;
+                let mut listing = Listing::start(out, heading, self.json)?;
                 list(&mut |row, column, value| listing.add(row, column, value)).map(drop)
             }
         });

@@ -2,31 +2,11 @@
 
 use block_ed::Value;
 
-use super::listing::Scope;
+/// The entry of a whole square in a row and a column.
+pub(super) type Entries<'a> = dyn Fn(usize, usize) -> Value + 'a;
 
-/// What is known of a matrix beside its entries.
-#[derive(Debug, PartialEq)]
-pub struct Heading {
-    pub names: Vec<String>,
-    pub(crate) is_score: bool,
-    pub(crate) is_exact: bool,
-    pub(crate) is_symmetric: bool,
-    /// Unless it is the whole square.
-    pub(crate) scope: Option<Scope>,
-}
-
-impl Heading {
-    /// What JSON calls a value.
-    pub(crate) fn key(&self) -> &'static str {
-        if self.is_score { "score" } else { "distance" }
-    }
-}
-
-/// Appends the entry in a row and a column, as `distance` prints it. The formats start from this
-/// text, so that joined shards give the same bytes as one run.
-pub(crate) type Entries<'a> = dyn Fn(usize, usize, &mut String) + 'a;
-
-pub(crate) fn spell(value: Value, out: &mut String) {
+/// Appends `value` as `distance` prints it.
+pub(super) fn spell(value: Value, out: &mut String) {
     // Going through a formatter would take longer than computing a short pair.
     match value.as_integer() {
         Some(small @ 0..100) => out.extend(
@@ -36,4 +16,15 @@ pub(crate) fn spell(value: Value, out: &mut String) {
         ),
         _ => out.push_str(&value.to_string()),
     }
+}
+
+/// The same, with a fraction as the nearest decimal. Returns whether it was one.
+pub(super) fn spell_decimal(value: Value, out: &mut String) -> bool {
+    let start = out.len();
+    spell(value, out);
+    let is_fraction = out[start..].contains('/');
+    if is_fraction {
+        out.replace_range(start.., &value.to_f64().to_string());
+    }
+    is_fraction
 }

@@ -3,18 +3,11 @@
 use std::io::{self, Write};
 
 use block_ed::Value;
+use block_ed_io::shards::Heading;
 
+use super::entries::spell;
+use crate::json::{self, Answer};
 use crate::names;
-use crate::report::json_number;
-
-/// What makes a matrix a listing.
-#[derive(Debug, PartialEq)]
-pub(crate) struct Scope {
-    /// The names of the columns, unless those are the rows.
-    pub(crate) columns: Option<Vec<String>>,
-    /// With a maximum each entry has a row of its own, and without one they make a table.
-    pub(crate) max: Option<String>,
-}
 
 pub(crate) struct Listing<W> {
     out: W,
@@ -22,39 +15,50 @@ pub(crate) struct Listing<W> {
     names: [Vec<String>; 2],
     /// For JSON, what the value is called.
     key: Option<&'static str>,
+    /// With a maximum each entry has a row of its own, and without one they make a table.
     is_table: bool,
+    /// Room for a value as text, and for a row of JSON.
+    text: String,
+    line: Vec<u8>,
+}
+
+#[derive(serde::Serialize)]
+struct JsonRow<'a> {
+    a: &'a str,
+    b: &'a str,
+    #[serde(flatten)]
+    answer: Answer<'a>,
 }
 
 impl<W: Write> Listing<W> {
-    pub(crate) fn start(
-        mut out: W,
-        rows: &[String],
-        scope: &Scope,
-        key: Option<&'static str>,
-    ) -> io::Result<Self> {
-        let spell = if key.is_some() { names::json } else { names::field };
-        let names = [rows, scope.columns.as_deref().unwrap_or(rows)]
-            .map(|names| Vec::from_iter(names.iter().map(|name| spell(name))));
-        let is_table = scope.max.is_none() && key.is_none();
+    pub(crate) fn start(mut out: W, heading: &Heading, is_json: bool) -> io::Result<Self> {
+        let spell = |name: &String| if is_json { name.clone() } else { names::field(name) };
+        let names = heading.sides().map(|names| Vec::from_iter(names.iter().map(spell)));
+        let is_table = heading.max.is_none() && !is_json;
         if is_table {
             writeln!(out, "\t{}", names[1].join("\t"))?;
         }
-        Ok(Self { out, names, key, is_table })
+        let key = is_json.then(|| json::key(heading.is_score));
+        Ok(Self { out, names, key, is_table, text: String::new(), line: Vec::new() })
     }
 
-    /// `value` is as `distance` prints it.
-    pub(crate) fn add(&mut self, row: usize, column: usize, value: &str) -> io::Result<()> {
-        let (a, b, out) = (&self.names[0][row], &self.names[1][column], &mut self.out);
+    pub(crate) fn add(&mut self, row: usize, column: usize, value: Value) -> io::Result<()> {
+        let Self { out, names, text, line, .. } = self;
+        let (a, b) = (&names[0][row], &names[1][column]);
+        text.clear();
+        spell(value, text);
         if let Some(key) = self.key {
-            let number = value.parse::<Value>().map_or(serde_json::Value::Null, json_number);
-            return writeln!(out, r#"{{"a":{a},"b":{b},"{key}":{number},"value":"{value}"}}"#);
+            line.clear();
+            block_ed_io::write_json(
+                &mut *line,
+                &JsonRow { a, b, answer: Answer { key, value, text } },
+            )?;
+            return out.write_all(line);
         } else if !self.is_table {
-            return writeln!(out, "{a}\t{b}\t{value}");
+            return writeln!(out, "{a}\t{b}\t{text}");
         }
-        let (start, end) = (
-            if column == 0 { a } else { "" },
-            if column + 1 == self.names[1].len() { "\n" } else { "" },
-        );
-        [start, "\t", value, end].iter().try_for_each(|part| out.write_all(part.as_bytes()))
+        let start = if column == 0 { a } else { "" };
+        let end = if column + 1 == names[1].len() { "\n" } else { "" };
+        [start, "\t", text, end].iter().try_for_each(|part| out.write_all(part.as_bytes()))
     }
 }

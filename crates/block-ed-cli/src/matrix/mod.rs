@@ -1,16 +1,12 @@
-//! A matrix as text: the formats that it is written in, and the files of its shards.
+//! The formats that a matrix is written in.
 
 mod entries;
 mod formats;
-mod join;
+mod json;
 mod listing;
 mod phylip;
-mod shards;
 
-pub(crate) use entries::{Heading, spell};
-pub use formats::Style;
+pub use formats::{Style, write_joined};
 pub(crate) use formats::{write, writing_bytes};
-pub use join::join;
-pub(crate) use listing::{Listing, Scope};
+pub(crate) use listing::Listing;
 pub use phylip::Names;
-pub(crate) use shards::ShardWriter;

@@ -128,3 +128,24 @@ fn shards_of_version_1_join() {
         "\ta\tb\tc\na\t0\t7/3\t2/3\nb\t7/3\t0\t7/3\nc\t2/3\t7/3\t0\n"
     );
 }
+
+#[test]
+fn a_square_of_version_2_joins_and_so_do_both_versions_together() {
+    let folder = Folder::new()
+        .with("old-1", include_bytes!("../fixtures/v1-shard-1"))
+        .with("old-2", include_bytes!("../fixtures/v1-shard-2"))
+        .with("1", include_bytes!("../fixtures/v2-square-1"))
+        .with("2", include_bytes!("../fixtures/v2-square-2"));
+    let whole = folder.prints("matrix --join old-1 old-2");
+    for shards in ["1 2", "old-1 2", "1 old-2"] {
+        assert_eq!(folder.prints(&format!("matrix --join {shards}")), whole);
+    }
+}
+
+#[test]
+fn every_shard_is_written_in_version_2() {
+    for job in ["r.fa", "r.fa --max 1", "r.fa --against other.fa"] {
+        let shard = folder().prints(&format!("matrix {job} --shard 1/1"));
+        assert!(shard.starts_with(r#"{"block-ed shard":2,"number":1,"of":1,"#), "{shard}");
+    }
+}

@@ -67,6 +67,10 @@ fn named_codec(name: &Path) -> Option<(Codec, &'static str, &'static [u8])> {
 }
 
 /// Whether `head` starts an archive.
+///
+/// ```
+/// assert!(block_ed_io::is_packed(b"\x1f\x8b\x08\0") && !block_ed_io::is_packed(b">gene"));
+/// ```
 pub fn is_packed(head: &[u8]) -> bool {
     recognise(head).is_some()
 }

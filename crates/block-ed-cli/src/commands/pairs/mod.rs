@@ -73,6 +73,13 @@ pub(crate) fn run(args: &Args) -> Result<()> {
     output::write(Path::new("-"), |out| out.write_all(&table))
 }
 
+#[derive(serde::Serialize)]
+struct JsonRow<'a> {
+    name: Option<&'a str>,
+    #[serde(flatten)]
+    figures: serde_json::Value,
+}
+
 impl Args {
     fn table(
         &self,
@@ -103,7 +110,7 @@ impl Args {
                 Some(costs) => costs,
                 none => none.insert(self.costs.model(is_folded, &self.reading, options)?),
             };
-            let key = if costs.is_score() { "score" } else { "distance" };
+            let key = crate::json::key(costs.is_score());
             if done == 0 && !self.total && !self.json {
                 rows.extend(
                     format!("name\t{key}\treplaced\tdeleted\tinserted\tlength\trate\n").bytes(),
@@ -157,13 +164,12 @@ impl Args {
             matches!(value, Value::Exact(_)) && tally.is_none_or(|tally| tally.is_proven);
         // Writing to a vector cannot fail.
         _ = if self.json {
-            let object = json!({ key: json_number(value), "value": value.to_string(), "exact": is_exact, "replaced": replaced, "deleted": deleted, "inserted": inserted, "length": length, "rate": rate });
-            writeln!(
-                out,
-                r#"{{"name":{},{}"#,
-                name.map_or("null".into(), names::json),
-                &object.to_string()[1..]
-            )
+            let figures = json!({
+                key: json_number(value), "value": value.to_string(), "exact": is_exact,
+                "replaced": replaced, "deleted": deleted, "inserted": inserted,
+                "length": length, "rate": rate,
+            });
+            block_ed_io::write_json(out, &JsonRow { name, figures })
         } else {
             writeln!(
                 out,

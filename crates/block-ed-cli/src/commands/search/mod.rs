@@ -32,7 +32,7 @@ pub(crate) fn run(args: &Args) -> Result<ExitCode> {
     if args.iupac {
         costs = costs.iupac().map_err(Error::from)?;
     }
-    let json = Style::Json(if costs.is_score() { "score" } else { "distance" });
+    let json = Style::Json(crate::json::key(costs.is_score()));
     let styles = [(args.json, json), (args.bed, Style::Bed), (args.grep, Style::Grep)];
     let style = styles.into_iter().find(|style| style.0).map_or(Style::Rows, |style| style.1);
 
