@@ -118,9 +118,7 @@ fn with_options<'py, T>(
     work: impl FnOnce(Python<'py>, &Options, [Owned; 2]) -> PyResult<T>,
 ) -> PyResult<T> {
     let mut options = Options::of(arguments)?;
-    if tried.is_some() {
-        options.comparer = options.comparer.past_short();
-    }
+    options.has_tried_short = tried.is_some();
     let strings =
         tried.flatten().map_or_else(|| options.numbering().pair(objects), |read| Ok(*read))?;
     work(objects[0].py(), &options, strings)

@@ -72,6 +72,7 @@ pub(crate) struct Options {
     pub(crate) threads: usize,
     pub(crate) memory: Option<u64>,
     pub(crate) progress: Option<Py<PyAny>>,
+    pub(crate) has_tried_short: bool,
     free_ends: FreeEnds,
     is_local: bool,
     is_approximate: bool,
@@ -123,6 +124,7 @@ impl Options {
             .free_ends(self.free_ends)
             .local(self.is_local)
             .approximate(self.is_approximate)
+            .past_short(self.has_tried_short)
             .engine(self.engine)
             .schemes(self.scheme, self.scheme)
             .block_size(self.block_size);

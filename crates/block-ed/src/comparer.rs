@@ -108,8 +108,8 @@ impl Comparer {
 
     /// Skips the methods for short strings, for a pair that [`short_distance`](crate::short_distance) has left.
     #[doc(hidden)]
-    pub fn past_short(self) -> Self {
-        Self(Options { has_tried_short: true, ..self.0 })
+    pub fn past_short(self, has_tried_short: bool) -> Self {
+        Self(Options { has_tried_short, ..self.0 })
     }
 
     /// Forces an instruction set. The default is the best that the processor has.

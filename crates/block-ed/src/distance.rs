@@ -1,9 +1,10 @@
 //! The simplest call.
 
+use block_ed_kernels::UnitCosts;
+
 use crate::solve::Terms;
 use crate::tasks::short::at_unit_costs;
 use crate::{Comparer, Input};
-use block_ed_kernels::UnitCosts;
 
 /// The Levenshtein distance between two strings of Unicode characters.
 ///

@@ -66,17 +66,20 @@ mod solve;
 mod tasks;
 mod terms;
 
-pub use budget::{Monitor, Progress};
-pub use comparer::Comparer;
 pub use dist_tables::{
     CostError, CostModel, Matrix, MatrixError, ParseValueError, Rational, Side, Simd, Value,
 };
-pub use distance::distance;
-pub use problem::{Input, compress};
-pub use script::{Alignment, Counts, Edit, Fold, Folds, Region, Run, Runs};
 pub use slp_compress::Scheme;
 pub use slp_core::budget::default_memory;
 pub use slp_core::{Alphabet, Slp, Symbol, Unit};
+pub use xy_partition::Method as PartitionMethod;
+pub use {dist_tables, slp_compress, slp_core};
+
+pub use budget::{Monitor, Progress};
+pub use comparer::Comparer;
+pub use distance::distance;
+pub use problem::{Input, compress};
+pub use script::{Alignment, Counts, Edit, Fold, Folds, Region, Run, Runs};
 pub use tasks::matrix::{Distances, Entry, Listed, Selection, Shard};
 pub use tasks::plot::Plot;
 pub use tasks::search::{Hit, Search, Searcher};
@@ -85,10 +88,8 @@ pub use tasks::short::ShortComparer;
 pub use tasks::short::{short_alignment, short_distance};
 pub use tasks::tallies::Tally;
 pub use terms::{Bounds, Engine, Error, FreeEnds, Outcome, Report, UnknownEnd, UnknownEngine};
-pub use xy_partition::Method as PartitionMethod;
 
 // The crates whose types appear in this one, so that its users need no other dependency.
-pub use {dist_tables, slp_compress, slp_core};
 
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]

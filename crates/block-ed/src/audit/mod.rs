@@ -23,8 +23,9 @@ use std::fmt::Debug;
 use dist_tables::Letter;
 use fastrand::Rng;
 use rayon::{ThreadPool, ThreadPoolBuilder};
+use slp_core::budget::Account;
 
-use crate::budget::{Account, Budget, Monitor};
+use crate::budget::{Budget, Monitor};
 use crate::problem::{Exact, Lettering, Problem, Settings, Text, Weights};
 use crate::terms::{Engine, SCALE};
 use crate::{CostModel, Input};

@@ -6,10 +6,8 @@ mod monitor;
 mod run;
 mod threads;
 
-pub(crate) use account::Account;
 pub(crate) use canvas::{Canvas, RESOLUTION, Region};
 pub(crate) use held::{Charged, Held};
 pub use monitor::{Monitor, Progress};
 pub(crate) use run::Budget;
-use slp_core::budget as account;
 pub(crate) use threads::{Borrowed, Pool, Threads, for_both, is_worth_threads, lock, side_by_side};

@@ -3,13 +3,14 @@
 use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
-use super::account::Account;
+use block_ed_kernels::{Advance, Stopped};
+use slp_core::budget::Account;
+
 use super::canvas::Canvas;
 use super::held::Held;
 use super::monitor::Monitor;
 use super::threads::lock;
 use crate::terms::{Engine, Error, Report, Total};
-use block_ed_kernels::{Advance, Stopped};
 
 /// The steps of a phase that is told in shares: so many that other counts in it do not show.
 const WHOLE_PHASE: u64 = 1 << 60;

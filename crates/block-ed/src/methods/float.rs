@@ -12,6 +12,7 @@
 
 use std::ops::Range;
 
+use block_ed_kernels::FloatStripe;
 use dist_tables::{Costs, Letter, Weight};
 
 use super::method::Solution;
@@ -20,7 +21,6 @@ use crate::budget::{Budget, Canvas, Region};
 use crate::problem::{LimitBand, Problem};
 use crate::script::{CostTracer, Edit, Script, Spool, gap_weights};
 use crate::terms::{Error, ROUNDING_MARGIN, Size, Total};
-use block_ed_kernels::FloatStripe;
 
 /// The rows in a stripe.
 const HEIGHT: Size = Size::new(FloatStripe::HEIGHT, [1, 3, 9]);

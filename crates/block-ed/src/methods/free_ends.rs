@@ -5,14 +5,14 @@
 
 use std::ops::Range;
 
+use block_ed_kernels::{EndSearch, Finish, Leeway};
 use dist_tables::{Costs, Letter, Weight};
 
 use super::reference::{check_totals, lightest_end, paint};
 use crate::budget::Budget;
 use crate::problem::{Exact, Problem, Weights};
 use crate::script::Weighed;
-use crate::terms::{Error, Leeway, Total};
-use block_ed_kernels::{EndSearch, Finish};
+use crate::terms::{Error, Total};
 
 /// The vector kernel keeps a profile for each letter, so it takes at most so many.
 const MOST_LETTERS: usize = 1 << 12;

@@ -1,12 +1,13 @@
 //! The plain recurrence, and Gotoh's where gaps cost something to open or ends are free.
 
+use block_ed_kernels::Leeway;
 use dist_tables::{Costs, Letter, Weight};
 
 use super::method::Solution;
 use crate::budget::{Budget, Region};
 use crate::problem::{Problem, Weights};
 use crate::script::{CostTracer, GotohTracer, Weighed};
-use crate::terms::{Error, Leeway, Total};
+use crate::terms::{Error, Total};
 
 pub(crate) fn run(problem: &Problem<'_>, budget: &Budget) -> Result<Solution, Error> {
     match &problem.weights {

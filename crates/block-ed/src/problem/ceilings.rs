@@ -9,11 +9,11 @@
 //! With affine gaps, each step of the full side must also have a gap open at its peak, so that going straight
 //! across opens none.
 
+use block_ed_kernels::{Kernel, Step};
 use dist_tables::{Gains, Letter};
 
 use super::pair::Problem;
 use crate::terms::Size;
-use block_ed_kernels::{Kernel, Step};
 
 /// Columns are skipped this many at a time.
 const RUN: Size = Size::new(128, [1, 2, 3]);

@@ -8,7 +8,7 @@ use rayon::prelude::*;
 use rustc_hash::FxBuildHasher;
 use slp_core::{Alphabet, Symbol, Unit};
 
-use super::census::{STRIDE, SymbolMap, census};
+use super::histogram::{STRIDE, SymbolMap, census};
 use super::input::Input;
 use super::text::{Text, Translation};
 use crate::budget::{Budget, Held};

@@ -2,8 +2,8 @@
 
 mod bounds;
 mod ceilings;
-mod census;
 mod grammar;
+mod histogram;
 mod input;
 mod lettering;
 mod pair;
@@ -18,4 +18,4 @@ pub use input::{Input, compress};
 pub(crate) use lettering::Lettering;
 pub(crate) use pair::{Problem, Settings};
 pub(crate) use text::Text;
-pub(crate) use weights::{Exact, Weights, last_that_fits};
+pub(crate) use weights::{Exact, Weights};

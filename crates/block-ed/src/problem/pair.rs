@@ -3,7 +3,7 @@
 use std::num::NonZeroU64;
 use std::sync::OnceLock;
 
-use block_ed_kernels::Kernels;
+use block_ed_kernels::{Kernels, Leeway};
 use dist_tables::isa::Isa;
 use dist_tables::{Costs, Gains, Letter, SuccinctWorkspace, Value, Weight};
 use slp_core::Slp;
@@ -11,7 +11,7 @@ use slp_core::Slp;
 use super::text::Text;
 use super::weights::Weights;
 use crate::budget::{Budget, Held, side_by_side};
-use crate::terms::{Error, Leeway, Total};
+use crate::terms::{Error, Total};
 use crate::{PartitionMethod, Scheme, Simd};
 
 /// Each string's count of a letter, and its best gain.

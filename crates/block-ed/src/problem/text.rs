@@ -7,8 +7,8 @@ use dist_tables::Letter;
 use slp_compress::Scheme;
 use slp_core::{Slp, Symbol};
 
-use super::census::{SymbolMap, census};
 use super::grammar::{compressed, expand, renumbered};
+use super::histogram::{SymbolMap, census};
 use super::input::Content;
 use crate::budget::{Budget, Charged, for_both, lock};
 use crate::terms::Error;

@@ -4,14 +4,13 @@ use std::fmt;
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::edit::{Counts, Edit};
+use super::edit::{Counts, Edit, Trail};
 use super::folds::Folds;
 use super::regions::{Region, largest};
 use super::runs::{Run, Runs, Source};
 use super::slider::Lean;
 use super::store::{EDITS, Script};
 use super::tidy::{Deferred, tidy};
-use super::trail::Trail;
 use crate::Value;
 use crate::budget::Budget;
 use crate::problem::{Input, Problem, Weights};

@@ -3,15 +3,14 @@
 //! It only adds and compares, and never asks two sums to be equal, so rounding cannot make it lose
 //! the path.
 
+use block_ed_kernels::FloatStripe;
 use dist_tables::{Costs, Letter, Weight};
 
-use super::edit::Edit;
+use super::edit::{Edit, Trail};
 use super::halving::{Cut, Halving, Slices, Vertex, Visit, trace_back};
 use super::store::{Script, Spool};
-use super::trail::Trail;
 use crate::budget::Budget;
 use crate::terms::Error;
-use block_ed_kernels::FloatStripe;
 
 /// The side of a block whose weights are all recorded.
 const RECORDED: usize = 32;

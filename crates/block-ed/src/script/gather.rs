@@ -3,9 +3,8 @@
 //! Past a replaced letter, the next few letters are also found, scattered, inside the gap. To join those
 //! pieces a gap must cross the replacement at a cost, which it wins back further on.
 
-use super::edit::Edit;
+use super::edit::{Edit, push};
 use super::tape::{Sides, Way};
-use super::trail::push;
 
 /// Gaps with more pairs between them are no crumbs of one.
 const NEAR: u64 = 24;

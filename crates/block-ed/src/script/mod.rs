@@ -19,10 +19,10 @@ mod store;
 mod tape;
 mod tidy;
 mod tracer;
-mod trail;
 
 pub use alignment::Alignment;
 pub(crate) use cost_tracer::{CostTracer, gap_weights};
+pub(crate) use edit::Trail;
 pub use edit::{Counts, Edit};
 pub use folds::{Fold, Folds};
 pub(crate) use gotoh::{GotohTracer, Weighed};
@@ -32,4 +32,3 @@ pub use runs::{Run, Runs};
 pub(crate) use slider::{Lean, Tidier};
 pub(crate) use store::{EDITS, Piece, Script, Spool};
 pub(crate) use tracer::Tracer;
-pub(crate) use trail::Trail;

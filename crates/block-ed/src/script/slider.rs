@@ -8,10 +8,9 @@ use std::ops::Range;
 
 use dist_tables::Costs;
 
-use super::edit::Edit;
+use super::edit::{Edit, Trail, push};
 use super::gather::{Gatherer, is_gap};
 use super::tape::{Bytes, Sides, Way};
-use super::trail::{Trail, push};
 
 /// A move swaps at most this many unequal letters, each of which takes a look at its partner.
 const MOST_SWAPS: u32 = 1 << 16;

@@ -2,8 +2,7 @@
 
 use std::ops::Range;
 
-use super::edit::{Counts, Edit};
-use super::trail::Trail;
+use super::edit::{Counts, Edit, Trail};
 
 /// The edits, by their code in a packed run.
 pub(crate) const EDITS: [Edit; 4] = [Edit::Match, Edit::Replace, Edit::Insert, Edit::Delete];

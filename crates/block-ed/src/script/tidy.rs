@@ -5,11 +5,10 @@
 
 use slp_core::Slp;
 
-use super::edit::Edit;
+use super::edit::{Edit, Trail};
 use super::slider::{Lean, Tidier};
 use super::store::{Script, Stretches};
 use super::tape::{INDEX_BYTES, Tape, Tapes};
-use super::trail::Trail;
 use crate::budget::Budget;
 use crate::problem::{Problem, Text, Weights, shallow};
 use crate::terms::Error;

@@ -1,14 +1,13 @@
 //! Traces a best path through a block, given its letters and the sides where paths come in.
 
+use block_ed_kernels::{AnyKernel, Kernels, Recorder, Step, Turns, shared_suffix};
 use dist_tables::Letter;
 
-use super::edit::Edit;
+use super::edit::{Edit, Trail};
 use super::halving::{Cut, Halving, Slices, Vertex, Visit, trace_back};
-use super::trail::Trail;
 use crate::budget::{Budget, Held};
 use crate::problem::{Ceilings, Exact, Problem, flat_axis, skim};
 use crate::terms::Error;
-use block_ed_kernels::{AnyKernel, Kernels, Recorder, Step, Turns, shared_suffix};
 
 /// Columns crossed between looks at the clock.
 const MOST_COLUMNS: usize = 1 << 20;

@@ -4,7 +4,7 @@
 //! where the strings repeat.
 
 use block_ed_kernels::{Step, with_step};
-use dist_tables::{Costs, SuccinctTable};
+use dist_tables::{Costs, Letter, SuccinctTable};
 
 use super::EXPAND;
 use super::band::BandSearch;
@@ -21,7 +21,6 @@ use crate::methods::{float, sparse, wavefront};
 use crate::problem::{Exact, LimitBand, Problem, Weights};
 use crate::script::Trail;
 use crate::terms::{Engine, Error};
-use dist_tables::Letter;
 
 /// No rival is started while the main method expects less work than this in all.
 const LEAST_RIVALLED: f64 = 5e4;

@@ -2,8 +2,8 @@
 //!
 //! The main band keeps its fronts and its memo while its bounds tighten, so a better guide may come at any time.
 
-use super::doubling::Doubling;
-use super::upper_bounds::{Heuristic, Heuristics, REFINEMENT_SHARE, UpperBounds};
+use super::doubling::{Doubling, PACE_EVIDENCE};
+use super::upper_bounds::{EXACT_WORK, Heuristic, Heuristics, REFINEMENT_SHARE, UpperBounds};
 use crate::budget::Budget;
 use crate::methods::band::{Band, Ending, Gain, Meeting, Progress, Sweeps};
 use crate::methods::expanded::Margins;
@@ -13,9 +13,6 @@ use crate::terms::{Error, Total};
 
 /// Until its pace shows, the memo is taken to cost this share of filling.
 const MEMO_PACE: f64 = 0.1;
-
-/// A band's pace is trusted after this share of its cells. A guess at the pace weighs as much as that share.
-pub(super) const PACE_EVIDENCE: f64 = 0.03;
 
 /// A band pauses after this share of all work so far, within these limits.
 const TURN_SHARE: f64 = 0.125;
@@ -34,9 +31,6 @@ const BLIND_PRICE: f64 = 30.0;
 /// An approximate answer may take this much work for each symbol, or [`EXACT_WORK`] if that is more. What expensive
 /// costs add to the first guide comes on top.
 const APPROXIMATE_PER_SYMBOL: f64 = 15.0;
-
-/// An approximate answer is exact if this much work is enough for that.
-pub(super) const EXACT_WORK: f64 = 4e8;
 
 #[derive(Clone, Copy)]
 enum Move {

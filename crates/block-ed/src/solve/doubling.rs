@@ -4,8 +4,10 @@
 //! always cheaper than a wide one, so trial bands take turns with the main band, and the one that the evidence favours
 //! gets most of the work. That makes a trace of `awk`, and two tandem arrays of 10⁹ letters, 1.4 times faster.
 
-use super::band::PACE_EVIDENCE;
 use crate::methods::band::{Band, Gain, GainBand, Place, Progress, Sweeps};
+
+/// A band's pace is trusted after this share of its cells. A guess at the pace weighs as much as that share.
+pub(super) const PACE_EVIDENCE: f64 = 0.03;
 
 /// The first trial has this share of the difference of the lengths as its slack.
 const FIRST_SLACK: f64 = 0.25;

@@ -8,7 +8,7 @@
 //!
 //! A call gives `None` if it leaves its pair to the rest of the choice.
 
-use block_ed_kernels::{UnitCosts, WordBand, WordMasks};
+use block_ed_kernels::{Leeway, UnitCosts, WordBand, WordMasks};
 use dist_tables::Letter;
 use dist_tables::isa::Isa;
 
@@ -18,7 +18,6 @@ use crate::methods::short::{
 use crate::methods::wavefront::{NearCopies, Nearness, Penalties, Question};
 use crate::problem::Content;
 use crate::script::{Edit, Lean, Script, Tidier, Trail};
-use crate::terms::Leeway;
 
 /// A grid with a longer side is left to an engine, unless the strings are near copies.
 const LONGEST: usize = 1 << 17;

@@ -8,7 +8,6 @@ use block_ed_kernels::{Speed, Step};
 use dist_tables::Letter;
 
 use super::EXPAND;
-use super::band::EXACT_WORK;
 use crate::budget::{Budget, Held};
 use crate::methods::band::{CHUNK, Gain, Schedule, Station, Stations};
 use crate::methods::bounds::{Detours, Route, Seeds, beam, glimpse, rival_beam, sketch};
@@ -16,6 +15,9 @@ use crate::methods::expanded::{Ground, Margins};
 use crate::problem::{Exact, Problem, Text};
 use crate::script::Script;
 use crate::terms::Error;
+
+/// An approximate answer is exact if this much work is enough for that.
+pub(super) const EXACT_WORK: f64 = 4e8;
 
 /// The work for each symbol of cutting the strings into phrases and aligning those.
 const PHRASES: f64 = 3.0;

@@ -3,12 +3,14 @@
 use std::num::NonZeroU64;
 use std::time::Duration;
 
+use block_ed_kernels::Leeway;
 use dist_tables::Letters;
 use dist_tables::isa::Isa;
+use slp_core::budget::Account;
 
-use crate::budget::{Account, Budget, Held, Monitor, Threads, is_worth_threads};
+use crate::budget::{Budget, Held, Monitor, Threads, is_worth_threads};
 use crate::problem::{Input, Lettering, Settings, Text, Weights};
-use crate::terms::{Engine, Error, FreeEnds, Leeway};
+use crate::terms::{Engine, Error, FreeEnds};
 use crate::{CostModel, PartitionMethod, Scheme, Simd, Value};
 
 #[derive(Clone, Debug, Default)]

@@ -4,16 +4,16 @@ use std::cell::RefCell;
 use std::fmt;
 use std::time::Duration;
 
-use super::options::Options;
+use block_ed_kernels::{Leeway, UnitCosts};
 use dist_tables::isa::Isa;
 
+use super::options::Options;
 use crate::methods::short::{Binding, Bindings, Uniform};
 use crate::problem::{Content, Input};
 use crate::script::{Alignment, Lean};
 use crate::solve::{Short, Terms};
-use crate::terms::{Bounds, Engine, Leeway, Outcome, Report};
+use crate::terms::{Bounds, Engine, Outcome, Report};
 use crate::{Symbol, Value};
-use block_ed_kernels::UnitCosts;
 
 /// A budget below this may not cover the buffers.
 const LEAST_MEMORY: u64 = 4 << 20;

@@ -3,6 +3,7 @@
 //! Equally cheap scripts differ in their counts. People compare those with jiwer's, so under Levenshtein
 //! costs ties are broken as RapidFuzz, which jiwer calls, breaks them.
 
+use block_ed_kernels::{AnyKernel, Kernels, PackedStep, shared_prefix, shared_suffix};
 use dist_tables::Letter;
 use rayon::prelude::*;
 
@@ -13,7 +14,6 @@ use crate::problem::{Ceilings, Input, Problem, Weights};
 use crate::script::{Counts, Edit, Lean, Tracer};
 use crate::terms::{Engine, Error, Outcome};
 use crate::{CostModel, Value, solve};
-use block_ed_kernels::{AnyKernel, Kernels, PackedStep, shared_prefix, shared_suffix};
 
 /// That takes the whole grid, so longer strings get any best script.
 const LONGEST: u64 = 200_000;

@@ -43,15 +43,6 @@ impl Slp {
     pub fn reparsed(&self) -> Result<Self, Error> {
         Watch::unheard(|watch| watch.reparse(self))
     }
-
-    /// [`reparsed`](Self::reparsed), which tells `listener` what it holds: see [`Watch`].
-    #[doc(hidden)]
-    pub fn reparsed_watched<E: From<Error>>(
-        &self,
-        listener: &mut dyn FnMut(u64) -> Result<(), E>,
-    ) -> Result<Self, E> {
-        Watch::run(listener, |watch| watch.reparse(self))
-    }
 }
 
 impl Watch<'_> {

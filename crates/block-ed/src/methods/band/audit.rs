@@ -2,18 +2,18 @@
 
 use std::num::NonZeroU64;
 
+use block_ed_kernels::with_step;
 use fastrand::Rng;
 use rstest::rstest;
 
+use super::backend::Overlap;
+use super::checkpoints::{Station, Stations};
+use super::marks::{Mark, Place};
 use super::*;
 use crate::audit::{Case, Cell, Effort, FAR, Kind, Truth, Verdict, audit, search};
-use crate::methods::band::backend::Overlap;
-use crate::methods::band::checkpoints::{Station, Stations};
-use crate::methods::band::marks::{Mark, Place};
 use crate::methods::bounds::{Route, Seeds};
 use crate::methods::expanded::{Ground, Plain};
 use crate::methods::memo::Memoised;
-use block_ed_kernels::with_step;
 
 /// The place after each prefix of A, and of B.
 fn places(truth: &Truth<'_>) -> [Vec<Place>; 2] {

@@ -1,9 +1,10 @@
 //! What the sweep needs of a way to hold fronts and to cross stripes.
 
+use block_ed_kernels::Step;
+
 use super::marks::{Direction, Gain, Mark, Place};
 use crate::script::Script;
 use crate::terms::Error;
-use block_ed_kernels::Step;
 
 /// Where a front is. With affine gaps its gains are peaks. A gain that came from a dead vertex may be higher
 /// than any path's, though never enough to reach the floor.

@@ -1,10 +1,11 @@
 //! The best way across the row that both fronts are on.
 
+use block_ed_kernels::{Joint, PackedStep};
+
 use super::backend::{Exit, Reach, Terrain};
 use super::marks::Gain;
 use crate::script::{Script, Trail};
 use crate::terms::Error;
-use block_ed_kernels::{Joint, PackedStep};
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Meeting {

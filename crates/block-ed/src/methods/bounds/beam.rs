@@ -1,5 +1,6 @@
 //! Good paths from narrow passes. With two threads, one pass comes from each end.
 
+use block_ed_kernels::Step;
 use dist_tables::Letter;
 
 use super::route::Route;
@@ -10,7 +11,6 @@ use crate::methods::band::{
 use crate::methods::expanded::{Ground, Plain, PlainFront};
 use crate::script::{Script, Trail};
 use crate::terms::Error;
-use block_ed_kernels::Step;
 
 /// A rival may lose this share of what it can afford at once, and then go on at this many times an even pace.
 const RIVAL_LOSS: (f64, f64) = (0.125, 1.5);

@@ -6,6 +6,7 @@
 
 use std::ops::Range;
 
+use block_ed_kernels::Step;
 use dist_tables::Letter;
 use rayon::prelude::*;
 
@@ -15,7 +16,6 @@ use crate::methods::band::Station;
 use crate::methods::expanded::Ground;
 use crate::script::Edit;
 use crate::terms::Error;
-use block_ed_kernels::Step;
 
 /// A path is in a long gap where it shifts by so many diagonals from one station to the next.
 const LONG: u64 = 128;

@@ -3,6 +3,7 @@
 //! It takes time for each edit and next to none for each letter, and gives up at a long gap. Under affine costs it
 //! makes DNA that is 94 % alike 2.4 times faster than tracing the blocks between anchors.
 
+use block_ed_kernels::shared_prefix;
 use dist_tables::Letter;
 
 use super::route::Route;
@@ -10,7 +11,6 @@ use crate::budget::Budget;
 use crate::methods::wavefront::{ANYWHERE, Cursor, Penalties, Strings, Wavefronts};
 use crate::script::{Edit, Trail};
 use crate::terms::Error;
-use block_ed_kernels::shared_prefix;
 
 /// So many equal letters show that the strings are in step again, with one more for each so many
 /// edits that it took: a wide search meets more by chance.

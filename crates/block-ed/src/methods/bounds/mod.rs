@@ -14,11 +14,9 @@ mod detours;
 mod follow;
 mod phrases;
 mod route;
-mod seed_index;
 mod seeds;
 #[cfg(test)]
 mod tests;
-mod window;
 
 pub(crate) use anchors::sketch;
 pub(crate) use beam::{beam, glimpse, rival_beam};

@@ -2,24 +2,24 @@
 
 use std::sync::Arc;
 
+use block_ed_kernels::{Kernels, Step};
 use dist_tables::isa::Isa;
 use dist_tables::{CostModel, Gains, Letter, Simd};
 use fastrand::Rng;
 use rstest::rstest;
 
+use super::anchors;
 use super::anchors::sketch;
 use super::beam::{beam, rival_beam};
 use super::detours::Detours;
 use super::route::{Route, after};
 use super::seeds::Seeds;
-use super::window;
 use crate::audit::with_problem;
 use crate::methods::band::{Direction, Ending, Gain, Schedule, Stations, Sweep, Terrain};
 use crate::methods::expanded::{Ground, Plain};
 use crate::methods::memo::Memoised;
 use crate::problem::{Problem, Weights};
 use crate::script::{Edit, Script};
-use block_ed_kernels::{Kernels, Step};
 
 pub(super) fn noise(rng: &mut Rng, len: usize) -> Vec<u8> {
     (0..len).map(|_| rng.u8(b'a'..b'e')).collect()

@@ -4,12 +4,12 @@ use std::sync::Mutex;
 use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
 
+use block_ed_kernels::Step;
 use dist_tables::Letter;
 
 use super::context::Ground;
-use super::front::{GRAIN, PlainFront, Window, rise, span};
+use super::front::{GRAIN, PlainFront, Stripe, Window, rise, span};
 use super::history::{History, Strand, steps_per_row};
-use super::stripe::Stripe;
 use crate::budget::{Region, lock, side_by_side};
 use crate::methods::band::{
     CHUNK, Direction, Exit, Gain, Mark, Order, Place, Reach, Stop, Terrain,
@@ -17,7 +17,6 @@ use crate::methods::band::{
 use crate::problem::Problem;
 use crate::script::{Edit, Script};
 use crate::terms::{Error, Size};
-use block_ed_kernels::Step;
 
 /// The most rows in a stripe. Only audits have a limit.
 const TALLEST: Size = Size::new(usize::MAX, [1, 4, 8]);

@@ -2,11 +2,12 @@
 
 use std::sync::Mutex;
 
+use block_ed_kernels::{AnyKernel, Kernels, Step};
+
 use crate::budget::{Budget, Pool, lock};
 use crate::problem::{Ceilings, Exact, Problem};
 use crate::script::Tracer;
 use crate::terms::Error;
-use block_ed_kernels::{AnyKernel, Kernels, Step};
 
 /// One serves any number of pairs of strings.
 pub(crate) struct Ground<'a, S> {

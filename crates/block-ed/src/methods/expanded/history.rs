@@ -5,13 +5,13 @@
 
 use std::ops::Range;
 
+use block_ed_kernels::Step;
 use dist_tables::Letter;
 
 use crate::budget::{Budget, Held};
 use crate::methods::band::{Direction, Reach};
 use crate::script::{Edit, Tracer, Trail};
 use crate::terms::Error;
-use block_ed_kernels::Step;
 
 /// Steps kept for each row. The traceback fills about twice the inverse of this, as a share of the
 /// pass's cells.

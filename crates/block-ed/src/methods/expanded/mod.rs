@@ -8,11 +8,9 @@ mod backend;
 mod context;
 mod front;
 mod history;
-mod stripe;
 
 pub(crate) use affixes::Margins;
 pub(crate) use backend::{Plain, bytes_per_symbol};
 pub(crate) use context::Ground;
-pub(crate) use front::PlainFront;
+pub(crate) use front::{PlainFront, Stripe};
 pub(crate) use history::{Checkpoint, Strand};
-pub(crate) use stripe::Stripe;

@@ -2,6 +2,8 @@
 
 use std::sync::atomic::Ordering::Relaxed;
 
+use block_ed_kernels::Step;
+
 use super::forest::Sharing;
 use super::front::Ruler;
 use super::grid::{ELBOW_ROOM, Grid};
@@ -13,7 +15,6 @@ use crate::methods::band::{CHUNK, Direction, Exit, Gain, Mark, Order, Place, Sto
 use crate::problem::{Exact, Problem};
 use crate::script::{Edit, Script};
 use crate::terms::Error;
-use block_ed_kernels::Step;
 
 const BOUNDARY: &str = "the boundary of the solved part";
 

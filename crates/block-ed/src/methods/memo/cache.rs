@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use block_ed_kernels::Step;
 use dist_tables::SuccinctTable;
 use rustc_hash::FxHashMap;
 
@@ -12,7 +13,6 @@ use super::shape::NodeId;
 use super::sides::{Cursor, SideStore};
 use super::statistics::Ledger;
 use crate::script::Vertex;
-use block_ed_kernels::Step;
 
 /// A node of A and one of B.
 pub(super) type Block = [NodeId; 2];

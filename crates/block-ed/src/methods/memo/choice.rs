@@ -3,6 +3,7 @@
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 
+use block_ed_kernels::Step;
 use dist_tables::SuccinctTable;
 
 use super::cache::Block;
@@ -11,7 +12,6 @@ use super::statistics::{FILL_TOLERANCE, Ledger, TABLE_TOLERANCE};
 use super::worker::{Bill, Worker};
 use crate::methods::tables::{Pair, Prices, TableBuilder};
 use crate::terms::Error;
-use block_ed_kernels::Step;
 
 /// The dearest block that the kernel takes whole. Splitting a larger one adds next to nothing, and
 /// lets budgets be checked and threads share it.

@@ -6,6 +6,7 @@
 use std::any::Any;
 use std::sync::{Arc, Mutex, OnceLock};
 
+use block_ed_kernels::Step;
 use dist_tables::{Gains, Letter};
 use slp_core::{Alphabet, Builder, Rule, VarId};
 
@@ -14,7 +15,6 @@ use super::shape::{NodeId, Shape};
 use crate::budget::{Budget, Held, lock};
 use crate::problem::{Problem, Text, shallow};
 use crate::terms::Error;
-use block_ed_kernels::Step;
 
 /// Rough bytes for a rule of the joint grammar, while it is built.
 const BYTES_PER_RULE: usize = 64;

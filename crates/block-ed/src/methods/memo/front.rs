@@ -3,13 +3,14 @@
 use std::collections::VecDeque;
 use std::ops::Range;
 
+use block_ed_kernels::Step;
+
 use super::cache::{Axis, Call, Task};
 use super::grid::Grid;
 use super::leaves::SideId;
 use super::shape::{NodeId, Shape};
 use super::sides::Cursor;
 use crate::methods::band::{Gain, Mark, Place, Reach};
-use block_ed_kernels::Step;
 
 /// The ends of a front are judged in pieces of at most this share of its width, or the second where
 /// the memo has no use for large pieces.

@@ -4,22 +4,21 @@ use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicU64, AtomicUsize};
 use std::sync::{Arc, Mutex};
 
+use block_ed_kernels::{Speed, Step};
 use dist_tables::{SuccinctTable, SuccinctWorkspace};
 
 use super::cache::{Axis, Block, Call, Memo, Task};
 use super::forest::Sharing;
 use super::leaves::SideId;
-use super::loaded::Loaded;
 use super::shape::{Node, Shape};
 use super::sides::MOST_BYTES;
-use super::worker::Worker;
+use super::worker::{Loaded, Worker};
 use crate::budget::{Borrowed, Budget, Canvas, Held, Pool, Region};
 use crate::methods::band::{Gain, Stop};
 use crate::methods::expanded::Ground;
 use crate::methods::tables::Prices;
 use crate::problem::{Exact, Problem};
 use crate::terms::Error;
-use block_ed_kernels::{Speed, Step};
 
 /// The work between looks at the budgets.
 const CHECK_EVERY: f64 = 100_000.0;

@@ -3,9 +3,10 @@
 use std::ops::Range;
 use std::sync::atomic::Ordering::Relaxed;
 
+use block_ed_kernels::Step;
+
 use super::front::{Piece, Ruler};
 use super::grid::Grid;
-use block_ed_kernels::Step;
 
 /// A stripe is this share of the front's width tall. Large tiles serve only the memo, so it is the second
 /// share after one that cost about its fill.

@@ -7,12 +7,12 @@ use std::ops::Range;
 use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
 
+use block_ed_kernels::{Step, prefetch};
 use bytemuck::{bytes_of_mut, cast_slice, cast_slice_mut};
 
 use super::arena::{Arena, Claim};
 use super::locks::hash_of;
 use super::notes::Overflow;
-use block_ed_kernels::{Step, prefetch};
 
 const WORDS: usize = 8;
 type Line = [u64; WORDS];

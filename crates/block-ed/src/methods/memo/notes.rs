@@ -7,9 +7,8 @@
 use std::sync::atomic::Ordering::{AcqRel, Acquire, Relaxed, Release};
 use std::sync::atomic::{AtomicU32, AtomicUsize};
 
-use rayon::prelude::*;
-
 use block_ed_kernels::prefetch;
+use rayon::prelude::*;
 
 const EMPTY: u32 = 0;
 const BEING_WRITTEN: u32 = u32::MAX;

@@ -6,6 +6,7 @@
 use std::sync::Arc;
 
 use slp_core::Slp;
+use slp_core::budget::Watch;
 
 use super::shape::Shape;
 use crate::budget::{Budget, Charged, side_by_side};
@@ -62,12 +63,13 @@ impl Parse<'_> {
             return Ok(false);
         }
         budget.phase("re-parse", 0);
-        let better =
-            |slp: &Slp| match watched("re-parsing", budget, |watch| slp.reparsed_watched(watch)) {
-                Ok(new) => Ok((variety(&new) <= WORTHWHILE * variety(slp)).then_some(new)),
-                Err(Error::Memory { .. }) => Ok(None),
-                Err(error) => Err(error),
-            };
+        let better = |slp: &Slp| match watched("re-parsing", budget, |listener| {
+            Watch::run(listener, |watch| watch.reparse(slp))
+        }) {
+            Ok(new) => Ok((variety(&new) <= WORTHWHILE * variety(slp)).then_some(new)),
+            Err(Error::Memory { .. }) => Ok(None),
+            Err(error) => Err(error),
+        };
         let (new_a, new_b) = side_by_side(|| better(a), || better(b));
         Ok(self.better.insert([new_a?, new_b?]).iter().any(Option::is_some))
     }

@@ -7,6 +7,7 @@ use std::marker::PhantomData;
 use std::sync::atomic::AtomicU32;
 use std::sync::atomic::Ordering::Relaxed;
 
+use block_ed_kernels::{Step, prefetch};
 use dist_tables::Letter;
 use rustc_hash::FxHashMap;
 
@@ -15,7 +16,6 @@ use super::leaves::{Draft, Drafts, Leaves, SideId, Stored};
 use super::locks::SharedMap;
 use super::notes::{Found, Notes, Overflow};
 use super::shape::{NodeId, Shape};
-use block_ed_kernels::{Step, prefetch};
 
 /// The totals of sides longer than this are remembered.
 const LONGEST_ADDED: u64 = 1 << 13;

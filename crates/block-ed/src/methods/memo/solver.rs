@@ -6,6 +6,8 @@
 
 use std::sync::Mutex;
 
+use block_ed_kernels::Step;
+
 use super::cache::{Axis, Boundary, Call, Milestone, Task};
 use super::choice::Way;
 use super::grid::Grid;
@@ -15,7 +17,6 @@ use super::worker::{Unfinished, Worker};
 use crate::budget::{Region, lock, side_by_side};
 use crate::methods::band::{Gain, GainBand, Overlap, Stop};
 use crate::script::Vertex;
-use block_ed_kernels::Step;
 
 /// Counted work of a look-up, and of splitting a block and joining its outputs.
 const LOOK_UP: f64 = 50.0;

@@ -8,16 +8,17 @@
 use std::collections::VecDeque;
 use std::sync::atomic::Ordering::Relaxed;
 
+use block_ed_kernels::{Step, fill_tiles_with};
+
 use super::front::{Piece, Ruler};
 use super::grid::{Grid, Shift};
 use super::layout::{Layout, Setting};
 use super::leaves::SideId;
-use super::regret::{Class, Debts};
 use super::solver::{Notebook, Solver};
+use super::statistics::{Class, Debts};
 use crate::budget::{Held, lock};
 use crate::methods::band::{Direction, Order, Place, Reach, Stop};
 use crate::terms::Error;
-use block_ed_kernels::{Step, fill_tiles_with};
 
 /// A stripe that cost over this share of its fill is followed by larger tiles.
 const FILLING: f64 = 0.6;

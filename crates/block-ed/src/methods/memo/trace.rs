@@ -3,6 +3,7 @@
 //! Solving a tile, or a block's first half, is mostly a look-up. A block that is left at the same
 //! vertex, with the same inputs, has the same path, so that is remembered too and the script shares it.
 
+use block_ed_kernels::Step;
 use rustc_hash::FxHashMap;
 
 use super::cache::{Axis, Boundary, Call, Task};
@@ -18,7 +19,6 @@ use crate::methods::expanded::{Checkpoint, Strand};
 use crate::problem::{Exact, Problem};
 use crate::script::{Cut, Edit, Halving, Piece, Script, Tracer, Vertex, Visit, trace_back};
 use crate::terms::Error;
-use block_ed_kernels::Step;
 
 /// Leaves traced between looks at the budgets.
 const CHECK_EVERY: u64 = 256;

@@ -4,18 +4,17 @@
 
 use std::sync::atomic::Ordering::Relaxed;
 
+use block_ed_kernels::Step;
 use dist_tables::{Letter, SuccinctTable};
 
 use super::cache::{Axis, Boundary, Task};
 use super::front::Piece;
 use super::grid::Grid;
-use super::loaded::Loaded;
-use super::worker::Worker;
+use super::worker::{Loaded, Worker};
 use crate::budget::{Held, Region, lock};
 use crate::methods::expanded::Stripe;
 use crate::problem::skim;
 use crate::terms::Error;
-use block_ed_kernels::Step;
 
 impl<'a, S: Step> Grid<'a, S> {
     /// By `table` or, without one, by the kernel.

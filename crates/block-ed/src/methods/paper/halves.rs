@@ -5,6 +5,7 @@
 
 use std::sync::Arc;
 
+use block_ed_kernels::{AnyKernel, Speed};
 use dist_tables::{Letter, SuccinctTable, SuccinctWorkspace};
 use rustc_hash::FxHashMap;
 use slp_core::{Rule, Slp};
@@ -15,7 +16,6 @@ use crate::methods::tables::{Pair, Prices};
 use crate::problem::{Exact, Problem};
 use crate::script::{Cut, Halving, Slices, Spool, Tracer, Vertex, Visit, trace_back};
 use crate::terms::Error;
-use block_ed_kernels::{AnyKernel, Speed};
 
 /// A [`Tracer`] fills a block about this many times over.
 const KERNEL_PASSES: f64 = 1.5;

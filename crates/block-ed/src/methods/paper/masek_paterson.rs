@@ -5,6 +5,7 @@
 //! lists the outputs for every pair of input codes, and one look-up crosses the block. Tables grow
 //! so fast with ν that fine-grained costs leave x at 1.
 
+use block_ed_kernels::Step;
 use dist_tables::{Gains, Letter};
 
 use super::pieces::{PieceId, Pieces};
@@ -18,7 +19,6 @@ use crate::methods::method::Solution;
 use crate::problem::{Exact, Problem, Weights};
 use crate::script::{Spool, Tracer};
 use crate::terms::{Engine, Error};
-use block_ed_kernels::Step;
 
 /// A side's steps as digits in base ν + 1, with the top or left one lowest.
 type Code = u16;

@@ -2,6 +2,7 @@
 
 use std::ops::Add;
 
+use block_ed_kernels::Step;
 use dist_tables::{Costs, Letter, Weight};
 
 use super::pieces::{PieceId, Pieces, Span};
@@ -12,7 +13,6 @@ use crate::methods::method::Solution;
 use crate::problem::Problem;
 use crate::script::{CostTracer, Spool, Tracer, gap_weights};
 use crate::terms::{Error, Total};
-use block_ed_kernels::Step;
 
 /// A number that stands for a weight. Whoever chooses it checks that it can hold every path's.
 pub(super) trait Holds<W>: Copy + PartialOrd + Add<Output = Self> + Send + Sync {

@@ -2,6 +2,7 @@
 
 use std::sync::{Arc, Mutex};
 
+use block_ed_kernels::PackedStep;
 use dist_tables::{SuccinctTable, SuccinctWorkspace};
 use slp_core::Slp;
 
@@ -19,7 +20,6 @@ use crate::methods::tables::{
 use crate::problem::{Exact, Problem, Weights};
 use crate::script::{Slices, Spool};
 use crate::terms::{Engine, Error};
-use block_ed_kernels::PackedStep;
 
 /// Keeps the seaweeds of any block, at any ν, within a table's limit.
 const LARGEST_X: u64 = (1 << 23) - 1;

@@ -8,11 +8,12 @@
 
 use std::ops::Range;
 
+use block_ed_kernels::fill_tiles;
+
 use super::pieces::{PieceId, Pieces, Span};
 use crate::budget::{Budget, Pool, Region};
 use crate::problem::{LimitBand, Problem};
 use crate::terms::Error;
-use block_ed_kernels::fill_tiles;
 
 /// Strips of tiles for each thread, so that the wavefront's ramps are a small share of the sweep.
 const STRIPS_PER_THREAD: usize = 24;

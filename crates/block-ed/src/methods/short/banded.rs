@@ -8,11 +8,11 @@
 
 use std::ops::ControlFlow;
 
+use block_ed_kernels::{AnyKernel, PackedStep, UnitCosts};
 use dist_tables::Letter;
 use dist_tables::isa::Isa;
 
 use crate::terms::Size;
-use block_ed_kernels::{AnyKernel, PackedStep, UnitCosts};
 
 /// Kernels are kept for alphabets of these sizes, and for the largest so far.
 const ALPHABETS: [usize; 3] = [4, 6, 256];

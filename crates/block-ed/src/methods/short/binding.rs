@@ -2,9 +2,9 @@
 
 use block_ed_kernels::UnitCosts;
 use dist_tables::{CostModel, Costs, Letter, Letters};
-use num_integer::Integer;
 
 use crate::methods::wavefront::{Mismatch, Penalties};
+use num_integer::Integer;
 
 /// A wavefront keeps a front for each level that one edit spans, so it takes no costs that span more.
 const MOST_LEVELS: usize = 512;

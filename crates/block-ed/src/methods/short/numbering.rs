@@ -1,11 +1,11 @@
 //! Prepares short strings: numbers their symbols as bytes, and strips the ends that they share.
 
+use block_ed_kernels::{shared_byte_prefix, shared_byte_suffix};
 use dist_tables::Letter;
 use rustc_hash::FxHashMap;
 use slp_core::Symbol;
 
 use crate::problem::Content;
-use block_ed_kernels::{shared_byte_prefix, shared_byte_suffix};
 
 /// Symbols below this are looked up with no hash: most characters, and the numbers of tokens.
 const DIRECT: usize = 1 << 16;

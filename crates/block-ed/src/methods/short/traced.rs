@@ -1,9 +1,9 @@
 //! A path at unit costs, from a band that is recorded whole.
 
+use block_ed_kernels::{ColumnRecord, UnitCosts, WordBand, shared_byte_suffix};
 use dist_tables::isa::Isa;
 
 use crate::script::{Edit, Trail};
-use block_ed_kernels::{ColumnRecord, UnitCosts, WordBand, shared_byte_suffix};
 
 /// A band in one word may have so many columns.
 const LONGEST: usize = 1 << 16;

@@ -2,14 +2,12 @@
 
 use std::ops::Range;
 
+use block_ed_kernels::{Layout, Leeway, Pairs, SmallGrid};
 use dist_tables::Letter;
-
 use dist_tables::isa::Isa;
 
 use super::binding::{Binding, Uniform, gain};
 use crate::script::{Edit, Trail};
-use crate::terms::Leeway;
-use block_ed_kernels::{Layout, Pairs, SmallGrid};
 
 /// The most lanes in a grid: for a weight under linear gaps, for any other, and for a path. Past that an engine
 /// pays, since it keeps to a band or has narrower lanes.

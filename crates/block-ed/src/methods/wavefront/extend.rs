@@ -1,5 +1,6 @@
 //! Extends points over equal letters, in expanded strings or in grammars, and prepares the strings for that.
 
+use block_ed_kernels::{shared_byte_prefix, slide_points};
 use dist_tables::Letter;
 use dist_tables::isa::Isa;
 use slp_core::{Extensions, Recompression};
@@ -7,7 +8,6 @@ use slp_core::{Extensions, Recompression};
 use crate::budget::{Budget, Held, for_both};
 use crate::problem::{Problem, Text};
 use crate::terms::Error;
-use block_ed_kernels::{shared_byte_prefix, slide_points};
 
 /// Two strings. Positions are at most their lengths.
 pub(super) trait Slider {

@@ -170,9 +170,9 @@ impl NearCopies {
 
 #[cfg(test)]
 mod tests {
-    use super::super::model::tests::{KINDS, penalties_of};
     use super::*;
     use crate::audit::audit;
+    use crate::methods::wavefront::model::tests::{KINDS, penalties_of};
 
     #[test]
     fn audit_near_copies() {

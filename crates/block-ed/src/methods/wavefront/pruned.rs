@@ -202,9 +202,9 @@ mod tests {
     use fastrand::Rng;
     use rstest::rstest;
 
-    use super::super::model::tests::{KINDS, level_at, penalties_of};
     use super::*;
     use crate::audit::audit;
+    use crate::methods::wavefront::model::tests::{KINDS, level_at, penalties_of};
 
     /// Drops points at random. No vertex that can still lead to the end may be past both its diagonal's
     /// point and the bound.

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use block_ed_kernels::{PackedLanes, PairLanes, PairScratch, UnitCosts};
 use dist_tables::Letter;
 use rayon::prelude::*;
 
@@ -10,7 +11,6 @@ use super::solver::Judge;
 use crate::budget::{Budget, Held};
 use crate::problem::{Exact, Weights};
 use crate::terms::{Error, Total};
-use block_ed_kernels::{PackedLanes, PairLanes, PairScratch, UnitCosts};
 
 /// Past this length a band may beat the whole grid, and past this alphabet masks leave the cache.
 const LONGEST: u64 = 2048;

@@ -3,16 +3,16 @@
 //! Each position of the text has a weight: that of the lightest occurrence which ends there. Where
 //! insertions have a price, that depends only on a window before the position, and `windows.rs`
 //! scans windows with vector kernels. `columns.rs` takes all other costs. Many short patterns, or many
-//! short texts, share the lanes of `probes.rs` instead.
+//! short texts, share the lanes of `batch.rs` instead.
 //!
 //! Sites and prefixes depend on the direction of reading. For those, the reverse strand is read from the
 //! end of the text, so that a text and its reverse complement give mirrored answers by construction.
 
+mod batch;
 mod columns;
 mod haystack;
 mod lettered;
 mod model;
-mod probes;
 mod query;
 mod scanner;
 mod seams;

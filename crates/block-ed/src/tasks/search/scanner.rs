@@ -1,5 +1,6 @@
 //! Finds the ends and the starts of hits in a slice of text, with the cheapest kernel.
 
+use block_ed_kernels::{AnyKernel, Kernels, Speed, Step, TextLanes, with_step};
 use dist_tables::isa::Isa;
 use dist_tables::{Gains, Letter};
 
@@ -8,8 +9,6 @@ use super::query::Found;
 use super::unknown::Unknown;
 use crate::budget::Budget;
 use crate::terms::Error;
-use block_ed_kernels::with_step;
-use block_ed_kernels::{AnyKernel, Kernels, Speed, Step, TextLanes};
 
 /// A window may pass the pattern by this many times its length. Past that, as where insertions are
 /// nearly free, carrying a column is cheaper than scanning windows.

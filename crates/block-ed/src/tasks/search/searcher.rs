@@ -6,9 +6,9 @@ use std::ops::{ControlFlow, Range};
 
 use edit_costs::bases::may_be_equal;
 
+use super::batch::{PatternBatch, Spot};
 use super::haystack::spelled;
 use super::lettered::Lettered;
-use super::probes::{Probes, Spot};
 use super::query::{Halt, Hit, Search};
 use super::strands::{check_codes, opposite};
 use super::unknown::MaxN;
@@ -57,7 +57,7 @@ pub struct Searcher<'a> {
     numbers: Vec<usize>,
     /// Their reverse complements, if both strands are wanted.
     opposites: Vec<Vec<u8>>,
-    probes: Option<Probes>,
+    batch: Option<PatternBatch>,
     /// Each pattern's best value in the texts that have been weighed.
     bests: Vec<Option<Value>>,
     _held: Held,
@@ -115,21 +115,26 @@ impl<'a> Searcher<'a> {
             patterns,
             numbers,
             opposites,
-            probes: None,
+            batch: None,
             _held,
         };
         if !search.is_prefix && !searcher.patterns.is_empty() {
             let strands = searcher.strands();
             let is_backward =
                 (0..strands.len()).map(|strand| searcher.is_backward(strand)).collect();
-            let mut probes =
-                Probes::new(options, &strands, is_backward, searcher.max_n, &searcher.budget)?;
+            let mut batch = PatternBatch::new(
+                options,
+                &strands,
+                is_backward,
+                searcher.max_n,
+                &searcher.budget,
+            )?;
             if let Some(max) = search.max {
-                probes.take_if(|probes| {
-                    !(0..strands.len()).all(|strand| probes.set_bound(strand, whole_part(max)))
+                batch.take_if(|batch| {
+                    !(0..strands.len()).all(|strand| batch.set_bound(strand, whole_part(max)))
                 });
             }
-            searcher.probes = probes;
+            searcher.batch = batch;
         }
         Ok(searcher)
     }
@@ -212,11 +217,11 @@ impl<'a> Searcher<'a> {
             }
         }
         let sides = self.sides();
-        if let Some(probes) = &mut self.probes {
+        if let Some(batch) = &mut self.batch {
             for (strand, best) in
                 self.bests.iter().flat_map(|best| std::iter::repeat_n(best, sides)).enumerate()
             {
-                best.iter().for_each(|&best| _ = probes.set_bound(strand, whole_part(best)));
+                best.iter().for_each(|&best| _ = batch.set_bound(strand, whole_part(best)));
             }
         }
         Ok(has_best)
@@ -354,7 +359,7 @@ impl<'a> Searcher<'a> {
     }
 
     fn accept<'t>(&self, texts: &[Input<'t>]) -> Option<Vec<&'t [u8]>> {
-        self.probes.as_ref()?.accept(texts)
+        self.batch.as_ref()?.accept(texts)
     }
 
     /// Each long text alone, and short ones together. One strand's hits are in order without that.
@@ -380,9 +385,9 @@ impl<'a> Searcher<'a> {
 
     /// The best value of each strand, or any worse one than its best so far.
     fn least(&mut self, texts: &[Input<'_>]) -> Result<Vec<Option<Value>>, Error> {
-        if let Some((bytes, probes)) = self.accept(texts).zip(self.probes.as_mut()) {
+        if let Some((bytes, batch)) = self.accept(texts).zip(self.batch.as_mut()) {
             self.budget.phase("find the best", bytes.iter().map(|text| text.len() as u64).sum());
-            return Ok(probes
+            return Ok(batch
                 .least(&bytes, &self.budget)?
                 .into_iter()
                 .map(|least| Some((least as u64).into()))
@@ -415,13 +420,13 @@ impl<'a> Searcher<'a> {
             ..hit
         };
         let held = self.budget.open("putting the hits in order");
-        if let Some((probes, bytes)) = self.probes.as_ref().zip(self.accept(texts))
-            && let Some(spots) = self.spots(probes, &bytes, &held)?
+        if let Some((batch, bytes)) = self.batch.as_ref().zip(self.accept(texts))
+            && let Some(spots) = self.spots(batch, &bytes, &held)?
         {
             let mut groups = spots.chunk_by(|x, y| (x.text, x.pattern) == (y.text, y.pattern));
             let ended = groups.try_for_each(|spots| {
                 let (text, strand) = (spots[0].text as usize, spots[0].pattern as usize);
-                probes.report(spots, bytes[text], self.search.wants_sites, &mut |found| {
+                batch.report(spots, bytes[text], self.search.wants_sites, &mut |found| {
                     let hit = Hit::new(found.weight.into(), text, found.start..found.end);
                     visit(of_strand(strand, hit)).continue_value().ok_or(Halt::Enough)
                 })
@@ -458,7 +463,7 @@ impl<'a> Searcher<'a> {
     /// The hits by the lanes, if those have bounds and room for all.
     fn spots(
         &self,
-        probes: &Probes,
+        batch: &PatternBatch,
         bytes: &[&[u8]],
         held: &Held,
     ) -> Result<Option<Vec<Spot>>, Error> {
@@ -472,7 +477,7 @@ impl<'a> Searcher<'a> {
             return Ok(None);
         }
         self.budget.phase("list hits", bytes.iter().map(|text| text.len() as u64).sum());
-        match probes.spots(bytes, held, &self.budget) {
+        match batch.spots(bytes, held, &self.budget) {
             Err(Error::Memory { .. }) => Ok(None),
             spots => spots.map(Some),
         }

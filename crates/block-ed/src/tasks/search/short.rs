@@ -2,12 +2,13 @@
 
 use std::ops::ControlFlow;
 
+use block_ed_kernels::end_distances;
+
 use super::query::{Hit, Search};
 use crate::problem::{Content, Input};
 use crate::tasks::options::Options;
 use crate::tasks::short;
 use crate::terms::Outcome;
-use block_ed_kernels::end_distances;
 
 /// In a longer text, the lanes of a vector pay for their set-up.
 const LONGEST_TEXT: usize = 4096;

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use block_ed_kernels::{Crossing, PackedLanes, end_distances};
 use edit_costs::bases::may_be_equal;
 use rayon::prelude::*;
 
@@ -13,7 +14,6 @@ use crate::budget::{Budget, Held};
 use crate::problem::{Content, Input};
 use crate::tasks::options::Options;
 use crate::terms::{Engine, Error};
-use block_ed_kernels::{Crossing, PackedLanes, end_distances};
 
 /// A long text is cut into pieces of this length, and a thread takes about the second at a time.
 const PIECE: usize = 1 << 12;
@@ -36,7 +36,7 @@ pub(super) struct Spot {
     pub(super) len: u8,
 }
 
-pub(super) struct Probes {
+pub(super) struct PatternBatch {
     lanes: PackedLanes,
     /// Bytes that match the same rows are one class. Class 0 matches none.
     classes: [u8; 256],
@@ -54,7 +54,7 @@ pub(super) struct Probes {
 /// The symbols of a text that hits end with.
 type Piece = (usize, Range<usize>);
 
-impl Probes {
+impl PatternBatch {
     /// `None` unless the costs and all the patterns suit. The bounds start just below the lengths.
     pub(super) fn new(
         options: &Options,
