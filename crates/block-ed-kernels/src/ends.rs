@@ -38,20 +38,20 @@ impl Finish {
 
 /// Where a path may start, or where it may end.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Leeway {
+pub enum FreeEnd {
     /// At the corner, or along the edge of each string whose symbols are free.
     Edges([bool; 2]),
     /// At any vertex, as in a local alignment.
     Anywhere,
 }
 
-impl Default for Leeway {
+impl Default for FreeEnd {
     fn default() -> Self {
         Self::Edges([false; 2])
     }
 }
 
-impl Leeway {
+impl FreeEnd {
     /// Whether symbols of A, or for axis 1 of B, may be left out.
     pub fn frees(self, axis: usize) -> bool {
         match self {
@@ -71,11 +71,11 @@ pub struct EndSearch<'g> {
     /// The gains, the alphabet and the instruction set.
     pub kernels: Kernels<'g>,
     /// Where a path may start, and where it may end.
-    pub leeways: [Leeway; 2],
+    pub ends: [FreeEnd; 2],
 }
 
 /// Some rows on their way across the grid.
-struct Stripe<'g, T: Lane, W: Lanes<T>> {
+struct EndStripe<'g, T: Lane, W: Lanes<T>> {
     column: GainColumn<'g, T, W>,
     first: usize,
     side: Vec<Vertex<T>>,
@@ -84,7 +84,7 @@ struct Stripe<'g, T: Lane, W: Lanes<T>> {
 }
 
 /// Looks for the best end among all cells.
-struct Lookout<'l, T: Lane, W: Lanes<T>, const LIFTS: bool> {
+struct EndWatch<'l, T: Lane, W: Lanes<T>, const LIFTS: bool> {
     simd: W,
 
     /// The gain of starting in each column, on the first row.
@@ -97,19 +97,19 @@ struct Lookout<'l, T: Lane, W: Lanes<T>, const LIFTS: bool> {
     gains: Vec<W::Vector>,
 }
 
-impl<T: Lane, W: Lanes<T>, const LIFTS: bool> Watch<W::Vector> for Lookout<'_, T, W, LIFTS> {
+impl<T: Lane, W: Lanes<T>, const LIFTS: bool> Watch<W::Vector> for EndWatch<'_, T, W, LIFTS> {
     /// The gain of starting in this column on the first row, and the best worths.
-    type Glance = [W::Vector; 2];
+    type Seen = [W::Vector; 2];
 
     #[inline(always)]
-    fn start(&self) -> Self::Glance {
+    fn start(&self) -> Self::Seen {
         [self.simd.splat(self.by_columns[self.column]), self.simd.splat(T::default())]
     }
 
     #[inline(always)]
     fn cell(
         &self,
-        [here, worths]: &mut Self::Glance,
+        [here, worths]: &mut Self::Seen,
         spared: W::Vector,
         gains: W::Vector,
     ) -> W::Vector {
@@ -120,7 +120,7 @@ impl<T: Lane, W: Lanes<T>, const LIFTS: bool> Watch<W::Vector> for Lookout<'_, T
     }
 
     #[inline(always)]
-    fn finish(&mut self, [_, worths]: Self::Glance, gains: &[W::Vector]) {
+    fn finish(&mut self, [_, worths]: Self::Seen, gains: &[W::Vector]) {
         let worth = self.simd.last(self.simd.prefix_max(worths));
         if worth > self.best {
             (self.best, self.found) = (worth, Some(self.column));
@@ -168,7 +168,7 @@ impl<'g> EndSearch<'g> {
 
     /// A vertex of the first column, or of the first row.
     fn edge<T: Lane>(&self, axis: usize, at: usize) -> Vertex<T> {
-        let is_free = at == 0 || self.leeways[0].frees(axis);
+        let is_free = at == 0 || self.ends[0].frees(axis);
         [T::cut(if is_free {
             self.bias() + self.spared[axis][at]
         } else {
@@ -189,13 +189,13 @@ impl<'g> EndSearch<'g> {
         simd: W,
         advance: Advance<'_>,
     ) -> Result<Finish, Stopped> {
-        let ([a, b], end, batch) = (self.strings, self.leeways[1], self.stripes_at_once());
+        let ([a, b], end, batch) = (self.strings, self.ends[1], self.stripes_at_once());
         let mut top = Vec::from_iter((1..=b.len()).map(|at| self.edge::<T>(1, at)));
         let starts =
             Vec::from_iter(self.spared[1][1..].iter().map(|spared| T::cut(self.bias() + spared)));
         let mut best =
-            Finish { vertex: [0; 2], worth: if end == Leeway::Anywhere { 0 } else { i64::MIN } };
-        let stripe = |_| Stripe {
+            Finish { vertex: [0; 2], worth: if end == FreeEnd::Anywhere { 0 } else { i64::MIN } };
+        let stripe = |_| EndStripe {
             column: GainColumn::new(simd, self.kernels.gains, self.kernels.letters),
             first: 0,
             side: Vec::new(),
@@ -221,11 +221,11 @@ impl<'g> EndSearch<'g> {
             let mut tiles = Vec::from_iter((0..).step_by(WIDTH).zip(top.chunks_mut(WIDTH)));
             fill_tiles(&mut stripes, &mut tiles, |stripe, (from, top)| {
                 let (columns, next) = (*from..*from + top.len(), top[top.len() - 1][0]);
-                match self.leeways {
-                    [Leeway::Anywhere, _] => {
+                match self.ends {
+                    [FreeEnd::Anywhere, _] => {
                         self.watch::<T, W, true>(stripe, *from, top, &starts[columns])
                     }
-                    [_, Leeway::Anywhere] => {
+                    [_, FreeEnd::Anywhere] => {
                         self.watch::<T, W, false>(stripe, *from, top, &starts[columns])
                     }
                     _ => stripe.column.cross(
@@ -258,14 +258,14 @@ impl<'g> EndSearch<'g> {
     /// Crosses a tile, and looks at each cell. If it `LIFTS`, a path may start at any.
     fn watch<T: Lane, W: Lanes<T>, const LIFTS: bool>(
         &self,
-        stripe: &mut Stripe<'g, T, W>,
+        stripe: &mut EndStripe<'g, T, W>,
         from: usize,
         top: &mut [Vertex<T>],
         starts: &[T],
     ) {
-        let Stripe { column, first, side, corner, best } = stripe;
+        let EndStripe { column, first, side, corner, best } = stripe;
         let simd = column.simd;
-        let mut lookout = Lookout::<T, W, LIFTS> {
+        let mut watch = EndWatch::<T, W, LIFTS> {
             simd,
 
             by_columns: starts,
@@ -275,9 +275,9 @@ impl<'g> EndSearch<'g> {
             found: None,
             gains: column.marks.clone(),
         };
-        column.cross(&self.strings[1][from..from + top.len()], *corner, [side, top], &mut lookout);
-        if let Some(at) = lookout.found {
-            column.collect(&lookout.gains, |row, gain| {
+        column.cross(&self.strings[1][from..from + top.len()], *corner, [side, top], &mut watch);
+        if let Some(at) = watch.found {
+            column.collect(&watch.gains, |row, gain| {
                 best.offer(self.finish([*first + row + 1, from + at + 1], gain))
             });
         }

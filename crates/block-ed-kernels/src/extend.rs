@@ -1,4 +1,4 @@
-//! Slides a point on each of many diagonals over equal letters.
+//! Extends a point on each of many diagonals over equal letters.
 
 #![allow(unsafe_code)]
 
@@ -43,15 +43,15 @@ macro_rules! rows {
 }
 rows!(i32: u32, i64: u64);
 
-/// Slides a point on each diagonal from `first` up. `rows` count the letters of `a` that they have passed, from
-/// its start or from its end, and a letter has `WIDTH` bytes. `slide_far` takes those that agree for a whole
-/// word, or are near an end: given a point's index and its row, it returns the row after the slide.
+/// Extends a point on each diagonal from `first` up. `rows` count the letters of `a` that they have passed, from
+/// its start or from its end, and a letter has `WIDTH` bytes. `extend_far` takes those that agree for a whole
+/// word, or are near an end: given a point's index and its row, it returns the row after the extension.
 #[inline(always)]
-pub fn slide_points<R: Row, const WIDTH: usize, const IS_BACKWARDS: bool>(
+pub fn extend_points<R: Row, const WIDTH: usize, const IS_BACKWARDS: bool>(
     [a, b]: [&[u8]; 2],
     first: R,
     rows: &mut [R],
-    mut slide_far: impl FnMut(usize, R) -> R,
+    mut extend_far: impl FnMut(usize, R) -> R,
 ) {
     // A word starts before these. A row or a column below zero is then far above them.
     let starts = |bytes: &[u8]| bytes.len().saturating_sub(WORD - 1).div_ceil(WIDTH) as i64;
@@ -61,9 +61,9 @@ pub fn slide_points<R: Row, const WIDTH: usize, const IS_BACKWARDS: bool>(
     let column = |index: usize, row: R| row.into().wrapping_add(first + index as i64);
     let place = |index: usize, row: R| [R::unsigned(row.into()), R::unsigned(column(index, row))];
     let is_inside = |[row, column]: [R::Unsigned; 2]| row < ends[0] && column < ends[1];
-    let mut slide = |index: usize, row: &mut R, is_inside: bool| {
+    let mut extend = |index: usize, row: &mut R, is_inside: bool| {
         let bits = if is_inside {
-            // SAFETY: this point has been checked against `ends`, and only its own slide changes it.
+            // SAFETY: this point has been checked against `ends`, and only its own extension changes it.
             unsafe {
                 word::<IS_BACKWARDS>(a, (*row).into() as usize * WIDTH)
                     ^ word::<IS_BACKWARDS>(b, column(index, *row) as usize * WIDTH)
@@ -72,7 +72,7 @@ pub fn slide_points<R: Row, const WIDTH: usize, const IS_BACKWARDS: bool>(
             0
         };
         *row = if bits == 0 {
-            slide_far(index, *row)
+            extend_far(index, *row)
         } else {
             let equal = if IS_BACKWARDS { bits.leading_zeros() } else { bits.trailing_zeros() };
             R::cut((*row).into() + i64::from(equal / (8 * WIDTH as u32)))
@@ -86,12 +86,12 @@ pub fn slide_points<R: Row, const WIDTH: usize, const IS_BACKWARDS: bool>(
     let (groups, rest) = rows.split_at_mut(unchecked);
     for (number, group) in groups.as_chunks_mut::<UNROLLED>().0.iter_mut().enumerate() {
         for (index, row) in group.iter_mut().enumerate() {
-            slide(number * UNROLLED + index, row, true);
+            extend(number * UNROLLED + index, row, true);
         }
     }
     for (index, row) in (unchecked..).zip(rest) {
         let is_inside = is_inside(place(index, *row));
-        slide(index, row, is_inside);
+        extend(index, row, is_inside);
     }
 }
 
@@ -113,14 +113,14 @@ mod tests {
     use super::*;
 
     #[test]
-    fn points_slide_up_to_a_difference_or_are_handed_on() {
+    fn points_extend_up_to_a_difference_or_are_handed_on() {
         let rng = &mut fastrand::Rng::with_seed(1);
         for _ in 0..2000 {
             let [a, b] =
                 [(); 2].map(|()| Vec::from_iter((0..rng.usize(..120)).map(|_| rng.u8(..2))));
             let (first, rows) = (rng.i32(-20..5), if rng.bool() { 20..50 } else { -5..130 });
             let rows = Vec::from_iter((0..rng.usize(..30)).map(|_| rng.i32(rows.clone())));
-            let slid = |(diagonal, &row): (i32, &i32)| {
+            let extended = |(diagonal, &row): (i32, &i32)| {
                 let word = |bytes: &[u8], at: i32| {
                     Some(bytes.get(usize::try_from(at).ok()?..)?.get(..WORD)?.to_vec())
                 };
@@ -128,22 +128,22 @@ mod tests {
                 Some(row + x.iter().zip(y).position(|(&x, y)| x != y)? as i32)
             };
             let expected =
-                Vec::from_iter((first..).zip(&rows).map(|point| slid(point).unwrap_or(-99)));
+                Vec::from_iter((first..).zip(&rows).map(|point| extended(point).unwrap_or(-99)));
             let [mut forwards, mut backwards] = [rows.clone(), rows];
-            slide_points::<_, 1, false>([&a, &b], first, &mut forwards, |_, _| -99);
+            extend_points::<_, 1, false>([&a, &b], first, &mut forwards, |_, _| -99);
             let [a, b] = [a, b].map(|bytes| Vec::from_iter(bytes.into_iter().rev()));
-            slide_points::<_, 1, true>([&a, &b], first, &mut backwards, |_, _| -99);
+            extend_points::<_, 1, true>([&a, &b], first, &mut backwards, |_, _| -99);
             assert_eq!([&forwards, &backwards], [&expected; 2]);
         }
     }
 
     #[test]
-    fn wide_letters_are_slid_whole_and_never_past_an_end() {
+    fn wide_letters_are_extended_whole_and_never_past_an_end() {
         // Letters of two bytes, which differ in the second byte of the third.
         let (a, mut b) = ([0; 31], [0; 31]);
         b[5] = 1;
         let mut rows = [0, 0, 0, 0, 7, 7, 7, i64::MAX];
-        slide_points::<_, 2, false>([&a, &b], -1, &mut rows, |index, _| -(index as i64) - 1);
+        extend_points::<_, 2, false>([&a, &b], -1, &mut rows, |index, _| -(index as i64) - 1);
         assert_eq!(rows, [-1, 2, 1, 0, -5, -6, -7, -8]);
     }
 }

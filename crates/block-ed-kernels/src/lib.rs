@@ -34,13 +34,13 @@ pub use affixes::{shared_byte_prefix, shared_byte_suffix, shared_prefix, shared_
 pub use batch::{Crossing, PackedLanes, PairLanes, PairScratch, TextLanes};
 pub use bits::{ColumnRecord, UnitCosts, WordBand, WordMasks, end_distances};
 pub use choice::{Kernels, Step};
-pub use ends::{EndSearch, Finish, Leeway};
-pub use extend::{Row, slide_points};
+pub use ends::{EndSearch, Finish, FreeEnd};
+pub use extend::{Row, extend_points};
 pub use kernel::{AnyKernel, Kernel, Speed};
 pub use lanes::{FloatStripe, Layout, Pairs, SmallGrid};
 pub use prefetch::prefetch;
 pub use recorder::Recorder;
-pub use step::Joint;
+pub use step::AffineDifferences;
 pub use step::{Affine, PackedStep};
 pub use tiles::{Advance, Stopped, fill_tiles, fill_tiles_with};
 pub use words::{PATTERN, Words};

@@ -2,7 +2,7 @@
 //!
 //! With linear gaps that is one number: by how much the best gain rises. Where a gap costs something to
 //! open, the best gain can fall, which no bound of the sweep allows. So the rise is that of the *peak*, the
-//! best gain at any vertex above and to the left, and a [`Joint`] says how far the paths are from that.
+//! best gain at any vertex above and to the left, and a [`AffineDifferences`] says how far the paths are from that.
 
 use std::fmt::Debug;
 use std::hash::Hash;
@@ -11,7 +11,7 @@ use bytemuck::{Pod, Zeroable};
 
 /// A step with all that affine gaps add. Heights count from one opening below the peak of their vertex.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Joint {
+pub struct AffineDifferences {
     /// By how much the peak rises.
     pub rise: i64,
     /// The best gain at the step's first vertex, within an opening of 0. A left side repeats `after` here.
@@ -33,21 +33,24 @@ pub trait PackedStep: Pod + Debug + Default + Eq + Hash + Send + Sync {
     /// The rise.
     fn widen(self) -> u64;
 
-    /// The step that holds `joint`.
+    /// The step that holds `differences`.
     #[inline(always)]
-    fn pack(joint: Joint, _opening: i64) -> Self {
-        Self::narrow(joint.rise as u64)
+    fn pack(differences: AffineDifferences, _opening: i64) -> Self {
+        Self::narrow(differences.rise as u64)
     }
 
     /// The inverse of [`Self::pack`].
     #[inline(always)]
-    fn unpack(self, _opening: i64) -> Joint {
-        Joint { rise: self.widen() as i64, ..Joint::default() }
+    fn unpack(self, _opening: i64) -> AffineDifferences {
+        AffineDifferences { rise: self.widen() as i64, ..AffineDifferences::default() }
     }
 
     /// The first step of the grid's first row, where no gap is open yet.
     fn origin(opening: u64) -> Self {
-        Self::pack(Joint { before: opening as i64, ..Joint::default() }, opening as i64)
+        Self::pack(
+            AffineDifferences { before: opening as i64, ..AffineDifferences::default() },
+            opening as i64,
+        )
     }
 
     /// The rise along a side. The caller knows that it fits.
@@ -106,7 +109,7 @@ impl PackedStep for u64 {
     conversions!();
 }
 
-/// A [`Joint`]. A gap that is at the peak is stored as the largest `T`, so a flat side looks the same for
+/// A [`AffineDifferences`]. A gap that is at the peak is stored as the largest `T`, so a flat side looks the same for
 /// any opening.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Pod, Zeroable)]
 #[repr(transparent)]
@@ -128,15 +131,15 @@ macro_rules! affine {
             }
 
             #[inline(always)]
-            fn pack(Joint { rise, before, after, gap }: Joint, opening: i64) -> Self {
+            fn pack(AffineDifferences { rise, before, after, gap }: AffineDifferences, opening: i64) -> Self {
                 let gap = if gap == opening { <$kind>::MAX } else { gap as $kind };
                 Self([rise as $kind, before as $kind, after as $kind, gap])
             }
 
             #[inline(always)]
-            fn unpack(self, opening: i64) -> Joint {
+            fn unpack(self, opening: i64) -> AffineDifferences {
                 let [rise, before, after, gap] = self.0.map(i64::from);
-                Joint { rise, before, after, gap: gap.min(opening) }
+                AffineDifferences { rise, before, after, gap: gap.min(opening) }
             }
         }
     )*};

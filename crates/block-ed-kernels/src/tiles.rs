@@ -70,15 +70,15 @@ type Work<'w> = &'w (dyn Fn(&mut dyn Iterator<Item = [usize; 2]>) + Sync);
 
 fn schedule([rows, columns]: [usize; 2], threads: usize, work: Work<'_>) {
     let (done, ready) = (vec![0; rows], BinaryHeap::from([Reverse(Tile::default())]));
-    let agenda = Mutex::new(Agenda { done, columns, ready, idle: threads - 1 });
-    rayon::scope(|scope| take_tiles(&agenda, work, scope));
+    let queue = Mutex::new(TileQueue { done, columns, ready, idle: threads - 1 });
+    rayon::scope(|scope| take_tiles(&queue, work, scope));
 }
 
 /// Does tiles until none is ready.
-fn take_tiles<'s>(agenda: &'s Mutex<Agenda>, work: Work<'s>, scope: &Scope<'s>) {
+fn take_tiles<'s>(queue: &'s Mutex<TileQueue>, work: Work<'s>, scope: &Scope<'s>) {
     let mut last = None;
     work(&mut std::iter::from_fn(|| {
-        let mut locked = lock(agenda);
+        let mut locked = lock(queue);
         last = match last {
             Some(tile) => locked.after(tile),
             None => locked.take(),
@@ -86,7 +86,7 @@ fn take_tiles<'s>(agenda: &'s Mutex<Agenda>, work: Work<'s>, scope: &Scope<'s>) 
         let needs_help = locked.calls_for_help();
         drop(locked);
         if needs_help {
-            scope.spawn(move |scope| take_tiles(agenda, work, scope));
+            scope.spawn(move |scope| take_tiles(queue, work, scope));
         }
         last.map(|tile| [tile.row, tile.anti_diagonal - tile.row])
     }));
@@ -105,7 +105,7 @@ struct Tile {
 }
 
 /// Which tiles come next.
-struct Agenda {
+struct TileQueue {
     /// How many tiles of each row are finished.
     done: Vec<usize>,
     columns: usize,
@@ -115,7 +115,7 @@ struct Agenda {
     idle: usize,
 }
 
-impl Agenda {
+impl TileQueue {
     /// Notes that a tile is finished, and returns the next one for its thread.
     fn after(&mut self, Tile { anti_diagonal, row }: Tile) -> Option<Tile> {
         let (column, anti_diagonal) = (anti_diagonal - row, anti_diagonal + 1);

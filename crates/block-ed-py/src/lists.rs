@@ -20,7 +20,7 @@ type Object<'py> = Bound<'py, PyAny>;
 const BYTES_PER_PAIR: u64 = 256;
 
 /// Up to this many entries, the memory is not looked at.
-const TRIFLE: u64 = 1 << 20;
+const UNCHECKED_ENTRIES: u64 = 1 << 20;
 
 /// The strings of the argument `name`.
 pub(crate) fn listed<'py>(
@@ -59,7 +59,7 @@ pub(crate) fn cdist<'py>(
     let [rows, columns] =
         [listed(&options, queries, "queries")?, listed(&options, choices, "choices")?];
     let (shape, entries) = ((rows.len(), columns.len()), rows.len() as u64 * columns.len() as u64);
-    if (entries > TRIFLE || options.memory.is_some())
+    if (entries > UNCHECKED_ENTRIES || options.memory.is_some())
         && entries > options.memory.unwrap_or_else(default_memory) / 16
     {
         return Err(too_large("this array", "close_pairs lists only the near ones"));
@@ -229,7 +229,8 @@ pub(crate) fn close_pairs<'py>(
             |entry| {
                 entries.push(entry);
                 most = most.or_else(|| {
-                    (entries.len() as u64 > TRIFLE).then(|| default_memory() / BYTES_PER_PAIR)
+                    (entries.len() as u64 > UNCHECKED_ENTRIES)
+                        .then(|| default_memory() / BYTES_PER_PAIR)
                 });
                 fits = most.is_none_or(|most| entries.len() as u64 <= most);
                 if fits { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }

@@ -4,7 +4,7 @@ use dist_tables::{Gains, Letter};
 
 use crate::kernel::Kernel;
 use crate::recorder::Recorder;
-use crate::step::{Joint, PackedStep};
+use crate::step::{AffineDifferences, PackedStep};
 
 /// Beyond this side, halving a block with a vector kernel is faster than recording it.
 const SIDE: usize = 32;
@@ -33,7 +33,7 @@ impl Turns {
 pub(crate) struct Cells<'a> {
     gains: &'a Gains,
     rows: Vec<Letter>,
-    top: Vec<Joint>,
+    top: Vec<AffineDifferences>,
     turns: [[Turns; SIDE]; SIDE],
 }
 
@@ -53,10 +53,10 @@ impl<'a> Cells<'a> {
 fn fill_row(
     gains: &Gains,
     (a, b): (Letter, &[Letter]),
-    mut left: Joint,
-    top: &mut [Joint],
+    mut left: AffineDifferences,
+    top: &mut [AffineDifferences],
     mut note: impl FnMut(usize, Turns),
-) -> Joint {
+) -> AffineDifferences {
     let (opening, raised) = (gains.opening() as i64, gains.raised());
     let mut diagonal = top[0].before;
     for (column, (&b, above)) in b.iter().zip(top).enumerate() {
@@ -68,13 +68,18 @@ fn fill_row(
         note(column, Turns(bits.iter().rfold(0, |bits, &bit| bits << 1 | u8::from(bit))));
         let (after, across) = (best - base, above.rise);
         diagonal = above.after;
-        *above = Joint {
+        *above = AffineDifferences {
             rise: base - left.rise,
             before: left.after,
             after,
             gap: best.max(deleting) - base,
         };
-        left = Joint { rise: base - across, before: after, after, gap: best.max(inserting) - base };
+        left = AffineDifferences {
+            rise: base - across,
+            before: after,
+            after,
+            gap: best.max(inserting) - base,
+        };
     }
     left
 }
@@ -110,7 +115,7 @@ impl<S: PackedStep> Kernel<S> for Cells<'_> {
             }
             top.iter_mut()
                 .zip(&self.top)
-                .for_each(|(step, &joint)| *step = S::pack(joint, opening));
+                .for_each(|(step, &differences)| *step = S::pack(differences, opening));
         }
     }
 }

@@ -14,19 +14,19 @@ pub(crate) type Vertex<T> = [T; 2];
 /// Sees the best gains of cells that do not end in a deletion, and may raise them.
 pub(crate) trait Watch<V> {
     /// What it keeps in registers down a column.
-    type Glance: Copy;
+    type Seen: Copy;
 
-    fn start(&self) -> Self::Glance;
+    fn start(&self) -> Self::Seen;
 
     /// `own` has the marks of these rows.
-    fn cell(&self, glance: &mut Self::Glance, own: V, gains: V) -> V;
+    fn cell(&self, seen: &mut Self::Seen, own: V, gains: V) -> V;
 
     /// Hears that a column is done. Some of its gains may lack a deletion.
-    fn finish(&mut self, glance: Self::Glance, gains: &[V]);
+    fn finish(&mut self, seen: Self::Seen, gains: &[V]);
 }
 
 impl<V> Watch<V> for () {
-    type Glance = ();
+    type Seen = ();
 
     fn start(&self) {}
 
@@ -125,21 +125,21 @@ impl<'a, T: Lane, W: Lanes<T>> GainColumn<'a, T, W> {
                 for (&letter, vertex) in columns.iter().zip(top) {
                     let mut diagonal =
                         simd.shift_up(simd.max(best[depth - 1], carry), simd.splat(corner));
-                    let (mut deleted, mut glance) = (simd.splat(T::default()), watch.start());
+                    let (mut deleted, mut seen) = (simd.splat(T::default()), watch.start());
                     let cells =
                         best.iter_mut().zip(inserted.iter_mut()).zip(profile.of(simd, letter));
                     for (((cell, inserted), &gain), &mark) in cells.zip(marks) {
                         let left = simd.max(*cell, carry);
                         let sideways = simd.max(*inserted, simd.sub(left, open));
                         let level = watch.cell(
-                            &mut glance,
+                            &mut seen,
                             mark,
                             simd.max(simd.add(diagonal, gain), sideways),
                         );
                         (*cell, *inserted, diagonal) = (simd.max(level, deleted), sideways, left);
                         deleted = simd.max(deleted, simd.sub(level, open));
                     }
-                    watch.finish(glance, best);
+                    watch.finish(seen, best);
                     carry = simd.prefix_max(
                         simd.shift_up(deleted, simd.splat(T::cut(vertex[1].get() - opening))),
                     );

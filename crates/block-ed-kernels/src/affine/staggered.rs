@@ -18,7 +18,7 @@ use dist_tables::{Gains, Letter};
 use crate::kernel::Kernel;
 use crate::lanes::{DEPTH, Pairing, Slab, collect, deal};
 use crate::simd::{Lane, Lanes};
-use crate::step::{Joint, PackedStep};
+use crate::step::{AffineDifferences, PackedStep};
 
 /// Columns coded at a time, to stay in the first-level cache.
 const COLUMNS: usize = 4096;
@@ -45,12 +45,13 @@ impl<T: Lane> Differences<T> {
     /// Puts a side in from `at` on. Its first vertex has this height.
     #[inline(always)]
     fn set<S: PackedStep>(&mut self, at: usize, side: &[S], mut height: i64, opening: i64) {
-        for ((step, gap), joint) in self.steps[at..].iter_mut().zip(&mut self.gaps[at..]).zip(side)
+        for ((step, gap), differences) in
+            self.steps[at..].iter_mut().zip(&mut self.gaps[at..]).zip(side)
         {
-            let joint = joint.unpack(opening);
-            *step = T::cut((joint.rise + joint.after - height) as u64);
-            *gap = T::cut((joint.rise + joint.gap - opening - height) as u64);
-            height = joint.after;
+            let differences = differences.unpack(opening);
+            *step = T::cut((differences.rise + differences.after - height) as u64);
+            *gap = T::cut((differences.rise + differences.gap - opening - height) as u64);
+            height = differences.after;
         }
     }
 
@@ -63,12 +64,14 @@ impl<T: Lane> Differences<T> {
         mut height: i64,
         opening: i64,
     ) -> i64 {
-        for ((step, gap), joint) in self.steps[at..].iter().zip(&self.gaps[at..]).zip(side) {
+        for ((step, gap), differences) in self.steps[at..].iter().zip(&self.gaps[at..]).zip(side) {
             let (step, gap) = (step.signed(), gap.signed());
             let (rise, after) = ((height + gap).max(0), (height + step).min(step - gap));
             let before = if IS_ROW { height } else { after };
-            *joint =
-                S::pack(Joint { rise, before, after, gap: height + gap + opening - rise }, opening);
+            *differences = S::pack(
+                AffineDifferences { rise, before, after, gap: height + gap + opening - rise },
+                opening,
+            );
             height = after;
         }
         height

@@ -5,7 +5,7 @@ use dist_tables::{Gains, Letter};
 use super::column::{GainColumn, Vertex};
 use crate::kernel::Kernel;
 use crate::simd::{Lane, Lanes};
-use crate::step::{Joint, PackedStep};
+use crate::step::{AffineDifferences, PackedStep};
 
 const HEIGHT: u64 = 512;
 
@@ -45,9 +45,10 @@ impl<'a, T: Lane, W: Lanes<T>> AffineStriped<'a, T, W> {
         let (opening, mut base) = (self.opening, BIAS * self.opening);
         self.sides[axis].resize(side.len(), Default::default());
         for (vertex, step) in self.sides[axis].iter_mut().zip(side) {
-            let joint = step.unpack(opening);
-            base += joint.rise;
-            *vertex = [joint.after, joint.gap].map(|height| T::cut((base + height) as u64));
+            let differences = step.unpack(opening);
+            base += differences.rise;
+            *vertex =
+                [differences.after, differences.gap].map(|height| T::cut((base + height) as u64));
         }
         base
     }
@@ -59,7 +60,12 @@ impl<'a, T: Lane, W: Lanes<T>> AffineStriped<'a, T, W> {
             let next = base.max(gap - self.opening);
             let before = if axis == 1 { height } else { best - next };
             *step = S::pack(
-                Joint { rise: next - base, before, after: best - next, gap: gap - next },
+                AffineDifferences {
+                    rise: next - base,
+                    before,
+                    after: best - next,
+                    gap: gap - next,
+                },
                 self.opening,
             );
             (base, height) = (next, best - next);

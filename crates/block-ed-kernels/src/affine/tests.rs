@@ -6,7 +6,7 @@ use fastrand::Rng;
 use super::cells::Cells;
 use super::choice::AffineChoice;
 use crate::kernel::Kernel;
-use crate::step::{Affine, Joint, PackedStep};
+use crate::step::{Affine, AffineDifferences, PackedStep};
 
 fn gains(rng: &mut Rng, letters: u32, most: i64) -> Gains {
     let names = Vec::from_iter((0..letters).map(|letter| letter.to_string()));
@@ -41,12 +41,15 @@ fn side(rng: &mut Rng, gains: &Gains, len: usize) -> Vec<Affine<i64>> {
         };
         let gap = if rise > 0 { opening } else { rng.i64(0..=opening) };
         let after = rng.i64(gap - opening..=gap);
-        PackedStep::pack(Joint { rise, before: after, after, gap }, opening)
+        PackedStep::pack(AffineDifferences { rise, before: after, after, gap }, opening)
     };
     let mut side: Vec<Affine<i64>> = (0..len).map(step).collect();
     for at in 1..len {
         side[at] = PackedStep::pack(
-            Joint { before: side[at - 1].unpack(opening).after, ..side[at].unpack(opening) },
+            AffineDifferences {
+                before: side[at - 1].unpack(opening).after,
+                ..side[at].unpack(opening)
+            },
             opening,
         );
     }

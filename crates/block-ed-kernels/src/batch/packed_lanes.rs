@@ -22,7 +22,7 @@ const LEAST_FIELD: usize = 16;
 
 #[derive(Clone, Copy, Default)]
 #[repr(align(64))]
-struct Line([u64; WORDS]);
+struct PackedLine([u64; WORDS]);
 
 /// A group of strings and the text that it crosses, by the classes of its symbols.
 #[derive(Clone, Copy)]
@@ -39,10 +39,10 @@ pub struct PackedLanes {
     field: usize,
     classes: usize,
     /// By group, and then by class.
-    masks: Vec<Line>,
+    masks: Vec<PackedLine>,
     /// For each group, the bits that are rows, and the counters before any text.
-    rows: Vec<Line>,
-    counters: Vec<Line>,
+    rows: Vec<PackedLine>,
+    counters: Vec<PackedLine>,
     /// Each string's length and bound.
     strings: Vec<(u8, u16)>,
 }
@@ -67,7 +67,7 @@ impl PackedLanes {
 
     /// The memory for so many strings over so many classes of letters.
     pub fn bytes(strings: usize, classes: usize) -> u128 {
-        (strings.div_ceil(WORDS) * (classes + 2) * size_of::<Line>() + 4 * strings) as u128
+        (strings.div_ceil(WORDS) * (classes + 2) * size_of::<PackedLine>() + 4 * strings) as u128
     }
 
     /// Packs strings of these lengths. `rows(string, class)` has a bit for each row that the class
@@ -81,7 +81,7 @@ impl PackedLanes {
     ) -> Self {
         let field = lengths.iter().map(|len| len + 1).fold(LEAST_FIELD, usize::max);
         let groups = lengths.len().div_ceil(WORDS * (64 / field));
-        let lines = |count: usize| vec![Line::default(); count];
+        let lines = |count: usize| vec![PackedLine::default(); count];
         let strings = lengths.iter().map(|&len| (len as u8, 0)).collect();
         let mut lanes = Self {
             isa,
@@ -93,7 +93,7 @@ impl PackedLanes {
             strings,
         };
         // The counter of an empty field is too far below its top bit to reach it.
-        lanes.counters = vec![Line([lanes.in_each_field(1 << (field - 2)); WORDS]); groups];
+        lanes.counters = vec![PackedLine([lanes.in_each_field(1 << (field - 2)); WORDS]); groups];
         for (string, &len) in lengths.iter().enumerate() {
             let ((group, word, shift), padding) = (lanes.place(string), field - 1 - len);
             lanes.rows[group].0[word] |= ((1 << len) - 1) << padding << shift;
@@ -140,7 +140,7 @@ impl PackedLanes {
     fn hits(
         &self,
         group: usize,
-        counters: &Line,
+        counters: &PackedLine,
         guards: u64,
         mut found: impl FnMut(usize, usize),
     ) {
@@ -173,7 +173,7 @@ impl PackedLanes {
             std::array::from_fn(|slot| crossings[slot.min(crossings.len() - 1)]);
         let (mut states, guards) =
             (self.start(slots.map(|slot| slot.group)), self.in_each_field(1 << (self.field - 1)));
-        let mut history = [[Line::default(); Self::IN_FLIGHT]; TILE];
+        let mut history = [[PackedLine::default(); Self::IN_FLIGHT]; TILE];
         let longest = slots.iter().map(|slot| slot.text.len()).max().unwrap_or(0);
         with_isa!(self.isa, |simd| simd.enter(
             #[inline(always)]
@@ -265,9 +265,9 @@ impl PackedLanes {
 
     /// For each group, the rows where the distance rises, those where it falls, and the counters.
     #[inline(always)]
-    fn start(&self, groups: [usize; Self::IN_FLIGHT]) -> [[Line; 3]; Self::IN_FLIGHT] {
+    fn start(&self, groups: [usize; Self::IN_FLIGHT]) -> [[PackedLine; 3]; Self::IN_FLIGHT] {
         // `map` would not be inlined, and would copy them all again.
-        let mut states = [[Line::default(); 3]; Self::IN_FLIGHT];
+        let mut states = [[PackedLine::default(); 3]; Self::IN_FLIGHT];
         for ([rises, _, counters], group) in states.iter_mut().zip(groups) {
             (*rises, *counters) = (self.rows[group], self.counters[group]);
         }
@@ -282,8 +282,8 @@ impl PackedLanes {
         simd: W,
         groups: [usize; Self::IN_FLIGHT],
         texts: [&[u8]; Self::IN_FLIGHT],
-        states: &mut [[Line; 3]; Self::IN_FLIGHT],
-        history: &mut [[Line; Self::IN_FLIGHT]],
+        states: &mut [[PackedLine; 3]; Self::IN_FLIGHT],
+        history: &mut [[PackedLine; Self::IN_FLIGHT]],
     ) -> [u64; Self::IN_FLIGHT] {
         let lowest = self.in_each_field(1);
         let body = lowest.wrapping_mul((1 << (self.field - 1)) - 1);
@@ -293,7 +293,7 @@ impl PackedLanes {
             last_row: simd.splat(self.field as u64 - 2),
         };
         let masks = groups.map(|group| &self.masks[group * self.classes..][..self.classes]);
-        let mut seen = [Line::default(); Self::IN_FLIGHT];
+        let mut seen = [PackedLine::default(); Self::IN_FLIGHT];
         for word in (0..WORDS).step_by(W::LANES) {
             let (mut vectors, mut any) =
                 ([[fields.body; 3]; Self::IN_FLIGHT], [simd.splat(0); Self::IN_FLIGHT]);

@@ -1,12 +1,12 @@
 //! Many short pairs at once under unit costs, with the rows of a different string in each lane.
 //!
 //! All lanes cross the same columns, so a letter's matches are one load, and there are no ramps. Strings that
-//! are alike take a [`Band`]: the narrowest that would have done for the last pairs is tried first.
+//! are alike take a [`PairBand`]: the narrowest that would have done for the last pairs is tried first.
 
 use dist_tables::Letter;
 use dist_tables::isa::Isa;
 
-use super::pair_band::{Band, SLIDE, Width, Window};
+use super::pair_band::{BandWindow, PairBand, SLIDE, Width};
 use crate::bits::{BitCell, Indel, Levenshtein, UnitCosts};
 use crate::simd::{Words, with_isa};
 
@@ -19,12 +19,12 @@ const VECTORS: usize = 4;
 struct Across([u64; PairLanes::STRINGS]);
 
 /// For each word, the planes of the steps down.
-type Planes = [Across; 2];
+type LanePlanes = [Across; 2];
 
 /// The buffers of one thread that uses [`PairLanes`].
 #[derive(Default)]
 pub struct PairScratch {
-    down: Vec<Planes>,
+    down: Vec<LanePlanes>,
     /// That of the narrowest band that held the last pairs.
     enough: Option<Width>,
 }
@@ -74,12 +74,12 @@ impl PairLanes {
         most: u64,
         scratch: &mut PairScratch,
     ) -> [u64; Self::STRINGS] {
-        let skew = |len: usize| len as isize - columns.len() as isize;
-        let bands = || Band::all(self.words, skew(self.middle_length));
-        let holds = |band: &Band, gains: &[u64; Self::STRINGS]| {
+        let length_difference = |len: usize| len as isize - columns.len() as isize;
+        let bands = || PairBand::all(self.words, length_difference(self.middle_length));
+        let holds = |band: &PairBand, gains: &[u64; Self::STRINGS]| {
             self.lengths.iter().zip(gains).all(|(&len, &gain)| {
                 let distance = self.costs.distance(len + columns.len(), gain);
-                distance.min(most.saturating_add(1)) <= band.gaps_to_leave(skew(len))
+                distance.min(most.saturating_add(1)) <= band.gaps_to_leave(length_difference(len))
             })
         };
         let mut band = bands()
@@ -97,9 +97,9 @@ impl PairLanes {
 
     fn gains_within(
         &self,
-        band: Option<Band>,
+        band: Option<PairBand>,
         columns: &[Letter],
-        down: &mut Vec<Planes>,
+        down: &mut Vec<LanePlanes>,
     ) -> [u64; Self::STRINGS] {
         down.clear();
         down.resize(self.words, [u64::MAX, 0].map(|plane| Across([plane; Self::STRINGS])));
@@ -116,7 +116,7 @@ impl PairLanes {
     }
 
     #[inline(always)]
-    fn totals(&self, down: &[Planes]) -> [u64; Self::STRINGS] {
+    fn totals(&self, down: &[LanePlanes]) -> [u64; Self::STRINGS] {
         let mut gains = [0; Self::STRINGS];
         for (word, [flat, steep]) in down.iter().enumerate() {
             for (lane, len) in self.lengths.iter().enumerate() {
@@ -132,9 +132,9 @@ impl PairLanes {
     fn sweep<W: Words, C: BitCell>(
         &self,
         simd: W,
-        band: Option<Band>,
+        band: Option<PairBand>,
         columns: &[Letter],
-        down: &mut [Planes],
+        down: &mut [LanePlanes],
     ) {
         for first in (0..self.lengths.len()).step_by(VECTORS * W::LANES) {
             match band.map(|band| (band.width, band.delay)) {
@@ -161,7 +161,7 @@ impl PairLanes {
         simd: W,
         first: usize,
         columns: &[Letter],
-        down: &mut [Planes],
+        down: &mut [LanePlanes],
     ) {
         simd.enter(
             #[inline(always)]
@@ -196,13 +196,13 @@ impl PairLanes {
         first: usize,
         delay: usize,
         columns: &[Letter],
-        down: &mut [Planes],
+        down: &mut [LanePlanes],
     ) {
         simd.enter(
             #[inline(always)]
             || {
                 assert!(first <= Self::STRINGS - VECTORS * W::LANES);
-                let mut windows = [Window::<W, WORDS>::new(simd); VECTORS];
+                let mut windows = [BandWindow::<W, WORDS>::new(simd); VECTORS];
                 let (mut row, last_row) = (0, 64 * (self.words - WORDS));
                 for (letters, column) in columns.chunks(SLIDE).zip((0..).step_by(SLIDE)) {
                     for letter in letters {
@@ -248,7 +248,7 @@ impl PairLanes {
 }
 
 #[inline(always)]
-fn store<W: Words>(simd: W, [flat, steep]: [W::Vector; 2], planes: &mut Planes, lane: usize) {
+fn store<W: Words>(simd: W, [flat, steep]: [W::Vector; 2], planes: &mut LanePlanes, lane: usize) {
     simd.store(flat, &mut planes[0].0[lane..]);
     simd.store(steep, &mut planes[1].0[lane..]);
 }

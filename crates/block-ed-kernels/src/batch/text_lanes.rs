@@ -51,7 +51,7 @@ struct Word {
 }
 
 #[repr(align(64))]
-struct Tile {
+struct TextTile {
     /// For each bit of a letter and each column, all ones where the bit is clear.
     clear: [[PerLane<u64>; TILE]; MOST_BITS],
     /// The distances in the last row of the word that has just crossed.
@@ -118,7 +118,7 @@ impl TextLanes {
         let stride = text.len().saturating_sub(reach).div_ceil(lanes);
         let width = text.len().min(reach + stride);
         let mut found: Vec<Vec<(usize, i64)>> = vec![Vec::new(); lanes];
-        let mut tile = Tile {
+        let mut tile = TextTile {
             clear: [[[0; MOST_LANES]; TILE]; MOST_BITS],
             columns: [[0; MOST_LANES]; TILE],
             across: [[[0; MOST_LANES]; 2]; TILE],
@@ -190,7 +190,7 @@ impl TextLanes {
         text: &[Letter],
         at: usize,
         stride: usize,
-        tile: &mut Tile,
+        tile: &mut TextTile,
     ) {
         let mut packed = [[0; MOST_LANES]; TILE / 8];
         for lane in 0..VECTORS * W::LANES {
@@ -230,7 +230,7 @@ impl TextLanes {
         simd: W,
         number: usize,
         word: &mut Word,
-        tile: &mut Tile,
+        tile: &mut TextTile,
         bound: u64,
     ) -> bool {
         let (zero, one) = (simd.splat(0), simd.splat(1));

@@ -27,7 +27,7 @@ pub(crate) struct BitParallel<W, C> {
     simd: W,
     cell: PhantomData<C>,
     matches: MatchMasks,
-    layout: Layout,
+    layout: WordLayout,
     stripe: StripeWords,
     offsets: Vec<u32>,
     /// The planes of a recorded block, by tick, plane and word.
@@ -38,7 +38,7 @@ pub(crate) struct BitParallel<W, C> {
 
 /// How the rows of a stripe are spread over words. Every word has at least one.
 #[derive(Clone, Copy, Default)]
-struct Layout {
+struct WordLayout {
     rows: usize,
     lanes: usize,
     vectors: usize,
@@ -47,7 +47,7 @@ struct Layout {
     longer: u32,
 }
 
-impl Layout {
+impl WordLayout {
     fn new<W: Words>(rows: usize) -> Self {
         let lanes =
             [1, W::Narrow::LANES].into_iter().find(|lanes| rows <= 64 * lanes).unwrap_or(W::LANES);
@@ -72,7 +72,7 @@ impl<W: Words, C: BitCell> BitParallel<W, C> {
             simd,
             cell: PhantomData,
             matches: MatchMasks::new(letters, VECTORS * W::LANES),
-            layout: Layout::default(),
+            layout: WordLayout::default(),
             stripe: StripeWords::default(),
             offsets: Vec::new(),
             recorded: Vec::new(),
@@ -163,7 +163,7 @@ impl<W: Words, C: BitCell> Kernel<u8> for BitParallel<W, C> {
     }
 
     fn load(&mut self, rows: &[Letter]) {
-        self.layout = Layout::new::<W>(rows.len());
+        self.layout = WordLayout::new::<W>(rows.len());
         self.matches.reset(self.layout.lanes * self.layout.vectors);
         for (word, (place, range)) in self.layout.words().enumerate() {
             self.stripe.unused[place] = 64 - range.len() as u64;
@@ -216,7 +216,7 @@ impl<W: Words, C: BitCell> Recorder<u8> for BitParallel<W, C> {
         self.load(rows);
         self.set_left(left);
         self.row_bits.clear();
-        let Layout { lanes, vectors, .. } = self.layout;
+        let WordLayout { lanes, vectors, .. } = self.layout;
         for (word, (place, range)) in self.layout.words().enumerate() {
             let first = 64 * (stagger(vectors) * word * C::PLANES * lanes * vectors + place) as u32;
             self.row_bits.extend(first..first + range.len() as u32);

@@ -28,10 +28,10 @@ impl WordBand {
         if rows <= 64 {
             return Some(Self { delay: columns, height: rows, most: usize::MAX });
         }
-        let skew = rows.abs_diff(columns);
-        let detour = most.checked_sub(skew).filter(|_| most <= Self::MOST_EDITS)? / 2;
+        let length_difference = rows.abs_diff(columns);
+        let detour = most.checked_sub(length_difference).filter(|_| most <= Self::MOST_EDITS)? / 2;
         let delay = detour + columns.saturating_sub(rows);
-        Some(Self { delay, height: 2 * detour + skew + 1, most })
+        Some(Self { delay, height: 2 * detour + length_difference + 1, most })
     }
 
     pub(crate) fn holds(self, distance: u64) -> bool {

@@ -43,7 +43,7 @@ impl Vector {
 
 /// One row of each lane.
 #[derive(Clone, Copy)]
-struct Rows {
+struct FloatRows {
     /// The weights in the last column, before the carry.
     weights: Vector,
     delete: Vector,
@@ -56,7 +56,7 @@ pub struct FloatStripe<'a> {
     costs: &'a Costs<f64>,
     isa: Isa,
     letters: &'a [Letter],
-    rows: Vec<Rows>,
+    rows: Vec<FloatRows>,
     carry: Vector,
     /// For uniform costs the rows' letters, and then what a mismatch costs in each row. For a
     /// matrix, the costs of replacing the rows with each letter that a column has had.
@@ -86,7 +86,7 @@ impl<'a> FloatStripe<'a> {
         // Padding is free to delete and cannot be replaced, so it repeats the last row.
         for delete in deal(letters, 0.0, |a| costs.delete(a)) {
             descent = descent.plus(delete);
-            self.rows.push(Rows { weights: Vector::splat(f64::INFINITY), delete, descent });
+            self.rows.push(FloatRows { weights: Vector::splat(f64::INFINITY), delete, descent });
         }
         self.profile.clear();
         self.starts.fill(None);
@@ -181,7 +181,7 @@ fn deal(
 /// Moves on by a column. Returns the weight at each lane's foot, by paths that enter on its left.
 #[inline(always)]
 fn advance(
-    rows: &mut [Rows],
+    rows: &mut [FloatRows],
     replace: impl Iterator<Item = Vector>,
     insert: f64,
     carry: Vector,

@@ -29,7 +29,7 @@ const MOST_ROWS: usize = 2 * DEPTH * MOST_LANES;
 
 /// As many rows of a stripe as are swept at once.
 #[derive(Clone, Copy)]
-struct Part<V> {
+struct LanePart<V> {
     rows: usize,
     codes: Slab<V>,
     floors: Slab<V>,
@@ -38,7 +38,7 @@ struct Part<V> {
 pub(crate) struct Staggered<T: Lane, W: Lanes<T>, P> {
     simd: W,
     pairing: P,
-    parts: Vec<Part<W::Vector>>,
+    parts: Vec<LanePart<W::Vector>>,
     /// A value for each row.
     side: Vec<T>,
     /// These three have a value for each column, after `LAG` of padding.
@@ -83,7 +83,7 @@ impl<T: Lane, W: Lanes<T>, P: Pairing<T>> Staggered<T, W, P> {
                         *floor = simd.if_equal(codes[row][half], padding, simd.splat(zero), *floor);
                     }
                 }
-                parts.push(Part { rows: rows.len(), codes, floors });
+                parts.push(LanePart { rows: rows.len(), codes, floors });
             },
         );
     }

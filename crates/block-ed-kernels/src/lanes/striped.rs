@@ -7,6 +7,8 @@
 //!
 //! Lanes hold gains from a base that follows the stripe's top, so they need room for ν times the
 //! height. The prefix maximum has a fixed latency, which low stripes cannot spread.
+//!
+//! This is the striped layout of Farrar (2007).
 
 use dist_tables::{Gains, Letter};
 

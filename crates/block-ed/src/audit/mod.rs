@@ -139,7 +139,7 @@ pub(crate) fn search(
         let builder = ThreadPoolBuilder::new().num_threads(threads);
         builder.start_handler(move |_| SCALE.set(Some(scale))).build().unwrap()
     });
-    let judge = |sample: &Sample| {
+    let solver = |sample: &Sample| {
         let verdict = pools[sample.scale].install(|| sample.judged_by(&rule));
         verdict.fault.as_ref().map_or(Ok(()), |fault| Err(format!("{fault}\n{sample}")))?;
         Ok::<_, String>(verdict)
@@ -150,7 +150,7 @@ pub(crate) fn search(
         let mut judged = Vec::new();
         for _ in 0..SAMPLES {
             let sample = Sample::new(kind, rng);
-            judged.push((judge(&sample)?, sample));
+            judged.push((solver(&sample)?, sample));
         }
         if round == 0 && judged.iter().filter(|judged| judged.0.has_saved).count() < CLIMBS {
             return Err(format!("the rule hardly ran under {kind:?} costs"));
@@ -159,7 +159,7 @@ pub(crate) fn search(
         for (mut verdict, mut sample) in judged.into_iter().rev().take(CLIMBS) {
             for _ in 0..STEPS {
                 let next = sample.mutated(0.4, rng);
-                let its_verdict = judge(&next)?;
+                let its_verdict = solver(&next)?;
                 if its_verdict.closest >= verdict.closest {
                     (verdict, sample) = (its_verdict, next);
                 }

@@ -56,8 +56,8 @@ impl Kind {
                 CostModel::from_costs(Matrix::new(LABELS, LABELS, costs).unwrap(), None)
             }
         };
-        let dearest = *rng.choice(&[3, 10, 10, 20, 200]).unwrap();
-        let opening = if Self::AFFINE.contains(&self) { rng.i64(1..=dearest) } else { 0 };
+        let highest = *rng.choice(&[3, 10, 10, 20, 200]).unwrap();
+        let opening = if Self::AFFINE.contains(&self) { rng.i64(1..=highest) } else { 0 };
         linear.unwrap().gap_open(opening).unwrap()
     }
 }

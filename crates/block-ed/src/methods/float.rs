@@ -3,8 +3,8 @@
 //! A beam finds a path, whose weight is a limit, unless the problem has a tighter one. The last pass
 //! drops every cell from which the far corner is beyond that limit.
 //!
-//! A path crosses each row that is left by a pair or a deletion, so it pays every row's toll. It also needs
-//! as many gaps as the lengths that are left differ by, and each of those costs its excess over a toll. No cost
+//! A path crosses each row that is left by a pair or a deletion, so it pays every row's least cost. It also needs
+//! as many gaps as the lengths that are left differ by, and each of those costs its excess over a least cost. No cost
 //! is negative, so the sum is a lower bound. The limit has a margin for rounding.
 //!
 //! The last pass keeps some of its rows for a traceback, in memory linear in the input. Between two of them, the
@@ -76,27 +76,27 @@ pub(crate) fn run(
     })
 }
 
-/// A row's *toll* is the least that it costs to cross. Under similarities few are zero.
-struct Tolls {
-    /// The sum of the tolls from each row on.
+/// A row's *least cost* is the least that it costs to cross. Under similarities few are zero.
+struct RowBounds {
+    /// The sum of the least costs of the rows from each row on.
     ahead: Vec<f64>,
-    /// The least by which a deletion exceeds its row's toll.
+    /// The least by which a deletion exceeds its row's least cost.
     least_excess: f64,
 }
 
-impl Tolls {
+impl RowBounds {
     fn new(problem: &Problem<'_>, costs: &Costs<f64>, rows: &[Letter]) -> Self {
-        let (mut tolls, mut least_excess) = (vec![0.0; problem.letters()], f64::MAX);
-        for (a, _) in problem.a.census() {
+        let (mut row_bounds, mut least_excess) = (vec![0.0; problem.letters()], f64::MAX);
+        for (a, _) in problem.a.histogram() {
             if !costs.is_uniform() {
-                let replacements = problem.b.census().map(|(b, _)| costs.replace(a, b));
-                tolls[a.index()] = replacements.fold(costs.delete(a), f64::lesser);
+                let replacements = problem.b.histogram().map(|(b, _)| costs.replace(a, b));
+                row_bounds[a.index()] = replacements.fold(costs.delete(a), f64::lesser);
             }
-            least_excess = least_excess.lesser(costs.delete(a) - tolls[a.index()]);
+            least_excess = least_excess.lesser(costs.delete(a) - row_bounds[a.index()]);
         }
         let mut ahead = vec![0.0; rows.len() + 1];
         for (row, a) in rows.iter().enumerate().rev() {
-            ahead[row] = ahead[row + 1] + tolls[a.index()];
+            ahead[row] = ahead[row + 1] + row_bounds[a.index()];
         }
         Self { ahead, least_excess }
     }
@@ -110,7 +110,7 @@ struct Passes<'a> {
     canvas: Option<&'a Canvas>,
     least_delete: f64,
     least_insert: f64,
-    tolls: Tolls,
+    row_bounds: RowBounds,
     stripe: FloatStripe<'a>,
     /// For each vertex of a row that is in the window, the weight of a real path to it.
     row: Vec<f64>,
@@ -133,7 +133,7 @@ impl<'a> Passes<'a> {
             canvas: budget.canvas(),
             least_delete,
             least_insert,
-            tolls: Tolls::new(problem, costs, a),
+            row_bounds: RowBounds::new(problem, costs, a),
             stripe: FloatStripe::new(costs, problem.letters(), problem.settings.isa),
             row: vec![0.0; b.len() + 1],
             window: 0..0,
@@ -144,7 +144,7 @@ impl<'a> Passes<'a> {
     fn band(&self, limit: f64) -> f64 {
         let spare = limit - self.least_ahead(0, 0);
         let forced = self.a.len().abs_diff(self.b.len()) as f64;
-        (forced + 2.0 * spare / (self.tolls.least_excess + self.least_insert))
+        (forced + 2.0 * spare / (self.row_bounds.least_excess + self.least_insert))
             .min(self.b.len() as f64)
     }
 
@@ -158,9 +158,9 @@ impl<'a> Passes<'a> {
     /// The least that a path from a vertex to the far corner can weigh.
     fn least_ahead(&self, row: usize, column: usize) -> f64 {
         let (rows, columns) = (self.a.len() - row, self.b.len() - column);
-        let excess = if rows > columns { self.tolls.least_excess } else { self.least_insert };
-        let by_tolls = self.tolls.ahead[row] + rows.abs_diff(columns) as f64 * excess;
-        by_tolls.max(self.gaps_ahead(row, column))
+        let excess = if rows > columns { self.row_bounds.least_excess } else { self.least_insert };
+        let by_row_bounds = self.row_bounds.ahead[row] + rows.abs_diff(columns) as f64 * excess;
+        by_row_bounds.max(self.gaps_ahead(row, column))
     }
 
     /// The weight of the best path that stays within `reach` columns of the most promising vertex
@@ -267,14 +267,14 @@ impl<'a> Passes<'a> {
 const WEIGHTS_PER_ROW: usize = 4;
 
 /// The window of a row.
-struct Checkpoint {
+struct SavedWeights {
     /// Its first vertex.
     corner: [usize; 2],
     weights: Vec<f64>,
 }
 
 #[derive(Default)]
-pub(super) struct FloatHistory(Vec<Checkpoint>);
+pub(super) struct FloatHistory(Vec<SavedWeights>);
 
 impl FloatHistory {
     /// The most that it and its traceback take.
@@ -284,9 +284,9 @@ impl FloatHistory {
     /// Keeps a window if enough rows have passed to pay for it.
     pub(super) fn offer(&mut self, corner: [usize; 2], weights: &[f64]) {
         let is_due =
-            |last: &Checkpoint| (corner[0] - last.corner[0]) * WEIGHTS_PER_ROW >= weights.len();
+            |last: &SavedWeights| (corner[0] - last.corner[0]) * WEIGHTS_PER_ROW >= weights.len();
         if self.0.last().is_none_or(is_due) {
-            self.0.push(Checkpoint { corner, weights: weights.to_vec() });
+            self.0.push(SavedWeights { corner, weights: weights.to_vec() });
         }
     }
 
@@ -303,7 +303,7 @@ impl FloatHistory {
         let mut tracer = CostTracer::new(costs, budget).striped(stripe);
         let [_, least_insert] = problem.cheapest_gaps(costs);
         let (mut spool, [mut row, mut column]) = (Spool::default(), [a.len(), b.len()]);
-        for Checkpoint { corner, mut weights } in self.0.into_iter().rev() {
+        for SavedWeights { corner, mut weights } in self.0.into_iter().rev() {
             let (rows, columns) = (&a[corner[0]..row], &b[corner[1]..column]);
             // As in the pass, the window goes on by insertions.
             for &b in columns.iter().skip(weights.len() - 1) {

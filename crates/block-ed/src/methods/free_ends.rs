@@ -2,10 +2,12 @@
 //!
 //! One pass over the whole grid finds the end, and one back from there the start. It does badly on long
 //! strings, however alike they are and however well they compress.
+//!
+//! The recurrence is that of Smith and Waterman (1981), or its semi-global form.
 
 use std::ops::Range;
 
-use block_ed_kernels::{EndSearch, Finish, Leeway};
+use block_ed_kernels::{EndSearch, Finish, FreeEnd};
 use dist_tables::{Costs, Letter, Weight};
 
 use super::reference::{check_totals, lightest_end, paint};
@@ -28,30 +30,29 @@ pub(crate) struct Cover {
 pub(crate) fn find(problem: &Problem<'_>, budget: &Budget, is_plain: bool) -> Result<Cover, Error> {
     let extra = size_of::<Weighed<i64>>() + size_of::<Letter>();
     let (a, b, _held) = problem.plain(extra as u64, budget)?;
-    let pass = |strings: [&[Letter]; 2], leeways: [Leeway; 2]| match &problem.weights {
-        Weights::Float(costs) => plainly(costs, strings, leeways, budget),
+    let pass = |strings: [&[Letter]; 2], ends: [FreeEnd; 2]| match &problem.weights {
+        Weights::Float(costs) => plainly(costs, strings, ends, budget),
         Weights::Exact(exact) => {
             check_totals(problem, &exact.costs)?;
             let is_empty = strings.iter().any(|string| string.is_empty());
             if is_plain || is_empty || problem.letters() > MOST_LETTERS {
-                plainly(&exact.costs, strings, leeways, budget)
+                plainly(&exact.costs, strings, ends, budget)
             } else {
-                by_vectors(problem, exact, strings, leeways, budget)
+                by_vectors(problem, exact, strings, ends, budget)
             }
         }
     };
-    let (end, total) = pass([a, b], problem.settings.leeways)?;
+    let (end, total) = pass([a, b], problem.settings.ends)?;
     paint(problem, budget);
     if !problem.wants_path || problem.is_over(total) {
         return Ok(Cover { total, ranges: None });
     }
     let mut lengths = end;
-    if problem.settings.leeways[0] != Leeway::default() {
+    if problem.settings.ends[0] != FreeEnd::default() {
         let backwards = [&a[..end[0]], &b[..end[1]]]
             .map(|letters| Vec::from_iter(letters.iter().rev().copied()));
         lengths =
-            pass([&backwards[0], &backwards[1]], [Leeway::default(), problem.settings.leeways[0]])?
-                .0;
+            pass([&backwards[0], &backwards[1]], [FreeEnd::default(), problem.settings.ends[0]])?.0;
     }
     Ok(Cover { total, ranges: Some([0, 1].map(|axis| end[axis] - lengths[axis]..end[axis])) })
 }
@@ -59,17 +60,17 @@ pub(crate) fn find(problem: &Problem<'_>, budget: &Budget, is_plain: bool) -> Re
 fn plainly<W: Weight + Into<Total>>(
     costs: &Costs<W>,
     strings: [&[Letter]; 2],
-    leeways: [Leeway; 2],
+    ends: [FreeEnd; 2],
     budget: &Budget,
 ) -> Result<([usize; 2], Total), Error> {
-    lightest_end(costs, strings, leeways, budget).map(|(end, weight)| (end, weight.into()))
+    lightest_end(costs, strings, ends, budget).map(|(end, weight)| (end, weight.into()))
 }
 
 fn by_vectors(
     problem: &Problem<'_>,
     exact: &Exact,
     strings: [&[Letter]; 2],
-    leeways: [Leeway; 2],
+    ends: [FreeEnd; 2],
     budget: &Budget,
 ) -> Result<([usize; 2], Total), Error> {
     let (costs, skip) = (&exact.costs, exact.costs.score_per_symbol().unwrap_or(0));
@@ -79,7 +80,7 @@ fn by_vectors(
     let each = [&problem.a, &problem.b]
         .into_iter()
         .enumerate()
-        .flat_map(|(axis, text)| text.census().map(move |(letter, _)| spares(axis, letter)));
+        .flat_map(|(axis, text)| text.histogram().map(move |(letter, _)| spares(axis, letter)));
     let gains = exact.gains.clone().measuring(each);
     let spared = [0, 1].map(|axis| {
         let mut sums = vec![0; strings[axis].len() + 1];
@@ -92,7 +93,7 @@ fn by_vectors(
         strings,
         spared: [&spared[0], &spared[1]],
         kernels: problem.kernels(&gains),
-        leeways,
+        ends,
     };
     let _held = budget.hold("a row of the grid", search.bytes() as u128)?;
     budget.used_kernel("affine striped");

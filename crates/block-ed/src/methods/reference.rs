@@ -1,6 +1,8 @@
 //! The plain recurrence, and Gotoh's where gaps cost something to open or ends are free.
+//!
+//! See Wagner and Fischer (1974) and Gotoh (1982).
 
-use block_ed_kernels::Leeway;
+use block_ed_kernels::FreeEnd;
 use dist_tables::{Costs, Letter, Weight};
 
 use super::method::Solution;
@@ -93,12 +95,12 @@ pub(super) fn paint(problem: &Problem<'_>, budget: &Budget) {
 pub(super) fn lightest_end<W: Weight>(
     costs: &Costs<W>,
     [a, b]: [&[Letter]; 2],
-    [start, end]: [Leeway; 2],
+    [start, end]: [FreeEnd; 2],
     budget: &Budget,
 ) -> Result<([usize; 2], W), Error> {
     budget.phase("fill", a.len() as u64);
     let (skip, is_global) =
-        (costs.score_per_symbol().unwrap_or(W::ZERO), [start, end] == [Leeway::default(); 2]);
+        (costs.score_per_symbol().unwrap_or(W::ZERO), [start, end] == [FreeEnd::default(); 2]);
     let symbols = if is_global { 0 } else { a.len() + b.len() };
     let _held = budget.hold("a row of the grid", (symbols * size_of::<W>()) as u128)?;
     let skipped = Vec::from_iter(
@@ -116,14 +118,14 @@ pub(super) fn lightest_end<W: Weight>(
     for i in 0..=a.len() {
         if let Some(&a) = i.checked_sub(1).map(|above| &a[above]) {
             let settle = |j: usize, weight: W| {
-                if start == Leeway::Anywhere { weight.lesser(skipped[i + j]) } else { weight }
+                if start == FreeEnd::Anywhere { weight.lesser(skipped[i + j]) } else { weight }
             };
             Weighed::advance(costs, (a, b), edge(0, i, costs.delete(a)), &mut row, settle);
             budget.advance(1)?;
         }
         let first = match (end, i == a.len()) {
-            (Leeway::Anywhere, _) | (Leeway::Edges([_, true]), true) => 0,
-            (Leeway::Edges([true, _]), _) | (_, true) => b.len(),
+            (FreeEnd::Anywhere, _) | (FreeEnd::Edges([_, true]), true) => 0,
+            (FreeEnd::Edges([true, _]), _) | (_, true) => b.len(),
             _ => continue,
         };
         for (j, vertex) in row.iter().enumerate().skip(first) {

@@ -85,7 +85,7 @@ impl Problem<'_> {
         let (rows, columns) = (self.a.len(), self.b.len());
         let forced = self.cheapest_gaps(costs)[usize::from(rows < columns)];
         let all = |text: &Text<'_>, gap: &dyn Fn(Letter) -> f64| -> f64 {
-            text.census().map(|(letter, count)| gap(letter) * count as f64).sum()
+            text.histogram().map(|(letter, count)| gap(letter) * count as f64).sum()
         };
         [
             forced * rows.abs_diff(columns) as f64,

@@ -62,7 +62,7 @@ impl<T: Copy + Default> SymbolMap<T> {
 
 /// The symbols that occur, in order, and how often. They are added to `kept`, and `scratch` is for
 /// the counting.
-pub(super) fn census(
+pub(super) fn histogram(
     content: Content<'_>,
     kept: &Held,
     scratch: Held,

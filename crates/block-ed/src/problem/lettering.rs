@@ -8,7 +8,7 @@ use rayon::prelude::*;
 use rustc_hash::FxBuildHasher;
 use slp_core::{Alphabet, Symbol, Unit};
 
-use super::histogram::{STRIDE, SymbolMap, census};
+use super::histogram::{STRIDE, SymbolMap, histogram};
 use super::input::Input;
 use super::text::{Text, Translation};
 use crate::budget::{Budget, Held};
@@ -52,13 +52,13 @@ impl Lettering {
                 budget.advance(0)?;
             }
             let kept = budget.open(TASK);
-            Ok((census(input.content, &kept, budget.open(TASK), budget)?, kept))
+            Ok((histogram(input.content, &kept, budget.open(TASK), budget)?, kept))
         };
-        let censuses: Vec<_> = match takes_threads {
+        let histogrames: Vec<_> = match takes_threads {
             true => inputs.par_iter().enumerate().map(count).collect::<Result<_, Error>>(),
             false => inputs.iter().enumerate().map(count).collect(),
         }?;
-        check_units(inputs, censuses.iter().map(|(census, _)| &census[..]))?;
+        check_units(inputs, histogrames.iter().map(|(histogram, _)| &histogram[..]))?;
 
         let dictionary = |input: &Input<'_>| input.alphabet.dictionary().map(std::ptr::from_ref);
         let mut known = if inputs.windows(2).any(|two| dictionary(&two[0]) != dictionary(&two[1])) {
@@ -71,7 +71,7 @@ impl Lettering {
         let (mut lettering, scratch) =
             (Self { origins: Vec::new(), alphabets, held }, budget.open(TASK));
         let (mut translations, mut numbered) = (Vec::with_capacity(inputs.len()), 0_usize);
-        for ((number, input), (census, kept)) in (0..).zip(inputs).zip(censuses) {
+        for ((number, input), (histogram, kept)) in (0..).zip(inputs).zip(histogrames) {
             let mut letters = SymbolMap::for_uses(input.content.size());
             let translate = |(symbol, count): (Symbol, u64)| {
                 numbered += 1;
@@ -82,10 +82,10 @@ impl Lettering {
                 *letters.entry(symbol, &kept)? = letter;
                 Ok((letter, count))
             };
-            let mut census: Vec<_> =
-                census.into_iter().map(translate).collect::<Result<_, Error>>()?;
-            census.sort_unstable();
-            translations.push(kept.by(Translation { letters, census }));
+            let mut histogram: Vec<_> =
+                histogram.into_iter().map(translate).collect::<Result<_, Error>>()?;
+            histogram.sort_unstable();
+            translations.push(kept.by(Translation { letters, histogram }));
         }
         let texts = inputs.iter().zip(translations);
         let texts =
@@ -167,13 +167,15 @@ impl Lettering {
 
 fn check_units<'c>(
     inputs: &[Input<'_>],
-    censuses: impl Iterator<Item = &'c [(Symbol, u64)]>,
+    histogrames: impl Iterator<Item = &'c [(Symbol, u64)]>,
 ) -> Result<(), Error> {
     let is_textual = |unit: Option<Unit>| matches!(unit, Some(Unit::Byte | Unit::Char));
     let mut strictest: Option<(Option<Unit>, bool)> = None;
-    for (input, census) in inputs.iter().zip(censuses).filter(|(_, census)| !census.is_empty()) {
+    for (input, histogram) in
+        inputs.iter().zip(histogrames).filter(|(_, histogram)| !histogram.is_empty())
+    {
         let unit = input.alphabet.unit();
-        let is_ascii = is_textual(unit) && census.iter().all(|(symbol, _)| symbol.0 < 0x80);
+        let is_ascii = is_textual(unit) && histogram.iter().all(|(symbol, _)| symbol.0 < 0x80);
         let (known, known_ascii) = *strictest.get_or_insert((unit, is_ascii));
         let agree = is_textual(known) && is_textual(unit) && (known_ascii || is_ascii);
         if known != unit && !agree {

@@ -18,4 +18,4 @@ pub use input::{Input, compress};
 pub(crate) use lettering::Lettering;
 pub(crate) use pair::{Problem, Settings};
 pub(crate) use text::Text;
-pub(crate) use weights::{Exact, Weights};
+pub(crate) use weights::{Exact, Weights, last_that_fits};

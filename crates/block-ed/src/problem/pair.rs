@@ -3,7 +3,7 @@
 use std::num::NonZeroU64;
 use std::sync::OnceLock;
 
-use block_ed_kernels::{Kernels, Leeway};
+use block_ed_kernels::{FreeEnd, Kernels};
 use dist_tables::isa::Isa;
 use dist_tables::{Costs, Gains, Letter, SuccinctWorkspace, Value, Weight};
 use slp_core::Slp;
@@ -50,7 +50,7 @@ impl<'a> Problem<'a> {
         let _held = budget.hold("counting the symbols", BYTES_PER_LETTER * a.letters() as u128)?;
         let counts = [&a, &b].map(|text| {
             let mut counts = vec![0; text.letters()];
-            text.census().for_each(|(letter, count)| counts[letter.index()] = count);
+            text.histogram().for_each(|(letter, count)| counts[letter.index()] = count);
             counts
         });
         let (limit, wants_path, best_gains) = Default::default();
@@ -156,15 +156,15 @@ pub(crate) struct Settings {
     pub(crate) partition: PartitionMethod,
     pub(crate) simd: Option<Simd>,
     pub(crate) isa: Isa,
-    /// Whether a good path will do, where the best is dear.
+    /// Whether a good path will do, where the best is expensive.
     pub(crate) may_approximate: bool,
     /// Where a path may start, and where it may end.
-    pub(crate) leeways: [Leeway; 2],
+    pub(crate) ends: [FreeEnd; 2],
 }
 
 impl Settings {
     pub(crate) fn is_global(&self) -> bool {
-        self.leeways == [Leeway::default(); 2]
+        self.ends == [FreeEnd::default(); 2]
     }
 
     pub(crate) fn merges_take_two_threads() -> bool {
@@ -180,21 +180,21 @@ impl Settings {
 impl Problem<'_> {
     /// Each letter of A with each letter of B.
     pub(crate) fn letter_pairs(&self) -> impl Iterator<Item = (Letter, Letter)> {
-        self.a.census().flat_map(|(a, _)| self.b.census().map(move |(b, _)| (a, b)))
+        self.a.histogram().flat_map(|(a, _)| self.b.histogram().map(move |(b, _)| (a, b)))
     }
 
     /// The letters that both strings have.
     pub(crate) fn shared_letters(&self) -> impl Iterator<Item = Letter> {
         self.a
-            .census()
+            .histogram()
             .map(|(letter, _)| letter)
             .filter(|letter| self.counts[1][letter.index()] > 0)
     }
 
     /// The least costs of a deletion and of an insertion, or 0 for an empty string.
     pub(crate) fn cheapest_gaps<W: Weight>(&self, costs: &Costs<W>) -> [f64; 2] {
-        let delete = self.a.census().map(|(a, _)| costs.delete(a)).reduce(W::lesser);
-        let insert = self.b.census().map(|(b, _)| costs.insert(b)).reduce(W::lesser);
+        let delete = self.a.histogram().map(|(a, _)| costs.delete(a)).reduce(W::lesser);
+        let insert = self.b.histogram().map(|(b, _)| costs.insert(b)).reduce(W::lesser);
         [delete, insert].map(|cost| cost.map_or(0.0, W::to_f64))
     }
 
@@ -205,7 +205,9 @@ impl Problem<'_> {
             let best_of = |letter: Letter| match gains.uniform() {
                 Some((equal, _)) if self.counts[side][letter.index()] > 0 => equal,
                 Some((_, unequal)) => unequal,
-                None => partners.census().map(|(other, _)| gain(letter, other)).max().unwrap_or(0),
+                None => {
+                    partners.histogram().map(|(other, _)| gain(letter, other)).max().unwrap_or(0)
+                }
             };
             (0..self.letters() as u32).map(Letter).map(best_of).collect()
         };

@@ -8,7 +8,7 @@ use slp_compress::Scheme;
 use slp_core::{Slp, Symbol};
 
 use super::grammar::{compressed, expand, renumbered};
-use super::histogram::{SymbolMap, census};
+use super::histogram::{SymbolMap, histogram};
 use super::input::Content;
 use crate::budget::{Budget, Charged, for_both, lock};
 use crate::terms::Error;
@@ -18,7 +18,7 @@ use crate::terms::Error;
 pub(super) struct Translation {
     pub(super) letters: SymbolMap<Letter>,
     /// The letters that occur, in order, and how often.
-    pub(super) census: Vec<(Letter, u64)>,
+    pub(super) histogram: Vec<(Letter, u64)>,
 }
 
 /// A form of a string that is made when it is first asked for.
@@ -65,7 +65,7 @@ impl<'a> Text<'a> {
         translation: Charged<Translation>,
         letters: usize,
     ) -> Self {
-        let len = translation.census.iter().map(|entry| entry.1).sum();
+        let len = translation.histogram.iter().map(|entry| entry.1).sum();
         let (plain, grammar) = Default::default();
         Self { content, translation: Arc::new(translation), len, letters, plain, grammar }
     }
@@ -79,10 +79,10 @@ impl<'a> Text<'a> {
         const TASK: &str = "numbering the symbols";
         let (content, kept) = (Content::Symbols(symbols), budget.open(TASK));
         let mut translation =
-            Translation { letters: SymbolMap::for_uses(content.size()), census: Vec::new() };
-        for (symbol, count) in census(content, &kept, budget.open(TASK), budget)? {
+            Translation { letters: SymbolMap::for_uses(content.size()), histogram: Vec::new() };
+        for (symbol, count) in histogram(content, &kept, budget.open(TASK), budget)? {
             *translation.letters.entry(symbol, &kept)? = Letter(symbol.0);
-            translation.census.push((Letter(symbol.0), count));
+            translation.histogram.push((Letter(symbol.0), count));
         }
         Ok(Self::new(content, kept.by(translation), letters))
     }
@@ -115,17 +115,17 @@ impl<'a> Text<'a> {
     }
 
     pub(crate) fn has(&self, letter: Letter) -> bool {
-        self.translation.census.binary_search_by_key(&letter, |entry| entry.0).is_ok()
+        self.translation.histogram.binary_search_by_key(&letter, |entry| entry.0).is_ok()
     }
 
     /// The letters that occur, and how often.
-    pub(crate) fn census(&self) -> impl Iterator<Item = (Letter, u64)> {
-        self.translation.census.iter().copied()
+    pub(crate) fn histogram(&self) -> impl Iterator<Item = (Letter, u64)> {
+        self.translation.histogram.iter().copied()
     }
 
     /// The sum of `value` over its symbols.
     pub(crate) fn sum(&self, value: impl Fn(Letter) -> u64) -> u128 {
-        self.census().map(|(letter, count)| u128::from(value(letter)) * u128::from(count)).sum()
+        self.histogram().map(|(letter, count)| u128::from(value(letter)) * u128::from(count)).sum()
     }
 
     /// Whether it came as a grammar.

@@ -164,7 +164,7 @@ impl Exact {
         self.all_gaps = (deleting + inserting) as i128;
     }
 
-    /// Whether pairing a letter with itself is no dearer than two gaps.
+    /// Whether pairing a letter with itself is no more expensive than two gaps.
     pub(crate) fn may_match(&self, letter: Letter) -> bool {
         self.costs.replace(letter, letter)
             <= self.costs.delete(letter) + self.costs.insert(letter) + 2 * self.costs.opening()

@@ -12,7 +12,7 @@ const NEAR: u64 = 24;
 /// A gap gives up when it has spoilt so many more equal pairs than it has mended, or crossed so many pairs
 /// without winning back their cost.
 const MOST_SPOILT: i32 = 3;
-const MOST_IN_DEBT: u64 = 1024;
+const MOST_IN_REGRET: u64 = 1024;
 
 /// Carries gaps of one script one way.
 pub(super) struct Gatherer<'g, S> {
@@ -87,15 +87,15 @@ impl<S: Sides> Gatherer<'_, S> {
         self.behind.clear();
         let (side, mut settled) = (usize::from(edit == Edit::Insert), gap);
         let none = S::Extra::default();
-        let (mut debt, mut spoilt, mut since_gap) = (none, 0, 0);
+        let (mut regret, mut spoilt, mut since_gap) = (none, 0, 0);
         while let Some(&(met, len)) = runs.get(gap.next) {
-            let was_in_debt = debt != none;
+            let was_in_regret = regret != none;
             if met == edit {
                 (gap.len, gap.crossed, since_gap) = (gap.len + len, len, 0);
             } else if is_gap(met)
                 || since_gap == NEAR
                 || spoilt > MOST_SPOILT
-                || (gap.behind - settled.behind) as u64 == MOST_IN_DEBT
+                || (gap.behind - settled.behind) as u64 == MOST_IN_REGRET
             {
                 break;
             } else {
@@ -103,7 +103,7 @@ impl<S: Sides> Gatherer<'_, S> {
                 let kept = self.sides.at(side, 0, self.beyond(at[side], pairs));
                 let dropped = self.sides.at(side, 1, self.beyond(at[side], pairs + gap.len));
                 let partner = self.sides.at(1 - side, 0, self.beyond(at[1 - side], pairs));
-                debt = debt + self.sides.of_swap(side, [kept, dropped], partner);
+                regret = regret + self.sides.of_swap(side, [kept, dropped], partner);
                 spoilt += i32::from(dropped == partner) - i32::from(kept == partner);
                 self.behind.push(if kept == partner { Edit::Match } else { Edit::Replace });
                 (gap.behind, gap.crossed, since_gap) =
@@ -112,7 +112,7 @@ impl<S: Sides> Gatherer<'_, S> {
             if gap.crossed == len {
                 (gap.next, gap.crossed) = (gap.next + 1, 0);
             }
-            if debt == none && (was_in_debt || met == edit) {
+            if regret == none && (was_in_regret || met == edit) {
                 (settled, spoilt) = (gap, 0);
             }
         }

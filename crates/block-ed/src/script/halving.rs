@@ -1,4 +1,4 @@
-//! The one traceback through a block.
+//! The one traceback through a block, by halving it, after Hirschberg (1975).
 //!
 //! The block is cut in two, and its first half solved to give the second's side. The path is then
 //! followed back through the second half, and on through the first. With a kernel that fills about

@@ -20,7 +20,7 @@ pub struct Region {
 
 /// A region, by the edits before it and in it.
 #[derive(Clone, Copy)]
-struct Site {
+struct RegionSite {
     before: Counts,
     own: Counts,
 }
@@ -30,8 +30,8 @@ struct Site {
 struct Outline {
     all: Counts,
     /// Its first region, and its last if that is another. Both may go on outside it.
-    first: Option<Site>,
-    last: Option<Site>,
+    first: Option<RegionSite>,
+    last: Option<RegionSite>,
     /// The most changes in a region between those.
     inner: u64,
 }
@@ -41,14 +41,15 @@ impl Outline {
         let all = Counts::of(edit, count);
         Self {
             all,
-            first: (all.changes() > 0).then_some(Site { before: Counts::default(), own: all }),
+            first: (all.changes() > 0)
+                .then_some(RegionSite { before: Counts::default(), own: all }),
             ..Self::default()
         }
     }
 
     /// The outline of both. `found` gets the regions that now lie between the first and the last.
-    fn then(mut self, next: &Self, apart: u64, found: &mut dyn FnMut(Site)) -> Self {
-        let moved = |site: Site| Site { before: self.all + site.before, ..site };
+    fn then(mut self, next: &Self, apart: u64, found: &mut dyn FnMut(RegionSite)) -> Self {
+        let moved = |site: RegionSite| RegionSite { before: self.all + site.before, ..site };
         for (number, site) in [next.first, next.last].into_iter().flatten().map(moved).enumerate() {
             let is_alone = self.last.is_none();
             let Some(open) = self.last.as_mut().or(self.first.as_mut()) else {
@@ -76,9 +77,9 @@ pub(super) fn largest(script: &Script, count: usize, apart: u64) -> Vec<Region> 
     let apart = apart.max(1);
     let outlines =
         script.summaries(Outline::of, |first, second| first.then(second, apart, &mut |_| ()));
-    let mut best: Vec<Site> = Vec::new();
-    let offer = |best: &mut Vec<Site>, site: Site| {
-        let rank = |site: &Site| (Reverse(site.own.changes()), site.before.lengths());
+    let mut best: Vec<RegionSite> = Vec::new();
+    let offer = |best: &mut Vec<RegionSite>, site: RegionSite| {
+        let rank = |site: &RegionSite| (Reverse(site.own.changes()), site.before.lengths());
         best.insert(best.partition_point(|other| rank(other) < rank(&site)), site);
         best.truncate(count);
     };
@@ -97,7 +98,7 @@ pub(super) fn largest(script: &Script, count: usize, apart: u64) -> Vec<Region> 
         whole = whole.then(&next, apart, &mut |site| offer(&mut best, site));
     }
     [whole.first, whole.last].into_iter().flatten().for_each(|site| offer(&mut best, site));
-    let region = |Site { before, own }: Site| {
+    let region = |RegionSite { before, own }: RegionSite| {
         let [a, b] = [0, 1].map(|side| {
             script.origin[side] + before.lengths()[side]
                 ..script.origin[side] + (before + own).lengths()[side]

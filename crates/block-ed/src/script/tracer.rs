@@ -13,7 +13,7 @@ use crate::terms::Error;
 const MOST_COLUMNS: usize = 1 << 20;
 
 /// A block small enough for the clock to wait, in cells.
-const TRIFLE: usize = 1 << 16;
+const UNTIMED_CELLS: usize = 1 << 16;
 
 pub(crate) struct Tracer<'a, S> {
     exact: &'a Exact,
@@ -115,7 +115,7 @@ impl<'a, S: Step> Tracer<'a, S> {
             self.kernel.load(rows);
             for (columns, top) in b.chunks(MOST_COLUMNS).zip(top.chunks_mut(MOST_COLUMNS)) {
                 skim(&mut *self.kernel, self.ceilings, [rows, columns], [left, top]);
-                if a.len() * b.len() > TRIFLE {
+                if a.len() * b.len() > UNTIMED_CELLS {
                     self.budget.advance(0)?;
                 }
             }

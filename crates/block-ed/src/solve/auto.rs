@@ -13,7 +13,7 @@ use super::scheduler::{Rival, Scheduler};
 use super::upper_bounds::Heuristics;
 use crate::budget::Budget;
 use crate::methods::band::{BothSweeps, Sweeps};
-use crate::methods::expanded::{Ground, Margins, Plain, bytes_per_symbol};
+use crate::methods::expanded::{Affixes, Context, Plain, bytes_per_symbol};
 use crate::methods::memo::{Memoised, Sharing};
 use crate::methods::method::{Estimate, Method, Solution};
 use crate::methods::paper::dense;
@@ -59,7 +59,7 @@ pub(super) fn run(
     }
     let (repeats, scheduler) = (&Repeats::new(problem), Scheduler { budget, rivals: Vec::new() });
     let mut choice =
-        Choice { engine, problem, budget, repeats, scheduler, has_rivals: false, spent: 0.0 };
+        Dispatcher { engine, problem, budget, repeats, scheduler, has_rivals: false, spent: 0.0 };
     match &problem.weights {
         Weights::Float(_) if engine == Engine::Adaptive => {
             let reason = "needs exact, rational costs, not floating-point ones".into();
@@ -77,7 +77,7 @@ pub(super) fn run(
             Ok(exact.total(exact.gain_of_gaps(problem.lengths())).into())
         }
         Weights::Exact(exact) => with_step!(exact.gains, |S| {
-            choice.band(exact, &Ground::<S>::of(problem, budget, exact), sharing)
+            choice.band(exact, &Context::<S>::of(problem, budget, exact), sharing)
         }),
     }
 }
@@ -86,7 +86,7 @@ pub(super) fn run(
 trait Backends<'a> {
     fn heuristics(&self) -> &dyn Heuristics;
     fn bytes_per_symbol(&self, problem: &Problem<'_>) -> u64;
-    fn margins(&self, strings: [&[Letter]; 2]) -> Margins;
+    fn affixes(&self, strings: [&[Letter]; 2]) -> Affixes;
     fn expanded<'g>(
         &'g self,
         problem: &Problem<'_>,
@@ -100,7 +100,7 @@ trait Backends<'a> {
     ) -> Result<Box<dyn Sweeps + 'a>, Error>;
 }
 
-impl<'a, S: Step> Backends<'a> for Ground<'a, S> {
+impl<'a, S: Step> Backends<'a> for Context<'a, S> {
     fn heuristics(&self) -> &dyn Heuristics {
         self
     }
@@ -109,8 +109,8 @@ impl<'a, S: Step> Backends<'a> for Ground<'a, S> {
         bytes_per_symbol::<S>(problem)
     }
 
-    fn margins(&self, strings: [&[Letter]; 2]) -> Margins {
-        Margins::of(strings, self)
+    fn affixes(&self, strings: [&[Letter]; 2]) -> Affixes {
+        Affixes::of(strings, self)
     }
 
     fn expanded<'g>(
@@ -131,7 +131,7 @@ impl<'a, S: Step> Backends<'a> for Ground<'a, S> {
     }
 }
 
-struct Choice<'a> {
+struct Dispatcher<'a> {
     engine: Engine,
     problem: &'a Problem<'a>,
     budget: &'a Budget,
@@ -142,7 +142,7 @@ struct Choice<'a> {
     spent: f64,
 }
 
-impl<'a> Choice<'a> {
+impl<'a> Dispatcher<'a> {
     /// The band on the back end that suits the strings. If that meets a limit, the other, and then a wavefront.
     fn band(
         &mut self,
@@ -262,23 +262,23 @@ impl<'a> Choice<'a> {
             },
         );
         let (a, b, _) = problem.plain(0, budget)?;
-        let margins = backends.margins([a, b]);
-        let strings = margins.strip([a, b]);
+        let affixes = backends.affixes([a, b]);
+        let strings = affixes.strip([a, b]);
         if strings.iter().any(|string| string.is_empty()) || exact.gains.raised().largest() == 0 {
             budget.decide("only gaps lie between the common ends");
             let lengths = strings.map(|string| string.len() as u64);
-            let total = exact.total(i128::from(margins.gain) + exact.gain_of_gaps(lengths));
+            let total = exact.total(i128::from(affixes.gain) + exact.gain_of_gaps(lengths));
             return Solution::traced(problem, budget, total, || {
-                Ok(margins.frame(Trail::gaps(lengths).into()))
+                Ok(affixes.frame(Trail::gaps(lengths).into()))
             });
         }
-        let sweeps = backends.expanded(problem, strings, margins.prefix);
+        let sweeps = backends.expanded(problem, strings, affixes.prefix);
         self.schedule(&mut BandSearch::new(
             problem,
             budget,
             exact,
             (sweeps, backends.heuristics()),
-            Some(margins),
+            Some(affixes),
         )?)
     }
 

@@ -5,8 +5,8 @@
 use super::doubling::{Doubling, PACE_EVIDENCE};
 use super::upper_bounds::{EXACT_WORK, Heuristic, Heuristics, REFINEMENT_SHARE, UpperBounds};
 use crate::budget::Budget;
-use crate::methods::band::{Band, Ending, Gain, Meeting, Progress, Sweeps};
-use crate::methods::expanded::Margins;
+use crate::methods::band::{Band, BandProgress, Ending, Gain, Meeting, Sweeps};
+use crate::methods::expanded::Affixes;
 use crate::methods::method::{Estimate, Method, Solution};
 use crate::problem::{Exact, Problem};
 use crate::terms::{Error, Total};
@@ -44,7 +44,7 @@ pub(super) struct BandSearch<'g, 'a> {
     problem: &'a Problem<'a>,
     budget: &'a Budget,
     exact: &'a Exact,
-    margins: Margins,
+    affixes: Affixes,
     /// The least gain between the common ends that matters.
     least: Gain,
     sweeps: Box<dyn Sweeps + 'g>,
@@ -62,10 +62,10 @@ impl<'g, 'a> BandSearch<'g, 'a> {
         budget: &'a Budget,
         exact: &'a Exact,
         (mut sweeps, heuristics): (Box<dyn Sweeps + 'g>, &'g dyn Heuristics),
-        margins: Option<Margins>,
+        affixes: Option<Affixes>,
     ) -> Result<Self, Error> {
-        let (has_memo, margins) = (margins.is_none(), margins.unwrap_or_default());
-        let least = (problem.least_gain() - Gain::from(margins.gain))
+        let (has_memo, affixes) = (affixes.is_none(), affixes.unwrap_or_default());
+        let least = (problem.least_gain() - Gain::from(affixes.gain))
             .max(exact.gain_of_gaps(problem.lengths()));
         let leaf = Gain::from(problem.kernels(&exact.gains).speed().leaves[1])
             * Gain::from(exact.gains.largest());
@@ -74,12 +74,12 @@ impl<'g, 'a> BandSearch<'g, 'a> {
         let (doubling, lengths) =
             (Doubling::new(sweeps.end(), leaf / 2 + 1), sweeps.end().map(|end| end.at as usize));
         let bounds =
-            UpperBounds::new(problem, budget, exact, heuristics, (margins, lengths), has_memo);
+            UpperBounds::new(problem, budget, exact, heuristics, (affixes, lengths), has_memo);
         Ok(Self {
             problem,
             budget,
             exact,
-            margins,
+            affixes,
             least,
             sweeps,
             doubling,
@@ -94,15 +94,15 @@ impl<'g, 'a> BandSearch<'g, 'a> {
     }
 
     fn total(&self, gain: Gain) -> Total {
-        self.exact.total(gain + Gain::from(self.margins.gain))
+        self.exact.total(gain + Gain::from(self.affixes.gain))
     }
 
-    fn main(&self) -> Progress {
+    fn main(&self) -> BandProgress {
         self.sweeps.progress(Band::Main).expect("the main band has started")
     }
 
     /// The work that the main band has left at its pace.
-    fn work_left(&self, main: Progress) -> f64 {
+    fn work_left(&self, main: BandProgress) -> f64 {
         let pace = if self.has_memo && self.bounds.gain().is_none() { MEMO_PACE } else { 1.0 };
         let whole = (main.work + self.bounds.fill(main.cells) * pace * PACE_EVIDENCE)
             / (main.share + PACE_EVIDENCE);
@@ -226,7 +226,7 @@ impl<'g, 'a> BandSearch<'g, 'a> {
     fn conclude(
         &mut self,
         band: Band,
-        progress: Progress,
+        progress: BandProgress,
         meeting: Meeting,
     ) -> Result<Solution, Error> {
         self.budget.decide(if band == Band::Main {
@@ -235,14 +235,14 @@ impl<'g, 'a> BandSearch<'g, 'a> {
             "take the answer of that band"
         });
         if let Some(row) = progress.meeting_row {
-            self.budget.count("meeting row", row + self.margins.prefix as u64);
+            self.budget.count("meeting row", row + self.affixes.prefix as u64);
         }
         Solution::traced(self.problem, self.budget, self.total(meeting.gain), || {
             let script = match self.bounds.has_path(meeting.gain) {
                 true => self.bounds.script(),
                 false => self.sweeps.trace(band, meeting),
             };
-            Ok(self.margins.frame(script?))
+            Ok(self.affixes.frame(script?))
         })
     }
 
@@ -255,7 +255,7 @@ impl<'g, 'a> BandSearch<'g, 'a> {
         let total = if script.is_none() && most < by_the_guide { most } else { by_the_guide };
         Ok(Solution {
             total,
-            script: script.map(|script| self.margins.frame(script)),
+            script: script.map(|script| self.affixes.frame(script)),
             is_approximate: total > least,
         })
     }

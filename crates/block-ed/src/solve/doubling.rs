@@ -4,7 +4,7 @@
 //! always cheaper than a wide one, so trial bands take turns with the main band, and the one that the evidence favours
 //! gets most of the work. That makes a trace of `awk`, and two tandem arrays of 10⁹ letters, 1.4 times faster.
 
-use crate::methods::band::{Band, Gain, GainBand, Place, Progress, Sweeps};
+use crate::methods::band::{Band, BandProgress, Gain, GainBand, Place, Sweeps};
 
 /// A band's pace is trusted after this share of its cells. A guess at the pace weighs as much as that share.
 pub(super) const PACE_EVIDENCE: f64 = 0.03;
@@ -50,7 +50,7 @@ pub(super) struct Doubling {
     /// Whether the main band is yet to be asked for an estimate.
     may_aim: bool,
     /// The main band's progress when it gave one.
-    aimed_at: Option<Progress>,
+    aimed_at: Option<BandProgress>,
     pub(super) spent: f64,
 }
 
@@ -81,7 +81,7 @@ impl Doubling {
 
     /// Once the main band has come far enough, takes the rest of the grid to be like what it has seen, unless a trial
     /// is on course already. That makes tandem arrays of 10⁹ letters 1.4 times faster.
-    pub(super) fn aim(&mut self, sweeps: &mut dyn Sweeps, main: Progress) {
+    pub(super) fn aim(&mut self, sweeps: &mut dyn Sweeps, main: BandProgress) {
         if self.may_aim
             && self.share(sweeps, main) < 1.0
             && let Some(gain) = sweeps.extrapolated_gain(PACE_EVIDENCE)
@@ -97,7 +97,7 @@ impl Doubling {
 
     /// Whether the main band has been so fast since its estimate that it should go on alone. Its first rows may have
     /// taught a memo all, and a trial has new edges to learn. That makes tandem arrays of 10¹² letters 1.6 times faster.
-    pub(super) fn is_outpaced(&self, main: Progress) -> bool {
+    pub(super) fn is_outpaced(&self, main: BandProgress) -> bool {
         self.aimed_at.is_some_and(|then| {
             main.work - then.work
                 < then.work * (FAST_BASE + FAST_PER_SHARE * (main.share - then.share))
@@ -105,7 +105,7 @@ impl Doubling {
     }
 
     /// The work that trials may do for each unit of the main band's.
-    pub(super) fn share(&self, sweeps: &dyn Sweeps, main: Progress) -> f64 {
+    pub(super) fn share(&self, sweeps: &dyn Sweeps, main: BandProgress) -> f64 {
         let end = self.end;
         let main_width = GainBand::new(end, main.floor).width().min(end[1].ceiling) as f64;
         let of_main = |slack: f64| {
@@ -127,7 +127,7 @@ impl Doubling {
     }
 
     /// Sets the next slack, after a trial whose floor proved too high.
-    pub(super) fn widen(&mut self, trial: Progress) {
+    pub(super) fn widen(&mut self, trial: BandProgress) {
         let growth = MARGIN / trial.losses_passed;
         (self.forecast, self.is_estimated) =
             (self.slack as f64 / trial.losses_passed, growth <= MOST_GROWTH);

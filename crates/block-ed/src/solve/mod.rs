@@ -122,7 +122,7 @@ fn with_free_ends(
             Text::of_letters(&parts[1], problem.letters(), part)?,
         ];
         let settings =
-            Settings { leeways: Default::default(), may_approximate: false, ..problem.settings };
+            Settings { ends: Default::default(), may_approximate: false, ..problem.settings };
         let mut inner = Problem::new(texts, problem.weights.clone(), settings, part)?;
         inner.want_path();
         let found = if inner.wants_path { run(engine, &inner, part, None)?.script } else { None };

@@ -8,7 +8,7 @@
 //!
 //! A call gives `None` if it leaves its pair to the rest of the choice.
 
-use block_ed_kernels::{Leeway, UnitCosts, WordBand, WordMasks};
+use block_ed_kernels::{FreeEnd, UnitCosts, WordBand, WordMasks};
 use dist_tables::Letter;
 use dist_tables::isa::Isa;
 
@@ -189,16 +189,16 @@ impl Short {
         &mut self,
         contents: [Content<'_>; 2],
         binding: &Binding,
-        leeways: [Leeway; 2],
+        ends: [FreeEnd; 2],
         max: u64,
     ) -> Option<u64> {
-        let (uniform, is_global) = (Uniform::of(&binding.costs), leeways == [Leeway::default(); 2]);
+        let (uniform, is_global) = (Uniform::of(&binding.costs), ends == [FreeEnd::default(); 2]);
         if let Some(uniform) = uniform.filter(|uniform| is_global && uniform.unit().is_some()) {
             return self.by_unit_costs(contents, uniform, max);
         }
         let (strings, methods) = (self.bytes.under(binding, contents)?, &mut self.methods);
         match uniform {
-            _ if !is_global => Some(methods.weighted.lightest_end(strings, binding, leeways)?.1),
+            _ if !is_global => Some(methods.weighted.lightest_end(strings, binding, ends)?.1),
             Some(uniform) => {
                 let inner = middles(strings).1;
                 methods
@@ -214,14 +214,14 @@ impl Short {
         &mut self,
         contents: [Content<'_>; 2],
         binding: &Binding,
-        leeways: [Leeway; 2],
+        ends: [FreeEnd; 2],
         lean: Lean,
     ) -> Option<(u64, Script)> {
         let Self { bytes, methods, trail, tidier } = self;
         let (mut strings, mut origin, mut covered) =
             (bytes.under(binding, contents)?, [0; 2], None);
-        if leeways != [Leeway::default(); 2] {
-            let ([a, b], weight) = methods.weighted.cover(strings, binding, leeways)?;
+        if ends != [FreeEnd::default(); 2] {
+            let ([a, b], weight) = methods.weighted.cover(strings, binding, ends)?;
             (origin, covered) = ([a.start as u64, b.start as u64], Some(weight));
             strings = [&strings[0][a], &strings[1][b]];
         }

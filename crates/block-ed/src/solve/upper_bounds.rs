@@ -9,9 +9,11 @@ use dist_tables::Letter;
 
 use super::EXPAND;
 use crate::budget::{Budget, Held};
-use crate::methods::band::{CHUNK, Gain, Schedule, Station, Stations};
-use crate::methods::bounds::{Detours, Route, Seeds, beam, glimpse, rival_beam, sketch};
-use crate::methods::expanded::{Ground, Margins};
+use crate::methods::band::{CHUNK, Checkpoint, Checkpoints, Gain, Schedule};
+use crate::methods::bounds::{
+    Detours, Route, Seeds, beam, rival_beam, score_beam, through_anchors,
+};
+use crate::methods::expanded::{Affixes, Context};
 use crate::problem::{Exact, Problem, Text};
 use crate::script::Script;
 use crate::terms::Error;
@@ -82,40 +84,49 @@ impl fmt::Display for Heuristic {
     }
 }
 
-type Strings<'s> = [&'s [Letter]; 2];
+type Letters<'s> = [&'s [Letter]; 2];
 
 /// The heuristics of `methods::bounds`, whatever the width of a step.
 pub(super) trait Heuristics {
-    fn beam(&self, strings: Strings<'_>) -> Result<Route, Error>;
-    fn anchors(&self, strings: Strings<'_>) -> Result<Option<Route>, Error>;
+    fn beam(&self, strings: Letters<'_>) -> Result<Route, Error>;
+    fn anchors(&self, strings: Letters<'_>) -> Result<Option<Route>, Error>;
     /// Those of a route, or of a beam that keeps none.
-    fn stations(&self, strings: Strings<'_>, route: Option<&Route>) -> Result<Vec<Station>, Error>;
+    fn checkpoints(
+        &self,
+        strings: Letters<'_>,
+        route: Option<&Route>,
+    ) -> Result<Vec<Checkpoint>, Error>;
     /// Lets beams vie with a route across its `detours`, or else from corner to corner. Returns the route that comes
     /// of that, and the rows that they crossed.
     fn vie(
         &self,
-        strings: Strings<'_>,
+        strings: Letters<'_>,
         route: &Route,
         detours: Option<&Detours>,
     ) -> Result<(Option<Route>, f64), Error>;
 }
 
-impl<S: Step> Heuristics for Ground<'_, S> {
-    fn beam(&self, strings: Strings<'_>) -> Result<Route, Error> {
+impl<S: Step> Heuristics for Context<'_, S> {
+    fn beam(&self, strings: Letters<'_>) -> Result<Route, Error> {
         beam(self, strings)
     }
 
-    fn anchors(&self, strings: Strings<'_>) -> Result<Option<Route>, Error> {
-        sketch(self, strings)
+    fn anchors(&self, strings: Letters<'_>) -> Result<Option<Route>, Error> {
+        through_anchors(self, strings)
     }
 
-    fn stations(&self, strings: Strings<'_>, route: Option<&Route>) -> Result<Vec<Station>, Error> {
-        route.map_or_else(|| glimpse(self, strings), |route| Ok(route.stations(self, strings)))
+    fn checkpoints(
+        &self,
+        strings: Letters<'_>,
+        route: Option<&Route>,
+    ) -> Result<Vec<Checkpoint>, Error> {
+        route
+            .map_or_else(|| score_beam(self, strings), |route| Ok(route.checkpoints(self, strings)))
     }
 
     fn vie(
         &self,
-        strings: Strings<'_>,
+        strings: Letters<'_>,
         route: &Route,
         detours: Option<&Detours>,
     ) -> Result<(Option<Route>, f64), Error> {
@@ -125,7 +136,7 @@ impl<S: Step> Heuristics for Ground<'_, S> {
         }
         match detours {
             Some(detours) => detours
-                .cut(self, strings, (route, &route.stations(self, strings)))
+                .cut(self, strings, (route, &route.checkpoints(self, strings)))
                 .map(|(route, rows)| (Some(route), rows)),
             None => rival_beam(self, strings, route.gain(self, strings))
                 .map(|(route, share)| (route, share * strings[0].len() as f64)),
@@ -137,7 +148,7 @@ impl<S: Step> Heuristics for Ground<'_, S> {
 struct Guide {
     /// A score-only beam leaves none.
     route: Option<Route>,
-    stations: Vec<Station>,
+    checkpoints: Vec<Checkpoint>,
     gain: Gain,
     /// Those that are yet to be tried.
     detours: Option<Detours>,
@@ -151,7 +162,7 @@ pub(super) struct UpperBounds<'g, 'a> {
     budget: &'a Budget,
     exact: &'a Exact,
     heuristics: &'g dyn Heuristics,
-    margins: Margins,
+    affixes: Affixes,
     /// The lengths between the common ends.
     lengths: [usize; 2],
     speed: Speed,
@@ -180,7 +191,7 @@ impl<'g, 'a> UpperBounds<'g, 'a> {
         budget: &'a Budget,
         exact: &'a Exact,
         heuristics: &'g dyn Heuristics,
-        (margins, lengths): (Margins, [usize; 2]),
+        (affixes, lengths): (Affixes, [usize; 2]),
         has_memo: bool,
     ) -> Self {
         Self {
@@ -188,7 +199,7 @@ impl<'g, 'a> UpperBounds<'g, 'a> {
             budget,
             exact,
             heuristics,
-            margins,
+            affixes,
             lengths,
             speed: problem.kernels(&exact.gains).speed(),
             texts: None,
@@ -201,7 +212,7 @@ impl<'g, 'a> UpperBounds<'g, 'a> {
             may_cut: true,
             saved_by_cuts: 0.0,
             is_out: exact.gains.largest() == 0
-                || problem.check_totals(exact.swing().saturating_mul(Stations::SCALE)).is_err()
+                || problem.check_totals(exact.swing().saturating_mul(Checkpoints::SCALE)).is_err()
                 || problem.afford_plain(0, budget).is_err(),
             spent: 0.0,
         }
@@ -284,11 +295,11 @@ impl<'g, 'a> UpperBounds<'g, 'a> {
     fn improve(
         &mut self,
         heuristic: Heuristic,
-        strings: Strings<'_>,
+        strings: Letters<'_>,
         least: Gain,
     ) -> Result<Option<Schedule>, Error> {
         let (heuristics, rows, mut crossed) = (self.heuristics, self.lengths[0] as f64, 0.0);
-        let bytes = Stations::BYTES * (strings[0].len() / CHUNK.get() + 2);
+        let bytes = Checkpoints::BYTES * (strings[0].len() / CHUNK.get() + 2);
         let held = self.budget.hold("the checkpoints of a path", bytes as u128)?;
         let route = match (heuristic, &mut self.guide) {
             (Heuristic::ScoreBeam, _) => None,
@@ -302,11 +313,11 @@ impl<'g, 'a> UpperBounds<'g, 'a> {
                     route => route,
                 }
             }
-            (Heuristic::Seeds, Some(Guide { route: Some(route), seeds, stations, .. })) => {
+            (Heuristic::Seeds, Some(Guide { route: Some(route), seeds, checkpoints, .. })) => {
                 let Some((seeds, _)) = seeds.take() else { return Ok(None) };
                 self.budget.phase("seeds", strings[0].len() as u64);
                 self.losses = seeds.losses(strings, route, self.budget)?;
-                return Ok(Some(Schedule::new(stations, &self.losses, &self.paces)));
+                return Ok(Some(Schedule::new(checkpoints, &self.losses, &self.paces)));
             }
             (_, Some(Guide { route: Some(route), detours, .. })) => {
                 self.may_rival &= heuristic != Heuristic::RivalBeam;
@@ -321,8 +332,8 @@ impl<'g, 'a> UpperBounds<'g, 'a> {
             }
             _ => unreachable!("only a traced guide is improved"),
         };
-        let stations = heuristics.stations(strings, route.as_ref())?;
-        let (end, before) = (stations[stations.len() - 1], self.gain());
+        let checkpoints = heuristics.checkpoints(strings, route.as_ref())?;
+        let (end, before) = (checkpoints[checkpoints.len() - 1], self.gain());
         if let (Heuristic::Detours, Some(before)) = (heuristic, before) {
             let saved = 2.0 * (end.mark.gain - before) as f64 / end.loss().max(1) as f64;
             self.may_cut = saved > PAID_OFF * (LEAST_CUT + crossed / rows);
@@ -331,13 +342,14 @@ impl<'g, 'a> UpperBounds<'g, 'a> {
         if before.is_some_and(|before| end.mark.gain <= before) {
             return Ok(None);
         }
-        let (schedule, is_traced) = (Schedule::new(&stations, &[], &self.paces), route.is_some());
+        let (schedule, is_traced) =
+            (Schedule::new(&checkpoints, &[], &self.paces), route.is_some());
         self.guide = Some(Guide {
             gain: schedule.gain(),
-            detours: (is_traced && self.may_cut).then(|| Detours::of(&stations)).flatten(),
-            seeds: (is_traced && !self.has_memo).then(|| self.seeds(&stations, least)).flatten(),
+            detours: (is_traced && self.may_cut).then(|| Detours::of(&checkpoints)).flatten(),
+            seeds: (is_traced && !self.has_memo).then(|| self.seeds(&checkpoints, least)).flatten(),
             route,
-            stations,
+            checkpoints,
             _held: held,
         });
         Ok(Some(if is_traced { schedule } else { schedule.only_roughly() }))
@@ -345,17 +357,17 @@ impl<'g, 'a> UpperBounds<'g, 'a> {
 
     /// Seeds for a guide with these checkpoints, and the cells that they promise to leave. Seeds of twice the length
     /// are taken where they promise more, which makes two haplotypes 1.2 times faster.
-    fn seeds(&self, stations: &[Station], least: Gain) -> Option<(Seeds, f64)> {
-        let end = stations.last()?;
+    fn seeds(&self, checkpoints: &[Checkpoint], least: Gain) -> Option<(Seeds, f64)> {
+        let end = checkpoints.last()?;
         let loss = end.loss() - 2 * (least - end.mark.gain).max(0);
         let seeds = Seeds::new(self.problem, self.exact, self.lengths, loss.max(0) as u64)?;
         // The way back to the guide shows half of a loss already, so they must show more than that somewhere.
-        let chunks = stations.windows(2).map(|pair| pair[1].loss() - pair[0].loss());
+        let chunks = checkpoints.windows(2).map(|pair| pair[1].loss() - pair[0].loss());
         chunks.min().filter(|&least| least < 2 * Gain::from(seeds.potential()))?;
         let promise = |seeds: Seeds| {
             let mut losses = self.losses.clone();
-            losses.resize(stations.len() - 1, seeds.potential());
-            (seeds, Schedule::new(stations, &losses, &self.paces).area())
+            losses.resize(checkpoints.len() - 1, seeds.potential());
+            (seeds, Schedule::new(checkpoints, &losses, &self.paces).area())
         };
         let price = |(seeds, cells): &(Seeds, f64)| self.seeding(seeds) + self.fill(*cells);
         let longer = seeds.doubled().filter(|_| self.losses.is_empty());
@@ -394,9 +406,9 @@ impl<'g, 'a> UpperBounds<'g, 'a> {
         self.texts.get_or_insert_with(|| [&self.problem.a, &self.problem.b].map(share)).clone()
     }
 
-    fn expanded<'t>(&self, [a, b]: &'t [Text<'a>; 2]) -> Result<Strings<'t>, Error> {
+    fn expanded<'t>(&self, [a, b]: &'t [Text<'a>; 2]) -> Result<Letters<'t>, Error> {
         self.budget.phase("bound", 0);
-        Ok(self.margins.strip(Text::both_plain([a, b], self.budget)?))
+        Ok(self.affixes.strip(Text::both_plain([a, b], self.budget)?))
     }
 }
 

@@ -3,7 +3,7 @@
 use std::num::NonZeroU64;
 use std::time::Duration;
 
-use block_ed_kernels::Leeway;
+use block_ed_kernels::FreeEnd;
 use dist_tables::Letters;
 use dist_tables::isa::Isa;
 use slp_core::budget::Account;
@@ -52,7 +52,7 @@ impl Options {
             simd,
             isa,
             may_approximate: self.approximate,
-            leeways: self.leeways(),
+            ends: self.ends(),
         })
     }
 
@@ -85,7 +85,7 @@ impl Options {
     }
 
     #[inline]
-    pub(super) fn leeways(&self) -> [Leeway; 2] {
+    pub(super) fn ends(&self) -> [FreeEnd; 2] {
         self.free_ends.at_both_corners(self.is_local)
     }
 

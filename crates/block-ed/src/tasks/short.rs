@@ -4,7 +4,7 @@ use std::cell::RefCell;
 use std::fmt;
 use std::time::Duration;
 
-use block_ed_kernels::{Leeway, UnitCosts};
+use block_ed_kernels::{FreeEnd, UnitCosts};
 use dist_tables::isa::Isa;
 
 use super::options::Options;
@@ -163,7 +163,7 @@ pub(crate) fn distance(
                 Some(_) => most(binding.costs.value(1, 0).ok()?.to_f64()),
                 None => u64::MAX,
             };
-            value(binding, short.weight(contents, binding, options.leeways(), most)?, contents)
+            value(binding, short.weight(contents, binding, options.ends(), most)?, contents)
         })?,
     };
     let within = max.is_none_or(|max| found <= max).then_some(found);
@@ -184,7 +184,7 @@ pub(crate) fn alignment(
         return Some(over.map(|_| None));
     }
     let found = with_costs(options, contents, |short, binding| {
-        let (weight, script) = short.align(contents, binding, options.leeways(), lean)?;
+        let (weight, script) = short.align(contents, binding, options.ends(), lean)?;
         Some(Alignment::of_tidy(value(binding, weight, contents)?, script))
     })?;
     Some(bounded(options, Some(found.value()), reported(options, contents, Some(found))))
@@ -198,7 +198,7 @@ pub fn short_distance(inputs: [&Input<'_>; 2], costs: [u16; 4], max: u64) -> Opt
     match (contents(inputs)?, Uniform::from(costs).unit()) {
         ([Content::Bytes(a), Content::Bytes(b)], Some(_)) => bytes_by_unit_costs(a, b, costs, max),
         (contents, _) => with_scratch(|short, _| {
-            short.weight(contents, &Binding::whole(costs), [Leeway::default(); 2], max)
+            short.weight(contents, &Binding::whole(costs), [FreeEnd::default(); 2], max)
         }),
     }
 }
@@ -218,7 +218,7 @@ fn bytes_by_unit_costs(a: &[u8], b: &[u8], costs: [u16; 4], max: u64) -> Option<
 pub fn short_alignment(inputs: [&Input<'_>; 2], costs: [u16; 4]) -> Option<Alignment> {
     let (contents, binding) = (contents(inputs)?, &Binding::whole(costs));
     let (weight, script) = with_scratch(|short, _| {
-        short.align(contents, binding, [Leeway::default(); 2], Lean::Left)
+        short.align(contents, binding, [FreeEnd::default(); 2], Lean::Left)
     })?;
     Some(Alignment::of_tidy(weight.into(), script))
 }

@@ -3,7 +3,7 @@
 use std::ops::BitOr;
 use std::str::FromStr;
 
-use block_ed_kernels::Leeway;
+use block_ed_kernels::FreeEnd;
 
 /// The ends of the strings at which symbols may be left out for nothing. Join them with `|`.
 ///
@@ -34,10 +34,10 @@ impl FreeEnds {
     pub const ALL: Self = Self(15);
 
     /// Where a path may start, and where it may end.
-    pub(crate) fn at_both_corners(self, is_local: bool) -> [Leeway; 2] {
+    pub(crate) fn at_both_corners(self, is_local: bool) -> [FreeEnd; 2] {
         [0, 2].map(|at| match is_local {
-            true => Leeway::Anywhere,
-            false => Leeway::Edges([self.0 >> at & 1 != 0, self.0 >> at & 2 != 0]),
+            true => FreeEnd::Anywhere,
+            false => FreeEnd::Edges([self.0 >> at & 1 != 0, self.0 >> at & 2 != 0]),
         })
     }
 

@@ -6,13 +6,13 @@ use block_ed_kernels::with_step;
 use fastrand::Rng;
 use rstest::rstest;
 
-use super::backend::Overlap;
-use super::checkpoints::{Station, Stations};
-use super::marks::{Mark, Place};
+use super::super::backend::Overlap;
+use super::super::checkpoints::{Checkpoint, Checkpoints};
+use super::super::marks::{Mark, Place};
 use super::*;
 use crate::audit::{Case, Cell, Effort, FAR, Kind, Truth, Verdict, audit, search};
 use crate::methods::bounds::{Route, Seeds};
-use crate::methods::expanded::{Ground, Plain};
+use crate::methods::expanded::{Context, Plain};
 use crate::methods::memo::Memoised;
 
 /// The place after each prefix of A, and of B.
@@ -21,9 +21,9 @@ fn places(truth: &Truth<'_>) -> [Vec<Place>; 2] {
     truth.ceilings().map(|sums| (0..).zip(sums).map(place).collect())
 }
 
-fn stations(case: &Case<'_>, guide: &Route) -> Vec<Station> {
+fn checkpoints(case: &Case<'_>, guide: &Route) -> Vec<Checkpoint> {
     with_step!(case.exact.gains, |S| {
-        guide.stations(&Ground::<S>::of(case.problem, case.budget, case.exact), case.strings)
+        guide.checkpoints(&Context::<S>::of(case.problem, case.budget, case.exact), case.strings)
     })
 }
 
@@ -63,7 +63,7 @@ fn audit_the_opposite_front() {
         let marked = (first..last).step_by(rng.usize(1..9)).chain([last]);
         let marks =
             Vec::from_iter(marked.map(|j| Mark { place: left[j], gain: peaks[row][j].into() }));
-        let horizon = Horizon::facing([rows[height], columns[width]], up[row], &marks);
+        let opposite = OppositeFront::facing([rows[height], columns[width]], up[row], &marks);
         // From the last corner, the losses of the paths that cross that front.
         let through = backwards.losses().fill(|[i, j], cell| match [i, j] {
             _ if i == row && j > last => Cell::NONE,
@@ -80,7 +80,7 @@ fn audit_the_opposite_front() {
                 (through[height - i][width - j], [up[height - i], left[width - j]]);
             if from_the_end.best < FAR / 2 {
                 let loss = from_the_end.best.div_euclid(truth.unit());
-                let bound = horizon.rest([rows[i].ceiling, columns[j].ceiling]);
+                let bound = opposite.rest([rows[i].ceiling, columns[j].ceiling]);
                 verdict.at_most(
                     ceilings[0].ceiling + ceilings[1].ceiling - Gain::from(loss),
                     2 * bound,
@@ -92,13 +92,13 @@ fn audit_the_opposite_front() {
     });
 }
 
-/// Compares [`Stations::rest`] with the best path that follows the guide from where it first meets it.
+/// Compares [`Checkpoints::rest`] with the best path that follows the guide from where it first meets it.
 #[test]
 fn audit_the_way_back_to_the_guide() {
     audit(Kind::ALL, |case, verdict| {
         let guide = Route::poor(case, &mut case.rng());
         let whole = case.problem.symbols() as Gain * Gain::from(case.exact.gains.largest());
-        let (stations, losses) = (stations(case, &guide), losses(case, &guide, whole));
+        let (checkpoints, losses) = (checkpoints(case, &guide), losses(case, &guide, whole));
         let [height, width] = case.truth.end();
         let mirrored = |[i, j]: [usize; 2]| [height - i, width - j];
         let (on_the_guide, backwards) = (guide.vertices(), case.truth.reversed());
@@ -115,17 +115,17 @@ fn audit_the_way_back_to_the_guide() {
             });
             // Cutting a corner of the guide is a better guide, which the bound knows nothing of.
             let shortcut = Gain::from(along[height][width].best / ahead.unit());
-            let shortcut = stations[stations.len() - 1].loss() - shortcut;
+            let shortcut = checkpoints[checkpoints.len() - 1].loss() - shortcut;
             let rests =
                 behind.losses().fill(|[i, j], cell| if is_on([i, j]) { along[i][j] } else { cell });
             let (bound, [rows, columns]) =
-                (Stations::new(&stations, &losses, direction), places(ahead));
+                (Checkpoints::new(&checkpoints, &losses, direction), places(ahead));
             for [i, j] in case.vertices() {
                 let ceilings = [rows[height] - rows[i], columns[width] - columns[j]]
                     .map(|place| place.ceiling);
                 let loss = Gain::from(rests[height - i][width - j].best / ahead.unit()) + shortcut;
                 let most = bound.rest([i as u64; 2], [rows[i].ceiling, columns[j].ceiling]);
-                // Going up, the stations count a gap's opening at its other end.
+                // Going up, the checkpoints count a gap's opening at its other end.
                 let doubt = Gain::from(case.exact.opening()) * Gain::from(!is_down);
                 verdict.at_most(
                     (ceilings[0] + ceilings[1] - loss) / 2,
@@ -140,34 +140,34 @@ fn audit_the_way_back_to_the_guide() {
 
 /// Sweeps a stripe at a time, with poor guides and a floor near the best gain. Each front must hold every
 /// vertex of every best path on its row.
-fn fronts_hold_every_best_path<T: Terrain>(
+fn fronts_hold_every_best_path<T: Backend>(
     case: &Case<'_>,
     verdict: &mut Verdict,
-    terrain: &mut T,
+    backend: &mut T,
     rng: &mut Rng,
 ) {
     let (truth, best) = (case.truth, Gain::from(case.truth.best_gain()));
     let least = case.exact.gain_of_gaps(case.problem.lengths());
     let floor = *rng.choice(&[least, least, best, best, best + 1]).unwrap();
     let [height, width] = truth.end().map(|len| len as u64);
-    let mut sweep = Sweep::new(terrain, floor).unwrap().two_ended();
+    let mut sweep = Sweep::new(backend, floor).unwrap().two_ended();
     let mut guides = rng.usize(..3);
     let ending = loop {
         if guides > 0 && (sweep.schedule.is_none() || rng.u8(..8) == 0) {
             let guide = Route::poor(case, rng);
-            let stations = stations(case, &guide);
-            let end = stations[stations.len() - 1];
+            let checkpoints = checkpoints(case, &guide);
+            let end = checkpoints[checkpoints.len() - 1];
             let loss = (end.loss() - 2 * (floor - end.mark.gain).max(0)).max(0);
             let losses = if rng.u8(..4) > 0 { losses(case, &guide, loss) } else { Vec::new() };
             // Uneven paces send the passes this way and that.
-            let paces = Vec::from_iter(stations.iter().map(|_| rng.f32().powi(4)));
-            sweep.follow(Arc::new(Schedule::new(&stations, &losses, &paces)));
+            let paces = Vec::from_iter(checkpoints.iter().map(|_| rng.f32().powi(4)));
+            sweep.follow(Arc::new(Schedule::new(&checkpoints, &losses, &paces)));
             guides -= 1;
         }
-        match sweep.resume(terrain, 1.0) {
+        match sweep.resume(backend, 1.0) {
             Ok(Some(ending)) => break ending,
             Ok(None) | Err(Stop::Paused) => {}
-            Err(Stop::Full) => terrain.make_room(sweep.fronts().collect(), 1.0).unwrap(),
+            Err(Stop::Full) => backend.make_room(sweep.fronts().collect(), 1.0).unwrap(),
             Err(Stop::Failed(error)) => panic!("{error}"),
         }
         sweep.known_gain().into_iter().for_each(|known| verdict.at_most(known, best, "a lead"));
@@ -188,7 +188,7 @@ fn fronts_hold_every_best_path<T: Terrain>(
     let found = match ending {
         Ending::Missed => None,
         Ending::Found(meeting) => {
-            let script = meeting.trace(terrain, sweep.fronts()).unwrap();
+            let script = meeting.trace(backend, sweep.fronts()).unwrap();
             Some((meeting.gain, truth.replay(&script)))
         }
     };
@@ -199,11 +199,11 @@ fn fronts_hold_every_best_path<T: Terrain>(
 fn audit_sweeps_of_expanded_strings(#[values(1, 2)] threads: usize) {
     let outcome = search(Kind::ALL, Effort { threads, rounds: 1 }, |case, verdict| {
         with_step!(case.exact.gains, |S| {
-            let ground = &Ground::<S>::of(case.problem, case.budget, case.exact);
+            let context = &Context::<S>::of(case.problem, case.budget, case.exact);
             fronts_hold_every_best_path(
                 case,
                 verdict,
-                &mut Plain::new(ground, case.strings),
+                &mut Plain::new(context, case.strings),
                 &mut case.rng(),
             );
         });
@@ -219,8 +219,8 @@ fn audit_sweeps_of_grammars() {
             problem.settings.block_size = NonZeroU64::new(rng.u64(1..5));
             problem.want_path();
             with_step!(case.exact.gains, |S| {
-                let terrain = &mut Memoised::<S>::new(&problem, budget, case.exact, None).unwrap();
-                fronts_hold_every_best_path(case, verdict, terrain, rng);
+                let backend = &mut Memoised::<S>::new(&problem, budget, case.exact, None).unwrap();
+                fronts_hold_every_best_path(case, verdict, backend, rng);
             });
         });
     });

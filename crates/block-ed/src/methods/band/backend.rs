@@ -26,7 +26,7 @@ impl Reach {
 
 /// The terms on which a stripe is crossed.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Order {
+pub(crate) struct StripeOrder {
     /// It ends by this row, or as soon after as a front can lie.
     pub(crate) limit: u64,
     /// Nothing outside this matters.
@@ -42,7 +42,7 @@ pub(crate) struct Order {
 pub(crate) enum Stop {
     /// It has had its share of work.
     Paused,
-    /// [`Terrain::make_room`] must come first.
+    /// [`Backend::make_room`] must come first.
     Full,
     Failed(Box<Error>),
 }
@@ -66,7 +66,7 @@ pub(crate) struct Exit {
 ///
 /// A stripe is opened, crossed and widened in turn, and closed. Its left side is all zeros, and so is
 /// its top past the front: those are the steps of gaps.
-pub(crate) trait Terrain: Sync {
+pub(crate) trait Backend: Sync {
     type Step: Step;
     type Front: AsRef<Reach> + Send;
 
@@ -87,10 +87,10 @@ pub(crate) trait Terrain: Sync {
     fn start(&mut self, direction: Direction) -> Result<Self::Front, Error>;
 
     /// Starts a stripe over the front and the columns that its slant adds, unless one is open.
-    fn open(&self, front: &mut Self::Front, order: &Order) -> Result<(), Error>;
+    fn open(&self, front: &mut Self::Front, order: &StripeOrder) -> Result<(), Error>;
 
     /// Takes the stripe to its last column. After a stop, the caller opens it again.
-    fn cross(&self, front: &mut Self::Front, order: &Order) -> Result<(), Stop>;
+    fn cross(&self, front: &mut Self::Front, order: &StripeOrder) -> Result<(), Stop>;
 
     /// Vertices down the stripe's last column, from the first to the last.
     fn side(&self, front: &Self::Front) -> impl Iterator<Item = Mark>;

@@ -12,7 +12,7 @@
 use super::marks::{Direction, Gain, Mark, Place};
 use crate::terms::Size;
 
-/// The rows between stations. Each cut between chunks forgives a little loss.
+/// The rows between checkpoints. Each cut between chunks forgives a little loss.
 pub(crate) const CHUNK: Size = Size::new(1024, [8, 32, 128]);
 
 /// The larger of the two losses is at least each blend of them. A blend is linear, so one maximum
@@ -21,47 +21,48 @@ const BLENDS: [i64; 9] = [0, 3, -3, 5, -5, 6, -6, 7, -7];
 const EIGHTHS: i64 = 8;
 
 #[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Station {
+pub(crate) struct Checkpoint {
     pub(crate) row: Place,
     pub(crate) mark: Mark,
 }
 
-impl Station {
+impl Checkpoint {
     pub(crate) fn loss(&self) -> Gain {
         self.row.ceiling + self.mark.place.ceiling - 2 * self.mark.gain
     }
 }
 
-/// The stations in the order and the coordinates of one direction.
+/// The checkpoints in the order and the coordinates of one direction.
 #[derive(Debug)]
-pub(crate) struct Stations {
-    pub(super) all: Vec<Station>,
-    /// For each station and blend, the most that a path from the grid's corner would have in the end if
-    /// it lost only what it must after that station. It is in sixteenths, and empty without seeds.
+pub(crate) struct Checkpoints {
+    pub(super) all: Vec<Checkpoint>,
+    /// For each checkpoint and blend, the most that a path from the grid's corner would have in the end if
+    /// it lost only what it must after that checkpoint. It is in sixteenths, and empty without seeds.
     prospects: Vec<[i64; BLENDS.len()]>,
 }
 
-impl Stations {
+impl Checkpoints {
     /// Totals are multiplied by up to this, and must then fit 64 bits.
     pub(crate) const SCALE: u64 = 2 * EIGHTHS as u64;
 
-    /// The bytes for each station, in both directions and a schedule.
-    pub(crate) const BYTES: usize = 3 * (size_of::<Station>() + 8 * BLENDS.len());
+    /// The bytes for each checkpoint, in both directions and a schedule.
+    pub(crate) const BYTES: usize = 3 * (size_of::<Checkpoint>() + 8 * BLENDS.len());
 
-    /// `stations` are on each row that is a multiple of [`CHUNK`], from corner to corner. `losses` has
+    /// `checkpoints` are on each row that is a multiple of [`CHUNK`], from corner to corner. `losses` has
     /// what the seeds say of each chunk, or nothing.
-    pub(crate) fn new(stations: &[Station], losses: &[u64], direction: Direction) -> Self {
-        let (mut all, mut losses) = (stations.to_vec(), losses.to_vec());
-        let end = stations[stations.len() - 1];
+    pub(crate) fn new(checkpoints: &[Checkpoint], losses: &[u64], direction: Direction) -> Self {
+        let (mut all, mut losses) = (checkpoints.to_vec(), losses.to_vec());
+        let end = checkpoints[checkpoints.len() - 1];
         if direction == Direction::Up {
             all.reverse();
             losses.reverse();
-            for station in &mut all {
-                *station = Station { row: end.row - station.row, mark: end.mark - station.mark };
+            for checkpoint in &mut all {
+                *checkpoint =
+                    Checkpoint { row: end.row - checkpoint.row, mark: end.mark - checkpoint.mark };
             }
         }
-        // This never falls along the guide, so a station stands for the chunk before it.
-        let via = |Station { row, mark }: &Station| {
+        // This never falls along the guide, so a checkpoint stands for the chunk before it.
+        let via = |Checkpoint { row, mark }: &Checkpoint| {
             let rest = 2 * EIGHTHS * (end.mark.gain - mark.gain) as i64;
             BLENDS.map(|blend| blended(blend, row.ceiling, mark.place.ceiling) + rest)
         };
@@ -85,14 +86,14 @@ impl Stations {
         !self.prospects.is_empty()
     }
 
-    /// The number of the first station that is not above `row`.
+    /// The number of the first checkpoint that is not above `row`.
     fn next(&self, row: u64) -> usize {
         let later = row.saturating_sub(self.all[1].row.at).div_ceil(CHUNK.get() as u64) as usize;
         if row == 0 { 0 } else { (later + 1).min(self.all.len() - 1) }
     }
 
-    /// The last station that is not below `row`.
-    pub(super) fn passed(&self, row: u64) -> &Station {
+    /// The last checkpoint that is not below `row`.
+    pub(super) fn passed(&self, row: u64) -> &Checkpoint {
         let next = self.next(row);
         &self.all[next - usize::from(self.all[next].row.at > row)]
     }
@@ -112,10 +113,10 @@ impl Stations {
         most.map_or(Gain::MAX, |most| most.div_euclid(2 * EIGHTHS).into())
     }
 
-    /// How much more than the guide a live vertex on a station's row can have lost, by the seeds.
-    pub(super) fn leeway(&self, station: usize) -> Option<Gain> {
-        let (Station { row, mark }, prospect) =
-            (self.all[station], self.prospects.get(station)?[0]);
+    /// How much more than the guide a live vertex on a checkpoint's row can have lost, by the seeds.
+    pub(super) fn spare_loss(&self, checkpoint: usize) -> Option<Gain> {
+        let (Checkpoint { row, mark }, prospect) =
+            (self.all[checkpoint], self.prospects.get(checkpoint)?[0]);
         let rest = 2 * EIGHTHS * (self.gain() - mark.gain) as i64;
         Some(((prospect - blended(0, row.ceiling, mark.place.ceiling) - rest) / EIGHTHS).into())
     }

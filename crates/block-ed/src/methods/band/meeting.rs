@@ -1,8 +1,8 @@
 //! The best way across the row that both fronts are on.
 
-use block_ed_kernels::{Joint, PackedStep};
+use block_ed_kernels::{AffineDifferences, PackedStep};
 
-use super::backend::{Exit, Reach, Terrain};
+use super::backend::{Backend, Exit, Reach};
 use super::marks::Gain;
 use crate::script::{Script, Trail};
 use crate::terms::Error;
@@ -17,15 +17,15 @@ pub(crate) struct Meeting {
 
 impl Meeting {
     /// The path through it, from the front that came down and any that came up.
-    pub(crate) fn trace<'f, T: Terrain<Front: 'f>>(
+    pub(crate) fn trace<'f, T: Backend<Front: 'f>>(
         self,
-        terrain: &mut T,
+        backend: &mut T,
         fronts: impl IntoIterator<Item = &'f mut T::Front>,
     ) -> Result<Script, Error> {
-        let gap = terrain.end()[1].at - self.exits[0].column - self.exits[1].column;
+        let gap = backend.end()[1].at - self.exits[0].column - self.exits[1].column;
         let mut script = Script::from(Trail::gaps([0, gap]));
         let mut exits = fronts.into_iter().zip(self.exits);
-        terrain.trace(exits.next().expect("a pass came down"), exits.next(), &mut script)?;
+        backend.trace(exits.next().expect("a pass came down"), exits.next(), &mut script)?;
         Ok(script)
     }
 }
@@ -34,8 +34,8 @@ impl Meeting {
 type Stance = (u64, [Gain; 2]);
 
 /// A pass that has not begun has no front.
-pub(crate) fn meet<T: Terrain>(terrain: &T, fronts: [Option<&T::Front>; 2]) -> Option<Meeting> {
-    let (columns, opening) = (terrain.end()[1].at, terrain.opening());
+pub(crate) fn meet<T: Backend>(backend: &T, fronts: [Option<&T::Front>; 2]) -> Option<Meeting> {
+    let (columns, opening) = (backend.end()[1].at, backend.opening());
     let reaches @ [down, up] =
         fronts.map(|front| front.map_or_else(Reach::default, |front| *front.as_ref()));
     let gains = move |peak: Gain, heights: [i64; 2]| {
@@ -58,7 +58,7 @@ pub(crate) fn meet<T: Terrain>(terrain: &T, fronts: [Option<&T::Front>; 2]) -> O
         return (reached == columns || opening == 0).then(|| {
             join([0, 1].map(|way| {
                 let last = fronts[way]
-                    .and_then(|front| terrain.last_step(front))
+                    .and_then(|front| backend.last_step(front))
                     .map(|step| step.unpack(opening));
                 (
                     reaches[way].last.place.at,
@@ -73,14 +73,14 @@ pub(crate) fn meet<T: Terrain>(terrain: &T, fronts: [Option<&T::Front>; 2]) -> O
     let from = down.first.place.at.max(columns - up.last.place.at);
     let to = down.last.place.at.min(columns - up.first.place.at);
     let steps = fronts.map(|front| {
-        front.filter(|_| from <= to).map_or_else(Vec::new, |front| terrain.steps(front))
+        front.filter(|_| from <= to).map_or_else(Vec::new, |front| backend.steps(front))
     });
-    let joint = |way: usize, column: u64| {
+    let differences = |way: usize, column: u64| {
         let at = (column - reaches[way].first.place.at) as usize;
-        let first = || Joint {
+        let first = || AffineDifferences {
             after: steps[way][0].unpack(opening).before,
             gap: opening,
-            ..Joint::default()
+            ..AffineDifferences::default()
         };
         at.checked_sub(1).map_or_else(first, |before| steps[way][before].unpack(opening))
     };
@@ -94,14 +94,13 @@ pub(crate) fn meet<T: Terrain>(terrain: &T, fronts: [Option<&T::Front>; 2]) -> O
         ((from <= to).then(|| [peak(0, from), peak(1, columns - from)])?, None::<Meeting>);
     for column in from..=to {
         let places = [column, columns - column];
-        let joints = [0, 1].map(|way| joint(way, places[way]));
-        peaks[0] += if column > from { joints[0].rise.into() } else { 0 };
+        let both = [0, 1].map(|way| differences(way, places[way]));
+        peaks[0] += if column > from { both[0].rise.into() } else { 0 };
         let here = join(
-            [0, 1]
-                .map(|way| (places[way], gains(peaks[way], [joints[way].after, joints[way].gap]))),
+            [0, 1].map(|way| (places[way], gains(peaks[way], [both[way].after, both[way].gap]))),
         );
         best = best.filter(|best| best.gain >= here.gain).or(Some(here));
-        peaks[1] -= Gain::from(joints[1].rise);
+        peaks[1] -= Gain::from(both[1].rise);
     }
     best
 }

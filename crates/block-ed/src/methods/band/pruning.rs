@@ -7,18 +7,18 @@
 //! ceilings, or the front's nearest end. Between two marks the gain that is left is at most the left mark's,
 //! and at most the right mark's plus the ceilings up to that.
 
-use super::checkpoints::Stations;
+use super::checkpoints::Checkpoints;
 use super::marks::{Gain, Mark, Place};
 
 /// The front of the opposite pass, or the far corner, in the coordinates of the pass that it faces.
 #[derive(Clone, Debug)]
-pub(super) struct Horizon {
+pub(super) struct OppositeFront {
     pub(super) row: Place,
     /// Vertices from left to right, each with the gain from there to the end.
     marks: Vec<Mark>,
 }
 
-impl Horizon {
+impl OppositeFront {
     /// Turns round a front on `row` with these `marks`, in a grid with this `end`.
     pub(super) fn facing(end: [Place; 2], row: Place, marks: &[Mark]) -> Self {
         let turned = |mark: &Mark| Mark { place: end[1] - mark.place, ..*mark };
@@ -37,15 +37,15 @@ impl Horizon {
 }
 
 /// All that a pass knows of what lies ahead.
-pub(super) struct Outlook<'o> {
+pub(super) struct PruningBound<'o> {
     /// No path that gains less matters.
     pub(super) floor: Gain,
-    pub(super) horizon: &'o Horizon,
+    pub(super) opposite: &'o OppositeFront,
     /// A guide with seeds, and its gain when it starts with the best that this pass has found.
-    pub(super) guide: Option<(&'o Stations, Gain)>,
+    pub(super) guide: Option<(&'o Checkpoints, Gain)>,
 }
 
-impl Outlook<'_> {
+impl PruningBound<'_> {
     /// Whether any vertex of `row` between two marks may be live.
     pub(super) fn keeps_columns(&self, row: Place, ends: [Mark; 2]) -> bool {
         self.keeps([row.at; 2], [row.ceiling, earliest_peak(ends)], ends[1].gain)
@@ -58,8 +58,8 @@ impl Outlook<'_> {
     }
 
     fn keeps(&self, rows: [u64; 2], at: [Gain; 2], gain: Gain) -> bool {
-        self.guide.is_none_or(|(stations, floor)| gain + stations.rest(rows, at) >= floor)
-            && gain + self.horizon.rest(at) >= self.floor
+        self.guide.is_none_or(|(checkpoints, floor)| gain + checkpoints.rest(rows, at) >= floor)
+            && gain + self.opposite.rest(at) >= self.floor
     }
 }
 

@@ -3,7 +3,7 @@
 //! A band is about as wide as the loss between the two fronts. So the end from which the loss is
 //! densest should go first: what it finds narrows the band for all the rows that are left.
 
-use super::checkpoints::{Station, Stations};
+use super::checkpoints::{Checkpoint, Checkpoints};
 use super::marks::{Direction, Gain};
 
 /// The guide is looked at in at most about this many stretches.
@@ -19,33 +19,34 @@ const LEAST_PACE: f64 = 0.03;
 /// in it, so a pass narrows the band only some way past that.
 const HYSTERESIS: f64 = 2.0;
 
-/// A band bounded by seeds is about this many times as wide as its leeway.
+/// A band bounded by seeds is about this many times as wide as the loss that seeds leave room for.
 const SPREAD: f64 = 1.2;
 
 #[derive(Debug)]
 pub(crate) struct Schedule {
-    pub(super) stations: [Stations; 2],
-    /// The ends of the stretches, and their numbers among the stations.
-    points: Vec<Station>,
+    pub(super) checkpoints: [Checkpoints; 2],
+    /// The ends of the stretches, and their numbers among the checkpoints.
+    points: Vec<Checkpoint>,
     numbers: Vec<usize>,
     /// For each direction, the rows before each point, each weighed by its pace.
     efforts: [Vec<f64>; 2],
     /// The cells before each point, weighed likewise.
     areas: Vec<f64>,
-    /// Whether one path goes through all stations, with their gains.
+    /// Whether one path goes through all checkpoints, with their gains.
     pub(super) is_a_path: bool,
     is_one_way: bool,
 }
 
 impl Schedule {
-    /// `stations` and `losses` are as for [`Stations::new`], and `paces` are the terrain's.
-    pub(crate) fn new(stations: &[Station], losses: &[u64], paces: &[f32]) -> Self {
-        let (last, stride) = (stations.len() - 1, stations.len().div_ceil(STRETCHES));
+    /// `checkpoints` and `losses` are as for [`Checkpoints::new`], and `paces` are the back end's.
+    pub(crate) fn new(checkpoints: &[Checkpoint], losses: &[u64], paces: &[f32]) -> Self {
+        let (last, stride) = (checkpoints.len() - 1, checkpoints.len().div_ceil(STRETCHES));
         let numbers = Vec::from_iter((0..last).step_by(stride).chain([last]));
         let mut schedule = Self {
-            efforts: [0, 1].map(|way| efforts(stations, &numbers, paces, way)),
-            stations: Direction::BOTH.map(|direction| Stations::new(stations, losses, direction)),
-            points: numbers.iter().map(|&number| stations[number]).collect(),
+            efforts: [0, 1].map(|way| efforts(checkpoints, &numbers, paces, way)),
+            checkpoints: Direction::BOTH
+                .map(|direction| Checkpoints::new(checkpoints, losses, direction)),
+            points: numbers.iter().map(|&number| checkpoints[number]).collect(),
             numbers,
             areas: Vec::new(),
             is_a_path: true,
@@ -61,14 +62,14 @@ impl Schedule {
         schedule
     }
 
-    /// Says that only the last station's gain is sure to be that of a path.
+    /// Says that only the last checkpoint's gain is sure to be that of a path.
     pub(crate) fn only_roughly(self) -> Self {
         Self { is_a_path: false, ..self }
     }
 
     /// The guide's gain.
     pub(crate) fn gain(&self) -> Gain {
-        self.stations[0].gain()
+        self.checkpoints[0].gain()
     }
 
     /// About how many cells the sweep will cross.
@@ -108,11 +109,11 @@ impl Schedule {
     }
 
     /// Which direction should go on, with fronts on these rows, where their rows have proved
-    /// so many times `dearer` than was expected, and one went `last`.
-    pub(super) fn way(&self, rows: [u64; 2], dearer: [f64; 2], last: Option<usize>) -> usize {
+    /// so many times `slowdown` than was expected, and one went `last`.
+    pub(super) fn way(&self, rows: [u64; 2], slowdown: [f64; 2], last: Option<usize>) -> usize {
         let legs = self.legs(self.around(rows));
         let bias = |way: usize| if last == Some(way) { HYSTERESIS } else { 1.0 };
-        let [down, up] = [0, 1].map(|way| legs[way].0 / dearer[way] * bias(way));
+        let [down, up] = [0, 1].map(|way| legs[way].0 / slowdown[way] * bias(way));
         usize::from(!self.is_one_way && up > down)
     }
 
@@ -172,9 +173,9 @@ impl Schedule {
         let loss = (before + between(*ends)) as f64 / 2.0;
         let chunks = self.numbers[stretch]..self.numbers[stretch + 1];
         let width = |chunk: usize| {
-            let station = if way == 0 { chunk } else { self.numbers[last] - 1 - chunk };
-            let leeway = self.stations[way].leeway(station);
-            leeway.map_or(loss, |leeway| loss.min(SPREAD * leeway as f64))
+            let checkpoint = if way == 0 { chunk } else { self.numbers[last] - 1 - chunk };
+            let spare_loss = self.checkpoints[way].spare_loss(checkpoint);
+            spare_loss.map_or(loss, |spare_loss| loss.min(SPREAD * spare_loss as f64))
         };
         let width = chunks.clone().map(width).sum::<f64>() / chunks.len() as f64;
         let rows = self.efforts[way][stretch + 1] - self.efforts[way][stretch];
@@ -183,11 +184,11 @@ impl Schedule {
     }
 }
 
-/// What the rows before each of the stations with these `numbers` weigh, in a pass from one end.
-fn efforts(stations: &[Station], numbers: &[usize], paces: &[f32], way: usize) -> Vec<f64> {
-    let (whole, mut efforts) = (stations[stations.len() - 1].loss() as f64, vec![0.0]);
+/// What the rows before each of the checkpoints with these `numbers` weigh, in a pass from one end.
+fn efforts(checkpoints: &[Checkpoint], numbers: &[usize], paces: &[f32], way: usize) -> Vec<f64> {
+    let (whole, mut efforts) = (checkpoints[checkpoints.len() - 1].loss() as f64, vec![0.0]);
     for ends in numbers.windows(2) {
-        let [first, last] = [stations[ends[0]], stations[ends[1]]];
+        let [first, last] = [checkpoints[ends[0]], checkpoints[ends[1]]];
         let mean = |paces: &[f32]| f64::from(paces.iter().sum::<f32>()) / paces.len() as f64;
         let passed = if way == 0 { last.loss() as f64 } else { whole - first.loss() as f64 };
         let pace = if passed > 0.0 { paces.get(ends[0]..ends[1]).map_or(1.0, mean) } else { 0.0 };
@@ -206,13 +207,13 @@ mod tests {
     /// The worth of both ends, where the guide loses so much in each of 100 chunks.
     fn worth(loss_in: impl Fn(u64) -> Gain) -> f64 {
         let mut lost = 0;
-        let stations = Vec::from_iter((0..=100).map(|number| {
+        let checkpoints = Vec::from_iter((0..=100).map(|number| {
             let at = number * CHUNK.get() as u64;
             let place = Place { at, ceiling: 2 * Gain::from(at) };
             lost += if number > 0 { loss_in(number) } else { 0 };
-            Station { row: place, mark: Mark { place, gain: place.ceiling - lost } }
+            Checkpoint { row: place, mark: Mark { place, gain: place.ceiling - lost } }
         }));
-        Schedule::new(&stations, &[], &[]).worth_of_both_ends([0, 100 * CHUNK.get() as u64])
+        Schedule::new(&checkpoints, &[], &[]).worth_of_both_ends([0, 100 * CHUNK.get() as u64])
     }
 
     #[test]

@@ -4,17 +4,17 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
 
-use super::backend::{GainBand, Stop, Terrain};
+use super::backend::{Backend, GainBand, Stop};
 use super::marks::{Direction, Gain};
 use super::meeting::{Meeting, meet};
-use super::pass::{Briefing, Pass};
-use super::pruning::Horizon;
+use super::pass::{Pass, PassParameters};
+use super::pruning::OppositeFront;
 use super::schedule::Schedule;
 use crate::budget::side_by_side;
 use crate::terms::{Error, Size};
 
 /// A pass sees the opposite front at about this many vertices.
-const HORIZON_MARKS: Size = Size::new(256, [256, 2, 5]);
+const OPPOSITE_MARKS: Size = Size::new(256, [256, 2, 5]);
 
 /// Passes run at once only while there are so many clearances between them.
 const LEAST_APART: Size = Size::new(8, [3; 3]);
@@ -26,11 +26,11 @@ const LEAST_LEG: Size = Size::new(1 << 12, [2, 5, 16]);
 /// Passes that run at once wait up to a stripe for each other after a leg, so it is worth at least so many.
 const STRIPES_PER_LEG: f64 = 8.0;
 
-/// The favoured pass waits for no stripe that is dearer than its own last leg, and than this share of all work.
+/// The favoured pass waits for no stripe that is more expensive than its own last leg, and than this share of all work.
 const BEARABLE_WAIT: f64 = 1.0 / 32.0;
 
 /// A search for the best path among those that reach a floor. It can be paused and taken up again.
-pub(crate) struct Sweep<T: Terrain> {
+pub(crate) struct Sweep<T: Backend> {
     /// Down, and then up once that has begun.
     passes: Vec<Pass<T>>,
     floor: Gain,
@@ -49,10 +49,10 @@ pub(crate) enum Ending {
     Found(Meeting),
 }
 
-impl<T: Terrain> Sweep<T> {
-    pub(crate) fn new(terrain: &mut T, floor: Gain) -> Result<Self, Error> {
+impl<T: Backend> Sweep<T> {
+    pub(crate) fn new(backend: &mut T, floor: Gain) -> Result<Self, Error> {
         Ok(Self {
-            passes: vec![Pass::new(terrain, Direction::Down)?],
+            passes: vec![Pass::new(backend, Direction::Down)?],
             floor,
             schedule: None,
             last_way: None,
@@ -93,16 +93,16 @@ impl<T: Terrain> Sweep<T> {
     }
 
     /// The rows of the two fronts, both counted from the top.
-    fn rows(&self, terrain: &T) -> [u64; 2] {
+    fn rows(&self, backend: &T) -> [u64; 2] {
         let row = |way: usize| self.passes.get(way).map_or(0, |pass| pass.reach().row.at);
-        [row(0), terrain.end()[0].at - row(1)]
+        [row(0), backend.end()[0].at - row(1)]
     }
 
     /// The share of its cells that it has crossed, and about how many there are.
-    pub(crate) fn progress(&self, terrain: &T) -> (f64, f64) {
-        let (end, rows) = (terrain.end(), terrain.end()[0].at as f64);
+    pub(crate) fn progress(&self, backend: &T) -> (f64, f64) {
+        let (end, rows) = (backend.end(), backend.end()[0].at as f64);
         let done =
-            |way: usize| self.passes.get(way).map_or(0.0, |pass| terrain.rows_done(&pass.front));
+            |way: usize| self.passes.get(way).map_or(0.0, |pass| backend.rows_done(&pass.front));
         let band = GainBand::new(end, self.floor()).columns(end).max(1.0);
         let area = |rows: [f64; 2]| {
             let most = band * (rows[1] - rows[0]);
@@ -114,37 +114,37 @@ impl<T: Terrain> Sweep<T> {
     }
 
     /// The share of its losses that a path can be expected to have had so far.
-    pub(crate) fn losses_passed(&self, terrain: &T) -> f64 {
-        let rows = self.rows(terrain);
-        let by_rows = 1.0 - (rows[1] - rows[0]) as f64 / terrain.end()[0].at as f64;
+    pub(crate) fn losses_passed(&self, backend: &T) -> f64 {
+        let rows = self.rows(backend);
+        let by_rows = 1.0 - (rows[1] - rows[0]) as f64 / backend.end()[0].at as f64;
         self.schedule.as_ref().map_or(by_rows, |schedule| schedule.shortfall_outside(rows))
     }
 
     /// The best gain, if the whole grid is like the rows so far. It needs this `share` of them, and a
     /// front that is not in a stripe.
-    pub(crate) fn extrapolated_gain(&self, terrain: &T, share: f64) -> Option<Gain> {
-        let (pass, end) = (&self.passes[0], terrain.end());
+    pub(crate) fn extrapolated_gain(&self, backend: &T, share: f64) -> Option<Gain> {
+        let (pass, end) = (&self.passes[0], backend.end());
         let done = pass.reach().row.at as f64 / end[0].at as f64;
         let column = (done * end[1].at as f64) as u64;
         (done >= share && pass.opened_at.is_none() && column >= pass.reach().first.place.at)
-            .then(|| (terrain.gain_at(&pass.front, column) as f64 / done) as Gain)
+            .then(|| (backend.gain_at(&pass.front, column) as f64 / done) as Gain)
     }
 
     /// Does about so much more work on each pass that is under way.
-    pub(crate) fn resume(&mut self, terrain: &mut T, work: f64) -> Result<Option<Ending>, Stop> {
+    pub(crate) fn resume(&mut self, backend: &mut T, work: f64) -> Result<Option<Ending>, Stop> {
         let until = self.work() + work;
         while self.work() < until {
             if !self.passes.iter().any(Pass::is_under_way) {
-                let [top, bottom] = self.rows(terrain);
+                let [top, bottom] = self.rows(backend);
                 if top == bottom {
                     let fronts = [0, 1].map(|way| self.passes.get(way).map(|pass| &pass.front));
                     let meeting =
-                        meet(terrain, fronts).filter(|meeting| meeting.gain >= self.floor());
+                        meet(backend, fronts).filter(|meeting| meeting.gain >= self.floor());
                     return Ok(Some(meeting.map_or(Ending::Missed, Ending::Found)));
                 }
-                self.set_goals(terrain)?;
+                self.set_goals(backend)?;
             }
-            match self.run(terrain, until - self.work()) {
+            match self.run(backend, until - self.work()) {
                 Ok(true) => {}
                 Ok(false) => return Ok(Some(Ending::Missed)),
                 Err(Stop::Paused) => break,
@@ -154,20 +154,20 @@ impl<T: Terrain> Sweep<T> {
         Ok(None)
     }
 
-    /// Sweeps to the end, on a terrain that never fills up.
-    pub(crate) fn finish(&mut self, terrain: &mut T) -> Result<Ending, Error> {
+    /// Sweeps to the end, on a back end that never fills up.
+    pub(crate) fn finish(&mut self, backend: &mut T) -> Result<Ending, Error> {
         loop {
-            match self.resume(terrain, f64::INFINITY) {
+            match self.resume(backend, f64::INFINITY) {
                 Ok(Some(ending)) => return Ok(ending),
                 Ok(None) | Err(Stop::Paused) => {}
-                Err(Stop::Full) => terrain.make_room(self.fronts().collect(), 1.0)?,
+                Err(Stop::Full) => backend.make_room(self.fronts().collect(), 1.0)?,
                 Err(Stop::Failed(error)) => return Err(*error),
             }
         }
     }
 
-    fn set_goals(&mut self, terrain: &mut T) -> Result<(), Error> {
-        let (rows @ [top, bottom], end) = (self.rows(terrain), terrain.end());
+    fn set_goals(&mut self, backend: &mut T) -> Result<(), Error> {
+        let (rows @ [top, bottom], end) = (self.rows(backend), backend.end());
         let between = bottom - top;
         for (way, pass) in self.passes.iter_mut().enumerate() {
             let rows = [pass.leg_start.row, pass.reach().row].map(|row| row.at as f64);
@@ -175,13 +175,15 @@ impl<T: Terrain> Sweep<T> {
                 if way == 0 { rows } else { [rows[1], rows[0]].map(|row| end[0].at as f64 - row) };
             let effort =
                 self.schedule.as_ref().map_or(0.0, |schedule| schedule.effort_between(way, rows));
-            pass.end_leg(effort * terrain.cell_price());
+            pass.end_leg(effort * backend.cell_price());
         }
-        let dearer = [0, 1].map(|way| self.passes.get(way).map_or(1.0, Pass::dearer));
-        let next =
-            self.schedule.as_ref().map_or(0, |schedule| schedule.way(rows, dearer, self.last_way));
+        let slowdown = [0, 1].map(|way| self.passes.get(way).map_or(1.0, Pass::slowdown));
+        let next = self
+            .schedule
+            .as_ref()
+            .map_or(0, |schedule| schedule.way(rows, slowdown, self.last_way));
         let is_abreast = between > LEAST_APART.get() as u64 * T::clearance()
-            && self.has_threads_to_spare(terrain, next);
+            && self.has_threads_to_spare(backend, next);
         self.last_way = Some(next);
         let stride = if self.schedule.is_some() || is_abreast || self.passes.len() > 1 {
             (between / LEG_SHARE).max(LEAST_LEG.get() as u64).min(between)
@@ -190,15 +192,15 @@ impl<T: Terrain> Sweep<T> {
         };
         let strides = [0, 1].map(|way| if is_abreast || way == next { stride } else { 0 });
         if strides[1] > 0 && self.passes.len() == 1 {
-            self.passes.push(Pass::new(terrain, Direction::Up)?);
+            self.passes.push(Pass::new(backend, Direction::Up)?);
         }
         for way in (0..self.passes.len()).filter(|&way| strides[way] > 0) {
             let is_new =
-                |other: &&Pass<T>| end[0] - other.reach().row != self.passes[way].horizon.row;
+                |other: &&Pass<T>| end[0] - other.reach().row != self.passes[way].opposite.row;
             if let Some(other) = self.passes.get(1 - way).filter(is_new) {
-                let marks =
-                    terrain.marks(&other.front, other.reach().width() / HORIZON_MARKS.get() as u64);
-                self.passes[way].horizon = Horizon::facing(end, other.reach().row, &marks);
+                let marks = backend
+                    .marks(&other.front, other.reach().width() / OPPOSITE_MARKS.get() as u64);
+                self.passes[way].opposite = OppositeFront::facing(end, other.reach().row, &marks);
             }
             let pass = &mut self.passes[way];
             let row = pass.reach().row.at;
@@ -210,7 +212,7 @@ impl<T: Terrain> Sweep<T> {
 
     /// Whether the other pass should go beside the `favoured` one. It fills more cells in vain than that
     /// would, so it gets only threads that are worth more there, and must not keep the favoured one waiting.
-    fn has_threads_to_spare(&self, terrain: &T, favoured: usize) -> bool {
+    fn has_threads_to_spare(&self, backend: &T, favoured: usize) -> bool {
         let threads = rayon::current_num_threads();
         let Some(schedule) = self.schedule.as_ref().filter(|_| threads > 1) else {
             return threads > 1 && self.is_two_ended;
@@ -218,16 +220,16 @@ impl<T: Terrain> Sweep<T> {
         let wait = self.passes.get(1 - favoured).map_or(0.0, |other| other.stripe_work);
         self.passes.get(favoured).is_some_and(|pass| {
             wait < pass.leg_work.max(BEARABLE_WAIT * self.work())
-                && match terrain.worth_of_sharing(&pass.front, threads) {
+                && match backend.worth_of_sharing(&pass.front, threads) {
                     0.0 => true,
                     1.0 => false,
-                    worth => worth < schedule.worth_of_both_ends(self.rows(terrain)),
+                    worth => worth < schedule.worth_of_both_ends(self.rows(backend)),
                 }
         })
     }
 
     /// Moves the passes towards their goals. Returns false if no path reaches the floor.
-    fn run(&mut self, terrain: &T, work: f64) -> Result<bool, Stop> {
+    fn run(&mut self, backend: &T, work: f64) -> Result<bool, Stop> {
         let leads = [0, 1].map(|way| self.passes.get(way).map_or(0, |pass| pass.lead));
         let (floor, schedule) = (self.floor, self.schedule.as_deref());
         let running = self.passes.iter().filter(|pass| pass.is_under_way()).count();
@@ -236,15 +238,20 @@ impl<T: Terrain> Sweep<T> {
         // Once one pass has arrived or paused, the other does too, so that no thread waits.
         let [is_over, has_paused] = [false; 2].map(AtomicBool::new);
         let run = |way: usize, pass: &mut Pass<T>| {
-            let stations = schedule
+            let checkpoints = schedule
                 .filter(|schedule| schedule.is_a_path)
-                .map(|schedule| &schedule.stations[way]);
+                .map(|schedule| &schedule.checkpoints[way]);
             let pause_at = pass.reach().work + work;
-            let briefing =
-                Briefing { floor, stations, other_lead: leads[1 - way], pause_at, threads };
+            let parameters = PassParameters {
+                floor,
+                checkpoints,
+                other_lead: leads[1 - way],
+                pause_at,
+                threads,
+            };
             while pass.is_under_way() && !has_paused.load(Relaxed) {
                 let was_paused = pass.opened_at.is_some();
-                match pass.descend(terrain, briefing) {
+                match pass.descend(backend, parameters) {
                     Ok(true) => {}
                     // It has only taken back a stripe, which is no reason to stop the other.
                     Err(Stop::Paused) if running > 1 && pass.reach().work < pause_at => continue,

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::backend::{Stop, Terrain};
+use super::backend::{Backend, Stop};
 use super::marks::{Gain, Place};
 use super::meeting::Meeting;
 use super::schedule::Schedule;
@@ -20,7 +20,7 @@ pub(crate) enum Band {
 
 /// How far a sweep has come.
 #[derive(Clone, Copy)]
-pub(crate) struct Progress {
+pub(crate) struct BandProgress {
     pub(crate) floor: Gain,
     /// A gain that some path has.
     pub(crate) known_gain: Option<Gain>,
@@ -34,7 +34,7 @@ pub(crate) struct Progress {
     pub(crate) meeting_row: Option<u64>,
 }
 
-/// What the solver needs of [`Sweep`] and [`Terrain`], whose methods these stand for.
+/// What the solver needs of [`Sweep`] and [`Backend`], whose methods these stand for.
 pub(crate) trait Sweeps {
     fn end(&self) -> [Place; 2];
     fn paces(&self) -> Vec<f32>;
@@ -45,7 +45,7 @@ pub(crate) trait Sweeps {
     fn start(&mut self, band: Band, floor: Gain) -> Result<(), Error>;
     fn drop_trial(&mut self);
     /// It is `None` before the band has started.
-    fn progress(&self, band: Band) -> Option<Progress>;
+    fn progress(&self, band: Band) -> Option<BandProgress>;
     /// Gives the main band a guide.
     fn follow(&mut self, schedule: Arc<Schedule>);
     /// That of the main band.
@@ -55,36 +55,36 @@ pub(crate) trait Sweeps {
     fn trace(&mut self, band: Band, meeting: Meeting) -> Result<Script, Error>;
 }
 
-pub(crate) struct BothSweeps<T: Terrain> {
+pub(crate) struct BothSweeps<T: Backend> {
     sweeps: [Option<Sweep<T>>; 2],
-    terrain: T,
+    backend: T,
 }
 
-impl<T: Terrain> BothSweeps<T> {
-    pub(crate) fn on(terrain: T) -> Self {
-        Self { sweeps: [None, None], terrain }
+impl<T: Backend> BothSweeps<T> {
+    pub(crate) fn on(backend: T) -> Self {
+        Self { sweeps: [None, None], backend }
     }
 }
 
-impl<T: Terrain> Sweeps for BothSweeps<T> {
+impl<T: Backend> Sweeps for BothSweeps<T> {
     fn end(&self) -> [Place; 2] {
-        self.terrain.end()
+        self.backend.end()
     }
 
     fn paces(&self) -> Vec<f32> {
-        self.terrain.paces()
+        self.backend.paces()
     }
 
     fn longest_table(&self) -> u64 {
-        self.terrain.longest_table()
+        self.backend.longest_table()
     }
 
     fn reshape(&mut self, work: f64) -> Result<bool, Error> {
-        self.terrain.reshape(work)
+        self.backend.reshape(work)
     }
 
     fn start(&mut self, band: Band, floor: Gain) -> Result<(), Error> {
-        self.sweeps[band as usize] = Some(Sweep::new(&mut self.terrain, floor)?);
+        self.sweeps[band as usize] = Some(Sweep::new(&mut self.backend, floor)?);
         Ok(())
     }
 
@@ -92,16 +92,16 @@ impl<T: Terrain> Sweeps for BothSweeps<T> {
         self.sweeps[Band::Trial as usize] = None;
     }
 
-    fn progress(&self, band: Band) -> Option<Progress> {
+    fn progress(&self, band: Band) -> Option<BandProgress> {
         let sweep = self.sweeps[band as usize].as_ref()?;
-        let (share, cells) = sweep.progress(&self.terrain);
-        Some(Progress {
+        let (share, cells) = sweep.progress(&self.backend);
+        Some(BandProgress {
             floor: sweep.floor(),
             known_gain: sweep.known_gain(),
             work: sweep.work(),
             share,
             cells,
-            losses_passed: sweep.losses_passed(&self.terrain),
+            losses_passed: sweep.losses_passed(&self.backend),
             meeting_row: sweep.meeting_row(),
         })
     }
@@ -113,18 +113,18 @@ impl<T: Terrain> Sweeps for BothSweeps<T> {
     }
 
     fn extrapolated_gain(&self, share: f64) -> Option<Gain> {
-        self.sweeps[Band::Main as usize].as_ref()?.extrapolated_gain(&self.terrain, share)
+        self.sweeps[Band::Main as usize].as_ref()?.extrapolated_gain(&self.backend, share)
     }
 
     fn resume(&mut self, band: Band, work: f64) -> Result<Option<Ending>, Error> {
         let sweep = self.sweeps[band as usize].as_mut().expect("the band has started");
-        match sweep.resume(&mut self.terrain, work) {
+        match sweep.resume(&mut self.backend, work) {
             Ok(ending) => Ok(ending),
             Err(Stop::Paused) => Ok(None),
             Err(Stop::Full) => {
                 let share = self.progress(Band::Main).map_or(0.0, |main| main.share);
                 let fronts = self.sweeps.iter_mut().flatten().flat_map(Sweep::fronts);
-                self.terrain.make_room(fronts.collect(), share).map(|()| None)
+                self.backend.make_room(fronts.collect(), share).map(|()| None)
             }
             Err(Stop::Failed(error)) => Err(*error),
         }
@@ -132,6 +132,6 @@ impl<T: Terrain> Sweeps for BothSweeps<T> {
 
     fn trace(&mut self, band: Band, meeting: Meeting) -> Result<Script, Error> {
         self.sweeps = [self.sweeps[band as usize].take(), None];
-        meeting.trace(&mut self.terrain, self.sweeps.iter_mut().flatten().flat_map(Sweep::fronts))
+        meeting.trace(&mut self.backend, self.sweeps.iter_mut().flatten().flat_map(Sweep::fronts))
     }
 }

@@ -11,8 +11,8 @@ use super::follow::follow;
 use super::phrases::{NAMES, Phrases};
 use super::route::{Route, after};
 use crate::budget::{Budget, side_by_side};
-use crate::methods::band::{Ending, Gain, GainBand, Sweep, Terrain};
-use crate::methods::expanded::{Ground, Plain};
+use crate::methods::band::{Backend, Ending, Gain, GainBand, Sweep};
+use crate::methods::expanded::{Context, Plain};
 use crate::script::Edit;
 use crate::terms::Error;
 
@@ -38,29 +38,29 @@ const LEAST_SHIFT: isize = 8;
 const SHIFTS_APART: usize = 1300;
 
 /// A good path, unless no phrases match.
-pub(crate) fn sketch<S: Step>(
-    ground: &Ground<'_, S>,
+pub(crate) fn through_anchors<S: Step>(
+    context: &Context<'_, S>,
     strings: [&[Letter]; 2],
 ) -> Result<Option<Route>, Error> {
-    let mut route = Route::new(ground.budget);
-    let has_matched = ground.with_unit_costs(NAMES, |of_phrases| {
-        Sketcher { ground, of_phrases }.by_phrases(strings, usize::MAX, &mut route)
+    let mut route = Route::new(context.budget);
+    let has_matched = context.with_unit_costs(NAMES, |of_phrases| {
+        Anchoring { context, of_phrases }.by_phrases(strings, usize::MAX, &mut route)
     })?;
     Ok(has_matched.then_some(route))
 }
 
-struct Sketcher<'g, 'a, 'p, S> {
-    ground: &'g Ground<'a, S>,
-    of_phrases: &'g Ground<'p, u8>,
+struct Anchoring<'g, 'a, 'p, S> {
+    context: &'g Context<'a, S>,
+    of_phrases: &'g Context<'p, u8>,
 }
 
 /// A block to fill in, and how many equal letters follow it.
-struct Gap {
+struct Between {
     block: [Range<usize>; 2],
     equal: usize,
 }
 
-impl Gap {
+impl Between {
     fn shift(&self) -> isize {
         self.block[1].len() as isize - self.block[0].len() as isize
     }
@@ -92,7 +92,7 @@ impl Gap {
     }
 }
 
-impl<S: Step> Sketcher<'_, '_, '_, S> {
+impl<S: Step> Anchoring<'_, '_, '_, S> {
     /// Appends a path through a block in which phrases of `tried` letters did not match.
     fn fill_in(
         &self,
@@ -109,15 +109,15 @@ impl<S: Step> Sketcher<'_, '_, '_, S> {
         if a.is_empty() || b.is_empty() {
             route.extend([(Edit::Delete, a.len()), (Edit::Insert, b.len())].into_iter())?;
         } else if a.len() > LEAST_FOLLOWED + FOLLOWED_PER_GAP * a.len().abs_diff(b.len())
-            && let Some(followed) = follow(inner, self.ground.budget)?
+            && let Some(followed) = follow(inner, self.context.budget)?
         {
             route.extend(followed.runs())?;
-        } else if self.ground.kernels.speed().per_cell * cells
+        } else if self.context.kernels.speed().per_cell * cells
             <= EXACT_NS_PER_LETTER * (a.len() + b.len()) as f64
         {
-            trace(self.ground, inner, route)?;
+            trace(self.context, inner, route)?;
         } else if !self.by_phrases(inner, tried, route)? {
-            route.extend(beam(self.ground, inner)?.runs())?;
+            route.extend(beam(self.context, inner)?.runs())?;
         }
         route.push(Edit::Match, suffix)
     }
@@ -148,14 +148,19 @@ impl<S: Step> Sketcher<'_, '_, '_, S> {
                     };
                 }
                 Some(gaps) => {
-                    in_turn(&gaps, self.ground.budget, route, |Gap { block, equal }, route| {
-                        self.fill_in(
-                            [0, 1].map(|axis| &strings[axis][block[axis].clone()]),
-                            len,
-                            route,
-                        )?;
-                        route.push(Edit::Match, *equal)
-                    })?;
+                    in_turn(
+                        &gaps,
+                        self.context.budget,
+                        route,
+                        |Between { block, equal }, route| {
+                            self.fill_in(
+                                [0, 1].map(|axis| &strings[axis][block[axis].clone()]),
+                                len,
+                                route,
+                            )?;
+                            route.push(Edit::Match, *equal)
+                        },
+                    )?;
                     return Ok(true);
                 }
             }
@@ -164,8 +169,9 @@ impl<S: Step> Sketcher<'_, '_, '_, S> {
     }
 
     /// The blocks between the phrases that a best alignment of them matches, if that is cheap to find.
-    fn gaps(&self, [a, b]: [&[Letter]; 2], len: usize) -> Result<Option<Vec<Gap>>, Error> {
-        let cut = |letters| Phrases::new(letters, len, self.ground.kernels.isa, self.ground.budget);
+    fn gaps(&self, [a, b]: [&[Letter]; 2], len: usize) -> Result<Option<Vec<Between>>, Error> {
+        let cut =
+            |letters| Phrases::new(letters, len, self.context.kernels.isa, self.context.budget);
         let (of_a, of_b) = side_by_side(|| cut(a), || cut(b));
         let phrases = [of_a?, of_b?];
         let names = phrases.each_ref().map(|phrases| &phrases.names[..]);
@@ -182,13 +188,13 @@ impl<S: Step> Sketcher<'_, '_, '_, S> {
                 // Names collide, so only the letters can say.
                 let equal = shared_prefix(&a[start[0]..end[0]], &b[start[1]..end[1]]);
                 if equal >= len / 2 {
-                    Gap { block: [0, 1].map(|axis| done[axis]..start[axis]), equal }
+                    Between { block: [0, 1].map(|axis| done[axis]..start[axis]), equal }
                         .join(&mut gaps);
                     done = start.map(|start| start + equal);
                 }
             }
         }
-        gaps.push(Gap { block: [done[0]..a.len(), done[1]..b.len()], equal: 0 });
+        gaps.push(Between { block: [done[0]..a.len(), done[1]..b.len()], equal: 0 });
         Ok(Some(gaps))
     }
 }
@@ -205,11 +211,11 @@ const SHARES_PER_THREAD: usize = 16;
 
 /// Appends a best path, from a traceback through the whole block.
 pub(super) fn trace<S: Step>(
-    ground: &Ground<'_, S>,
+    context: &Context<'_, S>,
     strings: [&[Letter]; 2],
     route: &mut Route,
 ) -> Result<(), Error> {
-    ground.with_tracer(|tracer| {
+    context.with_tracer(|tracer| {
         tracer.trace_grid(strings)?;
         route.extend(tracer.trail.drain().map(|(edit, count)| (edit, count as usize)))
     })
@@ -218,32 +224,32 @@ pub(super) fn trace<S: Step>(
 /// Appends a best path if it reaches the floor. If not, returns the share of the rows that it took to
 /// see that. Neither string is empty.
 pub(super) fn sweep<S: Step>(
-    terrain: &mut Plain<'_, '_, S>,
+    backend: &mut Plain<'_, '_, S>,
     floor: Gain,
     route: &mut Route,
 ) -> Result<Option<f64>, Error> {
-    let mut sweep = Sweep::new(terrain, floor)?.two_ended();
-    match sweep.finish(terrain)? {
-        Ending::Missed => Ok(Some(sweep.losses_passed(terrain))),
+    let mut sweep = Sweep::new(backend, floor)?.two_ended();
+    match sweep.finish(backend)? {
+        Ending::Missed => Ok(Some(sweep.losses_passed(backend))),
         Ending::Found(meeting) => {
-            route.follow(&meeting.trace(terrain, sweep.fronts())?).map(|()| None)
+            route.follow(&meeting.trace(backend, sweep.fronts())?).map(|()| None)
         }
     }
 }
 
 /// A best path, from ever wider bands, unless it seems to need more than `widest` columns.
 pub(super) fn best_within<S: Step>(
-    ground: &Ground<'_, S>,
+    context: &Context<'_, S>,
     strings: [&[Letter]; 2],
     widest: f64,
 ) -> Result<Option<Route>, Error> {
-    let terrain = &mut Plain::new(ground, strings);
-    let (end, mut route) = (terrain.end(), Route::new(ground.budget));
+    let backend = &mut Plain::new(context, strings);
+    let (end, mut route) = (backend.end(), Route::new(context.budget));
     let ceiling = end[0].ceiling.min(end[1].ceiling);
-    let least = FIRST_SLACK * Gain::from(ground.exact.gains.largest());
+    let least = FIRST_SLACK * Gain::from(context.exact.gains.largest());
     let mut slack = least.max(GainBand::new(end, ceiling).width() / 8);
     while GainBand::new(end, ceiling - slack).columns(end) <= widest {
-        let Some(share) = sweep(terrain, (ceiling - slack).max(0), &mut route)? else {
+        let Some(share) = sweep(backend, (ceiling - slack).max(0), &mut route)? else {
             return Ok(Some(route));
         };
         slack = (slack as f64 * (MARGIN / share).clamp(GROWTH[0], GROWTH[1])) as Gain;

@@ -12,12 +12,12 @@ use rayon::prelude::*;
 
 use super::beam::rival_beam;
 use super::route::Route;
-use crate::methods::band::Station;
-use crate::methods::expanded::Ground;
+use crate::methods::band::Checkpoint;
+use crate::methods::expanded::Context;
 use crate::script::Edit;
 use crate::terms::Error;
 
-/// A path is in a long gap where it shifts by so many diagonals from one station to the next.
+/// A path is in a long gap where it shifts by so many diagonals from one checkpoint to the next.
 const LONG: u64 = 128;
 
 /// A detour is worth a try if it has a gap to save for every so many of its rows.
@@ -28,50 +28,50 @@ pub(crate) struct Detours(Vec<Detour>);
 
 struct Detour {
     /// The numbers of those at its ends.
-    stations: [usize; 2],
+    checkpoints: [usize; 2],
     /// The rows that a straight way would take.
     rows: usize,
 }
 
-/// The stations that a long gap lies between, and the diagonals that it shifts by.
-struct Gap {
-    stations: Range<usize>,
+/// The checkpoints that a long gap lies between, and the diagonals that it shifts by.
+struct LongGap {
+    checkpoints: Range<usize>,
     shift: i64,
 }
 
-fn long_gaps(stations: &[Station]) -> Vec<Gap> {
-    let mut gaps: Vec<Gap> = Vec::new();
-    for (number, pair) in stations.windows(2).enumerate() {
+fn long_gaps(checkpoints: &[Checkpoint]) -> Vec<LongGap> {
+    let mut gaps: Vec<LongGap> = Vec::new();
+    for (number, pair) in checkpoints.windows(2).enumerate() {
         let [rows, columns] = size([pair[0], pair[1]]);
         let shift = columns as i64 - rows as i64;
         match gaps.last_mut() {
             _ if shift.unsigned_abs() < LONG => {}
-            Some(last) if last.stations.end == number && (last.shift < 0) == (shift < 0) => {
-                (last.stations.end, last.shift) = (number + 1, last.shift + shift);
+            Some(last) if last.checkpoints.end == number && (last.shift < 0) == (shift < 0) => {
+                (last.checkpoints.end, last.shift) = (number + 1, last.shift + shift);
             }
-            _ => gaps.push(Gap { stations: number..number + 1, shift }),
+            _ => gaps.push(LongGap { checkpoints: number..number + 1, shift }),
         }
     }
     gaps
 }
 
-fn corner(station: Station) -> [usize; 2] {
-    [station.row.at, station.mark.place.at].map(|at| at as usize)
+fn corner(checkpoint: Checkpoint) -> [usize; 2] {
+    [checkpoint.row.at, checkpoint.mark.place.at].map(|at| at as usize)
 }
 
-fn size(ends: [Station; 2]) -> [usize; 2] {
+fn size(ends: [Checkpoint; 2]) -> [usize; 2] {
     let [start, end] = ends.map(corner);
     [end[0] - start[0], end[1] - start[1]]
 }
 
 impl Detours {
-    /// Those of the path with these stations that save most for their rows, and do not overlap, if it has any.
-    pub(crate) fn of(stations: &[Station]) -> Option<Self> {
-        let gaps = long_gaps(stations);
+    /// Those of the path with these checkpoints that save most for their rows, and do not overlap, if it has any.
+    pub(crate) fn of(checkpoints: &[Checkpoint]) -> Option<Self> {
+        let gaps = long_gaps(checkpoints);
         let detour = |first: usize| {
-            let numbers = [gaps[first].stations.start, gaps[first + 1].stations.end];
-            let [rows, columns] = size(numbers.map(|number| stations[number]));
-            Detour { stations: numbers, rows: rows.min(columns) }
+            let numbers = [gaps[first].checkpoints.start, gaps[first + 1].checkpoints.end];
+            let [rows, columns] = size(numbers.map(|number| checkpoints[number]));
+            Detour { checkpoints: numbers, rows: rows.min(columns) }
         };
         let saving = |first: usize| {
             let [there, back] = [first, first + 1].map(|gap| gaps[gap].shift);
@@ -98,23 +98,23 @@ impl Detours {
     }
 
     /// `route`, with the detours cut where a beam gains more. Also the rows that the beams crossed.
-    /// `stations` are the route's, under the costs of `ground`.
+    /// `checkpoints` are the route's, under the costs of `context`.
     pub(crate) fn cut<S: Step>(
         &self,
-        ground: &Ground<'_, S>,
+        context: &Context<'_, S>,
         strings: [&[Letter]; 2],
-        (route, stations): (&Route, &[Station]),
+        (route, checkpoints): (&Route, &[Checkpoint]),
     ) -> Result<(Route, f64), Error> {
-        let ends = |detour: &Detour| detour.stations.map(|number| stations[number]);
+        let ends = |detour: &Detour| detour.checkpoints.map(|number| checkpoints[number]);
         let straight = |detour: &Detour| {
             let [first, last] = ends(detour);
             let square = [0, 1].map(|axis| &strings[axis][corner(first)[axis]..][..detour.rows]);
             let gain = last.mark.gain - first.mark.gain;
-            let (straight, share) = rival_beam(ground, square, gain)?;
-            Ok((straight.filter(|straight| straight.gain(ground, square) > gain), share))
+            let (straight, share) = rival_beam(context, square, gain)?;
+            Ok((straight.filter(|straight| straight.gain(context, square) > gain), share))
         };
         let beams: Vec<_> = self.0.par_iter().map(straight).collect::<Result<_, Error>>()?;
-        let (mut better, mut rest, mut crossed) = (Route::new(ground.budget), route.reader(), 0.0);
+        let (mut better, mut rest, mut crossed) = (Route::new(context.budget), route.reader(), 0.0);
         for (detour, (straight, share)) in self.0.iter().zip(beams) {
             crossed += share * detour.rows as f64;
             if let Some(straight) = straight {

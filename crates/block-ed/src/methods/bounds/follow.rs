@@ -8,7 +8,7 @@ use dist_tables::Letter;
 
 use super::route::Route;
 use crate::budget::Budget;
-use crate::methods::wavefront::{ANYWHERE, Cursor, Penalties, Strings, Wavefronts};
+use crate::methods::wavefront::{ANYWHERE, Penalties, Strings, TracePoint, Wavefronts};
 use crate::script::{Edit, Trail};
 use crate::terms::Error;
 
@@ -80,7 +80,7 @@ pub(super) fn follow(
             rest.in_step
         });
         let Some((_, diagonal)) = found else { return Ok(None) };
-        let mut cursor = Cursor::new(fronts.level(), diagonal, fronts.row(diagonal));
+        let mut cursor = TracePoint::new(fronts.level(), diagonal, fronts.row(diagonal));
         (a, b) = (&a[cursor.row as usize..], &b[(cursor.row + diagonal) as usize..]);
         fronts.trace_back(&mut cursor, 0, rest, &mut trail);
         cursor.finish(&mut trail);

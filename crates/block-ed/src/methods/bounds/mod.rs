@@ -18,8 +18,8 @@ mod seeds;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use anchors::sketch;
-pub(crate) use beam::{beam, glimpse, rival_beam};
+pub(crate) use anchors::through_anchors;
+pub(crate) use beam::{beam, rival_beam, score_beam};
 pub(crate) use detours::Detours;
 pub(crate) use route::Route;
 pub(crate) use seeds::Seeds;

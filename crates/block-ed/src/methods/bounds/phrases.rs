@@ -34,10 +34,8 @@ impl Phrases {
         budget: &Budget,
     ) -> Result<Self, Error> {
         let most = 2 * letters.len() / len + 2;
-        let _held = budget.hold(
-            "sketching a path",
-            (most * (size_of::<Letter>() + size_of::<usize>())) as u128,
-        )?;
+        let _held = budget
+            .hold("finding anchors", (most * (size_of::<Letter>() + size_of::<usize>())) as u128)?;
         let mut phrases =
             Self { names: Vec::with_capacity(most), cuts: Vec::with_capacity(most), _held };
         let (mut start, mut hashes) = (0, [Vec::new(), Vec::new()]);

@@ -5,8 +5,8 @@ use std::ops::Range;
 use dist_tables::Letter;
 
 use crate::budget::{Budget, Held, for_both};
-use crate::methods::band::{CHUNK, Gain, Mark, Place, Station};
-use crate::methods::expanded::Ground;
+use crate::methods::band::{CHUNK, Checkpoint, Gain, Mark, Place};
+use crate::methods::expanded::Context;
 use crate::problem::{Ceilings, Exact};
 use crate::script::{EDITS, Edit, Script, Spool};
 use crate::terms::Error;
@@ -15,7 +15,7 @@ use crate::terms::Error;
 const LONGEST_RUN: usize = (u32::MAX >> 2) as usize;
 
 /// A route of fewer runs than this is not charged.
-const TRIFLE: usize = 1 << 8;
+const LEAST_CHARGED: usize = 1 << 8;
 
 pub(crate) struct Route {
     /// Each is a count, above the two bits of an edit.
@@ -34,7 +34,7 @@ impl Route {
             count += last as usize >> 2;
         }
         while count > 0 {
-            if self.runs.len() == self.runs.capacity() && self.runs.len() >= TRIFLE {
+            if self.runs.len() == self.runs.capacity() && self.runs.len() >= LEAST_CHARGED {
                 self.held.set(2 * size_of_val(&*self.runs) as u128)?;
             }
             self.runs.push((count.min(LONGEST_RUN) as u32) << 2 | edit as u32);
@@ -92,21 +92,21 @@ impl Route {
         spool.finish([0; 2])
     }
 
-    pub(crate) fn gain<S>(&self, ground: &Ground<'_, S>, strings: [&[Letter]; 2]) -> Gain {
-        let step = |(at, gain), run| (after(at, run), gain + gain_of(ground, strings, at, run));
+    pub(crate) fn gain<S>(&self, context: &Context<'_, S>, strings: [&[Letter]; 2]) -> Gain {
+        let step = |(at, gain), run| (after(at, run), gain + gain_of(context, strings, at, run));
         self.runs().fold(([0; 2], 0), step).1.into()
     }
 
     /// Its first vertex on each row that is a multiple of [`CHUNK`], and its last.
-    pub(crate) fn stations<S>(
+    pub(crate) fn checkpoints<S>(
         &self,
-        ground: &Ground<'_, S>,
+        context: &Context<'_, S>,
         strings: [&[Letter]; 2],
-    ) -> Vec<Station> {
-        let (mut stations, mut at, mut gain) = (vec![Station::default()], [0; 2], 0);
+    ) -> Vec<Checkpoint> {
+        let (mut checkpoints, mut at, mut gain) = (vec![Checkpoint::default()], [0; 2], 0);
         let mut stop = |at: [usize; 2], gain: i64| {
             let [row, place] = at.map(|at| Place { at: at as u64, ceiling: 0 });
-            stations.push(Station { row, mark: Mark { place, gain: gain.into() } });
+            checkpoints.push(Checkpoint { row, mark: Mark { place, gain: gain.into() } });
         };
         for (edit, mut count) in self.runs() {
             let mut is_first = true;
@@ -117,7 +117,7 @@ impl Route {
                     count.min(CHUNK.get() - at[0] % CHUNK.get())
                 };
                 gain += if is_first || !matches!(edit, Edit::Insert | Edit::Delete) {
-                    gain_of(ground, strings, at, (edit, part))
+                    gain_of(context, strings, at, (edit, part))
                 } else {
                     0
                 };
@@ -132,15 +132,21 @@ impl Route {
             }
         }
         stop(at, gain);
-        add_ceilings(&mut stations, ground.ceilings, strings);
-        stations
+        add_ceilings(&mut checkpoints, context.ceilings, strings);
+        checkpoints
     }
 }
 
-/// Gives each station's row and column the sum of the ceilings before it.
-fn add_ceilings(stations: &mut [Station], ceilings: [Ceilings<'_>; 2], strings: [&[Letter]; 2]) {
-    let (rows, columns) =
-        stations.iter_mut().map(|station| (&mut station.row, &mut station.mark.place)).unzip();
+/// Gives each checkpoint's row and column the sum of the ceilings before it.
+fn add_ceilings(
+    checkpoints: &mut [Checkpoint],
+    ceilings: [Ceilings<'_>; 2],
+    strings: [&[Letter]; 2],
+) {
+    let (rows, columns) = checkpoints
+        .iter_mut()
+        .map(|checkpoint| (&mut checkpoint.row, &mut checkpoint.mark.place))
+        .unzip();
     let symbols = (strings[0].len() + strings[1].len()) as u128;
     for_both([(0, rows), (1, columns)], symbols, |(axis, places): (usize, Vec<_>)| {
         let mut last = Place::default();
@@ -185,12 +191,12 @@ pub(super) fn after(at: [usize; 2], (edit, count): (Edit, usize)) -> [usize; 2] 
 /// What a run from `at` gains.
 #[inline]
 pub(super) fn gain_of<S>(
-    ground: &Ground<'_, S>,
+    context: &Context<'_, S>,
     [a, b]: [&[Letter]; 2],
     at: [usize; 2],
     (edit, count): (Edit, usize),
 ) -> i64 {
-    let exact = ground.exact;
+    let exact = context.exact;
     match (edit, exact.uniform()) {
         (Edit::Insert | Edit::Delete, _) => -exact.opening(),
         (Edit::Match, Some([equal, _])) => equal * count as i64,
@@ -221,8 +227,8 @@ impl Route {
                 })
             });
             block_ed_kernels::with_step!(case.exact.gains, |S| {
-                let ground = Ground::<S>::of(case.problem, case.budget, case.exact);
-                super::window::trace(&ground, halves.map(|half| half.0), &mut route).unwrap();
+                let context = Context::<S>::of(case.problem, case.budget, case.exact);
+                super::anchors::trace(&context, halves.map(|half| half.0), &mut route).unwrap();
             });
             rest = halves.map(|half| half.1);
         }

@@ -45,7 +45,7 @@ pub(crate) struct Seeds {
 
 /// The seeds of a chunk on a range of diagonals, two buckets wide.
 #[derive(Clone, Copy, Default)]
-struct Tally {
+struct BucketTally {
     seeds: u32,
     /// One more than the row of the last seed counted.
     stamp: usize,
@@ -60,8 +60,8 @@ impl Seeds {
         loss: u64,
     ) -> Option<Self> {
         let [best_a, best_b] = problem.best_gains(&exact.gains);
-        let in_a = problem.a.census().map(|(a, _)| best_a[a.index()]);
-        let gap = in_a.chain(problem.b.census().map(|(b, _)| best_b[b.index()])).min()?;
+        let in_a = problem.a.histogram().map(|(a, _)| best_a[a.index()]);
+        let gap = in_a.chain(problem.b.histogram().map(|(b, _)| best_b[b.index()])).min()?;
         let mismatch = |a: Letter, b: Letter| {
             (best_a[a.index()] + best_b[b.index()]).saturating_add_signed(-2 * exact.gain(a, b))
         };
@@ -72,7 +72,7 @@ impl Seeds {
             // Two letters that the other string lacks lose nothing together.
             Some([equal, unequal]) => {
                 let lacks = |text: &crate::problem::Text<'_>, best: &[u64]| {
-                    text.census().any(|(l, _)| (best[l.index()] as i64) < equal)
+                    text.histogram().any(|(l, _)| (best[l.index()] as i64) < equal)
                 };
                 if lacks(&problem.a, best_a) && lacks(&problem.b, best_b) {
                     0
@@ -137,7 +137,7 @@ impl Seeds {
     ) -> Result<Vec<u64>, Error> {
         let (threads, tallies) =
             (rayon::current_num_threads(), (self.span() >> self.bucket_bits()) + 3);
-        let bytes = SeedIndex::bytes(self.span()) + size_of::<Tally>() * tallies;
+        let bytes = SeedIndex::bytes(self.span()) + size_of::<BucketTally>() * tallies;
         let _held = budget.hold("the index of seeds", (bytes * threads) as u128)?;
         let mut losses = vec![0; strings[0].len().div_ceil(CHUNK.get())];
         let share = losses.len().div_ceil(threads);
@@ -146,7 +146,7 @@ impl Seeds {
             let first_column = first_row.saturating_sub(self.reach[0]);
             let mut index = SeedIndex::new(strings[1], self.len, first_column, self.span());
             let mut guide = Follower { runs: guide.runs(), start: [0; 2], run: (Edit::Match, 0) };
-            let mut tallies = vec![Tally::default(); tallies];
+            let mut tallies = vec![BucketTally::default(); tallies];
             for (row, loss) in (first_row..).step_by(CHUNK.get()).zip(losses) {
                 let chunk = &strings[0][row..strings[0].len().min(row + CHUNK.get())];
                 *loss = self.edit * self.edits(row, chunk, &mut index, &mut guide, &mut tallies);
@@ -164,7 +164,7 @@ impl Seeds {
         chunk: &[Letter],
         index: &mut SeedIndex<'_>,
         guide: &mut Follower<impl Iterator<Item = (Edit, usize)>>,
-        tallies: &mut [Tally],
+        tallies: &mut [BucketTally],
     ) -> u64 {
         let (Self { len, reach: [left, right], .. }, bits) = (*self, self.bucket_bits());
         let (mut rare, mut most, mut found) = (0, 0, [0; MOST_OCCURRENCES]);
@@ -185,8 +185,10 @@ impl Seeds {
                 let first = (column + left - row) >> bits;
                 for tally in &mut tallies[first..first + 2] {
                     let earlier = if tally.stamp > first_row { tally.seeds } else { 0 };
-                    *tally =
-                        Tally { seeds: earlier + u32::from(tally.stamp <= row), stamp: row + 1 };
+                    *tally = BucketTally {
+                        seeds: earlier + u32::from(tally.stamp <= row),
+                        stamp: row + 1,
+                    };
                     most = most.max(tally.seeds);
                 }
             }

@@ -9,14 +9,14 @@ use fastrand::Rng;
 use rstest::rstest;
 
 use super::anchors;
-use super::anchors::sketch;
+use super::anchors::through_anchors;
 use super::beam::{beam, rival_beam};
 use super::detours::Detours;
 use super::route::{Route, after};
 use super::seeds::Seeds;
 use crate::audit::with_problem;
-use crate::methods::band::{Direction, Ending, Gain, Schedule, Stations, Sweep, Terrain};
-use crate::methods::expanded::{Ground, Plain};
+use crate::methods::band::{Backend, Checkpoints, Direction, Ending, Gain, Schedule, Sweep};
+use crate::methods::expanded::{Context, Plain};
 use crate::methods::memo::Memoised;
 use crate::problem::{Problem, Weights};
 use crate::script::{Edit, Script};
@@ -52,26 +52,26 @@ fn pool(threads: usize) -> rayon::ThreadPool {
 fn on_pair(
     seed: u64,
     len: usize,
-    test: impl FnOnce(&Problem<'_>, &Ground<'_, u8>, [&[Letter]; 2], &mut Rng),
+    test: impl FnOnce(&Problem<'_>, &Context<'_, u8>, [&[Letter]; 2], &mut Rng),
 ) {
     let rng = &mut Rng::with_seed(seed);
     let costs: CostModel =
         ["levenshtein", "indel", "2,2,3", "3,2,2"][seed as usize % 4].parse().unwrap();
-    on_strings(pair(rng, len), &costs, |problem, ground, strings| {
-        test(problem, ground, strings, rng)
+    on_strings(pair(rng, len), &costs, |problem, context, strings| {
+        test(problem, context, strings, rng)
     });
 }
 
 pub(super) fn on_strings<S: Step>(
     [a, b]: [Vec<u8>; 2],
     costs: &CostModel,
-    test: impl FnOnce(&Problem<'_>, &Ground<'_, S>, [&[Letter]; 2]),
+    test: impl FnOnce(&Problem<'_>, &Context<'_, S>, [&[Letter]; 2]),
 ) {
     with_problem([&a, &b], costs, false, |mut problem, budget| {
         problem.want_path();
         let Weights::Exact(exact) = &problem.weights else { panic!() };
         let (a, b, _) = problem.plain(0, budget).unwrap();
-        test(&problem, &Ground::of(&problem, budget, exact), [a, b]);
+        test(&problem, &Context::of(&problem, budget, exact), [a, b]);
     });
 }
 
@@ -88,20 +88,20 @@ fn recurrence(gains: &Gains, [a, b]: [&[Letter]; 2]) -> Vec<Vec<u16>> {
     rows
 }
 
-fn best(ground: &Ground<'_, u8>, strings: [&[Letter]; 2]) -> Route {
-    let mut route = Route::new(ground.budget);
-    window::trace(ground, strings, &mut route).unwrap();
+fn best(context: &Context<'_, u8>, strings: [&[Letter]; 2]) -> Route {
+    let mut route = Route::new(context.budget);
+    anchors::trace(context, strings, &mut route).unwrap();
     route
 }
 
 /// A path that is forced through a few vertices near the main diagonal.
-fn spoilt(ground: &Ground<'_, u8>, strings: [&[Letter]; 2], rng: &mut Rng) -> Route {
-    let (mut route, mut rest) = (Route::new(ground.budget), strings);
+fn spoilt(context: &Context<'_, u8>, strings: [&[Letter]; 2], rng: &mut Rng) -> Route {
+    let (mut route, mut rest) = (Route::new(context.budget), strings);
     for left in (0..rng.usize(2..6)).rev() {
         let halves = rest.map(|letters| {
             letters.split_at(letters.len() / (left + 1) - left.min(1) * rng.usize(..60))
         });
-        route.extend(best(ground, halves.map(|half| half.0)).runs()).unwrap();
+        route.extend(best(context, halves.map(|half| half.0)).runs()).unwrap();
         rest = halves.map(|half| half.1);
     }
     route
@@ -109,14 +109,14 @@ fn spoilt(ground: &Ground<'_, u8>, strings: [&[Letter]; 2], rng: &mut Rng) -> Ro
 
 fn losses(
     problem: &Problem<'_>,
-    ground: &Ground<'_, u8>,
+    context: &Context<'_, u8>,
     strings: [&[Letter]; 2],
     route: &Route,
     loss: Gain,
 ) -> Vec<u64> {
     let seeds =
-        Seeds::new(problem, ground.exact, strings.map(<[Letter]>::len), loss as u64).unwrap();
-    seeds.losses(strings, route, ground.budget).unwrap()
+        Seeds::new(problem, context.exact, strings.map(<[Letter]>::len), loss as u64).unwrap();
+    seeds.losses(strings, route, context.budget).unwrap()
 }
 
 /// Checks that it goes from corner to corner, and tells equal letters from unequal ones.
@@ -137,18 +137,18 @@ fn gain(gains: &Gains, [a, b]: [&[Letter]; 2], script: &Script) -> Gain {
 fn the_bound_by_seeds_is_admissible_from_both_ends() {
     let (mut vertices, mut beyond_lengths) = (0, 0);
     for seed in 0..8 {
-        on_pair(seed, 4500, |problem, ground, strings, _| {
-            let route = best(ground, strings);
-            let stations = route.stations(ground, strings);
-            let whole = problem.symbols() as Gain * Gain::from(ground.exact.gains.largest());
-            let losses = losses(problem, ground, strings, &route, whole);
+        on_pair(seed, 4500, |problem, context, strings, _| {
+            let route = best(context, strings);
+            let checkpoints = route.checkpoints(context, strings);
+            let whole = problem.symbols() as Gain * Gain::from(context.exact.gains.largest());
+            let losses = losses(problem, context, strings, &route, whole);
             let backwards = strings.map(|letters| Vec::from_iter(letters.iter().rev().copied()));
             let ways = [backwards.each_ref().map(Vec::as_slice), strings];
-            let largest = Gain::from(ground.exact.gains.largest());
+            let largest = Gain::from(context.exact.gains.largest());
             for (direction, from_the_end) in Direction::BOTH.into_iter().zip(ways) {
                 let (bound, rests) = (
-                    Stations::new(&stations, &losses, direction),
-                    recurrence(&ground.exact.gains, from_the_end),
+                    Checkpoints::new(&checkpoints, &losses, direction),
+                    recurrence(&context.exact.gains, from_the_end),
                 );
                 for (row, rests) in rests
                     .iter()
@@ -179,17 +179,17 @@ fn the_bound_by_seeds_is_admissible_from_both_ends() {
     );
 }
 
-fn sweep<T: Terrain>(
-    terrain: &mut T,
+fn sweep<T: Backend>(
+    backend: &mut T,
     schedule: &Arc<Schedule>,
     floor: Gain,
 ) -> Option<(Gain, Script, bool)> {
-    let mut sweep = Sweep::new(terrain, floor).unwrap();
+    let mut sweep = Sweep::new(backend, floor).unwrap();
     sweep.follow(schedule.clone());
-    let Ending::Found(meeting) = sweep.finish(terrain).unwrap() else { return None };
+    let Ending::Found(meeting) = sweep.finish(backend).unwrap() else { return None };
     Some((
         meeting.gain,
-        meeting.trace(terrain, sweep.fronts()).unwrap(),
+        meeting.trace(backend, sweep.fronts()).unwrap(),
         sweep.meeting_row().is_some(),
     ))
 }
@@ -201,20 +201,20 @@ fn a_bad_guide_loses_no_best_path(#[values(1, 3)] threads: usize) {
     for seed in 0..24 {
         let len = if seed == 5 || seed == 8 { 80_000 } else { 14_000 };
         pool.install(|| {
-            on_pair(seed, len, |problem, ground, strings, rng| {
-                let gains = &ground.exact.gains;
-                let most = best(ground, strings).gain(ground, strings);
-                let route = spoilt(ground, strings, rng);
-                let stations = route.stations(ground, strings);
+            on_pair(seed, len, |problem, context, strings, rng| {
+                let gains = &context.exact.gains;
+                let most = best(context, strings).gain(context, strings);
+                let route = spoilt(context, strings, rng);
+                let checkpoints = route.checkpoints(context, strings);
                 let losses =
-                    losses(problem, ground, strings, &route, stations.last().unwrap().loss());
+                    losses(problem, context, strings, &route, checkpoints.last().unwrap().loss());
                 // Uneven paces send the passes this way and that.
                 let paces = Vec::from_iter(losses.iter().map(|_| rng.f32().powi(4)));
                 for losses in [&losses[..], &[]] {
-                    let schedule = &Arc::new(Schedule::new(&stations, losses, &paces));
-                    let plain = &mut Plain::new(ground, strings);
+                    let schedule = &Arc::new(Schedule::new(&checkpoints, losses, &paces));
+                    let plain = &mut Plain::new(context, strings);
                     let memoised =
-                        &mut Memoised::<u8>::new(problem, ground.budget, ground.exact, None)
+                        &mut Memoised::<u8>::new(problem, context.budget, context.exact, None)
                             .unwrap();
                     for floor in [0, most, most + 1] {
                         for found in
@@ -238,16 +238,16 @@ fn two_threads_sweep_from_both_ends_without_a_guide() {
     let pool = pool(2);
     for seed in 0..8 {
         pool.install(|| {
-            on_pair(seed, 20_000, |_, ground, strings, _| {
-                let most = best(ground, strings).gain(ground, strings);
-                let terrain = &mut Plain::new(ground, strings);
+            on_pair(seed, 20_000, |_, context, strings, _| {
+                let most = best(context, strings).gain(context, strings);
+                let backend = &mut Plain::new(context, strings);
                 for floor in [most / 2, most, most + 1] {
-                    let mut sweep = Sweep::new(terrain, floor).unwrap().two_ended();
-                    let found = match sweep.finish(terrain).unwrap() {
-                        Ending::Found(meeting) => meeting.trace(terrain, sweep.fronts()).ok(),
+                    let mut sweep = Sweep::new(backend, floor).unwrap().two_ended();
+                    let found = match sweep.finish(backend).unwrap() {
+                        Ending::Found(meeting) => meeting.trace(backend, sweep.fronts()).ok(),
                         Ending::Missed => None,
                     };
-                    let found = found.map(|script| gain(&ground.exact.gains, strings, &script));
+                    let found = found.map(|script| gain(&context.exact.gains, strings, &script));
                     assert_eq!(found, (floor <= most).then_some(most), "seed {seed}");
                     assert!(sweep.meeting_row().is_some());
                 }
@@ -270,16 +270,16 @@ fn a_beam_is_as_good_on_two_threads(#[values(0, 3_000)] tail: usize, #[values(0,
             on_strings::<u8>(
                 [a.clone(), b.clone()],
                 &CostModel::levenshtein(),
-                |_, ground, strings| {
+                |_, context, strings| {
                     let replayed = |route: Route| {
-                        gain(&ground.exact.gains, strings, &route.script(strings, ground.exact))
+                        gain(&context.exact.gains, strings, &route.script(strings, context.exact))
                     };
-                    let own = replayed(beam(ground, strings).unwrap());
+                    let own = replayed(beam(context, strings).unwrap());
                     gains = [
                         own,
-                        replayed(rival_beam(ground, strings, own - 1500).unwrap().0.unwrap()),
+                        replayed(rival_beam(context, strings, own - 1500).unwrap().0.unwrap()),
                     ];
-                    let (route, share) = rival_beam(ground, strings, 4 * own).unwrap();
+                    let (route, share) = rival_beam(context, strings, 4 * own).unwrap();
                     assert!(route.is_none() && share < 0.1, "{share}");
                 },
             )
@@ -293,33 +293,34 @@ fn a_beam_is_as_good_on_two_threads(#[values(0, 3_000)] tail: usize, #[values(0,
 fn guides_are_real_paths_and_nearly_the_best() {
     let mut losses = [0; 3];
     for seed in 0..12 {
-        on_pair(seed, 20_000, |_, ground, strings, rng| {
+        on_pair(seed, 20_000, |_, context, strings, rng| {
             let loss = |route: &Route| {
-                let end = *route.stations(ground, strings).last().unwrap();
+                let end = *route.checkpoints(context, strings).last().unwrap();
                 assert_eq!(
                     end.mark.gain,
-                    gain(&ground.exact.gains, strings, &route.script(strings, ground.exact))
+                    gain(&context.exact.gains, strings, &route.script(strings, context.exact))
                 );
                 (end.loss(), end.mark.gain)
             };
-            loss(&beam(ground, strings).unwrap());
-            let bad = spoilt(ground, strings, rng);
-            let routes = [best(ground, strings), sketch(ground, strings).unwrap().unwrap(), bad];
+            loss(&beam(context, strings).unwrap());
+            let bad = spoilt(context, strings, rng);
+            let routes =
+                [best(context, strings), through_anchors(context, strings).unwrap().unwrap(), bad];
             losses.iter_mut().zip(&routes).for_each(|(sum, route)| *sum += loss(route).0);
         });
     }
-    let [least, sketched, bad] = losses;
-    assert!(100 * sketched < 112 * least && sketched < bad, "{losses:?}");
+    let [least, anchored, bad] = losses;
+    assert!(100 * anchored < 112 * least && anchored < bad, "{losses:?}");
 }
 
 #[test]
 fn a_rival_beam_goes_on_only_while_it_could_win() {
-    on_pair(0, 20_000, |_, ground, strings, _| {
-        let gain = |route: Route| route.gain(ground, strings);
-        let own = gain(beam(ground, strings).unwrap());
-        let (route, share) = rival_beam(ground, strings, own / 2).unwrap();
+    on_pair(0, 20_000, |_, context, strings, _| {
+        let gain = |route: Route| route.gain(context, strings);
+        let own = gain(beam(context, strings).unwrap());
+        let (route, share) = rival_beam(context, strings, own / 2).unwrap();
         assert_eq!((route.map(gain), share), (Some(own), 1.0));
-        let (route, share) = rival_beam(ground, strings, 4 * own).unwrap();
+        let (route, share) = rival_beam(context, strings, 4 * own).unwrap();
         assert!(route.is_none() && share < 0.5, "{share}");
     });
 }
@@ -334,16 +335,17 @@ fn a_beam_sees_across_gaps_at_every_level(#[values(0, 1, 2)] seed: u64) {
         b.splice(at..at, noise(rng, 400));
         b.drain(at + 9_000..at + 9_400);
     }
-    on_strings::<u8>([a, b], &CostModel::levenshtein(), |_, ground, strings| {
-        let most = best(ground, strings).gain(ground, strings);
+    on_strings::<u8>([a, b], &CostModel::levenshtein(), |_, context, strings| {
+        let most = best(context, strings).gain(context, strings);
         for isa in Simd::ALL.iter().copied().filter_map(Isa::new) {
-            let kernels = Kernels { isa, ..ground.kernels };
-            let ground = &Ground::<u8>::new(ground.exact, kernels, ground.ceilings, ground.budget);
-            let route = pool(1).install(|| beam(ground, strings)).unwrap();
-            assert_eq!(route.gain(ground, strings), most, "{isa:?}");
+            let kernels = Kernels { isa, ..context.kernels };
+            let context =
+                &Context::<u8>::new(context.exact, kernels, context.ceilings, context.budget);
+            let route = pool(1).install(|| beam(context, strings)).unwrap();
+            assert_eq!(route.gain(context, strings), most, "{isa:?}");
             // What it misses depends on its direction, and a second thread comes from the other end.
-            let route = pool(2).install(|| beam(ground, strings)).unwrap();
-            assert!(route.gain(ground, strings) > most - 400, "{isa:?}");
+            let route = pool(2).install(|| beam(context, strings)).unwrap();
+            assert!(route.gain(context, strings) > most - 400, "{isa:?}");
         }
     });
 }
@@ -367,24 +369,24 @@ fn cutting_across_detours_leaves_a_real_path_near_the_best(#[values(0, 1, 2)] se
     on_strings::<u8>(
         arrays(&mut Rng::with_seed(seed)),
         &CostModel::levenshtein(),
-        |_, ground, strings| {
-            let mut route = Route::new(ground.budget);
+        |_, context, strings| {
+            let mut route = Route::new(context.budget);
             let runs =
                 [(Edit::Match, 20), (Edit::Insert, 10), (Edit::Match, 15), (Edit::Delete, 13)];
             let more =
                 [(Edit::Match, 42), (Edit::Insert, 12), (Edit::Match, 18), (Edit::Delete, 8)];
             let all = runs.into_iter().chain(more).chain([(Edit::Match, 22)]);
             route.extend(all.map(|(edit, copies)| (edit, 300 * copies))).unwrap();
-            let loss = |route: &Route| route.stations(ground, strings).last().unwrap().loss();
-            let stations = route.stations(ground, strings);
-            let cut = Detours::of(&stations)
+            let loss = |route: &Route| route.checkpoints(context, strings).last().unwrap().loss();
+            let checkpoints = route.checkpoints(context, strings);
+            let cut = Detours::of(&checkpoints)
                 .unwrap()
-                .cut(ground, strings, (&route, &stations))
+                .cut(context, strings, (&route, &checkpoints))
                 .unwrap()
                 .0;
-            let script = cut.script(strings, ground.exact);
-            assert_eq!(cut.gain(ground, strings), gain(&ground.exact.gains, strings, &script));
-            let [before, after, least] = [&route, &cut, &best(ground, strings)].map(loss);
+            let script = cut.script(strings, context.exact);
+            assert_eq!(cut.gain(context, strings), gain(&context.exact.gains, strings, &script));
+            let [before, after, least] = [&route, &cut, &best(context, strings)].map(loss);
             assert!(3 * (after - least) < before - least, "{before}, {after}, {least}");
         },
     );

@@ -5,22 +5,22 @@
 
 use dist_tables::Letter;
 
-use super::context::Ground;
+use super::context::Context;
 use crate::script::{Edit, Piece, Script};
 
 #[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Margins {
+pub(crate) struct Affixes {
     pub(crate) prefix: usize,
     pub(crate) suffix: usize,
     pub(crate) gain: u64,
 }
 
-impl Margins {
-    pub(crate) fn of<S>([a, b]: [&[Letter]; 2], ground: &Ground<'_, S>) -> Self {
-        let (exact, mut gain) = (ground.exact, 0);
+impl Affixes {
+    pub(crate) fn of<S>([a, b]: [&[Letter]; 2], context: &Context<'_, S>) -> Self {
+        let (exact, mut gain) = (context.exact, 0);
         let mut is_safe = |&(&a, &b): &(&Letter, &Letter)| {
             let own = if a == b { exact.gain(a, a) } else { return false };
-            let is_safe = ground.ceilings.iter().all(|ceilings| ceilings.of(a) as i64 == own)
+            let is_safe = context.ceilings.iter().all(|ceilings| ceilings.of(a) as i64 == own)
                 && (own > 0 || exact.is_pair(a, a));
             gain += if is_safe { own as u64 } else { 0 };
             is_safe
@@ -52,15 +52,15 @@ mod tests {
     #[test]
     fn audit_common_ends() {
         audit(Kind::ALL, |case, verdict| {
-            let ground = Ground::<u64>::of(case.problem, case.budget, case.exact);
-            let margins = Margins::of(case.strings, &ground);
-            let middle = Truth::new(case.exact, margins.strip(case.strings));
+            let context = Context::<u64>::of(case.problem, case.budget, case.exact);
+            let affixes = Affixes::of(case.strings, &context);
+            let middle = Truth::new(case.exact, affixes.strip(case.strings));
             verdict.equal(
-                middle.best_gain() + margins.gain as i64,
+                middle.best_gain() + affixes.gain as i64,
                 case.truth.best_gain(),
-                margins,
+                affixes,
             );
-            verdict.saves(margins.gain > 0);
+            verdict.saves(affixes.gain > 0);
         });
     }
 }

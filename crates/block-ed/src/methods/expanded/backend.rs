@@ -7,12 +7,12 @@ use std::sync::atomic::Ordering::Relaxed;
 use block_ed_kernels::Step;
 use dist_tables::Letter;
 
-use super::context::Ground;
+use super::context::Context;
 use super::front::{GRAIN, PlainFront, Stripe, Window, rise, span};
-use super::history::{History, Strand, steps_per_row};
+use super::history::{Directed, History, steps_per_row};
 use crate::budget::{Region, lock, side_by_side};
 use crate::methods::band::{
-    CHUNK, Direction, Exit, Gain, Mark, Order, Place, Reach, Stop, Terrain,
+    Backend, CHUNK, Direction, Exit, Gain, Mark, Place, Reach, Stop, StripeOrder,
 };
 use crate::problem::Problem;
 use crate::script::{Edit, Script};
@@ -26,14 +26,14 @@ const PER_FLAT_COLUMN: f64 = 0.3;
 
 /// About the least memory that a sweep of the problem needs beside the letters.
 pub(crate) fn bytes_per_symbol<S>(problem: &Problem<'_>) -> u64 {
-    // Only the rows have checkpoints, and a script takes about a byte for each run.
+    // Only the rows have saved rows, and a script takes about a byte for each run.
     let history = (steps_per_row::<S>() * size_of::<S>()) as u128 * u128::from(problem.a.len());
     let path = if problem.wants_path { history.div_ceil(problem.symbols()) as u64 + 1 } else { 0 };
     size_of::<S>() as u64 + path
 }
 
 pub(crate) struct Plain<'g, 'a, S> {
-    ground: &'g Ground<'a, S>,
+    context: &'g Context<'a, S>,
     strings: [&'g [Letter]; 2],
     end: [Place; 2],
     wants_path: bool,
@@ -42,10 +42,10 @@ pub(crate) struct Plain<'g, 'a, S> {
 }
 
 impl<'g, 'a, S: Step> Plain<'g, 'a, S> {
-    /// The terrain of a side task. Its fronts can be traced.
-    pub(crate) fn new(ground: &'g Ground<'a, S>, strings: [&'g [Letter]; 2]) -> Self {
-        let end = [0, 1].map(|axis| span(ground.ceilings[axis], strings[axis]));
-        Self { ground, strings, end, wants_path: true, origin: None }
+    /// The back end of a side task. Its fronts can be traced.
+    pub(crate) fn new(context: &'g Context<'a, S>, strings: [&'g [Letter]; 2]) -> Self {
+        let end = [0, 1].map(|axis| span(context.ceilings[axis], strings[axis]));
+        Self { context, strings, end, wants_path: true, origin: None }
     }
 
     /// Its fronts keep nothing for a traceback.
@@ -53,13 +53,13 @@ impl<'g, 'a, S: Step> Plain<'g, 'a, S> {
         Self { wants_path: false, ..self }
     }
 
-    /// Makes it the run's own terrain, whose strings begin after `prefix` letters of the problem's.
+    /// Makes it the run's own back end, whose strings begin after `prefix` letters of the problem's.
     pub(crate) fn of_problem(self, problem: &Problem<'_>, prefix: usize) -> Self {
         Self { wants_path: problem.wants_path, origin: Some(prefix), ..self }
     }
 }
 
-impl<'g, 'a, S: Step> Terrain for Plain<'g, 'a, S> {
+impl<'g, 'a, S: Step> Backend for Plain<'g, 'a, S> {
     type Step = S;
     type Front = PlainFront<'g, 'a, S>;
 
@@ -74,17 +74,17 @@ impl<'g, 'a, S: Step> Terrain for Plain<'g, 'a, S> {
     }
 
     fn opening(&self) -> i64 {
-        self.ground.exact.opening()
+        self.context.exact.opening()
     }
 
     fn start(&mut self, direction: Direction) -> Result<Self::Front, Error> {
-        let (budget, stripe) = (self.ground.budget, Stripe::new(self.ground)?);
+        let (budget, stripe) = (self.context.budget, Stripe::new(self.context)?);
         if self.origin.is_some() {
             budget.used_kernel(stripe.kernel_name());
         }
         Ok(PlainFront {
             reach: Reach::default(),
-            strands: self.strings.map(|letters| Strand { letters, direction }),
+            directed: self.strings.map(|letters| Directed { letters, direction }),
             window: Window::new(budget),
             stripe,
             crossed: 0,
@@ -94,27 +94,27 @@ impl<'g, 'a, S: Step> Terrain for Plain<'g, 'a, S> {
         })
     }
 
-    fn open(&self, front: &mut Self::Front, order: &Order) -> Result<(), Error> {
+    fn open(&self, front: &mut Self::Front, order: &StripeOrder) -> Result<(), Error> {
         let (row, columns) = (front.reach.row.at as usize, front.columns());
         if let Some(history) = &mut front.history {
             history.offer(&front.reach, front.window.steps(columns.clone()))?;
         }
-        // Bounds are tightest on the rows of stations, so stripes keep in step with those.
+        // Bounds are tightest on the rows of checkpoints, so stripes keep in step with those.
         let height = front.stripe.rows_for(columns.len(), order.threads).min(TALLEST.get());
         let end = front.on_the_beat(row + height, 1 << height.min(CHUNK.get()).ilog2());
         let rows = row..end.min(order.limit as usize);
         front.stripe.rows.clear();
-        front.strands[0].append(rows.clone(), &mut front.stripe.rows);
+        front.directed[0].append(rows.clone(), &mut front.stripe.rows);
         front.stripe.start()?;
         front.crossed = columns.start;
         self.widen(front, (rows.len() + GRAIN.get()) as u64)?;
         if row == 0 {
-            front.window.both_mut(0..1).1[0] = S::origin(self.ground.exact.gains.opening());
+            front.window.both_mut(0..1).1[0] = S::origin(self.context.exact.gains.opening());
         }
         Ok(())
     }
 
-    fn cross(&self, front: &mut Self::Front, _: &Order) -> Result<(), Stop> {
+    fn cross(&self, front: &mut Self::Front, _: &StripeOrder) -> Result<(), Stop> {
         let end = front.columns().end;
         let (letters, steps) =
             front.window.both_mut(std::mem::replace(&mut front.crossed, end)..end);
@@ -126,7 +126,7 @@ impl<'g, 'a, S: Step> Terrain for Plain<'g, 'a, S> {
         let grains =
             front.stripe.rows.chunks(GRAIN.get()).zip(front.stripe.side.chunks(GRAIN.get()));
         std::iter::once(top).chain(grains.scan(top, |mark, (letters, steps)| {
-            *mark = *mark + rise(self.ground.ceilings[0], letters, steps);
+            *mark = *mark + rise(self.context.ceilings[0], letters, steps);
             Some(*mark)
         }))
     }
@@ -134,24 +134,24 @@ impl<'g, 'a, S: Step> Terrain for Plain<'g, 'a, S> {
     fn widen(&self, front: &mut Self::Front, columns: u64) -> Result<(), Error> {
         let live = front.columns();
         let end = (live.end as u64).saturating_add(columns).min(self.end[1].at) as usize;
-        front.window.extend(front.strands[1], live.clone(), end)?;
-        let added = span(self.ground.ceilings[1], front.window.letters(live.end..end));
+        front.window.extend(front.directed[1], live.clone(), end)?;
+        let added = span(self.context.ceilings[1], front.window.letters(live.end..end));
         front.reach.last.place = front.reach.last.place + added;
         Ok(())
     }
 
     fn close(&self, front: &mut Self::Front) -> Result<(), Error> {
         let (top, columns) = (front.reach.row.at as usize, front.columns());
-        let down = rise(self.ground.ceilings[0], &front.stripe.rows, &front.stripe.side);
+        let down = rise(self.context.ceilings[0], &front.stripe.rows, &front.stripe.side);
         let (rows, cells) = (down.place.at as f64, front.stripe.take_cells());
         front.cells += cells;
-        front.reach.work += self.ground.kernels.speed().price(rows, cells as f64 / rows)
+        front.reach.work += self.context.kernels.speed().price(rows, cells as f64 / rows)
             + PER_FLAT_COLUMN * columns.len() as f64;
         front.reach.row = front.reach.row + down.place;
         front.reach.last.gain += down.gain;
         if let Some((canvas, origin)) = front.budget.canvas().zip(self.origin) {
             let stripe = [top..front.reach.row.at as usize, columns];
-            let stored = [0, 1].map(|axis| front.strands[axis].stored(stripe[axis].clone()));
+            let stored = [0, 1].map(|axis| front.directed[axis].stored(stripe[axis].clone()));
             let block =
                 stored.map(|range| (origin + range.start) as u64..(origin + range.end) as u64);
             canvas.paint(block, Region::Kernel);
@@ -160,7 +160,7 @@ impl<'g, 'a, S: Step> Terrain for Plain<'g, 'a, S> {
     }
 
     fn trim(&self, front: &mut Self::Front, keep: impl Fn([Mark; 2]) -> bool) -> bool {
-        let ceilings = self.ground.ceilings[1];
+        let ceilings = self.context.ceilings[1];
         loop {
             let (live, first) = (front.columns(), front.reach.first);
             let next = first
@@ -189,7 +189,7 @@ impl<'g, 'a, S: Step> Terrain for Plain<'g, 'a, S> {
         let mut marks = vec![front.reach.first];
         for start in live.clone().step_by(spacing) {
             let rise =
-                front.window.rise(self.ground.ceilings[1], start..live.end.min(start + spacing));
+                front.window.rise(self.context.ceilings[1], start..live.end.min(start + spacing));
             marks.push(marks[marks.len() - 1] + rise);
         }
         marks
@@ -214,7 +214,7 @@ impl<'g, 'a, S: Step> Terrain for Plain<'g, 'a, S> {
     }
 
     fn cell_price(&self) -> f64 {
-        self.ground.kernels.speed().per_cell
+        self.context.kernels.speed().per_cell
     }
 
     fn trace(
@@ -223,17 +223,17 @@ impl<'g, 'a, S: Step> Terrain for Plain<'g, 'a, S> {
         up: Option<(&mut Self::Front, Exit)>,
         script: &mut Script,
     ) -> Result<(), Error> {
-        let budget = self.ground.budget;
+        let budget = self.context.budget;
         let (script, held) = (Mutex::new(script), budget.open("the edit script"));
         let rows_left = AtomicU64::new(self.end[0].at);
         let trace = |(front, exit): (&mut Self::Front, Exit)| {
             let history = front.history.as_ref().expect("a path was wanted");
             let vertex @ [mut last_row, _] = [front.reach.row.at as usize, exit.column as usize];
-            self.ground.with_tracer(|tracer| {
+            self.context.with_tracer(|tracer| {
                 tracer.gap = exit.is_in_gap.then_some(Edit::Delete);
-                history.trace(front.strands, (vertex, exit.gain as i64), tracer, |trail, row| {
+                history.trace(front.directed, (vertex, exit.gain as i64), tracer, |trail, row| {
                     let mut script = lock(&script);
-                    if front.strands[0].direction == Direction::Down {
+                    if front.directed[0].direction == Direction::Down {
                         script.take(trail);
                     } else {
                         trail.reverse();

@@ -10,7 +10,7 @@ use crate::script::Tracer;
 use crate::terms::Error;
 
 /// One serves any number of pairs of strings.
-pub(crate) struct Ground<'a, S> {
+pub(crate) struct Context<'a, S> {
     pub(crate) exact: &'a Exact,
     pub(crate) kernels: Kernels<'a>,
     pub(crate) ceilings: [Ceilings<'a>; 2],
@@ -19,7 +19,7 @@ pub(crate) struct Ground<'a, S> {
     spare_tracers: Mutex<Vec<Tracer<'a, S>>>,
 }
 
-impl<'a, S: Step> Ground<'a, S> {
+impl<'a, S: Step> Context<'a, S> {
     pub(crate) fn of(problem: &'a Problem<'_>, budget: &'a Budget, exact: &'a Exact) -> Self {
         let gains = &exact.gains;
         Self::new(exact, problem.kernels(gains), Ceilings::both(problem, gains), budget)
@@ -35,16 +35,16 @@ impl<'a, S: Step> Ground<'a, S> {
         Self { exact, kernels, ceilings, budget, spare_kernels, spare_tracers: Mutex::default() }
     }
 
-    /// Lends `work` a ground with Levenshtein's costs, for an alphabet of so many `letters`.
+    /// Lends `work` a context with Levenshtein's costs, for an alphabet of so many `letters`.
     pub(crate) fn with_unit_costs<R>(
         &self,
         letters: usize,
-        work: impl FnOnce(&Ground<'_, u8>) -> Result<R, Error>,
+        work: impl FnOnce(&Context<'_, u8>) -> Result<R, Error>,
     ) -> Result<R, Error> {
         let exact = Exact::levenshtein()?;
         let kernels = Kernels { gains: &exact.gains, letters, ..self.kernels };
         let ceilings = [Ceilings::Common(exact.gains.largest()); 2];
-        work(&Ground::new(&exact, kernels, ceilings, self.budget))
+        work(&Context::new(&exact, kernels, ceilings, self.budget))
     }
 
     /// Lends `work` a tracer whose trail is empty.

@@ -5,8 +5,8 @@ use std::ops::Range;
 use block_ed_kernels::{AnyKernel, Step, fill_tiles};
 use dist_tables::Letter;
 
-use super::context::Ground;
-use super::history::{History, Strand};
+use super::context::Context;
+use super::history::{Directed, History};
 use crate::budget::{Borrowed, Budget, Held};
 use crate::methods::band::{Mark, Place, Reach};
 use crate::problem::{Ceilings, skim};
@@ -17,7 +17,7 @@ pub(super) const GRAIN: Size = Size::new(64, [1, 2, 4]);
 
 pub(crate) struct PlainFront<'g, 'a, S> {
     pub(super) reach: Reach,
-    pub(super) strands: [Strand<'g>; 2],
+    pub(super) directed: [Directed<'g>; 2],
     pub(super) window: Window<S>,
     pub(super) stripe: Stripe<'g, 'a, S>,
     /// The column that the open stripe has come to.
@@ -42,7 +42,7 @@ impl<S> Drop for PlainFront<'_, '_, S> {
 impl<S> PlainFront<'_, '_, S> {
     /// The last row up to `row` that is a multiple of `beat` in the string as it is stored.
     pub(crate) fn on_the_beat(&self, row: usize, beat: usize) -> usize {
-        let first = self.strands[0].stored(0..0).start % beat;
+        let first = self.directed[0].stored(0..0).start % beat;
         row - (row + beat - first) % beat
     }
 
@@ -74,7 +74,7 @@ impl<S: Step> Window<S> {
     /// Adds zeros to the `live` columns up to `end`, and may forget those before them.
     pub(super) fn extend(
         &mut self,
-        strand: Strand<'_>,
+        directed: Directed<'_>,
         live: Range<usize>,
         end: usize,
     ) -> Result<(), Error> {
@@ -83,7 +83,7 @@ impl<S: Step> Window<S> {
             let dead = live.start - std::mem::replace(&mut self.base, live.start);
             self.letters.drain(..dead);
             self.steps.drain(..dead);
-            let room = ((end - live.start) * 5 / 4 + 4096).min(strand.letters.len() - live.start);
+            let room = ((end - live.start) * 5 / 4 + 4096).min(directed.letters.len() - live.start);
             if room > self.letters.capacity() {
                 self.held.set((room * (size_of::<Letter>() + size_of::<S>())) as u128)?;
                 self.letters.reserve_exact(room - self.letters.len());
@@ -91,7 +91,7 @@ impl<S: Step> Window<S> {
             }
         }
         let known = self.base + self.letters.len();
-        strand.append(known..end.max(known), &mut self.letters);
+        directed.append(known..end.max(known), &mut self.letters);
         self.steps.resize(end - self.base, S::default());
         Ok(())
     }
@@ -140,7 +140,7 @@ struct Part<'g, 'a, S> {
 }
 
 pub(crate) struct Stripe<'g, 'a, S> {
-    ground: &'g Ground<'a, S>,
+    context: &'g Context<'a, S>,
     /// They can follow one another on threads of their own.
     parts: Vec<Part<'g, 'a, S>>,
     height: usize,
@@ -153,13 +153,13 @@ pub(crate) struct Stripe<'g, 'a, S> {
 }
 
 impl<'g, 'a, S: Step> Stripe<'g, 'a, S> {
-    pub(crate) fn new(ground: &'g Ground<'a, S>) -> Result<Self, Error> {
-        let held = ground.budget.hold("the kernels", ground.kernels.bytes())?;
-        let kernel = ground.spare_kernels.take();
+    pub(crate) fn new(context: &'g Context<'a, S>) -> Result<Self, Error> {
+        let held = context.budget.hold("the kernels", context.kernels.bytes())?;
+        let kernel = context.spare_kernels.take();
         let height = kernel.height();
-        let tile = ((TILE_WORK / ground.kernels.speed().per_cell) as usize / height).max(256);
+        let tile = ((TILE_WORK / context.kernels.speed().per_cell) as usize / height).max(256);
         let (parts, rows, side) = (vec![Part { kernel, cells: 0 }], Vec::new(), Vec::new());
-        Ok(Self { ground, parts, height, tile, rows, side, held })
+        Ok(Self { context, parts, height, tile, rows, side, held })
     }
 
     pub(super) fn kernel_name(&self) -> &'static str {
@@ -177,7 +177,7 @@ impl<'g, 'a, S: Step> Stripe<'g, 'a, S> {
     /// The best number of rows for a band of this width: a multiple of 64.
     pub(crate) fn rows_for(&self, width: usize, threads: usize) -> usize {
         let parts = self.parts_for(width, threads);
-        let least = self.ground.kernels.speed().least_rows as usize;
+        let least = self.context.kernels.speed().least_rows as usize;
         if threads > 1 && parts > 1 {
             self.height * if parts > threads { parts / threads * threads } else { parts }
         } else {
@@ -190,8 +190,8 @@ impl<'g, 'a, S: Step> Stripe<'g, 'a, S> {
     pub(crate) fn start(&mut self) -> Result<(), Error> {
         let count = self.rows.len().div_ceil(self.height);
         if self.parts.len() < count {
-            self.held.set(count as u128 * self.ground.kernels.bytes())?;
-            let spare = &self.ground.spare_kernels;
+            self.held.set(count as u128 * self.context.kernels.bytes())?;
+            let spare = &self.context.spare_kernels;
             self.parts.resize_with(count, || Part { kernel: spare.take(), cells: 0 });
         }
         for (part, rows) in self.parts.iter_mut().zip(self.rows.chunks(self.height)) {
@@ -204,7 +204,7 @@ impl<'g, 'a, S: Step> Stripe<'g, 'a, S> {
 
     /// Crosses `columns`, whose steps go from the stripe's top to its bottom.
     pub(crate) fn cross(&mut self, columns: &[Letter], steps: &mut [S]) -> Result<(), Error> {
-        let (ceilings, budget) = (self.ground.ceilings, self.ground.budget);
+        let (ceilings, budget) = (self.context.ceilings, self.context.budget);
         if self.rows.len() <= self.height && columns.len() <= MOST_COLUMNS {
             let Part { kernel, cells } = &mut self.parts[0];
             *cells +=

@@ -20,33 +20,28 @@ pub(super) const fn steps_per_row<S>() -> usize {
 }
 
 pub(super) struct History<S> {
-    checkpoints: Vec<Checkpoint<S>>,
+    saved_rows: Vec<SavedRow<S>>,
     held: Held,
 }
 
 impl<S: Step> History<S> {
     pub(super) fn new(budget: &Budget) -> Self {
         let held = budget.open("the rows that are kept for a path");
-        Self { checkpoints: Vec::new(), held }
+        Self { saved_rows: Vec::new(), held }
     }
 
     /// Keeps the front if enough rows have passed to pay for it.
     pub(super) fn offer(&mut self, reach: &Reach, steps: &[S]) -> Result<(), Error> {
         let row = reach.row.at as usize;
         if self
-            .checkpoints
+            .saved_rows
             .last()
             .is_none_or(|last| (row - last.row) * steps_per_row::<S>() >= steps.len())
         {
-            self.held.add((size_of_val(steps) + 2 * size_of::<Checkpoint<S>>()) as u128)?;
+            self.held.add((size_of_val(steps) + 2 * size_of::<SavedRow<S>>()) as u128)?;
             let (first_column, first_gain) =
                 (reach.first.place.at as usize, reach.first.gain as i64);
-            self.checkpoints.push(Checkpoint {
-                row,
-                first_column,
-                first_gain,
-                steps: steps.to_vec(),
-            });
+            self.saved_rows.push(SavedRow { row, first_column, first_gain, steps: steps.to_vec() });
         }
         Ok(())
     }
@@ -55,17 +50,16 @@ impl<S: Step> History<S> {
     /// had there. `emit` takes each stretch, the last one first, and the row where it starts.
     pub(super) fn trace(
         &self,
-        [a, b]: [Strand<'_>; 2],
+        [a, b]: [Directed<'_>; 2],
         ([mut row, mut column], mut gain): ([usize; 2], i64),
         tracer: &mut Tracer<'_, S>,
         mut emit: impl FnMut(&mut Trail, usize) -> Result<(), Error>,
     ) -> Result<(), Error> {
         let mut of_a = Vec::new();
-        for checkpoint in self.checkpoints.iter().rev() {
-            let (rows, slope) =
-                (a.part(checkpoint.row..row, &mut of_a), column as f64 / row as f64);
-            (column, gain) = checkpoint.trace((rows, b), (column, gain), slope, tracer)?;
-            row = checkpoint.row;
+        for saved_row in self.saved_rows.iter().rev() {
+            let (rows, slope) = (a.part(saved_row.row..row, &mut of_a), column as f64 / row as f64);
+            (column, gain) = saved_row.trace((rows, b), (column, gain), slope, tracer)?;
+            row = saved_row.row;
             emit(&mut tracer.trail, row)?;
         }
         emit(&mut Trail::gaps([row as u64, column as u64]), 0)
@@ -73,14 +67,14 @@ impl<S: Step> History<S> {
 }
 
 /// A front, in no more memory than its window.
-pub(crate) struct Checkpoint<S> {
+pub(crate) struct SavedRow<S> {
     pub(crate) row: usize,
     pub(crate) first_column: usize,
     pub(crate) first_gain: i64,
     pub(crate) steps: Vec<S>,
 }
 
-impl<S: Step> Checkpoint<S> {
+impl<S: Step> SavedRow<S> {
     /// The steps into `columns`. Past the window they are those of gaps.
     fn steps(&self, columns: Range<usize>) -> &[S] {
         let at = |column: usize| (column - self.first_column).min(self.steps.len());
@@ -94,11 +88,11 @@ impl<S: Step> Checkpoint<S> {
             .get((column - self.first_column).wrapping_sub(1))
             .map(|step| step.unpack(opening))
         {
-            Some(joint) => {
+            Some(differences) => {
                 if is_in_gap {
-                    joint.gap
+                    differences.gap
                 } else {
-                    joint.after
+                    differences.after
                 }
             }
             None if column > self.first_column => 0,
@@ -115,7 +109,7 @@ impl<S: Step> Checkpoint<S> {
     /// Returns the column and the gain at which it starts. Paths cross about `slope` columns in a row.
     pub(crate) fn trace(
         &self,
-        (rows, b): (&[Letter], Strand<'_>),
+        (rows, b): (&[Letter], Directed<'_>),
         (column, gain): (usize, i64),
         slope: f64,
         tracer: &mut Tracer<'_, S>,
@@ -148,12 +142,12 @@ impl<S: Step> Checkpoint<S> {
 }
 
 #[derive(Clone, Copy)]
-pub(crate) struct Strand<'s> {
+pub(crate) struct Directed<'s> {
     pub(crate) letters: &'s [Letter],
     pub(crate) direction: Direction,
 }
 
-impl Strand<'_> {
+impl Directed<'_> {
     /// Where `range` lies in the string as it is stored.
     pub(super) fn stored(self, range: Range<usize>) -> Range<usize> {
         match self.direction {

@@ -1,4 +1,4 @@
-//! The terrain of `direct`: expanded strings, and a kernel over every live cell that is not flat.
+//! The back end of `direct`: expanded strings, and a kernel over every live cell that is not flat.
 //!
 //! The work is about the length times the width of the band, so it does badly on long, dissimilar
 //! strings however well they compress.
@@ -9,8 +9,8 @@ mod context;
 mod front;
 mod history;
 
-pub(crate) use affixes::Margins;
+pub(crate) use affixes::Affixes;
 pub(crate) use backend::{Plain, bytes_per_symbol};
-pub(crate) use context::Ground;
+pub(crate) use context::Context;
 pub(crate) use front::{PlainFront, Stripe};
-pub(crate) use history::{Checkpoint, Strand};
+pub(crate) use history::{Directed, SavedRow};

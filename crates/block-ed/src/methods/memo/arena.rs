@@ -16,8 +16,8 @@ pub(super) const CAPACITY: usize = 1 << 29;
 const SHELVES: usize = CAPACITY / CHUNK / SHELF;
 
 /// The place of a chunk.
-type Place<T> = OnceLock<Box<[T; CHUNK]>>;
-type Shelf<T> = Box<[Place<T>; SHELF]>;
+type ChunkCell<T> = OnceLock<Box<[T; CHUNK]>>;
+type Shelf<T> = Box<[ChunkCell<T>; SHELF]>;
 
 pub(super) struct Arena<T> {
     /// Most arenas need no other, and reach it a step sooner.
@@ -59,13 +59,13 @@ impl<T: Default> Arena<T> {
     }
 
     #[inline(always)]
-    fn place(&self, chunk: usize) -> &Place<T> {
+    fn place(&self, chunk: usize) -> &ChunkCell<T> {
         self.first_shelf.get(chunk).unwrap_or_else(|| self.later_place(chunk))
     }
 
     #[inline(never)]
     #[cold]
-    fn later_place(&self, chunk: usize) -> &Place<T> {
+    fn later_place(&self, chunk: usize) -> &ChunkCell<T> {
         &self.later_shelves[chunk / SHELF - 1].get_or_init(filled)[chunk % SHELF]
     }
 

@@ -11,7 +11,7 @@ use super::parse::Parse;
 use super::stripe::MemoFront;
 use super::trace::Trace;
 use crate::budget::Budget;
-use crate::methods::band::{CHUNK, Direction, Exit, Gain, Mark, Order, Place, Stop, Terrain};
+use crate::methods::band::{Backend, CHUNK, Direction, Exit, Gain, Mark, Place, Stop, StripeOrder};
 use crate::problem::{Exact, Problem};
 use crate::script::{Edit, Script};
 use crate::terms::Error;
@@ -44,7 +44,7 @@ pub(crate) struct Memoised<'a, S: Step> {
 }
 
 impl<'a, S: Step> Memoised<'a, S> {
-    /// The terrain of two strings that are not empty. With `sharing`, it works on the joint shapes of
+    /// The back end of two strings that are not empty. With `sharing`, it works on the joint shapes of
     /// a matrix, where those have the pair.
     pub(crate) fn new(
         problem: &'a Problem<'_>,
@@ -129,7 +129,7 @@ impl<'a, S: Step> Memoised<'a, S> {
     }
 }
 
-impl<S: Step> Terrain for Memoised<'_, S> {
+impl<S: Step> Backend for Memoised<'_, S> {
     type Step = S;
     type Front = MemoFront;
 
@@ -156,14 +156,14 @@ impl<S: Step> Terrain for Memoised<'_, S> {
         Ok(MemoFront::new(direction, self.parse.problem.wants_path, held))
     }
 
-    fn open(&self, front: &mut MemoFront, order: &Order) -> Result<(), Error> {
+    fn open(&self, front: &mut MemoFront, order: &StripeOrder) -> Result<(), Error> {
         if front.stripe.is_none() {
             front.open(self.grid_of(front), self.parse.leaves[0], order);
         }
         Ok(())
     }
 
-    fn cross(&self, front: &mut MemoFront, order: &Order) -> Result<(), Stop> {
+    fn cross(&self, front: &mut MemoFront, order: &StripeOrder) -> Result<(), Stop> {
         front.cross(self.grid_of(front), order)
     }
 

@@ -8,10 +8,10 @@ use rustc_hash::FxHashMap;
 
 use super::leaves::SideId;
 use super::locks::SharedMap;
-use super::notes::{Found, Overflow};
+use super::notes::{NoteLookUp, Overflow};
 use super::shape::NodeId;
 use super::sides::{Cursor, SideStore};
-use super::statistics::Ledger;
+use super::statistics::BlockStatistics;
 use crate::script::Vertex;
 
 /// A node of A and one of B.
@@ -53,13 +53,16 @@ pub(super) struct Memo<S> {
     pub(super) sides: SideStore<S>,
     /// The answers that have no room beside their sides.
     more_answers: Overflow<3, 5>,
-    pub(super) ledgers: SharedMap<Block, Ledger>,
+    pub(super) statistics: SharedMap<Block, BlockStatistics>,
     pub(super) tables: SharedMap<Block, Arc<SuccinctTable>>,
 }
 
 impl<S: Step> Memo<S> {
     pub(super) fn bytes(&self) -> usize {
-        self.sides.bytes() + self.more_answers.bytes() + self.ledgers.bytes() + self.tables.bytes()
+        self.sides.bytes()
+            + self.more_answers.bytes()
+            + self.statistics.bytes()
+            + self.tables.bytes()
     }
 
     /// What doubling its crowded tables would add for a moment, or 0.
@@ -86,9 +89,9 @@ impl<S: Step> Memo<S> {
         self.sides.warm_older(inputs);
         self.more_answers.warm(inputs[0].0, [inputs[1].0, x.0, y.0]);
         let [right, bottom] = match keeper.answers.find(tag, [x.0, y.0]) {
-            Found::Here([.., right, bottom]) => [right, bottom],
-            Found::Nowhere => return None,
-            Found::Elsewhere => {
+            NoteLookUp::Here([.., right, bottom]) => [right, bottom],
+            NoteLookUp::Nowhere => return None,
+            NoteLookUp::Elsewhere => {
                 let [.., right, bottom] =
                     self.more_answers.find(inputs[0].0, [inputs[1].0, x.0, y.0])?;
                 [right, bottom]
@@ -160,8 +163,8 @@ impl<S: Step> Memo<S> {
         tables.sort_by_key(|(_, table)| std::cmp::Reverse(table.bytes()));
         for (block, table) in tables {
             if self.tables.bytes() + table.bytes() <= quota {
-                if let Some(ledger) = old.ledgers.visit(block, |ledger| *ledger) {
-                    self.ledgers.upsert(block, || ledger, |_| ());
+                if let Some(record) = old.statistics.visit(block, |record| *record) {
+                    self.statistics.upsert(block, || record, |_| ());
                 }
                 self.keep_table(block, table);
             }

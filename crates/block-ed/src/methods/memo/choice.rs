@@ -8,14 +8,14 @@ use dist_tables::SuccinctTable;
 
 use super::cache::Block;
 use super::grid::Grid;
-use super::statistics::{FILL_TOLERANCE, Ledger, TABLE_TOLERANCE};
-use super::worker::{Bill, Worker};
+use super::statistics::{BlockStatistics, FILL_TOLERANCE, TABLE_TOLERANCE};
+use super::worker::{WorkDone, Worker};
 use crate::methods::tables::{Pair, Prices, TableBuilder};
 use crate::terms::Error;
 
-/// The dearest block that the kernel takes whole. Splitting a larger one adds next to nothing, and
+/// The most expensive block that the kernel takes whole. Splitting a larger one adds next to nothing, and
 /// lets budgets be checked and threads share it.
-const DEAREST_FILL: f64 = 4e6;
+const MOST_FILL_WORK: f64 = 4e6;
 
 /// The longest side of a table, which keeps its seaweeds within their limit.
 const LONGEST_TABLE: f64 = (1 << 23) as f64;
@@ -54,8 +54,8 @@ pub(super) struct Choice {
     pub(super) quote: Quote,
     /// Whether there was a choice, and so something to learn.
     is_open: bool,
-    pub(super) has_ledger: bool,
-    /// The ledger of its size, if that made the choice.
+    pub(super) has_record: bool,
+    /// The record of its size, if that made the choice.
     peers: Option<usize>,
 }
 
@@ -63,8 +63,8 @@ impl<'a, S: Step> Grid<'a, S> {
     #[inline(always)]
     pub(super) fn choose(&self, worker: &mut Worker<S>, block: Block) -> Choice {
         let quote = self.quote(block);
-        let can_fill = quote.fill <= DEAREST_FILL;
-        let forced = |way| Choice { way, quote, is_open: false, has_ledger: false, peers: None };
+        let can_fill = quote.fill <= MOST_FILL_WORK;
+        let forced = |way| Choice { way, quote, is_open: false, has_record: false, peers: None };
         if self.axis(block).is_none() || can_fill && self.is_novel(block) {
             return forced(Way::Fill);
         }
@@ -82,45 +82,45 @@ impl<'a, S: Step> Grid<'a, S> {
             Some(peers) if !worker.by_size[peers].should_split(1.0, FILL_TOLERANCE) => Way::Fill,
             _ => verdict.flatten().unwrap_or(Way::Split),
         };
-        Choice { way, quote, is_open: true, has_ledger: verdict.is_some(), peers }
+        Choice { way, quote, is_open: true, has_record: verdict.is_some(), peers }
     }
 
-    /// What the block's ledger says, if it has one, and if that has seen enough.
+    /// What the block's record says, if it has one, and if that has seen enough.
     #[inline(always)]
     fn verdict(&self, block: Block, quote: Quote) -> Option<Option<Way>> {
-        if self.may_have_ledger(block) { self.read_ledger(block, quote) } else { None }
+        if self.may_have_record(block) { self.read_record(block, quote) } else { None }
     }
 
     #[inline(always)]
-    pub(super) fn may_have_ledger(&self, block: Block) -> bool {
+    pub(super) fn may_have_record(&self, block: Block) -> bool {
         let [x, y] = self.nodes(block);
-        x.has_ledger.load(Relaxed) && y.has_ledger.load(Relaxed)
+        x.has_record.load(Relaxed) && y.has_record.load(Relaxed)
     }
 
     #[inline(never)]
-    fn read_ledger(&self, block: Block, quote: Quote) -> Option<Option<Way>> {
-        self.memo.ledgers.visit(block, |ledger| {
+    fn read_record(&self, block: Block, quote: Quote) -> Option<Option<Way>> {
+        self.memo.statistics.visit(block, |record| {
             let (way, price, tolerance) = match quote.apply {
-                Some(apply) if ledger.has_table => (Way::Table, apply, TABLE_TOLERANCE),
-                _ if quote.fill <= DEAREST_FILL && ledger.is_informed() => {
+                Some(apply) if record.has_table => (Way::Table, apply, TABLE_TOLERANCE),
+                _ if quote.fill <= MOST_FILL_WORK && record.is_informed() => {
                     (Way::Fill, quote.fill, FILL_TOLERANCE)
                 }
                 _ => return None,
             };
-            let should_split = ledger.should_split((price / quote.fill) as f32, tolerance);
+            let should_split = record.should_split((price / quote.fill) as f32, tolerance);
             Some(if should_split { Way::Split } else { way })
         })
     }
 
-    /// Enters the bill in the ledgers. Returns the block's own if a table for it is worth a look.
+    /// Enters the work done in the statistics. Returns the block's own if a table for it is worth a look.
     #[inline(always)]
     pub(super) fn learn(
         &self,
         worker: &mut Worker<S>,
         block: Block,
         choice @ Choice { quote, .. }: Choice,
-        Bill { work, new_sides }: Bill,
-    ) -> Option<Ledger> {
+        WorkDone { work, new_sides }: WorkDone,
+    ) -> Option<BlockStatistics> {
         if !choice.is_open {
             return None;
         }
@@ -128,28 +128,28 @@ impl<'a, S: Step> Grid<'a, S> {
         // Sides made of known parts mean that the memo will serve, at a cost that does not grow with
         // the block. A table would stop it from learning that.
         let is_chaotic = new_sides as f32 > CHAOS * (x.leaves + y.leaves);
-        let note = |ledger: &mut Ledger| match choice.way {
-            Way::Split => ledger.note_split((work / quote.fill) as f32),
-            _ => ledger.note_whole((work / quote.fill) as f32, is_chaotic),
+        let note = |record: &mut BlockStatistics| match choice.way {
+            Way::Split => record.note_split((work / quote.fill) as f32),
+            _ => record.note_whole((work / quote.fill) as f32, is_chaotic),
         };
         if let Some(peers) = choice.peers {
             note(&mut worker.by_size[peers]);
         }
-        let cheapest = quote.apply.or((quote.fill <= DEAREST_FILL).then_some(quote.fill));
+        let cheapest = quote.apply.or((quote.fill <= MOST_FILL_WORK).then_some(quote.fill));
         let may_recur = x.occurrences * y.occurrences > 2.0;
-        if !(choice.has_ledger
+        if !(choice.has_record
             || is_chaotic && may_recur && cheapest.is_some_and(|price| work > price))
         {
             return None;
         }
-        x.has_ledger.store(true, Relaxed);
-        y.has_ledger.store(true, Relaxed);
+        x.has_record.store(true, Relaxed);
+        y.has_record.store(true, Relaxed);
         let saving = quote
             .apply
             .map(|apply| if is_chaotic { work - apply } else { (work - apply).min(0.0) });
-        self.memo.ledgers.upsert(block, Ledger::default, |ledger| {
-            note(ledger);
-            ledger.note_miss(saving).then_some(*ledger)
+        self.memo.statistics.upsert(block, BlockStatistics::default, |record| {
+            note(record);
+            record.note_miss(saving).then_some(*record)
         })
     }
 
@@ -162,7 +162,8 @@ impl<'a, S: Step> Grid<'a, S> {
     /// that earned a table it is their sides that do not.
     pub(super) fn is_for_the_kernel(&self, block: Block, is_in_table: bool) -> bool {
         let quote = self.quote(block);
-        quote.fill <= DEAREST_FILL && (self.is_novel(block) || is_in_table && quote.apply.is_none())
+        quote.fill <= MOST_FILL_WORK
+            && (self.is_novel(block) || is_in_table && quote.apply.is_none())
     }
 
     #[inline(always)]
@@ -195,14 +196,14 @@ impl<S: Step> Grid<'_, S> {
     pub(super) fn consider_table(
         &self,
         block: Block,
-        ledger: Ledger,
+        record: BlockStatistics,
         prices: Prices,
         band_share: f64,
     ) -> Result<(), Error> {
         let [rows, columns] = self.lengths(block);
         let [x, y] = [0, 1].map(|axis| self.shapes[axis].node(block[axis]));
-        let ahead = f64::from(x.occurrences * y.occurrences / ledger.misses) * band_share - 1.0;
-        let worth = (f64::from(ledger.forgone) * ahead.min(FORESIGHT))
+        let ahead = f64::from(x.occurrences * y.occurrences / record.misses) * band_share - 1.0;
+        let worth = (f64::from(record.forgone) * ahead.min(FORESIGHT))
             .min(self.work.load(Relaxed) as f64 * LARGEST_BET);
         let needed = 4.0 * prices.bytes(rows, columns) + prices.scratch(rows.min(columns));
         let is_unpaid =
@@ -213,12 +214,12 @@ impl<S: Step> Grid<'_, S> {
         let builder = TableBuilder {
             a: &self.shapes[0].slp,
             b: &self.shapes[1].slp,
-            gains: &self.ground.exact.gains,
+            gains: &self.context.exact.gains,
             prices,
             comb_side: prices.comb_side(),
             workspaces: &self.workspaces,
-            budget: self.ground.budget,
-            most_bytes: Some(self.ground.budget.room() / 2),
+            budget: self.context.budget,
+            most_bytes: Some(self.context.budget.room() / 2),
         };
         let block_of =
             |(x, y): Pair| Some([self.shapes[0].node_of(x)?, self.shapes[1].node_of(y)?]);
@@ -245,7 +246,7 @@ impl<S: Step> Grid<'_, S> {
             Ok(Some((tables, _held))) => {
                 for table in tables {
                     self.memo.keep_table(block, table);
-                    self.memo.ledgers.visit(block, |ledger| ledger.has_table = true);
+                    self.memo.statistics.visit(block, |record| record.has_table = true);
                 }
                 Ok(())
             }

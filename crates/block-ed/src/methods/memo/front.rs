@@ -57,7 +57,7 @@ impl<'g, 'a, S: Step> Ruler<'g, 'a, S> {
             side: self.grid.memo.sides.origin(
                 self.shape,
                 piece.node,
-                self.grid.ground.exact.gains.opening(),
+                self.grid.context.exact.gains.opening(),
                 cursor,
             ),
             ..piece
@@ -125,7 +125,7 @@ impl<'g, 'a, S: Step> Ruler<'g, 'a, S> {
         SideId::ZERO
     }
 
-    /// As [`Terrain::trim`](crate::engines::sweep::Terrain::trim).
+    /// As [`Backend::trim`](crate::methods::band::Backend::trim).
     pub(super) fn trim(
         self,
         pieces: &mut VecDeque<Piece>,

@@ -15,7 +15,7 @@ use super::sides::MOST_BYTES;
 use super::worker::{Loaded, Worker};
 use crate::budget::{Borrowed, Budget, Canvas, Held, Pool, Region};
 use crate::methods::band::{Gain, Stop};
-use crate::methods::expanded::Ground;
+use crate::methods::expanded::Context;
 use crate::methods::tables::Prices;
 use crate::problem::{Exact, Problem};
 use crate::terms::Error;
@@ -39,7 +39,7 @@ pub(super) struct Grid<'a, S: Step> {
     pub(super) is_mirrored: bool,
     pub(super) memo: Memo<S>,
 
-    pub(super) ground: Ground<'a, S>,
+    pub(super) context: Context<'a, S>,
     /// Whether its totals fit those of the expanded sweep.
     pub(super) may_fill: bool,
     pub(super) speed: Speed,
@@ -74,8 +74,8 @@ impl<'a, S: Step> Grid<'a, S> {
         (shapes, root): ([Arc<Shape>; 2], Block),
         sharing: Option<Sharing<'a>>,
     ) -> Self {
-        let (ground, gains) = (Ground::of(problem, budget, exact), &exact.gains);
-        let kernels = ground.kernels;
+        let (context, gains) = (Context::of(problem, budget, exact), &exact.gains);
+        let kernels = context.kernels;
         Self {
             root,
             is_mirrored: false,
@@ -83,7 +83,7 @@ impl<'a, S: Step> Grid<'a, S> {
             memo: sharing.and_then(|sharing| sharing.take_memo()).unwrap_or_default(),
             sharing,
             shapes,
-            ground,
+            context,
             may_fill: problem.check_totals(exact.swing()).is_ok(),
             speed: kernels.speed(),
             prices: SuccinctTable::blow_up_of(gains).ok().map(Prices::new),
@@ -200,7 +200,7 @@ impl<'a, S: Step> Grid<'a, S> {
 
     #[cold]
     pub(super) fn check_budgets(&self) -> Result<(), Stop> {
-        self.ground.budget.advance(0)?;
+        self.context.budget.advance(0)?;
 
         if self.memo.bytes_to_grow() > 0 || self.is_full() {
             Err(Stop::Full)
@@ -218,7 +218,7 @@ impl<'a, S: Step> Grid<'a, S> {
 
     /// Fails if an eviction has left it full, since the recursion would then stop again before any progress.
     pub(super) fn check_room_to_go_on(&self) -> Result<(), Error> {
-        self.ground.budget.advance(0)?;
+        self.context.budget.advance(0)?;
         if self.is_full() {
             let wanted = 2 * (self.bytes() + self.memo.bytes_to_grow()) as u64;
             return Err(self.held.refusal(wanted.saturating_sub(self.held.bytes()).into()));
@@ -253,7 +253,7 @@ impl<'a, S: Step> Grid<'a, S> {
         let needed = self.memo.evict(live, room / KEPT_SHARE);
         self.workers.for_each(|worker| worker.cursor = Default::default());
         self.edge_bytes.store(0, Relaxed);
-        self.ground.budget.add("evictions", 1);
+        self.context.budget.add("evictions", 1);
         _ = self.held.set(0);
         needed
     }
@@ -273,7 +273,7 @@ impl<S: Step> Drop for Shift<'_, '_, S> {
 
 impl<S: Step> Drop for Grid<'_, S> {
     fn drop(&mut self) {
-        let budget = self.ground.budget;
+        let budget = self.context.budget;
         self.workers.for_each(|Worker { counts, .. }| {
             budget.add("blocks from the memo", counts.hits);
             budget.add("blocks split", counts.splits);

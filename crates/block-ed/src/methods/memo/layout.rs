@@ -47,7 +47,7 @@ pub(super) struct Setting {
     pub(super) threads: usize,
 }
 
-pub(super) struct Layout {
+pub(super) struct StripeLayout {
     pub(super) rows: Vec<Piece>,
     pub(super) height: u64,
     /// Its height if it had not grown.
@@ -57,7 +57,7 @@ pub(super) struct Layout {
     pub(super) widest: u64,
 }
 
-impl Layout {
+impl StripeLayout {
     pub(super) fn for_the_memo<S: Step>(grid: &Grid<'_, S>, setting: &Setting) -> Self {
         let &Setting { rows: Range { start, end: limit }, width, leaf, is_filling, .. } = setting;
         let area = grid.lengths(grid.root)[0] * width as f64;

@@ -14,16 +14,19 @@ const SHARDS: usize = 64;
 
 /// Each lock has a cache line of its own.
 #[repr(align(64))]
-struct Shard<K, V>(Mutex<HashTable<(K, V)>>);
+struct LockedPart<K, V>(Mutex<HashTable<(K, V)>>);
 
 pub(super) struct SharedMap<K, V> {
-    shards: Box<[Shard<K, V>; SHARDS]>,
+    shards: Box<[LockedPart<K, V>; SHARDS]>,
     bytes: AtomicUsize,
 }
 
 impl<K, V> Default for SharedMap<K, V> {
     fn default() -> Self {
-        Self { shards: Box::new(std::array::from_fn(|_| Shard(Mutex::default()))), bytes: 0.into() }
+        Self {
+            shards: Box::new(std::array::from_fn(|_| LockedPart(Mutex::default()))),
+            bytes: 0.into(),
+        }
     }
 }
 
@@ -43,7 +46,7 @@ impl<K: Hash + Eq + Copy, V> SharedMap<K, V> {
         )
     }
 
-    /// Counts bytes that it has grown by, or that a value owns.
+    /// MemoCounts bytes that it has grown by, or that a value owns.
     pub(super) fn add_bytes(&self, bytes: usize) {
         self.bytes.fetch_add(bytes, Relaxed);
     }

@@ -1,4 +1,4 @@
-//! The terrain of `adaptive`: two grammars, and a memoised recursion over their blocks.
+//! The back end of `adaptive`: two grammars, and a memoised recursion over their blocks.
 //!
 //! A block is a variable of A against one of B. Its outputs follow from its inputs, and on
 //! repetitive strings the inputs repeat as well as the variables, so most blocks are flat or are

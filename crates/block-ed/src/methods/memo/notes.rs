@@ -28,22 +28,22 @@ const MOST_TRIES: usize = 48;
 const SAMPLE: usize = 8;
 
 /// A tag and `N` words, of which the first few are a key. A tag is not 0, and is below 2^30.
-struct Entry<const N: usize>(AtomicU32, [AtomicU32; N]);
+struct NoteEntry<const N: usize>(AtomicU32, [AtomicU32; N]);
 
-pub(super) enum Found<const N: usize> {
+pub(super) enum NoteLookUp<const N: usize> {
     Here([u32; N]),
     Nowhere,
     /// These entries are taken by others.
     Elsewhere,
 }
 
-impl<const N: usize> Default for Entry<N> {
+impl<const N: usize> Default for NoteEntry<N> {
     fn default() -> Self {
         Self(EMPTY.into(), std::array::from_fn(|_| 0.into()))
     }
 }
 
-impl<const N: usize> Entry<N> {
+impl<const N: usize> NoteEntry<N> {
     #[inline(always)]
     fn words(&self) -> [u32; N] {
         let mut words = [0; N];
@@ -54,18 +54,18 @@ impl<const N: usize> Entry<N> {
     }
 
     #[inline(always)]
-    fn read<const K: usize>(&self, tag: u32, key: [u32; K]) -> Found<N> {
+    fn read<const K: usize>(&self, tag: u32, key: [u32; K]) -> NoteLookUp<N> {
         let found = self.0.load(Acquire);
         if found == EMPTY {
-            return Found::Nowhere;
+            return NoteLookUp::Nowhere;
         }
         if found & !WAS_READ != tag || (0..K).any(|at| self.1[at].load(Relaxed) != key[at]) {
-            return Found::Elsewhere;
+            return NoteLookUp::Elsewhere;
         }
         if found == tag {
             self.0.store(tag | WAS_READ, Release);
         }
-        Found::Here(self.words())
+        NoteLookUp::Here(self.words())
     }
 
     /// Says whether it was free. An exchange waits for every store before it, so one thread does without.
@@ -92,13 +92,13 @@ impl<const N: usize> Entry<N> {
 
 /// The facts beside one side. Two threads may both add one key.
 #[derive(Default)]
-pub(super) struct Notes<const N: usize>([Entry<N>; 2]);
+pub(super) struct Notes<const N: usize>([NoteEntry<N>; 2]);
 
 impl<const N: usize> Notes<N> {
     #[inline(always)]
-    pub(super) fn find<const K: usize>(&self, tag: u32, key: [u32; K]) -> Found<N> {
+    pub(super) fn find<const K: usize>(&self, tag: u32, key: [u32; K]) -> NoteLookUp<N> {
         match self.0[0].read(tag, key) {
-            Found::Elsewhere => self.0[1].read(tag, key),
+            NoteLookUp::Elsewhere => self.0[1].read(tag, key),
             found => found,
         }
     }
@@ -110,13 +110,13 @@ impl<const N: usize> Notes<N> {
     }
 
     pub(super) fn reused(&self) -> impl Iterator<Item = (u32, [u32; N])> {
-        self.0.iter().filter_map(Entry::reused)
+        self.0.iter().filter_map(NoteEntry::reused)
     }
 }
 
 /// The facts that have no room beside their sides, with keys of `K` words.
 pub(super) struct Overflow<const K: usize, const N: usize> {
-    entries: Vec<Entry<N>>,
+    entries: Vec<NoteEntry<N>>,
     sampled: AtomicUsize,
 }
 
@@ -129,8 +129,8 @@ impl<const K: usize, const N: usize> Default for Overflow<K, N> {
 impl<const K: usize, const N: usize> Overflow<K, N> {
     fn with_len(len: usize, is_shared: bool) -> Self {
         let entries = match is_shared {
-            true => (0..len).into_par_iter().map(|_| Entry::default()).collect(),
-            false => (0..len).map(|_| Entry::default()).collect(),
+            true => (0..len).into_par_iter().map(|_| NoteEntry::default()).collect(),
+            false => (0..len).map(|_| NoteEntry::default()).collect(),
         };
         Self { entries, sampled: 0.into() }
     }
@@ -146,7 +146,7 @@ impl<const K: usize, const N: usize> Overflow<K, N> {
     }
 
     #[inline(always)]
-    fn entry(&self, at: usize) -> &Entry<N> {
+    fn entry(&self, at: usize) -> &NoteEntry<N> {
         &self.entries[at & (self.entries.len() - 1)]
     }
 
@@ -155,9 +155,9 @@ impl<const K: usize, const N: usize> Overflow<K, N> {
         let home = self.home(tag, &key);
         for at in home..home + MOST_TRIES {
             match self.entry(at).read(tag, key) {
-                Found::Here(words) => return Some(words),
-                Found::Nowhere => break,
-                Found::Elsewhere => {}
+                NoteLookUp::Here(words) => return Some(words),
+                NoteLookUp::Nowhere => break,
+                NoteLookUp::Elsewhere => {}
             }
         }
         None
@@ -192,7 +192,7 @@ impl<const K: usize, const N: usize> Overflow<K, N> {
         // The search stands still meanwhile, so its threads are free.
         let is_shared = len >= WORTH_THREADS && rayon::current_num_threads() > 1;
         let old = std::mem::replace(self, Self::with_len(len, is_shared));
-        let copy = |entries: &[Entry<N>]| {
+        let copy = |entries: &[NoteEntry<N>]| {
             for entry in entries.iter().filter(|entry| entry.0.load(Relaxed) != EMPTY) {
                 self.add(entry.0.load(Relaxed), entry.words(), is_shared);
             }
@@ -213,6 +213,6 @@ impl<const K: usize, const N: usize> Overflow<K, N> {
     }
 
     pub(super) fn reused(&self) -> impl Iterator<Item = (u32, [u32; N])> {
-        self.entries.iter().filter_map(Entry::reused)
+        self.entries.iter().filter_map(NoteEntry::reused)
     }
 }

@@ -10,7 +10,7 @@ use slp_core::budget::Watch;
 
 use super::shape::Shape;
 use crate::budget::{Budget, Charged, side_by_side};
-use crate::methods::tables::{Profile, scale_holding};
+use crate::methods::tables::{GrammarProfile, scale_holding};
 use crate::problem::{Exact, Problem, mirrored, shallow, watched};
 use crate::terms::Error;
 
@@ -78,5 +78,5 @@ impl Parse<'_> {
 /// The number of distinct pieces, added up over the scales that the recursion works on.
 fn variety(slp: &Slp) -> f64 {
     let scales = scale_holding(slp.len().min(128))..=scale_holding(slp.len());
-    Profile::new(slp).cuts[scales].iter().map(|cut| cut.distinct).sum()
+    GrammarProfile::new(slp).cuts[scales].iter().map(|cut| cut.distinct).sum()
 }

@@ -41,8 +41,8 @@ pub(super) struct Node {
     pub(super) novelty: f32,
     pub(super) leaves: f32,
     pub(super) variable: VarId,
-    /// Whether any of its blocks has a ledger. Most have none, and this saves looking.
-    pub(super) has_ledger: AtomicBool,
+    /// Whether any of its blocks has a record. Most have none, and this saves looking.
+    pub(super) has_record: AtomicBool,
 }
 
 impl Node {
@@ -184,7 +184,7 @@ impl Shape {
             novelty: 1.0,
             leaves: 1.0,
             variable,
-            has_ledger: false.into(),
+            has_record: false.into(),
         });
         NodeId(self.nodes.len() as u32 - 1)
     }

@@ -14,7 +14,7 @@ use rustc_hash::FxHashMap;
 use super::arena::{Arena, CAPACITY, Claim};
 use super::leaves::{Draft, Drafts, Leaves, SideId, Stored};
 use super::locks::SharedMap;
-use super::notes::{Found, Notes, Overflow};
+use super::notes::{NoteLookUp, Notes, Overflow};
 use super::shape::{NodeId, Shape};
 
 /// The totals of sides longer than this are remembered.
@@ -150,13 +150,13 @@ impl<S: Step> SideStore<S> {
         let (keeper, tag) = self.keeper(both);
         let words @ [first, second] = [both[0].0, both[1].0];
         match keeper.joins.find(tag, []) {
-            Found::Here([side]) => return SideId(side),
-            Found::Elsewhere => {
+            NoteLookUp::Here([side]) => return SideId(side),
+            NoteLookUp::Elsewhere => {
                 if let Some([_, side]) = self.more_joins.find(first, [second]) {
                     return SideId(side);
                 }
             }
-            Found::Nowhere => {}
+            NoteLookUp::Nowhere => {}
         }
         let side = self.make(words, &mut cursor.sides);
         if !keeper.joins.add(tag, [side.0], self.is_shared) {

@@ -27,7 +27,7 @@ const WORTH_A_THREAD: f64 = 40_000.0;
 
 /// What one front keeps of its recursions.
 #[derive(Default)]
-pub(super) struct Notebook {
+pub(super) struct Cache {
     pub(super) band: GainBand,
     /// About how much of the grid that covers.
     pub(super) band_share: f64,
@@ -37,7 +37,7 @@ pub(super) struct Notebook {
     pub(super) unfinished: Unfinished,
 }
 
-impl Notebook {
+impl Cache {
     /// Puts the milestones back into the memo.
     pub(super) fn restore<S: Step>(&self, grid: &Grid<'_, S>) {
         for Milestone { call, edge, outputs } in lock(&self.milestones).drain(..) {
@@ -55,7 +55,7 @@ pub(super) type Offset = Option<Gain>;
 
 pub(super) struct Solver<'s, 'a, S: Step> {
     pub(super) grid: &'s Grid<'a, S>,
-    pub(super) notebook: &'s Notebook,
+    pub(super) cache: &'s Cache,
 }
 
 impl<'a, S: Step> Solver<'_, 'a, S> {
@@ -82,14 +82,12 @@ impl<'a, S: Step> Solver<'_, 'a, S> {
         corner: Vertex,
     ) -> Result<Boundary, Stop> {
         let (grid, block, task) = (self.grid, call.block, Task { call, corner });
-        grid.check(worker, || self.notebook.edges.bytes())?;
+        grid.check(worker, || self.cache.edges.bytes())?;
         let choice = grid.choose(worker, block);
-        let before = worker.bill() - self.notebook.unfinished.take(block, corner);
+        let before = worker.done() - self.cache.unfinished.take(block, corner);
         let outputs = if choice.way == Way::Split {
-            self.split(worker, task, choice.has_ledger && choice.quote.apply.is_some())
-                .inspect_err(|_| {
-                    self.notebook.unfinished.add(block, corner, worker.bill() - before)
-                })?
+            self.split(worker, task, choice.has_record && choice.quote.apply.is_some())
+                .inspect_err(|_| self.cache.unfinished.add(block, corner, worker.done() - before))?
         } else {
             let table = (choice.way == Way::Table).then(|| grid.table(block)).flatten();
             worker.work +=
@@ -97,11 +95,11 @@ impl<'a, S: Step> Solver<'_, 'a, S> {
             grid.solve_whole(worker, &task, table.as_deref())
         };
         grid.memo.remember(task.call, outputs);
-        let bill = worker.bill() - before;
-        if let Some(ledger) = grid.learn(worker, block, choice, bill)
+        let done = worker.done() - before;
+        if let Some(record) = grid.learn(worker, block, choice, done)
             && let Some(prices) = grid.prices.filter(|_| !grid.is_tracing)
         {
-            grid.consider_table(block, ledger, prices, self.notebook.band_share)?;
+            grid.consider_table(block, record, prices, self.cache.band_share)?;
         }
         Ok(outputs)
     }
@@ -127,7 +125,7 @@ impl<'a, S: Step> Solver<'_, 'a, S> {
         task: Task,
         offset: Gain,
     ) -> Result<Boundary, Stop> {
-        let edges = &self.notebook.edges;
+        let edges = &self.cache.edges;
         worker.work += LOOK_UP;
         if let Some(outputs) = edges.visit((task.call, offset), |outputs| *outputs) {
             self.paint_edge(&task, offset);
@@ -147,7 +145,7 @@ impl<'a, S: Step> Solver<'_, 'a, S> {
 
     pub(super) fn overlap(&self, task: &Task, offset: Offset) -> Overlap {
         let (block, Some(offset)) = (task.call.block, offset) else { return Overlap::Whole };
-        match self.notebook.band.overlap(offset, self.grid.ceilings_of(block)) {
+        match self.cache.band.overlap(offset, self.grid.ceilings_of(block)) {
             Overlap::Edge if task.call.flat_axis().is_some() || self.grid.axis(block).is_none() => {
                 Overlap::Whole
             }
@@ -160,7 +158,7 @@ impl<'a, S: Step> Solver<'_, 'a, S> {
         let [u, v] = self.grid.ceilings_of(task.call.block).map(|ceiling| ceiling as f64);
         self.grid.paint_where(task, Region::Memo, &|[down, across]| {
             let offset = offset + (across * v - down * u) as Gain;
-            self.notebook.band.overlap(offset, [0; 2]) != Overlap::Outside
+            self.cache.band.overlap(offset, [0; 2]) != Overlap::Outside
         });
     }
 
@@ -276,12 +274,12 @@ impl<'a, S: Step> Solver<'_, 'a, S> {
     fn solve_both(&self, worker: &mut Worker<S>, tasks: [Task; 2]) -> Result<[Boundary; 2], Stop> {
         let aside = || {
             let helper = &mut *self.grid.shift().worker;
-            let before = helper.bill();
+            let before = helper.done();
             let outputs = self.solve(helper, tasks[1]);
-            (outputs, helper.bill() - before)
+            (outputs, helper.done() - before)
         };
-        let (own, (other, bill)) = side_by_side(|| self.solve(worker, tasks[0]), aside);
-        worker.absorb(bill);
+        let (own, (other, done)) = side_by_side(|| self.solve(worker, tasks[0]), aside);
+        worker.absorb(done);
         match (own, other) {
             (Ok(own), Ok(other)) => Ok([own, other]),
             (Ok(own), Err(stop)) => Err(stop).inspect_err(|_| self.pin(tasks[0], None, own)),
@@ -300,6 +298,6 @@ impl<'a, S: Step> Solver<'_, 'a, S> {
             Overlap::Edge => offset,
             Overlap::Whole => None,
         };
-        lock(&self.notebook.milestones).push(Milestone { call: task.call, edge, outputs });
+        lock(&self.cache.milestones).push(Milestone { call: task.call, edge, outputs });
     }
 }

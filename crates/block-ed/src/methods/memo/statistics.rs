@@ -19,7 +19,7 @@ const LOOK_AGAIN: f32 = 1.5;
 
 /// The record of one block, or of all blocks of one size.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Ledger {
+pub(super) struct BlockStatistics {
     /// How often it has missed the memo.
     pub(super) misses: f32,
     splits: u32,
@@ -34,7 +34,7 @@ pub(super) struct Ledger {
     pub(super) has_table: bool,
 }
 
-impl Ledger {
+impl BlockStatistics {
     /// Whether it has seen enough to judge.
     pub(super) fn is_informed(&self) -> bool {
         self.splits >= 2
@@ -54,7 +54,7 @@ impl Ledger {
 
     pub(super) fn note_split(&mut self, cost: f32) {
         self.splits = self.splits.saturating_add(1);
-        // The first split is dear because it teaches the memo, and says little about the next.
+        // The first split is expensive because it teaches the memo, and says little about the next.
         let weight = if self.splits <= 2 { 1.0 } else { 0.25 };
         self.recent += weight * (cost - self.recent);
     }
@@ -87,7 +87,7 @@ const TOLERANCE: f64 = 1.15;
 const VENTURE: f64 = 0.01;
 
 /// Filling pays off this share of its work, so that the memo gets another try.
-const TRIAL_SHARE: f64 = 0.05;
+const RETRY_SHARE: f64 = 0.05;
 
 /// Rows fall into classes at these novelties. How a program's start-up fared says nothing of its loops.
 const NOVELTIES: [f32; 3] = [0.2, 0.04, 0.008];
@@ -107,31 +107,31 @@ impl Class {
 
 /// What the memo has lately cost beyond filling, and what it is allowed to.
 #[derive(Clone, Copy, Default)]
-struct Debt {
+struct Regret {
     owed: f64,
     allowed: f64,
 }
 
 #[derive(Default)]
-pub(super) struct Debts([Debt; NOVELTIES.len() + 1]);
+pub(super) struct Regrets([Regret; NOVELTIES.len() + 1]);
 
-impl Debts {
+impl Regrets {
     /// Whether to fill the next stripe, given the prices of filling it and all the rest.
     pub(super) fn should_fill(&mut self, class: Class, [next, rest]: [f64; 2]) -> bool {
-        let debt = &mut self.0[class.0];
-        debt.allowed = debt.allowed.max(next).max(VENTURE * rest);
+        let regret = &mut self.0[class.0];
+        regret.allowed = regret.allowed.max(next).max(VENTURE * rest);
         // A loss in a wider stripe must not put off the next try for long.
-        debt.owed = debt.owed.min(debt.allowed + next);
-        debt.owed > debt.allowed
+        regret.owed = regret.owed.min(regret.allowed + next);
+        regret.owed > regret.allowed
     }
 
     pub(super) fn note_memo(&mut self, class: Class, work: f64, price_of_filling: f64) {
-        let debt = &mut self.0[class.0];
-        debt.owed = (debt.owed + work - TOLERANCE * price_of_filling).max(0.0);
+        let regret = &mut self.0[class.0];
+        regret.owed = (regret.owed + work - TOLERANCE * price_of_filling).max(0.0);
     }
 
     pub(super) fn note_filling(&mut self, class: Class, work: f64) {
-        self.0[class.0].owed -= TRIAL_SHARE * work;
+        self.0[class.0].owed -= RETRY_SHARE * work;
     }
 }
 
@@ -140,13 +140,13 @@ mod tests {
     use super::*;
 
     /// How many of so many stripes go through the memo, where that costs `ratio` times their filling.
-    fn tried(debts: &mut Debts, class: Class, ratio: f64, stripes: u32) -> u32 {
+    fn tried(regrets: &mut Regrets, class: Class, ratio: f64, stripes: u32) -> u32 {
         let mut tried = 0;
         for left in (1..=stripes).rev() {
-            if debts.should_fill(class, [1.0, left.into()]) {
-                debts.note_filling(class, 1.0);
+            if regrets.should_fill(class, [1.0, left.into()]) {
+                regrets.note_filling(class, 1.0);
             } else {
-                debts.note_memo(class, ratio, 1.0);
+                regrets.note_memo(class, ratio, 1.0);
                 tried += 1;
             }
         }
@@ -155,9 +155,9 @@ mod tests {
 
     #[test]
     fn a_memo_that_loses_is_tried_now_and_then_and_comes_back_once_it_pays() {
-        let debts = &mut Debts::default();
-        assert!((40..80).contains(&tried(debts, Class(0), 2.0, 1000)));
-        assert_eq!(tried(debts, Class(1), 0.5, 100), 100);
-        assert!(tried(debts, Class(0), 0.5, 100) >= 80);
+        let regrets = &mut Regrets::default();
+        assert!((40..80).contains(&tried(regrets, Class(0), 2.0, 1000)));
+        assert_eq!(tried(regrets, Class(1), 0.5, 100), 100);
+        assert!(tried(regrets, Class(0), 0.5, 100) >= 80);
     }
 }

@@ -2,7 +2,7 @@
 //!
 //! It is a fixed share of the front's width tall, so that the bounds prune finely. While stripes cost
 //! next to nothing they grow taller instead, or a narrow band would take time linear in its length.
-//! Then only Ukkonen's band prunes inside them, and one that turns out dear is taken back. Where the
+//! Then only Ukkonen's band prunes inside them, and one that turns out expensive is taken back. Where the
 //! memo has cost more than it saved, a stripe is *plain*: it is filled whole.
 
 use std::collections::VecDeque;
@@ -12,12 +12,12 @@ use block_ed_kernels::{Step, fill_tiles_with};
 
 use super::front::{Piece, Ruler};
 use super::grid::{Grid, Shift};
-use super::layout::{Layout, Setting};
+use super::layout::{Setting, StripeLayout};
 use super::leaves::SideId;
-use super::solver::{Notebook, Solver};
-use super::statistics::{Class, Debts};
+use super::solver::{Cache, Solver};
+use super::statistics::{Class, Regrets};
 use crate::budget::{Held, lock};
-use crate::methods::band::{Direction, Order, Place, Reach, Stop};
+use crate::methods::band::{Direction, Place, Reach, Stop, StripeOrder};
 use crate::terms::Error;
 
 /// A stripe that cost over this share of its fill is followed by larger tiles.
@@ -97,7 +97,7 @@ pub(crate) struct MemoFront {
     pub(super) direction: Direction,
     pub(super) pieces: VecDeque<Piece>,
     pub(super) stripe: Option<OpenStripe>,
-    pub(super) notebook: Notebook,
+    pub(super) cache: Cache,
     /// The rows that the next stripe has grown to, or 0.
     grown: u64,
     last_work: f64,
@@ -105,7 +105,7 @@ pub(crate) struct MemoFront {
     is_filling: bool,
     /// Whether it was filled whole.
     pub(super) was_plain: bool,
-    debts: Debts,
+    regrets: Regrets,
     /// The stripes so far, while they are kept for a traceback.
     pub(super) history: Option<Vec<Tiling>>,
     held: Held,
@@ -119,25 +119,25 @@ impl AsRef<Reach> for MemoFront {
 
 impl MemoFront {
     pub(super) fn new(direction: Direction, wants_path: bool, held: Held) -> Self {
-        let (reach, pieces, notebook) = Default::default();
+        let (reach, pieces, cache) = Default::default();
         let history = wants_path.then(Vec::new);
         Self {
             reach,
             direction,
             pieces,
             stripe: None,
-            notebook,
+            cache,
             grown: 0,
             last_work: 0.0,
             is_filling: false,
             was_plain: false,
-            debts: Debts::default(),
+            regrets: Regrets::default(),
             history,
             held,
         }
     }
 
-    /// As [`Terrain::worth_of_sharing`](crate::engines::sweep::Terrain::worth_of_sharing), by its last stripe.
+    /// As [`Backend::worth_of_sharing`](crate::methods::band::Backend::worth_of_sharing), by its last stripe.
     pub(super) fn worth_of_sharing(&self, threads: usize) -> f64 {
         match self.last_work > WORTH_THREADS {
             true => (self.last_work / (KEEPS_A_THREAD_BUSY * threads as f64)).min(1.0),
@@ -146,21 +146,18 @@ impl MemoFront {
     }
 
     /// The threads that share the tiles of its stripe.
-    fn threads_for(&self, order: &Order) -> usize {
+    fn threads_for(&self, order: &StripeOrder) -> usize {
         if self.last_work > WORTH_THREADS { order.threads } else { 1 }
     }
 
-    pub(super) fn open<S: Step>(&mut self, grid: &Grid<'_, S>, leaf: u64, order: &Order) {
+    pub(super) fn open<S: Step>(&mut self, grid: &Grid<'_, S>, leaf: u64, order: &StripeOrder) {
         let [down, across] = [0, 1].map(|axis| Ruler::along(grid, axis));
         let end = [down.end(down.whole()), across.end(across.whole())];
-        if self.reach.row.at == 0 || order.band.slack < self.notebook.band.slack / 2 {
+        if self.reach.row.at == 0 || order.band.slack < self.cache.band.slack / 2 {
             let band_share =
                 order.band.width() as f64 / end[0].ceiling.max(end[1].ceiling).max(1) as f64;
-            self.notebook = Notebook {
-                band: order.band,
-                band_share: band_share.min(1.0),
-                ..Notebook::default()
-            };
+            self.cache =
+                Cache { band: order.band, band_share: band_share.min(1.0), ..Cache::default() };
         }
         let Reach { row: Place { at: row, .. }, first, last, work } = self.reach;
         let width = if row == 0 { order.band.columns(end) as u64 / 2 } else { self.reach.width() };
@@ -173,17 +170,17 @@ impl MemoFront {
             is_shared: self.threads_for(order) > 1,
             threads: order.threads,
         };
-        let tiled = Layout::for_the_memo(grid, &setting);
+        let tiled = StripeLayout::for_the_memo(grid, &setting);
         let is_grown = tiled.is_grown();
         let class = (row > 0 && !is_grown && grid.can_fill(width))
             .then(|| Class::of(&tiled.rows, &grid.shapes[0]));
         let prices = [tiled.height, end[0].at - row]
             .map(|rows| grid.price_of_filling(rows as f64 * width as f64, width));
         let plain = class
-            .filter(|&class| self.debts.should_fill(class, prices))
-            .and_then(|_| Layout::for_filling(grid, &setting));
+            .filter(|&class| self.regrets.should_fill(class, prices))
+            .and_then(|_| StripeLayout::for_filling(grid, &setting));
         let is_plain = plain.is_some();
-        let Layout { rows, height, least, tile, widest } = plain.unwrap_or(tiled);
+        let StripeLayout { rows, height, least, tile, widest } = plain.unwrap_or(tiled);
         let slant = rows.iter().map(|&piece| down.len(piece)).sum::<u64>();
 
         let retreat = is_grown.then(|| (self.reach, self.pieces.clone()));
@@ -229,7 +226,7 @@ impl MemoFront {
     pub(super) fn cross<'a, S: Step>(
         &mut self,
         grid: &Grid<'a, S>,
-        order: &Order,
+        order: &StripeOrder,
     ) -> Result<(), Stop> {
         let threads = self.threads_for(order);
         let Some(stripe) = &mut self.stripe else { return Ok(()) };
@@ -237,11 +234,11 @@ impl MemoFront {
         let pause_at =
             if is_grown { stripe.work_before + stripe.allowance } else { order.pause_at };
         grid.pause_at.store(before.saturating_add((pause_at - self.reach.work) as u64), Relaxed);
-        self.notebook.restore(grid);
+        self.cache.restore(grid);
         let area_before = grid.area.load(Relaxed);
         stripe.fill_if_plain(grid, self.pieces.make_contiguous(), self.reach.width())?;
 
-        let solver = Solver { grid, notebook: &self.notebook };
+        let solver = Solver { grid, cache: &self.cache };
         let tile = |Shift { worker, .. }: &mut Shift<'_, 'a, S>,
                     (row, done): &mut (Piece, usize),
                     (number, column): &mut (usize, &mut Piece)| {
@@ -269,8 +266,8 @@ impl MemoFront {
         if let Some((reach, pieces)) = stripe.retreat.take_if(|_| outcome.is_err()) {
             (self.reach, self.pieces) = (Reach { work: self.reach.work, ..reach }, pieces);
             (self.stripe, self.grown) = (None, self.grown / 4);
-            lock(&self.notebook.milestones).clear();
-            self.notebook.unfinished = Default::default();
+            lock(&self.cache.milestones).clear();
+            self.cache.unfinished = Default::default();
         }
         outcome
     }
@@ -292,7 +289,7 @@ impl MemoFront {
             return Ok(());
         };
         let top = self.reach.row;
-        self.notebook.unfinished = Default::default();
+        self.cache.unfinished = Default::default();
         for &(piece, _) in &rows {
             let rise = Ruler::along(grid, 0).rise(piece);
             self.reach.row = self.reach.row + rise.place;
@@ -303,8 +300,8 @@ impl MemoFront {
         let filling = grid.speed.price(rows_passed, self.reach.width() as f64);
         self.is_filling = self.last_work > FILLING * filling;
         match class {
-            Some(class) if is_plain => self.debts.note_filling(class, self.last_work),
-            Some(class) => self.debts.note_memo(
+            Some(class) if is_plain => self.regrets.note_filling(class, self.last_work),
+            Some(class) => self.regrets.note_memo(
                 class,
                 self.last_work,
                 grid.price_of_filling(area, self.reach.width()),
@@ -312,7 +309,7 @@ impl MemoFront {
             None => {}
         }
         if is_plain {
-            grid.ground.budget.add("stripes filled whole", 1);
+            grid.context.budget.add("stripes filled whole", 1);
         }
         self.was_plain = is_plain;
         self.grown = match self.last_work / allowance {
@@ -351,13 +348,13 @@ impl MemoFront {
             self.pieces.iter().take(*done).map(|column| area([row.node, column.node]))
         });
         let parts: f64 =
-            lock(&self.notebook.milestones).iter().map(|done| area(done.call.block)).sum();
+            lock(&self.cache.milestones).iter().map(|done| area(done.call.block)).sum();
         (tiles.sum::<f64>() + parts) / self.reach.width() as f64
     }
 
     /// The sides that an eviction must keep. It forgets the edges.
     pub(super) fn live_sides(&mut self) -> impl Iterator<Item = &mut SideId> {
-        self.notebook.edges = Default::default();
+        self.cache.edges = Default::default();
         let open = self.stripe.iter_mut().flat_map(|OpenStripe { rows, tops, retreat, .. }| {
             let before = retreat.iter_mut().flat_map(|(_, pieces)| pieces);
             rows.iter_mut().map(|row| &mut row.0).chain(tops).chain(before)
@@ -366,7 +363,7 @@ impl MemoFront {
             tiling.columns.iter_mut().chain(tiling.bottoms.iter_mut().flatten())
         });
         let pieces = self.pieces.iter_mut().chain(open).chain(kept).map(|piece| &mut piece.side);
-        let milestones = self.notebook.milestones.get_mut().into_iter().flatten();
+        let milestones = self.cache.milestones.get_mut().into_iter().flatten();
         pieces
             .chain(milestones.flat_map(|done| done.call.inputs.iter_mut().chain(&mut done.outputs)))
     }

@@ -15,7 +15,7 @@ use super::stripe::{MemoFront, Tiling};
 use super::worker::Worker;
 use crate::budget::{Budget, Held};
 use crate::methods::band::{Direction, Overlap, Stop};
-use crate::methods::expanded::{Checkpoint, Strand};
+use crate::methods::expanded::{Directed, SavedRow};
 use crate::problem::{Exact, Problem};
 use crate::script::{Cut, Edit, Halving, Piece, Script, Tracer, Vertex, Visit, trace_back};
 use crate::terms::Error;
@@ -27,7 +27,7 @@ const CHECK_EVERY: u64 = 256;
 type Departure = (Call, Vertex, Option<Edit>);
 
 /// The vertex at which the path enters the block, its edits there, and the gap that it enters in.
-type Crossing = (Vertex, Piece, Option<Edit>);
+type StripeCrossing = (Vertex, Piece, Option<Edit>);
 
 /// A traceback, which can be interrupted for an eviction and taken up again.
 pub(super) struct Trace<'t, 'a, S> {
@@ -37,7 +37,7 @@ pub(super) struct Trace<'t, 'a, S> {
     at: Vertex,
     /// Its stretches, in the order in which they were found.
     pieces: Vec<Piece>,
-    known: FxHashMap<Departure, Crossing>,
+    known: FxHashMap<Departure, StripeCrossing>,
     leaves: u64,
     /// Whether the memo has been evicted for the script, which has not fitted since.
     has_asked_for_room: bool,
@@ -60,13 +60,12 @@ impl<'t, 'a, S: Step> Trace<'t, 'a, S> {
     pub(super) fn resume(&mut self, grid: &Grid<'a, S>, front: &mut MemoFront) -> Result<(), Stop> {
         // An eviction renumbers the sides.
         self.known.clear();
-        front.notebook.restore(grid);
-        let (worker, solver) =
-            (&mut *grid.shift().worker, Solver { grid, notebook: &front.notebook });
+        front.cache.restore(grid);
+        let (worker, solver) = (&mut *grid.shift().worker, Solver { grid, cache: &front.cache });
         let [down, across] = [0, 1].map(|axis| Ruler::along(grid, axis));
         let (rows, columns) =
             (vec![down.whole()], vec![across.at_origin(across.whole(), &mut worker.cursor)]);
-        let mut tracing = Tracing { trace: self, solver, worker };
+        let mut tracing = MemoTrace { trace: self, solver, worker };
         let whole = &mut vec![Tiling { rows, columns, is_banded: true, bottoms: None }];
         let (history, mut outcome) = (front.history.as_mut().unwrap_or(whole), Ok(()));
         while let Some(tiling) = history.last().filter(|_| outcome.is_ok()) {
@@ -79,7 +78,7 @@ impl<'t, 'a, S: Step> Trace<'t, 'a, S> {
         for piece in self.pieces.drain(..) {
             if grid.is_mirrored { self.script.append(piece) } else { self.script.prepend(piece) }
         }
-        grid.ground.budget.count("bytes of script", self.script.bytes() as u64);
+        grid.context.budget.count("bytes of script", self.script.bytes() as u64);
         outcome
     }
 
@@ -89,7 +88,7 @@ impl<'t, 'a, S: Step> Trace<'t, 'a, S> {
         worker: &mut Worker<S>,
         call: Call,
         exit: Vertex,
-    ) -> Result<Crossing, Stop> {
+    ) -> Result<StripeCrossing, Stop> {
         self.leaves += 1;
         if self.leaves.is_multiple_of(CHECK_EVERY) {
             self.check(grid)?;
@@ -119,14 +118,14 @@ impl<'t, 'a, S: Step> Trace<'t, 'a, S> {
         self.check(grid)?;
         let corner = [tiling.rows[0].start.at, tiling.columns[0].start.at];
         let (column, row) = ((self.at[1] - corner[1]) as usize, corner[0] as usize);
-        let front = |steps| Checkpoint { row, first_column: 0, first_gain: 0, steps };
+        let front = |steps| SavedRow { row, first_column: 0, first_gain: 0, steps };
         let is_in_gap = self.tracer.gap == Some(Edit::Delete);
         let gain = front(grid.steps(1, bottoms)?.0).gain(column, is_in_gap, self.tracer.opening());
         let (rows, tops) = (grid.expand(0, &tiling.rows)?, grid.expand(1, &tiling.columns)?);
-        let strand = Strand { letters: &tops.letters, direction: Direction::Down };
+        let directed = Directed { letters: &tops.letters, direction: Direction::Down };
         let slope = self.at[1] as f64 / self.at[0] as f64;
         let (entry, _) = front(tops.steps).trace(
-            (&rows.letters, strand),
+            (&rows.letters, directed),
             (column, gain),
             slope,
             &mut self.tracer,
@@ -146,8 +145,9 @@ impl<'t, 'a, S: Step> Trace<'t, 'a, S> {
 
     /// The known paths may have an eighth of the room. The memo makes way for the script.
     fn check(&mut self, grid: &Grid<'a, S>) -> Result<(), Stop> {
-        let known =
-            |known: &FxHashMap<_, _>| 3 * known.capacity() * size_of::<(Departure, Crossing)>();
+        let known = |known: &FxHashMap<_, _>| {
+            3 * known.capacity() * size_of::<(Departure, StripeCrossing)>()
+        };
         if known(&self.known) > grid.room() / 8 {
             self.known = FxHashMap::default();
         }
@@ -159,15 +159,15 @@ impl<'t, 'a, S: Step> Trace<'t, 'a, S> {
             charged => charged?,
         }
         let [rows, columns] = grid.lengths(grid.root);
-        grid.ground
+        grid.context
             .budget
             .set_progress(1.0 - (self.at[0] as f64 + self.at[1] as f64) / (rows + columns));
-        Ok(grid.ground.budget.advance(0)?)
+        Ok(grid.context.budget.advance(0)?)
     }
 }
 
 #[derive(Clone, Copy)]
-struct Site {
+struct TraceSite {
     task: Task,
     offset: Offset,
     /// If it is half of a block that was solved in quarters, the axis that is still to be cut.
@@ -177,13 +177,13 @@ struct Site {
 }
 
 /// A traceback while it runs.
-struct Tracing<'r, 't, 'a, S: Step> {
+struct MemoTrace<'r, 't, 'a, S: Step> {
     trace: &'r mut Trace<'t, 'a, S>,
     solver: Solver<'r, 'a, S>,
     worker: &'r mut Worker<S>,
 }
 
-impl<S: Step> Tracing<'_, '_, '_, S> {
+impl<S: Step> MemoTrace<'_, '_, '_, S> {
     /// Takes the path to the top of a stripe.
     fn through_stripe(&mut self, tiling: &Tiling) -> Result<(), Stop> {
         let mut solved = Vec::new();
@@ -214,7 +214,7 @@ impl<S: Step> Tracing<'_, '_, '_, S> {
     fn through_tiles(
         &mut self,
         tiling: &Tiling,
-        solved: &mut Vec<(Site, Boundary)>,
+        solved: &mut Vec<(TraceSite, Boundary)>,
     ) -> Result<(), Stop> {
         let before =
             |pieces: &[front::Piece], at: u64| pieces.partition_point(|piece| piece.start.at < at);
@@ -224,7 +224,7 @@ impl<S: Step> Tracing<'_, '_, '_, S> {
         for mut row in tiling.rows[..size[0]].iter().copied() {
             for column in &mut columns {
                 let (task, offset) = front::Piece::meet(row, *column);
-                let site = Site {
+                let site = TraceSite {
                     task,
                     offset: tiling.is_banded.then_some(offset),
                     pending: None,
@@ -259,7 +259,7 @@ impl<S: Step> Tracing<'_, '_, '_, S> {
         &mut self,
         task: Task,
         (exit, gap): (Vertex, Option<Edit>),
-        crossing @ (entry, piece, entering): Crossing,
+        crossing @ (entry, piece, entering): StripeCrossing,
     ) {
         if self.may_recur(task.call) {
             self.trace.known.insert((task.call, exit, gap), crossing);
@@ -270,43 +270,40 @@ impl<S: Step> Tracing<'_, '_, '_, S> {
     }
 }
 
-impl<S: Step> Halving for Tracing<'_, '_, '_, S> {
-    type Block<'b> = Site;
+impl<S: Step> Halving for MemoTrace<'_, '_, '_, S> {
+    type Block<'b> = TraceSite;
     /// How many pieces came before the block, its halves, and the gap in which the path leaves it.
-    type Note = (usize, [Site; 2], Option<Edit>);
+    type Note = (usize, [TraceSite; 2], Option<Edit>);
     type Stop = Stop;
 
-    fn visit(&mut self, site: Site, exit: Vertex) -> Result<Visit<Self::Note>, Stop> {
-        let (Site { task, offset, pending, is_in_table }, solver) = (site, &self.solver);
+    fn visit(&mut self, site: TraceSite, exit: Vertex) -> Result<Visit<Self::Note>, Stop> {
+        let (TraceSite { task, offset, pending, is_in_table }, solver) = (site, &self.solver);
         let (call, block, grid) = (task.call, task.call.block, solver.grid);
         let gap = self.trace.tracer.gap;
         let known =
             self.may_recur(call).then(|| self.trace.known.get(&(call, exit, gap))).flatten();
         let is_whole = || call.flat_axis().is_some() || grid.is_for_the_kernel(block, is_in_table);
-        let crossing = match (known, pending.or(grid.axis(block))) {
-            (Some(&crossing), _) => crossing,
-            (None, Some(axis)) if !is_whole() => {
-                let is_in_table = is_in_table || grid.table(block).is_some();
-                let offset = offset.filter(|_| solver.overlap(&task, offset) != Overlap::Whole);
-                let later = offset.map(|offset| solver.later_offset(&task, axis, offset));
-                let is_quartered =
-                    pending.is_none() && offset.is_none() && grid.cuts(block) == [true; 2];
-                let pending = is_quartered.then_some(1 - axis);
-                let [first, second] = solver.halves(task, axis);
-                let halves = [(first, offset), (second, later)].map(|(task, offset)| Site {
-                    task,
-                    offset,
-                    pending,
-                    is_in_table,
-                });
-                let at = second.corner[axis] - task.corner[axis];
-                return Ok(Visit::Halved(
-                    exit,
-                    Cut { axis, at, note: (self.trace.pieces.len(), halves, gap) },
-                ));
-            }
-            _ => self.trace.cross_whole(grid, self.worker, call, exit)?,
-        };
+        let crossing =
+            match (known, pending.or(grid.axis(block))) {
+                (Some(&crossing), _) => crossing,
+                (None, Some(axis)) if !is_whole() => {
+                    let is_in_table = is_in_table || grid.table(block).is_some();
+                    let offset = offset.filter(|_| solver.overlap(&task, offset) != Overlap::Whole);
+                    let later = offset.map(|offset| solver.later_offset(&task, axis, offset));
+                    let is_quartered =
+                        pending.is_none() && offset.is_none() && grid.cuts(block) == [true; 2];
+                    let pending = is_quartered.then_some(1 - axis);
+                    let [first, second] = solver.halves(task, axis);
+                    let halves = [(first, offset), (second, later)]
+                        .map(|(task, offset)| TraceSite { task, offset, pending, is_in_table });
+                    let at = second.corner[axis] - task.corner[axis];
+                    return Ok(Visit::Halved(
+                        exit,
+                        Cut { axis, at, note: (self.trace.pieces.len(), halves, gap) },
+                    ));
+                }
+                _ => self.trace.cross_whole(grid, self.worker, call, exit)?,
+            };
         self.take(task, (exit, gap), crossing);
         Ok(Visit::Crossed(crossing.0))
     }
@@ -317,10 +314,10 @@ impl<S: Step> Halving for Tracing<'_, '_, '_, S> {
 
     fn through_second_half(
         &mut self,
-        _: Site,
+        _: TraceSite,
         Cut { axis, note: (_, [first, mut second], _), .. }: Cut<Self::Note>,
         _: Vertex,
-        trace: impl FnOnce(&mut Self, Site) -> Result<Vertex, Stop>,
+        trace: impl FnOnce(&mut Self, TraceSite) -> Result<Vertex, Stop>,
     ) -> Result<Vertex, Stop> {
         let before =
             match first.pending.filter(|_| self.solver.grid.memo.recall(first.task.call).is_none())
@@ -332,7 +329,7 @@ impl<S: Step> Halving for Tracing<'_, '_, '_, S> {
         trace(self, second).inspect_err(|_| self.solver.pin(first.task, first.offset, before))
     }
 
-    fn leave(&mut self, site: Site, cut: Cut<Self::Note>, [exit, entry]: [Vertex; 2]) {
+    fn leave(&mut self, site: TraceSite, cut: Cut<Self::Note>, [exit, entry]: [Vertex; 2]) {
         let (Trace { pieces, script, .. }, is_mirrored) =
             (&mut *self.trace, self.solver.grid.is_mirrored);
         let piece = pieces.drain(cut.note.0..).reduce(|known, new| match is_mirrored {

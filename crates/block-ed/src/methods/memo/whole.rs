@@ -40,13 +40,13 @@ impl<'a, S: Step> Grid<'a, S> {
             let columns = self.shapes[1].letters(block[1], columns);
             let thread = rayon::current_thread_index().unwrap_or(0) % self.loaded.len();
             let mut loaded = lock(&self.loaded[thread]);
-            let loaded =
-                loaded.get_or_insert_with(|| Loaded::new(self.ground.kernels, self.ground.budget));
+            let loaded = loaded
+                .get_or_insert_with(|| Loaded::new(self.context.kernels, self.context.budget));
             let height = loaded.height();
             let node = (rows.len() <= height).then_some(block[0]);
             for (rows, left) in rows.chunks(height).zip(left.chunks_mut(height)) {
                 let kernel = loaded.with(node, rows);
-                let cells = skim(kernel, self.ground.ceilings, [rows, columns], [left, top]);
+                let cells = skim(kernel, self.context.ceilings, [rows, columns], [left, top]);
                 counts.cells += cells;
                 *area += cells as f64;
             }
@@ -89,7 +89,7 @@ impl<S: Step> Grid<'_, S> {
 
     /// The rows of a filled stripe. A taller one hashes less often, and fills more cells beside the band.
     pub(super) fn rows_to_fill(&self, width: u64, threads: usize) -> Option<u64> {
-        let unit = Stripe::new(&self.ground).ok()?.rows_for(width as usize, threads) as f64;
+        let unit = Stripe::new(&self.context).ok()?.rows_for(width as usize, threads) as f64;
         let best = (PER_LETTER * width as f64 / (CELL_SHARE * self.speed.per_cell)).sqrt();
         Some((unit * (best / unit).round().max(1.0)) as u64)
     }
@@ -99,7 +99,7 @@ impl<S: Step> Grid<'_, S> {
         let shape = &self.shapes[axis];
         let len: u64 = pieces.iter().map(|piece| shape.node(piece.node).len).sum();
         let held = self
-            .ground
+            .context
             .budget
             .hold("an expanded stripe", u128::from(len) * size_of::<S>() as u128)?;
         let mut steps = Vec::with_capacity(len as usize);
@@ -121,7 +121,7 @@ impl<S: Step> Grid<'_, S> {
     /// they were.
     pub(super) fn fill(&self, pieces: [&mut [Piece]; 2]) -> Result<(), Error> {
         let (rows, mut columns) = (self.expand(0, pieces[0])?, self.expand(1, pieces[1])?);
-        let mut stripe = Stripe::new(&self.ground)?;
+        let mut stripe = Stripe::new(&self.context)?;
         stripe.rows = rows.letters;
         stripe.start()?;
         stripe.side = rows.steps;

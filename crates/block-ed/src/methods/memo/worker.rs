@@ -11,12 +11,12 @@ use dist_tables::Letter;
 use super::cache::Block;
 use super::shape::NodeId;
 use super::sides::Cursor;
-use super::statistics::Ledger;
+use super::statistics::BlockStatistics;
 use crate::budget::{Budget, Held, lock};
 use crate::script::Vertex;
 
 #[derive(Default)]
-pub(super) struct Counts {
+pub(super) struct MemoCounts {
     pub(super) hits: u64,
     pub(super) splits: u64,
     pub(super) filled: u64,
@@ -34,35 +34,35 @@ pub(super) struct Worker<S> {
     pub(super) reported: f64,
     /// Cells solved since it last told the grid, unless they were skipped as flat.
     pub(super) area: f64,
-    pub(super) counts: Counts,
+    pub(super) counts: MemoCounts,
     pub(super) cursor: Cursor,
-    /// A ledger for all blocks whose price has one binary length.
-    pub(super) by_size: [Ledger; 32],
+    /// A record for all blocks whose price has one binary length.
+    pub(super) by_size: [BlockStatistics; 32],
 }
 
 impl<S: Step> Worker<S> {
     /// All that it has done.
     #[inline(always)]
-    pub(super) fn bill(&self) -> Bill {
-        Bill { work: self.work, new_sides: self.cursor.sides.used as f64 }
+    pub(super) fn done(&self) -> WorkDone {
+        WorkDone { work: self.work, new_sides: self.cursor.sides.used as f64 }
     }
 
-    /// Counts work that another thread has done, and reported, for this one.
-    pub(super) fn absorb(&mut self, bill: Bill) {
-        self.cursor.sides.used += bill.new_sides as u64;
-        self.work += bill.work;
-        self.reported += bill.work;
+    /// MemoCounts work that another thread has done, and reported, for this one.
+    pub(super) fn absorb(&mut self, done: WorkDone) {
+        self.cursor.sides.used += done.new_sides as u64;
+        self.work += done.work;
+        self.reported += done.work;
     }
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(super) struct Bill {
+pub(super) struct WorkDone {
     pub(super) work: f64,
 
     pub(super) new_sides: f64,
 }
 
-impl Sub for Bill {
+impl Sub for WorkDone {
     type Output = Self;
 
     #[inline(always)]
@@ -75,31 +75,31 @@ impl Sub for Bill {
 /// as cheap as its last, and never earn a table.
 #[derive(Default)]
 pub(super) struct Unfinished {
-    bills: Mutex<Vec<(Block, Vertex, Bill)>>,
+    works: Mutex<Vec<(Block, Vertex, WorkDone)>>,
     has_any: AtomicBool,
 }
 
 impl Unfinished {
     #[cold]
-    pub(super) fn add(&self, block: Block, corner: Vertex, bill: Bill) {
-        let bills = &mut *lock(&self.bills);
-        bills.push((block, corner, bill));
+    pub(super) fn add(&self, block: Block, corner: Vertex, done: WorkDone) {
+        let works = &mut *lock(&self.works);
+        works.push((block, corner, done));
         self.has_any.store(true, Relaxed);
     }
 
     /// What the block at this corner has taken so far.
     #[inline(always)]
-    pub(super) fn take(&self, block: Block, corner: Vertex) -> Bill {
-        if self.has_any.load(Relaxed) { self.search(block, corner) } else { Bill::default() }
+    pub(super) fn take(&self, block: Block, corner: Vertex) -> WorkDone {
+        if self.has_any.load(Relaxed) { self.search(block, corner) } else { WorkDone::default() }
     }
 
     #[cold]
-    fn search(&self, block: Block, corner: Vertex) -> Bill {
-        let bills = &mut *lock(&self.bills);
-        let at = bills.iter().position(|bill| (bill.0, bill.1) == (block, corner));
-        let bill = at.map(|at| bills.swap_remove(at).2);
-        self.has_any.store(!bills.is_empty(), Relaxed);
-        bill.unwrap_or_default()
+    fn search(&self, block: Block, corner: Vertex) -> WorkDone {
+        let works = &mut *lock(&self.works);
+        let at = works.iter().position(|done| (done.0, done.1) == (block, corner));
+        let done = at.map(|at| works.swap_remove(at).2);
+        self.has_any.store(!works.is_empty(), Relaxed);
+        done.unwrap_or_default()
     }
 }
 
@@ -167,14 +167,14 @@ mod tests {
     use crate::methods::memo::shape::NodeId;
 
     #[test]
-    fn a_bill_goes_once_to_its_own_block_at_its_own_corner() {
+    fn a_done_goes_once_to_its_own_block_at_its_own_corner() {
         let (unfinished, block) = (Unfinished::default(), [NodeId(3), NodeId(4)]);
-        let bill = |work| Bill { work, ..Bill::default() };
-        unfinished.add(block, [0, 8], bill(5.0));
-        unfinished.add([NodeId(3), NodeId(9)], [0, 8], bill(7.0));
-        assert_eq!(unfinished.take(block, [8, 8]), bill(0.0));
-        assert_eq!(unfinished.take(block, [0, 8]), bill(5.0));
-        assert_eq!(unfinished.take(block, [0, 8]), bill(0.0));
-        assert_eq!(unfinished.take([NodeId(3), NodeId(9)], [0, 8]), bill(7.0));
+        let done = |work| WorkDone { work, ..WorkDone::default() };
+        unfinished.add(block, [0, 8], done(5.0));
+        unfinished.add([NodeId(3), NodeId(9)], [0, 8], done(7.0));
+        assert_eq!(unfinished.take(block, [8, 8]), done(0.0));
+        assert_eq!(unfinished.take(block, [0, 8]), done(5.0));
+        assert_eq!(unfinished.take(block, [0, 8]), done(0.0));
+        assert_eq!(unfinished.take([NodeId(3), NodeId(9)], [0, 8]), done(7.0));
     }
 }

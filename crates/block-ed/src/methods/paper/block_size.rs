@@ -1,6 +1,6 @@
 //! Chooses x by pricing the partitions that the grammars really give.
 //!
-//! Larger blocks make the sweep cheaper and each table dearer. How many tables there are depends on
+//! Larger blocks make the sweep cheaper and each table more expensive. How many tables there are depends on
 //! the grammars in ways that no formula in n and N predicts.
 
 use slp_core::Slp;
@@ -65,7 +65,7 @@ impl<P: Fn(usize, usize) -> Price> Chooser<'_, P> {
         {
             let plan = self.plan(x)?;
             least_bytes = least_bytes.min(plan.peak_bytes);
-            // Tables grow with x, though not steadily, so stop only when they are far too dear.
+            // Tables grow with x, though not steadily, so stop only when they are far too expensive.
             let best_time = best.as_ref().map_or(f64::INFINITY, |best| best.time);
             if plan.build > 4.0 * best_time || plan.peak_bytes > 8 * room.max(least_bytes) {
                 break;

@@ -180,8 +180,8 @@ pub(super) fn check_rounding(
     [x, unsearched]: [u64; 2],
     weight: f64,
 ) -> Result<(), Error> {
-    let deletes = problem.a.census().map(|(letter, _)| costs.delete(letter));
-    let inserts = problem.b.census().map(|(letter, _)| costs.insert(letter));
+    let deletes = problem.a.histogram().map(|(letter, _)| costs.delete(letter));
+    let inserts = problem.b.histogram().map(|(letter, _)| costs.insert(letter));
     let block_side = (4.0 * x as f64).min(problem.symbols() as f64);
     let heaviest = deletes.chain(inserts).fold(0.0, f64::max) * block_side;
     // The weight is that of a real path, so zero cannot be too high.

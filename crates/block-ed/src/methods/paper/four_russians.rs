@@ -40,7 +40,7 @@ fn lightest_exact_path<L: Lane + Holds<i64>>(
     budget: &Budget,
     costs: &Costs<i64>,
 ) -> Result<Solution, Error> {
-    Cut::new::<L>(problem, budget, u64::MAX)?.lightest_path::<i64, L>(
+    NaiveCut::new::<L>(problem, budget, u64::MAX)?.lightest_path::<i64, L>(
         problem,
         budget,
         costs,
@@ -55,7 +55,7 @@ fn lightest_float_path(
     costs: &Costs<f64>,
 ) -> Result<Solution, Error> {
     with_enough_precision(problem, LARGEST_SIDE as u64, |largest| {
-        let cut = Cut::new::<f64>(problem, budget, largest)?;
+        let cut = NaiveCut::new::<f64>(problem, budget, largest)?;
         let sizes = [cut.x as u64, LARGEST_SIDE as u64];
         let check = |weight| check_rounding(problem, costs, Engine::FourRussians, sizes, weight);
         cut.lightest_path::<f64, f64>(problem, budget, costs, check)
@@ -63,7 +63,7 @@ fn lightest_float_path(
 }
 
 /// Both strings in pieces of x symbols.
-struct Cut {
+struct NaiveCut {
     x: usize,
     a: Pieces,
     b: Pieces,
@@ -71,7 +71,7 @@ struct Cut {
     _held: Held,
 }
 
-impl Cut {
+impl NaiveCut {
     /// Takes the x that was asked for. Otherwise it takes the paper's, up to `largest`, and lowers
     /// it until the tables fit the memory budget.
     fn new<L: Lane>(problem: &Problem<'_>, budget: &Budget, largest: u64) -> Result<Self, Error> {

@@ -24,7 +24,7 @@ const KERNEL_PASSES: f64 = 1.5;
 const DEEPEST: u32 = 64;
 
 /// What a node takes in its map, beside its table.
-const NODE_BYTES: u64 = 2 * size_of::<(Pair, Node)>() as u64;
+const NODE_BYTES: u64 = 2 * size_of::<(Pair, MergedTable)>() as u64;
 
 #[derive(Clone, Copy)]
 struct Split {
@@ -36,24 +36,24 @@ struct Split {
 
 /// Rough nanoseconds for a block.
 #[derive(Clone, Copy)]
-struct Effort {
+struct TraceEffort {
     /// Getting its outputs. It is infinite where a table would beat the kernel, and there is none.
     fill: f64,
     trace: f64,
     depth: u32,
 }
 
-struct Node {
+struct MergedTable {
     table: Option<Arc<SuccinctTable>>,
     split: Option<Split>,
     /// Whether tracing through the halves is cheaper than tracing with the kernel.
     is_halved: bool,
-    effort: Effort,
+    effort: TraceEffort,
 }
 
 /// The blocks that are too large for the kernel, with as many of their tables as memory allows.
 pub(super) struct Halves {
-    nodes: FxHashMap<Pair, Node>,
+    nodes: FxHashMap<Pair, MergedTable>,
     prices: Prices,
     speed: Speed,
     /// The bytes that it may still take.
@@ -83,32 +83,35 @@ impl Halves {
                 let known = self.nodes.get(&half).map(|node| node.effort);
                 let effort = known.unwrap_or_else(|| self.by_kernel(half_size));
                 // A diagonal path meets two of four quarters.
-                Effort { trace: effort.trace * (len as f64 / size[axis] as f64).sqrt(), ..effort }
+                TraceEffort {
+                    trace: effort.trace * (len as f64 / size[axis] as f64).sqrt(),
+                    ..effort
+                }
             });
             let depth = parts[0].depth.max(parts[1].depth) + 1;
             if depth <= DEEPEST {
                 let trace = parts[0].fill + parts[0].trace + parts[1].trace;
                 (split, is_halved) = (Some(Split { axis, cut, halves }), trace < effort.trace);
                 let fill = parts[0].fill + parts[1].fill;
-                effort = Effort { fill, trace: trace.min(effort.trace), depth };
+                effort = TraceEffort { fill, trace: trace.min(effort.trace), depth };
             }
         }
         let table = self.take(table.bytes() as u64).then(|| Arc::clone(table));
         if table.is_some() {
             effort.fill = self.prices.apply(size[0] as f64, size[1] as f64);
         }
-        self.nodes.insert((x, y), Node { table, split, is_halved, effort });
+        self.nodes.insert((x, y), MergedTable { table, split, is_halved, effort });
     }
 
     fn take(&mut self, bytes: u64) -> bool {
         self.room.checked_sub(bytes).map(|left| self.room = left).is_some()
     }
 
-    fn by_kernel(&self, size: [usize; 2]) -> Effort {
+    fn by_kernel(&self, size: [usize; 2]) -> TraceEffort {
         let [rows, columns] = size.map(|len| len as f64);
         let price = self.speed.price(rows, columns);
         let fill = if price <= self.prices.apply(rows, columns) { price } else { f64::INFINITY };
-        Effort { fill, trace: KERNEL_PASSES * price, depth: 0 }
+        TraceEffort { fill, trace: KERNEL_PASSES * price, depth: 0 }
     }
 }
 
@@ -147,8 +150,11 @@ impl<'a> HalvesTracer<'a> {
         exit: [usize; 2],
         spool: &mut Spool,
     ) -> Result<[usize; 2], Error> {
-        let entry =
-            trace_back(&mut Tracing { by: self, spool }, (pair, block), exit.map(|at| at as u64))?;
+        let entry = trace_back(
+            &mut HalvesTrace { by: self, spool },
+            (pair, block),
+            exit.map(|at| at as u64),
+        )?;
         Ok(entry.map(|at| at as usize))
     }
 
@@ -160,8 +166,10 @@ impl<'a> HalvesTracer<'a> {
         [left, top]: [&mut [u8]; 2],
     ) -> Result<(), Error> {
         match self.halves.nodes.get(&pair) {
-            Some(Node { table: Some(table), .. }) => table.apply(left, top, &mut self.workspace),
-            Some(&Node { split: Some(Split { axis, cut, halves }), .. }) => {
+            Some(MergedTable { table: Some(table), .. }) => {
+                table.apply(left, top, &mut self.workspace)
+            }
+            Some(&MergedTable { split: Some(Split { axis, cut, halves }), .. }) => {
                 let (along, shared) = if axis == 0 { (left, top) } else { (top, left) };
                 let along = <[_; 2]>::from(along.split_at_mut(cut));
                 for ((half, letters), along) in
@@ -179,12 +187,12 @@ impl<'a> HalvesTracer<'a> {
 }
 
 /// A tracer, and where its edits go.
-struct Tracing<'t, 'a> {
+struct HalvesTrace<'t, 'a> {
     by: &'t mut HalvesTracer<'a>,
     spool: &'t mut Spool,
 }
 
-impl Halving for Tracing<'_, '_> {
+impl Halving for HalvesTrace<'_, '_> {
     type Block<'b> = (Pair, Slices<'b, 'b, u8>);
     type Note = [Pair; 2];
     type Stop = Error;

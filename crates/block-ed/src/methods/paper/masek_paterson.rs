@@ -11,7 +11,7 @@ use dist_tables::{Gains, Letter};
 use super::pieces::{PieceId, Pieces};
 use super::repository::{Repository, miss_share};
 use super::sides::{flat, join_steps, keep_steps, split_steps, trace_steps};
-use super::sweep::{Blocks, Sweeper, TileSides};
+use super::sweep::{BlockSweeper, Blocks, TileSides};
 use super::trace;
 use super::trace::Block;
 use crate::budget::Budget;
@@ -87,7 +87,7 @@ impl LookUpPlan {
         };
         let codes = |len: usize| base.pow(len as u32);
         let table_bytes = over_pairs(&codes) * size_of::<[Code; 2]>() as f64
-            + over_pairs(&|_| 1) * size_of::<Table>() as f64;
+            + over_pairs(&|_| 1) * size_of::<LookUpTable>() as f64;
         let build = over_pairs(&|len| len * codes(len));
         Ok(Self { x, a, b, table_bytes, build })
     }
@@ -141,7 +141,8 @@ fn lightest_path<S: Step>(
     Pieces::report(a, b, plan.x as u64, budget);
     budget.count("bytes of tables", plan.table_bytes as u64);
     budget.add("build operations", plan.build as u64);
-    let repository = Repository::build(a, b, budget, |a, b| Ok(Table::new(a, b, gains, base)))?;
+    let repository =
+        Repository::build(a, b, budget, |a, b| Ok(LookUpTable::new(a, b, gains, base)))?;
 
     let steps = move |&code: &Code| {
         let rests = std::iter::successors(Some(usize::from(code)), move |rest| Some(rest / base));
@@ -160,11 +161,11 @@ fn lightest_path<S: Step>(
         })
     };
 
-    Sweeper::new(problem, budget, &repository, [a, b], &keep_steps).solve(flat, total, cells)
+    BlockSweeper::new(problem, budget, &repository, [a, b], &keep_steps).solve(flat, total, cells)
 }
 
 /// A block's outputs for all its inputs.
-struct Table {
+struct LookUpTable {
     rows: usize,
     columns: usize,
     left_codes: usize,
@@ -172,7 +173,7 @@ struct Table {
     outputs: Box<[[Code; 2]]>,
 }
 
-impl Table {
+impl LookUpTable {
     fn new(a: &[Letter], b: &[Letter], gains: &Gains, base: usize) -> Self {
         let [left_codes, top_codes] = [a, b].map(|side| base.pow(side.len() as u32));
         let cells: Vec<usize> =
@@ -219,7 +220,7 @@ fn count_up(steps: &mut [usize], base: usize) {
 
 /// Sides and the frontier have a slot for each symbol, upwards or rightwards. The first slot of each
 /// piece holds its code.
-impl Blocks for Repository<Table> {
+impl Blocks for Repository<LookUpTable> {
     type Slot = Code;
     type Frontier = Vec<Code>;
 

@@ -25,7 +25,7 @@ impl PieceId {
 
 /// How many pieces there are of some length.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Tally {
+pub(super) struct PieceTally {
     pub(super) distinct: u64,
     pub(super) occurrences: u64,
 }
@@ -60,7 +60,7 @@ pub(super) struct Inventory {
     ids: FxHashMap<VarId, PieceId>,
     variables: Vec<VarId>,
     distinct: Vec<Box<[Letter]>>,
-    pub(super) by_length: BTreeMap<usize, Tally>,
+    pub(super) by_length: BTreeMap<usize, PieceTally>,
 }
 
 impl Inventory {
@@ -74,7 +74,7 @@ impl Inventory {
         let held = budget.hold(TASK, partition.distinct().iter().map(bytes).sum())?;
         let mut variables = Vec::new();
         let mut known = FxHashMap::<Box<[Letter]>, PieceId>::default();
-        let (mut ids, mut by_length) = (FxHashMap::default(), BTreeMap::<_, Tally>::new());
+        let (mut ids, mut by_length) = (FxHashMap::default(), BTreeMap::<_, PieceTally>::new());
         for (&variable, &occurrences) in partition.distinct().iter().zip(partition.occurrences()) {
             let letters: Box<[_]> =
                 partition.slp().symbols_of(variable).map(|symbol| Letter(symbol.0)).collect();

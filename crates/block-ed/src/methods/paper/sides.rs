@@ -6,7 +6,7 @@ use block_ed_kernels::Step;
 use dist_tables::{Costs, Letter, Weight};
 
 use super::pieces::{PieceId, Pieces, Span};
-use super::sweep::{Blocks, Sweeper, TileSides};
+use super::sweep::{BlockSweeper, Blocks, TileSides};
 use super::trace::Block;
 use crate::budget::Budget;
 use crate::methods::method::Solution;
@@ -93,7 +93,7 @@ pub(super) fn sweep_weights<'a, W: Weight + Into<Total>, V: Holds<W>>(
             tracer.trace(letters, [&left, &top], spool)
         })
     };
-    Sweeper::new(problem, budget, blocks, strings, &skip).solve(edge, total, cells)
+    BlockSweeper::new(problem, budget, blocks, strings, &skip).solve(edge, total, cells)
 }
 
 /// Moves a side to the opposite one. Each vertex is reached straight `across` the tile, or from the

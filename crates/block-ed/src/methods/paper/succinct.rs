@@ -9,13 +9,13 @@ use slp_core::Slp;
 use super::halves::{Halves, HalvesTracer};
 use super::pieces::{Inventory, PieceId, Pieces, partition};
 use super::sides::{flat, join_steps, keep_steps, split_steps};
-use super::sweep::{Blocks, Sweeper, TileSides};
+use super::sweep::{BlockSweeper, Blocks, TileSides};
 use super::trace;
 use super::trace::Block;
 use crate::budget::{Budget, Pool, lock, side_by_side};
 use crate::methods::method::Solution;
 use crate::methods::tables::{
-    Estimate, Pair, Prices, Profile, SCALES, TableBuilder, scale, scale_holding,
+    GrammarProfile, Pair, Prices, SCALES, TableBuilder, TableEstimate, scale, scale_holding,
 };
 use crate::problem::{Exact, Problem, Weights};
 use crate::script::{Slices, Spool};
@@ -61,7 +61,7 @@ fn boundary_bytes(problem: &Problem<'_>) -> u128 {
 
 struct SuccinctPlan {
     x: u64,
-    estimate: Estimate,
+    estimate: TableEstimate,
     /// What the threads beyond the first need to merge tables.
     scratch: f64,
     bytes: f64,
@@ -78,7 +78,8 @@ impl SuccinctPlan {
     ) -> Result<Self, Error> {
         budget.advance(0)?;
         let profile = |slp: &Slp| {
-            partition(slp, x, problem.settings.partition, budget).map(|p| Profile::new(p.slp()))
+            partition(slp, x, problem.settings.partition, budget)
+                .map(|p| GrammarProfile::new(p.slp()))
         };
         let (a, b) = side_by_side(|| profile(a), || profile(b));
         let (a, b, at) = (a?, b?, scale_holding(2 * x));
@@ -103,7 +104,7 @@ impl SuccinctPlan {
         let mut best = Self::new(problem, budget, grammars, prices, 1)?;
         for x in (3..SCALES).map(|index| scale(index) / 2).take_while(|&x| x <= longest) {
             let plan = Self::new(problem, budget, grammars, prices, x)?;
-            // Tables grow with x, though not steadily, so stop only when they are far too dear.
+            // Tables grow with x, though not steadily, so stop only when they are far too expensive.
             if best.bytes <= room && plan.estimate.build > 3.0 * rank(&best).1 {
                 break;
             }
@@ -171,7 +172,7 @@ fn lightest_path(
             tracer.trace(pair, block, at, spool)
         })
     };
-    Sweeper::new(problem, budget, &repository, [&a, &b], &keep_steps).solve(flat, total, cells)
+    BlockSweeper::new(problem, budget, &repository, [&a, &b], &keep_steps).solve(flat, total, cells)
 }
 
 /// The repository, by piece of A and then by piece of B.

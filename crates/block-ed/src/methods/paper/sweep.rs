@@ -74,7 +74,7 @@ pub(super) type TileSides<S> = [Vec<Vec<S>>; 2];
 /// Moves the sides of a tile with these pieces to the opposite ones, by gaps alone.
 pub(super) type Skip<'a, S> = dyn Fn([&[PieceId]; 2], [&mut [S]; 2]) + Sync + 'a;
 
-pub(super) struct Sweeper<'a, B: Blocks> {
+pub(super) struct BlockSweeper<'a, B: Blocks> {
     pub(super) problem: &'a Problem<'a>,
     pub(super) budget: &'a Budget,
     pub(super) strings: [&'a Pieces; 2],
@@ -88,7 +88,7 @@ pub(super) struct Sweeper<'a, B: Blocks> {
     frontiers: Pool<'a, B::Frontier>,
 }
 
-impl<'a, B: Blocks> Sweeper<'a, B> {
+impl<'a, B: Blocks> BlockSweeper<'a, B> {
     pub(super) fn new(
         problem: &'a Problem<'_>,
         budget: &'a Budget,

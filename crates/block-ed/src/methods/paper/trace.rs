@@ -8,7 +8,7 @@ use dist_tables::Letter;
 use rustc_hash::FxHashMap;
 
 use super::pieces::{PieceId, Span};
-use super::sweep::{Blocks, Sweeper, TileSides};
+use super::sweep::{BlockSweeper, Blocks, TileSides};
 use crate::budget::Held;
 use crate::methods::method::Solution;
 use crate::problem::Problem;
@@ -44,7 +44,7 @@ struct Lattice<S> {
     inputs: FxHashMap<[usize; 2], [Vec<S>; 2]>,
 }
 
-impl<'a, B: Blocks> Sweeper<'a, B> {
+impl<'a, B: Blocks> BlockSweeper<'a, B> {
     /// Sweeps the grid, and traces a path if the problem wants one.
     ///
     /// `edge` gives each stretch of the first column and row, in order, and `total` reads the answer
@@ -76,14 +76,14 @@ impl<'a, B: Blocks> Sweeper<'a, B> {
 }
 
 struct Traceback<'s, 'a, B: Blocks> {
-    sweeper: &'s Sweeper<'a, B>,
+    sweeper: &'s BlockSweeper<'a, B>,
     parts: usize,
     _held: Held,
 }
 
 impl<'s, 'a, B: Blocks> Traceback<'s, 'a, B> {
     /// It takes what the budget can spare beyond [`bytes_per_symbol`], to be faster.
-    fn new(sweeper: &'s Sweeper<'a, B>) -> Result<Self, Error> {
+    fn new(sweeper: &'s BlockSweeper<'a, B>) -> Result<Self, Error> {
         let (budget, each) =
             (sweeper.budget, sweeper.problem.symbols() * size_of::<B::Slot>() as u128);
         let more = (u128::from(budget.room()) / each).min((PARTS[1] - PARTS[0]).into());
@@ -93,7 +93,7 @@ impl<'s, 'a, B: Blocks> Traceback<'s, 'a, B> {
 
     /// A narrow band meets few regions, so the same memory holds a finer lattice.
     fn cut(&self, region: &[Span; 2]) -> [Vec<Span>; 2] {
-        let Sweeper { strings, band, widths, .. } = self.sweeper;
+        let BlockSweeper { strings, band, widths, .. } = self.sweeper;
         let shorter = region[0].symbols.len().min(region[1].symbols.len());
         let tiles = (region[0].pieces.len() / widths[0]).min(region[1].pieces.len() / widths[1]);
         let parts = (self.parts * (shorter as f64 / band.width()) as usize).min(tiles);
@@ -141,7 +141,7 @@ impl<'s, 'a, B: Blocks> Traceback<'s, 'a, B> {
         mut at: [usize; 2],
         cells: &mut impl FnMut(Block<'a, B::Slot>) -> Result<[usize; 2], Error>,
     ) -> Result<[usize; 2], Error> {
-        let Sweeper { strings, problem, budget, .. } = self.sweeper;
+        let BlockSweeper { strings, problem, budget, .. } = self.sweeper;
         while (0..2).all(|axis| at[axis] > spans[axis][0].symbols.start) {
             let place =
                 [0, 1].map(|axis| spans[axis].partition_point(|span| span.symbols.end < at[axis]));

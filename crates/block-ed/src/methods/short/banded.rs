@@ -78,7 +78,7 @@ impl Banded {
         let mut bound = with_margin(guess).min(max).max(gaps);
         while Self::price(a.len(), b.len(), bound) <= most_work {
             let height = height_for(a.len(), bound, kernel.height());
-            let band = Band { strings: [a, b], costs, bound };
+            let band = NarrowingBand { strings: [a, b], costs, bound };
             let (rows, cost) = band.sweep(kernel, height, &mut self.steps);
             // A lone stripe is the whole grid.
             if cost <= bound || bound >= max || a.len() <= height {
@@ -100,13 +100,13 @@ fn with_margin(guess: usize) -> usize {
 }
 
 /// The vertices whose cost, plus their way to the last corner's diagonal, is within a bound.
-struct Band<'a> {
+struct NarrowingBand<'a> {
     strings: [&'a [Letter]; 2],
     costs: UnitCosts,
     bound: usize,
 }
 
-impl Band<'_> {
+impl NarrowingBand<'_> {
     /// Fills stripes until the band or the grid ends. Returns their rows, and the least cost through the last.
     fn sweep(
         &self,
@@ -118,7 +118,7 @@ impl Band<'_> {
         steps.clear();
         steps.resize(a.len() + b.len(), 0);
         let (left, top) = steps.split_at_mut(a.len());
-        let (mut row, mut first, mut end) = (0, Place::default(), 0);
+        let (mut row, mut first, mut end) = (0, RowVertex::default(), 0);
         loop {
             let last = match self.narrow(row, top, &mut first) {
                 ControlFlow::Continue(last) => last,
@@ -135,13 +135,13 @@ impl Band<'_> {
 
     /// Moves `first` on to the live part of a row with these steps, and gives that part's last column. If the
     /// band or the grid ends on this row, it gives the least cost through it.
-    fn narrow(&self, row: usize, steps: &[u8], first: &mut Place) -> ControlFlow<usize, usize> {
+    fn narrow(&self, row: usize, steps: &[u8], first: &mut RowVertex) -> ControlFlow<usize, usize> {
         let [a, b] = self.strings;
-        let on = |from: Place, column: usize| Place {
+        let on = |from: RowVertex, column: usize| RowVertex {
             column,
             gain: from.gain + u8::total(&steps[from.column..column]),
         };
-        let promise = |Place { column, gain }| {
+        let promise = |RowVertex { column, gain }| {
             self.costs.distance(row + column, gain) as usize
                 + (column + a.len()).abs_diff(row + b.len())
         };
@@ -149,7 +149,7 @@ impl Band<'_> {
         if row == a.len() || promise(middle) > self.bound {
             return ControlFlow::Break(promise(middle));
         }
-        let further = |place: Place| on(place, middle.column.min(place.column + GRAIN.get()));
+        let further = |place: RowVertex| on(place, middle.column.min(place.column + GRAIN.get()));
         while promise(further(*first)) > self.bound {
             *first = further(*first);
         }
@@ -163,7 +163,7 @@ impl Band<'_> {
 
 /// A vertex of a row.
 #[derive(Clone, Copy, Default)]
-struct Place {
+struct RowVertex {
     column: usize,
     gain: u64,
 }
@@ -180,10 +180,10 @@ mod tests {
             let ([height, width], distance) = (truth.end(), truth.distance() as usize);
             let bound = (distance + rng.usize(..5)).saturating_sub(2).max(height.abs_diff(width));
             let costs = UnitCosts::of(&case.exact.gains).unwrap();
-            let band = Band { strings: case.strings, costs, bound };
+            let band = NarrowingBand { strings: case.strings, costs, bound };
             for (row, peaks) in peaks.iter().enumerate() {
                 let steps = Vec::from_iter(peaks.windows(2).map(|two| (two[1] - two[0]) as u8));
-                let mut first = Place::default();
+                let mut first = RowVertex::default();
                 let last = band.narrow(row, &steps, &mut first);
                 for column in 0..=width {
                     let least = match last {

@@ -12,8 +12,8 @@ const MOST_LEVELS: usize = 512;
 /// So many models are kept.
 const KEPT: usize = 4;
 
-/// Dearer costs are left to an engine.
-const DEAREST: i64 = 1 << 28;
+/// More expensive costs are left to an engine.
+const LARGEST_COST: i64 = 1 << 28;
 
 /// The letter of a byte that the costs do not know.
 const UNKNOWN: u8 = u8::MAX;
@@ -21,11 +21,11 @@ const UNKNOWN: u8 = u8::MAX;
 pub(crate) struct Binding {
     pub(crate) costs: Costs<i64>,
     /// Unless the costs are uniform.
-    pub(crate) table: Option<Box<Table>>,
+    pub(crate) table: Option<Box<GainTable>>,
 }
 
 /// What a matrix says of the ASCII symbols among its labels.
-pub(crate) struct Table {
+pub(crate) struct GainTable {
     /// By byte.
     letters: [u8; 256],
     /// By the column's letter, and then by the row's.
@@ -33,7 +33,7 @@ pub(crate) struct Table {
     pub(super) width: usize,
 }
 
-impl Table {
+impl GainTable {
     /// Says whether each byte has a letter.
     pub(crate) fn translate(&self, bytes: &[u8], letters: &mut Vec<u8>) -> bool {
         letters.clear();
@@ -61,7 +61,7 @@ impl Binding {
         let name = |letter: Letter, _| Some(char::from(bytes[letter.index()]).into());
         let costs = model.exact(&Letters::new(bytes.len() as u32, name)).ok()?;
         let skip = costs.score_per_symbol().unwrap_or(0);
-        if costs.largest().max(costs.opening()).max(skip) > DEAREST {
+        if costs.largest().max(costs.opening()).max(skip) > LARGEST_COST {
             return None;
         }
         let table = labels.is_some().then(|| {
@@ -69,7 +69,7 @@ impl Binding {
             (0..).zip(bytes).for_each(|(letter, &byte)| letters[usize::from(byte)] = letter);
             let pairs = all().flat_map(|b| all().map(move |a| (a, b)));
             let gains = pairs.map(|(a, b)| gain(&costs, a, b) as i32).collect();
-            Box::new(Table { letters, gains, width: bytes.len() })
+            Box::new(GainTable { letters, gains, width: bytes.len() })
         });
         Some(Self { costs, table })
     }

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use block_ed_kernels::{Layout, Leeway, Pairs, SmallGrid};
+use block_ed_kernels::{FreeEnd, Layout, Pairs, SmallGrid};
 use dist_tables::Letter;
 use dist_tables::isa::Isa;
 
@@ -124,24 +124,24 @@ impl Weighted {
         Some((layout.most - best(a.len(), b.len())) as u64)
     }
 
-    /// The parts that a best path with these leeways covers, as [`ends`](crate::engines::ends) chooses them, and
+    /// The parts that a best path with these free ends covers, as [`free_ends`](crate::methods::free_ends) chooses them, and
     /// its weight.
     pub(crate) fn cover(
         &mut self,
         strings: [&[u8]; 2],
         binding: &Binding,
-        leeways: [Leeway; 2],
+        ends: [FreeEnd; 2],
     ) -> Option<([Range<usize>; 2], u64)> {
-        let (end, weight) = self.lightest_end(strings, binding, leeways)?;
+        let (end, weight) = self.lightest_end(strings, binding, ends)?;
         let mut lengths = end;
-        if leeways[0] != Leeway::default() {
+        if ends[0] != FreeEnd::default() {
             let mut backwards = std::mem::take(&mut self.backwards);
             for axis in 0..2 {
                 backwards[axis].clear();
                 backwards[axis].extend(strings[axis][..end[axis]].iter().rev());
             }
             let strings = backwards.each_ref().map(Vec::as_slice);
-            lengths = self.lightest_end(strings, binding, [Leeway::default(), leeways[0]])?.0;
+            lengths = self.lightest_end(strings, binding, [FreeEnd::default(), ends[0]])?.0;
             self.backwards = backwards;
         }
         Some(([0, 1].map(|axis| end[axis] - lengths[axis]..end[axis]), weight))
@@ -152,7 +152,7 @@ impl Weighted {
         &mut self,
         strings: [&[u8]; 2],
         binding: &Binding,
-        [start, end]: [Leeway; 2],
+        [start, end]: [FreeEnd; 2],
     ) -> Option<([usize; 2], u64)> {
         let mut layout = fits(strings, MOST_WEIGHED).then(|| layout(strings, binding))?;
         let skip = binding.costs.score_per_symbol().unwrap_or(0);
@@ -167,7 +167,7 @@ impl Weighted {
         }
         let (spared, [rows, columns]) = (&self.spared, strings.map(<[u8]>::len));
         layout.starts = [0, 1].map(|axis| start.frees(axis).then_some(&spared[axis][..]));
-        layout.starts_inside = start == Leeway::Anywhere;
+        layout.starts_inside = start == FreeEnd::Anywhere;
         layout.peaks = end.frees(1).then_some(&spared[1][..]);
         let (grid, layout) = (self.grid.fill(&layout).then_some(&self.grid)?, &layout);
         let left_out = |axis: usize, at: usize| {
@@ -175,7 +175,7 @@ impl Weighted {
         };
         let in_row =
             |row: usize, column: usize| grid.gain(layout, [row, column]) + left_out(1, column);
-        let is_open = |row: usize| end == Leeway::Anywhere || end.frees(1) && row == rows;
+        let is_open = |row: usize| end == FreeEnd::Anywhere || end.frees(1) && row == rows;
         let peak = |row: usize| match row {
             _ if !is_open(row) => in_row(row, columns),
             0 => (0..=columns).fold(i64::MIN, |peak, column| peak.max(in_row(0, column))),

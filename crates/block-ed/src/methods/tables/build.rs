@@ -46,7 +46,7 @@ enum Recipe<T> {
     SideBySide([T; 2]),
 }
 
-struct Node {
+struct PlannedTable {
     pair: Pair,
     recipe: Recipe<usize>,
     parents: Vec<usize>,
@@ -57,19 +57,19 @@ struct Node {
     table: Mutex<Option<Arc<SuccinctTable>>>,
 }
 
-/// Rough nanoseconds. A dearer block is split, as no budget is looked at while one is combed.
-const DEAREST_COMB: f64 = 3e7;
+/// Rough nanoseconds. A more expensive block is split, as no budget is looked at while one is combed.
+const MOST_COMB_WORK: f64 = 3e7;
 
 /// The DAG of the tables to build.
 pub(crate) struct BuildOrder {
-    nodes: Vec<Node>,
+    nodes: Vec<PlannedTable>,
     roots: Vec<usize>,
     pub(crate) price: f64,
     held: Held,
 }
 
 struct Building<'a> {
-    nodes: Vec<Node>,
+    nodes: Vec<PlannedTable>,
     held: Held,
     failure: OnceLock<Error>,
     builder: &'a TableBuilder<'a>,
@@ -103,25 +103,26 @@ impl TableBuilder<'_> {
         known: impl Fn(Pair) -> Option<Arc<SuccinctTable>>,
         most: f64,
     ) -> Result<Option<BuildOrder>, Error> {
-        let mut nodes: Vec<Node> = Vec::new();
+        let mut nodes: Vec<PlannedTable> = Vec::new();
         let mut index: FxHashMap<Pair, usize> = FxHashMap::default();
-        let mut request = |nodes: &mut Vec<Node>, pair: Pair, parent: Option<usize>| -> usize {
-            let at = *index.entry(pair).or_insert_with(|| {
-                let (waiting, users, table) = (0.into(), 0.into(), Mutex::new(known(pair)));
-                nodes.push(Node {
-                    pair,
-                    recipe: Recipe::Known,
-                    parents: Vec::new(),
-                    waiting,
-                    users,
-                    table,
+        let mut request =
+            |nodes: &mut Vec<PlannedTable>, pair: Pair, parent: Option<usize>| -> usize {
+                let at = *index.entry(pair).or_insert_with(|| {
+                    let (waiting, users, table) = (0.into(), 0.into(), Mutex::new(known(pair)));
+                    nodes.push(PlannedTable {
+                        pair,
+                        recipe: Recipe::Known,
+                        parents: Vec::new(),
+                        waiting,
+                        users,
+                        table,
+                    });
+                    nodes.len() - 1
                 });
-                nodes.len() - 1
-            });
-            *nodes[at].users.get_mut() += 1;
-            nodes[at].parents.extend(parent);
-            at
-        };
+                *nodes[at].users.get_mut() += 1;
+                nodes[at].parents.extend(parent);
+                at
+            };
         let roots = wanted.iter().map(|&pair| request(&mut nodes, pair, None)).collect();
         let (mut at, mut price) = (0, 0.0);
         let held = self.budget.open_up_to("building the tables", self.most_bytes);
@@ -158,7 +159,7 @@ impl TableBuilder<'_> {
         let (rows, columns) = (self.a.len_of(x), self.b.len_of(y));
         let (m, n) = (rows as f64, columns as f64);
         let comb = self.prices.comb(m, n);
-        if comb <= DEAREST_COMB
+        if comb <= MOST_COMB_WORK
             && (rows.max(columns) <= self.comb_side || comb <= self.prices.merge(m.min(n), m, n))
         {
             return Recipe::Comb;
@@ -176,7 +177,7 @@ impl TableBuilder<'_> {
         (self.a.len_of(x) as f64, self.b.len_of(y) as f64)
     }
 
-    fn price(&self, node: &Node) -> u64 {
+    fn price(&self, node: &PlannedTable) -> u64 {
         let (rows, columns) = self.sides(node.pair);
         match node.recipe {
             Recipe::Known => 0,
@@ -186,7 +187,7 @@ impl TableBuilder<'_> {
     }
 
     /// An operation is a cell combed, or a seaweed at one level of a product.
-    fn count(&self, nodes: &[Node]) {
+    fn count(&self, nodes: &[PlannedTable]) {
         let (mut tables, mut operations) = (0, 0.0);
         for node in nodes.iter().filter(|node| !matches!(node.recipe, Recipe::Known)) {
             let (rows, columns) = self.sides(node.pair);
@@ -228,7 +229,7 @@ impl Building<'_> {
         }
     }
 
-    fn make(&self, node: &Node) -> Result<(), Error> {
+    fn make(&self, node: &PlannedTable) -> Result<(), Error> {
         let builder = self.builder;
         self.held.add(self.size(node).into())?;
         let workspace = &mut *builder.workspaces.take();
@@ -267,7 +268,7 @@ impl Building<'_> {
         table.expect("a table is built before its parents, and kept until the last has taken it")
     }
 
-    fn size(&self, node: &Node) -> u64 {
+    fn size(&self, node: &PlannedTable) -> u64 {
         let (rows, columns) = self.builder.sides(node.pair);
         if matches!(node.recipe, Recipe::Known) {
             0

@@ -12,7 +12,7 @@ pub(crate) struct Prices {
 
 /// The cost of all tables at one scale, and of a sweep with them.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Estimate {
+pub(crate) struct TableEstimate {
     /// Blocks with no side above this are combed, and larger ones merged.
     pub(crate) comb_side: u64,
     pub(crate) build: f64,
@@ -85,8 +85,8 @@ impl Prices {
     ///
     /// The tables at a scale are either combed afresh, or merged from those at the scale before:
     /// each new variable of one string costs a merge with each piece of the other.
-    pub(crate) fn estimates(self, a: &Profile, b: &Profile) -> Vec<Estimate> {
-        let mut all: Vec<Estimate> = Vec::new();
+    pub(crate) fn estimates(self, a: &GrammarProfile, b: &GrammarProfile) -> Vec<TableEstimate> {
+        let mut all: Vec<TableEstimate> = Vec::new();
         for (index, (down, across)) in a.cuts.iter().zip(&b.cuts).enumerate() {
             let side = scale(index) as f64;
             let tables = down.distinct * across.distinct;
@@ -97,7 +97,7 @@ impl Prices {
             let sweep = down.pieces * across.pieces * self.apply(mean_rows, mean_columns);
             let held = tables * self.bytes(rows, columns);
             let build = tables * self.comb(rows, columns);
-            let mut best = Estimate { comb_side: scale(index), build, sweep, bytes: held };
+            let mut best = TableEstimate { comb_side: scale(index), build, sweep, bytes: held };
             if let Some(before) = all.last() {
                 let stacked = down.new_variables * across.distinct;
                 let beside = across.new_variables * down.distinct;
@@ -106,7 +106,7 @@ impl Prices {
                     + beside * self.merge(rows, rows, side);
                 if build < best.build {
                     let scratch = self.scratch(side.min(a.len.max(b.len) as f64));
-                    best = Estimate {
+                    best = TableEstimate {
                         build,
                         sweep,
                         bytes: before.bytes.max(3.0 * held + scratch),
@@ -142,7 +142,7 @@ pub(crate) fn scale_holding(len: u64) -> usize {
 
 /// The pieces at one scale: the variables that fit it and have a parent that does not.
 #[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Cut {
+pub(crate) struct ScaleCut {
     /// How many there are along the string.
     pub(crate) pieces: f64,
     pub(crate) distinct: f64,
@@ -152,16 +152,16 @@ pub(crate) struct Cut {
     pub(crate) new_variables: f64,
 }
 
-/// A [`Cut`] for each scale, found in one pass over the rules.
+/// A [`ScaleCut`] for each scale, found in one pass over the rules.
 #[derive(Clone, Debug)]
-pub(crate) struct Profile {
+pub(crate) struct GrammarProfile {
     pub(crate) len: u64,
-    pub(crate) cuts: Vec<Cut>,
+    pub(crate) cuts: Vec<ScaleCut>,
 }
 
-impl Profile {
+impl GrammarProfile {
     pub(crate) fn new(slp: &Slp) -> Self {
-        let mut cuts = vec![Cut { pieces: 1.0, ..Cut::default() }; SCALES];
+        let mut cuts = vec![ScaleCut { pieces: 1.0, ..ScaleCut::default() }; SCALES];
         let mut occurrences = vec![0_u64; slp.rule_count()];
         let mut parent_scale = vec![0_u8; slp.rule_count()];
         let mut splits = [0.0; SCALES + 1];

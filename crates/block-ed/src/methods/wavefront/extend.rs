@@ -1,6 +1,6 @@
 //! Extends points over equal letters, in expanded strings or in grammars, and prepares the strings for that.
 
-use block_ed_kernels::{shared_byte_prefix, slide_points};
+use block_ed_kernels::{extend_points, shared_byte_prefix};
 use dist_tables::Letter;
 use dist_tables::isa::Isa;
 use slp_core::{Extensions, Recompression};
@@ -10,7 +10,7 @@ use crate::problem::{Problem, Text};
 use crate::terms::Error;
 
 /// Two strings. Positions are at most their lengths.
-pub(super) trait Slider {
+pub(super) trait Extender {
     /// How far A from `i` on agrees with B from `j` on.
     fn common(&mut self, i: u64, j: u64) -> u64;
 
@@ -20,20 +20,20 @@ pub(super) trait Slider {
     /// The work so far that depended on the strings, in rough nanoseconds.
     fn work(&self) -> f64;
 
-    /// Whether slides have been so long that grammars would make them faster.
+    /// Whether extensions have been so long that grammars would make them faster.
     fn is_slow(&self) -> bool {
         false
     }
 
-    /// Slides a point on each diagonal from `first` up. `rows` are their positions in A, or negative for none.
-    fn slide_all(&mut self, first: i64, rows: &mut [i64]) {
+    /// Extends a point on each diagonal from `first` up. `rows` are their positions in A, or negative for none.
+    fn extend_all(&mut self, first: i64, rows: &mut [i64]) {
         for (diagonal, row) in (first..).zip(rows).filter(|point| *point.1 >= 0) {
             *row += self.common(*row as u64, (*row + diagonal) as u64) as i64;
         }
     }
 }
 
-impl Slider for Extensions {
+impl Extender for Extensions {
     fn common(&mut self, i: u64, j: u64) -> u64 {
         Extensions::common(self, i, j)
     }
@@ -47,7 +47,7 @@ impl Slider for Extensions {
     }
 }
 
-/// The bytes compared at once in a long slide, and the padding that makes room for that.
+/// The bytes compared at once in a long extension, and the padding that makes room for that.
 const BLOCK: usize = 64;
 
 /// The bytes for a letter, leaving two values free for the paddings.
@@ -59,7 +59,7 @@ pub(super) fn width(letters: usize) -> usize {
     }
 }
 
-pub(super) fn plain(a: &[Letter], b: &[Letter], letters: usize, isa: Isa) -> Box<dyn Slider> {
+pub(super) fn plain(a: &[Letter], b: &[Letter], letters: usize, isa: Isa) -> Box<dyn Extender> {
     match width(letters) {
         1 => Box::new(Packed::<1>::new(a, b, isa)),
         2 => Box::new(Packed::<2>::new(a, b, isa)),
@@ -71,23 +71,23 @@ pub(super) fn plain(a: &[Letter], b: &[Letter], letters: usize, isa: Isa) -> Box
 struct Packed<const WIDTH: usize> {
     a: Vec<u8>,
     b: Vec<u8>,
-    long: LongSlides,
+    long: LongExtensions,
 }
 
-/// Slides that pass a whole word, with their number and their bytes so far.
-struct LongSlides {
+/// Extensions that pass a whole word, with their number and their bytes so far.
+struct LongExtensions {
     isa: Isa,
     count: u64,
     bytes: u64,
 }
 
-impl LongSlides {
+impl LongExtensions {
     /// How many bytes agree.
     #[inline(never)]
-    fn slide(&mut self, a: &[u8], b: &[u8]) -> usize {
+    fn extend(&mut self, a: &[u8], b: &[u8]) -> usize {
         let bytes = self.isa.enter(
             #[inline(always)]
-            || long_slide(a, b),
+            || long_extend(a, b),
         );
         self.count += 1;
         self.bytes += bytes as u64;
@@ -105,7 +105,7 @@ impl<const WIDTH: usize> Packed<WIDTH> {
             bytes
         };
         let [a, b] = for_both([(a, 0xff), (b, 0xfe)], (a.len() + b.len()) as u128, pack);
-        Self { a, b, long: LongSlides { isa, count: 0, bytes: 0 } }
+        Self { a, b, long: LongExtensions { isa, count: 0, bytes: 0 } }
     }
 }
 
@@ -115,7 +115,7 @@ fn word(bytes: &[u8], at: usize) -> u64 {
 }
 
 #[inline(always)]
-fn long_slide(a: &[u8], b: &[u8]) -> usize {
+fn long_extend(a: &[u8], b: &[u8]) -> usize {
     let same = |(x, y): &(&[u8; BLOCK], &[u8; BLOCK])| {
         x.iter().zip(*y).fold(0, |bits, (x, y)| bits | (x ^ y)) == 0
     };
@@ -123,11 +123,11 @@ fn long_slide(a: &[u8], b: &[u8]) -> usize {
     at + shared_byte_prefix(&a[at..], &b[at..])
 }
 
-impl<const WIDTH: usize> Slider for Packed<WIDTH> {
+impl<const WIDTH: usize> Extender for Packed<WIDTH> {
     fn common(&mut self, i: u64, j: u64) -> u64 {
         let (i, j) = (i as usize, j as usize);
         match word(&self.a, i * WIDTH) ^ word(&self.b, j * WIDTH) {
-            0 => (self.long.slide(&self.a[i * WIDTH..], &self.b[j * WIDTH..]) / WIDTH) as u64,
+            0 => (self.long.extend(&self.a[i * WIDTH..], &self.b[j * WIDTH..]) / WIDTH) as u64,
             differences => u64::from(differences.trailing_zeros()) / (8 * WIDTH as u64),
         }
     }
@@ -146,23 +146,23 @@ impl<const WIDTH: usize> Slider for Packed<WIDTH> {
         self.long.bytes > 4096 * self.long.count
     }
 
-    fn slide_all(&mut self, first: i64, rows: &mut [i64]) {
+    fn extend_all(&mut self, first: i64, rows: &mut [i64]) {
         let Self { a, b, long } = self;
         long.isa.enter(
             #[inline(always)]
             || {
-                slide_points::<_, WIDTH, false>([a, b], first, rows, |index, row| {
+                extend_points::<_, WIDTH, false>([a, b], first, rows, |index, row| {
                     let Ok(i) = usize::try_from(row) else { return row };
                     let j = (row + first + index as i64) as usize;
-                    row + (long.slide(&a[i * WIDTH..], &b[j * WIDTH..]) / WIDTH) as i64
+                    row + (long.extend(&a[i * WIDTH..], &b[j * WIDTH..]) / WIDTH) as i64
                 })
             },
         );
     }
 }
 
-/// A slider, and the charge for its memory.
-type HeldSlider = (Box<dyn Slider>, Held);
+/// An extender, and the charge for its memory.
+type HeldExtender = (Box<dyn Extender>, Held);
 
 /// Rough nanoseconds to pack a symbol, to expand one from a grammar, and to compress one.
 const PACK: f64 = 0.2;
@@ -215,12 +215,12 @@ impl Setup {
         }
     }
 
-    /// Does the next stage, and returns the slider after the last.
+    /// Does the next stage, and returns the extender after the last.
     pub(super) fn step(
         &mut self,
         problem: &Problem<'_>,
         budget: &Budget,
-    ) -> Result<Option<HeldSlider>, Error> {
+    ) -> Result<Option<HeldExtender>, Error> {
         budget.advance(0)?;
         match std::mem::replace(self, Self::Done) {
             Self::Expand => {

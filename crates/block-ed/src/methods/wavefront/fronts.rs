@@ -128,7 +128,7 @@ impl Front {
 
 /// A point that a traceback has come to.
 #[derive(Clone, Copy)]
-pub(crate) struct Cursor {
+pub(crate) struct TracePoint {
     /// The cost of the path before it.
     pub(crate) level: usize,
     pub(crate) diagonal: i64,
@@ -137,7 +137,7 @@ pub(crate) struct Cursor {
     gap: Option<Edit>,
 }
 
-impl Cursor {
+impl TracePoint {
     pub(crate) fn new(level: usize, diagonal: i64, row: i64) -> Self {
         Self { level, diagonal, row, gap: None }
     }
@@ -472,7 +472,7 @@ impl<R: Row> Wavefronts<R> {
 
     /// Puts a best path to the last corner before the `trail`. It has arrived there, and has forgotten nothing.
     pub(crate) fn trace(&self, strings: &mut impl Strings<R>, trail: &mut Trail) {
-        let mut cursor = Cursor::new(self.level(), self.goal(), self.lengths[0]);
+        let mut cursor = TracePoint::new(self.level(), self.goal(), self.lengths[0]);
         self.trace_back(&mut cursor, 0, strings, trail);
         cursor.finish(trail);
     }
@@ -480,14 +480,14 @@ impl<R: Row> Wavefronts<R> {
     /// Follows a best path back from `cursor`, until that is at an edge of the grid or below the level `lowest`.
     pub(crate) fn trace_back(
         &self,
-        cursor: &mut Cursor,
+        cursor: &mut TracePoint,
         lowest: usize,
         strings: &mut impl Strings<R>,
         trail: &mut Trail,
     ) {
         let Penalties { opening, extension, .. } = self.penalties;
         while cursor.level >= lowest && !cursor.is_at_an_edge() {
-            let Cursor { level, diagonal, row, gap } = *cursor;
+            let TracePoint { level, diagonal, row, gap } = *cursor;
             // The rows after one more letter of a gap: where that letter opens the gap, and where it extends one.
             let after = |gap: Edit| {
                 let extended = self.below(level, extension).filter(|_| opening > 0);
@@ -501,7 +501,7 @@ impl<R: Row> Wavefronts<R> {
             if let Some(gap) = gap {
                 let is_extended = after(gap)[1] >= row;
                 trail.push(gap, 1);
-                *cursor = Cursor {
+                *cursor = TracePoint {
                     level: level - extension - if is_extended { 0 } else { opening },
                     diagonal: diagonal - shift(gap),
                     row: row - i64::from(gap == Edit::Delete),

@@ -19,10 +19,10 @@ use super::method::{Estimate, Method, Solution};
 use crate::budget::{Budget, Held};
 use crate::problem::{Exact, Problem, Weights};
 use crate::terms::{Engine, Error, Total};
-use extend::{Setup, Slider};
-pub(crate) use fronts::{ANYWHERE, Cursor, Mismatch, Penalties, Strings, Wavefronts};
+use extend::{Extender, Setup};
+pub(crate) use fronts::{ANYWHERE, Mismatch, Penalties, Strings, TracePoint, Wavefronts};
 use furthest::Furthest;
-use model::SlideRule;
+use model::ExtensionRule;
 pub(crate) use near::{NearCopies, Nearness, Question};
 use search::StopSearch;
 use walk::{Straight, Walk};
@@ -45,7 +45,7 @@ pub(crate) fn run(problem: &Problem<'_>, budget: &Budget) -> Result<Solution, Er
     method?.finish()
 }
 
-/// A method that has done no work yet, or `None` if the costs do not allow sliding.
+/// A method that has done no work yet, or `None` if the costs do not allow extending.
 ///
 /// Resuming it fails with [`Error::Memory`] at once if the lengths differ by more diagonals than
 /// the budget holds.
@@ -54,23 +54,25 @@ pub(crate) fn start<'a>(
     budget: &'a Budget,
     exact: &'a Exact,
 ) -> Result<Option<Box<dyn Method + 'a>>, Error> {
-    let walk: Box<dyn Walk> = match SlideRule::new(problem, exact) {
+    let walk: Box<dyn Walk> = match ExtensionRule::new(problem, exact) {
         None => return Ok(None),
-        Some(SlideRule::Known(gain, _)) if !problem.wants_path => {
+        Some(ExtensionRule::Known(gain, _)) if !problem.wants_path => {
             return Ok(Some(Box::new(Known(exact.total(gain)))));
         }
         Some(_) if problem.a.len().max(problem.b.len()) > LONGEST => {
             return Ok(Some(Box::new(TooLong)));
         }
-        Some(SlideRule::Known(gain, pairs)) => Box::new(Straight { problem, budget, gain, pairs }),
+        Some(ExtensionRule::Known(gain, pairs)) => {
+            Box::new(Straight { problem, budget, gain, pairs })
+        }
         Some(_)
             if problem.wants_path
                 && problem.shared_letters().any(|letter| !exact.may_match(letter)) =>
         {
             return Ok(None);
         }
-        Some(SlideRule::Furthest(levels)) => Box::new(Furthest::new(problem, budget, levels)),
-        Some(SlideRule::Sliding(worths)) => {
+        Some(ExtensionRule::Furthest(levels)) => Box::new(Furthest::new(problem, budget, levels)),
+        Some(ExtensionRule::Extending(worths)) => {
             Box::new(StopSearch::new(problem, budget, exact, worths))
         }
     };
@@ -81,7 +83,7 @@ pub(crate) fn start<'a>(
         exact,
         walk,
         setup,
-        slider: None,
+        extender: None,
         may_compress: true,
         credit: 0.0,
     })))
@@ -117,7 +119,7 @@ struct Diagonal<'a> {
     exact: &'a Exact,
     walk: Box<dyn Walk + 'a>,
     setup: Setup,
-    slider: Option<(Box<dyn Slider>, Held)>,
+    extender: Option<(Box<dyn Extender>, Held)>,
     /// Whether it may still move from expanded strings to grammars.
     may_compress: bool,
     /// Work that was granted and not done. A stage of the set-up waits until this covers it.
@@ -135,9 +137,9 @@ impl Diagonal<'_> {
             self.credit -= price;
             match self.setup.step(self.problem, self.budget) {
                 Ok(None) => {}
-                Ok(slider) => self.slider = slider,
+                Ok(extender) => self.extender = extender,
                 // The expanded strings still serve.
-                Err(Error::Memory { .. }) if self.slider.is_some() => {}
+                Err(Error::Memory { .. }) if self.extender.is_some() => {}
                 Err(error) => return Err(error),
             }
         }
@@ -151,11 +153,12 @@ impl Method for Diagonal<'_> {
         self.credit += work;
         let mut reported = self.walk.work();
         while self.set_up()? && self.credit > 0.0 {
-            let slider = &mut *self.slider.as_mut().expect("the set-up ends with a slider").0;
+            let extender =
+                &mut *self.extender.as_mut().expect("the set-up ends with an extender").0;
             let before = self.walk.work();
-            if let Some(gain) = self.walk.step(slider)? {
+            if let Some(gain) = self.walk.step(extender)? {
                 self.budget.clear_canvas();
-                let script = || Ok(self.walk.trace(self.exact, gain, slider)?.into());
+                let script = || Ok(self.walk.trace(self.exact, gain, extender)?.into());
                 return Solution::traced(self.problem, self.budget, self.exact.total(gain), script)
                     .map(Some);
             }
@@ -171,11 +174,11 @@ impl Method for Diagonal<'_> {
                 }
                 let left = self.walk.work_left();
                 self.budget.set_progress(done / (done + left));
-                // Long slides in periodic strings have cost as much as grammars would have.
-                let slid = slider.work();
+                // Long extensions in periodic strings have cost as much as grammars would have.
+                let extended = extender.work();
                 if self.may_compress
-                    && slid > Setup::Load.work_left(self.problem)
-                    && slider.is_slow()
+                    && extended > Setup::Load.work_left(self.problem)
+                    && extender.is_slow()
                 {
                     (self.setup, self.may_compress) = (Setup::Load, false);
                 }
@@ -206,16 +209,18 @@ mod tests {
         let kinds = [Kind::Levenshtein, Kind::Indel, Kind::Uniform, Kind::Affine, Kind::Scores];
         audit(&kinds, |case, verdict| {
             let (problem, exact, [a, b]) = (case.problem, case.exact, case.strings);
-            let Some(SlideRule::Furthest(levels)) = SlideRule::new(problem, exact) else { return };
-            let slider = &mut *extend::plain(a, b, problem.letters(), problem.settings.isa);
+            let Some(ExtensionRule::Furthest(levels)) = ExtensionRule::new(problem, exact) else {
+                return;
+            };
+            let extender = &mut *extend::plain(a, b, problem.letters(), problem.settings.isa);
             let mut walk = Furthest::new(problem, case.budget, levels);
             let gain = loop {
                 verdict.at_most(case.truth.best_gain(), walk.ceiling().unwrap(), "a level");
-                if let Some(gain) = walk.step(slider).unwrap() {
+                if let Some(gain) = walk.step(extender).unwrap() {
                     break gain;
                 }
             };
-            let script = walk.trace(exact, gain, slider).unwrap().into();
+            let script = walk.trace(exact, gain, extender).unwrap().into();
             verdict.equal(gain, case.truth.best_gain().into(), "the gain");
             verdict.equal(case.truth.replay(&script), Some(case.truth.distance()), "the path");
             verdict.saves(true);

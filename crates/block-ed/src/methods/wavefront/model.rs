@@ -1,19 +1,19 @@
-//! Which costs allow sliding over equal letters, and the same costs in a form that shows it.
+//! Which costs allow extending over equal letters, and the same costs in a form that shows it.
 //!
 //! Give each letter a *worth* h, at least what it can gain against any letter of the other string.
 //! Let a gap cost h and a pair h(a) + h(b) - 2 gain(a, b). No cost is negative, and a path across
 //! the grid costs the worth of both strings less twice its gain, so the best path is the same.
 //!
-//! - **Sliding** is exact if each letter that both strings have gains most against itself. A path
+//! - **Extending** is exact if each letter that both strings have gains most against itself. A path
 //!   that does not pair two equal first letters pairs at most one of them, as two pairs would
 //!   cross, and loses nothing by trading that pair. If a letter gains more against another, then
 //!   "a" against "ab" or "ab" against "a" is a counter-example, so the condition is necessary.
 //! - **Keeping only the furthest point** of a diagonal is exact if also all those letters gain the
 //!   same, the largest gain ν. With every worth ν, cost never falls along a diagonal, since one
 //!   more letter on each side adds at most ν to the gain. With unequal worths it can fall: a later
-//!   point may have to skip a dearer letter than an earlier one would.
+//!   point may have to skip a more expensive letter than an earlier one would.
 //!
-//! With affine gaps, an opening costs twice what it takes off a gain, and only a path that is in no gap slides.
+//! With affine gaps, an opening costs twice what it takes off a gain, and only a path that is in no gap extends.
 
 use dist_tables::Letter;
 
@@ -23,17 +23,17 @@ use crate::problem::{Exact, Problem};
 /// The largest ν for fronts, which keep a level for each unit of a gap's cost.
 const LARGEST_GAIN: u64 = 256;
 
-pub(super) enum SlideRule<'a> {
+pub(super) enum ExtensionRule<'a> {
     /// Every pair gains the same, or there are no pairs: this is the best gain, and its pairs.
     Known(i128, u64),
     /// The furthest point of each diagonal is enough.
     Furthest(Levels<'a>),
-    /// Sliding is exact, with these worths of the letters in A and in B.
-    Sliding([Vec<u64>; 2]),
+    /// Extending is exact, with these worths of the letters in A and in B.
+    Extending([Vec<u64>; 2]),
 }
 
-impl<'a> SlideRule<'a> {
-    /// `None` if sliding is not exact.
+impl<'a> ExtensionRule<'a> {
+    /// `None` if extending is not exact.
     pub(super) fn new(problem: &Problem<'_>, exact: &'a Exact) -> Option<Self> {
         let (gains, [rows, columns]) = (&exact.gains, problem.lengths());
         let (shorter, largest) = (rows.min(columns), gains.largest());
@@ -69,7 +69,7 @@ impl<'a> SlideRule<'a> {
         Some(if even && unequal().all(|gain| gain < largest as i64) {
             Self::Furthest(Levels::new(exact, unequal()))
         } else {
-            Self::Sliding(worths.clone())
+            Self::Extending(worths.clone())
         })
     }
 }
@@ -141,8 +141,8 @@ pub(super) mod tests {
         &[Kind::Levenshtein, Kind::Indel, Kind::Uniform, Kind::Affine, Kind::Scores];
 
     fn levels<'a>(case: &Case<'a>) -> Option<Levels<'a>> {
-        match SlideRule::new(case.problem, case.exact)? {
-            SlideRule::Furthest(levels) => Some(levels),
+        match ExtensionRule::new(case.problem, case.exact)? {
+            ExtensionRule::Furthest(levels) => Some(levels),
             _ => None,
         }
     }

@@ -1,12 +1,10 @@
 //! Near copies, straight from their bytes. A distance at unit costs comes from both ends at once, which halves
 //! the points (Myers, 1986). Where the points would be many, it tries a [`Pruned`] wavefront.
-//!
-//! Beside a band it is 5 to 27 times faster on DNA that is 99 % alike.
 
 use dist_tables::isa::Isa;
 
 use super::fronts::{Penalties, Wavefronts};
-use super::pruned::{Bytes, MOST_BYTES, Pruned};
+use super::pruned::{ByteStrings, MOST_BYTES, Pruned};
 use crate::script::Trail;
 
 /// The most work, in rough nanoseconds. It looks at no clock. Without pruning it takes half as much.
@@ -77,7 +75,8 @@ impl NearCopies {
         {
             return Nearness::About(least);
         }
-        let (mut ahead, mut behind) = (Bytes::<false>::new(strings), Bytes::<true>::new(strings));
+        let (mut ahead, mut behind) =
+            (ByteStrings::<false>::new(strings), ByteStrings::<true>::new(strings));
         self.forwards.start(penalties, ahead.lengths(), &mut ahead);
         if is_two_ended {
             self.backwards.start(penalties, ahead.lengths(), &mut behind);
@@ -97,9 +96,9 @@ impl NearCopies {
                 next_look = work + work / 4;
                 let passed = self.forwards.furthest()
                     + if is_two_ended { self.backwards.furthest() } else { 0 };
-                let dearest = penalties.reach() * a.len().max(b.len());
+                let highest = penalties.reach() * a.len().max(b.len());
                 let guess = (level.saturating_mul(a.len()) / (passed as usize + 1))
-                    .min(dearest)
+                    .min(highest)
                     .max(least)
                     .max(level);
                 let (needed, other) = (guess.min(max), other_price(guess.min(max)));

@@ -13,7 +13,7 @@
 
 use std::ops::ControlFlow;
 
-use block_ed_kernels::{PATTERN, Words, shared_byte_prefix, shared_byte_suffix, slide_points};
+use block_ed_kernels::{PATTERN, Words, extend_points, shared_byte_prefix, shared_byte_suffix};
 
 use super::fronts::{ANYWHERE, Penalties, Strings, Wavefronts};
 use crate::script::Trail;
@@ -35,13 +35,13 @@ const PER_HIT: usize = 10;
 const LETTERS_IN_ONE: usize = 40;
 
 /// Two strings of bytes, read from their starts or from their ends.
-pub(super) struct Bytes<'b, const IS_BACKWARDS: bool> {
+pub(super) struct ByteStrings<'b, const IS_BACKWARDS: bool> {
     strings: [&'b [u8]; 2],
     /// The bytes that long extensions have passed.
     pub(super) compared: usize,
 }
 
-impl<'b, const IS_BACKWARDS: bool> Bytes<'b, IS_BACKWARDS> {
+impl<'b, const IS_BACKWARDS: bool> ByteStrings<'b, IS_BACKWARDS> {
     #[inline(always)]
     pub(super) fn new(strings: [&'b [u8]; 2]) -> Self {
         Self { strings, compared: 0 }
@@ -66,10 +66,10 @@ impl<'b, const IS_BACKWARDS: bool> Bytes<'b, IS_BACKWARDS> {
     }
 }
 
-impl<const IS_BACKWARDS: bool> Strings<i32> for Bytes<'_, IS_BACKWARDS> {
+impl<const IS_BACKWARDS: bool> Strings<i32> for ByteStrings<'_, IS_BACKWARDS> {
     #[inline(always)]
     fn extend(&mut self, first: i64, rows: &mut [i32]) {
-        slide_points::<_, 1, IS_BACKWARDS>(self.strings, first as i32, rows, |index, row| {
+        extend_points::<_, 1, IS_BACKWARDS>(self.strings, first as i32, rows, |index, row| {
             self.extend_far(first + index as i64, row)
         });
     }
@@ -109,7 +109,7 @@ impl Pruned {
         [max, limit]: [usize; 2],
         trail: Option<&mut Trail>,
     ) -> Option<usize> {
-        let (bytes, least_margin) = (&mut Bytes::<false>::new(strings), MARGIN.get() as i64);
+        let (bytes, least_margin) = (&mut ByteStrings::<false>::new(strings), MARGIN.get() as i64);
         self.start(bytes, penalties);
         let (mut margin, mut wary_until, mut work) = (least_margin, 0, 0);
         while !self.fronts.has_arrived() {
@@ -147,7 +147,7 @@ impl Pruned {
     }
 
     #[inline(always)]
-    fn start(&mut self, bytes: &mut Bytes<'_, false>, penalties: Penalties) {
+    fn start(&mut self, bytes: &mut ByteStrings<'_, false>, penalties: Penalties) {
         self.fronts.start(penalties, bytes.lengths(), bytes);
         self.words_of_b.clear();
         self.bounds.clear();
@@ -225,7 +225,7 @@ mod tests {
             let mut near =
                 Vec::from_iter(case.vertices().map(|vertex| (level_at(case, vertex), vertex)));
             near.retain(|near| near.0 <= max);
-            let bytes = &mut Bytes::new(strings);
+            let bytes = &mut ByteStrings::new(strings);
             pruned.start(bytes, penalties);
             for level in 1..=max.min(best) {
                 pruned.fronts.advance(ANYWHERE, bytes);

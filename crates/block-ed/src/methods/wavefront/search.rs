@@ -1,4 +1,4 @@
-//! A shortest-path search over the points at which slides stop.
+//! A shortest-path search over the points at which extensions stop.
 //!
 //! It serves costs under which a point further along a diagonal need not be better. It keeps every
 //! stop, so on k scattered edits it visits about k³ points where fronts visit k².
@@ -9,7 +9,7 @@ use std::collections::hash_map::Entry;
 
 use rustc_hash::FxHashMap;
 
-use super::extend::Slider;
+use super::extend::Extender;
 use super::walk::Walk;
 use crate::budget::{Budget, Held};
 use crate::problem::{Exact, Problem};
@@ -19,15 +19,15 @@ use crate::terms::Error;
 /// What a point takes in the map and the queue, with their room to grow.
 const POINT_BYTES: u128 = 300;
 
-/// The work of visiting a point, beside its slides.
+/// The work of visiting a point, beside its extensions.
 const POINT_WORK: f64 = 300.0;
 
 /// A row, a column, and the affine gap that a path is in there, as the number of its edit. Only 0 is none.
 type Point = (u64, u64, u8);
 
-/// The cheapest known way to a point: an edit, and then a slide over `common` letters.
+/// The cheapest known way to a point: an edit, and then an extension over `common` letters.
 #[derive(Clone, Copy)]
-struct Way {
+struct Approach {
     cost: u128,
     edit: Edit,
     common: u64,
@@ -43,7 +43,7 @@ pub(super) struct StopSearch<'a> {
     /// The worth of both strings, and the least of one letter.
     all_worth: u128,
     least_gap: u128,
-    ways: FxHashMap<Point, Way>,
+    ways: FxHashMap<Point, Approach>,
     /// Points by their cost with the gaps that they still need, the furthest first among equals.
     queue: BinaryHeap<(Reverse<u128>, Point)>,
     passed: u64,
@@ -60,7 +60,7 @@ impl<'a> StopSearch<'a> {
     ) -> Self {
         let (mut all_worth, mut least_gap) = (0, u128::MAX);
         for (text, worths) in [&problem.a, &problem.b].into_iter().zip(&worths) {
-            for (letter, count) in text.census() {
+            for (letter, count) in text.histogram() {
                 let worth = u128::from(worths[letter.index()]);
                 all_worth += worth * u128::from(count);
                 least_gap = least_gap.min(worth);
@@ -100,20 +100,20 @@ impl<'a> StopSearch<'a> {
         j: u64,
         cost: u128,
         (edit, gap): (Edit, u8),
-        slider: &mut dyn Slider,
+        extender: &mut dyn Extender,
     ) {
         let is_in_gap = self.exact.opening() > 0 && matches!(edit, Edit::Insert | Edit::Delete);
-        let common = if is_in_gap { 0 } else { slider.common(i, j) };
+        let common = if is_in_gap { 0 } else { extender.common(i, j) };
         let point = (i + common, j + common, if is_in_gap { edit as u8 } else { 0 });
         match self.ways.entry(point) {
             Entry::Occupied(known) if known.get().cost <= cost => return,
-            entry => entry.insert_entry(Way { cost, edit, common, gap }),
+            entry => entry.insert_entry(Approach { cost, edit, common, gap }),
         };
         self.queue.push((Reverse(cost + self.least_to_go(i, j)), point));
     }
 
     /// Follows the edits from the most promising point. Returns its cost if it is the last.
-    fn visit(&mut self, slider: &mut dyn Slider) -> Option<u128> {
+    fn visit(&mut self, extender: &mut dyn Extender) -> Option<u128> {
         let (Reverse(promise), point @ (i, j, gap)) =
             self.queue.pop().expect("some path reaches the end");
         let cost = promise - self.least_to_go(i, j);
@@ -123,7 +123,7 @@ impl<'a> StopSearch<'a> {
         self.passed = self.passed.max(i + j);
         let (len_a, len_b) = (self.problem.a.len(), self.problem.b.len());
         if gap != 0 {
-            self.offer(i, j, cost, (Edit::Match, gap), slider);
+            self.offer(i, j, cost, (Edit::Match, gap), extender);
         } else if (i, j) == (len_a, len_b) {
             return Some(cost);
         }
@@ -131,19 +131,19 @@ impl<'a> StopSearch<'a> {
             cost + if gap == 0 { 2 * u128::from(self.exact.gains.opening()) } else { 0 },
             |edit: Edit| gap == 0 || gap == edit as u8,
         );
-        let [a, b] = slider.letters(i.min(len_a - 1), j.min(len_b - 1));
+        let [a, b] = extender.letters(i.min(len_a - 1), j.min(len_b - 1));
         let delete = u128::from(self.worths[0][a.index()]);
         let insert = u128::from(self.worths[1][b.index()]);
         if i < len_a && may(Edit::Delete) {
-            self.offer(i + 1, j, opened + delete, (Edit::Delete, gap), slider);
+            self.offer(i + 1, j, opened + delete, (Edit::Delete, gap), extender);
         }
         if j < len_b && may(Edit::Insert) {
-            self.offer(i, j + 1, opened + insert, (Edit::Insert, gap), slider);
+            self.offer(i, j + 1, opened + insert, (Edit::Insert, gap), extender);
         }
         if i < len_a && j < len_b && gap == 0 {
             let replace =
                 (delete + insert).saturating_add_signed(-2 * i128::from(self.exact.gain(a, b)));
-            self.offer(i + 1, j + 1, cost + replace, (Edit::Replace, 0), slider);
+            self.offer(i + 1, j + 1, cost + replace, (Edit::Replace, 0), extender);
         }
         None
     }
@@ -156,24 +156,29 @@ impl Walk for StopSearch<'_> {
         self.held.set(points * POINT_BYTES)
     }
 
-    fn step(&mut self, slider: &mut dyn Slider) -> Result<Option<i128>, Error> {
+    fn step(&mut self, extender: &mut dyn Extender) -> Result<Option<i128>, Error> {
         self.check_memory()?;
         self.budget.advance(0)?;
-        let before = slider.work();
+        let before = extender.work();
         if self.ways.is_empty() {
-            self.offer(0, 0, 0, (Edit::Match, 0), slider);
+            self.offer(0, 0, 0, (Edit::Match, 0), extender);
         }
-        let cost = (0..64).find_map(|_| self.visit(slider));
-        self.work += 64.0 * POINT_WORK + slider.work() - before;
+        let cost = (0..64).find_map(|_| self.visit(extender));
+        self.work += 64.0 * POINT_WORK + extender.work() - before;
         Ok(cost.map(|cost| self.gain(cost)))
     }
 
-    fn trace(&mut self, exact: &Exact, _: i128, slider: &mut dyn Slider) -> Result<Trail, Error> {
+    fn trace(
+        &mut self,
+        exact: &Exact,
+        _: i128,
+        extender: &mut dyn Extender,
+    ) -> Result<Trail, Error> {
         let (mut i, mut j, mut trail) =
             (self.problem.a.len(), self.problem.b.len(), Trail::default());
         let mut own = 0;
         loop {
-            let Way { edit, common, gap, .. } = self.ways[&(i, j, own)];
+            let Approach { edit, common, gap, .. } = self.ways[&(i, j, own)];
             trail.push(Edit::Match, common);
             own = gap;
             if edit == Edit::Match && gap == 0 {
@@ -185,7 +190,7 @@ impl Walk for StopSearch<'_> {
             i -= common + u64::from(edit != Edit::Insert);
             j -= common + u64::from(edit != Edit::Delete);
             if edit == Edit::Replace {
-                let [a, b] = slider.letters(i, j);
+                let [a, b] = extender.letters(i, j);
                 trail.pair(a, b, exact);
             } else {
                 trail.push(edit, 1);

@@ -1,22 +1,26 @@
 //! What the ways to follow diagonals have in common.
 
-use super::extend::Slider;
+use super::extend::Extender;
 use crate::budget::Budget;
 use crate::problem::{Exact, Problem};
 use crate::script::{Edit, Trail};
 use crate::terms::Error;
 
-/// A way through the grid that slides.
+/// A way through the grid that extends.
 pub(super) trait Walk {
     /// Fails if the walk cannot end within the memory budget.
     fn check_memory(&self) -> Result<(), Error>;
 
     /// Does a little work, and returns the best gain once it is known.
-    fn step(&mut self, slider: &mut dyn Slider) -> Result<Option<i128>, Error>;
+    fn step(&mut self, extender: &mut dyn Extender) -> Result<Option<i128>, Error>;
 
     /// A path with that gain.
-    fn trace(&mut self, exact: &Exact, gain: i128, slider: &mut dyn Slider)
-    -> Result<Trail, Error>;
+    fn trace(
+        &mut self,
+        exact: &Exact,
+        gain: i128,
+        extender: &mut dyn Extender,
+    ) -> Result<Trail, Error>;
 
     /// The most that a path can gain, given the levels that have fallen short.
     fn ceiling(&self) -> Option<i128>;
@@ -43,22 +47,22 @@ impl Walk for Straight<'_> {
         Ok(())
     }
 
-    fn step(&mut self, _: &mut dyn Slider) -> Result<Option<i128>, Error> {
+    fn step(&mut self, _: &mut dyn Extender) -> Result<Option<i128>, Error> {
         Ok(Some(self.gain))
     }
 
-    fn trace(&mut self, _: &Exact, _: i128, slider: &mut dyn Slider) -> Result<Trail, Error> {
+    fn trace(&mut self, _: &Exact, _: i128, extender: &mut dyn Extender) -> Result<Trail, Error> {
         let (rows, columns) = (self.problem.a.len(), self.problem.b.len());
         let pairs = self.pairs;
-        let (mut trail, mut at, mut slides) = (Trail::default(), 0, 0_u64);
+        let (mut trail, mut at, mut extensions) = (Trail::default(), 0, 0_u64);
         let held = self.budget.open("the edit script");
         while at < pairs {
-            let common = slider.common(at, at);
+            let common = extender.common(at, at);
             let unequal = u64::from(at + common < pairs);
             trail.push(Edit::Match, common);
             trail.push(Edit::Replace, unequal);
-            (at, slides) = (at + common + unequal, slides + 1);
-            if slides.is_multiple_of(1 << 12) {
+            (at, extensions) = (at + common + unequal, extensions + 1);
+            if extensions.is_multiple_of(1 << 12) {
                 held.set(2 * trail.bytes() as u128)?;
                 self.budget.advance(0)?;
             }

@@ -7,7 +7,7 @@ use dist_tables::Letter;
 use rayon::prelude::*;
 
 use super::distances::Distances;
-use super::solver::Judge;
+use super::solver::PairSolver;
 use crate::budget::{Budget, Held};
 use crate::problem::{Exact, Weights};
 use crate::terms::{Error, Total};
@@ -21,10 +21,10 @@ const FEWEST: usize = 16;
 /// The shortest strings are packed, and the others left out, if those are at most one in so many.
 const OUTLIERS: usize = 20;
 
-pub(super) struct Lanes<'a> {
+pub(super) struct Batch<'a> {
     exact: &'a Exact,
     members: Vec<Member<'a>>,
-    kernels: Kernels,
+    kernels: LaneKernels,
     _held: Held,
 }
 
@@ -36,19 +36,19 @@ pub(super) struct Member<'a> {
     gaps: [i128; 2],
 }
 
-enum Kernels {
+enum LaneKernels {
     Packed(PackedLanes),
     Wide { groups: Vec<PairLanes>, most_edits: u64 },
 }
 
 #[derive(Default)]
-pub(super) struct Scratch(Vec<u8>, PairScratch);
+pub(super) struct BatchScratch(Vec<u8>, PairScratch);
 
 impl<'a> Member<'a> {
-    fn new(judge: &Judge<'a>, exact: &Exact, input: usize) -> Option<Self> {
-        let text = Some(&judge.texts[input])
-            .filter(|text| judge.is_kept[input] && text.len() <= LONGEST)?;
-        let letters = text.plain(judge.budget).ok()?;
+    fn new(solver: &PairSolver<'a>, exact: &Exact, input: usize) -> Option<Self> {
+        let text = Some(&solver.texts[input])
+            .filter(|text| solver.is_kept[input] && text.len() <= LONGEST)?;
+        let letters = text.plain(solver.budget).ok()?;
         Some(Self { input, letters, gaps: [exact.gaps(letters, &[]), exact.gaps(&[], letters)] })
     }
 }
@@ -65,25 +65,25 @@ fn most_edits(exact: &Exact, costs: UnitCosts, limit: Option<Total>) -> u64 {
     if is_plain { u64::try_from(limit / edit).unwrap_or(u64::MAX) } else { u64::MAX }
 }
 
-impl<'a> Lanes<'a> {
+impl<'a> Batch<'a> {
     /// The lanes of those `inputs` that are short, in their order, if there are enough. Pairs that weigh
     /// more than `limit` may be left out or seem heavier still. A few long inputs may be left out too, if
     /// that makes the others faster.
     pub(super) fn new(
-        judge: &Judge<'a>,
+        solver: &PairSolver<'a>,
         inputs: impl Iterator<Item = usize>,
         limit: Option<Total>,
         may_leave_out: bool,
     ) -> Option<Self> {
-        let (Weights::Exact(exact), Some(_)) = (judge.weights, judge.whole_grids) else {
+        let (Weights::Exact(exact), Some(_)) = (solver.weights, solver.whole_grids) else {
             return None;
         };
         let (costs, letters, isa) =
-            (UnitCosts::of(&exact.gains)?, judge.texts.first()?.letters(), judge.settings.isa);
+            (UnitCosts::of(&exact.gains)?, solver.texts.first()?.letters(), solver.settings.isa);
         let mut members = Vec::from_iter(
             inputs
                 .filter(|_| letters <= MOST_LETTERS)
-                .filter_map(|input| Member::new(judge, exact, input)),
+                .filter_map(|input| Member::new(solver, exact, input)),
         );
         let is_long = |member: &Member<'_>| member.letters.len() > PackedLanes::LONGEST;
         let is_packed = matches!(costs, UnitCosts::Levenshtein)
@@ -96,12 +96,12 @@ impl<'a> Lanes<'a> {
         } else {
             lengths.chunks(PairLanes::STRINGS).map(|group| PairLanes::bytes(group, letters)).sum()
         };
-        let _held = judge
+        let _held = solver
             .budget
             .hold("the lanes", bytes + size_of_val(&*members) as u128)
             .ok()
             .filter(|_| members.len() >= FEWEST)?;
-        judge.budget.count("inputs in vector lanes", members.len() as u64);
+        solver.budget.count("inputs in vector lanes", members.len() as u64);
         let most_edits = most_edits(exact, costs, limit);
         let kernels = if is_packed {
             let rows = |member: usize, letter: usize| {
@@ -113,7 +113,7 @@ impl<'a> Lanes<'a> {
             let mut lanes = PackedLanes::new(&lengths, letters, rows, false, isa);
             let bound = usize::try_from(most_edits).unwrap_or(usize::MAX);
             (0..members.len()).for_each(|member| lanes.set_bound(member, bound));
-            Kernels::Packed(lanes)
+            LaneKernels::Packed(lanes)
         } else {
             let group = |group: &[Member<'a>]| {
                 PairLanes::new(
@@ -123,7 +123,7 @@ impl<'a> Lanes<'a> {
                     isa,
                 )
             };
-            Kernels::Wide {
+            LaneKernels::Wide {
                 groups: members.chunks(PairLanes::STRINGS).map(group).collect(),
                 most_edits,
             }
@@ -133,7 +133,7 @@ impl<'a> Lanes<'a> {
 
     /// Lets pairs with more than so many edits seem further apart, where that saves cells. None is left out.
     pub(super) fn banded(mut self, edits: u64) -> Self {
-        if let Kernels::Wide { most_edits, .. } = &mut self.kernels {
+        if let LaneKernels::Wide { most_edits, .. } = &mut self.kernels {
             *most_edits = edits;
         }
         self
@@ -146,8 +146,8 @@ impl<'a> Lanes<'a> {
     /// How many members are best taken at once.
     fn stride(&self) -> usize {
         match &self.kernels {
-            Kernels::Packed(lanes) => PackedLanes::IN_FLIGHT * lanes.group_size(),
-            Kernels::Wide { .. } => PairLanes::STRINGS,
+            LaneKernels::Packed(lanes) => PackedLanes::IN_FLIGHT * lanes.group_size(),
+            LaneKernels::Wide { .. } => PairLanes::STRINGS,
         }
     }
 
@@ -157,11 +157,11 @@ impl<'a> Lanes<'a> {
         &self,
         members: Range<usize>,
         other: &[Letter],
-        scratch: &mut Scratch,
+        scratch: &mut BatchScratch,
         mut found: impl FnMut(&Member<'a>, i128),
     ) {
         match &self.kernels {
-            Kernels::Packed(lanes) => {
+            LaneKernels::Packed(lanes) => {
                 scratch.0.clear();
                 scratch.0.extend(other.iter().map(|letter| letter.0 as u8));
                 let groups =
@@ -171,7 +171,7 @@ impl<'a> Lanes<'a> {
                     found(member, (member.letters.len() + other.len() - distance) as i128);
                 });
             }
-            Kernels::Wide { groups, most_edits } => {
+            LaneKernels::Wide { groups, most_edits } => {
                 let groups =
                     groups.iter().enumerate().take(members.end.div_ceil(PairLanes::STRINGS));
                 for (number, group) in groups.skip(members.start / PairLanes::STRINGS) {
@@ -186,21 +186,21 @@ impl<'a> Lanes<'a> {
     }
 
     /// Whether an input is short enough to be a row.
-    pub(super) fn takes(&self, judge: &Judge<'a>, row: usize) -> bool {
-        Member::new(judge, self.exact, row).is_some()
+    pub(super) fn takes(&self, solver: &PairSolver<'a>, row: usize) -> bool {
+        Member::new(solver, self.exact, row).is_some()
     }
 
     /// Tells `found` the weight from such a `row` to each member from the input `first` on. The members must
     /// be in the order of their inputs.
     pub(super) fn row(
         &self,
-        judge: &Judge<'a>,
+        solver: &PairSolver<'a>,
         row: usize,
         first: usize,
-        scratch: &mut Scratch,
+        scratch: &mut BatchScratch,
         mut found: impl FnMut(usize, Total),
     ) {
-        let Some(row) = Member::new(judge, self.exact, row) else { return };
+        let Some(row) = Member::new(solver, self.exact, row) else { return };
         let members =
             self.members.partition_point(|member| member.input < first)..self.members.len();
         self.scan(members, row.letters, scratch, |member, gain| {
@@ -215,10 +215,10 @@ impl<'a> Lanes<'a> {
         &self,
         costs: UnitCosts,
         other: &[Letter],
-        scratch: &mut Scratch,
+        scratch: &mut BatchScratch,
         row: &mut [[u8; 4]],
     ) {
-        if let Kernels::Packed(lanes) = &self.kernels {
+        if let LaneKernels::Packed(lanes) = &self.kernels {
             scratch.0.clear();
             scratch.0.extend(other.iter().map(|letter| letter.0 as u8));
             return lanes.all_distances(&scratch.0, row);
@@ -236,7 +236,7 @@ impl<'a> Lanes<'a> {
         budget.phase("short pairs", (count * count / stride / 2) as u64);
         (0..count.div_ceil(stride)).into_par_iter().try_for_each(|number| {
             let (own, scratch) =
-                (number * stride..count.min((number + 1) * stride), &mut Scratch::default());
+                (number * stride..count.min((number + 1) * stride), &mut BatchScratch::default());
             for others in self.members[own.start..].chunks(16) {
                 for other in others {
                     self.scan(own.clone(), other.letters, scratch, |member, gain| {

@@ -23,12 +23,12 @@ use crate::problem::{Input, Text, Weights};
 use crate::terms::{Error, Outcome};
 pub use distances::Distances;
 use distances::Values;
-use lanes::{Lanes, Scratch};
+use lanes::{Batch, BatchScratch};
 use order::Order;
 pub use order::{Entry, Listed, Selection, Shard};
 use rows::Rows;
-use solver::Judge;
-use workers::Team;
+use solver::PairSolver;
+use workers::Workers;
 
 pub(crate) fn run(
     options: &Options,
@@ -46,7 +46,11 @@ pub(crate) fn run(
     let fingerprint = fingerprint::of(options, &lettering, &texts, &weights);
     let distances = Distances::new(order, weights, fingerprint);
     options.on_threads(|| {
-        Team::run(Judge::new(options, &budget, &texts, &distances.weights)?, &is_free, &distances)
+        Workers::run(
+            PairSolver::new(options, &budget, &texts, &distances.weights)?,
+            &is_free,
+            &distances,
+        )
     })?;
     Ok(Outcome { value: distances, report: budget.finish() })
 }
@@ -70,8 +74,8 @@ pub(crate) fn list<'a>(
     let is_triangle = is_square && properties_of(options, &weights, lettering.len()).0;
     let (values, mut entries) = (Values::new(&weights, rows.saturating_mul(columns.len())), 0);
     options.on_threads(|| {
-        let judge = Judge::new(options, &budget, &texts, &weights)?;
-        Rows::new(&judge, columns.clone(), is_triangle, max).list(
+        let solver = PairSolver::new(options, &budget, &texts, &weights)?;
+        Rows::new(&solver, columns.clone(), is_triangle, max).list(
             rows,
             shard,
             &mut |[row, column], total| {
@@ -104,20 +108,20 @@ pub(crate) fn short_table(
     let (lettering, texts) = options.letter(&[rows, columns].concat(), &budget)?;
     let (weights, _costs) = options.bind(&lettering, texts.split_at(rows.len()).into(), &budget)?;
     options.on_threads(|| {
-        let judge = Judge::new(options, &budget, &texts, &weights)?;
-        let takes_all = |lanes: &Lanes<'_>| {
+        let solver = PairSolver::new(options, &budget, &texts, &weights)?;
+        let takes_all = |lanes: &Batch<'_>| {
             lanes.inputs().count() == columns.len()
-                && (0..rows.len()).all(|row| lanes.takes(&judge, row))
+                && (0..rows.len()).all(|row| lanes.takes(&solver, row))
         };
         let Some(lanes) =
-            Lanes::new(&judge, rows.len()..texts.len(), None, false).filter(takes_all)
+            Batch::new(&solver, rows.len()..texts.len(), None, false).filter(takes_all)
         else {
             return Ok(false);
         };
         let lanes = lanes.banded(max.map_or(u64::MAX, |max| max.to_f64() as u64));
         budget.phase("pairs", rows.len() as u64);
         table.par_chunks_mut(columns.len()).zip(&texts).try_for_each_init(
-            Scratch::default,
+            BatchScratch::default,
             |scratch, (row, text)| {
                 lanes.unit_row(costs, text.plain(&budget)?, scratch, row);
                 budget.advance(1)
@@ -132,7 +136,7 @@ fn properties_of(options: &Options, weights: &Weights, letters: usize) -> (bool,
         Weights::Exact(exact) => properties(&exact.costs, letters),
         Weights::Float(costs) => properties(costs, letters),
     };
-    let are_ends_alike = options.leeways().iter().all(|end| end.frees(0) == end.frees(1));
+    let are_ends_alike = options.ends().iter().all(|end| end.frees(0) == end.frees(1));
     (is_symmetric && are_ends_alike, is_free)
 }
 

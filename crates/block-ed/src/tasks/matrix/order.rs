@@ -34,7 +34,7 @@ impl Shard {
         self.pair_in(number / self.count) == number
     }
 
-    /// Its pair in a round of dealing. Rounds go to and fro, so no shard always gets the dearest.
+    /// Its pair in a round of dealing. Rounds go to and fro, so no shard always gets the most expensive.
     fn pair_in(self, round: u64) -> u64 {
         let place = if round.is_multiple_of(2) { self.index } else { self.count - 1 - self.index };
         round * self.count + place

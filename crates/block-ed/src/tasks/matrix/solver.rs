@@ -13,7 +13,7 @@ use crate::{Value, solve};
 /// Rough bytes for a symbol that is kept expanded and compressed.
 const KEPT_BYTES: u64 = 12;
 
-pub(super) struct Judge<'a> {
+pub(super) struct PairSolver<'a> {
     options: &'a Options,
     pub(super) budget: &'a Budget,
     pub(super) texts: &'a [Text<'a>],
@@ -29,13 +29,13 @@ pub(super) struct Judge<'a> {
 
 /// What one worker keeps from pair to pair.
 #[derive(Default)]
-pub(super) struct Desk<'a> {
+pub(super) struct WorkerScratch<'a> {
     memo: KeptMemo,
     filler: Option<Filler<'a>>,
     pub(super) filled: u64,
 }
 
-impl<'a> Judge<'a> {
+impl<'a> PairSolver<'a> {
     pub(super) fn new(
         options: &'a Options,
         budget: &'a Budget,
@@ -84,7 +84,7 @@ impl<'a> Judge<'a> {
     /// The weight of a pair, within so much `memory`. Past `max`, it may be any that is past it too.
     pub(super) fn weigh(
         &self,
-        desk: &mut Desk<'a>,
+        scratch: &mut WorkerScratch<'a>,
         inputs: [usize; 2],
         memory: u64,
         max: Option<Value>,
@@ -93,8 +93,8 @@ impl<'a> Judge<'a> {
             && self.short_price(inputs).is_some()
         {
             let [a, b] = inputs.map(|input| &self.texts[input]);
-            desk.filled += 1;
-            return Ok(desk
+            scratch.filled += 1;
+            return Ok(scratch
                 .filler
                 .get_or_insert_with(|| filler(exact, a.letters(), self.settings.isa))(
                 a.plain(self.budget)?,
@@ -106,7 +106,8 @@ impl<'a> Judge<'a> {
         let budget = self.budget.part(self.options.engine, memory - memory / 4);
         let mut problem = Problem::new(texts, self.weights.clone(), self.settings, &budget)?;
         max.into_iter().for_each(|max| problem.set_limit(max));
-        let sharing = Sharing { forest: &self.forest, kept: &desk.memo, inputs, room: memory / 8 };
+        let sharing =
+            Sharing { forest: &self.forest, kept: &scratch.memo, inputs, room: memory / 8 };
         let Solution { total, is_approximate, .. } =
             solve::run(self.options.engine, &problem, &budget, Some(sharing))?;
         if is_approximate {

@@ -7,8 +7,8 @@ use std::ops::Range;
 use std::sync::Mutex;
 
 use super::distances::Distances;
-use super::lanes::Lanes;
-use super::solver::{Desk, Judge};
+use super::lanes::Batch;
+use super::solver::{PairSolver, WorkerScratch};
 use crate::budget::lock;
 use crate::problem::Text;
 use crate::solve::WholeGrids;
@@ -20,8 +20,8 @@ const RUN: f64 = 256.0;
 /// Each shard would compute all pairs in the lanes, so those pay only where there are few.
 const MOST_SHARDS: u32 = 4;
 
-pub(super) struct Team<'a> {
-    judge: Judge<'a>,
+pub(super) struct Workers<'a> {
+    solver: PairSolver<'a>,
     distances: &'a Distances,
     /// For each text, whether the path down the diagonal of its own grid is free.
     is_free: Vec<bool>,
@@ -38,14 +38,14 @@ struct Queue {
     failure: Option<Error>,
 }
 
-impl<'a> Team<'a> {
+impl<'a> Workers<'a> {
     pub(super) fn run(
-        judge: Judge<'a>,
+        solver: PairSolver<'a>,
         free_letters: &[bool],
         distances: &'a Distances,
     ) -> Result<(), Error> {
-        let (budget, texts) = (judge.budget, judge.texts);
-        let is_free = |text: &Text<'_>| text.census().all(|(l, _)| free_letters[l.index()]);
+        let (budget, texts) = (solver.budget, solver.texts);
+        let is_free = |text: &Text<'_>| text.histogram().all(|(l, _)| free_letters[l.index()]);
         let mut is_done = vec![false; texts.len()];
         let inputs = distances
             .order
@@ -53,38 +53,38 @@ impl<'a> Team<'a> {
             .iter()
             .copied()
             .filter(|_| distances.order.shard.count() <= MOST_SHARDS);
-        if let Some(lanes) = Lanes::new(&judge, inputs, None, true) {
+        if let Some(lanes) = Batch::new(&solver, inputs, None, true) {
             lanes.fill(distances, budget)?;
             lanes.inputs().for_each(|input| is_done[input] = true);
         }
         let slots = if is_done.contains(&false) { distances.order.slots() } else { 0 };
-        let team = Self {
-            judge,
+        let workers = Self {
+            solver,
             distances,
             is_free: texts.iter().map(is_free).collect(),
             is_done,
             queue: Mutex::default(),
         };
         budget.phase("pairs", slots);
-        let workers = slots.min(rayon::current_num_threads() as u64);
+        let count = slots.min(rayon::current_num_threads() as u64);
         let work = || {
-            if let Err(error) = team.work(team.judge.room / workers) {
-                lock(&team.queue).failure.get_or_insert(error);
+            if let Err(error) = workers.work(workers.solver.room / count) {
+                lock(&workers.queue).failure.get_or_insert(error);
             }
         };
-        rayon::scope(|scope| (0..workers).for_each(|_| scope.spawn(|_| work())));
-        let Queue { put_off, failure, .. } = std::mem::take(&mut *lock(&team.queue));
+        rayon::scope(|scope| (0..count).for_each(|_| scope.spawn(|_| work())));
+        let Queue { put_off, failure, .. } = std::mem::take(&mut *lock(&workers.queue));
         failure.map_or(Ok(()), Err)?;
-        put_off
-            .into_iter()
-            .try_for_each(|slot| team.solve(&mut Desk::default(), slot, team.judge.room))
+        put_off.into_iter().try_for_each(|slot| {
+            workers.solve(&mut WorkerScratch::default(), slot, workers.solver.room)
+        })
     }
 
     fn take(&self) -> Option<Range<u64>> {
         let (order, mut queue) = (&self.distances.order, lock(&self.queue));
         let start = Some(queue.next).filter(|&at| at < order.slots() && queue.failure.is_none())?;
         let count = self
-            .judge
+            .solver
             .short_price(order.pair(start))
             .map_or(1.0, |p| (WholeGrids::MOST_WORK / p).min(RUN));
         queue.next = order.slots().min(start + count as u64);
@@ -92,29 +92,29 @@ impl<'a> Team<'a> {
     }
 
     fn work(&self, memory: u64) -> Result<(), Error> {
-        let desk = &mut Desk::default();
+        let scratch = &mut WorkerScratch::default();
         while let Some(slots) = self.take() {
             for slot in slots.clone() {
-                match self.solve(desk, slot, memory) {
-                    Err(Error::Memory { .. }) if memory < self.judge.room => {
+                match self.solve(scratch, slot, memory) {
+                    Err(Error::Memory { .. }) if memory < self.solver.room => {
                         lock(&self.queue).put_off.push(slot)
                     }
                     solved => solved?,
                 }
             }
-            self.judge.budget.advance(slots.end - slots.start)?;
+            self.solver.budget.advance(slots.end - slots.start)?;
         }
-        self.judge.budget.add("short pairs filled whole", desk.filled);
+        self.solver.budget.add("short pairs filled whole", scratch.filled);
         Ok(())
     }
 
-    fn solve(&self, desk: &mut Desk<'a>, slot: u64, memory: u64) -> Result<(), Error> {
+    fn solve(&self, scratch: &mut WorkerScratch<'a>, slot: u64, memory: u64) -> Result<(), Error> {
         let pair = self.distances.order.pair(slot);
         // No weight is negative, so a free path is a best one. Slots start as zeros.
         if !(pair.iter().all(|&input| self.is_done[input])
             || pair[0] == pair[1] && self.is_free[pair[0]])
         {
-            self.distances.set(slot, self.judge.weigh(desk, pair, memory, None)?);
+            self.distances.set(slot, self.solver.weigh(scratch, pair, memory, None)?);
         }
         Ok(())
     }

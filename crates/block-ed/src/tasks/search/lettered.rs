@@ -75,13 +75,13 @@ impl<'a> Lettered<'a> {
             let costs = options.costs.float(&letters)?;
             let model = PricedPattern::new(costs, rows, count, texts, *unknown)?;
             let bound = search.max.map(|max| max.to_f64() * (1.0 + FLOAT_TOLERANCE));
-            return Run { model: &model, haystack: &haystack, search }
+            return PatternRun { model: &model, haystack: &haystack, search }
                 .by_columns(reversed, bound, visit);
         }
         let costs = options.costs.exact(&letters)?;
         let model = PricedPattern::new(costs, rows, count, texts, *unknown)?;
         let bound = search.max.map(|max| model.weight_within(max));
-        let run = Run { model: &model, haystack: &haystack, search };
+        let run = PatternRun { model: &model, haystack: &haystack, search };
         let plan = ScanCosts::new(&model, options.settings()?.isa);
         let Some(plan) = plan.filter(|_| options.engine != Engine::Reference) else {
             return run.by_columns(reversed, bound, visit);
@@ -98,13 +98,13 @@ impl<'a> Lettered<'a> {
 }
 
 /// The search for one pattern.
-struct Run<'a, W> {
+struct PatternRun<'a, W> {
     model: &'a PricedPattern<'a, W>,
     haystack: &'a Haystack<'a>,
     search: Search,
 }
 
-impl<W: Cost> Run<'_, W> {
+impl<W: Cost> PatternRun<'_, W> {
     /// Runs it with the plain recurrence. `reversed` is the pattern backwards.
     fn by_columns(
         &self,

@@ -4,6 +4,7 @@ use dist_tables::{Costs, Letter, Weight};
 
 use super::unknown::Unknown;
 use crate::problem::Text;
+use crate::problem::last_that_fits;
 use crate::terms::{Error, FLOAT_TOLERANCE};
 use crate::{CostError, Value};
 
@@ -75,7 +76,7 @@ impl<'a, W: Cost> PricedPattern<'a, W> {
     ) -> Result<Self, Error> {
         let charge = costs.score_per_symbol().unwrap_or(W::ZERO);
         let mut insert = vec![None; letters];
-        for (letter, _) in texts.iter().flat_map(Text::census) {
+        for (letter, _) in texts.iter().flat_map(Text::histogram) {
             insert[letter.index()] = Some(costs.insert(letter) - charge);
         }
 
@@ -111,7 +112,7 @@ impl PricedPattern<'_, i64> {
     /// The heaviest weight whose value is at most `max`. A prefix may pass the empty occurrence.
     pub(super) fn weight_within(&self, max: Value) -> i64 {
         let fits = |weight: i128| self.value(weight as i64).is_ok_and(|value| value <= max);
-        crate::problem::last_that_fits(i64::MOST as i128, fits) as i64
+        last_that_fits(i64::MOST as i128, fits) as i64
     }
 }
 

@@ -51,7 +51,7 @@ impl<'a> ScanCosts<'a> {
     /// `None` where the kernels cannot take these costs, or windows would be too long.
     pub(super) fn new(model: &'a PricedPattern<'a, i64>, isa: Isa) -> Option<Self> {
         let insertions = || model.insert.iter().flatten().copied();
-        let (cheapest_insertion, dearest) = (insertions().min()?, insertions().max()?);
+        let (cheapest_insertion, highest) = (insertions().min()?, insertions().max()?);
         let rows = model.pattern.len() as i64;
         let stretch = model.heaviest.checked_div(cheapest_insertion)?;
         let gains = Gains::new(&model.costs).measuring(insertions().map(|cost| cost as u64));
@@ -60,12 +60,12 @@ impl<'a> ScanCosts<'a> {
         if rows == 0
             || gains.opening() > 0
             || stretch / LONGEST_STRETCH > rows
-            || dearest as u64 / gains.unit() > gains.largest()
+            || highest as u64 / gains.unit() > gains.largest()
             || (rows + stretch) as f64 * model.costs.largest() as f64 >= i64::MOST
         {
             return None;
         }
-        let is_levenshtein = gains.uniform() == Some((2, 1)) && dearest as u64 == gains.unit();
+        let is_levenshtein = gains.uniform() == Some((2, 1)) && highest as u64 == gains.unit();
         let lanes = is_levenshtein.then(|| TextLanes::new(model.pattern, isa)).flatten();
         let reversed = model.pattern.iter().rev().copied().collect();
         Some(Self { model, gains, top, reversed, cheapest_insertion, lanes, isa })

@@ -41,7 +41,7 @@ pub(super) struct Seams {
 }
 
 /// What listing has yet to do.
-enum Visit {
+enum RuleVisit {
     Variable(VarId),
     Window(VarId),
 }
@@ -180,19 +180,23 @@ impl Seams {
         let holders = self.holders(goal.bound);
         let mut known: FxHashMap<VarId, Vec<Found<i64>>> = FxHashMap::default();
         let held = budget.open("remembering hits");
-        let mut pending = Vec::from_iter(self.slp.root().map(|root| (Visit::Variable(root), 0)));
+        let mut pending =
+            Vec::from_iter(self.slp.root().map(|root| (RuleVisit::Variable(root), 0)));
         while let Some((visit, at)) = pending.pop() {
             match visit {
-                Visit::Variable(variable) => {
+                RuleVisit::Variable(variable) => {
                     if let Some((holder, offset)) = holders[variable.index()]
                         && let Rule::Pair(left, right) = self.slp.rule(holder)
                     {
                         let at = at + offset;
-                        pending.push((Visit::Variable(right), at + self.slp.len_of(left)));
-                        pending.extend([(Visit::Window(holder), at), (Visit::Variable(left), at)]);
+                        pending.push((RuleVisit::Variable(right), at + self.slp.len_of(left)));
+                        pending.extend([
+                            (RuleVisit::Window(holder), at),
+                            (RuleVisit::Variable(left), at),
+                        ]);
                     }
                 }
-                Visit::Window(variable) if self.own[variable.index()] <= goal.bound => {
+                RuleVisit::Window(variable) if self.own[variable.index()] <= goal.bound => {
                     if !known.contains_key(&variable) {
                         if held.bytes() > held.most() / 4 {
                             known = FxHashMap::default();
@@ -207,7 +211,7 @@ impl Seams {
                     known[&variable].iter().try_for_each(|hit| emit(hit.moved(at)))?;
                     budget.advance(0)?;
                 }
-                Visit::Window(_) => {}
+                RuleVisit::Window(_) => {}
             }
         }
         Ok(())

@@ -66,12 +66,12 @@ impl<'a, 'e, W: Cost> Sites<'a, 'e, W> {
         self.settle(u64::MAX)
     }
 
-    /// Emits the sites that are certain, given that no later hit starts before `horizon`.
-    fn settle(&mut self, horizon: u64) -> Result<(), Halt> {
-        while self.pending.get(self.lightest).is_some_and(|own| reach(&own.hit) <= horizon) {
+    /// Emits the sites that are certain, given that no later hit starts before `opposite`.
+    fn settle(&mut self, opposite: u64) -> Result<(), Halt> {
+        while self.pending.get(self.lightest).is_some_and(|own| reach(&own.hit) <= opposite) {
             let site;
             (self.lightest, site) = self.best_of(self.pending.len())?;
-            if reach(&self.pending[self.lightest].hit) > horizon {
+            if reach(&self.pending[self.lightest].hit) > opposite {
                 break;
             }
             // Each site waits for the best of the hits that lie wholly before it.

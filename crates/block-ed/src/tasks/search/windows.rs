@@ -26,7 +26,7 @@ const BYTES_PER_SYMBOL: u64 = 48;
 const ENDS_KEPT: usize = 1 << 14;
 
 /// A part of the work, in the order of the output.
-struct Piece {
+struct TextPiece {
     text: usize,
     /// The symbols that its hits end with.
     own: Range<u64>,
@@ -91,7 +91,7 @@ impl<'a> Windows<'a> {
         &self,
         phase: &'static str,
         goal: Goal,
-    ) -> Result<impl Iterator<Item = Result<Piece, Error>>, Error> {
+    ) -> Result<impl Iterator<Item = Result<TextPiece, Error>>, Error> {
         let Haystack { texts, budget, .. } = self.haystack;
         budget.phase(phase, texts.iter().map(|text| text.len()).fold(0, u64::saturating_add));
         let reach = self.plan.reach(goal.bound);
@@ -114,13 +114,13 @@ impl<'a> Windows<'a> {
                 } else {
                     State::Unseen
                 };
-                Ok(Piece { text: number, own: at * step..len.min((at + 1) * step), state })
+                Ok(TextPiece { text: number, own: at * step..len.min((at + 1) * step), state })
             })
         }))
     }
 
     /// The least weight of a hit, with the pieces that have one. The empty occurrence is left out.
-    fn best(&self, mut goal: Goal) -> Result<Option<(i64, Vec<Piece>)>, Error> {
+    fn best(&self, mut goal: Goal) -> Result<Option<(i64, Vec<TextPiece>)>, Error> {
         goal.bound = goal.bound.min(self.plan.model.heaviest - 1);
         let (mut best, mut kept) = (Vec::new(), 0);
         if goal.bound < 0 {
@@ -152,9 +152,9 @@ impl<'a> Windows<'a> {
     /// Takes enough pieces to keep the threads busy, and scans them.
     fn next_batch(
         &self,
-        pieces: &mut impl Iterator<Item = Result<Piece, Error>>,
+        pieces: &mut impl Iterator<Item = Result<TextPiece, Error>>,
         goal: Goal,
-    ) -> Result<Option<Vec<Piece>>, Error> {
+    ) -> Result<Option<Vec<TextPiece>>, Error> {
         let enough = SHORTEST_PIECE.min(self.held.most() / (16 * BYTES_PER_SYMBOL));
         let (mut batch, mut symbols) = (Vec::new(), 0);
         while symbols <= 2 * enough * rayon::current_num_threads() as u64
@@ -163,7 +163,7 @@ impl<'a> Windows<'a> {
             symbols += (piece.own.end - piece.own.start + 16).min(enough) + 1;
             batch.push(piece);
         }
-        let scan = |letters: &mut Vec<Letter>, piece: &mut Piece| {
+        let scan = |letters: &mut Vec<Letter>, piece: &mut TextPiece| {
             if let State::Unseen = piece.state {
                 let from = piece.own.start.saturating_sub(self.plan.reach(goal.bound));
                 letters.clear();
@@ -185,12 +185,12 @@ impl<'a> Windows<'a> {
 
     fn list(
         &self,
-        mut pieces: impl Iterator<Item = Result<Piece, Error>>,
+        mut pieces: impl Iterator<Item = Result<TextPiece, Error>>,
         goal: Goal,
         emit: &mut Emit<'_, i64>,
     ) -> Result<(), Halt> {
         while let Some(batch) = self.next_batch(&mut pieces, goal)? {
-            for Piece { text, own, state } in batch {
+            for TextPiece { text, own, state } in batch {
                 if own.start == 0 && goal.bound == self.plan.model.heaviest {
                     emit(text, Found { weight: goal.bound, start: 0, end: 0 })?;
                 }
