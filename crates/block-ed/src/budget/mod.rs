@@ -10,4 +10,6 @@ pub(crate) use canvas::{Canvas, RESOLUTION, Region};
 pub(crate) use held::{Charged, Held};
 pub use monitor::{Monitor, Progress};
 pub(crate) use run::Budget;
-pub(crate) use threads::{Borrowed, Pool, Threads, for_both, is_worth_threads, lock, side_by_side};
+pub(crate) use threads::{
+    Borrowed, Pool, Threads, for_both, is_worth_threads, lock, map_in_parallel, side_by_side,
+};

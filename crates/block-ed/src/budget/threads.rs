@@ -4,6 +4,7 @@ use std::num::NonZeroUsize;
 use std::ops::{Deref, DerefMut};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
+use rayon::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
 use crate::terms::Error;
@@ -40,6 +41,23 @@ pub(crate) fn side_by_side<A: Send, B: Send>(
     let (mut first, mut second, mut a, mut b) = (Some(first), Some(second), None, None);
     join(&mut || a = first.take().map(|work| work()), &mut || b = second.take().map(|work| work()));
     a.zip(b).expect("both have run")
+}
+
+/// Maps `items` on all threads. Rayon's part is compiled once and not for each closure.
+pub(crate) fn map_in_parallel<T: Sync, R: Send>(
+    items: &[T],
+    work: impl Fn(&T) -> Result<R, Error> + Sync,
+) -> Result<Vec<R>, Error> {
+    #[inline(never)]
+    fn for_each(
+        count: usize,
+        work: &(dyn Fn(usize) -> Result<(), Error> + Sync),
+    ) -> Result<(), Error> {
+        (0..count).into_par_iter().try_for_each(work)
+    }
+    let slots = Vec::from_iter(items.iter().map(|_| Mutex::new(None)));
+    for_each(items.len(), &|at| work(&items[at]).map(|result| *lock(&slots[at]) = Some(result)))?;
+    Ok(slots.iter().map(|slot| lock(slot).take().expect("each item has been mapped")).collect())
 }
 
 /// A pool, with the process that started it. A forked one has none of its threads.

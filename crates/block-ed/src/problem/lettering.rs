@@ -54,11 +54,11 @@ impl Lettering {
             let kept = budget.open(TASK);
             Ok((histogram(input.content, &kept, budget.open(TASK), budget)?, kept))
         };
-        let histogrames: Vec<_> = match takes_threads {
+        let histograms: Vec<_> = match takes_threads {
             true => inputs.par_iter().enumerate().map(count).collect::<Result<_, Error>>(),
             false => inputs.iter().enumerate().map(count).collect(),
         }?;
-        check_units(inputs, histogrames.iter().map(|(histogram, _)| &histogram[..]))?;
+        check_units(inputs, histograms.iter().map(|(histogram, _)| &histogram[..]))?;
 
         let dictionary = |input: &Input<'_>| input.alphabet.dictionary().map(std::ptr::from_ref);
         let mut known = if inputs.windows(2).any(|two| dictionary(&two[0]) != dictionary(&two[1])) {
@@ -71,7 +71,7 @@ impl Lettering {
         let (mut lettering, scratch) =
             (Self { origins: Vec::new(), alphabets, held }, budget.open(TASK));
         let (mut translations, mut numbered) = (Vec::with_capacity(inputs.len()), 0_usize);
-        for ((number, input), (histogram, kept)) in (0..).zip(inputs).zip(histogrames) {
+        for ((number, input), (histogram, kept)) in (0..).zip(inputs).zip(histograms) {
             let mut letters = SymbolMap::for_uses(input.content.size());
             let translate = |(symbol, count): (Symbol, u64)| {
                 numbered += 1;
@@ -167,12 +167,12 @@ impl Lettering {
 
 fn check_units<'c>(
     inputs: &[Input<'_>],
-    histogrames: impl Iterator<Item = &'c [(Symbol, u64)]>,
+    histograms: impl Iterator<Item = &'c [(Symbol, u64)]>,
 ) -> Result<(), Error> {
     let is_textual = |unit: Option<Unit>| matches!(unit, Some(Unit::Byte | Unit::Char));
     let mut strictest: Option<(Option<Unit>, bool)> = None;
     for (input, histogram) in
-        inputs.iter().zip(histogrames).filter(|(_, histogram)| !histogram.is_empty())
+        inputs.iter().zip(histograms).filter(|(_, histogram)| !histogram.is_empty())
     {
         let unit = input.alphabet.unit();
         let is_ascii = is_textual(unit) && histogram.iter().all(|(symbol, _)| symbol.0 < 0x80);

@@ -4,12 +4,12 @@ use std::ops::Range;
 
 use block_ed_kernels::{Step, shared_prefix, shared_suffix};
 use dist_tables::Letter;
-use rayon::prelude::*;
 
 use super::beam::beam;
 use super::follow::follow;
 use super::phrases::{NAMES, Phrases};
 use super::route::{Route, after};
+use crate::budget::map_in_parallel;
 use crate::budget::{Budget, side_by_side};
 use crate::methods::band::{Backend, Ending, Gain, GainBand, Sweep};
 use crate::methods::expanded::{Context, Plain};
@@ -273,7 +273,6 @@ pub(super) fn in_turn<P: Sync>(
         let mut own = Route::new(budget);
         parts.iter().try_for_each(|part| solve(part, &mut own)).map(|()| own)
     };
-    let routes: Vec<Route> =
-        parts.par_chunks(share).map(solve_all).collect::<Result<_, Error>>()?;
+    let routes = map_in_parallel(&Vec::from_iter(parts.chunks(share)), |parts| solve_all(parts))?;
     routes.into_iter().try_for_each(|own| route.extend(own.runs()))
 }

@@ -8,10 +8,10 @@ use std::ops::Range;
 
 use block_ed_kernels::Step;
 use dist_tables::Letter;
-use rayon::prelude::*;
 
 use super::beam::rival_beam;
 use super::route::Route;
+use crate::budget::map_in_parallel;
 use crate::methods::band::Checkpoint;
 use crate::methods::expanded::Context;
 use crate::script::Edit;
@@ -113,7 +113,7 @@ impl Detours {
             let (straight, share) = rival_beam(context, square, gain)?;
             Ok((straight.filter(|straight| straight.gain(context, square) > gain), share))
         };
-        let beams: Vec<_> = self.0.par_iter().map(straight).collect::<Result<_, Error>>()?;
+        let beams = map_in_parallel(&self.0, straight)?;
         let (mut better, mut rest, mut crossed) = (Route::new(context.budget), route.reader(), 0.0);
         for (detour, (straight, share)) in self.0.iter().zip(beams) {
             crossed += share * detour.rows as f64;

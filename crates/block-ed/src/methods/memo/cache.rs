@@ -160,7 +160,7 @@ impl<S: Step> Memo<S> {
         }
         // A large table saves more for each of its bytes.
         let mut tables: Vec<(Block, Arc<SuccinctTable>)> = old.tables.into_entries().collect();
-        tables.sort_by_key(|(_, table)| std::cmp::Reverse(table.bytes()));
+        tables.sort_unstable_by_key(|(_, table)| std::cmp::Reverse(table.bytes()));
         for (block, table) in tables {
             if self.tables.bytes() + table.bytes() <= quota {
                 if let Some(record) = old.statistics.visit(block, |record| *record) {

@@ -1,10 +1,10 @@
 //! One table for each distinct pair of pieces.
 
 use dist_tables::Letter;
-use rayon::prelude::*;
 
 use super::pieces::{PieceId, Pieces};
 use crate::budget::Budget;
+use crate::budget::map_in_parallel;
 use crate::terms::Error;
 
 /// The share of look-ups that miss the processor's caches, in a repository of this many bytes.
@@ -32,13 +32,8 @@ impl<T: Send> Repository<T> {
         budget.add("tables built", tables);
         budget.phase("build tables", tables);
         let table = |a: &[Letter], b: &[Letter]| budget.advance(1).and_then(|()| table(a, b));
-        let row = |a: &[Letter]| -> Result<Vec<T>, Error> {
-            let mut row: Vec<T> =
-                b.distinct().par_iter().map(|b| table(a, b)).collect::<Result<_, Error>>()?;
-            row.shrink_to_fit();
-            Ok(row)
-        };
-        Ok(Self { tables: a.distinct().par_iter().map(|a| row(a)).collect::<Result<_, Error>>()? })
+        let row = |a: &_| map_in_parallel(b.distinct(), |b| table(AsRef::as_ref(a), b));
+        Ok(Self { tables: map_in_parallel(a.distinct(), row)? })
     }
 
     #[inline]

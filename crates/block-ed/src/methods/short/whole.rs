@@ -19,7 +19,9 @@ pub(crate) fn filler<'a>(exact: &'a Exact, letters: usize, isa: Isa) -> Filler<'
         let (mut steps, mut masks) = (Vec::new(), WordMasks::default());
         let mut loaded: &[Letter] = &[];
         Box::new(move |a, b| {
-            let gain = match unit_costs.filter(|costs| a.len() <= costs.few_rows()) {
+            let gain = match unit_costs
+                .filter(|costs| size_of::<S>() == 1 && a.len() <= costs.few_rows())
+            {
                 Some(costs) => costs.few_words(&mut masks, a, b, |l| l.0 as u8).into(),
                 None if a.is_empty() || b.is_empty() => {
                     exact.gain_of_gaps([a.len() as u64, b.len() as u64])

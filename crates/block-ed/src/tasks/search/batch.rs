@@ -10,6 +10,7 @@ use super::query::{Found, Halt};
 use super::sites::Sites;
 use super::unknown::MaxN;
 use crate::CostModel;
+use crate::budget::map_in_parallel;
 use crate::budget::{Budget, Held};
 use crate::problem::{Content, Input};
 use crate::tasks::options::Options;
@@ -200,8 +201,7 @@ impl PatternBatch {
             })?;
             charged.map(|()| spots)
         };
-        let mut spots =
-            self.bundles(texts).par_iter().map(of_bundle).collect::<Result<Vec<_>, _>>()?.concat();
+        let mut spots = map_in_parallel(&self.bundles(texts), of_bundle)?.concat();
         spots.sort_unstable();
         Ok(spots)
     }
