@@ -337,7 +337,14 @@ impl<'a> Dispatcher<'a> {
             ),
         });
         let method = wavefront::start(self.problem, budget, exact)?;
-        Ok(method.map(|method| Rival { name: "a wavefront", method, report, granted: 0.0 }))
+        // An affine memo has no tables. On two Fibonacci words with 100 edits, going first is 1.4 times faster.
+        let goes_first = self.problem.weights.is_affine()
+            && self.problem.a.is_compressed()
+            && self.problem.b.is_compressed()
+            && self.repeats.look_alike();
+        let head_start =
+            if goes_first { MEMO_PER_GRAMMAR * self.repeats.grammar_price() } else { 0.0 };
+        Ok(method.map(|method| Rival { head_start, ..Rival::new("a wavefront", method, report) }))
     }
 
     fn chains(&self) -> Option<Rival<'a>> {
@@ -354,7 +361,7 @@ impl<'a> Dispatcher<'a> {
             );
         });
         let method = Box::new(sparse::Sparse::new(self.problem, budget, exact)?);
-        Some(Rival { name: "chains of matches", method, report, granted: 0.0 })
+        Some(Rival::new("chains of matches", method, report))
     }
 
     /// Dense tables, if the costs rule out succinct ones.
@@ -366,11 +373,13 @@ impl<'a> Dispatcher<'a> {
         };
         let reason = "the strings repeat, and dense tables, which take any costs, look faster than filling the grid";
         (self.engine == Engine::Auto && !has_succinct_tables && !problem.weights.is_affine()).then(
-            || Rival {
-                name: "dense tables",
-                method: Box::new(DenseTables { problem, budget, repeats, price: None }),
-                report: Box::new(move || budget.chose(Engine::Dense, reason.into())),
-                granted: 0.0,
+            || {
+                let method = Box::new(DenseTables { problem, budget, repeats, price: None });
+                Rival::new(
+                    "dense tables",
+                    method,
+                    Box::new(move || budget.chose(Engine::Dense, reason.into())),
+                )
             },
         )
     }

@@ -21,6 +21,10 @@ const MOST_NOVELTY: f64 = 0.02;
 /// Blocks also repeat if at most this fraction is distinct, estimated from the grammars' rule counts.
 const MOST_NOVELTY_BY_RULES: f64 = 0.2;
 
+/// Unrelated strings differ in their counts of letters by about the root of their length. Those that
+/// differ by under this share of that may well be near copies.
+const ALIKE: f64 = 0.02;
+
 pub(super) struct Repeats<'j, 'a> {
     problem: &'j Problem<'a>,
     sampled: OnceCell<[f64; 2]>,
@@ -39,6 +43,13 @@ impl<'j, 'a> Repeats<'j, 'a> {
         };
         let [a, b] = self.sampled.get().copied().unwrap_or_default();
         price(&self.problem.a, a) + price(&self.problem.b, b)
+    }
+
+    /// Whether the counts of the letters suggest that one string is nearly a copy of the other.
+    pub(super) fn look_alike(&self) -> bool {
+        let counts = self.problem.counts[0].iter().zip(&self.problem.counts[1]);
+        let apart: f64 = counts.map(|(a, b)| a.abs_diff(*b) as f64).sum();
+        apart < ALIKE * (self.problem.symbols() as f64).sqrt()
     }
 
     /// Whether enough repeats for blocks of the grid to do so.

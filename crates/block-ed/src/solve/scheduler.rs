@@ -25,11 +25,21 @@ pub(super) struct Rival<'a> {
     pub(super) method: Box<dyn Method + 'a>,
     /// Notes in the report that it gave the answer.
     pub(super) report: Box<dyn Fn() + 'a>,
+    /// The work that it may do before the main method gets any.
+    pub(super) head_start: f64,
     /// The work that it has been granted.
     pub(super) granted: f64,
 }
 
-impl Rival<'_> {
+impl<'a> Rival<'a> {
+    pub(super) fn new(
+        name: &'static str,
+        method: Box<dyn Method + 'a>,
+        report: Box<dyn Fn() + 'a>,
+    ) -> Self {
+        Self { name, method, report, head_start: 0.0, granted: 0.0 }
+    }
+
     /// The work that it may do now, if any.
     fn quota(&self, main: Estimate) -> Option<f64> {
         let (own, so_far) = (self.method.estimate(), main.done + main.next);
@@ -41,8 +51,9 @@ impl Rival<'_> {
             return (own.likely < in_sight).then_some(main.likely);
         }
         let beside = so_far / rayon::current_num_threads() as f64;
-        let share =
-            EARLY_SHARE * beside.min(EARLY_WORK) + LATE_SHARE * (beside - EARLY_WORK).max(0.0);
+        let share = self.head_start.min(main.likely)
+            + EARLY_SHARE * beside.min(EARLY_WORK)
+            + LATE_SHARE * (beside - EARLY_WORK).max(0.0);
         let is_on_course = own.likely < in_sight && self.granted < main.done + main.likely;
         let is_within_reach = own.least <= share.max(self.granted + in_sight);
         (is_within_reach && (self.granted < share || is_on_course))

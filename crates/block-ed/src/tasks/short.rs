@@ -18,7 +18,10 @@ use crate::{Symbol, Value};
 /// A budget below this may not cover the buffers.
 const LEAST_MEMORY: u64 = 4 << 20;
 
-/// Nor may a time budget below this cover a call, which looks at no clock.
+/// An alignment may take this many more bytes for each symbol.
+const TRACED_BYTES: u64 = 16;
+
+/// A time budget below this may not cover a call, which looks at no clock.
 const LONGEST_CALL: Duration = Duration::from_millis(20);
 
 thread_local! {
@@ -178,6 +181,12 @@ pub(crate) fn alignment(
     lean: Lean,
 ) -> Option<Outcome<Option<Alignment>>> {
     let contents = open(options, inputs)?;
+    if options
+        .memory
+        .is_some_and(|memory| memory < LEAST_MEMORY + TRACED_BYTES * contents[0].size())
+    {
+        return None;
+    }
     if max.is_some()
         && let over @ Outcome { value: None, .. } = distance(options, inputs, max)?
     {

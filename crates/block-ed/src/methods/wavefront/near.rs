@@ -110,9 +110,10 @@ impl NearCopies {
                 {
                     has_pruned = true;
                     let limit = (OVERRUN * price).min(2 * rival).min(MOST_WORK);
-                    if let Some(level) =
-                        self.pruned.solve(strings, penalties, [max, limit], trail.as_deref_mut())
-                    {
+                    let found =
+                        self.pruned.solve(strings, penalties, [max, limit], trail.as_deref_mut());
+                    self.pruned.shrink();
+                    if let Some(level) = found {
                         return Nearness::Known(level);
                     }
                 }

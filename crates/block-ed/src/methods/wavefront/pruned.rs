@@ -26,8 +26,11 @@ const MARGIN: Size = Size::new(1 << 10, [16, 20, 32]);
 /// that is too long for that is left to other methods.
 const WIDEST: i64 = 16;
 
-/// The most memory for fronts. A budget of 4 MiB must cover it.
+/// The most memory for fronts that are not traced, and the most that is kept for the next pair.
 pub(super) const MOST_BYTES: usize = 2 << 20;
+
+/// A traceback needs all fronts, so those may take this many more bytes for each row. An engine would take more.
+const TRACED_BYTES_A_ROW: usize = 4;
 
 /// Rough nanoseconds for a search and for a word that it finds, and the letters that it passes in one.
 const PER_SEARCH: usize = 50;
@@ -136,7 +139,9 @@ impl Pruned {
             if self.fronts.bytes_in_use() > MOST_BYTES && trail.is_none() {
                 self.fronts.forget_before(self.levels_before(leader - WIDEST * least_margin) - 1);
             }
-            if self.fronts.bytes_in_use() > MOST_BYTES {
+            if self.fronts.bytes_in_use()
+                > MOST_BYTES + trail.as_ref().map_or(0, |_| TRACED_BYTES_A_ROW * strings[0].len())
+            {
                 return None;
             }
         }
@@ -144,6 +149,13 @@ impl Pruned {
             self.fronts.trace(bytes, trail);
         }
         Some(self.fronts.level())
+    }
+
+    /// Frees what a long traceback has taken.
+    pub(super) fn shrink(&mut self) {
+        if self.fronts.bytes_in_use() > MOST_BYTES {
+            self.fronts = Wavefronts::default();
+        }
     }
 
     #[inline(always)]
