@@ -32,7 +32,7 @@ const MOST_BAND_WORK: usize = 3_000_000;
 const COLUMNS_AN_EDIT: usize = 24;
 
 /// A wavefront is not tried on a grid of fewer cells, which vector lanes fill in the time of a few levels.
-const LEAST_WAVEFRONT_CELLS: usize = 1 << 10;
+const LEAST_WAVEFRONT_CELLS: usize = 1 << 12;
 
 /// With more rows, finding the distance before a traceback saves more cells than it costs.
 const LONGEST_TRACED_WHOLE: usize = 256;

@@ -83,7 +83,7 @@ impl Penalties {
     /// The work of so many levels that have so many points in all, in rough nanoseconds.
     #[inline(always)]
     pub(crate) fn price(self, levels: usize, points: usize) -> usize {
-        let (per_level, per_four_points) = if self.are_unit() { (14, 5) } else { (60, 8) };
+        let (per_level, per_four_points) = if self.are_unit() { (28, 5) } else { (60, 8) };
         levels.saturating_mul(per_level).saturating_add(points.saturating_mul(per_four_points) / 4)
     }
 }

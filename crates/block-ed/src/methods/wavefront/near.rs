@@ -92,12 +92,12 @@ impl NearCopies {
                 return Nearness::Known(level);
             }
             let work = penalties.price(level, points) + (ahead.compared + behind.compared) / 16;
-            if work > next_look && level > 2 {
+            if work > next_look && level > 2 * penalties.reach() {
                 next_look = work + work / 4;
                 let passed = self.forwards.furthest()
                     + if is_two_ended { self.backwards.furthest() } else { 0 };
                 let highest = penalties.reach() * a.len().max(b.len());
-                let guess = (level.saturating_mul(a.len()) / (passed as usize + 1))
+                let guess = ((level + 1 - penalties.reach()).saturating_mul(a.len()) / (passed as usize + 1))
                     .min(highest)
                     .max(least)
                     .max(level);
