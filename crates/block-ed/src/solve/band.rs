@@ -23,7 +23,7 @@ const LONGEST_TURN: f64 = 5e7;
 const LONGEST_SHARED_TURN: f64 = 2e8;
 
 /// A memo may finish in no time, so it runs for this share of the first guide's price before that guide is sought.
-const MEMO_FIRST: f64 = 0.1;
+const MEMO_FIRST: f64 = 0.75;
 
 /// While a memo's pace is a guess, no better guide may cost more than this for each symbol.
 const BLIND_PRICE: f64 = 30.0;

@@ -16,7 +16,7 @@ const COMPRESS_NEW: f64 = 90.0;
 const RULE: f64 = 150.0;
 
 /// Blocks repeat if at most this fraction of the grid is distinct, estimated from a sample of the letters.
-const MOST_NOVELTY: f64 = 0.02;
+const MOST_NOVELTY: f64 = 0.012;
 
 /// Blocks also repeat if at most this fraction is distinct, estimated from the grammars' rule counts.
 const MOST_NOVELTY_BY_RULES: f64 = 0.2;

@@ -53,6 +53,12 @@ impl Terms {
         if self.is_alone { usize::MAX } else { LONGEST }
     }
 
+    /// Up to so many rows, crossing all columns with words of bits is the fastest. A low maximum favours a band.
+    #[inline]
+    fn rows_in_words(self) -> usize {
+        if self.max <= WordBand::MOST_EDITS as u64 { 64 } else { 128 }
+    }
+
     fn most_work(self) -> usize {
         if self.is_alone { usize::MAX } else { MOST_BAND_WORK }
     }
@@ -267,7 +273,7 @@ impl Methods {
         let (rows, columns) = if a.len() <= b.len() { (a, b) } else { (b, a) };
         if rows.is_empty() {
             Some(columns.len() as u64)
-        } else if rows.len() <= 64 && columns.len() <= terms.longest() {
+        } else if rows.len() <= terms.rows_in_words() && columns.len() <= terms.longest() {
             Some(self.in_few_words(rows, columns, terms.costs))
         } else {
             self.longer_unit_distance([rows, columns], terms)
