@@ -20,6 +20,7 @@ pub(crate) struct Budget {
     monitor: Monitor,
     /// The monitor that can cancel. For a part of a larger job, it is that job's.
     canceller: Monitor,
+    timeout: Option<Duration>,
     deadline: Option<Instant>,
     account: Account,
     canvas: Option<Canvas>,
@@ -56,6 +57,7 @@ impl Budget {
         Self {
             canceller: monitor.clone(),
             monitor,
+            timeout,
             deadline: timeout.and_then(|timeout| since.checked_add(timeout)),
             account,
             canvas: None,
@@ -67,12 +69,21 @@ impl Budget {
     /// `memory` of this one's bytes.
     pub(crate) fn part(&self, engine: Engine, memory: u64) -> Self {
         let part = Self::new(engine, self.account.part(memory), None, Monitor::new());
-        Self { canceller: self.canceller.clone(), deadline: self.deadline, ..part }
+        Self {
+            canceller: self.canceller.clone(),
+            timeout: self.timeout,
+            deadline: self.deadline,
+            ..part
+        }
     }
 
     /// Makes engines note how they solve each region of a grid with these lengths.
     pub(crate) fn with_canvas(self, lengths: [u64; 2]) -> Self {
         Self { canvas: Some(Canvas::new(lengths)), ..self }
+    }
+
+    pub(crate) fn timeout(&self) -> Option<Duration> {
+        self.timeout
     }
 
     pub(crate) fn canvas(&self) -> Option<&Canvas> {

@@ -1,4 +1,4 @@
-//! The ways to find the lightest path. Each takes a problem and a budget, and returns a [`Solution`].
+//! The ways to find the lightest path. Each takes a problem and a budget, and returns a [`method::Solution`].
 
 pub(crate) mod band;
 pub(crate) mod bounds;

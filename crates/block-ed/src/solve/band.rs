@@ -2,6 +2,8 @@
 //!
 //! The main band keeps its fronts and its memo while its bounds tighten, so a better guide may come at any time.
 
+use std::time::Duration;
+
 use super::doubling::{Doubling, PACE_EVIDENCE};
 use super::upper_bounds::{EXACT_WORK, Heuristic, Heuristics, REFINEMENT_SHARE, UpperBounds};
 use crate::budget::Budget;
@@ -24,6 +26,10 @@ const LONGEST_SHARED_TURN: f64 = 2e8;
 
 /// A memo may finish in no time, so it runs for this share of the first guide's price before that guide is sought.
 const MEMO_FIRST: f64 = 0.75;
+
+/// That guide is due within this share of a time-out, but the memo keeps [`LEAST_MEMO_FIRST`] of its price.
+const GUIDE_BY: f64 = 0.4;
+const LEAST_MEMO_FIRST: f64 = 0.1;
 
 /// While a memo's pace is a guess, no better guide may cost more than this for each symbol.
 const BLIND_PRICE: f64 = 30.0;
@@ -126,7 +132,10 @@ impl<'g, 'a> BandSearch<'g, 'a> {
         };
         let is_due = |&(heuristic, price): &(Heuristic, f64)| match heuristic {
             _ if !self.has_memo || may_settle => true,
-            Heuristic::Anchors => may_approximate || spent >= MEMO_FIRST * price,
+            Heuristic::Anchors => {
+                let latest = latest_guide(price, spent + left, self.budget.timeout());
+                may_approximate || spent >= latest.min(MEMO_FIRST * price)
+            }
             _ => main.share > PACE_EVIDENCE || price < BLIND_PRICE * symbols,
         };
         if let Some((heuristic, price)) = next.filter(is_due) {
@@ -278,6 +287,32 @@ impl Method for BandSearch<'_, '_> {
             (Move::Bound(heuristic), price) => self.bound(heuristic, price).map(|()| None),
             (Move::Sweep(band), turn) => self.sweep(band, turn.min(quota)),
             (Move::Settle, _) => self.settle().map(Some),
+        }
+    }
+}
+
+/// The most work before a first guide at this price, so that a time-out can report it. There is no
+/// limit if the `whole` sweep will be done in time, or if the guide would not be.
+fn latest_guide(price: f64, whole: f64, timeout: Option<Duration>) -> f64 {
+    match timeout.map(|time| time.as_nanos() as f64) {
+        Some(time) if price < time && whole > GUIDE_BY * time => {
+            (GUIDE_BY * time - price).max(LEAST_MEMO_FIRST * price)
+        }
+        _ => f64::INFINITY,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_guide_is_hurried_only_where_a_time_out_could_report_it() {
+        let second = Some(Duration::from_secs(1));
+        assert!(latest_guide(2e8, 1e10, second) + 2e8 < 5e8);
+        for (price, whole, timeout) in [(2e8, 1e10, None), (2e8, 1e8, second), (2e9, 1e10, second)]
+        {
+            assert_eq!(latest_guide(price, whole, timeout), f64::INFINITY);
         }
     }
 }

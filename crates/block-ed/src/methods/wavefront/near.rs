@@ -97,7 +97,8 @@ impl NearCopies {
                 let passed = self.forwards.furthest()
                     + if is_two_ended { self.backwards.furthest() } else { 0 };
                 let highest = penalties.reach() * a.len().max(b.len());
-                let guess = ((level + 1 - penalties.reach()).saturating_mul(a.len()) / (passed as usize + 1))
+                let guess = ((level + 1 - penalties.reach()).saturating_mul(a.len())
+                    / (passed as usize + 1))
                     .min(highest)
                     .max(least)
                     .max(level);
