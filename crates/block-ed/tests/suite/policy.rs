@@ -95,7 +95,7 @@ fn run(kind: &str) -> Report {
 #[case("noisy copies", Engine::Direct, "by seeds", 1.03e7)]
 #[case("noisy copies, affine", Engine::Direct, "by seeds", 5.28e6)]
 #[case("small pair, weighted", Engine::Direct, "guide the band by a beam", 3.16e5)]
-#[case("unrelated", Engine::Direct, "", 0.0)]
+#[case("unrelated", Engine::Direct, "guide the band by a beam", 2.58e7)]
 #[case("long gap", Engine::Direct, "guide the band by an alignment of phrases", 5.27e7)]
 #[case("shuffled", Engine::Direct, "answer of chains of matches", 2.73e7)]
 #[case("edited arrays", Engine::Adaptive, "answer of the main band", 1.29e7)]

@@ -1,6 +1,6 @@
 //! Good paths from narrow passes. With two threads, one pass comes from each end.
 //!
-//! Such a pass is an adaptive band (Suzuki and Kasahara, 2017). Keeping to the straight line where the lengths differ
+//! Such a pass is an adaptive band, as in Suzuki's libgaba. Keeping to the straight line where the lengths differ
 //! widely makes a trace of `awk` 1.2 times faster.
 
 use block_ed_kernels::Step;

@@ -21,6 +21,7 @@ mod leaves;
 mod locks;
 mod notes;
 mod parse;
+mod regret;
 mod shape;
 mod sides;
 mod solver;
