@@ -79,7 +79,7 @@ impl UnitCosts {
         }
     }
 
-    /// The distance by [`WordBand::distance`].
+    /// The distance by a [`WordBand`].
     #[inline(always)]
     pub fn in_band(
         self,

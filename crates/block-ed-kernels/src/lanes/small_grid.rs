@@ -85,7 +85,7 @@ impl SmallGrid {
         rows.max(1).next_multiple_of(MOST_LANES / 2).saturating_mul(columns + 1)
     }
 
-    /// Says whether the gains fit in lanes, and those in [`MOST_BYTES`].
+    /// Says whether the gains fit in lanes, and those in its fixed buffer.
     pub fn fill(&mut self, layout: &Layout<'_>) -> bool {
         let highest = (layout.most + layout.bias()) as u64;
         self.is_wide = highest > u16::LIMIT;
