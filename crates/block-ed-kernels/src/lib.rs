@@ -37,7 +37,7 @@ pub use choice::{Kernels, Step};
 pub use ends::{EndSearch, Finish, FreeEnd};
 pub use extend::{Row, extend_points};
 pub use kernel::{AnyKernel, Kernel, Speed};
-pub use lanes::{FloatStripe, Layout, Pairs, SmallGrid};
+pub use lanes::{FloatStripe, LARGEST_SIDE, Layout, Pairs, SmallGrid, SmallTable, TableLane};
 pub use prefetch::prefetch;
 pub use recorder::Recorder;
 pub use step::AffineDifferences;

@@ -7,6 +7,7 @@ mod profile;
 mod scalar;
 mod slab;
 mod small_grid;
+mod small_table;
 mod staggered;
 mod striped;
 
@@ -16,3 +17,4 @@ pub(crate) use pairing::{Compare, Pairing, Shuffle};
 pub(crate) use profile::Profile;
 pub(crate) use slab::{DEPTH, Slab, collect, deal};
 pub use small_grid::{Layout, Pairs, SmallGrid};
+pub use small_table::{LARGEST_SIDE, SmallTable, TableLane};

@@ -65,13 +65,14 @@ fn lightest_path<W: Weight + Into<Total>>(
         if row.iter().all(|&weight| problem.is_over(weight.into())) {
             break;
         }
-        let mut diagonal = row[0];
-        row[0] = row[0] + costs.delete(a);
-        for (j, &b) in b.iter().enumerate() {
+        let (mut diagonal, delete) = (row[0], costs.delete(a));
+        let mut left = diagonal + delete;
+        row[0] = left;
+        for (&b, above) in b.iter().zip(&mut row[1..]) {
             let replace = diagonal + costs.replace(a, b);
-            diagonal = row[j + 1];
-            row[j + 1] =
-                replace.lesser(diagonal + costs.delete(a)).lesser(row[j] + costs.insert(b));
+            diagonal = *above;
+            left = replace.lesser(diagonal + delete).lesser(left + costs.insert(b));
+            *above = left;
         }
         cells += b.len() as u64;
         budget.advance(1)?;

@@ -56,7 +56,7 @@ impl<'a, S: Step> Grid<'a, S> {
     }
 }
 
-/// A cell costs this share of what it does in a tile.
+/// A cell of a whole stripe costs this share of what it does in a tile.
 const CELL_SHARE: f64 = 0.75;
 
 /// Counted work to expand a letter and its step, and to hash the step again.

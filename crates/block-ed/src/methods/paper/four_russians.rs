@@ -3,12 +3,13 @@
 //! With x = ½ log_σ N there are at most √N distinct pieces, whatever the strings, and so at most N
 //! tables. Where σ⁴ > N, x is 1 and a block is a single cell.
 
+use block_ed_kernels::{LARGEST_SIDE, SmallTable, TableLane};
 use dist_tables::{Costs, DenseTable, Weight};
 
 use super::dense::{build_tables, check_rounding, with_enough_precision};
 use super::pieces::Pieces;
 use super::sides::{Holds, sweep_weights};
-use super::small_table::{LARGEST_SIDE, Lane, SmallTable, SmallTables};
+use super::small_table::SmallTables;
 use super::trace;
 use crate::budget::{Budget, Held};
 use crate::methods::method::Solution;
@@ -35,7 +36,7 @@ pub(crate) fn run(problem: &Problem<'_>, budget: &Budget) -> Result<Solution, Er
     }
 }
 
-fn lightest_exact_path<L: Lane + Holds<i64>>(
+fn lightest_exact_path<L: TableLane + Holds<i64>>(
     problem: &Problem<'_>,
     budget: &Budget,
     costs: &Costs<i64>,
@@ -74,7 +75,11 @@ struct NaiveCut {
 impl NaiveCut {
     /// Takes the x that was asked for. Otherwise it takes the paper's, up to `largest`, and lowers
     /// it until the tables fit the memory budget.
-    fn new<L: Lane>(problem: &Problem<'_>, budget: &Budget, largest: u64) -> Result<Self, Error> {
+    fn new<L: TableLane>(
+        problem: &Problem<'_>,
+        budget: &Budget,
+        largest: u64,
+    ) -> Result<Self, Error> {
         let (a, b, _) = problem.plain(0, budget)?;
         budget.phase("partition", 0);
         let longest = a.len().max(b.len()).max(1);
@@ -107,7 +112,7 @@ impl NaiveCut {
     }
 
     /// `L` must hold the weight of every path.
-    fn lightest_path<W: Weight + Into<Total>, L: Lane + Holds<W>>(
+    fn lightest_path<W: Weight + Into<Total>, L: TableLane + Holds<W>>(
         &self,
         problem: &Problem<'_>,
         budget: &Budget,

@@ -24,7 +24,6 @@ impl<T: Send> Repository<T> {
     pub(super) fn build(
         a: &Pieces,
         b: &Pieces,
-
         budget: &Budget,
         table: impl Fn(&[Letter], &[Letter]) -> Result<T, Error> + Sync,
     ) -> Result<Self, Error> {
@@ -32,8 +31,14 @@ impl<T: Send> Repository<T> {
         budget.add("tables built", tables);
         budget.phase("build tables", tables);
         let table = |a: &[Letter], b: &[Letter]| budget.advance(1).and_then(|()| table(a, b));
-        let row = |a: &_| map_in_parallel(b.distinct(), |b| table(AsRef::as_ref(a), b));
-        Ok(Self { tables: map_in_parallel(a.distinct(), row)? })
+        let tables =
+            map_in_parallel(a.distinct(), |a| map_in_parallel(b.distinct(), |b| table(a, b)))?;
+        Ok(Self { tables })
+    }
+
+    /// The tables of a piece of A, by piece of B.
+    pub(super) fn row(&self, a: PieceId) -> &[T] {
+        &self.tables[a.index()]
     }
 
     #[inline]

@@ -1,114 +1,15 @@
-//! Tables of a few vertices, applied by adding and comparing whole vectors, without a search.
+//! Blocks whose tables have so few vertices that they are applied without a search.
 
-use std::ops::Add;
-
+use block_ed_kernels::{SmallTable, TableLane};
 use dist_tables::isa::Isa;
-use dist_tables::{DenseTable, Weight};
 
 use super::pieces::{PieceId, Pieces};
 use super::repository::Repository;
 use super::sides::{join_sides, split_sides};
 use super::sweep::Blocks;
 
-/// The longest pieces whose square blocks have unrolled code.
-pub(super) const LARGEST_SIDE: usize = 8;
-/// An input's paths are padded to a multiple of this many outputs, to fill whole vectors.
-const PADDING: usize = 4;
-const WIDEST: usize = (2 * LARGEST_SIDE + 1).next_multiple_of(PADDING);
-
-/// A number in a vector's lane.
-pub(super) trait Lane: Copy + PartialOrd + Add<Output = Self> + Send + Sync {
-    /// Above any path, and safe to add to one.
-    const NO_PATH: Self;
-}
-
-impl Lane for f32 {
-    const NO_PATH: Self = f32::INFINITY;
-}
-
-impl Lane for i64 {
-    const NO_PATH: Self = <Self as Weight>::INFINITY;
-}
-
-impl Lane for f64 {
-    const NO_PATH: Self = f64::INFINITY;
-}
-
-/// A DIST table, input by input.
-pub(super) struct SmallTable<L> {
-    vertices: usize,
-    paths: Box<[L]>,
-}
-
-impl<L: Lane> SmallTable<L> {
-    pub(super) fn new<W: Weight>(table: &DenseTable<W>, store: impl Fn(W) -> L) -> Self {
-        let vertices = table.vertices();
-        let width = vertices.next_multiple_of(PADDING);
-        let mut paths = vec![L::NO_PATH; vertices * width].into_boxed_slice();
-        for (input, paths) in paths.chunks_exact_mut(width).enumerate() {
-            for (output, path) in paths.iter_mut().enumerate() {
-                *path = table.get(input, output).map_or(L::NO_PATH, &store);
-            }
-        }
-        Self { vertices, paths }
-    }
-
-    pub(super) fn bytes_for(rows: usize, columns: usize) -> u64 {
-        let vertices = rows + columns + 1;
-        (size_of::<Self>() + vertices * vertices.next_multiple_of(PADDING) * size_of::<L>()) as u64
-    }
-
-    /// Replaces the inputs at the start of `values` with the outputs.
-    #[inline(always)]
-    fn apply(&self, values: &mut [L]) {
-        match self.vertices {
-            3 => self.scan::<3, 4>(values),
-            5 => self.scan::<5, 8>(values),
-            7 => self.scan::<7, 8>(values),
-            9 => self.scan::<9, 12>(values),
-            11 => self.scan::<11, 12>(values),
-            13 => self.scan::<13, 16>(values),
-            15 => self.scan::<15, 16>(values),
-            17 => self.scan::<17, 20>(values),
-            _ => self.scan_any(values),
-        }
-    }
-
-    #[inline(always)]
-    fn scan<const VERTICES: usize, const WIDTH: usize>(&self, values: &mut [L]) {
-        let values = &mut values[..VERTICES];
-        let paths = &self.paths.as_chunks::<WIDTH>().0[..VERTICES];
-        let mut least = [L::NO_PATH; WIDTH];
-        // The first inputs come from the previous block, so they are needed last.
-        for input in (0..VERTICES).rev() {
-            // Whole arrays by value stay in registers, where updates in place do not.
-            let (value, paths, mut next) = (values[input], paths[input], least);
-            for output in 0..WIDTH {
-                next[output] = lesser(value + paths[output], least[output]);
-            }
-            least = next;
-        }
-        values.copy_from_slice(&least[..VERTICES]);
-    }
-
-    /// For the blocks of a string's last piece, which may be short.
-    #[cold]
-    fn scan_any(&self, values: &mut [L]) {
-        let (values, mut least) = (&mut values[..self.vertices], [L::NO_PATH; WIDEST]);
-        let width = self.vertices.next_multiple_of(PADDING);
-        for (&value, paths) in values.iter().zip(self.paths.chunks_exact(width)) {
-            for (least, &path) in least.iter_mut().zip(paths) {
-                *least = lesser(value + path, *least);
-            }
-        }
-        values.copy_from_slice(&least[..self.vertices]);
-    }
-}
-
-#[inline(always)]
-fn lesser<L: Lane>(first: L, second: L) -> L {
-    if first < second { first } else { second }
-}
+/// The kernel takes so many blocks at a time.
+const BATCH: usize = 64;
 
 /// A repository of small tables, and the instructions that apply them.
 pub(super) struct SmallTables<L> {
@@ -117,7 +18,7 @@ pub(super) struct SmallTables<L> {
 }
 
 /// Sides are those of dense tables.
-impl<L: Lane> Blocks for SmallTables<L> {
+impl<L: TableLane> Blocks for SmallTables<L> {
     type Slot = L;
     type Frontier = Vec<L>;
     const CORNERS: usize = 1;
@@ -126,27 +27,27 @@ impl<L: Lane> Blocks for SmallTables<L> {
         join_sides(left, top, values);
     }
 
-    #[inline(always)]
     fn cross(&self, a: PieceId, b: PieceId, offset: usize, values: &mut Vec<L>) {
-        self.repository.get(a, b).apply(&mut values[offset..]);
+        L::cross_row(self.isa, self.repository.row(a), &[b.index() as u32], &mut values[offset..]);
     }
 
     fn cross_row(
         &self,
         a: PieceId,
-        (b, run): (&Pieces, &[PieceId]),
+        (_, run): (&Pieces, &[PieceId]),
         mut offset: usize,
         values: &mut Vec<L>,
     ) {
-        self.isa.enter(
-            #[inline(always)]
-            || {
-                for &piece in run {
-                    self.cross(a, piece, offset, values);
-                    offset += b.letters(piece).len();
-                }
-            },
-        );
+        let mut numbers = [0; BATCH];
+        for run in run.chunks(BATCH) {
+            numbers.iter_mut().zip(run).for_each(|(number, piece)| *number = piece.index() as u32);
+            offset += L::cross_row(
+                self.isa,
+                self.repository.row(a),
+                &numbers[..run.len()],
+                &mut values[offset..],
+            );
+        }
     }
 
     fn leave(&self, values: &Vec<L>, right: &mut [L], bottom: &mut [L]) {
