@@ -25,11 +25,14 @@ const LONGEST_TURN: f64 = 5e7;
 const LONGEST_SHARED_TURN: f64 = 2e8;
 
 /// A memo may finish in no time, so it runs for this share of the first guide's price before that guide is sought.
-const MEMO_FIRST: f64 = 0.75;
+const MEMO_FIRST: f64 = 0.1;
 
-/// That guide is due within this share of a time-out, but the memo keeps [`LEAST_MEMO_FIRST`] of its price.
+/// A memo needs some work to learn anything. So it runs for at least this much, unless the guide costs less. That makes
+/// two arrays of 2,000 copies three times faster.
+const MEMO_WARM_UP: f64 = 6e6;
+
+/// The first guide is due within this share of a time-out.
 const GUIDE_BY: f64 = 0.4;
-const LEAST_MEMO_FIRST: f64 = 0.1;
 
 /// While a memo's pace is a guess, no better guide may cost more than this for each symbol.
 const BLIND_PRICE: f64 = 30.0;
@@ -134,7 +137,8 @@ impl<'g, 'a> BandSearch<'g, 'a> {
             _ if !self.has_memo || may_settle => true,
             Heuristic::Anchors => {
                 let latest = latest_guide(price, spent + left, self.budget.timeout());
-                may_approximate || spent >= latest.min(MEMO_FIRST * price)
+                may_approximate
+                    || spent >= latest.min(MEMO_WARM_UP.clamp(MEMO_FIRST * price, price))
             }
             _ => main.share > PACE_EVIDENCE || price < BLIND_PRICE * symbols,
         };
@@ -296,7 +300,7 @@ impl Method for BandSearch<'_, '_> {
 fn latest_guide(price: f64, whole: f64, timeout: Option<Duration>) -> f64 {
     match timeout.map(|time| time.as_nanos() as f64) {
         Some(time) if price < time && whole > GUIDE_BY * time => {
-            (GUIDE_BY * time - price).max(LEAST_MEMO_FIRST * price)
+            (GUIDE_BY * time - price).max(MEMO_FIRST * price)
         }
         _ => f64::INFINITY,
     }
