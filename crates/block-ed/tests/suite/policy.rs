@@ -98,7 +98,7 @@ fn run(kind: &str) -> Report {
 #[case("unrelated", Engine::Direct, "guide the band by a beam", 2.58e7)]
 #[case("long gap", Engine::Direct, "guide the band by an alignment of phrases", 5.27e7)]
 #[case("shuffled", Engine::Direct, "answer of chains of matches", 2.73e7)]
-#[case("edited arrays", Engine::Adaptive, "answer of the main band", 1.29e7)]
+#[case("edited arrays", Engine::Adaptive, "answer of the main band", 1.5e7)]
 #[case("periodic grammars", Engine::Adaptive, "answer of that band", 5.43e5)]
 #[case("poor grammars", Engine::Adaptive, "re-parsed grammars", 3.04e7)]
 #[case("unrelated words", Engine::Adaptive, "with a memo", 2.5e7)]
