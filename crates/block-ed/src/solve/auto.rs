@@ -6,11 +6,10 @@
 use block_ed_kernels::{Step, with_step};
 use dist_tables::{Costs, Letter, SuccinctTable};
 
-use super::EXPAND;
 use super::band::BandSearch;
 use super::repeats::Repeats;
 use super::scheduler::{Rival, Scheduler};
-use super::upper_bounds::Heuristics;
+use super::upper_bounds::{EXPAND, Heuristics};
 use crate::budget::Budget;
 use crate::methods::band::{BothSweeps, Sweeps};
 use crate::methods::expanded::{Affixes, Context, Plain, bytes_per_symbol};

@@ -33,9 +33,6 @@ use crate::script::{Script, Trail};
 use crate::terms::{Engine, Error};
 pub(crate) use short::{Short, Terms};
 
-/// The work of expanding a symbol and looking at it once.
-const EXPAND: f64 = 4.0;
-
 /// Says which pairs of a matrix are so short that their grids are filled whole.
 #[derive(Clone, Copy)]
 pub(crate) struct WholeGrids(Speed);

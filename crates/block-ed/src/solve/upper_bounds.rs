@@ -7,7 +7,6 @@ use std::sync::Arc;
 use block_ed_kernels::{Speed, Step};
 use dist_tables::Letter;
 
-use super::EXPAND;
 use crate::budget::{Budget, Held};
 use crate::methods::band::{CHUNK, Checkpoint, Checkpoints, Gain, Schedule};
 use crate::methods::bounds::{
@@ -20,6 +19,9 @@ use crate::terms::Error;
 
 /// An approximate answer is exact if this much work is enough for that.
 pub(super) const EXACT_WORK: f64 = 4e8;
+
+/// The work of expanding a symbol and looking at it once.
+pub(super) const EXPAND: f64 = 4.0;
 
 /// The work for each symbol of cutting the strings into phrases and aligning those.
 const PHRASES: f64 = 3.0;
