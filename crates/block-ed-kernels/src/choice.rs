@@ -61,7 +61,6 @@ macro_rules! steps {
 }
 
 steps! {
-    u16: Weighted, ScalarRecorder;
     u64: Weighted, ScalarRecorder;
     Affine<i8>: AffineChoice, Cells;
     Affine<i64>: AffineChoice, Cells;

@@ -101,10 +101,6 @@ impl PackedStep for u8 {
     }
 }
 
-impl PackedStep for u16 {
-    conversions!();
-}
-
 impl PackedStep for u64 {
     conversions!();
 }
@@ -165,10 +161,6 @@ macro_rules! with_step {
             }
             0..=0xff => {
                 type $step = u8;
-                $body
-            }
-            0x100..=0xffff => {
-                type $step = u16;
                 $body
             }
             _ => {

@@ -58,7 +58,6 @@
 mod audit;
 mod budget;
 mod comparer;
-mod distance;
 mod methods;
 mod problem;
 mod script;
@@ -76,8 +75,7 @@ pub use xy_partition::Method as PartitionMethod;
 pub use {dist_tables, slp_compress, slp_core};
 
 pub use budget::{Monitor, Progress};
-pub use comparer::Comparer;
-pub use distance::distance;
+pub use comparer::{Comparer, distance};
 pub use problem::{Input, compress};
 pub use script::{Alignment, Counts, Edit, Fold, Folds, Region, Run, Runs};
 pub use tasks::matrix::{Distances, Entry, Listed, Selection, Shard};

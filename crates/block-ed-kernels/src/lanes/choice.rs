@@ -69,7 +69,7 @@ impl Weighted {
             Self::Shuffle8 if const { size_of::<S>() == 1 } => {
                 Box::new(Staggered::new(simd.0, Shuffle::new(gains, letters)))
             }
-            Self::Compare16(pair) if const { size_of::<S>() == 2 } => {
+            Self::Compare16(pair) if const { size_of::<S>() == 8 } => {
                 Box::new(Staggered::new(simd.1, Compare::new(pair, letters)))
             }
             Self::Compare32(pair) if const { size_of::<S>() == 8 } => {
@@ -78,10 +78,8 @@ impl Weighted {
             Self::Compare64(pair) if const { size_of::<S>() == 8 } => {
                 Box::new(Staggered::new(simd.3, Compare::new(pair, letters)))
             }
-            Self::Striped16 { height } if const { size_of::<S>() <= 2 } => {
-                Box::new(Striped::new(simd.1, gains, letters, height))
-            }
-            Self::Striped32 { height } if const { size_of::<S>() >= 2 } => {
+            Self::Striped16 { height } => Box::new(Striped::new(simd.1, gains, letters, height)),
+            Self::Striped32 { height } if const { size_of::<S>() == 8 } => {
                 Box::new(Striped::new(simd.2, gains, letters, height))
             }
             Self::Striped64 { height } if const { size_of::<S>() == 8 } => {

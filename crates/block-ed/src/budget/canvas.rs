@@ -4,6 +4,8 @@ use std::ops::Range;
 use std::sync::atomic::AtomicU8;
 use std::sync::atomic::Ordering::Relaxed;
 
+use crate::terms::Both;
+
 /// The most points along each string.
 pub(crate) const RESOLUTION: u64 = 240;
 
@@ -31,7 +33,7 @@ pub(crate) struct Canvas {
 
 impl Canvas {
     pub(crate) fn new(lengths: [u64; 2]) -> Self {
-        let size = lengths.map(|len| len.min(RESOLUTION) as usize);
+        let size = lengths.both(|len| len.min(RESOLUTION) as usize);
         let points = (0..size[0] * size[1]).map(|_| (Region::Pruned as u8).into()).collect();
         Self { lengths, size, points }
     }
@@ -53,8 +55,8 @@ impl Canvas {
         region: Region,
         is_solved: impl Fn([f64; 2]) -> bool,
     ) {
-        let spacing = [0, 1].map(|axis| self.lengths[axis] as f64 / self.size[axis] as f64);
-        let [rows, columns] = [0, 1].map(|axis| {
+        let spacing = [0, 1].both(|axis| self.lengths[axis] as f64 / self.size[axis] as f64);
+        let [rows, columns] = [0, 1].both(|axis| {
             let first_from =
                 |position: u64| (position as f64 / spacing[axis] - 0.5).ceil() as usize;
             first_from(block[axis].start)..first_from(block[axis].end).min(self.size[axis])

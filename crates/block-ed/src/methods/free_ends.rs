@@ -14,7 +14,7 @@ use super::reference::{check_totals, lightest_end, paint};
 use crate::budget::Budget;
 use crate::problem::{Exact, Problem, Weights};
 use crate::script::Weighed;
-use crate::terms::{Error, Total};
+use crate::terms::{Both, Error, Total};
 
 /// The vector kernel keeps a profile for each letter, so it takes at most so many.
 const MOST_LETTERS: usize = 1 << 12;
@@ -50,11 +50,11 @@ pub(crate) fn find(problem: &Problem<'_>, budget: &Budget, is_plain: bool) -> Re
     let mut lengths = end;
     if problem.settings.ends[0] != FreeEnd::default() {
         let backwards = [&a[..end[0]], &b[..end[1]]]
-            .map(|letters| Vec::from_iter(letters.iter().rev().copied()));
+            .both(|letters| Vec::from_iter(letters.iter().rev().copied()));
         lengths =
             pass([&backwards[0], &backwards[1]], [FreeEnd::default(), problem.settings.ends[0]])?.0;
     }
-    Ok(Cover { total, ranges: Some([0, 1].map(|axis| end[axis] - lengths[axis]..end[axis])) })
+    Ok(Cover { total, ranges: Some([0, 1].both(|axis| end[axis] - lengths[axis]..end[axis])) })
 }
 
 fn plainly<W: Weight + Into<Total>>(
@@ -82,7 +82,7 @@ fn by_vectors(
         .enumerate()
         .flat_map(|(axis, text)| text.histogram().map(move |(letter, _)| spares(axis, letter)));
     let gains = exact.gains.clone().measuring(each);
-    let spared = [0, 1].map(|axis| {
+    let spared = [0, 1].both(|axis| {
         let mut sums = vec![0; strings[axis].len() + 1];
         (0..).zip(strings[axis]).for_each(|(at, &letter): (usize, _)| {
             sums[at + 1] = sums[at] + spares(axis, letter) / gains.unit()

@@ -9,7 +9,7 @@ use super::method::Solution;
 use crate::budget::{Budget, Region};
 use crate::problem::{Problem, Weights};
 use crate::script::{CostTracer, GotohTracer, Weighed};
-use crate::terms::{Error, Total};
+use crate::terms::{Both, Error, Total};
 
 pub(crate) fn run(problem: &Problem<'_>, budget: &Budget) -> Result<Solution, Error> {
     match &problem.weights {
@@ -88,7 +88,7 @@ pub(super) fn check_totals(problem: &Problem<'_>, costs: &Costs<i64>) -> Result<
 /// Notes that the whole grid was filled.
 pub(super) fn paint(problem: &Problem<'_>, budget: &Budget) {
     if let Some(canvas) = budget.canvas() {
-        canvas.paint(problem.lengths().map(|len| 0..len), Region::Kernel);
+        canvas.paint(problem.lengths().both(|len| 0..len), Region::Kernel);
     }
 }
 

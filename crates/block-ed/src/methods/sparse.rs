@@ -10,7 +10,7 @@ use super::method::{Estimate, Method, Solution};
 use crate::budget::Budget;
 use crate::problem::{Exact, Problem};
 use crate::script::{Edit, Script, Spool};
-use crate::terms::Error;
+use crate::terms::{Both, Error};
 
 /// Rough nanoseconds for a symbol or a match, and for a match at each level of [`Chains::solve`].
 const PER_MATCH: f64 = 60.0;
@@ -96,7 +96,7 @@ fn run(
         if PER_LEVEL * all.len() as f64 * (all.len() as f64).log2() > most {
             return Ok(None);
         }
-        chain = Chains::best(&all, [equal, unequal].map(|gain| gain as i64), end, budget)?;
+        chain = Chains::best(&all, [equal, unequal].both(|gain| gain as i64), end, budget)?;
     }
     let (mut gain, mut at, mut spool) = (0, end, Spool::default());
     let ends = chain.iter().map(|at| Some(at.map(u64::from))).chain([None]);
@@ -105,7 +105,7 @@ fn run(
         let pairs = if unequal > 0 { (at[0] - after[0]).min(at[1] - after[1]) } else { 0 };
         gain += unequal * pairs + matched.map_or(0, |_| equal);
         if problem.wants_path {
-            spool.trail.push_gaps([0, 1].map(|axis| at[axis] - after[axis] - pairs));
+            spool.trail.push_gaps([0, 1].both(|axis| at[axis] - after[axis] - pairs));
             spool.trail.push(Edit::Replace, pairs);
             spool.trail.push(Edit::Match, matched.is_some().into());
             spool.wind();
@@ -204,7 +204,7 @@ impl<'c> Chains<'c> {
     ) -> Result<Vec<[u32; 2]>, Error> {
         let best =
             all.iter().map(|&[row, column]| (gains[1] * i64::from(row.min(column)), 0)).collect();
-        let maxima = [(); 2].map(|()| Maxima(vec![Maxima::NONE; (end[0] + end[1]) as usize]));
+        let maxima = [(); 2].both(|()| Maxima(vec![Maxima::NONE; (end[0] + end[1]) as usize]));
         let mut chains = Self { all, gains, end, best, maxima, budget };
         let mut by_column = Vec::from_iter(0..all.len() as u32);
         by_column.sort_by_key(|&at| all[at as usize][1]);
@@ -214,7 +214,7 @@ impl<'c> Chains<'c> {
             .best
             .iter()
             .zip(all)
-            .map(|(best, at)| best.0 + pairs(at.map(|at| u64::from(at) + 1)));
+            .map(|(best, at)| best.0 + pairs(at.both(|at| u64::from(at) + 1)));
         let last = totals.zip(1..).fold((pairs([0; 2]), 0), Ord::max).1;
         Ok(unwind(all, &Vec::from_iter(chains.best.iter().map(|best| best.1)), last))
     }

@@ -8,7 +8,7 @@ use super::pair::Problem;
 use super::text::Text;
 use super::weights::{Exact, Weights};
 use crate::budget::Budget;
-use crate::terms::{Bounds, ROUNDING_MARGIN, Total};
+use crate::terms::{Both, Bounds, ROUNDING_MARGIN, Total};
 
 impl Problem<'_> {
     /// The least and the most that the lightest path can weigh, from the counts of letters and from
@@ -16,7 +16,7 @@ impl Problem<'_> {
     pub(crate) fn weight_bounds(&self, budget: &Budget) -> [Total; 2] {
         let [least, most] = match &self.weights {
             Weights::Exact(exact) => {
-                [self.most_gain(exact), self.sure_gain(exact)].map(|gain| exact.total(gain))
+                [self.most_gain(exact), self.sure_gain(exact)].both(|gain| exact.total(gain))
             }
             Weights::Float(costs) => self.float_bounds(costs).map(Total::Float),
         };
@@ -38,7 +38,7 @@ impl Problem<'_> {
 
     /// The range of the values of these least and greatest weights.
     pub(crate) fn bounds_between(&self, weights: [Total; 2]) -> Option<Bounds> {
-        let [least, most] = weights.map(|weight| self.value(weight).ok());
+        let [least, most] = weights.both(|weight| self.value(weight).ok());
         let (lower, upper) =
             if self.weights.is_score() { (most?, least?) } else { (least?, most?) };
         Some(Bounds { lower, upper })

@@ -13,7 +13,7 @@ use block_ed_kernels::{Kernel, Step};
 use dist_tables::{Gains, Letter};
 
 use super::pair::Problem;
-use crate::terms::Size;
+use crate::terms::{Both, Size};
 
 /// Columns are skipped this many at a time.
 const RUN: Size = Size::new(128, [1, 2, 3]);
@@ -122,7 +122,7 @@ pub(crate) fn skim<S: Step>(
 impl<'a> Ceilings<'a> {
     /// Those of A and of B.
     pub(crate) fn both(problem: &'a Problem<'_>, gains: &Gains) -> [Self; 2] {
-        problem.best_gains(gains).each_ref().map(|each| Self::new(each))
+        problem.best_gains(gains).each_ref().both(|each| Self::new(each))
     }
 }
 

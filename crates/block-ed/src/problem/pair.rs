@@ -11,7 +11,7 @@ use slp_core::Slp;
 use super::text::Text;
 use super::weights::Weights;
 use crate::budget::{Budget, Held, side_by_side};
-use crate::terms::{Error, Total};
+use crate::terms::{Both, Error, Total};
 use crate::{PartitionMethod, Scheme, Simd};
 
 /// Each string's count of a letter, and its best gain.
@@ -48,7 +48,7 @@ impl<'a> Problem<'a> {
         budget.count("length of B", b.len());
         budget.count("alphabet", a.letters() as u64);
         let _held = budget.hold("counting the symbols", BYTES_PER_LETTER * a.letters() as u128)?;
-        let counts = [&a, &b].map(|text| {
+        let counts = [&a, &b].both(|text| {
             let mut counts = vec![0; text.letters()];
             text.histogram().for_each(|(letter, count)| counts[letter.index()] = count);
             counts
@@ -195,7 +195,7 @@ impl Problem<'_> {
     pub(crate) fn cheapest_gaps<W: Weight>(&self, costs: &Costs<W>) -> [f64; 2] {
         let delete = self.a.histogram().map(|(a, _)| costs.delete(a)).reduce(W::lesser);
         let insert = self.b.histogram().map(|(b, _)| costs.insert(b)).reduce(W::lesser);
-        [delete, insert].map(|cost| cost.map_or(0.0, W::to_f64))
+        [delete, insert].both(|cost| cost.map_or(0.0, W::to_f64))
     }
 
     /// What each letter can gain at best: in A against any letter of B, and in B against any of A.

@@ -3,7 +3,7 @@
 use dist_tables::{CostModel, Costs, Gains, Letter, Letters, Value, Weight};
 
 use super::text::Text;
-use crate::terms::{Error, FLOAT_TOLERANCE, Total};
+use crate::terms::{Both, Error, FLOAT_TOLERANCE, Total};
 
 /// Costs that are bound to letters.
 #[derive(Clone)]
@@ -126,7 +126,7 @@ impl Exact {
         self.gains
             .raised()
             .uniform()
-            .map(|pair| [pair.0, pair.1].map(|gain| gain as i64 - 2 * self.opening()))
+            .map(|pair| [pair.0, pair.1].both(|gain| gain as i64 - 2 * self.opening()))
     }
 
     /// What equal letters gain, if that is the same for all, and more than gaps or any other pair.

@@ -14,7 +14,7 @@ use super::tidy::{Deferred, tidy};
 use crate::Value;
 use crate::budget::Budget;
 use crate::problem::{Input, Problem, Weights};
-use crate::terms::{Error, Total};
+use crate::terms::{Both, Error, Total};
 
 /// An optimal edit script, and its cost. It prints as an extended CIGAR.
 ///
@@ -95,7 +95,7 @@ impl Alignment {
         let (a, b, _) = problem.plain(0, budget)?;
         let weight = |run: Run| -> i128 {
             let [a, b] = [(a, run.a), (b, run.b)]
-                .map(|(letters, range)| &letters[range.start as usize..range.end as usize]);
+                .both(|(letters, range)| &letters[range.start as usize..range.end as usize]);
             match run.edit {
                 Edit::Insert | Edit::Delete => exact.gaps(a, b) + i128::from(exact.costs.opening()),
                 _ => a.iter().zip(b).map(|(&a, &b)| i128::from(exact.costs.replace(a, b))).sum(),
@@ -126,7 +126,7 @@ impl Alignment {
     /// The parts of A and of B that it covers. With free ends, or in a local alignment, they may not be all.
     pub fn ranges(&self) -> [Range<u64>; 2] {
         let (origin, lengths) = (self.script.origin, self.counts().lengths());
-        [0, 1].map(|side| origin[side]..origin[side] + lengths[side])
+        [0, 1].both(|side| origin[side]..origin[side] + lengths[side])
     }
 
     /// Streams the runs from the first on. Neighbours have different edits.

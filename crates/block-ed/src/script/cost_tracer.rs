@@ -10,7 +10,7 @@ use super::edit::{Edit, Trail};
 use super::halving::{Cut, Halving, Slices, Vertex, Visit, trace_back};
 use super::store::{Script, Spool};
 use crate::budget::Budget;
-use crate::terms::Error;
+use crate::terms::{Both, Error};
 
 /// The side of a block whose weights are all recorded.
 const RECORDED: usize = 32;
@@ -77,7 +77,7 @@ impl<'a, W: Weight> CostTracer<'a, W> {
     ) -> Result<[usize; 2], Error> {
         let block = Slices { letters, sides };
         let entry = trace_back(&mut Tracing { tracer: self, spool }, block, block.size())?;
-        Ok(entry.map(|at| at as usize))
+        Ok(entry.both(|at| at as usize))
     }
 
     /// The right side and the bottom of a block.
@@ -150,7 +150,7 @@ impl<'a, W: Weight> Halving for Tracing<'_, 'a, W> {
         let Slices { letters, sides } = block.up_to(exit);
         self.spool.wind();
         self.tracer.record(letters, sides);
-        Ok(Visit::Crossed(self.tracer.walk(letters, &mut self.spool.trail).map(|at| at as u64)))
+        Ok(Visit::Crossed(self.tracer.walk(letters, &mut self.spool.trail).both(|at| at as u64)))
     }
 
     fn first_half<'b>(&self, block: Self::Block<'b>, cut: Cut<()>) -> Self::Block<'b> {

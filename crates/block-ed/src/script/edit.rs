@@ -5,6 +5,7 @@ use std::ops::Add;
 use dist_tables::Letter;
 
 use crate::problem::Exact;
+use crate::terms::Both;
 
 /// One step of an edit script that turns A into B.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -70,7 +71,7 @@ impl Counts {
 
     /// How many symbols of A and of B they cover.
     pub fn lengths(self) -> [u64; 2] {
-        [self.deleted, self.inserted].map(|gaps| self.equal + self.replaced + gaps)
+        [self.deleted, self.inserted].both(|gaps| self.equal + self.replaced + gaps)
     }
 }
 

@@ -7,6 +7,7 @@ use super::edit::Edit;
 use super::runs::{Run, Runs};
 use super::tape::{Tape, Way};
 use crate::problem::Input;
+use crate::terms::Both;
 
 /// A fold must hide this many symbols.
 const LEAST_HIDDEN: u64 = 12;
@@ -45,7 +46,7 @@ impl<'a> Folds<'a> {
         Self {
             runs,
             ahead: VecDeque::new(),
-            tapes: strings.map(|string| Tape::of(string.content)),
+            tapes: strings.both(|string| Tape::of(string.content)),
             lengths,
         }
     }

@@ -8,7 +8,7 @@ use super::edit::Edit;
 use super::halving::{Cut, Halving, Slices, Vertex, Visit, trace_back};
 use super::store::{Script, Spool};
 use crate::budget::Budget;
-use crate::terms::Error;
+use crate::terms::{Both, Error};
 
 /// The side of a block whose weights are all recorded.
 const RECORDED: usize = 32;
@@ -44,7 +44,7 @@ impl<W: Weight> Weighed<W> {
                 (diagonal + costs.replace(a, b)).lesser(deleted).lesser(inserted),
             );
             let [below, beside] = [deleted, inserted]
-                .map(|gap| Self { best, open: gap.lesser(best + costs.opening()) });
+                .both(|gap| Self { best, open: gap.lesser(best + costs.opening()) });
             (diagonal, *vertex, left) = (vertex.best, below, beside);
         }
         left
@@ -74,7 +74,7 @@ impl<'a, W: Weight> GotohTracer<'a, W> {
             (letters[0], Costs::delete as fn(&Costs<W>, Letter) -> W),
             (letters[1], Costs::insert),
         ]
-        .map(|(letters, gap)| {
+        .both(|(letters, gap)| {
             let weights = letters.iter().scan(costs.opening(), |weight, &letter| {
                 *weight = *weight + gap(costs, letter);
                 Some(*weight)
@@ -88,7 +88,7 @@ impl<'a, W: Weight> GotohTracer<'a, W> {
             Self { costs, budget, spool: Spool::default(), gap: None },
         );
         let entry = trace_back(&mut tracer, block, block.size())?;
-        Ok(tracer.spool.finish(entry.map(|at| at as usize)))
+        Ok(tracer.spool.finish(entry.both(|at| at as usize)))
     }
 
     fn walk(&mut self, [a, b]: [&[Letter]; 2], [left, top]: [&[Weighed<W>]; 2]) -> Vertex {

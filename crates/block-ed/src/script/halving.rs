@@ -6,6 +6,8 @@
 
 use dist_tables::Letter;
 
+use crate::terms::Both;
+
 /// A row and a column, from a block's first corner.
 pub(crate) type Vertex = [u64; 2];
 
@@ -91,12 +93,12 @@ pub(crate) struct Slices<'l, 's, S> {
 
 impl<'l, 's, S> Slices<'l, 's, S> {
     pub(crate) fn size(&self) -> Vertex {
-        self.letters.map(|letters| letters.len() as u64)
+        self.letters.both(|letters| letters.len() as u64)
     }
 
     /// The part up to a vertex.
     pub(crate) fn up_to(self, end: Vertex) -> Self {
-        Self { letters: [0, 1].map(|axis| &self.letters[axis][..end[axis] as usize]), ..self }
+        Self { letters: [0, 1].both(|axis| &self.letters[axis][..end[axis] as usize]), ..self }
     }
 
     pub(crate) fn before<N>(mut self, cut: Cut<N>) -> Self {
@@ -116,7 +118,7 @@ impl Cut<()> {
     /// Halves a block that is larger than `most`, in the direction where it is furthest from that.
     /// The second half is a whole number of `most`, which leaves no last part nearly empty.
     pub(crate) fn towards(most: [usize; 2], size: Vertex) -> Option<Self> {
-        let most = most.map(|len| len as u64);
+        let most = most.both(|len| len as u64);
         let axis = usize::from(size[0] * most[1] < size[1] * most[0]);
         let at = || size[axis] - (size[axis] / 2).next_multiple_of(most[axis]);
         (size[axis] > most[axis]).then(|| Self { axis, at: at(), note: () })

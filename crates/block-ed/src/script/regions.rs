@@ -5,6 +5,7 @@ use std::ops::Range;
 
 use super::edit::{Counts, Edit};
 use super::store::{Piece, Script};
+use crate::terms::Both;
 
 /// Changes that lie close together.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -99,7 +100,7 @@ pub(super) fn largest(script: &Script, count: usize, apart: u64) -> Vec<Region> 
     }
     [whole.first, whole.last].into_iter().flatten().for_each(|site| offer(&mut best, site));
     let region = |RegionSite { before, own }: RegionSite| {
-        let [a, b] = [0, 1].map(|side| {
+        let [a, b] = [0, 1].both(|side| {
             script.origin[side] + before.lengths()[side]
                 ..script.origin[side] + (before + own).lengths()[side]
         });

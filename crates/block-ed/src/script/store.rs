@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::edit::{Counts, Edit, Trail};
+use crate::terms::Both;
 
 /// The edits, by their code in a packed run.
 pub(crate) const EDITS: [Edit; 4] = [Edit::Match, Edit::Replace, Edit::Insert, Edit::Delete];
@@ -128,7 +129,7 @@ impl Script {
                     runs.fold(T::default(), |sum, (edit, count)| join(sum, &of_run(edit, count)))
                 }
                 Part::Pair(halves) => {
-                    let [first, second] = halves.map(|half| half.summary(&all, &of_run));
+                    let [first, second] = halves.both(|half| half.summary(&all, &of_run));
                     join(first, &second)
                 }
             });
@@ -253,7 +254,7 @@ impl Spool {
 
     /// The script, once the traceback has reached a vertex of the grid's first row or column.
     pub(crate) fn finish(mut self, vertex: [usize; 2]) -> Script {
-        self.trail.push_gaps(vertex.map(|len| len as u64));
+        self.trail.push_gaps(vertex.both(|len| len as u64));
         self.script.take(&mut self.trail);
         self.script
     }

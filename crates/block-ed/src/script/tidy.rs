@@ -11,7 +11,7 @@ use super::store::{Script, Stretches};
 use super::tape::{INDEX_BYTES, Tape, Tapes};
 use crate::budget::Budget;
 use crate::problem::{Problem, Text, Weights, shallow};
-use crate::terms::Error;
+use crate::terms::{Both, Error};
 
 const TASK: &str = "tidying the edit script";
 
@@ -65,7 +65,7 @@ pub(super) fn tidy(
     let rules: usize = grammars.iter().flatten().map(|slp| slp.rule_count()).sum();
     let may_index = budget.afford(TASK, 2 * INDEX_BYTES * rules as u128).is_ok();
     if let ([Some(a), Some(b)], true) = (&grammars, is_long) {
-        let (grammars, weights) = ([a, b].map(|slp| Slp::clone(slp)), problem.weights.clone());
+        let (grammars, weights) = ([a, b].both(|slp| Slp::clone(slp)), problem.weights.clone());
         return Ok((script, Some(Deferred { grammars, may_index, weights, lean })));
     }
     let tape = |side: usize| match &grammars[side] {
@@ -95,7 +95,7 @@ pub(super) fn tidy(
 
 impl Deferred {
     pub(super) fn tidy<'a>(&'a self, script: &'a Script) -> Tidy<'a> {
-        let tapes = self.grammars.clone().map(|slp| Tape::rules(slp, self.may_index));
+        let tapes = self.grammars.clone().both(|slp| Tape::rules(slp, self.may_index));
         Tidy::new(script, Tapes(tapes, &self.weights), self.lean, WINDOWS[1])
     }
 }
@@ -118,7 +118,7 @@ impl<'a> Tidy<'a> {
     /// Moves past the runs that were final, and says whether there are more.
     fn refill(&mut self) -> bool {
         for (edit, count) in self.runs.drain(..self.ready) {
-            self.at = [0, 1].map(|side| self.at[side] + edit.span(count)[side]);
+            self.at = [0, 1].both(|side| self.at[side] + edit.span(count)[side]);
         }
         let wanted = self.runs.len() + self.window - self.window / OVERLAP;
         self.runs.extend(self.raw.by_ref().take(self.window - self.window / OVERLAP));

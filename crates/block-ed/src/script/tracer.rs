@@ -7,7 +7,7 @@ use super::edit::{Edit, Trail};
 use super::halving::{Cut, Halving, Slices, Vertex, Visit, trace_back};
 use crate::budget::{Budget, Held};
 use crate::problem::{Ceilings, Exact, Problem, flat_axis, skim};
-use crate::terms::Error;
+use crate::terms::{Both, Error};
 
 /// Columns crossed between looks at the clock.
 const MOST_COLUMNS: usize = 1 << 20;
@@ -78,7 +78,7 @@ impl<'a, S: Step> Tracer<'a, S> {
         sides: [&[S]; 2],
     ) -> Result<[usize; 2], Error> {
         let block = Slices { letters, sides };
-        Ok(trace_back(self, block, block.size())?.map(|at| at as usize))
+        Ok(trace_back(self, block, block.size())?.both(|at| at as usize))
     }
 
     /// Follows a best path through a whole grid.
@@ -86,7 +86,7 @@ impl<'a, S: Step> Tracer<'a, S> {
         let mut gaps = vec![S::default(); letters[0].len().max(letters[1].len()) + 1];
         (gaps[0], self.gap) = (S::origin(self.exact.gains.opening()), None);
         let entry = self.trace(letters, [&gaps[1..], &gaps])?;
-        self.trail.push_gaps(entry.map(|len| len as u64));
+        self.trail.push_gaps(entry.both(|len| len as u64));
         Ok(())
     }
 
@@ -226,12 +226,12 @@ impl<S: Step> Halving for Tracer<'_, S> {
 
     #[inline]
     fn visit(&mut self, block: Self::Block<'_>, exit: Vertex) -> Result<Visit<()>, Error> {
-        let size = self.slide(block.up_to(exit).letters).map(|len| len as u64);
+        let size = self.slide(block.up_to(exit).letters).both(|len| len as u64);
         if size.contains(&0) {
             return Ok(Visit::Crossed(size));
         }
         let Slices { letters, sides } = block.up_to(size);
-        let sides = [0, 1].map(|axis| &sides[axis][..letters[axis].len()]);
+        let sides = [0, 1].both(|axis| &sides[axis][..letters[axis].len()]);
         if let Some(axis) = flat_axis(self.ceilings, letters, sides) {
             return Ok(Visit::Crossed(self.cross_flat(size, axis)));
         }
@@ -241,7 +241,7 @@ impl<S: Step> Halving for Tracer<'_, S> {
         self.recorder.record(letters, sides);
         let entry =
             if S::IS_AFFINE { self.walk_affine(letters) } else { self.walk(letters, sides[0]) };
-        Ok(Visit::Crossed(entry.map(|at| at as u64)))
+        Ok(Visit::Crossed(entry.both(|at| at as u64)))
     }
 
     fn first_half<'b>(&self, block: Self::Block<'b>, cut: Cut<()>) -> Self::Block<'b> {
@@ -256,7 +256,7 @@ impl<S: Step> Halving for Tracer<'_, S> {
         trace: impl FnOnce(&mut Self, Self::Block<'_>) -> Result<Vertex, Error>,
     ) -> Result<Vertex, Error> {
         let first = block.up_to(exit).before(cut);
-        let mut outputs = [0, 1].map(|axis| {
+        let mut outputs = [0, 1].both(|axis| {
             let mut side = self.spare.pop().unwrap_or_default();
             first.sides[axis][..first.letters[axis].len()].clone_into(&mut side);
             side

@@ -19,7 +19,7 @@ use crate::methods::paper::dense;
 use crate::methods::{float, sparse, wavefront};
 use crate::problem::{Exact, LimitBand, Problem, Weights};
 use crate::script::Trail;
-use crate::terms::{Engine, Error};
+use crate::terms::{Both, Engine, Error};
 
 /// No rival is started while the main method expects less work than this in all.
 const LEAST_RIVALLED: f64 = 5e4;
@@ -49,9 +49,10 @@ pub(super) fn run(
     budget: &Budget,
     sharing: Option<Sharing<'_>>,
 ) -> Result<Solution, Error> {
+    let has_empty_side = problem.lengths().contains(&0);
     if engine == Engine::Auto {
         let [least, most] = problem.weight_bounds(budget);
-        if least == most && !problem.wants_path || problem.lengths().contains(&0) {
+        if least == most && !problem.wants_path || has_empty_side {
             budget.chose(Engine::Direct, "the counts of the symbols settle it".into());
             return Ok(most.into());
         }
@@ -72,7 +73,7 @@ pub(super) fn run(
             problem.afford_plain(float::bytes_per_symbol(problem), budget)?;
             choice.schedule(&mut FloatBand { problem, budget, costs, is_expanded: false })
         }
-        Weights::Exact(exact) if problem.lengths().contains(&0) => {
+        Weights::Exact(exact) if has_empty_side => {
             Ok(exact.total(exact.gain_of_gaps(problem.lengths())).into())
         }
         Weights::Exact(exact) => with_step!(exact.gains, |S| {
@@ -185,7 +186,7 @@ impl<'a> Dispatcher<'a> {
     /// Whether the strings repeat, and the band is wide enough to pay for their grammars.
     fn wants_memo(&self, exact: &Exact, backends: &dyn Backends<'a>) -> Result<bool, Error> {
         let (problem, [rows, columns]) =
-            (self.problem, self.problem.lengths().map(|len| len as f64));
+            (self.problem, self.problem.lengths().both(|len| len as f64));
         if !self.may_expand(backends) {
             self.budget.decide("the expanded strings would not fit the memory budget");
             return Ok(true);
@@ -265,7 +266,7 @@ impl<'a> Dispatcher<'a> {
         let strings = affixes.strip([a, b]);
         if strings.iter().any(|string| string.is_empty()) || exact.gains.raised().largest() == 0 {
             budget.decide("only gaps lie between the common ends");
-            let lengths = strings.map(|string| string.len() as u64);
+            let lengths = strings.both(|string| string.len() as u64);
             let total = exact.total(i128::from(affixes.gain) + exact.gain_of_gaps(lengths));
             return Solution::traced(problem, budget, total, || {
                 Ok(affixes.frame(Trail::gaps(lengths).into()))

@@ -11,7 +11,7 @@ use crate::methods::band::{Band, BandProgress, Ending, Gain, Meeting, Sweeps};
 use crate::methods::expanded::Affixes;
 use crate::methods::method::{Estimate, Method, Solution};
 use crate::problem::{Exact, Problem};
-use crate::terms::{Error, Total};
+use crate::terms::{Both, Error, Total};
 
 /// Until its pace shows, the memo is taken to cost this share of filling.
 const MEMO_PACE: f64 = 0.1;
@@ -81,7 +81,7 @@ impl<'g, 'a> BandSearch<'g, 'a> {
         budget.clear_canvas();
         sweeps.start(Band::Main, least)?;
         let (doubling, lengths) =
-            (Doubling::new(sweeps.end(), leaf / 2 + 1), sweeps.end().map(|end| end.at as usize));
+            (Doubling::new(sweeps.end(), leaf / 2 + 1), sweeps.end().both(|end| end.at as usize));
         let bounds =
             UpperBounds::new(problem, budget, exact, heuristics, (affixes, lengths), has_memo);
         Ok(Self {

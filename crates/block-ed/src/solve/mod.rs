@@ -30,7 +30,7 @@ use crate::methods::paper::{dense, four_russians, masek_paterson, succinct};
 use crate::methods::{reference, wavefront};
 use crate::problem::{Problem, Settings, Text, Weights};
 use crate::script::{Script, Trail};
-use crate::terms::{Engine, Error};
+use crate::terms::{Both, Engine, Error};
 pub(crate) use short::{Short, Terms};
 
 /// Says which pairs of a matrix are so short that their grids are filled whole.
@@ -112,7 +112,7 @@ fn with_free_ends(
     Solution::traced(problem, budget, total, || {
         let (a, b, _held) = problem.plain(size_of::<Symbol>() as u64, budget)?;
         let parts = [&a[ranges[0].clone()], &b[ranges[1].clone()]]
-            .map(|part| Vec::from_iter(part.iter().map(|letter| Symbol(letter.0))));
+            .both(|part| Vec::from_iter(part.iter().map(|letter| Symbol(letter.0))));
         let part = &budget.part(engine, budget.room());
         let texts = [
             Text::of_letters(&parts[0], problem.letters(), part)?,
@@ -124,7 +124,7 @@ fn with_free_ends(
         inner.want_path();
         let found = if inner.wants_path { run(engine, &inner, part, None)?.script } else { None };
         let mut script: Script = found.unwrap_or_else(|| Trail::gaps(inner.lengths()).into());
-        script.origin = ranges.map(|range| range.start as u64);
+        script.origin = ranges.both(|range| range.start as u64);
         Ok(script)
     })
 }

@@ -41,8 +41,8 @@ impl<'a> Rival<'a> {
     }
 
     /// The work that it may do now, if any.
-    fn quota(&self, main: Estimate) -> Option<f64> {
-        let (own, so_far) = (self.method.estimate(), main.done + main.next);
+    fn quota(&self, own: Estimate, main: Estimate) -> Option<f64> {
+        let so_far = main.done + main.next;
         let in_sight = match main.is_firm {
             true => main.likely,
             false => main.likely.min(IN_SIGHT * (so_far + self.granted)),
@@ -61,11 +61,12 @@ impl<'a> Rival<'a> {
     }
 
     fn run(&mut self, main: Estimate, budget: &Budget) -> Result<Option<Solution>, Error> {
-        while let Some(quota) = self.quota(main) {
+        loop {
+            let own = self.method.estimate();
+            let Some(quota) = self.quota(own, main) else { return Ok(None) };
             if self.granted == 0.0 {
                 budget.decide(format!("try {} beside the band", self.name));
             }
-            let own = self.method.estimate();
             let work = if own.is_firm { own.likely.max(1.0) } else { quota };
             self.granted += work;
             budget.add("counted work", work as u64);
@@ -75,7 +76,6 @@ impl<'a> Rival<'a> {
                 return Ok(Some(solution));
             }
         }
-        Ok(None)
     }
 }
 

@@ -18,6 +18,7 @@ use crate::methods::short::{
 use crate::methods::wavefront::{NearCopies, Nearness, Penalties, Question};
 use crate::problem::Content;
 use crate::script::{Edit, Lean, Script, Tidier, Trail};
+use crate::terms::Both;
 
 /// A grid with a longer side is left to an engine, unless the strings are near copies.
 const LONGEST: usize = 1 << 17;
@@ -416,7 +417,7 @@ fn engine_price([a, b]: [&[u8]; 2], width: usize, cells_in_one: usize) -> usize 
 
 /// By how many symbols the rows outnumber the columns, unless counting them would be in vain.
 fn length_difference(contents: [Content<'_>; 2]) -> Option<i64> {
-    let [rows, columns] = contents.map(|content| match content {
+    let [rows, columns] = contents.both(|content| match content {
         Content::Grammar(_) => None,
         _ => (content.size() <= LONGEST_BYTES as u64).then(|| content.len() as i64),
     });

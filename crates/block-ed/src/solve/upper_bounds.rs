@@ -15,7 +15,7 @@ use crate::methods::bounds::{
 use crate::methods::expanded::{Affixes, Context};
 use crate::problem::{Exact, Problem, Text};
 use crate::script::Script;
-use crate::terms::Error;
+use crate::terms::{Both, Error};
 
 /// An approximate answer is exact if this much work is enough for that.
 pub(super) const EXACT_WORK: f64 = 4e8;
@@ -417,7 +417,7 @@ impl<'g, 'a> UpperBounds<'g, 'a> {
 /// Prices.
 impl UpperBounds<'_, '_> {
     fn price(&self, heuristic: Heuristic) -> f64 {
-        let ([rows, columns], guide) = (self.lengths.map(|len| len as f64), self.guide.as_ref());
+        let ([rows, columns], guide) = (self.lengths.both(|len| len as f64), self.guide.as_ref());
         let expanding = if self.texts.is_none() && self.must_expand() {
             EXPAND * (rows + columns)
         } else {
@@ -442,7 +442,7 @@ impl UpperBounds<'_, '_> {
 
     /// The price of filling a band of so many cells.
     pub(super) fn fill(&self, cells: f64) -> f64 {
-        let [rows, columns] = self.lengths.map(|len| len as f64);
+        let [rows, columns] = self.lengths.both(|len| len as f64);
         self.speed.price(rows, (cells / rows.max(1.0) + SLANT * self.speed.least_rows).min(columns))
     }
 

@@ -12,7 +12,7 @@ use crate::methods::short::{Binding, Bindings, Uniform};
 use crate::problem::{Content, Input};
 use crate::script::{Alignment, Lean};
 use crate::solve::{Short, Terms};
-use crate::terms::{Bounds, Engine, Outcome, Report};
+use crate::terms::{Both, Bounds, Engine, Outcome, Report};
 use crate::{Symbol, Value};
 
 /// A budget below this may not cover the buffers.
@@ -274,7 +274,7 @@ impl ShortComparer {
 
     /// The distance between two strings of Unicode characters.
     pub fn chars(&mut self, a: &str, b: &str) -> u64 {
-        self.distance([a, b].map(|text| Input::from(text).content))
+        self.distance([a, b].both(|text| Input::from(text).content))
     }
 
     /// The distance between two strings of symbols from one alphabet.

@@ -12,7 +12,7 @@ use super::short;
 use crate::budget::{Budget, Pool};
 use crate::problem::{Ceilings, Input, Problem, Weights};
 use crate::script::{Counts, Edit, Lean, Tracer};
-use crate::terms::{Engine, Error, Outcome};
+use crate::terms::{Both, Engine, Error, Outcome};
 use crate::{CostModel, Value, solve};
 
 /// That takes the whole grid, so longer strings get any best script.
@@ -83,11 +83,11 @@ pub(crate) fn run(options: &Options, inputs: &[Input<'_>]) -> Result<Outcome<Vec
         let places = [pair, firsts.len() + pair];
         if counters.is_none()
             && let Some(Outcome { value: Some(found), .. }) =
-                short::alignment(options, places.map(|at| &inputs[at]), None, Lean::Left)
+                short::alignment(options, places.both(|at| &inputs[at]), None, Lean::Left)
         {
             return Ok(Tally { value: found.value(), counts: found.counts(), is_proven: true });
         }
-        let [a, b] = places.map(|at| texts[at].share(false));
+        let [a, b] = places.both(|at| texts[at].share(false));
         if let Some(counters) = counters.as_ref().filter(|_| a.len().max(b.len()) <= LONGEST)
             && let Some(counter) = &mut *counters.take()
         {
@@ -129,7 +129,7 @@ impl Counter<'_> {
     fn count(&mut self, [a, b]: [&[Letter]; 2], most: usize) -> Result<Counts, Error> {
         let prefix = shared_prefix(a, b);
         let suffix = shared_suffix(&a[prefix..], &b[prefix..]);
-        let [a, b] = [a, b].map(|letters| &letters[prefix..letters.len() - suffix]);
+        let [a, b] = [a, b].both(|letters| &letters[prefix..letters.len() - suffix]);
         let ends = Counts::of(Edit::Match, (prefix + suffix) as u64);
         let band = a.len().min(most.saturating_mul(2).saturating_add(1));
         if band * b.len() < HALVED_CELLS
@@ -145,7 +145,7 @@ impl Counter<'_> {
         }
         let (left, right) = b.split_at(b.len() / 2);
         let [back_a, back_b] =
-            [a, right].map(|letters| Vec::from_iter(letters.iter().rev().copied()));
+            [a, right].both(|letters| Vec::from_iter(letters.iter().rev().copied()));
         let (before, after) = (self.distances(a, left)?, self.distances(&back_a, &back_b)?);
         let cut = (0..=a.len()).min_by_key(|&cut| before[cut] + after[a.len() - cut]).unwrap_or(0);
         Ok(ends

@@ -5,6 +5,8 @@ use std::str::FromStr;
 
 use block_ed_kernels::FreeEnd;
 
+use crate::terms::Both;
+
 /// The ends of the strings at which symbols may be left out for nothing. Join them with `|`.
 ///
 /// ```
@@ -35,7 +37,7 @@ impl FreeEnds {
 
     /// Where a path may start, and where it may end.
     pub(crate) fn at_both_corners(self, is_local: bool) -> [FreeEnd; 2] {
-        [0, 2].map(|at| match is_local {
+        [0, 2].both(|at| match is_local {
             true => FreeEnd::Anywhere,
             false => FreeEnd::Edges([self.0 >> at & 1 != 0, self.0 >> at & 2 != 0]),
         })

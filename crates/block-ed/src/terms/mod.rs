@@ -1,11 +1,13 @@
 //! The plain types in which every layer speaks.
 
+mod both;
 mod ends;
 mod engine;
 mod error;
 mod report;
 mod size;
 
+pub(crate) use both::Both;
 pub use ends::{FreeEnds, UnknownEnd};
 pub use engine::{Engine, UnknownEngine};
 pub use error::Error;

@@ -88,8 +88,8 @@ impl Args {
         start: Instant,
     ) -> Result<Vec<u8>> {
         let (mut teller, monitor) = (input::Teller::new("each side"), Monitor::new());
-        let (mut rows, held, mut total, mut done, mut costs) =
-            (Vec::new(), self.control.work().open(), None::<Tally>, 0, None);
+        let (mut rows, held, mut total, mut costs) =
+            (Vec::new(), self.control.work().open(), None::<Tally>, None);
         // The table and its total without the pairs of blank lines at the end.
         let (mut filled_rows, mut filled_total) = (0, None);
         loop {
@@ -111,7 +111,7 @@ impl Args {
                 none => none.insert(self.costs.model(is_folded, &self.reading, options)?),
             };
             let key = crate::json::key(costs.is_score());
-            if done == 0 && !self.total && !self.json {
+            if total.is_none() && !self.total && !self.json {
                 rows.extend(
                     format!("name\t{key}\treplaced\tdeleted\tinserted\tlength\trate\n").bytes(),
                 );
@@ -150,7 +150,6 @@ impl Args {
                 }
             }
             held.set(2 * rows.len() as u64)?;
-            done += batch[0].len();
         }
     }
 

@@ -4,7 +4,7 @@ use block_ed_kernels::Step;
 
 use super::marks::{Direction, Gain, Mark, Place};
 use crate::script::Script;
-use crate::terms::Error;
+use crate::terms::{Both, Error};
 
 /// Where a front is. With affine gaps its gains are peaks. A gain that came from a dead vertex may be higher
 /// than any path's, though never enough to reach the floor.
@@ -187,7 +187,7 @@ pub(crate) enum Overlap {
 impl GainBand {
     /// The band of the paths to `end` that gain at least `floor`.
     pub(crate) fn new(end: [Place; 2], floor: Gain) -> Self {
-        let [u, v] = end.map(|place| place.ceiling);
+        let [u, v] = end.both(|place| place.ceiling);
         let slack = (u.min(v) - floor.max(0)).max(0);
         Self { slack, lowest: (v - u).min(0) - slack, highest: (v - u).max(0) + slack }
     }

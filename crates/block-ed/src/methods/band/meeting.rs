@@ -5,7 +5,7 @@ use block_ed_kernels::{AffineDifferences, PackedStep};
 use super::backend::{Backend, Exit, Reach};
 use super::marks::Gain;
 use crate::script::{Script, Trail};
-use crate::terms::Error;
+use crate::terms::{Both, Error};
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Meeting {
@@ -37,14 +37,14 @@ type Stance = (u64, [Gain; 2]);
 pub(crate) fn meet<T: Backend>(backend: &T, fronts: [Option<&T::Front>; 2]) -> Option<Meeting> {
     let (columns, opening) = (backend.end()[1].at, backend.opening());
     let reaches @ [down, up] =
-        fronts.map(|front| front.map_or_else(Reach::default, |front| *front.as_ref()));
+        fronts.both(|front| front.map_or_else(Reach::default, |front| *front.as_ref()));
     let gains = move |peak: Gain, heights: [i64; 2]| {
-        heights.map(|height| peak + Gain::from(height - opening))
+        heights.both(|height| peak + Gain::from(height - opening))
     };
     let join = |stances: [Stance; 2]| {
-        let [apart, joined] = [0, 1].map(|state| Meeting {
+        let [apart, joined] = [0, 1].both(|state| Meeting {
             gain: stances[0].1[state] + stances[1].1[state] - state as Gain * Gain::from(opening),
-            exits: stances.map(|(column, gains)| Exit {
+            exits: stances.both(|(column, gains)| Exit {
                 column,
                 gain: gains[state],
                 is_in_gap: state == 1,
@@ -56,7 +56,7 @@ pub(crate) fn meet<T: Backend>(backend: &T, fronts: [Option<&T::Front>; 2]) -> O
     if reached <= columns {
         // An affine gap along the row would be on both fronts.
         return (reached == columns || opening == 0).then(|| {
-            join([0, 1].map(|way| {
+            join([0, 1].both(|way| {
                 let last = fronts[way]
                     .and_then(|front| backend.last_step(front))
                     .map(|step| step.unpack(opening));
@@ -72,7 +72,7 @@ pub(crate) fn meet<T: Backend>(backend: &T, fronts: [Option<&T::Front>; 2]) -> O
     }
     let from = down.first.place.at.max(columns - up.last.place.at);
     let to = down.last.place.at.min(columns - up.first.place.at);
-    let steps = fronts.map(|front| {
+    let steps = fronts.both(|front| {
         front.filter(|_| from <= to).map_or_else(Vec::new, |front| backend.steps(front))
     });
     let differences = |way: usize, column: u64| {
@@ -94,10 +94,10 @@ pub(crate) fn meet<T: Backend>(backend: &T, fronts: [Option<&T::Front>; 2]) -> O
         ((from <= to).then(|| [peak(0, from), peak(1, columns - from)])?, None::<Meeting>);
     for column in from..=to {
         let places = [column, columns - column];
-        let both = [0, 1].map(|way| differences(way, places[way]));
+        let both = [0, 1].both(|way| differences(way, places[way]));
         peaks[0] += if column > from { both[0].rise.into() } else { 0 };
         let here = join(
-            [0, 1].map(|way| (places[way], gains(peaks[way], [both[way].after, both[way].gap]))),
+            [0, 1].both(|way| (places[way], gains(peaks[way], [both[way].after, both[way].gap]))),
         );
         best = best.filter(|best| best.gain >= here.gain).or(Some(here));
         peaks[1] -= Gain::from(both[1].rise);

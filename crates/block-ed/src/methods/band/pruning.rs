@@ -9,6 +9,7 @@
 
 use super::checkpoints::Checkpoints;
 use super::marks::{Gain, Mark, Place};
+use crate::terms::Both;
 
 /// The front of the opposite pass, or the far corner, in the coordinates of the pass that it faces.
 #[derive(Clone, Debug)]
@@ -53,7 +54,7 @@ impl PruningBound<'_> {
 
     /// The same down a `column`.
     pub(super) fn keeps_rows(&self, column: Place, ends: [Mark; 2]) -> bool {
-        let rows = ends.map(|mark| mark.place.at);
+        let rows = ends.both(|mark| mark.place.at);
         self.keeps(rows, [earliest_peak(ends), column.ceiling], ends[1].gain)
     }
 

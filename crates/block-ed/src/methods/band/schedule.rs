@@ -5,6 +5,7 @@
 
 use super::checkpoints::{Checkpoint, Checkpoints};
 use super::marks::{Direction, Gain};
+use crate::terms::Both;
 
 /// The guide is looked at in at most about this many stretches.
 const STRETCHES: usize = 256;
@@ -43,9 +44,9 @@ impl Schedule {
         let (last, stride) = (checkpoints.len() - 1, checkpoints.len().div_ceil(STRETCHES));
         let numbers = Vec::from_iter((0..last).step_by(stride).chain([last]));
         let mut schedule = Self {
-            efforts: [0, 1].map(|way| efforts(checkpoints, &numbers, paces, way)),
+            efforts: [0, 1].both(|way| efforts(checkpoints, &numbers, paces, way)),
             checkpoints: Direction::BOTH
-                .map(|direction| Checkpoints::new(checkpoints, losses, direction)),
+                .both(|direction| Checkpoints::new(checkpoints, losses, direction)),
             points: numbers.iter().map(|&number| checkpoints[number]).collect(),
             numbers,
             areas: Vec::new(),
@@ -92,7 +93,7 @@ impl Schedule {
         let before = |row: f64| {
             let next = self.points.partition_point(|point| (point.row.at as f64) < row);
             let next = next.clamp(1, self.points.len() - 1);
-            let [above, below] = [next - 1, next].map(|at| self.points[at].row.at as f64);
+            let [above, below] = [next - 1, next].both(|at| self.points[at].row.at as f64);
             sums[next - 1] + (row - above) / (below - above) * (sums[next] - sums[next - 1])
         };
         (before(rows[1]) - before(rows[0])).max(0.0)
@@ -113,7 +114,7 @@ impl Schedule {
     pub(super) fn way(&self, rows: [u64; 2], slowdown: [f64; 2], last: Option<usize>) -> usize {
         let legs = self.legs(self.around(rows));
         let bias = |way: usize| if last == Some(way) { HYSTERESIS } else { 1.0 };
-        let [down, up] = [0, 1].map(|way| legs[way].0 / slowdown[way] * bias(way));
+        let [down, up] = [0, 1].both(|way| legs[way].0 / slowdown[way] * bias(way));
         usize::from(!self.is_one_way && up > down)
     }
 

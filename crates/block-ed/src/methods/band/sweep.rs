@@ -11,7 +11,7 @@ use super::pass::{Pass, PassParameters};
 use super::pruning::OppositeFront;
 use super::schedule::Schedule;
 use crate::budget::side_by_side;
-use crate::terms::{Error, Size};
+use crate::terms::{Both, Error, Size};
 
 /// A pass sees the opposite front at about this many vertices.
 const OPPOSITE_MARKS: Size = Size::new(256, [256, 2, 5]);
@@ -137,7 +137,7 @@ impl<T: Backend> Sweep<T> {
             if !self.passes.iter().any(Pass::is_under_way) {
                 let [top, bottom] = self.rows(backend);
                 if top == bottom {
-                    let fronts = [0, 1].map(|way| self.passes.get(way).map(|pass| &pass.front));
+                    let fronts = [0, 1].both(|way| self.passes.get(way).map(|pass| &pass.front));
                     let meeting =
                         meet(backend, fronts).filter(|meeting| meeting.gain >= self.floor());
                     return Ok(Some(meeting.map_or(Ending::Missed, Ending::Found)));
@@ -170,14 +170,14 @@ impl<T: Backend> Sweep<T> {
         let (rows @ [top, bottom], end) = (self.rows(backend), backend.end());
         let between = bottom - top;
         for (way, pass) in self.passes.iter_mut().enumerate() {
-            let rows = [pass.leg_start.row, pass.reach().row].map(|row| row.at as f64);
+            let rows = [pass.leg_start.row, pass.reach().row].both(|row| row.at as f64);
             let rows =
-                if way == 0 { rows } else { [rows[1], rows[0]].map(|row| end[0].at as f64 - row) };
+                if way == 0 { rows } else { [rows[1], rows[0]].both(|row| end[0].at as f64 - row) };
             let effort =
                 self.schedule.as_ref().map_or(0.0, |schedule| schedule.effort_between(way, rows));
             pass.end_leg(effort * backend.cell_price());
         }
-        let slowdown = [0, 1].map(|way| self.passes.get(way).map_or(1.0, Pass::slowdown));
+        let slowdown = [0, 1].both(|way| self.passes.get(way).map_or(1.0, Pass::slowdown));
         let next = self
             .schedule
             .as_ref()
@@ -190,7 +190,7 @@ impl<T: Backend> Sweep<T> {
         } else {
             between
         };
-        let strides = [0, 1].map(|way| if is_abreast || way == next { stride } else { 0 });
+        let strides = [0, 1].both(|way| if is_abreast || way == next { stride } else { 0 });
         if strides[1] > 0 && self.passes.len() == 1 {
             self.passes.push(Pass::new(backend, Direction::Up)?);
         }
@@ -230,7 +230,7 @@ impl<T: Backend> Sweep<T> {
 
     /// Moves the passes towards their goals. Returns false if no path reaches the floor.
     fn run(&mut self, backend: &T, work: f64) -> Result<bool, Stop> {
-        let leads = [0, 1].map(|way| self.passes.get(way).map_or(0, |pass| pass.lead));
+        let leads = [0, 1].both(|way| self.passes.get(way).map_or(0, |pass| pass.lead));
         let (floor, schedule) = (self.floor, self.schedule.as_deref());
         let running = self.passes.iter().filter(|pass| pass.is_under_way()).count();
         let threads = rayon::current_num_threads().div_ceil(running.max(1));

@@ -14,7 +14,7 @@ use crate::budget::{Budget, side_by_side};
 use crate::methods::band::{Backend, Ending, Gain, GainBand, Sweep};
 use crate::methods::expanded::{Context, Plain};
 use crate::script::Edit;
-use crate::terms::Error;
+use crate::terms::{Both, Error};
 
 /// The length of the first phrases, and of the shortest. Shorter ones match by chance.
 const FIRST_LEN: usize = 32;
@@ -85,7 +85,7 @@ impl Between {
         if let Some((back, earlier)) =
             near.enumerate().filter(|(_, earlier)| undoes(earlier)).last()
         {
-            self.block = [0, 1].map(|axis| earlier.block[axis].start..self.block[axis].end);
+            self.block = [0, 1].both(|axis| earlier.block[axis].start..self.block[axis].end);
             gaps.truncate(gaps.len() - back - 1);
         }
         gaps.push(self);
@@ -103,7 +103,7 @@ impl<S: Step> Anchoring<'_, '_, '_, S> {
         let prefix = shared_prefix(a, b);
         let (a, b) = (&a[prefix..], &b[prefix..]);
         let suffix = shared_suffix(a, b);
-        let inner @ [a, b] = [a, b].map(|letters| &letters[..letters.len() - suffix]);
+        let inner @ [a, b] = [a, b].both(|letters| &letters[..letters.len() - suffix]);
         route.push(Edit::Match, prefix)?;
         let cells = a.len() as f64 * b.len() as f64;
         if a.is_empty() || b.is_empty() {
@@ -154,7 +154,7 @@ impl<S: Step> Anchoring<'_, '_, '_, S> {
                         route,
                         |Between { block, equal }, route| {
                             self.fill_in(
-                                [0, 1].map(|axis| &strings[axis][block[axis].clone()]),
+                                [0, 1].both(|axis| &strings[axis][block[axis].clone()]),
                                 len,
                                 route,
                             )?;
@@ -174,7 +174,7 @@ impl<S: Step> Anchoring<'_, '_, '_, S> {
             |letters| Phrases::new(letters, len, self.context.kernels.isa, self.context.budget);
         let (of_a, of_b) = side_by_side(|| cut(a), || cut(b));
         let phrases = [of_a?, of_b?];
-        let names = phrases.each_ref().map(|phrases| &phrases.names[..]);
+        let names = phrases.each_ref().both(|phrases| &phrases.names[..]);
         let Some(coarse) = best_within(self.of_phrases, names, CELLS_PER_LETTER * len as f64)?
         else {
             return Ok(None);
@@ -182,15 +182,15 @@ impl<S: Step> Anchoring<'_, '_, '_, S> {
         let (mut gaps, mut at, mut done) = (Vec::new(), [0; 2], [0; 2]);
         for run in coarse.runs() {
             let [start, end] =
-                [at, after(at, run)].map(|at| [0, 1].map(|axis| phrases[axis].cuts[at[axis]]));
+                [at, after(at, run)].both(|at| [0, 1].both(|axis| phrases[axis].cuts[at[axis]]));
             at = after(at, run);
             if run.0 == Edit::Match {
                 // Names collide, so only the letters can say.
                 let equal = shared_prefix(&a[start[0]..end[0]], &b[start[1]..end[1]]);
                 if equal >= len / 2 {
-                    Between { block: [0, 1].map(|axis| done[axis]..start[axis]), equal }
+                    Between { block: [0, 1].both(|axis| done[axis]..start[axis]), equal }
                         .join(&mut gaps);
-                    done = start.map(|start| start + equal);
+                    done = start.both(|start| start + equal);
                 }
             }
         }

@@ -14,7 +14,7 @@ use crate::methods::band::{
 };
 use crate::methods::expanded::{Context, Plain, PlainFront};
 use crate::script::{Script, Trail};
-use crate::terms::Error;
+use crate::terms::{Both, Error};
 
 /// A rival may lose this share of what it can afford at once, and then go on at this many times an even pace.
 const RIVAL_LOSS: (f64, f64) = (0.125, 1.5);
@@ -94,7 +94,7 @@ fn from_both_ends<'g, 'a, S: Step>(
     goes_on: &(impl Fn(Checkpoint) -> bool + Sync),
 ) -> Result<Halfway, Error> {
     let (up, [rows, columns]) =
-        (&mut backend.start(Direction::Up)?, backend.end().map(|place| place.at));
+        (&mut backend.start(Direction::Up)?, backend.end().both(|place| place.at));
     let middle = (rows / 2).next_multiple_of(CHUNK.get() as u64);
     for left in (0..middle.div_ceil(LEG)).rev().map(|legs| legs * LEG) {
         let (first, second) = side_by_side(
@@ -110,7 +110,7 @@ fn from_both_ends<'g, 'a, S: Step>(
     let may_overlap = down.as_ref().last.place.at + up.as_ref().last.place.at >= columns;
     let is_even = |meeting: &Meeting| {
         let [own, other] = [(&*down, 0), (&*up, 1)]
-            .map(|(front, way)| (front.as_ref().row.ceiling - meeting.exits[way].gain) as f64);
+            .both(|(front, way)| (front.as_ref().row.ceiling - meeting.exits[way].gain) as f64);
         other <= UNEVEN * own
     };
     match meet(backend, [Some(down), Some(up)]).filter(|meeting| may_overlap && is_even(meeting)) {
@@ -178,7 +178,7 @@ pub(super) fn descend<'g, 'a, S: Step>(
     (front, last_row): (&mut PlainFront<'g, 'a, S>, u64),
     mut goes_on: impl FnMut(Checkpoint) -> bool,
 ) -> Result<bool, Error> {
-    let [rows, columns] = backend.end().map(|place| place.at);
+    let [rows, columns] = backend.end().both(|place| place.at);
     let is_lopsided = rows.abs_diff(columns) > FURTHEST.max(rows.max(columns) / LOPSIDED);
     while front.as_ref().row.at < last_row {
         let mark = match is_lopsided {
@@ -216,7 +216,7 @@ fn keep_to_the_line<'g, 'a, S: Step>(
     front: &mut PlainFront<'g, 'a, S>,
     last_row: u64,
 ) -> Result<Mark, Error> {
-    let [rows, columns] = backend.end().map(|place| place.at);
+    let [rows, columns] = backend.end().both(|place| place.at);
     let on_the_line = |row: u64| (row as f64 * columns as f64 / rows as f64) as u64;
     let limit = last_row.min(front.as_ref().row.at + LOPSIDED_ROWS);
     cross_stripe(backend, front, limit, |front| {

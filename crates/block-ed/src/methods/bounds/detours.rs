@@ -15,7 +15,7 @@ use crate::budget::map_in_parallel;
 use crate::methods::band::Checkpoint;
 use crate::methods::expanded::Context;
 use crate::script::Edit;
-use crate::terms::Error;
+use crate::terms::{Both, Error};
 
 /// A path is in a long gap where it shifts by so many diagonals from one checkpoint to the next.
 const LONG: u64 = 128;
@@ -56,7 +56,7 @@ fn long_gaps(checkpoints: &[Checkpoint]) -> Vec<LongGap> {
 }
 
 fn corner(checkpoint: Checkpoint) -> [usize; 2] {
-    [checkpoint.row.at, checkpoint.mark.place.at].map(|at| at as usize)
+    [checkpoint.row.at, checkpoint.mark.place.at].both(|at| at as usize)
 }
 
 fn size(ends: [Checkpoint; 2]) -> [usize; 2] {
@@ -70,11 +70,11 @@ impl Detours {
         let gaps = long_gaps(checkpoints);
         let detour = |first: usize| {
             let numbers = [gaps[first].checkpoints.start, gaps[first + 1].checkpoints.end];
-            let [rows, columns] = size(numbers.map(|number| checkpoints[number]));
+            let [rows, columns] = size(numbers.both(|number| checkpoints[number]));
             Detour { checkpoints: numbers, rows: rows.min(columns) }
         };
         let saving = |first: usize| {
-            let [there, back] = [first, first + 1].map(|gap| gaps[gap].shift);
+            let [there, back] = [first, first + 1].both(|gap| gaps[gap].shift);
             (there.abs() + back.abs() - (there + back).abs()) as f64 / detour(first).rows as f64
         };
         let mut firsts = Vec::from_iter(0..gaps.len().saturating_sub(1));
@@ -105,10 +105,10 @@ impl Detours {
         strings: [&[Letter]; 2],
         (route, checkpoints): (&Route, &[Checkpoint]),
     ) -> Result<(Route, f64), Error> {
-        let ends = |detour: &Detour| detour.checkpoints.map(|number| checkpoints[number]);
+        let ends = |detour: &Detour| detour.checkpoints.both(|number| checkpoints[number]);
         let straight = |detour: &Detour| {
             let [first, last] = ends(detour);
-            let square = [0, 1].map(|axis| &strings[axis][corner(first)[axis]..][..detour.rows]);
+            let square = [0, 1].both(|axis| &strings[axis][corner(first)[axis]..][..detour.rows]);
             let gain = last.mark.gain - first.mark.gain;
             let (straight, share) = rival_beam(context, square, gain)?;
             Ok((straight.filter(|straight| straight.gain(context, square) > gain), share))
@@ -119,7 +119,7 @@ impl Detours {
             crossed += share * detour.rows as f64;
             if let Some(straight) = straight {
                 let ends = ends(detour);
-                let gaps = size(ends).map(|len| len - detour.rows);
+                let gaps = size(ends).both(|len| len - detour.rows);
                 better.extend(rest.up_to(corner(ends[0])))?;
                 better.extend(straight.runs())?;
                 better.extend([Edit::Delete, Edit::Insert].into_iter().zip(gaps))?;

@@ -10,7 +10,7 @@ use super::route::Route;
 use crate::budget::Budget;
 use crate::methods::wavefront::{ANYWHERE, Penalties, Strings, TracePoint, Wavefronts};
 use crate::script::{Edit, Trail};
-use crate::terms::Error;
+use crate::terms::{Both, Error};
 
 /// So many equal letters show that the strings are in step again, with one more for each so many
 /// edits that it took: a wide search meets more by chance.
@@ -71,7 +71,7 @@ pub(super) fn follow(
         let rest = &mut Rest { strings: [a, b], enough: IN_STEP, in_step: None };
         fronts.start(
             Penalties::LEVENSHTEIN,
-            [a, b].map(|letters| letters.len().min(SIGHT) as i64),
+            [a, b].both(|letters| letters.len().min(SIGHT) as i64),
             rest,
         );
         let found = (1..=MOST_EDITS).find_map(|edits| {

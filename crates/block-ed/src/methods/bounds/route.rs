@@ -1,7 +1,5 @@
 //! A path as a list of runs.
 
-use std::ops::Range;
-
 use dist_tables::Letter;
 
 use crate::budget::{Budget, Held, for_both};
@@ -9,7 +7,7 @@ use crate::methods::band::{CHUNK, Checkpoint, Gain, Mark, Place};
 use crate::methods::expanded::Context;
 use crate::problem::{Ceilings, Exact};
 use crate::script::{EDITS, Edit, Script, Spool};
-use crate::terms::Error;
+use crate::terms::{Both, Error};
 
 /// The most edits in one packed run.
 const LONGEST_RUN: usize = (u32::MAX >> 2) as usize;
@@ -57,15 +55,7 @@ impl Route {
     pub(super) fn runs(
         &self,
     ) -> impl DoubleEndedIterator<Item = (Edit, usize)> + ExactSizeIterator {
-        self.part(0..self.runs.len())
-    }
-
-    /// The runs with these numbers.
-    pub(super) fn part(
-        &self,
-        numbers: Range<usize>,
-    ) -> impl DoubleEndedIterator<Item = (Edit, usize)> + ExactSizeIterator {
-        self.runs[numbers].iter().map(|&run| (EDITS[run as usize & 3], run as usize >> 2))
+        self.runs.iter().map(|&run| (EDITS[run as usize & 3], run as usize >> 2))
     }
 
     pub(super) fn reader(&self) -> Reader<impl Iterator<Item = (Edit, usize)>> {
@@ -105,7 +95,7 @@ impl Route {
     ) -> Vec<Checkpoint> {
         let (mut checkpoints, mut at, mut gain) = (vec![Checkpoint::default()], [0; 2], 0);
         let mut stop = |at: [usize; 2], gain: i64| {
-            let [row, place] = at.map(|at| Place { at: at as u64, ceiling: 0 });
+            let [row, place] = at.both(|at| Place { at: at as u64, ceiling: 0 });
             checkpoints.push(Checkpoint { row, mark: Mark { place, gain: gain.into() } });
         };
         for (edit, mut count) in self.runs() {

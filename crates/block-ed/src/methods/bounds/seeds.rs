@@ -23,7 +23,7 @@ use crate::budget::Budget;
 use crate::methods::band::CHUNK;
 use crate::problem::{Exact, Problem};
 use crate::script::Edit;
-use crate::terms::{Error, Size};
+use crate::terms::{Both, Error, Size};
 
 /// A seed with more occurrences in the band counts as found everywhere.
 const MOST_OCCURRENCES: usize = 12;
@@ -175,7 +175,7 @@ impl Seeds {
                 continue;
             };
             rare += 1;
-            let taken = [1, len - 1].map(|inside| guide.column(row + inside).wrapping_sub(inside));
+            let taken = [1, len - 1].both(|inside| guide.column(row + inside).wrapping_sub(inside));
             for column in columns
                 .iter()
                 .map(|&column| column as usize)

@@ -7,6 +7,7 @@ use dist_tables::Letter;
 
 use super::context::Context;
 use crate::script::{Edit, Piece, Script};
+use crate::terms::Both;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Affixes {
@@ -33,7 +34,7 @@ impl Affixes {
 
     /// What lies between them.
     pub(crate) fn strip(self, strings: [&[Letter]; 2]) -> [&[Letter]; 2] {
-        strings.map(|letters| &letters[self.prefix..letters.len() - self.suffix])
+        strings.both(|letters| &letters[self.prefix..letters.len() - self.suffix])
     }
 
     /// Puts them around the script of what lies between.

@@ -16,7 +16,7 @@ use crate::methods::band::{
 };
 use crate::problem::Problem;
 use crate::script::{Edit, Script};
-use crate::terms::{Error, Size};
+use crate::terms::{Both, Error, Size};
 
 /// The most rows in a stripe. Only audits have a limit.
 const TALLEST: Size = Size::new(usize::MAX, [1, 4, 8]);
@@ -44,7 +44,7 @@ pub(crate) struct Plain<'g, 'a, S> {
 impl<'g, 'a, S: Step> Plain<'g, 'a, S> {
     /// The back end of a side task. Its fronts can be traced.
     pub(crate) fn new(context: &'g Context<'a, S>, strings: [&'g [Letter]; 2]) -> Self {
-        let end = [0, 1].map(|axis| span(context.ceilings[axis], strings[axis]));
+        let end = [0, 1].both(|axis| span(context.ceilings[axis], strings[axis]));
         Self { context, strings, end, wants_path: true, origin: None }
     }
 
@@ -84,7 +84,7 @@ impl<'g, 'a, S: Step> Backend for Plain<'g, 'a, S> {
         }
         Ok(PlainFront {
             reach: Reach::default(),
-            directed: self.strings.map(|letters| Directed { letters, direction }),
+            directed: self.strings.both(|letters| Directed { letters, direction }),
             window: Window::new(budget),
             stripe,
             crossed: 0,
@@ -151,9 +151,9 @@ impl<'g, 'a, S: Step> Backend for Plain<'g, 'a, S> {
         front.reach.last.gain += down.gain;
         if let Some((canvas, origin)) = front.budget.canvas().zip(self.origin) {
             let stripe = [top..front.reach.row.at as usize, columns];
-            let stored = [0, 1].map(|axis| front.directed[axis].stored(stripe[axis].clone()));
+            let stored = [0, 1].both(|axis| front.directed[axis].stored(stripe[axis].clone()));
             let block =
-                stored.map(|range| (origin + range.start) as u64..(origin + range.end) as u64);
+                stored.both(|range| (origin + range.start) as u64..(origin + range.end) as u64);
             canvas.paint(block, Region::Kernel);
         }
         front.budget.advance(0)

@@ -14,7 +14,7 @@ use crate::budget::Budget;
 use crate::methods::band::{Backend, CHUNK, Direction, Exit, Gain, Mark, Place, Stop, StripeOrder};
 use crate::problem::{Exact, Problem};
 use crate::script::{Edit, Script};
-use crate::terms::Error;
+use crate::terms::{Both, Error};
 
 const BOUNDARY: &str = "the boundary of the solved part";
 
@@ -63,13 +63,13 @@ impl<'a, S: Step> Memoised<'a, S> {
             None => Self::grid(&parse, Direction::Down)?,
         };
 
-        let end = [0, 1].map(|axis| grid.shapes[axis].node(grid.root[axis]).span());
+        let end = [0, 1].both(|axis| grid.shapes[axis].node(grid.root[axis]).span());
         Ok(Self { grids: vec![grid], parse, end, live_bytes: 0, growths: 0 })
     }
 
     fn grid(parse: &Parse<'a>, direction: Direction) -> Result<Grid<'a, S>, Error> {
         let shapes = parse.shapes(direction == Direction::Up)?;
-        let root = shapes.each_ref().map(|shape| shape.root);
+        let root = shapes.each_ref().both(|shape| shape.root);
         let mut grid = Grid::new(parse.problem, parse.budget, parse.exact, (shapes, root), None);
         grid.is_mirrored = direction == Direction::Up;
         Ok(grid)

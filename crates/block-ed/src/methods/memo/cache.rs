@@ -13,6 +13,7 @@ use super::shape::NodeId;
 use super::sides::{Cursor, SideStore};
 use super::statistics::BlockStatistics;
 use crate::script::Vertex;
+use crate::terms::Both;
 
 /// A node of A and one of B.
 pub(super) type Block = [NodeId; 2];
@@ -155,7 +156,7 @@ impl<S: Step> Memo<S> {
                 break;
             }
             let [inputs, outputs] =
-                [call.inputs, outputs].map(|both| both.map(|side| copy(self, side)));
+                [call.inputs, outputs].both(|both| both.both(|side| copy(self, side)));
             self.remember(Call { inputs, ..call }, outputs);
         }
         // A large table saves more for each of its bytes.

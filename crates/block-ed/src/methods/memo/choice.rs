@@ -11,7 +11,7 @@ use super::grid::Grid;
 use super::statistics::{BlockStatistics, FILL_TOLERANCE, TABLE_TOLERANCE};
 use super::worker::{WorkDone, Worker};
 use crate::methods::tables::{Pair, Prices, TableBuilder};
-use crate::terms::Error;
+use crate::terms::{Both, Error};
 
 /// The most expensive block that the kernel takes whole. Splitting a larger one adds next to nothing, and
 /// lets budgets be checked and threads share it.
@@ -201,7 +201,7 @@ impl<S: Step> Grid<'_, S> {
         band_share: f64,
     ) -> Result<(), Error> {
         let [rows, columns] = self.lengths(block);
-        let [x, y] = [0, 1].map(|axis| self.shapes[axis].node(block[axis]));
+        let [x, y] = [0, 1].both(|axis| self.shapes[axis].node(block[axis]));
         let ahead = f64::from(x.occurrences * y.occurrences / record.misses) * band_share - 1.0;
         let worth = (f64::from(record.forgone) * ahead.min(FORESIGHT))
             .min(self.work.load(Relaxed) as f64 * LARGEST_BET);

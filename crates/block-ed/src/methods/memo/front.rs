@@ -11,6 +11,7 @@ use super::leaves::SideId;
 use super::shape::{NodeId, Shape};
 use super::sides::Cursor;
 use crate::methods::band::{Gain, Mark, Place, Reach};
+use crate::terms::Both;
 
 /// The ends of a front are judged in pieces of at most this share of its width, or the second where
 /// the memo has no use for large pieces.
@@ -116,7 +117,7 @@ impl<'g, 'a, S: Step> Ruler<'g, 'a, S> {
                 old.push_front(first);
             } else if let Some(halves) = self.halves(piece, self.len(next)) {
                 old.push_front(next);
-                let sides = halves.map(|half| self.gather(half, old, cursor));
+                let sides = halves.both(|half| self.gather(half, old, cursor));
                 return self.grid.memo.sides.join(sides, cursor);
             } else {
                 return next.side;

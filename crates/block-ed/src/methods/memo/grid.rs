@@ -18,7 +18,7 @@ use crate::methods::band::{Gain, Stop};
 use crate::methods::expanded::Context;
 use crate::methods::tables::Prices;
 use crate::problem::{Exact, Problem};
-use crate::terms::Error;
+use crate::terms::{Both, Error};
 
 /// The work between looks at the budgets.
 const CHECK_EVERY: f64 = 100_000.0;
@@ -128,7 +128,7 @@ impl<'a, S: Step> Grid<'a, S> {
 
     #[inline(always)]
     pub(super) fn ceilings_of(&self, block: Block) -> [Gain; 2] {
-        [0, 1].map(|axis| self.shapes[axis].node(block[axis]).ceiling)
+        [0, 1].both(|axis| self.shapes[axis].node(block[axis]).ceiling)
     }
 
     #[inline(always)]
@@ -147,13 +147,13 @@ impl<'a, S: Step> Grid<'a, S> {
         is_solved: &dyn Fn([f64; 2]) -> bool,
     ) {
         let Some(canvas) = self.canvas else { return };
-        let extent = [0, 1].map(|axis| {
+        let extent = [0, 1].both(|axis| {
             let len = |block: Block| self.shapes[axis].node(block[axis]).len;
             let (start, end) = (task.corner[axis], task.corner[axis] + len(task.call.block));
             if self.is_mirrored { len(self.root) - end..len(self.root) - start } else { start..end }
         });
         canvas.paint_where(extent.clone(), region, |point| {
-            is_solved([0, 1].map(|axis| {
+            is_solved([0, 1].both(|axis| {
                 let (start, end) = (extent[axis].start as f64, extent[axis].end as f64);
                 let share = (point[axis] - start) / (end - start);
                 if self.is_mirrored { 1.0 - share } else { share }

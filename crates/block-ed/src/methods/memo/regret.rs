@@ -9,7 +9,7 @@ use super::shape::Shape;
 const TOLERANCE: f64 = 1.15;
 
 /// Beyond that, it may lose this share of what filling all the rest would cost.
-const VENTURE: f64 = 0.01;
+const VENTURE: f64 = 0.004;
 
 /// Filling pays off this share of its work, so that the memo gets another try.
 const RETRY_SHARE: f64 = 0.05;

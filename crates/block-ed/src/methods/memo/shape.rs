@@ -12,7 +12,7 @@ use super::locks::hash_of;
 use crate::budget::{Budget, Charged, Held};
 use crate::methods::band::Place;
 use crate::problem::Speller;
-use crate::terms::Error;
+use crate::terms::{Both, Error};
 
 /// A distinct subtree. Children have smaller ids than their parents.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -201,7 +201,7 @@ impl Shape {
             (nodes[at].novelty, nodes[at].leaves) = match nodes[at].children {
                 None => (1.0 / nodes[at].occurrences, 1.0),
                 Some(halves) => {
-                    let [left, right] = halves.map(|half| &nodes[half.index()]);
+                    let [left, right] = halves.both(|half| &nodes[half.index()]);
                     let own = left.novelty * left.len as f32 + right.novelty * right.len as f32;
                     (own / nodes[at].len as f32, left.leaves + right.leaves)
                 }

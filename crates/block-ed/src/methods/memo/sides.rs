@@ -16,6 +16,7 @@ use super::leaves::{Draft, Drafts, Leaves, SideId, Stored};
 use super::locks::SharedMap;
 use super::notes::{NoteLookUp, Notes, Overflow};
 use super::shape::{NodeId, Shape};
+use crate::terms::Both;
 
 /// The totals of sides longer than this are remembered.
 const LONGEST_ADDED: u64 = 1 << 13;
@@ -263,7 +264,7 @@ impl<S: Step> SideStore<S> {
     ) -> SideId {
         match shape.node(node).children {
             Some(nodes) => {
-                self.join(nodes.map(|node| self.assemble(shape, node, leaves, cursor)), cursor)
+                self.join(nodes.both(|node| self.assemble(shape, node, leaves, cursor)), cursor)
             }
             None => match leaves.next().expect("each leaf was drafted") {
                 Pending::Level(side) => side,
@@ -326,7 +327,7 @@ impl<S: Step> SideStore<S> {
         }
         let copy = match from.halves(side) {
             Some(halves) => {
-                self.join(halves.map(|half| self.import(from, half, copied, cursor)), cursor)
+                self.join(halves.both(|half| self.import(from, half, copied, cursor)), cursor)
             }
             None => self.leaf(&from.leaves.copy(from.stored(side), &mut cursor.drafts), cursor),
         };

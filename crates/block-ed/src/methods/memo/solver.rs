@@ -17,6 +17,7 @@ use super::worker::{Unfinished, Worker};
 use crate::budget::{Region, lock, side_by_side};
 use crate::methods::band::{Gain, GainBand, Overlap, Stop};
 use crate::script::Vertex;
+use crate::terms::Both;
 
 /// Counted work of a look-up, and of splitting a block and joining its outputs.
 const LOOK_UP: f64 = 50.0;
@@ -155,7 +156,7 @@ impl<'a, S: Step> Solver<'_, 'a, S> {
 
     /// Marks the part of a remembered block that lies in the band.
     fn paint_edge(&self, task: &Task, offset: Gain) {
-        let [u, v] = self.grid.ceilings_of(task.call.block).map(|ceiling| ceiling as f64);
+        let [u, v] = self.grid.ceilings_of(task.call.block).both(|ceiling| ceiling as f64);
         self.grid.paint_where(task, Region::Memo, &|[down, across]| {
             let offset = offset + (across * v - down * u) as Gain;
             self.cache.band.overlap(offset, [0; 2]) != Overlap::Outside

@@ -18,7 +18,7 @@ use super::regret::{Class, Regrets};
 use super::solver::{Cache, Solver};
 use crate::budget::{Held, lock};
 use crate::methods::band::{Direction, Place, Reach, Stop, StripeOrder};
-use crate::terms::Error;
+use crate::terms::{Both, Error};
 
 /// A stripe that cost over this share of its fill is followed by larger tiles.
 const FILLING: f64 = 0.6;
@@ -151,7 +151,7 @@ impl MemoFront {
     }
 
     pub(super) fn open<S: Step>(&mut self, grid: &Grid<'_, S>, leaf: u64, order: &StripeOrder) {
-        let [down, across] = [0, 1].map(|axis| Ruler::along(grid, axis));
+        let [down, across] = [0, 1].both(|axis| Ruler::along(grid, axis));
         let end = [down.end(down.whole()), across.end(across.whole())];
         if self.reach.row.at == 0 || order.band.slack < self.cache.band.slack / 2 {
             let band_share =
@@ -175,7 +175,7 @@ impl MemoFront {
         let class = (row > 0 && !is_grown && grid.can_fill(width))
             .then(|| Class::of(&tiled.rows, &grid.shapes[0]));
         let prices = [tiled.height, end[0].at - row]
-            .map(|rows| grid.price_of_filling(rows as f64 * width as f64, width));
+            .both(|rows| grid.price_of_filling(rows as f64 * width as f64, width));
         let plain = class
             .filter(|&class| self.regrets.should_fill(class, prices))
             .and_then(|_| StripeLayout::for_filling(grid, &setting));

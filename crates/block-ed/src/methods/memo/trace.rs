@@ -18,7 +18,7 @@ use crate::methods::band::{Direction, Overlap, Stop};
 use crate::methods::expanded::{Directed, SavedRow};
 use crate::problem::{Exact, Problem};
 use crate::script::{Cut, Edit, Halving, Piece, Script, Tracer, Vertex, Visit, trace_back};
-use crate::terms::Error;
+use crate::terms::{Both, Error};
 
 /// Leaves traced between looks at the budgets.
 const CHECK_EVERY: u64 = 256;
@@ -62,7 +62,7 @@ impl<'t, 'a, S: Step> Trace<'t, 'a, S> {
         self.known.clear();
         front.cache.restore(grid);
         let (worker, solver) = (&mut *grid.shift().worker, Solver { grid, cache: &front.cache });
-        let [down, across] = [0, 1].map(|axis| Ruler::along(grid, axis));
+        let [down, across] = [0, 1].both(|axis| Ruler::along(grid, axis));
         let (rows, columns) =
             (vec![down.whole()], vec![across.at_origin(across.whole(), &mut worker.cursor)]);
         let mut tracing = MemoTrace { trace: self, solver, worker };
@@ -98,12 +98,12 @@ impl<'t, 'a, S: Step> Trace<'t, 'a, S> {
         } else {
             grid.flatten(call, &mut worker.steps);
             let [rows, columns] = &mut worker.letters;
-            let letters = [(0, rows), (1, columns)].map(|(axis, buffer)| {
+            let letters = [(0, rows), (1, columns)].both(|(axis, buffer)| {
                 &grid.shapes[axis].letters(call.block[axis], buffer)[..exit[axis] as usize]
             });
             self.tracer
                 .trace(letters, worker.steps.each_ref().map(Vec::as_slice))?
-                .map(|at| at as u64)
+                .both(|at| at as u64)
         };
         Ok((entry, self.store_trail(grid), self.tracer.gap))
     }
@@ -246,7 +246,7 @@ impl<S: Step> MemoTrace<'_, '_, '_, S> {
                 return Ok(());
             };
             let site = sites[(row - 1) * size[1] + column - 1];
-            trace_back(self, site, [0, 1].map(|axis| at[axis] - site.task.corner[axis]))?;
+            trace_back(self, site, [0, 1].both(|axis| at[axis] - site.task.corner[axis]))?;
         }
     }
 
@@ -264,7 +264,7 @@ impl<S: Step> MemoTrace<'_, '_, '_, S> {
         if self.may_recur(task.call) {
             self.trace.known.insert((task.call, exit, gap), crossing);
         }
-        self.trace.at = [0, 1].map(|axis| task.corner[axis] + entry[axis]);
+        self.trace.at = [0, 1].both(|axis| task.corner[axis] + entry[axis]);
         self.trace.pieces.push(piece);
         self.trace.tracer.gap = entering;
     }
@@ -295,7 +295,7 @@ impl<S: Step> Halving for MemoTrace<'_, '_, '_, S> {
                     let pending = is_quartered.then_some(1 - axis);
                     let [first, second] = solver.halves(task, axis);
                     let halves = [(first, offset), (second, later)]
-                        .map(|(task, offset)| TraceSite { task, offset, pending, is_in_table });
+                        .both(|(task, offset)| TraceSite { task, offset, pending, is_in_table });
                     let at = second.corner[axis] - task.corner[axis];
                     return Ok(Visit::Halved(
                         exit,

@@ -14,7 +14,7 @@ use super::worker::{Loaded, Worker};
 use crate::budget::{Held, Region, lock};
 use crate::methods::expanded::Stripe;
 use crate::problem::skim;
-use crate::terms::Error;
+use crate::terms::{Both, Error};
 
 impl<'a, S: Step> Grid<'a, S> {
     /// By `table` or, without one, by the kernel.
@@ -52,12 +52,12 @@ impl<'a, S: Step> Grid<'a, S> {
             }
             counts.filled += 1;
         }
-        sides.intern([0, 1].map(|axis| (&*self.shapes[axis], block[axis], &*steps[axis])), cursor)
+        sides.intern([0, 1].both(|axis| (&*self.shapes[axis], block[axis], &*steps[axis])), cursor)
     }
 }
 
 /// A cell of a whole stripe costs this share of what it does in a tile.
-const CELL_SHARE: f64 = 0.75;
+const CELL_SHARE: f64 = 0.6;
 
 /// Counted work to expand a letter and its step, and to hash the step again.
 const PER_LETTER: f64 = 2.0;

@@ -15,7 +15,7 @@ use crate::budget::Budget;
 use crate::methods::tables::{Pair, Prices};
 use crate::problem::{Exact, Problem};
 use crate::script::{Cut, Halving, Slices, Spool, Tracer, Vertex, Visit, trace_back};
-use crate::terms::Error;
+use crate::terms::{Both, Error};
 
 /// A [`Tracer`] fills a block about this many times over.
 const KERNEL_PASSES: f64 = 1.5;
@@ -75,9 +75,9 @@ impl Halves {
         let axis = usize::from(size[0] < size[1]);
         let (mut split, mut is_halved) = (None, false);
         if let Rule::Pair(first, second) = slps[axis].rule([x, y][axis]) {
-            let halves = [first, second].map(|half| [(half, y), (x, half)][axis]);
+            let halves = [first, second].both(|half| [(half, y), (x, half)][axis]);
             let cut = slps[axis].len_of(first) as usize;
-            let parts = [(halves[0], cut), (halves[1], size[axis] - cut)].map(|(half, len)| {
+            let parts = [(halves[0], cut), (halves[1], size[axis] - cut)].both(|(half, len)| {
                 let mut half_size = size;
                 half_size[axis] = len;
                 let known = self.nodes.get(&half).map(|node| node.effort);
@@ -108,7 +108,7 @@ impl Halves {
     }
 
     fn by_kernel(&self, size: [usize; 2]) -> TraceEffort {
-        let [rows, columns] = size.map(|len| len as f64);
+        let [rows, columns] = size.both(|len| len as f64);
         let price = self.speed.price(rows, columns);
         let fill = if price <= self.prices.apply(rows, columns) { price } else { f64::INFINITY };
         TraceEffort { fill, trace: KERNEL_PASSES * price, depth: 0 }
@@ -153,9 +153,9 @@ impl<'a> HalvesTracer<'a> {
         let entry = trace_back(
             &mut HalvesTrace { by: self, spool },
             (pair, block),
-            exit.map(|at| at as u64),
+            exit.both(|at| at as u64),
         )?;
-        Ok(entry.map(|at| at as usize))
+        Ok(entry.both(|at| at as usize))
     }
 
     /// Moves the left side to the right, and the top to the bottom.
@@ -208,7 +208,7 @@ impl Halving for HalvesTrace<'_, '_> {
         }
         let Slices { letters, sides } = block.up_to(exit);
         let entry = trace_steps(&mut self.by.tracer, letters, sides, self.spool)?;
-        Ok(Visit::Crossed(entry.map(|at| at as u64)))
+        Ok(Visit::Crossed(entry.both(|at| at as u64)))
     }
 
     fn first_half<'b>(&self, (_, block): Self::Block<'b>, cut: Cut<[Pair; 2]>) -> Self::Block<'b> {
@@ -224,7 +224,7 @@ impl Halving for HalvesTrace<'_, '_> {
         trace: impl FnOnce(&mut Self, Self::Block<'_>) -> Result<Vertex, Error>,
     ) -> Result<Vertex, Error> {
         let Slices { letters, sides } = block.before(cut);
-        let mut outputs = [0, 1].map(|axis| sides[axis][..letters[axis].len()].to_vec());
+        let mut outputs = [0, 1].both(|axis| sides[axis][..letters[axis].len()].to_vec());
         self.by.fill(cut.note[0], letters, outputs.each_mut().map(Vec::as_mut_slice))?;
         trace(self, (cut.note[1], block.after(cut, &outputs[1 - cut.axis])))
     }

@@ -18,7 +18,7 @@ use crate::budget::Budget;
 use crate::methods::method::Solution;
 use crate::problem::{Exact, Problem, Weights};
 use crate::script::{Spool, Tracer};
-use crate::terms::{Engine, Error};
+use crate::terms::{Both, Engine, Error};
 
 /// A side's steps as digits in base ν + 1, with the top or left one lowest.
 type Code = u16;
@@ -56,7 +56,7 @@ pub(crate) fn run(problem: &Problem<'_>, budget: &Budget) -> Result<Solution, Er
     let _held = budget.hold("building the tables", plan.peak_bytes(problem) as u128)?;
     match u8::try_from(nu) {
         Ok(_) => lightest_path::<u8>(problem, budget, exact, base, &plan),
-        Err(_) => lightest_path::<u16>(problem, budget, exact, base, &plan),
+        Err(_) => lightest_path::<u64>(problem, budget, exact, base, &plan),
     }
 }
 
@@ -156,7 +156,7 @@ fn lightest_path<S: Step>(
         let mut tracer = Tracer::<S>::new(problem, budget, exact)?;
         Ok(move |block: Block<'_, Code>, spool: &mut Spool| {
             let [left, top]: [Vec<S>; 2] =
-                block.sides.map(|side| steps(&side[0]).map(S::narrow).collect());
+                block.sides.both(|side| steps(&side[0]).map(S::narrow).collect());
             trace_steps(&mut tracer, block.letters, [&left, &top], spool)
         })
     };
@@ -175,7 +175,7 @@ struct LookUpTable {
 
 impl LookUpTable {
     fn new(a: &[Letter], b: &[Letter], gains: &Gains, base: usize) -> Self {
-        let [left_codes, top_codes] = [a, b].map(|side| base.pow(side.len() as u32));
+        let [left_codes, top_codes] = [a, b].both(|side| base.pow(side.len() as u32));
         let cells: Vec<usize> =
             a.iter().flat_map(|&a| b.iter().map(move |&b| gains.gain(a, b) as usize)).collect();
         let (mut left, mut top) = (vec![0; a.len()], vec![0; b.len()]);

@@ -52,7 +52,6 @@ pub(super) fn sweep_weights<'a, W: Weight + Into<Total>, V: Holds<W>>(
     costs: &'a Costs<W>,
     blocks: &impl Blocks<Slot = V>,
     strings @ [a, b]: [&'a Pieces; 2],
-
     check: impl FnOnce(W) -> Result<(), Error>,
 ) -> Result<Solution, Error> {
     let gap = |axis: usize, letter: Letter| match axis {

@@ -1,4 +1,4 @@
-//! Traces a path through the tables, for every kind of [`Blocks`].
+//! Traces a path through the tables, for every kind of table.
 //!
 //! The first sweep keeps the sides of a coarse lattice of regions. Each region on the path is swept
 //! again with a finer lattice, down to single blocks, and only those are crossed cell by cell. A
@@ -8,12 +8,12 @@ use dist_tables::Letter;
 use rustc_hash::FxHashMap;
 
 use super::pieces::{PieceId, Span};
-use super::sweep::{BlockSweeper, Blocks, TileSides};
+use super::sweep::{BlockSweeper, TileSides};
 use crate::budget::Held;
 use crate::methods::method::Solution;
 use crate::problem::Problem;
 use crate::script::{Script, Spool};
-use crate::terms::{Error, Total};
+use crate::terms::{Both, Error, Total};
 
 /// The fewest and the most parts into which a lattice cuts each side. Memory decides between them.
 const PARTS: [u64; 2] = [2, 8];
@@ -37,6 +37,9 @@ pub(super) struct Block<'a, S> {
     pub(super) sides: [Vec<S>; 2],
 }
 
+/// Follows the path back through one block, and returns the row and column at which it meets the block's top or left side.
+type Cells<'a, 'c, S> = dyn FnMut(Block<'a, S>, &mut Spool) -> Result<[usize; 2], Error> + 'c;
+
 /// A swept region, cut into smaller ones.
 struct Lattice<S> {
     spans: [Vec<Span>; 2],
@@ -44,48 +47,46 @@ struct Lattice<S> {
     inputs: FxHashMap<[usize; 2], [Vec<S>; 2]>,
 }
 
-impl<'a, B: Blocks> BlockSweeper<'a, B> {
+impl<'a, S: Copy + Send + Sync> BlockSweeper<'a, S> {
     /// Sweeps the grid, and traces a path if the problem wants one.
     ///
     /// `edge` gives each stretch of the first column and row, in order, and `total` reads the answer
     /// from the last. The traceback crosses single blocks with the function that `cells` makes.
-    pub(super) fn solve<C: FnMut(Block<'a, B::Slot>, &mut Spool) -> Result<[usize; 2], Error>>(
+    pub(super) fn solve<C: FnMut(Block<'a, S>, &mut Spool) -> Result<[usize; 2], Error>>(
         &self,
-        mut edge: impl FnMut(usize, &Span) -> Vec<B::Slot>,
-        total: impl FnOnce(TileSides<B::Slot>) -> Result<Total, Error>,
-
+        mut edge: impl FnMut(usize, &Span) -> Vec<S>,
+        total: impl FnOnce(TileSides<S>) -> Result<Total, Error>,
         cells: impl FnOnce() -> Result<C, Error>,
     ) -> Result<Solution, Error> {
         let Self { problem, budget, .. } = *self;
         budget.phase("sweep", problem.a.len().saturating_mul(problem.b.len()));
         budget.clear_canvas();
         let mut edges = |spans: &[Vec<Span>; 2]| {
-            [0, 1].map(|axis| spans[axis].iter().map(|span| edge(axis, span)).collect())
+            [0, 1].both(|axis| spans[axis].iter().map(|span| edge(axis, span)).collect())
         };
         if !problem.wants_path {
             let mut sides = edges(&self.tiles);
             self.sweep(&self.tiles, &mut sides)?;
             return total(sides).map(Solution::from);
         }
-        let (cells, traceback) = (cells()?, Traceback::new(self)?);
+        let (mut cells, traceback) = (cells()?, Traceback::new(self)?);
         let spans = traceback.cut(&self.strings.map(Span::whole));
         let mut sides = edges(&spans);
         let lattice = traceback.sweep(spans, &mut sides, true)?;
-        Solution::traced(problem, budget, total(sides)?, || traceback.script(lattice, cells))
+        Solution::traced(problem, budget, total(sides)?, || traceback.script(lattice, &mut cells))
     }
 }
 
-struct Traceback<'s, 'a, B: Blocks> {
-    sweeper: &'s BlockSweeper<'a, B>,
+struct Traceback<'s, 'a, S> {
+    sweeper: &'s BlockSweeper<'a, S>,
     parts: usize,
     _held: Held,
 }
 
-impl<'s, 'a, B: Blocks> Traceback<'s, 'a, B> {
+impl<'s, 'a, S: Copy + Send + Sync> Traceback<'s, 'a, S> {
     /// It takes what the budget can spare beyond [`bytes_per_symbol`], to be faster.
-    fn new(sweeper: &'s BlockSweeper<'a, B>) -> Result<Self, Error> {
-        let (budget, each) =
-            (sweeper.budget, sweeper.problem.symbols() * size_of::<B::Slot>() as u128);
+    fn new(sweeper: &'s BlockSweeper<'a, S>) -> Result<Self, Error> {
+        let (budget, each) = (sweeper.budget, sweeper.problem.symbols() * size_of::<S>() as u128);
         let more = (u128::from(budget.room()) / each).min((PARTS[1] - PARTS[0]).into());
         let held = budget.hold("tracing the path", more * each)?;
         Ok(Self { sweeper, parts: PARTS[0] as usize + more as usize, _held: held })
@@ -97,16 +98,16 @@ impl<'s, 'a, B: Blocks> Traceback<'s, 'a, B> {
         let shorter = region[0].symbols.len().min(region[1].symbols.len());
         let tiles = (region[0].pieces.len() / widths[0]).min(region[1].pieces.len() / widths[1]);
         let parts = (self.parts * (shorter as f64 / band.width()) as usize).min(tiles);
-        [0, 1].map(|axis| region[axis].cut(strings[axis], parts.max(self.parts)))
+        [0, 1].both(|axis| region[axis].cut(strings[axis], parts.max(self.parts)))
     }
 
     /// Moves `sides` across the regions. The last one is crossed only if `to_the_end`.
     fn sweep(
         &self,
         spans: [Vec<Span>; 2],
-        [lefts, tops]: &mut TileSides<B::Slot>,
+        [lefts, tops]: &mut TileSides<S>,
         to_the_end: bool,
-    ) -> Result<Lattice<B::Slot>, Error> {
+    ) -> Result<Lattice<S>, Error> {
         let (mut inputs, last) = (FxHashMap::default(), [lefts.len() - 1, tops.len() - 1]);
         for (row, (rows, left)) in spans[0].iter().zip(lefts).enumerate() {
             for (column, (columns, top)) in spans[1].iter().zip(&mut *tops).enumerate() {
@@ -121,15 +122,10 @@ impl<'s, 'a, B: Blocks> Traceback<'s, 'a, B> {
         Ok(Lattice { spans, inputs })
     }
 
-    /// The path through the lattice of the whole grid. `cells` follows it back through one block,
-    /// and returns the row and column at which it meets that block's top or left side.
-    fn script(
-        &self,
-        lattice: Lattice<B::Slot>,
-        mut cells: impl FnMut(Block<'a, B::Slot>, &mut Spool) -> Result<[usize; 2], Error>,
-    ) -> Result<Script, Error> {
+    /// The path through the lattice of the whole grid.
+    fn script(&self, lattice: Lattice<S>, cells: &mut Cells<'a, '_, S>) -> Result<Script, Error> {
         let mut spool = Spool::default();
-        let end = self.sweeper.strings.map(|string| string.symbols());
+        let end = self.sweeper.strings.both(|string| string.symbols());
         let entry = self.follow(lattice, end, &mut |block| cells(block, &mut spool))?;
         Ok(spool.finish(entry))
     }
@@ -137,34 +133,34 @@ impl<'s, 'a, B: Blocks> Traceback<'s, 'a, B> {
     /// Goes back from the vertex `at` to the lattice's top or left side.
     fn follow(
         &self,
-        Lattice { spans, mut inputs }: Lattice<B::Slot>,
+        Lattice { spans, mut inputs }: Lattice<S>,
         mut at: [usize; 2],
-        cells: &mut impl FnMut(Block<'a, B::Slot>) -> Result<[usize; 2], Error>,
+        cells: &mut dyn FnMut(Block<'a, S>) -> Result<[usize; 2], Error>,
     ) -> Result<[usize; 2], Error> {
         let BlockSweeper { strings, problem, budget, .. } = self.sweeper;
         while (0..2).all(|axis| at[axis] > spans[axis][0].symbols.start) {
             let place =
-                [0, 1].map(|axis| spans[axis].partition_point(|span| span.symbols.end < at[axis]));
+                [0, 1].both(|axis| spans[axis].partition_point(|span| span.symbols.end < at[axis]));
             let sides = inputs.remove(&place).expect("a path within the limit keeps to the band");
-            let whole = [0, 1].map(|axis| &spans[axis][place[axis]]);
-            let region = [0, 1].map(|axis| whole[axis].up_to(strings[axis], at[axis]));
+            let whole = [0, 1].both(|axis| &spans[axis][place[axis]]);
+            let region = [0, 1].both(|axis| whole[axis].up_to(strings[axis], at[axis]));
             let part = move |axis: usize, span: &Span| {
-                sides[axis][B::slots(axis, whole[axis], span)].to_vec()
+                sides[axis][self.sweeper.slots(axis, whole[axis], span)].to_vec()
             };
             if region.iter().all(|span| span.pieces.len() == 1) {
-                let start = [0, 1].map(|axis| region[axis].symbols.start);
-                let pieces = [0, 1].map(|axis| region[axis].run(strings[axis])[0]);
+                let start = [0, 1].both(|axis| region[axis].symbols.start);
+                let pieces = [0, 1].both(|axis| region[axis].run(strings[axis])[0]);
                 let letters = [0, 1]
-                    .map(|axis| &strings[axis].letters(pieces[axis])[..at[axis] - start[axis]]);
-                let sides = [0, 1].map(|axis| part(axis, &region[axis]));
+                    .both(|axis| &strings[axis].letters(pieces[axis])[..at[axis] - start[axis]]);
+                let sides = [0, 1].both(|axis| part(axis, &region[axis]));
                 let entry = cells(Block { pieces, letters, sides })?;
-                at = [0, 1].map(|axis| start[axis] + entry[axis]);
+                at = [0, 1].both(|axis| start[axis] + entry[axis]);
                 budget.set_progress(1.0 - (at[0] + at[1]) as f64 / problem.symbols() as f64);
                 budget.advance(0)?;
             } else {
                 let finer = self.cut(&region);
                 let mut sides =
-                    [0, 1].map(|axis| finer[axis].iter().map(|span| part(axis, span)).collect());
+                    [0, 1].both(|axis| finer[axis].iter().map(|span| part(axis, span)).collect());
                 drop(part);
                 let lattice = self.sweep(finer, &mut sides, false)?;
                 drop(sides);

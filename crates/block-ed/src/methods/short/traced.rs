@@ -4,6 +4,7 @@ use block_ed_kernels::{ColumnRecord, UnitCosts, WordBand, shared_byte_suffix};
 use dist_tables::isa::Isa;
 
 use crate::script::{Edit, Trail};
+use crate::terms::Both;
 
 /// A band in one word may have so many columns.
 const LONGEST: usize = 1 << 16;
@@ -68,7 +69,8 @@ impl Traced {
         trail: &mut Trail,
     ) -> u64 {
         // One more diagonal at each side holds the steps that the walk looks at.
-        let reach = [most + b.len() - a.len(), most + a.len() - b.len()].map(|twice| twice / 2 + 1);
+        let reach =
+            [most + b.len() - a.len(), most + a.len() - b.len()].both(|twice| twice / 2 + 1);
         let record = &mut self.record;
         self.isa.enter(
             #[inline(always)]

@@ -8,6 +8,7 @@ use dist_tables::isa::Isa;
 
 use super::binding::{Binding, Uniform, gain};
 use crate::script::{Edit, Trail};
+use crate::terms::Both;
 
 /// The most lanes in a grid: for a weight under linear gaps, for any other, and for a path. Past that an engine
 /// pays, since it keeps to a band or has narrower lanes.
@@ -43,11 +44,11 @@ fn layout<'l>(strings: [&'l [u8]; 2], binding: &'l Binding) -> Layout<'l> {
     let (pairs, gaps) = match &binding.table {
         Some(table) => (
             Pairs::Table { gains: &table.gains, width: table.width },
-            [0, 1].map(|axis| strings[axis].iter().map(|&byte| gap(binding, axis, byte)).sum()),
+            [0, 1].both(|axis| strings[axis].iter().map(|&byte| gap(binding, axis, byte)).sum()),
         ),
         None => (
-            Pairs::Uniform([0, 1].map(|other| gain(costs, Letter(0), Letter(other)))),
-            [0, 1].map(|axis| gap(binding, axis, 0) * strings[axis].len() as i64),
+            Pairs::Uniform([0, 1].both(|other| gain(costs, Letter(0), Letter(other)))),
+            [0, 1].both(|axis| gap(binding, axis, 0) * strings[axis].len() as i64),
         ),
     };
     let (opening, most) = (costs.opening(), gaps[0] + gaps[1]);
@@ -100,7 +101,7 @@ impl Weighted {
         let (best, opening) = (|i: usize, j: usize| grid.gain(layout, [i, j]), layout.opening);
         let (mut i, mut j) = (a.len(), b.len());
         while i > 0 && j > 0 {
-            let (own, [x, y]) = (best(i, j), [a[i - 1], b[j - 1]].map(|byte| Letter(byte.into())));
+            let (own, [x, y]) = (best(i, j), [a[i - 1], b[j - 1]].both(|byte| Letter(byte.into())));
             let deletes = |len: usize| len <= i && best(i - len, j) - opening == own;
             let inserts = |len: usize| len <= j && best(i, j - len) - opening == own;
             let paired = gain(&binding.costs, x, y);
@@ -144,7 +145,7 @@ impl Weighted {
             lengths = self.lightest_end(strings, binding, [FreeEnd::default(), ends[0]])?.0;
             self.backwards = backwards;
         }
-        Some(([0, 1].map(|axis| end[axis] - lengths[axis]..end[axis]), weight))
+        Some(([0, 1].both(|axis| end[axis] - lengths[axis]..end[axis]), weight))
     }
 
     /// The first vertex, row by row, at which a lightest path ends, and its weight.
@@ -166,7 +167,7 @@ impl Weighted {
             }));
         }
         let (spared, [rows, columns]) = (&self.spared, strings.map(<[u8]>::len));
-        layout.starts = [0, 1].map(|axis| start.frees(axis).then_some(&spared[axis][..]));
+        layout.starts = [0, 1].both(|axis| start.frees(axis).then_some(&spared[axis][..]));
         layout.starts_inside = start == FreeEnd::Anywhere;
         layout.peaks = end.frees(1).then_some(&spared[1][..]);
         let (grid, layout) = (self.grid.fill(&layout).then_some(&self.grid)?, &layout);
@@ -196,7 +197,7 @@ fn plain(a: &[u8], b: &[u8], Uniform { insert, delete, replace, opening }: Unifo
     // For each vertex of a row: its least cost, and the least with a deletion open.
     let mut row = [[0; 2]; LONGEST_PLAIN + 1];
     for (vertex, column) in row[1..=b.len()].iter_mut().zip(1..) {
-        *vertex = [opening, 2 * opening].map(|cost| cost + column * insert);
+        *vertex = [opening, 2 * opening].both(|cost| cost + column * insert);
     }
     for (x, number) in a.iter().zip(1..) {
         let mut diagonal = std::mem::replace(&mut row[0][0], opening + number * delete);

@@ -14,7 +14,7 @@ use slp_core::{Rule, Slp, VarId};
 
 use super::price::Prices;
 use crate::budget::{Budget, Held, Pool, lock};
-use crate::terms::Error;
+use crate::terms::{Both, Error};
 
 /// A variable of A and one of B.
 pub(crate) type Pair = (VarId, VarId);
@@ -135,7 +135,7 @@ impl TableBuilder<'_> {
                 let recipe = self.recipe(nodes[at].pair);
                 let mut halves = |pairs: [Pair; 2]| {
                     *nodes[at].waiting.get_mut() = 2;
-                    pairs.map(|pair| request(&mut nodes, pair, Some(at)))
+                    pairs.both(|pair| request(&mut nodes, pair, Some(at)))
                 };
                 nodes[at].recipe = match recipe {
                     Recipe::Stack(pairs) => Recipe::Stack(halves(pairs)),

@@ -3,6 +3,7 @@
 use slp_core::{Rule, Slp};
 
 use crate::problem::Settings;
+use crate::terms::Both;
 
 /// Fitted to the table benchmarks.
 #[derive(Clone, Copy, Debug)]
@@ -91,7 +92,7 @@ impl Prices {
             let side = scale(index) as f64;
             let tables = down.distinct * across.distinct;
             let [rows, columns] =
-                [down, across].map(|cut| cut.distinct_len / cut.distinct.max(1.0));
+                [down, across].both(|cut| cut.distinct_len / cut.distinct.max(1.0));
             let (mean_rows, mean_columns) =
                 (a.len as f64 / down.pieces, b.len as f64 / across.pieces);
             let sweep = down.pieces * across.pieces * self.apply(mean_rows, mean_columns);

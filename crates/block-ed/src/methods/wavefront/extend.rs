@@ -7,7 +7,7 @@ use slp_core::{Extensions, Recompression};
 
 use crate::budget::{Budget, Held, for_both};
 use crate::problem::{Problem, Text};
-use crate::terms::Error;
+use crate::terms::{Both, Error};
 
 /// Two strings. Positions are at most their lengths.
 pub(super) trait Extender {
@@ -39,7 +39,7 @@ impl Extender for Extensions {
     }
 
     fn letters(&mut self, i: u64, j: u64) -> [Letter; 2] {
-        self.symbols(i, j).map(|symbol| Letter(symbol.expect("a position before the end").0))
+        self.symbols(i, j).both(|symbol| Letter(symbol.expect("a position before the end").0))
     }
 
     fn work(&self) -> f64 {
@@ -135,7 +135,7 @@ impl<const WIDTH: usize> Extender for Packed<WIDTH> {
     fn letters(&mut self, i: u64, j: u64) -> [Letter; 2] {
         let mask = u32::MAX >> (32 - 8 * WIDTH);
         [(&self.a, i), (&self.b, j)]
-            .map(|(bytes, at)| Letter(word(bytes, at as usize * WIDTH) as u32 & mask))
+            .both(|(bytes, at)| Letter(word(bytes, at as usize * WIDTH) as u32 & mask))
     }
 
     fn work(&self) -> f64 {

@@ -14,13 +14,14 @@ use std::ops::RangeInclusive;
 use dist_tables::isa::Isa;
 
 use super::extend::Extender;
-use super::fronts::{ANYWHERE, Mismatch, Penalties, Strings, TracePoint, Wavefronts};
+use super::fronts::{ANYWHERE, Strings, TracePoint, Wavefronts};
 use super::model::Levels;
+use super::penalties::{Mismatch, Penalties};
 use super::walk::Walk;
 use crate::budget::{Budget, Held, Region};
 use crate::problem::{Exact, Problem};
 use crate::script::Trail;
-use crate::terms::{Error, Size};
+use crate::terms::{Both, Error, Size};
 
 const TASK: &str = "following the diagonals";
 
@@ -65,7 +66,7 @@ impl<'a> CountedFronts<'a> {
     fn new(problem: &Problem<'_>, budget: &'a Budget, strings: &mut Priced<'_>) -> Self {
         let (mut fronts, penalties, before) =
             (Wavefronts::default(), strings.1.penalties(), strings.0.work());
-        fronts.start(penalties, problem.lengths().map(|len| len as i64), strings);
+        fronts.start(penalties, problem.lengths().both(|len| len as i64), strings);
         let (isa, work) = (problem.settings.isa, 1.0 + strings.0.work() - before);
         Self { fronts, penalties, isa, budget, held: budget.open(TASK), points: 1.0, work }
     }
@@ -163,7 +164,7 @@ pub(super) struct Furthest<'a> {
 
 impl<'a> Furthest<'a> {
     pub(super) fn new(problem: &'a Problem<'a>, budget: &'a Budget, levels: Levels<'a>) -> Self {
-        let (penalties, [a, b]) = (levels.penalties(), problem.lengths().map(|len| len as usize));
+        let (penalties, [a, b]) = (levels.penalties(), problem.lengths().both(|len| len as usize));
         let mismatch = match penalties.mismatch {
             Mismatch::Costs(cost) => cost,
             _ => 2 * (penalties.opening + penalties.extension),
@@ -192,7 +193,7 @@ impl<'a> Furthest<'a> {
 
     /// The latest level of the exact fronts, and of the beam.
     fn latest(&self) -> [usize; 2] {
-        self.fronts.as_ref().map_or([0; 2], |both| both.each_ref().map(|own| own.fronts.level()))
+        self.fronts.as_ref().map_or([0; 2], |both| both.each_ref().both(|own| own.fronts.level()))
     }
 
     /// The level at which the fronts are expected to end.
@@ -222,7 +223,7 @@ impl Walk for Furthest<'_> {
         let strings = &mut Priced(extender, levels);
         let [exact, beam] = self
             .fronts
-            .get_or_insert_with(|| [(); 2].map(|()| CountedFronts::new(problem, budget, strings)));
+            .get_or_insert_with(|| [(); 2].both(|()| CountedFronts::new(problem, budget, strings)));
         let level = exact.fronts.level();
         if exact.fronts.has_arrived() {
             return Ok(Some(levels.gain(level, problem.symbols())));
@@ -270,7 +271,7 @@ impl Walk for Furthest<'_> {
             let in_reach = |[i, j]: [f64; 2]| {
                 (j - i).abs() + (j - i - self.goal() as f64).abs() <= gaps as f64
             };
-            canvas.paint_where(problem.lengths().map(|len| 0..len), Region::Diagonals, in_reach);
+            canvas.paint_where(problem.lengths().both(|len| 0..len), Region::Diagonals, in_reach);
         }
         // Each halving holds a copy of the fronts, and each is half as wide as the last.
         budget.afford(TASK, Wavefronts::<i64>::bytes_for(self.penalties, 2 * gaps as u128))?;

@@ -17,7 +17,7 @@
 
 use dist_tables::Letter;
 
-use super::fronts::{Mismatch, Penalties};
+use super::penalties::{Mismatch, Penalties};
 use crate::problem::{Exact, Problem};
 
 /// The largest ν for fronts, which keep a level for each unit of a gap's cost.

@@ -3,7 +3,8 @@
 
 use dist_tables::isa::Isa;
 
-use super::fronts::{Penalties, Wavefronts};
+use super::fronts::Wavefronts;
+use super::penalties::Penalties;
 use super::pruned::{ByteStrings, MOST_BYTES, Pruned};
 use crate::script::Trail;
 

@@ -15,9 +15,10 @@ use std::ops::ControlFlow;
 
 use block_ed_kernels::{PATTERN, Words, extend_points, shared_byte_prefix, shared_byte_suffix};
 
-use super::fronts::{ANYWHERE, Penalties, Strings, Wavefronts};
+use super::fronts::{ANYWHERE, Strings, Wavefronts};
+use super::penalties::Penalties;
 use crate::script::Trail;
-use crate::terms::Size;
+use crate::terms::{Both, Size};
 
 /// A point is dropped so many rows behind the leader.
 const MARGIN: Size = Size::new(1 << 10, [16, 20, 32]);
@@ -52,7 +53,7 @@ impl<'b, const IS_BACKWARDS: bool> ByteStrings<'b, IS_BACKWARDS> {
 
     #[inline(always)]
     pub(super) fn lengths(&self) -> [i64; 2] {
-        self.strings.map(|bytes| bytes.len() as i64)
+        self.strings.both(|bytes| bytes.len() as i64)
     }
 
     #[cold]
@@ -93,7 +94,7 @@ impl Pruned {
         let lead =
             (a.len() / levels.max(1)).checked_sub(PATTERN).filter(|&lead| lead >= PATTERN / 2)?;
         let [width, searched] =
-            [2 * MARGIN.get() / lead, levels].map(|levels| penalties.gaps_within(levels) as usize);
+            [2 * MARGIN.get() / lead, levels].both(|levels| penalties.gaps_within(levels) as usize);
         let points = levels * (width + 2) + a.len().abs_diff(b.len()).pow(2) * penalties.extension;
         Some(
             penalties.price(levels, points)
@@ -188,9 +189,9 @@ impl Pruned {
         if let Some(pattern) = a[from..].first_chunk() {
             // A dropped point has come from the main diagonal, and must still get to the last corner's.
             let (level, goal) = (self.fronts.level(), self.fronts.goal());
-            let [come, left] = [level, max - level].map(|levels| penalties.gaps_within(levels));
+            let [come, left] = [level, max - level].both(|levels| penalties.gaps_within(levels));
             let [first, last] = [(-come).max(goal - left), come.min(goal + left)]
-                .map(|diagonal| from.saturating_add_signed(diagonal as isize));
+                .both(|diagonal| from.saturating_add_signed(diagonal as isize));
             let end = b.len().min(last + PATTERN);
             work += end.saturating_sub(first) / LETTERS_IN_ONE;
             let searched = self.words_of_b.search(pattern, (b, first..end), |[at, column]| {

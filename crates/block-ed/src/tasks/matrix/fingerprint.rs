@@ -5,7 +5,7 @@ use slp_core::{Rule, Symbol};
 
 use crate::problem::{Content, Lettering, Text, Weights};
 use crate::tasks::options::Options;
-use crate::terms::Total;
+use crate::terms::{Both, Total};
 
 /// A prime, since Thue-Morse strings defeat a power of two.
 const MODULUS: u64 = (1 << 61) - 1;
@@ -35,7 +35,7 @@ pub(super) fn of(
             (of_costs(costs, letters.clone(), f64::to_bits), Total::Float(1.0))
         }
     };
-    let scale = [0, 1].map(|symbols| weights.value(one, symbols).map(|value| value.to_string()));
+    let scale = [0, 1].both(|symbols| weights.value(one, symbols).map(|value| value.to_string()));
     let scale = scale.into_iter().flatten().map(spelled);
     let ends = (!options.is_global())
         .then(|| if options.is_local { 0 } else { options.free_ends.0.into() });

@@ -2,6 +2,7 @@
 
 use crate::Value;
 use crate::problem::Input;
+use crate::terms::Both;
 
 /// One of several shares of a matrix, which take about the same work.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -89,7 +90,7 @@ impl Order {
         let shorter = (1 + 8 * unordered).isqrt().div_ceil(2);
         let longer = unordered - triangle(shorter);
         if is_turned { [longer, shorter] } else { [shorter, longer] }
-            .map(|r| self.ranked[r as usize])
+            .both(|r| self.ranked[r as usize])
     }
 
     pub(super) fn slot(&self, row: usize, column: usize) -> Option<u64> {

@@ -7,7 +7,7 @@ use crate::methods::short::{Filler, filler};
 use crate::problem::{Problem, Settings, Text, Weights};
 use crate::solve::WholeGrids;
 use crate::tasks::options::Options;
-use crate::terms::{Engine, Error, Total};
+use crate::terms::{Both, Engine, Error, Total};
 use crate::{Value, solve};
 
 /// Rough bytes for a symbol that is kept expanded and compressed.
@@ -77,7 +77,7 @@ impl<'a> PairSolver<'a> {
 
     /// The price of a pair that is short enough to be filled whole.
     pub(super) fn short_price(&self, pair: [usize; 2]) -> Option<f64> {
-        let price = self.whole_grids?.price(pair.map(|input| self.texts[input].len()));
+        let price = self.whole_grids?.price(pair.both(|input| self.texts[input].len()));
         price.filter(|_| pair.iter().all(|&input| self.is_kept[input]))
     }
 
@@ -92,7 +92,7 @@ impl<'a> PairSolver<'a> {
         if let Weights::Exact(exact) = self.weights
             && self.short_price(inputs).is_some()
         {
-            let [a, b] = inputs.map(|input| &self.texts[input]);
+            let [a, b] = inputs.both(|input| &self.texts[input]);
             scratch.filled += 1;
             return Ok(scratch
                 .filler
@@ -101,7 +101,7 @@ impl<'a> PairSolver<'a> {
                 b.plain(self.budget)?,
             ));
         }
-        let texts = inputs.map(|input| self.texts[input].share(self.is_kept[input]));
+        let texts = inputs.both(|input| self.texts[input].share(self.is_kept[input]));
         // The rest is for what is kept between pairs.
         let budget = self.budget.part(self.options.engine, memory - memory / 4);
         let mut problem = Problem::new(texts, self.weights.clone(), self.settings, &budget)?;

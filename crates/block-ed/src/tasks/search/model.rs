@@ -5,7 +5,7 @@ use dist_tables::{Costs, Letter, Weight};
 use super::unknown::Unknown;
 use crate::problem::Text;
 use crate::problem::last_that_fits;
-use crate::terms::{Error, FLOAT_TOLERANCE};
+use crate::terms::{Both, Error, FLOAT_TOLERANCE};
 use crate::{CostError, Value};
 
 /// What a search needs of its arithmetic.
@@ -256,7 +256,7 @@ impl<W: Cost> Column<W> {
 
     /// The same with other starts. `start` is told the place of each cell that is within the bound, and its start.
     pub(super) fn restarted(&self, start: impl Fn(usize, u64) -> u64) -> Self {
-        let [cells, inserted] = [&self.cells, &self.inserted].map(|cells| {
+        let [cells, inserted] = [&self.cells, &self.inserted].both(|cells| {
             let moved = |(row, &cell): (usize, &Cell<W>)| {
                 if cell.weight == W::INFINITY {
                     cell

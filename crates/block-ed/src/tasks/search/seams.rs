@@ -21,7 +21,7 @@ use slp_core::{Rule, Slp, VarId};
 use super::query::{Found, Halt};
 use super::scanner::{Goal, Scanner};
 use crate::budget::{Budget, Charged, Held, Pool};
-use crate::terms::Error;
+use crate::terms::{Both, Error};
 
 /// Windows are scanned end to end, about this many symbols at a time, to fill the lanes.
 const BATCH: u64 = 1 << 15;
@@ -59,7 +59,7 @@ impl Seams {
         budget.add("rules searched", slp.rule_count() as u64);
         let mut edges: Vec<[VarId; 2]> = Vec::with_capacity(slp.rule_count());
         for variable in slp.variables() {
-            edges.push([0, 1].map(|side| match slp.rule(variable) {
+            edges.push([0, 1].both(|side| match slp.rule(variable) {
                 Rule::Pair(left, right) if slp.len_of([left, right][side]) >= reach => {
                     edges[[left, right][side].index()][side]
                 }

@@ -1,11 +1,62 @@
-//! Draws a plot: the grid, and panels with the cost so far and the drift along A.
+//! A picture of the grid as SVG, with panels for the cost so far and the drift along A.
 
-use std::fmt;
-use std::fmt::{Display, Formatter};
+use std::fmt::{self, Display, Formatter};
 
-use super::picture::Plot;
-use crate::budget::Region;
-use crate::script::Counts;
+use crate::Value;
+use crate::budget::{Budget, Canvas, RESOLUTION, Region};
+use crate::problem::Problem;
+use crate::script::{Alignment, Counts};
+use crate::terms::Both;
+
+/// The path has about this many vertices for each point of the canvas that it passes.
+const PATH_DETAIL: u64 = 2;
+
+/// How each region of the grid was solved, and an optimal path through it. Its size does not depend
+/// on the strings' lengths.
+///
+/// ```
+/// let plot = block_ed::Comparer::new().plot("kitten", "sitting")?.value;
+/// assert!(plot.svg("first.txt", "second.txt").starts_with("<svg"));
+/// # Ok::<(), block_ed::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Plot {
+    value: Value,
+    is_score: bool,
+    lengths: [u64; 2],
+    /// Samples of the grid, row by row, and how many lie along each string.
+    regions: Vec<Region>,
+    size: [usize; 2],
+    /// The edits before each vertex of the path.
+    path: Vec<Counts>,
+    /// Its first vertex.
+    origin: [u64; 2],
+    /// The cost of a replacement, a deletion and an insertion, if each has one.
+    prices: Option<[f64; 3]>,
+}
+
+impl Plot {
+    pub(crate) fn new(problem: &Problem<'_>, budget: &Budget, alignment: &Alignment) -> Self {
+        let lengths = [problem.a.len(), problem.b.len()];
+        let grain = lengths.both(|len| (len / (PATH_DETAIL * RESOLUTION)).max(1));
+        let canvas = budget.canvas();
+        Self {
+            value: alignment.value,
+            is_score: problem.weights.is_score(),
+            lengths,
+            regions: canvas.map(Canvas::regions).unwrap_or_default(),
+            size: canvas.map_or([0; 2], |canvas| canvas.size),
+            path: alignment.script.outline(grain),
+            origin: alignment.script.origin,
+            prices: problem.weights.prices(),
+        }
+    }
+
+    /// The distance or, with similarities, the score.
+    pub fn value(&self) -> Value {
+        self.value
+    }
+}
 
 /// The longer side of the grid, and the least that the other is drawn as.
 const SIDE: f64 = 480.0;
@@ -45,7 +96,7 @@ impl Display for Svg<'_> {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         let longest = self.plot.lengths[0].max(self.plot.lengths[1]).max(1) as f64;
         let sides =
-            self.plot.lengths.map(|len| (SIDE * len as f64 / longest).max(LEAST_SIDE).round());
+            self.plot.lengths.both(|len| (SIDE * len as f64 / longest).max(LEAST_SIDE).round());
         let (width, height) =
             (MARGIN + sides[1] + LEGEND_WIDTH, MARGIN + sides[0] + HEIGHT + MARGIN / 2.0);
         writeln!(
@@ -103,7 +154,7 @@ impl Svg<'_> {
             r#"<polyline fill="none" stroke="{PATH_COLOUR}" stroke-width="1.5" stroke-linejoin="round" points=""#
         )?;
         for vertex in self.plot.path.iter().map(|edits| edits.lengths()) {
-            let [y, x] = [0, 1].map(|axis| {
+            let [y, x] = [0, 1].both(|axis| {
                 sides[axis] * (self.plot.origin[axis] + vertex[axis]) as f64
                     / self.plot.lengths[axis].max(1) as f64
             });
@@ -231,7 +282,7 @@ impl Plot {
         value: &dyn Fn(&Counts) -> f64,
     ) -> fmt::Result {
         let [least, most] =
-            [f64::min, f64::max].map(|pick| self.path.iter().map(value).fold(0.0, pick));
+            [f64::min, f64::max].both(|pick| self.path.iter().map(value).fold(0.0, pick));
         writeln!(f, r#"<g transform="translate(0 {top})"><text y="-6">{name}</text>"#)?;
         writeln!(f, r##"<rect width="{width}" height="{CHART}" fill="none" stroke="#888"/>"##)?;
         for (y, bound) in [(10.0, most), (CHART, least)] {
