@@ -4,6 +4,12 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
 use anyhow::{Context, Result, ensure};
+use serde_json::Value;
+
+use crate::output::in_workspace;
+
+/// The package of the command.
+pub(crate) const PACKAGE: &str = "block-ed-cli";
 
 /// What a command prints, if it succeeds.
 pub(crate) fn output_of(command: &mut Command) -> Result<String> {
@@ -29,4 +35,18 @@ impl Python {
         output_of(Command::new(&python).args(install).arg(requirements))?;
         Ok(Self(python))
     }
+}
+
+/// Builds the command, and returns its path.
+pub(crate) fn release_build() -> Result<PathBuf> {
+    let format = "--message-format=json-render-diagnostics";
+    let messages = cargo(&format!("build --release --locked --package {PACKAGE} {format}"))?;
+    let mut messages = messages.lines().filter_map(|line| serde_json::from_str::<Value>(line).ok());
+    let binary = messages.find_map(|message| message["executable"].as_str().map(PathBuf::from));
+    binary.context("Cargo built no executable")
+}
+
+/// Runs Cargo in the workspace, with arguments that are split at spaces.
+pub(crate) fn cargo(arguments: &str) -> Result<String> {
+    output_of(Command::new(env!("CARGO")).args(arguments.split(' ')).current_dir(in_workspace(".")))
 }

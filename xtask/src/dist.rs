@@ -10,10 +10,8 @@ use anyhow::{Context, Result};
 use flate2::{Compression, write::GzEncoder};
 use serde_json::Value;
 
-use crate::command::output_of;
+use crate::command::{PACKAGE, cargo, output_of, release_build};
 use crate::output::{Output, in_workspace, progress};
-
-const PACKAGE: &str = "block-ed-cli";
 
 /// Each shell, and the name under which it looks for its script.
 const COMPLETIONS: [(&str, &str); 5] = [
@@ -35,7 +33,7 @@ pub(crate) struct Options {
 
 pub(crate) fn run(options: &Options) -> Result<()> {
     let folder = options.output.create()?;
-    let binary = options.binary.clone().map_or_else(build, Ok)?;
+    let binary = options.binary.clone().map_or_else(release_build, Ok)?;
     let binary = binary.canonicalize().with_context(|| format!("finding {}", binary.display()))?;
     let host = host()?;
 
@@ -73,23 +71,10 @@ fn copy(from: &Path, to: &Path) -> Result<u64> {
     fs::copy(from, to).with_context(|| format!("copying {}", from.display()))
 }
 
-/// Runs Cargo in the workspace, with arguments that are split at spaces.
-fn cargo(arguments: &str) -> Result<String> {
-    output_of(Command::new(env!("CARGO")).args(arguments.split(' ')).current_dir(in_workspace(".")))
-}
-
 fn host() -> Result<String> {
     let about = cargo("-vV")?;
     let host = about.lines().find_map(|line| line.strip_prefix("host: "));
     Ok(host.context("cargo -vV names no host")?.to_owned())
-}
-
-fn build() -> Result<PathBuf> {
-    let format = "--message-format=json-render-diagnostics";
-    let messages = cargo(&format!("build --release --locked --package {PACKAGE} {format}"))?;
-    let mut messages = messages.lines().filter_map(|line| serde_json::from_str::<Value>(line).ok());
-    let binary = messages.find_map(|message| message["executable"].as_str().map(PathBuf::from));
-    binary.context("Cargo built no executable")
 }
 
 /// The notices of the crates that are linked into the binary.

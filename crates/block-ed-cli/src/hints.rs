@@ -88,7 +88,6 @@ fn hint(cause: &Cause, record_flag: &str) -> Option<String> {
         Cause::WrongUnit { wanted, .. } => {
             &format!("expand it into a file, or compress the original again with --unit {wanted}")
         }
-        Cause::TooLongToSplit => "compress the original again with the --unit that you compare by",
         _ => return None,
     };
     Some(fixed.to_owned())

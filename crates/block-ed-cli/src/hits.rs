@@ -7,6 +7,8 @@ use std::time::{Duration, Instant};
 use block_ed::{Alignment, Hit, Value};
 use block_ed_io::Loaded;
 
+use crate::failure::{Failure, Result};
+use crate::hints::explain;
 use crate::json::{Answer, Text};
 use crate::{names, progress};
 
@@ -31,6 +33,7 @@ pub(crate) struct Columns {
     pub(crate) pattern: bool,
     pub(crate) strand: bool,
     pub(crate) file: bool,
+    pub(crate) line_number: bool,
 }
 
 pub(crate) struct Speller {
@@ -86,8 +89,20 @@ impl Speller {
     pub(crate) fn spell(
         &mut self,
         hit: Hit,
-        Place { record, number }: Place<'_>,
+        place: Place<'_>,
         script: Option<Alignment>,
+        out: &mut Vec<u8>,
+    ) -> Result<()> {
+        let line = (self.style == Style::Grep).then(|| place.record.line()).transpose();
+        let line = line.map_err(|error| explain(&error, ""))?.flatten();
+        self.row(hit, place, (script, line.as_deref()), out).map_err(Failure::invalid)
+    }
+
+    fn row(
+        &mut self,
+        hit: Hit,
+        Place { record, number }: Place<'_>,
+        (script, line): (Option<Alignment>, Option<&[u8]>),
         out: &mut Vec<u8>,
     ) -> io::Result<()> {
         let (Hit { value, start, end, .. }, style) = (hit, self.style);
@@ -145,7 +160,10 @@ impl Speller {
                     out.extend(style.name(record.file.as_bytes()));
                     out.push(b':');
                 }
-                match &record.line {
+                if let Some(number) = record.line_number().filter(|_| self.columns.line_number) {
+                    write!(out, "{number}:")?;
+                }
+                match line {
                     Some(line) => out.extend_from_slice(line),
                     None => out.extend(names::text_of(&record.content)),
                 }

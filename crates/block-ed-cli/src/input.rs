@@ -31,18 +31,12 @@ pub(crate) fn both(
     sides: [(&OsStr, &Options); 2],
     is_parallel: bool,
 ) -> Result<[Attempt<'static>; 2]> {
-    check_one_stdin(sides.map(|side| side.0), "standard input can be only one of A and B")?;
-    let read = |side: usize| open(sides[side].0, sides[side].1).map(Attempt::whole);
-    let (a, b) = std::thread::scope(|scope| {
-        let helper =
-            is_parallel.then(|| std::thread::Builder::new().spawn_scoped(scope, || read(1)));
-        let a = read(0);
-        match helper {
-            Some(Ok(helper)) => (a, helper.join().expect("the reader does not panic")),
-            _ => (a, read(1)),
-        }
-    });
-    Ok([a?, b?])
+    Ok(Attempt::pair(open_both(sides)?, is_parallel))
+}
+
+pub(crate) fn open_both([a, b]: [(&OsStr, &Options); 2]) -> Result<[Reader<'static>; 2]> {
+    check_one_stdin([a.0, b.0], "standard input can be only one of A and B")?;
+    Ok([open(a.0, a.1)?, open(b.0, b.1)?])
 }
 
 pub(crate) fn check_one_stdin(
@@ -70,13 +64,18 @@ pub(crate) fn agree(
 pub(crate) fn streams<'a>(
     attempts: Vec<(Attempt<'a>, &'static str)>,
 ) -> Result<Vec<impl Iterator<Item = Result<Loaded>> + use<'a>>> {
-    let (attempts, flags): (Vec<_>, Vec<_>) = attempts.into_iter().unzip();
-    let stream = |(records, flag): (Result<Records<'a>, _>, &'static str)| {
-        Ok(records
-            .map_err(|error| explain(&error, flag))?
-            .map(move |record| record.map_err(|error| explain(&error, flag))))
+    let flags = Vec::from_iter(attempts.iter().map(|attempt| attempt.1));
+    let stream = |(records, flag): (Records<'a>, &'static str)| {
+        records.map(move |record| record.map_err(|error| explain(&error, flag)))
     };
-    block_ed_io::agree(attempts).into_iter().zip(flags).map(stream).collect()
+    Ok(records(attempts)?.into_iter().zip(flags).map(stream).collect())
+}
+
+/// The same, with errors that are still to be explained.
+pub(crate) fn records<'a>(attempts: Vec<(Attempt<'a>, &'static str)>) -> Result<Vec<Records<'a>>> {
+    let (attempts, flags): (Vec<_>, Vec<_>) = attempts.into_iter().unzip();
+    let agreed = block_ed_io::agree(attempts).into_iter().zip(flags);
+    agreed.map(|(records, flag)| records.map_err(|error| explain(&error, flag))).collect()
 }
 
 /// Whether a batch of records should end, given the bytes that were free of the budget before it.

@@ -17,17 +17,22 @@ pub(crate) fn account(memory: Option<u64>) -> Account {
     Account::new(memory.map(|bytes| bytes.max(ALWAYS_ALLOWED)))
 }
 
-/// The grammar that was read, or else the one that `scheme` finds, and what that one takes.
-pub(crate) fn grammar(loaded: &Loaded, scheme: Scheme, account: &Account) -> Result<(Slp, Charge)> {
+/// The grammar that was read, unless it `is_anew`, or else the one that `scheme` finds, and what that one takes.
+pub(crate) fn grammar(
+    loaded: &Loaded,
+    scheme: Scheme,
+    is_anew: bool,
+    account: &Account,
+) -> Result<(Slp, Charge)> {
     let (content, charge) = (&loaded.content, account.open());
     let compress = || -> Result<Slp> {
         let for_copy = account.open();
         let symbols: Cow<'_, [Symbol]> = match content {
-            Content::Grammar(slp) => return Ok(slp.clone()),
+            Content::Grammar(slp) if !is_anew => return Ok(slp.clone()),
             Content::Tokens(symbols, _) => symbols.into(),
             _ => {
                 let len = content.len();
-                for_copy.add(len * size_of::<Symbol>() as u64)?;
+                for_copy.add(len.saturating_mul(size_of::<Symbol>() as u64))?;
                 let mut copy = Vec::with_capacity(len as usize);
                 copy.extend(content.slice(0..len).map_err(Failure::invalid)?);
                 copy.into()

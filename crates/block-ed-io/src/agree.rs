@@ -1,5 +1,7 @@
 //! Makes inputs that will be compared agree on what a symbol is.
 
+use std::sync::Mutex;
+
 use block_ed::Alphabet;
 
 use crate::bytes::stream::CHUNK;
@@ -33,6 +35,46 @@ impl<'a> Attempt<'a> {
     pub fn whole(reader: Reader<'a>) -> Self {
         let strings = reader.save().and_then(|()| reader.load()).map(|loaded| vec![loaded]);
         Self { reader, strings, rest: None }
+    }
+
+    /// Reads two inputs as one string each, on two threads if it `may_take_threads`.
+    ///
+    /// The words or lines of plain files get one dictionary, which saves much time and memory. If the second
+    /// then fails, the first has no strings.
+    ///
+    /// ```
+    /// use block_ed_io::{Attempt, Options, Reader};
+    ///
+    /// let readers = ["one two", "two"].map(|text| Reader::new("text", text.as_bytes(), &Options::new()));
+    /// let [a, b] = Attempt::pair(readers, true);
+    /// assert_eq!([&a, &b].map(|attempt| attempt.strings()[0].content.len()), [7, 3]);
+    /// ```
+    pub fn pair([first, second]: [Reader<'a>; 2], may_take_threads: bool) -> [Self; 2] {
+        if second.gains_from_waiting() && first.options().ignore.is_nothing() {
+            let mut first = Self::whole(first);
+            let Ok([loaded]) = first.strings.as_deref_mut() else {
+                return [first, Self::whole(second)];
+            };
+            let strings = second.load_after(loaded).map(|loaded| vec![loaded]);
+            if strings.is_err() && loaded.content.alphabet().unit().is_none() {
+                // Its dictionary went with the second.
+                first.strings = Ok(Vec::new());
+            }
+            return [first, Self { reader: second, strings, rest: None }];
+        }
+        // The second stays here if no thread can be started.
+        let second = Mutex::new(Some(second));
+        let read_second = || second.lock().ok()?.take().map(Self::whole);
+        std::thread::scope(|scope| {
+            let helper = may_take_threads
+                .then(|| std::thread::Builder::new().spawn_scoped(scope, read_second));
+            let first = Self::whole(first);
+            let second = match helper {
+                Some(Ok(helper)) => helper.join().expect("the reader does not panic"),
+                _ => read_second(),
+            };
+            [first, second.expect("it is read once")]
+        })
     }
 
     /// Reads all of its [records](Reader::records). An alignment in a [`Foreign`](crate::Foreign) format is an

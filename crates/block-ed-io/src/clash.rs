@@ -8,7 +8,6 @@ use crate::format::Format;
 use crate::grammar::residues;
 use crate::loaded::Loaded;
 use crate::note::Note;
-use crate::terminals::terminals;
 
 /// What the strings of one comparison hold.
 pub(crate) struct Company {
@@ -64,7 +63,7 @@ fn is_text(string: &Loaded) -> bool {
     let is_text = match (&string.content, string.layout.content_format()) {
         (_, Format::Text) => !holds_nul(string),
         (Content::Grammar(slp), format) if format.is_grammar() => match slp.alphabet().unit() {
-            Some(Unit::Char) => terminals(slp).all(|symbol| symbol != Symbol(0)),
+            Some(Unit::Char) => slp.terminals().all(|symbol| symbol != Symbol(0)),
             unit => matches!(unit, Some(Unit::Word | Unit::Line)),
         },
         _ => false,

@@ -5,8 +5,6 @@ use std::ops::Range;
 
 use block_ed::{Alphabet, Input, Slp, Symbol};
 
-use crate::terminals::terminals;
-
 /// A string, in the most compact form that its file allows.
 #[derive(Debug)]
 #[non_exhaustive]
@@ -99,7 +97,7 @@ impl Content {
             spelled == spelling.as_bytes()
         };
         match self {
-            Self::Grammar(slp) => terminals(slp).any(is_it),
+            Self::Grammar(slp) => slp.terminals().any(is_it),
             _ => self.slice(0..self.len()).into_iter().flatten().any(is_it),
         }
     }

@@ -1,9 +1,10 @@
 //! Reads one side of an alignment, to show it.
 
-use std::fmt;
+use std::{fmt, io};
 
 use block_ed::{Alphabet, Symbol};
 
+use crate::bytes::stream::CHUNK;
 use crate::content::Content;
 
 /// A grammar is walked from its root again for a skip longer than this.
@@ -58,6 +59,50 @@ impl<'a> Cursor<'a> {
             self.alphabet.spell(symbol, &mut self.spelling);
             &self.spelling
         })
+    }
+
+    /// The next symbol's spelling in parts, since a line of a grammar may be longer than memory.
+    pub(crate) fn parts(
+        &mut self,
+        mut take: impl FnMut(&[u8]) -> io::Result<()>,
+    ) -> io::Result<()> {
+        self.position += 1;
+        self.symbols.next().map_or(Ok(()), |symbol| in_parts(&self.alphabet, symbol, &mut take))
+    }
+}
+
+/// Hands `take` the spelling of a symbol in parts, of which only the first may be empty.
+///
+/// ```
+/// let mut text = Vec::new();
+/// block_ed_io::in_parts(&block_ed::Alphabet::chars(), 'é'.into(), &mut |part| Ok(text.extend(part)))?;
+/// assert_eq!(String::from_utf8(text).unwrap(), "é");
+/// # Ok::<(), std::io::Error>(())
+/// ```
+///
+/// # Errors
+/// The first of `take`.
+pub fn in_parts(
+    alphabet: &Alphabet,
+    symbol: Symbol,
+    take: &mut dyn FnMut(&[u8]) -> io::Result<()>,
+) -> io::Result<()> {
+    let mut part = Vec::new();
+    match alphabet.dictionary().map(|tokens| (tokens.token(symbol), tokens)) {
+        Some((Some(token), _)) => take(token),
+        Some((None, tokens)) => {
+            let mut bytes = tokens.bytes_of(symbol).peekable();
+            while bytes.peek().is_some() {
+                part.clear();
+                part.extend(bytes.by_ref().take(CHUNK));
+                take(&part)?;
+            }
+            Ok(())
+        }
+        None => {
+            alphabet.spell(symbol, &mut part);
+            take(&part)
+        }
     }
 }
 

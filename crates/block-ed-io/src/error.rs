@@ -39,7 +39,7 @@ impl Error {
         match &self.cause {
             Cause::Memory { .. } | Cause::PipeMemory { .. } | Cause::OutOfMemory => true,
             Cause::Window { .. } | Cause::TooManyLayers { .. } => true,
-            Cause::LongToken(_) | Cause::TooLongToSplit => true,
+            Cause::LongToken(_) => true,
             Cause::Io(error) => error.kind() == io::ErrorKind::OutOfMemory,
             Cause::Build(error) => error.is_limit(),
             Cause::TextGrammar(error) => error.is_limit(),
@@ -168,9 +168,6 @@ pub enum Cause {
     /// A grammar has another unit than was asked for. `None` is bare numbers.
     #[error("the grammar's symbols are {}s, not {wanted}s", found.map_or("number", Unit::name))]
     WrongUnit { found: Option<Unit>, wanted: Unit },
-    /// A grammar's string is too long to be expanded.
-    #[error("it is longer than the limit of 2^34 symbols for expanding a grammar to read its text")]
-    TooLongToSplit,
 }
 
 fn doubt(format: Format) -> &'static str {

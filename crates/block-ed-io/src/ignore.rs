@@ -5,9 +5,10 @@ use std::str::FromStr;
 
 use block_ed::{Alphabet, Symbol, Unit};
 use regex::bytes::Regex;
-use slp_core::Dictionary;
 use slp_core::budget::Charge;
+use slp_core::{Dictionary, MAX_LINE};
 
+use crate::bytes::stream::CHUNK;
 use crate::content::Content;
 use crate::error::{Cause, Result};
 use crate::memory;
@@ -88,15 +89,19 @@ impl Ignore {
         Self { spaces, ..self }
     }
 
+    pub(crate) fn is_nothing(&self) -> bool {
+        !self.case && self.masks.is_empty() && self.spaces == Spaces::Kept
+    }
+
     /// The form in which `content` is compared, if that is another. It is added to `charge`.
     pub(crate) fn apply(&self, content: &Content, charge: &Charge) -> Result<Option<Content>> {
-        if !self.case && self.masks.is_empty() && self.spaces == Spaces::Kept {
+        if self.is_nothing() {
             return Ok(None);
         }
         let alphabet = content.alphabet();
         let (images, alphabet) = match (alphabet.unit(), alphabet.dictionary()) {
             (Some(unit), Some(tokens)) => {
-                let (images, keys) = self.keys(tokens, charge)?;
+                let (images, keys) = self.keys(unit, tokens, charge)?;
                 (images, Alphabet::tokens(unit, keys))
             }
             _ if !self.masks.is_empty() => return Err(Cause::MaskWithoutTokens),
@@ -126,52 +131,94 @@ impl Ignore {
     }
 
     /// What is left of each token, and those as a dictionary.
-    fn keys(&self, tokens: &Dictionary, charge: &Charge) -> Result<(Vec<Symbol>, Dictionary)> {
+    fn keys(
+        &self,
+        unit: Unit,
+        tokens: &Dictionary,
+        charge: &Charge,
+    ) -> Result<(Vec<Symbol>, Dictionary)> {
         let (mut images, mut keys, for_keys) =
             (Vec::new(), Dictionary::new(), charge.account().open());
         memory::reserve(&mut images, tokens.len(), charge)?;
-        for token in (0..).map_while(|number| tokens.token(Symbol(number))) {
-            images.push(memory::intern(&mut keys, &self.key(token), &for_keys)?);
+        let (mut cutter, mut batch, mut ends) = (Keys::new(self.clone()), Vec::new(), vec![0]);
+        for symbol in (0..tokens.len()).map(|number| Symbol(number as u32)) {
+            let (spelled, _held);
+            let token = match (tokens.token(symbol), tokens.token_len(symbol).unwrap_or(0)) {
+                (Some(token), _) => token,
+                (None, len) if len > MAX_LINE as u64 => return Err(Cause::LongToken(unit)),
+                (None, len) => {
+                    _held = memory::hold(charge.account(), 3 * len)?;
+                    spelled = Vec::from_iter(tokens.bytes_of(symbol));
+                    &spelled
+                }
+            };
+            batch.extend_from_slice(cutter.of(token));
+            ends.push(batch.len());
+            if batch.len() + ends.len() >= CHUNK / 8 || symbol.0 as usize + 1 == tokens.len() {
+                let all = ends.windows(2).map(|two| &batch[two[0]..two[1]]);
+                memory::intern_all(&mut keys, all, &mut images, &for_keys)?;
+                batch.clear();
+                ends.truncate(1);
+            }
         }
         drop(for_keys);
         charge.add(keys.bytes())?;
         Ok((images, keys))
     }
+}
 
-    fn key(&self, token: &[u8]) -> Vec<u8> {
+/// Finds what is compared of each token, in buffers that serve them all.
+pub(crate) struct Keys {
+    ignore: Ignore,
+    masked: Vec<Range<usize>>,
+    key: Vec<u8>,
+}
+
+impl Keys {
+    pub(crate) fn new(ignore: Ignore) -> Self {
+        Self { ignore, masked: Vec::new(), key: Vec::new() }
+    }
+
+    pub(crate) fn of(&mut self, token: &[u8]) -> &[u8] {
+        let Self { ignore: Ignore { case, masks, spaces }, masked, key } = self;
         // An exact line keeps its carriage return, and has a line feed if the file lacks one there.
         let body = token.strip_suffix(b"\n").unwrap_or(token);
         let (body, ending) = token.split_at(body.strip_suffix(b"\r").unwrap_or(body).len());
-        let mut masked: Vec<Range<usize>> = self
-            .masks
-            .iter()
-            .flat_map(|mask| mask.0.find_iter(body).map(|found| found.range()))
-            .collect();
+        for mask in &*masks {
+            mask.0.find_iter(body).for_each(|found| masked.push(found.range()));
+        }
         masked.sort_unstable_by_key(|range| range.start);
-        let (mut key, mut done) = (Vec::with_capacity(token.len()), 0);
-        for range in masked.into_iter().chain(std::iter::once(body.len()..body.len())) {
-            key.extend(&body[done..range.start.max(done)]);
+        key.clear();
+        let mut done = 0;
+        for range in masked.drain(..) {
+            key.extend_from_slice(&body[done..range.start.max(done)]);
             done = done.max(range.end);
         }
-        key.extend(ending.iter().filter(|&&byte| byte != b'\r' || self.spaces == Spaces::Kept));
+        key.extend_from_slice(&body[done..]);
+        key.extend(ending.iter().filter(|&&byte| byte != b'\r' || *spaces == Spaces::Kept));
         let is_space = |byte: &u8| matches!(byte, b' ' | b'\t'..=b'\r');
-        while self.spaces >= Spaces::Trailing && key.pop_if(|byte| is_space(byte)).is_some() {}
-        if self.spaces >= Spaces::Amount {
+        while *spaces >= Spaces::Trailing && key.pop_if(|byte| is_space(byte)).is_some() {}
+        if *spaces >= Spaces::Amount {
             key.iter_mut().filter(|byte| is_space(byte)).for_each(|byte| *byte = b' ');
             key.dedup_by(|x, y| *x == b' ' && *y == b' ');
-            key.retain(|&byte| byte != b' ' || self.spaces != Spaces::All);
+            key.retain(|&byte| byte != b' ' || *spaces != Spaces::All);
         }
-        if self.case && key.is_ascii() {
-            key.make_ascii_uppercase();
-        } else if self.case {
-            let capitals = |chunk: std::str::Utf8Chunk<'_>| {
-                [String::from_iter(chunk.valid().chars().map(capital)).as_bytes(), chunk.invalid()]
-                    .concat()
-            };
-            key = key.utf8_chunks().flat_map(capitals).collect();
+        if *case {
+            fold(key);
         }
         key
     }
+}
+
+/// Puts text in capitals, and leaves stray bytes as they are.
+pub(crate) fn fold(text: &mut Vec<u8>) {
+    if text.is_ascii() {
+        return text.make_ascii_uppercase();
+    }
+    let capitals = |chunk: std::str::Utf8Chunk<'_>| {
+        [String::from_iter(chunk.valid().chars().map(capital)).as_bytes(), chunk.invalid()].concat()
+    };
+    *text = text.utf8_chunks().flat_map(capitals).collect();
 }
 
 /// The one letter that stands for all with the same simple case folding. It is their capital, where they

@@ -26,7 +26,7 @@
 // source -> decompress -> decode -> detect -+-> lines -> sequences ----> select -+-> collector
 //                                           +-> utf8 -> nfc -> text -------------+
 //                                           +-> (bytes) -------------------------+
-//                                           +-> grammar
+//                                           +-> grammar -> (the same steps, on its rules)
 
 mod agree;
 mod bytes;
@@ -35,6 +35,7 @@ mod clash;
 mod content;
 mod cursor;
 mod detect;
+mod difference;
 mod error;
 mod foreign;
 mod format;
@@ -55,7 +56,6 @@ mod residues;
 pub mod shards;
 mod sink;
 mod symbols;
-mod terminals;
 #[cfg(test)]
 mod tests;
 mod unified;
@@ -66,7 +66,8 @@ pub use bytes::decompress::is_packed;
 pub use charset::{Charset, Encoding};
 pub use clash::check_comparable;
 pub use content::Content;
-pub use cursor::Cursor;
+pub use cursor::{Cursor, in_parts};
+pub use difference::{Difference, difference};
 pub use error::{ArchiveFault, Cause, Error, RecordFault, SequenceFault};
 pub use foreign::Foreign;
 pub use format::{Format, Layout};

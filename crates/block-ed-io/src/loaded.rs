@@ -1,13 +1,15 @@
 //! An input, once it is read.
 
+use std::borrow::Cow;
 use std::sync::Arc;
 
-use block_ed::{Input, Unit};
+use block_ed::{Input, Slp, Unit};
 use slp_core::budget::Charge;
 
 use crate::content::Content;
-use crate::error::{Error, Result};
+use crate::error::{Cause, Error, Result};
 use crate::format::{Format, Layout};
+use crate::memory;
 use crate::note::Note;
 use crate::options::{Compress, Options};
 use crate::parse::nfc::composed;
@@ -28,8 +30,8 @@ pub struct Loaded {
     pub record: Option<String>,
     /// Whether it is one line of its file.
     pub is_line: bool,
-    /// That line as it stands, with the CR of a CRLF, if the options [keep](Options::keep_lines) it.
-    pub line: Option<Vec<u8>>,
+    /// That line as it stands, if the options [keep](Options::keep_lines) it.
+    pub(crate) line: Option<Content>,
     /// The record's name, if that is not UTF-8.
     pub(crate) raw_name: Option<Vec<u8>>,
     /// Whether it is a line that holds at most white space.
@@ -58,7 +60,28 @@ pub struct Loaded {
 impl Loaded {
     pub(crate) fn new(
         file: &Arc<str>,
+        collected: (Content, Charge),
+        layout: Layout,
+        options: &Options,
+    ) -> Result<Self> {
+        Self::made(file, collected, false, layout, options)
+    }
+
+    /// A string that was read on the rules of a grammar.
+    pub(crate) fn stored(
+        file: &Arc<str>,
+        slp: Slp,
+        layout: Layout,
+        options: &Options,
+    ) -> Result<Self> {
+        let charge = memory::hold(&options.account, memory::of_grammar(&slp))?;
+        Self::made(file, (Content::Grammar(slp), charge), true, layout, options)
+    }
+
+    fn made(
+        file: &Arc<str>,
         (content, charge): (Content, Charge),
+        is_stored: bool,
         layout: Layout,
         options: &Options,
     ) -> Result<Self> {
@@ -67,7 +90,12 @@ impl Loaded {
         let is_folded =
             format.has_records() && !options.keep_case && !layout.is_grammar || options.ignore.case;
         let is_binary = options.exact_lines && format.is_bytes();
-        let compared = if is_binary { None } else { options.ignore.apply(&content, &charge)? };
+        // Words and lines that were read from a stream have lost what is ignored already.
+        let is_cut =
+            options.drop_ignored && !is_stored && content.alphabet().dictionary().is_some();
+        let mut compared =
+            if is_binary || is_cut { None } else { options.ignore.apply(&content, &charge)? };
+        let content = compared.take_if(|_| options.drop_ignored).unwrap_or(content);
         let (file, record, records, notes) = (file.clone(), None, None, Vec::new());
         let is_residues =
             format.has_records() && !matches!(options.unit, Some(Unit::Word | Unit::Line));
@@ -196,6 +224,27 @@ impl Loaded {
     /// ```
     pub fn name_bytes(&self) -> &[u8] {
         self.raw_name.as_deref().unwrap_or(self.name().as_bytes())
+    }
+
+    /// Its line as that stands in the file, with the CR of a CRLF, if the options [keep](Options::keep_lines) it.
+    ///
+    /// # Errors
+    /// If it is a line of a grammar that does not fit the budget spelled.
+    pub fn line(&self) -> Result<Option<Cow<'_, [u8]>>, Error> {
+        let Some(Content::Grammar(slp)) = &self.line else {
+            return Ok(self.line.as_ref().and_then(Content::as_bytes).map(Cow::from));
+        };
+        let room = self.charge.account().check(slp.len().saturating_mul(4));
+        room.map_err(|shortfall| Error {
+            file: self.file.to_string(),
+            cause: Cause::from(shortfall),
+        })?;
+        Ok(Some(slp.symbols().map(|byte| byte.0 as u8).collect()))
+    }
+
+    /// Its number from 1, if it is one line of its file.
+    pub fn line_number(&self) -> Option<u64> {
+        self.record.as_ref().filter(|_| self.is_line)?.parse().ok()
     }
 
     /// The name of its record, or else of its file.

@@ -51,6 +51,28 @@ pub(crate) fn intern(dictionary: &mut Dictionary, token: &[u8], charge: &Charge)
     Watch::run(&mut |bytes| Ok(charge.set(bytes)?), interned)
 }
 
+/// The same for many tokens, whose symbols are appended to `out`.
+pub(crate) fn intern_all<'t>(
+    dictionary: &mut Dictionary,
+    tokens: impl Iterator<Item = &'t [u8]>,
+    out: &mut Vec<Symbol>,
+    charge: &Charge,
+) -> Result<()> {
+    Watch::run(&mut |bytes| Ok(charge.set(bytes)?), |watch| {
+        watch.intern_all(dictionary, tokens, out)
+    })
+}
+
+/// Makes room for about so many `more` tokens, if that takes little of what is free.
+pub(crate) fn expect_tokens(dictionary: &mut Dictionary, more: u32, charge: &Charge) -> Result<()> {
+    /// The most that a token takes of the hash table.
+    const BYTES: u64 = 22;
+    if BYTES * u64::from(more) > charge.account().free() / 4 {
+        return Ok(());
+    }
+    Watch::run(&mut |bytes| Ok(charge.set(bytes)?), |watch| watch.expect_tokens(dictionary, more))
+}
+
 /// The bytes of a grammar with its dictionary, and the stack of one walk through it.
 pub(crate) fn of_grammar(slp: &Slp) -> u64 {
     let stack = 2 * slp.depth() * size_of::<VarId>();

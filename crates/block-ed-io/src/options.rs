@@ -59,6 +59,7 @@ pub struct Options {
     pub(crate) keep_gaps: bool,
     pub(crate) keep_uracil: bool,
     pub(crate) ignore: Ignore,
+    pub(crate) drop_ignored: bool,
     pub(crate) exact_lines: bool,
     pub(crate) line_records: bool,
     pub(crate) keep_blank_end: bool,
@@ -115,7 +116,7 @@ impl Options {
     ///
     /// let options = Options::new().line_records(true).keep_lines(true);
     /// let first = Reader::new("menu", &b"caf\xE9\r\n"[..], &options).records()?.next().unwrap()?;
-    /// assert_eq!((first.content.len(), first.line.unwrap()), (4, b"caf\xE9\r".into()));
+    /// assert_eq!((first.content.len(), first.line()?.unwrap()), (4, b"caf\xE9\r".into()));
     /// # Ok::<(), block_ed_io::Error>(())
     /// ```
     pub fn keep_lines(self, keep_lines: bool) -> Self {
@@ -152,6 +153,20 @@ impl Options {
     /// Says what does not count when symbols are compared.
     pub fn ignore(self, ignore: Ignore) -> Self {
         Self { ignore, ..self }
+    }
+
+    /// Keeps a string only as it is compared, so that what is [ignored](Self::ignore) takes no memory.
+    ///
+    /// ```
+    /// use block_ed_io::{Ignore, Options, Reader};
+    ///
+    /// let options = Options::new().unit(block_ed::Unit::Line).ignore(Ignore::new().mask(r"^\d+ ".parse()?));
+    /// let log = Reader::new("log", &b"101 open\n102 open\n"[..], &options.drop_ignored(true)).read()?;
+    /// assert!(log.content.holds("open") && !log.content.holds("101 open"));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn drop_ignored(self, drop_ignored: bool) -> Self {
+        Self { drop_ignored, ..self }
     }
 
     /// Tells [`agree`](crate::agree()) that the input will be compared with residues that it is not shown.
@@ -224,6 +239,12 @@ impl Options {
     /// Whether text is taken as the bytes that it is.
     pub(crate) fn is_verbatim(&self) -> bool {
         self.exact_lines || self.unit == Some(Unit::Byte)
+    }
+
+    /// What one symbol is, in a file of this format.
+    pub(crate) fn unit_of(&self, format: Format) -> Unit {
+        let usual = if format.is_bytes() { Unit::Byte } else { Unit::Char };
+        self.unit.filter(|_| !(self.exact_lines && format.is_bytes())).unwrap_or(usual)
     }
 
     /// Whether a file of sequences loses its gaps.

@@ -4,15 +4,16 @@ use std::fmt;
 use std::io::Read;
 use std::path::Path;
 
-use block_ed::Unit;
+use block_ed::{Alphabet, Slp, Unit};
+use slp_core::Dictionary;
 
+use crate::bytes::decompress::is_packed;
 use crate::bytes::source::Source;
 use crate::bytes::stream::Stream;
 use crate::content::Content;
 use crate::error::{Cause, Error, RecordFault, Result};
 use crate::format::Format;
 use crate::loaded::Loaded;
-use crate::memory;
 use crate::note::Note;
 use crate::options::{Choice, Options};
 use crate::parse::nfc::Nfc;
@@ -21,7 +22,7 @@ use crate::parse::sequences::Sequences;
 use crate::parse::text::Text;
 use crate::parse::utf8::{Strays, Utf8};
 use crate::recognise::{Opened, Recognised, recognise};
-use crate::records::Records;
+use crate::records::{Records, Split};
 use crate::sink::{Sink, pump};
 use crate::symbols::collector::Collector;
 use crate::symbols::copier::Copier;
@@ -56,6 +57,22 @@ impl<'a> Reader<'a> {
         Self { source, options: options.clone() }
     }
 
+    /// A grammar in memory, which is read as its file would be.
+    ///
+    /// ```
+    /// use block_ed_io::{Options, Reader};
+    ///
+    /// let text = block_ed::compress(&"one\r\ntwo\r\n".repeat(1000), block_ed::Scheme::Local)?;
+    /// let lines = Reader::of_grammar("log", &text, &Options::new().unit(block_ed::Unit::Line)).read()?;
+    /// assert!(lines.content.len() == 2000 && lines.content.holds("two"));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn of_grammar(name: &str, slp: &Slp, options: &Options) -> Self {
+        let mut source = Source::pipe(name, std::io::empty(), false, &options.account);
+        source.grammar = Some(slp.clone());
+        Self { source, options: options.clone() }
+    }
+
     /// Reads the input as one string.
     ///
     /// # Errors
@@ -80,6 +97,40 @@ impl<'a> Reader<'a> {
 
     pub(crate) fn load(&self) -> Result<Loaded, Error> {
         self.pass(&self.options).or_else(|cause| self.retry(cause))
+    }
+
+    /// Reads it after `first`. Words or lines of plain text go into the dictionary of those of `first`, which both
+    /// strings then share. After an error, `first` has no dictionary.
+    pub(crate) fn load_after(&self, first: &mut Loaded) -> Result<Loaded, Error> {
+        let found = self.recognise()?;
+        let is_shared = matches!(found.opened, Opened::Stream(_, Format::Text))
+            && first.content.alphabet().unit() == self.options.unit;
+        let (Content::Tokens(_, alphabet), true) = (&mut first.content, is_shared) else {
+            return self.load_from(found);
+        };
+        let dictionary = std::mem::replace(alphabet, Alphabet::ids()).into_dictionary();
+        first.charge.release(dictionary.as_ref().map_or(0, Dictionary::bytes));
+        let second =
+            self.collect(found, &self.options, dictionary).map_err(|cause| self.blame(cause))?;
+        *alphabet = second.content.alphabet();
+        Ok(second)
+    }
+
+    /// Whether [`load_after`](Self::load_after) is faster than reading it at the same time as the other input.
+    pub(crate) fn gains_from_waiting(&self) -> bool {
+        let is_plain = || self.source.open().is_ok_and(|stream| !is_packed(stream.head()));
+        matches!(self.options.unit, Some(Unit::Word | Unit::Line))
+            && self.options.ignore.is_nothing()
+            && self.source.path().is_some_and(Path::is_file)
+            && is_plain()
+    }
+
+    pub(crate) fn recognise(&self) -> Result<Recognised<'a>, Error> {
+        recognise(&self.source, &self.options).map_err(|cause| self.blame(cause))
+    }
+
+    pub(crate) fn load_from(&self, found: Recognised<'_>) -> Result<Loaded, Error> {
+        self.collect(found, &self.options, None).or_else(|cause| self.retry(cause))
     }
 
     pub(crate) fn options(&self) -> &Options {
@@ -124,12 +175,18 @@ impl<'a> Reader<'a> {
             Ok(Recognised { opened: Opened::Stream(stream, format), layout, notes, ending })
                 if format.has_records() || options.line_records =>
             {
-                Records::new(&self.source.name, (stream, format), layout, (notes, ending), options)
-                    .map_err(|cause| self.blame(cause))
+                let split = Split::new(&self.source.name, format, layout, (notes, ending), options);
+                Records::new(stream, split).map_err(|cause| self.blame(cause))
+            }
+            Ok(Recognised { opened: Opened::Text(text, format), layout, notes, ending })
+                if options.line_records =>
+            {
+                let split = Split::new(&self.source.name, format, layout, (notes, ending), options);
+                Records::stored(text, split).map_err(|cause| self.blame(cause))
             }
             Err(cause) if options.line_records => Err(self.blame(cause)),
             found => found
-                .and_then(|found| self.collect(found, options))
+                .and_then(|found| self.collect(found, options, None))
                 .or_else(|cause| self.retry(cause))
                 .map(one),
         }
@@ -159,36 +216,45 @@ impl<'a> Reader<'a> {
     }
 
     fn pass(&self, options: &Options) -> Result<Loaded> {
-        self.collect(recognise(&self.source, options)?, options)
+        self.collect(recognise(&self.source, options)?, options, None)
     }
 
-    /// Runs the layers after detection.
-    fn collect(&self, found: Recognised<'_>, options: &Options) -> Result<Loaded> {
+    /// Runs the layers after detection. Words or lines go into `dictionary`, if there is one.
+    fn collect(
+        &self,
+        found: Recognised<'_>,
+        options: &Options,
+        dictionary: Option<Dictionary>,
+    ) -> Result<Loaded> {
         let Recognised { opened, layout, mut notes, ending } = found;
         if !matches!(opened, Opened::Stream(_, format) if format.has_records())
             && matches!(options.record, Choice::Name(_) | Choice::Number(_))
         {
             return Err(Cause::NoRecords(layout.format));
         }
-        let (content, records) = match opened {
-            Opened::Grammar(slp) => {
-                let charge = memory::hold(&options.account, memory::of_grammar(&slp))?;
-                ((Content::Grammar(slp), charge), None)
+        let (name, mut records) = (&self.source.name, None);
+        let mut loaded = match opened {
+            Opened::Grammar(slp) => Loaded::stored(name, slp, layout, options)?,
+            Opened::Text(text, format) => {
+                let slp = text.read(format, options, &mut notes)?.slp;
+                Loaded::stored(name, slp, layout, options)?
             }
             Opened::Stream(stream, format) if options.copies(format) => {
                 let mut copier = Copier::new(options);
                 pump(stream, &mut copier)?;
                 // Nothing is lost of a copy, whatever it holds.
                 notes.clear();
-                (copier.into_content()?, None)
+                Loaded::new(name, copier.into_content()?, layout, options)?
             }
             Opened::Stream(stream, format) => {
                 let mut collector = Collector::new(format, options);
-                let records = feed(stream, format, options, &mut collector, &mut notes)?;
-                (collector.into_content()?, records)
+                let path = self.source.path().filter(|_| layout.compression.is_none());
+                collector.expect(path.and_then(|path| Some(path.metadata().ok()?.len())));
+                dictionary.map_or(Ok(()), |dictionary| collector.follow(dictionary))?;
+                records = feed(stream, format, options, &mut collector, &mut notes)?;
+                Loaded::new(name, collector.into_content()?, layout, options)?
             }
         };
-        let mut loaded = Loaded::new(&self.source.name, content, layout, options)?;
         notes.extend(ending.note());
         (loaded.records, loaded.notes) = (records, notes);
         Ok(loaded)
@@ -217,13 +283,8 @@ fn feed(
             return Ok(Some(sequences.sink().count()));
         }
         Format::Text if !options.is_verbatim() => {
-            let strays = match options.unit {
-                _ if options.detects_symbols() => Strays::MayBeBinary,
-                None | Some(Unit::Char) => Strays::Refused,
-                _ => Strays::Kept,
-            };
             let text = &mut Nfc::new(Text::new(sink));
-            let mut checked = Utf8::new(strays, text);
+            let mut checked = Utf8::new(Strays::under(options), text);
             pump(stream, &mut checked)?;
             notes.extend(checked.malformed_line().map(|line| Note::StrayBytes { line }));
             notes.extend((checked.has_nul && options.format.is_none()).then_some(Note::HoldsNul));

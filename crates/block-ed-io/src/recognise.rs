@@ -2,7 +2,8 @@
 
 use std::path::Path;
 
-use block_ed::{Alphabet, Slp, Unit};
+use block_ed::{Alphabet, Slp, Symbol, Unit};
+use encoding_rs::Encoding;
 use slp_core::binary;
 
 use crate::bytes::decode;
@@ -13,10 +14,14 @@ use crate::bytes::stream::Stream;
 use crate::charset::Charset;
 use crate::error::{Cause, Result};
 use crate::format::{Format, Layout};
-use crate::grammar::{files, residues, units};
+use crate::grammar::text::{StoredText, bytes_from};
+use crate::grammar::{files, residues};
 use crate::note::Note;
 use crate::options::Options;
 use crate::{detect, memory};
+
+/// The lines of a `.Z` file with fewer symbols for each rule are found sooner in its stream, and then parse better.
+const SYMBOLS_PER_RULE: u64 = 64;
 
 pub(crate) struct Recognised<'a> {
     pub(crate) opened: Opened<'a>,
@@ -28,12 +33,19 @@ pub(crate) struct Recognised<'a> {
 pub(crate) enum Opened<'a> {
     /// Bytes or UTF-8, and how to read them: as records, as text or as they are.
     Stream(Stream<'a>, Format),
+    /// A grammar that stands for its own symbols.
     Grammar(Slp),
+    /// A grammar of decoded text, which is still to be read in this format.
+    Text(StoredText, Format),
 }
 
 pub(crate) fn recognise<'a>(source: &Source<'a>, options: &Options) -> Result<Recognised<'a>> {
     let mut notes = Vec::new();
-    if options.format == Some(Format::Raw) {
+    if let Some(slp) = &source.grammar {
+        let mut layout = Layout::of(Format::Slp);
+        let opened = open_any(slp.clone(), options, &mut layout, &mut notes)?;
+        return Ok(Recognised { opened, layout, notes, ending: Ending::default() });
+    } else if options.format == Some(Format::Raw) {
         let stream = source.open()?;
         let is_binary = options.exact_lines && stream.head().contains(&0);
         let format = if options.exact_lines && !is_binary { Format::Text } else { Format::Raw };
@@ -58,13 +70,13 @@ pub(crate) fn recognise<'a>(source: &Source<'a>, options: &Options) -> Result<Re
     let (stream, encoding) = decoded(stream, format, options)?;
     let mut layout = Layout { compression, encoding, ..Layout::of(format) };
     let opened = if format.is_grammar() {
-        let slp = files::read(stream, format, source, options)?;
-        layout.is_grammar = true;
-        match slp.is_file_copy() {
-            true => open_copy(slp, options, &mut layout, &mut notes)?,
-            false => open_grammar(slp, options, &mut layout, &mut notes)?,
-        }
+        open_any(files::read(stream, format, source, options)?, options, &mut layout, &mut notes)?
     } else {
+        let has_tokens =
+            options.line_records || matches!(options.unit, Some(Unit::Word | Unit::Line));
+        let pays =
+            |slp: &Slp| !has_tokens || slp.len() > SYMBOLS_PER_RULE * slp.rule_count() as u64;
+        let grammar = grammar.filter(pays);
         unexpanded_or(stream, grammar, options, &mut layout)?
     };
     Ok(Recognised { opened, layout, notes, ending })
@@ -126,7 +138,7 @@ fn decoded<'a>(
     }
 }
 
-/// The `grammar` of a file's bytes or clean characters, if reading its `stream` would change nothing.
+/// A file in its content's format. It is read on the rules if it has a `grammar`, and otherwise as a `stream`.
 fn unexpanded_or<'a>(
     stream: Stream<'a>,
     grammar: Option<Slp>,
@@ -134,28 +146,46 @@ fn unexpanded_or<'a>(
     layout: &mut Layout,
 ) -> Result<Opened<'a>> {
     let format = layout.content_format();
-    let is_chars = |slp: &Slp| slp.alphabet().unit() == Some(Unit::Char);
-    let wants_bytes = options.unit.map_or(format.is_bytes(), |unit| unit == Unit::Byte);
-    let is_unchanged = |slp: &Slp| match options.unit {
-        _ if format.has_records() || layout.encoding.is_some() || options.line_records => false,
-        Some(Unit::Word | Unit::Line) => false,
-        _ if wants_bytes => !is_chars(slp) || units::is_ascii(slp),
-        _ => is_chars(slp) || units::is_plain_text(slp),
-    };
-    let grammar = grammar.filter(is_unchanged);
-    layout.is_grammar = grammar.is_some();
-    Ok(match grammar {
-        Some(slp) if wants_bytes && is_chars(&slp) => {
-            check_room_to_rebuild(&slp, options)?;
-            Opened::Grammar(slp.map_symbols(|symbol| symbol, Alphabet::bytes()))
-        }
-        Some(slp) => Opened::Grammar(slp),
-        None => Opened::Stream(stream, format),
-    })
+    let stays = |symbol: Symbol| matches!(symbol.0, 1..=0x0c | 0x0e..0x80);
+    let is_readable =
+        |slp: &Slp| match layout.encoding.and_then(|name| Encoding::for_label(name.as_bytes())) {
+            _ if format.has_records() => {
+                format == Format::Residues && !options.line_records && residues::are_bare(slp)
+            }
+            // Whether a copy is characters or bytes shows only as it is read.
+            _ if options.copies(format) => format.is_bytes() || slp.terminals().all(stays),
+            encoding => encoding.is_none_or(StoredText::can_decode),
+        };
+    let Some(slp) = grammar.filter(is_readable) else { return Ok(Opened::Stream(stream, format)) };
+    drop(stream);
+    layout.is_grammar = true;
+    if format == Format::Residues {
+        check_room_to_rebuild(&slp, options)?;
+        let bases = residues::tidied(&slp, !options.keep_case, options.drops_gaps())?;
+        return Ok(Opened::Grammar(bases.with_alphabet(Alphabet::chars())));
+    } else if options.copies(format) {
+        return Ok(Opened::Grammar(slp));
+    }
+    let text = StoredText::new(slp, &options.account)?;
+    let text = if is_decoded(format, options) { text.decoded(options.charset)? } else { text };
+    Ok(Opened::Text(text, format))
 }
 
 fn check_room_to_rebuild(slp: &Slp, options: &Options) -> Result<()> {
     Ok(options.account.check(memory::of_grammar(slp) + slp.bytes_to_map())?)
+}
+
+fn open_any(
+    slp: Slp,
+    options: &Options,
+    layout: &mut Layout,
+    notes: &mut Vec<Note>,
+) -> Result<Opened<'static>> {
+    layout.is_grammar = true;
+    match slp.is_file_copy() {
+        true => open_copy(slp, options, layout, notes),
+        false => open_grammar(slp, options, layout, notes),
+    }
 }
 
 /// Reads the copy of a file as that file is read. `compress` has settled that it is text or binary.
@@ -178,11 +208,8 @@ fn open_copy(
     };
     let (stream, encoding) = decoded(stream, format, options)?;
     (layout.inner, layout.encoding) = (Some(format), encoding);
-    let len = slp.len();
-    match unexpanded_or(stream, given.is_none().then_some(slp), options, layout)? {
-        Opened::Stream(..) if len > units::LONGEST_SPLIT => Err(Cause::TooLongToSplit),
-        opened => Ok(opened),
-    }
+    layout.is_grammar = false;
+    unexpanded_or(stream, Some(slp), options, layout)
 }
 
 /// Reads a grammar that stands for its own symbols.
@@ -193,8 +220,7 @@ fn open_grammar(
     notes: &mut Vec<Note>,
 ) -> Result<Opened<'static>> {
     let is_whole_file = slp.alphabet().unit() == Some(Unit::Byte) && !options.keep_packed;
-    let head: Vec<u8> =
-        slp.symbols().take(if is_whole_file { 1 << 10 } else { 0 }).map(|s| s.0 as u8).collect();
+    let head = bytes_from(&slp, 0, if is_whole_file { 1 << 10 } else { 0 });
     // The exact copy of an archive compares as the archive would.
     if matches!(layout.format, Format::Slp | Format::Grammar) && decompress::is_packed(&head) {
         let packed = Stream::expanding(&slp, &options.account)?;
@@ -218,26 +244,44 @@ fn open_grammar(
             notes.extend((!options.keep_gaps && residues::has_gaps(&slp)).then_some(Note::Gaps));
         }
     }
-    let unit = if options.line_records { Some(Unit::Line) } else { options.unit };
-    if options.line_records && slp.alphabet().dictionary().is_some() {
-        if slp.len() > units::LONGEST_SPLIT {
-            return Err(Cause::TooLongToSplit);
-        }
-        let format = *layout.inner.insert(options.text_as.unwrap_or(Format::Text));
-        return Ok(Opened::Stream(Stream::spelling_tokens(&slp, &options.account)?, format));
-    } else if options.line_records
-        && !matches!(slp.alphabet().unit(), Some(Unit::Byte | Unit::Char))
-    {
-        return Err(Cause::WrongUnit { found: slp.alphabet().unit(), wanted: Unit::Char });
-    } else if units::has_unit(&slp, unit)? {
+    in_wanted_unit(slp, options, layout)
+}
+
+/// Changes the unit of a grammar that stands for its own symbols. To find words or lines, its text is read as a
+/// file's would be.
+fn in_wanted_unit(slp: Slp, options: &Options, layout: &mut Layout) -> Result<Opened<'static>> {
+    let found = slp.alphabet().unit();
+    let wanted = if options.line_records { Some(Unit::Line) } else { options.unit };
+    let Some(wanted) =
+        wanted.filter(|&unit| options.line_records || found != Some(unit) && !slp.is_empty())
+    else {
         return Ok(Opened::Grammar(slp));
+    };
+    // Words have lost their lines.
+    if found.is_none() || found == Some(Unit::Word) && wanted == Unit::Line && !options.line_records
+    {
+        return Err(Cause::WrongUnit { found, wanted });
     }
-    let format = options.text_as.unwrap_or(Format::Text);
-    layout.inner = Some(format);
-    // Characters have been decoded already.
-    let is_bytes = slp.alphabet().unit() == Some(Unit::Byte);
-    let charset = if is_bytes { options.charset } else { Charset::Utf8 };
-    let stream = Stream::expanding(&slp, &options.account)?;
-    let stream = if options.is_verbatim() { stream } else { decode::to_utf8(stream, charset)?.0 };
-    Ok(Opened::Stream(stream, format))
+    // Only bytes have not been decoded yet.
+    let charset = if found == Some(Unit::Byte) { options.charset } else { Charset::Utf8 };
+    let encoding = decode::encoding_of(&bytes_from(&slp, 0, 4), charset).0;
+    let (text, format) =
+        (StoredText::new(slp, &options.account)?, options.text_as.unwrap_or(Format::Text));
+    if !StoredText::can_decode(encoding) && !options.is_verbatim() {
+        layout.inner = Some(format);
+        let stream = Stream::expanding(&text.slp, &options.account)?;
+        return Ok(Opened::Stream(decode::to_utf8(stream, charset)?.0, format));
+    }
+    let is_text = matches!(found, Some(Unit::Byte | Unit::Char));
+    match wanted {
+        Unit::Byte => Ok(Opened::Grammar(text.in_unit(wanted)?.slp)),
+        Unit::Char if charset == Charset::Utf8 => Ok(Opened::Grammar(text.characters()?.slp)),
+        Unit::Char => Ok(Opened::Grammar(text.decoded(charset)?.characters()?.slp)),
+        _ => {
+            layout.inner = Some(format);
+            let text =
+                if is_text && !options.is_verbatim() { text.decoded(charset)? } else { text };
+            Ok(Opened::Text(text, format))
+        }
+    }
 }

@@ -97,8 +97,8 @@ impl Unified {
             (changes().peekable(), changes(), sides.map(Cursor::new));
         let len = sides[0].len();
         if ahead.peek().is_some() {
-            self.line(out, "1", "--- ", labels[0])?;
-            self.line(out, "1", "+++ ", labels[1])?;
+            self.heading(out, "1", "--- ", labels[0])?;
+            self.heading(out, "1", "+++ ", labels[1])?;
         }
         while let Some(first) = ahead.next() {
             let (mut last, mut count) = (first.clone(), 1);
@@ -114,29 +114,60 @@ impl Unified {
                 first.b.start - before..last.b.end + after,
             ]
             .map(numbered);
-            self.line(out, "36", "@@ ", format!("-{old} +{new} @@").as_bytes())?;
+            self.heading(out, "36", "@@ ", format!("-{old} +{new} @@").as_bytes())?;
             a.skip(first.a.start - before - a.position);
             for run in behind.by_ref().take(count) {
-                (a.position..run.a.start).try_for_each(|_| self.line(out, "", " ", a.spell()))?;
-                run.a.clone().try_for_each(|_| self.line(out, "31", "-", a.spell()))?;
+                (a.position..run.a.start).try_for_each(|_| self.line(out, "", " ", &mut a))?;
+                run.a.clone().try_for_each(|_| self.line(out, "31", "-", &mut a))?;
                 b.skip(run.b.start - b.position);
-                run.b.clone().try_for_each(|_| self.line(out, "32", "+", b.spell()))?;
+                run.b.clone().try_for_each(|_| self.line(out, "32", "+", &mut b))?;
             }
-            (0..after).try_for_each(|_| self.line(out, "", " ", a.spell()))?;
+            (0..after).try_for_each(|_| self.line(out, "", " ", &mut a))?;
         }
         Ok(())
     }
 
-    fn line(&self, out: &mut impl Write, colour: &str, sign: &str, line: &[u8]) -> io::Result<()> {
-        let (is_coloured, unended) =
-            (self.has_colours && !colour.is_empty(), line.strip_suffix(b"\n"));
+    fn heading(
+        &self,
+        out: &mut impl Write,
+        colour: &str,
+        sign: &str,
+        text: &[u8],
+    ) -> io::Result<()> {
+        self.coloured(out, colour, sign, |out| out.write_all(text))
+    }
+
+    fn line(
+        &self,
+        out: &mut impl Write,
+        colour: &str,
+        sign: &str,
+        side: &mut Cursor<'_>,
+    ) -> io::Result<()> {
+        let mut is_unended = false;
+        self.coloured(out, colour, sign, |out| {
+            side.parts(|part| {
+                is_unended = part.ends_with(b"\n");
+                out.write_all(&part[..part.len() - usize::from(is_unended)])
+            })
+        })?;
+        if is_unended { out.write_all(b"\\ No newline at end of file\n") } else { Ok(()) }
+    }
+
+    fn coloured<W: Write>(
+        &self,
+        out: &mut W,
+        colour: &str,
+        sign: &str,
+        text: impl FnOnce(&mut W) -> io::Result<()>,
+    ) -> io::Result<()> {
+        let is_coloured = self.has_colours && !colour.is_empty();
         if is_coloured {
             write!(out, "\x1b[{colour}m")?;
         }
         out.write_all(sign.as_bytes())?;
-        out.write_all(unended.unwrap_or(line))?;
-        out.write_all(if is_coloured { b"\x1b[0m\n" } else { b"\n" })?;
-        unended.map_or(Ok(()), |_| out.write_all(b"\\ No newline at end of file\n"))
+        text(out)?;
+        out.write_all(if is_coloured { b"\x1b[0m\n" } else { b"\n" })
     }
 }
 

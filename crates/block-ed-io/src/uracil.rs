@@ -4,7 +4,6 @@ use block_ed::{Matrix, Symbol};
 
 use crate::content::Content;
 use crate::residues::is_base;
-use crate::terminals::terminals;
 
 /// So many residues tell bases from amino acids.
 const SAMPLE: usize = 1 << 12;
@@ -72,7 +71,7 @@ impl Content {
     /// Whether these residues have a U, and are not clearly a protein.
     pub(crate) fn has_uracil(&self) -> bool {
         let has_u = match (self, self.as_bytes()) {
-            (Self::Grammar(slp), _) => terminals(slp).any(|own| thymine_for_uracil(own) != own),
+            (Self::Grammar(slp), _) => slp.terminals().any(|own| thymine_for_uracil(own) != own),
             (_, bytes) => bytes.is_some_and(|bytes| memchr::memchr2(b'U', b'u', bytes).is_some()),
         };
         has_u && polymer(self) != Polymer::Protein

@@ -3,7 +3,7 @@
 use std::io::{self, Cursor, Write};
 use std::path::PathBuf;
 
-use block_ed::{Comparer, Error, default_memory};
+use block_ed::{Comparer, Error, Slp, default_memory};
 use block_ed_io::{Attempt, Format, Loaded, Note, Reader, Spaces, Unified};
 use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
@@ -16,7 +16,7 @@ use crate::numbers::Kind;
 use crate::options::{Keywords, Options};
 use crate::reading::{Ignoring, named, strings};
 use crate::running::run;
-use crate::text::{decoded, encoded};
+use crate::text::{Text, decoded, encoded};
 
 const SPACES: [(&str, Spaces); 4] = [
     ("all", Spaces::All),
@@ -28,6 +28,7 @@ const SPACES: [(&str, Spaces); 4] = [
 enum Document {
     Text(Vec<u8>),
     File(PathBuf),
+    Stored(String, Slp),
 }
 
 enum Failure {
@@ -38,7 +39,7 @@ enum Failure {
 
 /// A minimal unified diff of lines, which is empty if there is no difference.
 ///
-/// `a` and `b` are each a `str` or `bytes` with the text itself, or the `Path` of a file. It takes
+/// `a` and `b` are each a `str` or `bytes` with the text itself, a `Text`, or the `Path` of a file. It takes
 /// `context`, `labels`, `mask`, `ignore_case`, `spaces` ("all", "amount", "trailing" or "return") and
 /// the budgets. Bytes that are not UTF-8 come back as under "surrogateescape".
 #[pyfunction]
@@ -75,8 +76,9 @@ pub(crate) fn diff<'py>(
     };
     let (cells, memory) = (size(&documents[0]) * size(&documents[1]), options.memory);
     let work = move |comparer: &Comparer| {
-        let [a, b] = documents.map(|document| document.attempt(&reading));
-        let sides = a.and_then(|a| strings([a, b?])).map_err(Failure::Reading)?;
+        let [a, b] = documents.map(|document| document.reader(&reading));
+        let sides =
+            a.and_then(|a| strings(Attempt::pair([a, b?], false))).map_err(Failure::Reading)?;
         write(comparer, [&sides[0], &sides[1]], &labels, context, memory)
     };
     match run(a.py(), &options, cells, work)? {
@@ -89,6 +91,12 @@ pub(crate) fn diff<'py>(
 
 impl Document {
     fn of(object: &Bound<'_, PyAny>) -> PyResult<Self> {
+        if let Ok(text) = object.cast::<Text>().map(Bound::get) {
+            return Ok(Self::Stored(
+                text.stored.name().into(),
+                text.grammars(object.py())?.swap_remove(0),
+            ));
+        }
         let object = containers::string(object)?;
         match (object.cast::<PyString>(), object.extract::<PyBackedBytes>()) {
             (Ok(text), _) => encoded(text).map(Self::Text),
@@ -99,21 +107,20 @@ impl Document {
 
     fn label(&self, side: &str) -> Vec<u8> {
         match self {
-            Self::Text(_) => side.into(),
+            Self::Stored(name, _) if !name.is_empty() => Unified::label(name.as_bytes()),
+            Self::Text(_) | Self::Stored(..) => side.into(),
             Self::File(path) => Unified::label(path.as_os_str().as_encoded_bytes()),
         }
     }
 
-    fn attempt(
-        self,
-        options: &block_ed_io::Options,
-    ) -> Result<Attempt<'static>, block_ed_io::Error> {
-        Ok(Attempt::whole(match self {
+    fn reader(self, options: &block_ed_io::Options) -> Result<Reader<'static>, block_ed_io::Error> {
+        Ok(match self {
             Self::Text(text) => {
                 Reader::new("the text", Cursor::new(text), &options.clone().format(Format::Text))
             }
             Self::File(path) => Reader::open(path, options)?,
-        }))
+            Self::Stored(name, slp) => Reader::of_grammar(&name, &slp, options),
+        })
     }
 }
 

@@ -97,7 +97,7 @@ pub(crate) fn strings<'a>(
 #[derive(Default)]
 pub(crate) struct Ignoring {
     pub(crate) ignore: Ignore,
-    is_used: bool,
+    pub(crate) is_used: bool,
 }
 
 impl Ignoring {

@@ -5,19 +5,20 @@ use std::ops::ControlFlow;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use block_ed::slp_core::{binary, text};
+use block_ed::slp_core::{MAX_LINE, binary, text};
 use block_ed::{Search, Slp, Symbol, Unit, default_memory};
-use block_ed_io::Content;
+use block_ed_io::{Content, Reader};
 use pyo3::IntoPyObjectExt;
 use pyo3::exceptions::PyIndexError;
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyList, PySlice, PyType};
 
 use crate::containers::{self, is_native};
-use crate::errors::{invalid, of_comparing, of_file, too_large};
+use crate::errors::{invalid, of_comparing, of_file, of_reading, too_large};
 use crate::numbering::Numbering;
 use crate::numbers::Kind;
-use crate::options::Options;
+use crate::options::{Keywords, Options, for_each};
+use crate::reading::Ignoring;
 use crate::running::{aside, compare};
 use crate::strings::Owned;
 use crate::text::{Stored, Text, decoded};
@@ -47,6 +48,33 @@ impl Text {
         } else {
             None
         }
+    }
+
+    /// The same text by "byte", "char", "word" or "line". A grammar is not expanded.
+    ///
+    /// It takes the options `mask`, `ignore_case` and `memory` of `read`, and drops any that this `Text` was read with.
+    #[pyo3(signature = (unit, **options))]
+    fn to_unit(
+        &self,
+        py: Python<'_>,
+        unit: &str,
+        options: Option<&Keywords<'_>>,
+    ) -> PyResult<Self> {
+        let (mut reading, mut ignoring) = (block_ed_io::Options::new(), Ignoring::default());
+        let found = Unit::ALL.iter().find(|known| known.name() == unit);
+        reading =
+            reading.unit(*found.ok_or_else(|| invalid(format_args!("{unit:?} is not a unit")))?);
+        for_each(options, |argument| {
+            if argument.name != "memory" {
+                return ignoring.take(argument);
+            }
+            reading = reading.clone().memory(argument.count()?);
+            Ok(true)
+        })?;
+        let (stored, slp) = (Arc::clone(&self.stored), self.grammars(py)?.swap_remove(0));
+        let (reading, is_used) = (reading.ignore(ignoring.ignore), ignoring.is_used);
+        let loaded = aside(py, move || Reader::of_grammar(stored.name(), &slp, &reading).read())?;
+        Ok(Stored::Read(loaded.map_err(of_reading)?, is_used).into())
     }
 
     /// Writes it as a grammar, to a name that ends in `.slp` or `.grammar`.
@@ -165,7 +193,7 @@ impl Text {
 }
 
 impl Text {
-    fn grammars(&self, py: Python<'_>) -> PyResult<Vec<Slp>> {
+    pub(crate) fn grammars(&self, py: Python<'_>) -> PyResult<Vec<Slp>> {
         let stored = Arc::clone(&self.stored);
         aside(py, move || stored.grammars())?.map_err(|error| of_comparing(py, &error, Kind::Whole))
     }
@@ -202,6 +230,14 @@ impl Text {
             symbols.reverse();
         }
         let alphabet = content.alphabet();
+        let token_len = |&symbol: &Symbol| alphabet.dictionary()?.token_len(symbol);
+        let (longest, all) = symbols
+            .iter()
+            .filter_map(token_len)
+            .fold((0, 0_u64), |(most, all), len| (len.max(most), all.saturating_add(len)));
+        if longest > MAX_LINE as u64 || all > 1 << 20 && all > default_memory() / 2 {
+            return Err(too_large("this slice", "take a shorter one, or one of its characters"));
+        }
         let spelled = |symbols: &[Symbol]| {
             let mut bytes = Vec::new();
             symbols.iter().for_each(|&symbol| alphabet.spell(symbol, &mut bytes));

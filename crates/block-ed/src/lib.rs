@@ -80,7 +80,7 @@ pub use problem::{Input, compress};
 pub use script::{Alignment, Counts, Edit, Fold, Folds, Region, Run, Runs};
 pub use tasks::matrix::{Distances, Entry, Listed, Selection, Shard};
 pub use tasks::plot::Plot;
-pub use tasks::search::{Hit, Search, Searcher};
+pub use tasks::search::{Hit, Search, Searcher, Sieve};
 pub use tasks::short::ShortComparer;
 #[doc(hidden)]
 pub use tasks::short::{short_alignment, short_distance};

@@ -9,7 +9,19 @@ use num_traits::{CheckedMul, ToPrimitive};
 use super::{CostError, Rational, Value};
 
 /// A symbol's number in an alphabet that is numbered from zero without holes.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(
+    Clone,
+    Copy,
+    Debug,
+    Default,
+    PartialEq,
+    Eq,
+    PartialOrd,
+    Ord,
+    Hash,
+    bytemuck::Pod,
+    bytemuck::Zeroable,
+)]
 #[repr(transparent)]
 pub struct Letter(pub u32);
 

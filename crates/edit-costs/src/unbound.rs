@@ -44,6 +44,23 @@ impl CostModel {
         Some([small(insert)?, small(delete)?, small(replace)?, small(self.opening)?])
     }
 
+    /// The least cost of an insertion, a deletion or a replacement, if those are uniform and only equal symbols match.
+    ///
+    /// ```
+    /// assert_eq!(edit_costs::CostModel::uniform(3, 2, 4)?.cheapest_edit(), Some(2.into()));
+    /// # Ok::<(), edit_costs::CostError>(())
+    /// ```
+    pub fn cheapest_edit(&self) -> Option<Value> {
+        let (&StatedCosts::Uniform { insert, delete, replace }, false) =
+            (&self.stated, self.is_ambiguous)
+        else {
+            return None;
+        };
+        [insert, delete, replace]
+            .into_iter()
+            .reduce(|least, cost| if cost < least { cost } else { least })
+    }
+
     /// Whether it has the other's very numbers, and shares its matrix. Unlike `==`, that is quick, and tells an
     /// exact number from the `f64` that it rounds to.
     ///

@@ -1,7 +1,7 @@
 use std::fmt;
 use std::sync::Arc;
 
-use crate::{Dictionary, Symbol};
+use crate::{Dictionary, MAX_LINE, Symbol};
 
 /// How much text one symbol stands for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -105,6 +105,20 @@ impl Alphabet {
         }
     }
 
+    /// The same by value, to add tokens to. It is copied if another alphabet shares it.
+    ///
+    /// ```
+    /// use slp_core::{Alphabet, Dictionary, Unit};
+    ///
+    /// assert_eq!(Alphabet::tokens(Unit::Line, Dictionary::new()).into_dictionary(), Some(Dictionary::new()));
+    /// ```
+    pub fn into_dictionary(self) -> Option<Dictionary> {
+        match self.0 {
+            Kind::Tokens(_, dictionary) => Some(Arc::unwrap_or_clone(dictionary)),
+            _ => None,
+        }
+    }
+
     /// Whether `symbol` has a meaning here.
     #[inline]
     pub fn contains(&self, symbol: Symbol) -> bool {
@@ -117,7 +131,8 @@ impl Alphabet {
     }
 
     /// Appends the text of `symbol`, with no separator: the byte, the character in UTF-8, the
-    /// token, or the id in decimal. A symbol outside the alphabet is spelled U+FFFD.
+    /// token, or the id in decimal. A symbol outside the alphabet is spelled U+FFFD, and a token that
+    /// [stays rules](Dictionary::token) is cut off after [`MAX_LINE`] bytes.
     #[inline]
     pub fn spell(&self, symbol: Symbol, out: &mut Vec<u8>) {
         const UNKNOWN: &[u8] = "\u{FFFD}".as_bytes();
@@ -132,9 +147,13 @@ impl Alphabet {
                 None => out.extend_from_slice(UNKNOWN),
             },
             Kind::Ids => out.extend_from_slice(symbol.0.to_string().as_bytes()),
-            Kind::Tokens(_, dictionary) => {
-                out.extend_from_slice(dictionary.token(symbol).unwrap_or(UNKNOWN));
-            }
+            Kind::Tokens(_, dictionary) => match dictionary.token(symbol) {
+                Some(token) => out.extend_from_slice(token),
+                None if self.contains(symbol) => {
+                    out.extend(dictionary.bytes_of(symbol).take(MAX_LINE))
+                }
+                None => out.extend_from_slice(UNKNOWN),
+            },
         }
     }
 }

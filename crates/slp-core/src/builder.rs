@@ -8,6 +8,9 @@ use crate::prune::keep_reachable;
 use crate::rule::Node;
 use crate::{Alphabet, Error, MAX_LEN, MAX_RULES, Rule, Slp, Symbol, VarId};
 
+/// What a rule takes beside the index.
+const BYTES_PER_RULE: u64 = (size_of::<Node>() + size_of::<u32>()) as u64;
+
 /// Makes an [`Slp`] from the bottom up. Asking twice for one rule gives the same variable.
 ///
 /// A rule can name only variables that exist, so there are no cycles. No variable generates the
@@ -29,6 +32,9 @@ use crate::{Alphabet, Error, MAX_LEN, MAX_RULES, Rule, Slp, Symbol, VarId};
 #[derive(Clone, Debug, Default)]
 pub struct Builder {
     nodes: Vec<Node>,
+    /// For each variable, the first pair of it with an older one or itself, or 0. Most rules are found here, beside
+    /// what was made last, and only the others are in `index`. That makes building a third faster.
+    first_pairs: Vec<u32>,
     index: HashTable<VarId>,
 }
 
@@ -40,7 +46,11 @@ impl Builder {
 
     /// A builder with room for `rules` rules, which saves rehashing them as it grows.
     pub fn with_capacity(rules: usize) -> Self {
-        Self { nodes: Vec::with_capacity(rules), index: HashTable::with_capacity(rules) }
+        Self {
+            nodes: Vec::with_capacity(rules),
+            first_pairs: Vec::with_capacity(rules),
+            index: HashTable::with_capacity(rules),
+        }
     }
 
     /// The variable that generates `symbol`.
@@ -49,21 +59,31 @@ impl Builder {
     /// If ids run out, which takes over 2^31 distinct symbols.
     pub fn terminal(&mut self, symbol: Symbol) -> VarId {
         let node = Node::terminal(symbol);
-        self.find(node).unwrap_or_else(|| self.push(node))
+        self.find(node).unwrap_or_else(|| self.push_indexed(node))
     }
 
     /// The variable that generates `left`'s string, then `right`'s.
     ///
     /// # Errors
     /// If a limit on length or rules is passed, or a variable is not one of this builder's.
+    #[inline]
     pub fn pair(&mut self, left: VarId, right: VarId) -> Result<VarId, Error> {
         let len = self.checked_len(left)?.checked_add(self.checked_len(right)?);
         let len = len.filter(|&len| len <= MAX_LEN).ok_or(Error::TooLong)?;
         let node = Node::pair(left, right, len);
-        match self.find(node) {
-            Some(known) => Ok(known),
-            None if self.nodes.len() >= MAX_RULES => Err(Error::TooManyRules),
-            None => Ok(self.push(node)),
+        let (newer, is_full) = (left.max(right).index(), self.nodes.len() >= MAX_RULES);
+        match self.first_pairs[newer] {
+            0 if is_full => Err(Error::TooManyRules),
+            0 => {
+                self.first_pairs[newer] = self.nodes.len() as u32;
+                Ok(self.push(node))
+            }
+            first if self.nodes[first as usize] == node => Ok(VarId(first)),
+            _ => match self.find(node) {
+                Some(known) => Ok(known),
+                None if is_full => Err(Error::TooManyRules),
+                None => Ok(self.push_indexed(node)),
+            },
         }
     }
 
@@ -71,6 +91,7 @@ impl Builder {
     ///
     /// # Errors
     /// As for [`pair`](Self::pair).
+    #[inline]
     pub fn join(
         &mut self,
         left: Option<VarId>,
@@ -158,18 +179,27 @@ impl Builder {
         Watch::unheard(|watch| watch.finish(self, root, alphabet)).expect("nobody stops it")
     }
 
+    #[inline]
     fn checked_len(&self, variable: VarId) -> Result<u64, Error> {
         let node = self.nodes.get(variable.index()).ok_or(Error::UnknownVariable(variable))?;
         Ok(node.len)
     }
 
+    #[inline]
     fn find(&self, node: Node) -> Option<VarId> {
         self.index.find(hash(node), |known| self.nodes[known.index()] == node).copied()
     }
 
+    #[inline]
     fn push(&mut self, node: Node) -> VarId {
         let variable = VarId(u32::try_from(self.nodes.len()).expect("under 2^32 variables"));
         self.nodes.push(node);
+        self.first_pairs.push(0);
+        variable
+    }
+
+    fn push_indexed(&mut self, node: Node) -> VarId {
+        let variable = self.push(node);
         self.index.insert_unique(hash(node), variable, |known| hash(self.nodes[known.index()]));
         variable
     }
@@ -200,7 +230,7 @@ impl Builder {
 
     /// The heap bytes that it holds.
     pub fn bytes(&self) -> u64 {
-        self.nodes.held() + self.index.allocation_size() as u64
+        self.nodes.held() + self.first_pairs.held() + self.index.allocation_size() as u64
     }
 
     /// Makes room for `rules` more rules, and tells what is held then.
@@ -229,23 +259,30 @@ impl Builder {
 
     #[inline]
     fn room(&self) -> usize {
-        self.nodes.capacity().min(self.index.capacity()) - self.nodes.len()
+        let rules = self.nodes.capacity().min(self.first_pairs.capacity()) - self.nodes.len();
+        rules.min(self.index.capacity() - self.index.len())
     }
 
     /// The index is dropped and made anew, which holds less than moving it and can be stopped.
     /// A builder that was stopped here still works, but may make a rule twice.
     #[cold]
     fn grow(&mut self, rules: usize, beside: u64, watch: &mut Watch<'_>) -> Result<(), Error> {
-        let Self { nodes, index } = self;
+        let Self { nodes, first_pairs, index } = self;
         let capacity = table_capacity(nodes.len() + rules).max(nodes.capacity());
-        let node_bytes = capacity as u64 * size_of::<Node>() as u64;
+        let node_bytes = capacity as u64 * BYTES_PER_RULE;
         watch.tell(beside + node_bytes + nodes.held().max(table_bytes::<VarId>(capacity)))?;
         *index = HashTable::new();
         nodes.reserve_exact(capacity - nodes.len());
+        first_pairs.reserve_exact(capacity - nodes.len());
         *index = HashTable::with_capacity(capacity);
         for (at, &node) in nodes.iter().enumerate() {
             watch.step(at)?;
-            index.insert_unique(hash(node), VarId(at as u32), |known| hash(nodes[known.index()]));
+            if !matches!(node.rule(), Rule::Pair(left, right) if first_pairs[left.max(right).index()] as usize == at)
+            {
+                index.insert_unique(hash(node), VarId(at as u32), |known| {
+                    hash(nodes[known.index()])
+                });
+            }
         }
         Ok(())
     }
@@ -282,8 +319,8 @@ impl Watch<'_> {
         root: Option<VarId>,
         alphabet: Alphabet,
     ) -> Result<Slp, Error> {
-        let Builder { mut nodes, index } = builder;
-        drop(index);
+        let Builder { mut nodes, first_pairs, index } = builder;
+        drop((first_pairs, index));
         match root {
             Some(root) => keep_reachable(&mut nodes, root, self)?,
             None => nodes.clear(),
@@ -294,9 +331,10 @@ impl Watch<'_> {
 
 /// The heap bytes of [`Builder::with_capacity`].
 pub(crate) fn bytes_with_capacity(rules: usize) -> u64 {
-    rules as u64 * size_of::<Node>() as u64 + table_bytes::<VarId>(rules)
+    rules as u64 * BYTES_PER_RULE + table_bytes::<VarId>(rules)
 }
 
+#[inline]
 fn hash(node: Node) -> u64 {
     // Both operands often rise in step; folding keeps such keys from crowding a few buckets.
     let mixed = FxBuildHasher.hash_one(node.key());

@@ -26,6 +26,9 @@ pub enum Error {
         /// The length of the string.
         len: u64,
     },
+    /// A grammar has no text to change the unit of.
+    #[error("the grammar's symbols are not text")]
+    NoText,
     /// The allocator refused.
     #[error("the system has no more memory")]
     OutOfMemory,

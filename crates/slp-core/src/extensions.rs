@@ -1,7 +1,7 @@
 //! Equality and longest common extensions, by walking a joint parse. Nothing is left to chance.
 
 use crate::budget::{Footprint, Watch};
-use crate::{Error, Recompression, Rule, Slp, Symbol, VarId};
+use crate::{Builder, Error, Recompression, Rule, Slp, Symbol, VarId};
 
 impl Slp {
     /// Whether the two strings have the same symbols, however they are parsed.
@@ -41,6 +41,46 @@ impl Watch<'_> {
     /// [`Extensions::new`].
     pub fn extensions(&mut self, a: &Slp, b: &Slp) -> Result<Extensions, Error> {
         Extensions::from_parse(Recompression::start(&[a, b], self)?, self)
+    }
+
+    /// Extensions along the rules as they are. They take a thirtieth of the time to set up, and are as fast where
+    /// equal substrings parse alike. Elsewhere only [`Extensions::common_within`] is sure to end soon.
+    ///
+    /// ```
+    /// let a = slp_core::text::read(r#"S -> "ab"^1000000000000 "c""#.as_bytes())?;
+    /// let b = slp_core::text::read(r#"S -> "ab"^1000000000000 "ba"^1000000000000"#.as_bytes())?;
+    /// let mut extensions = slp_core::budget::Watch::unheard(|watch| watch.extensions_as_parsed(&a, &b))?;
+    /// assert_eq!(extensions.common_within(0, 0, 1000), Some(2_000_000_000_000));
+    /// assert_eq!(extensions.common_within(1, 2_000_000_000_000, 1000), None);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    /// As for [`Extensions::new`], or if the work is stopped.
+    pub fn extensions_as_parsed(&mut self, a: &Slp, b: &Slp) -> Result<Extensions, Error> {
+        let (watch, mut images) = (&mut self.beside(0), Vec::<VarId>::new());
+        watch.reserve(&mut images, a.rule_count().max(b.rule_count()))?;
+        let (mut joint, mut roots) =
+            (watch.builder(a.rule_count().max(b.rule_count()))?, Vec::new());
+        for slp in [a, b] {
+            images.clear();
+            for variable in slp.variables() {
+                joint.keep_room(1, 0, watch)?;
+                images.push(match slp.rule(variable) {
+                    Rule::Terminal(symbol) => joint.terminal(symbol),
+                    Rule::Pair(left, right) => {
+                        joint.pair(images[left.index()], images[right.index()])?
+                    }
+                });
+            }
+            roots.push(images.pop());
+        }
+        Extensions::from_rules(&joint, &roots, watch)
+    }
+
+    /// The same for a string against itself.
+    pub(crate) fn extensions_within(&mut self, slp: &Slp) -> Result<Extensions, Error> {
+        Extensions::from_parse(Recompression::start(&[slp], self)?, self)
     }
 }
 
@@ -103,6 +143,14 @@ impl Extensions {
 
     fn from_parse(parse: Recompression, watch: &mut Watch<'_>) -> Result<Self, Error> {
         let (letters, roots) = parse.finish(watch)?;
+        Self::from_rules(&letters, &roots, watch)
+    }
+
+    fn from_rules(
+        letters: &Builder,
+        roots: &[Option<VarId>],
+        watch: &mut Watch<'_>,
+    ) -> Result<Self, Error> {
         let roots = [roots.first(), roots.last()].map(|root| root.copied().flatten());
         watch.tell(letters.bytes() + letters.rule_count() as u64 * size_of::<Node>() as u64)?;
         let mut nodes: Vec<Node> = Vec::with_capacity(letters.rule_count());
@@ -140,6 +188,13 @@ impl Extensions {
     ///
     /// It is 0 if a position is at or past the end.
     pub fn common(&mut self, in_a: u64, in_b: u64) -> u64 {
+        self.common_within(in_a, in_b, u64::MAX).expect("steps are counted in 64 bits")
+    }
+
+    /// The same, unless it takes more than about so many `steps`.
+    #[inline]
+    pub fn common_within(&mut self, in_a: u64, in_b: u64, steps: u64) -> Option<u64> {
+        let last_step = self.steps().saturating_add(steps);
         let Self { nodes, fingers: [a, b] } = self;
         let most = a.len.saturating_sub(in_a).min(b.len.saturating_sub(in_b));
         let mut agreed = 0;
@@ -147,6 +202,8 @@ impl Extensions {
             let (mut x, mut y) = (a.seek(nodes, in_a + agreed), b.seek(nodes, in_b + agreed));
             if nodes[x.node as usize].first != nodes[y.node as usize].first {
                 break;
+            } else if a.steps + b.steps > last_step {
+                return None;
             }
             // Both start with one symbol, so at the latest they meet there.
             while x.node != y.node {
@@ -158,7 +215,7 @@ impl Extensions {
             }
             agreed += (x.copies_end - x.start).min(y.copies_end - y.start);
         }
-        agreed
+        Some(agreed)
     }
 
     /// The symbol of A at `in_a` and that of B at `in_b`, each `None` past the end.

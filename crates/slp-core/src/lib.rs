@@ -34,15 +34,18 @@ mod builder;
 mod dictionary;
 mod error;
 mod extensions;
+mod index;
 mod map_symbols;
 mod prune;
 mod recompress;
+mod rewrite;
 mod rule;
 mod slp;
-mod spell_out;
+mod substring;
 mod symbol;
 mod symbols;
 pub mod text;
+mod units;
 
 pub use alphabet::{Alphabet, Unit};
 pub use builder::Builder;
@@ -50,6 +53,7 @@ pub use dictionary::Dictionary;
 pub use error::Error;
 pub use extensions::Extensions;
 pub use recompress::Recompression;
+pub use rewrite::Rewriter;
 pub use rule::{Rule, VarId};
 pub use slp::Slp;
 pub use symbol::Symbol;
@@ -61,7 +65,7 @@ pub const MAX_LEN: u64 = 1 << 63;
 /// The number of rules past which a [`Builder`] refuses new pairs.
 pub const MAX_RULES: usize = 1 << 31;
 
-/// The bytes in the longest line of a text grammar.
+/// The bytes in the longest line of a text grammar, and in the longest token that is spelled in memory.
 pub const MAX_LINE: usize = 1 << 28;
 
 #[cfg(doctest)]

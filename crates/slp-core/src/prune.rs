@@ -22,6 +22,10 @@ pub(crate) fn keep_reachable(
         }
     }
 
+    if reached.all() {
+        nodes.truncate(reached.len());
+        return Ok(());
+    }
     let mut renamed = vec![VarId(0); reached.len()];
     for (new, old) in reached.iter_ones().enumerate() {
         watch.step(new)?;

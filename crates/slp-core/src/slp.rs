@@ -39,9 +39,18 @@ impl Slp {
             watch.tell(nodes.held() + size_of_val(&nodes[..]) as u64)?;
             nodes.shrink_to_fit();
         }
-        watch.tell(nodes.held() + 4 * nodes.len() as u64)?;
+        let held = nodes.held();
+        Self::from_shared(Arc::new(nodes), alphabet, &mut watch.beside(held))
+    }
+
+    pub(crate) fn from_shared(
+        nodes: Arc<Vec<Node>>,
+        alphabet: Alphabet,
+        watch: &mut Watch<'_>,
+    ) -> Result<Self, Error> {
+        watch.tell(4 * nodes.len() as u64)?;
         let mut depths: Vec<u32> = Vec::with_capacity(nodes.len());
-        for node in &nodes {
+        for node in nodes.iter() {
             watch.step(depths.len())?;
             depths.push(match node.rule() {
                 Rule::Terminal(_) => 0,
@@ -49,7 +58,11 @@ impl Slp {
             });
         }
         let depth = depths.pop().unwrap_or(0);
-        Ok(Self { nodes: Arc::new(nodes), depth, alphabet, is_file_copy: false })
+        Ok(Self { nodes, depth, alphabet, is_file_copy: false })
+    }
+
+    pub(crate) fn nodes(&self) -> &Arc<Vec<Node>> {
+        &self.nodes
     }
 
     /// The variable that generates the whole string, or `None` if that is empty.
@@ -110,6 +123,38 @@ impl Slp {
     /// What the symbols mean.
     pub fn alphabet(&self) -> &Alphabet {
         &self.alphabet
+    }
+
+    /// The same rules over another alphabet. It shares them, and has no mark of a copy.
+    ///
+    /// ```
+    /// use slp_core::{Alphabet, Unit};
+    ///
+    /// let ascii = slp_core::text::read(r#"S -> "ab"^1000"#.as_bytes())?;
+    /// assert_eq!(ascii.with_alphabet(Alphabet::bytes()).alphabet().unit(), Some(Unit::Byte));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    #[must_use]
+    pub fn with_alphabet(&self, alphabet: Alphabet) -> Self {
+        Self { nodes: self.nodes.clone(), depth: self.depth, alphabet, is_file_copy: false }
+    }
+
+    /// A grammar of the same shape.
+    pub(crate) fn with_nodes(&self, nodes: Vec<Node>, alphabet: Alphabet) -> Self {
+        Self { nodes: Arc::new(nodes), ..self.with_alphabet(alphabet) }
+    }
+
+    /// The distinct symbols, in the order of their rules.
+    ///
+    /// ```
+    /// assert_eq!(slp_core::text::read(r#"S -> "abba"^1000"#.as_bytes())?.terminals().count(), 2);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn terminals(&self) -> impl Iterator<Item = Symbol> + Clone {
+        self.nodes.iter().filter_map(|node| match node.rule() {
+            Rule::Terminal(symbol) => Some(symbol),
+            Rule::Pair(..) => None,
+        })
     }
 
     /// Whether the string is an exact copy of a file, so that a reader should treat it as that file.

@@ -6,6 +6,7 @@ use anyhow::{Context, Result};
 use block_ed::{Comparer, CostModel, Matrix};
 use serde::{Deserialize, Serialize};
 
+use super::commands::Job;
 use super::inputs::Source;
 use super::parts::Part;
 use super::peer::Peer;
@@ -17,6 +18,7 @@ pub(super) struct Definitions {
     pub(super) pairs: Vec<Pair>,
     pub(super) curves: Vec<Pair>,
     pub(super) map: Vec<Pair>,
+    pub(super) commands: Vec<Job>,
     pub(super) parts: Vec<Part>,
     pub(super) four_russians: Option<Sizes>,
 }

@@ -1,5 +1,6 @@
 //! `cargo xtask bench`: runs the benchmarks of `benchmarks.toml`, and writes a page of the results.
 
+mod commands;
 mod curves;
 mod definitions;
 mod gnu_diff;
@@ -35,8 +36,8 @@ use task::Task;
 
 #[derive(clap::Args)]
 pub(crate) struct Options {
-    /// Also runs GNU diff, edlib, RapidFuzz, WFA2, sassy, parasail, Biopython and the `smawk` of crates.io.
-    /// It needs `diff` and Python 3, and installs the others under `target`.
+    /// Also runs GNU diff, git, grep, edlib, RapidFuzz, WFA2, sassy, parasail, Biopython and the `smawk` of crates.io.
+    /// It needs the first three and Python 3, and installs the others under `target`.
     #[arg(long)]
     peers: bool,
     /// Races the engines on the files in this folder instead. NAME-a.EXT goes with NAME-b.EXT, and
@@ -96,6 +97,12 @@ pub(crate) fn run(options: &Options) -> Result<()> {
         map: races(&definitions.map)?,
         ..Results::default()
     };
+    let jobs = Vec::from_iter(definitions.commands.iter().filter(|job| is_chosen(&job.name)));
+    if !jobs.is_empty() {
+        let binary = crate::command::release_build()?;
+        let run = |job: &commands::Job| job.run(&binary, options.peers, scratch.path());
+        results.commands = jobs.into_iter().map(run).collect::<Result<_>>()?;
+    }
     for part in definitions.parts.iter().filter(|part| is_chosen(&part.name())) {
         progress(part.name());
         let own = Task::Part(part.clone()).sample()?.context("a part has no time limit")?;

@@ -2,6 +2,7 @@
 
 use std::fmt::{self, Display, Formatter};
 
+use super::commands::JobResult;
 use super::gnu_diff::DiffRace;
 use super::peer::Peer;
 use super::race::PATIENCE;
@@ -19,6 +20,9 @@ impl Display for Results {
             self.against_peers(f)?;
             self.against_diff(f)?;
             self.own_figures(f)?;
+        }
+        if !self.commands.is_empty() {
+            self.whole_commands(f)?;
         }
         if !self.curves.is_empty() {
             writeln!(f, "\n## Time against length\n\n![Seconds against length](length.svg)\n")?;
@@ -117,6 +121,20 @@ impl Results {
             f,
             "\n## Against GNU diff\n\nBoth read two files with a line for each symbol, and find which lines to mark. Its time is \
              given over ours.\n\n{table}"
+        )
+    }
+
+    fn whole_commands(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        let mut table = Table::new(["Job", "block-ed", "The others take"]);
+        for JobResult { name, seconds, peers } in &self.commands {
+            let peers =
+                peers.iter().map(|(peer, theirs)| format!("`{peer}` {}", ratio(theirs / seconds)));
+            table.push([name.clone(), duration(*seconds), Vec::from_iter(peers).join(", ")]);
+        }
+        write!(
+            f,
+            "\n## Whole commands\n\nEach is a process on one thread, on generated text. The others read the plain files, and \
+             `grep` finds only exact copies.\n\n{table}"
         )
     }
 
@@ -230,6 +248,12 @@ impl Results {
             {
                 losses.push(format!("{name}: `{engine}` is {} as fast as `auto`", ratio(overhead)));
             }
+        }
+        for JobResult { name, seconds, peers } in &self.commands {
+            let faster = peers.iter().filter(|peer| peer.1 < *seconds);
+            losses.extend(faster.map(|(peer, theirs)| {
+                format!("{name}: `{peer}` is {} as fast", ratio(seconds / theirs))
+            }));
         }
         for PartResult { part, own, peer } in &self.parts {
             losses.extend(peer.filter(|peer| peer.1 < own.seconds).map(|(name, seconds)| {

@@ -1,5 +1,6 @@
 //! All that a run has measured.
 
+use super::commands::JobResult;
 use super::parts::Part;
 use super::race::Race;
 use super::sample::Sample;
@@ -10,6 +11,7 @@ pub(super) struct Results {
     pub(super) pairs: Vec<Race>,
     pub(super) curves: Vec<Race>,
     pub(super) map: Vec<Race>,
+    pub(super) commands: Vec<JobResult>,
     pub(super) parts: Vec<PartResult>,
     pub(super) four_russians: Option<String>,
 }

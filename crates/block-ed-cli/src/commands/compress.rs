@@ -3,16 +3,20 @@
 use std::io;
 use std::path::{Path, PathBuf};
 
-use block_ed::{Scheme, Symbol};
+use block_ed::{Scheme, Symbol, Unit};
 use block_ed_io::{Choice, Format};
 use slp_core::budget::Watch;
 use slp_core::text::{self, WriteError};
 
 use crate::failure::{Failure, Result};
-use crate::options::{FileArgs, parse};
+use crate::options::{FileArgs, IgnoreArgs, parse};
 use crate::{output, work};
 
 #[derive(clap::Args)]
+#[command(
+    mut_arg("mask", |arg| arg.help("Store the lines, or with --unit the words, without what this matches. It may be repeated")),
+    mut_arg("ignore_case", |arg| arg.help("Store letters in one case, by Unicode's simple case folding")),
+)]
 pub(crate) struct Args {
     /// The file to write, binary if it ends in .slp and text if in .grammar; `-` prints text
     #[arg(short, long, value_name = "OUT")]
@@ -25,6 +29,8 @@ pub(crate) struct Args {
     scheme: Option<Scheme>,
     #[command(flatten)]
     input: FileArgs,
+    #[command(flatten)]
+    ignoring: IgnoreArgs,
 }
 
 pub(crate) fn run(args: &Args) -> Result<()> {
@@ -33,14 +39,21 @@ pub(crate) fn run(args: &Args) -> Result<()> {
     let (options, is_verbatim) =
         (args.input.options(Choice::Only, scheme), args.input.is_verbatim());
     // Bytes come back from `expand` exactly, so not even an archive is opened.
-    let options = if is_verbatim { options.format(Format::Raw) } else { options.copy_text(true) };
+    let options = match args.ignoring.is_lossy() {
+        true if args.ignoring.has_masks() => options.unit(args.input.unit().unwrap_or(Unit::Line)),
+        true => options,
+        false if is_verbatim => options.format(Format::Raw),
+        false => options.copy_text(true),
+    };
+    let options = options.ignore(args.ignoring.ignore()).drop_ignored(true);
     let loaded = args.input.load(&options)?;
-    if args.scheme.is_some() && loaded.layout.is_grammar {
+    let is_anew = args.scheme.is_some() && loaded.layout.is_grammar;
+    if is_anew && args.input.unit().is_none() {
         return Err(Failure::invalid("this is a grammar already, so --scheme does not apply")
             .at(&loaded.file)
             .hint("to compress it anew, pipe `block-ed expand` into `block-ed compress -`"));
     }
-    let (mut grammar, charge) = work::grammar(&loaded, scheme, &args.input.work())?;
+    let (mut grammar, charge) = work::grammar(&loaded, scheme, is_anew, &args.input.work())?;
     if loaded.is_file_copy {
         grammar = grammar.into_file_copy();
     }
@@ -63,8 +76,9 @@ pub(crate) fn run(args: &Args) -> Result<()> {
     }
     if let (Some(unit), Some(tokens)) = (grammar.alphabet().unit(), grammar.alphabet().dictionary())
     {
-        let mut tokens = (0..).map_while(|number| tokens.token(Symbol(number)));
-        let as_bytes = tokens.any(|token| str::from_utf8(token).is_err());
+        let is_text =
+            |symbol: Symbol| tokens.token(symbol).is_some_and(|own| str::from_utf8(own).is_ok());
+        let as_bytes = !grammar.terminals().all(is_text);
         let spell =
             |watch: &mut Watch<'_>| grammar.spell_out(as_bytes, watch).map_err(Failure::from);
         grammar = charge.account().watch(spell).map_err(at_input)?;

@@ -53,13 +53,13 @@ fn spell(
         if matches!(unit, Some(Unit::Word) | None) && index > 0 {
             batch.push(b' ');
         }
-        match dictionary.and_then(|dictionary| dictionary.token(symbol)) {
+        match dictionary.map(|dictionary| dictionary.token(symbol)) {
+            Some(Some(token)) if token.len() <= BATCH => batch.extend_from_slice(token),
             // A word or a line may be too long to copy.
-            Some(token) if token.len() > BATCH => {
+            Some(_) => {
                 out.write_all(&std::mem::take(&mut batch))?;
-                out.write_all(token)?;
+                block_ed_io::in_parts(alphabet, symbol, &mut |part| out.write_all(part))?;
             }
-            Some(token) => batch.extend_from_slice(token),
             None => alphabet.spell(symbol, &mut batch),
         }
         if unit == Some(Unit::Line) {

@@ -14,6 +14,9 @@ use crate::{output, report, work};
 
 const SYMBOLS_SHOWN: usize = 64;
 
+/// Of a word or a line that is too long to spell.
+const BYTES_SHOWN: usize = 64;
+
 #[derive(clap::Args)]
 pub(crate) struct Args {
     /// How plain input is compressed, to count its rules
@@ -28,7 +31,7 @@ pub(crate) struct Args {
 
 pub(crate) fn run(args: &Args) -> Result<()> {
     let loaded = args.input.load(&args.input.options(Choice::All, args.scheme))?;
-    let (grammar, charge) = work::grammar(&loaded, args.scheme, &args.input.work())?;
+    let (grammar, charge) = work::grammar(&loaded, args.scheme, false, &args.input.work())?;
     let (count, first) = first_symbols(&grammar);
     let shown = preview(&first, count, grammar.alphabet(), &charge);
     let (layout, shown) = (&loaded.layout, shown.map_err(|e| Failure::from(e).at(&loaded.file))?);
@@ -85,7 +88,12 @@ fn preview(
     charge.add(COPIES * tokens.flatten().map(escaped_len).sum::<u64>())?;
     let escaped = |&symbol: &Symbol| {
         let mut spelling = Vec::new();
-        alphabet.spell(symbol, &mut spelling);
+        match alphabet.dictionary().filter(|tokens| tokens.token(symbol).is_none()) {
+            Some(tokens) => {
+                spelling.extend(tokens.bytes_of(symbol).take(BYTES_SHOWN).chain(*b"..."))
+            }
+            None => alphabet.spell(symbol, &mut spelling),
+        }
         match str::from_utf8(&spelling) {
             Ok("") => "''".to_owned(),
             Ok(" ") => "' '".to_owned(),

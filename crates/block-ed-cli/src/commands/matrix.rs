@@ -88,7 +88,7 @@ pub(crate) fn run(args: &Args) -> Result<()> {
     let names_held = options.account().open();
     let name_len = |record: &&Loaded| {
         if record.is_line {
-            4 * record.content.len() as usize
+            4 * record.content.len().min(1 << 40) as usize
         } else {
             record.file.len() + 1 + record.name().len()
         }

@@ -66,6 +66,14 @@ pub(crate) struct IgnoreArgs {
 }
 
 impl IgnoreArgs {
+    pub(crate) fn has_masks(&self) -> bool {
+        !self.mask.is_empty()
+    }
+
+    pub(crate) fn is_lossy(&self) -> bool {
+        self.has_masks() || self.ignore_case
+    }
+
     pub(crate) fn ignore(&self) -> Ignore {
         self.mask.iter().cloned().fold(Ignore::new().case(self.ignore_case), Ignore::mask)
     }
@@ -99,6 +107,10 @@ impl FileArgs {
         let record = self.record.clone().map_or(default, Choice::Name);
         let options = self.reading.options(self.memory).record(record).compress(compress);
         options.keep_packed(true).keep_uracil(true)
+    }
+
+    pub(crate) fn unit(&self) -> Option<Unit> {
+        self.reading.unit
     }
 
     /// Whether it asks for bytes, and for no format that they lie in.

@@ -80,9 +80,9 @@ fn a_closed_pipe_ends_quietly() {
 }
 
 #[test]
-fn a_grammar_keeps_its_unit_and_its_limit() {
+fn a_grammar_changes_its_unit_and_keeps_its_limit() {
     let folder = huge().with("long.grammar", "A -> \"a\"^4294967296\nS -> A^4294967296");
-    folder.fails("info huge.grammar --unit byte", 2, &["chars, not bytes"]);
+    assert!(folder.prints("info huge.grammar --unit byte --json").contains(r#""unit":"byte""#));
     folder.fails("info long.grammar", 3, &["line 2", "limit"]);
 }
 

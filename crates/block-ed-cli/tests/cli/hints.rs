@@ -7,7 +7,7 @@ use crate::folder::Folder;
 /// Each of these is refused by some command, with a hint of its own.
 const FAULTY: [(&str, &[u8]); 15] = [
     ("bad.grammar", b"@top Program"),
-    ("huge.grammar", b"S -> \"a\"^100000000000"),
+    ("huge.grammar", b"A -> \"a\"^4294967296\nS -> A^4294967296"),
     ("cut.gz", b"\x1F"),
     ("damaged", b"\x1F\x8B but no gzip at all"),
     ("latin.grammar", b"S -> \"caf\xE9\""),

@@ -13,6 +13,7 @@ mod help;
 mod hints;
 mod inputs;
 mod lists;
+mod logs;
 mod matrix;
 mod names;
 mod outputs;

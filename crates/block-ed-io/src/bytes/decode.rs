@@ -5,12 +5,12 @@ use std::io::{BufRead, Read};
 
 use encoding_rs::{DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE};
 
-use super::stream::{Stream, batches};
+use super::stream::{CHUNK, Stream, batches};
 use crate::charset::Charset;
 use crate::error::{Cause, Result};
 
 /// The encoding of a file with this head, and the length of its mark.
-fn encoding_of(head: &[u8], charset: Charset) -> (&'static Encoding, usize) {
+pub(crate) fn encoding_of(head: &[u8], charset: Charset) -> (&'static Encoding, usize) {
     Encoding::for_bom(head).unwrap_or(match charset {
         Charset::Utf8 => (UTF_8, 0),
         Charset::Shared(named) | Charset::Certain(named) => (named.0, 0),
@@ -51,6 +51,12 @@ pub(crate) fn to_utf8(
     }
     let guard = (mark == 0 && matches!(charset, Charset::Shared(_))).then(Guard::default);
     Ok((Stream::new(convert(stream, encoding, guard))?, Some(encoding.name())))
+}
+
+/// Whether `charset` names an encoding for all inputs, and a file with this part is UTF-8 beyond ASCII.
+pub(crate) fn is_utf8_already(part: &[u8], charset: Charset) -> bool {
+    let (Charset::Shared(named), mut guard) = (charset, Guard::default()) else { return false };
+    part.chunks(CHUNK).find_map(|chunk| guard.is_utf8(chunk, named.0)) == Some(true)
 }
 
 fn convert<'a>(

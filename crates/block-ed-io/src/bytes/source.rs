@@ -5,6 +5,7 @@ use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
+use slp_core::Slp;
 use slp_core::budget::{Account, Charge};
 
 use super::stream::{CHUNK, Stream};
@@ -14,6 +15,8 @@ use crate::memory;
 pub(crate) struct Source<'a> {
     pub(crate) name: Arc<str>,
     origin: Origin<'a>,
+    /// What it holds, if that has been parsed already.
+    pub(crate) grammar: Option<Slp>,
 }
 
 enum Origin<'a> {
@@ -35,7 +38,11 @@ impl<'a> Source<'a> {
     pub(crate) fn at(path: &Path, may_reread: bool, account: &Account) -> Result<Self> {
         let (name, metadata) = (path.display().to_string(), fs::metadata(path)?);
         if metadata.is_file() || !may_reread {
-            return Ok(Self { name: name.into(), origin: Origin::Path(path.to_owned()) });
+            return Ok(Self {
+                name: name.into(),
+                origin: Origin::Path(path.to_owned()),
+                grammar: None,
+            });
         }
         let source = Self::pipe(&name, File::open(path)?, true, account);
         if metadata.is_dir() {
@@ -53,7 +60,7 @@ impl<'a> Source<'a> {
     ) -> Self {
         let (saved, charge) = (Vec::new(), account.open());
         let pipe = Pipe { reader: Some(Box::new(reader)), saved, is_saving: may_reread, charge };
-        Self { name: name.into(), origin: Origin::Pipe(Arc::new(Mutex::new(pipe))) }
+        Self { name: name.into(), origin: Origin::Pipe(Arc::new(Mutex::new(pipe))), grammar: None }
     }
 
     /// Its path, unless it is read as a pipe.

@@ -2,7 +2,7 @@
 
 use std::io::{self, BufRead, Read};
 
-use block_ed::{Slp, Unit};
+use block_ed::Slp;
 use slp_core::budget::{Account, Charge};
 
 use crate::error::{Cause, Result};
@@ -39,27 +39,6 @@ impl<'a> Stream<'a> {
             let symbols = slp.slice(range).map_err(|error| Cause::Build(error.into()).into_io())?;
             symbols.for_each(|symbol| slp.alphabet().spell(symbol, out));
             Ok(end < slp.len())
-        }))
-    }
-
-    /// The text of a grammar of lines or words: a line feed after each line, or a space between words.
-    pub(crate) fn spelling_tokens(slp: &Slp, account: &Account) -> Result<Self> {
-        let (slp, mut done) = (slp.clone(), 0);
-        let charge = memory::hold(account, memory::of_grammar(&slp) + 8 * slp.depth() as u64)?;
-        Self::new(batches(move |out| {
-            let (is_lines, _held) = (slp.alphabet().unit() == Some(Unit::Line), &charge);
-            let symbols =
-                slp.slice(done..).map_err(|error| Cause::Build(error.into()).into_io())?;
-            for symbol in symbols {
-                out.extend((!is_lines && done > 0).then_some(b' '));
-                slp.alphabet().spell(symbol, out);
-                out.extend(is_lines.then_some(b'\n'));
-                done += 1;
-                if out.len() >= slp.depth().max(CHUNK) {
-                    break;
-                }
-            }
-            Ok(done < slp.len())
         }))
     }
 

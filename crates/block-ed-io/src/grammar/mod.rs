@@ -1,5 +1,9 @@
-//! Grammar files, which are expanded only where their text must be parsed.
+//! Grammar files, and the text that they stand for. It is read on the rules.
 
 pub(crate) mod files;
+pub(crate) mod lines;
 pub(crate) mod residues;
-pub(crate) mod units;
+mod rewriters;
+#[cfg(test)]
+mod tests;
+pub(crate) mod text;

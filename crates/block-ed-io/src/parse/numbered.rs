@@ -20,6 +20,18 @@ impl<S: RecordSink> NumberedLines<S> {
         let endings = [b'\n', if takes_returns { b'\r' } else { b'\n' }];
         Self { count: 0, is_in_line: false, after_return: false, endings, next }
     }
+
+    /// Whether `chunk`, which comes next, starts a line.
+    pub(crate) fn is_between_lines(&mut self, chunk: &[u8]) -> bool {
+        self.after_return &= chunk.is_empty() || chunk[0] == b'\n';
+        !self.is_in_line && !self.after_return
+    }
+
+    /// Passes so many lines without a record.
+    pub(crate) fn skip(&mut self, count: u64) {
+        self.count += count;
+        self.after_return &= count == 0;
+    }
 }
 
 impl<S: RecordSink> Sink for NumberedLines<S> {

@@ -43,13 +43,15 @@ impl Segments {
     }
 }
 
-/// Whether `text` starts with a whole character that never combines with one before it (UAX #15, section 9).
+/// Whether `text` starts with a whole character that is stable.
 #[inline]
 fn starts_segment(text: &[u8]) -> bool {
-    let is_stable = |first: char| {
-        canonical_combining_class(first) == 0
-            && is_nfc_quick(std::iter::once(first)) == IsNormalized::Yes
-    };
     let first = || text[..text.len().min(4)].utf8_chunks().next()?.valid().chars().next();
     text[0].is_ascii() || first().is_some_and(is_stable)
+}
+
+/// Whether a character never combines with one before it (UAX #15, section 9).
+pub(crate) fn is_stable(character: char) -> bool {
+    canonical_combining_class(character) == 0
+        && is_nfc_quick(std::iter::once(character)) == IsNormalized::Yes
 }

@@ -1,6 +1,9 @@
 //! Checks that text is UTF-8.
 
+use block_ed::Unit;
+
 use crate::error::{Cause, Result};
+use crate::options::Options;
 use crate::sink::Sink;
 
 /// What becomes of text that is not.
@@ -11,6 +14,16 @@ pub(crate) enum Strays {
     MayBeBinary,
     /// Passed on as they are.
     Kept,
+}
+
+impl Strays {
+    pub(crate) fn under(options: &Options) -> Self {
+        match options.unit {
+            _ if options.detects_symbols() => Self::MayBeBinary,
+            None | Some(Unit::Char) => Self::Refused,
+            _ => Self::Kept,
+        }
+    }
 }
 
 /// Passes on whole characters.

@@ -2,6 +2,7 @@
 
 use block_ed::{Alphabet, Symbol, Unit};
 use slp_compress::{Compressing, Local};
+use slp_core::Dictionary;
 use slp_core::budget::{Charge, Watch};
 
 use super::probe::is_repetitive;
@@ -52,13 +53,13 @@ impl Collector {
     pub(crate) fn new(format: Format, options: &Options) -> Self {
         Self {
             is_exact: options.exact_lines,
-            unit: options
-                .unit
-                .filter(|_| !(options.exact_lines && format.is_bytes()))
-                .unwrap_or(if format.is_bytes() { Unit::Byte } else { Unit::Char }),
+            unit: options.unit_of(format),
             bytes: Vec::new(),
             symbols: Vec::new(),
-            tokens: Tokens::new(&options.account),
+            tokens: Tokens::new(
+                Some(&options.ignore).filter(|ignore| options.drop_ignored && !ignore.is_nothing()),
+                &options.account,
+            ),
             local: None,
             streamed: 0,
             line: 1,
@@ -67,6 +68,16 @@ impl Collector {
             for_plain: options.account.open(),
             for_local: options.account.open(),
         }
+    }
+
+    /// Says about how many bytes will come.
+    pub(crate) fn expect(&mut self, bytes: Option<u64>) {
+        self.tokens.file_len = bytes;
+    }
+
+    /// Its words or lines go into this dictionary.
+    pub(crate) fn follow(&mut self, dictionary: Dictionary) -> Result<()> {
+        self.tokens.follow(dictionary)
     }
 
     /// The string, and the memory that it takes.
@@ -126,7 +137,9 @@ impl Collector {
             return false;
         }
         self.probed = size;
-        is_repetitive(&self.bytes, u32::from) || is_repetitive(&self.symbols, |symbol| symbol.0)
+        let may_repeat = self.tokens.dictionary.len() <= self.symbols.len() / 4 * 3;
+        is_repetitive(&self.bytes, u32::from)
+            || may_repeat && is_repetitive(&self.symbols, |symbol| symbol.0)
     }
 
     /// Moves the plain symbols into the grammar, if there is one.

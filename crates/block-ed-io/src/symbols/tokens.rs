@@ -5,9 +5,19 @@ use slp_core::budget::{Account, Charge};
 use slp_core::{Dictionary, MAX_LINE};
 
 use crate::error::{Cause, Result};
+use crate::ignore::{Ignore, Keys};
 use crate::memory;
 
 const RECENT_SLOTS: usize = 1 << 14;
+
+/// After a chunk in which most tokens were not recent ones, so many go without `recent`, and then twice as many.
+const UNRECALLED_CHUNKS: u32 = 16;
+
+/// Lines are guessed from the two before them while the dictionary has no more than so many.
+const GUESS_SLOTS: usize = 1 << 16;
+
+/// If nearly all of so many first tokens differ, the rest of the file is expected to be alike.
+const TELLING_TOKENS: usize = 1 << 17;
 
 pub(super) struct Tokens {
     pub(super) dictionary: Dictionary,
@@ -15,25 +25,55 @@ pub(super) struct Tokens {
     pending: Vec<u8>,
     /// Short tokens seen of late, each packed in a number that is never 0.
     recent: Vec<(u128, Symbol)>,
+    /// How many chunks are still to go without `recent`.
+    unrecalled: u32,
+    backoff: u32,
+    /// By a hash of two lines, the line that last followed them. It makes versions of a file twice as fast to read.
+    guesses: Vec<Symbol>,
+    /// The bytes of the whole text if those are known, and the bytes and the tokens so far.
+    pub(super) file_len: Option<u64>,
+    bytes: u64,
+    count: u64,
+    /// Whether nothing will be looked up in the dictionary after this text.
+    is_last: bool,
+    /// If only what is compared of a token is kept.
+    keys: Option<Keys>,
     for_dictionary: Charge,
     for_pending: Charge,
 }
 
 impl Tokens {
-    pub(super) fn new(account: &Account) -> Self {
+    pub(super) fn new(dropped: Option<&Ignore>, account: &Account) -> Self {
         let (dictionary, pending, recent) = Default::default();
         Self {
             dictionary,
             pending,
             recent,
+            unrecalled: 0,
+            backoff: UNRECALLED_CHUNKS,
+            guesses: Vec::new(),
+            file_len: None,
+            bytes: 0,
+            count: 0,
+            is_last: false,
+            keys: dropped.cloned().map(Keys::new),
             for_dictionary: account.open(),
             for_pending: account.open(),
         }
     }
 
+    /// Goes on with the numbers of an earlier text.
+    pub(super) fn follow(&mut self, dictionary: Dictionary) -> Result<()> {
+        (self.dictionary, self.is_last) = (dictionary, true);
+        Ok(self.for_dictionary.set(self.dictionary.bytes())?)
+    }
+
     /// The dictionary, which is now added to `charge`.
     pub(super) fn into_dictionary(self, charge: &Charge) -> Result<Dictionary> {
-        let Self { mut dictionary, for_dictionary, for_pending, pending, .. } = self;
+        let Self { mut dictionary, for_dictionary, for_pending, pending, is_last, .. } = self;
+        if is_last {
+            dictionary.drop_index();
+        }
         dictionary.shrink_to_fit();
         drop((pending, for_pending, for_dictionary));
         charge.add(dictionary.bytes())?;
@@ -51,10 +91,54 @@ impl Tokens {
 
     /// Appends the tokens that end in `chunk`.
     pub(super) fn split(&mut self, unit: Unit, chunk: &[u8], out: &mut Vec<Symbol>) -> Result<()> {
-        if unit == Unit::Line {
-            self.split_at(places(chunk, |byte| byte == b'\n'), unit, chunk, out)
-        } else {
-            self.split_at(places(chunk, ends_word), unit, chunk, out)
+        let before = out.len();
+        match unit {
+            Unit::Line => self.split_at(places(chunk, |byte| byte == b'\n'), unit, chunk, out),
+            _ => self.split_at(places(chunk, ends_word), unit, chunk, out),
+        }?;
+        (self.bytes, self.count) =
+            (self.bytes + chunk.len() as u64, self.count + (out.len() - before) as u64);
+        if let Some(file_len) = self.file_len.take_if(|_| self.dictionary.len() >= TELLING_TOKENS)
+            && 8 * self.dictionary.len() as u64 > 7 * self.count
+        {
+            let more = (file_len.saturating_sub(self.bytes) as f64 * self.dictionary.len() as f64
+                / self.bytes as f64) as u32;
+            memory::expect_tokens(&mut self.dictionary, more / 8 * 7, &self.for_dictionary)?;
+        }
+        Ok(())
+    }
+
+    /// Appends the whole lines of `chunk` from `start` on, and returns where they end. A right guess spares both the
+    /// search for a line's end and its look-up.
+    fn guess_lines(
+        &mut self,
+        chunk: &[u8],
+        mut start: usize,
+        out: &mut Vec<Symbol>,
+    ) -> Result<usize> {
+        self.guesses.resize(GUESS_SLOTS, Symbol(0));
+        let (mut before, mut last) = (0_u32, 0);
+        loop {
+            let slot = before.wrapping_mul(0x9E37_79B9).wrapping_add(last) as usize % GUESS_SLOTS;
+            let (guess, rest) = (self.guesses[slot], &chunk[start..]);
+            let is_next =
+                |line: &&[u8]| rest.get(line.len()) == Some(&b'\n') && rest.starts_with(line);
+            // A line that another file lacked the end of holds a line feed.
+            let (symbol, len) = match self
+                .dictionary
+                .token(guess)
+                .filter(is_next)
+                .filter(|line| !line.ends_with(b"\n"))
+            {
+                Some(line) => (guess, line.len()),
+                None => {
+                    let Some(len) = memchr::memchr(b'\n', rest) else { return Ok(start) };
+                    self.guesses[slot] = self.intern(&rest[..len])?;
+                    (self.guesses[slot], len)
+                }
+            };
+            out.push(symbol);
+            (before, last, start) = (last, symbol.0, start + len + 1);
         }
     }
 
@@ -74,7 +158,7 @@ impl Tokens {
 
     fn split_at(
         &mut self,
-        ends: impl Iterator<Item = usize>,
+        mut ends: impl Iterator<Item = usize>,
         unit: Unit,
         chunk: &[u8],
         out: &mut Vec<Symbol>,
@@ -84,13 +168,29 @@ impl Tokens {
             self.recent.resize(RECENT_SLOTS, Default::default());
         }
         let mut start = 0;
+        if !self.pending.is_empty()
+            && let Some(end) = ends.next()
+        {
+            self.extend_pending(&chunk[..end])?;
+            let token = std::mem::take(&mut self.pending);
+            self.add(unit, &token, out)?;
+            self.for_pending.set(0)?;
+            start = end + 1;
+        }
+        if self.unrecalled > 0 && self.keys.is_none() && (unit == Unit::Line || chunk.is_ascii()) {
+            self.unrecalled -= 1;
+            if unit == Unit::Line && self.dictionary.len() < GUESS_SLOTS / 2 {
+                start = self.guess_lines(chunk, start, out)?;
+            } else {
+                let tokens = ends.map(|end| &chunk[std::mem::replace(&mut start, end + 1)..end]);
+                let tokens = tokens.filter(|token| unit == Unit::Line || !token.is_empty());
+                memory::intern_all(&mut self.dictionary, tokens, out, &self.for_dictionary)?;
+            }
+            return self.keep_rest(unit, &chunk[start..]);
+        }
+        let (first, mut recalled) = (out.len(), 0);
         for end in ends {
-            if start == 0 && !self.pending.is_empty() {
-                self.extend_pending(&chunk[..end])?;
-                let token = std::mem::take(&mut self.pending);
-                self.add(unit, &token, out)?;
-                self.for_pending.set(0)?;
-            } else if let Some(key) =
+            if let Some(key) =
                 pack(&chunk[start..], end - start).filter(|_| !self.recent.is_empty())
             {
                 let folded = (key as u64 ^ ((key >> 64) as u64).rotate_left(29)) as u128;
@@ -98,6 +198,7 @@ impl Tokens {
                 let slot = (product ^ product >> 64) as usize % RECENT_SLOTS;
                 if self.recent[slot].0 == key {
                     out.push(self.recent[slot].1);
+                    recalled += 1;
                 } else if let Some(symbol) = self.add(unit, &chunk[start..end], out)? {
                     self.recent[slot] = (key, symbol);
                 }
@@ -106,10 +207,19 @@ impl Tokens {
             }
             start = end + 1;
         }
-        if self.pending.len() + chunk.len() - start > MAX_LINE {
+        (self.unrecalled, self.backoff) =
+            match recalled < (out.len() - first) / 2 && !self.recent.is_empty() {
+                true => (self.backoff, self.backoff.saturating_mul(2)),
+                false => (0, UNRECALLED_CHUNKS),
+            };
+        self.keep_rest(unit, &chunk[start..])
+    }
+
+    fn keep_rest(&mut self, unit: Unit, rest: &[u8]) -> Result<()> {
+        if self.pending.len() + rest.len() > MAX_LINE {
             return Err(Cause::LongToken(unit));
         }
-        self.extend_pending(&chunk[start..])
+        self.extend_pending(rest)
     }
 
     fn extend_pending(&mut self, part: &[u8]) -> Result<()> {
@@ -143,6 +253,7 @@ impl Tokens {
     }
 
     fn intern(&mut self, token: &[u8]) -> Result<Symbol> {
+        let token = self.keys.as_mut().map_or(token, |keys| keys.of(token));
         memory::intern(&mut self.dictionary, token, &self.for_dictionary)
     }
 }
@@ -157,28 +268,32 @@ fn ends_word(byte: u8) -> bool {
 #[inline]
 fn places(text: &[u8], passes: impl Fn(u8) -> bool) -> impl Iterator<Item = usize> {
     let (mut blocks, mut start, mut found) = (text.chunks(64).enumerate(), 0, 0_u64);
-    std::iter::from_fn(move || {
-        while found == 0 {
-            let (number, block) = blocks.next()?;
-            let mut flags = [0_u8; 64];
-            match block.first_chunk::<64>() {
-                Some(whole) => flags = whole.map(|byte| passes(byte).into()),
-                None => flags
-                    .iter_mut()
-                    .zip(block)
-                    .for_each(|(flag, &byte)| *flag = passes(byte).into()),
+    std::iter::from_fn(
+        #[inline(always)]
+        move || {
+            while found == 0 {
+                let (number, block) = blocks.next()?;
+                let mut flags = [0_u8; 64];
+                match block.first_chunk::<64>() {
+                    Some(whole) => flags = whole.map(|byte| passes(byte).into()),
+                    None => flags
+                        .iter_mut()
+                        .zip(block)
+                        .for_each(|(flag, &byte)| *flag = passes(byte).into()),
+                }
+                // The product moves the low bit of each byte into the top byte.
+                let gather = |eight: &[u8; 8]| {
+                    u64::from_le_bytes(*eight).wrapping_mul(0x0102_0408_1020_4080) >> 56
+                };
+                found =
+                    flags.as_chunks().0.iter().rfold(0, |found, eight| found << 8 | gather(eight));
+                start = 64 * number;
             }
-            // The product moves the low bit of each byte into the top byte.
-            let gather = |eight: &[u8; 8]| {
-                u64::from_le_bytes(*eight).wrapping_mul(0x0102_0408_1020_4080) >> 56
-            };
-            found = flags.as_chunks().0.iter().rfold(0, |found, eight| found << 8 | gather(eight));
-            start = 64 * number;
-        }
-        let at = start + found.trailing_zeros() as usize;
-        found &= found - 1;
-        Some(at)
-    })
+            let at = start + found.trailing_zeros() as usize;
+            found &= found - 1;
+            Some(at)
+        },
+    )
 }
 
 /// The first `len` bytes of `text` under a leading 1, where one load can fetch them.

@@ -10,7 +10,7 @@ __version__: str
 
 _String: TypeAlias = Text | Buffer | Iterable[Hashable]
 _Path: TypeAlias = str | os.PathLike[str]
-_Document: TypeAlias = str | Buffer | os.PathLike[str]
+_Document: TypeAlias = str | Buffer | Text | os.PathLike[str]
 
 class _Control(TypedDict, total=False):
     approximate: bool
@@ -63,6 +63,14 @@ class Text:
     def unit(self) -> str | None: ...
     @property
     def rules(self) -> int | None: ...
+    def to_unit(
+        self,
+        unit: Literal["byte", "char", "word", "line"],
+        *,
+        mask: str | Sequence[str] | None = None,
+        ignore_case: bool = False,
+        memory: int | None = None,
+    ) -> Text: ...
     def save(self, path: _Path) -> None: ...
     def __len__(self) -> int: ...
     def __contains__(self, part: object, /) -> bool: ...
@@ -89,6 +97,14 @@ class Plot:
     def distance(self) -> Number: ...
     @property
     def svg(self) -> str: ...
+    def to_unit(
+        self,
+        unit: Literal["byte", "char", "word", "line"],
+        *,
+        mask: str | Sequence[str] | None = None,
+        ignore_case: bool = False,
+        memory: int | None = None,
+    ) -> Text: ...
     def save(self, path: _Path) -> None: ...
     def _repr_svg_(self) -> str: ...
 

@@ -42,7 +42,7 @@ impl<'a> Sparse<'a> {
         exact: &'a Exact,
     ) -> Option<Self> {
         let is_uniform = exact.gains.uniform().is_some_and(|(equal, unequal)| equal > unequal);
-        let items = matches(problem) + problem.symbols();
+        let items = problem.overlap.matches + problem.symbols();
         let fits = items < u32::MAX.into() && problem.check_totals(exact.gains.largest()).is_ok();
         let price = PER_MATCH * items as f64;
         (is_uniform && fits && exact.opening() == 0).then_some(Self {
@@ -65,14 +65,6 @@ impl Method for Sparse<'_> {
     }
 }
 
-fn matches(problem: &Problem<'_>) -> u128 {
-    problem.counts[0]
-        .iter()
-        .zip(&problem.counts[1])
-        .map(|(&a, &b)| u128::from(a) * u128::from(b))
-        .sum()
-}
-
 /// The answer, unless it turns out to cost more than `most`.
 fn run(
     problem: &Problem<'_>,
@@ -81,7 +73,7 @@ fn run(
     most: f64,
 ) -> Result<Option<Solution>, Error> {
     let (equal, unequal) = exact.gains.uniform().unwrap_or_default();
-    let items = matches(problem) + problem.symbols() + problem.letters() as u128;
+    let items = problem.overlap.matches + problem.symbols() + problem.letters() as u128;
     let _held = budget.hold("listing the matches", items * BYTES[usize::from(unequal > 0)])?;
     let (a, b, _) = problem.plain(0, budget)?;
     budget.phase("chain", 0);
@@ -123,7 +115,7 @@ fn list(problem: &Problem<'_>, [a, b]: [&[Letter]; 2]) -> Vec<[u32; 2]> {
     let earlier = Vec::from_iter(
         (1..).zip(b).map(|(next, letter)| std::mem::replace(&mut lasts[letter.index()], next)),
     );
-    let mut all = Vec::with_capacity(matches(problem) as usize);
+    let mut all = Vec::with_capacity(problem.overlap.matches as usize);
     for (row, letter) in (0..).zip(a) {
         let mut next: u32 = lasts[letter.index()];
         while let Some(column) = next.checked_sub(1) {

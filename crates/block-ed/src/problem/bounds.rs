@@ -67,12 +67,10 @@ impl Problem<'_> {
     /// The most and the least that the best path can gain, if gaps are free to open.
     fn gain_bounds(&self, gains: &Gains) -> [u128; 2] {
         let pairs = u128::from(self.a.len().min(self.b.len()));
-        let common =
-            || self.counts[0].iter().zip(&self.counts[1]).map(|(a, b)| u128::from(*a.min(b)));
         if let Some((equal, unequal)) = gains.uniform() {
             let (bonus, base) = (u128::from(equal - unequal), u128::from(unequal) * pairs);
-            let one_letter = u128::from(equal) * common().max().unwrap_or(0);
-            return [base + bonus * common().sum::<u128>(), base.max(one_letter)];
+            let one_letter = u128::from(equal) * u128::from(self.overlap.sure);
+            return [base + bonus * u128::from(self.overlap.most), base.max(one_letter)];
         }
         let [best_a, best_b] = self.best_gains(gains);
         let ceiling = |text: &Text<'_>, best: &[u64]| text.sum(|letter| best[letter.index()]);

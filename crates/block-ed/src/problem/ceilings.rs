@@ -28,6 +28,8 @@ const LAST_STOP: Size = Size::new(4096, [2, 8, 16]);
 pub(crate) enum Ceilings<'a> {
     Common(u64),
     Each(&'a [u64]),
+    /// The first for a letter that the other string lacks, by that string's counts, and otherwise the second.
+    ByCounts([u64; 2], &'a [u32]),
 }
 
 impl<'a> Ceilings<'a> {
@@ -41,6 +43,9 @@ impl<'a> Ceilings<'a> {
         match self {
             Self::Common(common) => common,
             Self::Each(each) => each[letter.index()],
+            Self::ByCounts(gains, counts) => {
+                gains[usize::from(counts.get(letter.index()).is_some_and(|&count| count > 0))]
+            }
         }
     }
 
@@ -50,16 +55,16 @@ impl<'a> Ceilings<'a> {
         match self {
             Self::Common(common) => common * letters.len() as u64,
             Self::Each(each) => letters.iter().map(|letter| each[letter.index()]).sum(),
+            Self::ByCounts(..) => letters.iter().map(|&letter| self.of(letter)).sum(),
         }
     }
 
     fn are_reached<S: Step>(self, letters: &[Letter], steps: &[S]) -> bool {
         match self {
             Self::Common(common) => are_all(steps, S::narrow(common)),
-            Self::Each(each) => letters
-                .iter()
-                .zip(steps)
-                .all(|(letter, step)| S::narrow(each[letter.index()]) == *step),
+            _ => {
+                letters.iter().zip(steps).all(|(&letter, step)| S::narrow(self.of(letter)) == *step)
+            }
         }
     }
 }
@@ -122,7 +127,12 @@ pub(crate) fn skim<S: Step>(
 impl<'a> Ceilings<'a> {
     /// Those of A and of B.
     pub(crate) fn both(problem: &'a Problem<'_>, gains: &Gains) -> [Self; 2] {
-        problem.best_gains(gains).each_ref().both(|each| Self::new(each))
+        match (gains.uniform(), problem.a.counts().zip(problem.b.counts())) {
+            (Some((equal, unequal)), Some((a, b))) => {
+                [b, a].both(|counts| Self::ByCounts([unequal, equal], counts))
+            }
+            _ => problem.best_gains(gains).each_ref().both(|each| Self::new(each)),
+        }
     }
 }
 

@@ -18,7 +18,7 @@ const BATCH: usize = 1 << 12;
 const FIXED_BYTES: u64 = 2 << 20;
 
 /// The most that a rule takes while a builder holds it, with its place in the builder's index.
-const BYTES_TO_BUILD_A_RULE: u128 = 56;
+const BYTES_TO_BUILD_A_RULE: u128 = 64;
 
 /// The grammar that `make` returns. It tells its argument the bytes that it is about to hold.
 pub(crate) fn watched(

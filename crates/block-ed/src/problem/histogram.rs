@@ -1,5 +1,6 @@
 //! Counts the symbols of a string, in memory that follows the string and not its largest symbol.
 
+use dist_tables::Letter;
 use rustc_hash::FxHashMap;
 use slp_core::Symbol;
 
@@ -12,6 +13,56 @@ const LONGEST_TABLE: usize = 1 << 24;
 
 /// So many symbols are counted or numbered between looks at the clock.
 pub(super) const STRIDE: usize = 1 << 16;
+
+/// How often each letter occurs in a string.
+#[derive(Debug)]
+pub(super) enum Histogram {
+    /// The letters that occur, in order.
+    Listed(Vec<(Letter, u64)>),
+    /// A count for each letter. For millions of distinct lines it takes a quarter of the room, and no sorting.
+    Table(Vec<u32>),
+}
+
+impl Histogram {
+    /// Of fewer than 2^32 symbols that are the numbers of their letters. It is added to `kept`.
+    pub(super) fn table(
+        symbols: &[Symbol],
+        letters: usize,
+        kept: &Held,
+        budget: &Budget,
+    ) -> Result<Self, Error> {
+        kept.add((letters * size_of::<u32>()) as u128)?;
+        let mut counts = vec![0; letters];
+        for part in symbols.chunks(STRIDE) {
+            budget.advance(0)?;
+            for &symbol in part {
+                let Some(count) = counts.get_mut(symbol.0 as usize) else {
+                    return Err(Error::UnknownSymbol(symbol));
+                };
+                *count += 1;
+            }
+        }
+        Ok(Self::Table(counts))
+    }
+
+    pub(super) fn count(&self, letter: Letter) -> u64 {
+        match self {
+            Self::Listed(all) => {
+                all.binary_search_by_key(&letter, |own| own.0).map_or(0, |at| all[at].1)
+            }
+            Self::Table(counts) => counts.get(letter.index()).map_or(0, |&count| count.into()),
+        }
+    }
+
+    pub(super) fn iter(&self) -> impl Iterator<Item = (Letter, u64)> {
+        let (listed, table): (&[_], &[u32]) = match self {
+            Self::Listed(all) => (all, &[]),
+            Self::Table(counts) => (&[], counts),
+        };
+        let counted = table.iter().enumerate().filter(|(_, count)| **count > 0);
+        listed.iter().copied().chain(counted.map(|(at, &count)| (Letter(at as u32), count.into())))
+    }
+}
 
 /// A value for each symbol: in a table for small numbers, and in a hash map for the others.
 #[derive(Debug, Default)]

@@ -14,8 +14,8 @@ use crate::budget::{Budget, Held, side_by_side};
 use crate::terms::{Both, Error, Total};
 use crate::{PartitionMethod, Scheme, Simd};
 
-/// Each string's count of a letter, and its best gain.
-const BYTES_PER_LETTER: u128 = 4 * size_of::<u64>() as u128;
+/// A letter's best gain in each string.
+const BYTES_PER_LETTER: u128 = 2 * size_of::<u64>() as u128;
 
 /// Two strings over one alphabet, their costs, and what is asked about them.
 pub(crate) struct Problem<'a> {
@@ -27,10 +27,20 @@ pub(crate) struct Problem<'a> {
     pub(crate) limit: Option<Total>,
     /// Whether the engine must give a path. In a global alignment, neither string is then empty.
     pub(crate) wants_path: bool,
-    /// How often each letter occurs in A, and in B.
-    pub(crate) counts: [Vec<u64>; 2],
+    pub(crate) overlap: Overlap,
     pub(super) best_gains: OnceLock<[Vec<u64>; 2]>,
     _held: Held,
+}
+
+/// What the counts of the letters say of the pairs of equal ones.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Overlap {
+    /// The most that a path can pair.
+    pub(crate) most: u64,
+    /// As many as a path can surely pair: the most of any one letter.
+    pub(crate) sure: u64,
+    /// The cells of the grid that hold one.
+    pub(crate) matches: u128,
 }
 
 impl<'a> Problem<'a> {
@@ -48,13 +58,17 @@ impl<'a> Problem<'a> {
         budget.count("length of B", b.len());
         budget.count("alphabet", a.letters() as u64);
         let _held = budget.hold("counting the symbols", BYTES_PER_LETTER * a.letters() as u128)?;
-        let counts = [&a, &b].both(|text| {
-            let mut counts = vec![0; text.letters()];
-            text.histogram().for_each(|(letter, count)| counts[letter.index()] = count);
-            counts
+        let overlap = a.histogram().fold(Overlap::default(), |sum, (letter, own)| {
+            let other = b.count(letter);
+            let (both, matches) = (own.min(other), u128::from(own) * u128::from(other));
+            Overlap {
+                most: sum.most + both,
+                sure: sum.sure.max(both),
+                matches: sum.matches + matches,
+            }
         });
         let (limit, wants_path, best_gains) = Default::default();
-        Ok(Self { a, b, weights, settings, limit, wants_path, counts, best_gains, _held })
+        Ok(Self { a, b, weights, settings, limit, wants_path, overlap, best_gains, _held })
     }
 
     /// Makes distances above `max` matter no more.
@@ -185,16 +199,14 @@ impl Problem<'_> {
 
     /// The letters that both strings have.
     pub(crate) fn shared_letters(&self) -> impl Iterator<Item = Letter> {
-        self.a
-            .histogram()
-            .map(|(letter, _)| letter)
-            .filter(|letter| self.counts[1][letter.index()] > 0)
+        self.a.histogram().map(|(letter, _)| letter).filter(|letter| self.b.has(*letter))
     }
 
     /// The least costs of a deletion and of an insertion, or 0 for an empty string.
     pub(crate) fn cheapest_gaps<W: Weight>(&self, costs: &Costs<W>) -> [f64; 2] {
-        let delete = self.a.histogram().map(|(a, _)| costs.delete(a)).reduce(W::lesser);
-        let insert = self.b.histogram().map(|(b, _)| costs.insert(b)).reduce(W::lesser);
+        let count = if costs.is_uniform() { 1 } else { usize::MAX };
+        let delete = self.a.histogram().take(count).map(|(a, _)| costs.delete(a)).reduce(W::lesser);
+        let insert = self.b.histogram().take(count).map(|(b, _)| costs.insert(b)).reduce(W::lesser);
         [delete, insert].both(|cost| cost.map_or(0.0, W::to_f64))
     }
 
@@ -202,12 +214,13 @@ impl Problem<'_> {
     pub(crate) fn best_gains(&self, gains: &Gains) -> &[Vec<u64>; 2] {
         let best = |side: usize, gain: &dyn Fn(Letter, Letter) -> u64| -> Vec<u64> {
             let partners = [&self.a, &self.b][side];
-            let best_of = |letter: Letter| match gains.uniform() {
-                Some((equal, _)) if self.counts[side][letter.index()] > 0 => equal,
-                Some((_, unequal)) => unequal,
-                None => {
-                    partners.histogram().map(|(other, _)| gain(letter, other)).max().unwrap_or(0)
-                }
+            if let Some((equal, unequal)) = gains.uniform() {
+                let mut best = vec![unequal; self.letters()];
+                partners.histogram().for_each(|(letter, _)| best[letter.index()] = equal);
+                return best;
+            }
+            let best_of = |letter: Letter| {
+                partners.histogram().map(|(other, _)| gain(letter, other)).max().unwrap_or(0)
             };
             (0..self.letters() as u32).map(Letter).map(best_of).collect()
         };

@@ -8,7 +8,7 @@ use slp_compress::Scheme;
 use slp_core::{Slp, Symbol};
 
 use super::grammar::{compressed, expand, renumbered};
-use super::histogram::{SymbolMap, histogram};
+use super::histogram::{Histogram, SymbolMap, histogram};
 use super::input::Content;
 use crate::budget::{Budget, Charged, for_both, lock};
 use crate::terms::Error;
@@ -16,9 +16,9 @@ use crate::terms::Error;
 /// How one input's symbols become letters.
 #[derive(Debug)]
 pub(super) struct Translation {
-    pub(super) letters: SymbolMap<Letter>,
-    /// The letters that occur, in order, and how often.
-    pub(super) histogram: Vec<(Letter, u64)>,
+    /// `None` if each symbol is the number of its letter.
+    pub(super) letters: Option<SymbolMap<Letter>>,
+    pub(super) histogram: Histogram,
 }
 
 /// A form of a string that is made when it is first asked for.
@@ -78,12 +78,9 @@ impl<'a> Text<'a> {
     ) -> Result<Self, Error> {
         const TASK: &str = "numbering the symbols";
         let (content, kept) = (Content::Symbols(symbols), budget.open(TASK));
-        let mut translation =
-            Translation { letters: SymbolMap::for_uses(content.size()), histogram: Vec::new() };
-        for (symbol, count) in histogram(content, &kept, budget.open(TASK), budget)? {
-            *translation.letters.entry(symbol, &kept)? = Letter(symbol.0);
-            translation.histogram.push((Letter(symbol.0), count));
-        }
+        let counts = histogram(content, &kept, budget.open(TASK), budget)?;
+        let listed = counts.into_iter().map(|(symbol, count)| (Letter(symbol.0), count)).collect();
+        let translation = Translation { letters: None, histogram: Histogram::Listed(listed) };
         Ok(Self::new(content, kept.by(translation), letters))
     }
 
@@ -102,7 +99,7 @@ impl<'a> Text<'a> {
     }
 
     pub(crate) fn letter(&self, symbol: Symbol) -> Letter {
-        self.translation.letters.get(symbol)
+        self.translation.letters.as_ref().map_or(Letter(symbol.0), |letters| letters.get(symbol))
     }
 
     pub(crate) fn len(&self) -> u64 {
@@ -115,12 +112,21 @@ impl<'a> Text<'a> {
     }
 
     pub(crate) fn has(&self, letter: Letter) -> bool {
-        self.translation.histogram.binary_search_by_key(&letter, |entry| entry.0).is_ok()
+        self.count(letter) > 0
+    }
+
+    pub(crate) fn count(&self, letter: Letter) -> u64 {
+        self.translation.histogram.count(letter)
+    }
+
+    /// The count of each letter up to the last that it has, if it keeps those in a table.
+    pub(super) fn counts(&self) -> Option<&[u32]> {
+        if let Histogram::Table(counts) = &self.translation.histogram { Some(counts) } else { None }
     }
 
     /// The letters that occur, and how often.
     pub(crate) fn histogram(&self) -> impl Iterator<Item = (Letter, u64)> {
-        self.translation.histogram.iter().copied()
+        self.translation.histogram.iter()
     }
 
     /// The sum of `value` over its symbols.
@@ -143,7 +149,10 @@ impl<'a> Text<'a> {
 
     /// The whole string, if it has been expanded.
     pub(crate) fn plain_if_ready(&self) -> Option<&[Letter]> {
-        self.plain.made.get().map(|plain| plain.as_slice())
+        match (self.content, &self.translation.letters) {
+            (Content::Symbols(symbols), None) => Some(bytemuck::cast_slice(symbols)),
+            _ => self.plain.made.get().map(|plain| plain.as_slice()),
+        }
     }
 
     /// Whether [`Self::grammar`] has nothing to compress.
@@ -171,7 +180,7 @@ impl<'a> Text<'a> {
             }
             Ok(held.by(all))
         };
-        self.plain.get(make).map(Vec::as_slice)
+        self.plain_if_ready().map_or_else(|| self.plain.get(make).map(Vec::as_slice), Ok)
     }
 
     /// Two whole strings, which are expanded side by side.
@@ -196,21 +205,20 @@ impl<'a> Text<'a> {
 
     /// Appends a part of the string, after [`Self::prepare_parts`].
     pub(crate) fn append(&self, range: Range<u64>, out: &mut Vec<Letter>) {
-        let letters = &self.translation.letters;
         let part = range.start as usize..range.end as usize;
         match self.content {
             Content::Bytes(bytes) if part.len() >= 1024 => {
-                let table: [Letter; 256] = std::array::from_fn(|b| letters.get(Symbol(b as u32)));
+                let table: [Letter; 256] = std::array::from_fn(|b| self.letter(Symbol(b as u32)));
                 out.extend(bytes[part].iter().map(|&byte| table[usize::from(byte)]));
             }
-            Content::Bytes(bytes) => out.extend(bytes[part].iter().map(|&b| letters.get(b.into()))),
+            Content::Bytes(bytes) => out.extend(bytes[part].iter().map(|&b| self.letter(b.into()))),
             Content::Chars(_) => out.extend_from_slice(
                 &self.plain_if_ready().expect("characters are expanded first")[part],
             ),
-            Content::Symbols(symbols) => out.extend(symbols[part].iter().map(|&s| letters.get(s))),
+            Content::Symbols(symbols) => out.extend(symbols[part].iter().map(|&s| self.letter(s))),
             Content::Grammar(slp) => {
                 let symbols = slp.slice(range).expect("the range is within the string");
-                out.extend(symbols.map(|symbol| letters.get(symbol)));
+                out.extend(symbols.map(|symbol| self.letter(symbol)));
             }
         }
     }

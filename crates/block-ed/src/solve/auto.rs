@@ -342,8 +342,11 @@ impl<'a> Dispatcher<'a> {
             && self.problem.a.is_compressed()
             && self.problem.b.is_compressed()
             && self.repeats.look_alike();
-        let head_start =
-            if goes_first { MEMO_PER_GRAMMAR * self.repeats.grammar_price() } else { 0.0 };
+        let head_start = match goes_first {
+            true => MEMO_PER_GRAMMAR * self.repeats.grammar_price(),
+            false if wavefront::starts_cheaply(self.problem) => self.repeats.grammar_price(),
+            false => 0.0,
+        };
         Ok(method.map(|method| Rival { head_start, ..Rival::new("a wavefront", method, report) }))
     }
 

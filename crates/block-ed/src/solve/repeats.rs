@@ -47,8 +47,7 @@ impl<'j, 'a> Repeats<'j, 'a> {
 
     /// Whether the counts of the letters suggest that one string is nearly a copy of the other.
     pub(super) fn look_alike(&self) -> bool {
-        let counts = self.problem.counts[0].iter().zip(&self.problem.counts[1]);
-        let apart: f64 = counts.map(|(a, b)| a.abs_diff(*b) as f64).sum();
+        let apart = (self.problem.symbols() - 2 * u128::from(self.problem.overlap.most)) as f64;
         apart < ALIKE * (self.problem.symbols() as f64).sqrt()
     }
 

@@ -31,9 +31,12 @@ impl Fingerprints {
     /// Hashes the first `count` tokens, where that is still to do.
     pub(super) fn learn(&mut self, dictionary: &Dictionary, count: usize) {
         let new = (self.tokens.len()..count).map(|number| Symbol(number as u32));
-        self.tokens.extend(new.filter_map(|symbol| dictionary.token(symbol)).map(|token| {
+        self.tokens.extend(new.map_while(|symbol| {
+            // A token that stays rules is known by its length.
+            let (token, len) =
+                (dictionary.token(symbol).unwrap_or_default(), dictionary.token_len(symbol)?);
             let word = |bytes: &[u8]| bytes.iter().fold(0, |word, &b| word << 8 | u64::from(b));
-            token.chunks(8).map(word).fold(token.len() as u64, mix)
+            Some(token.chunks(8).map(word).fold(len, mix))
         }));
     }
 

@@ -1,7 +1,5 @@
 use std::io::Read;
 
-use bitvec::prelude::*;
-
 use super::header::Header;
 use super::{ReadError, reference_bits};
 use crate::budget::Watch;
@@ -35,7 +33,7 @@ impl Watch<'_> {
         let (mut builder, mut variables) = (building.builder(rules)?, Vec::new());
         building.reserve(&mut variables, rules)?;
         variables.extend(symbols.into_iter().map(|symbol| builder.terminal(symbol)));
-        let root = run_program(&header, body.view_bits(), variables, &mut builder, building)?;
+        let root = run_program(&header, body, variables, &mut builder, building)?;
         drop(file);
 
         let slp = self.beside(tokens).finish(builder, root, alphabet)?;
@@ -114,30 +112,42 @@ fn number(body: &mut &[u8]) -> Option<u64> {
 /// Returns the root.
 fn run_program(
     header: &Header,
-    mut bits: &BitSlice<u8, Lsb0>,
+    program: &[u8],
     mut variables: Vec<VarId>,
     builder: &mut Builder,
     watch: &mut Watch<'_>,
 ) -> Result<Option<VarId>, ReadError> {
+    // The bits that have been read. Each field is loaded with the word around it.
+    let mut done = 0;
     let mut take = |count: usize| {
-        let field = bits.get(..count).ok_or(BAD_RULES)?;
-        bits = &bits[count..];
-        Ok::<usize, ReadError>(field.load_le())
+        let rest = program.get(done / 8..).filter(|_| done + count <= 8 * program.len())?;
+        let word = rest.first_chunk().map_or_else(
+            || rest.iter().rfold(0, |high, &low| high << 8 | u64::from(low)),
+            |&bytes| u64::from_le_bytes(bytes),
+        );
+        let field = word >> (done % 8) & ((1 << count) - 1);
+        done += count;
+        Some(field as usize)
     };
     let mut stack: Vec<VarId> = Vec::new();
     for _ in 0..2 * header.pairs + u64::from(header.len > 0) {
-        let variable = if take(1)? == 1 {
-            let (right, left) = stack.pop().zip(stack.pop()).ok_or(BAD_RULES)?;
+        let variable = if take(1) == Some(1) {
+            let Some((right, left)) = stack.pop().zip(stack.pop()) else { return Err(BAD_RULES) };
             builder.keep_room(1, 0, watch)?;
             watch.reserve(&mut variables, 1)?;
             let pair = builder.pair(left, right)?;
             variables.push(pair);
             pair
         } else {
-            *variables.get(take(reference_bits(variables.len()))?).ok_or(BAD_RULES)?
+            let known =
+                take(reference_bits(variables.len())).and_then(|number| variables.get(number));
+            let Some(&known) = known else { return Err(BAD_RULES) };
+            known
         };
         watch.reserve(&mut stack, 1)?;
         stack.push(variable);
     }
-    if stack.len() > 1 || bits.len() >= 8 || bits.any() { Err(BAD_RULES) } else { Ok(stack.pop()) }
+    let padding = program[done / 8..].iter().map(|byte| byte >> (done % 8));
+    let is_padded = done.div_ceil(8) == program.len() && padding.max().unwrap_or(0) == 0;
+    if stack.len() > 1 || !is_padded { Err(BAD_RULES) } else { Ok(stack.pop()) }
 }

@@ -9,7 +9,7 @@ use crate::text::WriteError;
 use crate::{Error, Rule, Slp, Symbol, Unit, VarId};
 
 /// The most bytes of a number in the symbol table, for a token of under 32 GiB.
-const NUMBER_SIZE: usize = 5;
+const NUMBER_SIZE: u64 = 5;
 
 /// Writes a binary grammar. The bytes depend only on the parse, the symbols and the mark of a copy.
 ///
@@ -34,10 +34,10 @@ impl Watch<'_> {
         let pairs = slp.rule_count() - terminals.len();
         // There is one reference more than there are pairs. Each of either starts with a bit.
         let program_size = ((pairs + 1) * (2 + reference_bits(slp.rule_count()))).div_ceil(8);
-        let token = |symbol| slp.alphabet().dictionary()?.token(symbol);
-        let entry_size =
-            |&(symbol, _): &(Symbol, _)| NUMBER_SIZE + token(symbol).map_or(0, <[u8]>::len);
-        let table_size: usize = terminals.iter().map(entry_size).sum();
+        let token_len = |symbol| slp.alphabet().dictionary()?.token_len(symbol);
+        let entry_size = |&(symbol, _): &(Symbol, _)| NUMBER_SIZE + token_len(symbol).unwrap_or(0);
+        let table_size = terminals.iter().map(entry_size).fold(0, u64::saturating_add);
+        let table_size = table_size.min(isize::MAX as u64 / 2) as usize;
         watch.reserve(&mut file, Header::SIZE + table_size + program_size + size_of::<u32>())?;
 
         file.resize(Header::SIZE, 0);
@@ -71,14 +71,15 @@ fn append_symbol_table(
         if !alphabet.contains(symbol) {
             return Err(WriteError::UnknownSymbol(symbol));
         }
-        let token = alphabet.dictionary().and_then(|dictionary| dictionary.token(symbol));
-        let mut number = token.map_or(u64::from(symbol.0), |token| token.len() as u64);
+        let tokens = alphabet.dictionary();
+        let mut number =
+            tokens.and_then(|tokens| tokens.token_len(symbol)).unwrap_or(symbol.0.into());
         while number >= 0x80 {
             table.push(number as u8 | 0x80);
             number >>= 7;
         }
         table.push(number as u8);
-        table.extend(token.unwrap_or_default());
+        tokens.iter().for_each(|tokens| table.extend(tokens.bytes_of(symbol)));
     }
     Ok(())
 }

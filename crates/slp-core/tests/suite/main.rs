@@ -5,3 +5,4 @@ mod binary;
 mod grammar;
 mod recompress;
 mod text;
+mod units;

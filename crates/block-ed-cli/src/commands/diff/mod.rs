@@ -9,13 +9,14 @@ use std::process::ExitCode;
 use std::time::Instant;
 
 use block_ed::Monitor;
-use block_ed_io::{Compress, Format, Loaded, Note, Options, Spaces, Unified};
+use block_ed_io::{Compress, Difference, Format, Loaded, Note, Options, Spaces, Unified};
 use clap::ColorChoice;
 
 use self::git::Change;
 pub(crate) use self::git::with_end_of_options;
 use super::operands::Operands;
 use crate::failure::{Kind, Result};
+use crate::hints::explain;
 use crate::options::{ControlArgs, IgnoreArgs};
 use crate::report::explanation;
 use crate::view::{Palette, Stat};
@@ -110,15 +111,19 @@ fn compare(
     let (sides, monitor) = (args.load(&operands.paths, git.is_some())?, Monitor::new());
     let (reading, comparer) =
         (start.elapsed(), args.control.comparer(start).monitor(monitor.clone()));
-    let [a, b] = sides.each_ref().map(Loaded::input);
-    let binary = sides.iter().filter(|side| is_binary(side)).count();
     let (differ, script) = progress::show(&monitor, start, || -> Result<_, block_ed::Error> {
+        let sides = match &sides {
+            Difference::Known(differ) => return Ok((*differ, None)),
+            Difference::Strings(sides) => sides,
+        };
+        let [a, b] = sides.each_ref().map(Loaded::input);
+        let binary = sides.iter().filter(|side| is_binary(side)).count();
         if binary > 0 || args.brief {
             return Ok((binary == 1 || comparer.distance_within(a, b, 0)?.value.is_none(), None));
         }
-        comparer.diff(a, b).map(|found| (found.value.counts().changes() > 0, Some(found)))
+        comparer.diff(a, b).map(|found| (found.value.counts().changes() > 0, Some((found, sides))))
     })?;
-    if let Some(script) = script.as_ref().filter(|_| args.explain) {
+    if let Some((script, _)) = script.as_ref().filter(|_| args.explain) {
         output::remark_lines(&explanation(&script.report, [], reading));
     }
     let context = args.unified.unwrap_or(args.context);
@@ -138,10 +143,10 @@ fn compare(
             (_, false) => {}
             (None, _) if args.brief => out.write_all(&sentence("Files ", " differ\n"))?,
             (None, _) => out.write_all(&sentence("Binary files ", " differ\n"))?,
-            (Some(script), _) if args.stat => {
-                write!(out, "{}", Stat::new(&script.value, &sides, Some(context)))?
+            (Some((script, sides)), _) if args.stat => {
+                write!(out, "{}", Stat::new(&script.value, sides, Some(context)))?
             }
-            (Some(script), _) => {
+            (Some((script, sides)), _) => {
                 let colours = Palette::new(args.color).has_colours();
                 Unified::new().context(context).colours(colours).write(
                     out,
@@ -165,20 +170,28 @@ fn is_binary(side: &Loaded) -> bool {
 }
 
 impl Args {
-    fn load(&self, paths: &[PathBuf; 2], is_under_git: bool) -> Result<[Loaded; 2]> {
-        if !(self.raw || is_under_git) {
-            return self.load_as(paths, self.text.then_some(Format::Text));
+    fn load(&self, paths: &[PathBuf; 2], is_under_git: bool) -> Result<Difference> {
+        let is_raw = self.raw || is_under_git;
+        let format = if is_raw { Some(Format::Raw) } else { self.text.then_some(Format::Text) };
+        if self.brief && !(is_raw && self.text) {
+            let [for_a, for_b] = self.options(format);
+            let readers =
+                input::open_both([(paths[0].as_os_str(), &for_a), (paths[1].as_os_str(), &for_b)])?;
+            return block_ed_io::difference(readers).map_err(|error| explain(&error, ""));
         }
         // A patch applies to the bytes that git has, so even -a must not unpack an archive.
-        let sides = self.load_as(paths, Some(Format::Raw))?;
+        let sides = self.load_as(paths, format)?;
         let is_unpacked = |side: &Loaded| side.layout.compression.is_some();
-        let as_text = (self.text && sides.iter().any(is_binary))
+        let as_text = (is_raw && self.text && sides.iter().any(is_binary))
             .then(|| self.load_as(paths, Some(Format::Text)).ok())
             .flatten();
-        Ok(as_text.filter(|sides| !sides.iter().any(is_unpacked)).unwrap_or(sides))
+        Ok(Difference::Strings(
+            as_text.filter(|sides| !sides.iter().any(is_unpacked)).unwrap_or(sides).into(),
+        ))
     }
 
-    fn load_as(&self, paths: &[PathBuf; 2], format: Option<Format>) -> Result<[Loaded; 2]> {
+    /// Those of A and of B.
+    fn options(&self, format: Option<Format>) -> [Options; 2] {
         let wanted = [
             (self.ignore_all_space, Spaces::All),
             (self.ignore_space_change, Spaces::Amount),
@@ -191,10 +204,11 @@ impl Args {
             self.control.memory.map_or_else(Options::new, |bytes| Options::new().memory(bytes));
         let options =
             options.exact_lines().format(format).ignore(self.ignoring.ignore().spaces(spaces));
-        let [for_a, for_b] = self
-            .control
-            .compress(Compress::IfLong)
-            .map(|compress| options.clone().compress(compress));
+        self.control.compress(Compress::IfLong).map(|compress| options.clone().compress(compress))
+    }
+
+    fn load_as(&self, paths: &[PathBuf; 2], format: Option<Format>) -> Result<[Loaded; 2]> {
+        let [for_a, for_b] = self.options(format);
         let attempts = input::both(
             [(paths[0].as_os_str(), &for_a), (paths[1].as_os_str(), &for_b)],
             self.control.is_parallel(),

@@ -6,6 +6,7 @@ use std::num::NonZeroU64;
 use block_ed::Value;
 use block_ed_io::{Attempt, Compress, Loaded, Options};
 
+use super::texts::{RECORD_FLAG, Texts};
 use crate::failure::Result;
 use crate::hints::explain;
 use crate::input::{self, Teller};
@@ -13,9 +14,6 @@ use crate::options::{ControlArgs, CostArgs, IgnoreArgs, ReadArgs, choice};
 
 /// A pattern's name, and the pattern.
 type Pattern = (Vec<u8>, Loaded);
-
-/// The records of all the texts.
-pub(super) type Texts<'a> = Box<dyn Iterator<Item = Result<Loaded>> + 'a>;
 
 #[derive(clap::Args)]
 pub(crate) struct Args {
@@ -54,6 +52,9 @@ pub(crate) struct Args {
     /// Print each line that holds a hit, once and as it is
     #[arg(long, conflicts_with_all = ["json", "bed", "cigar", "literal"])]
     pub(super) grep: bool,
+    /// With --grep, put each line's number before it
+    #[arg(short = 'n', long, requires = "grep")]
+    pub(super) line_number: bool,
     /// Print BED rows: record, start, end, pattern, distance (whole, from 0 to 1000) and strand
     #[arg(long, conflicts_with = "json")]
     pub(super) bed: bool,
@@ -103,10 +104,7 @@ impl Args {
         let own_name = self.pattern.as_encoded_bytes().to_vec();
         if self.literal {
             let pattern = input::literal("pattern", &self.pattern, &options)?;
-            return Ok((
-                vec![(own_name, pattern)],
-                Box::new(self.texts.iter().map(move |text| input::literal("text", text, &options))),
-            ));
+            return Ok((vec![(own_name, pattern)], Texts::of_literals(&self.texts, options)));
         }
         let files = self.texts.iter().chain((!self.literal_pattern).then_some(&self.pattern));
         input::check_one_stdin(files, "standard input can be only one of PATTERN and TEXT")?;
@@ -124,10 +122,11 @@ impl Args {
                 .map_err(|failure| failure.hint("with -e, PATTERN is the string itself"))?;
             attempts.push((Attempt::each(reader), "--record-a"));
         }
-        attempts.push((Attempt::stream(input::open(&self.texts[0], &for_texts)?), "--record-b"));
-        let mut streams = input::streams(attempts)?;
-        let mut first = streams.pop().into_iter().flatten().peekable();
-        let mut patterns: Vec<Loaded> = streams.into_iter().flatten().collect::<Result<_>>()?;
+        attempts.push((Attempt::stream(input::open(&self.texts[0], &for_texts)?), RECORD_FLAG));
+        let mut streams = input::records(attempts)?;
+        let mut first = streams.pop().expect("there is a text");
+        let patterns = streams.into_iter().flatten().collect::<Result<Vec<_>, _>>();
+        let mut patterns = patterns.map_err(|error| explain(&error, "--record-a"))?;
         if self.literal_pattern {
             patterns.push(match first.peek() {
                 // Without --unit, it is looked for in the text of a grammar of lines or words.
@@ -142,20 +141,15 @@ impl Args {
         let for_later = for_texts
             .beside_residues(patterns.iter().any(|pattern| pattern.is_residues))
             .keep_uracil(!patterns.iter().any(|pattern| pattern.reads_u_as_t));
-        let later = self.texts[1..].iter().flat_map(move |path| -> Texts<'_> {
-            match input::open(path, &for_later)
-                .and_then(|reader| input::streams(vec![(Attempt::stream(reader), "--record-b")]))
-            {
-                Ok(streams) => Box::new(streams.into_iter().flatten()),
-                Err(failure) => Box::new(std::iter::once(Err(failure))),
-            }
-        });
         let named = |pattern: Loaded| {
             (
                 if self.literal_pattern { own_name.clone() } else { pattern.name_bytes().into() },
                 pattern,
             )
         };
-        Ok((patterns.into_iter().map(named).collect(), Box::new(first.chain(later))))
+        Ok((
+            patterns.into_iter().map(named).collect(),
+            Texts::of_files(first, &self.texts[1..], for_later),
+        ))
     }
 }

@@ -1,33 +1,37 @@
 //! `block-ed search`. The texts are read and searched a batch at a time.
 
 mod args;
+mod texts;
 
 use std::num::NonZeroU64;
 use std::ops::ControlFlow;
 use std::path::Path;
 use std::process::ExitCode;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 pub(crate) use args::Args;
 use block_ed::{Error, Hit, Input, Monitor, Search, Searcher};
-use block_ed_io::Loaded;
+use block_ed_io::{Loaded, Options, Records};
 use slp_core::budget::Charge;
+use texts::{Numbered, RECORD_FLAG, Texts};
 
 use super::comparison::locate;
 use crate::failure::{Failure, Result};
+use crate::hints::explain;
 use crate::hits::{Columns, Place, Printer, Speller, Style};
 use crate::report::explanation;
 use crate::{input, output, progress};
+
+/// A batch ends once so many lines have been skipped, so that hits in a slow pipe are not held back for long.
+const MOST_LINES_APART: u64 = 1 << 16;
 
 pub(crate) fn run(args: &Args) -> Result<ExitCode> {
     let start = args.control.start_clock();
     let options = args.costs.reading(&args.reading, args.control.memory)?;
     let teller = &mut input::Teller::new("every input");
-    let (patterns, texts) = args.load(&options, teller)?;
-    let ((names, patterns), mut texts): ((Vec<_>, Vec<_>), _) =
-        (patterns.into_iter().unzip(), texts.peekable());
-    let is_folded =
-        patterns.iter().chain(texts.peek().into_iter().flatten()).any(|string| string.is_folded);
+    let (patterns, mut texts) = args.load(&options, teller)?;
+    let (names, patterns): (Vec<_>, Vec<_>) = patterns.into_iter().unzip();
+    let is_folded = patterns.iter().any(|pattern| pattern.is_folded) || texts.are_folded();
     let mut costs = args.costs.model(is_folded, &args.reading, &options)?;
     if args.iupac {
         costs = costs.iupac().map_err(Error::from)?;
@@ -36,7 +40,7 @@ pub(crate) fn run(args: &Args) -> Result<ExitCode> {
     let styles = [(args.json, json), (args.bed, Style::Bed), (args.grep, Style::Grep)];
     let style = styles.into_iter().find(|style| style.0).map_or(Style::Rows, |style| style.1);
 
-    let (mut reading, monitor) = (start.elapsed(), Monitor::new());
+    let (reading, monitor) = (start.elapsed(), Monitor::new());
     let comparer =
         args.control.comparer(start).costs(costs).float(args.costs.float).monitor(monitor.clone());
     let search = args.max.map_or(Search::best(), Search::within).prefix(args.prefix);
@@ -61,6 +65,7 @@ pub(crate) fn run(args: &Args) -> Result<ExitCode> {
         pattern: searcher.pattern_count() > 1,
         strand: args.both_strands,
         file: args.texts.len() > 1,
+        line_number: args.line_number,
     };
     let mut stream = Stream {
         args,
@@ -70,27 +75,15 @@ pub(crate) fn run(args: &Args) -> Result<ExitCode> {
         printer: Printer::new(style, args.limit.map_or(u64::MAX, NonZeroU64::get)),
         waiting: Vec::new(),
         held: args.control.work().open(),
-        records: 0,
+        is_first: true,
+        reading,
     };
-    let outcome = progress::show(&monitor, start, || {
-        while stream.printer.wants_more() && texts.peek().is_some() {
-            let (mut batch, free, since) = (Vec::new(), options.account().free(), Instant::now());
-            while !input::is_full(batch.len(), free, &options)
-                && let Some(text) = texts.next()
-            {
-                batch.push(text.inspect(|text| teller.tell(text))?);
-            }
-            let is_last = texts.peek().is_none();
-            reading += since.elapsed();
-            stream.search(&batch, is_last)?;
-        }
-        Ok::<(), Failure>(())
-    });
-    let Stream { searcher, mut printer, records, .. } = stream;
+    let outcome = progress::show(&monitor, start, || stream.run(&mut texts, &options, teller));
+    let Stream { searcher, mut printer, reading, .. } = stream;
     output::write(Path::new("-"), |_| printer.finish())?;
     outcome?;
     if args.explain {
-        let rows = [("records", records), ("hits", printer.count)]
+        let rows = [("records", texts.count()), ("hits", printer.count)]
             .map(|(label, count)| (label.to_owned(), count.to_string()));
         output::remark_lines(&explanation(&searcher.finish(), rows, reading));
     }
@@ -109,30 +102,127 @@ struct Stream<'a> {
     /// In a search for the best, the hits that a later batch may beat, with their records' numbers and rows.
     waiting: Vec<(Hit, u64, Vec<u8>)>,
     held: Charge,
-    records: u64,
+    is_first: bool,
+    reading: Duration,
 }
 
 impl Stream<'_> {
-    fn search(&mut self, batch: &[Loaded], is_last: bool) -> Result<()> {
-        let Self { args, searcher, patterns, speller, printer, waiting, held, records } = self;
+    fn run(
+        &mut self,
+        texts: &mut Texts<'_>,
+        options: &Options,
+        teller: &mut input::Teller,
+    ) -> Result<()> {
+        let by_lines = self.args.lines || self.args.grep;
+        let mut sieve = by_lines.then(|| self.searcher.sieve()).flatten();
+        let (mut is_new_file, mut is_weighed) = (true, false);
+        while self.printer.wants_more() {
+            let (mut batch, free, since) =
+                (Vec::<Numbered>::new(), options.account().free(), Instant::now());
+            let lines_apart =
+                |batch: &[Numbered]| batch.last().map_or(0, |last| last.1 - batch[0].1);
+            while !input::is_full(batch.len(), free, options)
+                && lines_apart(&batch) < MOST_LINES_APART
+            {
+                if std::mem::take(&mut is_new_file) {
+                    texts.sift(sieve.as_ref());
+                    let records = texts.current.as_mut();
+                    is_weighed = records
+                        .map_or(Ok(false), |records| self.screen(records, options, teller))?;
+                }
+                match texts.next()? {
+                    Some(text) => batch.push(text),
+                    None if texts.open_next()? => is_new_file = true,
+                    None => break,
+                }
+            }
+            batch.iter().for_each(|(text, _)| teller.tell(text));
+            let is_last = !is_new_file && texts.is_at_end();
+            self.reading += since.elapsed();
+            self.search(&batch, is_last, is_last || is_weighed && texts.is_in_last_file())?;
+            if is_last {
+                break;
+            } else if by_lines && self.args.max.is_none() {
+                sieve = self.searcher.sieve();
+                texts.sift(sieve.as_ref());
+            }
+        }
+        Ok(())
+    }
+
+    /// If the records are the lines of a grammar, searches each distinct one, and keeps only those with a hit. Says
+    /// whether they are.
+    fn screen(
+        &mut self,
+        records: &mut Records<'_>,
+        options: &Options,
+        teller: &mut input::Teller,
+    ) -> Result<bool> {
+        let (Self { args, searcher, patterns, held, .. }, mut numbers) = (self, Vec::new());
+        let for_numbers = held.account().open();
+        // The best hits are known only once all lines have been weighed.
+        for is_listing in
+            [false, true].into_iter().filter(|&is_listing| is_listing || args.max.is_none())
+        {
+            let Some(mut lines) = records.distinct_lines().map(Iterator::peekable) else {
+                return Ok(false);
+            };
+            while lines.peek().is_some() {
+                let (mut batch, free) = (Vec::new(), options.account().free());
+                while !input::is_full(batch.len(), free, options)
+                    && let Some(line) = lines.next()
+                {
+                    batch.push(
+                        line.inspect(|line| teller.tell(line))
+                            .map_err(|error| explain(&error, RECORD_FLAG))?,
+                    );
+                }
+                let inputs = Vec::from_iter(batch.iter().map(Loaded::input));
+                let blame = |error| {
+                    locate(
+                        error,
+                        &args.costs,
+                        [&Vec::from_iter(*patterns), &Vec::from_iter(&batch)],
+                    )
+                };
+                if is_listing {
+                    let keep = |hit: Hit| {
+                        numbers.extend(batch[hit.text].line_number());
+                        ControlFlow::Continue(())
+                    };
+                    searcher.list_firsts(&inputs, keep).map_err(blame)?;
+                    for_numbers.set(2 * size_of_val(&*numbers) as u64)?;
+                } else {
+                    searcher.weigh(&inputs).map_err(blame)?;
+                }
+            }
+        }
+        records.retain_lines(&numbers);
+        Ok(true)
+    }
+
+    /// If `is_settled`, no later batch has a better hit.
+    fn search(&mut self, batch: &[Numbered], is_last: bool, is_settled: bool) -> Result<()> {
+        let Self { args, searcher, patterns, speller, printer, waiting, held, is_first, .. } = self;
         let (for_spelled, mut spelled) = (held.account().open(), Vec::with_capacity(batch.len()));
-        for text in batch {
+        for (text, _) in batch {
             let slp = searcher.spell_out(&text.input())?;
             slp.iter().try_for_each(|slp| for_spelled.add(slp.bytes()))?;
             spelled.push(slp);
         }
         let inputs = batch.iter().zip(&spelled);
         let inputs = Vec::from_iter(
-            inputs.map(|(own, slp)| slp.as_ref().map_or_else(|| own.input(), Input::from)),
+            inputs.map(|((own, _), slp)| slp.as_ref().map_or_else(|| own.input(), Input::from)),
         );
-        let first = *records + 1;
-        *records += batch.len() as u64;
         let blame = |error| {
-            locate(error, &args.costs, [&Vec::from_iter(*patterns), &Vec::from_iter(batch)])
+            let texts = Vec::from_iter(batch.iter().map(|text| &text.0));
+            locate(error, &args.costs, [&Vec::from_iter(*patterns), &texts])
         };
-        let is_final = is_last || args.max.is_some();
-        let has_hits = first == 1 && is_last && !searcher.needs_weighing(&inputs)
-            || searcher.weigh(&inputs).map_err(blame)?;
+        let is_final = is_settled || args.max.is_some();
+        let is_all = std::mem::take(is_first) && is_last;
+        let has_hits = !batch.is_empty()
+            && (is_all && !searcher.needs_weighing(&inputs)
+                || searcher.weigh(&inputs).map_err(blame)?);
         let size = |row: &[u8]| (2 * size_of::<(Hit, u64, Vec<u8>)>() + row.len()) as u64;
         waiting
             .extract_if(.., |waiting| !searcher.is_best(&waiting.0))
@@ -142,12 +232,12 @@ impl Stream<'_> {
         }
         let (mut row, mut outcome, searcher) = (Vec::new(), Ok(()), &*searcher);
         let mut take = |hit: Hit| -> Result<bool> {
-            let place = Place { record: &batch[hit.text], number: first + hit.text as u64 };
+            let place = Place { record: &batch[hit.text].0, number: batch[hit.text].1 };
             if printer.takes(place.number) {
                 let script =
                     args.cigar.then(|| searcher.align(&hit, &inputs[hit.text])).transpose()?;
                 row.clear();
-                speller.spell(hit, place, script, &mut row).map_err(Failure::invalid)?;
+                speller.spell(hit, place, script, &mut row)?;
                 if is_final {
                     printer.print(place.number, &row);
                 } else {
@@ -167,7 +257,9 @@ impl Stream<'_> {
                 ControlFlow::Break(())
             }
         };
-        if has_hits {
+        if has_hits && args.grep {
+            searcher.list_firsts(&inputs, visit).map_err(blame)?;
+        } else if has_hits {
             searcher.list(&inputs, visit).map_err(blame)?;
         }
         outcome

@@ -93,9 +93,8 @@ impl Seeds {
         ];
 
         // Long enough for a seed to occur in the band about once by chance.
-        let both =
-            problem.counts[0].iter().zip(&problem.counts[1]).map(|(&a, &b)| a as f64 * b as f64);
-        let chance = both.sum::<f64>() / (problem.a.len() as f64 * problem.b.len() as f64);
+        let chance =
+            problem.overlap.matches as f64 / (problem.a.len() as f64 * problem.b.len() as f64);
         let len = (((reach[0] + reach[1] + 1) as f64 / 2.0).ln() / -chance.ln())
             .ceil()
             .max(SHORTEST.get() as f64);

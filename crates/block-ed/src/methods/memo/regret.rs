@@ -8,7 +8,8 @@ use super::shape::Shape;
 /// The memo may cost this many times the filling of a stripe, since it also learns.
 const TOLERANCE: f64 = 1.15;
 
-/// Beyond that, it may lose this share of what filling all the rest would cost.
+/// Beyond that, it may lose this share of what filling the next stripe would cost, or the second of all the rest.
+const PATIENCE: f64 = 0.4;
 const VENTURE: f64 = 0.004;
 
 /// Filling pays off this share of its work, so that the memo gets another try.
@@ -44,7 +45,7 @@ impl Regrets {
     /// Whether to fill the next stripe, given the prices of filling it and all the rest.
     pub(super) fn should_fill(&mut self, class: Class, [next, rest]: [f64; 2]) -> bool {
         let regret = &mut self.0[class.0];
-        regret.allowed = regret.allowed.max(next).max(VENTURE * rest);
+        regret.allowed = regret.allowed.max(PATIENCE * next).max(VENTURE * rest);
         // A loss in a wider stripe must not put off the next try for long.
         regret.owed = regret.owed.min(regret.allowed + next);
         regret.owed > regret.allowed

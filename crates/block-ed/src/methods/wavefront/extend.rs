@@ -1,13 +1,15 @@
 //! Extends points over equal letters, in expanded strings or in grammars, and prepares the strings for that.
 
 use block_ed_kernels::{extend_points, shared_byte_prefix};
+use bytemuck::cast_slice;
 use dist_tables::Letter;
 use dist_tables::isa::Isa;
+use slp_core::budget::Watch;
 use slp_core::{Extensions, Recompression};
 
 use crate::budget::{Budget, Held, for_both};
 use crate::problem::{Problem, Text};
-use crate::terms::{Both, Error};
+use crate::terms::{Both, Error, Size};
 
 /// Two strings. Positions are at most their lengths.
 pub(super) trait Extender {
@@ -24,6 +26,14 @@ pub(super) trait Extender {
     fn is_slow(&self) -> bool {
         false
     }
+
+    /// Whether it has given up on an extension, and has taken it to the end of a string since.
+    fn has_failed(&self) -> bool {
+        false
+    }
+
+    /// Never gives up from now on. A traceback only repeats extensions that have ended before.
+    fn persist(&mut self) {}
 
     /// Extends a point on each diagonal from `first` up. `rows` are their positions in A, or negative for none.
     fn extend_all(&mut self, first: i64, rows: &mut [i64]) {
@@ -47,23 +57,93 @@ impl Extender for Extensions {
     }
 }
 
+/// An extension along rules that parse alike takes far fewer steps than this.
+const MOST_STEPS: Size = Size::new(1 << 13, [4, 16, 64]);
+
+/// Extensions along the grammars as they are. Two stored versions of a file are compared five times faster that way.
+struct AsParsed {
+    extensions: Extensions,
+    lengths: [u64; 2],
+    /// The most steps of one extension, or `None` once one has taken more.
+    most_steps: Option<u64>,
+}
+
+impl Extender for AsParsed {
+    fn common(&mut self, i: u64, j: u64) -> u64 {
+        let common = self.most_steps.and_then(|steps| self.extensions.common_within(i, j, steps));
+        self.most_steps = common.and(self.most_steps);
+        common.unwrap_or(self.lengths[0].saturating_sub(i).min(self.lengths[1].saturating_sub(j)))
+    }
+
+    fn letters(&mut self, i: u64, j: u64) -> [Letter; 2] {
+        self.extensions.letters(i, j)
+    }
+
+    fn work(&self) -> f64 {
+        self.extensions.work()
+    }
+
+    fn has_failed(&self) -> bool {
+        self.most_steps.is_none()
+    }
+
+    fn persist(&mut self) {
+        self.most_steps = Some(u64::MAX);
+    }
+}
+
 /// The bytes compared at once in a long extension, and the padding that makes room for that.
 const BLOCK: usize = 64;
 
-/// The bytes for a letter, leaving two values free for the paddings.
+/// The bytes for a packed letter, leaving two values free for the paddings. Wider letters are read where they are.
 pub(super) fn width(letters: usize) -> usize {
     match letters {
         ..=0xfe => 1,
         0xff..=0xfffe => 2,
-        _ => 4,
+        _ => 0,
     }
 }
 
-pub(super) fn plain(a: &[Letter], b: &[Letter], letters: usize, isa: Isa) -> Box<dyn Extender> {
+pub(super) fn plain<'a>(
+    a: &'a [Letter],
+    b: &'a [Letter],
+    letters: usize,
+    isa: Isa,
+) -> Box<dyn Extender + 'a> {
     match width(letters) {
         1 => Box::new(Packed::<1>::new(a, b, isa)),
         2 => Box::new(Packed::<2>::new(a, b, isa)),
-        _ => Box::new(Packed::<4>::new(a, b, isa)),
+        _ => Box::new(Unpacked { a, b, long: LongExtensions { isa, count: 0, bytes: 0 } }),
+    }
+}
+
+struct Unpacked<'a> {
+    a: &'a [Letter],
+    b: &'a [Letter],
+    long: LongExtensions,
+}
+
+impl Extender for Unpacked<'_> {
+    #[inline]
+    fn common(&mut self, i: u64, j: u64) -> u64 {
+        match (self.a.get(i as usize..), self.b.get(j as usize..)) {
+            (Some(a @ [x, ..]), Some(b @ [y, ..])) if x == y => {
+                (self.long.extend(cast_slice(a), cast_slice(b)) / size_of::<Letter>()) as u64
+            }
+            _ => 0,
+        }
+    }
+
+    fn letters(&mut self, i: u64, j: u64) -> [Letter; 2] {
+        [self.a[i as usize], self.b[j as usize]]
+    }
+
+    fn work(&self) -> f64 {
+        self.long.work()
+    }
+
+    fn is_slow(&self) -> bool {
+        self.long.is_slow()
     }
 }
 
@@ -82,6 +162,14 @@ struct LongExtensions {
 }
 
 impl LongExtensions {
+    fn work(&self) -> f64 {
+        20.0 * self.count as f64 + self.bytes as f64 / 20.0
+    }
+
+    fn is_slow(&self) -> bool {
+        self.bytes > 4096 * self.count
+    }
+
     /// How many bytes agree.
     #[inline(never)]
     fn extend(&mut self, a: &[u8], b: &[u8]) -> usize {
@@ -139,11 +227,11 @@ impl<const WIDTH: usize> Extender for Packed<WIDTH> {
     }
 
     fn work(&self) -> f64 {
-        20.0 * self.long.count as f64 + self.long.bytes as f64 / 20.0
+        self.long.work()
     }
 
     fn is_slow(&self) -> bool {
-        self.long.bytes > 4096 * self.long.count
+        self.long.is_slow()
     }
 
     fn extend_all(&mut self, first: i64, rows: &mut [i64]) {
@@ -162,7 +250,7 @@ impl<const WIDTH: usize> Extender for Packed<WIDTH> {
 }
 
 /// An extender, and the charge for its memory.
-type HeldExtender = (Box<dyn Extender>, Held);
+type HeldExtender<'a> = (Box<dyn Extender + 'a>, Held);
 
 /// Rough nanoseconds to pack a symbol, to expand one from a grammar, and to compress one.
 const PACK: f64 = 0.2;
@@ -173,23 +261,37 @@ const LOAD: f64 = 100.0;
 const ROUND: f64 = 40.0;
 const RECOMPRESS: f64 = 2000.0;
 
+/// The same to join a rule to those of the other grammar. Fewer rules in all are recompressed at once.
+const JOIN: f64 = 50.0;
+const FEWEST_JOINED: Size = Size::new(1 << 11, [0; 3]);
+
 /// The bytes that loading a rule takes.
 const BYTES_TO_LOAD: u128 = 80;
 
 pub(super) enum Setup {
     Expand,
+    Join,
     Load,
     Recompress(Box<Recompression>, Held),
     Done,
 }
 
 impl Setup {
-    /// Expands the strings if they fit and that is cheaper than recompression.
-    pub(super) fn new(problem: &Problem<'_>, budget: &Budget) -> Self {
+    /// Takes two grammars as they are if it `may_join` them. Otherwise it expands the strings, if they fit and that is
+    /// cheaper than recompression.
+    pub(super) fn new(problem: &Problem<'_>, budget: &Budget, may_join: bool) -> Self {
+        if may_join && Self::is_worth_joining(problem) {
+            return Self::Join;
+        }
         let fits = problem.afford_plain(width(problem.letters()) as u64, budget).is_ok();
         let cheaper = Self::Expand.price(problem) <= Self::Load.work_left(problem);
         let plain = is_at_hand(&problem.a) && is_at_hand(&problem.b);
         if plain || fits && cheaper { Self::Expand } else { Self::Load }
+    }
+
+    pub(super) fn is_worth_joining(problem: &Problem<'_>) -> bool {
+        let rules = problem.a.rules().zip(problem.b.rules()).map_or(0, |(a, b)| a + b);
+        rules >= FEWEST_JOINED.get() && Self::Join.price(problem) < Self::Expand.price(problem)
     }
 
     /// The work of the next stage.
@@ -200,6 +302,7 @@ impl Setup {
                 each(&problem.a) * problem.a.len() as f64
                     + each(&problem.b) * problem.b.len() as f64
             }
+            Self::Join => both(problem, JOIN, COMPRESS),
             Self::Load => both(problem, LOAD, COMPRESS),
             Self::Recompress(recompression, _) => ROUND * recompression.size() as f64,
             Self::Done => 0.0,
@@ -216,16 +319,26 @@ impl Setup {
     }
 
     /// Does the next stage, and returns the extender after the last.
-    pub(super) fn step(
+    pub(super) fn step<'a>(
         &mut self,
-        problem: &Problem<'_>,
+        problem: &'a Problem<'_>,
         budget: &Budget,
-    ) -> Result<Option<HeldExtender>, Error> {
+    ) -> Result<Option<HeldExtender<'a>>, Error> {
         budget.advance(0)?;
         match std::mem::replace(self, Self::Done) {
             Self::Expand => {
                 let (a, b, held) = problem.plain(width(problem.letters()) as u64, budget)?;
                 return Ok(Some((plain(a, b, problem.letters(), problem.settings.isa), held)));
+            }
+            Self::Join => {
+                let ((a, b), held) =
+                    (problem.grammars(budget)?, budget.open("joining the grammars"));
+                let listener =
+                    &mut |bytes: u64| held.set(bytes.into()).and_then(|()| budget.advance(0));
+                let extensions = Watch::run(listener, |watch| watch.extensions_as_parsed(a, b))?;
+                held.set(extensions.bytes().into())?;
+                let (lengths, most_steps) = (problem.lengths(), Some(MOST_STEPS.get() as u64));
+                return Ok(Some((Box::new(AsParsed { extensions, lengths, most_steps }), held)));
             }
             Self::Load => {
                 let (a, b) = problem.grammars(budget)?;

@@ -56,7 +56,7 @@ pub(crate) fn start<'a>(
     budget: &'a Budget,
     exact: &'a Exact,
 ) -> Result<Option<Box<dyn Method + 'a>>, Error> {
-    let walk: Box<dyn Walk> = match ExtensionRule::new(problem, exact) {
+    let rule = match ExtensionRule::new(problem, exact) {
         None => return Ok(None),
         Some(ExtensionRule::Known(gain, _)) if !problem.wants_path => {
             return Ok(Some(Box::new(Known(exact.total(gain)))));
@@ -64,21 +64,16 @@ pub(crate) fn start<'a>(
         Some(_) if problem.a.len().max(problem.b.len()) > LONGEST => {
             return Ok(Some(Box::new(TooLong)));
         }
-        Some(ExtensionRule::Known(gain, pairs)) => {
-            Box::new(Straight { problem, budget, gain, pairs })
-        }
+        Some(rule @ ExtensionRule::Known(..)) => rule,
         Some(_)
             if problem.wants_path
                 && problem.shared_letters().any(|letter| !exact.may_match(letter)) =>
         {
             return Ok(None);
         }
-        Some(ExtensionRule::Furthest(levels)) => Box::new(Furthest::new(problem, budget, levels)),
-        Some(ExtensionRule::Extending(worths)) => {
-            Box::new(StopSearch::new(problem, budget, exact, worths))
-        }
+        Some(rule) => rule,
     };
-    let setup = Setup::new(problem, budget);
+    let (walk, setup) = (walk_by(rule, problem, budget, exact), Setup::new(problem, budget, true));
     Ok(Some(Box::new(Diagonal {
         problem,
         budget,
@@ -89,6 +84,26 @@ pub(crate) fn start<'a>(
         may_compress: true,
         credit: 0.0,
     })))
+}
+
+/// Whether its set-up costs less than preparing the grammars for a memo.
+pub(crate) fn starts_cheaply(problem: &Problem<'_>) -> bool {
+    Setup::is_worth_joining(problem)
+}
+
+fn walk_by<'a>(
+    rule: ExtensionRule<'a>,
+    problem: &'a Problem<'a>,
+    budget: &'a Budget,
+    exact: &'a Exact,
+) -> Box<dyn Walk + 'a> {
+    match rule {
+        ExtensionRule::Known(gain, pairs) => Box::new(Straight { problem, budget, gain, pairs }),
+        ExtensionRule::Furthest(levels) => Box::new(Furthest::new(problem, budget, levels)),
+        ExtensionRule::Extending(worths) => {
+            Box::new(StopSearch::new(problem, budget, exact, worths))
+        }
+    }
 }
 
 struct Known(Total);
@@ -121,7 +136,7 @@ struct Diagonal<'a> {
     exact: &'a Exact,
     walk: Box<dyn Walk + 'a>,
     setup: Setup,
-    extender: Option<(Box<dyn Extender>, Held)>,
+    extender: Option<(Box<dyn Extender + 'a>, Held)>,
     /// Whether it may still move from expanded strings to grammars.
     may_compress: bool,
     /// Work that was granted and not done. A stage of the set-up waits until this covers it.
@@ -158,7 +173,18 @@ impl Method for Diagonal<'_> {
             let extender =
                 &mut *self.extender.as_mut().expect("the set-up ends with an extender").0;
             let before = self.walk.work();
-            if let Some(gain) = self.walk.step(extender)? {
+            let gain = self.walk.step(extender)?;
+            if extender.has_failed() {
+                self.budget
+                    .decide("start the wavefront again, since the grammars do not parse alike");
+                let rule =
+                    ExtensionRule::new(self.problem, self.exact).expect("it had a rule before");
+                self.walk = walk_by(rule, self.problem, self.budget, self.exact);
+                (self.extender, self.setup, reported) =
+                    (None, Setup::new(self.problem, self.budget, false), 0.0);
+                continue;
+            } else if let Some(gain) = gain {
+                extender.persist();
                 self.budget.clear_canvas();
                 let script = || Ok(self.walk.trace(self.exact, gain, extender)?.into());
                 return Solution::traced(self.problem, self.budget, self.exact.total(gain), script)

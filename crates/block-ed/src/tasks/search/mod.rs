@@ -18,6 +18,7 @@ mod scanner;
 mod seams;
 mod searcher;
 pub(crate) mod short;
+mod sieve;
 mod sites;
 mod strands;
 mod summaries;
@@ -26,3 +27,4 @@ mod windows;
 
 pub use query::{Hit, Search};
 pub use searcher::Searcher;
+pub use sieve::Sieve;

@@ -10,6 +10,7 @@ use super::batch::{PatternBatch, Spot};
 use super::haystack::spelled;
 use super::lettered::Lettered;
 use super::query::{Halt, Hit, Search};
+use super::sieve::Sieve;
 use super::strands::{check_codes, opposite};
 use super::unknown::MaxN;
 use crate::budget::{Budget, Charged, Held};
@@ -17,7 +18,7 @@ use crate::problem::{Content, Input};
 use crate::script::{Alignment, Lean};
 use crate::tasks::options::Options;
 use crate::tasks::pair;
-use crate::terms::{Engine, Error, FLOAT_TOLERANCE, Outcome, Report};
+use crate::terms::{Engine, Error, FLOAT_TOLERANCE, Outcome, ROUNDING_MARGIN, Report};
 use crate::{Slp, Symbol, Unit, Value};
 
 /// Short texts are searched together up to about this many symbols, and their hits put in order.
@@ -247,6 +248,19 @@ impl<'a> Searcher<'a> {
         best.is_none_or(|best| ties(hit.value, best))
     }
 
+    /// A quick test for the texts that can hold no hit, given all that has been [weighed](Self::weigh).
+    ///
+    /// There is none unless the costs are uniform, every edit costs something, and no pattern may be all edits.
+    pub fn sieve(&self) -> Option<Sieve> {
+        let cheapest = self.options.costs.cheapest_edit()?.to_f64();
+        let edits = |strand: usize| {
+            let max = self.search.max.or(self.bests[strand / self.sides()])?.to_f64();
+            (cheapest > 0.0)
+                .then(|| (self.strand(strand), (max / cheapest * ROUNDING_MARGIN) as usize))
+        };
+        Sieve::new(&(0..self.strand_count()).map(edits).collect::<Option<Vec<_>>>()?)
+    }
+
     /// How many patterns it looks for: those that are not [skipped](Search::skip_blank).
     ///
     /// ```
@@ -287,6 +301,38 @@ impl<'a> Searcher<'a> {
             }
             Ok(())
         })?;
+        Ok(count)
+    }
+
+    /// [`list`](Self::list), with only the first hit of each text. A long text is not searched past that hit.
+    ///
+    /// ```
+    /// use std::ops::ControlFlow;
+    ///
+    /// let comparer = block_ed::Comparer::new();
+    /// let searcher = comparer.searcher(["ab"], block_ed::Search::within(0))?;
+    /// assert_eq!(searcher.list_firsts(&["abab".into(), "b".into()], |_| ControlFlow::Continue(()))?, 1);
+    /// # Ok::<(), block_ed::Error>(())
+    /// ```
+    pub fn list_firsts(
+        &self,
+        texts: &[Input<'_>],
+        mut visit: impl FnMut(Hit) -> ControlFlow<()> + Send,
+    ) -> Result<u64, Error> {
+        let (mut done, mut count, mut flow) = (0, 0, Continue(()));
+        for part in texts.chunk_by(|x, y| x.content.len().max(y.content.len()) <= CHUNK) {
+            let mut last = None;
+            self.list(part, |hit| {
+                if last.replace(hit.text) != Some(hit.text) {
+                    (flow, count) = (visit(Hit { text: done + hit.text, ..hit }), count + 1);
+                }
+                if hit.text + 1 == part.len() { Break(()) } else { flow }
+            })?;
+            if flow.is_break() {
+                break;
+            }
+            done += part.len();
+        }
         Ok(count)
     }
 

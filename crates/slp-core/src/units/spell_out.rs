@@ -1,10 +1,9 @@
 //! From a grammar of lines or words to one of their text.
 
+use super::utf8::{characters, decoded};
 use crate::budget::Watch;
+use crate::substring::Copier;
 use crate::{Alphabet, Builder, Error, Rule, Slp, Symbol, Unit, VarId};
-
-/// Among characters, a byte that is not UTF-8 is this code point plus its value, as in Python.
-const STRAY: u32 = 0xDC00;
 
 impl Slp {
     /// The text of a grammar of lines or words, as a grammar over bytes if `as_bytes`, and otherwise
@@ -30,6 +29,11 @@ impl Slp {
     /// If the text passes a limit on length or rules, or `watch` stops the work.
     pub fn spell_out(&self, as_bytes: bool, watch: &mut Watch<'_>) -> Result<Self, Error> {
         let Some(tokens) = self.alphabet().dictionary() else { return Ok(self.clone()) };
+        if !as_bytes && tokens.long_tokens().next().is_some() {
+            let bytes = self.spell_out(true, watch)?;
+            return decoded(&bytes, &mut watch.beside(bytes.bytes()));
+        }
+        let mut copier = None;
         let is_lines = self.alphabet().unit() == Some(Unit::Line);
         let (mut builder, mut images, mut parts) = (Builder::new(), Vec::new(), Vec::new());
         let building = &mut watch.beside(0);
@@ -41,6 +45,13 @@ impl Slp {
                     let space = (!is_lines).then(|| builder.terminal(b' '.into()));
                     let left = builder.join(images[left.index()], space)?;
                     builder.join(left, images[right.index()])?
+                }
+                Rule::Terminal(symbol) if tokens.place_of(symbol).is_some() => {
+                    let (nodes, range) = tokens.place_of(symbol).expect("it stays rules");
+                    let copier = copier.get_or_insert_with(|| Copier::new(nodes));
+                    let token = copier.copy(range, &mut builder, building)?;
+                    let feed = is_lines.then(|| builder.terminal(b'\n'.into()));
+                    builder.join(token, feed)?
                 }
                 Rule::Terminal(symbol) => {
                     let token = tokens.token(symbol).unwrap_or_default();
@@ -62,14 +73,7 @@ impl Slp {
             });
         }
         let root = images.pop().flatten();
-        drop((images, parts));
+        drop((images, parts, copier));
         watch.finish(builder, root, if as_bytes { Alphabet::bytes() } else { Alphabet::chars() })
     }
-}
-
-fn characters(token: &[u8]) -> impl Iterator<Item = Symbol> {
-    token.utf8_chunks().flat_map(|chunk| {
-        let strays = chunk.invalid().iter().map(|&byte| Symbol(STRAY + u32::from(byte)));
-        chunk.valid().chars().map(Symbol::from).chain(strays)
-    })
 }
