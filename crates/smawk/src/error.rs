@@ -35,7 +35,12 @@ pub enum Error {
         /// The rows of the right factor.
         right: usize,
     },
-    /// A sum in a product, or the number of its entries, does not fit its type.
+    /// A sequence lies above the mean of its two neighbours somewhere.
+    NotConvex {
+        /// The first such place.
+        index: usize,
+    },
+    /// A sum, or the number of a product's entries, does not fit its type.
     Overflow,
 }
 
@@ -56,6 +61,7 @@ impl fmt::Display for Error {
                     "a product's inner sizes must be equal and not 0, but are {left} and {right}"
                 )
             }
+            Self::NotConvex { index } => write!(f, "the sequence is not convex at index {index}"),
             Self::Overflow => {
                 f.write_str("a sum of two entries, or the size of a product, overflows")
             }

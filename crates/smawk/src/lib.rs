@@ -36,16 +36,21 @@
 //! | Inverse Monge (`>=` above) | of [`Matrix::mirrored`] | [`row_maxima`], [`column_maxima`] |
 //! | Monge inside a band or staircase | [`Workspace::banded_row_minima`] | |
 //! | Monge, revealed as it is solved | [`online_minima`] | |
+//! | Inverse Monge, revealed as it is solved | [`online_minima_concave`] | |
 //!
-//! # Infinite entries
+//! [`min_plus_product`], [`k_link_path`] and [`convex_convolution`] add entries as well as compare them.
 //!
-//! An *infinite* entry is one value that is worse than all others, such as `f64::INFINITY`, or
-//! `u64::MAX` under saturating sums. It may stand wherever the Monge inequality still holds between
-//! any two rows and any two columns.
+//! # Forbidden entries
 //!
-//! | Call | Where entries may be infinite |
+//! A *forbidden* entry is one that no solution may use: [`Cost::Forbidden`], or a float's infinity. The calls
+//! that only compare also take any one value that is worse than all others, such as `u64::MAX` under saturating
+//! sums. It may stand wherever the Monge inequality still holds between any two rows and any two columns, as
+//! in triangular matrices, bands and DIST tables. [`is_monge`] checks that.
+//!
+//! | Call | Where entries may be forbidden |
 //! |---|---|
-//! | [`online_minima`], [`min_plus_product`] | Anywhere |
+//! | [`online_minima`], [`min_plus_product`], [`k_link_path`] | Anywhere |
+//! | [`online_minima_concave`] | In whole rows and whole columns |
 //! | [`row_minima`] and its siblings | On both sides of a band that starts in the first row and moves right, and in the rows below it |
 //! | [`Workspace::banded_row_minima`] | Outside the spans |
 //!
@@ -72,19 +77,27 @@
 extern crate alloc;
 
 mod band;
+mod concave;
+mod convolution;
 mod error;
 mod extremum;
 mod infinite;
+mod links;
 mod matrix;
 mod monge;
+mod number;
 mod online;
 mod search;
 mod workspace;
 
+pub use concave::online_minima_concave;
+pub use convolution::convex_convolution;
 pub use error::Error;
 pub use extremum::Extremum;
+pub use links::{Path, k_link_path};
 pub use matrix::{Matrix, from_fn, from_rows, from_slice};
-pub use monge::{Number, is_monge, min_plus_product};
+pub use monge::{is_monge, min_plus_product};
+pub use number::{Cost, Number};
 pub use online::online_minima;
 pub use workspace::{Workspace, column_maxima, column_minima, row_maxima, row_minima};
 

@@ -1,108 +1,42 @@
-//! What needs arithmetic as well as order: the Monge check and min-plus products.
+//! The Monge check and min-plus products.
+//!
+//! Leave out the rows and columns of a Monge matrix that are wholly forbidden. The finite entries of each other
+//! row then form one span, and neither end of the spans moves left.
 
-use alloc::{vec, vec::Vec};
+use alloc::vec::Vec;
+use core::ops::Range;
 
-use crate::{Error, Extremum, Matrix};
+use crate::{Error, Extremum, Matrix, Number};
 
-mod sealed {
-    pub trait Sealed: Sized {
-        /// Whether it is a float's positive infinity.
-        fn is_unreachable(&self) -> bool {
-            false
-        }
-
-        /// The sum, unless it overflows, or is NaN or minus infinity.
-        fn checked_sum(self, other: Self) -> Option<Self>;
-
-        /// Whether `a + b <= c + d`, as if with unlimited range and precision. False if any of them
-        /// is not finite.
-        fn sum_at_most(ab: [Self; 2], cd: [Self; 2]) -> bool;
-    }
-}
-
-/// A primitive integer or float, whose sums can be checked and compared exactly. The trait is
-/// sealed. Searching for minima needs only [`PartialOrd`].
-pub trait Number: sealed::Sealed + Copy + PartialOrd {}
-
-macro_rules! integers {
-    ($($integer:ty)*) => {$(
-        impl Number for $integer {}
-
-        impl sealed::Sealed for $integer {
-            #[inline]
-            fn checked_sum(self, other: Self) -> Option<Self> {
-                self.checked_add(other)
-            }
-
-            #[inline]
-            fn sum_at_most([a, b]: [Self; 2], [c, d]: [Self; 2]) -> bool {
-                match (a <= c, b <= d) {
-                    (true, true) => true,
-                    (false, false) => false,
-                    (true, false) => b.abs_diff(d) <= c.abs_diff(a),
-                    (false, true) => a.abs_diff(c) <= d.abs_diff(b),
-                }
-            }
-        }
-    )*};
-}
-integers!(i8 i16 i32 i64 i128 isize u8 u16 u32 u64 u128 usize);
-
-macro_rules! floats {
-    ($($float:ty)*) => {$(
-        impl Number for $float {}
-
-        impl sealed::Sealed for $float {
-            #[inline]
-            fn is_unreachable(&self) -> bool {
-                *self == Self::INFINITY
-            }
-
-            #[inline]
-            fn checked_sum(self, other: Self) -> Option<Self> {
-                let is_exact = |sum: Self| sum == Self::INFINITY && self.max(other) == sum;
-                Some(self + other).filter(|&sum| sum.is_finite() || is_exact(sum))
-            }
-
-            fn sum_at_most([a, b]: [Self; 2], [c, d]: [Self; 2]) -> bool {
-                if ![a, b, c, d].iter().all(|value| value.is_finite()) {
-                    return false;
-                }
-                // Dekker's sum: the rounded value, and exactly what rounding lost.
-                let exact = |x: Self, y: Self| {
-                    let (large, small) = if x.abs() >= y.abs() { (x, y) } else { (y, x) };
-                    (large + small, small - ((large + small) - large))
-                };
-                if (a + b).is_infinite() && (c + d).is_infinite() {
-                    // All four are huge, so halving them is exact.
-                    return exact(a / 2.0, b / 2.0) <= exact(c / 2.0, d / 2.0);
-                }
-                exact(a, b) <= exact(c, d)
-            }
-        }
-    )*};
-}
-floats!(f32 f64);
-
-/// Whether `M[i][j] + M[i+1][j+1] <= M[i][j+1] + M[i+1][j]` everywhere.
+/// Whether `M[i][j] + M[k][l] <= M[i][l] + M[k][j]` for all `i < k` and `j < l`, in O(mn) look-ups.
 ///
-/// The comparison is exact: it neither overflows nor rounds. An infinity or a NaN fails every
-/// inequality that it is part of; leave such entries out with a
-/// [band](crate::Workspace::banded_row_minima).
+/// The comparison is exact: it neither overflows nor rounds. A sum with a [forbidden](crate#forbidden-entries)
+/// entry is above every finite one. A NaN or minus infinity fails.
 ///
 /// ```
 /// assert!(smawk::is_monge(&smawk::from_rows(&[[i8::MIN, i8::MAX], [i8::MAX, i8::MIN]])?));
 /// assert!(!smawk::is_monge(&smawk::from_rows(&[[1e30, 1e30], [0.0, 1.0]])?));
+/// assert!(smawk::is_monge(&smawk::from_rows(&[[0.0, 1.0], [f64::INFINITY, 0.0]])?));
 /// # Ok::<(), smawk::Error>(())
 /// ```
 pub fn is_monge<T: Number>(matrix: &impl Matrix<Item = T>) -> bool {
-    (1..matrix.rows()).all(|i| {
-        (1..matrix.columns()).all(|j| {
-            T::sum_at_most(
-                [matrix.at(i - 1, j - 1), matrix.at(i, j)],
-                [matrix.at(i - 1, j), matrix.at(i, j - 1)],
-            )
-        })
+    let live = Vec::from_iter((0..matrix.columns()).filter(|&column| is_live(matrix, column)));
+    let entry = |row, at: usize| matrix.at(row, live[at]);
+    let spans = (0..matrix.rows()).map(|row| (row, span(live.len(), |at| entry(row, at))));
+    let mut above: Option<(usize, Range<usize>)> = None;
+    spans.filter(|(_, span)| !span.is_empty()).all(|(row, span)| {
+        let is_whole =
+            T::FORBIDDEN.is_none() || !span.clone().any(|at| entry(row, at).is_forbidden());
+        let fits = |(upper, earlier): (usize, Range<usize>)| {
+            let square = |at: usize| {
+                let falling = [entry(upper, at - 1), entry(row, at)];
+                T::sum_at_most(falling, [entry(upper, at), entry(row, at - 1)])
+            };
+            earlier.start <= span.start
+                && earlier.end <= span.end
+                && (span.start + 1..earlier.end).all(square)
+        };
+        is_whole && above.replace((row, span.clone())).is_none_or(fits)
     })
 }
 
@@ -110,8 +44,8 @@ pub fn is_monge<T: Number>(matrix: &impl Matrix<Item = T>) -> bool {
 /// row, each entry with its smallest `k`. The product is Monge too.
 ///
 /// The best `k` for an entry lies between those of the entries above it and to its right. These
-/// ranges telescope along each diagonal, so square matrices take quadratic time, not cubic. Floats
-/// may be [infinite](crate#infinite-entries), but an infinite entry of the product narrows no range.
+/// ranges telescope along each diagonal, so square matrices take quadratic time, not cubic. That holds with
+/// [forbidden](crate#forbidden-entries) entries too. A forbidden entry of the product has the index 0.
 ///
 /// ```
 /// let step = smawk::from_fn(5, 5, |from, to| from.abs_diff(to).pow(2));
@@ -137,29 +71,47 @@ pub fn min_plus_product<T: Number>(
         return Ok(Vec::new());
     }
     let mut product = Vec::with_capacity(rows.checked_mul(columns).ok_or(Error::Overflow)?);
-    let mut above = vec![0; columns];
+    let is_usable = |&k: &usize| is_live(left, k) && is_live(&right.transposed(), k);
+    let live = Vec::from_iter((0..inner).filter(is_usable));
+    // The places in `live` that each column's best may have. The row above raises the first.
+    let mut open = Vec::from_iter(
+        (0..columns).map(|column| span(live.len(), |at| right.at(live[at], column))),
+    );
     for row in 0..rows {
-        let mut last = inner - 1;
-        for (column, first) in above.iter_mut().enumerate().rev() {
-            let through = |index| {
-                let sum = left.at(row, index).checked_sum(right.at(index, column));
-                sum.map(|value| Extremum { index, value }).ok_or(Error::Overflow)
-            };
-            let mut best = through(*first)?;
-            for index in *first + 1..=last {
-                let candidate = through(index)?;
-                if candidate.value < best.value {
-                    best = candidate;
+        let mut own = span(live.len(), |at| left.at(row, live[at]));
+        for (column, open) in open.iter_mut().enumerate().rev() {
+            let mut best: Option<Extremum<T>> = None;
+            let places = own.start.max(open.start)..own.end.min(open.end);
+            for (index, k) in places.map(|index| (index, live[index])) {
+                let sum = left.at(row, k).checked_sum(right.at(k, column));
+                let value = sum.ok_or(Error::Overflow)?;
+                if best.is_none_or(|best| value < best.value) {
+                    best = Some(Extremum { index, value });
                 }
             }
-            if best.value.is_unreachable() {
-                best.index = 0;
-            } else {
-                (*first, last) = (best.index, best.index);
-            }
-            product.push(best);
+            product.push(match best {
+                Some(Extremum { index, value }) => {
+                    (open.start, own.end) = (index, index + 1);
+                    Extremum { index: live[index], value }
+                }
+                None => {
+                    Extremum { index: 0, value: T::FORBIDDEN.expect("finite ranges always meet") }
+                }
+            });
         }
         product[row * columns..].reverse();
     }
     Ok(product)
+}
+
+/// Whether a column has a finite entry.
+fn is_live<T: Number>(matrix: &impl Matrix<Item = T>, column: usize) -> bool {
+    T::FORBIDDEN.is_none() || (0..matrix.rows()).any(|row| !matrix.at(row, column).is_forbidden())
+}
+
+/// From the first finite one of `len` entries to the last.
+pub(crate) fn span<T: Number>(len: usize, entry: impl Fn(usize) -> T) -> Range<usize> {
+    let is_finite = |&at: &usize| T::FORBIDDEN.is_none() || !entry(at).is_forbidden();
+    let start = (0..len).find(is_finite).unwrap_or(len);
+    start..(start..len).rfind(is_finite).map_or(start, |last| last + 1)
 }

@@ -20,17 +20,19 @@ use crate::{Extremum, Workspace};
 /// assert_eq!((best[12].index, best[12].value), (9, 72));
 /// ```
 ///
-/// A cost may be [infinite](crate#infinite-entries): for a segment that is too long or too short, or
-/// that ends where no cut is allowed. Where `best[from]` is infinite, every cost from there must be. A
+/// A cost may be [forbidden](crate#forbidden-entries): for a segment that is too long or too short, or
+/// that ends where no cut is allowed. Where `best[from]` is forbidden, every cost from there must be. A
 /// `to` that nothing reaches gets index 0, and takes a call for each `from` that is still a candidate.
 ///
 /// ```
+/// use smawk::Cost::{Finite, Forbidden};
+///
 /// // The same, where no segment may be longer than 2.
-/// let best = smawk::online_minima(0.0, 13, |best, from, to| match to - from {
-///     len @ ..=2 => best[from].value + 9.0 + (len * len) as f64,
-///     _ => f64::INFINITY,
+/// let best = smawk::online_minima(Finite(0), 13, |best, from, to| match to - from {
+///     len @ ..=2 => best[from].value + Finite(9 + len * len),
+///     _ => Forbidden,
 /// });
-/// assert_eq!((best[12].index, best[12].value), (10, 78.0));
+/// assert_eq!((best[12].index, best[12].value), (10, Finite(78)));
 /// ```
 pub fn online_minima<T: Copy + PartialOrd>(
     initial: T,

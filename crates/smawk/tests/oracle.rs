@@ -301,7 +301,8 @@ fn the_monge_check_is_exact() {
     assert!(check([max, max, max, max / 2.0]) && !check([max, max, max / 2.0, max]));
     assert!(check([-max, max, max, -max]) && !check([max, -max, -max, max]));
     assert!(check([1e300, 1e300, 1e-300, 0.0]) && !check([1e300, 1e300, 0.0, 1e-300]));
-    assert!(!check([0.0, f64::NAN, 0.0, 0.0]) && !check([0.0, f64::INFINITY, 0.0, 0.0]));
+    assert!(!check([0.0, f64::NAN, 0.0, 0.0]) && !check([f64::INFINITY, 0.0, 0.0, 0.0]));
+    assert!(check([0.0, f64::INFINITY, 0.0, 0.0]) && !check([0.0, f64::NEG_INFINITY, 0.0, 0.0]));
 }
 
 #[test]
