@@ -45,7 +45,10 @@ pub(crate) fn run(options: &Options) -> Result<()> {
 /// The table under its title, and the plots.
 pub(crate) fn compare(sizes: &Sizes) -> Result<(String, Figure)> {
     let legend: Vec<String> = ENGINES.map(|engine| engine.to_string()).into();
-    let header = ["Costs", "σ", "N"].into_iter().chain(ENGINES.map(Engine::name));
+    let header = ["Costs", "σ", "N"]
+        .into_iter()
+        .chain(ENGINES.map(Engine::name))
+        .chain(["entries that four-russians reads for each cell"]);
     let (mut table, mut panels) = (Table::new(header), Vec::new());
     for (costs, comparer) in cost_models()? {
         for &size in &sizes.alphabets {
@@ -68,6 +71,9 @@ pub(crate) fn compare(sizes: &Sizes) -> Result<(String, Figure)> {
                         significant(per_cell) + &x.map_or(String::new(), |x| format!(" (x = {x})")),
                     );
                 }
+                let sweep =
+                    runs[2].as_ref().and_then(|run| run.outcome.report.figure("sweep operations"));
+                row.extend(sweep.map(|read| significant(read as f64 / f64::from(len).powi(2))));
                 table.push(row);
             }
             panels.push(Panel { title, labels: ["length N", "ns a cell"], lines });

@@ -6,7 +6,7 @@ use block_ed::{Bounds, Report, Value};
 use block_ed_io::Loaded;
 use serde_json::{Map, Number, json};
 
-use crate::visible;
+use crate::{output, visible};
 
 /// What a command with many values says if some are only those of good paths.
 pub(crate) const NOT_ALL_PROVEN: &str =
@@ -33,6 +33,16 @@ impl Account {
             (label.to_owned(), format!("{} ({})", visible::text(&side.file), side.layout.format))
         };
         explanation(&self.report, ["A", "B"].into_iter().zip(&self.sides).map(row), self.reading)
+    }
+
+    /// Says which rotation the answer is for, in a circular comparison.
+    pub(crate) fn note_rotation(&self) {
+        if let Some(rotation) = self.report.rotation {
+            output::remark(format!(
+                "note: B is rotated by {rotation}, to start at its symbol {}",
+                rotation + 1
+            ));
+        }
     }
 
     /// The answer goes under `"distance"` or `"score"` as the nearest JSON number, and under
@@ -64,6 +74,9 @@ impl Account {
             "seconds": Map::from_iter(seconds), });
         if let Some(Bounds { lower, upper, .. }) = report.bounds {
             object["bounds"] = json!({ "lower": json_number(lower), "upper": json_number(upper) });
+        }
+        if let Some(rotation) = report.rotation {
+            object["rotation"] = json!(answer.is_ok().then_some(rotation));
         }
         object
     }

@@ -102,6 +102,34 @@ impl Content {
         }
     }
 
+    /// Moves the first `len` symbols to the end.
+    ///
+    /// ```
+    /// let mut content = block_ed_io::Content::Chars("naïve".into());
+    /// content.rotate(3)?;
+    /// assert!(content.slice(0..5)?.eq("venaï".chars().map(Into::into)));
+    /// # Ok::<(), slp_core::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If the string is shorter, or a grammar would pass a limit.
+    pub fn rotate(&mut self, len: u64) -> Result<(), slp_core::Error> {
+        drop(self.slice(0..len)?);
+        match self {
+            Self::Bytes(bytes) => bytes.rotate_left(len as usize),
+            Self::Chars(text) => {
+                let (head, tail) =
+                    text.split_at(text.chars().take(len as usize).map(char::len_utf8).sum());
+                *text = [tail, head].concat();
+            }
+            Self::Tokens(symbols, _) => symbols.rotate_left(len as usize),
+            Self::Grammar(slp) => {
+                *slp = slp.substring(len..slp.len())?.concat(&slp.substring(0..len)?)?
+            }
+        }
+        Ok(())
+    }
+
     /// Streams the symbols in a range.
     ///
     /// # Errors

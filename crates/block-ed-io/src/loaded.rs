@@ -132,6 +132,17 @@ impl Loaded {
         self.compared.as_ref().unwrap_or(&self.content)
     }
 
+    /// [Rotates](Content::rotate) the string, as it is shown and as it is compared.
+    ///
+    /// # Errors
+    /// As for that.
+    pub fn rotate(&mut self, len: u64) -> Result<(), slp_core::Error> {
+        self.compared
+            .iter_mut()
+            .chain([&mut self.content])
+            .try_for_each(|content| content.rotate(len))
+    }
+
     /// Makes U compare as T, if it is residues and no protein.
     pub(crate) fn read_u_as_t(&mut self) -> Result<()> {
         self.reads_u_as_t = self.is_residues;

@@ -75,6 +75,7 @@ pub(crate) struct Options {
     pub(crate) has_tried_short: bool,
     free_ends: FreeEnds,
     is_local: bool,
+    is_circular: bool,
     is_approximate: bool,
     scheme: Scheme,
     block_size: u64,
@@ -123,6 +124,7 @@ impl Options {
             .float(self.costs.kind == Kind::Float)
             .free_ends(self.free_ends)
             .local(self.is_local)
+            .circular(self.is_circular)
             .approximate(self.is_approximate)
             .past_short(self.has_tried_short)
             .engine(self.engine)
@@ -169,6 +171,7 @@ impl<'py> Draft<'py> {
             }
             "free_ends" => options.free_ends = argument.parsed()?,
             "local" => options.is_local = argument.flag()?,
+            "circular" => options.is_circular = argument.flag()?,
             "approximate" => options.is_approximate = argument.flag()?,
             "engine" => options.engine = argument.parsed()?,
             "scheme" => options.scheme = argument.parsed()?,

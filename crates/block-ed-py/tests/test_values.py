@@ -272,3 +272,12 @@ def test_a_tally_of_the_first_version_unpickles():
     )
     tally = pickle.loads(stored)
     assert tally == block_ed.pairs(["kitten"], ["sitting"])[0] and not tally.exact
+
+
+def test_a_ring_is_compared_in_its_best_rotation():
+    assert block_ed.distance("abcdef", "dxfabc", circular=True, costs="indel") == 2
+    found = block_ed.align("abcdef", "dxfabc", circular=True)
+    assert (found.cigar, found.report.rotation) == ("4=1X1=", 3)
+    assert block_ed.measure("ab", "ba")[1].rotation is None
+    with pytest.raises(ValueError, match="circular"):
+        block_ed.cdist(["ab"], ["ba"], circular=True)

@@ -70,6 +70,21 @@ impl Comparer {
         Self(Options { is_local, ..self.0 })
     }
 
+    /// Whether B is a ring that may start anywhere, as a plasmid is. A distance, an alignment or a plot is then
+    /// that of a best rotation of B, and [`Report::rotation`](crate::Report::rotation) says which.
+    ///
+    /// With small rational costs it takes time in proportion to the product of the lengths. With affine gaps or
+    /// other costs it solves about a dozen rotations of close strings, and up to all of unrelated ones.
+    ///
+    /// ```
+    /// let found = block_ed::Comparer::new().circular(true).distance("abcdef", "dxfabc")?;
+    /// assert_eq!((found.value, found.report.rotation), (1.into(), Some(3)));
+    /// # Ok::<(), block_ed::Error>(())
+    /// ```
+    pub fn circular(self, is_circular: bool) -> Self {
+        Self(Options { is_circular, ..self.0 })
+    }
+
     /// Whether to compute in `f64`, to a relative error under 1e-9, and not exactly.
     pub fn float(self, float: bool) -> Self {
         Self(Options { float, ..self.0 })
@@ -210,7 +225,7 @@ impl Comparer {
         b: impl Into<Input<'a>>,
     ) -> Result<Outcome<Alignment>, Error> {
         let plain = self.clone().costs(CostModel::indel()).float(false);
-        let Self(options) = &plain.free_ends(FreeEnds::NONE).local(false);
+        let Self(options) = &plain.free_ends(FreeEnds::NONE).local(false).circular(false);
         pair::align(options, [a.into(), b.into()], None, Lean::Natural).map(unlimited)
     }
 

@@ -18,6 +18,8 @@
 //! determines them all. A [`SuccinctTable`] stores only that, in O(x) space, and works on
 //! [`Gains`]: what pairing two letters saves over deleting one and inserting the other.
 //!
+//! [`SemiLocal`] reads a succinct table as distances between parts of the two strings.
+//!
 //! Either kind merges with a neighbour's table without looking at the letters again. A string
 //! that is made of repeated parts thus gets its table from theirs:
 //!
@@ -40,6 +42,7 @@
 mod dense;
 pub mod isa;
 mod permutation;
+mod semi_local;
 mod simd;
 mod succinct;
 
@@ -49,6 +52,7 @@ pub use edit_costs::{
     Rational, Side, Value, Weight,
 };
 pub use permutation::{Permutation, PermutationError};
+pub use semi_local::{SemiLocal, SemiLocalError};
 pub use simd::{Simd, UnknownSimd};
 pub use succinct::{BlowUpError, SuccinctTable, SuccinctWorkspace};
 

@@ -40,6 +40,11 @@ mod sealed {
 
         /// Whether any three of them can be added or subtracted without reaching infinity.
         fn are_moderate(weights: &[Self]) -> bool;
+
+        /// The weight in 16 bits, if it is exact and below `u16::MAX`.
+        fn narrowed(self) -> Option<u16> {
+            None
+        }
     }
 
     impl Sealed for i64 {
@@ -48,6 +53,11 @@ mod sealed {
         #[inline]
         fn are_moderate(weights: &[Self]) -> bool {
             weights.iter().fold(0, |bits, weight| bits | weight.wrapping_add(1 << 60)) >> 61 == 0
+        }
+
+        #[inline]
+        fn narrowed(self) -> Option<u16> {
+            u16::try_from(self).ok().filter(|&narrow| narrow < u16::MAX)
         }
     }
 
@@ -67,6 +77,7 @@ pub trait Weight:
     + Copy
     + Debug
     + Default
+    + From<u16>
     + PartialOrd
     + Add<Output = Self>
     + Sub<Output = Self>

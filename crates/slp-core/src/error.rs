@@ -29,6 +29,9 @@ pub enum Error {
     /// A grammar has no text to change the unit of.
     #[error("the grammar's symbols are not text")]
     NoText,
+    /// Two grammars have no alphabet in common.
+    #[error("the grammars' symbols are of different kinds")]
+    Alphabets,
     /// The allocator refused.
     #[error("the system has no more memory")]
     OutOfMemory,

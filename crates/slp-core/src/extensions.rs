@@ -25,6 +25,20 @@ impl Slp {
             Watch::unheard(|watch| Recompression::start(&[self, other], watch)?.finish(watch))?;
         Ok(roots[0] == roots[1])
     }
+
+    /// An index of the longest common extensions within the string. It takes O(log N) passes over the rules.
+    ///
+    /// ```
+    /// let slp = slp_core::text::read(r#"S -> "ab"^1000000000000 "c""#.as_bytes())?;
+    /// assert_eq!(slp.extensions()?.common(0, 2), slp.len() - 3);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    /// [`Error::TooManyRules`] if the new parse passes the limit.
+    pub fn extensions(&self) -> Result<SelfExtensions, Error> {
+        Watch::unheard(|watch| watch.extensions_within(self)).map(SelfExtensions)
+    }
 }
 
 impl Recompression {
@@ -83,6 +97,24 @@ impl Watch<'_> {
         Extensions::from_parse(Recompression::start(&[slp], self)?, self)
     }
 }
+
+/// Says how far one string agrees with itself from any two positions, in O(log N) steps.
+///
+/// A query changes nothing, so threads can share it. [`Slp::extensions`] makes it.
+#[derive(Clone, Debug)]
+pub struct SelfExtensions(Extensions);
+
+impl SelfExtensions {
+    /// The length of the longest common prefix of the suffixes from `first` and from `second`.
+    ///
+    /// It is 0 if a position is at or past the end.
+    pub fn common(&self, first: u64, second: u64) -> u64 {
+        let Extensions { nodes, fingers } = &self.0;
+        extend(nodes, &mut fingers.clone(), [first, second], u64::MAX).expect(UNLIMITED)
+    }
+}
+
+const UNLIMITED: &str = "steps are counted in 64 bits";
 
 /// Says how far two strings agree from any two positions, in O(log N) steps.
 ///
@@ -188,34 +220,13 @@ impl Extensions {
     ///
     /// It is 0 if a position is at or past the end.
     pub fn common(&mut self, in_a: u64, in_b: u64) -> u64 {
-        self.common_within(in_a, in_b, u64::MAX).expect("steps are counted in 64 bits")
+        self.common_within(in_a, in_b, u64::MAX).expect(UNLIMITED)
     }
 
     /// The same, unless it takes more than about so many `steps`.
     #[inline]
     pub fn common_within(&mut self, in_a: u64, in_b: u64, steps: u64) -> Option<u64> {
-        let last_step = self.steps().saturating_add(steps);
-        let Self { nodes, fingers: [a, b] } = self;
-        let most = a.len.saturating_sub(in_a).min(b.len.saturating_sub(in_b));
-        let mut agreed = 0;
-        while agreed < most {
-            let (mut x, mut y) = (a.seek(nodes, in_a + agreed), b.seek(nodes, in_b + agreed));
-            if nodes[x.node as usize].first != nodes[y.node as usize].first {
-                break;
-            } else if a.steps + b.steps > last_step {
-                return None;
-            }
-            // Both start with one symbol, so at the latest they meet there.
-            while x.node != y.node {
-                if x.len >= y.len {
-                    x = a.descend(nodes, x, x.start);
-                } else {
-                    y = b.descend(nodes, y, y.start);
-                }
-            }
-            agreed += (x.copies_end - x.start).min(y.copies_end - y.start);
-        }
-        Some(agreed)
+        extend(&self.nodes, &mut self.fingers, [in_a, in_b], steps)
     }
 
     /// The symbol of A at `in_a` and that of B at `in_b`, each `None` past the end.
@@ -230,6 +241,37 @@ impl Extensions {
     pub fn steps(&self) -> u64 {
         self.fingers[0].steps + self.fingers[1].steps
     }
+}
+
+/// The common extension from two positions, unless it takes more than about so many `steps`.
+#[inline]
+fn extend(
+    nodes: &[Node],
+    [a, b]: &mut [Finger; 2],
+    [in_a, in_b]: [u64; 2],
+    steps: u64,
+) -> Option<u64> {
+    let last_step = (a.steps + b.steps).saturating_add(steps);
+    let most = a.len.saturating_sub(in_a).min(b.len.saturating_sub(in_b));
+    let mut agreed = 0;
+    while agreed < most {
+        let (mut x, mut y) = (a.seek(nodes, in_a + agreed), b.seek(nodes, in_b + agreed));
+        if nodes[x.node as usize].first != nodes[y.node as usize].first {
+            break;
+        } else if a.steps + b.steps > last_step {
+            return None;
+        }
+        // Both start with one symbol, so at the latest they meet there.
+        while x.node != y.node {
+            if x.len >= y.len {
+                x = a.descend(nodes, x, x.start);
+            } else {
+                y = b.descend(nodes, y, y.start);
+            }
+        }
+        agreed += (x.copies_end - x.start).min(y.copies_end - y.start);
+    }
+    Some(agreed)
 }
 
 impl Finger {

@@ -1,4 +1,4 @@
-//! Copies a part of a string into a new grammar, on the rules.
+//! Cuts, joins and reverses strings into new grammars, on the rules.
 
 use std::ops::Range;
 
@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use crate::budget::{Footprint, Watch};
 use crate::rule::Node;
-use crate::{Builder, Error, Rule, Slp, VarId};
+use crate::{Alphabet, Builder, Error, Rule, Slp, VarId};
 
 impl Slp {
     /// A grammar for the symbols in `range`. It takes time in proportion to the depth and the rules that it keeps.
@@ -23,6 +23,67 @@ impl Slp {
     /// [`Error::BadRange`] if the range is reversed or ends past the string.
     pub fn substring(&self, range: Range<u64>) -> Result<Self, Error> {
         Watch::unheard(|watch| watch.substring(self, range))
+    }
+
+    /// A grammar for this string and then `other`, in time linear in their rules. Equal rules are shared.
+    ///
+    /// Words and lines are matched by their spelling, so the two need not share a dictionary.
+    ///
+    /// ```
+    /// let slp = slp_core::text::read(r#"S -> "ab"^1000000000000"#.as_bytes())?;
+    /// let twice = slp.concat(&slp)?;
+    /// assert_eq!((twice.len(), twice.rule_count()), (2 * slp.len(), slp.rule_count() + 1));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    /// [`Error::Alphabets`] if the two have different units, or different dictionaries with a token that is kept
+    /// as rules. Otherwise only if the result passes a limit.
+    pub fn concat(&self, other: &Self) -> Result<Self, Error> {
+        let (alphabet, renumbered) = self.alphabet_with(other)?;
+        Watch::unheard(|watch| {
+            let (mut builder, mut roots) = (Builder::new(), [None; 2]);
+            for (root, slp) in roots.iter_mut().zip([self, &renumbered]) {
+                *root = Copier::new(slp.nodes()).copy(0..slp.len(), &mut builder, watch)?;
+            }
+            let root = builder.join(roots[0], roots[1])?;
+            watch.finish(builder, root, alphabet)
+        })
+    }
+
+    /// An alphabet for both strings that keeps the symbols of this one, and `other` in its symbols.
+    fn alphabet_with(&self, other: &Self) -> Result<(Alphabet, Self), Error> {
+        let (own, theirs) = (self.alphabet(), other.alphabet());
+        if own == theirs {
+            return Ok((own.clone(), other.clone()));
+        }
+        let unit = own.unit().filter(|_| own.unit() == theirs.unit());
+        let [Some(known), Some(tokens)] = [own, theirs]
+            .map(|alphabet| alphabet.dictionary().filter(|all| all.long_tokens().next().is_none()))
+        else {
+            return Err(Error::Alphabets);
+        };
+        let (unit, mut known) = (unit.ok_or(Error::Alphabets)?, known.clone());
+        let number = |symbol| known.intern(tokens.token(symbol).ok_or(Error::Alphabets)?);
+        let mut symbols = other.terminals().map(number).collect::<Result<Vec<_>, _>>()?.into_iter();
+        let renumbered = other.map_symbols(|own| symbols.next().unwrap_or(own), Alphabet::ids());
+        Ok((Alphabet::tokens(unit, known), renumbered))
+    }
+
+    /// A grammar for the string backwards, with the mirrored parse, in one pass over the rules.
+    ///
+    /// ```
+    /// let slp = slp_core::text::read(r#"S -> "a"^1000000000000 "b""#.as_bytes())?;
+    /// assert_eq!(slp.reversed().get(0), Some('b'.into()));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    #[must_use]
+    pub fn reversed(&self) -> Self {
+        let mirror = |&node: &Node| match node.rule() {
+            Rule::Terminal(_) => node,
+            Rule::Pair(left, right) => Node::pair(right, left, node.len),
+        };
+        self.with_nodes(self.nodes().iter().map(mirror).collect(), self.alphabet().clone())
     }
 }
 

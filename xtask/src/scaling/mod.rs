@@ -13,17 +13,17 @@ use crate::plot::{Figure, Panel};
 use crate::table::{Table, significant};
 use family::{FAMILIES, Family};
 
-const WIDTHS: [usize; 4] = [4, 8, 16, 32];
-/// How many lengths there are, each twice the last.
-const LENGTHS: u32 = 4;
+const WIDTHS: [usize; 3] = [3, 6, 12];
+/// `direct` fills the grid, so it runs only on strings of up to 2^this symbols.
+const LONGEST_DIRECT: u32 = 19;
 
 #[derive(clap::Args)]
 pub(crate) struct Options {
     /// The longest strings for `dense` have 2^this symbols each.
-    #[arg(long, default_value_t = 14, value_parser = value_parser!(u32).range(9..=30))]
+    #[arg(long, default_value_t = 17, value_parser = value_parser!(u32).range(9..=30))]
     dense_order: u32,
     /// The same for `succinct`.
-    #[arg(long, default_value_t = 16, value_parser = value_parser!(u32).range(9..=30))]
+    #[arg(long, default_value_t = 23, value_parser = value_parser!(u32).range(9..=30))]
     succinct_order: u32,
     #[command(flatten)]
     output: Output,
@@ -34,6 +34,8 @@ struct Variant {
     engine: Engine,
     partition: PartitionMethod,
     bound: &'static str,
+    /// The bound, from n and N.
+    formula: fn(f64, f64) -> f64,
 }
 
 const VARIANTS: [Variant; 4] = [
@@ -41,14 +43,26 @@ const VARIANTS: [Variant; 4] = [
         engine: Engine::Dense,
         partition: PartitionMethod::KeyVertices,
         bound: "n^1.34 N^1.34",
+        formula: |rules, length| (rules * length).powf(4.0 / 3.0),
     },
-    Variant { engine: Engine::Dense, partition: PartitionMethod::Joined, bound: "n^0.67 N^1.34" },
+    Variant {
+        engine: Engine::Dense,
+        partition: PartitionMethod::Joined,
+        bound: "n^0.67 N^1.34",
+        formula: |rules, length| (rules * length * length).powf(2.0 / 3.0),
+    },
     Variant {
         engine: Engine::Succinct,
         partition: PartitionMethod::KeyVertices,
         bound: "n^1.4 N^1.2",
+        formula: |rules, length| rules.powf(1.4) * length.powf(1.2),
     },
-    Variant { engine: Engine::Succinct, partition: PartitionMethod::Joined, bound: "n N log(N/n)" },
+    Variant {
+        engine: Engine::Succinct,
+        partition: PartitionMethod::Joined,
+        bound: "n N log(N/n)",
+        formula: |rules, length| rules * length * (length / rules).max(2.0).log2(),
+    },
 ];
 
 impl Variant {
@@ -66,7 +80,7 @@ struct Point {
     x: u64,
     operations: u64,
     seconds: f64,
-    direct_seconds: f64,
+    direct_seconds: Option<f64>,
 }
 
 /// A variant's runs on one family, by length and then by width.
@@ -84,11 +98,11 @@ pub(crate) fn run(options: &Options) -> Result<()> {
     options.output.create()?;
     let mut all = Vec::new();
     for family in FAMILIES {
-        for (engine, longest) in
-            [(Engine::Dense, options.dense_order), (Engine::Succinct, options.succinct_order)]
+        for (engine, longest, octaves) in
+            [(Engine::Dense, options.dense_order, 6), (Engine::Succinct, options.succinct_order, 8)]
         {
             progress(format_args!("{engine} on {}", family.name));
-            all.extend(measure(family, engine, longest).with_context(|| family.name)?);
+            all.extend(measure(family, engine, longest, octaves).with_context(|| family.name)?);
         }
     }
     let title = "Levenshtein distance, in processor time on one thread";
@@ -99,21 +113,30 @@ pub(crate) fn run(options: &Options) -> Result<()> {
     options.output.write("scaling.svg", figure.to_svg()?)
 }
 
-/// Runs an engine under both partitions, and verifies it with `direct`, which uses no table.
-fn measure(family: Family, engine: Engine, longest: u32) -> Result<Vec<Series>> {
+/// Runs an engine under both partitions, at lengths that grow fourfold over so many `octaves`. It is verified
+/// with `direct`, which uses no table, or else with itself on the strings backwards.
+fn measure(family: Family, engine: Engine, longest: u32, octaves: u32) -> Result<Vec<Series>> {
     let variants = VARIANTS.iter().filter(|variant| variant.engine == engine);
     let mut all: Vec<_> =
         variants.map(|variant| Series { family, variant, points: Vec::new() }).collect();
     let on = |engine| Comparer::new().threads(1).engine(engine);
-    for order in longest + 1 - LENGTHS..=longest {
+    for order in (longest.saturating_sub(octaves).max(7)..=longest).step_by(2) {
         for width in WIDTHS {
             let (a, b) = (family.grammar(order, width, 1)?, family.grammar(order, width, 2)?);
             let (length, rules) = (a.len() + b.len(), a.rule_count() + b.rule_count());
+            let (backwards, is_direct) = ([a.reversed(), b.reversed()], order <= LONGEST_DIRECT);
             let (a, b) = (Input::from(&a), Input::from(&b));
-            let direct = Measured::new(&on(Engine::Direct), &a, &b)?;
+            let witness = match is_direct {
+                true => Measured::new(&on(Engine::Direct), &a, &b)?,
+                false => Measured::new(
+                    &on(engine).threads(0),
+                    &(&backwards[0]).into(),
+                    &(&backwards[1]).into(),
+                )?,
+            };
             for series in &mut all {
                 let run = Measured::new(&on(engine).partition(series.variant.partition), &a, &b)?;
-                run.verify(direct.outcome.value)
+                run.verify(witness.outcome.value)
                     .with_context(|| format!("N = {length}, n = {rules}"))?;
                 let figure = |name| {
                     run.outcome.report.figure(name).with_context(|| format!("no figure {name:?}"))
@@ -125,7 +148,7 @@ fn measure(family: Family, engine: Engine, longest: u32) -> Result<Vec<Series>> 
                     x: figure("block size")?,
                     operations: figure("build operations")? + figure("sweep operations")?,
                     seconds: run.seconds,
-                    direct_seconds: direct.seconds,
+                    direct_seconds: is_direct.then_some(witness.seconds),
                 });
             }
         }
@@ -140,6 +163,7 @@ fn fits(all: &[Series]) -> Table {
         "Bound",
         "Operations",
         "Time",
+        "Time / bound",
         "Time / direct's",
     ]);
     for Series { family, variant, points } in all {
@@ -148,16 +172,24 @@ fn fits(all: &[Series]) -> Table {
                 points.iter().map(|p| [p.rules as f64, p.length as f64, work(p)]).collect();
             exponents(&points).map_or("no fit".into(), |[p, q]| format!("n^{p:.2} N^{q:.2}"))
         });
-        let ratios = points.iter().map(|point| point.seconds / point.direct_seconds);
+        let ratios = points.iter().filter_map(|point| Some(point.seconds / point.direct_seconds?));
         let (least, most) =
             (ratios.clone().fold(f64::INFINITY, f64::min), ratios.fold(0.0, f64::max));
         let ratios = format!("{} to {}", significant(least), significant(most));
+        // Nanoseconds for each unit of the bound, at each length, as a geometric mean over the widths.
+        let constants = points.chunks(WIDTHS.len()).map(|points| {
+            let each = points.iter().map(|p| {
+                (1e9 * p.seconds / (variant.formula)(p.rules as f64, p.length as f64)).ln()
+            });
+            significant((each.sum::<f64>() / points.len() as f64).exp())
+        });
         table.push([
             family.name.into(),
             variant.name(),
             variant.bound.into(),
             operations,
             time,
+            Vec::from_iter(constants).join(", "),
             ratios,
         ]);
     }
@@ -179,7 +211,8 @@ fn runs(all: &[Series]) -> Table {
         for point in points {
             let counts = [point.length, point.rules as u64, point.x, point.operations]
                 .map(|count| count.to_string());
-            let times = [point.seconds, point.direct_seconds].map(significant);
+            let times = [Some(point.seconds), point.direct_seconds]
+                .map(|time| time.map_or("not run".into(), significant));
             table.push([family.name.into(), variant.name()].into_iter().chain(counts).chain(times));
         }
     }

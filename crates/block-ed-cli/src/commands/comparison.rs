@@ -25,6 +25,9 @@ pub(super) struct ComparisonArgs {
     costs: CostArgs,
     #[command(flatten)]
     pub(super) ends: EndArgs,
+    /// B is a ring that may start anywhere: compare its best rotation
+    #[arg(long, conflicts_with = "EndArgs", help_heading = "Ends")]
+    circular: bool,
     #[command(flatten)]
     control: ControlArgs,
 }
@@ -49,7 +52,7 @@ impl ComparisonArgs {
     ) -> Result<(T, Account)> {
         let start = self.control.start_clock();
         let options = self.costs.reading(&self.pair.reading, self.control.memory)?;
-        let sides = self.pair.load(&options, &self.control)?;
+        let mut sides = self.pair.load(&options, &self.control)?;
         let costs = self.costs.model(
             sides.iter().any(|side| side.is_folded),
             &self.pair.reading,
@@ -59,12 +62,15 @@ impl ComparisonArgs {
 
         let comparer =
             self.ends.apply(self.control.comparer(start)).costs(costs).float(self.costs.float);
-        let comparer = comparer.monitor(monitor.clone());
+        let comparer = comparer.circular(self.circular).monitor(monitor.clone());
         let [a, b] = sides.each_ref().map(|side| side.input());
         let Outcome { value, report, .. } =
             progress::show(&monitor, start, || compare(&comparer, a, b))
                 .map_err(|error| locate(error, &self.costs, [&[&sides[0]], &[&sides[1]]]))?;
 
+        if let Some(rotation) = report.rotation {
+            sides[1].rotate(rotation).map_err(Error::from)?;
+        }
         let account = Account { sides, is_score, reading, report };
         if let Some(bounds) = account.report.bounds {
             let what = if is_score { "best score" } else { "distance" };
@@ -81,6 +87,9 @@ impl ComparisonArgs {
 
     /// Prints an answer, alone on a line or as JSON, and returns the exit status.
     pub(super) fn print(&self, answer: Answer, account: &Account) -> Result<ExitCode> {
+        if answer.is_ok() {
+            account.note_rotation();
+        }
         if self.json {
             output::print_json(&account.json(answer))?;
         } else {

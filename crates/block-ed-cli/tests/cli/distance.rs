@@ -152,3 +152,21 @@ fn an_overflow_in_floating_point_says_so() {
     let command = "distance --literal aaa bbb --float --costs 1e308,1e308,1e308";
     Folder::new().fails(command, 3, &["limit of floating point", "scale the costs"]);
 }
+
+#[test]
+fn a_ring_is_compared_and_shown_in_its_best_rotation() {
+    let folder = Folder::new().with("a", "one two three four").with("b", "Three FOUR one 2");
+    let words = "a b --unit word -i --circular";
+    assert_eq!(folder.notes(&format!("distance {words}"), &["rotated by 2"]), "1\n");
+    let found: Value =
+        serde_json::from_str(&folder.notes(&format!("align {words} --json"), &["rotated"]))
+            .unwrap();
+    assert_eq!((&found["rotation"], &found["cigar"]), (&json!(2), &json!("1=1X2=")));
+    assert_eq!(folder.run(&format!("distance {words} --max 0"), b"").stderr, b"");
+
+    folder.prints("compress b -o b.slp");
+    let view =
+        |b| folder.notes(&format!("align a {b} --unit word -i --circular --view"), &["rotated"]);
+    assert!(view("b").contains("two") && view("b").contains("2") && view("b") == view("b.slp"));
+    folder.fails("distance a b --circular --free-ends a", 2, &["--circular", "--free-ends"]);
+}

@@ -15,6 +15,7 @@ gap_open     What each run of insertions or of deletions costs on top
 iupac        Whether ambiguity codes match the bases that they stand for
 free_ends    "a-start", "a-end", "b-start", "b-end", "a", "b" or "all", joined by commas
 local        Whether to score the best part of A against the best part of B
+circular     Whether to compare the best rotation of B, for one pair. The `Report` says which
 max          The largest distance of interest
 approximate  Whether a good path will do, where the best needs more than about linear time
 floats       Whether to compute in floating point

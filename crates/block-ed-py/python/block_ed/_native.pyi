@@ -31,6 +31,7 @@ class _Options(_Control, total=False):
     iupac: bool
     free_ends: str | None
     local: bool
+    circular: bool
     floats: bool
 
 class _Bounded(_Options, total=False):

@@ -81,3 +81,8 @@ class Report:
     def exact(self) -> bool:
         """Whether the answer is proven to be the best. Only an approximate one may not be."""
         return self.bounds is None or self.bounds[0] == self.bounds[1]
+
+    @property
+    def rotation(self) -> int | None:
+        """With `circular`, how many symbols of B were moved from its start to its end."""
+        return self.figures.get("rotation")

@@ -11,5 +11,5 @@ pub(crate) mod paper;
 pub(crate) mod reference;
 pub(crate) mod short;
 pub(crate) mod sparse;
-mod tables;
+pub(crate) mod tables;
 pub(crate) mod wavefront;

@@ -3,7 +3,7 @@
 use dist_tables::Letter;
 use slp_compress::{Compressing, Local, Scheme};
 use slp_core::budget::Watch;
-use slp_core::{Alphabet, Builder, Rule, Slp, Symbol, VarId};
+use slp_core::{Alphabet, Rule, Slp, Symbol, VarId};
 
 use crate::budget::{Budget, Charged};
 use crate::terms::Error;
@@ -45,21 +45,9 @@ pub(crate) fn shallow(slp: &Slp, budget: &Budget) -> Result<Charged<Slp>, Error>
 /// The grammar of the string backwards, with the same parse.
 pub(crate) fn mirrored(slp: &Slp, budget: &Budget) -> Result<Charged<Slp>, Error> {
     watched("turning a grammar round", budget, |watch| {
-        watch((BYTES_TO_BUILD_A_RULE * slp.rule_count() as u128) as u64)?;
-        Ok(turned_round(slp)?)
+        watch(slp.bytes())?;
+        Ok(slp.reversed())
     })
-}
-
-/// The same, with no budget.
-pub(crate) fn turned_round(slp: &Slp) -> Result<Slp, slp_core::Error> {
-    let (mut builder, mut images) = (Builder::new(), Vec::<VarId>::new());
-    for variable in slp.variables() {
-        images.push(match slp.rule(variable) {
-            Rule::Terminal(symbol) => builder.terminal(symbol),
-            Rule::Pair(left, right) => builder.pair(images[right.index()], images[left.index()])?,
-        });
-    }
-    Ok(builder.finish(images.pop(), Alphabet::ids()))
 }
 
 /// Spells the string into `all`, which is empty.

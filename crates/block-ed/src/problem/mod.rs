@@ -12,7 +12,7 @@ mod weights;
 
 pub(crate) use bounds::LimitBand;
 pub(crate) use ceilings::{Ceilings, flat_axis, skim};
-pub(crate) use grammar::{Speller, mirrored, shallow, turned_round, watched};
+pub(crate) use grammar::{Speller, mirrored, shallow, watched};
 pub(crate) use input::Content;
 pub use input::{Input, compress};
 pub(crate) use lettering::Lettering;

@@ -94,6 +94,13 @@ impl<'a> Text<'a> {
         }
     }
 
+    /// A string that has the same `symbols` in another order.
+    pub(crate) fn reordered<'s>(&self, symbols: &'s [Symbol]) -> Text<'s> {
+        let (&Self { len, letters, .. }, (plain, grammar)) = (self, Default::default());
+        let (content, translation) = (Content::Symbols(symbols), self.translation.clone());
+        Text { content, translation, len, letters, plain, grammar }
+    }
+
     pub(crate) fn content(&self) -> Content<'a> {
         self.content
     }

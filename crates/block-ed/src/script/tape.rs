@@ -6,7 +6,7 @@ use std::ops::Add;
 use dist_tables::{Costs, Letter, Weight};
 use slp_core::{Extensions, Slp, Symbol};
 
-use crate::problem::{Content, Weights, turned_round};
+use crate::problem::{Content, Weights};
 
 /// A grammar is expanded in blocks of this length, and each place that is read keeps so many.
 const BLOCK: u64 = 64;
@@ -109,12 +109,8 @@ impl Rules {
     fn indexed(&mut self, start: u64, shift: u64, way: Way) -> Option<u64> {
         let (index, len) = (&mut self.indexes[way as usize], self.slp.len());
         if index.is_none() && self.may_index {
-            let slp = if way == Way::Forwards {
-                Some(self.slp.clone())
-            } else {
-                turned_round(&self.slp).ok()
-            };
-            *index = slp.and_then(|slp| Extensions::new(&slp, &slp).ok());
+            let slp = if way == Way::Forwards { self.slp.clone() } else { self.slp.reversed() };
+            *index = Extensions::new(&slp, &slp).ok();
             self.may_index = index.is_some();
         }
         let first = if way == Way::Forwards { start } else { len - start - shift };

@@ -15,6 +15,7 @@ mod auto;
 mod band;
 mod doubling;
 mod repeats;
+pub(crate) mod rotation;
 mod scheduler;
 mod short;
 mod upper_bounds;

@@ -18,6 +18,7 @@ pub(crate) struct Options {
     pub(crate) costs: CostModel,
     pub(crate) free_ends: FreeEnds,
     pub(crate) is_local: bool,
+    pub(crate) is_circular: bool,
     pub(crate) float: bool,
     pub(crate) approximate: bool,
     /// Whether the methods for short strings have already left the pair to an engine.
@@ -41,8 +42,15 @@ impl Options {
     }
 
     pub(super) fn settings(&self) -> Result<Settings, Error> {
+        self.check_ends().and_then(|()| self.settings_of_pair())
+    }
+
+    /// The same for the tasks on two strings, which alone can rotate one.
+    pub(super) fn settings_of_pair(&self) -> Result<Settings, Error> {
         let Self { schemes, block_size, partition, simd, .. } = *self;
-        self.check_ends()?;
+        if !self.is_global() {
+            self.check_ends()?;
+        }
         let level = simd.unwrap_or_else(Simd::best);
         let isa = Isa::new(level).ok_or(Error::SimdUnavailable(level))?;
         Ok(Settings {
@@ -98,6 +106,7 @@ impl Options {
     #[inline]
     pub(super) fn check_ends(&self) -> Result<(), Error> {
         match self.is_global() || self.costs.is_score() {
+            _ if self.is_circular => Err(Error::Circular),
             false if self.is_local => Err(Error::LocalWithoutScores),
             false if self.free_ends.may_skip_both() => Err(Error::OverlapWithoutScores),
             _ => Ok(()),

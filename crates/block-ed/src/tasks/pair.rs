@@ -9,6 +9,7 @@ use crate::budget::{Budget, Held};
 use crate::methods::method::Solution;
 use crate::problem::{Input, Problem, Text};
 use crate::script::{Alignment, Lean, Trail};
+use crate::solve::rotation::Ring;
 use crate::terms::{Bounds, Error, Outcome, Report};
 use crate::{Value, solve};
 
@@ -21,7 +22,7 @@ pub(crate) fn distance(
 ) -> Result<Outcome<Option<Value>>, Error> {
     match short::distance(options, inputs.each_ref(), max) {
         Some(found) => Ok(found),
-        None => Comparison::new(options, inputs, max)?.distance(),
+        None => Comparison::new(options, inputs, max)?.rotated(|this| this.distance()),
     }
 }
 
@@ -34,7 +35,7 @@ pub(crate) fn align(
 ) -> Result<Outcome<Option<Alignment>>, Error> {
     match short::alignment(options, inputs.each_ref(), max, lean) {
         Some(found) => Ok(found),
-        None => Comparison::new(options, inputs, max)?.align(lean),
+        None => Comparison::new(options, inputs, max)?.rotated(|this| this.align(lean)),
     }
 }
 
@@ -42,7 +43,7 @@ pub(crate) fn plot(
     options: &Options,
     inputs: [Input<'_>; 2],
 ) -> Result<Outcome<Option<Plot>>, Error> {
-    Comparison::new(options, inputs, None)?.plot()
+    Comparison::new(options, inputs, None)?.rotated(|this| this.plot())
 }
 
 /// Two strings that are ready for an engine.
@@ -64,12 +65,32 @@ impl<'a> Comparison<'a> {
         let [a, b]: [Text<'a>; 2] = texts.try_into().expect("there is a text for each input");
         let (weights, _costs) = options.bind(&lettering, [from_ref(&a), from_ref(&b)], &budget)?;
         drop(lettering);
-        let mut problem = Problem::new([a, b], weights, options.settings()?, &budget)?;
+        let mut problem = Problem::new([a, b], weights, options.settings_of_pair()?, &budget)?;
         if let Some(max) = max {
             options.check_max(max)?;
             problem.set_limit(max);
         }
         Ok(Self { options, problem, budget, _costs })
+    }
+
+    /// Runs `task` on the best rotation of B, if the options ask for that.
+    fn rotated<T>(
+        self,
+        task: impl FnOnce(Comparison<'_>) -> Result<Outcome<T>, Error>,
+    ) -> Result<Outcome<T>, Error> {
+        let Self { options, problem, budget, .. } = &self;
+        if !options.is_circular {
+            return task(self);
+        }
+        let ring = Ring::new(&problem.b, budget)?;
+        // What was known of one rotation says nothing of the best.
+        let best = options.on_threads(|| ring.best(options.engine, problem, budget));
+        let rotation = best.map_err(|error| error.with_bounds(|| None))?;
+        let mut this: Comparison<'_> = self;
+        this.problem.b = ring.rotated(&this.problem.b, rotation);
+        let mut outcome = task(this)?;
+        outcome.report.rotation = Some(rotation as u64);
+        Ok(outcome)
     }
 
     fn distance(self) -> Result<Outcome<Option<Value>>, Error> {

@@ -49,6 +49,9 @@ pub enum Error {
         "these free ends let an alignment leave out both strings for nothing, so they need scores, not costs"
     )]
     OverlapWithoutScores,
+    /// A rotation was asked for beside free ends or a local alignment, or in a task on many strings.
+    #[error("a circular comparison is of two whole strings, with no free ends")]
+    Circular,
     /// A search was asked for with free ends or a local alignment.
     #[error("a search has ends of its own: all of the pattern, against any part of the text")]
     EndsInSearch,

@@ -46,6 +46,9 @@ pub struct Report {
     /// Whether each value of the answer is proven to be the best. Only an
     /// [approximate](crate::Comparer::approximate) answer may not be.
     pub is_proven: bool,
+    /// In a [circular](crate::Comparer::circular) comparison, how many symbols of B were moved from its start
+    /// to its end. Where no rotation is within a maximum, it says nothing.
+    pub rotation: Option<u64>,
 }
 
 /// The report on strings that were too short for a choice.
@@ -68,6 +71,7 @@ impl Report {
             phases: Vec::new(),
             bounds: None,
             is_proven: true,
+            rotation: None,
         }
     }
 

@@ -54,3 +54,28 @@ fn huge_gap_costs_do_not_swamp_a_small_distance() {
     assert_close(comparer.distance(&a, &b).unwrap().value, 150.0);
     assert!(matches!(comparer.block_size(40).distance(&a, &b), Err(Error::Refused { .. })));
 }
+
+#[test]
+fn large_tables_are_merged_over_pairs_of_variables() {
+    let (a, b) = (crate::common::fibonacci(16), crate::common::thue_morse(10));
+    let [plain_a, plain_b] = [&a, &b].map(crate::common::expanded);
+    for seed in 0..4 {
+        let costs = crate::common::Table::random(
+            &mut fastrand::Rng::with_seed(seed),
+            [3, 9000][seed as usize % 2],
+        );
+        let comparer = Comparer::new().costs(costs.model()).engine(Engine::Dense).block_size(100);
+        let expected = costs.distance(&plain_a, &plain_b);
+        let found = comparer.align(&a, &b).unwrap();
+        assert_eq!(costs.replay(&found.value, &plain_a, &plain_b), expected);
+        let figure = |name| found.report.figure(name).unwrap();
+        assert!(
+            figure("tables built")
+                > figure("distinct pieces of A") * figure("distinct pieces of B")
+        );
+        crate::common::assert_close(
+            comparer.float(true).distance(&a, &b).unwrap().value,
+            expected as f64,
+        );
+    }
+}

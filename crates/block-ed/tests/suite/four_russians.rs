@@ -47,7 +47,9 @@ fn random_strings_need_at_most_n_tables(
     assert_eq!(figure("block size"), x);
     // A shorter last piece is one more on each side.
     assert!(figure("tables built") <= (len as u64).isqrt().pow(2) + 2 * (len as u64).isqrt() + 1);
-    assert_eq!(figure("sweep operations"), 2 * len as u64 * (len as u64).div_ceil(x));
+    let sides = || a.chunks(x as usize).map(|piece| piece.len() as u64);
+    let entries = sides().flat_map(|rows| sides().map(move |columns| (rows + columns + 1).pow(2)));
+    assert_eq!(figure("sweep operations"), entries.sum());
 }
 
 #[rstest]

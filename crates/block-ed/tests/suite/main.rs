@@ -4,6 +4,7 @@ mod adaptive;
 mod affine;
 mod align;
 mod align_blocks;
+mod circular;
 #[path = "../common/mod.rs"]
 mod common;
 mod dense;

@@ -41,7 +41,7 @@ fn merged_tables_serve_many_blocks_inside_the_budget() {
     let figure = |name| roomy.report.figure(name).unwrap();
     assert!(figure("tables applied") > figure("tables built"));
     assert!(
-        figure("build operations") + figure("sweep operations") < (a.len() * b.len() / 50) as u64
+        figure("build operations") + figure("sweep operations") < (a.len() * b.len() / 15) as u64
     );
     assert!(tight.report.figure("block size").unwrap() < figure("block size"));
     assert!(matches!(succinct().memory(1000).distance(&a, &b), Err(Error::Memory { .. })));
@@ -58,8 +58,8 @@ fn other_costs_are_refused(#[case] comparer: Comparer) {
 #[test]
 fn a_large_block_is_combed_in_parts_so_that_budgets_can_stop_it() {
     let rng = &mut fastrand::Rng::with_seed(1);
-    let [a, b] = [(); 2].map(|()| crate::common::random_text(rng, 9000, 4));
-    let comparer = Comparer::new().costs("indel".parse().unwrap()).block_size(9000);
+    let [a, b] = [(); 2].map(|()| crate::common::random_text(rng, 30_000, 4));
+    let comparer = Comparer::new().costs("indel".parse().unwrap()).block_size(30_000);
     let found = comparer.clone().engine(Engine::Succinct).distance(&a, &b).unwrap();
     assert_eq!(found.value, comparer.engine(Engine::Direct).distance(&a, &b).unwrap().value);
     assert_eq!(found.report.figure("tables applied"), Some(1));

@@ -44,10 +44,22 @@ const TINY: usize = 13;
 pub struct DenseTable<W> {
     pub(super) rows: usize,
     pub(super) columns: usize,
-    /// A tiny table is laid out as a [`Square`]. A larger one has, for each group and then each input,
-    /// the paths to the group's outputs. After those comes a compact copy of the paths to each
-    /// group's last output. `W::INFINITY` stands for no path.
-    pub(super) entries: Box<[W]>,
+    pub(super) entries: Entries<W>,
+}
+
+/// A tiny table is wide, and laid out as a [`Square`]. A larger one has, for each group and then each input,
+/// the paths to the group's outputs. After those comes a compact copy of the paths to each group's last output.
+#[derive(Clone, Debug, PartialEq)]
+pub(super) enum Entries<W> {
+    /// `W::INFINITY` stands for no path.
+    Wide(Box<[W]>),
+    /// For light paths, since applying a table mostly waits for memory. `u16::MAX` stands for no path.
+    Narrow(Box<[u16]>),
+}
+
+#[inline(always)]
+pub(super) fn widened<W: Weight>(narrow: u16) -> W {
+    if narrow == u16::MAX { W::INFINITY } else { narrow.into() }
 }
 
 impl<W: Weight> DenseTable<W> {
@@ -109,7 +121,8 @@ impl<W: Weight> DenseTable<W> {
         }
         let square = Square::build(a, b, costs, &proceed)?;
         let (operations, table) = (square.operations, Self::pack(square));
-        let packed = if table.vertices() <= TINY { 0 } else { table.entries.len() };
+        let packed =
+            if table.vertices() <= TINY { 0 } else { grouped_len(table.vertices() as u128) };
         proceed(operations + packed as u64).map(|()| table)
     }
 
@@ -159,16 +172,26 @@ impl<W: Weight> DenseTable<W> {
         Ok(Self::pack(self.unpack().above(&below.unpack())))
     }
 
-    /// The bytes that the table of a block of this size occupies, at most `u64::MAX`. Building it
-    /// takes up to three times as much for a moment.
+    /// The most bytes that the table of a block of this size occupies, up to `u64::MAX`. Building it
+    /// takes up to twice as many more for a moment.
     pub fn bytes_for(rows: usize, columns: usize) -> u64 {
-        let vertices = rows as u128 + columns as u128 + 1;
-        let per_input = if vertices <= TINY as u128 {
-            vertices
-        } else {
-            vertices.div_ceil(GROUP as u128) * (GROUP as u128 + 1)
+        Self::bytes_with(rows, columns, W::INFINITY)
+    }
+
+    /// The bytes of the table itself, where deleting all its rows and inserting all its columns weighs at most
+    /// `all_gaps`. Exact weights below 2^16 - 1 take two bytes each.
+    ///
+    /// ```
+    /// use dist_tables::DenseTable;
+    ///
+    /// assert!(3 * DenseTable::bytes_with(100, 100, 200_i64) < DenseTable::<i64>::bytes_for(100, 100));
+    /// ```
+    pub fn bytes_with(rows: usize, columns: usize, all_gaps: W) -> u64 {
+        let bytes = match rows as u128 + columns as u128 + 1 {
+            vertices if vertices <= TINY as u128 => vertices * vertices * size_of::<W>() as u128,
+            vertices if all_gaps.narrowed().is_some() => grouped_len(vertices).saturating_mul(2),
+            vertices => grouped_len(vertices).saturating_mul(size_of::<W>() as u128),
         };
-        let bytes = vertices.saturating_mul(per_input * size_of::<W>() as u128);
         bytes.saturating_add(size_of::<Self>() as u128).try_into().unwrap_or(u64::MAX)
     }
 
@@ -209,9 +232,13 @@ impl<W: Weight> DenseTable<W> {
 
     #[inline]
     pub(super) fn entry(&self, input: usize, output: usize) -> W {
-        match self.vertices() {
-            vertices @ ..=TINY => self.entries[output * vertices + input],
-            vertices => self.entries[(output / GROUP * vertices + input) * GROUP + output % GROUP],
+        let at = match self.vertices() {
+            vertices @ ..=TINY => output * vertices + input,
+            vertices => (output / GROUP * vertices + input) * GROUP + output % GROUP,
+        };
+        match &self.entries {
+            Entries::Wide(entries) => entries[at],
+            Entries::Narrow(entries) => widened(entries[at]),
         }
     }
 
@@ -227,35 +254,59 @@ impl<W: Weight> DenseTable<W> {
     }
 
     fn pack(square: Square<W>) -> Self {
-        let (rows, columns, vertices) = (square.rows, square.columns, square.vertices());
-        if vertices <= TINY {
-            return Self { rows, columns, entries: square.entries };
-        }
-        let groups = vertices.div_ceil(GROUP);
-        // The last group is filled up with copies of the last output.
-        let paths_to = |output: usize| square.paths_to(output.min(vertices - 1));
-        let mut entries = Vec::with_capacity(groups * (GROUP + 1) * vertices);
-        for group in 0..groups {
-            let outputs: [_; GROUP] = std::array::from_fn(|lane| paths_to(group * GROUP + lane));
-            for input in 0..vertices {
-                entries.extend(outputs.iter().map(|paths| paths[input]));
-            }
-        }
-        for group in 0..groups {
-            entries.extend_from_slice(paths_to(last_of(group)));
-        }
-        Self { rows, columns, entries: entries.into() }
+        let (rows, columns) = (square.rows, square.columns);
+        let all_gaps = square.paths_to(0)[rows] + square.paths_to(columns)[0];
+        let entries = if square.vertices() <= TINY {
+            Entries::Wide(square.entries)
+        } else if all_gaps.narrowed().is_some() {
+            Entries::Narrow(grouped(&square, |path| path.narrowed().unwrap_or(u16::MAX)))
+        } else {
+            Entries::Wide(grouped(&square, |path| path))
+        };
+        Self { rows, columns, entries }
     }
 
     fn unpack(&self) -> Square<W> {
-        let mut square = Square::unreachable(self.rows, self.columns);
-        for output in 0..self.vertices() {
-            for (input, path) in square.paths_to_mut(output).iter_mut().enumerate() {
-                *path = self.entry(input, output);
-            }
-        }
-        square
+        let (rows, columns, vertices) = (self.rows, self.columns, self.vertices());
+        let entries = match &self.entries {
+            Entries::Wide(entries) if vertices <= TINY => entries.clone(),
+            Entries::Wide(entries) => ungrouped(entries, vertices, |path| path),
+            Entries::Narrow(entries) => ungrouped(entries, vertices, widened),
+        };
+        Square { rows, columns, entries, operations: 0 }
     }
+}
+
+/// The entries of a table that is not tiny.
+fn grouped_len(vertices: u128) -> u128 {
+    vertices.saturating_mul(vertices.div_ceil(GROUP as u128) * (GROUP as u128 + 1))
+}
+
+fn grouped<W: Weight, E>(square: &Square<W>, store: impl Fn(W) -> E) -> Box<[E]> {
+    let (vertices, groups) = (square.vertices(), square.vertices().div_ceil(GROUP));
+    // The last group is filled up with copies of the last output.
+    let paths_to = |output: usize| square.paths_to(output.min(vertices - 1));
+    let mut entries = Vec::with_capacity(grouped_len(vertices as u128) as usize);
+    for group in 0..groups {
+        let outputs: [_; GROUP] = std::array::from_fn(|lane| paths_to(group * GROUP + lane));
+        for input in 0..vertices {
+            entries.extend(outputs.iter().map(|paths| store(paths[input])));
+        }
+    }
+    for group in 0..groups {
+        entries.extend(paths_to(last_of(group)).iter().map(|&path| store(path)));
+    }
+    entries.into()
+}
+
+fn ungrouped<W, E: Copy>(entries: &[E], vertices: usize, load: impl Fn(E) -> W) -> Box<[W]> {
+    let (groups, mut square) =
+        (entries.as_chunks::<GROUP>().0, Vec::with_capacity(vertices * vertices));
+    for output in 0..vertices {
+        let group = &groups[output / GROUP * vertices..][..vertices];
+        square.extend(group.iter().map(|paths| load(paths[output % GROUP])));
+    }
+    square.into()
 }
 
 /// The last output of a group.

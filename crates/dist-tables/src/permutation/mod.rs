@@ -26,6 +26,9 @@ pub enum PermutationError {
     /// The factors of a product differ in length.
     #[error("permutations of lengths {0} and {1} have no product")]
     Lengths(usize, usize),
+    /// No block of the given size has these seaweeds.
+    #[error("the permutation is not that of a block of this size")]
+    NoBlock,
 }
 
 /// The product keeps a flag in the top bit of each position.
@@ -59,6 +62,10 @@ impl Permutation {
     /// The end of each seaweed, by its start.
     pub fn ends(&self) -> &[u32] {
         &self.ends
+    }
+
+    pub(crate) fn into_ends(self) -> Vec<u32> {
+        self.ends
     }
 
     /// The sticky product: this braid, then `next`, where seaweeds that have crossed once do not

@@ -1,17 +1,19 @@
 //! Reads a succinct table's entries.
 
+use std::ops::Range;
+
 use super::SuccinctTable;
 use crate::dense::{check_block, or_panic};
 use crate::{Costs, DenseTable, Gains, Letter};
 
 impl SuccinctTable {
     /// The best gain of a path from `input` to `output`, or `None` if there is no path or no such
-    /// vertex. It counts seaweeds, in O(νx) time.
+    /// vertex. It counts seaweeds, in O(νx) time. [`SemiLocal`](crate::SemiLocal) answers many questions faster.
     pub fn gain(&self, input: usize, output: usize) -> Option<u64> {
-        let [(top, left), (bottom, right)] = self.corners(input, output)?;
+        let [_, part] = parts([self.rows, self.columns], input, output)?;
         let earlier = &self.starts[..output * self.blow_up];
         let lost = earlier.iter().filter(|&&start| start as usize >= input * self.blow_up).count();
-        (top <= bottom && left <= right).then(|| ((right - left) * self.blow_up - lost) as u64)
+        Some((part.len() * self.blow_up - lost) as u64)
     }
 
     /// The same table with every entry stored, in O(νx + x²) time.
@@ -22,14 +24,7 @@ impl SuccinctTable {
     pub fn to_dense(&self, a: &[Letter], b: &[Letter], costs: &Costs<i64>) -> DenseTable<i64> {
         assert_eq!((a.len(), b.len()), (self.rows, self.columns), "the strings must fit the block");
         or_panic(check_block(a, b, costs));
-        let sums = |gaps: &mut dyn Iterator<Item = i64>| -> Vec<i64> {
-            gaps.fold(vec![0], |mut sums, gap| {
-                sums.push(sums[sums.len() - 1] + gap);
-                sums
-            })
-        };
-        let deleted = sums(&mut a.iter().map(|&a| costs.delete(a)));
-        let inserted = sums(&mut b.iter().map(|&b| costs.insert(b)));
+        let gaps = GapSums::new(a, b, costs);
         let unit = Gains::new(costs).unit() as i64;
 
         let vertices = self.rows + self.columns + 1;
@@ -45,19 +40,47 @@ impl SuccinctTable {
             }
         }
         DenseTable::from_fn(self.rows, self.columns, |input, output| {
-            let [(top, left), (bottom, right)] = self.corners(input, output).unwrap_or_default();
-            let gain = ((right - left) * self.blow_up) as i64 - lost[input * vertices + output];
-            deleted[bottom] - deleted[top] + inserted[right] - inserted[left] - unit * gain
+            let parts = parts([self.rows, self.columns], input, output).unwrap_or_default();
+            let gain = (parts[1].len() * self.blow_up) as i64 - lost[input * vertices + output];
+            gaps.of(parts) - unit * gain
         })
     }
+}
 
-    /// The row and column of each of the two vertices.
-    fn corners(&self, input: usize, output: usize) -> Option<[(usize, usize); 2]> {
-        (input.max(output) <= self.rows + self.columns).then(|| {
-            [
-                (self.rows.saturating_sub(input), input.saturating_sub(self.rows)),
-                (self.rows - output.saturating_sub(self.columns), output.min(self.columns)),
-            ]
-        })
+/// The parts of A and B between an input and an output of a block of this size, if a path joins the two.
+#[inline]
+pub(crate) fn parts(
+    [rows, columns]: [usize; 2],
+    input: usize,
+    output: usize,
+) -> Option<[Range<usize>; 2]> {
+    let bottom = rows.checked_sub(output.saturating_sub(columns))?;
+    let (top, left) = (rows.saturating_sub(input), input.saturating_sub(rows));
+    let right = output.min(columns);
+    (top <= bottom && left <= right).then_some([top..bottom, left..right])
+}
+
+/// The weights of deleting each prefix of A, and of inserting each prefix of B.
+#[derive(Clone, Debug)]
+pub(crate) struct GapSums([Vec<i64>; 2]);
+
+impl GapSums {
+    /// The block has passed [`check_block`].
+    pub(crate) fn new(a: &[Letter], b: &[Letter], costs: &Costs<i64>) -> Self {
+        let sums = |letters: &[Letter], gap: fn(&Costs<i64>, Letter) -> i64| {
+            let mut sums = vec![0; letters.len() + 1];
+            for (at, &letter) in letters.iter().enumerate() {
+                sums[at + 1] = sums[at] + gap(costs, letter);
+            }
+            sums
+        };
+        Self([sums(a, Costs::delete), sums(b, Costs::insert)])
+    }
+
+    /// The weight of deleting a part of A and inserting a part of B.
+    #[inline]
+    pub(crate) fn of(&self, [a, b]: [Range<usize>; 2]) -> i64 {
+        let [deleted, inserted] = &self.0;
+        deleted[a.end] - deleted[a.start] + inserted[b.end] - inserted[b.start]
     }
 }

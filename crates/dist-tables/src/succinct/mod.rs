@@ -5,6 +5,7 @@ mod build;
 mod comb;
 mod corridor;
 mod entries;
+mod grow;
 mod merge;
 mod planes;
 mod sift;
@@ -14,5 +15,6 @@ mod table;
 mod walk;
 mod workspace;
 
+pub(crate) use entries::{GapSums, parts};
 pub use table::{BlowUpError, SuccinctTable};
 pub use workspace::SuccinctWorkspace;

@@ -1,7 +1,7 @@
 use std::sync::OnceLock;
 
 use super::planes::{Groups, Planes};
-use crate::{Gains, Permutation};
+use crate::{Gains, Permutation, PermutationError};
 
 /// A block's DIST table as a permutation of seaweeds.
 ///
@@ -35,7 +35,7 @@ pub struct SuccinctTable {
     pub(super) columns: usize,
     pub(super) blow_up: usize,
     /// The start of each seaweed, by its end: the order in which `apply` needs them.
-    pub(super) starts: Vec<u32>,
+    pub(crate) starts: Vec<u32>,
     /// Made by the first application, since most tables are only merged.
     pub(super) planes: OnceLock<Planes>,
 }
@@ -88,6 +88,43 @@ impl SuccinctTable {
     /// The block's width: the length of its substring of B.
     pub fn columns(&self) -> usize {
         self.columns
+    }
+
+    /// The table with these [`seaweeds`](Self::seaweeds), so that a table can be stored as numbers.
+    ///
+    /// ```
+    /// use dist_tables::{Costs, Gains, Letter, Permutation, SuccinctTable, SuccinctWorkspace};
+    ///
+    /// let gains = Gains::new(&Costs::whole([1, 1, 1, 0]));
+    /// let table = SuccinctTable::build(&[Letter(0)], &[1, 0].map(Letter), &gains, &mut SuccinctWorkspace::new())?;
+    /// let stored = table.seaweeds().ends().to_vec();
+    /// assert_eq!(SuccinctTable::from_seaweeds(1, 2, table.blow_up(), &Permutation::new(stored)?)?, table);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    /// [`PermutationError::NoBlock`] unless ν is within its limit, there are ν seaweeds for each row and column,
+    /// and none moves up or left.
+    pub fn from_seaweeds(
+        rows: usize,
+        columns: usize,
+        blow_up: usize,
+        seaweeds: &Permutation,
+    ) -> Result<Self, PermutationError> {
+        let ends = seaweeds.ends();
+        let can_move = |(start, &end): (usize, &u32)| {
+            start <= end as usize + rows * blow_up && end as usize <= start + columns * blow_up
+        };
+        let fits = (1..=Self::MAX_BLOW_UP).contains(&(blow_up as u64))
+            && rows.saturating_add(columns).saturating_mul(blow_up) == ends.len()
+            && ends.iter().enumerate().all(can_move);
+        fits.then(|| Self::new([rows, columns], blow_up, Permutation::inverse_of(ends).into_ends()))
+            .ok_or(PermutationError::NoBlock)
+    }
+
+    /// The ν of this table.
+    pub fn blow_up(&self) -> usize {
+        self.blow_up
     }
 
     /// The seaweeds: ν for each row and column.

@@ -3,4 +3,5 @@
 mod dense;
 mod dense_operations;
 mod extremes;
+mod semi_local;
 mod succinct;

@@ -10,7 +10,7 @@ fn workspaces() -> Vec<SuccinctWorkspace> {
     Simd::ALL.iter().filter_map(|&level| SuccinctWorkspace::with_simd(level)).collect()
 }
 
-fn costs(rng: &mut Rng) -> Costs<i64> {
+pub(crate) fn costs(rng: &mut Rng) -> Costs<i64> {
     let most = [1, 3, 9, 32][rng.usize(..4)];
     let labels = ["a", "b", "c", "-"];
     let model = match rng.u8(..5) {
@@ -25,7 +25,7 @@ fn costs(rng: &mut Rng) -> Costs<i64> {
     model.exact(&Letters::named(&labels[..3])).unwrap()
 }
 
-fn text(rng: &mut Rng, most: usize) -> Vec<Letter> {
+pub(crate) fn text(rng: &mut Rng, most: usize) -> Vec<Letter> {
     (0..rng.usize(..=most)).map(|_| Letter(rng.u32(..3))).collect()
 }
 
@@ -207,4 +207,73 @@ fn bad_permutations_and_large_costs_are_refused() {
     assert_eq!(one.sticky_product(&two), Err(PermutationError::Lengths(1, 2)));
     let costs = CostModel::uniform(33, 32, 1).unwrap().exact(&Letters::named(&[])).unwrap();
     assert_eq!(SuccinctTable::blow_up_of(&Gains::new(&costs)), Err(BlowUpError::Costs(65)));
+}
+
+#[test]
+fn a_grown_table_equals_a_combed_one() {
+    for seed in 0..100 {
+        let rng = &mut Rng::with_seed(seed);
+        let (gains, workspace) = (Gains::new(&costs(rng)), &mut SuccinctWorkspace::new());
+        let (mut a, mut b) = (text(rng, 3), text(rng, 3));
+        let mut table = SuccinctTable::build(&a, &b, &gains, workspace).unwrap();
+        for _ in 0..20 {
+            let letter = Letter(rng.u32(..3));
+            if rng.bool() {
+                table.push_column(&a, letter, &gains).unwrap();
+                b.push(letter);
+            } else {
+                table.push_row(letter, &b, &gains).unwrap();
+                a.push(letter);
+            }
+            assert_eq!(table, SuccinctTable::build(&a, &b, &gains, workspace).unwrap());
+            let mut sides = (vec![0; a.len()], vec![0; b.len()]);
+            let mut expected = sides.clone();
+            table.apply(&mut sides.0, &mut sides.1, workspace);
+            fill(&gains, &a, &b, &mut expected.0, &mut expected.1);
+            assert_eq!(sides, expected, "seed {seed}");
+        }
+    }
+}
+
+/// Growing combs a cell at a time, with no strips and no codes for letters.
+#[test]
+fn tall_blocks_and_large_letters_are_combed_as_small_ones() {
+    let rng = &mut Rng::with_seed(3);
+    for (costs, rows) in [([1, 1, 2, 0], 4200), ([1, 1, 1, 0], 2100), ([2, 3, 4, 0], 900)] {
+        for step in [1, 30_000, 1 << 16] {
+            let gains = Gains::new(&Costs::whole(costs));
+            let [a, b] =
+                [rows, 70].map(|len| Vec::from_iter((0..len).map(|_| Letter(step * rng.u32(..3)))));
+            let mut grown = SuccinctTable::build(&a, &[], &gains, &mut workspaces()[0]).unwrap();
+            b.iter().for_each(|&letter| grown.push_column(&a, letter, &gains).unwrap());
+            for workspace in &mut workspaces() {
+                assert_eq!(SuccinctTable::build(&a, &b, &gains, workspace).unwrap(), grown);
+            }
+        }
+    }
+}
+
+#[test]
+fn only_the_seaweeds_of_a_block_make_a_table() {
+    let (rng, mut accepted) = (&mut Rng::with_seed(4), 0);
+    for _ in 0..3000 {
+        let [rows, columns, blow_up] = [rng.usize(..4), rng.usize(..4), rng.usize(1..3)];
+        let mut ends = Vec::from_iter(0..((rows + columns) * blow_up) as u32);
+        rng.shuffle(&mut ends);
+        let seaweeds = Permutation::new(ends).unwrap();
+        let longer = SuccinctTable::from_seaweeds(rows + 1, columns, blow_up, &seaweeds);
+        assert_eq!(longer, Err(PermutationError::NoBlock));
+        let Ok(table) = SuccinctTable::from_seaweeds(rows, columns, blow_up, &seaweeds) else {
+            continue;
+        };
+        accepted += 1;
+        assert_eq!(table.seaweeds(), seaweeds);
+        // A path along a side gains nothing, and none gains more than ν a row.
+        assert_eq!([table.gain(0, columns), table.gain(rows, 0)], [Some(0); 2]);
+        assert_eq!(table.gain(rows, rows + columns), Some(0));
+        assert!(table.gain(rows, columns).unwrap() <= (rows.min(columns) * blow_up) as u64);
+    }
+    assert!((500..2500).contains(&accepted), "{accepted}");
+    let none = Permutation::new(Vec::new()).unwrap();
+    assert!(SuccinctTable::from_seaweeds(usize::MAX, 1, 0, &none).is_err());
 }

@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 use std::ops::Range;
 
 use crate::budget::Watch;
-use crate::substring::Copier;
+use crate::splice::Copier;
 use crate::{Alphabet, Builder, Dictionary, Error, Slp, Symbol};
 
 impl Watch<'_> {

@@ -2,7 +2,7 @@
 
 use super::utf8::{characters, decoded};
 use crate::budget::Watch;
-use crate::substring::Copier;
+use crate::splice::Copier;
 use crate::{Alphabet, Builder, Error, Rule, Slp, Symbol, Unit, VarId};
 
 impl Slp {

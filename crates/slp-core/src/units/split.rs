@@ -13,7 +13,7 @@ use super::long_tokens::first_equals;
 use super::utf8;
 use crate::budget::{Footprint, Watch, table_bytes};
 use crate::dictionary::LONGEST_SPELLED;
-use crate::substring::Copier;
+use crate::splice::Copier;
 use crate::{Alphabet, Builder, Dictionary, Error, Rewriter, Rule, Slp, Symbol, Unit, VarId};
 
 /// All tokens are spelled if that takes at most so many symbols for each rule, and the second number more. Otherwise long

@@ -101,3 +101,46 @@ fn a_deep_chain_of_repeats_becomes_small() {
     assert!(reparsed.rule_count() < 150, "{reparsed:?}");
     assert!(reparsed.symbols().eq(slp.symbols()));
 }
+
+#[test]
+fn extensions_within_one_string_match_a_scan() {
+    let rng = &mut Rng::with_seed(5);
+    for rules in 0..200 {
+        let slp = random_grammar(rng, rules % 50, 1000);
+        let extensions = slp.extensions().unwrap();
+        for _ in 0..50 {
+            let (i, j) = (rng.u64(..=slp.len()), rng.u64(..=slp.len()));
+            let both = slp.slice(i..).unwrap().zip(slp.slice(j..).unwrap());
+            assert_eq!(extensions.common(i, j), both.take_while(|(x, y)| x == y).count() as u64);
+        }
+        assert_eq!(extensions.common(u64::MAX, 0), 0);
+    }
+}
+
+#[test]
+fn cut_joined_and_reversed_grammars_spell_their_strings() {
+    let rng = &mut Rng::with_seed(6);
+    for rules in 0..200 {
+        let [a, b] = [rules % 50, rules % 7].map(|rules| random_grammar(rng, rules, 1000));
+        let end = rng.u64(..=a.len());
+        let range = rng.u64(..=end)..end;
+        let joined = a.substring(range.clone()).unwrap().concat(&b).unwrap();
+        let mut expected = Vec::from_iter(a.slice(range).unwrap().chain(b.symbols()));
+        assert!(joined.symbols().eq(expected.iter().copied()));
+        expected.reverse();
+        assert!(joined.reversed().symbols().eq(expected));
+    }
+}
+
+#[test]
+fn joined_words_are_matched_by_their_spelling() {
+    use slp_core::{Error, Unit, text};
+    let read = |words: &str| text::read(format!("S -> {words:?}").as_bytes()).unwrap();
+    let [a, b] = ["to be or", "not to be"].map(|words| read(words).to_unit(Unit::Word).unwrap());
+    let joined = a.concat(&b).unwrap();
+    let dictionary = joined.alphabet().dictionary().unwrap();
+    let words = Vec::from_iter(joined.symbols().map(|word| dictionary.token(word).unwrap()));
+    assert_eq!((words.join(&b' '), dictionary.len()), (b"to be or not to be".to_vec(), 4));
+    assert_eq!(a.concat(&read("x")).unwrap_err(), Error::Alphabets);
+    assert_eq!(a.concat(&read("x").to_unit(Unit::Line).unwrap()).unwrap_err(), Error::Alphabets);
+}

@@ -10,7 +10,7 @@ use super::cache::Block;
 use super::grid::Grid;
 use super::statistics::{BlockStatistics, FILL_TOLERANCE, TABLE_TOLERANCE};
 use super::worker::{WorkDone, Worker};
-use crate::methods::tables::{Pair, Prices, TableBuilder};
+use crate::methods::tables::{Combing, Pair, Prices, TableBuilder};
 use crate::terms::{Both, Error};
 
 /// The most expensive block that the kernel takes whole. Splitting a larger one adds next to nothing, and
@@ -214,10 +214,9 @@ impl<S: Step> Grid<'_, S> {
         let builder = TableBuilder {
             a: &self.shapes[0].slp,
             b: &self.shapes[1].slp,
-            gains: &self.context.exact.gains,
+            maker: &Combing { gains: &self.context.exact.gains, workspaces: &self.workspaces },
             prices,
-            comb_side: prices.comb_side(),
-            workspaces: &self.workspaces,
+            whole_side: prices.whole_side(),
             budget: self.context.budget,
             most_bytes: Some(self.context.budget.room() / 2),
         };

@@ -1,4 +1,4 @@
-//! Chooses x by pricing the partitions that the grammars really give.
+//! Chooses x for dense tables, by pricing the partitions that the grammars really give.
 //!
 //! Larger blocks make the sweep cheaper and each table more expensive. How many tables there are depends on
 //! the grammars in ways that no formula in n and N predicts.
@@ -9,19 +9,12 @@ use xy_partition::Method;
 use super::pieces::Inventory;
 use super::repository::miss_share;
 use crate::budget::{Budget, side_by_side};
-use crate::terms::Error;
+use crate::methods::tables::{GrammarProfile, Prices, scale_holding};
+use crate::terms::{Both, Error};
 
-/// What one table costs. Times are in rough nanoseconds: only their ratios matter.
-pub(super) struct Price {
-    pub(super) build: f64,
-    pub(super) apply: f64,
-    pub(super) bytes: u64,
-    /// The further bytes that a thread holds while it builds the table.
-    pub(super) scratch: u64,
-}
-
-/// The time to fetch a table from outside the processor's caches.
-const CACHE_MISS: f64 = 100.0;
+/// The nanoseconds that each doubling of the repository past the processor's caches adds to a block, and to each
+/// of its vertices.
+const CACHE_MISS: [f64; 2] = [30.0, 3.0];
 
 /// Both strings cut with one x, and what that will cost.
 pub(super) struct DensePlan {
@@ -31,23 +24,24 @@ pub(super) struct DensePlan {
     /// The size of the repository.
     pub(super) table_bytes: u128,
     pub(super) peak_bytes: u128,
+    /// The side above which tables are merged over pairs of variables, if that pays.
+    pub(super) merges_above: Option<u64>,
     build: f64,
     pub(super) time: f64,
 }
 
 /// The search for x.
-pub(super) struct Chooser<'a, P> {
+pub(super) struct Chooser<'a> {
     pub(super) a: &'a Slp,
     pub(super) b: &'a Slp,
     pub(super) method: Method,
     pub(super) budget: &'a Budget,
     /// The memory that the sweep needs beside the tables.
     pub(super) other_bytes: u128,
-    /// The price of a table, from its block's rows and columns.
-    pub(super) price: P,
+    pub(super) prices: Prices,
 }
 
-impl<P: Fn(usize, usize) -> Price> Chooser<'_, P> {
+impl Chooser<'_> {
     /// The plan for a given x, if it fits the memory budget.
     pub(super) fn exactly(&self, x: u64) -> Result<DensePlan, Error> {
         let plan = self.plan(x)?;
@@ -84,24 +78,35 @@ impl<P: Fn(usize, usize) -> Price> Chooser<'_, P> {
         let cut = |slp: &Slp| Inventory::new(slp, x, method, self.budget);
         let (a, b) = side_by_side(|| cut(self.a), || cut(self.b));
         let (a, b) = (a?, b?);
-        let [mut build, mut sweep, mut blocks, mut tables, mut bytes, mut scratch] = [0.0_f64; 6];
+        let prices = self.prices;
+        let [mut build, mut sweep, mut misses, mut tables, mut bytes, mut scratch] = [0.0_f64; 6];
         for (&rows, down) in &a.by_length {
             for (&columns, across) in &b.by_length {
-                let price = (self.price)(rows, columns);
+                let (rows, columns) = (rows as f64, columns as f64);
                 let distinct = down.distinct as f64 * across.distinct as f64;
                 let uses = down.occurrences as f64 * across.occurrences as f64;
-                build += distinct * price.build;
-                sweep += uses * price.apply;
-                blocks += uses;
+                build += distinct * prices.whole(rows, columns);
+                sweep += uses * prices.apply(rows, columns);
+                misses += uses * (CACHE_MISS[0] + CACHE_MISS[1] * (rows + columns));
                 tables += distinct;
-                bytes += distinct * price.bytes as f64;
-                scratch = scratch.max(price.scratch as f64);
+                bytes += distinct * prices.bytes(rows, columns);
+                scratch = scratch.max(prices.scratch(rows.midpoint(columns).ceil()));
             }
         }
-        let misses = blocks * miss_share(bytes);
         let builders = tables.min(rayon::current_num_threads() as f64);
         let peak_bytes = self.other_bytes.saturating_add((bytes + builders * scratch) as u128);
-        let time = build + sweep + misses * CACHE_MISS;
-        Ok(DensePlan { x, a, b, table_bytes: bytes as u128, peak_bytes, build, time })
+
+        let sides = [&a, &b].both(|cut| cut.by_length.keys().last().map_or(0, |&len| len as u64));
+        let mut merges_above = None;
+        if !sides.contains(&0) {
+            let [down, across] = [&a, &b].both(|cut| GrammarProfile::new(cut.slp()));
+            let merged = prices.estimates(&down, &across)[scale_holding(sides[0].max(sides[1]))];
+            let fits = peak_bytes.saturating_add(merged.bytes as u128) <= self.budget.room().into();
+            if fits && merged.build < build && merged.whole_side < sides[0].max(sides[1]) {
+                (build, merges_above) = (merged.build, Some(merged.whole_side));
+            }
+        }
+        let time = build + sweep + misses * -(1.0 - miss_share(bytes)).log2();
+        Ok(DensePlan { x, a, b, table_bytes: bytes as u128, peak_bytes, merges_above, build, time })
     }
 }

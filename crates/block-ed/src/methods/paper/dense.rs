@@ -3,11 +3,12 @@
 //! In `f64`, a search in a table lets rounding in its heavy paths steer the choice among its light ones. Where the
 //! answer is tiny beside the gap costs, only tables that are never searched keep within the tolerance.
 
+use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use dist_tables::{Costs, DenseTable, DenseWorkspace, Letter, Weight};
+use dist_tables::{Costs, DenseTable, DenseWorkspace, Letter, Simd, Weight};
 
-use super::block_size::{Chooser, DensePlan, Price};
+use super::block_size::{Chooser, DensePlan};
 use super::pieces::{PieceId, Pieces};
 use super::repository::Repository;
 use super::sides::{join_sides, split_sides, sweep_weights};
@@ -15,6 +16,7 @@ use super::sweep::Blocks;
 use super::trace;
 use crate::budget::Budget;
 use crate::methods::method::Solution;
+use crate::methods::tables::{Maker, Pair, Prices, TableBuilder};
 use crate::problem::{Problem, Weights};
 use crate::terms::{Engine, Error, FLOAT_TOLERANCE, Total};
 
@@ -74,23 +76,16 @@ fn plan<W: Weight>(
         method: problem.settings.partition,
         budget,
         other_bytes,
-        price: price::<W>,
+        prices: prices(problem),
     };
     problem.settings.block_size.map_or_else(|| chooser.best(largest), |x| chooser.exactly(x.get()))
 }
 
-/// Fitted to the timings of building and applying tables.
-fn price<W: Weight>(rows: usize, columns: usize) -> Price {
-    let (vertices, bytes) =
-        ((rows + columns + 1) as f64, DenseTable::<W>::bytes_for(rows, columns));
-    let entries = vertices * vertices;
-    let scanned = rows + columns < DenseTable::<W>::LARGEST_UNSEARCHED;
-    Price {
-        build: 100.0 + entries * 5.0 * vertices.log2(),
-        apply: if scanned { 10.0 + 0.6 * entries } else { 100.0 + 20.0 * vertices },
-        bytes,
-        scratch: bytes.saturating_mul(2),
-    }
+fn prices(problem: &Problem<'_>) -> Prices {
+    Prices::Dense(match &problem.weights {
+        Weights::Exact(exact) => Some(exact.costs.largest()),
+        Weights::Float(_) => None,
+    })
 }
 
 fn lightest_path<W: Weight + Into<Total>>(
@@ -102,43 +97,98 @@ fn lightest_path<W: Weight + Into<Total>>(
 ) -> Result<Solution, Error> {
     let held = budget.hold("building the tables", plan.peak_bytes)?;
     held.release((problem.symbols() * size_of::<PieceId>() as u128) as u64);
+    let maker = Filling { costs, budget, operations: AtomicU64::new(0) };
+    // A merge has no way to let a sum of floats overflow.
+    let (mut merged, is_in_range) = (None, costs.largest().to_f64() < 1e280);
+    if let Some(whole_side) = plan.merges_above.filter(|_| is_in_range) {
+        let (a, b, prices) = (plan.a.slp(), plan.b.slp(), prices(problem));
+        let builder =
+            TableBuilder { a, b, maker: &maker, prices, whole_side, budget, most_bytes: None };
+        // The builder charges each table as it is made.
+        held.release(plan.table_bytes as u64);
+        match merge_tables(&builder, &plan.a.pairs_with(&plan.b)) {
+            // The halves took more memory than was estimated.
+            Err(Error::Memory { .. }) => {}
+            tables => merged = Some(tables?),
+        }
+        held.add(plan.table_bytes)?;
+    }
     let (a, b) = (plan.a.lay_out()?, plan.b.lay_out()?);
     Pieces::report(&a, &b, plan.x, budget);
     budget.count("bytes of tables", plan.table_bytes as u64);
-    let repository = build_tables(budget, costs, [&a, &b], |table| table)?;
+    let repository = match merged {
+        Some(tables) => Repository::of(tables, b.distinct().len()),
+        None => Repository::build(&a, &b, budget, |a, b| maker.whole(a, b))?,
+    };
+    budget.add("build operations", maker.operations.into_inner());
 
-    sweep_weights(problem, budget, costs, &repository, [&a, &b], check)
+    let tables = DenseTables { repository, simd: problem.settings.simd };
+    sweep_weights(problem, budget, costs, &tables, [&a, &b], check)
 }
 
-/// Builds a repository of tables that come from dense ones, and reports the work.
+fn merge_tables<T: Send + Sync>(
+    builder: &TableBuilder<'_, T>,
+    wanted: &[Pair],
+) -> Result<Vec<T>, Error> {
+    let order = builder.plan(wanted, |_| None, f64::INFINITY)?.ok_or(Error::Overflow)?;
+    builder.budget.phase("build tables", order.price as u64);
+    let (tables, _held) = builder.build(order, &|_, _| {})?;
+    let own = |table| Arc::into_inner(table).expect("each table is wanted once");
+    Ok(tables.into_iter().map(own).collect())
+}
+
+/// Makes dense tables, and counts the work on those that it builds whole.
+struct Filling<'a, W> {
+    costs: &'a Costs<W>,
+    budget: &'a Budget,
+    operations: AtomicU64,
+}
+
+impl<W: Weight> Maker<DenseTable<W>> for Filling<'_, W> {
+    fn whole(&self, a: &[Letter], b: &[Letter]) -> Result<DenseTable<W>, Error> {
+        DenseTable::try_build(a, b, self.costs, |done| {
+            self.operations.fetch_add(done, Ordering::Relaxed);
+            self.budget.advance(0)
+        })
+    }
+
+    fn merge(&self, [first, second]: [&DenseTable<W>; 2], is_stacked: bool) -> DenseTable<W> {
+        if is_stacked { first.merge_vertical(second) } else { first.merge_horizontal(second) }
+    }
+}
+
+/// Builds a repository of tables that come from dense ones, each from its letters, and reports the work.
 pub(super) fn build_tables<W: Weight, T: Send>(
     budget: &Budget,
     costs: &Costs<W>,
     [a, b]: [&Pieces; 2],
     convert: impl Fn(DenseTable<W>) -> T + Sync,
 ) -> Result<Repository<T>, Error> {
-    let operations = AtomicU64::new(0);
-    let proceed = |done| {
-        operations.fetch_add(done, Ordering::Relaxed);
-        budget.advance(0)
-    };
-    let table =
-        |a: &[Letter], b: &[Letter]| DenseTable::try_build(a, b, costs, proceed).map(&convert);
-    let repository = Repository::build(a, b, budget, table)?;
-    budget.add("build operations", operations.into_inner());
+    let maker = Filling { costs, budget, operations: AtomicU64::new(0) };
+    let repository = Repository::build(a, b, budget, |a, b| maker.whole(a, b).map(&convert))?;
+    budget.add("build operations", maker.operations.into_inner());
     Ok(repository)
 }
 
-impl<W: Weight> Blocks for Repository<DenseTable<W>> {
+/// A repository of dense tables, and the instructions that apply them if they are not the best.
+pub(super) struct DenseTables<W> {
+    pub(super) repository: Repository<DenseTable<W>>,
+    pub(super) simd: Option<Simd>,
+}
+
+impl<W: Weight> Blocks for DenseTables<W> {
     type Slot = W;
     type Frontier = (Vec<W>, DenseWorkspace<W>);
     const CORNERS: usize = 1;
 
-    fn operations((_, workspace): &mut Self::Frontier, _: u64, _: u64) -> u64 {
+    fn operations(&self, (_, workspace): &mut Self::Frontier, _: [u64; 2], _: [u64; 2]) -> u64 {
         workspace.take_operations()
     }
 
-    fn enter(&self, left: &[W], top: &[W], (values, _): &mut Self::Frontier) {
+    fn enter(&self, left: &[W], top: &[W], (values, workspace): &mut Self::Frontier) {
+        if let Some(forced) = self.simd.and_then(DenseWorkspace::with_simd) {
+            *workspace = forced;
+        }
         join_sides(left, top, values);
     }
 
@@ -150,7 +200,7 @@ impl<W: Weight> Blocks for Repository<DenseTable<W>> {
         offset: usize,
         (values, workspace): &mut Self::Frontier,
     ) {
-        let table = self.get(a, b);
+        let table = self.repository.get(a, b);
         table.apply(&mut values[offset..][..table.vertices()], workspace);
     }
 

@@ -6,7 +6,7 @@
 use block_ed_kernels::{LARGEST_SIDE, SmallTable, TableLane};
 use dist_tables::{Costs, DenseTable, Weight};
 
-use super::dense::{build_tables, check_rounding, with_enough_precision};
+use super::dense::{DenseTables, build_tables, check_rounding, with_enough_precision};
 use super::pieces::Pieces;
 use super::sides::{Holds, sweep_weights};
 use super::small_table::SmallTables;
@@ -126,11 +126,12 @@ impl NaiveCut {
         if self.x <= LARGEST_SIDE {
             let repository =
                 build_tables(budget, costs, [a, b], |table| SmallTable::new(&table, L::store))?;
-            let tables = SmallTables { repository, isa: problem.settings.isa };
+            let tables = SmallTables { repository, isa: problem.settings.isa, x: self.x as u64 };
             sweep_weights(problem, budget, costs, &tables, [a, b], check)
         } else {
             let repository = build_tables(budget, costs, [a, b], |table| table)?;
-            sweep_weights(problem, budget, costs, &repository, [a, b], check)
+            let tables = DenseTables { repository, simd: problem.settings.simd };
+            sweep_weights(problem, budget, costs, &tables, [a, b], check)
         }
     }
 }

@@ -224,8 +224,8 @@ impl Blocks for Repository<LookUpTable> {
     type Slot = Code;
     type Frontier = Vec<Code>;
 
-    fn operations(_: &mut Vec<Code>, blocks: u64, _: u64) -> u64 {
-        blocks
+    fn operations(&self, _: &mut Vec<Code>, [down, across]: [u64; 2], _: [u64; 2]) -> u64 {
+        down * across
     }
 
     fn enter(&self, left: &[Code], top: &[Code], codes: &mut Vec<Code>) {

@@ -98,9 +98,9 @@ impl Inventory {
         self.partition.slp()
     }
 
-    /// A variable for each distinct piece, by id.
-    pub(super) fn variables(&self) -> &[VarId] {
-        &self.variables
+    /// A pair of variables for each block that has a table of its own, by this string's piece and then by `b`'s.
+    pub(super) fn pairs_with(&self, b: &Self) -> Vec<(VarId, VarId)> {
+        self.variables.iter().flat_map(|&x| b.variables.iter().map(move |&y| (x, y))).collect()
     }
 
     /// Lists the pieces in order.

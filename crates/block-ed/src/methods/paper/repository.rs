@@ -36,6 +36,12 @@ impl<T: Send> Repository<T> {
         Ok(Self { tables })
     }
 
+    /// Takes tables by piece of A and then by piece of B, of which there are `width`.
+    pub(super) fn of(tables: Vec<T>, width: usize) -> Self {
+        let (rows, mut tables) = (tables.len() / width, tables.into_iter());
+        Self { tables: (0..rows).map(|_| tables.by_ref().take(width).collect()).collect() }
+    }
+
     /// The tables of a piece of A, by piece of B.
     pub(super) fn row(&self, a: PieceId) -> &[T] {
         &self.tables[a.index()]

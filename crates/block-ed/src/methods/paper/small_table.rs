@@ -7,6 +7,7 @@ use super::pieces::{PieceId, Pieces};
 use super::repository::Repository;
 use super::sides::{join_sides, split_sides};
 use super::sweep::Blocks;
+use crate::terms::Both;
 
 /// The kernel takes so many blocks at a time.
 const BATCH: usize = 64;
@@ -15,6 +16,7 @@ const BATCH: usize = 64;
 pub(super) struct SmallTables<L> {
     pub(super) repository: Repository<SmallTable<L>>,
     pub(super) isa: Isa,
+    pub(super) x: u64,
 }
 
 /// Sides are those of dense tables.
@@ -22,6 +24,22 @@ impl<L: TableLane> Blocks for SmallTables<L> {
     type Slot = L;
     type Frontier = Vec<L>;
     const CORNERS: usize = 1;
+
+    /// A block reads an entry for each input and each output.
+    fn operations(&self, _: &mut Vec<L>, pieces: [u64; 2], symbols: [u64; 2]) -> u64 {
+        // Only the last piece of a run may be short.
+        let [down, across] = [0, 1].both(|axis| {
+            let whole = pieces[axis].saturating_sub(1);
+            [(whole, self.x), (pieces[axis] - whole, symbols[axis] - whole * self.x)]
+        });
+        let entries = |(count, rows): (u64, u64)| {
+            across
+                .iter()
+                .map(|(times, columns)| count * times * (rows + columns + 1).pow(2))
+                .sum::<u64>()
+        };
+        entries(down[0]) + entries(down[1])
+    }
 
     fn enter(&self, left: &[L], top: &[L], values: &mut Vec<L>) {
         join_sides(left, top, values);

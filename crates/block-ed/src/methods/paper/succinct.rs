@@ -15,7 +15,7 @@ use super::trace::Block;
 use crate::budget::{Budget, Pool, lock, side_by_side};
 use crate::methods::method::Solution;
 use crate::methods::tables::{
-    GrammarProfile, Pair, Prices, SCALES, TableBuilder, TableEstimate, scale, scale_holding,
+    Combing, GrammarProfile, Prices, SCALES, TableBuilder, TableEstimate, scale, scale_holding,
 };
 use crate::problem::{Exact, Problem, Weights};
 use crate::script::{Slices, Spool};
@@ -136,15 +136,13 @@ fn lightest_path(
     let builder = TableBuilder {
         a: a.slp(),
         b: b.slp(),
-        gains: &exact.gains,
+        maker: &Combing { gains: &exact.gains, workspaces: &workspaces },
         prices,
-        comb_side: plan.estimate.comb_side,
-        workspaces: &workspaces,
+        whole_side: plan.estimate.whole_side,
         budget,
         most_bytes: None,
     };
-    let wanted: Vec<Pair> =
-        a.variables().iter().flat_map(|&x| b.variables().iter().map(move |&y| (x, y))).collect();
+    let wanted = a.pairs_with(&b);
     let recipes = builder.plan(&wanted, |_| None, f64::INFINITY)?.ok_or(Error::Overflow)?;
     budget.phase("build tables", recipes.price as u64);
     let (tables, _held) = builder.build(recipes, &|pair, table| {

@@ -31,9 +31,15 @@ pub(super) trait Blocks: Sync {
 
     /// The further slots of a side: one if it holds vertices, as it then has both of its corners.
     const CORNERS: usize = 0;
-    /// The operations since the last call, which crossed `blocks` with so many `outputs`.
-    fn operations(_frontier: &mut Self::Frontier, _blocks: u64, outputs: u64) -> u64 {
-        outputs
+    /// The operations since the last call, which crossed a tile of so many pieces and symbols on each side.
+    /// By default they are its blocks' outputs.
+    fn operations(
+        &self,
+        _: &mut Self::Frontier,
+        [down, across]: [u64; 2],
+        [height, width]: [u64; 2],
+    ) -> u64 {
+        across * height + down * width
     }
 
     /// Lays the frontier along a tile's left and top sides.
@@ -85,8 +91,11 @@ impl<B: Blocks> Tiles<B::Slot> for (&B, Pool<'_, B::Frontier>) {
             blocks.cross_row(piece_a, (b, runs[1]), below, frontier);
         }
         blocks.leave(frontier, left, top);
-        let [down, across] = runs.both(|run| run.len() as u64);
-        B::operations(frontier, down * across, across * height as u64 + down * width as u64)
+        blocks.operations(
+            frontier,
+            runs.both(|run| run.len() as u64),
+            [height as u64, width as u64],
+        )
     }
 }
 

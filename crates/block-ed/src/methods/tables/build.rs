@@ -19,20 +19,49 @@ use crate::terms::{Both, Error};
 /// A variable of A and one of B.
 pub(crate) type Pair = (VarId, VarId);
 
-pub(crate) type OnBuilt<'a> = dyn Fn(Pair, &Arc<SuccinctTable>) + Sync + 'a;
+pub(crate) type OnBuilt<'a, T> = dyn Fn(Pair, &Arc<T>) + Sync + 'a;
+
+/// Makes one kind of table.
+pub(crate) trait Maker<T>: Sync {
+    /// The table of a block, from its letters.
+    fn whole(&self, a: &[Letter], b: &[Letter]) -> Result<T, Error>;
+    /// That of two blocks, with the second below the first or else to its right.
+    fn merge(&self, halves: [&T; 2], is_stacked: bool) -> T;
+}
+
+/// Makes succinct tables.
+pub(crate) struct Combing<'a> {
+    pub(crate) gains: &'a Gains,
+    pub(crate) workspaces: &'a Pool<'a, SuccinctWorkspace>,
+}
+
+impl Maker<SuccinctTable> for Combing<'_> {
+    fn whole(&self, a: &[Letter], b: &[Letter]) -> Result<SuccinctTable, Error> {
+        SuccinctTable::build(a, b, self.gains, &mut self.workspaces.take())
+            .map_err(|_| Error::Overflow)
+    }
+
+    fn merge(&self, [first, second]: [&SuccinctTable; 2], is_stacked: bool) -> SuccinctTable {
+        let merge = if is_stacked {
+            SuccinctTable::merge_vertical
+        } else {
+            SuccinctTable::merge_horizontal
+        };
+        merge(first, second, &mut self.workspaces.take())
+    }
+}
 
 /// What a node of the DAG takes, with its entry in the index.
 const NODE_BYTES: u64 = 200;
 
-pub(crate) struct TableBuilder<'a> {
+pub(crate) struct TableBuilder<'a, T> {
     /// Grammars whose symbols are letters' numbers.
     pub(crate) a: &'a Slp,
     pub(crate) b: &'a Slp,
-    pub(crate) gains: &'a Gains,
+    pub(crate) maker: &'a dyn Maker<T>,
     pub(crate) prices: Prices,
-    /// Blocks with no side above this are combed.
-    pub(crate) comb_side: u64,
-    pub(crate) workspaces: &'a Pool<'a, SuccinctWorkspace>,
+    /// Blocks with no side above this are built from their letters.
+    pub(crate) whole_side: u64,
     pub(crate) budget: &'a Budget,
     /// The most of the budget that it may take, if not all.
     pub(crate) most_bytes: Option<u64>,
@@ -41,12 +70,12 @@ pub(crate) struct TableBuilder<'a> {
 #[derive(Clone, Copy)]
 enum Recipe<T> {
     Known,
-    Comb,
+    Whole,
     Stack([T; 2]),
     SideBySide([T; 2]),
 }
 
-struct PlannedTable {
+struct PlannedTable<T> {
     pair: Pair,
     recipe: Recipe<usize>,
     parents: Vec<usize>,
@@ -54,36 +83,36 @@ struct PlannedTable {
     waiting: AtomicU32,
     /// Parents, and requests from the caller, that have yet to take the table.
     users: AtomicU32,
-    table: Mutex<Option<Arc<SuccinctTable>>>,
+    table: Mutex<Option<Arc<T>>>,
 }
 
 /// Rough nanoseconds. A more expensive block is split, as no budget is looked at while one is combed.
-const MOST_COMB_WORK: f64 = 3e7;
+const MOST_WHOLE_WORK: f64 = 3e7;
 
 /// The DAG of the tables to build.
-pub(crate) struct BuildOrder {
-    nodes: Vec<PlannedTable>,
+pub(crate) struct BuildOrder<T> {
+    nodes: Vec<PlannedTable<T>>,
     roots: Vec<usize>,
     pub(crate) price: f64,
     held: Held,
 }
 
-struct Building<'a> {
-    nodes: Vec<PlannedTable>,
+struct Building<'a, T> {
+    nodes: Vec<PlannedTable<T>>,
     held: Held,
     failure: OnceLock<Error>,
-    builder: &'a TableBuilder<'a>,
-    on_built: &'a OnBuilt<'a>,
+    builder: &'a TableBuilder<'a, T>,
+    on_built: &'a OnBuilt<'a, T>,
 }
 
-impl TableBuilder<'_> {
+impl<T: Send + Sync> TableBuilder<'_, T> {
     /// The tables that the plan was made for, in order, with their charge. The budget hears of its price
     /// as it is paid. `on_built` sees every table on the way.
     pub(crate) fn build(
         &self,
-        BuildOrder { nodes, roots, held, .. }: BuildOrder,
-        on_built: &OnBuilt<'_>,
-    ) -> Result<(Vec<Arc<SuccinctTable>>, Held), Error> {
+        BuildOrder { nodes, roots, held, .. }: BuildOrder<T>,
+        on_built: &OnBuilt<'_, T>,
+    ) -> Result<(Vec<Arc<T>>, Held), Error> {
         self.count(&nodes);
 
         let run = Building { nodes, held, failure: OnceLock::new(), builder: self, on_built };
@@ -100,13 +129,13 @@ impl TableBuilder<'_> {
     pub(crate) fn plan(
         &self,
         wanted: &[Pair],
-        known: impl Fn(Pair) -> Option<Arc<SuccinctTable>>,
+        known: impl Fn(Pair) -> Option<Arc<T>>,
         most: f64,
-    ) -> Result<Option<BuildOrder>, Error> {
-        let mut nodes: Vec<PlannedTable> = Vec::new();
+    ) -> Result<Option<BuildOrder<T>>, Error> {
+        let mut nodes: Vec<PlannedTable<T>> = Vec::new();
         let mut index: FxHashMap<Pair, usize> = FxHashMap::default();
         let mut request =
-            |nodes: &mut Vec<PlannedTable>, pair: Pair, parent: Option<usize>| -> usize {
+            |nodes: &mut Vec<PlannedTable<T>>, pair: Pair, parent: Option<usize>| -> usize {
                 let at = *index.entry(pair).or_insert_with(|| {
                     let (waiting, users, table) = (0.into(), 0.into(), Mutex::new(known(pair)));
                     nodes.push(PlannedTable {
@@ -140,7 +169,7 @@ impl TableBuilder<'_> {
                 nodes[at].recipe = match recipe {
                     Recipe::Stack(pairs) => Recipe::Stack(halves(pairs)),
                     Recipe::SideBySide(pairs) => Recipe::SideBySide(halves(pairs)),
-                    _ => Recipe::Comb,
+                    _ => Recipe::Whole,
                 };
             }
             price += self.price(&nodes[at]) as f64;
@@ -153,23 +182,23 @@ impl TableBuilder<'_> {
         Ok(Some(BuildOrder { nodes, roots, price, held }))
     }
 
-    /// Splits the longer variable, unless the block is small or so thin that combing is cheaper
+    /// Splits the longer variable, unless the block is small or so thin that building it whole is cheaper
     /// than the merge alone.
     fn recipe(&self, (x, y): Pair) -> Recipe<Pair> {
         let (rows, columns) = (self.a.len_of(x), self.b.len_of(y));
         let (m, n) = (rows as f64, columns as f64);
-        let comb = self.prices.comb(m, n);
-        if comb <= MOST_COMB_WORK
-            && (rows.max(columns) <= self.comb_side || comb <= self.prices.merge(m.min(n), m, n))
+        let whole = self.prices.whole(m, n);
+        if whole <= MOST_WHOLE_WORK
+            && (rows.max(columns) <= self.whole_side || whole <= self.prices.merge(m.min(n), m, n))
         {
-            return Recipe::Comb;
+            return Recipe::Whole;
         }
         match (self.a.rule(x), self.b.rule(y)) {
             (Rule::Pair(top, bottom), _) if rows >= columns => {
                 Recipe::Stack([(top, y), (bottom, y)])
             }
             (_, Rule::Pair(left, right)) => Recipe::SideBySide([(x, left), (x, right)]),
-            _ => Recipe::Comb,
+            _ => Recipe::Whole,
         }
     }
 
@@ -177,33 +206,29 @@ impl TableBuilder<'_> {
         (self.a.len_of(x) as f64, self.b.len_of(y) as f64)
     }
 
-    fn price(&self, node: &PlannedTable) -> u64 {
+    fn price(&self, node: &PlannedTable<T>) -> u64 {
         let (rows, columns) = self.sides(node.pair);
         match node.recipe {
             Recipe::Known => 0,
-            Recipe::Comb => self.prices.comb(rows, columns) as u64,
+            Recipe::Whole => self.prices.whole(rows, columns) as u64,
             _ => self.prices.merge(rows.min(columns), rows, columns) as u64,
         }
     }
 
-    /// An operation is a cell combed, or a seaweed at one level of a product.
-    fn count(&self, nodes: &[PlannedTable]) {
+    fn count(&self, nodes: &[PlannedTable<T>]) {
         let (mut tables, mut operations) = (0, 0.0);
         for node in nodes.iter().filter(|node| !matches!(node.recipe, Recipe::Known)) {
             let (rows, columns) = self.sides(node.pair);
-            let crossing = rows.min(columns) * self.gains.largest().max(1) as f64;
             tables += 1;
-            operations += match node.recipe {
-                Recipe::Comb => rows * columns,
-                _ => rows + columns + crossing * crossing.log2(),
-            };
+            operations +=
+                self.prices.operations(rows, columns, matches!(node.recipe, Recipe::Whole));
         }
         self.budget.add("tables built", tables);
         self.budget.add("build operations", operations as u64);
     }
 }
 
-impl Building<'_> {
+impl<T: Send + Sync> Building<'_, T> {
     fn start_all<'s>(&'s self, ready: &'s [usize], scope: &Scope<'s>) {
         let mut rest = ready;
         while rest.len() > 1 {
@@ -229,25 +254,21 @@ impl Building<'_> {
         }
     }
 
-    fn make(&self, node: &PlannedTable) -> Result<(), Error> {
+    fn make(&self, node: &PlannedTable<T>) -> Result<(), Error> {
         let builder = self.builder;
         self.held.add(self.size(node).into())?;
-        let workspace = &mut *builder.workspaces.take();
         let table = match node.recipe {
             Recipe::Known => return Ok(()),
-            Recipe::Comb => {
+            Recipe::Whole => {
                 let letters = |slp: &Slp, variable: VarId| -> Vec<Letter> {
                     slp.symbols_of(variable).map(|symbol| Letter(symbol.0)).collect()
                 };
                 let (a, b) = (letters(builder.a, node.pair.0), letters(builder.b, node.pair.1));
-                SuccinctTable::build(&a, &b, builder.gains, workspace)
-                    .map_err(|_| Error::Overflow)?
+                builder.maker.whole(&a, &b)?
             }
-            Recipe::Stack([top, bottom]) => {
-                self.take(top).merge_vertical(&self.take(bottom), workspace)
-            }
-            Recipe::SideBySide([left, right]) => {
-                self.take(left).merge_horizontal(&self.take(right), workspace)
+            Recipe::Stack([first, second]) | Recipe::SideBySide([first, second]) => {
+                let is_stacked = matches!(node.recipe, Recipe::Stack(_));
+                builder.maker.merge([&self.take(first), &self.take(second)], is_stacked)
             }
         };
         let table = Arc::new(table);
@@ -256,7 +277,7 @@ impl Building<'_> {
         builder.budget.advance(builder.price(node))
     }
 
-    fn take(&self, at: usize) -> Arc<SuccinctTable> {
+    fn take(&self, at: usize) -> Arc<T> {
         let node = &self.nodes[at];
         let mut slot = lock(&node.table);
         let table = if node.users.fetch_sub(1, AcqRel) == 1 {
@@ -268,7 +289,7 @@ impl Building<'_> {
         table.expect("a table is built before its parents, and kept until the last has taken it")
     }
 
-    fn size(&self, node: &PlannedTable) -> u64 {
+    fn size(&self, node: &PlannedTable<T>) -> u64 {
         let (rows, columns) = self.builder.sides(node.pair);
         if matches!(node.recipe, Recipe::Known) {
             0
