@@ -14,7 +14,7 @@ use crate::terms::{Both, Error};
 
 /// The nanoseconds that each doubling of the repository past the processor's caches adds to a block, and to each
 /// of its vertices.
-const CACHE_MISS: [f64; 2] = [30.0, 3.0];
+const CACHE_MISS: [f64; 2] = [30.0, 2.5];
 
 /// Both strings cut with one x, and what that will cost.
 pub(super) struct DensePlan {

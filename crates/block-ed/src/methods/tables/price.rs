@@ -76,7 +76,8 @@ impl Prices {
             Self::Dense(_) if vertices <= DenseTable::<f64>::LARGEST_UNSEARCHED as f64 => {
                 10.0 + 0.6 * size
             }
-            Self::Dense(_) => 30.0 + 6.5 * vertices,
+            // Floats are never stored in 16 bits.
+            Self::Dense(gap) => 30.0 + vertices * gap.map_or(11.0, |_| 6.5),
         }
     }
 
