@@ -91,14 +91,14 @@ fn semi_local(criterion: &mut Criterion) -> Result<(), Box<dyn std::error::Error
     let table = SuccinctTable::build(&a, &b, &gains, &mut SuccinctWorkspace::new())?;
     let all = SemiLocal::new(&table, &a, &b, &costs)?;
     group.bench_function("windows", |bencher| {
-        bencher.iter(|| all.windows(100).filter(|&value| value == 40.into()).count())
+        bencher.iter(|| all.windows(100).map(std::hint::black_box).count())
     });
     group.bench_function("substring", |bencher| {
         bencher.iter(|| all.string_substring(rng.usize(..500_000)..rng.usize(500_000..1_000_000)));
     });
     group.bench_function("add a row", |bencher| {
-        let grow = |table: &mut SuccinctTable| table.push_row(Letter(0), &b, &gains);
-        bencher.iter_batched_ref(|| table.clone(), grow, BatchSize::LargeInput);
+        let mut table = table.clone();
+        bencher.iter(|| table.push_row(Letter(0), &b, &gains));
     });
     Ok(())
 }

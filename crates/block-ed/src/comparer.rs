@@ -73,8 +73,8 @@ impl Comparer {
     /// Whether B is a ring that may start anywhere, as a plasmid is. A distance, an alignment or a plot is then
     /// that of a best rotation of B, and [`Report::rotation`](crate::Report::rotation) says which.
     ///
-    /// With small rational costs it takes time in proportion to the product of the lengths. With affine gaps or
-    /// other costs it solves about a dozen rotations of close strings, and up to all of unrelated ones.
+    /// Close strings take about a dozen comparisons. Others take time in proportion to the product of the lengths
+    /// under small rational costs, and otherwise up to a comparison for each symbol of B.
     ///
     /// ```
     /// let found = block_ed::Comparer::new().circular(true).distance("abcdef", "dxfabc")?;

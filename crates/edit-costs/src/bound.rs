@@ -245,6 +245,7 @@ impl Costs<i64> {
     }
 
     /// The distance or score of a path of this `weight`, between strings of `symbols` in all.
+    #[inline]
     pub fn value(&self, weight: i128, symbols: u128) -> Result<Value, CostError> {
         let units = match self.score_per_symbol {
             None => Some(weight),

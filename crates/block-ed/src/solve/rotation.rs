@@ -1,8 +1,8 @@
 //! Finds the rotation of B that is closest to A.
 //!
-//! With small rational costs, the rotations are the windows of B twice over, and one succinct table has them all
-//! (Tiskin 2008). With others, a branch and bound solves some rotations, and each rules out its neighbours
-//! (Piyavskii 1972).
+//! A branch and bound solves some rotations, and each rules out its neighbours (Piyavskii 1972). That is soon done
+//! for close strings. For others, under small rational costs, one succinct table has all rotations, as the windows of
+//! B twice over (Tiskin 2008).
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -46,8 +46,8 @@ impl Ring {
             && let Ok(blow_up) = SuccinctTable::blow_up_of(&exact.gains)
             && 2 * problem.symbols() * blow_up as u128 <= i32::MAX as u128
         {
-            // Combing takes about as long as solving ν² rotations, and close strings need about a dozen.
-            let tries = Some(blow_up * blow_up).filter(|&tries| tries > 12).unwrap_or(0);
+            // Combing takes about as long as so many rotations do, and close strings need about a dozen.
+            let tries = (blow_up * blow_up).max(24);
             let found = self.by_bounds(engine, problem, budget, tries)?;
             return found.map_or_else(|| self.by_table(problem, exact, blow_up, budget), Ok);
         }
@@ -103,9 +103,6 @@ impl Ring {
         budget: &Budget,
         tries: usize,
     ) -> Result<Option<usize>, Error> {
-        if tries == 0 {
-            return Ok(None);
-        }
         budget.phase("try rotations", 0);
         let weigh = |rotation| -> Result<Total, Error> {
             let (part, texts) = (

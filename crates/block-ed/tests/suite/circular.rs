@@ -64,7 +64,7 @@ fn no_rotation_is_ruled_out_wrongly_under_affine_gaps_or_scores() {
 }
 
 #[test]
-fn close_rings_take_few_rotations_and_long_ones_a_table() {
+fn close_rings_take_few_rotations() {
     let rng = &mut Rng::with_seed(1);
     let a = random_text(rng, 5000, 4);
     let mut b = a.clone();
@@ -74,7 +74,26 @@ fn close_rings_take_few_rotations_and_long_ones_a_table() {
         let found = comparer.clone().circular(true).distance(&a, &rotated(&b, 1234)).unwrap();
         assert!(found.value <= comparer.distance(&a, &b).unwrap().value);
         let tried = found.report.figure("rotations tried");
-        assert!(tried.map_or(opening == 0, |tried| tried < 40), "{tried:?}");
+        assert!(tried.is_some_and(|tried| tried < 24), "{tried:?}");
+    }
+}
+
+#[test]
+fn unrelated_rings_take_a_table() {
+    for seed in 0..12 {
+        let rng = &mut Rng::with_seed(seed);
+        let [a, b] = [rng.usize(150..250), 250].map(|len| random_text(rng, len, 4));
+        let models = [
+            CostModel::indel(),
+            CostModel::uniform_scores(1, -1, 1).unwrap(),
+            "1,2,2".parse().unwrap(),
+        ];
+        let comparer = Comparer::new().costs(models[seed as usize % 3].clone()).circular(true);
+        let found = comparer.distance(&a, &b).unwrap();
+        let each = comparer.engine(Engine::Reference).distance(&a, &b).unwrap();
+        assert_eq!(each.report.figure("rotations tried"), Some(250));
+        assert_eq!(found.value, each.value, "seed {seed}");
+        assert!(found.report.figure("tables built").is_some(), "seed {seed}");
     }
 }
 

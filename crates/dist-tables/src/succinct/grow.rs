@@ -33,10 +33,16 @@ impl SuccinctTable {
         assert_eq!(a.len(), self.rows, "the string must fit the block");
         let blow_up = self.check_growth([a, &[letter]], gains)?;
         let (first, bottom) = (self.starts.len() as u32, self.columns * blow_up);
-        let mut tops = Vec::from_iter(first..first + blow_up as u32);
-        for (lefts, &own) in self.starts[bottom..].rchunks_exact_mut(blow_up).zip(a) {
-            pass(lefts, &mut tops, gains.gain(own, letter));
-        }
+        let tops = with_new_seaweeds(
+            first,
+            blow_up,
+            #[inline(always)]
+            |tops| {
+                for (lefts, &own) in self.starts[bottom..].rchunks_exact_mut(tops.len()).zip(a) {
+                    pass(lefts, tops, gains.gain(own, letter));
+                }
+            },
+        );
         self.starts.splice(bottom..bottom, tops);
         self.columns += 1;
         Ok(())
@@ -60,10 +66,17 @@ impl SuccinctTable {
         let blow_up = self.check_growth([&[letter], b], gains)?;
         // The new row's seaweeds start before all others.
         self.starts.iter_mut().for_each(|start| *start += blow_up as u32);
-        let (mut lefts, bottom) = (Vec::from_iter(0..blow_up as u32), self.columns * blow_up);
-        for (tops, &own) in self.starts[..bottom].chunks_exact_mut(blow_up).zip(b) {
-            pass(&mut lefts, tops, gains.gain(letter, own));
-        }
+        let bottom = self.columns * blow_up;
+        let lefts = with_new_seaweeds(
+            0,
+            blow_up,
+            #[inline(always)]
+            |lefts| {
+                for (tops, &own) in self.starts[..bottom].chunks_exact_mut(lefts.len()).zip(b) {
+                    pass(lefts, tops, gains.gain(letter, own));
+                }
+            },
+        );
         self.starts.splice(bottom..bottom, lefts);
         self.rows += 1;
         Ok(())
@@ -85,8 +98,28 @@ impl SuccinctTable {
     }
 }
 
+/// What `comb` leaves in the places of ν seaweeds that start from `first` on. One or two stay in registers.
+#[inline(always)]
+fn with_new_seaweeds(first: u32, blow_up: usize, mut comb: impl FnMut(&mut [u32])) -> Vec<u32> {
+    let mut seaweeds = Vec::from_iter(first..first + blow_up as u32);
+    match &mut seaweeds[..] {
+        [only] => {
+            let mut own = [*only];
+            comb(&mut own);
+            [*only] = own;
+        }
+        [one, other] => {
+            let mut own = [*one, *other];
+            comb(&mut own);
+            [*one, *other] = own;
+        }
+        more => comb(more),
+    }
+    seaweeds
+}
+
 /// Passes one cell. The seaweeds from the left are listed upwards.
-#[inline]
+#[inline(always)]
 fn pass(lefts: &mut [u32], tops: &mut [u32], gain: u64) {
     for (k, left) in (0..).zip(lefts.iter_mut().rev()) {
         for (l, top) in (0..).zip(&mut *tops) {
