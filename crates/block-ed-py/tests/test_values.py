@@ -158,7 +158,8 @@ def test_stored_text_changes_its_unit_and_diffs_on_its_rules():
     a = block_ed.grammar(r'S -> "1 tick\r\n"^1000000000000 "2 disk full\r\n"')
     b = block_ed.grammar(r'S -> "1 tick\r\n"^1000000000000')
     lines = a.to_unit("line")
-    assert (len(lines), lines[-1], len(a.to_unit("word"))) == (10**12 + 1, "2 disk full", 2 * 10**12 + 3)
+    assert (len(lines), lines[-1]) == (10**12 + 1, "2 disk full")
+    assert len(a.to_unit("word")) == 2 * 10**12 + 3
     assert lines.to_unit("char")[-10:] == "disk full\n"
     assert block_ed.distance(lines, b.to_unit("line")) == 1
     assert block_ed.distance(*(text.to_unit("line", mask=".*") for text in (a, b))) == 1
