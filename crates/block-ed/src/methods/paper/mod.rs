@@ -12,7 +12,6 @@ pub(crate) mod masek_paterson;
 mod pieces;
 mod repository;
 mod sides;
-mod small_table;
 pub(crate) mod succinct;
 mod sweep;
 mod trace;
