@@ -139,6 +139,7 @@ impl From<Error> for Failure {
             Error::OverlapWithoutScores => {
                 "give --scores or --score-matrix, or free the ends of only one string"
             }
+            Error::LocalWithoutScores => "give --scores or --score-matrix",
             Error::NotABase(_) => "leave out --both-strands",
             Error::SimdUnavailable(_) => "leave out --simd",
             Error::Threads(_) => "ask for fewer with --threads",

@@ -34,6 +34,8 @@ pub(crate) struct Columns {
     pub(crate) strand: bool,
     pub(crate) file: bool,
     pub(crate) line_number: bool,
+    /// Whether a whole text that is printed gets no header.
+    pub(crate) is_bare: bool,
 }
 
 pub(crate) struct Speller {
@@ -153,10 +155,13 @@ impl Speller {
                 write!(out, "\t{text}\t{strand}")?;
                 script.iter().try_for_each(|script| write!(out, "\t{script}"))?;
             }
+            Style::Grep if record.record_lines().is_some() => {
+                return out.write_all(record.record_lines().unwrap_or_default());
+            }
             Style::Grep => {
-                if !record.is_line {
+                if !record.is_line && !self.columns.is_bare {
                     out.extend([b">", &name[..], b"\n"].concat());
-                } else if self.columns.file {
+                } else if record.is_line && self.columns.file {
                     out.extend(style.name(record.file.as_bytes()));
                     out.push(b':');
                 }
@@ -169,7 +174,7 @@ impl Speller {
                 }
             }
         }
-        writeln!(out)
+        if self.columns.is_bare && out.ends_with(b"\n") { Ok(()) } else { writeln!(out) }
     }
 }
 
@@ -223,6 +228,11 @@ impl Printer {
             self.failure = self.finish().err();
             self.flushed = Some(Instant::now());
         }
+    }
+
+    /// Prints what is no hit.
+    pub(crate) fn print_other(&mut self, line: &[u8]) {
+        self.failure = self.failure.take().or_else(|| self.out.write_all(line).err());
     }
 
     pub(crate) fn finish(&mut self) -> io::Result<()> {

@@ -80,10 +80,18 @@ pub(crate) fn records<'a>(attempts: Vec<(Attempt<'a>, &'static str)>) -> Result<
 
 /// Whether a batch of records should end, given the bytes that were free of the budget before it.
 pub(crate) fn is_full(records: usize, free_before: u64, options: &Options) -> bool {
-    const RECORDS: usize = 1 << 12;
+    is_full_at(1, records, free_before, options)
+}
+
+/// The same for a batch of `scale` times the usual size, as far as the budget has room for an index of it.
+pub(crate) fn is_full_at(scale: u64, records: usize, free_before: u64, options: &Options) -> bool {
+    const RECORDS: u64 = 1 << 12;
     const BYTES: u64 = 16 << 20;
-    records >= RECORDS
-        || free_before.saturating_sub(options.account().free()) > BYTES.min(free_before / 4)
+    const INDEXED: u64 = 96;
+    let bytes =
+        BYTES.saturating_mul(scale).min(free_before / INDEXED).max(BYTES).min(free_before / 4);
+    records as u64 >= RECORDS.saturating_mul(scale)
+        || free_before.saturating_sub(options.account().free()) > bytes
 }
 
 /// Prints the notes on the strings of one comparison.

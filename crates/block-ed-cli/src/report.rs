@@ -35,8 +35,17 @@ impl Account {
         explanation(&self.report, ["A", "B"].into_iter().zip(&self.sides).map(row), self.reading)
     }
 
-    /// Says which rotation the answer is for, in a circular comparison.
-    pub(crate) fn note_rotation(&self) {
+    /// Says which strand and which rotation of B the answer is for, where there was a choice.
+    pub(crate) fn note_how_b_lies(&self) {
+        match self.report.is_reverse {
+            Some(true) => output::remark(
+                "note: this is for the reverse complement of B, and positions count along that",
+            ),
+            Some(false) => output::remark(
+                "note: this is for B as it is given, since its other strand is no better",
+            ),
+            None => {}
+        }
         if let Some(rotation) = self.report.rotation {
             output::remark(format!(
                 "note: B is rotated by {rotation}, to start at its symbol {}",
@@ -77,6 +86,9 @@ impl Account {
         }
         if let Some(rotation) = report.rotation {
             object["rotation"] = json!(answer.is_ok().then_some(rotation));
+        }
+        if let Some(is_reverse) = report.is_reverse {
+            object["strand"] = json!(answer.is_ok().then_some(if is_reverse { "-" } else { "+" }));
         }
         object
     }

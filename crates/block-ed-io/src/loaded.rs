@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
-use block_ed::{Input, Slp, Unit};
+use block_ed::{Input, Slp, Strand, Unit};
 use slp_core::budget::Charge;
 
 use crate::content::Content;
@@ -13,6 +13,7 @@ use crate::memory;
 use crate::note::Note;
 use crate::options::{Compress, Options};
 use crate::parse::nfc::composed;
+use crate::parse::source::Source;
 use crate::parse::text::Text;
 use crate::residues::{as_residues, is_gap, is_residue};
 use crate::sink::pump;
@@ -32,6 +33,7 @@ pub struct Loaded {
     pub is_line: bool,
     /// That line as it stands, if the options [keep](Options::keep_lines) it.
     pub(crate) line: Option<Content>,
+    pub(crate) source: Option<Box<Source>>,
     /// The record's name, if that is not UTF-8.
     pub(crate) raw_name: Option<Vec<u8>>,
     /// Whether it is a line that holds at most white space.
@@ -106,6 +108,7 @@ impl Loaded {
             record,
             is_line: false,
             line: None,
+            source: None,
             raw_name: None,
             is_blank_line: false,
             is_file_copy: options.copies(format),
@@ -141,6 +144,23 @@ impl Loaded {
             .iter_mut()
             .chain([&mut self.content])
             .try_for_each(|content| content.rotate(len))
+    }
+
+    /// Turns it into its [opposite strand](block_ed::reverse_complement), as it is shown and as it is compared.
+    ///
+    /// # Errors
+    /// As for that.
+    pub fn reverse_complement(&mut self) -> Result<(), block_ed::Error> {
+        for content in self.compared.iter_mut().chain([&mut self.content]) {
+            *content = match block_ed::reverse_complement(content.input())? {
+                Strand::Grammar(slp) => Content::Grammar(slp),
+                Strand::Bases(bases) if matches!(content, Content::Bytes(_)) => {
+                    Content::Bytes(bases)
+                }
+                Strand::Bases(bases) => Content::Chars(bases.into_iter().map(char::from).collect()),
+            };
+        }
+        Ok(())
     }
 
     /// Makes U compare as T, if it is residues and no protein.
@@ -251,6 +271,20 @@ impl Loaded {
             cause: Cause::from(shortfall),
         })?;
         Ok(Some(slp.symbols().map(|byte| byte.0 as u8).collect()))
+    }
+
+    /// The lines of its record as they stand in a file of sequences, each ending in LF, if the options
+    /// [keep](Options::keep_records) them.
+    pub fn record_lines(&self) -> Option<&[u8]> {
+        self.source.as_ref().map(|source| &source.lines[..])
+    }
+
+    /// The qualities of its symbols, if it is such a record of FASTQ.
+    pub fn qualities(&self) -> Option<&[u8]> {
+        self.source
+            .as_ref()
+            .map(|source| &source.qualities[..])
+            .filter(|all| all.len() as u64 == self.content.len().max(1))
     }
 
     /// Its number from 1, if it is one line of its file.

@@ -64,6 +64,7 @@ pub struct Options {
     pub(crate) line_records: bool,
     pub(crate) keep_blank_end: bool,
     pub(crate) keep_lines: bool,
+    pub(crate) keep_records: bool,
     pub(crate) beside_residues: bool,
     pub(crate) copy_text: bool,
     pub(crate) keep_copies: bool,
@@ -121,6 +122,20 @@ impl Options {
     /// ```
     pub fn keep_lines(self, keep_lines: bool) -> Self {
         Self { keep_lines, ..self }
+    }
+
+    /// Keeps each record of a file of sequences [as it stands](crate::Loaded::record_lines), with its qualities.
+    ///
+    /// ```
+    /// use block_ed_io::{Options, Reader};
+    ///
+    /// let read = Reader::new("reads", &b"@one lane 1\nacgt\n+\nII#I\n"[..], &Options::new().keep_records(true)).read()?;
+    /// assert_eq!(read.record_lines(), Some(&b"@one lane 1\nacgt\n+\nII#I\n"[..]));
+    /// assert_eq!(read.qualities(), Some(&b"II#I"[..]));
+    /// # Ok::<(), block_ed_io::Error>(())
+    /// ```
+    pub fn keep_records(self, keep_records: bool) -> Self {
+        Self { keep_records, ..self }
     }
 
     /// Makes the blank lines at the end records too.

@@ -252,7 +252,10 @@ impl<'a> Reader<'a> {
                 collector.expect(path.and_then(|path| Some(path.metadata().ok()?.len())));
                 dictionary.map_or(Ok(()), |dictionary| collector.follow(dictionary))?;
                 records = feed(stream, format, options, &mut collector, &mut notes)?;
-                Loaded::new(name, collector.into_content()?, layout, options)?
+                let source = collector.source.take();
+                let mut loaded = Loaded::new(name, collector.into_content()?, layout, options)?;
+                loaded.source = source;
+                loaded
             }
         };
         notes.extend(ending.note());

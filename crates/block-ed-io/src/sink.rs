@@ -3,6 +3,7 @@
 use std::io::BufRead;
 
 use crate::error::Result;
+use crate::parse::source::Source;
 
 /// Takes a stream in chunks. The result must not depend on where the chunks are cut.
 pub(crate) trait Sink {
@@ -10,6 +11,9 @@ pub(crate) trait Sink {
 
     /// The stream has ended. A layer flushes, then finishes the next.
     fn finish(&mut self) -> Result<()>;
+
+    /// Takes the record that has been pushed as it stands in its file, if the options keep that.
+    fn keep(&mut self, _: Source) {}
 }
 
 /// Takes a stream that is divided into records.
@@ -31,6 +35,10 @@ impl<S: Sink> Sink for &mut S {
 
     fn finish(&mut self) -> Result<()> {
         (**self).finish()
+    }
+
+    fn keep(&mut self, source: Source) {
+        (**self).keep(source);
     }
 }
 

@@ -3,7 +3,7 @@
 use dist_tables::Gains;
 use dist_tables::isa::Isa;
 
-use crate::affine::{AffineChoice, Cells};
+use crate::affine::{AffineChoice, Cells, LocalKernel, local_kernel};
 use crate::bits::UnitCosts;
 use crate::kernel::{AnyKernel, Speed};
 use crate::lanes::Weighted;
@@ -26,6 +26,9 @@ pub trait Step: PackedStep {
     /// See [`Kernels::make`].
     fn kernel(kernels: Kernels<'_>) -> AnyKernel<'_, Self>;
 
+    /// See [`Kernels::local`].
+    fn local(kernels: Kernels<'_>) -> Option<Box<dyn LocalKernel<Self> + '_>>;
+
     /// See [`Kernels::recorder`].
     fn recorder(kernels: Kernels<'_>) -> Box<dyn Recorder<Self> + '_>;
 }
@@ -36,6 +39,10 @@ impl Step for u8 {
             Some(costs) => costs.kernel(isa, letters),
             None => kernels.weighted().make(gains, letters, isa),
         }
+    }
+
+    fn local(kernels: Kernels<'_>) -> Option<Box<dyn LocalKernel<Self> + '_>> {
+        local_kernel(kernels.gains, kernels.letters, kernels.isa)
     }
 
     fn recorder(Kernels { gains, letters, isa }: Kernels<'_>) -> Box<dyn Recorder<Self> + '_> {
@@ -51,6 +58,10 @@ macro_rules! steps {
         impl Step for $kind {
             fn kernel(Kernels { gains, letters, isa }: Kernels<'_>) -> AnyKernel<'_, Self> {
                 $choice::choose(gains, letters, isa).make(gains, letters, isa)
+            }
+
+            fn local(kernels: Kernels<'_>) -> Option<Box<dyn LocalKernel<Self> + '_>> {
+                local_kernel(kernels.gains, kernels.letters, kernels.isa)
             }
 
             fn recorder(kernels: Kernels<'_>) -> Box<dyn Recorder<Self> + '_> {
@@ -70,6 +81,11 @@ impl<'a> Kernels<'a> {
     /// The fastest kernel for these gains. `S` is the step that [`with_step`](crate::with_step) names for them.
     pub fn make<S: Step>(self) -> AnyKernel<'a, S> {
         S::kernel(self)
+    }
+
+    /// The kernel for stripes in which a path may start or end anywhere. There is none for gains near 2^50.
+    pub fn local<S: Step>(self) -> Option<Box<dyn LocalKernel<S> + 'a>> {
+        S::local(self)
     }
 
     /// The fastest recorder for these gains.

@@ -20,7 +20,7 @@ macro_rules! spelled_out {
     ($(#[$doc:meta])* fn $name:ident -> $result:ty = $simply:ident, $fully:ident) => {
         spelled_out! {
             $(#[$doc])* fn $name -> $result = $simply, $fully; scores, gap, iupac, free_ends, local,
-            circular, approximate, floats, memory, timeout, progress, engine, scheme, block_size, simd
+            circular, both_strands, approximate, floats, memory, timeout, progress, engine, scheme, block_size, simd
         }
     };
     ($(#[$doc:meta])* fn $name:ident -> $result:ty = $simply:ident, $fully:ident; $($option:ident),*) => {

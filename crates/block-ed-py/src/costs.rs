@@ -1,6 +1,6 @@
 //! The arguments that say what each edit costs.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
 
 use block_ed::{CostError, CostModel, Matrix, Value};
@@ -139,7 +139,10 @@ fn numbers<const COUNT: usize>(
 
 /// Also says whether it has a negative entry.
 fn matrix(table: &Object<'_>, kind: &mut Kind) -> PyResult<(Matrix, bool)> {
-    if table.hasattr("__fspath__")? || table.is_instance_of::<PyString>() {
+    let name = table.extract::<&str>().ok().filter(|name| !Path::new(name).exists());
+    if let Some(matrix) = name.and_then(Matrix::named) {
+        return Ok((matrix, true));
+    } else if table.hasattr("__fspath__")? || table.is_instance_of::<PyString>() {
         let options = Options::new().format(Format::Text).compress(Compress::Never);
         let file = Reader::open(table.extract::<PathBuf>()?, &options)
             .and_then(Reader::read)

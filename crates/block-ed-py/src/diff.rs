@@ -58,7 +58,7 @@ pub(crate) fn diff<'py>(
             named(argument, &SPACES, |spaces| spaces.0).map(|named| spaces = named.1).map(|()| true)
         }
         "costs" | "scores" | "gap" | "gap_open" | "iupac" | "floats" | "max" | "free_ends"
-        | "local" | "circular" => {
+        | "local" | "circular" | "both_strands" => {
             Err(PyTypeError::new_err(format!("a diff takes no {}", argument.name)))
         }
         _ => ignoring.take(argument),

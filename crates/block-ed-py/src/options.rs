@@ -76,6 +76,7 @@ pub(crate) struct Options {
     free_ends: FreeEnds,
     is_local: bool,
     is_circular: bool,
+    wants_both_strands: bool,
     is_approximate: bool,
     scheme: Scheme,
     block_size: u64,
@@ -125,6 +126,7 @@ impl Options {
             .free_ends(self.free_ends)
             .local(self.is_local)
             .circular(self.is_circular)
+            .both_strands(self.wants_both_strands)
             .approximate(self.is_approximate)
             .past_short(self.has_tried_short)
             .engine(self.engine)
@@ -172,6 +174,7 @@ impl<'py> Draft<'py> {
             "free_ends" => options.free_ends = argument.parsed()?,
             "local" => options.is_local = argument.flag()?,
             "circular" => options.is_circular = argument.flag()?,
+            "both_strands" => options.wants_both_strands = argument.flag()?,
             "approximate" => options.is_approximate = argument.flag()?,
             "engine" => options.engine = argument.parsed()?,
             "scheme" => options.scheme = argument.parsed()?,

@@ -28,7 +28,8 @@ pub(crate) fn counts<'py>(class: &Object<'py>, counts: Counts) -> PyResult<Objec
 
 pub(crate) fn report<'py>(py: Python<'py>, report: &Report, kind: Kind) -> PyResult<Object<'py>> {
     let rotation = report.rotation.map(|rotation| ("rotation", rotation));
-    let figures = report.figures.iter().copied().chain(rotation).into_py_dict(py)?;
+    let strand = report.is_reverse.map(|is_reverse| ("reverse strand", is_reverse.into()));
+    let figures = report.figures.iter().copied().chain(rotation).chain(strand).into_py_dict(py)?;
     let seconds =
         report.phases.iter().map(|(name, time)| (*name, time.as_secs_f64())).into_py_dict(py)?;
     let bounds = report.bounds.map(|bounds| kind.bounds(py, bounds)).transpose()?;

@@ -68,6 +68,8 @@ impl Hits {
 /// Beside the options of `distance`, it takes `sites` (one hit for each occurrence), `both_strands`,
 /// `prefix` (only at the start of the text), `cigar` (each hit's script), `max_n` (the greatest share
 /// of N in a hit, 0.2 with `iupac`) and `skip_blank` (a pattern of white space has no hits).
+/// With scores, `min_score` takes the place of `max`, and `local` looks for the best part of the pattern.
+/// `top` gives only the best hit in each of a pattern's so many best texts, best first.
 /// A `str` is looked for in the text of a `Text` of lines or words.
 #[pyfunction]
 #[pyo3(signature = (pattern, text, **options))]
@@ -100,12 +102,16 @@ fn start<'py>(
     lists: impl FnOnce(&Options) -> PyResult<[Vec<Object<'py>>; 2]>,
 ) -> PyResult<Hits> {
     let (mut flags, mut max_n, mut skip_blank) = ([false; 4], None, None);
+    let (mut min_score, mut top) = (None, 0);
     let options = Options::read_with(keywords, |argument| {
         match argument.name {
             "sites" => flags[0] = argument.flag()?,
             "both_strands" => flags[1] = argument.flag()?,
             "prefix" => flags[2] = argument.flag()?,
             "cigar" => flags[3] = argument.flag()?,
+            "min_score" => min_score = Some(Kind::default().read(&argument.value)?),
+            "top" if argument.count()? == 0 => return Err(invalid("top must be at least 1")),
+            "top" => top = argument.count()? as usize,
             "skip_blank" => skip_blank = Some(argument.flag()?),
             "max_n" => {
                 let share = argument.value.extract().map_err(|_| argument.mistyped("a number"))?;
@@ -119,7 +125,15 @@ fn start<'py>(
         Ok(true)
     })?;
     let [sites, both_strands, prefix, wants_scripts] = flags;
-    let mut search = options.max.map_or(Search::best(), Search::within);
+    if options.max.and(min_score).is_some() {
+        return Err(invalid("give max or min_score, not both"));
+    }
+    let mut search = options
+        .max
+        .map(Search::within)
+        .or(min_score.map(Search::at_least))
+        .unwrap_or_default()
+        .top(top);
     search = search.sites(sites).both_strands(both_strands).prefix(prefix);
     search = max_n.into_iter().fold(search, Search::max_n);
     search = skip_blank.into_iter().fold(search, Search::skip_blank);

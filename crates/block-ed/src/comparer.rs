@@ -42,7 +42,7 @@ impl Comparer {
     }
 
     /// The ends at which symbols may be left out for nothing. A path then starts on the grid's first row or
-    /// column, and ends on its last. Finding those takes the whole grid, so the strings must fit expanded.
+    /// column, and ends on its last. A grammar with a free end is searched by its rules where that is less work.
     ///
     /// ```
     /// use block_ed::{Comparer, FreeEnds};
@@ -55,8 +55,8 @@ impl Comparer {
         Self(Options { free_ends, ..self.0 })
     }
 
-    /// Whether to find the best score of any part of A against any part of B. That needs scores, and takes the
-    /// whole grid.
+    /// Whether to find the best score of any part of A against any part of B. That needs scores. In a search,
+    /// a hit is then that of the best part of the pattern, and has a score above 0.
     ///
     /// ```
     /// use block_ed::{Comparer, CostModel};
@@ -83,6 +83,18 @@ impl Comparer {
     /// ```
     pub fn circular(self, is_circular: bool) -> Self {
         Self(Options { is_circular, ..self.0 })
+    }
+
+    /// Whether a distance, an alignment or a plot is that of the better strand of B: as it is given or, if that is
+    /// better, its reverse complement. [`Report::is_reverse`](crate::Report::is_reverse) says which.
+    ///
+    /// ```
+    /// let found = block_ed::Comparer::new().both_strands(true).distance("AACCG", "CGGTA")?;
+    /// assert_eq!((found.value, found.report.is_reverse), (1.into(), Some(true)));
+    /// # Ok::<(), block_ed::Error>(())
+    /// ```
+    pub fn both_strands(self, wants_both_strands: bool) -> Self {
+        Self(Options { wants_both_strands, ..self.0 })
     }
 
     /// Whether to compute in `f64`, to a relative error under 1e-9, and not exactly.
@@ -225,7 +237,8 @@ impl Comparer {
         b: impl Into<Input<'a>>,
     ) -> Result<Outcome<Alignment>, Error> {
         let plain = self.clone().costs(CostModel::indel()).float(false);
-        let Self(options) = &plain.free_ends(FreeEnds::NONE).local(false).circular(false);
+        let Self(options) =
+            &plain.free_ends(FreeEnds::NONE).local(false).circular(false).both_strands(false);
         pair::align(options, [a.into(), b.into()], None, Lean::Natural).map(unlimited)
     }
 

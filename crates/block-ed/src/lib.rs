@@ -76,7 +76,7 @@ pub use {dist_tables, slp_compress, slp_core};
 
 pub use budget::{Monitor, Progress};
 pub use comparer::{Comparer, distance};
-pub use problem::{Input, compress};
+pub use problem::{Input, Strand, check_codes, compress, looks_reversed, reverse_complement};
 pub use script::{Alignment, Counts, Edit, Fold, Folds, Region, Run, Runs};
 pub use tasks::matrix::{Distances, Entry, Listed, Selection, Shard};
 pub use tasks::plot::Plot;

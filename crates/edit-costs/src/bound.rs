@@ -214,6 +214,34 @@ impl<W: Weight> Costs<W> {
         self.score_per_symbol
     }
 
+    /// The costs of the opposite direction, in which A and B change places.
+    ///
+    /// ```
+    /// use edit_costs::Costs;
+    ///
+    /// assert_eq!(Costs::whole([1, 2, 3, 0]).transposed(), Costs::whole([2, 1, 3, 0]));
+    /// ```
+    pub fn transposed(&self) -> Self {
+        let edges = match self.edges.clone() {
+            Edges::Uniform { insert, delete, replace } => {
+                Edges::Uniform { insert: delete, delete: insert, replace }
+            }
+            Edges::Table(EdgeTable { insert, delete, replace, in_a, in_b }) => {
+                let width = insert.len();
+                let replace =
+                    (0..replace.len()).map(|at| replace[at % width * width + at / width]).collect();
+                Edges::Table(EdgeTable {
+                    insert: delete,
+                    delete: insert,
+                    replace,
+                    in_a: in_b,
+                    in_b: in_a,
+                })
+            }
+        };
+        Self { edges, ..*self }
+    }
+
     /// The largest weight of an edge. A path of k edges weighs at most k times this.
     pub fn largest(&self) -> W {
         let greater = |most: W, next: &W| if *next > most { *next } else { most };

@@ -99,6 +99,17 @@ impl Gains {
         Self { unit, affine, ..self.mapped(|gain| gain * factor) }
     }
 
+    /// The same gains, with room for steps of this size. A free start has steps that no pair need gain.
+    ///
+    /// ```
+    /// use edit_costs::{Costs, Gains};
+    ///
+    /// assert_eq!(Gains::new(&Costs::whole([1, 1, 1, 0])).with_room_for(3).largest(), 3);
+    /// ```
+    pub fn with_room_for(self, step: u64) -> Self {
+        Self { largest: self.largest.max(step), ..self }
+    }
+
     /// `map` must keep the order of gains.
     fn mapped(self, map: impl Fn(u64) -> u64) -> Self {
         let pairs = match self.pairs {

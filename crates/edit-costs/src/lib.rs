@@ -11,6 +11,7 @@ mod gains;
 mod matrix;
 mod matrix_text;
 mod model;
+mod named;
 mod side;
 mod unbound;
 mod value;

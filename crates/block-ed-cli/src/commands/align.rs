@@ -53,7 +53,7 @@ pub(crate) fn run(args: &Args) -> Result<ExitCode> {
         Ok(alignment) => alignment,
         Err(max) => return args.comparison.print(Err(max), &account),
     };
-    account.note_rotation();
+    account.note_how_b_lies();
     output::write(Path::new("-"), |out| {
         let (out, value) = (&mut BufWriter::with_capacity(1 << 16, out), alignment.value());
         let stat = args.stat.then(|| Stat::new(&alignment, &account.sides, args.context));

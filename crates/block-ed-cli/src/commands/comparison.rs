@@ -3,7 +3,9 @@
 use std::path::Path;
 use std::process::ExitCode;
 
-use block_ed::{Comparer, CostError, Error, Input, Monitor, Outcome, Side, Value};
+use block_ed::{
+    Comparer, CostError, Error, Input, Monitor, Outcome, Side, Value, check_codes, looks_reversed,
+};
 use block_ed_io::{Format, Loaded};
 
 use crate::failure::{Failure, Result};
@@ -28,6 +30,9 @@ pub(super) struct ComparisonArgs {
     /// B is a ring that may start anywhere: compare its best rotation
     #[arg(long, conflicts_with = "EndArgs", help_heading = "Ends")]
     circular: bool,
+    /// Compare the reverse complement of B too. The better strand counts
+    #[arg(long, help_heading = "Ends")]
+    both_strands: bool,
     #[command(flatten)]
     control: ControlArgs,
 }
@@ -62,12 +67,32 @@ impl ComparisonArgs {
 
         let comparer =
             self.ends.apply(self.control.comparer(start)).costs(costs).float(self.costs.float);
-        let comparer = comparer.circular(self.circular).monitor(monitor.clone());
+        let comparer = comparer
+            .circular(self.circular)
+            .both_strands(self.both_strands)
+            .monitor(monitor.clone());
         let [a, b] = sides.each_ref().map(|side| side.input());
-        let Outcome { value, report, .. } =
-            progress::show(&monitor, start, || compare(&comparer, a, b))
-                .map_err(|error| locate(error, &self.costs, [&[&sides[0]], &[&sides[1]]]))?;
+        if self.costs.iupac {
+            let refusal = |error| Failure::invalid(error).hint("mend it, or leave out --iupac");
+            sides.iter().try_for_each(|side| {
+                check_codes(side.input()).map_err(|error| refusal(error).at(side.name()))
+            })?;
+        }
+        let Outcome { value, report, .. } = progress::show(&monitor, start, || {
+            compare(&comparer, a, b)
+        })
+        .map_err(|error| {
+            let is_late = matches!(error, Error::TimedOut { .. }) && !self.both_strands;
+            let failure = locate(error, &self.costs, [&[&sides[0]], &[&sides[1]]]);
+            match is_late && looks_reversed(sides[0].input(), sides[1].input()) {
+                true => failure.hint("the other strand of B looks far closer; try --both-strands"),
+                false => failure,
+            }
+        })?;
 
+        if report.is_reverse == Some(true) {
+            sides[1].reverse_complement()?;
+        }
         if let Some(rotation) = report.rotation {
             sides[1].rotate(rotation).map_err(Error::from)?;
         }
@@ -88,7 +113,7 @@ impl ComparisonArgs {
     /// Prints an answer, alone on a line or as JSON, and returns the exit status.
     pub(super) fn print(&self, answer: Answer, account: &Account) -> Result<ExitCode> {
         if answer.is_ok() {
-            account.note_rotation();
+            account.note_how_b_lies();
         }
         if self.json {
             output::print_json(&account.json(answer))?;

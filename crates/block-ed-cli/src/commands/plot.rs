@@ -25,7 +25,7 @@ pub(crate) fn run(args: &Args) -> Result<ExitCode> {
     });
     output::write(&args.output, |out| out.write_all(plot.svg(a, b).as_bytes()))?;
     if args.output == Path::new("-") {
-        account.note_rotation();
+        account.note_how_b_lies();
         return Ok(ExitCode::SUCCESS);
     }
     args.comparison.print(Ok(plot.value()), &account)

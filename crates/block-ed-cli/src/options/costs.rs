@@ -24,7 +24,7 @@ pub(crate) struct CostArgs {
     /// Costs with A's symbols as rows and B's as columns. Column `-` deletes and row `-` inserts
     #[arg(long, value_name = "FILE", group = "matrix")]
     cost_matrix: Option<PathBuf>,
-    /// Similarities, such as BLOSUM or PAM. Prints the best global score. It needs --gap, or a `-` row and column
+    /// Similarities: a file, or BLOSUM62, PAM250 or NUC.4.4. Prints the best score. It needs --gap, or a `-` row and column
     #[arg(long, value_name = "FILE", group = "matrix")]
     score_matrix: Option<PathBuf>,
     /// Similarities without a matrix, such as 2,-3. Prints the best score. It needs --gap
@@ -36,6 +36,9 @@ pub(crate) struct CostArgs {
     /// What each run of insertions or of deletions costs on top, so that a gap of L costs O + L × G
     #[arg(long, value_name = "O", allow_hyphen_values = true, value_parser = gap)]
     gap_open: Option<Value>,
+    /// Ambiguity codes match the bases that they stand for
+    #[arg(long, conflicts_with_all = ["cost_matrix", "score_matrix"])]
+    pub(crate) iupac: bool,
     /// Compute in floating point, to a relative error under 1e-9, and not exactly
     #[arg(long)]
     pub(crate) float: bool,
@@ -111,6 +114,7 @@ impl CostArgs {
             (None, None) => Ok(self.costs.clone().unwrap_or_default()),
         };
         Ok(model
+            .and_then(|model| if self.iupac { model.iupac() } else { Ok(model) })
             .and_then(|model| model.gap_open(self.gap_open.unwrap_or(0.into())))
             .map_err(block_ed::Error::from)?)
     }
@@ -118,6 +122,10 @@ impl CostArgs {
     fn matrix(&self, path: &Path, reading: &ReadArgs, inputs: &Options) -> Result<&Matrix> {
         if let Some(matrix) = self.parsed.get() {
             return Ok(matrix);
+        }
+        let name = path.to_str().filter(|_| self.score_matrix.is_some() && !path.exists());
+        if let Some(matrix) = name.and_then(Matrix::named) {
+            return Ok(self.parsed.get_or_init(|| matrix));
         }
         // Two encodings are those of the strings alone.
         let charset = match reading.charsets()[0] {

@@ -17,6 +17,7 @@ mod logs;
 mod matrix;
 mod names;
 mod outputs;
+mod reads;
 mod records;
 mod scoring;
 mod search;

@@ -55,6 +55,7 @@ impl Fastq {
             Part::Header => residues.extend_header(part),
             Part::Residues => residues.extend(part)?,
             Part::Qualities => {
+                residues.source.iter_mut().try_for_each(|source| source.extend_qualities(part))?;
                 self.qualities +=
                     part.iter().filter(|byte| !byte.is_ascii_whitespace()).count() as u64;
             }

@@ -61,6 +61,10 @@ impl Flat {
         }
     }
 
+    pub(super) fn is_in_annotations(&self) -> bool {
+        matches!(self.part, Part::Annotations | Part::Origin)
+    }
+
     pub(super) fn extend(
         &mut self,
         part: &[u8],

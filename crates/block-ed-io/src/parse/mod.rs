@@ -11,5 +11,6 @@ mod residues;
 pub(crate) mod segments;
 pub(crate) mod select;
 pub(crate) mod sequences;
+pub(crate) mod source;
 pub(crate) mod text;
 pub(crate) mod utf8;

@@ -1,6 +1,7 @@
 //! What all formats of sequences share: headers, and lines of residues.
 
 use super::lines::Fault;
+use super::source::SourceLines;
 use crate::error::{Result, SequenceFault};
 use crate::format::Format;
 use crate::options::Options;
@@ -32,6 +33,8 @@ pub(super) struct Residues<S> {
     gathered: Vec<u8>,
     /// The residues of the current record so far, with its gaps.
     pub(super) count: u64,
+    is_begun: bool,
+    pub(super) source: Option<SourceLines>,
     pub(super) next: S,
 }
 
@@ -47,6 +50,8 @@ impl<S: RecordSink> Residues<S> {
             header: Vec::new(),
             gathered: Vec::new(),
             count: 0,
+            is_begun: false,
+            source: options.keep_records.then(|| SourceLines::new(options)),
             next,
         }
     }
@@ -60,13 +65,14 @@ impl<S: RecordSink> Residues<S> {
         self.end_record()?;
         self.next.begin(self.header.trim_ascii())?;
         self.header.clear();
-        self.count = 0;
+        (self.count, self.is_begun) = (0, true);
         Ok(())
     }
 
     /// The header is that of a record without a sequence.
     pub(super) fn skip_record(&mut self) -> Result<(), Fault> {
         self.end_record()?;
+        self.source.iter_mut().for_each(SourceLines::drop_unsettled);
         if !self.next.skip(&std::mem::take(&mut self.header))? {
             return Err(Fault::Here(SequenceFault::NoSequence));
         }
@@ -110,6 +116,15 @@ impl<S: RecordSink> Residues<S> {
         self.word = Word::Between;
     }
 
+    /// The lines so far are of the current record, or of none.
+    pub(super) fn settle_source(&mut self) {
+        self.source.iter_mut().for_each(if self.is_begun {
+            SourceLines::settle
+        } else {
+            SourceLines::drop_unsettled
+        });
+    }
+
     fn stray(&self, byte: u8) -> Fault {
         Fault::Here(
             if may_be_forced(byte) && matches!(self.format, Format::Fasta | Format::Fastq) {
@@ -126,7 +141,11 @@ impl<S: RecordSink> Residues<S> {
         if numbers > self.count.div_ceil(2) {
             return Err(self.stray(digit));
         }
-        Ok(self.flush()?)
+        self.flush()?;
+        if let Some(source) = self.source.as_mut().filter(|_| std::mem::take(&mut self.is_begun)) {
+            self.next.keep(source.take()?);
+        }
+        Ok(())
     }
 
     pub(super) fn flush(&mut self) -> Result<()> {

@@ -1,5 +1,6 @@
 //! Chooses among a file's records.
 
+use super::source::Source;
 use crate::error::{Cause, RecordFault, Result};
 use crate::options::Choice;
 use crate::sink::{RecordSink, Sink};
@@ -68,6 +69,12 @@ impl<S: Sink> RecordSink for Select<'_, S> {
 impl<S: Sink> Sink for Select<'_, S> {
     fn push(&mut self, chunk: &[u8]) -> Result<()> {
         if self.is_chosen { self.next.push(chunk) } else { Ok(()) }
+    }
+
+    fn keep(&mut self, source: Source) {
+        if self.is_chosen {
+            self.next.keep(source);
+        }
     }
 
     fn finish(&mut self) -> Result<()> {

@@ -66,6 +66,7 @@ impl<S: RecordSink> Sink for Sequences<S> {
 
 impl<S: RecordSink> LineSink for Parser<S> {
     fn extend(&mut self, part: &[u8]) -> Result<(), Fault> {
+        self.residues.source.iter_mut().try_for_each(|source| source.extend(part))?;
         match &mut self.syntax {
             Syntax::Fasta(syntax) => syntax.extend(part, &mut self.residues),
             Syntax::Fastq(syntax) => syntax.extend(part, &mut self.residues),
@@ -76,12 +77,18 @@ impl<S: RecordSink> LineSink for Parser<S> {
 
     fn end_line(&mut self) -> Result<(), Fault> {
         self.residues.end_line();
+        self.residues.source.iter_mut().try_for_each(|source| source.extend(b"\n"))?;
         match &mut self.syntax {
             Syntax::Fasta(syntax) => syntax.end_line(&mut self.residues),
             Syntax::Fastq(syntax) => syntax.end_line(&mut self.residues),
             Syntax::Flat(syntax) => syntax.end_line(&mut self.residues),
             Syntax::Pir(syntax) => syntax.end_line(&mut self.residues),
+        }?;
+        // A flat file's record begins only at its residues.
+        if !matches!(&self.syntax, Syntax::Flat(syntax) if syntax.is_in_annotations()) {
+            self.residues.settle_source();
         }
+        Ok(())
     }
 
     fn finish(&mut self) -> Result<(), Fault> {

@@ -18,6 +18,7 @@ use crate::note::Note;
 use crate::options::Options;
 use crate::parse::nfc::composed;
 use crate::parse::select::first_word;
+use crate::parse::source::Source;
 use crate::residues::{as_residues, is_residue};
 use crate::sink::{RecordSink, Sink};
 use crate::symbols::collector::Collector;
@@ -163,6 +164,7 @@ impl Split {
         }
         let Some((name, mut collector)) = self.current.take() else { return Ok(()) };
         collector.finish()?;
+        let source = collector.source.take();
         let mut loaded =
             Loaded::new(&self.file, collector.into_content()?, self.layout, &self.options)?;
         self.for_line.set(0)?;
@@ -178,7 +180,7 @@ impl Split {
         {
             loaded.notes.extend(name.parse().ok().map(|line| Note::StrayBytes { line }));
         }
-        loaded.is_line = self.by_lines;
+        (loaded.is_line, loaded.source) = (self.by_lines, source);
         loaded.is_blank_line = std::mem::replace(&mut self.is_blank, true) && self.by_lines;
         loaded.record = Some(name).filter(|name| !name.is_empty());
         self.done.push(loaded);
@@ -215,6 +217,12 @@ impl Sink for Split {
         memory::reserve(line, chunk.len() + 1, &self.for_line)?;
         line.extend_from_slice(chunk);
         Ok(())
+    }
+
+    fn keep(&mut self, source: Source) {
+        if let Some((_, collector)) = &mut self.current {
+            collector.keep(source);
+        }
     }
 
     fn finish(&mut self) -> Result<()> {

@@ -13,6 +13,7 @@ use crate::error::{Cause, Result};
 use crate::format::Format;
 use crate::memory;
 use crate::options::{Compress, Options};
+use crate::parse::source::Source;
 use crate::sink::Sink;
 
 /// Input shorter than this stays plain, unless memory is short.
@@ -28,6 +29,7 @@ const BUFFERS: u64 = 2 << 20;
 
 /// Keeps bytes and characters as they are spelled, so that ASCII takes one byte a symbol.
 pub(crate) struct Collector {
+    pub(crate) source: Option<Box<Source>>,
     unit: Unit,
     is_exact: bool,
     /// The bytes or characters that are not in `local`.
@@ -52,6 +54,7 @@ impl Collector {
     /// A collector for what a file of `format` holds.
     pub(crate) fn new(format: Format, options: &Options) -> Self {
         Self {
+            source: None,
             is_exact: options.exact_lines,
             unit: options.unit_of(format),
             bytes: Vec::new(),
@@ -196,6 +199,10 @@ impl Collector {
 }
 
 impl Sink for Collector {
+    fn keep(&mut self, source: Source) {
+        self.source = Some(Box::new(source));
+    }
+
     fn push(&mut self, chunk: &[u8]) -> Result<()> {
         if chunk.is_empty() {
             return Ok(());

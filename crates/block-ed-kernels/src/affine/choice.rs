@@ -38,9 +38,9 @@ impl AffineChoice {
             None if fits::<u8>(gains) && has_shuffle => Self::Shuffle8,
             // A profile has vectors for each letter that a stripe meets.
             _ if letters > MOST_PROFILED => Self::Scalar,
-            _ => (width::<u16>(gains).map(|width| Self::Striped16 { width }))
-                .or(width::<u32>(gains).map(|width| Self::Striped32 { width }))
-                .or(width::<u64>(gains).map(|width| Self::Striped64 { width }))
+            _ => (width::<u16>(gains, 0).map(|width| Self::Striped16 { width }))
+                .or(width::<u32>(gains, 0).map(|width| Self::Striped32 { width }))
+                .or(width::<u64>(gains, 0).map(|width| Self::Striped64 { width }))
                 .unwrap_or(Self::Scalar),
         }
     }

@@ -22,7 +22,7 @@ pub(crate) trait Watch<V> {
     fn cell(&self, seen: &mut Self::Seen, own: V, gains: V) -> V;
 
     /// Hears that a column is done. Some of its gains may lack a deletion.
-    fn finish(&mut self, seen: Self::Seen, gains: &[V]);
+    fn finish(&mut self, seen: Self::Seen, marks: &[V], gains: &[V]);
 }
 
 impl<V> Watch<V> for () {
@@ -35,7 +35,7 @@ impl<V> Watch<V> for () {
         gains
     }
 
-    fn finish(&mut self, (): (), _: &[V]) {}
+    fn finish(&mut self, (): (), _: &[V], _: &[V]) {}
 }
 
 pub(crate) struct GainColumn<'a, T: Lane, W: Lanes<T>> {
@@ -139,7 +139,7 @@ impl<'a, T: Lane, W: Lanes<T>> GainColumn<'a, T, W> {
                         (*cell, *inserted, diagonal) = (simd.max(level, deleted), sideways, left);
                         deleted = simd.max(deleted, simd.sub(level, open));
                     }
-                    watch.finish(seen, best);
+                    watch.finish(seen, marks, best);
                     carry = simd.prefix_max(
                         simd.shift_up(deleted, simd.splat(T::cut(vertex[1].get() - opening))),
                     );

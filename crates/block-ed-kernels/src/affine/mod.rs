@@ -6,6 +6,7 @@
 mod cells;
 mod choice;
 mod column;
+mod local;
 mod staggered;
 mod striped;
 #[cfg(test)]
@@ -14,4 +15,5 @@ mod tests;
 pub(crate) use cells::Cells;
 pub use cells::Turns;
 pub(crate) use choice::AffineChoice;
-pub(crate) use column::{GainColumn, Vertex, Watch};
+pub(crate) use local::local_kernel;
+pub use local::{End, LocalKernel, LocalTerms};

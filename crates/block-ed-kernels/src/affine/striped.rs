@@ -2,30 +2,30 @@
 
 use dist_tables::{Gains, Letter};
 
-use super::column::{GainColumn, Vertex};
+use super::column::{GainColumn, Vertex, Watch};
 use crate::kernel::Kernel;
 use crate::simd::{Lane, Lanes};
 use crate::step::{AffineDifferences, PackedStep};
 
-const HEIGHT: u64 = 512;
+pub(super) const HEIGHT: u64 = 512;
 
 /// The fewest and the most columns of a tile.
 const WIDTHS: [u64; 2] = [256, 4096];
 
 /// The first corner's heights count from so many openings, which keeps every sum above zero.
-const BIAS: i64 = 4;
+pub(super) const BIAS: i64 = 4;
 
-/// The width of tiles whose gains fit `T`, if a useful one does.
-pub(crate) fn width<T: Lane>(gains: &Gains) -> Option<usize> {
+/// The width of tiles whose gains fit `T` with room for so many `more` steps, if a useful one does.
+pub(crate) fn width<T: Lane>(gains: &Gains, more: u64) -> Option<usize> {
     let room = T::LIMIT.checked_sub(gains.opening().checked_mul(BIAS as u64 + 1)?)?;
-    let width = (room / gains.largest().max(1)).saturating_sub(HEIGHT + 1).min(WIDTHS[1]);
+    let width = (room / gains.largest().max(1)).saturating_sub(HEIGHT + 1 + more).min(WIDTHS[1]);
     (width >= WIDTHS[0]).then_some(width as usize)
 }
 
 pub(crate) struct AffineStriped<'a, T: Lane, W: Lanes<T>> {
-    column: GainColumn<'a, T, W>,
-    opening: i64,
-    width: usize,
+    pub(super) column: GainColumn<'a, T, W>,
+    pub(super) opening: i64,
+    pub(super) width: usize,
     sides: [Vec<Vertex<T>>; 2],
 }
 
@@ -38,6 +38,22 @@ impl<'a, T: Lane, W: Lanes<T>> AffineStriped<'a, T, W> {
             width,
             sides: Default::default(),
         }
+    }
+
+    /// Crosses a tile that is no wider than its `width`.
+    pub(super) fn cross_tile<S: PackedStep>(
+        &mut self,
+        columns: &[Letter],
+        [left, top]: [&mut [S]; 2],
+        watch: &mut impl Watch<W::Vector>,
+    ) {
+        let corner = T::cut((BIAS * self.opening + top[0].unpack(self.opening).before) as u64);
+        let [lowest, right] = [(0, &*left), (1, &*top)].map(|(axis, side)| {
+            [self.set(axis, side), side[side.len() - 1].unpack(self.opening).after]
+        });
+        self.column.cross(columns, corner, self.sides.each_mut().map(Vec::as_mut_slice), watch);
+        self.get(0, left, right);
+        self.get(1, top, lowest);
     }
 
     /// Takes in a side, and returns the base of its last vertex.
@@ -88,18 +104,7 @@ impl<S: PackedStep, T: Lane, W: Lanes<T>> Kernel<S> for AffineStriped<'_, T, W> 
 
     fn sweep(&mut self, columns: &[Letter], left: &mut [S], top: &mut [S]) {
         for (columns, top) in columns.chunks(self.width).zip(top.chunks_mut(self.width)) {
-            let corner = T::cut((BIAS * self.opening + top[0].unpack(self.opening).before) as u64);
-            let [lowest, right] = [(0, &*left), (1, &*top)].map(|(axis, side)| {
-                [self.set(axis, side), side[side.len() - 1].unpack(self.opening).after]
-            });
-            self.column.cross(
-                columns,
-                corner,
-                self.sides.each_mut().map(Vec::as_mut_slice),
-                &mut (),
-            );
-            self.get(0, left, right);
-            self.get(1, top, lowest);
+            self.cross_tile(columns, [left, top], &mut ());
         }
     }
 }

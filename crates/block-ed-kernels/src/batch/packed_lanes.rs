@@ -37,6 +37,8 @@ pub struct Crossing<'t> {
 pub struct PackedLanes {
     isa: Isa,
     field: usize,
+    /// The lowest bit of each field.
+    lowest: u64,
     classes: usize,
     /// By group, and then by class.
     masks: Vec<PackedLine>,
@@ -86,6 +88,7 @@ impl PackedLanes {
         let mut lanes = Self {
             isa,
             field,
+            lowest: (0..64 / field).fold(0, |word, number| word | 1 << (number * field)),
             classes,
             masks: lines(groups * classes),
             rows: lines(groups),
@@ -132,7 +135,7 @@ impl PackedLanes {
     }
 
     fn in_each_field(&self, bits: u64) -> u64 {
-        (0..64 / self.field).fold(0, |word, field| word | bits << (field * self.field))
+        self.lowest * bits
     }
 
     /// Tells `found` each string of a group that is within its bound, in order, and its distance.
@@ -210,6 +213,126 @@ impl PackedLanes {
         ));
     }
 
+    /// How many strings a word holds.
+    pub fn strings_in_a_word(&self) -> usize {
+        64 / self.field
+    }
+
+    /// The other way round, for a few strings: one word of them from the `first` on, and another text in each lane.
+    /// Tells `found` the text's number, the string, the end and the distance of each hit. `classes` has each byte's.
+    pub fn search_texts(
+        &self,
+        first: usize,
+        classes: &[u8; 256],
+        texts: &[&[u8]],
+        found: &mut dyn FnMut(usize, usize, usize, usize),
+    ) {
+        let strings = first..self.strings.len().min(first + self.strings_in_a_word());
+        let (field, guards) =
+            (u64::MAX >> (64 - self.field), self.in_each_field(1 << (self.field - 1)));
+        let word = |empty: u64, line: &dyn Fn(usize) -> PackedLine| {
+            strings.clone().fold(empty, |all, string| {
+                let ((group, word, shift), to) =
+                    (self.place(string), (string - first) * self.field);
+                all & !(field << to) | (line(group).0[word] >> shift & field) << to
+            })
+        };
+        let by_class = Vec::from_iter(
+            (0..self.classes)
+                .map(|class| word(0, &|group| self.masks[group * self.classes + class])),
+        );
+        let masks = classes.map(|class| by_class[usize::from(class)]);
+        let start = [
+            word(0, &|group| self.rows[group]),
+            0,
+            word(guards >> 1, &|group| self.counters[group]),
+        ];
+        // Each column's matches, and then its counters.
+        let mut tile = [[PackedLine::default(); Self::IN_FLIGHT]; TILE];
+        for (batch, texts) in texts.chunks(Self::IN_FLIGHT * WORDS).enumerate() {
+            let mut states = [start.map(|word| PackedLine([word; WORDS])); Self::IN_FLIGHT];
+            for at in (0..texts.iter().map(|text| text.len()).max().unwrap_or(0)).step_by(TILE) {
+                for (lane, text) in texts.iter().enumerate() {
+                    let mut fill = |bytes: &[u8]| {
+                        for (column, &byte) in tile.iter_mut().zip(bytes) {
+                            column[lane / WORDS % Self::IN_FLIGHT].0[lane % WORDS] =
+                                masks[usize::from(byte)];
+                        }
+                    };
+                    // A length that is known unrolls the loop.
+                    let rest = text.get(at..).unwrap_or(&[]);
+                    rest.first_chunk::<TILE>()
+                        .map(|whole| fill(whole))
+                        .unwrap_or_else(|| fill(rest));
+                }
+                let seen = with_isa!(self.isa, |simd| simd.enter(
+                    #[inline(always)]
+                    || self.cross_tile(simd, &mut states, &mut tile)
+                ));
+                for (lane, text) in texts
+                    .iter()
+                    .enumerate()
+                    .filter(|own| seen[own.0 / WORDS].0[own.0 % WORDS] & guards != 0)
+                {
+                    for (end, column) in (at + 1..=text.len()).zip(&tile) {
+                        for string in strings.clone() {
+                            let counter = column[lane / WORDS].0[lane % WORDS]
+                                >> ((string - first) * self.field)
+                                & field;
+                            if let Some(spare) = counter.checked_sub(field / 2 + 1) {
+                                let distance = usize::from(self.strings[string].1) - spare as usize;
+                                found(
+                                    batch * Self::IN_FLIGHT * WORDS + lane,
+                                    string,
+                                    end,
+                                    distance,
+                                );
+                            }
+                        }
+                    }
+                }
+            }
+        }
+    }
+
+    /// Crosses columns whose matches are given, puts the counters in their place, and returns all the bits of those.
+    #[inline(always)]
+    fn cross_tile<W: Words>(
+        &self,
+        simd: W,
+        states: &mut [[PackedLine; 3]; Self::IN_FLIGHT],
+        tile: &mut [[PackedLine; Self::IN_FLIGHT]; TILE],
+    ) -> [PackedLine; Self::IN_FLIGHT] {
+        let (fields, mut seen) = (self.fields(simd), [PackedLine::default(); Self::IN_FLIGHT]);
+        for word in (0..WORDS).step_by(W::LANES) {
+            let (mut vectors, mut any) =
+                (load(simd, states, word), [simd.splat(0); Self::IN_FLIGHT]);
+            for column in tile.iter_mut() {
+                for slot in 0..Self::IN_FLIGHT {
+                    advance::<W, true>(
+                        simd,
+                        fields,
+                        simd.load(&column[slot].0[word..]),
+                        &mut vectors[slot],
+                    );
+                    simd.store(vectors[slot][2], &mut column[slot].0[word..]);
+                    any[slot] = simd.or(any[slot], vectors[slot][2]);
+                }
+            }
+            store(simd, (vectors, any), (states, &mut seen), word);
+        }
+        seen
+    }
+
+    #[inline(always)]
+    fn fields<W: Words>(&self, simd: W) -> Fields<W::Vector> {
+        Fields {
+            lowest: simd.splat(self.lowest),
+            body: simd.splat(self.lowest.wrapping_mul((1 << (self.field - 1)) - 1)),
+            last_row: simd.splat(self.field as u64 - 2),
+        }
+    }
+
     /// Tells `found` each string of these groups that is within its bound of the whole text, in order.
     #[inline]
     pub fn distances(
@@ -285,23 +408,12 @@ impl PackedLanes {
         states: &mut [[PackedLine; 3]; Self::IN_FLIGHT],
         history: &mut [[PackedLine; Self::IN_FLIGHT]],
     ) -> [u64; Self::IN_FLIGHT] {
-        let lowest = self.in_each_field(1);
-        let body = lowest.wrapping_mul((1 << (self.field - 1)) - 1);
-        let fields = Fields {
-            lowest: simd.splat(lowest),
-            body: simd.splat(body),
-            last_row: simd.splat(self.field as u64 - 2),
-        };
+        let fields = self.fields(simd);
         let masks = groups.map(|group| &self.masks[group * self.classes..][..self.classes]);
         let mut seen = [PackedLine::default(); Self::IN_FLIGHT];
         for word in (0..WORDS).step_by(W::LANES) {
             let (mut vectors, mut any) =
-                ([[fields.body; 3]; Self::IN_FLIGHT], [simd.splat(0); Self::IN_FLIGHT]);
-            for slot in 0..Self::IN_FLIGHT {
-                for part in 0..3 {
-                    vectors[slot][part] = simd.load(&states[slot][part].0[word..]);
-                }
-            }
+                (load(simd, states, word), [simd.splat(0); Self::IN_FLIGHT]);
             for column in 0..if IS_SEARCH { history.len() } else { texts[0].len() } {
                 for slot in 0..Self::IN_FLIGHT {
                     let matches =
@@ -313,14 +425,43 @@ impl PackedLanes {
                     }
                 }
             }
-            for slot in 0..Self::IN_FLIGHT {
-                simd.store(any[slot], &mut seen[slot].0[word..]);
-                for part in 0..3 {
-                    simd.store(vectors[slot][part], &mut states[slot][part].0[word..]);
-                }
-            }
+            store(simd, (vectors, any), (states, &mut seen), word);
         }
         seen.map(|line| line.0.iter().fold(0, |any, word| any | word))
+    }
+}
+
+type InFlight<T> = [T; PackedLanes::IN_FLIGHT];
+
+/// The states' vectors from `word` on.
+#[inline(always)]
+fn load<W: Words>(
+    simd: W,
+    states: &InFlight<[PackedLine; 3]>,
+    word: usize,
+) -> InFlight<[W::Vector; 3]> {
+    let mut vectors = [[simd.splat(0); 3]; PackedLanes::IN_FLIGHT];
+    for slot in 0..PackedLanes::IN_FLIGHT {
+        for part in 0..3 {
+            vectors[slot][part] = simd.load(&states[slot][part].0[word..]);
+        }
+    }
+    vectors
+}
+
+/// The inverse, with the bits that the counters have had.
+#[inline(always)]
+fn store<W: Words>(
+    simd: W,
+    (vectors, any): (InFlight<[W::Vector; 3]>, InFlight<W::Vector>),
+    (states, seen): (&mut InFlight<[PackedLine; 3]>, &mut InFlight<PackedLine>),
+    word: usize,
+) {
+    for slot in 0..PackedLanes::IN_FLIGHT {
+        simd.store(any[slot], &mut seen[slot].0[word..]);
+        for part in 0..3 {
+            simd.store(vectors[slot][part], &mut states[slot][part].0[word..]);
+        }
     }
 }
 

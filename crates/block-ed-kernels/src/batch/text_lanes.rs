@@ -74,22 +74,21 @@ impl TextLanes {
         Some(Self { rows: pattern.len(), planes, absent, isa })
     }
 
-    /// Rough nanoseconds to scan so many columns, where about two rows an edit stay in the bound.
-    pub fn price(&self, columns: usize, bound: usize) -> f64 {
+    /// Rough nanoseconds to scan so many columns, where about two of the rows for each edit stay in the bound.
+    pub fn price(rows: usize, columns: usize, bound: usize, isa: Isa) -> f64 {
         fn lanes<W: Words>(_: W) -> usize {
             VECTORS * W::LANES
         }
-        let words = self.rows.div_ceil(64).min(bound / 28 + 1);
-        let contexts = (with_isa!(self.isa, |simd| lanes(simd)) - 1) * (self.rows + bound);
+        let words = rows.div_ceil(64).min(bound / 28 + 1);
+        let contexts = (with_isa!(isa, |simd| lanes(simd)) - 1) * (rows + bound);
         500.0 + PER_WORD * (words * (columns + contexts)) as f64
     }
 
-    /// The ends after the first `context` columns whose distance is within `bound`, in order, with
-    /// their distances. With `is_best`, some that are not the least may be left out.
+    /// The ends whose distance is within `bound`, in order, with their distances.
+    /// With `is_best`, some that are not the least may be left out.
     pub fn scan(
         &self,
         text: &[Letter],
-        context: usize,
         bound: i64,
         is_best: bool,
         advance: Advance<'_>,
@@ -98,8 +97,8 @@ impl TextLanes {
         with_isa!(self.isa, |simd| simd.enter(
             #[inline(always)]
             || match self.absent {
-                ..8 => self.scan_with::<_, 3>(simd, text, context, bound, is_best, advance),
-                _ => self.scan_with::<_, MOST_BITS>(simd, text, context, bound, is_best, advance),
+                ..8 => self.scan_with::<_, 3>(simd, text, bound, is_best, advance),
+                _ => self.scan_with::<_, MOST_BITS>(simd, text, bound, is_best, advance),
             }
         ))
     }
@@ -109,7 +108,6 @@ impl TextLanes {
         &self,
         simd: W,
         text: &[Letter],
-        context: usize,
         mut bound: u64,
         is_best: bool,
         advance: Advance<'_>,
@@ -137,7 +135,7 @@ impl TextLanes {
                 let touches = self.sweep::<W, BITS>(simd, word, &mut words[word], &mut tile, bound);
                 if word == last && touches {
                     for (lane, found) in found.iter_mut().enumerate() {
-                        let first = if lane == 0 { 0 } else { lane * stride + reach }.max(context);
+                        let first = if lane == 0 { 0 } else { lane * stride + reach };
                         let own = first + 1..=text.len().min(lane * stride + width);
                         for (end, column) in (lane * stride + at + 1..).zip(&tile.columns) {
                             if column[lane] <= bound && own.contains(&end) {

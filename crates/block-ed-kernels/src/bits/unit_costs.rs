@@ -22,7 +22,7 @@ pub enum UnitCosts {
 impl UnitCosts {
     /// The unit costs that have these gains, if any do.
     pub fn of(gains: &Gains) -> Option<Self> {
-        match gains.uniform().filter(|_| gains.opening() == 0)? {
+        match gains.uniform().filter(|pair| gains.opening() == 0 && gains.largest() == pair.0)? {
             (2, 1) => Some(Self::Levenshtein),
             (1, 0) => Some(Self::Indel),
             _ => None,

@@ -9,13 +9,15 @@ sequence of hashable objects, or a `Text` from `read`. Every comparison takes th
 costs        "levenshtein", "indel", (insert, delete, replace), or a matrix: a mapping from pairs
              of symbols, a mapping of mappings, a `DataFrame`, or the `Path` of a file. A Biopython
              matrix with a negative entry is taken as `scores`
-scores       Similarities: (match, mismatch), or a matrix. The result is then the best score
+scores       Similarities: (match, mismatch), a matrix, or "BLOSUM62", "PAM250" or "NUC.4.4".
+             The result is then the best score
 gap          What each symbol inserted or deleted costs, beside a matrix or scores
 gap_open     What each run of insertions or of deletions costs on top
 iupac        Whether ambiguity codes match the bases that they stand for
 free_ends    "a-start", "a-end", "b-start", "b-end", "a", "b" or "all", joined by commas
 local        Whether to score the best part of A against the best part of B
 circular     Whether to compare the best rotation of B, for one pair. The `Report` says which
+both_strands Whether to compare the reverse complement of B too. The `Report` says which won
 max          The largest distance of interest
 approximate  Whether a good path will do, where the best needs more than about linear time
 floats       Whether to compute in floating point

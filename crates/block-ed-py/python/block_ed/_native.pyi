@@ -32,14 +32,16 @@ class _Options(_Control, total=False):
     free_ends: str | None
     local: bool
     circular: bool
+    both_strands: bool
     floats: bool
 
 class _Bounded(_Options, total=False):
     max: Number | None
 
 class _Searching(_Bounded, total=False):
+    min_score: Number | None
+    top: int | None
     sites: bool
-    both_strands: bool
     prefix: bool
     cigar: bool
     max_n: float | None

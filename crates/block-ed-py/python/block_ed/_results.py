@@ -86,3 +86,8 @@ class Report:
     def rotation(self) -> int | None:
         """With `circular`, how many symbols of B were moved from its start to its end."""
         return self.figures.get("rotation")
+
+    @property
+    def is_reverse(self) -> bool:
+        """With `both_strands`, whether the answer is for the reverse complement of B."""
+        return bool(self.figures.get("reverse strand"))

@@ -27,7 +27,7 @@ use slp_core::budget::Account;
 
 use crate::budget::{Budget, Monitor};
 use crate::problem::{Exact, Lettering, Problem, Settings, Text, Weights};
-use crate::terms::{Engine, SCALE};
+use crate::terms::{Engine, FreeEnd, SCALE};
 use crate::{CostModel, Input};
 pub(crate) use recurrence::Truth;
 use recurrence::Vertex;
@@ -61,6 +61,28 @@ impl Case<'_> {
 
     pub(crate) fn bytes(&self) -> [&[u8]; 2] {
         self.sample.strings.each_ref().map(Vec::as_slice)
+    }
+
+    /// The same with other strings over its letters. The problem and the truth stay those of its own.
+    pub(crate) fn with_strings<'s>(&'s self, strings: [&'s [Letter]; 2]) -> Case<'s> {
+        Case { strings, ..*self }
+    }
+
+    pub(crate) fn costs(&self) -> &CostModel {
+        &self.sample.costs
+    }
+
+    /// Where a path may start and where it may end, at random. B is free at one end at least.
+    pub(crate) fn free_ends(&self) -> [FreeEnd; 2] {
+        let rng = &mut self.rng();
+        match rng.u8(..6) {
+            0 | 1 if self.costs().is_score() => [FreeEnd::Anywhere; 2],
+            2 | 3 => [FreeEnd::Edges([false, true]); 2],
+            _ => {
+                let sure = rng.usize(..2);
+                [0, 1].map(|side| FreeEnd::Edges([rng.bool(), side == sure || rng.bool()]))
+            }
+        }
     }
 
     pub(crate) fn vertices(&self) -> impl Iterator<Item = Vertex> + use<> {

@@ -2,9 +2,9 @@
 
 pub(crate) mod band;
 pub(crate) mod bounds;
+pub(crate) mod ends;
 pub(crate) mod expanded;
 pub(crate) mod float;
-pub(crate) mod free_ends;
 pub(crate) mod memo;
 pub(crate) mod method;
 pub(crate) mod paper;

@@ -2,14 +2,13 @@
 //!
 //! See Wagner and Fischer (1974) and Gotoh (1982).
 
-use block_ed_kernels::FreeEnd;
 use dist_tables::{Costs, Letter, Weight};
 
 use super::method::Solution;
 use crate::budget::{Budget, Region};
 use crate::problem::{Problem, Weights};
 use crate::script::{CostTracer, GotohTracer, Weighed};
-use crate::terms::{Both, Error, Total};
+use crate::terms::{Both, Error, FreeEnd, Total};
 
 pub(crate) fn run(problem: &Problem<'_>, budget: &Budget) -> Result<Solution, Error> {
     match &problem.weights {
@@ -81,19 +80,19 @@ fn lightest_path<W: Weight + Into<Total>>(
     Ok(row[b.len()])
 }
 
-pub(super) fn check_totals(problem: &Problem<'_>, costs: &Costs<i64>) -> Result<(), Error> {
+pub(crate) fn check_totals(problem: &Problem<'_>, costs: &Costs<i64>) -> Result<(), Error> {
     problem.check_totals((costs.largest() + costs.opening()) as u64)
 }
 
 /// Notes that the whole grid was filled.
-pub(super) fn paint(problem: &Problem<'_>, budget: &Budget) {
+pub(crate) fn paint(problem: &Problem<'_>, budget: &Budget) {
     if let Some(canvas) = budget.canvas() {
         canvas.paint(problem.lengths().both(|len| 0..len), Region::Kernel);
     }
 }
 
 /// The first vertex at which a lightest path ends, and its weight. A symbol that is left out scores nothing.
-pub(super) fn lightest_end<W: Weight>(
+pub(crate) fn lightest_end<W: Weight>(
     costs: &Costs<W>,
     [a, b]: [&[Letter]; 2],
     [start, end]: [FreeEnd; 2],

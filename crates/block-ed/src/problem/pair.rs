@@ -3,7 +3,7 @@
 use std::num::NonZeroU64;
 use std::sync::OnceLock;
 
-use block_ed_kernels::{FreeEnd, Kernels};
+use block_ed_kernels::Kernels;
 use dist_tables::isa::Isa;
 use dist_tables::{Costs, Gains, Letter, SuccinctWorkspace, Value, Weight};
 use slp_core::Slp;
@@ -11,7 +11,7 @@ use slp_core::Slp;
 use super::text::Text;
 use super::weights::Weights;
 use crate::budget::{Budget, Held, side_by_side};
-use crate::terms::{Both, Error, Total};
+use crate::terms::{Both, Error, FreeEnd, Total};
 use crate::{PartitionMethod, Scheme, Simd};
 
 /// A letter's best gain in each string.
@@ -71,9 +71,12 @@ impl<'a> Problem<'a> {
         Ok(Self { a, b, weights, settings, limit, wants_path, overlap, best_gains, _held })
     }
 
-    /// Makes distances above `max` matter no more.
-    pub(crate) fn set_limit(&mut self, max: Value) {
-        self.limit = Some(self.weights.limit(max, None));
+    /// Makes the values that are worse than `worst` matter no more.
+    pub(crate) fn set_limit(&mut self, worst: Value) {
+        self.limit = Some(match self.weights.is_score() {
+            true => self.weights.limit_of_score(worst, self.symbols()),
+            false => self.weights.limit(worst, None),
+        });
     }
 
     /// Asks the engine for a path too, unless there is only one.

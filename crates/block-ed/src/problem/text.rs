@@ -72,12 +72,12 @@ impl<'a> Text<'a> {
 
     /// Symbols that are the numbers of their letters, of which there are so many.
     pub(crate) fn of_letters(
-        symbols: &'a [Symbol],
+        content: Content<'a>,
         letters: usize,
         budget: &Budget,
     ) -> Result<Self, Error> {
         const TASK: &str = "numbering the symbols";
-        let (content, kept) = (Content::Symbols(symbols), budget.open(TASK));
+        let kept = budget.open(TASK);
         let counts = histogram(content, &kept, budget.open(TASK), budget)?;
         let listed = counts.into_iter().map(|(symbol, count)| (Letter(symbol.0), count)).collect();
         let translation = Translation { letters: None, histogram: Histogram::Listed(listed) };

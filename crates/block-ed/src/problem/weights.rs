@@ -35,10 +35,26 @@ impl Weights {
         Some(Self::Exact(Exact { gives_floats: true, ..Exact::new(costs) }))
     }
 
+    /// The costs with B as the first string. [`Exact::total`] needs [`Exact::set_strings`] again.
+    pub(crate) fn transposed(&self) -> Self {
+        match self {
+            Self::Exact(exact) => Self::Exact(Exact::new(exact.costs.transposed())),
+            Self::Float(costs) => Self::Float(costs.transposed()),
+        }
+    }
+
     pub(crate) fn is_affine(&self) -> bool {
         match self {
             Self::Exact(exact) => exact.costs.opening() > 0,
             Self::Float(costs) => costs.opening() > 0.0,
+        }
+    }
+
+    /// Whether the pair weighs nothing, as equal letters do under uniform costs or scores.
+    pub(crate) fn pairs_as_equal(&self, a: Letter, b: Letter) -> bool {
+        match self {
+            Self::Exact(exact) => exact.costs.replace(a, b) == 0,
+            Self::Float(costs) => costs.replace(a, b) == 0.0,
         }
     }
 
@@ -63,6 +79,27 @@ impl Weights {
                 Total::Exact(last_that_fits(most.unwrap_or(all_gaps), |weight| {
                     self.value(Total::Exact(weight), 0).is_ok_and(|value| value <= max)
                 }))
+            }
+        }
+    }
+
+    /// The heaviest weight of a score of at least `min`, between strings of `symbols` in all.
+    pub(crate) fn limit_of_score(&self, min: Value, symbols: u128) -> Total {
+        let lowered = min.to_f64() - FLOAT_TOLERANCE * min.to_f64().abs();
+        match self {
+            Self::Float(costs) => {
+                let most = costs.score_per_symbol().unwrap_or(0.0) * symbols as f64;
+                Total::Float(most * (1.0 + FLOAT_TOLERANCE) - lowered)
+            }
+            Self::Exact(exact) => {
+                let min = if exact.gives_floats { Value::Float(lowered) } else { min };
+                let reaches = |weight: i128| {
+                    self.value(Total::Exact(weight), symbols).is_ok_and(|value| value >= min)
+                };
+                Total::Exact(last_that_fits(
+                    exact.all_gaps + 2 * i128::from(exact.costs.opening()),
+                    reaches,
+                ))
             }
         }
     }
@@ -110,7 +147,7 @@ impl Exact {
         Ok(Self::new(CostModel::levenshtein().exact(&Letters::named(&["a", "b"]))?))
     }
 
-    fn new(costs: Costs<i64>) -> Self {
+    pub(crate) fn new(costs: Costs<i64>) -> Self {
         Self { gains: Gains::new(&costs), costs, all_gaps: 0, gives_floats: false }
     }
 

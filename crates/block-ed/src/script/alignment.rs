@@ -104,18 +104,40 @@ impl Alignment {
         Ok(Self { value: problem.value(Total::Exact(self.runs().map(weight).sum()))?, ..self })
     }
 
-    /// The same, in which the replacements at the positions that `is_equal` accepts are matches.
-    pub(crate) fn with_equals(self, is_equal: impl Fn([u64; 2]) -> bool) -> Self {
-        let mut trail = Trail::default();
+    /// The same under IUPAC's codes, in which two codes that share a base are a match. They cost what equal ones do.
+    /// A script that is too long to store stays as it is.
+    pub(crate) fn with_shared_bases(
+        self,
+        problem: &Problem<'_>,
+        budget: &Budget,
+    ) -> Result<Self, Error> {
+        const MOST_REPLACED: u64 = 1 << 26;
+        if self.deferred.is_some() || self.counts().replaced > MOST_REPLACED {
+            return Ok(self);
+        }
+        let texts = [&problem.a, &problem.b];
+        texts.iter().try_for_each(|text| text.prepare_parts(budget))?;
+        let (mut trail, mut letters) = (Trail::default(), [Vec::new(), Vec::new()]);
         for run in self.runs() {
-            for at in 0..run.count {
-                let is_match =
-                    run.edit == Edit::Replace && is_equal([run.a.start + at, run.b.start + at]);
-                trail.push(if is_match { Edit::Match } else { run.edit }, 1);
+            if run.edit != Edit::Replace {
+                trail.push(run.edit, run.count);
+                continue;
+            }
+            for (side, range) in [run.a, run.b].into_iter().enumerate() {
+                letters[side].clear();
+                texts[side].append(range, &mut letters[side]);
+            }
+            for (&a, &b) in letters[0].iter().zip(&letters[1]) {
+                trail.push(
+                    if problem.weights.pairs_as_equal(a, b) { Edit::Match } else { Edit::Replace },
+                    1,
+                );
             }
         }
         trail.reverse();
-        Self { script: trail.into(), deferred: None, ..self }
+        let mut script = Script::from(trail);
+        script.origin = self.script.origin;
+        Ok(Self { script, ..self })
     }
 
     /// The distance or, with similarities, the score.

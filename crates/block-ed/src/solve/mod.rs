@@ -2,7 +2,7 @@
 //!
 //! 1. [`Short`] takes short strings and near copies straight from their bytes, before a problem is set up.
 //!    In a matrix, whose strings are in letters already, [`WholeGrids`] takes the short pairs.
-//! 2. [`run`] reduces free ends to a global problem, and hands a named engine its problem.
+//! 2. [`run`] has `placing.rs` reduce free ends to a global problem, and hands a named engine its problem.
 //! 3. `auto.rs` chooses the band's back end, and lists the band's rivals.
 //! 4. `scheduler.rs` deals quotas of work to the band and to those rivals.
 //! 5. `band.rs` chooses among a better bound, the main band and a trial band.
@@ -14,6 +14,8 @@
 mod auto;
 mod band;
 mod doubling;
+pub(crate) mod parts;
+pub(crate) mod placing;
 mod repeats;
 pub(crate) mod rotation;
 mod scheduler;
@@ -21,17 +23,14 @@ mod short;
 mod upper_bounds;
 
 use block_ed_kernels::{Kernels, Speed};
-use slp_core::Symbol;
 
 use crate::budget::Budget;
-use crate::methods::free_ends::{Cover, find};
 use crate::methods::memo::Sharing;
 use crate::methods::method::Solution;
 use crate::methods::paper::{dense, four_russians, masek_paterson, succinct};
 use crate::methods::{reference, wavefront};
-use crate::problem::{Problem, Settings, Text, Weights};
-use crate::script::{Script, Trail};
-use crate::terms::{Both, Engine, Error};
+use crate::problem::{Problem, Settings, Weights};
+use crate::terms::{Engine, Error};
 pub(crate) use short::{Short, Terms};
 
 /// Says which pairs of a matrix are so short that their grids are filled whole.
@@ -76,7 +75,7 @@ pub(crate) fn run(
         return Err(Error::Refused { engine, reason: reason.into() });
     }
     if !problem.settings.is_global() {
-        return with_free_ends(engine, problem, budget);
+        return placing::run(engine, problem, budget, alone);
     }
     let least = problem.limit.map(|_| problem.weight_bounds(budget)[0]);
     if let Some(least) = least.filter(|&least| problem.is_over(least)) {
@@ -96,36 +95,11 @@ pub(crate) fn run(
     }
 }
 
-/// Finds the ends of a best path first, and then a global path between them.
-fn with_free_ends(
+/// [`run`] for a pair that is no part of a matrix.
+pub(crate) fn alone(
     engine: Engine,
     problem: &Problem<'_>,
     budget: &Budget,
 ) -> Result<Solution, Error> {
-    if engine == Engine::Auto {
-        budget.chose(
-            Engine::Direct,
-            "the ends of the path are found by filling the whole grid".into(),
-        );
-    }
-    let Cover { total, ranges } = find(problem, budget, engine == Engine::Reference)?;
-    let Some(ranges) = ranges else { return Ok(total.into()) };
-    Solution::traced(problem, budget, total, || {
-        let (a, b, _held) = problem.plain(size_of::<Symbol>() as u64, budget)?;
-        let parts = [&a[ranges[0].clone()], &b[ranges[1].clone()]]
-            .both(|part| Vec::from_iter(part.iter().map(|letter| Symbol(letter.0))));
-        let part = &budget.part(engine, budget.room());
-        let texts = [
-            Text::of_letters(&parts[0], problem.letters(), part)?,
-            Text::of_letters(&parts[1], problem.letters(), part)?,
-        ];
-        let settings =
-            Settings { ends: Default::default(), may_approximate: false, ..problem.settings };
-        let mut inner = Problem::new(texts, problem.weights.clone(), settings, part)?;
-        inner.want_path();
-        let found = if inner.wants_path { run(engine, &inner, part, None)?.script } else { None };
-        let mut script: Script = found.unwrap_or_else(|| Trail::gaps(inner.lengths()).into());
-        script.origin = ranges.both(|range| range.start as u64);
-        Ok(script)
-    })
+    run(engine, problem, budget, None)
 }

@@ -8,7 +8,7 @@
 //!
 //! A call gives `None` if it leaves its pair to the rest of the choice.
 
-use block_ed_kernels::{FreeEnd, UnitCosts, WordBand, WordMasks};
+use block_ed_kernels::{UnitCosts, WordBand, WordMasks};
 use dist_tables::Letter;
 use dist_tables::isa::Isa;
 
@@ -19,6 +19,7 @@ use crate::methods::wavefront::{NearCopies, Nearness, Penalties, Question};
 use crate::problem::Content;
 use crate::script::{Edit, Lean, Script, Tidier, Trail};
 use crate::terms::Both;
+use crate::terms::FreeEnd;
 
 /// A grid with a longer side is left to an engine, unless the strings are near copies.
 const LONGEST: usize = 1 << 17;

@@ -3,14 +3,13 @@
 use std::num::NonZeroU64;
 use std::time::Duration;
 
-use block_ed_kernels::FreeEnd;
 use dist_tables::Letters;
 use dist_tables::isa::Isa;
 use slp_core::budget::Account;
 
 use crate::budget::{Budget, Held, Monitor, Threads, is_worth_threads};
 use crate::problem::{Input, Lettering, Settings, Text, Weights};
-use crate::terms::{Engine, Error, FreeEnds};
+use crate::terms::{Engine, Error, FreeEnd, FreeEnds};
 use crate::{CostModel, PartitionMethod, Scheme, Simd, Value};
 
 #[derive(Clone, Debug, Default)]
@@ -19,6 +18,7 @@ pub(crate) struct Options {
     pub(crate) free_ends: FreeEnds,
     pub(crate) is_local: bool,
     pub(crate) is_circular: bool,
+    pub(crate) wants_both_strands: bool,
     pub(crate) float: bool,
     pub(crate) approximate: bool,
     /// Whether the methods for short strings have already left the pair to an engine.
@@ -107,6 +107,7 @@ impl Options {
     pub(super) fn check_ends(&self) -> Result<(), Error> {
         match self.is_global() || self.costs.is_score() {
             _ if self.is_circular => Err(Error::Circular),
+            _ if self.wants_both_strands => Err(Error::BothStrands),
             false if self.is_local => Err(Error::LocalWithoutScores),
             false if self.free_ends.may_skip_both() => Err(Error::OverlapWithoutScores),
             _ => Ok(()),

@@ -1,13 +1,17 @@
 //! The tasks on two strings: their distance, an alignment, and a plot.
 
 use std::slice::from_ref;
+use std::time::Instant;
 
 use super::options::Options;
 use super::plot::Plot;
+use super::search::solve_by_rules;
 use super::short;
 use crate::budget::{Budget, Held};
 use crate::methods::method::Solution;
-use crate::problem::{Input, Problem, Text};
+use crate::problem::{
+    Input, Problem, Strand, Text, has_only_bases, looks_reversed, reverse_complement,
+};
 use crate::script::{Alignment, Lean, Trail};
 use crate::solve::rotation::Ring;
 use crate::terms::{Bounds, Error, Outcome, Report};
@@ -22,7 +26,7 @@ pub(crate) fn distance(
 ) -> Result<Outcome<Option<Value>>, Error> {
     match short::distance(options, inputs.each_ref(), max) {
         Some(found) => Ok(found),
-        None => Comparison::new(options, inputs, max)?.rotated(|this| this.distance()),
+        None => compare(options, inputs, max, (&|this| this.distance(), |&value| value)),
     }
 }
 
@@ -33,9 +37,11 @@ pub(crate) fn align(
     max: Option<Value>,
     lean: Lean,
 ) -> Result<Outcome<Option<Alignment>>, Error> {
-    match short::alignment(options, inputs.each_ref(), max, lean) {
+    // The methods for short strings call two codes unequal even if they share a base.
+    let has_codes = options.costs.is_iupac() && !inputs.iter().all(has_only_bases);
+    match (!has_codes).then(|| short::alignment(options, inputs.each_ref(), max, lean)).flatten() {
         Some(found) => Ok(found),
-        None => Comparison::new(options, inputs, max)?.rotated(|this| this.align(lean)),
+        None => compare(options, inputs, max, (&|this| this.align(lean), Alignment::value)),
     }
 }
 
@@ -43,7 +49,62 @@ pub(crate) fn plot(
     options: &Options,
     inputs: [Input<'_>; 2],
 ) -> Result<Outcome<Option<Plot>>, Error> {
-    Comparison::new(options, inputs, None)?.rotated(|this| this.plot())
+    compare(options, inputs, None, (&|this| this.plot(), Plot::value))
+}
+
+/// What to do with a comparison, and the value of what that gives.
+type Task<'t, T> =
+    (&'t dyn Fn(Comparison<'_>) -> Result<Outcome<Option<T>>, Error>, fn(&T) -> Value);
+
+/// Runs a task on B or, if the options ask for that, on its better strand.
+fn compare<T>(
+    options: &Options,
+    [a, b]: [Input<'_>; 2],
+    max: Option<Value>,
+    (task, value): Task<'_, T>,
+) -> Result<Outcome<Option<T>>, Error> {
+    max.map_or(Ok(()), |max| options.check_max(max))?;
+    if !options.wants_both_strands {
+        return Comparison::new(options, [a, b], max)?.rotated(task);
+    }
+    let (start, strand) = (Instant::now(), reverse_complement(b.clone())?);
+    let opposite = match &strand {
+        Strand::Bases(bases) => Input { alphabet: b.alphabet.clone(), ..bases.into() },
+        Strand::Grammar(slp) => slp.into(),
+    };
+    let on = |is_reverse: bool, worst: Option<Value>| {
+        let timeout = options.timeout.map(|timeout| timeout.saturating_sub(start.elapsed()));
+        let options = Options { wants_both_strands: false, timeout, ..options.clone() };
+        let inputs = [a.clone(), if is_reverse { opposite.clone() } else { b.clone() }];
+        // What was known of one strand says nothing of the better one.
+        let found = Comparison::new(&options, inputs, worst).and_then(|this| this.rotated(task));
+        let Outcome { value, report } = found.map_err(|error| error.with_bounds(|| None))?;
+        Ok::<_, Error>(Outcome { value, report: Report { is_reverse: Some(is_reverse), ..report } })
+    };
+    // The likelier strand goes first, and its answer bounds the other.
+    let is_reverse = looks_reversed(a.clone(), b.clone());
+    let first = on(is_reverse, max)?;
+    let known = first.value.as_ref().map(value);
+    let second = on(!is_reverse, known.or(max))?;
+    let wins = |own: Value| {
+        known.is_none_or(|known| {
+            if own == known { is_reverse } else { (own > known) == options.costs.is_score() }
+        })
+    };
+    let [mut best, other] = if second.value.as_ref().map(value).is_some_and(wins) {
+        [second, first]
+    } else {
+        [first, second]
+    };
+    if let Some((bounds, others)) = best.report.bounds.as_mut().zip(other.report.bounds) {
+        match options.costs.is_score() {
+            true if others.upper > bounds.upper => bounds.upper = others.upper,
+            false if others.lower < bounds.lower => bounds.lower = others.lower,
+            _ => {}
+        }
+        best.report.is_proven = bounds.lower == bounds.upper;
+    }
+    Ok(best)
 }
 
 /// Two strings that are ready for an engine.
@@ -66,10 +127,7 @@ impl<'a> Comparison<'a> {
         let (weights, _costs) = options.bind(&lettering, [from_ref(&a), from_ref(&b)], &budget)?;
         drop(lettering);
         let mut problem = Problem::new([a, b], weights, options.settings_of_pair()?, &budget)?;
-        if let Some(max) = max {
-            options.check_max(max)?;
-            problem.set_limit(max);
-        }
+        max.into_iter().for_each(|max| problem.set_limit(max));
         Ok(Self { options, problem, budget, _costs })
     }
 
@@ -118,6 +176,10 @@ impl<'a> Comparison<'a> {
         let script = script.unwrap_or_else(|| Trail::gaps(self.problem.lengths()).into());
         let alignment =
             Alignment::new(self.problem.value(total)?, script, &self.problem, &self.budget, lean)?;
+        let alignment = match self.options.costs.is_iupac() {
+            true => alignment.with_shared_bases(&self.problem, &self.budget)?,
+            false => alignment,
+        };
         if is_approximate && self.problem.weights.is_affine() {
             alignment.weighed_anew(&self.problem, &self.budget)
         } else {
@@ -142,7 +204,8 @@ impl<'a> Comparison<'a> {
         answer: impl FnOnce(&Self, Solution) -> Result<T, Error>,
     ) -> Result<(Option<T>, Option<Bounds>), Error> {
         let Self { options, problem, budget, .. } = self;
-        let solution = solve::run(options.engine, problem, budget, None)?;
+        let solution = solve_by_rules(options, problem, budget)?
+            .map_or_else(|| solve::alone(options.engine, problem, budget), Ok)?;
         let within = Some(solution).filter(|solution| !problem.is_over(solution.total));
         let bounds = within.as_ref().filter(|_| options.approximate).and_then(|solution| {
             let mut least = solution.total;

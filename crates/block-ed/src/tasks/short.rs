@@ -4,7 +4,7 @@ use std::cell::RefCell;
 use std::fmt;
 use std::time::Duration;
 
-use block_ed_kernels::{FreeEnd, UnitCosts};
+use block_ed_kernels::UnitCosts;
 use dist_tables::isa::Isa;
 
 use super::options::Options;
@@ -12,7 +12,7 @@ use crate::methods::short::{Binding, Bindings, Uniform};
 use crate::problem::{Content, Input};
 use crate::script::{Alignment, Lean};
 use crate::solve::{Short, Terms};
-use crate::terms::{Both, Bounds, Engine, Outcome, Report};
+use crate::terms::{Both, Bounds, Engine, FreeEnd, Outcome, Report};
 use crate::{Symbol, Value};
 
 /// A budget below this may not cover the buffers.

@@ -3,9 +3,48 @@
 use std::ops::BitOr;
 use std::str::FromStr;
 
-use block_ed_kernels::FreeEnd;
-
 use crate::terms::Both;
+
+/// Where a path may start, or where it may end.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum FreeEnd {
+    /// At the corner, or along the edge of each string whose symbols are free.
+    Edges([bool; 2]),
+    /// At any vertex, as in a local alignment.
+    Anywhere,
+}
+
+impl Default for FreeEnd {
+    fn default() -> Self {
+        Self::Edges([false; 2])
+    }
+}
+
+impl FreeEnd {
+    /// Whether symbols of A, or for axis 1 of B, may be left out.
+    pub(crate) fn frees(self, axis: usize) -> bool {
+        match self {
+            Self::Edges(are_free) => are_free[axis],
+            Self::Anywhere => true,
+        }
+    }
+
+    /// The same where A and B change places.
+    pub(crate) fn transposed(self) -> Self {
+        match self {
+            Self::Edges([a, b]) => Self::Edges([b, a]),
+            Self::Anywhere => self,
+        }
+    }
+
+    /// The same at an edge where the string of `axis` was cut. The other string cannot overhang there.
+    pub(crate) fn at_cut(self, axis: usize) -> Self {
+        match self {
+            Self::Edges(are_free) => Self::Edges([0, 1].both(|own| own == axis && are_free[own])),
+            Self::Anywhere => self,
+        }
+    }
+}
 
 /// The ends of the strings at which symbols may be left out for nothing. Join them with `|`.
 ///

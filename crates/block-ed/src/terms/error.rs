@@ -41,6 +41,9 @@ pub enum Error {
         "a maximum must be finite and not negative, and applies to costs, not to scores; a share is at most 1"
     )]
     BadMax,
+    /// A least score that is not finite, or one under costs.
+    #[error("a least score must be finite, and applies to scores, not to costs")]
+    BadMin,
     /// A local alignment was asked for under costs, where the empty one is always best.
     #[error("a local alignment needs scores, not costs")]
     LocalWithoutScores,
@@ -52,11 +55,14 @@ pub enum Error {
     /// A rotation was asked for beside free ends or a local alignment, or in a task on many strings.
     #[error("a circular comparison is of two whole strings, with no free ends")]
     Circular,
-    /// A search was asked for with free ends or a local alignment.
-    #[error("a search has ends of its own: all of the pattern, against any part of the text")]
+    /// Both strands were asked for in a task on many strings. A [`Search`](crate::Search) has its own option.
+    #[error("both strands of B can be tried only for one pair of strings")]
+    BothStrands,
+    /// A search was asked for with free ends.
+    #[error("a search has ends of its own: the pattern against any part of the text")]
     EndsInSearch,
-    /// Both strands or IUPAC's codes were asked for, but a pattern has a symbol that is no base and no code for one.
-    #[error("the pattern has {0:?}, which is no base and none of IUPAC's codes")]
+    /// Both strands or IUPAC's codes were asked for, but a string has a symbol that is no base and no code for one.
+    #[error("{0:?} is no base, and none of IUPAC's codes")]
     NotABase(String),
     /// The processor lacks the instructions that were asked for.
     #[error("this processor has no {0}")]

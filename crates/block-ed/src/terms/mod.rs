@@ -8,6 +8,7 @@ mod report;
 mod size;
 
 pub(crate) use both::Both;
+pub(crate) use ends::FreeEnd;
 pub use ends::{FreeEnds, UnknownEnd};
 pub use engine::{Engine, UnknownEngine};
 pub use error::Error;

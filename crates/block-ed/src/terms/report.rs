@@ -49,6 +49,9 @@ pub struct Report {
     /// In a [circular](crate::Comparer::circular) comparison, how many symbols of B were moved from its start
     /// to its end. Where no rotation is within a maximum, it says nothing.
     pub rotation: Option<u64>,
+    /// Where [both strands](crate::Comparer::both_strands) were tried, whether the answer is for the reverse
+    /// complement of B. Positions, and a rotation, then count along that strand.
+    pub is_reverse: Option<bool>,
 }
 
 /// The report on strings that were too short for a choice.
@@ -72,6 +75,7 @@ impl Report {
             bounds: None,
             is_proven: true,
             rotation: None,
+            is_reverse: None,
         }
     }
 

@@ -17,6 +17,7 @@ mod four_russians;
 mod inputs;
 mod matrix;
 mod maximum;
+mod placing;
 mod policy;
 mod search;
 mod searcher;

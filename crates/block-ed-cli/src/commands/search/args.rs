@@ -1,7 +1,7 @@
 //! The arguments of `search`, and the inputs that they name.
 
 use std::ffi::OsString;
-use std::num::NonZeroU64;
+use std::num::{NonZeroU64, NonZeroUsize};
 
 use block_ed::Value;
 use block_ed_io::{Attempt, Compress, Loaded, Options};
@@ -25,6 +25,15 @@ pub(crate) struct Args {
     /// List every end within K, not just the best. Prints `>K` and exits 1 where there is none
     #[arg(long, value_name = "K", conflicts_with_all = ["score_matrix", "scores"], allow_negative_numbers = true)]
     pub(super) max: Option<Value>,
+    /// With scores, list every end that scores at least S. Exits 1 where there is none
+    #[arg(long, value_name = "S", conflicts_with_all = ["max", "cost_matrix"], requires = "matrix", allow_negative_numbers = true)]
+    pub(super) min_score: Option<Value>,
+    /// For each pattern, the best hit in each of its N best records, best first
+    #[arg(long, value_name = "N", conflicts_with_all = ["grep", "filter"])]
+    pub(super) top: Option<NonZeroUsize>,
+    /// Look for the best part of each pattern. It needs --scores or --score-matrix
+    #[arg(long)]
+    pub(super) local: bool,
     /// Stop after N hits
     #[arg(long, value_name = "N")]
     pub(super) limit: Option<NonZeroU64>,
@@ -37,9 +46,6 @@ pub(crate) struct Args {
     /// Look for the reverse complement too. Positions stay on the given strand
     #[arg(long)]
     pub(super) both_strands: bool,
-    /// Ambiguity codes match the bases that they stand for
-    #[arg(long, conflicts_with = "matrix")]
-    pub(super) iupac: bool,
     /// Drop hits in which more than this share of the text is N, from 0 to 1 [default: 0.2 with --iupac]
     #[arg(long, value_name = "SHARE", value_parser = share)]
     pub(super) max_n: Option<f64>,
@@ -58,6 +64,12 @@ pub(crate) struct Args {
     /// Print BED rows: record, start, end, pattern, distance (whole, from 0 to 1000) and strand
     #[arg(long, conflicts_with = "json")]
     pub(super) bed: bool,
+    /// Print SAM, with the texts as references: each pattern's best hit, or that it is unmapped
+    #[arg(long, conflicts_with_all = ["json", "bed", "grep", "cigar", "limit"])]
+    pub(super) sam: bool,
+    /// Print each record that holds a hit, once, whole and in its own format
+    #[arg(long, conflicts_with_all = ["json", "bed", "grep", "cigar", "sam"])]
+    pub(super) filter: bool,
     /// Say on standard error how the search ran, with sizes and times
     #[arg(long)]
     pub(super) explain: bool,
@@ -94,6 +106,16 @@ fn share(text: &str) -> Result<f64, &'static str> {
 }
 
 impl Args {
+    /// Whether the hits are all those within a bound, and not the best.
+    pub(super) fn is_bounded(&self) -> bool {
+        self.max.or(self.min_score).is_some()
+    }
+
+    /// How many records count for each pattern, if they are ranked.
+    pub(super) fn top(&self) -> Option<usize> {
+        self.top.map(usize::from).or(self.sam.then_some(1))
+    }
+
     /// The patterns, each with its name, and the texts.
     pub(super) fn load(
         &self,
@@ -109,10 +131,14 @@ impl Args {
         let files = self.texts.iter().chain((!self.literal_pattern).then_some(&self.pattern));
         input::check_one_stdin(files, "standard input can be only one of PATTERN and TEXT")?;
         let by_lines = options.clone().line_records(self.lines || self.grep);
-        let for_patterns =
-            by_lines.clone().record(choice(self.record_a.as_ref())).compress(Compress::Never);
+        let for_patterns = by_lines
+            .clone()
+            .record(choice(self.record_a.as_ref()))
+            .keep_records(self.sam)
+            .compress(Compress::Never);
         let for_texts = (by_lines.record(choice(self.record_b.as_ref())))
             .keep_lines(true)
+            .keep_records(self.filter)
             .charset(self.reading.charsets()[1])
             // Compressing a text takes longer than searching it.
             .compress(self.control.compress(Compress::IfMemoryIsShort)[1]);

@@ -1,6 +1,8 @@
 //! `block-ed search`. The texts are read and searched a batch at a time.
 
 mod args;
+mod ranking;
+mod sam;
 mod texts;
 
 use std::num::NonZeroU64;
@@ -12,6 +14,7 @@ use std::time::{Duration, Instant};
 pub(crate) use args::Args;
 use block_ed::{Error, Hit, Input, Monitor, Search, Searcher};
 use block_ed_io::{Loaded, Options, Records};
+use ranking::Ranking;
 use slp_core::budget::Charge;
 use texts::{Numbered, RECORD_FLAG, Texts};
 
@@ -25,6 +28,9 @@ use crate::{input, output, progress};
 /// A batch ends once so many lines have been skipped, so that hits in a slow pipe are not held back for long.
 const MOST_LINES_APART: u64 = 1 << 16;
 
+/// A batch is of the usual size for each so many symbols of the patterns.
+const SYMBOLS_PER_BATCH: u64 = 1 << 16;
+
 pub(crate) fn run(args: &Args) -> Result<ExitCode> {
     let start = args.control.start_clock();
     let options = args.costs.reading(&args.reading, args.control.memory)?;
@@ -32,18 +38,24 @@ pub(crate) fn run(args: &Args) -> Result<ExitCode> {
     let (patterns, mut texts) = args.load(&options, teller)?;
     let (names, patterns): (Vec<_>, Vec<_>) = patterns.into_iter().unzip();
     let is_folded = patterns.iter().any(|pattern| pattern.is_folded) || texts.are_folded();
-    let mut costs = args.costs.model(is_folded, &args.reading, &options)?;
-    if args.iupac {
-        costs = costs.iupac().map_err(Error::from)?;
-    }
-    let json = Style::Json(crate::json::key(costs.is_score()));
-    let styles = [(args.json, json), (args.bed, Style::Bed), (args.grep, Style::Grep)];
+    let costs = args.costs.model(is_folded, &args.reading, &options)?;
+    let is_score = costs.is_score();
+    let json = Style::Json(crate::json::key(is_score));
+    let styles =
+        [(args.json, json), (args.bed, Style::Bed), (args.grep || args.filter, Style::Grep)];
     let style = styles.into_iter().find(|style| style.0).map_or(Style::Rows, |style| style.1);
 
     let (reading, monitor) = (start.elapsed(), Monitor::new());
-    let comparer =
-        args.control.comparer(start).costs(costs).float(args.costs.float).monitor(monitor.clone());
-    let search = args.max.map_or(Search::best(), Search::within).prefix(args.prefix);
+    let comparer = args
+        .control
+        .comparer(start)
+        .costs(costs)
+        .float(args.costs.float)
+        .local(args.local)
+        .monitor(monitor.clone());
+    let search =
+        args.max.map(Search::within).or(args.min_score.map(Search::at_least)).unwrap_or_default();
+    let search = search.top(args.top().unwrap_or(0)).prefix(args.prefix);
     let search = search.sites(args.sites).both_strands(args.both_strands);
     let search = args.max_n.into_iter().fold(search, Search::max_n);
     // White space on the command line is meant.
@@ -51,12 +63,12 @@ pub(crate) fn run(args: &Args) -> Result<ExitCode> {
     let searcher =
         comparer.searcher(patterns.iter().map(Loaded::input), search.skip_blank(!is_typed));
     let searcher = searcher.map_err(|error| match error {
-        Error::NotABase(_) if args.iupac => {
+        Error::NotABase(_) if args.costs.iupac => {
             Failure::invalid(error).hint("mend the pattern, or leave out --iupac")
         }
         error => error.into(),
     })?;
-    if searcher.pattern_count() == 0 {
+    if searcher.pattern_count() == 0 && !args.sam {
         let failure = Failure::invalid("there is no pattern that is not empty or blank");
         let is_file = !(args.literal || args.literal_pattern);
         return Err(if is_file { failure.at(args.pattern.display()) } else { failure });
@@ -64,8 +76,9 @@ pub(crate) fn run(args: &Args) -> Result<ExitCode> {
     let columns = Columns {
         pattern: searcher.pattern_count() > 1,
         strand: args.both_strands,
-        file: args.texts.len() > 1,
+        file: args.texts.len() > 1 && !args.filter,
         line_number: args.line_number,
+        is_bare: args.filter,
     };
     let mut stream = Stream {
         args,
@@ -75,11 +88,19 @@ pub(crate) fn run(args: &Args) -> Result<ExitCode> {
         printer: Printer::new(style, args.limit.map_or(u64::MAX, NonZeroU64::get)),
         waiting: Vec::new(),
         held: args.control.work().open(),
+        ranking: args
+            .top()
+            .map(|count| {
+                Ranking::new(count, is_score, &patterns, &names, args.sam, &args.control.work())
+            })
+            .transpose()?,
         is_first: true,
         reading,
     };
     let outcome = progress::show(&monitor, start, || stream.run(&mut texts, &options, teller));
-    let Stream { searcher, mut printer, reading, .. } = stream;
+    let Stream { searcher, mut printer, reading, ranking, .. } = stream;
+    let outcome =
+        outcome.and_then(|()| ranking.map_or(Ok(()), |ranking| ranking.finish(&mut printer)));
     output::write(Path::new("-"), |_| printer.finish())?;
     outcome?;
     if args.explain {
@@ -87,10 +108,11 @@ pub(crate) fn run(args: &Args) -> Result<ExitCode> {
             .map(|(label, count)| (label.to_owned(), count.to_string()));
         output::remark_lines(&explanation(&searcher.finish(), rows, reading));
     }
-    if let Some(max) = args.max.filter(|_| printer.count == 0 && style == Style::Rows) {
+    if let Some(max) = args.max.filter(|_| printer.count == 0 && style == Style::Rows && !args.sam)
+    {
         output::print(crate::report::spell(Err(max)))?;
     }
-    Ok(ExitCode::from(u8::from(printer.count == 0)))
+    Ok(ExitCode::from(u8::from(printer.count == 0 && !args.sam)))
 }
 
 struct Stream<'a> {
@@ -102,6 +124,7 @@ struct Stream<'a> {
     /// In a search for the best, the hits that a later batch may beat, with their records' numbers and rows.
     waiting: Vec<(Hit, u64, Vec<u8>)>,
     held: Charge,
+    ranking: Option<Ranking<'a>>,
     is_first: bool,
     reading: Duration,
 }
@@ -114,14 +137,18 @@ impl Stream<'_> {
         teller: &mut input::Teller,
     ) -> Result<()> {
         let by_lines = self.args.lines || self.args.grep;
-        let mut sieve = by_lines.then(|| self.searcher.sieve()).flatten();
+        // A read whose place is in a later batch must be compared with all of this one, so batches grow with the patterns.
+        let symbols =
+            self.patterns.iter().map(|pattern| pattern.content.len()).fold(0, u64::saturating_add);
+        let scale = if self.args.is_bounded() { 1 } else { (symbols / SYMBOLS_PER_BATCH).max(1) };
+        let mut sieve = (by_lines && !self.args.sam).then(|| self.searcher.sieve()).flatten();
         let (mut is_new_file, mut is_weighed) = (true, false);
         while self.printer.wants_more() {
             let (mut batch, free, since) =
                 (Vec::<Numbered>::new(), options.account().free(), Instant::now());
             let lines_apart =
                 |batch: &[Numbered]| batch.last().map_or(0, |last| last.1 - batch[0].1);
-            while !input::is_full(batch.len(), free, options)
+            while !input::is_full_at(scale, batch.len(), free, options)
                 && lines_apart(&batch) < MOST_LINES_APART
             {
                 if std::mem::take(&mut is_new_file) {
@@ -142,7 +169,7 @@ impl Stream<'_> {
             self.search(&batch, is_last, is_last || is_weighed && texts.is_in_last_file())?;
             if is_last {
                 break;
-            } else if by_lines && self.args.max.is_none() {
+            } else if by_lines && !self.args.is_bounded() {
                 sieve = self.searcher.sieve();
                 texts.sift(sieve.as_ref());
             }
@@ -160,9 +187,12 @@ impl Stream<'_> {
     ) -> Result<bool> {
         let (Self { args, searcher, patterns, held, .. }, mut numbers) = (self, Vec::new());
         let for_numbers = held.account().open();
+        if args.top().is_some() {
+            return Ok(false);
+        }
         // The best hits are known only once all lines have been weighed.
         for is_listing in
-            [false, true].into_iter().filter(|&is_listing| is_listing || args.max.is_none())
+            [false, true].into_iter().filter(|&is_listing| is_listing || !args.is_bounded())
         {
             let Some(mut lines) = records.distinct_lines().map(Iterator::peekable) else {
                 return Ok(false);
@@ -203,7 +233,18 @@ impl Stream<'_> {
 
     /// If `is_settled`, no later batch has a better hit.
     fn search(&mut self, batch: &[Numbered], is_last: bool, is_settled: bool) -> Result<()> {
-        let Self { args, searcher, patterns, speller, printer, waiting, held, is_first, .. } = self;
+        let Self {
+            args,
+            searcher,
+            patterns,
+            speller,
+            printer,
+            waiting,
+            held,
+            is_first,
+            ranking,
+            ..
+        } = self;
         let (for_spelled, mut spelled) = (held.account().open(), Vec::with_capacity(batch.len()));
         for (text, _) in batch {
             let slp = searcher.spell_out(&text.input())?;
@@ -218,7 +259,18 @@ impl Stream<'_> {
             let texts = Vec::from_iter(batch.iter().map(|text| &text.0));
             locate(error, &args.costs, [&Vec::from_iter(*patterns), &texts])
         };
-        let is_final = is_settled || args.max.is_some();
+        if let Some(ranking) = ranking {
+            let hits = if batch.is_empty() {
+                Vec::new()
+            } else {
+                searcher.rank(&inputs).map_err(blame)?
+            };
+            let scripts =
+                (args.cigar || args.sam).then(|| searcher.align_all(&hits, &inputs)).transpose()?;
+            return ranking.take(batch, (hits, scripts), speller, printer);
+        }
+        let is_once = args.grep || args.filter;
+        let is_final = is_settled || args.is_bounded();
         let is_all = std::mem::take(is_first) && is_last;
         let has_hits = !batch.is_empty()
             && (is_all && !searcher.needs_weighing(&inputs)
@@ -247,7 +299,7 @@ impl Stream<'_> {
             }
             Ok(printer.wants_more()
                 && (searcher.pattern_count() > 1
-                    || args.grep
+                    || is_once
                     || (waiting.len() as u64) < printer.limit))
         };
         let visit = |hit: Hit| match take(hit) {
@@ -257,7 +309,7 @@ impl Stream<'_> {
                 ControlFlow::Break(())
             }
         };
-        if has_hits && args.grep {
+        if has_hits && is_once {
             searcher.list_firsts(&inputs, visit).map_err(blame)?;
         } else if has_hits {
             searcher.list(&inputs, visit).map_err(blame)?;

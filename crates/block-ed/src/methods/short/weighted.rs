@@ -2,13 +2,14 @@
 
 use std::ops::Range;
 
-use block_ed_kernels::{FreeEnd, Layout, Pairs, SmallGrid};
+use block_ed_kernels::{Layout, Pairs, SmallGrid};
 use dist_tables::Letter;
 use dist_tables::isa::Isa;
 
 use super::binding::{Binding, Uniform, gain};
 use crate::script::{Edit, Trail};
 use crate::terms::Both;
+use crate::terms::FreeEnd;
 
 /// The most lanes in a grid: for a weight under linear gaps, for any other, and for a path. Past that an engine
 /// pays, since it keeps to a band or has narrower lanes.

@@ -23,9 +23,14 @@ const BUNDLE: usize = 1 << 14;
 /// No occurrence within its bound is longer.
 const REACH: usize = 2 * PackedLanes::LONGEST;
 
-/// With fewer patterns than this, the lanes pay only on at least the second number of short texts.
+/// With fewer patterns than this, the lanes pay only on at least the second number of pieces.
 const MANY_PATTERNS: usize = 5;
-const MANY_TEXTS: usize = 16;
+const MANY_PIECES: usize = 16;
+
+/// Patterns that fill at most so many words are searched with a piece in each lane, and a bundle has the second number
+/// of symbols. That is three times faster for one pattern.
+const FEW_WORDS: usize = 5;
+const WIDE_BUNDLE: usize = 32 * PIECE;
 
 /// A hit, by the numbers of its text and pattern. Its end counts in that pattern's direction of reading.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -130,9 +135,21 @@ impl PatternBatch {
     /// The bytes of the texts, if it takes them and is the faster way.
     pub(super) fn accept<'t>(&self, texts: &[Input<'t>]) -> Option<Vec<&'t [u8]>> {
         let texts: Vec<&[u8]> = texts.iter().map(bytes).collect::<Option<_>>()?;
-        let are_short = texts.len() >= MANY_TEXTS
-            && texts.iter().map(|text| text.len()).sum::<usize>() < PIECE / 4 * texts.len();
-        (are_short || self.lengths.len() >= MANY_PATTERNS).then_some(texts)
+        let pieces: usize = texts.iter().map(|text| text.len().div_ceil(PIECE)).sum();
+        (pieces >= MANY_PIECES || self.lengths.len() >= MANY_PATTERNS).then_some(texts)
+    }
+
+    /// The most bytes that the hits in these texts should take. The hits of a few patterns in a long text can be
+    /// streamed in another way, which can stop at the first.
+    pub(super) fn room_for_hits(&self, texts: &[&[u8]]) -> Option<u64> {
+        let long = texts
+            .iter()
+            .find(|text| text.len() > WIDE_BUNDLE && self.lengths.len() < MANY_PATTERNS);
+        long.map(|text| text.len() as u64 / 4)
+    }
+
+    fn is_few(&self) -> bool {
+        self.lengths.len() <= FEW_WORDS * self.lanes.strings_in_a_word()
     }
 
     /// The least distance of each pattern. Its bound follows that down.
@@ -214,14 +231,41 @@ impl PatternBatch {
         budget: &Budget,
         found: &mut dyn FnMut(usize, usize, usize, usize),
     ) -> Result<(), Error> {
+        let pieces = Vec::from_iter(
+            bundle
+                .iter()
+                .map(|(text, own)| &texts[*text][own.start.saturating_sub(REACH)..own.end]),
+        );
+        let found = &mut |piece: usize, pattern: usize, end: usize, distance: usize| {
+            let (text, own) = &bundle[piece];
+            let end = own.start.saturating_sub(REACH) + end;
+            if end > own.start {
+                found(*text, pattern, end, distance);
+            }
+        };
+        if self.is_few() && pieces.len() >= MANY_PIECES / 2 {
+            for first in (0..self.lengths.len()).step_by(self.lanes.strings_in_a_word()) {
+                self.lanes.search_texts(first, &self.classes, &pieces, found);
+            }
+        } else {
+            self.scan_by_groups(&pieces, budget, found)?;
+        }
+        budget.used_kernel(PackedLanes::NAME);
+        budget.add("symbols scanned", pieces.iter().map(|piece| piece.len() as u64).sum());
+        budget.advance(bundle.iter().map(|piece| piece.1.len() as u64).sum())
+    }
+
+    /// Crosses each piece with each group of patterns.
+    fn scan_by_groups(
+        &self,
+        bundle: &[&[u8]],
+        budget: &Budget,
+        found: &mut dyn FnMut(usize, usize, usize, usize),
+    ) -> Result<(), Error> {
         let (mut classes, mut parts) = (Vec::new(), Vec::with_capacity(bundle.len()));
-        for (text, own) in bundle {
+        for piece in bundle {
             let start = classes.len();
-            classes.extend(
-                texts[*text][own.start.saturating_sub(REACH)..own.end]
-                    .iter()
-                    .map(|&byte| self.classes[usize::from(byte)]),
-            );
+            classes.extend(piece.iter().map(|&byte| self.classes[usize::from(byte)]));
             parts.push(start..classes.len());
         }
         let count = bundle.len() * self.lanes.groups();
@@ -236,20 +280,14 @@ impl PatternBatch {
             self.lanes.search(
                 &crossings[..(count - first).min(crossings.len())],
                 &mut |slot, pattern, end, distance| {
-                    let (text, own) = &bundle[(first + slot) % bundle.len()];
-                    let end = own.start.saturating_sub(REACH) + end;
-                    if end > own.start {
-                        found(*text, pattern, end, distance);
-                    }
+                    found((first + slot) % bundle.len(), pattern, end, distance)
                 },
             );
             if first % (1 << 12) == 0 {
                 budget.advance(0)?;
             }
         }
-        budget.used_kernel(PackedLanes::NAME);
-        budget.add("symbols scanned", classes.len() as u64);
-        budget.advance(bundle.iter().map(|piece| piece.1.len() as u64).sum())
+        Ok(())
     }
 
     /// Tells `found` the length and the distance of each hit that ends at `end`, where the least
@@ -371,7 +409,13 @@ impl PatternBatch {
                 {
                     continue;
                 } else if room == 0 {
-                    room = if bundles.is_empty() { 1 } else { BUNDLE };
+                    room = if bundles.is_empty() {
+                        1
+                    } else if self.is_few() {
+                        WIDE_BUNDLE
+                    } else {
+                        BUNDLE
+                    };
                     bundles.push(Vec::new());
                 }
                 room = room.saturating_sub(own.len());

@@ -34,30 +34,32 @@ impl<'a, W: Cost> Columns<'a, W> {
 
     /// Emits the hits within `bound`, or else the best ones.
     pub(super) fn run(&self, bound: Option<W>, emit: &mut Emit<'_, W>) -> Result<(), Halt> {
-        let texts = self.haystack.texts;
-        let mut least = vec![W::ZERO; texts.len()];
+        let Haystack { texts, parts, .. } = self.haystack;
+        let numbers = Vec::from_iter(parts.chunk_by(|x, y| x.0 == y.0).map(|parts| parts[0].0));
+        let symbols =
+            numbers.iter().map(|&number| texts[number].len()).fold(0, u64::saturating_add);
+        let mut least = vec![W::ZERO; numbers.len()];
         let bound = match bound {
             Some(bound) => bound,
             None => {
-                self.start_phase("find the best");
+                self.haystack.budget.phase("find the best", symbols);
                 let mut best = self.model.heaviest;
-                for (text, least) in texts.iter().zip(&mut least) {
-                    *least = self.least(text, best.tolerated())?;
+                for (&number, least) in numbers.iter().zip(&mut least) {
+                    *least = self.least(&texts[number], best.tolerated())?;
                     best = best.lesser(*least);
                 }
-                best.tolerated()
+                if self.model.beats_empty {
+                    best.tolerated().lesser(self.model.loosest())
+                } else {
+                    best.tolerated()
+                }
             }
         };
-        self.start_phase("list hits");
-        for (number, text) in texts.iter().enumerate().filter(|text| least[text.0] <= bound) {
-            self.list(text, bound, &mut |found| emit(number, found))?;
+        self.haystack.budget.phase("list hits", symbols);
+        for (number, _) in numbers.into_iter().zip(least).filter(|text| text.1 <= bound) {
+            self.list(&texts[number], bound, &mut |found| emit(number, found))?;
         }
         Ok(())
-    }
-
-    fn start_phase(&self, name: &'static str) {
-        let lengths = self.haystack.texts.iter().map(Text::len);
-        self.haystack.budget.phase(name, lengths.fold(0, u64::saturating_add));
     }
 
     /// The weight of the lightest hit in `text`, if that is within `bound`, or else a heavier one.
@@ -86,7 +88,7 @@ impl<'a, W: Cost> Columns<'a, W> {
         bound: W,
         emit: &mut dyn FnMut(Found<W>) -> Result<(), Halt>,
     ) -> Result<(), Halt> {
-        if let Some(empty) = Column::first(self.model, bound).hit(self.model) {
+        if let Some(empty) = Column::first(self.model, bound).hit(self.model, bound) {
             emit(Found { weight: empty.weight, start: 0, end: 0 })?;
         }
         self.walk(text, self.summaries(text, bound)?, bound, |_| true, &mut |found, _| emit(found))
@@ -206,7 +208,7 @@ impl<'a, W: Cost> Columns<'a, W> {
         for (end, &letter) in (start + 1..).zip(letters) {
             let next_start = (!self.haystack.is_prefix).then_some(end);
             column.advance(self.model, letter, next_start, *bound);
-            if let Some(hit) = column.hit(self.model) {
+            if let Some(hit) = column.hit(self.model, *bound) {
                 visit(Found { weight: hit.weight, start: hit.start, end }, bound)?;
             }
         }

@@ -12,9 +12,14 @@ use crate::tasks::options::Options;
 use crate::terms::{Engine, Error};
 use crate::{Scheme, compress};
 
+/// A text's number, and a range of it.
+pub(super) type TextPart = (usize, Range<u64>);
+
 /// The texts of one search, and its budgets.
 pub(super) struct Haystack<'a> {
     pub(super) texts: &'a [Text<'a>],
+    /// In order, the parts of the texts that hold every occurrence which matters. Those of one text lie apart.
+    pub(super) parts: &'a [TextPart],
     pub(super) options: &'a Options,
     pub(super) budget: &'a Budget,
     pub(super) is_prefix: bool,

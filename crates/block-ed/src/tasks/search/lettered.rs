@@ -5,34 +5,41 @@ use std::ops::ControlFlow;
 use dist_tables::Letter;
 
 use super::columns::Columns;
-use super::haystack::Haystack;
-use super::model::{Column, Cost, PricedPattern};
+use super::haystack::{Haystack, TextPart};
+use super::model::{Column, Cost, PricedPattern, Prices, float_weight_within, weight_within};
 use super::query::{Emit, Found, Halt, Hit, Search};
-use super::scanner::ScanCosts;
+use super::scanner::{ScanCosts, boundaries};
 use super::sites::Sites;
 use super::strands::Forwards;
 use super::unknown::{MaxN, Unknown};
 use super::windows::Windows;
 use crate::budget::{Budget, Held};
-use crate::problem::{Input, Lettering, Text};
+use crate::methods::ends::Scoring;
+use crate::problem::{Input, Problem, Text, Weights};
 use crate::tasks::options::Options;
-use crate::terms::{Engine, Error, FLOAT_TOLERANCE};
+use crate::terms::{Both, Engine, Error};
 
 /// What a symbol of the pattern takes, in its costs, columns and kernels.
 const BYTES_PER_ROW: u128 = 128;
 
 /// What a letter takes, in its costs and in a kernel.
-const BYTES_PER_LETTER: u128 = 32;
+const BYTES_PER_LETTER: u128 = 48;
 
-/// Patterns and texts over one alphabet.
+/// Patterns and texts over one alphabet, with their costs.
 pub(super) struct Lettered<'a> {
-    options: &'a Options,
-    budget: &'a Budget,
-    lettering: Lettering,
-    patterns: Vec<Text<'a>>,
-    texts: Vec<Text<'a>>,
-    unknown: Option<Unknown>,
+    pub(super) options: &'a Options,
+    pub(super) budget: &'a Budget,
+    pub(super) patterns: Vec<Text<'a>>,
+    pub(super) texts: Vec<Text<'a>>,
+    /// Each text, whole.
+    pub(super) wholes: Vec<TextPart>,
+    pub(super) arithmetic: Arithmetic,
     _held: Held,
+}
+
+pub(super) enum Arithmetic {
+    Exact(Prices<i64>, Box<Scoring>),
+    Float(Prices<f64>),
 }
 
 impl<'a> Lettered<'a> {
@@ -45,52 +52,142 @@ impl<'a> Lettered<'a> {
     ) -> Result<Self, Error> {
         let (lettering, mut all) = options.letter(&[patterns, texts].concat(), budget)?;
         let texts = all.split_off(patterns.len());
-        texts.iter().try_for_each(|text| text.prepare_parts(budget))?;
-        let _held =
-            budget.hold("the costs of the symbols", BYTES_PER_LETTER * lettering.len() as u128)?;
         let unknown = max_n.and_then(|max| Unknown::new(max, &lettering, &texts));
-        Ok(Self { options, budget, lettering, patterns: all, texts, unknown, _held })
+        let (letters, held) = options.letters(&lettering, [&all, &texts], budget)?;
+        let weights = Weights::bind(&options.costs, options.float, &letters)?;
+        drop(letters);
+        Self::bound(options, budget, [all, texts], (&weights, lettering.len(), held), unknown)
     }
 
-    /// Hands `visit` the hits of one pattern, until it breaks. If `is_backward`, the pattern and the
-    /// texts are read from their ends.
+    /// One string of a problem as the text, and the other as the pattern.
+    pub(super) fn of_problem(
+        options: &'a Options,
+        budget: &'a Budget,
+        problem: &Problem<'a>,
+        text_axis: usize,
+    ) -> Result<Self, Error> {
+        let strings =
+            [1 - text_axis, text_axis].both(|axis| vec![[&problem.a, &problem.b][axis].clone()]);
+        let weights =
+            if text_axis == 0 { problem.weights.transposed() } else { problem.weights.clone() };
+        Self::bound(
+            options,
+            budget,
+            strings,
+            (&weights, problem.letters(), budget.open("the costs of the symbols")),
+            None,
+        )
+    }
+
+    fn bound(
+        options: &'a Options,
+        budget: &'a Budget,
+        [patterns, texts]: [Vec<Text<'a>>; 2],
+        (weights, letters, _held): (&Weights, usize, Held),
+        unknown: Option<Unknown>,
+    ) -> Result<Self, Error> {
+        _held.add(_held.bytes() as u128 + BYTES_PER_LETTER * letters as u128)?;
+        texts.iter().try_for_each(|text| text.prepare_parts(budget))?;
+        let has = [&patterns, &texts].both(|strings| {
+            let mut has = vec![false; letters];
+            strings
+                .iter()
+                .flat_map(Text::histogram)
+                .for_each(|(letter, _)| has[letter.index()] = true);
+            has
+        });
+        let arithmetic = match weights {
+            Weights::Float(costs) => {
+                Arithmetic::Float(Prices::new(costs.clone(), &has[1], options.is_local, unknown))
+            }
+            Weights::Exact(exact) => {
+                let present = |axis: usize| {
+                    (0..letters as u32)
+                        .map(Letter)
+                        .filter(|letter| has[axis][letter.index()])
+                        .collect()
+                };
+                let (ends, isa) =
+                    (boundaries(options.is_local, false), options.settings_of_pair()?.isa);
+                let scoring = Scoring::new(exact.costs.clone(), (letters, present), ends, isa);
+                Arithmetic::Exact(
+                    Prices::new(exact.costs.clone(), &has[1], options.is_local, unknown),
+                    Box::new(scoring),
+                )
+            }
+        };
+        let wholes = texts.iter().map(|text| 0..text.len()).enumerate().collect();
+        Ok(Self { options, budget, patterns, texts, wholes, arithmetic, _held })
+    }
+
+    /// The first hit of one pattern in some parts of the texts.
+    pub(super) fn first(
+        &self,
+        pattern: usize,
+        search: Search,
+        is_backward: bool,
+        parts: &[TextPart],
+    ) -> Result<Option<Hit>, Error> {
+        let mut first = None;
+        self.search(pattern, search, is_backward, parts, &mut |hit| {
+            first = Some(hit);
+            ControlFlow::Break(())
+        })?;
+        Ok(first)
+    }
+
+    /// Hands `visit` the hits of one pattern in some parts of the texts, until it breaks. If `is_backward`, the
+    /// pattern and the texts are read from their ends.
     pub(super) fn search(
         &self,
         pattern: usize,
         search: Search,
         is_backward: bool,
+        parts: &[TextPart],
         visit: &mut dyn FnMut(Hit) -> ControlFlow<()>,
     ) -> Result<(), Error> {
-        let (Self { options, budget, lettering, texts, unknown, .. }, pattern) =
-            (self, &self.patterns[pattern..=pattern]);
-        let _pattern = budget.hold("the pattern", BYTES_PER_ROW * u128::from(pattern[0].len()))?;
-        let rows = pattern[0].plain(budget)?;
+        let (Self { options, budget, texts, .. }, pattern) = (self, &self.patterns[pattern]);
+        if parts.is_empty() {
+            return Ok(());
+        }
+        let _pattern = budget.hold("the pattern", BYTES_PER_ROW * u128::from(pattern.len()))?;
+        let rows = pattern.plain(budget)?;
         let reversed = Vec::from_iter(rows.iter().rev().copied());
         let [rows, reversed] = if is_backward { [&reversed, rows] } else { [rows, &reversed] };
+        let of_texts = parts.chunk_by(|x, y| x.0 == y.0).filter(|_| is_backward);
+        let mirrored =
+            Vec::from_iter(of_texts.flat_map(|parts| parts.iter().rev()).map(|(text, part)| {
+                (*text, texts[*text].len() - part.end..texts[*text].len() - part.start)
+            }));
+        let parts = if is_backward { &mirrored } else { parts };
         let haystack =
-            Haystack { texts, options, budget, is_prefix: search.is_prefix, is_backward };
-        let (letters, _costs) = options.letters(lettering, [pattern, texts], budget)?;
-        let count = lettering.len();
-        if options.float {
-            let costs = options.costs.float(&letters)?;
-            let model = PricedPattern::new(costs, rows, count, texts, *unknown)?;
-            let bound = search.max.map(|max| max.to_f64() * (1.0 + FLOAT_TOLERANCE));
-            return PatternRun { model: &model, haystack: &haystack, search }
-                .by_columns(reversed, bound, visit);
-        }
-        let costs = options.costs.exact(&letters)?;
-        let model = PricedPattern::new(costs, rows, count, texts, *unknown)?;
-        let bound = search.max.map(|max| model.weight_within(max));
-        let run = PatternRun { model: &model, haystack: &haystack, search };
-        let plan = ScanCosts::new(&model, options.settings()?.isa);
-        let Some(plan) = plan.filter(|_| options.engine != Engine::Reference) else {
-            return run.by_columns(reversed, bound, visit);
+            &Haystack { texts, parts, options, budget, is_prefix: search.is_prefix, is_backward };
+        let (prices, scoring) = match &self.arithmetic {
+            Arithmetic::Exact(prices, scoring) => (prices, scoring),
+            Arithmetic::Float(prices) => {
+                let model = &PricedPattern::new(prices, rows, search.top.is_some())?;
+                let bound = search.max.map(|max| float_weight_within(model.costs, rows.len(), max));
+                return PatternRun::new(model, haystack, search, bound)
+                    .map_or(Ok(()), |run| run.by_columns(reversed, visit));
+            }
+        };
+        let model = &PricedPattern::new(prices, rows, search.top.is_some())?;
+        let bound = search.max.map(|max| weight_within(model.costs, rows.len(), max));
+        let Some(run) = PatternRun::new(model, haystack, search, bound) else { return Ok(()) };
+        let Some(plan) = ScanCosts::new(model, reversed, scoring)
+            .filter(|_| options.engine != Engine::Reference)
+        else {
+            return run.by_columns(reversed, visit);
         };
         let mut scanner = None;
         run.report(
-            |emit| Windows::new(&plan, &haystack).run(bound, emit),
-            |letters, _, weigh| {
-                scanner.get_or_insert_with(|| plan.scanner(budget)).sweep_back(letters, weigh)
+            |emit| Windows::new(&plan, haystack).run(run.bound, emit),
+            |letters, bound, weigh| {
+                let ends = scanner
+                    .get_or_insert_with(|| plan.scanner(budget))
+                    .sweep_back(letters, bound)?;
+                ends.into_iter().for_each(|(len, weight)| weigh(len, weight));
+                Ok(())
             },
             visit,
         )
@@ -102,14 +199,31 @@ struct PatternRun<'a, W> {
     model: &'a PricedPattern<'a, W>,
     haystack: &'a Haystack<'a>,
     search: Search,
+    bound: Option<W>,
 }
 
-impl<W: Cost> PatternRun<'_, W> {
+impl<'a, W: Cost> PatternRun<'a, W> {
+    /// `None` if no hit can be within the bound.
+    fn new(
+        model: &'a PricedPattern<'a, W>,
+        haystack: &'a Haystack<'a>,
+        search: Search,
+        bound: Option<W>,
+    ) -> Option<Self> {
+        let bound = bound
+            .map(|bound| if model.beats_empty { bound.lesser(model.loosest()) } else { bound });
+        (bound.unwrap_or(model.loosest()) >= W::ZERO).then_some(Self {
+            model,
+            haystack,
+            search,
+            bound,
+        })
+    }
+
     /// Runs it with the plain recurrence. `reversed` is the pattern backwards.
     fn by_columns(
         &self,
-        reversed: &[Letter],
-        bound: Option<W>,
+        reversed: &'a [Letter],
         visit: &mut dyn FnMut(Hit) -> ControlFlow<()>,
     ) -> Result<(), Error> {
         let mut backwards = None;
@@ -118,7 +232,7 @@ impl<W: Cost> PatternRun<'_, W> {
             let mut column = Column::first(model, bound);
             for (len, &letter) in (1..).zip(letters) {
                 column.advance(model, letter, None, bound);
-                column.hit(model).into_iter().for_each(|hit| weigh(len, hit.weight));
+                column.hit(model, bound).into_iter().for_each(|hit| weigh(len, hit.weight));
                 if len % 256 == 0 {
                     self.haystack.budget.advance(0)?;
                 }
@@ -126,7 +240,7 @@ impl<W: Cost> PatternRun<'_, W> {
             Ok(())
         };
         self.report(
-            |emit| Columns::new(self.model, self.haystack).run(bound, emit),
+            |emit| Columns::new(self.model, self.haystack).run(self.bound, emit),
             sweep_back,
             visit,
         )
@@ -142,7 +256,7 @@ impl<W: Cost> PatternRun<'_, W> {
         mut sweep_back: impl FnMut(&[Letter], W, &mut dyn FnMut(usize, W)) -> Result<(), Error>,
         visit: &mut dyn FnMut(Hit) -> ControlFlow<()>,
     ) -> Result<(), Error> {
-        let Self { model, haystack, search } = *self;
+        let Self { model, haystack, search, .. } = *self;
         let mut restate = |text, Found { weight, start, end }| match visit(Hit::new(
             model.value(weight)?,
             text,

@@ -1,5 +1,7 @@
 //! What a search is asked, and what it answers.
 
+use std::num::NonZeroUsize;
+
 use crate::Value;
 use crate::terms::Error;
 
@@ -7,7 +9,11 @@ use crate::terms::Error;
 #[derive(Clone, Copy, Debug, Default)]
 #[must_use]
 pub struct Search {
+    /// The worst value that counts.
     pub(super) max: Option<Value>,
+    /// Whether that is a least score.
+    pub(super) is_min: bool,
+    pub(super) top: Option<NonZeroUsize>,
     pub(super) is_prefix: bool,
     pub(super) wants_sites: bool,
     pub(super) wants_both_strands: bool,
@@ -24,6 +30,42 @@ impl Search {
     /// All occurrences with a distance of at most `max`.
     pub fn within(max: impl Into<Value>) -> Self {
         Self { max: Some(max.into()), ..Self::default() }
+    }
+
+    /// All occurrences with a score of at least `min`.
+    ///
+    /// ```
+    /// use std::ops::ControlFlow;
+    /// use block_ed::{Comparer, CostModel, Search};
+    ///
+    /// let comparer = Comparer::new().costs(CostModel::uniform_scores(1, -1, 2)?);
+    /// let hits = comparer.search("needle", ["a noodle, a needle"], Search::at_least(5), |_| ControlFlow::Continue(()))?;
+    /// assert_eq!(hits.value, 1);
+    /// # Ok::<(), block_ed::Error>(())
+    /// ```
+    pub fn at_least(min: impl Into<Value>) -> Self {
+        Self { is_min: true, ..Self::within(min) }
+    }
+
+    /// For each pattern, only the best hit in each of its `count` best texts, best first. With 0, there is no such limit.
+    ///
+    /// Among equally good hits the earlier text wins, then the given strand, and then the first [site](Self::sites).
+    /// A hit must be better than pairing the pattern with nothing.
+    ///
+    /// ```
+    /// use std::ops::ControlFlow;
+    /// use block_ed::{Comparer, Search};
+    ///
+    /// let mut texts = Vec::new();
+    /// Comparer::new().search("needle", ["noodle", "hay", "needles"], Search::best().top(2), |hit| {
+    ///     texts.push(hit.text);
+    ///     ControlFlow::Continue(())
+    /// })?;
+    /// assert_eq!(texts, [2, 0]);
+    /// # Ok::<(), block_ed::Error>(())
+    /// ```
+    pub fn top(self, count: usize) -> Self {
+        Self { top: NonZeroUsize::new(count), ..self }
     }
 
     /// Whether occurrences must begin at the start of their text. The reverse strand starts at the text's end.
@@ -82,7 +124,7 @@ impl Search {
 
     /// Whether the reverse strand is read from the end of the text.
     pub(super) fn reads_backwards(self) -> bool {
-        self.is_prefix || self.wants_sites
+        self.is_prefix || self.wants_sites || self.top.is_some()
     }
 }
 

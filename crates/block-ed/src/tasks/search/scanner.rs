@@ -1,14 +1,14 @@
-//! Finds the ends and the starts of hits in a slice of text, with the cheapest kernel.
+//! Finds the ends and the starts of hits in a slice of text, by the solver's pruned sweep.
 
-use block_ed_kernels::{AnyKernel, Kernels, Speed, Step, TextLanes, with_step};
-use dist_tables::isa::Isa;
-use dist_tables::{Gains, Letter};
+use dist_tables::Letter;
 
-use super::model::{Column, Cost, PricedPattern};
+use super::model::{Column, PricedPattern};
 use super::query::Found;
 use super::unknown::Unknown;
 use crate::budget::Budget;
-use crate::terms::Error;
+use crate::methods::ends::{EndSweeper, Scoring, Wanted, sweeper};
+use crate::solve::placing::{score_of, weight_of};
+use crate::terms::{Error, FreeEnd};
 
 /// A window may pass the pattern by this many times its length. Past that, as where insertions are
 /// nearly free, carrying a column is cheaper than scanning windows.
@@ -17,8 +17,8 @@ const LONGEST_STRETCH: i64 = 64;
 /// Rough nanoseconds for a cell that carries its start.
 const PER_PLAIN_CELL: f64 = 2.5;
 
-/// Columns between looks at the budgets.
-const COLUMNS: usize = 1 << 14;
+/// No slice has more than this many times the symbols of a window, and the second number more.
+const LONGEST_SLICE: [u64; 2] = [128, 1 << 20];
 
 /// The most hits whose starts are found at a time, to count the N in them.
 const STARTS_AT_A_TIME: usize = 1 << 10;
@@ -35,110 +35,73 @@ pub(super) struct Goal {
     pub(super) is_prefix: bool,
 }
 
-/// The costs as the kernels take them. A free start is a first row that gains each insertion.
+/// Where a path of a search may start, and where it may end.
+pub(super) fn boundaries(is_local: bool, is_prefix: bool) -> [FreeEnd; 2] {
+    let free = if is_local { FreeEnd::Anywhere } else { FreeEnd::Edges([false, true]) };
+    [if is_prefix { FreeEnd::Edges([is_local, false]) } else { free }, free]
+}
+
+/// A pattern whose hits have a limited reach.
 pub(super) struct ScanCosts<'a> {
     pub(super) model: &'a PricedPattern<'a, i64>,
-    gains: Gains,
-    /// Each letter's step along that row.
-    top: Vec<u64>,
-    reversed: Vec<Letter>,
+    scoring: &'a Scoring,
+    reversed: &'a [Letter],
+    /// The least that a hit can weigh, and what an insertion weighs at least.
+    lightest: i64,
     cheapest_insertion: i64,
-    lanes: Option<TextLanes>,
-    isa: Isa,
 }
 
 impl<'a> ScanCosts<'a> {
-    /// `None` where the kernels cannot take these costs, or windows would be too long.
-    pub(super) fn new(model: &'a PricedPattern<'a, i64>, isa: Isa) -> Option<Self> {
-        let insertions = || model.insert.iter().flatten().copied();
-        let (cheapest_insertion, highest) = (insertions().min()?, insertions().max()?);
-        let rows = model.pattern.len() as i64;
+    /// `reversed` is the pattern backwards. `None` where windows would be too long, or their totals too large.
+    pub(super) fn new(
+        model: &'a PricedPattern<'a, i64>,
+        reversed: &'a [Letter],
+        scoring: &'a Scoring,
+    ) -> Option<Self> {
+        let (rows, cheapest_insertion) = (model.pattern.len() as i64, scoring.cheapest_insertion());
         let stretch = model.heaviest.checked_div(cheapest_insertion)?;
-        let gains = Gains::new(&model.costs).measuring(insertions().map(|cost| cost as u64));
-        let top: Vec<u64> =
-            model.insert.iter().map(|cost| cost.unwrap_or(0) as u64 / gains.unit()).collect();
-        if rows == 0
-            || gains.opening() > 0
-            || stretch / LONGEST_STRETCH > rows
-            || highest as u64 / gains.unit() > gains.largest()
-            || (rows + stretch) as f64 * model.costs.largest() as f64 >= i64::MOST
-        {
-            return None;
-        }
-        let is_levenshtein = gains.uniform() == Some((2, 1)) && highest as u64 == gains.unit();
-        let lanes = is_levenshtein.then(|| TextLanes::new(model.pattern, isa)).flatten();
-        let reversed = model.pattern.iter().rev().copied().collect();
-        Some(Self { model, gains, top, reversed, cheapest_insertion, lanes, isa })
+        let slice = ((rows + stretch) as u64)
+            .saturating_mul(LONGEST_SLICE[0])
+            .saturating_add(LONGEST_SLICE[1]);
+        (rows > 0 && stretch / LONGEST_STRETCH <= rows && scoring.fits(slice)).then(|| {
+            let lightest =
+                weight_of(scoring, scoring.ceiling(model.pattern), 2 * rows as u128) as i64;
+            Self { model, scoring, reversed, lightest, cheapest_insertion }
+        })
     }
 
     /// The most symbols in an occurrence of this weight.
     pub(super) fn reach(&self, weight: i64) -> u64 {
-        self.model.pattern.len() as u64 + (weight / self.cheapest_insertion) as u64
+        self.model.pattern.len() as u64
+            + ((weight - self.lightest).max(0) / self.cheapest_insertion) as u64
     }
 
-    /// The bounds under which to look for the best hit. Where a low one saves work, it comes first.
+    /// The bounds under which to look for the best hit. A low one saves rows, so it comes first.
     pub(super) fn bounds_to_try(&self) -> Vec<i64> {
-        let rows = if self.lanes.is_some() { self.model.pattern.len() as i64 } else { 0 };
-        let edits = std::iter::successors(Some(20), |edits| Some(4 * edits));
-        let low = edits.take_while(|edits| 5 * edits < rows).map(|edits| self.weight_of(edits));
-        low.chain([self.model.heaviest]).collect()
-    }
-
-    /// The weight of so many of Levenshtein's edits.
-    fn weight_of(&self, edits: i64) -> i64 {
-        self.model.heaviest + (edits - self.model.pattern.len() as i64) * self.gains.unit() as i64
-    }
-
-    fn kernels(&self) -> Kernels<'_> {
-        Kernels { gains: &self.gains, letters: self.top.len(), isa: self.isa }
+        let (rows, heaviest) = (self.model.pattern.len() as i64, self.model.heaviest);
+        let edits = std::iter::successors(Some(self.scoring.fewest_edits_to_try()), |edits| {
+            Some(4 * edits)
+        });
+        let low = edits
+            .take_while(|edits| 5 * edits < rows)
+            .map(|edits| self.lightest + edits * ((heaviest - self.lightest) / rows));
+        low.chain([heaviest]).collect()
     }
 
     pub(super) fn scanner(&'a self, budget: &'a Budget) -> Scanner<'a> {
-        let kernels = self.kernels();
-        let sweeper: Box<dyn Sweeper> = with_step!(self.gains, |S| {
-            Box::new(Steps::<S> { kernel: kernels.make(), left: Vec::new(), top: Vec::new() })
-        });
-        Scanner { plan: self, budget, speed: kernels.speed(), sweeper, backwards: Vec::new() }
-    }
-}
-
-/// Runs the kernel of the distance engines over all rows.
-trait Sweeper: Send {
-    fn name(&self) -> &'static str;
-    fn restart(&mut self, rows: usize);
-    /// Crosses `columns`, and leaves their steps along the last row in `steps`.
-    fn sweep(&mut self, rows: &[Letter], columns: &[Letter], steps: &mut [u64]);
-}
-
-struct Steps<'a, S> {
-    kernel: AnyKernel<'a, S>,
-    left: Vec<S>,
-    top: Vec<S>,
-}
-
-impl<S: Step> Sweeper for Steps<'_, S> {
-    fn name(&self) -> &'static str {
-        self.kernel.name()
-    }
-
-    fn restart(&mut self, rows: usize) {
-        self.left.clear();
-        self.left.resize(rows, S::default());
-    }
-
-    fn sweep(&mut self, rows: &[Letter], columns: &[Letter], steps: &mut [u64]) {
-        self.top.clear();
-        self.top.extend(steps.iter().map(|&step| S::narrow(step)));
-        self.kernel.fill(rows, columns, &mut self.left, &mut self.top);
-        steps.iter_mut().zip(&self.top).for_each(|(step, bottom)| *step = bottom.widen());
+        Scanner {
+            plan: self,
+            budget,
+            sweeper: sweeper(self.scoring, budget),
+            backwards: Vec::new(),
+        }
     }
 }
 
 pub(super) struct Scanner<'a> {
     plan: &'a ScanCosts<'a>,
     budget: &'a Budget,
-    speed: Speed,
-    sweeper: Box<dyn Sweeper + 'a>,
+    sweeper: Box<dyn EndSweeper + 'a>,
     backwards: Vec<Letter>,
 }
 
@@ -150,32 +113,12 @@ impl Scanner<'_> {
         context: usize,
         goal: Goal,
     ) -> Result<Vec<End>, Error> {
-        let (plan, rows) = (self.plan, self.plan.model.pattern);
         self.budget.add("symbols scanned", text.len() as u64);
-        let edits = (goal.bound - plan.weight_of(0)).div_euclid(plan.gains.unit() as i64);
-        let price = self.speed.price(rows.len() as f64, text.len() as f64);
-        let lanes = plan.lanes.as_ref().filter(|lanes| {
-            !goal.is_prefix && edits >= 0 && lanes.price(text.len(), edits as usize) < price
-        });
         // A hit that is dropped for its N must not lower the bound.
-        let unknown = plan.model.unknown.filter(|unknown| unknown.count(text) > 0);
-        let (lowers_bound, mut ends) = (goal.is_best && unknown.is_none(), Vec::new());
-        if let Some(lanes) = lanes {
-            self.budget.used_kernel(TextLanes::NAME);
-            ends = self
-                .budget
-                .stoppable(|advance| lanes.scan(text, context, edits, lowers_bound, advance))?;
-            ends.iter_mut().for_each(|(_, edits)| *edits = plan.weight_of(*edits));
-        } else {
-            self.budget.used_kernel(self.sweeper.name());
-            let mut bound = goal.bound;
-            self.sweep(rows, text, goal.is_prefix, |end, weight| {
-                if weight <= bound && end > context {
-                    bound = if lowers_bound { weight } else { bound };
-                    ends.push((end, weight));
-                }
-            })?;
-        }
+        let unknown = self.plan.model.unknown.filter(|unknown| unknown.count(text) > 0);
+        let is_best = goal.is_best && unknown.is_none();
+        let mut ends =
+            self.sweep([self.plan.model.pattern, text], context, Goal { is_best, ..goal })?;
         if let Some(unknown) = unknown {
             self.drop_unknown(text, &mut ends, goal, unknown)?;
         }
@@ -230,38 +173,44 @@ impl Scanner<'_> {
         Ok(())
     }
 
-    /// Tells `visit` the length and the weight of each occurrence that ends where `backwards` begins.
+    /// The length and the weight of each occurrence within `bound` that ends where `backwards` begins.
     pub(super) fn sweep_back(
         &mut self,
         backwards: &[Letter],
-        visit: impl FnMut(usize, i64),
-    ) -> Result<(), Error> {
-        self.sweep(&self.plan.reversed, backwards, true, visit)
+        bound: i64,
+    ) -> Result<Vec<End>, Error> {
+        self.sweep(
+            [self.plan.reversed, backwards],
+            0,
+            Goal { bound, is_best: false, is_prefix: true },
+        )
     }
 
-    /// Tells `visit` each end in `columns` and its weight.
+    /// The ends past the first `context` columns that are within the bound, in order.
     fn sweep(
         &mut self,
-        rows: &[Letter],
-        columns: &[Letter],
-        is_prefix: bool,
-        mut visit: impl FnMut(usize, i64),
-    ) -> Result<(), Error> {
-        let ScanCosts { model, gains, top, .. } = self.plan;
-        let (mut weight, mut end, mut steps) = (model.heaviest, 0, Vec::new());
-        self.sweeper.restart(rows.len());
-        for columns in columns.chunks(COLUMNS) {
-            steps.clear();
-            steps.extend(columns.iter().map(|l| if is_prefix { 0 } else { top[l.index()] }));
-            self.sweeper.sweep(rows, columns, &mut steps);
-            for (letter, &step) in columns.iter().zip(&steps) {
-                weight += (top[letter.index()] as i64 - step as i64) * gains.unit() as i64;
-                end += 1;
-                visit(end, weight);
+        strings: [&[Letter]; 2],
+        context: usize,
+        goal: Goal,
+    ) -> Result<Vec<End>, Error> {
+        let (ScanCosts { model, scoring, .. }, symbols) = (self.plan, 2 * strings[0].len() as u128);
+        let floor = score_of(scoring, goal.bound.into(), symbols);
+        let wanted = Wanted::all(strings, boundaries(model.is_local(), goal.is_prefix), floor);
+        let (mut ends, tidy) = (Vec::new(), |ends: &mut Vec<End>| {
+            ends.sort();
+            ends.dedup_by_key(|end| end.0);
+        });
+        self.sweeper.sweep(Wanted { is_best: goal.is_best, ..wanted }, &mut |end| {
+            if ends.len() > 2 * strings[1].len() {
+                tidy(&mut ends);
             }
-            self.budget.advance(0)?;
-        }
-        Ok(())
+            ends.extend(
+                (end.vertex[1] > context)
+                    .then(|| (end.vertex[1], weight_of(scoring, end.score, symbols) as i64)),
+            );
+        })?;
+        tidy(&mut ends);
+        Ok(ends)
     }
 
     /// Finds the starts of hits that end near one another: by going back from some, or by one
@@ -277,13 +226,28 @@ impl Scanner<'_> {
             end: end as u64,
         }));
         let Some(last) = hits.len().checked_sub(1) else { return Ok(hits) };
+        let (ScanCosts { model, scoring, .. }, rows) = (self.plan, self.plan.reversed.len() as f64);
+        let one_start = scoring.kernels().speed().price(rows, rows);
+        // Paths that cross cannot swap their beginnings inside a gap, and local ones need not cross.
+        if model.costs.opening() > 0 || model.is_local() {
+            let reach = self.plan.reach(hits.iter().map(|hit| hit.weight).max().unwrap_or(0));
+            hits[0].start = hits[0].end.saturating_sub(reach);
+            if hits.len() as f64 * one_start
+                >= PER_PLAIN_CELL * rows * (hits[last].end - hits[0].start) as f64
+            {
+                return self.starts_forwards(text, &mut hits).map(|()| hits);
+            }
+            return hits
+                .into_iter()
+                .map(|hit| Ok(Found { start: self.start_of(text, hit)?, ..hit }))
+                .collect();
+        }
         hits[0].start = self.start_of(text, hits[0])?;
         hits[last].start = if last > 0 { self.start_of(text, hits[last])? } else { hits[0].start };
-
-        let rows = self.plan.reversed.len() as f64;
         let halvings = (hits[last].start - hits[0].start) as f64 * (hits.len() as f64).log2();
-        let backwards = halvings.min(last as f64 - 1.0) * self.speed.price(rows, rows);
-        if backwards < PER_PLAIN_CELL * rows * (hits[last].end - hits[0].start) as f64 {
+        if halvings.min(last as f64 - 1.0) * one_start
+            < PER_PLAIN_CELL * rows * (hits[last].end - hits[0].start) as f64
+        {
             self.starts_between(text, &mut hits)?;
         } else {
             self.starts_forwards(text, &mut hits)?;
@@ -305,7 +269,7 @@ impl Scanner<'_> {
         Ok(())
     }
 
-    /// The first hit has its start, which is the earliest.
+    /// No hit starts before the start that the first has.
     fn starts_forwards(&self, text: &[Letter], hits: &mut [Found<i64>]) -> Result<(), Error> {
         let (model, from) = (self.plan.model, hits[0].start);
         let bound = hits.iter().map(|hit| hit.weight).max().unwrap_or(0);
@@ -318,22 +282,24 @@ impl Scanner<'_> {
                     self.budget.advance(0)?;
                 }
             }
-            hit.start = from + column.hit(model).expect("the kernel found a hit here").start;
+            hit.start = from + column.hit(model, bound).expect("the kernel found a hit here").start;
         }
         Ok(())
     }
 
     /// Goes back from the hit's end, to the first start that gives its weight.
     fn start_of(&mut self, text: &[Letter], hit: Found<i64>) -> Result<u64, Error> {
+        if hit.weight == self.plan.model.heaviest {
+            return Ok(hit.end);
+        }
         let mut backwards = std::mem::take(&mut self.backwards);
         backwards.clear();
-        let reach = self.plan.reach(hit.weight) as usize;
-        backwards.extend(text[..hit.end as usize].iter().rev().take(reach));
-        let mut shortest = (hit.weight == self.plan.model.heaviest).then_some(0);
-        self.sweep_back(&backwards, |len, weight| {
-            shortest = shortest.or((weight == hit.weight).then_some(len));
-        })?;
+        backwards.extend(
+            text[..hit.end as usize].iter().rev().take(self.plan.reach(hit.weight) as usize),
+        );
+        let shortest =
+            self.sweep_back(&backwards, hit.weight)?.first().expect("the sweep found a hit here").0;
         self.backwards = backwards;
-        Ok(hit.end - shortest.expect("the kernel found a hit here") as u64)
+        Ok(hit.end - shortest as u64)
     }
 }

@@ -4,25 +4,26 @@ use std::fmt;
 use std::ops::ControlFlow::{Break, Continue};
 use std::ops::{ControlFlow, Range};
 
-use edit_costs::bases::may_be_equal;
-
 use super::batch::{PatternBatch, Spot};
+use super::best::{Best, Ranker};
 use super::haystack::spelled;
 use super::lettered::Lettered;
+use super::model::{is_better, ties};
 use super::query::{Halt, Hit, Search};
 use super::sieve::Sieve;
-use super::strands::{check_codes, opposite};
 use super::unknown::MaxN;
-use crate::budget::{Budget, Charged, Held};
-use crate::problem::{Content, Input};
+use crate::budget::{Budget, Charged, Held, map_in_parallel};
+use crate::problem::{Content, Input, check_codes, opposite};
 use crate::script::{Alignment, Lean};
 use crate::tasks::options::Options;
 use crate::tasks::pair;
-use crate::terms::{Engine, Error, FLOAT_TOLERANCE, Outcome, ROUNDING_MARGIN, Report};
+use crate::terms::{Engine, Error, FreeEnds, Outcome, ROUNDING_MARGIN, Report};
 use crate::{Slp, Symbol, Unit, Value};
 
-/// Short texts are searched together up to about this many symbols, and their hits put in order.
+/// Short texts are searched together up to about this many symbols, and their hits put in order. Where an index may
+/// be built for each such chunk, it has up to the second number of symbols for each symbol of the patterns.
 const CHUNK: u64 = 1 << 17;
+const CHUNK_PER_ROW: u64 = 256;
 
 /// The share of a hit that may be N under IUPAC's codes. It is a convention, not a measurement.
 const USUAL_MAX_N: f64 = 0.2;
@@ -61,6 +62,9 @@ pub struct Searcher<'a> {
     batch: Option<PatternBatch>,
     /// Each pattern's best value in the texts that have been weighed.
     bests: Vec<Option<Value>>,
+    /// Each pattern's best values in the texts that have been ranked.
+    ranked: Vec<Vec<Value>>,
+    chunk: u64,
     _held: Held,
 }
 
@@ -70,11 +74,18 @@ impl<'a> Searcher<'a> {
         patterns: Vec<Input<'a>>,
         search: Search,
     ) -> Result<Self, Error> {
-        if !options.is_global() {
+        if options.free_ends != FreeEnds::NONE {
             return Err(Error::EndsInSearch);
         }
         let budget = options.budget();
-        search.max.map_or(Ok(()), |max| options.check_max(max))?;
+        match search.max {
+            Some(min)
+                if search.is_min && !(options.costs.is_score() && min.to_f64().is_finite()) =>
+            {
+                return Err(Error::BadMin);
+            }
+            max => max.filter(|_| !search.is_min).map_or(Ok(()), |max| options.check_max(max))?,
+        }
         let max_n =
             search.max_n.unwrap_or(if options.costs.is_iupac() { USUAL_MAX_N } else { 1.0 });
         if !(0.0..=1.0).contains(&max_n) {
@@ -101,7 +112,7 @@ impl<'a> Searcher<'a> {
         let (numbers, patterns): (Vec<_>, Vec<_>) = (patterns.into_iter().enumerate())
             .filter(|(_, pattern)| !(skips_blank && is_blank(pattern)))
             .unzip();
-        patterns.iter().filter(|_| options.costs.is_iupac()).try_for_each(check_codes)?;
+        patterns.iter().filter(|_| options.costs.is_iupac()).cloned().try_for_each(check_codes)?;
         let opposites = patterns
             .iter()
             .filter(|_| search.wants_both_strands)
@@ -113,13 +124,15 @@ impl<'a> Searcher<'a> {
             search,
             max_n: (max_n < 1.0).then_some(MaxN(max_n)),
             bests: vec![None; patterns.len()],
+            ranked: vec![Vec::new(); patterns.len()],
+            chunk: CHUNK,
             patterns,
             numbers,
             opposites,
             batch: None,
             _held,
         };
-        if !search.is_prefix && !searcher.patterns.is_empty() {
+        if !search.is_prefix && search.top.is_none() && !searcher.patterns.is_empty() {
             let strands = searcher.strands();
             let is_backward =
                 (0..strands.len()).map(|strand| searcher.is_backward(strand)).collect();
@@ -136,6 +149,9 @@ impl<'a> Searcher<'a> {
                 });
             }
             searcher.batch = batch;
+        }
+        if searcher.batch.is_none() {
+            searcher.chunk = CHUNK.max(len.saturating_mul(CHUNK_PER_ROW));
         }
         Ok(searcher)
     }
@@ -201,21 +217,18 @@ impl<'a> Searcher<'a> {
     /// In a search for the best hits, lets these texts count towards [`is_best`](Self::is_best). Says whether they
     /// may hold a hit that is as good. Call it on each batch before [`list`](Self::list).
     pub fn weigh(&mut self, texts: &[Input<'_>]) -> Result<bool, Error> {
-        if self.search.max.is_some() {
+        if self.search.max.is_some() || self.search.top.is_some() {
             return Ok(true);
         }
         let mut has_best = false;
-        for chunk in self.chunks(texts) {
-            let values = self.options.on_threads(|| self.least(&texts[chunk]))?;
-            for (strand, value) in values.into_iter().enumerate() {
-                let (pattern, Some(value)) = (strand / self.sides(), value) else { continue };
-                let is_better = |best: Value| {
-                    !ties(value, best) && (value < best) != self.options.costs.is_score()
-                };
-                self.bests[pattern] =
-                    self.bests[pattern].filter(|&best| !is_better(best)).or(Some(value));
-                has_best |= self.bests[pattern].is_some_and(|best| ties(value, best));
-            }
+        let values = self.options.on_threads(|| self.least(texts))?;
+        for (best, value) in
+            self.bests.iter_mut().zip(values).filter_map(|(best, value)| Some((best, value?)))
+        {
+            *best = best
+                .filter(|&best| !is_better(value, best, self.options.costs.is_score()))
+                .or(Some(value));
+            has_best |= best.is_some_and(|best| ties(value, best));
         }
         let sides = self.sides();
         if let Some(batch) = &mut self.batch {
@@ -234,12 +247,60 @@ impl<'a> Searcher<'a> {
     /// use block_ed::{Comparer, Search};
     ///
     /// let comparer = Comparer::new();
-    /// let searcher = comparer.searcher(["ACG", "TTA"], Search::best())?;
-    /// assert!(searcher.needs_weighing(&["TTACG".into()]));
+    /// let searcher = comparer.searcher(["ACG", "TTA"], Search::within(1))?;
+    /// assert!(!searcher.needs_weighing(&["TTACG".into()]));
     /// # Ok::<(), block_ed::Error>(())
     /// ```
     pub fn needs_weighing(&self, texts: &[Input<'_>]) -> bool {
-        self.search.max.is_none() && (self.strand_count() > 1 || self.accept(texts).is_some())
+        self.search.max.is_none()
+            && self.search.top.is_none()
+            && (self.chunks(texts).len() > 1 || self.accept(texts).is_some())
+    }
+
+    /// In a search for the [top](Search::top) hits, returns those in these texts that are among their pattern's best
+    /// so far, by pattern and then best first. Each pushes out the last one of a pattern that has its full count.
+    ///
+    /// ```
+    /// use block_ed::{Comparer, Search};
+    ///
+    /// let comparer = Comparer::new();
+    /// let mut searcher = comparer.searcher(["needle"], Search::best().top(1))?;
+    /// assert_eq!(searcher.rank(&["a nedle".into()])?.len(), 1);
+    /// assert_eq!(searcher.rank(&["a noodle".into()])?.len(), 0);
+    /// # Ok::<(), block_ed::Error>(())
+    /// ```
+    pub fn rank(&mut self, texts: &[Input<'_>]) -> Result<Vec<Hit>, Error> {
+        let (hits, is_score) = (self.top(texts)?, self.options.costs.is_score());
+        for (values, hits) in self.ranked.iter_mut().zip(&hits) {
+            for hit in hits {
+                values.insert(
+                    values.partition_point(|&old| !is_better(hit.value, old, is_score)),
+                    hit.value,
+                );
+            }
+            values.truncate(self.search.top.map_or(1, usize::from));
+        }
+        Ok(hits.concat())
+    }
+
+    fn top(&self, texts: &[Input<'_>]) -> Result<Vec<Vec<Hit>>, Error> {
+        self.count_texts(texts);
+        let search = self.search.top(self.search.top.map_or(1, usize::from));
+        let count = search.top.map_or(1, usize::from);
+        let _held = self.budget.hold(
+            "the best hits",
+            4 * (self.patterns.len() * count.min(texts.len()) * size_of::<Hit>()) as u128,
+        )?;
+        let mut hits = self
+            .options
+            .on_threads(|| Ranker::new(&self.lettered(texts)?, search)?.top(count, &self.ranked))?;
+        hits.iter_mut().flatten().for_each(|hit| hit.pattern = self.numbers[hit.pattern]);
+        Ok(hits)
+    }
+
+    fn count_texts(&self, texts: &[Input<'_>]) {
+        let len = texts.iter().fold(0, |all: u64, text| all.saturating_add(text.content.len()));
+        self.budget.add("length of the texts", len);
     }
 
     /// Whether a hit is among its pattern's best in all that has been weighed.
@@ -284,10 +345,11 @@ impl<'a> Searcher<'a> {
             count += 1;
             visit(hit)
         };
-        self.budget.add(
-            "length of the texts",
-            texts.iter().fold(0, |all: u64, text| all.saturating_add(text.content.len())),
-        );
+        if self.search.top.is_some() {
+            _ = self.top(texts)?.into_iter().flatten().try_for_each(counted);
+            return Ok(count);
+        }
+        self.count_texts(texts);
         self.options.on_threads(|| {
             for chunk in self.chunks(texts) {
                 if self
@@ -338,7 +400,7 @@ impl<'a> Searcher<'a> {
 
     /// The script from a hit's pattern, or its reverse complement, to its part of `text`.
     ///
-    /// Under [`CostModel::iupac`](crate::CostModel::iupac), codes that share a base count as equal.
+    /// In a [local](crate::Comparer::local) search, its [ranges](Alignment::ranges) say which part of the pattern it has.
     ///
     /// # Panics
     /// If the hit is not of this search.
@@ -350,22 +412,28 @@ impl<'a> Searcher<'a> {
         let options = Options {
             engine: Engine::Auto,
             approximate: false,
+            is_local: false,
+            free_ends: if self.options.is_local { FreeEnds::A } else { FreeEnds::NONE },
             monitor: None,
             ..self.options.clone()
         };
         let inputs = [pattern.clone(), Input::symbols(&part, text.alphabet.clone())];
-        let found = pair::align(&options, inputs, None, Lean::Left)?;
-        let alignment = found.value.expect("there is no maximum");
-        if !options.costs.is_iupac() {
-            return Ok(alignment);
-        }
-        let own = pattern.content.part(0..pattern.content.len());
-        let code = |symbol: Symbol| u8::try_from(symbol.0).ok();
-        Ok(alignment.with_equals(|[a, b]| {
-            code(own[a as usize])
-                .zip(code(part[b as usize]))
-                .is_some_and(|(a, b)| may_be_equal(a, b))
-        }))
+        Ok(pair::align(&options, inputs, None, Lean::Left)?.value.expect("there is no maximum"))
+    }
+
+    /// [`align`](Self::align) for each of the hits in `texts`, on all threads.
+    ///
+    /// ```
+    /// use block_ed::{Comparer, Search};
+    ///
+    /// let (comparer, texts) = (Comparer::new(), ["a nedle".into()]);
+    /// let mut searcher = comparer.searcher(["needle"], Search::best().top(1))?;
+    /// let hits = searcher.rank(&texts)?;
+    /// assert_eq!(searcher.align_all(&hits, &texts)?[0].to_string(), "1=1D4=");
+    /// # Ok::<(), block_ed::Error>(())
+    /// ```
+    pub fn align_all(&self, hits: &[Hit], texts: &[Input<'_>]) -> Result<Vec<Alignment>, Error> {
+        self.options.on_threads(|| map_in_parallel(hits, |hit| self.align(hit, &texts[hit.text])))
     }
 
     /// How the whole search went.
@@ -417,7 +485,7 @@ impl<'a> Searcher<'a> {
         for (number, text) in texts.iter().enumerate() {
             let own = text.content.len().saturating_add(1);
             match chunks.last_mut() {
-                Some(last) if len.saturating_add(own) <= CHUNK => {
+                Some(last) if len.saturating_add(own) <= self.chunk => {
                     (last.end, len) = (number + 1, len + own)
                 }
                 _ => {
@@ -429,30 +497,19 @@ impl<'a> Searcher<'a> {
         chunks
     }
 
-    /// The best value of each strand, or any worse one than its best so far.
+    /// The best value of each pattern, unless that is worse than its best so far.
     fn least(&mut self, texts: &[Input<'_>]) -> Result<Vec<Option<Value>>, Error> {
+        let sides = self.sides();
         if let Some((bytes, batch)) = self.accept(texts).zip(self.batch.as_mut()) {
             self.budget.phase("find the best", bytes.iter().map(|text| text.len() as u64).sum());
-            return Ok(batch
-                .least(&bytes, &self.budget)?
-                .into_iter()
-                .map(|least| Some((least as u64).into()))
+            let least = batch.least(&bytes, &self.budget)?;
+            return Ok(least
+                .chunks(sides)
+                .map(|both| both.iter().min().map(|&least| (least as u64).into()))
                 .collect());
         }
-        let lettered = self.lettered(texts)?;
-        let mut values = vec![None; self.strand_count()];
-        for (strand, value) in values.iter_mut().enumerate() {
-            lettered.search(
-                strand,
-                self.search.sites(false),
-                self.is_backward(strand),
-                &mut |hit| {
-                    *value = Some(hit.value);
-                    Break(())
-                },
-            )?;
-        }
-        Ok(values)
+        let bests = Ranker::new(&self.lettered(texts)?, self.search)?.bests(&self.bests, true)?;
+        Ok(bests.into_iter().map(|best| best.value).collect())
     }
 
     fn list_chunk(
@@ -465,8 +522,9 @@ impl<'a> Searcher<'a> {
             is_reverse: strand % self.sides() == 1,
             ..hit
         };
-        let held = self.budget.open("putting the hits in order");
         if let Some((batch, bytes)) = self.batch.as_ref().zip(self.accept(texts))
+            && let held =
+                self.budget.open_up_to("putting the hits in order", batch.room_for_hits(&bytes))
             && let Some(spots) = self.spots(batch, &bytes, &held)?
         {
             let mut groups = spots.chunk_by(|x, y| (x.text, x.pattern) == (y.text, y.pattern));
@@ -480,24 +538,53 @@ impl<'a> Searcher<'a> {
             let flow = if ended.is_ok() { Continue(()) } else { Break(()) };
             return Halt::outcome(ended).map(|()| flow);
         }
-        held.set(0)?;
-        let lettered = self.lettered(texts)?;
+        let (lettered, held) =
+            (self.lettered(texts)?, self.budget.open("putting the hits in order"));
+        let ranker = Ranker::new(&lettered, self.search)?;
+        let bests = match self.search.max {
+            None => ranker.bests(&self.bests, self.sides() > 1 && self.bests.contains(&None))?,
+            Some(_) => Vec::new(),
+        };
         let (is_in_order, mut hits, mut flow, mut charged) =
             (texts.len() == 1 || self.strand_count() == 1, Vec::new(), Continue(()), Ok(()));
         for strand in 0..self.strand_count() {
-            lettered.search(strand, self.search, self.is_backward(strand), &mut |hit| {
-                let hit = of_strand(strand, hit);
-                if !self.is_best(&hit) {
-                    return Break(());
-                } else if is_in_order {
-                    flow = visit(hit);
-                    return flow;
-                } else if hits.len() == hits.capacity() {
-                    charged = held.set(3 * (hits.len().max(4) * size_of::<Hit>()) as u128);
+            let within = ranker
+                .locator
+                .as_ref()
+                .zip(self.search.max)
+                .and_then(|(locator, max)| locator.parts_within(strand, max));
+            let (max, parts) = match bests.get(strand / self.sides()) {
+                Some(Best { value, parts }) => {
+                    (*value, parts.as_ref().map(|parts| &parts[strand % self.sides()]))
                 }
-                hits.extend(charged.is_ok().then_some(hit));
-                if charged.is_ok() { Continue(()) } else { Break(()) }
-            })?;
+                None => (self.search.max, within.as_ref()),
+            };
+            let search = Search {
+                max: max.filter(|_| parts.is_some() || self.search.max.is_some()),
+                ..self.search
+            };
+            lettered.search(
+                strand,
+                search,
+                self.is_backward(strand),
+                parts.unwrap_or(&lettered.wholes),
+                &mut |hit| {
+                    let hit = of_strand(strand, hit);
+                    if !self.is_best(&hit)
+                        || self.search.max.is_none()
+                            && max.is_some_and(|best| !ties(hit.value, best))
+                    {
+                        return Break(());
+                    } else if is_in_order {
+                        flow = visit(hit);
+                        return flow;
+                    } else if hits.len() == hits.capacity() {
+                        charged = held.set(3 * (hits.len().max(4) * size_of::<Hit>()) as u128);
+                    }
+                    hits.extend(charged.is_ok().then_some(hit));
+                    if charged.is_ok() { Continue(()) } else { Break(()) }
+                },
+            )?;
             if flow.is_break() || charged.is_err() {
                 return charged.map(|()| flow);
             }
@@ -548,15 +635,6 @@ fn is_blank(pattern: &Input<'_>) -> bool {
         Content::Chars(text) => text.trim().is_empty(),
         Content::Symbols(symbols) => symbols.iter().copied().all(is_space),
         Content::Grammar(slp) => slp.symbol_counts().into_iter().all(|own| is_space(own.0)),
-    }
-}
-
-fn ties(x: Value, y: Value) -> bool {
-    match (x, y) {
-        (Value::Float(x), Value::Float(y)) => {
-            (x - y).abs() <= FLOAT_TOLERANCE * x.abs().max(y.abs())
-        }
-        _ => x == y,
     }
 }
 

@@ -29,6 +29,8 @@ pub(crate) fn search(
     if !(1..=64).contains(&pattern.len())
         || text.len() > LONGEST_TEXT
         || search.wants_sites
+        || search.is_min
+        || search.top.is_some()
         || search.wants_both_strands
         || search.max_n.is_some()
         || search.skips_blank == Some(true)

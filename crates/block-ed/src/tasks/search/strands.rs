@@ -1,49 +1,11 @@
-//! The opposite strand of a pattern, and the positions of its hits.
-
-use edit_costs::bases::complement;
-use slp_core::Unit;
+//! The positions of the hits on the opposite strand.
 
 use super::haystack::Haystack;
 use super::query::{Emit, Found, Halt};
 use crate::budget::Held;
-use crate::problem::Input;
-use crate::terms::Error;
 
 /// At most this many sites of one text wait to be put in order. A grammar may have 10¹² of them.
 const MOST_WAITING: usize = 1 << 20;
-
-/// Fails on the first letter of `pattern` that is not one of IUPAC's codes.
-pub(super) fn check_codes(pattern: &Input<'_>) -> Result<(), Error> {
-    if !matches!(pattern.alphabet.unit(), Some(Unit::Byte | Unit::Char)) {
-        return Ok(());
-    }
-    let symbols = pattern.content.part(0..pattern.content.len());
-    let is_code = |letter: char| u8::try_from(letter).ok().and_then(complement).is_some();
-    let mut letters = symbols.iter().filter_map(|symbol| char::from_u32(symbol.0));
-    match letters.find(|&letter| letter.is_alphabetic() && !is_code(letter)) {
-        Some(letter) => Err(Error::NotABase(letter.into())),
-        None => Ok(()),
-    }
-}
-
-/// The reverse complement. It has U for T if the pattern does.
-pub(super) fn opposite(pattern: &Input<'_>) -> Result<Vec<u8>, Error> {
-    let symbols = pattern.content.part(0..pattern.content.len());
-    let has = |base: u8| symbols.iter().any(|symbol| symbol.0 | 0x20 == u32::from(base));
-    let (is_rna, mut spelling) = (has(b'u') && !has(b't'), Vec::new());
-    let base = |&symbol| {
-        spelling.clear();
-        pattern.alphabet.spell(symbol, &mut spelling);
-        let base = spelling
-            .first()
-            .filter(|_| spelling.len() == 1 && pattern.alphabet.dictionary().is_none())
-            .and_then(|&code| complement(code));
-        let base =
-            base.ok_or_else(|| Error::NotABase(String::from_utf8_lossy(&spelling).into_owned()))?;
-        Ok(base + u8::from(is_rna && base.eq_ignore_ascii_case(&b'T')))
-    };
-    symbols.iter().rev().map(base).collect()
-}
 
 /// Restates the hits of texts that are read backwards in the positions and the order of the given strand.
 pub(super) struct Forwards<'a, 'e, W> {

@@ -141,7 +141,7 @@ impl<'a, W: Cost> Summaries<'a, W> {
         let (mut exit, mut least) = (symbolic(entry), W::INFINITY);
         for (end, letter) in (ORIGIN + 1..).zip(self.letters(leaf)) {
             exit.advance(self.model, letter, (!self.haystack.is_prefix).then_some(end), self.bound);
-            least = exit.hit(self.model).map_or(least, |hit| least.lesser(hit.weight));
+            least = exit.hit(self.model, self.bound).map_or(least, |hit| least.lesser(hit.weight));
         }
         self.haystack.budget.add("symbols scanned", self.slp.len_of(leaf));
         self.haystack.budget.advance(0)?;

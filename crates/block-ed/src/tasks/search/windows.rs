@@ -12,7 +12,6 @@ use super::query::{Emit, Found, Halt};
 use super::scanner::{End, Goal, ScanCosts, Scanner};
 use super::seams::Seams;
 use crate::budget::{Held, Pool};
-use crate::problem::Text;
 use crate::terms::Error;
 
 /// A piece has at least this many symbols, and this many times its context if memory allows.
@@ -30,6 +29,8 @@ struct TextPiece {
     text: usize,
     /// The symbols that its hits end with.
     own: Range<u64>,
+    /// No hit starts before this.
+    earliest: u64,
     state: State,
 }
 
@@ -81,6 +82,9 @@ impl<'a> Windows<'a> {
                         return self.list(pieces.into_iter().map(Ok), goal(least), emit);
                     }
                 }
+                if self.plan.model.beats_empty {
+                    return Ok(());
+                }
                 self.list(self.pieces("list hits", goal(heaviest))?, goal(heaviest), emit)
             }
         }
@@ -92,20 +96,24 @@ impl<'a> Windows<'a> {
         phase: &'static str,
         goal: Goal,
     ) -> Result<impl Iterator<Item = Result<TextPiece, Error>>, Error> {
-        let Haystack { texts, budget, .. } = self.haystack;
-        budget.phase(phase, texts.iter().map(|text| text.len()).fold(0, u64::saturating_add));
+        let Haystack { texts, parts, budget, .. } = self.haystack;
+        let lengths = || parts.iter().map(|part| part.1.end - part.1.start);
+        budget.phase(phase, lengths().fold(0, u64::saturating_add));
         let reach = self.plan.reach(goal.bound);
         let threads = rayon::current_num_threads() as u64;
         let room = self.held.most() / (8 * BYTES_PER_SYMBOL * threads);
         let step = (CONTEXTS * reach).max(SHORTEST_PIECE).min(room).max(reach);
         // A batch has about two pieces for each thread, and is smaller where they would not fit.
-        let longest = texts.iter().map(Text::len).max().unwrap_or(0).saturating_add(reach);
+        let longest = lengths().max().unwrap_or(0).saturating_add(reach);
         let piece = u128::from((step + reach).min(longest)) * u128::from(BYTES_PER_SYMBOL);
         let batch = (piece * u128::from(2 * threads + 1)).min((self.held.most() / 2).into());
         self.held.set(piece.max(batch))?;
-        Ok(texts.iter().enumerate().flat_map(move |(number, text)| {
-            let by_rules = !goal.is_prefix && self.haystack.goes_by_rules(text, reach / 2 + 8);
-            let len = if goal.is_prefix { text.len().min(reach) } else { text.len() };
+        Ok(parts.iter().flat_map(move |&(number, Range { start, end })| {
+            let (text, len) = (&texts[number], end - start);
+            let by_rules = !goal.is_prefix
+                && len == text.len()
+                && self.haystack.goes_by_rules(text, reach / 2 + 8);
+            let len = if goal.is_prefix { len.min(reach) } else { len };
             let step = if by_rules { len } else { step };
             (0..len.div_ceil(step).max(1)).map(move |at| {
                 let state = if by_rules {
@@ -114,7 +122,8 @@ impl<'a> Windows<'a> {
                 } else {
                     State::Unseen
                 };
-                Ok(TextPiece { text: number, own: at * step..len.min((at + 1) * step), state })
+                let own = start + at * step..start + len.min((at + 1) * step);
+                Ok(TextPiece { text: number, own, earliest: start, state })
             })
         }))
     }
@@ -165,7 +174,8 @@ impl<'a> Windows<'a> {
         }
         let scan = |letters: &mut Vec<Letter>, piece: &mut TextPiece| {
             if let State::Unseen = piece.state {
-                let from = piece.own.start.saturating_sub(self.plan.reach(goal.bound));
+                let from =
+                    piece.own.start.saturating_sub(self.plan.reach(goal.bound)).max(piece.earliest);
                 letters.clear();
                 let text = &self.haystack.texts[piece.text];
                 self.haystack.append(text, from..piece.own.end, letters);
@@ -190,7 +200,7 @@ impl<'a> Windows<'a> {
         emit: &mut Emit<'_, i64>,
     ) -> Result<(), Halt> {
         while let Some(batch) = self.next_batch(&mut pieces, goal)? {
-            for TextPiece { text, own, state } in batch {
+            for TextPiece { text, own, state, .. } in batch {
                 if own.start == 0 && goal.bound == self.plan.model.heaviest {
                     emit(text, Found { weight: goal.bound, start: 0, end: 0 })?;
                 }
