@@ -41,6 +41,31 @@ def edlib_search(pattern: str, text: str, request: Request) -> Call:
     return lambda: align(pattern, text, mode="HW", task="locations", k=bound)["editDistance"]
 
 
+def edlib_place(pattern: str, text: str, _: Request) -> Call:
+    from edlib import align
+
+    return lambda: align(pattern, text, mode="HW", task="path")["editDistance"]
+
+
+def parasail_reads(patterns: str, texts: str, request: Request) -> Call:
+    import parasail
+
+    references = texts.split()
+    if request["task"] == "proteins":
+        queries = [parasail.profile_create_sat(own, parasail.blosum62) for own in patterns.split()]
+        return lambda: sum(
+            max(parasail.sw_striped_profile_sat(query, text, 12, 1).score for text in references)
+            for query in queries
+        )
+    scores, complement = parasail.matrix_create("ACGT", 2, -4), str.maketrans("ACGT", "TGCA")
+    place = parasail.sg_dx_striped_16 if request["task"] == "map" else parasail.sw_striped_16
+    reads = [(read, read.translate(complement)[::-1]) for read in patterns.split()]
+    return lambda: sum(
+        max(place(strand, text, 6, 2, scores).score for strand in strands for text in references)
+        for strands in reads
+    )
+
+
 def sassy(lines: str, text: str, request: Request) -> Call:
     from sassy import Searcher
 
@@ -133,7 +158,7 @@ def main(request: Request) -> None:
         print(", ".join(f"{package} {version(package)}" for package in packages))
         return
     calls = (edlib, edlib_search, sassy, rapidfuzz, rapidfuzz_matrix, wfa2, parasail, biopython)
-    peers = {peer.__name__: peer for peer in calls}
+    peers = {peer.__name__: peer for peer in (*calls, edlib_place, parasail_reads)}
     a, b = (Path(file).read_bytes().decode() for file in request["files"])
     call = peers[request["peer"]](a, b, request)
     start, least = time.perf_counter(), float("inf")

@@ -50,6 +50,7 @@ mod options;
 mod parse;
 mod reader;
 mod recognise;
+mod record_lines;
 mod records;
 mod replace;
 mod residues;

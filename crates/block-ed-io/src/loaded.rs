@@ -13,8 +13,8 @@ use crate::memory;
 use crate::note::Note;
 use crate::options::{Compress, Options};
 use crate::parse::nfc::composed;
-use crate::parse::source::Source;
 use crate::parse::text::Text;
+use crate::record_lines::RecordLines;
 use crate::residues::{as_residues, is_gap, is_residue};
 use crate::sink::pump;
 use crate::symbols::collector::Collector;
@@ -33,7 +33,7 @@ pub struct Loaded {
     pub is_line: bool,
     /// That line as it stands, if the options [keep](Options::keep_lines) it.
     pub(crate) line: Option<Content>,
-    pub(crate) source: Option<Box<Source>>,
+    pub(crate) source: Option<Box<RecordLines>>,
     /// The record's name, if that is not UTF-8.
     pub(crate) raw_name: Option<Vec<u8>>,
     /// Whether it is a line that holds at most white space.

@@ -3,7 +3,7 @@
 use std::io::BufRead;
 
 use crate::error::Result;
-use crate::parse::source::Source;
+use crate::record_lines::RecordLines;
 
 /// Takes a stream in chunks. The result must not depend on where the chunks are cut.
 pub(crate) trait Sink {
@@ -13,7 +13,7 @@ pub(crate) trait Sink {
     fn finish(&mut self) -> Result<()>;
 
     /// Takes the record that has been pushed as it stands in its file, if the options keep that.
-    fn keep(&mut self, _: Source) {}
+    fn keep(&mut self, _: RecordLines) {}
 }
 
 /// Takes a stream that is divided into records.
@@ -37,7 +37,7 @@ impl<S: Sink> Sink for &mut S {
         (**self).finish()
     }
 
-    fn keep(&mut self, source: Source) {
+    fn keep(&mut self, source: RecordLines) {
         (**self).keep(source);
     }
 }

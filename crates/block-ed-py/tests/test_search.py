@@ -42,3 +42,17 @@ def test_a_str_is_looked_for_in_the_text_of_lines(tmp_path: Path, cigar: bool) -
     lines = block_ed.read(tmp_path / "log.slp")
     assert spans(block_ed.search("is ful", lines, cigar=cigar)) == [(0, 13, 19)]
     assert spans(block_ed.search(["disk is full"], lines, cigar=cigar)) == [(0, 1, 2)]
+
+
+def test_the_top_texts_and_a_least_score() -> None:
+    texts, options = ["MKWAV", "GGGG", "AAMKWCVAA"], {"scores": "BLOSUM62", "gap": 5, "local": True}
+    hits = block_ed.search_all(["MKWCV"], texts, top=2, **options)
+    assert [(hit.distance, hit.text) for hit in hits] == [(34, 2), (25, 0)]
+    assert spans(block_ed.search("MKWCV", texts[2], min_score=31, **options)) == [(34, 2, 7)]
+    with pytest.raises(ValueError, match="least score"):
+        block_ed.search("A", "A", min_score=1)
+
+
+def test_a_pair_has_a_better_strand() -> None:
+    found = block_ed.align("AACCG", "CGGTA", both_strands=True)
+    assert (found.distance, found.cigar, found.report.is_reverse) == (1, "1X4=", True)

@@ -316,7 +316,12 @@ impl Comparer {
         patterns: impl IntoIterator<Item = impl Into<Input<'a>>>,
         search: Search,
     ) -> Result<Searcher<'s>, Error> {
-        Searcher::new(&self.0, patterns.into_iter().map(Into::into).collect(), search)
+        Searcher::new(
+            &self.0,
+            patterns.into_iter().map(Into::into).collect(),
+            search,
+            |options, inputs| Ok(unlimited(pair::align(options, inputs, None, Lean::Left)?).value),
+        )
     }
 
     /// The distance, or the score, from each input to each, itself included.

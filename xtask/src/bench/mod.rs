@@ -11,6 +11,7 @@ mod parts;
 mod peer;
 mod peers;
 mod race;
+mod reads;
 mod record;
 mod results;
 mod sample;

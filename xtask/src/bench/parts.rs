@@ -13,6 +13,7 @@ use serde::{Deserialize, Serialize};
 use xy_partition::{Method, Partition};
 
 use super::inputs::Source;
+use super::reads::Reads;
 use super::sample::Sample;
 use super::workloads;
 
@@ -28,6 +29,8 @@ pub(super) enum Part {
     Probes { probes: usize, length: usize, text: usize, max: u32 },
     /// Finds the first `hits` occurrences of a Fibonacci word's start in its grammar.
     GrammarSearch { fibonacci: u32, pattern: usize, hits: u64 },
+    /// Places reads or ranks proteins.
+    Reads(Reads),
     /// Compares all pairs of random DNA.
     Matrix { records: usize, length: usize },
     /// Aligns with a named engine, and notes how much longer that takes than the distance.
@@ -57,6 +60,7 @@ impl Part {
             Self::GrammarSearch { fibonacci, pattern, hits } => {
                 format!("search Fibonacci {fibonacci} for {pattern} symbols, up to hit {hits}")
             }
+            Self::Reads(reads) => reads.name(),
             Self::Matrix { records, length } => format!("matrix of {records} reads of {length}"),
             Self::Align { engine, float, of, .. } => {
                 format!("align {of} with {engine}{}", if *float { ", f64" } else { "" })
@@ -94,6 +98,7 @@ impl Part {
             Self::Probes { probes, length, text, max } => {
                 workloads::probes(&workloads::probes_and_genome(probes, length, text), max)
             }
+            Self::Reads(ref reads) => reads.measure(),
             Self::Matrix { records, length } => workloads::matrix(records, length),
             Self::Align { ref engine, float, ref input, .. } => {
                 workloads::align(engine.parse()?, float, input)

@@ -12,6 +12,7 @@ use super::gnu_diff::{self, DiffRace};
 use super::inputs::Text;
 use super::parts::Part;
 use super::peer::{Growth, Peer, PeerTime};
+use super::reads::Task;
 use super::sample::{Sample, verify};
 use super::workloads::{needle_and_haystack, probes_and_genome, reads};
 use crate::command::{Python, output_of};
@@ -177,6 +178,17 @@ impl Peers {
             Part::Probes { probes, length, text, max } => {
                 let [probes, genome] = probes_and_genome(probes, length, text);
                 ("sassy", self.sample(json!({ "peer": "sassy", "max": max }), [&probes, &genome])?)
+            }
+            Part::Reads(ref reads) => {
+                let [patterns, texts] = reads.strings()?.map(|strings| strings.join(&b'\n'));
+                let (name, peer) = match reads.task {
+                    Task::FreeEnds => (Peer::Edlib.name(), "edlib_place"),
+                    _ => (Peer::Parasail.name(), "parasail_reads"),
+                };
+                (
+                    name,
+                    self.sample(json!({ "peer": peer, "task": reads.task }), [&patterns, &texts])?,
+                )
             }
             Part::Matrix { records, length } => {
                 let lines = reads(records, length).join(&b'\n');

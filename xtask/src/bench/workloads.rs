@@ -16,7 +16,7 @@ use crate::measure::agree;
 /// The text holds the pattern with an edit for this many symbols.
 const SYMBOLS_PER_EDIT: usize = 20;
 
-fn bytes(symbols: impl IntoIterator<Item = Symbol>) -> Vec<u8> {
+pub(super) fn bytes(symbols: impl IntoIterator<Item = Symbol>) -> Vec<u8> {
     symbols.into_iter().map(|symbol| symbol.0 as u8).collect()
 }
 

@@ -48,7 +48,7 @@ fn sam_clips_a_local_hit_and_marks_the_next_best() {
     let rows = Vec::from_iter(
         records(&sam).iter().map(|row| Vec::from_iter(row.split(' ').skip(1).take(5)).join(" ")),
     );
-    assert_eq!(rows, ["0 one 5 255 3S8M3S", "256 two 5 255 4S3M7S"]);
+    assert_eq!(rows, ["0 one 5 255 3S8M3S", "256 two 4 255 7S3M4S"]);
 }
 
 #[test]

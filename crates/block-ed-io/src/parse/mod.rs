@@ -11,6 +11,5 @@ mod residues;
 pub(crate) mod segments;
 pub(crate) mod select;
 pub(crate) mod sequences;
-pub(crate) mod source;
 pub(crate) mod text;
 pub(crate) mod utf8;

@@ -1,10 +1,10 @@
 //! What all formats of sequences share: headers, and lines of residues.
 
 use super::lines::Fault;
-use super::source::SourceLines;
 use crate::error::{Result, SequenceFault};
 use crate::format::Format;
 use crate::options::Options;
+use crate::record_lines::Gatherer;
 use crate::residues::{is_gap, is_residue};
 use crate::sink::RecordSink;
 
@@ -34,7 +34,7 @@ pub(super) struct Residues<S> {
     /// The residues of the current record so far, with its gaps.
     pub(super) count: u64,
     is_begun: bool,
-    pub(super) source: Option<SourceLines>,
+    pub(super) source: Option<Gatherer>,
     pub(super) next: S,
 }
 
@@ -51,7 +51,7 @@ impl<S: RecordSink> Residues<S> {
             gathered: Vec::new(),
             count: 0,
             is_begun: false,
-            source: options.keep_records.then(|| SourceLines::new(options)),
+            source: options.keep_records.then(|| Gatherer::new(options)),
             next,
         }
     }
@@ -72,7 +72,7 @@ impl<S: RecordSink> Residues<S> {
     /// The header is that of a record without a sequence.
     pub(super) fn skip_record(&mut self) -> Result<(), Fault> {
         self.end_record()?;
-        self.source.iter_mut().for_each(SourceLines::drop_unsettled);
+        self.source.iter_mut().for_each(Gatherer::drop_unsettled);
         if !self.next.skip(&std::mem::take(&mut self.header))? {
             return Err(Fault::Here(SequenceFault::NoSequence));
         }
@@ -119,9 +119,9 @@ impl<S: RecordSink> Residues<S> {
     /// The lines so far are of the current record, or of none.
     pub(super) fn settle_source(&mut self) {
         self.source.iter_mut().for_each(if self.is_begun {
-            SourceLines::settle
+            Gatherer::settle
         } else {
-            SourceLines::drop_unsettled
+            Gatherer::drop_unsettled
         });
     }
 

@@ -1,8 +1,8 @@
 //! Chooses among a file's records.
 
-use super::source::Source;
 use crate::error::{Cause, RecordFault, Result};
 use crate::options::Choice;
+use crate::record_lines::RecordLines;
 use crate::sink::{RecordSink, Sink};
 
 const NAMES_SHOWN: usize = 5;
@@ -71,7 +71,7 @@ impl<S: Sink> Sink for Select<'_, S> {
         if self.is_chosen { self.next.push(chunk) } else { Ok(()) }
     }
 
-    fn keep(&mut self, source: Source) {
+    fn keep(&mut self, source: RecordLines) {
         if self.is_chosen {
             self.next.keep(source);
         }

@@ -9,6 +9,7 @@ use super::residues::Residues;
 use crate::error::Result;
 use crate::format::Format;
 use crate::options::Options;
+use crate::record_lines::Gatherer;
 use crate::sink::{RecordSink, Sink};
 
 /// Parses a file of sequences into the records of a sink.
@@ -77,7 +78,7 @@ impl<S: RecordSink> LineSink for Parser<S> {
 
     fn end_line(&mut self) -> Result<(), Fault> {
         self.residues.end_line();
-        self.residues.source.iter_mut().try_for_each(|source| source.extend(b"\n"))?;
+        self.residues.source.iter_mut().try_for_each(Gatherer::end_line)?;
         match &mut self.syntax {
             Syntax::Fasta(syntax) => syntax.end_line(&mut self.residues),
             Syntax::Fastq(syntax) => syntax.end_line(&mut self.residues),

@@ -18,7 +18,7 @@ use crate::note::Note;
 use crate::options::Options;
 use crate::parse::nfc::composed;
 use crate::parse::select::first_word;
-use crate::parse::source::Source;
+use crate::record_lines::RecordLines;
 use crate::residues::{as_residues, is_residue};
 use crate::sink::{RecordSink, Sink};
 use crate::symbols::collector::Collector;
@@ -219,7 +219,7 @@ impl Sink for Split {
         Ok(())
     }
 
-    fn keep(&mut self, source: Source) {
+    fn keep(&mut self, source: RecordLines) {
         if let Some((_, collector)) = &mut self.current {
             collector.keep(source);
         }

@@ -13,7 +13,7 @@ use crate::error::{Cause, Result};
 use crate::format::Format;
 use crate::memory;
 use crate::options::{Compress, Options};
-use crate::parse::source::Source;
+use crate::record_lines::RecordLines;
 use crate::sink::Sink;
 
 /// Input shorter than this stays plain, unless memory is short.
@@ -29,7 +29,7 @@ const BUFFERS: u64 = 2 << 20;
 
 /// Keeps bytes and characters as they are spelled, so that ASCII takes one byte a symbol.
 pub(crate) struct Collector {
-    pub(crate) source: Option<Box<Source>>,
+    pub(crate) source: Option<Box<RecordLines>>,
     unit: Unit,
     is_exact: bool,
     /// The bytes or characters that are not in `local`.
@@ -199,7 +199,7 @@ impl Collector {
 }
 
 impl Sink for Collector {
-    fn keep(&mut self, source: Source) {
+    fn keep(&mut self, source: RecordLines) {
         self.source = Some(Box::new(source));
     }
 

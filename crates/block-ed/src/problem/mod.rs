@@ -18,7 +18,7 @@ pub(crate) use input::Content;
 pub use input::{Input, compress};
 pub(crate) use lettering::Lettering;
 pub(crate) use pair::{Problem, Settings};
+pub(crate) use strand::opposite;
 pub use strand::{Strand, check_codes, looks_reversed, reverse_complement};
-pub(crate) use strand::{has_only_bases, opposite};
 pub(crate) use text::Text;
 pub(crate) use weights::{Exact, Weights, last_that_fits};

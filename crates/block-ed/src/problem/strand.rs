@@ -51,12 +51,6 @@ pub fn check_codes<'a>(input: impl Into<Input<'a>>) -> Result<(), Error> {
     }
 }
 
-/// Whether it is plain, and has only A, C, G and T.
-pub(crate) fn has_only_bases(input: &Input<'_>) -> bool {
-    !matches!(input.content, Content::Grammar(_))
-        && symbols_in(input).iter().all(|symbol| b"ACGT".iter().any(|&base| *symbol == base.into()))
-}
-
 /// Each symbol's complement. That has U for T if the string does.
 fn complements(input: &Input<'_>) -> Result<[u8; 128], Error> {
     let (symbols, mut table) = (symbols_in(input), [0; 128]);

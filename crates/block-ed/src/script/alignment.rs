@@ -104,40 +104,26 @@ impl Alignment {
         Ok(Self { value: problem.value(Total::Exact(self.runs().map(weight).sum()))?, ..self })
     }
 
-    /// The same under IUPAC's codes, in which two codes that share a base are a match. They cost what equal ones do.
-    /// A script that is too long to store stays as it is.
-    pub(crate) fn with_shared_bases(
-        self,
-        problem: &Problem<'_>,
-        budget: &Budget,
-    ) -> Result<Self, Error> {
+    /// The same, in which those pairs of each run of replacements that `are_equal` accepts are matches. A script that is
+    /// too long to store stays as it is.
+    pub(crate) fn with_equals(self, are_equal: impl Fn(Run) -> Vec<bool>) -> Self {
         const MOST_REPLACED: u64 = 1 << 26;
         if self.deferred.is_some() || self.counts().replaced > MOST_REPLACED {
-            return Ok(self);
+            return self;
         }
-        let texts = [&problem.a, &problem.b];
-        texts.iter().try_for_each(|text| text.prepare_parts(budget))?;
-        let (mut trail, mut letters) = (Trail::default(), [Vec::new(), Vec::new()]);
+        let mut trail = Trail::default();
         for run in self.runs() {
-            if run.edit != Edit::Replace {
-                trail.push(run.edit, run.count);
-                continue;
-            }
-            for (side, range) in [run.a, run.b].into_iter().enumerate() {
-                letters[side].clear();
-                texts[side].append(range, &mut letters[side]);
-            }
-            for (&a, &b) in letters[0].iter().zip(&letters[1]) {
-                trail.push(
-                    if problem.weights.pairs_as_equal(a, b) { Edit::Match } else { Edit::Replace },
-                    1,
-                );
+            match run.edit {
+                Edit::Replace => are_equal(run).into_iter().for_each(|is_equal| {
+                    trail.push(if is_equal { Edit::Match } else { Edit::Replace }, 1)
+                }),
+                edit => trail.push(edit, run.count),
             }
         }
         trail.reverse();
         let mut script = Script::from(trail);
         script.origin = self.script.origin;
-        Ok(Self { script, ..self })
+        Self { script, ..self }
     }
 
     /// The distance or, with similarities, the score.

@@ -66,8 +66,13 @@ pub(crate) struct Placer<'a> {
     global: Global,
 }
 
-/// Whether an index of the texts pays, for patterns of these lengths.
-pub(crate) fn is_worth_indexing(scoring: &Scoring, lengths: impl Iterator<Item = usize>) -> bool {
+/// Whether an index of the texts pays, for patterns of these lengths among so many `symbols`.
+pub(crate) fn is_worth_indexing(
+    scoring: &Scoring,
+    lengths: impl Iterator<Item = usize>,
+    symbols: usize,
+) -> bool {
+    let lengths = lengths.filter(|&rows| rows >= 2 * SeedIndex::usual_seed_len(symbols));
     lengths.map(|rows| scoring.column_price(rows)).sum::<f64>()
         >= WORTH_INDEXING.get() as f64 * SeedIndex::PRICE
 }
@@ -369,7 +374,7 @@ fn by_sweeps(
     let (a, b, _) = problem.plain(0, budget)?;
     let (strings, symbols) = (axes.both(|axis| [a, b][axis]), problem.symbols());
     budget.phase("find the ends", 0);
-    let index = is_worth_indexing(scoring, [strings[0].len()].into_iter())
+    let index = is_worth_indexing(scoring, [strings[0].len()].into_iter(), symbols as usize)
         .then(|| SeedIndex::new(&strings[..1], &strings[1..], budget));
     let seeds =
         index.transpose()?.flatten().and_then(|index| index.seeded(strings[0], scoring, budget));

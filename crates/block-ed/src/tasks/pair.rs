@@ -3,19 +3,19 @@
 use std::slice::from_ref;
 use std::time::Instant;
 
+use edit_costs::bases::may_be_equal;
+
 use super::options::Options;
 use super::plot::Plot;
 use super::search::solve_by_rules;
 use super::short;
 use crate::budget::{Budget, Held};
 use crate::methods::method::Solution;
-use crate::problem::{
-    Input, Problem, Strand, Text, has_only_bases, looks_reversed, reverse_complement,
-};
-use crate::script::{Alignment, Lean, Trail};
+use crate::problem::{Input, Problem, Strand, Text, looks_reversed, reverse_complement};
+use crate::script::{Alignment, Lean, Run, Trail};
 use crate::solve::rotation::Ring;
-use crate::terms::{Bounds, Error, Outcome, Report};
-use crate::{Value, solve};
+use crate::terms::{Both, Bounds, Error, Outcome, Report};
+use crate::{Symbol, Value, solve};
 
 /// The distance, or `None` above `max`.
 #[inline]
@@ -37,9 +37,19 @@ pub(crate) fn align(
     max: Option<Value>,
     lean: Lean,
 ) -> Result<Outcome<Option<Alignment>>, Error> {
-    // The methods for short strings call two codes unequal even if they share a base.
-    let has_codes = options.costs.is_iupac() && !inputs.iter().all(has_only_bases);
-    match (!has_codes).then(|| short::alignment(options, inputs.each_ref(), max, lean)).flatten() {
+    match short::alignment(options, inputs.each_ref(), max, lean) {
+        Some(found) if options.costs.is_iupac() => {
+            let share_bases = |run: Run| {
+                let [a, b] =
+                    [(0, run.a), (1, run.b)].both(|(side, range)| inputs[side].content.part(range));
+                let code = |symbol: &Symbol| u8::try_from(symbol.0).ok();
+                a.iter()
+                    .zip(&b)
+                    .map(|(a, b)| code(a).zip(code(b)).is_some_and(|(a, b)| may_be_equal(a, b)))
+                    .collect()
+            };
+            Ok(found.map(|found| found.map(|alignment| alignment.with_equals(share_bases))))
+        }
         Some(found) => Ok(found),
         None => compare(options, inputs, max, (&|this| this.align(lean), Alignment::value)),
     }
@@ -177,7 +187,7 @@ impl<'a> Comparison<'a> {
         let alignment =
             Alignment::new(self.problem.value(total)?, script, &self.problem, &self.budget, lean)?;
         let alignment = match self.options.costs.is_iupac() {
-            true => alignment.with_shared_bases(&self.problem, &self.budget)?,
+            true => self.with_shared_bases(alignment)?,
             false => alignment,
         };
         if is_approximate && self.problem.weights.is_affine() {
@@ -185,6 +195,18 @@ impl<'a> Comparison<'a> {
         } else {
             Ok(alignment)
         }
+    }
+
+    /// Two codes that share a base cost what equal ones do, and are shown as a match.
+    fn with_shared_bases(&self, alignment: Alignment) -> Result<Alignment, Error> {
+        let Problem { a, b, weights, .. } = &self.problem;
+        [a, b].iter().try_for_each(|text| text.prepare_parts(&self.budget))?;
+        Ok(alignment.with_equals(|run| {
+            let (mut of_a, mut of_b) = (Vec::new(), Vec::new());
+            a.append(run.a, &mut of_a);
+            b.append(run.b, &mut of_b);
+            of_a.into_iter().zip(of_b).map(|(a, b)| weights.pairs_as_equal(a, b)).collect()
+        }))
     }
 
     fn run<T: Send>(

@@ -8,6 +8,7 @@ use block_ed::{
     Alignment, Comparer, CostModel, Edit, Engine, FreeEnds, Matrix, Rational, Search,
     ShortComparer, Symbol, Value,
 };
+use edit_costs::bases::may_be_equal;
 use fastrand::Rng;
 use rstest::rstest;
 
@@ -238,7 +239,10 @@ fn value_of(model: &CostModel, alignment: &Alignment, [a, b]: [&[u8]; 2]) -> Val
             Edit::Delete => costs.opening() + x.iter().map(|&x| costs.delete(x)).sum::<i64>(),
             Edit::Insert => costs.opening() + y.iter().map(|&y| costs.insert(y)).sum::<i64>(),
             edit => {
-                assert!(x.iter().zip(&y).all(|(x, y)| (x == y) == (edit == Edit::Match)));
+                let is_equal = |x: Letter, y: Letter| {
+                    x == y || model.is_iupac() && may_be_equal(b'a' + x.0 as u8, b'a' + y.0 as u8)
+                };
+                assert!(x.iter().zip(&y).all(|(&x, &y)| is_equal(x, y) == (edit == Edit::Match)));
                 x.iter().zip(&y).map(|(&x, &y)| costs.replace(x, y)).sum()
             }
         };

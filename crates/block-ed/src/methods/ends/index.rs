@@ -131,6 +131,11 @@ impl SeedIndex {
     /// Rough nanoseconds for a symbol of the texts.
     pub(crate) const PRICE: f64 = 1.5;
 
+    /// About the length of a seed in DNA of so many symbols.
+    pub(crate) fn usual_seed_len(symbols: usize) -> usize {
+        (RARITY.get() * symbols).max(1).ilog(4) as usize + 1
+    }
+
     /// `None` if no pattern would have two seeds, or it does not fit the budget.
     pub(crate) fn new(
         patterns: &[&[Letter]],

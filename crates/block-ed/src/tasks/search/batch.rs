@@ -12,6 +12,7 @@ use super::unknown::MaxN;
 use crate::CostModel;
 use crate::budget::map_in_parallel;
 use crate::budget::{Budget, Held};
+use crate::methods::ends::SeedIndex;
 use crate::problem::{Content, Input};
 use crate::tasks::options::Options;
 use crate::terms::{Engine, Error};
@@ -26,6 +27,11 @@ const REACH: usize = 2 * PackedLanes::LONGEST;
 /// With fewer patterns than this, the lanes pay only on at least the second number of pieces.
 const MANY_PATTERNS: usize = 5;
 const MANY_PIECES: usize = 16;
+
+/// So many patterns are left to an index if each has more seeds than edits. Without a bound, a best hit is taken to have
+/// the second number of edits. For 2,000 reads of 50 bases in a bacterial genome, that is ten times faster.
+const SEEDED_PATTERNS: usize = 256;
+const USUAL_EDITS: usize = 2;
 
 /// Patterns that fill at most so many words are searched with a piece in each lane, and a bundle has the second number
 /// of symbols. That is three times faster for one pattern.
@@ -136,7 +142,15 @@ impl PatternBatch {
     pub(super) fn accept<'t>(&self, texts: &[Input<'t>]) -> Option<Vec<&'t [u8]>> {
         let texts: Vec<&[u8]> = texts.iter().map(bytes).collect::<Option<_>>()?;
         let pieces: usize = texts.iter().map(|text| text.len().div_ceil(PIECE)).sum();
-        (pieces >= MANY_PIECES || self.lengths.len() >= MANY_PATTERNS).then_some(texts)
+        let seed = SeedIndex::usual_seed_len(texts.iter().map(|text| text.len()).sum());
+        let has_seeds = |(len, &bound): (&usize, &usize)| {
+            len / seed > if bound + 1 < *len { bound } else { USUAL_EDITS }
+        };
+        let prefers_seeds = self.lengths.len() >= SEEDED_PATTERNS
+            && self.max_n.is_none()
+            && self.lengths.iter().zip(&self.bounds).all(has_seeds);
+        (!prefers_seeds && (pieces >= MANY_PIECES || self.lengths.len() >= MANY_PATTERNS))
+            .then_some(texts)
     }
 
     /// The most bytes that the hits in these texts should take. The hits of a few patterns in a long text can be

@@ -139,8 +139,11 @@ impl<'a> Locator<'a> {
         {
             return Ok(None);
         }
-        let wants_index =
-            is_worth_indexing(scoring, patterns.iter().map(|pattern| pattern.len() as usize));
+        let wants_index = is_worth_indexing(
+            scoring,
+            patterns.iter().map(|pattern| pattern.len() as usize),
+            symbols as usize,
+        );
         let has_many = patterns.len().max(texts.len()) >= FEWEST_IN_LANES.get();
         if !wants_index && (wants_all || !has_many || search.top.is_none() && !options.is_local) {
             return Ok(None);

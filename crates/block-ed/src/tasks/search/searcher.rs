@@ -14,9 +14,8 @@ use super::sieve::Sieve;
 use super::unknown::MaxN;
 use crate::budget::{Budget, Charged, Held, map_in_parallel};
 use crate::problem::{Content, Input, check_codes, opposite};
-use crate::script::{Alignment, Lean};
+use crate::script::Alignment;
 use crate::tasks::options::Options;
-use crate::tasks::pair;
 use crate::terms::{Engine, Error, FreeEnds, Outcome, ROUNDING_MARGIN, Report};
 use crate::{Slp, Symbol, Unit, Value};
 
@@ -27,6 +26,9 @@ const CHUNK_PER_ROW: u64 = 256;
 
 /// The share of a hit that may be N under IUPAC's codes. It is a convention, not a measurement.
 const USUAL_MAX_N: f64 = 0.2;
+
+/// Aligns a pair. That task may search a grammar in turn, so it is handed in.
+pub(crate) type Align = fn(&Options, [Input<'_>; 2]) -> Result<Alignment, Error>;
 
 /// Searches for several patterns. Hits come by text, then by pattern and strand, then by end.
 ///
@@ -50,6 +52,7 @@ const USUAL_MAX_N: f64 = 0.2;
 /// ```
 pub struct Searcher<'a> {
     options: &'a Options,
+    align: Align,
     budget: Budget,
     search: Search,
     max_n: Option<MaxN>,
@@ -64,7 +67,7 @@ pub struct Searcher<'a> {
     bests: Vec<Option<Value>>,
     /// Each pattern's best values in the texts that have been ranked.
     ranked: Vec<Vec<Value>>,
-    chunk: u64,
+    long_chunk: u64,
     _held: Held,
 }
 
@@ -73,6 +76,7 @@ impl<'a> Searcher<'a> {
         options: &'a Options,
         patterns: Vec<Input<'a>>,
         search: Search,
+        align: Align,
     ) -> Result<Self, Error> {
         if options.free_ends != FreeEnds::NONE {
             return Err(Error::EndsInSearch);
@@ -120,12 +124,13 @@ impl<'a> Searcher<'a> {
             .collect::<Result<_, _>>()?;
         let mut searcher = Self {
             options,
+            align,
             budget,
             search,
             max_n: (max_n < 1.0).then_some(MaxN(max_n)),
             bests: vec![None; patterns.len()],
             ranked: vec![Vec::new(); patterns.len()],
-            chunk: CHUNK,
+            long_chunk: CHUNK.max(len.saturating_mul(CHUNK_PER_ROW)),
             patterns,
             numbers,
             opposites,
@@ -149,9 +154,6 @@ impl<'a> Searcher<'a> {
                 });
             }
             searcher.batch = batch;
-        }
-        if searcher.batch.is_none() {
-            searcher.chunk = CHUNK.max(len.saturating_mul(CHUNK_PER_ROW));
         }
         Ok(searcher)
     }
@@ -418,7 +420,7 @@ impl<'a> Searcher<'a> {
             ..self.options.clone()
         };
         let inputs = [pattern.clone(), Input::symbols(&part, text.alphabet.clone())];
-        Ok(pair::align(&options, inputs, None, Lean::Left)?.value.expect("there is no maximum"))
+        (self.align)(&options, inputs)
     }
 
     /// [`align`](Self::align) for each of the hits in `texts`, on all threads.
@@ -478,14 +480,16 @@ impl<'a> Searcher<'a> {
 
     /// Each long text alone, and short ones together. One strand's hits are in order without that.
     fn chunks(&self, texts: &[Input<'_>]) -> Vec<Range<usize>> {
-        if self.strand_count() == 1 && self.accept(texts).is_none() {
-            return std::iter::once(0..texts.len()).collect();
-        }
+        let most = match self.accept(texts) {
+            Some(_) => CHUNK,
+            None if self.strand_count() == 1 => return std::iter::once(0..texts.len()).collect(),
+            None => self.long_chunk,
+        };
         let (mut chunks, mut len): (Vec<Range<usize>>, u64) = (Vec::new(), 0);
         for (number, text) in texts.iter().enumerate() {
             let own = text.content.len().saturating_add(1);
             match chunks.last_mut() {
-                Some(last) if len.saturating_add(own) <= self.chunk => {
+                Some(last) if len.saturating_add(own) <= most => {
                     (last.end, len) = (number + 1, len + own)
                 }
                 _ => {
