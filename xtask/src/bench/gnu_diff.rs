@@ -1,4 +1,4 @@
-//! GNU `diff` as a peer. It reads files, and its script need not be the shortest.
+//! GNU `diff` and git as peers. They read files, and their scripts need not be the shortest.
 
 use std::fs::File;
 use std::io::{BufWriter, Write};
@@ -16,12 +16,23 @@ use super::task::on_threads;
 /// Longer strings would make files too large to be of interest.
 const LONGEST: u64 = 1 << 26;
 
-/// Both tools on two files with a line for each symbol, from reading to a script.
+/// Each peer's name, its command, and how a line that it marks starts.
+pub(super) const DIFFS: [(&str, &[&str], &[u8]); 2] = [
+    ("GNU diff", &["diff"], b"<>"),
+    ("git", &["git", "diff", "--no-index", "--no-ext-diff", "--no-color", "-U0"], b"-+"),
+];
+
+/// Each tool on two files with a line for each symbol, from reading to a script.
 pub(super) struct DiffRace {
-    /// The seconds of `diff`, or `None` if it was stopped, and ours.
-    pub(super) seconds: (Option<f64>, f64),
-    /// The lines that each marks.
-    pub(super) marked: (u64, u64),
+    pub(super) own: Marked,
+    /// Those of [`DIFFS`], unless they were stopped.
+    pub(super) peers: Vec<Option<Marked>>,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Marked {
+    pub(super) seconds: f64,
+    pub(super) lines: u64,
 }
 
 /// `None` if the strings are too long, or we reach the `limit`.
@@ -39,22 +50,29 @@ pub(super) fn race(texts: &[Text; 2], scratch: &Path, limit: f64) -> Result<Opti
         }
         least => least?,
     };
-    let (own, start) = (start.elapsed().as_secs_f64(), Instant::now());
-    let mut diff = Command::new("diff");
-    diff.args([&a, &b]).stdin(Stdio::null()).stdout(File::create(&script)?);
-    let mut child = diff.spawn().context("starting diff")?;
-    while child.try_wait()?.is_none() {
-        if start.elapsed() > limit {
-            child.kill().and_then(|()| child.wait())?;
-            return Ok(Some(DiffRace { seconds: (None, own), marked: (0, least) }));
+    let own = Marked { seconds: start.elapsed().as_secs_f64(), lines: least };
+    let peer = |&(name, command, marks): &(&str, &[&str], &[u8])| {
+        let (mut diff, start) = (Command::new(command[0]), Instant::now());
+        diff.args(&command[1..]).args([&a, &b]).stdin(Stdio::null()).stdout(File::create(&script)?);
+        let mut child = diff.spawn().with_context(|| format!("starting {name}"))?;
+        while child.try_wait()?.is_none() {
+            if start.elapsed() > limit {
+                return Ok(child.kill().and_then(|()| child.wait()).map(|_| None)?);
+            }
+            std::thread::sleep(Duration::from_micros(200));
         }
-        std::thread::sleep(Duration::from_micros(200));
-    }
-    let (theirs, script) = (start.elapsed().as_secs_f64(), std::fs::read(script)?);
-    let lines = script.split(|&byte| byte == b'\n');
-    let marked = lines.filter(|line| matches!(line, [b'<' | b'>', ..])).count() as u64;
-    ensure!(marked >= least, "diff marked {marked} lines, fewer than our {least}");
-    Ok(Some(DiffRace { seconds: (Some(theirs), own), marked: (marked, least) }))
+        let (seconds, script) = (start.elapsed().as_secs_f64(), std::fs::read(&script)?);
+        // Git's header ends at its first hunk.
+        let lines = script
+            .split(|&byte| byte == b'\n')
+            .skip_while(|line| name == "git" && !line.starts_with(b"@@"));
+        let lines = lines
+            .filter(|line| line.first().is_some_and(|first| marks.contains(first)))
+            .count() as u64;
+        ensure!(lines >= least, "{name} marked {lines} lines, fewer than our {least}");
+        Ok(Some(Marked { seconds, lines }))
+    };
+    Ok(Some(DiffRace { own, peers: DIFFS.iter().map(peer).collect::<Result<_>>()? }))
 }
 
 fn least_marked(files: [&Path; 2], limit: Duration) -> Result<u64> {

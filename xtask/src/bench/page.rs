@@ -3,7 +3,7 @@
 use std::fmt::{self, Display, Formatter};
 
 use super::commands::JobResult;
-use super::gnu_diff::DiffRace;
+use super::gnu_diff::{DIFFS, DiffRace, Marked};
 use super::peer::Peer;
 use super::race::PATIENCE;
 use super::results::{PartResult, Results, distinct, name_part};
@@ -93,34 +93,34 @@ impl Results {
     }
 
     fn against_diff(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        let mut table = Table::new([
-            "Pair",
-            "Lines",
-            "block-ed",
-            "GNU diff",
-            "Least lines marked",
-            "Marked by GNU diff",
-        ]);
+        let mut table =
+            Table::new(["Pair", "Lines", "block-ed", "Least lines marked", DIFFS[0].0, DIFFS[1].0]);
         let races =
             Vec::from_iter(self.pairs.iter().filter_map(|race| Some((race, race.diff.as_ref()?))));
-        for (race, DiffRace { seconds: (theirs, own), marked: (marked, least) }) in &races {
-            let excess = 100.0 * (*marked as f64 / (*least).max(1) as f64 - 1.0);
-            table.push([
+        for (race, DiffRace { own, peers }) in &races {
+            let cell = |peer: &Option<Marked>| match peer {
+                Some(peer) => {
+                    let excess = 100.0 * (peer.lines as f64 / own.lines.max(1) as f64 - 1.0);
+                    format!("{}, {excess:.1} % more", ratio(peer.seconds / own.seconds))
+                }
+                None => "stopped at the limit".into(),
+            };
+            let lines = race.lengths[0].max(race.lengths[1]);
+            let own = [
                 race.pair.name.clone(),
-                race.lengths[0].max(race.lengths[1]).to_string(),
-                duration(*own),
-                theirs.map_or("stopped at the limit".into(), |theirs| ratio(theirs / own)),
-                least.to_string(),
-                theirs.map(|_| format!("{excess:.1} % more")).unwrap_or_default(),
-            ]);
+                lines.to_string(),
+                duration(own.seconds),
+                own.lines.to_string(),
+            ];
+            table.push(own.into_iter().chain(peers.iter().map(cell)));
         }
         if races.is_empty() {
             return Ok(());
         }
         write!(
             f,
-            "\n## Against GNU diff\n\nBoth read two files with a line for each symbol, and find which lines to mark. Its time is \
-             given over ours.\n\n{table}"
+            "\n## Against GNU diff and git\n\nEach reads two files with a line for each symbol, and finds which lines to mark. A peer's \
+             time is given over ours, with how many more lines it marks.\n\n{table}"
         )
     }
 
@@ -238,10 +238,13 @@ impl Results {
                     ratio(auto.seconds / time.seconds)
                 ));
             }
-            if let Some(DiffRace { seconds: (Some(theirs), own), .. }) = race.diff
-                && theirs < own
-            {
-                losses.push(format!("{name}: GNU diff is {} as fast", ratio(own / theirs)));
+            if let Some(DiffRace { own, peers }) = &race.diff {
+                for ((peer, ..), theirs) in DIFFS.iter().zip(peers) {
+                    let faster = theirs.filter(|theirs| theirs.seconds < own.seconds);
+                    losses.extend(faster.map(|theirs| {
+                        format!("{name}: {peer} is {} as fast", ratio(own.seconds / theirs.seconds))
+                    }));
+                }
             }
             if let Some(((engine, _), overhead)) =
                 race.winner().zip(race.overhead().filter(|&o| o > LOSS))

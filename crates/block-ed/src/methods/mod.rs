@@ -8,6 +8,7 @@ pub(crate) mod float;
 pub(crate) mod memo;
 pub(crate) mod method;
 pub(crate) mod paper;
+pub(crate) mod projections;
 pub(crate) mod reference;
 pub(crate) mod short;
 pub(crate) mod sparse;

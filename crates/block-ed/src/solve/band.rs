@@ -1,10 +1,11 @@
-//! The band as a method. At each pause it chooses among a better bound, the main band and a trial band.
+//! The band as a method. At each pause it chooses among a better bound, the main band, a trial band and projections.
 //!
 //! The main band keeps its fronts and its memo while its bounds tighten, so a better guide may come at any time.
 
 use std::time::Duration;
 
 use super::doubling::{Doubling, PACE_EVIDENCE};
+use super::projecting::{Found, Projecting};
 use super::upper_bounds::{EXACT_WORK, Heuristic, Heuristics, REFINEMENT_SHARE, UpperBounds};
 use crate::budget::Budget;
 use crate::methods::band::{Band, BandProgress, Ending, Gain, Meeting, Sweeps};
@@ -41,8 +42,21 @@ const BLIND_PRICE: f64 = 30.0;
 /// costs add to the first guide comes on top.
 const APPROXIMATE_PER_SYMBOL: f64 = 15.0;
 
+/// Projections take the band's place if they promise at most this share of its work.
+const PROJECTED_SHARE: f64 = 0.7;
+
+/// If the answer looks more than so many time-outs away, a lower bound may take this share of one. A memo first shows
+/// its pace for the third number's share.
+const OUT_OF_TIME: f64 = 1.5;
+const LOWER_BOUND_SHARE: f64 = 0.3;
+const MEMO_SHOWN: f64 = 0.2;
+
 #[derive(Clone, Copy)]
 enum Move {
+    /// The next level of the projections.
+    Project,
+    /// A lower bound alone, from so many classes.
+    BoundBelow(usize),
     Bound(Heuristic),
     Sweep(Band),
     /// The guide is the approximate answer.
@@ -59,6 +73,7 @@ pub(super) struct BandSearch<'g, 'a> {
     sweeps: Box<dyn Sweeps + 'g>,
     doubling: Doubling,
     bounds: UpperBounds<'g, 'a>,
+    projecting: Projecting<'a>,
     has_memo: bool,
     /// The work of the main band, with those that it replaced.
     swept: f64,
@@ -93,6 +108,7 @@ impl<'g, 'a> BandSearch<'g, 'a> {
             sweeps,
             doubling,
             bounds,
+            projecting: Projecting::new(problem, budget, exact, lengths),
             has_memo,
             swept: 0.0,
         })
@@ -122,6 +138,19 @@ impl<'g, 'a> BandSearch<'g, 'a> {
     fn plan(&self) -> (Move, f64) {
         let (main, spent, symbols) = (self.main(), self.spent(), self.problem.symbols() as f64);
         let (left, may_approximate) = (self.work_left(main), self.problem.settings.may_approximate);
+        let projected =
+            self.projecting.price_of_answer(main.cells * (1.0 - main.share)).filter(|&price| {
+                let rival = self.bounds.price_with_seeds().map_or(left, |seeded| seeded.min(left));
+                self.projecting.has_begun()
+                    || !self.has_memo
+                        && self.bounds.gain().is_some()
+                        && price < PROJECTED_SHARE * rival
+            });
+        if let Some(price) = projected.filter(|price| {
+            self.projecting.has_begun() || !may_approximate || spent + price <= EXACT_WORK
+        }) {
+            return (Move::Project, price);
+        }
         let may_settle = may_approximate
             && self.bounds.gain().is_some_and(|gain| gain >= self.least)
             && spent + left > EXACT_WORK;
@@ -144,6 +173,22 @@ impl<'g, 'a> BandSearch<'g, 'a> {
         };
         if let Some((heuristic, price)) = next.filter(is_due) {
             return (Move::Bound(heuristic), price);
+        }
+        let allowance = match self.budget.timeout().map(|time| time.as_nanos() as f64) {
+            _ if may_settle => (APPROXIMATE_PER_SYMBOL * symbols).max(EXACT_WORK),
+            Some(time)
+                if spent + left > OUT_OF_TIME * time
+                    && (!self.has_memo || spent > MEMO_SHOWN * time) =>
+            {
+                LOWER_BOUND_SHARE * time
+            }
+            _ => 0.0,
+        };
+        if allowance > 0.0
+            && self.bounds.gain().is_some()
+            && let Some((count, price)) = self.projecting.bound_within(main.cells, allowance)
+        {
+            return (Move::BoundBelow(count), price);
         } else if may_settle {
             return (Move::Settle, 0.0);
         }
@@ -185,6 +230,53 @@ impl<'g, 'a> BandSearch<'g, 'a> {
         self.sweeps.drop_trial();
         self.sweeps.follow(schedule);
         Ok(())
+    }
+
+    /// Runs a level of the projections: the next of an exact answer, or else one of `count` classes for its bound alone.
+    fn project(&mut self, count: Option<usize>) -> Result<Option<Solution>, Error> {
+        let (known, floor, projecting) =
+            (self.bounds.gain().unwrap_or(0), self.main().floor, &mut self.projecting);
+        let found = self.bounds.with_strings(|strings| match count {
+            Some(count) => projecting.bound(strings, count, known),
+            None => projecting.advance(strings, floor),
+        });
+        let decide = |what: &str, gain: Gain| {
+            let value = self.problem.value(self.total(gain));
+            value.into_iter().for_each(|value| self.budget.decide(format!("{what} {value}")));
+            self.total(gain)
+        };
+        match found {
+            Err(Error::Memory { .. }) => {
+                self.budget.decide("drop the projections, which met a limit");
+                self.projecting.give_up();
+            }
+            Err(error) => return Err(error),
+            Ok(Found::Nothing) => {}
+            Ok(Found::Reached(gain)) => {
+                self.budget.at_most(decide("follow the projections with a beam, to", gain))
+            }
+            Ok(Found::AtMost(gain)) => {
+                self.budget.at_least(decide("bound the answer by projections, at", gain));
+                if gain == known && (!self.problem.wants_path || self.bounds.has_path(gain)) {
+                    let trace = || Ok(self.affixes.frame(self.bounds.script()?));
+                    return Solution::traced(
+                        self.problem,
+                        self.budget,
+                        self.exact.total(gain + Gain::from(self.affixes.gain)),
+                        trace,
+                    )
+                    .map(Some);
+                }
+            }
+            Ok(Found::Best(gain, script)) => {
+                self.budget.decide("take the answer of the sweep that the projections prune");
+                return Ok(Some(Solution {
+                    script: script.map(|script| self.affixes.frame(script)),
+                    ..self.total(gain).into()
+                }));
+            }
+        }
+        Ok(None)
     }
 
     fn restart(&mut self) -> Result<(), Error> {
@@ -280,7 +372,8 @@ impl Method for BandSearch<'_, '_> {
         let likely = match next {
             // What comes after a bound is unknown, but costs at least as much as a narrow band.
             Move::Bound(_) => price + self.bounds.fill(0.0),
-            Move::Settle => 0.0,
+            Move::Settle | Move::BoundBelow(_) => 0.0,
+            Move::Project => price,
             Move::Sweep(_) => self.work_left(self.main()),
         };
         Estimate { done: self.spent(), next: price, likely, least: 0.0, is_firm: !self.has_memo }
@@ -290,6 +383,11 @@ impl Method for BandSearch<'_, '_> {
         match self.plan() {
             (Move::Bound(heuristic), price) => self.bound(heuristic, price).map(|()| None),
             (Move::Sweep(band), turn) => self.sweep(band, turn.min(quota)),
+            (Move::Project, _) => self.project(None),
+            (Move::BoundBelow(count), price) => {
+                self.bounds.spent += price;
+                self.project(Some(count))
+            }
             (Move::Settle, _) => self.settle().map(Some),
         }
     }

@@ -5,7 +5,7 @@
 //! 2. [`run`] has `placing.rs` reduce free ends to a global problem, and hands a named engine its problem.
 //! 3. `auto.rs` chooses the band's back end, and lists the band's rivals.
 //! 4. `scheduler.rs` deals quotas of work to the band and to those rivals.
-//! 5. `band.rs` chooses among a better bound, the main band and a trial band.
+//! 5. `band.rs` chooses among a better bound, the main band, a trial band and the levels of `projecting.rs`.
 //!
 //! Each decision goes into the report. Choices rest on counted work, in rough nanoseconds of one x86-64 core. Prices
 //! were fitted to the phase times of `--explain` on recorded traces and bacterial genomes. Shares were chosen on the
@@ -16,6 +16,7 @@ mod band;
 mod doubling;
 pub(crate) mod parts;
 pub(crate) mod placing;
+mod projecting;
 mod repeats;
 pub(crate) mod rotation;
 mod scheduler;

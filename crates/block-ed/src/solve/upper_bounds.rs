@@ -379,6 +379,24 @@ impl<'g, 'a> UpperBounds<'g, 'a> {
             .min_by(|one, other| price(one).total_cmp(&price(other)))
     }
 
+    /// The work of a band that seeds narrow, if they promise anything.
+    pub(super) fn price_with_seeds(&self) -> Option<f64> {
+        self.guide
+            .as_ref()?
+            .seeds
+            .as_ref()
+            .map(|(seeds, cells)| self.seeding(seeds) + self.fill(*cells))
+    }
+
+    /// Lends `work` the expanded strings between the common ends.
+    pub(super) fn with_strings<T>(
+        &mut self,
+        work: impl FnOnce(Letters<'_>) -> Result<T, Error>,
+    ) -> Result<T, Error> {
+        let texts = self.texts();
+        work(self.expanded(&texts)?)
+    }
+
     /// Frees the expanded strings, unless they are another's too.
     pub(super) fn rest(&mut self) {
         self.texts = None;

@@ -19,6 +19,7 @@ mod matrix;
 mod maximum;
 mod placing;
 mod policy;
+mod projections;
 mod search;
 mod searcher;
 mod short;

@@ -88,7 +88,7 @@ impl<'g, 'a, S: Step> Backend for Plain<'g, 'a, S> {
             window: Window::new(budget),
             stripe,
             crossed: 0,
-            history: self.wants_path.then(|| History::new(budget)),
+            history: self.wants_path.then(|| History::new(&self.context.exact.gains, budget)),
             cells: 0,
             budget,
         })
@@ -97,7 +97,11 @@ impl<'g, 'a, S: Step> Backend for Plain<'g, 'a, S> {
     fn open(&self, front: &mut Self::Front, order: &StripeOrder) -> Result<(), Error> {
         let (row, columns) = (front.reach.row.at as usize, front.columns());
         if let Some(history) = &mut front.history {
-            history.offer(&front.reach, front.window.steps(columns.clone()))?;
+            history.offer(
+                [row, columns.start],
+                front.reach.first.gain as i64,
+                front.window.steps(columns.clone()),
+            )?;
         }
         // Bounds are tightest on the rows of checkpoints, so stripes keep in step with those.
         let height = front.stripe.rows_for(columns.len(), order.threads).min(TALLEST.get());

@@ -6,10 +6,10 @@
 use std::ops::Range;
 
 use block_ed_kernels::Step;
-use dist_tables::Letter;
+use dist_tables::{Gains, Letter};
 
 use crate::budget::{Budget, Held};
-use crate::methods::band::{Direction, Reach};
+use crate::methods::band::Direction;
 use crate::script::{Edit, Tracer, Trail};
 use crate::terms::Error;
 
@@ -19,36 +19,48 @@ pub(super) const fn steps_per_row<S>() -> usize {
     if size_of::<S>() > 8 { 3 } else { 12 }
 }
 
-pub(super) struct History<S> {
+pub(crate) struct History<S> {
     saved_rows: Vec<SavedRow<S>>,
+    /// Where each step is 0 or 1, the rows have their steps here, a bit each. So eight times as many rows are kept, which
+    /// makes the traceback of a diff of two traces up to five times faster.
+    packed: Option<Vec<(usize, Vec<u8>)>>,
     held: Held,
 }
 
 impl<S: Step> History<S> {
-    pub(super) fn new(budget: &Budget) -> Self {
+    pub(crate) fn new(gains: &Gains, budget: &Budget) -> Self {
         let held = budget.open("the rows that are kept for a path");
-        Self { saved_rows: Vec::new(), held }
+        let packed = (gains.largest() == 1 && size_of::<S>() == 1).then(Vec::new);
+        Self { saved_rows: Vec::new(), packed, held }
     }
 
-    /// Keeps the front if enough rows have passed to pay for it.
-    pub(super) fn offer(&mut self, reach: &Reach, steps: &[S]) -> Result<(), Error> {
-        let row = reach.row.at as usize;
-        if self
-            .saved_rows
-            .last()
-            .is_none_or(|last| (row - last.row) * steps_per_row::<S>() >= steps.len())
+    /// Keeps a front, given its first vertex and the gain there, if enough rows have passed to pay for it.
+    pub(crate) fn offer(
+        &mut self,
+        [row, first_column]: [usize; 2],
+        first_gain: i64,
+        steps: &[S],
+    ) -> Result<(), Error> {
+        let size = if self.packed.is_some() { steps.len().div_ceil(8) } else { steps.len() };
+        if self.saved_rows.last().is_some_and(|last| (row - last.row) * steps_per_row::<S>() < size)
         {
-            self.held.add((size_of_val(steps) + 2 * size_of::<SavedRow<S>>()) as u128)?;
-            let (first_column, first_gain) =
-                (reach.first.place.at as usize, reach.first.gain as i64);
-            self.saved_rows.push(SavedRow { row, first_column, first_gain, steps: steps.to_vec() });
+            return Ok(());
         }
+        self.held.add((size * size_of::<S>() + 4 * size_of::<SavedRow<S>>()) as u128)?;
+        let steps = match &mut self.packed {
+            Some(packed) => {
+                packed.push((steps.len(), pack(bytemuck::cast_slice(steps))));
+                Vec::new()
+            }
+            None => steps.to_vec(),
+        };
+        self.saved_rows.push(SavedRow { row, first_column, first_gain, steps });
         Ok(())
     }
 
     /// Follows a path back from `vertex` to the first one. It has at least the `gain` that the pass
     /// had there. `emit` takes each stretch, the last one first, and the row where it starts.
-    pub(super) fn trace(
+    pub(crate) fn trace(
         &self,
         [a, b]: [Directed<'_>; 2],
         ([mut row, mut column], mut gain): ([usize; 2], i64),
@@ -56,7 +68,15 @@ impl<S: Step> History<S> {
         mut emit: impl FnMut(&mut Trail, usize) -> Result<(), Error>,
     ) -> Result<(), Error> {
         let mut of_a = Vec::new();
-        for saved_row in self.saved_rows.iter().rev() {
+        for (number, saved_row) in self.saved_rows.iter().enumerate().rev() {
+            let unpacked = self.packed.as_ref().map(|packed| {
+                let (len, bits) = &packed[number];
+                SavedRow {
+                    steps: unpack(bits, (*len).min(column - saved_row.first_column)),
+                    ..*saved_row
+                }
+            });
+            let saved_row = unpacked.as_ref().unwrap_or(saved_row);
             let (rows, slope) = (a.part(saved_row.row..row, &mut of_a), column as f64 / row as f64);
             (column, gain) = saved_row.trace((rows, b), (column, gain), slope, tracer)?;
             row = saved_row.row;
@@ -64,6 +84,31 @@ impl<S: Step> History<S> {
         }
         emit(&mut Trail::gaps([row as u64, column as u64]), 0)
     }
+}
+
+/// Bytes that are 0 or 1, as bits from the lowest on.
+fn pack(steps: &[u8]) -> Vec<u8> {
+    let (words, rest) = steps.as_chunks::<8>();
+    let last =
+        (!rest.is_empty()).then(|| std::array::from_fn(|at| rest.get(at).copied().unwrap_or(0)));
+    // The product gathers each byte's bit in the top byte.
+    let gather =
+        |word: [u8; 8]| (u64::from_le_bytes(word).wrapping_mul(0x0102_0408_1020_4080) >> 56) as u8;
+    words.iter().copied().chain(last).map(gather).collect()
+}
+
+/// The inverse, for the first `len` steps.
+fn unpack<S: Step>(bits: &[u8], len: usize) -> Vec<S> {
+    let mut steps = vec![S::default(); len.next_multiple_of(8)];
+    for (word, &bits) in
+        bytemuck::cast_slice_mut::<S, u8>(&mut steps).as_chunks_mut::<8>().0.iter_mut().zip(bits)
+    {
+        // Each byte keeps its own bit of a copy, and the sum carries that to its top.
+        let own = (u64::from(bits) * 0x0101_0101_0101_0101) & 0x8040_2010_0804_0201;
+        *word = ((own + 0x7f7f_7f7f_7f7f_7f7f) >> 7 & 0x0101_0101_0101_0101).to_le_bytes();
+    }
+    steps.truncate(len);
+    steps
 }
 
 /// A front, in no more memory than its window.

@@ -13,4 +13,4 @@ pub(crate) use affixes::Affixes;
 pub(crate) use backend::{Plain, bytes_per_symbol};
 pub(crate) use context::Context;
 pub(crate) use front::{PlainFront, Stripe};
-pub(crate) use history::{Directed, SavedRow};
+pub(crate) use history::{Directed, History, SavedRow};
