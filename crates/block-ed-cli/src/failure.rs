@@ -6,8 +6,6 @@ use block_ed::{CostError, Error};
 use block_ed_io::shards;
 use slp_core::budget::Shortfall;
 
-use crate::visible;
-
 pub(crate) type Result<T, E = Failure> = std::result::Result<T, E>;
 
 /// What stands before each hint in a message, and between its ways out.
@@ -66,7 +64,7 @@ impl Failure {
 
 /// Each part of a message may quote a name, which must not add a line.
 fn one_line(part: impl Display) -> String {
-    visible::text(&part.to_string())
+    crate::names::visible(&part.to_string())
 }
 
 /// The options that a text names. What stands in backquotes is another command.

@@ -74,7 +74,7 @@ struct JsonRow<'a> {
 impl Style {
     fn name(self, name: &[u8]) -> Vec<u8> {
         match self {
-            Self::Rows => names::field(&String::from_utf8_lossy(name)).into(),
+            Self::Rows => names::field(&String::from_utf8_lossy(name)).as_bytes().into(),
             Self::Json(_) => name.to_vec(),
             Self::Bed | Self::Grep => names::verbatim(name),
         }
@@ -170,7 +170,7 @@ impl Speller {
                 }
                 match line {
                     Some(line) => out.extend_from_slice(line),
-                    None => out.extend(names::text_of(&record.content)),
+                    None => out.extend(record.content.text()),
                 }
             }
         }

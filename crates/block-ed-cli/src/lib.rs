@@ -15,18 +15,17 @@ mod options;
 mod output;
 mod progress;
 mod report;
-mod view;
-mod visible;
+mod stat;
 mod work;
 
 use std::process::ExitCode;
 
 use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 
+use block_ed_io::Visible;
 use commands::{
     align, completions, compress, diff, distance, expand, info, man, pairs, plot, search,
 };
-use visible::Visible;
 
 /// Exact edit distance whose cost follows the compressed size of the strings.
 #[derive(Parser)]

@@ -1,16 +1,21 @@
 //! Spells the names of records so that they stay text in each format.
 
-use block_ed_io::Content;
+use std::borrow::Cow;
 
-use crate::visible;
+use block_ed_io::Visible;
 
 /// A field of a tab-separated table, which no reader takes for a formula, a quote or two fields.
-pub(crate) fn field(name: &str) -> String {
-    let escaped = visible::text(&name.replace('\\', "\\\\").replace('"', "\\\""));
+pub(crate) fn field(name: &str) -> Cow<'_, str> {
+    if name.starts_with(|first: char| first.is_ascii_alphanumeric())
+        && name.bytes().all(|byte| matches!(byte, b' ' | b'!' | b'#'..=b'[' | b']'..=b'~'))
+    {
+        return name.into();
+    }
+    let escaped = visible(&name.replace('\\', "\\\\").replace('"', "\\\""));
     if escaped.trim_start().starts_with(['=', '+', '-', '@', '\'']) {
-        format!("'{escaped}")
+        format!("'{escaped}").into()
     } else {
-        escaped
+        escaped.into()
     }
 }
 
@@ -18,17 +23,12 @@ pub(crate) fn field(name: &str) -> String {
 pub(crate) fn verbatim(name: &[u8]) -> Vec<u8> {
     let mut out = Vec::with_capacity(name.len());
     for chunk in name.utf8_chunks() {
-        out.extend(visible::text(chunk.valid()).bytes().chain(chunk.invalid().iter().copied()));
+        out.extend(visible(chunk.valid()).bytes().chain(chunk.invalid().iter().copied()));
     }
     out
 }
 
-/// The symbols of a record, with a space between words.
-pub(crate) fn text_of(content: &Content) -> Vec<u8> {
-    let (alphabet, mut text) = (content.alphabet(), Vec::new());
-    for symbol in content.slice(0..content.len()).into_iter().flatten() {
-        text.extend((alphabet.dictionary().is_some() && !text.is_empty()).then_some(b' '));
-        alphabet.spell(symbol, &mut text);
-    }
-    text
+/// Text with escapes for what would steer a terminal.
+pub(crate) fn visible(text: &str) -> String {
+    Visible(text.as_bytes()).to_string()
 }

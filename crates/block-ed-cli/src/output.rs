@@ -7,12 +7,11 @@ use std::path::Path;
 use same_file::Handle;
 
 use crate::failure::{Failure, Kind, Result};
-use crate::visible;
 
 /// Prints a line on standard error. If that is closed, there is nobody to tell.
 pub(crate) fn remark(line: impl Display) {
     // Messages quote the input, and the names of files and records.
-    let _ = writeln!(io::stderr(), "{}", visible::text(&line.to_string()));
+    let _ = writeln!(io::stderr(), "{}", crate::names::visible(&line.to_string()));
 }
 
 /// Prints several lines on standard error. Whoever joined them has escaped the line feeds of names.
@@ -101,4 +100,13 @@ mod tests {
         assert_eq!(fs::read(&path).unwrap(), b"old");
         assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 1);
     }
+}
+
+/// Whether standard output gets colours.
+pub(crate) fn has_colours(choice: clap::ColorChoice) -> bool {
+    let is_welcome = std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
+    choice == clap::ColorChoice::Always
+        || choice == clap::ColorChoice::Auto
+            && is_welcome
+            && io::IsTerminal::is_terminal(&io::stdout())
 }

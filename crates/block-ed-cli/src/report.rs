@@ -6,7 +6,7 @@ use block_ed::{Bounds, Report, Value};
 use block_ed_io::Loaded;
 use serde_json::{Map, Number, json};
 
-use crate::{output, visible};
+use crate::output;
 
 /// What a command with many values says if some are only those of good paths.
 pub(crate) const NOT_ALL_PROVEN: &str =
@@ -30,7 +30,10 @@ pub(crate) struct Account {
 impl Account {
     pub(crate) fn explanation(&self) -> String {
         let row = |(label, side): (&str, &Loaded)| {
-            (label.to_owned(), format!("{} ({})", visible::text(&side.file), side.layout.format))
+            (
+                label.to_owned(),
+                format!("{} ({})", crate::names::visible(&side.file), side.layout.format),
+            )
         };
         explanation(&self.report, ["A", "B"].into_iter().zip(&self.sides).map(row), self.reading)
     }

@@ -20,6 +20,9 @@ use crate::uracil::are_nucleic;
 /// So many records of an input stand for the others, where the first ones are empty or too short to tell.
 const RECORDS_SEEN: usize = 64;
 
+/// So many records of a list are read before it is known what they will be compared with.
+const RECORDS_READ: usize = 1 << 11;
+
 /// An input that has been read on its own, and that [`agree`] may read again. Each can be made on
 /// its own thread.
 #[derive(Debug)]
@@ -77,11 +80,13 @@ impl<'a> Attempt<'a> {
         })
     }
 
-    /// Reads all of its [records](Reader::records). An alignment in a [`Foreign`](crate::Foreign) format is an
-    /// error, since its records cannot be read.
+    /// Reads its [records](Reader::records): the first few thousand, and the others as a stream. An alignment in a
+    /// [`Foreign`](crate::Foreign) format is an error, since its records cannot be read.
     pub fn each(reader: Reader<'a>) -> Self {
-        let strings = reader.save().and_then(|()| reader.split()?.collect());
-        let mut attempt = Self { reader, strings, rest: None };
+        let mut rest = None;
+        let records = reader.save().and_then(|()| reader.split());
+        let strings = records.and_then(|records| rest.insert(records).take(RECORDS_READ).collect());
+        let mut attempt = Self { reader, strings, rest };
         let notes = attempt.strings().first().map_or(&[][..], |first| &first.notes);
         if let Some(kind) = notes.iter().find_map(Note::foreign).filter(|kind| kind.is_alignment())
         {

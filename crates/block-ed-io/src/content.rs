@@ -4,6 +4,9 @@ use std::borrow::Cow;
 use std::ops::Range;
 
 use block_ed::{Alphabet, Input, Slp, Symbol};
+use slp_core::{Builder, Rule, VarId};
+
+use crate::error::{Cause, Result};
 
 /// A string, in the most compact form that its file allows.
 #[derive(Debug)]
@@ -102,6 +105,23 @@ impl Content {
         }
     }
 
+    /// Its symbols spelled, with a space between words.
+    ///
+    /// ```
+    /// assert_eq!(block_ed_io::Content::Chars("naïve".into()).text(), "naïve".as_bytes());
+    /// ```
+    pub fn text(&self) -> Vec<u8> {
+        if let Some(bytes) = self.as_bytes() {
+            return bytes.into();
+        }
+        let (alphabet, mut text) = (self.alphabet(), Vec::new());
+        for symbol in self.slice(0..self.len()).into_iter().flatten() {
+            text.extend((alphabet.dictionary().is_some() && !text.is_empty()).then_some(b' '));
+            alphabet.spell(symbol, &mut text);
+        }
+        text
+    }
+
     /// Moves the first `len` symbols to the end.
     ///
     /// ```
@@ -150,4 +170,19 @@ impl Content {
             Self::Grammar(slp) => Box::new(slp.slice(start..end)?),
         })
     }
+}
+
+/// The grammar with each symbol's `image`, and without the symbols that have none.
+pub(crate) fn filtered(slp: &Slp, image: &dyn Fn(Symbol) -> Option<Symbol>) -> Result<Slp> {
+    let mut builder = Builder::with_capacity(slp.rule_count());
+    let mut images: Vec<Option<VarId>> = Vec::with_capacity(slp.rule_count());
+    for variable in slp.variables() {
+        images.push(match slp.rule(variable) {
+            Rule::Terminal(symbol) => image(symbol).map(|image| builder.terminal(image)),
+            Rule::Pair(left, right) => builder
+                .join(images[left.index()], images[right.index()])
+                .map_err(|error| Cause::Build(error.into()))?,
+        });
+    }
+    Ok(builder.finish(images.pop().flatten(), slp.alphabet().clone()))
 }

@@ -5,11 +5,11 @@ use std::str::FromStr;
 
 use block_ed::{Alphabet, Symbol, Unit};
 use regex::bytes::Regex;
-use slp_core::budget::Charge;
+use slp_core::budget::{Account, Charge};
 use slp_core::{Dictionary, MAX_LINE};
 
 use crate::bytes::stream::CHUNK;
-use crate::content::Content;
+use crate::content::{Content, filtered};
 use crate::error::{Cause, Result};
 use crate::memory;
 
@@ -78,7 +78,8 @@ impl Ignore {
         Self { case, ..self }
     }
 
-    /// Also overlooks what this matches in a word or a line. Each mask sees the symbol as it is.
+    /// Also overlooks what this matches in a word or a line. Each mask sees the symbol as it is, and a word
+    /// that is wholly masked does not count.
     pub fn mask(mut self, mask: Mask) -> Self {
         self.masks.push(mask);
         self
@@ -89,12 +90,29 @@ impl Ignore {
         Self { spaces, ..self }
     }
 
-    pub(crate) fn is_nothing(&self) -> bool {
+    /// Whether everything counts.
+    pub fn is_nothing(&self) -> bool {
         !self.case && self.masks.is_empty() && self.spaces == Spaces::Kept
     }
 
-    /// The form in which `content` is compared, if that is another. It is added to `charge`.
-    pub(crate) fn apply(&self, content: &Content, charge: &Charge) -> Result<Option<Content>> {
+    /// Bytes or characters in the form in which they are compared.
+    ///
+    /// ```
+    /// use block_ed_io::{Content, Ignore};
+    ///
+    /// assert!(Ignore::new().case(true).of(Content::Chars("é".into()))?.holds("É"));
+    /// # Ok::<(), block_ed_io::Cause>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If it has masks, which need words or lines.
+    pub fn of(&self, mut content: Content) -> Result<Content> {
+        Ok(self.apply(&mut content, &Account::new(Some(u64::MAX)).open())?.unwrap_or(content))
+    }
+
+    /// The form in which `content` is compared, if that is another. It is added to `charge`. Words of which
+    /// nothing is left leave `content` too.
+    pub(crate) fn apply(&self, content: &mut Content, charge: &Charge) -> Result<Option<Content>> {
         if self.is_nothing() {
             return Ok(None);
         }
@@ -102,6 +120,17 @@ impl Ignore {
         let (images, alphabet) = match (alphabet.unit(), alphabet.dictionary()) {
             (Some(unit), Some(tokens)) => {
                 let (images, keys) = self.keys(unit, tokens, charge)?;
+                if let Some(empty) = keys.get(b"").filter(|_| unit == Unit::Word) {
+                    let counts = |word: &Symbol| images[word.0 as usize] != empty;
+                    match content {
+                        Content::Grammar(slp) => {
+                            charge.account().check(2 * slp.bytes_to_map())?;
+                            *slp = filtered(slp, &|word| Some(word).filter(counts))?;
+                        }
+                        Content::Tokens(words, _) => words.retain(counts),
+                        _ => {}
+                    }
+                }
                 (images, Alphabet::tokens(unit, keys))
             }
             _ if !self.masks.is_empty() => return Err(Cause::MaskWithoutTokens),
@@ -114,7 +143,7 @@ impl Ignore {
             _ => symbol,
         };
         charge.add(content.copy_bytes())?;
-        Ok(Some(match content {
+        Ok(Some(match &*content {
             Content::Grammar(slp) => Content::Grammar(slp.map_symbols(image, alphabet.clone())),
             Content::Tokens(symbols, _) => {
                 Content::Tokens(symbols.iter().copied().map(image).collect(), alphabet.clone())

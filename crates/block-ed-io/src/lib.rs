@@ -61,6 +61,8 @@ mod symbols;
 mod tests;
 mod unified;
 mod uracil;
+mod view;
+mod visible;
 
 pub use agree::{Attempt, agree};
 pub use bytes::decompress::is_packed;
@@ -80,10 +82,13 @@ pub use note::Note;
 pub use notes::Notes;
 pub use options::{Choice, Compress, Options};
 pub use reader::Reader;
-pub use records::Records;
+pub use records::{List, Records};
 pub use replace::replace;
+pub use symbols::splitter::Splitter;
 pub use unified::Unified;
 pub use uracil::{are_nucleic, prices_uracil};
+pub use view::View;
+pub use visible::Visible;
 
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]

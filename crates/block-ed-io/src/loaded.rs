@@ -82,7 +82,7 @@ impl Loaded {
 
     fn made(
         file: &Arc<str>,
-        (content, charge): (Content, Charge),
+        (mut content, charge): (Content, Charge),
         is_stored: bool,
         layout: Layout,
         options: &Options,
@@ -96,7 +96,7 @@ impl Loaded {
         let is_cut =
             options.drop_ignored && !is_stored && content.alphabet().dictionary().is_some();
         let mut compared =
-            if is_binary || is_cut { None } else { options.ignore.apply(&content, &charge)? };
+            if is_binary || is_cut { None } else { options.ignore.apply(&mut content, &charge)? };
         let content = compared.take_if(|_| options.drop_ignored).unwrap_or(content);
         let (file, record, records, notes) = (file.clone(), None, None, Vec::new());
         let is_residues =
@@ -290,6 +290,18 @@ impl Loaded {
     /// Its number from 1, if it is one line of its file.
     pub fn line_number(&self) -> Option<u64> {
         self.record.as_ref().filter(|_| self.is_line)?.parse().ok()
+    }
+
+    /// What a table calls it: its text if it is a line, with a space between words, and otherwise its [name](Self::name).
+    ///
+    /// # Errors
+    /// If it is a line of a grammar that does not fit the budget spelled.
+    pub fn title(&self) -> Result<String> {
+        if !self.is_line {
+            return Ok(self.name().into());
+        }
+        self.charge.account().check(self.content.len().saturating_mul(4))?;
+        Ok(String::from_utf8_lossy(&self.content.text()).into_owned())
     }
 
     /// The name of its record, or else of its file.

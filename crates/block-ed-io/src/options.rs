@@ -63,6 +63,7 @@ pub struct Options {
     pub(crate) exact_lines: bool,
     pub(crate) line_records: bool,
     pub(crate) keep_blank_end: bool,
+    pub(crate) named_lines: bool,
     pub(crate) keep_lines: bool,
     pub(crate) keep_records: bool,
     pub(crate) beside_residues: bool,
@@ -136,6 +137,20 @@ impl Options {
     /// ```
     pub fn keep_records(self, keep_records: bool) -> Self {
         Self { keep_records, ..self }
+    }
+
+    /// Makes the first word of each line the name of its record, and no part of its string, as in Kaldi's transcripts.
+    ///
+    /// ```
+    /// use block_ed_io::{Options, Reader};
+    ///
+    /// let options = Options::new().line_records(true).named_lines(true);
+    /// let line = Reader::new("text", &b"u7  red door"[..], &options).records()?.next().unwrap()?;
+    /// assert_eq!((line.name(), line.content.len()), ("u7", 8));
+    /// # Ok::<(), block_ed_io::Error>(())
+    /// ```
+    pub fn named_lines(self, named_lines: bool) -> Self {
+        Self { named_lines, ..self }
     }
 
     /// Makes the blank lines at the end records too.

@@ -30,7 +30,9 @@ mod words;
 
 pub use affine::{End, LocalKernel, LocalTerms, Turns};
 pub use affixes::{shared_byte_prefix, shared_byte_suffix, shared_prefix, shared_suffix};
-pub use batch::{Crossing, LocalBest, LocalLanes, PackedLanes, PairLanes, PairScratch, TextLanes};
+pub use batch::{
+    Crossing, LocalBest, LocalLanes, PackedLanes, PairLanes, PairScratch, QueryLanes, TextLanes,
+};
 pub use bits::{ColumnRecord, UnitCosts, WordBand, WordMasks, end_distances};
 pub use choice::{Kernels, Step};
 pub use extend::{Row, extend_points};

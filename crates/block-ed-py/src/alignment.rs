@@ -10,6 +10,7 @@ use pyo3::{IntoPyObjectExt, intern};
 use crate::errors::{invalid, of_file, too_large};
 use crate::numbers::Kind;
 use crate::results;
+use crate::shown::Shown;
 
 type Object<'py> = Bound<'py, PyAny>;
 
@@ -26,6 +27,8 @@ pub(crate) struct Alignment {
     /// Unless it took no planning.
     pub(crate) report: Option<Py<PyAny>>,
     pub(crate) kind: Kind,
+    /// Unless it was pickled, or B was turned.
+    pub(crate) shown: Option<Shown>,
 }
 
 #[pymethods]
@@ -113,6 +116,12 @@ impl Alignment {
             .collect()
     }
 
+    /// The view of `align --view`, where that can be had.
+    fn __str__(&self, py: Python<'_>) -> PyResult<String> {
+        let view = self.shown.as_ref().map(|shown| shown.view(py, &self.script)).transpose()?;
+        Ok(view.flatten().unwrap_or_else(|| self.__repr__()))
+    }
+
     fn __repr__(&self) -> String {
         format!("<block_ed.Alignment at {}>", self.script.value())
     }
@@ -136,7 +145,7 @@ impl Alignment {
         let (kind, value) = Kind::of_written(distance)?;
         let script = block_ed::Alignment::from_cigar(value, origin, cigar)
             .ok_or_else(|| invalid("the CIGAR of a pickled alignment is damaged"))?;
-        Ok(Self { script, report, kind })
+        Ok(Self { script, report, kind, shown: None })
     }
 }
 

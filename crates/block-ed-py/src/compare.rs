@@ -6,10 +6,12 @@ use block_ed::{Comparer, Error, Outcome, Value};
 use pyo3::prelude::*;
 
 use crate::alignment::{Alignment, Plot};
+use crate::errors::panicked;
 use crate::options::{Keywords, Options};
 use crate::results;
 use crate::running::compare;
-use crate::simple::{Read, Simple, Tried};
+use crate::shown::Shown;
+use crate::simple::{Read, Simple, Tried, short_share};
 use crate::strings::{Owned, cells};
 
 type Object<'py> = Bound<'py, PyAny>;
@@ -19,7 +21,7 @@ type Object<'py> = Bound<'py, PyAny>;
 macro_rules! spelled_out {
     ($(#[$doc:meta])* fn $name:ident -> $result:ty = $simply:ident, $fully:ident) => {
         spelled_out! {
-            $(#[$doc])* fn $name -> $result = $simply, $fully; scores, gap, iupac, free_ends, local,
+            $(#[$doc])* fn $name -> $result = $simply, $fully; unit, ignore_case, mask, normalize, other_costs, scores, gap, iupac, free_ends, local,
             circular, both_strands, approximate, floats, memory, timeout, progress, engine, scheme, block_size, simd
         }
     };
@@ -72,6 +74,29 @@ spelled_out! {
     fn align -> Bound<'py, Alignment> = align, trace
 }
 
+/// 1 less the distance over the greatest that strings of these lengths can have, as in RapidFuzz.
+///
+/// It takes the options of `distance`, with uniform costs and no `max`.
+#[pyfunction]
+#[pyo3(signature = (a, b, **options))]
+pub(crate) fn similarity<'py>(
+    a: &Object<'py>,
+    b: &Object<'py>,
+    options: Option<&Keywords<'py>>,
+) -> PyResult<f64> {
+    let plain = options.is_none().then(|| short_share([a, b])).flatten();
+    let share = plain.map_or_else(
+        || {
+            let mut options = Options::unbounded(options)?;
+            options.normalizes = true;
+            let found = measured(a.py(), &options, options.numbering().pair([a, b])?)?.value;
+            found.map(Value::to_f64).ok_or_else(panicked)
+        },
+        Ok,
+    )?;
+    Ok(1.0 - share)
+}
+
 /// The result of `distance`, and a `Report` on how it was found.
 #[pyfunction]
 #[pyo3(signature = (a, b, **options))]
@@ -115,30 +140,31 @@ fn with_options<'py, T>(
     objects: [&Object<'py>; 2],
     tried: Option<Read>,
     arguments: &[(&str, Option<&Object<'py>>)],
-    work: impl FnOnce(Python<'py>, &Options, [Owned; 2]) -> PyResult<T>,
+    work: impl FnOnce([&Object<'py>; 2], &Options, [Owned; 2]) -> PyResult<T>,
 ) -> PyResult<T> {
     let mut options = Options::of(arguments)?;
     options.has_tried_short = tried.is_some();
     let strings =
         tried.flatten().map_or_else(|| options.numbering().pair(objects), |read| Ok(*read))?;
-    work(objects[0].py(), &options, strings)
+    work(objects, &options, strings)
 }
 
 fn weigh<'py>(
-    py: Python<'py>,
+    objects: [&Object<'py>; 2],
     options: &Options,
     strings: [Owned; 2],
 ) -> PyResult<Option<Object<'py>>> {
+    let py = objects[0].py();
     let found = measured(py, options, strings)?.value;
     found.map(|value| options.costs.kind.write(py, value)).transpose()
 }
 
 fn trace<'py>(
-    py: Python<'py>,
+    objects: [&Object<'py>; 2],
     options: &Options,
     strings: [Owned; 2],
 ) -> PyResult<Option<Bound<'py, Alignment>>> {
-    let max = options.max;
+    let (py, max) = (objects[0].py(), options.max);
     let Outcome { value, report, .. } =
         on_pair(py, options, strings, move |comparer, [a, b]| match max {
             Some(max) => comparer.align_within(a.input(), b.input(), max),
@@ -146,8 +172,11 @@ fn trace<'py>(
         })?;
     let (Some(script), kind) = (value, options.costs.kind) else { return Ok(None) };
     let was_planned = !report.reason.is_empty() || !report.figures.is_empty();
+    let is_as_given =
+        report.rotation.is_none_or(|rotation| rotation == 0) && report.is_reverse != Some(true);
+    let shown = is_as_given.then(|| Shown::of(objects, options.units.clone()));
     let report = was_planned.then(|| results::report(py, &report, kind)).transpose()?;
-    Bound::new(py, Alignment { script, report: report.map(Bound::unbind), kind }).map(Some)
+    Bound::new(py, Alignment { script, report: report.map(Bound::unbind), kind, shown }).map(Some)
 }
 
 fn measured(

@@ -5,7 +5,7 @@ use pyo3::exceptions::PyTypeError;
 use pyo3::intern;
 use pyo3::prelude::*;
 use pyo3::sync::PyOnceLock;
-use pyo3::types::{PyByteArray, PyBytes, PyList, PyString};
+use pyo3::types::{PyByteArray, PyBytes, PyList, PyString, PyTuple};
 
 use crate::items::{Integers, is_array, known_len};
 use crate::pace::Pace;
@@ -13,7 +13,12 @@ use crate::text::Text;
 
 type Object<'py> = Bound<'py, PyAny>;
 
-fn rules(py: Python<'_>) -> PyResult<&Bound<'_, PyModule>> {
+/// Up to these sizes, lists of `str` are compared on the caller's thread, which looks for no signals meanwhile.
+pub(crate) const MOST_BRIEF_PAIRS: usize = 1 << 16;
+pub(crate) const LONGEST_WORD: usize = 256;
+const MOST_BYTES: usize = 1 << 25;
+
+pub(crate) fn rules(py: Python<'_>) -> PyResult<&Bound<'_, PyModule>> {
     static RULES: PyOnceLock<Py<PyModule>> = PyOnceLock::new();
     let import = || py.import("block_ed._containers").map(Bound::unbind);
     Ok(RULES.get_or_try_init(py, import)?.bind(py))
@@ -39,11 +44,33 @@ pub(crate) fn string<'py>(object: &Object<'py>) -> PyResult<Object<'py>> {
     }
 }
 
-/// The strings of the argument `name`. Each can be read more than once.
+/// A plain list or tuple as a tuple, which no other thread can change.
+pub(crate) fn frozen<'py>(list: &Object<'py>) -> Option<Bound<'py, PyTuple>> {
+    let of_list = list.cast_exact::<PyList>().ok().map(|list| list.to_tuple());
+    of_list.or_else(|| list.cast_exact().ok().cloned())
+}
+
+/// Its items, if all are short `str`, and not too many to compare with one in a moment.
+pub(crate) fn words<'a>(tuple: &'a Bound<'_, PyTuple>) -> Option<Vec<&'a str>> {
+    let (mut words, mut bytes) = (Vec::with_capacity(tuple.len()), 0);
+    for item in tuple.iter_borrowed() {
+        let word = item
+            .extract::<&str>()
+            .ok()
+            .filter(|word| word.len() <= LONGEST_WORD && bytes < MOST_BYTES)?;
+        bytes += word.len() + 8;
+        words.push(word);
+    }
+    Some(words)
+}
+
+/// The strings of the argument `name`. Each can be read more than once. If there is a list for their places, missing
+/// values are passed over.
 pub(crate) fn strings<'py>(
     list: &Object<'py>,
     name: &str,
     pace: &Pace,
+    mut places: Option<&mut Vec<usize>>,
 ) -> PyResult<Vec<Object<'py>>> {
     let py = list.py();
     if list.is_instance_of::<Text>() {
@@ -65,7 +92,19 @@ pub(crate) fn strings<'py>(
         Ok(PyList::new(py, items(&string, pace)?)?.into_any())
     };
     let paced = |item| pace.advance(py, 1).and_then(|()| read(item));
-    items(list, pace)?.into_iter().enumerate().map(paced).collect()
+    let mut all = Vec::new();
+    for (index, item) in items(list, pace)?.into_iter().enumerate() {
+        if let Some(places) = &mut places {
+            if !is_common(&item)?
+                && rules(py)?.call_method1(intern!(py, "is_missing"), (&item,))?.is_truthy()?
+            {
+                continue;
+            }
+            places.push(index);
+        }
+        all.push(paced((index, item))?);
+    }
+    Ok(all)
 }
 
 pub(crate) fn items<'py>(sequence: &Object<'py>, pace: &Pace) -> PyResult<Vec<Object<'py>>> {

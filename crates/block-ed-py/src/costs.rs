@@ -24,6 +24,8 @@ static LAST: Mutex<Option<Arc<(Witness, Costs)>>> = Mutex::new(None);
 #[derive(Default)]
 pub(crate) struct CostArguments<'py> {
     pub(crate) costs: Option<Object<'py>>,
+    /// For what a matrix of costs leaves out.
+    pub(crate) others: Option<Object<'py>>,
     pub(crate) scores: Option<Object<'py>>,
     pub(crate) gap: Option<Object<'py>>,
     pub(crate) gap_open: Option<Object<'py>>,
@@ -43,7 +45,7 @@ pub(crate) struct Costs {
 impl CostArguments<'_> {
     /// It is `None` if there are no arguments.
     pub(crate) fn read(&self) -> PyResult<Option<Costs>> {
-        let given = [&self.costs, &self.scores, &self.gap, &self.gap_open];
+        let given = [&self.costs, &self.scores, &self.gap, &self.gap_open, &self.others];
         let Some(py) = given.into_iter().flatten().next().map(Bound::py) else {
             return self.iupac.then(|| self.read_anew()).transpose();
         };
@@ -74,6 +76,17 @@ impl CostArguments<'_> {
         let (gap, opening, mut has_labels) = (gap?, opening?, self.iupac);
         let mut has_uracil = false;
         let model = match (&self.costs, &self.scores) {
+            (costs, scores) if self.others.is_some() => {
+                let is_matrix =
+                    |costs: &&Object<'_>| !is_uniform(costs) && scores.is_none() && gap.is_none();
+                let (table, others) =
+                    costs.as_ref().filter(is_matrix).zip(self.others.as_ref()).ok_or_else(
+                        || invalid("other_costs goes with a matrix of costs, and no gap"),
+                    )?;
+                let (matrix, _) = matrix(table, kind)?;
+                (has_labels, has_uracil) = (true, prices_uracil(&matrix));
+                uniform(others, kind)?.and_then(|others| others.except(matrix))
+            }
             (Some(_), Some(_)) => return Err(invalid("give costs or scores, not both")),
             (_, Some(scores)) if is_list(scores) => {
                 let [equal, unequal] = numbers(scores, kind, "scores are (match, mismatch)")?;
@@ -83,19 +96,10 @@ impl CostArguments<'_> {
                     gap.ok_or_else(|| invalid("scores need a gap cost"))?,
                 )
             }
-            (Some(costs), _) if is_list(costs) || costs.is_instance_of::<PyString>() => {
-                match costs.cast::<PyString>() {
-                    _ if gap.is_some() => {
-                        return Err(invalid("gap goes with a matrix or with scores"));
-                    }
-                    Ok(name) => name.to_str()?.parse(),
-                    Err(_) => {
-                        let [insert, delete, replace] =
-                            numbers(costs, kind, "costs are (insert, delete, replace)")?;
-                        CostModel::uniform(insert, delete, replace)
-                    }
-                }
+            (Some(costs), _) if is_uniform(costs) && gap.is_some() => {
+                return Err(invalid("gap goes with a matrix or with scores"));
             }
+            (Some(costs), _) if is_uniform(costs) => uniform(costs, kind)?,
             (Some(table), _) | (_, Some(table)) => {
                 let (matrix, is_negative) = matrix(table, kind)?;
                 (has_labels, has_uracil) = (true, prices_uracil(&matrix));
@@ -121,6 +125,18 @@ impl CostArguments<'_> {
         )?;
         Ok(Costs { model, kind: *kind, has_labels, has_uracil })
     }
+}
+
+fn is_uniform(costs: &Object<'_>) -> bool {
+    is_list(costs) || costs.is_instance_of::<PyString>()
+}
+
+fn uniform(costs: &Object<'_>, kind: &mut Kind) -> PyResult<Result<CostModel, CostError>> {
+    if let Ok(name) = costs.cast::<PyString>() {
+        return Ok(name.to_str()?.parse());
+    }
+    let [insert, delete, replace] = numbers(costs, kind, "costs are (insert, delete, replace)")?;
+    Ok(CostModel::uniform(insert, delete, replace))
 }
 
 fn is_list(object: &Object<'_>) -> bool {

@@ -13,8 +13,8 @@ use pyo3::types::PyString;
 use crate::containers;
 use crate::errors::{of_comparing, of_reading, too_large};
 use crate::numbers::Kind;
-use crate::options::{Keywords, Options};
-use crate::reading::{Ignoring, named, strings};
+use crate::options::{Ignoring, Keywords, Options, named};
+use crate::reading::strings;
 use crate::running::run;
 use crate::text::{Text, decoded, encoded};
 
@@ -57,8 +57,8 @@ pub(crate) fn diff<'py>(
         "spaces" => {
             named(argument, &SPACES, |spaces| spaces.0).map(|named| spaces = named.1).map(|()| true)
         }
-        "costs" | "scores" | "gap" | "gap_open" | "iupac" | "floats" | "max" | "free_ends"
-        | "local" | "circular" | "both_strands" => {
+        "costs" | "other_costs" | "unit" | "normalize" | "scores" | "gap" | "gap_open"
+        | "iupac" | "floats" | "max" | "free_ends" | "local" | "circular" | "both_strands" => {
             Err(PyTypeError::new_err(format!("a diff takes no {}", argument.name)))
         }
         _ => ignoring.take(argument),

@@ -10,6 +10,7 @@ mod errors;
 mod items;
 mod keys;
 mod lists;
+mod nearest;
 mod numbering;
 mod numbers;
 mod options;
@@ -18,10 +19,13 @@ mod reading;
 mod results;
 mod running;
 mod search;
+mod shown;
 mod simple;
 mod strings;
+mod table;
 mod text;
 mod text_methods;
+mod units;
 mod witness;
 
 #[pyo3::pymodule]
@@ -29,15 +33,19 @@ mod _native {
     #[pymodule_export]
     use crate::alignment::{Alignment, Plot};
     #[pymodule_export]
-    use crate::compare::{align, distance, measure, plot};
+    use crate::compare::{align, distance, measure, plot, similarity};
     #[pymodule_export]
     use crate::diff::diff;
     #[pymodule_export]
-    use crate::lists::{cdist, close_pairs, pairs};
+    use crate::lists::{close_pairs, pairs};
+    #[pymodule_export]
+    use crate::nearest::nearest;
     #[pymodule_export]
     use crate::reading::{compress, grammar, read, read_records};
     #[pymodule_export]
     use crate::search::{Hits, search, search_all};
+    #[pymodule_export]
+    use crate::table::cdist;
     #[pymodule_export]
     use crate::text::Text;
 

@@ -16,7 +16,8 @@ use crate::items::{Integers, Symbols, known_len};
 use crate::keys::Keys;
 use crate::pace::{Pace, STRIDE};
 use crate::strings::{Owned, check, read_u_as_t};
-use crate::text::{Text, encoded};
+use crate::text::{Text, spelling};
+use crate::units::Units;
 
 type Object<'py> = Bound<'py, PyAny>;
 
@@ -27,11 +28,15 @@ pub(crate) struct Numbering {
     /// Whether the costs have a U of their own.
     pub(crate) has_uracil: bool,
     pub(crate) pace: Pace,
+    pub(crate) units: Option<Box<Units>>,
 }
 
 impl Numbering {
     /// The objects over one kind of symbol.
     pub(crate) fn all(&self, objects: &[Object<'_>]) -> PyResult<Vec<Owned>> {
+        if let Some(units) = &self.units {
+            return units.convert(objects, &self.pace);
+        }
         let converted;
         let objects = if objects.iter().all(is_native) {
             objects
@@ -63,7 +68,9 @@ impl Numbering {
     pub(crate) fn pair(&self, objects @ [a, b]: [&Object<'_>; 2]) -> PyResult<[Owned; 2]> {
         let has_text = a.is_exact_instance_of::<Text>() || b.is_exact_instance_of::<Text>();
         let (lengths, pace) = (objects.map(known_len), &self.pace);
-        if lengths == [None; 2] && is_native(a) && is_native(b) && !has_text {
+        if self.units.is_some() {
+            return self.all(&objects.map(Bound::clone))?.try_into().map_err(|_| panicked());
+        } else if lengths == [None; 2] && is_native(a) && is_native(b) && !has_text {
             return Ok([Owned::of_native(a)?, Owned::of_native(b)?]);
         }
         let has_keys =
@@ -254,14 +261,6 @@ fn symbol_in(unit: Option<Unit>, item: &Object<'_>, tokens: &mut Dictionary) -> 
         Some(_) => return tokens.intern(&spelling(item)?).map_err(invalid),
     };
     symbol.ok_or_else(|| PyTypeError::new_err(format!("{item:?} is not {wanted}")))
-}
-
-fn spelling(item: &Object<'_>) -> PyResult<Vec<u8>> {
-    match (item.cast::<PyBytes>(), item.cast::<PyString>()) {
-        (Ok(bytes), _) => Ok(bytes.as_bytes().into()),
-        (_, Ok(text)) => encoded(text),
-        _ => encoded(&item.str()?),
-    }
 }
 
 /// How a matrix labels a symbol.

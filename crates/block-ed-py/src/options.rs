@@ -4,7 +4,8 @@ use std::fmt::Display;
 use std::str::FromStr;
 use std::time::{Duration, Instant};
 
-use block_ed::{Comparer, Engine, FreeEnds, Scheme, Simd, Value};
+use block_ed::{Comparer, Engine, FreeEnds, Scheme, Simd, Unit, Value};
+use block_ed_io::Ignore;
 use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyString};
@@ -14,6 +15,7 @@ use crate::errors::invalid;
 use crate::numbering::Numbering;
 use crate::numbers::Kind;
 use crate::pace::Pace;
+use crate::units::Units;
 
 /// More threads than this are a slip.
 pub(crate) const MOST_THREADS: u64 = 4096;
@@ -63,6 +65,49 @@ pub(crate) fn for_each<'py>(
     Ok(())
 }
 
+/// What does not count in comparing.
+#[derive(Default)]
+pub(crate) struct Ignoring {
+    pub(crate) ignore: Ignore,
+    pub(crate) is_used: bool,
+}
+
+impl Ignoring {
+    /// Says whether the argument is its own.
+    pub(crate) fn take(&mut self, argument: &Argument<'_, '_>) -> PyResult<bool> {
+        self.ignore = match argument.name {
+            "ignore_case" => self.ignore.clone().case(argument.flag()?),
+            "mask" => {
+                let masks: Vec<String> = argument
+                    .word()
+                    .map(|mask| vec![mask.into()])
+                    .or_else(|_| argument.value.extract())?;
+                masks
+                    .iter()
+                    .try_fold(self.ignore.clone(), |ignore, mask| {
+                        mask.parse().map(|mask| ignore.mask(mask))
+                    })
+                    .map_err(invalid)?
+            }
+            _ => return Ok(false),
+        };
+        self.is_used = true;
+        Ok(true)
+    }
+}
+
+pub(crate) fn named<T: Copy>(
+    argument: &Argument<'_, '_>,
+    all: &[T],
+    name: fn(T) -> &'static str,
+) -> PyResult<T> {
+    let (word, names) = (argument.word()?, Vec::from_iter(all.iter().map(|&one| name(one))));
+    let at = names.iter().position(|&name| name == word);
+    at.map(|at| all[at]).ok_or_else(|| {
+        invalid(format_args!("{} is one of {}, not {word:?}", argument.name, names.join(", ")))
+    })
+}
+
 #[derive(Default)]
 pub(crate) struct Options {
     pub(crate) costs: Costs,
@@ -73,6 +118,8 @@ pub(crate) struct Options {
     pub(crate) memory: Option<u64>,
     pub(crate) progress: Option<Py<PyAny>>,
     pub(crate) has_tried_short: bool,
+    pub(crate) units: Option<Box<Units>>,
+    pub(crate) normalizes: bool,
     free_ends: FreeEnds,
     is_local: bool,
     is_circular: bool,
@@ -125,6 +172,7 @@ impl Options {
             .float(self.costs.kind == Kind::Float)
             .free_ends(self.free_ends)
             .local(self.is_local)
+            .normalize(self.normalizes)
             .circular(self.is_circular)
             .both_strands(self.wants_both_strands)
             .approximate(self.is_approximate)
@@ -138,11 +186,22 @@ impl Options {
         left.into_iter().fold(comparer, Comparer::timeout)
     }
 
+    /// Whether short `str` are compared as they are, at unit costs, in so little time that no thread need watch.
+    pub(crate) fn suits_short_words(&self) -> bool {
+        matches!(self.costs.model.small_uniform(), Some([1, 1, 1..=2, 0]))
+            && self.costs.kind == Kind::Whole
+            && self.units.is_none()
+            && self.memory.is_none()
+            && self.free_ends == FreeEnds::NONE
+            && self.engine == Engine::Auto
+    }
+
     pub(crate) fn numbering(&self) -> Numbering {
         Numbering {
             has_labels: self.costs.has_labels,
             has_uracil: self.costs.has_uracil,
             pace: Pace::until(self.deadline),
+            units: self.units.clone(),
         }
     }
 }
@@ -153,16 +212,21 @@ struct Draft<'py> {
     options: Options,
     costs: CostArguments<'py>,
     wants_floats: bool,
+    unit: Option<Unit>,
+    ignoring: Ignoring,
 }
 
 impl<'py> Draft<'py> {
     /// Says whether it knows the name.
     fn take(&mut self, argument: &Argument<'_, 'py>) -> PyResult<bool> {
-        let Self { options, costs, wants_floats } = self;
+        let Self { options, costs, wants_floats, unit, ignoring } = self;
         let value = &argument.value;
         match argument.name {
             "costs" => costs.costs = Some(value.clone()),
             "scores" => costs.scores = Some(value.clone()),
+            "other_costs" => costs.others = Some(value.clone()),
+            "unit" => *unit = Some(named(argument, Unit::ALL, Unit::name)?),
+            "normalize" => options.normalizes = argument.flag()?,
             "gap" => costs.gap = Some(value.clone()),
             "gap_open" => costs.gap_open = Some(value.clone()),
             "iupac" => costs.iupac = argument.flag()?,
@@ -196,7 +260,7 @@ impl<'py> Draft<'py> {
             }
             "progress" if !value.is_callable() => return Err(argument.mistyped("callable")),
             "progress" => options.progress = Some(value.clone().unbind()),
-            _ => return Ok(false),
+            _ => return ignoring.take(argument),
         }
         Ok(true)
     }
@@ -208,6 +272,13 @@ impl<'py> Draft<'py> {
         }
         if self.wants_floats {
             self.options.costs.kind = Kind::Float;
+        }
+        if self.options.normalizes {
+            self.options.costs.kind = self.options.costs.kind.max(Kind::Decimal);
+        }
+        if self.unit.is_some() || !self.ignoring.ignore.is_nothing() {
+            self.options.units =
+                Some(Box::new(Units { unit: self.unit, ignore: self.ignoring.ignore }));
         }
         Ok(self.options)
     }

@@ -5,14 +5,14 @@ use std::path::PathBuf;
 use block_ed::slp_core::text;
 use block_ed::{Scheme, Unit};
 use block_ed_io::{
-    Attempt, Charset, Choice, Content, Encoding, Format, Ignore, Loaded, Options, Reader, agree,
+    Attempt, Charset, Choice, Content, Encoding, Format, Loaded, Options, Reader, agree,
 };
 use pyo3::prelude::*;
 
 use crate::errors::{invalid, of_comparing, of_reading};
 use crate::numbering::Numbering;
 use crate::numbers::Kind;
-use crate::options::{Argument, Keywords, for_each};
+use crate::options::{Ignoring, Keywords, for_each, named};
 use crate::running::aside;
 use crate::text::{Stored, Text};
 
@@ -91,49 +91,6 @@ pub(crate) fn strings<'a>(
     attempts: impl IntoIterator<Item = Attempt<'a>>,
 ) -> Result<Vec<Loaded>, block_ed_io::Error> {
     agree(attempts).into_iter().collect::<Result<Vec<_>, _>>()?.into_iter().flatten().collect()
-}
-
-/// What does not count in comparing.
-#[derive(Default)]
-pub(crate) struct Ignoring {
-    pub(crate) ignore: Ignore,
-    pub(crate) is_used: bool,
-}
-
-impl Ignoring {
-    /// Says whether the argument is its own.
-    pub(crate) fn take(&mut self, argument: &Argument<'_, '_>) -> PyResult<bool> {
-        self.ignore = match argument.name {
-            "ignore_case" => self.ignore.clone().case(argument.flag()?),
-            "mask" => {
-                let masks: Vec<String> = argument
-                    .word()
-                    .map(|mask| vec![mask.into()])
-                    .or_else(|_| argument.value.extract())?;
-                masks
-                    .iter()
-                    .try_fold(self.ignore.clone(), |ignore, mask| {
-                        mask.parse().map(|mask| ignore.mask(mask))
-                    })
-                    .map_err(invalid)?
-            }
-            _ => return Ok(false),
-        };
-        self.is_used = true;
-        Ok(true)
-    }
-}
-
-pub(crate) fn named<T: Copy>(
-    argument: &Argument<'_, '_>,
-    all: &[T],
-    name: fn(T) -> &'static str,
-) -> PyResult<T> {
-    let (word, names) = (argument.word()?, Vec::from_iter(all.iter().map(|&one| name(one))));
-    let at = names.iter().position(|&name| name == word);
-    at.map(|at| all[at]).ok_or_else(|| {
-        invalid(format_args!("{} is one of {}, not {word:?}", argument.name, names.join(", ")))
-    })
 }
 
 /// A string as a grammar, to store it or to compress once for many comparisons.

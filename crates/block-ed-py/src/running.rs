@@ -133,10 +133,7 @@ pub(crate) fn run<T: Send + 'static>(
     work: impl FnOnce(&Comparer) -> T + Send + 'static,
 ) -> PyResult<T> {
     if is_brief(options, cells) {
-        keep_rayon_here();
-        let comparer = options.comparer(Comparer::new());
-        let work = || guarded(|| work(&comparer));
-        return if cells <= BRIEF[0] { work() } else { py.detach(work) };
+        return briefly(py, options, cells, work);
     }
     let mut job = Job::start(py, options, |comparer, results| _ = results.send(work(comparer)))?;
     job.next(py).inspect(|_| job.finish(py))
@@ -158,4 +155,27 @@ pub(crate) fn aside<T: Send + 'static>(
     work: impl FnOnce() -> T + Send + 'static,
 ) -> PyResult<T> {
     run(py, &Options::default(), u128::MAX, |_| work())
+}
+
+/// Runs work on so many pairs of short words on the caller's thread, so that it may borrow them.
+pub(crate) fn here<T: Send>(
+    py: Python<'_>,
+    options: &Options,
+    pairs: usize,
+    work: impl FnOnce(&Comparer) -> Result<T, Error> + Send,
+) -> PyResult<T> {
+    briefly(py, options, 64 * pairs as u128, work)?
+        .map_err(|error| of_comparing(py, &error, options.costs.kind))
+}
+
+fn briefly<T: Send>(
+    py: Python<'_>,
+    options: &Options,
+    cells: u128,
+    work: impl FnOnce(&Comparer) -> T + Send,
+) -> PyResult<T> {
+    keep_rayon_here();
+    let comparer = options.comparer(Comparer::new());
+    let work = || guarded(|| work(&comparer));
+    if cells <= BRIEF[0] { work() } else { py.detach(work) }
 }

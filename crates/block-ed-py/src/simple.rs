@@ -10,6 +10,7 @@ use crate::numbering::Numbering;
 use crate::numbers::Kind;
 use crate::options::MOST_THREADS;
 use crate::running::guarded;
+use crate::shown::Shown;
 use crate::strings::Owned;
 
 type Object<'py> = Bound<'py, PyAny>;
@@ -83,8 +84,12 @@ impl Simple {
             #[inline(always)]
             |found| {
                 let Some(script) = found else { return Ok(None) };
-                Bound::new(objects[0].py(), Alignment { script, report: None, kind: Kind::Whole })
-                    .map(Some)
+                let shown = Some(Shown::of(objects, None));
+                Bound::new(
+                    objects[0].py(),
+                    Alignment { script, report: None, kind: Kind::Whole, shown },
+                )
+                .map(Some)
             },
         )
     }
@@ -130,6 +135,14 @@ fn attempt_any<T: Send, U>(
         Some(found) => convert(found).map(Tried::Found),
         None => Ok(Tried::TooLong(read.map(Box::new))),
     }
+}
+
+/// The normalised Levenshtein distance of two short `str` or `bytes`.
+#[inline]
+pub(crate) fn short_share(objects: [&Object<'_>; 2]) -> Option<f64> {
+    let ([a, b], ..=SHORT) = borrowed(objects)? else { return None };
+    let distance = guarded(|| short_distance([&a, &b], [1, 1, 1, 0], u64::MAX)).ok()??;
+    Some(distance as f64 / objects[0].len().ok()?.max(objects[1].len().ok()?).max(1) as f64)
 }
 
 /// Two `str` or two `bytes`, and the size of the larger.

@@ -84,3 +84,12 @@ pub(crate) fn encoded(text: &Bound<'_, PyString>) -> PyResult<Vec<u8>> {
             .extract(),
     }
 }
+
+/// An item of a sequence as a word.
+pub(crate) fn spelling(item: &Bound<'_, PyAny>) -> PyResult<Vec<u8>> {
+    match (item.cast::<PyBytes>(), item.cast::<PyString>()) {
+        (Ok(bytes), _) => Ok(bytes.as_bytes().into()),
+        (_, Ok(text)) => encoded(text),
+        _ => encoded(&item.str()?),
+    }
+}

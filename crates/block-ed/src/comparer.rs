@@ -97,6 +97,18 @@ impl Comparer {
         Self(Options { wants_both_strands, ..self.0 })
     }
 
+    /// Whether distances and the entries of matrices are [divided](CostModel::normalized) by the greatest that strings of
+    /// their lengths can have. A maximum then bounds that share. It needs uniform costs, and no free ends.
+    ///
+    /// ```
+    /// let found = block_ed::Comparer::new().normalize(true).distance("kitten", "sitting")?;
+    /// assert_eq!(found.value.to_string(), "3/7");
+    /// # Ok::<(), block_ed::Error>(())
+    /// ```
+    pub fn normalize(self, normalizes: bool) -> Self {
+        Self(Options { normalizes, ..self.0 })
+    }
+
     /// Whether to compute in `f64`, to a relative error under 1e-9, and not exactly.
     pub fn float(self, float: bool) -> Self {
         Self(Options { float, ..self.0 })
@@ -237,8 +249,12 @@ impl Comparer {
         b: impl Into<Input<'a>>,
     ) -> Result<Outcome<Alignment>, Error> {
         let plain = self.clone().costs(CostModel::indel()).float(false);
-        let Self(options) =
-            &plain.free_ends(FreeEnds::NONE).local(false).circular(false).both_strands(false);
+        let Self(options) = &plain
+            .free_ends(FreeEnds::NONE)
+            .local(false)
+            .circular(false)
+            .both_strands(false)
+            .normalize(false);
         pair::align(options, [a.into(), b.into()], None, Lean::Natural).map(unlimited)
     }
 
@@ -257,10 +273,26 @@ impl Comparer {
         &self,
         pairs: impl IntoIterator<Item = (impl Into<Input<'a>>, impl Into<Input<'a>>)>,
     ) -> Result<Outcome<Vec<Tally>>, Error> {
-        let (mut inputs, seconds): (Vec<_>, Vec<_>) =
-            pairs.into_iter().map(|(a, b)| (a.into(), b.into())).unzip();
-        inputs.extend(seconds);
-        tallies::run(&self.0, &inputs)
+        tallies::run(
+            &self.0,
+            pairs.into_iter().map(|(a, b)| (a.into(), b.into())).collect(),
+            |tally, _| tally,
+        )
+    }
+
+    /// The same, each with the alignment that was counted.
+    ///
+    /// ```
+    /// let (tally, alignment) = &block_ed::Comparer::new().aligned_pairs([("ab", "b")])?.value[0];
+    /// assert_eq!((tally.counts.deleted, &*alignment.to_string()), (1, "1D1="));
+    /// # Ok::<(), block_ed::Error>(())
+    /// ```
+    pub fn aligned_pairs<'a>(
+        &self,
+        pairs: impl IntoIterator<Item = (impl Into<Input<'a>>, impl Into<Input<'a>>)>,
+    ) -> Result<Outcome<Vec<(Tally, Alignment)>>, Error> {
+        let pairs = pairs.into_iter().map(|(a, b)| (a.into(), b.into())).collect();
+        tallies::run(&self.0, pairs, |tally, alignment| (tally, alignment))
     }
 
     /// Aligns `a` and `b`, and notes how each region of the grid was solved.
@@ -383,21 +415,38 @@ impl Comparer {
         selection: Selection<'a>,
         mut visit: impl FnMut(Entry) -> ControlFlow<()> + Send,
     ) -> Result<Outcome<Listed>, Error> {
-        matrix::list(&self.0, inputs.into_iter().map(Into::into).collect(), selection, &mut visit)
+        matrix::list(&self.0, &mut inputs.into_iter().map(Into::into), selection, &mut visit)
+    }
+
+    /// The `count` choices that are nearest to `query`, and within `max`: best first, and then in order.
+    ///
+    /// ```
+    /// let found = block_ed::Comparer::new().nearest("oat", ["elm", "boats", "oak"], 2, None)?.value;
+    /// assert_eq!([(found[0].column, found[0].value), (found[1].column, found[1].value)], [(2, 1.into()), (1, 2.into())]);
+    /// # Ok::<(), block_ed::Error>(())
+    /// ```
+    pub fn nearest<'a>(
+        &self,
+        query: impl Into<Input<'a>>,
+        choices: impl IntoIterator<Item = impl Into<Input<'a>>, IntoIter: Clone>,
+        count: usize,
+        max: Option<Value>,
+    ) -> Result<Outcome<Vec<Entry>>, Error> {
+        matrix::nearest(&self.0, (query.into(), choices.into_iter().map(Into::into)), (count, max))
     }
 
     /// Writes the distance from each of `rows` to each of `columns`, row by row, in the processor's order of
-    /// bytes. Returns false, and writes nothing, unless all are short strings at unit costs. An entry that
+    /// bytes. Returns false, with the table spoiled, unless all are short strings at unit costs. An entry that
     /// is over `max` may be higher still.
     #[doc(hidden)]
-    pub fn short_table(
+    pub fn short_table<'a>(
         &self,
-        rows: &[Input<'_>],
-        columns: &[Input<'_>],
+        rows: &[Input<'a>],
+        columns: impl Iterator<Item = Input<'a>> + Clone,
         max: Option<Value>,
         table: &mut [[u8; 4]],
     ) -> Result<bool, Error> {
-        matrix::short_table(&self.0, [rows, columns], max, table)
+        matrix::short_table(&self.0, (rows, columns), max, table)
     }
 }
 

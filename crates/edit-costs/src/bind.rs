@@ -165,6 +165,9 @@ impl CostModel {
             StatedCosts::Costs { matrix, gap } => {
                 select(matrix, gaps_of(matrix), gap.unwrap_or(0.into()), letters).map(Edges::Table)
             }
+            StatedCosts::Partial { matrix, others } => {
+                filled(matrix, *others, letters).map(Edges::Table)
+            }
             StatedCosts::Scores { matrix, gap: Some(gap) } => {
                 select(matrix, [None, None], *gap, letters).map(Edges::Table)
             }
@@ -232,6 +235,35 @@ fn by_codes(
         }
     }
     columns.iter().for_each(|(b, _)| table.insert[b.index()] = insert);
+    Ok(table)
+}
+
+/// The entries of `matrix` where it has them, and these costs elsewhere.
+fn filled(
+    matrix: &Matrix,
+    [insert, delete, replace]: [Value; 3],
+    letters: &Letters<'_>,
+) -> Result<EdgeTable<Value>, CostError> {
+    let [gap_row, gap_column] = gaps_of(matrix);
+    let [rows, columns] =
+        [(Side::A, &matrix.rows), (Side::B, &matrix.columns)].map(|(side, labels)| {
+            let place = |label: String| labels.position(&label).filter(|_| label != GAP_LABEL);
+            Vec::from_iter(letters.on(side).map(|(letter, label)| (letter, place(label))))
+        });
+    let entry =
+        |row: Option<usize>, column, other| row.zip(column).map_or(other, |(r, c)| matrix.at(r, c));
+    let mut table = EdgeTable::zeros(letters.count, &rows, &columns)?;
+    let width = table.insert.len();
+    for &(a, row) in &rows {
+        table.delete[a.index()] = entry(row, gap_column, delete);
+        for &(b, column) in &columns {
+            let other = if a == b { 0.into() } else { replace };
+            table.replace[a.index() * width + b.index()] = entry(row, column, other);
+        }
+    }
+    columns
+        .iter()
+        .for_each(|&(b, column)| table.insert[b.index()] = entry(gap_row, column, insert));
     Ok(table)
 }
 

@@ -9,6 +9,11 @@ pub(super) const MOST_LETTERS: u32 = 1 << 12;
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]
 pub enum CostError {
+    /// A distance was to be normalised, or a matrix filled in, under other costs than uniform ones.
+    #[error(
+        "this needs uniform costs: one for each kind of edit, with no matrix, scores, codes or cost of opening a gap"
+    )]
+    NotUniform,
     /// Text that names no cost model.
     #[error("{0:?} is not a cost model; write levenshtein, indel or INSERT,DELETE,REPLACE")]
     UnknownModel(String),

@@ -39,6 +39,11 @@ pub(super) enum StatedCosts {
         matrix: Arc<Matrix>,
         gap: Option<Value>,
     },
+    /// What the matrix leaves out costs these: an insertion, a deletion and a replacement.
+    Partial {
+        matrix: Arc<Matrix>,
+        others: [Value; 3],
+    },
     UniformScores {
         equal: Value,
         unequal: Value,
@@ -105,6 +110,33 @@ impl CostModel {
             return Err(CostError::MissingGap);
         }
         Self::new(StatedCosts::Costs { matrix: Arc::new(matrix), gap }).unless_gaps_conflict()
+    }
+
+    /// These uniform costs, except for the pairs and the gaps that `matrix` has.
+    ///
+    /// ```
+    /// use edit_costs::{CostModel, Letter, Letters};
+    ///
+    /// let model = CostModel::uniform(4, 4, 4)?.except("0 O\n0 0 1\nO 1 0".parse()?)?;
+    /// let costs = model.exact(&Letters::named(&["0", "O", "K"]))?;
+    /// assert_eq!([0, 1, 2].map(|b| costs.replace(Letter(0), Letter(b))), [0, 1, 4]);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If an entry is negative or not finite, or these costs are not uniform.
+    pub fn except(self, matrix: Matrix) -> Result<Self, CostError> {
+        let (StatedCosts::Uniform { insert, delete, replace }, false) =
+            (self.stated, self.is_ambiguous)
+        else {
+            return Err(CostError::NotUniform);
+        };
+        for (row, column, value) in matrix.entries() {
+            checked(value, || entry_name(row, column))?;
+        }
+        let stated =
+            StatedCosts::Partial { matrix: Arc::new(matrix), others: [insert, delete, replace] };
+        Ok(Self { stated, ..self })
     }
 
     /// A similarity for each pair of symbols, less `gap` for each symbol inserted or deleted.
@@ -190,6 +222,9 @@ impl CostModel {
             &StatedCosts::UniformScores { equal, unequal, gap } => vec![equal, unequal, gap],
             StatedCosts::Costs { matrix, gap } | StatedCosts::Scores { matrix, gap } => {
                 matrix.entries().map(|entry| entry.2).chain(*gap).collect()
+            }
+            StatedCosts::Partial { matrix, others } => {
+                matrix.entries().map(|entry| entry.2).chain(*others).collect()
             }
         };
         numbers.iter().chain([&self.opening]).all(|number| number.as_integer().is_some())

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::bases::complement;
 use super::model::{GAP_LABEL, StatedCosts};
-use super::{CostModel, Value};
+use super::{CostError, CostModel, Value};
 
 impl CostModel {
     /// The costs of an insertion, a deletion and a replacement in the model of this name.
@@ -61,6 +61,48 @@ impl CostModel {
             .reduce(|least, cost| if cost < least { cost } else { least })
     }
 
+    /// A distance over the greatest that strings of these lengths can have, as in RapidFuzz. It is 0 where that is.
+    ///
+    /// ```
+    /// let share = edit_costs::CostModel::indel().normalized(5.into(), [6, 7])?;
+    /// assert_eq!(share.to_string(), "5/13");
+    /// # Ok::<(), edit_costs::CostError>(())
+    /// ```
+    ///
+    /// # Errors
+    /// Unless each kind of edit has one cost, and a gap costs nothing to open.
+    pub fn normalized(&self, distance: Value, lengths: [u64; 2]) -> Result<Value, CostError> {
+        let greatest = self.greatest(lengths)?;
+        if greatest.to_f64() == 0.0 {
+            return Ok(distance);
+        }
+        distance.checked_div(greatest).ok_or(CostError::Limit)
+    }
+
+    /// The distance between strings of these lengths that have no symbol in common.
+    ///
+    /// ```
+    /// assert_eq!(edit_costs::CostModel::levenshtein().greatest([6, 7])?, 7.into());
+    /// # Ok::<(), edit_costs::CostError>(())
+    /// ```
+    ///
+    /// # Errors
+    /// As for [`normalized`](Self::normalized).
+    pub fn greatest(&self, [a, b]: [u64; 2]) -> Result<Value, CostError> {
+        let (&StatedCosts::Uniform { insert, delete, replace }, false) =
+            (&self.stated, self.is_ambiguous || self.is_affine())
+        else {
+            return Err(CostError::NotUniform);
+        };
+        let total = || {
+            let gaps = insert.checked_add(delete)?;
+            let paired = if replace < gaps { replace } else { gaps };
+            let rest = if a > b { delete } else { insert }.checked_mul(a.abs_diff(b).into())?;
+            paired.checked_mul(a.min(b).into())?.checked_add(rest)
+        };
+        total().ok_or(CostError::Limit)
+    }
+
     /// Whether it has the other's very numbers, and shares its matrix. Unlike `==`, that is quick, and tells an
     /// exact number from the `f64` that it rounds to.
     ///
@@ -79,6 +121,7 @@ impl CostModel {
                 &StatedCosts::UniformScores { equal, unequal, gap } => {
                     ([equal, unequal, gap], None)
                 }
+                StatedCosts::Partial { matrix, others } => (*others, Some(Arc::as_ptr(matrix))),
                 StatedCosts::Costs { matrix, gap } | StatedCosts::Scores { matrix, gap } => {
                     ([gap.unwrap_or(Value::Float(-1.0)); 3], Some(Arc::as_ptr(matrix)))
                 }
@@ -103,7 +146,9 @@ impl CostModel {
     /// ```
     pub fn ascii_labels(&self) -> Option<impl Iterator<Item = u8>> {
         let matrix = match &self.stated {
-            StatedCosts::Costs { matrix, .. } | StatedCosts::Scores { matrix, .. } => Some(matrix),
+            StatedCosts::Costs { matrix, .. }
+            | StatedCosts::Scores { matrix, .. }
+            | StatedCosts::Partial { matrix, .. } => Some(matrix),
             _ if self.is_ambiguous => None,
             _ => return None,
         };

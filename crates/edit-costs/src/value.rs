@@ -122,6 +122,39 @@ impl Value {
         }
     }
 
+    /// The product, in the same way.
+    ///
+    /// ```
+    /// assert_eq!(edit_costs::Value::from(0.5).checked_mul(6.into()), Some(3.into()));
+    /// ```
+    pub fn checked_mul(self, other: Self) -> Option<Self> {
+        match (self, other) {
+            (Self::Exact(left), Self::Exact(right)) => {
+                // A product of fractions looks for common factors, which whole numbers have no need of.
+                let product = match (left.denominator(), right.denominator()) {
+                    (1, 1) => {
+                        left.numerator().checked_mul(right.numerator()).map(Ratio::from_integer)
+                    }
+                    _ => num_traits::CheckedMul::checked_mul(&left.0, &right.0),
+                };
+                product.and_then(Rational::of_ratio).map(Self::Exact)
+            }
+            _ => {
+                Some(self.to_f64() * other.to_f64()).filter(|all| all.is_finite()).map(Self::Float)
+            }
+        }
+    }
+
+    /// The quotient by a positive number, in the same way.
+    pub(super) fn checked_div(self, other: Self) -> Option<Self> {
+        match (self, other) {
+            (Self::Exact(_), Self::Exact(right)) => {
+                self.checked_mul(Self::Exact(Rational(right.0.recip())))
+            }
+            _ => Some(Self::Float(self.to_f64() / other.to_f64())),
+        }
+    }
+
     pub(super) fn negated(self) -> Self {
         match self {
             Self::Exact(exact) => Self::Exact(Rational(-exact.0)),

@@ -4,13 +4,14 @@ use std::io::{BufWriter, Write};
 use std::path::Path;
 use std::process::ExitCode;
 
+use block_ed_io::{Loaded, View};
 use clap::ColorChoice;
 
 use super::comparison::{ComparisonArgs, MaxArgs};
 use crate::failure::Result;
 use crate::json::Text;
 use crate::output;
-use crate::view::{self, Palette, Stat};
+use crate::stat::Stat;
 
 #[derive(clap::Args)]
 #[command(group = clap::ArgGroup::new("shown").multiple(true))]
@@ -71,13 +72,12 @@ pub(crate) fn run(args: &Args) -> Result<ExitCode> {
             write!(out, "{value}\n{stat}")?;
         } else if args.view || args.fold {
             writeln!(out, "{value}")?;
-            view::write(
+            let sides = account.sides.each_ref();
+            let view = View::new().context(args.context).colours(output::has_colours(args.color));
+            view.fold(args.fold.then(|| sides.map(Loaded::input))).write(
                 out,
                 &alignment,
-                &account.sides,
-                args.context,
-                args.fold,
-                Palette::new(args.color),
+                sides.map(|side| &side.content),
             )?;
         } else {
             writeln!(out, "{value}\n{alignment}")?;

@@ -9,14 +9,20 @@ use crate::failure::Result;
 pub(crate) struct Args {
     #[command(flatten)]
     bound: MaxArgs,
+    /// Divide by the greatest distance that strings of these lengths can have. --max then bounds that share
+    #[arg(long, conflicts_with = "EndArgs")]
+    normalize: bool,
     #[command(flatten)]
     comparison: ComparisonArgs,
 }
 
-pub(crate) fn run(Args { bound, comparison }: &Args) -> Result<ExitCode> {
-    let (answer, account) = comparison.run(|comparer, a, b| match bound.max {
-        Some(max) => Ok(comparer.distance_within(a, b, max)?.map(|found| found.ok_or(max))),
-        None => Ok(comparer.distance(a, b)?.map(Ok)),
+pub(crate) fn run(Args { bound, normalize, comparison }: &Args) -> Result<ExitCode> {
+    let (answer, account) = comparison.run(|comparer, a, b| {
+        let comparer = comparer.clone().normalize(*normalize);
+        match bound.max {
+            Some(max) => Ok(comparer.distance_within(a, b, max)?.map(|found| found.ok_or(max))),
+            None => Ok(comparer.distance(a, b)?.map(Ok)),
+        }
     })?;
     comparison.print(answer, &account)
 }

@@ -1,20 +1,22 @@
 //! `block-ed matrix`.
 
+use std::borrow::Cow;
 use std::collections::HashMap;
 use std::fs::File;
 use std::io::{self, BufReader, BufWriter, IsTerminal, Write};
+use std::num::NonZeroUsize;
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 
-use block_ed::{Comparer, Monitor, Outcome, Report, Selection, Shard, Value};
+use block_ed::{Comparer, CostError, Monitor, Outcome, Report, Selection, Shard, Value};
 use block_ed_io::shards::{self, Heading, Joiner};
-use block_ed_io::{Attempt, Compress, Loaded, Options};
+use block_ed_io::{Attempt, Compress, List, Options};
 use slp_core::budget::Account;
 
 use super::comparison::locate;
 use crate::failure::{Failure, Result};
+use crate::hints::explain;
 use crate::matrix::{self, Listing, Names, Style};
-use crate::names::text_of;
 use crate::options::{ControlArgs, CostArgs, EndArgs, IgnoreArgs, ReadArgs};
 use crate::report::{NOT_ALL_PROVEN, explanation};
 use crate::{input, output, progress};
@@ -33,17 +35,23 @@ pub(crate) struct Args {
     /// List only the pairs within K, a row each: name, name, distance. No matrix is held
     #[arg(long, value_name = "K", conflicts_with_all = ["phylip", "score_matrix", "scores"], allow_negative_numbers = true)]
     max: Option<Value>,
+    /// List only the N nearest of each input, best first, in such rows
+    #[arg(long, value_name = "N", conflicts_with_all = ["phylip", "shard"])]
+    top: Option<NonZeroUsize>,
+    /// Divide each distance by the greatest that strings of those lengths can have. --max then bounds that share
+    #[arg(long, conflicts_with = "EndArgs")]
+    normalize: bool,
     /// Write PHYLIP's square format, not TSV
     #[arg(long, value_name = "NAMES", num_args = 0..=1, require_equals = true, default_missing_value = "relaxed")]
     phylip: Option<Names>,
-    /// Write JSON, not TSV: one object or, with --max or --against, one for each entry
+    /// Write JSON, not TSV: one object or, with --max, --top or --against, one for each entry
     #[arg(long, conflicts_with = "phylip")]
     json: bool,
     /// Compute share I of N, from 1, and write it for --join
     #[arg(long, value_name = "I/N", value_parser = shard, conflicts_with_all = ["phylip", "json"])]
     shard: Option<Shard>,
     /// The files are all the shards of one matrix. Write that matrix
-    #[arg(long, conflicts_with_all = ["shard", "explain", "lines", "against", "max", "CostArgs", "EndArgs", "ReadArgs", "IgnoreArgs"])]
+    #[arg(long, conflicts_with_all = ["shard", "explain", "lines", "against", "max", "top", "normalize", "CostArgs", "EndArgs", "ReadArgs", "IgnoreArgs"])]
     join: bool,
     /// Write to this file, whole or not at all
     #[arg(short, long, value_name = "OUT", default_value = "-")]
@@ -82,30 +90,37 @@ pub(crate) fn run(args: &Args) -> Result<()> {
     }
 
     let options = args.costs.reading(&args.reading, args.control.memory)?;
-    let (rows, columns) = args.load(&files, &options)?;
-    let all = Vec::from_iter(rows.iter().chain(columns.iter().flatten()));
+    let lists = args.load(&files, &options)?;
+    let (rows, columns) = lists.split_at(args.files.len());
+    let (columns, is_square) =
+        (columns.first(), args.against.is_none() && args.max.is_none() && args.top.is_none());
+    let names = [
+        names(rows),
+        columns.map(|columns| columns.names().map(Cow::from).collect()).unwrap_or_default(),
+    ];
     // The entries fill the budget of the work, so the names count with the inputs.
     let names_held = options.account().open();
-    let name_len = |record: &&Loaded| {
-        if record.is_line {
-            4 * record.content.len().min(1 << 40) as usize
-        } else {
-            record.file.len() + 1 + record.name().len()
-        }
-    };
-    names_held.add(matrix::writing_bytes(all.iter().map(name_len)))?;
-    let costs =
-        args.costs.model(all.iter().any(|record| record.is_folded), &args.reading, &options)?;
+    let has_heading = is_square || args.shard.is_some();
+    names_held.add(match has_heading {
+        true => matrix::writing_bytes(names.iter().flatten().map(|name| name.len())),
+        false => names.iter().map(|side| size_of_val(&**side) as u64).sum(),
+    })?;
+    let is_folded = lists.iter().filter_map(List::first).any(|first| first.is_folded);
+    let costs = args.costs.model(is_folded, &args.reading, &options)?;
     if args.phylip.is_some() && costs.is_score() {
         return Err(scores_in_phylip());
     }
+    // Only a square and a shard need a copy of the names.
+    let copy = |side: &[Cow<'_, str>]| {
+        side.iter().take_while(|_| has_heading).map(|name| name.to_string()).collect()
+    };
     let heading = Heading {
-        names: names(&rows),
+        names: copy(&names[0]),
         is_score: costs.is_score(),
         // A shard starts before its values are known, and must match the others.
         is_exact: !args.costs.float && !args.control.approximate,
         is_symmetric: false,
-        columns: columns.as_deref().map(names),
+        columns: columns.map(|_| copy(&names[1])),
         max: args.max.map(|max| max.to_string()),
     };
 
@@ -115,11 +130,18 @@ pub(crate) fn run(args: &Args) -> Result<()> {
         .apply(args.control.comparer(start))
         .costs(costs)
         .float(args.costs.float)
+        .normalize(args.normalize)
         .monitor(monitor.clone());
-    let blame = |error| locate(error, &args.costs, [&all, &all]);
-    let report = progress::show(&monitor, start, || match heading.is_square() {
-        false => args.list(&comparer, (&rows, columns.as_deref()), &heading, &blame),
-        true => args.square(&comparer, &rows, heading, style, &blame),
+    let blame = |error| {
+        let holds = |list: &&List| matches!(&error, block_ed::Error::Costs(CostError::MissingSymbol { symbol, .. }) if list.holds(symbol));
+        let suspects = Vec::from_iter(
+            lists.iter().filter(holds).chain(&lists).filter_map(List::first).take(1),
+        );
+        locate(error, &args.costs, [&suspects, &suspects])
+    };
+    let report = progress::show(&monitor, start, || match is_square {
+        false => args.list(&comparer, (rows, columns), (&heading, &names), &blame),
+        true => args.square(&comparer, rows, heading, style, &blame),
     })?;
     if !report.is_proven {
         output::remark(NOT_ALL_PROVEN);
@@ -131,12 +153,8 @@ pub(crate) fn run(args: &Args) -> Result<()> {
 }
 
 impl Args {
-    /// The rows, and the columns if those are others.
-    fn load(
-        &self,
-        files: &[&PathBuf],
-        options: &Options,
-    ) -> Result<(Vec<Loaded>, Option<Vec<Loaded>>)> {
+    /// The records of each file.
+    fn load(&self, files: &[&PathBuf], options: &Options) -> Result<Vec<List>> {
         input::check_one_stdin(files, "standard input can be named only once")?;
         let options = options.clone().compress(self.control.compress(Compress::IfLong)[0]);
         let options = options.line_records(self.lines).ignore(self.ignoring.ignore());
@@ -144,12 +162,12 @@ impl Args {
             let options = options.clone().charset(self.reading.charsets()[number.min(1)]);
             Ok((Attempt::each(input::open(file, &options)?), ""))
         };
-        let mut files = input::agree(
-            files.iter().enumerate().map(attempt).collect::<Result<_>>()?,
-            &mut input::Teller::new("every input"),
-        )?;
-        let columns = files.pop_if(|_| self.against.is_some());
-        Ok((files.into_iter().flatten().collect(), columns))
+        let (attempts, mut teller) =
+            (files.iter().enumerate().map(attempt), input::Teller::new("every input"));
+        let read =
+            |records| List::read(records, options.account(), &mut |record| teller.tell(record));
+        let lists = input::records(attempts.collect::<Result<_>>()?)?.into_iter().map(read);
+        lists.map(|list| list.map_err(|error| explain(&error, ""))).collect()
     }
 
     fn join(&self, style: Style) -> Result<()> {
@@ -178,12 +196,12 @@ impl Args {
     fn square(
         &self,
         comparer: &Comparer,
-        records: &[Loaded],
+        rows: &[List],
         heading: Heading,
         style: Style,
         blame: &Blame<'_>,
     ) -> Result<Report> {
-        let inputs = records.iter().map(Loaded::input);
+        let inputs = rows.iter().flat_map(List::inputs);
         let Outcome { value: distances, report, .. } = match self.shard {
             Some(shard) => comparer.matrix_shard(inputs, shard),
             None => comparer.matrix(inputs),
@@ -212,20 +230,20 @@ impl Args {
     fn list(
         &self,
         comparer: &Comparer,
-        (rows, columns): (&[Loaded], Option<&[Loaded]>),
-        heading: &Heading,
+        (rows, columns): (&[List], Option<&List>),
+        (heading, names): (&Heading, &[Vec<Cow<'_, str>>; 2]),
         blame: &Blame<'_>,
     ) -> Result<Report> {
-        let mut selection = columns.map_or_else(Selection::all, |columns| {
-            Selection::against(columns.iter().map(Loaded::input))
-        });
+        let mut selection =
+            columns.map_or_else(Selection::all, |columns| Selection::against(columns.inputs()));
         selection = self.max.into_iter().fold(selection, Selection::within);
+        selection = self.top.map(NonZeroUsize::get).into_iter().fold(selection, Selection::top);
         selection = self.shard.into_iter().fold(selection, Selection::shard);
         let mut outcome = None;
         let list = |add: &mut (dyn FnMut(usize, usize, Value) -> io::Result<()> + Send)| {
             let mut written = Ok(());
             let listed = outcome.insert(comparer.entries(
-                rows.iter().map(Loaded::input),
+                rows.iter().flat_map(List::inputs),
                 selection,
                 |entry| {
                     written = add(entry.row, entry.column, entry.value);
@@ -250,7 +268,10 @@ impl Args {
                 writer.finish(fingerprint)
             }
             None => {
-                let mut listing = Listing::start(out, heading, self.json)?;
+                let sides = [&names[0][..], &names[usize::from(columns.is_some())]];
+                let key = self.json.then(|| crate::json::key(heading.is_score));
+                let mut listing =
+                    Listing::start(out, sides, self.max.is_none() && self.top.is_none(), key)?;
                 list(&mut |row, column, value| listing.add(row, column, value)).map(drop)
             }
         });
@@ -277,16 +298,23 @@ fn scores_in_phylip() -> Failure {
 }
 
 /// The records' names, or the text of lines. A name that occurs in several files gets its file's name in front.
-fn names(records: &[Loaded]) -> Vec<String> {
+fn names(lists: &[List]) -> Vec<Cow<'_, str>> {
+    let files = || lists.iter().filter_map(|list| Some((list, list.first()?)));
     let mut only_file: HashMap<&str, Option<&str>> = HashMap::new();
-    for record in records {
-        let file = &*record.file;
-        only_file.entry(record.name()).or_insert(Some(file)).take_if(|only| *only != file);
+    for (list, first) in files().filter(|(_, first)| lists.len() > 1 && !first.is_line) {
+        for name in list.names() {
+            only_file
+                .entry(name)
+                .or_insert(Some(&first.file))
+                .take_if(|only| *only != &*first.file);
+        }
     }
-    let name = |record: &Loaded| match only_file[record.name()] {
-        _ if record.is_line => String::from_utf8_lossy(&text_of(&record.content)).into_owned(),
-        Some(_) => record.name().to_owned(),
-        None => format!("{}:{}", record.file, record.name()),
-    };
-    records.iter().map(name).collect()
+    let mut all = Vec::with_capacity(lists.iter().map(|list| list.names().len()).sum());
+    for (list, first) in files() {
+        all.extend(list.names().map(|name| match only_file.get(name) {
+            Some(None) if !first.is_line => format!("{}:{name}", first.file).into(),
+            _ => name.into(),
+        }));
+    }
+    all
 }

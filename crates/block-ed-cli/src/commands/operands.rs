@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use block_ed_io::Unified;
 
 use crate::failure::{Failure, Result};
-use crate::visible::Visible;
+use block_ed_io::Visible;
 
 pub(super) struct Operands {
     pub(super) paths: [PathBuf; 2],

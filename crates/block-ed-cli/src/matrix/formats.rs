@@ -31,7 +31,9 @@ pub fn write_joined(out: &mut dyn Write, style: Style, joined: &Joined) -> io::R
         let entries = |row, column| joined.get(row, column).expect("the matrix is whole");
         return write(out, style, joined.heading(), &entries);
     }
-    let mut listing = Listing::start(out, joined.heading(), matches!(style, Style::Json))?;
+    let heading = joined.heading();
+    let key = matches!(style, Style::Json).then(|| crate::json::key(heading.is_score));
+    let mut listing = Listing::start(out, heading.sides(), heading.max.is_none(), key)?;
     joined.listed().try_for_each(|(row, column, value)| listing.add(row, column, value))
 }
 
@@ -44,7 +46,8 @@ pub(crate) fn write(
 ) -> io::Result<()> {
     match style {
         Style::Tsv => {
-            let labels = Vec::from_iter(heading.names.iter().map(|name| names::field(name)));
+            let labels =
+                Vec::from_iter(heading.names.iter().map(|name| names::field(name).into_owned()));
             writeln!(out, "\t{}", labels.join("\t"))?;
             write_rows(out, &labels, '\t', entries, spell)
         }

@@ -3,19 +3,18 @@
 use std::io::{self, Write};
 
 use block_ed::Value;
-use block_ed_io::shards::Heading;
 
 use super::entries::spell;
-use crate::json::{self, Answer};
+use crate::json::Answer;
 use crate::names;
 
-pub(crate) struct Listing<W> {
+pub(crate) struct Listing<'n, W, N> {
     out: W,
-    /// The names of the rows and of the columns, spelled.
-    names: [Vec<String>; 2],
+    /// The names of the rows and of the columns.
+    names: [&'n [N]; 2],
     /// For JSON, what the value is called.
     key: Option<&'static str>,
-    /// With a maximum each entry has a row of its own, and without one they make a table.
+    /// Whether all entries come, and make a table. Otherwise each has a row of its own.
     is_table: bool,
     /// Room for a value as text, and for a row of JSON.
     text: String,
@@ -30,21 +29,27 @@ struct JsonRow<'a> {
     answer: Answer<'a>,
 }
 
-impl<W: Write> Listing<W> {
-    pub(crate) fn start(mut out: W, heading: &Heading, is_json: bool) -> io::Result<Self> {
-        let spell = |name: &String| if is_json { name.clone() } else { names::field(name) };
-        let names = heading.sides().map(|names| Vec::from_iter(names.iter().map(spell)));
-        let is_table = heading.max.is_none() && !is_json;
+impl<'n, W: Write, N: AsRef<str>> Listing<'n, W, N> {
+    pub(crate) fn start(
+        mut out: W,
+        names: [&'n [N]; 2],
+        is_whole: bool,
+        key: Option<&'static str>,
+    ) -> io::Result<Self> {
+        let is_table = is_whole && key.is_none();
         if is_table {
-            writeln!(out, "\t{}", names[1].join("\t"))?;
+            writeln!(
+                out,
+                "\t{}",
+                Vec::from_iter(names[1].iter().map(|name| names::field(name.as_ref()))).join("\t")
+            )?;
         }
-        let key = is_json.then(|| json::key(heading.is_score));
         Ok(Self { out, names, key, is_table, text: String::new(), line: Vec::new() })
     }
 
     pub(crate) fn add(&mut self, row: usize, column: usize, value: Value) -> io::Result<()> {
         let Self { out, names, text, line, .. } = self;
-        let (a, b) = (&names[0][row], &names[1][column]);
+        let (a, b) = (names[0][row].as_ref(), names[1][column].as_ref());
         text.clear();
         spell(value, text);
         if let Some(key) = self.key {
@@ -55,10 +60,11 @@ impl<W: Write> Listing<W> {
             )?;
             return out.write_all(line);
         } else if !self.is_table {
-            return writeln!(out, "{a}\t{b}\t{text}");
+            let parts = [&*names::field(a), "\t", &names::field(b), "\t", text, "\n"];
+            return parts.iter().try_for_each(|part| out.write_all(part.as_bytes()));
         }
-        let start = if column == 0 { a } else { "" };
+        let start = if column == 0 { names::field(a) } else { "".into() };
         let end = if column + 1 == names[1].len() { "\n" } else { "" };
-        [start, "\t", text, end].iter().try_for_each(|part| out.write_all(part.as_bytes()))
+        [&*start, "\t", text, end].iter().try_for_each(|part| out.write_all(part.as_bytes()))
     }
 }

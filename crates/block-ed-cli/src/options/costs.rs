@@ -18,8 +18,8 @@ const UNCHARGED: u64 = 12 << 20;
 #[derive(clap::Args)]
 #[command(next_help_heading = "Costs", group = clap::ArgGroup::new("matrix"))]
 pub(crate) struct CostArgs {
-    /// levenshtein (default), indel, or INSERT,DELETE,REPLACE, each such as 2, 0.7 or 1/3
-    #[arg(long, allow_hyphen_values = true, conflicts_with_all = ["matrix", "gap"])]
+    /// levenshtein (default), indel, or INSERT,DELETE,REPLACE, each such as 2, 0.7 or 1/3. Beside --cost-matrix, for all that it leaves out
+    #[arg(long, allow_hyphen_values = true, conflicts_with_all = ["score_matrix", "scores", "gap"])]
     costs: Option<CostModel>,
     /// Costs with A's symbols as rows and B's as columns. Column `-` deletes and row `-` inserts
     #[arg(long, value_name = "FILE", group = "matrix")]
@@ -157,7 +157,10 @@ impl CostArgs {
         let model = match (&self.score_matrix, self.gap) {
             (Some(_), Some(gap)) => CostModel::from_scores(matrix, gap),
             (Some(_), None) => CostModel::from_scores_with_gaps(matrix),
-            (None, gap) => CostModel::from_costs(matrix, gap),
+            (None, gap) => match self.costs.clone() {
+                Some(others) => others.except(matrix),
+                None => CostModel::from_costs(matrix, gap),
+            },
         };
         model.map_err(|error| match error {
             CostError::OutOfRange { .. } if self.cost_matrix.is_some() => {

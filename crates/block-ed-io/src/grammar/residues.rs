@@ -1,9 +1,9 @@
 //! Grammars that were made of residues. Their files do not say so, but their symbols show it.
 
 use block_ed::{Slp, Unit};
-use slp_core::{Builder, Rule, VarId};
 
-use crate::error::{Cause, Result};
+use crate::content::filtered;
+use crate::error::Result;
 use crate::residues::{is_base, is_gap, is_residue};
 
 /// Fewer capitals that are not bases are more likely the letters of an exercise.
@@ -41,20 +41,9 @@ pub(crate) fn has_gaps(slp: &Slp) -> bool {
 
 /// The same residues without white space, and perhaps in upper case and without gaps.
 pub(crate) fn tidied(slp: &Slp, is_folded: bool, ungap: bool) -> Result<Slp> {
-    let mut builder = Builder::with_capacity(slp.rule_count());
-    let mut images: Vec<Option<VarId>> = Vec::with_capacity(slp.rule_count());
-    for variable in slp.variables() {
-        images.push(match slp.rule(variable) {
-            Rule::Terminal(symbol) if (symbol.0 as u8).is_ascii_whitespace() => None,
-            Rule::Terminal(symbol) if ungap && is_gap(symbol.0 as u8) => None,
-            Rule::Terminal(symbol) if is_folded => {
-                Some(builder.terminal((symbol.0 as u8).to_ascii_uppercase().into()))
-            }
-            Rule::Terminal(symbol) => Some(builder.terminal(symbol)),
-            Rule::Pair(left, right) => builder
-                .join(images[left.index()], images[right.index()])
-                .map_err(|error| Cause::Build(error.into()))?,
-        });
-    }
-    Ok(builder.finish(images.pop().flatten(), slp.alphabet().clone()))
+    filtered(slp, &|symbol| match symbol.0 as u8 {
+        byte if byte.is_ascii_whitespace() || ungap && is_gap(byte) => None,
+        byte if is_folded => Some(byte.to_ascii_uppercase().into()),
+        _ => Some(symbol),
+    })
 }

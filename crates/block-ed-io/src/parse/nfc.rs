@@ -36,6 +36,11 @@ impl<S: Sink> Nfc<S> {
     pub(crate) fn new(next: S) -> Self {
         Self { segments: Segments::default(), next }
     }
+
+    /// Whether it has passed on all that it was given.
+    pub(crate) fn is_drained(&self) -> bool {
+        self.segments.pending.is_empty()
+    }
 }
 
 impl<S: Sink> Sink for Nfc<S> {

@@ -10,7 +10,7 @@ use crate::error::Result;
 #[derive(Default)]
 pub(crate) struct Segments {
     /// The last letter so far, with its accents.
-    pending: Vec<u8>,
+    pub(super) pending: Vec<u8>,
 }
 
 impl Segments {

@@ -1,5 +1,6 @@
 //! Reads every record of a file as a string of its own.
 
+mod list;
 mod sift;
 mod split;
 
@@ -9,6 +10,7 @@ use std::io::BufRead;
 use std::iter::FusedIterator;
 
 use block_ed::Sieve;
+pub use list::List;
 use sift::Sifter;
 pub(crate) use split::Split;
 

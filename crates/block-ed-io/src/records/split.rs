@@ -44,6 +44,10 @@ pub(crate) struct Split {
     line: Option<Vec<u8>>,
     for_line: Charge,
     is_crlf: bool,
+    /// The first word of the line so far, if that names it, and whether it has ended.
+    first_word: Option<(Vec<u8>, bool)>,
+    /// Whether the string after that word has begun.
+    has_named: bool,
     pub(super) done: Vec<Loaded>,
 }
 
@@ -72,6 +76,8 @@ impl Split {
             line: (by_lines && options.keep_lines).then(Vec::new),
             for_line: options.account.open(),
             is_crlf: false,
+            first_word: None,
+            has_named: false,
             done: Vec::new(),
         }
     }
@@ -122,8 +128,32 @@ impl Split {
         self.options.blame(&self.file, cause)
     }
 
+    /// Ends the current line, and says whether each later one would be a record of just its characters, with no note.
+    pub(super) fn ends_before_plain_lines(&mut self) -> Result<bool> {
+        let options = &self.options;
+        let is_plain = self.format == Format::Text
+            && options.unit_of(self.format) == Unit::Char
+            && options.ignore.is_nothing()
+            && !options.named_lines;
+        if is_plain {
+            self.end_record()?;
+        }
+        Ok(is_plain && self.notes.is_empty())
+    }
+
     /// Adds symbols to the current record.
-    fn collect(&mut self, chunk: &[u8]) -> Result<()> {
+    fn collect(&mut self, mut chunk: &[u8]) -> Result<()> {
+        if let Some((word, has_ended)) = self.first_word.as_mut().filter(|_| !self.has_named) {
+            if !*has_ended {
+                chunk = if word.is_empty() { chunk.trim_ascii_start() } else { chunk };
+                let len = chunk.iter().take_while(|byte| !byte.is_ascii_whitespace()).count();
+                memory::reserve(word, len, &self.for_line)?;
+                word.extend_from_slice(&chunk[..len]);
+                (chunk, *has_ended) = (&chunk[len..], len < chunk.len());
+            }
+            chunk = chunk.trim_ascii_start();
+            self.has_named = !chunk.is_empty();
+        }
         let Some((name, collector)) = &mut self.current else { return Ok(()) };
         if !(self.by_lines && self.format == Format::Residues) {
             return collector.push(chunk);
@@ -182,6 +212,10 @@ impl Split {
         }
         (loaded.is_line, loaded.source) = (self.by_lines, source);
         loaded.is_blank_line = std::mem::replace(&mut self.is_blank, true) && self.by_lines;
+        let name = self
+            .first_word
+            .take()
+            .map_or(name, |(word, _)| String::from_utf8_lossy(&word).into_owned());
         loaded.record = Some(name).filter(|name| !name.is_empty());
         self.done.push(loaded);
         Ok(())
@@ -194,6 +228,8 @@ impl RecordSink for Split {
         let word = first_word(header);
         let name = String::from_utf8_lossy(word).into_owned();
         self.raw_name = (name.as_bytes() != word).then(|| word.to_vec());
+        (self.first_word, self.has_named) =
+            ((self.by_lines && self.options.named_lines).then(Default::default), false);
         self.current = Some((name, Collector::new(self.format, &self.options)));
         Ok(())
     }

@@ -3,4 +3,5 @@
 pub(crate) mod collector;
 pub(crate) mod copier;
 pub(crate) mod probe;
+pub(crate) mod splitter;
 mod tokens;

@@ -96,6 +96,7 @@ impl Tokens {
             Unit::Line => self.split_at(places(chunk, |byte| byte == b'\n'), unit, chunk, out),
             _ => self.split_at(places(chunk, ends_word), unit, chunk, out),
         }?;
+        self.drop_masked_words(unit, before, out);
         (self.bytes, self.count) =
             (self.bytes + chunk.len() as u64, self.count + (out.len() - before) as u64);
         if let Some(file_len) = self.file_len.take_if(|_| self.dictionary.len() >= TELLING_TOKENS)
@@ -106,6 +107,20 @@ impl Tokens {
             memory::expect_tokens(&mut self.dictionary, more / 8 * 7, &self.for_dictionary)?;
         }
         Ok(())
+    }
+
+    /// Appends one token as it stands.
+    pub(super) fn push(&mut self, unit: Unit, token: &[u8], out: &mut Vec<Symbol>) -> Result<()> {
+        out.push(self.intern(token)?);
+        self.drop_masked_words(unit, out.len() - 1, out);
+        Ok(())
+    }
+
+    fn drop_masked_words(&self, unit: Unit, first: usize, out: &mut Vec<Symbol>) {
+        let may_be_masked = unit == Unit::Word && self.keys.is_some();
+        if let Some(empty) = may_be_masked.then(|| self.dictionary.get(b"")).flatten() {
+            out.extract_if(first.., |word| *word == empty).for_each(drop);
+        }
     }
 
     /// Appends the whole lines of `chunk` from `start` on, and returns where they end. A right guess spares both the

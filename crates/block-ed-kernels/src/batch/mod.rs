@@ -4,9 +4,11 @@ mod local_lanes;
 mod packed_lanes;
 mod pair_band;
 mod pair_lanes;
+mod query_lanes;
 mod text_lanes;
 
 pub use local_lanes::{LocalBest, LocalLanes};
 pub use packed_lanes::{Crossing, PackedLanes};
 pub use pair_lanes::{PairLanes, PairScratch};
+pub use query_lanes::QueryLanes;
 pub use text_lanes::TextLanes;

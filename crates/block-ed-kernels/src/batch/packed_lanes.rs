@@ -8,6 +8,7 @@
 //! the first row on unchanged. A second word counts each field's bound less its distance, so that a hit
 //! shows in one bit. Eight words are a *group*, and several groups, or texts, are in flight at a time.
 
+use dist_tables::Letter;
 use dist_tables::isa::Isa;
 
 use crate::simd::{Words, with_isa};
@@ -81,6 +82,33 @@ impl PackedLanes {
         is_search: bool,
         isa: Isa,
     ) -> Self {
+        let mut lanes = Self::unmatched(lengths, classes, 0, isa);
+        for (string, &len) in lengths.iter().enumerate() {
+            let ((group, word, shift), padding) = (lanes.place(string), lanes.field - 1 - len);
+            for class in 0..classes {
+                let free = (u64::from(is_search) << padding) - u64::from(is_search);
+                lanes.masks[group * classes + class].0[word] |=
+                    (rows(string, class) << padding | free) << shift;
+            }
+        }
+        lanes
+    }
+
+    /// Packs strings over so many letters, for whole distances.
+    pub fn of_strings(strings: &[&[Letter]], letters: usize, isa: Isa) -> Self {
+        let lengths = Vec::from_iter(strings.iter().map(|string| string.len()));
+        let mut lanes = Self::unmatched(&lengths, letters, Self::LONGEST_TEXT, isa);
+        for (number, string) in strings.iter().enumerate() {
+            let (group, word, shift) = lanes.place(number);
+            for (bit, letter) in (shift + lanes.field - 1 - string.len()..).zip(*string) {
+                lanes.masks[group * letters + letter.index()].0[word] |= 1 << bit;
+            }
+        }
+        lanes
+    }
+
+    /// Strings that match no class yet.
+    fn unmatched(lengths: &[usize], classes: usize, bound: usize, isa: Isa) -> Self {
         let field = lengths.iter().map(|len| len + 1).fold(LEAST_FIELD, usize::max);
         let groups = lengths.len().div_ceil(WORDS * (64 / field));
         let lines = |count: usize| vec![PackedLine::default(); count];
@@ -100,12 +128,7 @@ impl PackedLanes {
         for (string, &len) in lengths.iter().enumerate() {
             let ((group, word, shift), padding) = (lanes.place(string), field - 1 - len);
             lanes.rows[group].0[word] |= ((1 << len) - 1) << padding << shift;
-            for class in 0..classes {
-                let free = (u64::from(is_search) << padding) - u64::from(is_search);
-                lanes.masks[group * classes + class].0[word] |=
-                    (rows(string, class) << padding | free) << shift;
-            }
-            lanes.set_bound(string, 0);
+            lanes.set_bound(string, bound);
         }
         lanes
     }
@@ -333,13 +356,15 @@ impl PackedLanes {
         }
     }
 
-    /// Tells `found` each string of these groups that is within its bound of the whole text, in order.
+    /// Tells `found` each string of these groups that is within `most` of the whole text, in order. What it returns
+    /// is the next `most`. The lanes must be [of strings](Self::of_strings).
     #[inline]
     pub fn distances(
         &self,
         groups: std::ops::Range<usize>,
         text: &[u8],
-        mut found: impl FnMut(usize, usize),
+        mut most: u64,
+        mut found: impl FnMut(usize, usize) -> u64,
     ) {
         let guards = self.in_each_field(1 << (self.field - 1));
         with_isa!(self.isa, |simd| simd.enter(
@@ -349,13 +374,19 @@ impl PackedLanes {
                 let mut states = self.start(slots);
                 self.cross::<_, false>(simd, slots, [text; Self::IN_FLIGHT], &mut states, &mut []);
                 for (group, [.., counters]) in (first..groups.end).zip(&states) {
-                    self.hits(group, counters, guards, &mut found);
+                    let cut = (Self::LONGEST_TEXT as u64).saturating_sub(most);
+                    let lowered = PackedLine(counters.0.map(|word| word - self.in_each_field(cut)));
+                    if lowered.0.iter().fold(0, |any, word| any | word) & guards != 0 {
+                        self.hits(group, &lowered, guards, |string, distance| {
+                            most = found(string, distance - cut as usize);
+                        });
+                    }
                 }
             }
         ));
     }
 
-    /// Writes each string's distance from the whole text. Every bound must be the largest.
+    /// Writes each string's distance from the whole text. The lanes must be [of strings](Self::of_strings).
     pub fn all_distances(&self, text: &[u8], distances: &mut [[u8; 4]]) {
         let low_bits = (1 << (self.field - 1)) - 1;
         with_isa!(self.isa, |simd| simd.enter(

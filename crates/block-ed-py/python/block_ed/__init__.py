@@ -6,9 +6,13 @@
 A string is a `str`, `bytes` or another buffer of bytes, a Biopython `Seq`, a NumPy array, any
 sequence of hashable objects, or a `Text` from `read`. Every comparison takes these keywords:
 
+unit         What a symbol is: "byte", "char", "word" or "line"
+ignore_case  Whether to compare without case
+mask         One or more regular expressions, for what does not count in a word or a line
 costs        "levenshtein", "indel", (insert, delete, replace), or a matrix: a mapping from pairs
              of symbols, a mapping of mappings, a `DataFrame`, or the `Path` of a file. A Biopython
              matrix with a negative entry is taken as `scores`
+other_costs  Uniform costs for whatever a matrix of costs leaves out
 scores       Similarities: (match, mismatch), a matrix, or "BLOSUM62", "PAM250" or "NUC.4.4".
              The result is then the best score
 gap          What each symbol inserted or deleted costs, beside a matrix or scores
@@ -18,6 +22,7 @@ free_ends    "a-start", "a-end", "b-start", "b-end", "a", "b" or "all", joined b
 local        Whether to score the best part of A against the best part of B
 circular     Whether to compare the best rotation of B, for one pair. The `Report` says which
 both_strands Whether to compare the reverse complement of B too. The `Report` says which won
+normalize    Whether to divide a distance by the greatest that strings of those lengths can have
 max          The largest distance of interest
 approximate  Whether a good path will do, where the best needs more than about linear time
 floats       Whether to compute in floating point
@@ -44,14 +49,16 @@ from ._native import (
     distance,
     grammar,
     measure,
+    nearest,
     pairs,
     plot,
     read,
     read_records,
     search,
     search_all,
+    similarity,
 )
-from ._results import Counts, Hit, Region, Report, Tally
+from ._results import Counts, Hit, Region, Report, Tallies, Tally
 
 __all__ = [
     "Alignment",
@@ -63,6 +70,7 @@ __all__ = [
     "Plot",
     "Region",
     "Report",
+    "Tallies",
     "Tally",
     "Text",
     "TimeLimitError",
@@ -75,10 +83,12 @@ __all__ = [
     "distance",
     "grammar",
     "measure",
+    "nearest",
     "pairs",
     "plot",
     "read",
     "read_records",
     "search",
     "search_all",
+    "similarity",
 ]

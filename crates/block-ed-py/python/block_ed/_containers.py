@@ -21,7 +21,7 @@ def as_string(value: Any, place: str | None = None) -> object:
     text = as_text(value)
     if text is not None:
         return text
-    if place and _is_missing(value):
+    if place and is_missing(value):
         raise TypeError(f"{place} is a missing value ({value!r}); drop it or fill it in")
     if place and not (isinstance(value, Iterable) or hasattr(value, "__getitem__")):
         raise TypeError(f"{place} must be a string, not {type(value).__name__}")
@@ -34,6 +34,25 @@ def check_list(value: Any, name: str) -> None:
     if not _is_a(value, "numpy", "ndarray") and as_text(value) is not None:
         raise TypeError(f"{name} must be a list of strings, not one string")
     _check_order(value, name)
+
+
+def keys_and_values(choices: Any) -> tuple[list[Any] | None, tuple[Any, ...]]:
+    """The keys of a mapping or a Series, if it is one, and the strings."""
+    if isinstance(choices, Mapping):
+        return list(choices), tuple(choices.values())
+    if _is_a(choices, "pandas", "Series"):
+        return choices.index.tolist(), tuple(choices.tolist())
+    check_list(choices, "choices")
+    return None, tuple(choices)
+
+
+def as_type(table: Any, dtype: Any) -> Any:
+    """The array in another type. Raises `ValueError` where an integer type would change an entry."""
+    with sys.modules["numpy"].errstate(invalid="ignore"):
+        other = table.astype(dtype, copy=False)
+    if other.dtype.kind not in "fc" and not (other == table).all():
+        raise ValueError(f"{other.dtype} cannot hold every entry; give a wider type, or a max")
+    return other
 
 
 def as_text(value: Any) -> str | bytes | None:
@@ -67,7 +86,8 @@ def _check_order(value: Any, name: str) -> None:
     raise TypeError(f"{name} is a {type(value).__name__}, which is not a sequence; {way_out}")
 
 
-def _is_missing(value: Any) -> bool:
+def is_missing(value: Any) -> bool:
+    """Whether `value` stands for no value, in Python, NumPy or pandas."""
     pandas, masks = sys.modules.get("pandas"), sys.modules.get("numpy.ma")
     if value is None or (masks and value is masks.masked):
         return True

@@ -1,10 +1,10 @@
 import os
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from typing import Any, Literal, TypeAlias, TypedDict, final, overload
 
 from typing_extensions import Buffer, Self, Unpack
 
-from ._results import Counts, Hit, Number, Region, Report, Tally
+from ._results import Counts, Hit, Number, Region, Report, Tallies
 
 __version__: str
 
@@ -24,7 +24,12 @@ class _Control(TypedDict, total=False):
     simd: str | None
 
 class _Options(_Control, total=False):
+    unit: Literal["byte", "char", "word", "line"] | None
+    ignore_case: bool
+    mask: str | Sequence[str] | None
+    normalize: bool
     costs: Any
+    other_costs: str | Sequence[Number] | None
     scores: Any
     gap: Number | None
     gap_open: Number
@@ -133,14 +138,26 @@ def search_all(
     patterns: Iterable[_String], texts: Iterable[_String], **options: Unpack[_Searching]
 ) -> Hits: ...
 def cdist(
-    queries: Iterable[_String], choices: Iterable[_String], **options: Unpack[_Bounded]
+    queries: Iterable[_String],
+    choices: Iterable[_String],
+    *,
+    dtype: Any = None,
+    **options: Unpack[_Bounded],
 ) -> Any: ...
+def nearest(
+    query: _String,
+    choices: Iterable[_String | None] | Mapping[Any, _String | None],
+    *,
+    limit: int | None = 1,
+    **options: Unpack[_Bounded],
+) -> list[tuple[Any, Number, Any]]: ...
+def similarity(a: _String, b: _String, **options: Unpack[_Options]) -> float: ...
 def close_pairs(
-    strings: Iterable[_String], others: Iterable[_String] | None = None, **options: Unpack[_Bounded]
+    strings: Iterable[_String | None],
+    others: Iterable[_String | None] | None = None,
+    **options: Unpack[_Bounded],
 ) -> list[tuple[int, int, Number]]: ...
-def pairs(
-    a: Iterable[_String], b: Iterable[_String], **options: Unpack[_Options]
-) -> list[Tally]: ...
+def pairs(a: Iterable[_String], b: Iterable[_String], **options: Unpack[_Options]) -> Tallies: ...
 def diff(
     a: _Document,
     b: _Document,

@@ -47,6 +47,12 @@ class Tally:
             raise AttributeError(name)
 
 
+class Tallies(list[Tally]):
+    """A `Tally` for each pair. The `error_rate` of their `total` is that of the whole list."""
+
+    total: Tally
+
+
 @dataclass(frozen=True, slots=True)
 class Hit:
     """An occurrence, at `start:end` of its text.

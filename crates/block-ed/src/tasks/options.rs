@@ -19,6 +19,7 @@ pub(crate) struct Options {
     pub(crate) is_local: bool,
     pub(crate) is_circular: bool,
     pub(crate) wants_both_strands: bool,
+    pub(crate) normalizes: bool,
     pub(crate) float: bool,
     pub(crate) approximate: bool,
     /// Whether the methods for short strings have already left the pair to an engine.
@@ -48,7 +49,7 @@ impl Options {
     /// The same for the tasks on two strings, which alone can rotate one.
     pub(super) fn settings_of_pair(&self) -> Result<Settings, Error> {
         let Self { schemes, block_size, partition, simd, .. } = *self;
-        if !self.is_global() {
+        if !self.is_global() || self.normalizes {
             self.check_ends()?;
         }
         let level = simd.unwrap_or_else(Simd::best);
@@ -106,11 +107,23 @@ impl Options {
     #[inline]
     pub(super) fn check_ends(&self) -> Result<(), Error> {
         match self.is_global() || self.costs.is_score() {
+            _ if self.normalizes => Err(Error::Normalize),
             _ if self.is_circular => Err(Error::Circular),
             _ if self.wants_both_strands => Err(Error::BothStrands),
             false if self.is_local => Err(Error::LocalWithoutScores),
             false if self.free_ends.may_skip_both() => Err(Error::OverlapWithoutScores),
             _ => Ok(()),
+        }
+    }
+
+    /// The options for the distances that are to be normalised, if any are.
+    pub(super) fn unnormalized(&self) -> Result<Self, Error> {
+        if self.normalizes {
+            self.costs.greatest([0, 0])?;
+        }
+        match self.normalizes && !self.is_global() {
+            true => Err(Error::Normalize),
+            false => Ok(Self { normalizes: false, ..self.clone() }),
         }
     }
 

@@ -26,8 +26,39 @@ pub(crate) fn distance(
 ) -> Result<Outcome<Option<Value>>, Error> {
     match short::distance(options, inputs.each_ref(), max) {
         Some(found) => Ok(found),
+        None if options.normalizes => normalized(options, inputs, max),
         None => compare(options, inputs, max, (&|this| this.distance(), |&value| value)),
     }
+}
+
+fn normalized(
+    options: &Options,
+    inputs: [Input<'_>; 2],
+    max: Option<Value>,
+) -> Result<Outcome<Option<Value>>, Error> {
+    max.map_or(Ok(()), |max| options.check_max(max))?;
+    let (plain, lengths) =
+        (options.unnormalized()?, inputs.each_ref().both(|input| input.content.len()));
+    let greatest = options.costs.greatest(lengths)?;
+    let most = max.map(|max| max.checked_mul(greatest).ok_or(Error::Overflow)).transpose()?;
+    let share = |value: Value| options.costs.normalized(value, lengths);
+    let shares = |Bounds { lower, upper }| {
+        Some(Bounds { lower: share(lower).ok()?, upper: share(upper).ok()? })
+    };
+    let Outcome { value, report } =
+        distance(&plain, inputs, most).map_err(|error| match &error {
+            Error::Memory { bounds, .. }
+            | Error::TimedOut { bounds }
+            | Error::Cancelled { bounds } => {
+                let known = bounds.as_deref().copied().and_then(shares);
+                error.with_bounds(|| known)
+            }
+            _ => error,
+        })?;
+    Ok(Outcome {
+        value: value.map(share).transpose()?,
+        report: Report { bounds: report.bounds.and_then(shares), ..report },
+    })
 }
 
 /// An alignment, or `None` above `max`.

@@ -84,7 +84,7 @@ pub(super) fn open<'a>(options: &Options, inputs: [&Input<'a>; 2]) -> Option<[Co
 
 /// The strings, if equal symbols are equal numbers.
 #[inline(always)]
-fn contents<'a>([a, b]: [&Input<'a>; 2]) -> Option<[Content<'a>; 2]> {
+pub(super) fn contents<'a>([a, b]: [&Input<'a>; 2]) -> Option<[Content<'a>; 2]> {
     let dictionary = |input: &Input<'_>| input.alphabet.dictionary().map(std::ptr::from_ref);
     (a.alphabet.unit() == b.alphabet.unit() && dictionary(a) == dictionary(b))
         .then_some([a.content, b.content])

@@ -11,12 +11,15 @@ use super::options::Options;
 use super::short;
 use crate::budget::{Budget, Pool};
 use crate::problem::{Ceilings, Input, Problem, Weights};
-use crate::script::{Counts, Edit, Lean, Tracer};
+use crate::script::{Alignment, Counts, Edit, Lean, Tracer, Trail};
 use crate::terms::{Both, Engine, Error, Outcome};
 use crate::{CostModel, Value, solve};
 
 /// That takes the whole grid, so longer strings get any best script.
 const LONGEST: u64 = 200_000;
+
+/// So many pairs are lettered together, since each string takes over a thousand bytes for that.
+const BATCH: usize = 1 << 10;
 
 /// RapidFuzz halves B where its band has this many cells, and the strings these lengths.
 const HALVED_CELLS: usize = 1 << 22;
@@ -32,6 +35,13 @@ pub struct Tally {
     pub counts: Counts,
     /// Whether the value is proven to be the best. Only an [approximate](crate::Comparer::approximate) one may not be.
     pub is_proven: bool,
+}
+
+impl Default for Tally {
+    /// That of no pairs.
+    fn default() -> Self {
+        Self { value: 0.into(), counts: Counts::default(), is_proven: true }
+    }
 }
 
 impl Tally {
@@ -50,13 +60,38 @@ impl Tally {
     }
 }
 
-/// `inputs` has the first string of each pair, and then the second of each.
-pub(crate) fn run(options: &Options, inputs: &[Input<'_>]) -> Result<Outcome<Vec<Tally>>, Error> {
-    let (budget, settings) = (options.budget(), options.settings()?);
-    let (lettering, texts) = options.letter(inputs, &budget)?;
+/// `keep` makes the result of each pair.
+pub(crate) fn run<T: Send>(
+    options: &Options,
+    pairs: Vec<(Input<'_>, Input<'_>)>,
+    keep: fn(Tally, Alignment) -> T,
+) -> Result<Outcome<Vec<T>>, Error> {
+    let (budget, mut all) = (options.budget(), Vec::with_capacity(pairs.len()));
+    options.settings()?;
+    budget.phase("pairs", pairs.len() as u64);
+    for batch in pairs.chunks(BATCH) {
+        let sides = batch.iter().map(|pair| &pair.0).chain(batch.iter().map(|pair| &pair.1));
+        let found = align(options, &Vec::from_iter(sides.cloned()), &budget)?;
+        all.extend(found.into_iter().map(|(alignment, is_proven)| {
+            keep(
+                Tally { value: alignment.value(), counts: alignment.counts(), is_proven },
+                alignment,
+            )
+        }));
+    }
+    Ok(Outcome { value: all, report: budget.finish() })
+}
+
+/// A script for each pair, and whether it is proven best. `inputs` has the first string of each pair, and then the
+/// second of each.
+fn align(
+    options: &Options,
+    inputs: &[Input<'_>],
+    budget: &Budget,
+) -> Result<Vec<(Alignment, bool)>, Error> {
+    let (settings, (lettering, texts)) = (options.settings()?, options.letter(inputs, budget)?);
     let (firsts, seconds) = texts.split_at(texts.len() / 2);
-    let (weights, _costs) = options.bind(&lettering, [firsts, seconds], &budget)?;
-    budget.phase("pairs", firsts.len() as u64);
+    let (weights, _costs) = options.bind(&lettering, [firsts, seconds], budget)?;
     let exact = match &weights {
         Weights::Exact(exact)
             if options.costs == CostModel::levenshtein()
@@ -68,8 +103,7 @@ pub(crate) fn run(options: &Options, inputs: &[Input<'_>]) -> Result<Outcome<Vec
         _ => None,
     };
     let counters = exact.map(|exact| {
-        let (kernels, budget) =
-            (Kernels { gains: &exact.gains, letters: lettering.len(), isa: settings.isa }, &budget);
+        let kernels = Kernels { gains: &exact.gains, letters: lettering.len(), isa: settings.isa };
         Pool::new(move || {
             let mut tracer =
                 Tracer::with(exact, kernels, [Ceilings::Common(exact.gains.largest()); 2], budget)
@@ -85,37 +119,29 @@ pub(crate) fn run(options: &Options, inputs: &[Input<'_>]) -> Result<Outcome<Vec
             && let Some(Outcome { value: Some(found), .. }) =
                 short::alignment(options, places.both(|at| &inputs[at]), None, Lean::Left)
         {
-            return Ok(Tally { value: found.value(), counts: found.counts(), is_proven: true });
+            return Ok((found, true));
         }
         let [a, b] = places.both(|at| texts[at].share(false));
         if let Some(counters) = counters.as_ref().filter(|_| a.len().max(b.len()) <= LONGEST)
             && let Some(counter) = &mut *counters.take()
         {
-            let counts = counter.count([a.plain(&budget)?, b.plain(&budget)?], usize::MAX)?;
-            return Ok(Tally { value: counts.changes().into(), counts, is_proven: true });
+            let mut trail = Trail::default();
+            let edits =
+                counter.trace([a.plain(budget)?, b.plain(budget)?], usize::MAX, &mut trail)?;
+            trail.reverse();
+            return Ok((Alignment::of_tidy(edits.into(), trail.into()), true));
         }
         let part = budget.part(options.engine, budget.room());
         let mut problem = Problem::new([a, b], weights.clone(), settings, &part)?;
         problem.want_path();
-        let (solution, [rows, columns]) =
-            (solve::run(options.engine, &problem, &part, None)?, problem.lengths());
-        let counts = solution
-            .script
-            .map_or(Counts::of(Edit::Delete, rows) + Counts::of(Edit::Insert, columns), |script| {
-                script.counts()
-            });
+        let solution = solve::run(options.engine, &problem, &part, None)?;
+        let script = solution.script.unwrap_or_else(|| Trail::gaps(problem.lengths()).into());
         if solution.is_approximate {
             budget.approximated();
         }
-        Ok(Tally {
-            value: problem.value(solution.total)?,
-            counts,
-            is_proven: !solution.is_approximate,
-        })
+        Ok((Alignment::of_tidy(problem.value(solution.total)?, script), !solution.is_approximate))
     };
-    let tallies = options.on_threads(|| (0..firsts.len()).into_par_iter().map(tally).collect())?;
-    drop(counters);
-    Ok(Outcome { value: tallies, report: budget.finish() })
+    options.on_threads(|| (0..firsts.len()).into_par_iter().map(tally).collect())
 }
 
 struct Counter<'a> {
@@ -125,32 +151,40 @@ struct Counter<'a> {
 }
 
 impl Counter<'_> {
-    /// The edits between two strings whose distance is at most `most`.
-    fn count(&mut self, [a, b]: [&[Letter]; 2], most: usize) -> Result<Counts, Error> {
+    /// Pushes the edits between two strings whose distance is at most `most`, from the first on, and counts the changes.
+    fn trace(
+        &mut self,
+        [a, b]: [&[Letter]; 2],
+        most: usize,
+        out: &mut Trail,
+    ) -> Result<u64, Error> {
         let prefix = shared_prefix(a, b);
         let suffix = shared_suffix(&a[prefix..], &b[prefix..]);
         let [a, b] = [a, b].both(|letters| &letters[prefix..letters.len() - suffix]);
-        let ends = Counts::of(Edit::Match, (prefix + suffix) as u64);
+        out.push(Edit::Match, prefix as u64);
         let band = a.len().min(most.saturating_mul(2).saturating_add(1));
         if band * b.len() < HALVED_CELLS
             || a.len() < HALVED_LENGTHS[0]
             || b.len() < HALVED_LENGTHS[1]
         {
             self.tracer.trace_grid([a, b])?;
-            return Ok(self
-                .tracer
-                .trail
-                .drain()
-                .fold(ends, |all, (edit, count)| all + Counts::of(edit, count)));
+            let mut changes = 0;
+            for (edit, count) in self.tracer.trail.drain() {
+                out.push(edit, count);
+                changes += if edit == Edit::Match { 0 } else { count };
+            }
+            out.push(Edit::Match, suffix as u64);
+            return Ok(changes);
         }
         let (left, right) = b.split_at(b.len() / 2);
         let [back_a, back_b] =
             [a, right].both(|letters| Vec::from_iter(letters.iter().rev().copied()));
         let (before, after) = (self.distances(a, left)?, self.distances(&back_a, &back_b)?);
         let cut = (0..=a.len()).min_by_key(|&cut| before[cut] + after[a.len() - cut]).unwrap_or(0);
-        Ok(ends
-            + self.count([&a[..cut], left], before[cut])?
-            + self.count([&a[cut..], right], after[a.len() - cut])?)
+        let changes = self.trace([&a[..cut], left], before[cut], out)?
+            + self.trace([&a[cut..], right], after[a.len() - cut], out)?;
+        out.push(Edit::Match, suffix as u64);
+        Ok(changes)
     }
 
     /// The distance of each prefix of `a` from `b`.

@@ -58,6 +58,9 @@ pub enum Error {
     /// Both strands were asked for in a task on many strings. A [`Search`](crate::Search) has its own option.
     #[error("both strands of B can be tried only for one pair of strings")]
     BothStrands,
+    /// A normalised value was asked for with free ends, or of anything but a distance or a matrix.
+    #[error("only distances and matrices of whole strings can be normalised")]
+    Normalize,
     /// A search was asked for with free ends.
     #[error("a search has ends of its own: the pattern against any part of the text")]
     EndsInSearch,

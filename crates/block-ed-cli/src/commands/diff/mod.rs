@@ -19,9 +19,9 @@ use crate::failure::{Kind, Result};
 use crate::hints::explain;
 use crate::options::{ControlArgs, IgnoreArgs};
 use crate::report::explanation;
-use crate::view::{Palette, Stat};
-use crate::visible::Visible;
+use crate::stat::Stat;
 use crate::{input, output, progress};
+use block_ed_io::Visible;
 
 #[derive(clap::Args)]
 #[command(args_override_self = true)]
@@ -147,7 +147,7 @@ fn compare(
                 write!(out, "{}", Stat::new(&script.value, sides, Some(context)))?
             }
             (Some((script, sides)), _) => {
-                let colours = Palette::new(args.color).has_colours();
+                let colours = output::has_colours(args.color);
                 Unified::new().context(context).colours(colours).write(
                     out,
                     operands.labels.each_ref().map(Vec::as_slice),

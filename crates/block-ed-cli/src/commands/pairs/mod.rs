@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 use block_ed::{Counts, Monitor, Tally, Value};
-use block_ed_io::{Attempt, Compress, Loaded, Options};
+use block_ed_io::{Attempt, Compress, Loaded, Options, View};
 use partners::{Next, Partners, Records, Side};
 use serde_json::json;
 
@@ -27,6 +27,12 @@ pub(crate) struct Args {
     /// Each line of text is a record, named by its number from 1
     #[arg(long)]
     lines: bool,
+    /// Join the records by name. With --lines, a line's first word is its name and is not compared
+    #[arg(long)]
+    by_name: bool,
+    /// Show each pair's alignment under its row
+    #[arg(long, conflicts_with_all = ["total", "json"])]
+    view: bool,
     /// Print only the last row, with the totals
     #[arg(long)]
     total: bool,
@@ -51,6 +57,7 @@ pub(crate) fn run(args: &Args) -> Result<()> {
     let options = args.costs.reading(&args.reading, args.control.memory)?;
     let for_records = (options.clone().ignore(args.ignoring.ignore()))
         .line_records(args.lines)
+        .named_lines(args.by_name)
         .keep_blank_end(true)
         .compress(args.control.compress(Compress::IfLong)[0]);
     let [for_a, for_b] =
@@ -69,7 +76,7 @@ pub(crate) fn run(args: &Args) -> Result<()> {
         Side::new(records, is_file.then(|| Box::new(reopen) as _))
     });
     // Nothing is printed before it is known that the counts agree.
-    let table = args.table(Partners::new(sides), &options, start)?;
+    let table = args.table(Partners::new(sides, args.by_name), &options, start)?;
     output::write(Path::new("-"), |out| out.write_all(&table))
 }
 
@@ -132,11 +139,13 @@ impl Args {
                 .float(self.costs.float)
                 .monitor(monitor.clone());
             let pairs = batch[0].iter().zip(&batch[1]).map(|(a, b)| (a.input(), b.input()));
-            let tallies = progress::show(&monitor, start, || comparer.pairs(pairs));
+            let tallies = progress::show(&monitor, start, || comparer.aligned_pairs(pairs));
             let tallies = tallies.map_err(|error| {
                 locate(error, &self.costs, [&Vec::from_iter(&batch[0]), &Vec::from_iter(&batch[1])])
             })?;
-            for ((record, partner), tally) in batch[0].iter().zip(&batch[1]).zip(tallies.value) {
+            for ((record, partner), (tally, alignment)) in
+                batch[0].iter().zip(&batch[1]).zip(tallies.value)
+            {
                 total = Some(
                     total
                         .map_or(Some(tally), |total| total.checked_add(tally))
@@ -144,6 +153,15 @@ impl Args {
                 );
                 if !self.total {
                     self.row(&mut rows, Some(record.name()), Some(tally), key);
+                }
+                if self.view {
+                    // Writing to a vector cannot fail.
+                    _ = View::new().write(
+                        &mut rows,
+                        &alignment,
+                        [&record.content, &partner.content],
+                    );
+                    rows.push(b'\n');
                 }
                 if !(record.is_blank_line && partner.is_blank_line) {
                     (filled_rows, filled_total) = (rows.len(), total);

@@ -1,9 +1,10 @@
 //! Finds the record of B that goes with each record of A.
 //!
 //! Records are paired in order. At the first two names that differ, the names that are left on both sides are
-//! compared: if they are the same in another order, the rest is joined by name.
+//! compared: if they are the same in another order, the rest is joined by name. If the user asks for that, it is
+//! so from the start, and each name must be on each side once.
 
-use std::collections::{HashMap, VecDeque};
+use std::collections::{HashMap, HashSet, VecDeque};
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 
 use block_ed_io::Loaded;
@@ -73,6 +74,8 @@ enum Order {
     ByPlace,
     /// With the records of B that have been passed over. Those of one name keep their order.
     ByName(HashMap<String, VecDeque<Loaded>>),
+    /// The same as the user asked, with the names of A so far.
+    Strict(HashMap<String, VecDeque<Loaded>>, HashSet<String>),
 }
 
 /// What comes next of the two sides.
@@ -90,14 +93,26 @@ pub(super) struct Partners<'a> {
 }
 
 impl<'a> Partners<'a> {
-    pub(super) fn new(sides: [Side<'a>; 2]) -> Self {
-        Self { sides, order: Order::Undecided }
+    pub(super) fn new(sides: [Side<'a>; 2], is_by_name: bool) -> Self {
+        let strict = || Order::Strict(HashMap::new(), HashSet::new());
+        Self { sides, order: if is_by_name { strict() } else { Order::Undecided } }
     }
 
     pub(super) fn next(&mut self) -> Result<Next> {
+        if let Order::Strict(passed, names) = &mut self.order {
+            return strictly_named(&mut self.sides, passed, names);
+        }
         let Some(a) = self.sides[0].take()? else { return self.finish() };
         let b = match &mut self.order {
-            Order::ByName(passed) => named(a.name(), &mut self.sides[1], passed)?,
+            Order::ByName(passed) => {
+                let gone = || {
+                    Failure::invalid(format!(
+                        "the record {:?} went away while B was being read",
+                        a.name()
+                    ))
+                };
+                Some(named(a.name(), &mut self.sides[1], passed)?.ok_or_else(gone)?)
+            }
             _ => self.sides[1].take()?,
         };
         let Some(b) = b else { return self.finish() };
@@ -150,5 +165,35 @@ fn named(
         let records = passed.entry(record.name().to_owned());
         records.or_insert_with(|| VecDeque::with_capacity(1)).push_back(record);
     }
-    Err(Failure::invalid(format!("the record {name:?} went away while B was being read")))
+    Ok(None)
+}
+
+/// The next record of A with that of its name. Blank lines have no name, and are passed over.
+fn strictly_named(
+    [left, right]: &mut [Side<'_>; 2],
+    passed: &mut HashMap<String, VecDeque<Loaded>>,
+    names: &mut HashSet<String>,
+) -> Result<Next> {
+    let fault = |record: &Loaded, fault: &str| {
+        Err(Failure::invalid(format!("the name {:?} {fault}", record.name())).at(&record.file))
+    };
+    while let Some(a) = left.take()? {
+        if a.is_blank_line {
+            continue;
+        } else if !names.insert(a.name().into()) {
+            return fault(&a, "occurs twice");
+        }
+        return match named(a.name(), right, passed)? {
+            Some(b) => Ok(Next::Pair([a, b])),
+            None => fault(&a, "is not in the other file"),
+        };
+    }
+    while let Some(record) = right.take()? {
+        passed.entry(record.name().into()).or_default().push_back(record);
+    }
+    match passed.values().flatten().filter(|b| !b.is_blank_line).min_by_key(|b| b.name()) {
+        Some(b) if names.contains(b.name()) => fault(b, "occurs twice"),
+        Some(b) => fault(b, "is not in the other file"),
+        None => Ok(Next::End),
+    }
 }

@@ -10,7 +10,6 @@ use slp_core::budget::Charge;
 use super::texts::Numbered;
 use crate::failure::{Failure, Result};
 use crate::hits::Printer;
-use crate::names;
 
 const UNMAPPED: u16 = 4;
 const REVERSE: u16 = 16;
@@ -67,7 +66,7 @@ impl<'a> Sam<'a> {
         held: Charge,
     ) -> Result<Self> {
         let is_letters = |read: &Loaded| {
-            let letters = names::text_of(read.compared());
+            let letters = read.compared().text();
             read.content.alphabet().dictionary().is_none()
                 && letters.iter().all(u8::is_ascii_alphabetic)
                 || letters.trim_ascii().is_empty()
@@ -148,7 +147,7 @@ impl<'a> Sam<'a> {
     ) -> Result<Vec<u8>, Error> {
         let (read, name) = (&self.reads[number], &self.names[number]);
         let name = name_of(&name[..name.len().min(LONGEST_READ_NAME)], |_, byte| byte != b'@');
-        let mut bases = names::text_of(read.compared()).trim_ascii().to_vec();
+        let mut bases = read.compared().text().trim_ascii().to_vec();
         let mut qualities = read
             .qualities()
             .filter(|all| all.iter().all(u8::is_ascii_graphic))

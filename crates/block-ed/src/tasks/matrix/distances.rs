@@ -8,10 +8,10 @@ use std::sync::atomic::Ordering::Relaxed;
 use rustc_hash::FxHashMap;
 
 use super::order::Order;
-use crate::Value;
 use crate::budget::lock;
 use crate::problem::Weights;
 use crate::terms::{Error, Total};
+use crate::{CostModel, Value};
 
 /// In place of a weight that needs more bits.
 const LARGE: u64 = u64::MAX;
@@ -24,16 +24,24 @@ pub struct Distances {
     slots: Vec<AtomicU64>,
     large: Mutex<FxHashMap<u64, i128>>,
     values: Values,
+    /// The costs, if the distances are normalised.
+    normalizer: Option<CostModel>,
 }
 
 impl Distances {
-    pub(super) fn new(order: Order, weights: Weights, fingerprint: u64) -> Self {
+    pub(super) fn new(
+        order: Order,
+        weights: Weights,
+        normalizer: Option<CostModel>,
+        fingerprint: u64,
+    ) -> Self {
         let slots: Vec<_> = (0..order.slots()).map(|_| AtomicU64::new(0)).collect();
         Self {
             values: Values::new(&weights, slots.len()),
             order,
             weights,
             fingerprint,
+            normalizer,
             slots,
             large: Mutex::default(),
         }
@@ -85,7 +93,9 @@ impl Distances {
         };
         let symbols =
             || u128::from(self.order.lengths[row]) + u128::from(self.order.lengths[column]);
-        self.values.of(&self.weights, total, symbols).ok()
+        let value = self.values.of(&self.weights, total, symbols).ok()?;
+        let lengths = [self.order.lengths[row], self.order.lengths[column]];
+        self.normalizer.as_ref().map_or(Some(value), |costs| costs.normalized(value, lengths).ok())
     }
 
     /// The row, column and value of each entry that was computed, in no fixed order. Of two

@@ -3,6 +3,7 @@
 use dist_tables::{Costs, Letter, Weight};
 use slp_core::{Rule, Symbol};
 
+use super::strings::Places;
 use crate::problem::{Content, Lettering, Text, Weights};
 use crate::tasks::options::Options;
 use crate::terms::{Both, Total};
@@ -21,14 +22,16 @@ fn hash(items: impl IntoIterator<Item = u64>) -> u64 {
     items.into_iter().fold(0, |hash, item| multiply_add(hash, BASE, item % MODULUS + 1))
 }
 
+/// `order` has all letters, by the numbers that they are to have.
 pub(super) fn of(
-    options: &Options,
-    lettering: &Lettering,
-    texts: &[Text<'_>],
+    (options, is_normalized): (&Options, bool),
+    (lettering, order): (&Lettering, &[Letter]),
+    (texts, places): (&[Text<'_>], &Places),
     weights: &Weights,
 ) -> u64 {
     let spelled = |text: String| hash(text.bytes().map(u64::from));
-    let letters = (0..lettering.len() as u32).map(Letter);
+    let (letters, mut numbers) = (order.iter().copied(), vec![0; lettering.len()]);
+    (0..).zip(order).for_each(|(number, letter)| numbers[letter.index()] = number);
     let (costs, one) = match weights {
         Weights::Exact(exact) => (of_costs(&exact.costs, letters.clone(), |w| w as u64), 1.into()),
         Weights::Float(costs) => {
@@ -40,7 +43,18 @@ pub(super) fn of(
     let ends = (!options.is_global())
         .then(|| if options.is_local { 0 } else { options.free_ends.0.into() });
     let labels = letters.map(|letter| spelled(lettering.label(letter)));
-    hash(texts.iter().map(of_text).chain(labels).chain(scale).chain([costs]).chain(ends))
+    let strings = (0..places.len()).map(|input| match places.get(input) {
+        Ok(letters) => hash(letters.iter().map(|letter| numbers[letter.index()].into())),
+        Err(text) => of_text(&texts[text], &numbers),
+    });
+    hash(
+        strings
+            .chain(labels)
+            .chain(scale)
+            .chain([costs])
+            .chain(ends)
+            .chain(is_normalized.then_some(BASE)),
+    )
 }
 
 fn of_costs<W: Weight>(
@@ -62,8 +76,8 @@ fn of_costs<W: Weight>(
 }
 
 /// The same for a string and for any grammar of it.
-fn of_text(text: &Text<'_>) -> u64 {
-    let number = |symbol: Symbol| u64::from(text.letter(symbol).0);
+fn of_text(text: &Text<'_>, numbers: &[u32]) -> u64 {
+    let number = |symbol: Symbol| u64::from(numbers[text.letter(symbol).index()]);
     match text.content() {
         Content::Bytes(bytes) => hash(bytes.iter().map(|&byte| number(byte.into()))),
         Content::Chars(chars) => hash(chars.chars().map(|c| number(c.into()))),

@@ -7,10 +7,11 @@ use dist_tables::Letter;
 use rayon::prelude::*;
 
 use super::distances::Distances;
+use super::kept::Kept;
 use super::solver::PairSolver;
 use crate::budget::{Budget, Held};
 use crate::problem::{Exact, Weights};
-use crate::terms::{Error, Total};
+use crate::terms::Error;
 
 /// Past this length a band may beat the whole grid, and past this alphabet masks leave the cache.
 const LONGEST: u64 = 2048;
@@ -18,12 +19,19 @@ const MOST_LETTERS: usize = 256;
 
 const FEWEST: usize = 16;
 
+/// A batch of one range of lengths has at least so many inputs, where there are more.
+const FEWEST_OF_A_LENGTH: usize = 384;
+
 /// The shortest strings are packed, and the others left out, if those are at most one in so many.
 const OUTLIERS: usize = 20;
 
 pub(super) struct Batch<'a> {
     exact: &'a Exact,
     members: Vec<Member<'a>>,
+    /// The least and the most symbols of a member.
+    pub(super) lengths: [u64; 2],
+    /// What each edit weighs, if that is the same for all.
+    edit: Option<f64>,
     kernels: LaneKernels,
     _held: Held,
 }
@@ -38,7 +46,7 @@ pub(super) struct Member<'a> {
 
 enum LaneKernels {
     Packed(PackedLanes),
-    Wide { groups: Vec<PairLanes>, most_edits: u64 },
+    Wide(Vec<PairLanes>),
 }
 
 #[derive(Default)]
@@ -46,45 +54,63 @@ pub(super) struct BatchScratch(Vec<u8>, PairScratch);
 
 impl<'a> Member<'a> {
     fn new(solver: &PairSolver<'a>, exact: &Exact, input: usize) -> Option<Self> {
-        let text = Some(&solver.texts[input])
-            .filter(|text| solver.is_kept[input] && text.len() <= LONGEST)?;
-        let letters = text.plain(solver.budget).ok()?;
+        let letters = (solver.len(input) <= LONGEST).then(|| solver.plain(input))??;
         Some(Self { input, letters, gaps: [exact.gaps(letters, &[]), exact.gaps(&[], letters)] })
     }
 }
 
-/// The most edits of a pair that weighs at most `limit`, where all edits weigh the same.
-fn most_edits(exact: &Exact, costs: UnitCosts, limit: Option<Total>) -> u64 {
-    let Some(Total::Exact(limit)) = limit.filter(|_| exact.costs.is_uniform()) else {
-        return u64::MAX;
-    };
-    let edit = exact.gaps(&[Letter(0)], &[]);
+fn weight_of_an_edit(exact: &Exact, costs: UnitCosts) -> Option<f64> {
+    let edit = exact.costs.is_uniform().then(|| exact.gaps(&[Letter(0)], &[]))?;
     let gaps_a_unit = if matches!(costs, UnitCosts::Indel) { 2 } else { 1 };
     let is_plain = exact.gaps(&[], &[Letter(0)]) == edit
         && gaps_a_unit * edit == i128::from(exact.gains.unit());
-    if is_plain { u64::try_from(limit / edit).unwrap_or(u64::MAX) } else { u64::MAX }
+    is_plain.then_some(edit as f64)
 }
 
 impl<'a> Batch<'a> {
-    /// The lanes of those `inputs` that are short, in their order, if there are enough. Pairs that weigh
-    /// more than `limit` may be left out or seem heavier still. A few long inputs may be left out too, if
-    /// that makes the others faster.
+    /// Batches of inputs whose lengths are alike, from the shortest on.
+    pub(super) fn by_length(solver: &PairSolver<'a>, inputs: Range<usize>) -> Vec<Self> {
+        let mut by_length = vec![Vec::new(); LONGEST as usize + 1];
+        for input in inputs.filter(|&input| solver.len(input) <= LONGEST) {
+            by_length[solver.len(input) as usize].push(input);
+        }
+        let (mut batches, mut members) = (Vec::new(), Vec::new());
+        for (len, inputs) in by_length.into_iter().enumerate() {
+            members.extend(inputs);
+            let fewest = if len == PackedLanes::LONGEST || len as u64 == LONGEST {
+                FEWEST
+            } else {
+                FEWEST_OF_A_LENGTH
+            };
+            if members.len() >= fewest {
+                members.sort_unstable();
+                batches.extend(Self::new(solver, members.drain(..), false));
+            }
+        }
+        batches
+    }
+
+    /// Whether the costs and the alphabet allow any.
+    pub(super) fn may_serve(solver: &PairSolver<'a>) -> bool {
+        matches!(solver.weights, Weights::Exact(exact) if UnitCosts::of(&exact.gains).is_some())
+            && solver.whole_grids.is_some()
+            && solver.letters() <= MOST_LETTERS
+    }
+
+    /// The lanes of those `inputs` that are short, in their order, if there are enough. A few long inputs may be
+    /// left out, if that makes the others faster.
     pub(super) fn new(
         solver: &PairSolver<'a>,
         inputs: impl Iterator<Item = usize>,
-        limit: Option<Total>,
         may_leave_out: bool,
     ) -> Option<Self> {
-        let (Weights::Exact(exact), Some(_)) = (solver.weights, solver.whole_grids) else {
+        let (Weights::Exact(exact), true) = (solver.weights, Self::may_serve(solver)) else {
             return None;
         };
         let (costs, letters, isa) =
-            (UnitCosts::of(&exact.gains)?, solver.texts.first()?.letters(), solver.settings.isa);
-        let mut members = Vec::from_iter(
-            inputs
-                .filter(|_| letters <= MOST_LETTERS)
-                .filter_map(|input| Member::new(solver, exact, input)),
-        );
+            (UnitCosts::of(&exact.gains)?, solver.letters(), solver.settings.isa);
+        let mut members =
+            Vec::from_iter(inputs.filter_map(|input| Member::new(solver, exact, input)));
         let is_long = |member: &Member<'_>| member.letters.len() > PackedLanes::LONGEST;
         let is_packed = matches!(costs, UnitCosts::Levenshtein)
             && OUTLIERS * members.iter().filter(|member| is_long(member)).count()
@@ -101,42 +127,23 @@ impl<'a> Batch<'a> {
             .hold("the lanes", bytes + size_of_val(&*members) as u128)
             .ok()
             .filter(|_| members.len() >= FEWEST)?;
-        solver.budget.count("inputs in vector lanes", members.len() as u64);
-        let most_edits = most_edits(exact, costs, limit);
+        solver.budget.add("inputs in vector lanes", members.len() as u64);
+        let strings = Vec::from_iter(members.iter().map(|member| member.letters));
         let kernels = if is_packed {
-            let rows = |member: usize, letter: usize| {
-                members[member]
-                    .letters
-                    .iter()
-                    .rfold(0, |rows, own| rows << 1 | u64::from(own.index() == letter))
-            };
-            let mut lanes = PackedLanes::new(&lengths, letters, rows, false, isa);
-            let bound = usize::try_from(most_edits).unwrap_or(usize::MAX);
-            (0..members.len()).for_each(|member| lanes.set_bound(member, bound));
-            LaneKernels::Packed(lanes)
+            LaneKernels::Packed(PackedLanes::of_strings(&strings, letters, isa))
         } else {
-            let group = |group: &[Member<'a>]| {
-                PairLanes::new(
-                    &Vec::from_iter(group.iter().map(|member| member.letters)),
-                    letters,
-                    costs,
-                    isa,
-                )
-            };
-            LaneKernels::Wide {
-                groups: members.chunks(PairLanes::STRINGS).map(group).collect(),
-                most_edits,
-            }
+            let group = |group| PairLanes::new(group, letters, costs, isa);
+            LaneKernels::Wide(strings.chunks(PairLanes::STRINGS).map(group).collect())
         };
-        Some(Self { exact, members, kernels, _held })
-    }
-
-    /// Lets pairs with more than so many edits seem further apart, where that saves cells. None is left out.
-    pub(super) fn banded(mut self, edits: u64) -> Self {
-        if let LaneKernels::Wide { most_edits, .. } = &mut self.kernels {
-            *most_edits = edits;
-        }
-        self
+        let lengths = [*lengths.iter().min()? as u64, *lengths.iter().max()? as u64];
+        Some(Self {
+            exact,
+            members,
+            lengths,
+            edit: weight_of_an_edit(exact, costs),
+            kernels,
+            _held,
+        })
     }
 
     pub(super) fn inputs(&self) -> impl Iterator<Item = usize> {
@@ -147,18 +154,19 @@ impl<'a> Batch<'a> {
     fn stride(&self) -> usize {
         match &self.kernels {
             LaneKernels::Packed(lanes) => PackedLanes::IN_FLIGHT * lanes.group_size(),
-            LaneKernels::Wide { .. } => PairLanes::STRINGS,
+            LaneKernels::Wide(_) => PairLanes::STRINGS,
         }
     }
 
-    /// Tells `found` these members, and perhaps a few before them, with their gains against `other`.
+    /// Tells `found` these members, and perhaps a few before them, with their gains against `other`. Those with more
+    /// than `most` edits may be left out, or seem further still. What `found` returns is the next `most`.
     #[inline]
     fn scan(
         &self,
         members: Range<usize>,
-        other: &[Letter],
+        (other, mut most): (&[Letter], u64),
         scratch: &mut BatchScratch,
-        mut found: impl FnMut(&Member<'a>, i128),
+        mut found: impl FnMut(&Member<'a>, i128) -> u64,
     ) {
         match &self.kernels {
             LaneKernels::Packed(lanes) => {
@@ -166,20 +174,21 @@ impl<'a> Batch<'a> {
                 scratch.0.extend(other.iter().map(|letter| letter.0 as u8));
                 let groups =
                     members.start / lanes.group_size()..members.end.div_ceil(lanes.group_size());
-                lanes.distances(groups, &scratch.0, |member, distance| {
+                lanes.distances(groups, &scratch.0, most, |member, distance| {
                     let member = &self.members[member];
-                    found(member, (member.letters.len() + other.len() - distance) as i128);
+                    found(member, (member.letters.len() + other.len() - distance) as i128)
                 });
             }
-            LaneKernels::Wide { groups, most_edits } => {
+            LaneKernels::Wide(groups) => {
                 let groups =
                     groups.iter().enumerate().take(members.end.div_ceil(PairLanes::STRINGS));
                 for (number, group) in groups.skip(members.start / PairLanes::STRINGS) {
-                    let gains = group.gains(other, *most_edits, &mut scratch.1);
-                    self.members[number * PairLanes::STRINGS..]
-                        .iter()
-                        .zip(gains)
-                        .for_each(|(member, gain)| found(member, gain.into()));
+                    let gains = group.gains(other, most, &mut scratch.1);
+                    for (member, gain) in
+                        self.members[number * PairLanes::STRINGS..].iter().zip(gains)
+                    {
+                        most = found(member, gain.into());
+                    }
                 }
             }
         }
@@ -190,31 +199,39 @@ impl<'a> Batch<'a> {
         Member::new(solver, self.exact, row).is_some()
     }
 
-    /// Tells `found` the weight from such a `row` to each member from the input `first` on. The members must
-    /// be in the order of their inputs.
+    /// Offers `kept` the members from the input `first` on, against such a `row`. They must be in the order of
+    /// their inputs.
     pub(super) fn row(
         &self,
         solver: &PairSolver<'a>,
-        row: usize,
-        first: usize,
+        [row, first]: [usize; 2],
         scratch: &mut BatchScratch,
-        mut found: impl FnMut(usize, Total),
+        kept: &mut Kept<'_>,
     ) {
         let Some(row) = Member::new(solver, self.exact, row) else { return };
+        let ([least, longest], len) = (self.lengths, row.letters.len() as u64);
+        let most = |kept: &Kept<'_>| {
+            self.edit.map_or(u64::MAX, |edit| (kept.heaviest(longest) / edit) as u64)
+        };
+        if len.abs_diff(len.clamp(least, longest)) > most(kept) {
+            return;
+        }
         let members =
             self.members.partition_point(|member| member.input < first)..self.members.len();
-        self.scan(members, row.letters, scratch, |member, gain| {
+        self.scan(members, (row.letters, most(kept)), scratch, |member, gain| {
             if member.input >= first {
-                found(member.input, self.exact.total_from(row.gaps[0] + member.gaps[1], gain));
+                let total = self.exact.total_from(row.gaps[0] + member.gaps[1], gain);
+                kept.offer(member.input, member.letters.len() as u64, total);
             }
+            most(kept)
         });
     }
 
-    /// Writes the distance from `other` to each member.
+    /// Writes the distance from `other` to each member. One that is over `most` may seem higher still.
     pub(super) fn unit_row(
         &self,
         costs: UnitCosts,
-        other: &[Letter],
+        (other, most): (&[Letter], u64),
         scratch: &mut BatchScratch,
         row: &mut [[u8; 4]],
     ) {
@@ -224,9 +241,10 @@ impl<'a> Batch<'a> {
             return lanes.all_distances(&scratch.0, row);
         }
         let mut entries = row.iter_mut();
-        self.scan(0..self.members.len(), other, scratch, |member, gain| {
+        self.scan(0..self.members.len(), (other, most), scratch, |member, gain| {
             let distance = costs.distance(member.letters.len() + other.len(), gain as u64) as u32;
             entries.next().into_iter().for_each(|entry| *entry = distance.to_ne_bytes());
+            most
         });
     }
 
@@ -239,7 +257,7 @@ impl<'a> Batch<'a> {
                 (number * stride..count.min((number + 1) * stride), &mut BatchScratch::default());
             for others in self.members[own.start..].chunks(16) {
                 for other in others {
-                    self.scan(own.clone(), other.letters, scratch, |member, gain| {
+                    self.scan(own.clone(), (other.letters, u64::MAX), scratch, |member, gain| {
                         let set = |row: &Member<'_>, column: &Member<'_>| {
                             if let Some(slot) = distances.order.slot(row.input, column.input) {
                                 distances.set(
@@ -253,6 +271,7 @@ impl<'a> Batch<'a> {
                         if !distances.order.is_symmetric {
                             set(other, member);
                         }
+                        u64::MAX
                     });
                 }
                 budget.advance(others.len() as u64)?;

@@ -5,36 +5,49 @@
 
 mod distances;
 mod fingerprint;
+mod join;
+mod kept;
 mod lanes;
 mod order;
+mod query;
 mod rows;
 mod solver;
+mod strings;
 mod workers;
 
-use std::ops::ControlFlow;
+use std::collections::BinaryHeap;
+use std::ops::{ControlFlow, Range};
 
 use dist_tables::{Costs, Letter, Weight};
 use rayon::prelude::*;
 
 use super::options::Options;
 use crate::Value;
+use crate::budget::Budget;
 use crate::methods::short::Uniform;
-use crate::problem::{Input, Text, Weights};
-use crate::terms::{Error, Outcome};
+use crate::problem::{Input, Lettering, Text, Weights};
+use crate::terms::{Both, Engine, Error, Outcome};
 pub use distances::Distances;
-use distances::Values;
+use kept::Criteria;
 use lanes::{Batch, BatchScratch};
 use order::Order;
 pub use order::{Entry, Listed, Selection, Shard};
 use rows::Rows;
 use solver::PairSolver;
+use strings::{Parts, Places};
 use workers::Workers;
+
+/// With up to so many rows, or fewer than so many columns, a table is faster without packing its columns.
+const MOST_ROWS_SCANNED: usize = 12;
+const FEWEST_COLUMNS_PACKED: usize = 16;
 
 pub(crate) fn run(
     options: &Options,
     inputs: &[Input<'_>],
     shard: Shard,
 ) -> Result<Outcome<Distances>, Error> {
+    let (options, normalizer) =
+        (&options.unnormalized()?, options.normalizes.then_some(&options.costs));
     let budget = options.budget();
     let (lettering, texts) = options.letter(inputs, &budget)?;
     let (weights, _costs) = options.bind(&lettering, [&texts, &texts], &budget)?;
@@ -43,11 +56,20 @@ pub(crate) fn run(
     budget.count("alphabet", lettering.len() as u64);
     let order = Order::new(texts.iter().map(Text::len).collect(), is_symmetric, shard);
     let _entries = budget.hold("the matrix", Distances::bytes(&order))?;
-    let fingerprint = fingerprint::of(options, &lettering, &texts, &weights);
-    let distances = Distances::new(order, weights, fingerprint);
+    let (places, letters) = (
+        Places::unpooled(texts.len(), &budget),
+        Vec::from_iter((0..lettering.len() as u32).map(Letter)),
+    );
+    let fingerprint = fingerprint::of(
+        (options, normalizer.is_some()),
+        (&lettering, &letters),
+        (&texts, &places),
+        &weights,
+    );
+    let distances = Distances::new(order, weights, normalizer.cloned(), fingerprint);
     options.on_threads(|| {
         Workers::run(
-            PairSolver::new(options, &budget, &texts, &distances.weights)?,
+            PairSolver::new(options, &budget, (&texts, &places), &distances.weights)?,
             &is_free,
             &distances,
         )
@@ -55,75 +77,175 @@ pub(crate) fn run(
     Ok(Outcome { value: distances, report: budget.finish() })
 }
 
+/// Rows, and perhaps other columns, that are ready to be compared.
+struct Lists<'a> {
+    solver: &'a PairSolver<'a>,
+    parts: &'a Parts<'a>,
+    lettering: &'a Lettering,
+    /// The inputs that are rows and those that are columns, and their texts.
+    inputs: [Range<usize>; 2],
+    texts: [&'a [Text<'a>]; 2],
+}
+
+/// Letters the inputs, binds the costs, and runs `work` on the threads.
+fn with_lists<'a, T: Send>(
+    (options, budget): (&Options, &Budget),
+    rows: &mut dyn Iterator<Item = Input<'a>>,
+    columns: Option<impl Iterator<Item = Input<'a>>>,
+    work: impl FnOnce(Lists<'_>) -> Result<T, Error> + Send,
+) -> Result<T, Error> {
+    let (mut parts, mut places, is_square) =
+        (Parts::default(), Places::new(budget), columns.is_none());
+    parts.extend(rows, &mut places, budget)?;
+    let (rows, row_parts) = (places.len(), parts.len());
+    columns.map_or(Ok(()), |mut columns| parts.extend(&mut columns, &mut places, budget))?;
+    let (lettering, all) = options.letter(&parts.inputs(), budget)?;
+    places.translate(&all);
+    let texts = [&all[..row_parts], if is_square { &all } else { &all[row_parts..] }];
+    let inputs = [0..rows, if is_square { 0 } else { rows }..places.len()];
+    let (weights, _costs) = options.bind(&lettering, texts, budget)?;
+    budget.count("inputs", places.len() as u64);
+    budget.count("alphabet", lettering.len() as u64);
+    options.on_threads(|| {
+        let solver = &PairSolver::new(options, budget, (&all, &places), &weights)?;
+        work(Lists { solver, parts: &parts, lettering: &lettering, inputs, texts })
+    })
+}
+
 /// Hands `visit` the selected entries.
 pub(crate) fn list<'a>(
     options: &Options,
-    mut inputs: Vec<Input<'a>>,
-    Selection { columns, max, shard }: Selection<'a>,
+    inputs: &mut dyn Iterator<Item = Input<'a>>,
+    Selection { columns, max, top, shard }: Selection<'a>,
     visit: &mut (dyn FnMut(Entry) -> ControlFlow<()> + Send),
 ) -> Result<Outcome<Listed>, Error> {
-    let (budget, rows, is_square) = (options.budget(), inputs.len(), columns.is_none());
+    let (options, normalizer) =
+        (&options.unnormalized()?, options.normalizes.then_some(&options.costs));
+    let (budget, is_square) = (options.budget(), columns.is_none());
     max.map_or(Ok(()), |max| options.check_max(max))?;
-    inputs.extend(columns.into_iter().flatten());
-    let columns = if is_square { 0..rows } else { rows..inputs.len() };
-    let (lettering, texts) = options.letter(&inputs, &budget)?;
-    let (weights, _costs) =
-        options.bind(&lettering, [&texts[..rows], &texts[columns.clone()]], &budget)?;
-    budget.count("inputs", texts.len() as u64);
-    budget.count("alphabet", lettering.len() as u64);
-    let is_triangle = is_square && properties_of(options, &weights, lettering.len()).0;
-    let (values, mut entries) = (Values::new(&weights, rows.saturating_mul(columns.len())), 0);
-    options.on_threads(|| {
-        let solver = PairSolver::new(options, &budget, &texts, &weights)?;
-        Rows::new(&solver, columns.clone(), is_triangle, max).list(
-            rows,
+    let listed = with_lists((options, &budget), inputs, columns.map(Vec::into_iter), |lists| {
+        let Lists { solver, parts, lettering, inputs: [rows, columns], texts } = lists;
+        let (weights, first, mut entries) = (solver.weights, columns.start, 0);
+        let is_triangle =
+            is_square && top.is_none() && properties_of(options, weights, lettering.len()).0;
+        let criteria = Criteria::new(
+            weights,
+            (max, top),
+            normalizer,
+            rows.len().saturating_mul(columns.len()),
+        );
+        let may_join = max.is_some()
+            && options.engine == Engine::Auto
+            && !rows.is_empty()
+            && !columns.is_empty();
+        let sides = may_join.then(|| texts.both(|texts| letters_of(texts, lettering.len())));
+        Rows::new(solver, &criteria, [rows, columns], is_triangle, sides)?.list(
             shard,
-            &mut |[row, column], total| {
-                let value = values.of(&weights, total, || {
-                    u128::from(texts[row].len()) + u128::from(texts[column].len())
-                })?;
+            &mut |row, found| {
                 entries += 1;
-                Ok(visit(Entry { row, column: column - columns.start, value }))
+                visit(Entry { row, column: found.input - first, value: found.value })
             },
-        )
+        )?;
+        let order = parts.letters_in_order(solver.texts, lettering.len());
+        let strings = (solver.texts, solver.places);
+        let fingerprint =
+            fingerprint::of((options, normalizer.is_some()), (lettering, &order), strings, weights);
+        Ok(Listed { entries, fingerprint })
     })?;
-    let listed =
-        Listed { entries, fingerprint: fingerprint::of(options, &lettering, &texts, &weights) };
     Ok(Outcome { value: listed, report: budget.finish() })
 }
 
-/// As [`Comparer::short_table`](crate::Comparer::short_table).
-pub(crate) fn short_table(
+/// Those of so many letters that occur.
+fn letters_of(texts: &[Text<'_>], letters: usize) -> Vec<Letter> {
+    let mut occurs = vec![false; letters];
+    texts.iter().flat_map(Text::histogram).for_each(|(letter, _)| occurs[letter.index()] = true);
+    (0..letters as u32).map(Letter).filter(|letter| occurs[letter.index()]).collect()
+}
+
+/// As [`Comparer::nearest`](crate::Comparer::nearest).
+pub(crate) fn nearest<'a>(
     options: &Options,
-    [rows, columns]: [&[Input<'_>]; 2],
+    (query, choices): (Input<'a>, impl Iterator<Item = Input<'a>> + Clone),
+    (count, max): (usize, Option<Value>),
+) -> Result<Outcome<Vec<Entry>>, Error> {
+    max.map_or(Ok(()), |max| options.check_max(max))?;
+    let (budget, mut best) = (options.budget(), BinaryHeap::new());
+    let most = max.map_or(u64::MAX, |max| max.to_f64() as u64);
+    let found = |column: usize, distance: u64| {
+        if distance <= most {
+            best.push((distance, column));
+        }
+        if best.len() > count {
+            best.pop();
+        }
+        best.peek().filter(|_| best.len() == count).map_or(most, |worst| worst.0)
+    };
+    if query::scan(options, (&query, choices.clone()), (most, &budget), found)? {
+        let entry =
+            |(distance, column): (u64, usize)| Entry { row: 0, column, value: distance.into() };
+        // An `f64` may have rounded the maximum up.
+        let entries = best
+            .into_sorted_vec()
+            .into_iter()
+            .map(entry)
+            .filter(|entry| max.is_none_or(|max| entry.value <= max));
+        return Ok(Outcome { value: entries.collect(), report: budget.finish() });
+    }
+    let (selection, mut entries) =
+        (Selection { max, ..Selection::against(choices).top(count) }, Vec::new());
+    let listed = list(options, &mut std::iter::once(query), selection, &mut |entry| {
+        entries.push(entry);
+        ControlFlow::Continue(())
+    })?;
+    Ok(listed.map(|_| entries))
+}
+
+/// As [`Comparer::short_table`](crate::Comparer::short_table).
+pub(crate) fn short_table<'a>(
+    options: &Options,
+    (rows, columns): (&[Input<'a>], impl Iterator<Item = Input<'a>> + Clone),
     max: Option<Value>,
     table: &mut [[u8; 4]],
 ) -> Result<bool, Error> {
     max.map_or(Ok(()), |max| options.check_max(max))?;
     let uniform = options.costs.small_uniform().map(Uniform::from).filter(|_| !options.float);
-    let Some(costs) = uniform.filter(|uniform| uniform.is_plain()).and_then(Uniform::unit) else {
+    let costs = uniform.filter(|uniform| uniform.is_plain()).and_then(Uniform::unit);
+    let (Some(costs), false) = (costs, options.normalizes || table.is_empty()) else {
         return Ok(false);
     };
-    let budget = options.budget();
-    let (lettering, texts) = options.letter(&[rows, columns].concat(), &budget)?;
-    let (weights, _costs) = options.bind(&lettering, texts.split_at(rows.len()).into(), &budget)?;
-    options.on_threads(|| {
-        let solver = PairSolver::new(options, &budget, &texts, &weights)?;
-        let takes_all = |lanes: &Batch<'_>| {
-            lanes.inputs().count() == columns.len()
-                && (0..rows.len()).all(|row| lanes.takes(&solver, row))
+    let (budget, width) = (options.budget(), table.len() / rows.len());
+    let most = max.map_or(u64::MAX, |max| max.to_f64() as u64);
+    let mut is_done = rows.len() <= MOST_ROWS_SCANNED || width < FEWEST_COLUMNS_PACKED;
+    for (query, row) in rows.iter().zip(table.chunks_mut(width)) {
+        is_done = is_done && {
+            row.fill(i32::MAX.to_ne_bytes());
+            query::scan(options, (query, columns.clone()), (most, &budget), |column, distance| {
+                row[column] = (distance as u32).to_ne_bytes();
+                most
+            })?
         };
-        let Some(lanes) =
-            Batch::new(&solver, rows.len()..texts.len(), None, false).filter(takes_all)
-        else {
+    }
+    if is_done {
+        return Ok(true);
+    }
+    with_lists((options, &budget), &mut rows.iter().cloned(), Some(columns), |lists| {
+        let Lists { solver, inputs: [rows, columns], .. } = lists;
+        let takes_all = |lanes: &Batch<'_>| {
+            lanes.inputs().count() == width && rows.clone().all(|row| lanes.takes(solver, row))
+        };
+        let Some(lanes) = Batch::new(solver, columns, false).filter(takes_all) else {
             return Ok(false);
         };
-        let lanes = lanes.banded(max.map_or(u64::MAX, |max| max.to_f64() as u64));
         budget.phase("pairs", rows.len() as u64);
-        table.par_chunks_mut(columns.len()).zip(&texts).try_for_each_init(
+        table.par_chunks_mut(width).enumerate().try_for_each_init(
             BatchScratch::default,
-            |scratch, (row, text)| {
-                lanes.unit_row(costs, text.plain(&budget)?, scratch, row);
+            |scratch, (row, entries)| {
+                lanes.unit_row(
+                    costs,
+                    (solver.plain(row).unwrap_or_default(), most),
+                    scratch,
+                    entries,
+                );
                 budget.advance(1)
             },
         )?;

@@ -114,13 +114,14 @@ impl Order {
 pub struct Selection<'a> {
     pub(super) columns: Option<Vec<Input<'a>>>,
     pub(super) max: Option<Value>,
+    pub(super) top: Option<usize>,
     pub(super) shard: Shard,
 }
 
 impl<'a> Selection<'a> {
     /// Each pair of two inputs: once if the costs are symmetric, and otherwise in both directions.
     pub fn all() -> Self {
-        Self { columns: None, max: None, shard: Shard::WHOLE }
+        Self { columns: None, max: None, top: None, shard: Shard::WHOLE }
     }
 
     /// Each input with each of these columns.
@@ -131,6 +132,25 @@ impl<'a> Selection<'a> {
     /// Only those with a distance of at most `max`.
     pub fn within(self, max: impl Into<Value>) -> Self {
         Self { max: Some(max.into()), ..self }
+    }
+
+    /// Only the best `count` of each row, best first and then in order. Among [all](Self::all) inputs, each row
+    /// then has every other input as a column.
+    ///
+    /// ```
+    /// use std::ops::ControlFlow;
+    /// use block_ed::{Comparer, Selection};
+    ///
+    /// let mut nearest = Vec::new();
+    /// Comparer::new().entries(["oak", "elm", "oat"], Selection::all().top(1), |entry| {
+    ///     nearest.push(entry.column);
+    ///     ControlFlow::Continue(())
+    /// })?;
+    /// assert_eq!(nearest, [2, 0, 0]);
+    /// # Ok::<(), block_ed::Error>(())
+    /// ```
+    pub fn top(self, count: usize) -> Self {
+        Self { top: Some(count), ..self }
     }
 
     /// Only one share of the rows.

@@ -1,166 +1,268 @@
 //! Lists entries a few rows at a time, so that no matrix is held.
 
 use std::ops::{ControlFlow, Range};
+use std::sync::Mutex;
 
+use dist_tables::Letter;
 use rayon::prelude::*;
 
+use super::join::{Join, JoinScratch};
+use super::kept::{Criteria, Found, Kept};
 use super::lanes::{Batch, BatchScratch};
 use super::order::Shard;
 use super::solver::{PairSolver, WorkerScratch};
-use crate::Value;
-use crate::budget::Pool;
-use crate::solve::WholeGrids;
-use crate::terms::{Error, Total};
+use crate::budget::{Pool, lock};
+use crate::terms::Error;
 
-/// A round has at most so many tasks for each thread, and about so many entries if all are kept.
-const TASKS: usize = 64;
-const ENTRIES: usize = 1 << 20;
+/// A round has so many tasks for each thread, each of at most so many rows, and about so many entries in all.
+const TASKS: usize = 8;
+const MOST_ROWS: usize = 512;
+const ENTRIES: usize = 1 << 18;
 
-/// Above the weight of any path.
-const HEAVIEST: i128 = 1 << 125;
+/// Vector lanes take about so many times less for a pair, and pay for their packing from so many rows on.
+const LANES_SPEEDUP: f64 = 30.0;
+const FEWEST_ROWS_FOR_LANES: usize = 2;
+
+/// So many short pairs are weighed between looks at the clock.
+const PAIRS_A_LOOK: usize = 256;
 
 pub(super) struct Rows<'a> {
     solver: &'a PairSolver<'a>,
+    criteria: &'a Criteria<'a>,
+    rows: Range<usize>,
     /// The inputs that are columns. Where they are the rows too, the diagonal is left out.
     columns: Range<usize>,
     is_triangle: bool,
-    max: Option<(Value, Total)>,
-    lanes: Option<Batch<'a>>,
-    /// The columns that are not in the lanes, and all of them.
+    join: Option<Join>,
+    /// There are none beside a join.
+    lanes: Vec<Batch<'a>>,
+    /// The columns that are in neither.
     others: Vec<usize>,
-    all: Vec<usize>,
+    workers: Pool<'a, WorkerScratch<'a>>,
 }
 
-/// Some columns of a row, and whether those in the lanes come with them.
-struct RowTask<'t> {
-    row: usize,
-    columns: &'t [usize],
-    has_lanes: bool,
+#[derive(Default)]
+struct RowScratch<'a> {
+    worker: WorkerScratch<'a>,
+    batch: BatchScratch,
+    join: JoinScratch,
+    candidates: Vec<usize>,
+}
+
+/// The entries of the first so many rows of a task, and what stopped it, unless that was their number.
+#[derive(Default)]
+struct Done {
+    rows: usize,
+    entries: Vec<(usize, Found)>,
+    failure: Option<Error>,
 }
 
 impl<'a> Rows<'a> {
+    /// `sides` has the letters of the rows and of the columns, unless no join is wanted.
     pub(super) fn new(
         solver: &'a PairSolver<'a>,
-        columns: Range<usize>,
+        criteria: &'a Criteria<'a>,
+        [rows, columns]: [Range<usize>; 2],
         is_triangle: bool,
-        max: Option<Value>,
-    ) -> Self {
-        let max = max.map(|max| (max, solver.weights.limit(max, Some(HEAVIEST))));
-        let lanes = Batch::new(solver, columns.clone(), max.map(|max| max.1), true);
-        let mut members = lanes.iter().flat_map(Batch::inputs).peekable();
+        sides: Option<[Vec<Letter>; 2]>,
+    ) -> Result<Self, Error> {
+        let wants_lanes = rows.len() >= FEWEST_ROWS_FOR_LANES && Batch::may_serve(solver);
+        let join = sides.map(|sides| {
+            let longest = |inputs: &Range<usize>| {
+                inputs.clone().map(|input| solver.len(input)).max().unwrap_or(0)
+            };
+            let heaviest = criteria.start(0, longest(&rows)).heaviest(longest(&columns));
+            let speedup = if wants_lanes && solver.short_price([0, columns.start]).is_some() {
+                LANES_SPEEDUP
+            } else {
+                1.0
+            };
+            Join::new(solver, [&rows, &columns], (heaviest, &sides), speedup)
+        });
+        let join = join.transpose()?.flatten();
+        let lanes = if wants_lanes && join.is_none() {
+            Batch::by_length(solver, columns.clone())
+        } else {
+            Vec::new()
+        };
+        let mut is_other = Vec::from_iter(
+            columns.clone().map(|column| join.is_none() || !Join::takes(solver, column)),
+        );
+        lanes
+            .iter()
+            .flat_map(Batch::inputs)
+            .for_each(|input| is_other[input - columns.start] = false);
         let others =
-            Vec::from_iter(columns.clone().filter(|column| members.next_if_eq(column).is_none()));
-        drop(members);
-        Self { solver, all: columns.clone().collect(), columns, is_triangle, max, lanes, others }
+            Vec::from_iter(columns.clone().filter(|column| is_other[column - columns.start]));
+        if join.is_some() {
+            solver.budget.count("inputs in the index", (columns.len() - others.len()) as u64);
+        }
+        Ok(Self {
+            solver,
+            criteria,
+            rows,
+            columns,
+            is_triangle,
+            join,
+            lanes,
+            others,
+            workers: Pool::new(Default::default),
+        })
     }
 
-    /// Tells `visit` the inputs and the weight of each entry in the shard's share of the first `rows` inputs.
+    /// Tells `visit` the row and each entry of the shard's share of the rows.
     pub(super) fn list(
         &self,
-        rows: usize,
         shard: Shard,
-        visit: &mut dyn FnMut([usize; 2], Total) -> Result<ControlFlow<()>, Error>,
+        visit: &mut dyn FnMut(usize, Found) -> ControlFlow<()>,
     ) -> Result<(), Error> {
         let (budget, threads) = (self.solver.budget, rayon::current_num_threads());
-        let entry_bytes = 2 * size_of::<(usize, Total)>();
-        let entries = ENTRIES.min(budget.room() as usize / 8 / entry_bytes).max(self.all.len());
+        let (entry_bytes, tasks) = (2 * size_of::<(usize, Found)>(), TASKS * threads);
+        let entries = ENTRIES.min(budget.room() as usize / 8 / entry_bytes);
         let _held = budget.hold(
             "a row of the matrix",
-            (entry_bytes * entries.min(rows * self.all.len())) as u128,
+            (entry_bytes * entries.min(self.rows.len() * self.columns.len())) as u128,
         )?;
-        budget.phase("pairs", rows.div_ceil(shard.count() as usize) as u64);
-        let (scratches, mut rows) = (
-            Pool::new(Default::default),
-            (0..rows).filter(|&row| shard.has(row as u64)).peekable(),
-        );
-        while rows.peek().is_some() {
-            let (mut tasks, mut count) = (Vec::new(), 0);
-            while tasks.len() < TASKS * threads
-                && count * self.all.len() < entries
-                && let Some(row) = rows.next()
-            {
-                self.add_tasks(row, &mut tasks);
-                count += 1;
-            }
-            let share = self.solver.room / threads.min(tasks.len()).max(1) as u64;
-            let results: Vec<_> = tasks
-                .par_iter()
-                .with_max_len(1)
-                .map(|task| self.run(task, &mut scratches.take(), share))
-                .collect();
-            let mut results = tasks.iter().zip(results).peekable();
-            let mut row = Vec::new();
-            while let Some((task, result)) = results.next() {
-                row.append(&mut match result {
-                    Err(Error::Memory { .. }) if share < self.solver.room => {
-                        self.run(task, &mut Default::default(), self.solver.room)?
+        let rows = Vec::from_iter(self.rows.clone().filter(|&row| shard.has(row as u64)));
+        budget.phase("pairs", rows.len() as u64);
+        let (scratches, mut rest) = (Pool::new(RowScratch::default), &rows[..]);
+        // The rows of a task follow from the entries that the last round had for each.
+        let (mut size, mut in_a_row) = (1, self.criteria.top().unwrap_or(self.columns.len()));
+        while !rest.is_empty() {
+            let tasks = tasks.min(entries / in_a_row.max(1)).max(threads);
+            size = size.min(entries / tasks / 2 / in_a_row.max(1)).clamp(1, MOST_ROWS);
+            let round = &rest[..rest.len().min(size * tasks)];
+            let run = |rows| {
+                self.run(
+                    rows,
+                    entries / tasks,
+                    &mut scratches.take(),
+                    self.solver.room / threads as u64,
+                )
+            };
+            let results: Vec<Done> = round.par_chunks(size).with_max_len(1).map(run).collect();
+            in_a_row = 0;
+            for (task, mut done) in round.chunks(size).zip(results) {
+                let mut left = task;
+                loop {
+                    in_a_row = in_a_row.max(done.entries.len() / done.rows.max(1));
+                    if done.entries.iter().any(|&(row, found)| visit(row, found).is_break()) {
+                        return Ok(());
                     }
-                    result => result?,
-                });
-                if results.peek().is_none_or(|next| next.0.row != task.row) {
-                    row.sort_by_key(|entry| entry.0);
-                    for (column, total) in row.drain(..) {
-                        if visit([task.row, column], total)?.is_break() {
-                            return Ok(());
+                    left = &left[done.rows..];
+                    done = match done.failure {
+                        // A row that does not fit its part of the memory runs alone.
+                        Some(Error::Memory { .. }) if threads > 1 => {
+                            let mut alone = self.run(
+                                &left[..1],
+                                0,
+                                &mut RowScratch::default(),
+                                self.solver.room,
+                            );
+                            alone.failure.take().map_or(Ok(alone), Err)?
                         }
-                    }
+                        Some(error) => return Err(error),
+                        None if left.is_empty() => break,
+                        None => run(left),
+                    };
                 }
             }
-            budget.advance(count as u64)?;
+            budget.advance(round.len() as u64)?;
+            (rest, size) = (&rest[round.len()..], 2 * size);
         }
         Ok(())
     }
 
-    fn first_column(&self, row: usize) -> usize {
-        if self.is_triangle { row + 1 } else { self.columns.start }
-    }
-
-    /// Short pairs go together, and each other is a task of its own.
-    fn add_tasks<'t>(&'t self, row: usize, tasks: &mut Vec<RowTask<'t>>) {
-        let has_lanes = self.lanes.as_ref().is_some_and(|lanes| lanes.takes(self.solver, row));
-        let columns = if has_lanes { &self.others } else { &self.all };
-        let mut columns =
-            &columns[columns.partition_point(|&column| column < self.first_column(row))..];
-        tasks.extend(has_lanes.then_some(RowTask { row, columns: &[], has_lanes }));
-        while !columns.is_empty() {
-            let mut work = 0.0;
-            let fits = |&&column: &&usize| {
-                work += self.solver.short_price([row, column]).unwrap_or(f64::INFINITY);
-                work < 16.0 * WholeGrids::MOST_WORK
-            };
-            let own;
-            (own, columns) = columns.split_at(columns.iter().take_while(fits).count().max(1));
-            tasks.push(RowTask { row, columns: own, has_lanes: false });
-        }
-    }
-
+    /// Does rows until they have more than so many entries.
     fn run(
         &self,
-        task: &RowTask<'_>,
-        (scratch, batch_scratch): &mut (WorkerScratch<'a>, BatchScratch),
+        rows: &[usize],
+        most_entries: usize,
+        scratch: &mut RowScratch<'a>,
         memory: u64,
-    ) -> Result<Vec<(usize, Total)>, Error> {
-        self.solver.budget.advance(0)?;
-        let mut entries = Vec::new();
-        let mut keep = |column: usize, total: Total| {
-            if column != task.row && self.max.is_none_or(|max| total <= max.1) {
-                entries.push((column, total));
+    ) -> Done {
+        let (mut done, mut work) = (Done::default(), PAIRS_A_LOOK);
+        for &row in rows {
+            match self.row(row, scratch, memory, &mut work) {
+                Ok(entries) => done.entries.extend(entries.into_iter().map(|found| (row, found))),
+                Err(error) => return Done { failure: Some(error), ..done },
             }
+            done.rows += 1;
+            if done.entries.len() > most_entries {
+                break;
+            }
+        }
+        done
+    }
+
+    /// `work` counts the pairs since the last look at the clock.
+    fn row(
+        &self,
+        row: usize,
+        scratch: &mut RowScratch<'a>,
+        memory: u64,
+        work: &mut usize,
+    ) -> Result<Vec<Found>, Error> {
+        let (solver, len) = (self.solver, self.solver.len(row));
+        let first = if self.is_triangle { row + 1 } else { self.columns.start };
+        let (mut kept, candidates) = (self.criteria.start(row, len), &mut scratch.candidates);
+        let others = &self.others[self.others.partition_point(|&column| column < first)..];
+        let mut tick = |pairs: usize| {
+            *work += pairs;
+            if *work < PAIRS_A_LOOK { Ok(()) } else { (*work = 0, solver.budget.advance(0)).1 }
         };
-        if let Some(lanes) = self.lanes.as_ref().filter(|_| task.has_lanes) {
-            lanes.row(self.solver, task.row, self.first_column(task.row), batch_scratch, &mut keep);
+        tick(1 + len as usize / 64)?;
+        candidates.clear();
+        if let Some(join) = self.join.as_ref().filter(|_| Join::takes(solver, row)) {
+            join.candidates(solver, [row, first], &mut scratch.join, candidates);
+            candidates.extend(others);
+        } else if self.lanes.first().is_some_and(|lanes| lanes.takes(solver, row)) {
+            // The nearest lengths come first, since their entries bound the others'.
+            let (shorter, longer) =
+                self.lanes.split_at(self.lanes.partition_point(|lanes| lanes.lengths[1] < len));
+            for step in 0..shorter.len().max(longer.len()) {
+                for lanes in longer.get(step).into_iter().chain(shorter.iter().nth_back(step)) {
+                    lanes.row(solver, [row, first], &mut scratch.batch, &mut kept);
+                    tick(PAIRS_A_LOOK / 4)?;
+                }
+            }
+            candidates.extend(others);
+        } else {
+            candidates.extend(first..self.columns.end);
         }
-        for &column in task.columns.iter().filter(|&&column| column != task.row) {
-            keep(
-                column,
-                self.solver.weigh(
-                    scratch,
-                    [task.row, column],
-                    memory,
-                    self.max.map(|max| max.0),
-                )?,
-            );
+        let mut long = Vec::new();
+        for &column in candidates.iter().filter(|&&column| column != row) {
+            match solver.weigh_short(&mut scratch.worker, [row, column]) {
+                Some(total) => kept.offer(column, solver.len(column), total),
+                None => long.push(column),
+            }
+            tick(1)?;
         }
-        Ok(entries)
+        if long.is_empty() { kept } else { self.with_long_pairs(kept, row, &long, memory)? }
+            .finish()
+    }
+
+    /// Each is a task of its own, unless it has all the memory.
+    fn with_long_pairs<'k>(
+        &self,
+        kept: Kept<'k>,
+        row: usize,
+        columns: &[usize],
+        memory: u64,
+    ) -> Result<Kept<'k>, Error> {
+        let (solver, kept) = (self.solver, Mutex::new(kept));
+        let weigh = |&column: &usize| {
+            solver.budget.advance(0)?;
+            let worst = lock(&kept).worst(solver.len(column));
+            let total = solver.weigh(&mut self.workers.take(), [row, column], memory, worst)?;
+            lock(&kept).offer(column, solver.len(column), total);
+            Ok::<_, Error>(())
+        };
+        if memory == solver.room {
+            columns.iter().try_for_each(weigh)
+        } else {
+            columns.par_iter().try_for_each(weigh)
+        }?;
+        Ok(kept.into_inner().unwrap_or_else(std::sync::PoisonError::into_inner))
     }
 }

@@ -1,10 +1,13 @@
 //! Weighs one pair of many strings, with what the pairs share.
 
+use dist_tables::Letter;
+
+use super::strings::Places;
 use crate::budget::Budget;
 use crate::methods::memo::{Forest, KeptMemo, Sharing};
 use crate::methods::method::Solution;
 use crate::methods::short::{Filler, filler};
-use crate::problem::{Problem, Settings, Text, Weights};
+use crate::problem::{Content, Problem, Settings, Text, Weights};
 use crate::solve::WholeGrids;
 use crate::tasks::options::Options;
 use crate::terms::{Both, Engine, Error, Total};
@@ -17,10 +20,11 @@ pub(super) struct PairSolver<'a> {
     options: &'a Options,
     pub(super) budget: &'a Budget,
     pub(super) texts: &'a [Text<'a>],
+    pub(super) places: &'a Places,
     pub(super) weights: &'a Weights,
     pub(super) settings: Settings,
     /// For each text, whether its expansion and its grammar are kept from pair to pair.
-    pub(super) is_kept: Vec<bool>,
+    is_kept: Vec<bool>,
     pub(super) whole_grids: Option<WholeGrids>,
     forest: Forest<'a>,
     /// The memory budget of all workers together.
@@ -39,7 +43,7 @@ impl<'a> PairSolver<'a> {
     pub(super) fn new(
         options: &'a Options,
         budget: &'a Budget,
-        texts: &'a [Text<'a>],
+        (texts, places): (&'a [Text<'a>], &'a Places),
         weights: &'a Weights,
     ) -> Result<Self, Error> {
         let (settings, room) = (options.settings()?, budget.room());
@@ -66,6 +70,7 @@ impl<'a> PairSolver<'a> {
             options,
             budget,
             texts,
+            places,
             weights,
             settings,
             is_kept,
@@ -75,13 +80,57 @@ impl<'a> PairSolver<'a> {
         })
     }
 
-    /// The price of a pair that is short enough to be filled whole.
-    pub(super) fn short_price(&self, pair: [usize; 2]) -> Option<f64> {
-        let price = self.whole_grids?.price(pair.both(|input| self.texts[input].len()));
-        price.filter(|_| pair.iter().all(|&input| self.is_kept[input]))
+    /// The size of the alphabet.
+    pub(super) fn letters(&self) -> usize {
+        self.texts.first().map_or(0, Text::letters)
     }
 
-    /// The weight of a pair, within so much `memory`. Past `max`, it may be any that is past it too.
+    /// The length of an input.
+    #[inline]
+    pub(super) fn len(&self, input: usize) -> u64 {
+        self.places
+            .get(input)
+            .map_or_else(|text| self.texts[text].len(), |letters| letters.len() as u64)
+    }
+
+    /// The letters of an input, if they are kept from pair to pair.
+    #[inline]
+    pub(super) fn plain(&self, input: usize) -> Option<&'a [Letter]> {
+        let own =
+            |text: usize| self.is_kept[text].then(|| self.texts[text].plain(self.budget).ok())?;
+        self.places.get(input).map_or_else(own, Some)
+    }
+
+    /// The price of a pair that is short enough to be filled whole.
+    #[inline]
+    pub(super) fn short_price(&self, pair: [usize; 2]) -> Option<f64> {
+        let is_kept =
+            |&input: &usize| self.places.get(input).err().is_none_or(|text| self.is_kept[text]);
+        self.whole_grids?
+            .price(pair.both(|input| self.len(input)))
+            .filter(|_| pair.iter().all(is_kept))
+    }
+
+    /// The weight of such a pair.
+    #[inline]
+    pub(super) fn weigh_short(
+        &self,
+        scratch: &mut WorkerScratch<'a>,
+        inputs: [usize; 2],
+    ) -> Option<Total> {
+        let (Weights::Exact(exact), Some(_)) = (self.weights, self.short_price(inputs)) else {
+            return None;
+        };
+        let (a, b) = (self.plain(inputs[0])?, self.plain(inputs[1])?);
+        scratch.filled += 1;
+        Some(
+            scratch.filler.get_or_insert_with(|| filler(exact, self.letters(), self.settings.isa))(
+                a, b,
+            ),
+        )
+    }
+
+    /// The weight of any pair, within so much `memory`. If it is worse than `max`, it may be any that is worse too.
     pub(super) fn weigh(
         &self,
         scratch: &mut WorkerScratch<'a>,
@@ -89,27 +138,31 @@ impl<'a> PairSolver<'a> {
         memory: u64,
         max: Option<Value>,
     ) -> Result<Total, Error> {
-        if let Weights::Exact(exact) = self.weights
-            && self.short_price(inputs).is_some()
-        {
-            let [a, b] = inputs.both(|input| &self.texts[input]);
-            scratch.filled += 1;
-            return Ok(scratch
-                .filler
-                .get_or_insert_with(|| filler(exact, a.letters(), self.settings.isa))(
-                a.plain(self.budget)?,
-                b.plain(self.budget)?,
-            ));
+        if let Some(total) = self.weigh_short(scratch, inputs) {
+            return Ok(total);
         }
-        let texts = inputs.both(|input| self.texts[input].share(self.is_kept[input]));
+        let places = inputs.both(|input| self.places.get(input));
+        let [a, b] = places.both(|place| match place {
+            Ok(letters) => Text::of_letters(
+                Content::Symbols(bytemuck::cast_slice(letters)),
+                self.letters(),
+                self.budget,
+            ),
+            Err(text) => Ok(self.texts[text].share(self.is_kept[text])),
+        });
+        let texts = [a?, b?];
         // The rest is for what is kept between pairs.
         let budget = self.budget.part(self.options.engine, memory - memory / 4);
         let mut problem = Problem::new(texts, self.weights.clone(), self.settings, &budget)?;
         max.into_iter().for_each(|max| problem.set_limit(max));
-        let sharing =
-            Sharing { forest: &self.forest, kept: &scratch.memo, inputs, room: memory / 8 };
+        let sharing = places[0].err().zip(places[1].err()).map(|texts| Sharing {
+            forest: &self.forest,
+            kept: &scratch.memo,
+            inputs: texts.into(),
+            room: memory / 8,
+        });
         let Solution { total, is_approximate, .. } =
-            solve::run(self.options.engine, &problem, &budget, Some(sharing))?;
+            solve::run(self.options.engine, &problem, &budget, sharing)?;
         if is_approximate {
             self.budget.approximated();
         }

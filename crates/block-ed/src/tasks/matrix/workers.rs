@@ -53,7 +53,7 @@ impl<'a> Workers<'a> {
             .iter()
             .copied()
             .filter(|_| distances.order.shard.count() <= MOST_SHARDS);
-        if let Some(lanes) = Batch::new(&solver, inputs, None, true) {
+        if let Some(lanes) = Batch::new(&solver, inputs, true) {
             lanes.fill(distances, budget)?;
             lanes.inputs().for_each(|input| is_done[input] = true);
         }

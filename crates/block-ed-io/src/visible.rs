@@ -2,12 +2,17 @@
 
 use std::fmt;
 
-use block_ed_io::is_hidden;
 use unicode_width::UnicodeWidthStr;
 
+use crate::json::is_hidden;
+
 /// Prints bytes, with escapes for hidden characters and for what is not UTF-8.
-#[derive(Clone, Copy)]
-pub(crate) struct Visible<'a>(pub(crate) &'a [u8]);
+///
+/// ```
+/// assert_eq!(block_ed_io::Visible(b"a\tb\xFF").to_string(), r"a\tb\xff");
+/// ```
+#[derive(Clone, Copy, Debug)]
+pub struct Visible<'a>(pub &'a [u8]);
 
 impl Visible<'_> {
     /// The columns that it takes, or that its start does if it is longer than any terminal's line.
@@ -34,8 +39,4 @@ impl fmt::Display for Visible<'_> {
         }
         Ok(())
     }
-}
-
-pub(crate) fn text(text: &str) -> String {
-    Visible(text.as_bytes()).to_string()
 }

@@ -2,8 +2,9 @@
 
 use std::io;
 
+use crate::content::Content;
+use crate::cursor::Cursor;
 use block_ed::{Edit, Run};
-use block_ed_io::{Content, Cursor};
 
 /// A way to lay an alignment out.
 pub(super) trait Layout {

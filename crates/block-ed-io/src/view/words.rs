@@ -2,8 +2,8 @@
 
 use std::io::{self, Write};
 
+use crate::cursor::Cursor;
 use block_ed::Edit;
-use block_ed_io::Cursor;
 
 use super::layout::Layout;
 use super::palette::Palette;

@@ -1,0 +1,110 @@
+//! One short query against many short strings at unit costs, straight from their bytes.
+//!
+//! For 50,000 names it is ten times faster than lettering them.
+
+use block_ed_kernels::QueryLanes;
+use dist_tables::isa::Isa;
+
+use crate::budget::Budget;
+use crate::methods::short::Uniform;
+use crate::problem::{Content, Input};
+use crate::solve::Terms;
+use crate::tasks::options::Options;
+use crate::tasks::short;
+use crate::terms::Error;
+
+/// Texts of up to this length wait for others of their length, to fill the lanes.
+const LONGEST_IN_LANES: usize = 255;
+
+/// A longer query, or a longer text, is better served by threads.
+const LONGEST_QUERY: u64 = 256;
+const LONGEST_TEXT: u64 = 2048;
+
+const TEXTS_A_LOOK: usize = 1 << 12;
+
+/// Tells `found` the number and the distance of each of the `texts` that is within `most`, in any order, and perhaps of
+/// others, which may seem further than they are. What `found` returns is the next `most`. It returns false, perhaps
+/// after some, if the strings or the options do not suit it.
+pub(super) fn scan<'a>(
+    options: &Options,
+    (query, texts): (&Input<'_>, impl Iterator<Item = Input<'a>>),
+    (mut most, budget): (u64, &Budget),
+    mut found: impl FnMut(usize, u64) -> u64,
+) -> Result<bool, Error> {
+    let uniform =
+        options.costs.small_uniform().map(Uniform::from).filter(|uniform| uniform.is_plain());
+    let is_open = short::open(options, [query; 2]).is_some()
+        && options.is_global()
+        && query.content.size() <= LONGEST_QUERY;
+    let (Some(costs), true) = (uniform.and_then(Uniform::unit), is_open) else { return Ok(false) };
+    let isa = options.simd.map_or(Some(Isa::best()), Isa::new);
+    let mut lanes = match (query.content, isa) {
+        (Content::Grammar(_), _) | (_, None) => return Ok(false),
+        (Content::Bytes(bytes), Some(isa)) => QueryLanes::new(bytes, costs, isa),
+        _ => None,
+    };
+    let (len, mut waiting) = (query.content.len(), Vec::<Waiting<'a>>::new());
+    for (number, text) in texts.enumerate() {
+        if number % TEXTS_A_LOOK == 0 {
+            budget.advance(0)?;
+        }
+        let Some(contents) =
+            short::contents([query, &text]).filter(|_| text.content.size() <= LONGEST_TEXT)
+        else {
+            return Ok(false);
+        };
+        match (text.content, &mut lanes) {
+            (Content::Bytes(bytes), _) if len.abs_diff(bytes.len() as u64) > most => {}
+            (Content::Bytes(bytes), Some(lanes)) if bytes.len() <= LONGEST_IN_LANES => {
+                if waiting.len() <= bytes.len() {
+                    waiting.resize_with(bytes.len() + 1, Waiting::default);
+                }
+                let own = &mut waiting[bytes.len()];
+                (own.texts[own.count], own.numbers[own.count]) = (bytes, number);
+                own.count += 1;
+                if own.count == QueryLanes::TEXTS {
+                    own.cross(lanes, &mut most, &mut found);
+                }
+            }
+            _ => {
+                match short::at_unit_costs(contents, Terms { costs, max: most, is_alone: false }) {
+                    Some(distance) => most = found(number, distance),
+                    None => return Ok(false),
+                }
+            }
+        }
+    }
+    if let Some(lanes) = &mut lanes {
+        waiting
+            .iter_mut()
+            .filter(|own| own.count > 0)
+            .for_each(|own| own.cross(lanes, &mut most, &mut found));
+    }
+    Ok(true)
+}
+
+/// Texts of one length.
+#[derive(Default)]
+struct Waiting<'a> {
+    texts: [&'a [u8]; QueryLanes::TEXTS],
+    numbers: [usize; QueryLanes::TEXTS],
+    count: usize,
+}
+
+impl Waiting<'_> {
+    #[inline]
+    fn cross(
+        &mut self,
+        lanes: &mut QueryLanes,
+        most: &mut u64,
+        found: &mut impl FnMut(usize, u64) -> u64,
+    ) {
+        let (count, first) = (std::mem::take(&mut self.count), self.texts[0]);
+        self.texts[count..].fill(first);
+        for (&number, distance) in self.numbers[..count].iter().zip(lanes.distances(&self.texts)) {
+            if distance <= *most {
+                *most = found(number, distance);
+            }
+        }
+    }
+}
