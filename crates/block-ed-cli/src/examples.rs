@@ -33,7 +33,9 @@ Examples:
 pub(crate) const DIFF: &str = "\
 Examples:
   block-ed diff old.txt new.txt
-  block-ed diff a.log.gz b.log.gz --mask '^[0-9:]+' --stat
+  block-ed diff -ruN -x target old-folder new-folder
+  block-ed diff good.log bad.log --mask-common --first
+  block-ed diff a.log.gz b.log.gz --mask '^[0-9:]+' --fold
 
 Exit status:
   0  the files are equal
@@ -44,6 +46,7 @@ Exit status:
 pub(crate) const PAIRS: &str = "\
 Examples:
   block-ed pairs reference.txt heard.txt --lines --unit word --total
+  block-ed pairs reference.txt heard.txt --lines --unit word --by-name -i --mask '[[:punct:]]' --view
   block-ed pairs genes.fa variants.fa --json";
 
 pub(crate) const SEARCH: &str = "\
@@ -58,6 +61,7 @@ Examples:
   block-ed matrix genes.fa --phylip -o genes.dist
   block-ed matrix a.trace b.trace c.trace --unit line --json
   block-ed matrix barcodes.txt --lines --max 2
+  block-ed matrix typos.txt --against names.txt --lines --top 3
   block-ed matrix reads.fa --against genes.fa
   block-ed matrix genes.fa --shard 1/2 -o part-1
   block-ed matrix --join part-1 part-2";

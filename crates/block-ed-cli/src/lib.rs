@@ -90,7 +90,15 @@ fn parse(definition: &mut clap::Command) -> Result<clap::ArgMatches, clap::Error
 pub fn main() -> ExitCode {
     let done = |()| ExitCode::SUCCESS;
     let mut definition = Cli::command();
-    let matches = parse(&mut definition).unwrap_or_else(|error| error.exit());
+    let matches = match parse(&mut definition) {
+        Ok(matches) => matches,
+        Err(error) => match diff::refusal(&error)
+            .filter(|_| std::env::args_os().nth(1).is_some_and(|name| name == "diff"))
+        {
+            Some(failure) => return output::announce(&failure).into(),
+            None => error.exit(),
+        },
+    };
     let cli = Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
     let result = match cli.command {
         Command::Distance(args) => distance::run(&args),

@@ -1,34 +1,16 @@
 //! What a comparison overlooks. A string gets a second form to be compared in, and is still shown as it is.
 
 use std::ops::Range;
-use std::str::FromStr;
 
 use block_ed::{Alphabet, Symbol, Unit};
-use regex::bytes::Regex;
 use slp_core::budget::{Account, Charge};
 use slp_core::{Dictionary, MAX_LINE};
 
 use crate::bytes::stream::CHUNK;
 use crate::content::{Content, filtered};
 use crate::error::{Cause, Result};
+use crate::mask::Mask;
 use crate::memory;
-
-/// A regular expression, in the syntax of the `regex` crate.
-#[derive(Clone, Debug)]
-pub struct Mask(Regex);
-
-/// Text that is no regular expression.
-#[derive(Clone, Debug, thiserror::Error)]
-#[error("{0}")]
-pub struct MaskError(String);
-
-impl FromStr for Mask {
-    type Err = MaskError;
-
-    fn from_str(text: &str) -> Result<Self, MaskError> {
-        Regex::new(text).map(Self).map_err(|error| MaskError(error.to_string()))
-    }
-}
 
 /// Which white space of a line is overlooked. Each includes those before it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -63,8 +45,8 @@ pub enum Spaces {
 #[must_use]
 pub struct Ignore {
     pub(crate) case: bool,
-    masks: Vec<Mask>,
-    spaces: Spaces,
+    pub(crate) masks: Vec<Mask>,
+    pub(crate) spaces: Spaces,
 }
 
 impl Ignore {
@@ -83,6 +65,21 @@ impl Ignore {
     pub fn mask(mut self, mask: Mask) -> Self {
         self.masks.push(mask);
         self
+    }
+
+    /// Also overlooks what differs in any two runs of a program: dates and times, durations, addresses, UUIDs, process
+    /// ids, temporary names and colour codes.
+    ///
+    /// ```
+    /// use block_ed_io::{Ignore, Splitter};
+    ///
+    /// let (mut splitter, mut lines) = (Splitter::new(block_ed::Unit::Line, &Ignore::new().mask_common()), Vec::new());
+    /// splitter.split(b"09:15:02 took 12ms\n17:40:55 took 9.1ms", &mut lines)?;
+    /// assert_eq!(lines[0], lines[1]);
+    /// # Ok::<(), block_ed_io::Cause>(())
+    /// ```
+    pub fn mask_common(self) -> Self {
+        Mask::common().into_iter().fold(self, Self::mask)
     }
 
     /// Overlooks this white space in a line.
@@ -213,9 +210,7 @@ impl Keys {
         // An exact line keeps its carriage return, and has a line feed if the file lacks one there.
         let body = token.strip_suffix(b"\n").unwrap_or(token);
         let (body, ending) = token.split_at(body.strip_suffix(b"\r").unwrap_or(body).len());
-        for mask in &*masks {
-            mask.0.find_iter(body).for_each(|found| masked.push(found.range()));
-        }
+        masks.iter().for_each(|mask| mask.find(body, masked));
         masked.sort_unstable_by_key(|range| range.start);
         key.clear();
         let mut done = 0;

@@ -21,7 +21,7 @@ type Object<'py> = Bound<'py, PyAny>;
 macro_rules! spelled_out {
     ($(#[$doc:meta])* fn $name:ident -> $result:ty = $simply:ident, $fully:ident) => {
         spelled_out! {
-            $(#[$doc])* fn $name -> $result = $simply, $fully; unit, ignore_case, mask, normalize, other_costs, scores, gap, iupac, free_ends, local,
+            $(#[$doc])* fn $name -> $result = $simply, $fully; unit, ignore_case, mask, mask_common, normalize, other_costs, scores, gap, iupac, free_ends, local,
             circular, both_strands, approximate, floats, memory, timeout, progress, engine, scheme, block_size, simd
         }
     };

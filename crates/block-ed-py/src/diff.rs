@@ -40,8 +40,9 @@ enum Failure {
 /// A minimal unified diff of lines, which is empty if there is no difference.
 ///
 /// `a` and `b` are each a `str` or `bytes` with the text itself, a `Text`, or the `Path` of a file. It takes
-/// `context`, `labels`, `mask`, `ignore_case`, `spaces` ("all", "amount", "trailing" or "return") and
-/// the budgets. Bytes that are not UTF-8 come back as under "surrogateescape".
+/// `context`, `labels`, `mask`, `ignore_case`, `spaces` ("all", "amount", "trailing" or "return"), the budgets, and these options of
+/// the command: `mask_common`, `first`, `fold`, `word_diff`, `show_function`, `ignore_blank_lines` and `ignore_matching_lines`.
+/// Bytes that are not UTF-8 come back as under "surrogateescape".
 #[pyfunction]
 #[pyo3(signature = (a, b, *, context = 3, labels = None, **options))]
 pub(crate) fn diff<'py>(
@@ -53,7 +54,24 @@ pub(crate) fn diff<'py>(
 ) -> PyResult<Bound<'py, PyAny>> {
     let (mut ignoring, mut spaces, documents) =
         (Ignoring::default(), Spaces::Kept, [Document::of(a)?, Document::of(b)?]);
+    let mut style = Unified::new().context(context);
     let options = Options::read_with(options, |argument| match argument.name {
+        "first" | "fold" | "word_diff" | "show_function" | "ignore_blank_lines" => {
+            let set = match argument.name {
+                "first" => Unified::first,
+                "fold" => Unified::fold,
+                "word_diff" => Unified::word_diff,
+                "show_function" => Unified::show_function,
+                _ => Unified::ignore_blank_lines,
+            };
+            style = set(style.clone(), argument.flag()?);
+            Ok(true)
+        }
+        "ignore_matching_lines" => {
+            style =
+                argument.masks()?.into_iter().fold(style.clone(), Unified::ignore_matching_lines);
+            Ok(true)
+        }
         "spaces" => {
             named(argument, &SPACES, |spaces| spaces.0).map(|named| spaces = named.1).map(|()| true)
         }
@@ -63,12 +81,14 @@ pub(crate) fn diff<'py>(
         }
         _ => ignoring.take(argument),
     })?;
+    let ignore = ignoring.ignore.spaces(spaces);
+    let style = style.ignore(ignore.clone());
     let reading = options
         .memory
         .into_iter()
         .fold(block_ed_io::Options::new(), block_ed_io::Options::memory)
         .exact_lines()
-        .ignore(ignoring.ignore.spaces(spaces));
+        .ignore(ignore);
     let labels = labels.map_or_else(
         || [documents[0].label("a"), documents[1].label("b")],
         |(a, b)| [a.into(), b.into()],
@@ -81,7 +101,7 @@ pub(crate) fn diff<'py>(
         let [a, b] = documents.map(|document| document.reader(&reading));
         let sides =
             a.and_then(|a| strings(Attempt::pair([a, b?], false))).map_err(Failure::Reading)?;
-        write(comparer, [&sides[0], &sides[1]], &labels, context, memory)
+        write(comparer, [&sides[0], &sides[1]], &labels, &style, memory)
     };
     match run(a.py(), &options, cells, work)? {
         Ok(bytes) => decoded(a.py(), &bytes),
@@ -130,7 +150,7 @@ fn write(
     comparer: &Comparer,
     sides @ [a, b]: [&Loaded; 2],
     labels: &[Vec<u8>; 2],
-    context: u64,
+    style: &Unified,
     memory: Option<u64>,
 ) -> Result<Vec<u8>, Failure> {
     let binary = sides.iter().filter(|side| side.notes.contains(&Note::HoldsNul)).count();
@@ -148,15 +168,12 @@ fn write(
         });
     }
     let (script, mut out) = (
-        comparer.diff(a.input(), b.input()).map_err(Failure::Comparing)?.value,
+        style.compare(comparer, sides).map_err(Failure::Comparing)?.value,
         Capped { bytes: Vec::new(), memory },
     );
-    if script.counts().changes() > 0 {
-        Unified::new()
-            .context(context)
-            .write(&mut out, [&labels[0], &labels[1]], [&a.content, &b.content], &script)
-            .map_err(|_| Failure::TooLarge)?;
-    }
+    style
+        .write_loaded(&mut out, [&labels[0], &labels[1]], sides, &script)
+        .map_err(|_| Failure::TooLarge)?;
     Ok(out.bytes)
 }
 

@@ -5,7 +5,7 @@ use std::str::FromStr;
 use std::time::{Duration, Instant};
 
 use block_ed::{Comparer, Engine, FreeEnds, Scheme, Simd, Unit, Value};
-use block_ed_io::Ignore;
+use block_ed_io::{Ignore, Mask};
 use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyString};
@@ -46,6 +46,13 @@ impl Argument<'_, '_> {
         self.word()?.parse().map_err(invalid)
     }
 
+    /// One regular expression, or several.
+    pub(crate) fn masks(&self) -> PyResult<Vec<Mask>> {
+        let texts: Vec<String> =
+            self.word().map(|mask| vec![mask.into()]).or_else(|_| self.value.extract())?;
+        texts.iter().map(|text| text.parse().map_err(invalid)).collect()
+    }
+
     pub(crate) fn mistyped(&self, wanted: &str) -> PyErr {
         PyTypeError::new_err(format!("{} must be {wanted}, not {:?}", self.name, self.value))
     }
@@ -77,18 +84,9 @@ impl Ignoring {
     pub(crate) fn take(&mut self, argument: &Argument<'_, '_>) -> PyResult<bool> {
         self.ignore = match argument.name {
             "ignore_case" => self.ignore.clone().case(argument.flag()?),
-            "mask" => {
-                let masks: Vec<String> = argument
-                    .word()
-                    .map(|mask| vec![mask.into()])
-                    .or_else(|_| argument.value.extract())?;
-                masks
-                    .iter()
-                    .try_fold(self.ignore.clone(), |ignore, mask| {
-                        mask.parse().map(|mask| ignore.mask(mask))
-                    })
-                    .map_err(invalid)?
-            }
+            "mask_common" if argument.flag()? => self.ignore.clone().mask_common(),
+            "mask_common" => return Ok(true),
+            "mask" => argument.masks()?.into_iter().fold(self.ignore.clone(), Ignore::mask),
             _ => return Ok(false),
         };
         self.is_used = true;

@@ -11,7 +11,7 @@ use crate::script::Lean;
 use crate::solve::Terms;
 use crate::tasks::options::Options;
 use crate::tasks::short::at_unit_costs;
-use crate::tasks::{matrix, pair, search, tallies};
+use crate::tasks::{matrix, pair, parting, search, tallies};
 use crate::{
     Alignment, CostModel, Distances, Engine, Entry, Error, FreeEnds, Hit, Input, Listed, Monitor,
     Outcome, PartitionMethod, Plot, Scheme, Search, Searcher, Selection, Shard, Simd, Tally, Value,
@@ -248,14 +248,29 @@ impl Comparer {
         a: impl Into<Input<'a>>,
         b: impl Into<Input<'a>>,
     ) -> Result<Outcome<Alignment>, Error> {
-        let plain = self.clone().costs(CostModel::indel()).float(false);
-        let Self(options) = &plain
-            .free_ends(FreeEnds::NONE)
-            .local(false)
-            .circular(false)
-            .both_strands(false)
-            .normalize(false);
-        pair::align(options, [a.into(), b.into()], None, Lean::Natural).map(unlimited)
+        pair::align(&self.for_diffs(), [a.into(), b.into()], None, Lean::Natural).map(unlimited)
+    }
+
+    /// The start of a diff: up to where the strings part, and on to the nearest place where they agree again for so
+    /// many symbols, or 1,024 if that is fewer. It aligns nothing after that.
+    ///
+    /// ```
+    /// let start = block_ed::Comparer::new().first_difference("aaaSTOP.good", "aaaaaSTOP.bad", 3)?.value;
+    /// assert_eq!(start.to_string(), "3=2I3=");
+    /// # Ok::<(), block_ed::Error>(())
+    /// ```
+    pub fn first_difference<'a>(
+        &self,
+        a: impl Into<Input<'a>>,
+        b: impl Into<Input<'a>>,
+        agreement: u64,
+    ) -> Result<Outcome<Alignment>, Error> {
+        parting::run(&self.for_diffs(), [a.into(), b.into()], agreement)
+    }
+
+    fn for_diffs(&self) -> Options {
+        let plain = self.clone().costs(CostModel::indel()).float(false).normalize(false);
+        plain.free_ends(FreeEnds::NONE).local(false).circular(false).both_strands(false).0
     }
 
     /// The distance and the counts of edits of each pair, in order.

@@ -10,7 +10,6 @@ pub(crate) mod expand;
 pub(crate) mod info;
 pub(crate) mod man;
 pub(crate) mod matrix;
-mod operands;
 pub(crate) mod pairs;
 pub(crate) mod plot;
 pub(crate) mod search;

@@ -20,21 +20,21 @@ const GRACE: Duration = Duration::from_millis(500);
 #[command(next_help_heading = "Control")]
 pub(crate) struct ControlArgs {
     /// How to compute. A named engine runs, or refuses with the reason
-    #[arg(long, default_value_t, value_parser = parse::one_of(Engine::ALL, Engine::name))]
+    #[arg(long, hide_short_help = true, default_value_t, value_parser = parse::one_of(Engine::ALL, Engine::name))]
     engine: Engine,
     /// Take a good path where the best would need more than about linear time. A note gives the proven bounds
     #[arg(long)]
     pub(crate) approximate: bool,
-    #[arg(long, value_name = "S[,S]", value_parser = parse::schemes, help = scheme_help())]
+    #[arg(long, hide_short_help = true, value_name = "S[,S]", value_parser = parse::schemes, help = scheme_help())]
     scheme: Option<[Scheme; 2]>,
     /// Cut the strings into pieces of about X symbols [default: the engine chooses]
-    #[arg(long, value_name = "X")]
+    #[arg(long, hide_short_help = true, value_name = "X")]
     block_size: Option<NonZeroU64>,
     /// Cut by the key vertices of the paper's section 4, without joining the short pieces
-    #[arg(long)]
+    #[arg(long, hide_short_help = true)]
     key_vertices: bool,
     /// Vector instructions [default: the best that the processor has]
-    #[arg(long, value_name = "LEVEL", value_parser = parse::one_of(Simd::ALL, Simd::name))]
+    #[arg(long, hide_short_help = true, value_name = "LEVEL", value_parser = parse::one_of(Simd::ALL, Simd::name))]
     simd: Option<Simd>,
     /// Threads to use [default: all cores]
     #[arg(long, value_name = "N")]
@@ -93,6 +93,13 @@ impl ControlArgs {
             ThreadPoolBuilder::new().num_threads(1).use_current_thread().build_global().is_ok()
         });
         self.threads.map(NonZeroUsize::get).filter(|&count| count > 1 || !*IS_THE_POOL).unwrap_or(0)
+    }
+
+    /// Threads for work that is not the library's.
+    pub(crate) fn pool(&self) -> Result<rayon::ThreadPool, Failure> {
+        let pool =
+            ThreadPoolBuilder::new().num_threads(self.threads.map_or(0, NonZeroUsize::get)).build();
+        Ok(pool.map_err(|error| block_ed::Error::Threads(error.to_string()))?)
     }
 
     /// A comparer with what is left of the budgets.

@@ -60,6 +60,9 @@ pub(crate) struct IgnoreArgs {
     /// With words or lines, ignore what this matches when comparing. It is still shown, and may be repeated
     #[arg(long, value_name = "REGEX", allow_hyphen_values = true)]
     mask: Vec<Mask>,
+    /// The same for what differs in any two runs: times, durations, addresses, UUIDs, process ids, temporary names, colour codes
+    #[arg(long)]
+    mask_common: bool,
     /// Compare letters without their case, by Unicode's simple case folding
     #[arg(short, long)]
     ignore_case: bool,
@@ -67,7 +70,7 @@ pub(crate) struct IgnoreArgs {
 
 impl IgnoreArgs {
     pub(crate) fn has_masks(&self) -> bool {
-        !self.mask.is_empty()
+        !self.mask.is_empty() || self.mask_common
     }
 
     pub(crate) fn is_lossy(&self) -> bool {
@@ -75,7 +78,9 @@ impl IgnoreArgs {
     }
 
     pub(crate) fn ignore(&self) -> Ignore {
-        self.mask.iter().cloned().fold(Ignore::new().case(self.ignore_case), Ignore::mask)
+        let ignore =
+            self.mask.iter().cloned().fold(Ignore::new().case(self.ignore_case), Ignore::mask);
+        if self.mask_common { ignore.mask_common() } else { ignore }
     }
 }
 

@@ -6,7 +6,7 @@ use crate::page::{self, Page};
 use crate::shell;
 
 fn help(command: &str) -> String {
-    let output = shell::run(&format!("block-ed {command} -h"), page::root());
+    let output = shell::run(&format!("block-ed {command} --help"), page::root());
     assert!(output.status.success(), "{output:?}");
     String::from_utf8(output.stdout).unwrap()
 }

@@ -9,6 +9,7 @@ sequence of hashable objects, or a `Text` from `read`. Every comparison takes th
 unit         What a symbol is: "byte", "char", "word" or "line"
 ignore_case  Whether to compare without case
 mask         One or more regular expressions, for what does not count in a word or a line
+mask_common  Whether to mask times, durations, addresses, process ids and the like too
 costs        "levenshtein", "indel", (insert, delete, replace), or a matrix: a mapping from pairs
              of symbols, a mapping of mappings, a `DataFrame`, or the `Path` of a file. A Biopython
              matrix with a negative entry is taken as `scores`

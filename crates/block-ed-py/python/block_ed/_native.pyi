@@ -27,6 +27,7 @@ class _Options(_Control, total=False):
     unit: Literal["byte", "char", "word", "line"] | None
     ignore_case: bool
     mask: str | Sequence[str] | None
+    mask_common: bool
     normalize: bool
     costs: Any
     other_costs: str | Sequence[Number] | None
@@ -60,6 +61,7 @@ class _Reading(TypedDict, total=False):
     keep_gaps: bool
     ungap: bool
     mask: str | Sequence[str] | None
+    mask_common: bool
     ignore_case: bool
     memory: int | None
 
@@ -76,6 +78,7 @@ class Text:
         unit: Literal["byte", "char", "word", "line"],
         *,
         mask: str | Sequence[str] | None = None,
+        mask_common: bool = False,
         ignore_case: bool = False,
         memory: int | None = None,
     ) -> Text: ...
@@ -166,6 +169,13 @@ def diff(
     labels: tuple[str, str] | None = None,
     mask: str | Sequence[str] | None = None,
     ignore_case: bool = False,
+    mask_common: bool = False,
+    first: bool = False,
+    fold: bool = False,
+    word_diff: bool = False,
+    show_function: bool = False,
+    ignore_blank_lines: bool = False,
+    ignore_matching_lines: str | Sequence[str] | None = None,
     spaces: Literal["all", "amount", "trailing", "return"] | None = None,
     **options: Unpack[_Control],
 ) -> str: ...

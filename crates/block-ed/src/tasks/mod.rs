@@ -3,6 +3,7 @@
 pub(crate) mod matrix;
 pub(crate) mod options;
 pub(crate) mod pair;
+pub(crate) mod parting;
 pub(crate) mod plot;
 pub(crate) mod search;
 pub(crate) mod short;

@@ -9,7 +9,7 @@ use block_ed_io::Unified;
 use sha1::{Digest, Sha1};
 use sha2::Sha256;
 
-use crate::commands::operands::Operands;
+use super::operands::Operands;
 use crate::failure::{Failure, Result};
 
 /// What git gives for the object id and the mode of a file that is not there.

@@ -8,6 +8,7 @@
 
 use std::ops::Range;
 
+use block_ed_kernels::prefetch;
 use dist_tables::{Costs, Letter, Weight};
 
 use super::solver::PairSolver;
@@ -53,6 +54,9 @@ pub(super) struct JoinScratch {
     /// The hash of each prefix of a string.
     prefixes: Vec<u64>,
     keys: Vec<u32>,
+    /// For each row, where its keys end, and its candidates in ascending order.
+    ends: Vec<usize>,
+    pub(super) found: Vec<Vec<usize>>,
 }
 
 /// The letters of an input that can take part.
@@ -111,6 +115,7 @@ impl Join {
             let mut checking = 0.0;
             for &(row, letters) in &sampled_rows {
                 let most_keys = (best.0 - fixed - checking).max(0.0) / scale / PROBE_PRICE;
+                scratch.keys.clear();
                 sample.keys_of_row(letters, most_keys.min(1e7) as usize, scratch);
                 fixed += scale * PROBE_PRICE * scratch.keys.len() as f64;
                 if scratch.keys.len() > 1e7 as usize {
@@ -171,6 +176,7 @@ impl Join {
             if number % 1024 == 0 || string.len() > 1 << 12 {
                 solver.budget.advance(0)?;
             }
+            scratch.keys.clear();
             scratch.load(string);
             let len = string.len();
             Chooser { join: &join, len, may_shift: false, most_keys: usize::MAX }.go_on(
@@ -194,16 +200,45 @@ impl Join {
         letters(solver, input).is_some()
     }
 
-    /// Lists the columns from `first` on that may be close to such a `row`, ascending.
-    pub(super) fn candidates(
+    /// Finds the columns that may be close to each of a few rows, from each one's `first` on.
+    ///
+    /// The index and the columns are far larger than the cache. Each step is taken for all keys before the next, so
+    /// that their loads overlap, which halves the time for a million tags.
+    pub(super) fn look_up_rows(
         &self,
         solver: &PairSolver<'_>,
-        [row, first]: [usize; 2],
+        rows: &[usize],
+        first: impl Fn(usize) -> usize,
         scratch: &mut JoinScratch,
-        found: &mut Vec<usize>,
     ) {
-        self.keys_of_row(letters(solver, row).unwrap_or_default(), usize::MAX, scratch);
-        self.look_up(&scratch.keys, first, found);
+        scratch.keys.clear();
+        scratch.ends.clear();
+        for &row in rows {
+            letters(solver, row)
+                .into_iter()
+                .for_each(|row| self.keys_of_row(row, usize::MAX, scratch));
+            scratch.ends.push(scratch.keys.len());
+        }
+        let JoinScratch { keys, ends, found, .. } = scratch;
+        keys.iter().for_each(|&key| prefetch(&self.starts[self.bucket(key)]));
+        keys.iter()
+            .flat_map(|&key| self.entries.get(self.starts[self.bucket(key)] as usize))
+            .for_each(prefetch);
+        found.resize_with(rows.len(), Vec::new);
+        let mut start = 0;
+        for ((&row, &end), found) in rows.iter().zip(&*ends).zip(&mut *found) {
+            self.look_up(&keys[std::mem::replace(&mut start, end)..end], first(row), found);
+            found.iter().for_each(|&column| solver.places.prefetch(column));
+        }
+        found
+            .iter()
+            .flatten()
+            .flat_map(|&column| solver.places.get(column).ok()?.first())
+            .for_each(prefetch);
+    }
+
+    fn bucket(&self, key: u32) -> usize {
+        (u64::from(key) << 32 >> self.shift) as usize
     }
 
     /// It stops once it has more than `most_keys`.
@@ -224,7 +259,7 @@ impl Join {
     fn look_up(&self, keys: &[u32], first: usize, found: &mut Vec<usize>) {
         found.clear();
         for &key in keys {
-            let bucket = (u64::from(key) << 32 >> self.shift) as usize;
+            let bucket = self.bucket(key);
             let entries =
                 &self.entries[self.starts[bucket] as usize..self.starts[bucket + 1] as usize];
             let own = entries.iter().filter(|&entry| (entry >> 32) as u32 == key);
@@ -238,7 +273,6 @@ impl Join {
 impl JoinScratch {
     fn load(&mut self, string: &[Letter]) {
         let mut hash = 0_u64;
-        self.keys.clear();
         self.prefixes.clear();
         self.prefixes.push(hash);
         self.prefixes.extend(string.iter().map(|letter| {

@@ -23,6 +23,9 @@ const ENTRIES: usize = 1 << 18;
 const LANES_SPEEDUP: f64 = 30.0;
 const FEWEST_ROWS_FOR_LANES: usize = 2;
 
+/// So many rows are looked up in the index together.
+const ROWS_LOOKED_UP: usize = 32;
+
 /// So many short pairs are weighed between looks at the clock.
 const PAIRS_A_LOOK: usize = 256;
 
@@ -182,7 +185,24 @@ impl<'a> Rows<'a> {
         memory: u64,
     ) -> Done {
         let (mut done, mut work) = (Done::default(), PAIRS_A_LOOK);
-        for &row in rows {
+        for (number, &row) in rows.iter().enumerate() {
+            if let Some(join) = &self.join {
+                if number % ROWS_LOOKED_UP == 0 {
+                    let next = &rows[number..rows.len().min(number + ROWS_LOOKED_UP)];
+                    join.look_up_rows(
+                        self.solver,
+                        next,
+                        |row| self.first_column(row),
+                        &mut scratch.join,
+                    );
+                }
+                std::mem::swap(
+                    &mut scratch.candidates,
+                    &mut scratch.join.found[number % ROWS_LOOKED_UP],
+                );
+            } else {
+                scratch.candidates.clear();
+            }
             match self.row(row, scratch, memory, &mut work) {
                 Ok(entries) => done.entries.extend(entries.into_iter().map(|found| (row, found))),
                 Err(error) => return Done { failure: Some(error), ..done },
@@ -195,7 +215,11 @@ impl<'a> Rows<'a> {
         done
     }
 
-    /// `work` counts the pairs since the last look at the clock.
+    fn first_column(&self, row: usize) -> usize {
+        if self.is_triangle { row + 1 } else { self.columns.start }
+    }
+
+    /// The scratch has the join's candidates. `work` counts the pairs since the last look at the clock.
     fn row(
         &self,
         row: usize,
@@ -204,7 +228,7 @@ impl<'a> Rows<'a> {
         work: &mut usize,
     ) -> Result<Vec<Found>, Error> {
         let (solver, len) = (self.solver, self.solver.len(row));
-        let first = if self.is_triangle { row + 1 } else { self.columns.start };
+        let first = self.first_column(row);
         let (mut kept, candidates) = (self.criteria.start(row, len), &mut scratch.candidates);
         let others = &self.others[self.others.partition_point(|&column| column < first)..];
         let mut tick = |pairs: usize| {
@@ -212,9 +236,7 @@ impl<'a> Rows<'a> {
             if *work < PAIRS_A_LOOK { Ok(()) } else { (*work = 0, solver.budget.advance(0)).1 }
         };
         tick(1 + len as usize / 64)?;
-        candidates.clear();
-        if let Some(join) = self.join.as_ref().filter(|_| Join::takes(solver, row)) {
-            join.candidates(solver, [row, first], &mut scratch.join, candidates);
+        if self.join.is_some() && Join::takes(solver, row) {
             candidates.extend(others);
         } else if self.lanes.first().is_some_and(|lanes| lanes.takes(solver, row)) {
             // The nearest lengths come first, since their entries bound the others'.

@@ -177,6 +177,13 @@ impl Places {
         self.parts.len()
     }
 
+    /// Starts to load where an input is.
+    #[inline]
+    pub(super) fn prefetch(&self, input: usize) {
+        block_ed_kernels::prefetch(&self.parts[input]);
+        block_ed_kernels::prefetch(&self.starts[input]);
+    }
+
     /// An input's letters if it is pooled, or else the number of its text.
     #[inline]
     pub(super) fn get(&self, input: usize) -> Result<&[Letter], usize> {

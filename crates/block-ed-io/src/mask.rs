@@ -1,0 +1,155 @@
+//! Regular expressions for the parts of a line that do not count.
+
+use std::ops::Range;
+use std::str::FromStr;
+use std::sync::LazyLock;
+
+use regex::bytes::Regex;
+
+/// What differs in any two runs of a program.
+const COMMON: &[&str] = &[
+    // Colour codes.
+    r"\x1b\[[0-9;?]*[A-Za-z]",
+    r"\b[[:xdigit:]]{8}(?:-[[:xdigit:]]{4}){3}-[[:xdigit:]]{12}\b",
+    // Dates, times of day, and seconds since 1970 or since booting.
+    r"\b\d{4}[-/]\d\d[-/]\d\d(?:T|\b)",
+    r"\b\d\d?/\d\d?/\d{4}\b",
+    r"\b(?:(?:Mon|Tue|Wed|Thu|Fri|Sat|Sun),? )?(?:\d\d?[ /-])?(?:Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec)[ /-] ?\d{1,4}\b",
+    r"\d\d?:\d\d:\d\d(?:[.,]\d+)?(?:Z|[+-]\d\d:?\d\d)?",
+    r"\b1[5-9]\d{8}(?:\.\d+|(?:\d{3}){1,3})?\b",
+    r"\[ *\d+\.\d{3,}\]",
+    // Durations.
+    r"\b(?:\d+m ?)?\d+(?:\.\d+)? ?(?:ns|us|\xC2\xB5s|ms|s|secs?|seconds?|mins?|minutes?)\b",
+    r"<\d+\.\d+>",
+    r"\b(?:tv_[nu]?sec|st_[acm]time(?:_nsec)?|si_[us]time|st_ino)=\d+",
+    // Addresses, and strace's random bytes and padding.
+    r"\b0x[[:xdigit:]]{6,}\b",
+    r#"\bgetrandom\("(?:[^"\\]|\\.)*""#,
+    r"\) += ",
+    // Process ids.
+    r"(?:\b|_)(?i:p?pid|tid)[ =:]+\d+",
+    r"/proc/\d+",
+    r"^==\d+==",
+    // Temporary names.
+    r"/tmp/[\w.-]+",
+    r"/\.?tmp[._]?\w{6,10}\b",
+    r"\bpytest-\d+",
+];
+
+/// The same where only the surroundings tell a process id. What is in a group is masked.
+const COMMON_IN_CONTEXT: &[&str] = &[
+    r"^(\d+ +)(?:\d+[:.]\d|\w+\(|\+\+\+|---|<\.\.\.)",
+    r"\w\[(\d+)\]:",
+    r"' \((\d+)\) panicked",
+    r"\b(?:t?g?kill|wait4|getpgid)\((\d+)",
+];
+const RETURNED_ID: &str =
+    r"\b(?:getp?pid|gettid|getpgrp|set_tid_address|v?fork|clone3?|wait4)\b.* = (\d+)";
+
+/// A regular expression, in the syntax of the `regex` crate.
+#[derive(Clone, Debug)]
+pub struct Mask {
+    regex: Regex,
+    /// Whether it masks only the first group that took part in a match.
+    is_by_group: bool,
+}
+
+/// Text that is no regular expression.
+#[derive(Clone, Debug, thiserror::Error)]
+#[error("{0}")]
+pub struct MaskError(String);
+
+impl FromStr for Mask {
+    type Err = MaskError;
+
+    fn from_str(text: &str) -> Result<Self, MaskError> {
+        let regex = Regex::new(text).map_err(|error| MaskError(error.to_string()))?;
+        Ok(Self { regex, is_by_group: false })
+    }
+}
+
+impl Mask {
+    /// One in POSIX's basic syntax, as grep and GNU diff take it: `(`, `|`, `+`, `?` and `{` act only after a backslash.
+    ///
+    /// ```
+    /// assert!(block_ed_io::Mask::basic(r"^\(built\|run\) (").is_ok());
+    /// ```
+    ///
+    /// # Errors
+    /// If it is malformed, or refers back to a group.
+    pub fn basic(text: &str) -> Result<Self, MaskError> {
+        let (mut out, mut rest, mut is_first) = (String::new(), text, true);
+        while let Some(own) = rest.chars().next() {
+            rest = &rest[own.len_utf8()..];
+            let was_first = std::mem::take(&mut is_first);
+            match (own, rest.chars().next()) {
+                ('\\', Some(next)) => {
+                    rest = &rest[next.len_utf8()..];
+                    is_first = matches!(next, '(' | '|');
+                    out.extend(
+                        (!"()|+?{}".contains(next)).then_some('\\').into_iter().chain([next]),
+                    );
+                }
+                ('[', _) => rest = copy_class(rest, &mut out),
+                ('^', _) if was_first => (is_first, _) = (true, out.push('^')),
+                ('$', _)
+                    if rest.is_empty() || rest.starts_with(r"\)") || rest.starts_with(r"\|") =>
+                {
+                    out.push('$')
+                }
+                ('*', _) if !was_first => out.push('*'),
+                ('.', _) => out.push('.'),
+                _ => out += &regex::escape(own.encode_utf8(&mut [0; 4])),
+            }
+        }
+        out.parse()
+    }
+
+    pub(crate) fn common() -> [Self; 3] {
+        static ALL: LazyLock<[Mask; 3]> = LazyLock::new(|| {
+            [(COMMON, false), (COMMON_IN_CONTEXT, true), (&[RETURNED_ID], true)].map(
+                |(all, is_by_group)| {
+                    let regex = Regex::new(&format!("(?-u){}", all.join("|")))
+                        .expect("they are well formed");
+                    Mask { regex, is_by_group }
+                },
+            )
+        });
+        ALL.clone()
+    }
+
+    pub(crate) fn is_match(&self, text: &[u8]) -> bool {
+        self.regex.is_match(text)
+    }
+
+    /// Appends what it masks in `text`.
+    #[inline]
+    pub(crate) fn find(&self, text: &[u8], masked: &mut Vec<Range<usize>>) {
+        if !self.is_by_group {
+            self.regex.find_iter(text).for_each(|found| masked.push(found.range()));
+        } else if self.is_match(text) {
+            let groups = self
+                .regex
+                .captures_iter(text)
+                .filter_map(|groups| groups.iter().skip(1).flatten().next());
+            masked.extend(groups.map(|group| group.range()));
+        }
+    }
+}
+
+/// Copies a bracket expression from after its `[`, and returns what follows it. In there a backslash is itself.
+fn copy_class<'t>(mut rest: &'t str, out: &mut String) -> &'t str {
+    out.push('[');
+    let first = rest.len() - usize::from(rest.starts_with('^'));
+    while let Some(own) = rest.chars().next() {
+        let name = rest.strip_prefix("[:").and_then(|name| name.find(":]")).map(|len| len + 4);
+        let (is_end, len) = (own == ']' && rest.len() < first, name.unwrap_or(own.len_utf8()));
+        out.extend((name.is_none() && !is_end && r"\[]&~".contains(own)).then_some('\\'));
+        out.push_str(&rest[..len]);
+        rest = &rest[len..];
+        if is_end {
+            break;
+        }
+    }
+    rest
+}
