@@ -1,7 +1,7 @@
 //! Standard output, standard error, and files that are replaced whole or not at all.
 
 use std::fmt::Display;
-use std::io::{self, Write};
+use std::io::{self, IsTerminal, Write};
 use std::path::Path;
 
 use same_file::Handle;
@@ -81,6 +81,13 @@ pub(crate) fn write(
     })
 }
 
+/// Whether standard output gets colours.
+pub(crate) fn has_colours(choice: clap::ColorChoice) -> bool {
+    let is_welcome = std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
+    choice == clap::ColorChoice::Always
+        || choice == clap::ColorChoice::Auto && is_welcome && io::stdout().is_terminal()
+}
+
 #[cfg(test)]
 mod tests {
     use std::fs;
@@ -100,13 +107,4 @@ mod tests {
         assert_eq!(fs::read(&path).unwrap(), b"old");
         assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 1);
     }
-}
-
-/// Whether standard output gets colours.
-pub(crate) fn has_colours(choice: clap::ColorChoice) -> bool {
-    let is_welcome = std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
-    choice == clap::ColorChoice::Always
-        || choice == clap::ColorChoice::Auto
-            && is_welcome
-            && io::IsTerminal::is_terminal(&io::stdout())
 }

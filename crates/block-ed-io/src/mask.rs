@@ -8,8 +8,6 @@ use regex::bytes::Regex;
 
 /// What differs in any two runs of a program.
 const COMMON: &[&str] = &[
-    // Colour codes.
-    r"\x1b\[[0-9;?]*[A-Za-z]",
     r"\b[[:xdigit:]]{8}(?:-[[:xdigit:]]{4}){3}-[[:xdigit:]]{12}\b",
     // Dates, times of day, and seconds since 1970 or since booting.
     r"\b\d{4}[-/]\d\d[-/]\d\d(?:T|\b)",
@@ -34,7 +32,9 @@ const COMMON: &[&str] = &[
     r"/tmp/[\w.-]+",
     r"/\.?tmp[._]?\w{6,10}\b",
     r"\bpytest-\d+",
+    COLOUR,
 ];
+const COLOUR: &str = r"\x1b\[[0-9;?]*[A-Za-z]";
 
 /// The same where only the surroundings tell a process id. What is in a group is masked.
 const COMMON_IN_CONTEXT: &[&str] = &[
@@ -109,6 +109,12 @@ impl Mask {
         static ALL: LazyLock<[Mask; 3]> = LazyLock::new(|| {
             [(COMMON, false), (COMMON_IN_CONTEXT, true), (&[RETURNED_ID], true)].map(
                 |(all, is_by_group)| {
+                    // A colour code ends in a letter, and so would hide the start of a word.
+                    let widened = |one: &&str| {
+                        one.strip_prefix(r"\b")
+                            .map_or(one.to_string(), |rest| format!(r"(?:{COLOUR}|\b){rest}"))
+                    };
+                    let all = Vec::from_iter(all.iter().map(widened));
                     let regex = Regex::new(&format!("(?-u){}", all.join("|")))
                         .expect("they are well formed");
                     Mask { regex, is_by_group }

@@ -37,7 +37,7 @@ use task::Task;
 
 #[derive(clap::Args)]
 pub(crate) struct Options {
-    /// Also runs GNU diff, git, grep, edlib, RapidFuzz, WFA2, sassy, parasail, Biopython and the `smawk` of crates.io.
+    /// Also runs GNU diff, git, grep, edlib, RapidFuzz, WFA2, sassy, parasail, Biopython, jiwer, symscan and the `smawk` of crates.io.
     /// It needs the first three and Python 3, and installs the others under `target`.
     #[arg(long)]
     peers: bool,
@@ -103,6 +103,11 @@ pub(crate) fn run(options: &Options) -> Result<()> {
         let binary = crate::command::release_build()?;
         let run = |job: &commands::Job| job.run(&binary, options.peers, scratch.path());
         results.commands = jobs.into_iter().map(run).collect::<Result<_>>()?;
+    }
+    if let Some(peers) = peers.as_ref().filter(|_| {
+        options.data.is_none() && options.definitions.is_none() && is_chosen("Python calls")
+    }) {
+        results.calls = peers.race_calls()?;
     }
     for part in definitions.parts.iter().filter(|part| is_chosen(&part.name())) {
         progress(part.name());

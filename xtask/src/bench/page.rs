@@ -24,6 +24,9 @@ impl Display for Results {
         if !self.commands.is_empty() {
             self.whole_commands(f)?;
         }
+        if !self.calls.is_empty() {
+            self.python_calls(f)?;
+        }
         if !self.curves.is_empty() {
             writeln!(f, "\n## Time against length\n\n![Seconds against length](length.svg)\n")?;
             writeln!(
@@ -55,7 +58,7 @@ impl Results {
         system.refresh_memory();
         writeln!(
             f,
-            "# Performance\n\n`cargo xtask {}` wrote this page, on {} with {} cores, `{}` and {} GiB.\n",
+            "# Performance\n\nSee how fast each job is beside other tools, and where they are faster.\n`cargo xtask {}` wrote this page, on {} with {} cores, `{}` and {} GiB.\n",
             arguments.join(" "),
             system.cpus().first().map_or("an unknown processor", |cpu| cpu.brand().trim()),
             rayon::current_num_threads(),
@@ -136,6 +139,39 @@ impl Results {
             "\n## Whole commands\n\nEach is a process on one thread, on generated text. The others read the plain files, and \
              `grep` finds only exact copies.\n\n{table}"
         )
+    }
+
+    fn python_calls(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        writeln!(
+            f,
+            "\n## Python calls\n\nOur time on one thread, and the peer's time over ours, on generated words."
+        )?;
+        let sizes = |job: &str| {
+            distinct(self.calls.iter().filter(|call| call.job == job).map(|call| &*call.size))
+        };
+        let jobs = distinct(self.calls.iter().map(|call| &*call.job));
+        for group in jobs.chunk_by(|one, other| sizes(one)[0] == sizes(other)[0]) {
+            let columns = sizes(group[0]);
+            let mut table = Table::new(["Call", "Peer"].into_iter().chain(columns.iter().copied()));
+            for &job in group {
+                let own = Vec::from_iter(self.calls.iter().filter(|call| call.job == job));
+                let cell = |size: &&str| {
+                    let call = own.iter().find(|call| call.size == *size)?;
+                    Some(format!(
+                        "{}, {}",
+                        duration(call.seconds),
+                        ratio(call.peer_seconds / call.seconds)
+                    ))
+                };
+                table.push(
+                    [job.into(), own[0].peer.clone()]
+                        .into_iter()
+                        .chain(columns.iter().map(|size| cell(size).unwrap_or_default())),
+                );
+            }
+            write!(f, "\n{table}")?;
+        }
+        Ok(())
     }
 
     fn own_figures(&self, f: &mut Formatter<'_>) -> fmt::Result {
@@ -258,6 +294,13 @@ impl Results {
                 format!("{name}: `{peer}` is {} as fast", ratio(seconds / theirs))
             }));
         }
+        for call in self.calls.iter().filter(|call| call.peer_seconds < call.seconds) {
+            let times = ratio(call.seconds / call.peer_seconds);
+            losses.push(format!(
+                "Python's {} on {}: {} is {times} as fast",
+                call.job, call.size, call.peer
+            ));
+        }
         for PartResult { part, own, peer } in &self.parts {
             losses.extend(peer.filter(|peer| peer.1 < own.seconds).map(|(name, seconds)| {
                 format!("{}: {name} is {} as fast", part.name(), ratio(own.seconds / seconds))
@@ -270,7 +313,8 @@ impl Results {
         if losses.is_empty() {
             writeln!(f, "- None in this run.")?;
         }
-        losses.iter().try_for_each(|loss| writeln!(f, "- {loss}."))
+        losses.iter().try_for_each(|loss| writeln!(f, "- {loss}."))?;
+        f.write_str(include_str!("known_losses.md"))
     }
 
     fn part_figures(&self, f: &mut Formatter<'_>) -> fmt::Result {

@@ -13,6 +13,7 @@ use super::inputs::Text;
 use super::parts::Part;
 use super::peer::{Growth, Peer, PeerTime};
 use super::reads::Task;
+use super::results::CallResult;
 use super::sample::{Sample, verify};
 use super::workloads::{needle_and_haystack, probes_and_genome, reads};
 use crate::command::{Python, output_of};
@@ -71,6 +72,19 @@ impl Peers {
             best = best.into_iter().chain(time).min_by(|a, b| a.seconds.total_cmp(&b.seconds));
         }
         Ok(best)
+    }
+
+    /// Builds the Python package, and times its calls.
+    pub(super) fn race_calls(&self) -> Result<Vec<CallResult>> {
+        progress("Python calls");
+        let install = ["-m", "pip", "install", "--quiet", "--force-reinstall", "--no-deps"];
+        output_of(
+            Command::new(&self.python).args(install).arg(in_workspace("crates/block-ed-py")),
+        )?;
+        let mut script = Command::new(&self.python);
+        Ok(serde_json::from_str(&output_of(
+            script.arg(in_workspace("xtask/peers/calls.py")).env("RAYON_NUM_THREADS", "1"),
+        )?)?)
     }
 
     pub(super) fn race_diff(&self, texts: &[Text; 2]) -> Result<Option<DiffRace>> {

@@ -12,6 +12,7 @@ pub(super) struct Results {
     pub(super) curves: Vec<Race>,
     pub(super) map: Vec<Race>,
     pub(super) commands: Vec<JobResult>,
+    pub(super) calls: Vec<CallResult>,
     pub(super) parts: Vec<PartResult>,
     pub(super) four_russians: Option<String>,
 }
@@ -31,4 +32,14 @@ pub(super) fn name_part(race: &Race, part: usize) -> &str {
 pub(super) fn distinct<'a>(names: impl Iterator<Item = &'a str>) -> Vec<&'a str> {
     let mut seen = std::collections::HashSet::new();
     names.filter(|&name| seen.insert(name)).collect()
+}
+
+/// A call of the Python package, beside a peer's.
+#[derive(serde::Deserialize)]
+pub(super) struct CallResult {
+    pub(super) job: String,
+    pub(super) size: String,
+    pub(super) peer: String,
+    pub(super) seconds: f64,
+    pub(super) peer_seconds: f64,
 }

@@ -1,4 +1,13 @@
 //! How the block procedure's work grows with the length N and the number of rules n.
+//!
+//! The operations are the figures `build operations` and `sweep operations` of `--explain`:
+//!
+//! | Engine | In building | In the sweep |
+//! |---|---|---|
+//! | `dense` | Counted for a table that is built from letters: each entry written, and each path tried. A merge over a pair of variables counts as its table's entries | Counted: each entry read, by SMAWK or by a scan |
+//! | `succinct` | From the tables' sizes: each cell combed. A merge is *assumed* to take one for each row and column, and s log₂ s for the s seaweeds that cross | From the sizes: each output. The search for it is not counted |
+//! | `four-russians` | As `dense`, always from letters | Up to x = 8, each entry of each table that it scans. Above that, as `dense` |
+//! | `masek-paterson` | From the sizes: each cell filled | Each look-up |
 
 mod family;
 

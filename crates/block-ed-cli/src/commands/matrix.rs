@@ -272,7 +272,8 @@ impl Args {
                 let key = self.json.then(|| crate::json::key(heading.is_score));
                 let mut listing =
                     Listing::start(out, sides, self.max.is_none() && self.top.is_none(), key)?;
-                list(&mut |row, column, value| listing.add(row, column, value)).map(drop)
+                list(&mut |row, column, value| listing.add(row, column, value))?;
+                listing.flush()
             }
         });
         let report = outcome.transpose().map_err(blame)?.map(|listed| listed.report);

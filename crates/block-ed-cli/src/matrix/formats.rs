@@ -34,7 +34,8 @@ pub fn write_joined(out: &mut dyn Write, style: Style, joined: &Joined) -> io::R
     let heading = joined.heading();
     let key = matches!(style, Style::Json).then(|| crate::json::key(heading.is_score));
     let mut listing = Listing::start(out, heading.sides(), heading.max.is_none(), key)?;
-    joined.listed().try_for_each(|(row, column, value)| listing.add(row, column, value))
+    joined.listed().try_for_each(|(row, column, value)| listing.add(row, column, value))?;
+    listing.flush()
 }
 
 /// Writes a whole square.

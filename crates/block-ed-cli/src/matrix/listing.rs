@@ -8,6 +8,9 @@ use super::entries::spell;
 use crate::json::Answer;
 use crate::names;
 
+/// The names of so many entries are fetched together. In a long list each is a miss of the cache, and those then overlap.
+const BATCH: usize = 64;
+
 pub(crate) struct Listing<'n, W, N> {
     out: W,
     /// The names of the rows and of the columns.
@@ -19,6 +22,7 @@ pub(crate) struct Listing<'n, W, N> {
     /// Room for a value as text, and for a row of JSON.
     text: String,
     line: Vec<u8>,
+    waiting: Vec<(usize, usize, Value)>,
 }
 
 #[derive(serde::Serialize)]
@@ -44,10 +48,38 @@ impl<'n, W: Write, N: AsRef<str>> Listing<'n, W, N> {
                 Vec::from_iter(names[1].iter().map(|name| names::field(name.as_ref()))).join("\t")
             )?;
         }
-        Ok(Self { out, names, key, is_table, text: String::new(), line: Vec::new() })
+        Ok(Self {
+            out,
+            names,
+            key,
+            is_table,
+            text: String::new(),
+            line: Vec::new(),
+            waiting: Vec::new(),
+        })
     }
 
     pub(crate) fn add(&mut self, row: usize, column: usize, value: Value) -> io::Result<()> {
+        if self.is_table {
+            return self.write(row, column, value);
+        }
+        self.waiting.push((row, column, value));
+        if self.waiting.len() < BATCH { Ok(()) } else { self.flush() }
+    }
+
+    /// Writes the entries that still wait.
+    pub(crate) fn flush(&mut self) -> io::Result<()> {
+        let mut waiting = std::mem::take(&mut self.waiting);
+        let starts =
+            waiting.iter().filter_map(|entry| self.names[1][entry.1].as_ref().bytes().next());
+        std::hint::black_box(starts.max());
+        let written =
+            waiting.drain(..).try_for_each(|(row, column, value)| self.write(row, column, value));
+        self.waiting = waiting;
+        written
+    }
+
+    fn write(&mut self, row: usize, column: usize, value: Value) -> io::Result<()> {
         let Self { out, names, text, line, .. } = self;
         let (a, b) = (names[0][row].as_ref(), names[1][column].as_ref());
         text.clear();

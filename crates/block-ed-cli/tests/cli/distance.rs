@@ -48,7 +48,7 @@ fn prints_the_cost(#[case] arguments: &str, #[case] expected: &str) {
 #[case("a.fa b.fa --costs -1,1,1", &["--costs", "negative"])]
 #[case("a.fa b.fa --costs 1,1,nan", &["nan"])]
 #[case("a.fa b.fa --gap 1", &["--gap"])]
-#[case("a.fa b.fa --costs indel --cost-matrix skewed", &["--costs", "--cost-matrix"])]
+#[case("a.fa b.fa --costs indel --score-matrix skewed", &["--costs", "--score-matrix"])]
 #[case("a.fa b.fa --cost-matrix skewed --score-matrix scores --gap 1", &["--score-matrix"])]
 #[case("a.fa b.fa --score-matrix scores", &["--gap"])]
 #[case("a.fa b.fa --score-matrix scores --gap -2", &["--gap", "negative"])]

@@ -32,7 +32,8 @@ fn an_unknown_page_or_a_bad_folder_is_an_error() {
 
 #[test]
 fn the_options_for_research_are_only_in_the_long_help() {
-    let [short, long] = ["distance -h", "distance --help"].map(|command| Folder::new().prints(command));
+    let [short, long] =
+        ["distance -h", "distance --help"].map(|command| Folder::new().prints(command));
     for option in ["--engine", "--scheme", "--block-size", "--key-vertices", "--simd"] {
         assert!(!short.contains(option) && long.contains(option), "{option}");
     }

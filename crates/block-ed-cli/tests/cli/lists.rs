@@ -60,7 +60,8 @@ fn files_with_other_names_still_stream() {
 
 #[rstest]
 fn a_long_list_reads_as_a_short_one_does(#[values("\n", "\r\n", "\r")] ending: &str) {
-    let mut lines = Vec::from_iter((0..30_000).map(|number| format!("{0}-{0}-{0}", number + 100_000)));
+    let mut lines =
+        Vec::from_iter((0..30_000).map(|number| format!("{0}-{0}-{0}", number + 100_000)));
     (lines[9_000], lines[20_000]) = ("cafe\u{301} noir".into(), "café noire".into());
     (lines[25_000], lines[29_999]) = ("x".repeat(3000), "x".repeat(3001));
     let folder = Folder::new().with("f", lines.join(ending));
@@ -79,7 +80,10 @@ fn a_stray_byte_far_down_a_list_is_found_on_its_line() {
 #[case("--top 1", "Ann\tAnne\t1\nBob\tAnn\t3\nAnne\tAnn\t1\n")]
 #[case("--top 2 --max 3", "Ann\tAnne\t1\nAnn\tBob\t3\nBob\tAnn\t3\nAnne\tAnn\t1\n")]
 #[case("--normalize --max 0.25", "Ann\tAnne\t0.25\n")]
-#[case("--normalize --costs indel", "\tAnn\tBob\tAnne\nAnn\t0\t1\t1/7\nBob\t1\t0\t1\nAnne\t1/7\t1\t0\n")]
+#[case(
+    "--normalize --costs indel",
+    "\tAnn\tBob\tAnne\nAnn\t0\t1\t1/7\nBob\t1\t0\t1\nAnne\t1/7\t1\t0\n"
+)]
 fn the_nearest_and_the_normalised(#[case] options: &str, #[case] expected: &str) {
     let folder = Folder::new().with("f", "Ann\nBob\nAnne\n");
     assert_eq!(folder.prints(&format!("matrix f --lines {options}")), expected);
@@ -88,15 +92,26 @@ fn the_nearest_and_the_normalised(#[case] options: &str, #[case] expected: &str)
 #[test]
 fn costs_fill_in_what_a_matrix_leaves_out() {
     let folder = Folder::new().with("m", "0 O -\n0 0 0.25 5\nO 0.25 0 5\n");
-    let distance = |pair| folder.prints(&format!("distance --literal {pair} --cost-matrix m --costs 1,2,3"));
-    assert_eq!(["B00K BOOK", "BK B", "0 K", "O- O", "B BO"].map(distance), ["0.5\n", "2\n", "3\n", "2\n", "1\n"]);
-    folder.fails("distance --literal a b --cost-matrix m --costs indel --normalize", 2, &["uniform"]);
+    let distance =
+        |pair| folder.prints(&format!("distance --literal {pair} --cost-matrix m --costs 1,2,3"));
+    assert_eq!(
+        ["B00K BOOK", "BK B", "0 K", "O- O", "B BO"].map(distance),
+        ["0.5\n", "2\n", "3\n", "2\n", "1\n"]
+    );
+    folder.fails(
+        "distance --literal a b --cost-matrix m --costs indel --normalize",
+        2,
+        &["uniform"],
+    );
 }
 
 #[test]
 fn lines_are_paired_by_their_first_words() {
-    let folder = Folder::new().with("a", "u1 the red door\n\nu2\tYes , sir\nu3\n").with("b", "u3\n u2  yes sir!\nu1 the red floor");
-    let table = folder.prints("pairs a b --lines --unit word --by-name -i --mask [[:punct:]] --view");
+    let folder = Folder::new()
+        .with("a", "u1 the red door\n\nu2\tYes , sir\nu3\n")
+        .with("b", "u3\n u2  yes sir!\nu1 the red floor");
+    let table =
+        folder.prints("pairs a b --lines --unit word --by-name -i --mask [[:punct:]] --view");
     let rows = "u1\t1\t1\t0\t0\t3\t0.3333333333333333\nthe red [-door-] {+floor+}\n\nu2\t0\t0\t0\t0\t2\t0\nYes sir\n\n";
     assert!(table.contains(rows) && table.ends_with("total\t1\t1\t0\t0\t5\t0.2\n"), "{table}");
 }
@@ -112,7 +127,9 @@ fn a_name_must_be_on_each_side_once(#[case] a: &str, #[case] b: &str, #[case] co
 
 #[test]
 fn a_masked_word_does_not_count_in_a_grammar_either() {
-    let folder = Folder::new().with("a.grammar", r#"S -> "well , done - "^1000000000"#).with("b", "well done");
+    let folder = Folder::new()
+        .with("a.grammar", r#"S -> "well , done - "^1000000000"#)
+        .with("b", "well done");
     assert_eq!(folder.prints("distance a.grammar b --unit word --mask [,-]"), "1999999998\n");
     folder.prints("compress b --unit word --mask well -o b.slp");
     assert_eq!(folder.prints("distance b.slp b --unit word"), "1\n");

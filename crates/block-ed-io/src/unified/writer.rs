@@ -90,8 +90,9 @@ impl<'a> Writer<'a> {
             };
             let [old, new] = hunk.ranges.clone().map(numbered);
             let mut header = format!("-{old} +{new} @@").into_bytes();
-            header
-                .extend((count > 1).then(|| format!(" {count} times")).unwrap_or_default().bytes());
+            if count > 1 {
+                write!(header, " {count} times")?;
+            }
             if let Some(heading) = self
                 .style
                 .has_headings

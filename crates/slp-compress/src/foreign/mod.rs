@@ -3,6 +3,12 @@
 //! None of these formats has a checksum or a stated length. A reader reports every inconsistency that
 //! it can see, but a file that was cut between two items reads as a shorter string.
 //!
+//! | Format | Layout |
+//! |---|---|
+//! | RePair `NAME.R` | Little-endian 32-bit integers: the alphabet's size σ, then a pair of ids for each rule. Ids below σ are symbols, and rule i is σ + i. Navarro's variant for characters has σ bytes after σ, which map ids to bytes |
+//! | RePair `NAME.C` | The ids of the string. Give either file, and the other is found beside it |
+//! | LZ77 | Little-endian pairs of a position and a length, in 40 or 64 bits each. A length of 0 makes the position a literal. A copy counts from 0, and may overlap itself |
+//!
 //! ```
 //! // What `printf abababa | compress` writes.
 //! let file = [0x1f, 0x9d, 0x90, 0x61, 0xc4, 0x04, 0x1c, 0x08];

@@ -277,7 +277,9 @@ impl<'a> Rows<'a> {
             solver.budget.advance(0)?;
             let worst = lock(&kept).worst(solver.len(column));
             let total = solver.weigh(&mut self.workers.take(), [row, column], memory, worst)?;
-            lock(&kept).offer(column, solver.len(column), total);
+            total
+                .into_iter()
+                .for_each(|total| lock(&kept).offer(column, solver.len(column), total));
             Ok::<_, Error>(())
         };
         if memory == solver.room {

@@ -130,16 +130,16 @@ impl<'a> PairSolver<'a> {
         )
     }
 
-    /// The weight of any pair, within so much `memory`. If it is worse than `max`, it may be any that is worse too.
+    /// The weight of any pair, within so much `memory`. If it is worse than `max`, it may be `None`.
     pub(super) fn weigh(
         &self,
         scratch: &mut WorkerScratch<'a>,
         inputs: [usize; 2],
         memory: u64,
         max: Option<Value>,
-    ) -> Result<Total, Error> {
+    ) -> Result<Option<Total>, Error> {
         if let Some(total) = self.weigh_short(scratch, inputs) {
-            return Ok(total);
+            return Ok(Some(total));
         }
         let places = inputs.both(|input| self.places.get(input));
         let [a, b] = places.both(|place| match place {
@@ -166,7 +166,8 @@ impl<'a> PairSolver<'a> {
         if is_approximate {
             self.budget.approximated();
         }
-        problem.value(total)?;
+        let within = Some(total).filter(|&total| !problem.is_over(total));
+        within.map(|total| problem.value(total)).transpose()?;
         let report = budget.finish();
         self.budget.add(counter_of(report.engine), 1);
         for name in
@@ -174,7 +175,7 @@ impl<'a> PairSolver<'a> {
         {
             report.figure(name).into_iter().for_each(|count| self.budget.add(name, count));
         }
-        Ok(total)
+        Ok(within)
     }
 }
 

@@ -114,7 +114,8 @@ impl<'a> Workers<'a> {
         if !(pair.iter().all(|&input| self.is_done[input])
             || pair[0] == pair[1] && self.is_free[pair[0]])
         {
-            self.distances.set(slot, self.solver.weigh(scratch, pair, memory, None)?);
+            let total = self.solver.weigh(scratch, pair, memory, None)?;
+            total.into_iter().for_each(|total| self.distances.set(slot, total));
         }
         Ok(())
     }
