@@ -17,12 +17,14 @@ const COMMON: &[&str] = &[
     r"\b1[5-9]\d{8}(?:\.\d+|(?:\d{3}){1,3})?\b",
     r"\[ *\d+\.\d{3,}\]",
     // Durations.
+    r"^\d* +\d+\.\d{6} ",
     r"\b(?:\d+m ?)?\d+(?:\.\d+)? ?(?:ns|us|\xC2\xB5s|ms|s|secs?|seconds?|mins?|minutes?)\b",
     r"<\d+\.\d+>",
     r"\b(?:tv_[nu]?sec|st_[acm]time(?:_nsec)?|si_[us]time|st_ino)=\d+",
-    // Addresses, and strace's random bytes and padding.
+    // Addresses, and strace's random bytes, system load and padding.
     r"\b0x[[:xdigit:]]{6,}\b",
     r#"\bgetrandom\("(?:[^"\\]|\\.)*""#,
+    r"\bsysinfo\(\{[^}]*\}",
     r"\) += ",
     // Process ids.
     r"(?:\b|_)(?i:p?pid|tid)[ =:]+\d+",

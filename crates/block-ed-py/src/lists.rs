@@ -4,6 +4,7 @@ use std::ops::ControlFlow;
 
 use block_ed::{Entry, Selection, Tally, default_memory};
 use pyo3::prelude::*;
+use rustc_hash::FxHashMap;
 
 use crate::containers;
 use crate::errors::{invalid, of_comparing, too_large};
@@ -135,7 +136,13 @@ pub(crate) fn pairs<'py>(
     let total = tallies.iter().try_fold(Tally::default(), |total, &tally| total.checked_add(tally));
     let total =
         total.ok_or_else(|| of_comparing(py, &block_ed::Error::Overflow, options.costs.kind))?;
+    // A `Tally` cannot change, and making one takes longer than comparing a sentence, so equal ones are shared.
+    let mut made = FxHashMap::<_, (Tally, Object<'py>)>::default();
+    let shared = |tally: &Tally| match made.get(&tally.counts).filter(|known| known.0 == *tally) {
+        Some(known) => Ok(known.1.clone()),
+        None => convert(tally).inspect(|own| _ = made.insert(tally.counts, (*tally, own.clone()))),
+    };
     let all = results::class(py, "Tallies")?
-        .call1((tallies.iter().map(convert).collect::<PyResult<Vec<_>>>()?,))?;
+        .call1((tallies.iter().map(shared).collect::<PyResult<Vec<_>>>()?,))?;
     all.setattr("total", convert(&total)?).map(|()| all)
 }

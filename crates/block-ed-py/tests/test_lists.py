@@ -89,3 +89,10 @@ def test_a_diff_takes_the_options_of_the_command():
     a, b = "10:00:01 got 3\n", "11:30:00 got 5\n"
     assert block_ed.diff(a, b, mask_common=True, word_diff=True).endswith("got [-3-]{+5+}\n")
     assert block_ed.diff(a, b, ignore_matching_lines=r"got \d") == ""
+
+
+def test_a_wide_table_is_filled_in_parts():
+    rng = random.Random(3)
+    words = ["".join(rng.choices("abc", k=rng.randrange(12))) for _ in range(9001)]
+    rows = [block_ed.cdist([query], words)[0].tolist() for query in words[:20]]
+    assert block_ed.cdist(words[:20], words).tolist() == rows

@@ -179,12 +179,7 @@ impl Join {
             scratch.keys.clear();
             scratch.load(string);
             let len = string.len();
-            Chooser { join: &join, len, may_shift: false, most_keys: usize::MAX }.go_on(
-                scratch,
-                [0, 0],
-                0,
-                len as u64,
-            );
+            Chooser::new(&join, len, false, usize::MAX).go_on(scratch, [0, 0], 0, len as u64);
             join.entries
                 .extend(scratch.keys.iter().map(|&key| u64::from(key) << 32 | column as u64));
         }
@@ -247,12 +242,7 @@ impl Join {
             &self.lengths[self.lengths.partition_point(|&len| len + self.edits < row.len())..];
         scratch.load(if lengths.is_empty() { &[] } else { row });
         for &len in lengths.iter().take_while(|&&len| len <= row.len() + self.edits) {
-            Chooser { join: self, len, may_shift: true, most_keys }.go_on(
-                scratch,
-                [0, 0],
-                0,
-                len as u64,
-            );
+            Chooser::new(self, len, true, most_keys).go_on(scratch, [0, 0], 0, len as u64);
         }
     }
 
@@ -286,11 +276,18 @@ impl JoinScratch {
 struct Chooser<'a> {
     join: &'a Join,
     len: usize,
+    /// In units of 2^-32, and rounded up, so that finding a segment takes no division.
+    segment_len: u64,
     may_shift: bool,
     most_keys: usize,
 }
 
-impl Chooser<'_> {
+impl<'a> Chooser<'a> {
+    fn new(join: &'a Join, len: usize, may_shift: bool, most_keys: usize) -> Self {
+        let segment_len = ((len as u64) << 32).div_ceil((join.edits + join.intact) as u64);
+        Self { join, len, segment_len, may_shift, most_keys }
+    }
+
     /// Adds the keys of all choices in which so many segments are `chosen` before the `next`. The last of those lies at
     /// `shift`, and they gave `hash`.
     fn go_on(
@@ -301,8 +298,7 @@ impl Chooser<'_> {
         hash: u64,
     ) {
         let (Join { edits, intact, powers, .. }, own_len) = (self.join, scratch.prefixes.len() - 1);
-        let cut =
-            |segment: usize| (segment as u64 * self.len as u64 / (edits + intact) as u64) as usize;
+        let cut = |segment: usize| ((segment as u64 * self.segment_len) >> 32) as usize;
         let (last_shift, mut end) = (own_len as isize - self.len as isize, cut(next));
         for segment in next..=edits + chosen {
             let start = std::mem::replace(&mut end, cut(segment + 1));

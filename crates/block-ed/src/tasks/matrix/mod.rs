@@ -41,6 +41,9 @@ use workers::Workers;
 const MOST_ROWS_SCANNED: usize = 12;
 const FEWEST_COLUMNS_PACKED: usize = 16;
 
+/// At most so many columns are packed at a time, so that they stay in the cache for all rows.
+const COLUMNS_PACKED: usize = 1 << 12;
+
 pub(crate) fn run(
     options: &Options,
     inputs: &[Input<'_>],
@@ -218,6 +221,9 @@ pub(crate) fn short_table<'a>(
     let mut is_done = rows.len() <= MOST_ROWS_SCANNED || width < FEWEST_COLUMNS_PACKED;
     for (query, row) in rows.iter().zip(table.chunks_mut(width)) {
         is_done = is_done && {
+            if rows.len() > MOST_ROWS_SCANNED {
+                budget.advance(0)?;
+            }
             row.fill(i32::MAX.to_ne_bytes());
             query::scan(options, (query, columns.clone()), (most, &budget), |column, distance| {
                 row[column] = (distance as u32).to_ne_bytes();
@@ -230,25 +236,31 @@ pub(crate) fn short_table<'a>(
     }
     with_lists((options, &budget), &mut rows.iter().cloned(), Some(columns), |lists| {
         let Lists { solver, inputs: [rows, columns], .. } = lists;
-        let takes_all = |lanes: &Batch<'_>| {
-            lanes.inputs().count() == width && rows.clone().all(|row| lanes.takes(solver, row))
-        };
-        let Some(lanes) = Batch::new(solver, columns, false).filter(takes_all) else {
-            return Ok(false);
-        };
-        budget.phase("pairs", rows.len() as u64);
-        table.par_chunks_mut(width).enumerate().try_for_each_init(
-            BatchScratch::default,
-            |scratch, (row, entries)| {
-                lanes.unit_row(
-                    costs,
-                    (solver.plain(row).unwrap_or_default(), most),
-                    scratch,
-                    entries,
-                );
-                budget.advance(1)
-            },
-        )?;
+        let parts = width.div_ceil(COLUMNS_PACKED);
+        budget.phase("pairs", (rows.len() * parts) as u64);
+        for part in 0..parts {
+            let own = part * width / parts..(part + 1) * width / parts;
+            let takes_all = |lanes: &Batch<'_>| {
+                lanes.inputs().count() == own.len()
+                    && rows.clone().all(|row| lanes.takes(solver, row))
+            };
+            let inputs = own.clone().map(|column| columns.start + column);
+            let Some(lanes) = Batch::new(solver, inputs, false).filter(takes_all) else {
+                return Ok(false);
+            };
+            table.par_chunks_mut(width).enumerate().try_for_each_init(
+                BatchScratch::default,
+                |scratch, (row, entries)| {
+                    lanes.unit_row(
+                        costs,
+                        (solver.plain(row).unwrap_or_default(), most),
+                        scratch,
+                        &mut entries[own.clone()],
+                    );
+                    budget.advance(1)
+                },
+            )?;
+        }
         Ok(true)
     })
 }

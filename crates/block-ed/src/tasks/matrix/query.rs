@@ -20,6 +20,9 @@ const LONGEST_IN_LANES: usize = 255;
 const LONGEST_QUERY: u64 = 256;
 const LONGEST_TEXT: u64 = 2048;
 
+/// Fewer texts would leave most lanes empty.
+const FEWEST_IN_LANES: usize = 48;
+
 const TEXTS_A_LOOK: usize = 1 << 12;
 
 /// Tells `found` the number and the distance of each of the `texts` that is within `most`, in any order, and perhaps of
@@ -40,12 +43,16 @@ pub(super) fn scan<'a>(
     let isa = options.simd.map_or(Some(Isa::best()), Isa::new);
     let mut lanes = match (query.content, isa) {
         (Content::Grammar(_), _) | (_, None) => return Ok(false),
-        (Content::Bytes(bytes), Some(isa)) => QueryLanes::new(bytes, costs, isa),
+        (Content::Bytes(bytes), Some(isa))
+            if texts.size_hint().1.is_none_or(|count| count >= FEWEST_IN_LANES) =>
+        {
+            QueryLanes::new(bytes, costs, isa)
+        }
         _ => None,
     };
     let (len, mut waiting) = (query.content.len(), Vec::<Waiting<'a>>::new());
     for (number, text) in texts.enumerate() {
-        if number % TEXTS_A_LOOK == 0 {
+        if number % TEXTS_A_LOOK == TEXTS_A_LOOK - 1 {
             budget.advance(0)?;
         }
         let Some(contents) =
