@@ -56,3 +56,13 @@ pub(super) struct PeerTime {
     /// Whether it was scaled up from the starts of the strings, and not measured.
     pub(super) is_projected: bool,
 }
+
+/// A call of the Python package, beside a peer's.
+#[derive(serde::Deserialize)]
+pub(super) struct CallResult {
+    pub(super) job: String,
+    pub(super) size: String,
+    pub(super) peer: String,
+    pub(super) seconds: f64,
+    pub(super) peer_seconds: f64,
+}

@@ -2,6 +2,7 @@
 
 use super::commands::JobResult;
 use super::parts::Part;
+use super::peer::CallResult;
 use super::race::Race;
 use super::sample::Sample;
 
@@ -32,14 +33,4 @@ pub(super) fn name_part(race: &Race, part: usize) -> &str {
 pub(super) fn distinct<'a>(names: impl Iterator<Item = &'a str>) -> Vec<&'a str> {
     let mut seen = std::collections::HashSet::new();
     names.filter(|&name| seen.insert(name)).collect()
-}
-
-/// A call of the Python package, beside a peer's.
-#[derive(serde::Deserialize)]
-pub(super) struct CallResult {
-    pub(super) job: String,
-    pub(super) size: String,
-    pub(super) peer: String,
-    pub(super) seconds: f64,
-    pub(super) peer_seconds: f64,
 }

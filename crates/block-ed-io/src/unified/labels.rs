@@ -1,6 +1,6 @@
 //! The names of files in the header of a diff.
 
-use super::Unified;
+use super::style::Unified;
 
 impl Unified {
     /// A file's name as git writes it in a label, which `patch` and git read back. It cannot steer a terminal.

@@ -9,7 +9,8 @@ use block_ed::Alignment;
 
 use super::hunks::{self, Change, Hunk};
 use super::lines::{Headings, Lines};
-use super::{Unified, words};
+use super::style::Unified;
+use super::words;
 use crate::content::Content;
 use crate::cursor::Cursor;
 use crate::view::View;

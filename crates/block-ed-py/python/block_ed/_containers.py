@@ -47,7 +47,7 @@ def keys_and_values(choices: Any) -> tuple[list[Any] | None, tuple[Any, ...]]:
 
 
 def as_type(table: Any, dtype: Any) -> Any:
-    """The array in another type. Raises `ValueError` where an integer type would change an entry."""
+    """The array in another type. Raises `ValueError` if an integer type changes an entry."""
     with sys.modules["numpy"].errstate(invalid="ignore"):
         other = table.astype(dtype, copy=False)
     if other.dtype.kind not in "fc" and not (other == table).all():
