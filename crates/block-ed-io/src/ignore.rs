@@ -205,12 +205,18 @@ impl Keys {
         Self { ignore, masked: Vec::new(), key: Vec::new() }
     }
 
-    pub(crate) fn of(&mut self, token: &[u8]) -> &[u8] {
+    pub(crate) fn of<'k>(&'k mut self, token: &'k [u8]) -> &'k [u8] {
         let Self { ignore: Ignore { case, masks, spaces }, masked, key } = self;
         // An exact line keeps its carriage return, and has a line feed if the file lacks one there.
         let body = token.strip_suffix(b"\n").unwrap_or(token);
         let (body, ending) = token.split_at(body.strip_suffix(b"\r").unwrap_or(body).len());
         masks.iter().for_each(|mask| mask.find(body, masked));
+        // The usual mask is a time at the start, which leaves nothing to copy.
+        if let ([Range { start: 0, end }], false, Spaces::Kept) = (&masked[..], *case, *spaces) {
+            let rest = &token[*end..];
+            masked.clear();
+            return rest;
+        }
         masked.sort_unstable_by_key(|range| range.start);
         key.clear();
         let mut done = 0;

@@ -54,6 +54,8 @@ pub struct Mask {
     regex: Regex,
     /// Whether it masks only the first group that took part in a match.
     is_by_group: bool,
+    /// Whether it plainly matches only at the start, so that a second search can be spared.
+    is_anchored: bool,
 }
 
 /// Text that is no regular expression.
@@ -66,7 +68,10 @@ impl FromStr for Mask {
 
     fn from_str(text: &str) -> Result<Self, MaskError> {
         let regex = Regex::new(text).map_err(|error| MaskError(error.to_string()))?;
-        Ok(Self { regex, is_by_group: false })
+        let is_anchored = text
+            .strip_prefix('^')
+            .is_some_and(|rest| !rest.contains('|') && !rest.starts_with(['?', '*', '{']));
+        Ok(Self { regex, is_by_group: false, is_anchored })
     }
 }
 
@@ -119,7 +124,7 @@ impl Mask {
                     let all = Vec::from_iter(all.iter().map(widened));
                     let regex = Regex::new(&format!("(?-u){}", all.join("|")))
                         .expect("they are well formed");
-                    Mask { regex, is_by_group }
+                    Mask { regex, is_by_group, is_anchored: false }
                 },
             )
         });
@@ -133,7 +138,9 @@ impl Mask {
     /// Appends what it masks in `text`.
     #[inline]
     pub(crate) fn find(&self, text: &[u8], masked: &mut Vec<Range<usize>>) {
-        if !self.is_by_group {
+        if self.is_anchored {
+            masked.extend(self.regex.find(text).map(|found| found.range()));
+        } else if !self.is_by_group {
             self.regex.find_iter(text).for_each(|found| masked.push(found.range()));
         } else if self.is_match(text) {
             let groups = self
