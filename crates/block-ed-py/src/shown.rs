@@ -35,7 +35,7 @@ impl Shown {
         Self { strings: [keep(a), keep(b)], units }
     }
 
-    /// It is `None` if the view is too long, or the strings are no longer there, as after an iterator.
+    /// It is `None` if the view is too long, or a string came from an iterator and cannot be read again.
     pub(crate) fn view(
         &self,
         py: Python<'_>,

@@ -212,7 +212,7 @@ impl Records<'_> {
         Ok(may_follow)
     }
 
-    /// Takes lines from the buffer as they stand, which is ten times faster than making a record of each. It leaves
+    /// Takes lines from the buffer as they stand, which spares the cost of making a record of each. It leaves
     /// the last one, which may be cut.
     fn plain_lines(&mut self, list: &mut List) -> Result<()> {
         let Some(Rest::Lines(stream, nfc)) = &mut self.rest else { return Ok(()) };

@@ -87,7 +87,7 @@ fn settle(job: &Job<'_>, command: &[u8], found: Found, buffers: &mut Buffers) ->
         Found::Remark(text, differs) => return Outcome::Done(Ok((text, differs))),
         Found::Failed(failure) => return Outcome::Done(Err(failure)),
     };
-    // Most files of two trees are the same, and this takes a tenth of the time of reading their lines.
+    // Most files of two trees are the same, and comparing bytes spares splitting them into lines.
     if absent.is_none()
         && !job.args.report_identical_files
         && buffers.are_same(&paths).unwrap_or(false)

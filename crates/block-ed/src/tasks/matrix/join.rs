@@ -198,7 +198,7 @@ impl Join {
     /// Finds the columns that may be close to each of a few rows, from each one's `first` on.
     ///
     /// The index and the columns are far larger than the cache. Each step is taken for all keys before the next, so
-    /// that their loads overlap, which halves the time for a million tags.
+    /// that their loads overlap.
     pub(super) fn look_up_rows(
         &self,
         solver: &PairSolver<'_>,

@@ -1,6 +1,6 @@
 //! One short query against many short strings at unit costs, straight from their bytes.
 //!
-//! For 50,000 names it is ten times faster than lettering them.
+//! Each string is read once, so lettering them first would cost more than the comparison.
 
 use block_ed_kernels::QueryLanes;
 use dist_tables::isa::Isa;
