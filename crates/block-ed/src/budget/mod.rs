@@ -1,15 +1,13 @@
 //! Memory, time, cancellation, threads and the report's figures.
 
 mod canvas;
-mod held;
 mod monitor;
 mod run;
 mod threads;
 
 pub(crate) use canvas::{Canvas, RESOLUTION, Region};
-pub(crate) use held::{Charged, Held};
 pub use monitor::{Monitor, Progress};
-pub(crate) use run::Budget;
+pub(crate) use run::{Budget, Charged, Held};
 pub(crate) use threads::{
     Borrowed, Pool, Threads, for_both, is_worth_threads, lock, map_in_parallel, side_by_side,
 };

@@ -6,8 +6,7 @@ use std::sync::Arc;
 
 use super::edit::{Counts, Edit, Trail};
 use super::folds::Folds;
-use super::regions::{Region, largest};
-use super::runs::{Run, Runs, Source};
+use super::runs::{Region, Run, Runs, Source, largest};
 use super::slider::Lean;
 use super::store::{EDITS, Script};
 use super::tidy::{Deferred, tidy};

@@ -1,13 +1,11 @@
 //! The plain types in which every layer speaks.
 
-mod both;
 mod ends;
 mod engine;
 mod error;
 mod report;
-mod size;
+mod tools;
 
-pub(crate) use both::Both;
 pub(crate) use ends::FreeEnd;
 pub use ends::{FreeEnds, UnknownEnd};
 pub use engine::{Engine, UnknownEngine};
@@ -15,5 +13,5 @@ pub use error::Error;
 pub use report::{Bounds, Outcome, Report};
 pub(crate) use report::{FLOAT_TOLERANCE, ROUNDING_MARGIN, Total};
 #[cfg(test)]
-pub(crate) use size::SCALE;
-pub(crate) use size::Size;
+pub(crate) use tools::SCALE;
+pub(crate) use tools::{Both, Size};

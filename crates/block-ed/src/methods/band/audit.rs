@@ -7,8 +7,8 @@ use fastrand::Rng;
 use rstest::rstest;
 
 use super::super::backend::Overlap;
-use super::super::checkpoints::{Checkpoint, Checkpoints};
-use super::super::marks::{Mark, Place};
+use super::super::backend::{Mark, Place};
+use super::super::pruning::{Checkpoint, Checkpoints};
 use super::*;
 use crate::audit::{Case, Cell, Effort, FAR, Kind, Truth, Verdict, audit, search};
 use crate::methods::bounds::{Route, Seeds};

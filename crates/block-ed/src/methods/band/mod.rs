@@ -14,19 +14,16 @@
 //! trace of Python 2.2 times faster.
 
 mod backend;
-mod checkpoints;
-mod marks;
-mod meeting;
 mod pass;
 mod pruning;
 mod schedule;
 mod sweep;
 mod sweeps;
 
-pub(crate) use backend::{Backend, Exit, GainBand, Overlap, Reach, Stop, StripeOrder};
-pub(crate) use checkpoints::{CHUNK, Checkpoint, Checkpoints};
-pub(crate) use marks::{Direction, Gain, Mark, Place};
-pub(crate) use meeting::{Meeting, meet};
+pub(crate) use backend::{
+    Backend, Direction, Exit, Gain, GainBand, Mark, Overlap, Place, Reach, Stop, StripeOrder,
+};
+pub(crate) use pruning::{CHUNK, Checkpoint, Checkpoints};
 pub(crate) use schedule::Schedule;
-pub(crate) use sweep::{Ending, Sweep};
+pub(crate) use sweep::{Ending, Meeting, Sweep, meet};
 pub(crate) use sweeps::{Band, BandProgress, BothSweeps, Sweeps};

@@ -1,9 +1,7 @@
 //! A pass from one end of the grid, a stripe of rows at a time.
 
-use super::backend::{Backend, GainBand, Reach, Stop, StripeOrder};
-use super::checkpoints::Checkpoints;
-use super::marks::{Direction, Gain, Mark};
-use super::pruning::{OppositeFront, PruningBound};
+use super::backend::{Backend, Direction, Gain, GainBand, Mark, Reach, Stop, StripeOrder};
+use super::pruning::{Checkpoints, OppositeFront, PruningBound};
 use crate::terms::{Error, Size};
 
 /// The first widening of a stripe adds this many columns, and this share of its width. Each further

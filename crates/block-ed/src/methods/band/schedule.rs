@@ -3,8 +3,8 @@
 //! A band is about as wide as the loss between the two fronts. So the end from which the loss is
 //! densest should go first: what it finds narrows the band for all the rows that are left.
 
-use super::checkpoints::{Checkpoint, Checkpoints};
-use super::marks::{Direction, Gain};
+use super::backend::{Direction, Gain};
+use super::pruning::{Checkpoint, Checkpoints};
 use crate::terms::Both;
 
 /// The guide is looked at in at most about this many stretches.
@@ -202,8 +202,7 @@ fn efforts(checkpoints: &[Checkpoint], numbers: &[usize], paces: &[f32], way: us
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::methods::band::checkpoints::CHUNK;
-    use crate::methods::band::marks::{Mark, Place};
+    use crate::methods::band::{CHUNK, Mark, Place};
 
     /// The worth of both ends, where the guide loses so much in each of 100 chunks.
     fn worth(loss_in: impl Fn(u64) -> Gain) -> f64 {

@@ -2,11 +2,9 @@
 
 use std::sync::Arc;
 
-use super::backend::{Backend, Stop};
-use super::marks::{Gain, Place};
-use super::meeting::Meeting;
+use super::backend::{Backend, Gain, Place, Stop};
 use super::schedule::Schedule;
-use super::sweep::{Ending, Sweep};
+use super::sweep::{Ending, Meeting, Sweep};
 use crate::script::Script;
 use crate::terms::Error;
 

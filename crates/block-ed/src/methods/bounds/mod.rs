@@ -12,7 +12,6 @@ mod anchors;
 mod beam;
 mod detours;
 mod follow;
-mod phrases;
 mod route;
 mod seeds;
 #[cfg(test)]

@@ -11,9 +11,187 @@
 mod index;
 mod scoring;
 mod sweep;
-#[cfg(test)]
-mod tests;
 
 pub(crate) use index::{SeedIndex, Seeded};
 pub(crate) use scoring::Scoring;
 pub(crate) use sweep::{EndSweeper, Losses, NO_FLOOR, Wanted, sweeper};
+
+#[cfg(test)]
+mod tests {
+    //! Audits of the potentials, the seeds and the sweep, against Gotoh's recurrence in scores.
+
+    use std::collections::BTreeMap;
+
+    use dist_tables::Letter;
+
+    use super::*;
+    use crate::audit::{Case, Kind, audit};
+    use crate::terms::FreeEnd;
+
+    const NONE: i64 = i64::MIN / 4;
+
+    fn scoring_of(case: &Case<'_>, ends: [FreeEnd; 2]) -> Scoring {
+        let problem = case.problem;
+        let present =
+            |axis: usize| [&problem.a, &problem.b][axis].histogram().map(|entry| entry.0).collect();
+        Scoring::new(
+            case.exact.costs.clone(),
+            (problem.letters(), present),
+            ends,
+            problem.settings.isa,
+        )
+    }
+
+    /// The best score of a path to each vertex. One that goes backwards has both strings reversed.
+    fn scores(scoring: &Scoring, [a, b]: [&[Letter]; 2], start: FreeEnd) -> Vec<Vec<i64>> {
+        let (costs, charge) = (&scoring.costs, scoring.costs.score_per_symbol().unwrap_or(0));
+        let mut cells = vec![vec![[NONE; 3]; b.len() + 1]; a.len() + 1];
+        for (i, j) in (0..=a.len()).flat_map(|i| (0..=b.len()).map(move |j| (i, j))) {
+            let gap = |from: [i64; 3], state: usize, cost: i64| {
+                from[state].max(from[0] - costs.opening()) - cost + charge
+            };
+            let down = if i > 0 { gap(cells[i - 1][j], 1, costs.delete(a[i - 1])) } else { NONE };
+            let right = if j > 0 { gap(cells[i][j - 1], 2, costs.insert(b[j - 1])) } else { NONE };
+            let pair = if i * j > 0 {
+                cells[i - 1][j - 1][0] + 2 * charge - costs.replace(a[i - 1], b[j - 1])
+            } else {
+                NONE
+            };
+            let is_start = start == FreeEnd::Anywhere
+                || j == 0 && (i == 0 || start.frees(0))
+                || i == 0 && start.frees(1);
+            cells[i][j] =
+                [pair.max(down).max(right).max(if is_start { 0 } else { NONE }), down, right];
+        }
+        let unit = scoring.gains.unit() as i64;
+        cells
+            .into_iter()
+            .map(|row| row.into_iter().map(|cell| cell[0].div_euclid(unit)).collect())
+            .collect()
+    }
+
+    /// The best score of the ends in each column.
+    fn best_ends(
+        scoring: &Scoring,
+        strings: [&[Letter]; 2],
+        [start, end]: [FreeEnd; 2],
+    ) -> BTreeMap<usize, i64> {
+        let ([rows, columns], scores) =
+            (strings.map(<[Letter]>::len), scores(scoring, strings, start));
+        let is_end = |i: usize, j: usize| {
+            end == FreeEnd::Anywhere
+                || j == columns && (i == rows || end.frees(0))
+                || i == rows && end.frees(1)
+        };
+        (0..=columns)
+            .filter_map(|j| {
+                Some((j, (0..=rows).filter(|&i| is_end(i, j)).map(|i| scores[i][j]).max()?))
+            })
+            .collect()
+    }
+
+    fn floor_of(case: &Case<'_>, truth: &BTreeMap<usize, i64>, end: FreeEnd) -> i64 {
+        let floor = truth.values().max().unwrap() - [0, 0, 1, 5, 30][case.rng().fork().usize(..5)];
+        if end == FreeEnd::Anywhere { floor.max(1) } else { floor }
+    }
+
+    fn seeded<'s>(case: &Case<'_>, scoring: &'s Scoring) -> Option<Seeded<'s>> {
+        SeedIndex::new(&case.strings[..1], &case.strings[1..], case.budget).unwrap()?.seeded(
+            case.strings[0],
+            scoring,
+            case.budget,
+        )
+    }
+
+    #[test]
+    fn audit_the_sweep() {
+        audit(Kind::ALL, |case, verdict| {
+            let (ends, strings) = (case.free_ends(), case.strings);
+            let scoring = &scoring_of(case, ends);
+            let mut truth = best_ends(scoring, strings, ends);
+            let (floor, mut found) = (floor_of(case, &truth, ends[1]), BTreeMap::new());
+            let ahead = seeded(case, scoring)
+                .map(|seeds| seeds.losses_ahead(0, &(0..strings[1].len())))
+                .unwrap_or_default();
+            let (cells, scores) = (std::cell::Cell::new(0), scores(scoring, strings, ends[0]));
+            let painter = |block: [std::ops::Range<usize>; 2]| {
+                cells.set(cells.get() + block[0].len() * block[1].len())
+            };
+            let wanted = Wanted {
+                ahead: &ahead,
+                painter: Some(&painter),
+                ..Wanted::all(strings, ends, floor)
+            };
+            let mut visit = |end: block_ed_kernels::End| {
+                verdict.at_most(end.score, scores[end.vertex[0]][end.vertex[1]], end);
+                let best = found.entry(end.vertex[1]).or_insert(NONE);
+                *best = end.score.max(*best);
+            };
+            sweeper(scoring, case.budget).sweep(wanted, &mut visit).unwrap();
+            truth.retain(|_, score| *score >= floor);
+            verdict.equal(found, truth, (ends, floor));
+            verdict.saves(cells.get() < strings[0].len() * strings[1].len());
+        });
+    }
+
+    #[test]
+    fn audit_the_losses_ahead() {
+        audit(Kind::ALL, |case, verdict| {
+            let (ends, [pattern, text]) = (case.free_ends(), case.strings);
+            let scoring = &scoring_of(case, ends);
+            let backwards = case.strings.map(|string| Vec::from_iter(string.iter().rev().copied()));
+            let rest = scores(scoring, [&backwards[0], &backwards[1]], ends[1]);
+            let ahead = seeded(case, scoring)
+                .map(|seeds| seeds.losses_ahead(0, &(0..text.len())))
+                .unwrap_or_default();
+            for [i, j] in case.vertices() {
+                let (truth, sums) = (
+                    rest[pattern.len() - i][text.len() - j],
+                    scoring.sum(0, &pattern[i..]) + scoring.sum(1, &text[j..]),
+                );
+                let loss = ahead.iter().find(|own| own.0 >= i).map_or(0, |own| own.1.max(0));
+                verdict.at_most(truth, sums.values[0] - sums.spare - loss, (ends, i, j));
+                verdict.at_most(truth, sums.values[1] - sums.spare, (ends, i, j));
+                verdict.saves(loss > 0 || scoring.least[1].spare == 0);
+            }
+        });
+    }
+
+    #[test]
+    fn audit_the_windows_of_seeds() {
+        audit(Kind::ALL, |case, verdict| {
+            let (ends, [pattern, text]) = (
+                case.free_ends().map(|end| {
+                    if end == FreeEnd::Anywhere {
+                        end
+                    } else {
+                        FreeEnd::Edges([end.frees(0), true])
+                    }
+                }),
+                case.strings,
+            );
+            let scoring = &scoring_of(case, ends);
+            // A part of the text is a pattern that has good hits.
+            let start = case.rng().usize(..text.len());
+            let mut pattern = [&text[start..text.len().min(start + 24)], &pattern[..1]].concat();
+            pattern.retain(|&letter| case.problem.a.has(letter));
+            let case = &case.with_strings([&pattern, text]);
+            let Some(seeds) = seeded(case, scoring) else { return };
+            let truth = best_ends(scoring, case.strings, ends);
+            let (floor, mut found) = (floor_of(case, &truth, ends[1]), BTreeMap::new());
+            for window in seeds.windows(0, text.len(), floor) {
+                verdict.saves(window.len() < text.len() || scoring.least_loss(&pattern) == 0);
+                let is_cut = [window.start > 0, window.end < text.len()];
+                let own = best_ends(
+                    scoring,
+                    [&pattern, &text[window.clone()]],
+                    [0, 1].map(|side| if is_cut[side] { ends[side].at_cut(1) } else { ends[side] }),
+                );
+                found.extend(own.into_iter().map(|(end, score)| (window.start + end, score)));
+            }
+            for (end, &score) in truth.iter().filter(|end| *end.1 >= floor) {
+                verdict.equal(found.get(end), Some(&score), (ends, floor, end));
+            }
+        });
+    }
+}

@@ -7,7 +7,7 @@ use block_ed_kernels::Step;
 use super::forest::Sharing;
 use super::front::Ruler;
 use super::grid::{ELBOW_ROOM, Grid};
-use super::parse::Parse;
+use super::shape::Parse;
 use super::stripe::MemoFront;
 use super::trace::Trace;
 use crate::budget::Budget;

@@ -7,9 +7,9 @@ use dist_tables::SuccinctTable;
 use rustc_hash::FxHashMap;
 
 use super::leaves::SideId;
-use super::locks::SharedMap;
 use super::notes::{NoteLookUp, Overflow};
 use super::shape::NodeId;
+use super::shared::SharedMap;
 use super::sides::{Cursor, SideStore};
 use super::statistics::BlockStatistics;
 use crate::script::Vertex;

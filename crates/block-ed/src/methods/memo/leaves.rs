@@ -10,9 +10,8 @@ use std::sync::atomic::Ordering::Relaxed;
 use block_ed_kernels::{Step, prefetch};
 use bytemuck::{bytes_of_mut, cast_slice, cast_slice_mut};
 
-use super::arena::{Arena, Claim};
-use super::locks::hash_of;
 use super::notes::Overflow;
+use super::shared::{Arena, Claim, hash_of};
 
 const WORDS: usize = 8;
 type Line = [u64; WORDS];

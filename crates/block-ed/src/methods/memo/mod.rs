@@ -9,7 +9,6 @@
 //! It does badly where the strings compress but their boundaries do not and tables are too large,
 //! such as a Fibonacci word against a Thue-Morse word of 10^12 symbols.
 
-mod arena;
 mod backend;
 mod cache;
 mod choice;
@@ -18,11 +17,9 @@ mod front;
 mod grid;
 mod layout;
 mod leaves;
-mod locks;
 mod notes;
-mod parse;
-mod regret;
 mod shape;
+mod shared;
 mod sides;
 mod solver;
 mod statistics;

@@ -11,11 +11,10 @@ use block_ed_kernels::{Step, prefetch};
 use dist_tables::Letter;
 use rustc_hash::FxHashMap;
 
-use super::arena::{Arena, CAPACITY, Claim};
 use super::leaves::{Draft, Drafts, Leaves, SideId, Stored};
-use super::locks::SharedMap;
 use super::notes::{NoteLookUp, Notes, Overflow};
 use super::shape::{NodeId, Shape};
+use super::shared::{Arena, CAPACITY, Claim, SharedMap};
 use crate::terms::Both;
 
 /// The totals of sides longer than this are remembered.

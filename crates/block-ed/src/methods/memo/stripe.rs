@@ -12,9 +12,8 @@ use block_ed_kernels::{Step, fill_tiles_with};
 
 use super::front::{Piece, Ruler};
 use super::grid::{Grid, Shift};
-use super::layout::{Setting, StripeLayout};
+use super::layout::{Class, Regrets, Setting, StripeLayout};
 use super::leaves::SideId;
-use super::regret::{Class, Regrets};
 use super::solver::{Cache, Solver};
 use crate::budget::{Held, lock};
 use crate::methods::band::{Direction, Place, Reach, Stop, StripeOrder};

@@ -4,7 +4,6 @@
 //! It wins where a few long pieces cover the strings. On strings that do not compress, the pieces
 //! stay a few symbols long, and it is no faster than the plain recurrence.
 
-mod block_size;
 pub(crate) mod dense;
 pub(crate) mod four_russians;
 mod halves;

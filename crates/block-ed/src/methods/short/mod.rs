@@ -6,13 +6,9 @@
 mod banded;
 mod binding;
 mod numbering;
-mod traced;
 mod weighted;
-mod whole;
 
-pub(crate) use banded::Banded;
+pub(crate) use banded::{Banded, Traced};
 pub(crate) use binding::{Binding, Bindings, Uniform};
 pub(crate) use numbering::{Numbered, Numbering, middles, middles_of_text};
-pub(crate) use traced::Traced;
-pub(crate) use weighted::Weighted;
-pub(crate) use whole::{Filler, filler};
+pub(crate) use weighted::{Filler, Weighted, filler};

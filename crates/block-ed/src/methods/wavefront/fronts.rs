@@ -9,7 +9,7 @@ use std::ops::RangeInclusive;
 
 use block_ed_kernels::Row;
 
-use super::penalties::{Mismatch, Penalties};
+use super::model::{Mismatch, Penalties};
 use crate::script::{Edit, Trail};
 use crate::terms::Both;
 

@@ -13,11 +13,9 @@ use std::ops::RangeInclusive;
 
 use dist_tables::isa::Isa;
 
-use super::extend::Extender;
+use super::extend::{Extender, Walk};
 use super::fronts::{ANYWHERE, Strings, TracePoint, Wavefronts};
-use super::model::Levels;
-use super::penalties::{Mismatch, Penalties};
-use super::walk::Walk;
+use super::model::{Levels, Mismatch, Penalties};
 use crate::budget::{Budget, Held, Region};
 use crate::problem::{Exact, Problem};
 use crate::script::Trail;

@@ -11,23 +11,20 @@ mod fronts;
 mod furthest;
 mod model;
 mod near;
-mod penalties;
 mod pruned;
 mod search;
-mod walk;
 
 use super::method::{Estimate, Method, Solution};
 use crate::budget::{Budget, Held};
 use crate::problem::{Exact, Problem, Weights};
 use crate::terms::{Engine, Error, Total};
-use extend::{Extender, Setup};
+use extend::{Extender, Setup, Straight, Walk};
 pub(crate) use fronts::{ANYWHERE, Strings, TracePoint, Wavefronts};
 use furthest::Furthest;
 use model::ExtensionRule;
+pub(crate) use model::{Mismatch, Penalties};
 pub(crate) use near::{NearCopies, Nearness, Question};
-pub(crate) use penalties::{Mismatch, Penalties};
 use search::StopSearch;
-use walk::{Straight, Walk};
 
 /// The longest string whose rows and diagonals add up within 64 bits.
 const LONGEST: u64 = (1 << 62) - 1;

@@ -4,7 +4,7 @@
 use dist_tables::isa::Isa;
 
 use super::fronts::Wavefronts;
-use super::penalties::Penalties;
+use super::model::Penalties;
 use super::pruned::{ByteStrings, MOST_BYTES, Pruned};
 use crate::script::Trail;
 

@@ -16,7 +16,7 @@ use std::ops::ControlFlow;
 use block_ed_kernels::{PATTERN, Words, extend_points, shared_byte_prefix, shared_byte_suffix};
 
 use super::fronts::{ANYWHERE, Strings, Wavefronts};
-use super::penalties::Penalties;
+use super::model::Penalties;
 use crate::script::Trail;
 use crate::terms::{Both, Size};
 

@@ -9,8 +9,7 @@ use std::collections::hash_map::Entry;
 
 use rustc_hash::FxHashMap;
 
-use super::extend::Extender;
-use super::walk::Walk;
+use super::extend::{Extender, Walk};
 use crate::budget::{Budget, Held};
 use crate::problem::{Exact, Problem};
 use crate::script::{Edit, Trail};

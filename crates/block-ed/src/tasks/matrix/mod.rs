@@ -4,7 +4,6 @@
 //! the adaptive engine holds for the next.
 
 mod distances;
-mod fingerprint;
 mod join;
 mod kept;
 mod lanes;
@@ -13,7 +12,6 @@ mod query;
 mod rows;
 mod solver;
 mod strings;
-mod workers;
 
 use std::collections::BinaryHeap;
 use std::ops::{ControlFlow, Range};
@@ -28,6 +26,7 @@ use crate::methods::short::Uniform;
 use crate::problem::{Input, Lettering, Text, Weights};
 use crate::terms::{Both, Engine, Error, Outcome};
 pub use distances::Distances;
+use distances::Workers;
 use kept::Criteria;
 use lanes::{Batch, BatchScratch};
 use order::Order;
@@ -35,7 +34,6 @@ pub use order::{Entry, Listed, Selection, Shard};
 use rows::Rows;
 use solver::PairSolver;
 use strings::{Parts, Places};
-use workers::Workers;
 
 /// With up to so many rows, or fewer than so many columns, a table is faster without packing its columns.
 const MOST_ROWS_SCANNED: usize = 12;
@@ -63,7 +61,7 @@ pub(crate) fn run(
         Places::unpooled(texts.len(), &budget),
         Vec::from_iter((0..lettering.len() as u32).map(Letter)),
     );
-    let fingerprint = fingerprint::of(
+    let fingerprint = order::fingerprint(
         (options, normalizer.is_some()),
         (&lettering, &letters),
         (&texts, &places),
@@ -151,8 +149,12 @@ pub(crate) fn list<'a>(
         )?;
         let order = parts.letters_in_order(solver.texts, lettering.len());
         let strings = (solver.texts, solver.places);
-        let fingerprint =
-            fingerprint::of((options, normalizer.is_some()), (lettering, &order), strings, weights);
+        let fingerprint = order::fingerprint(
+            (options, normalizer.is_some()),
+            (lettering, &order),
+            strings,
+            weights,
+        );
         Ok(Listed { entries, fingerprint })
     })?;
     Ok(Outcome { value: listed, report: budget.finish() })

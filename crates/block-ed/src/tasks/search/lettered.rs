@@ -5,12 +5,11 @@ use std::ops::ControlFlow;
 use dist_tables::Letter;
 
 use super::columns::Columns;
-use super::haystack::{Haystack, TextPart};
+use super::haystack::{Forwards, Haystack, TextPart};
 use super::model::{Column, Cost, PricedPattern, Prices, float_weight_within, weight_within};
 use super::query::{Emit, Found, Halt, Hit, Search};
 use super::scanner::{ScanCosts, boundaries};
 use super::sites::Sites;
-use super::strands::Forwards;
 use super::unknown::{MaxN, Unknown};
 use super::windows::Windows;
 use crate::budget::{Budget, Held};

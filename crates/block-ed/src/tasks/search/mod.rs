@@ -24,8 +24,6 @@ pub(crate) mod short;
 mod sieve;
 mod sites;
 mod stored;
-mod strands;
-mod summaries;
 mod unknown;
 mod windows;
 

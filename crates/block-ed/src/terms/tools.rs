@@ -1,4 +1,4 @@
-//! Sizes that tests can shrink.
+//! Two small tools of every layer: sizes that tests can shrink, and a map over two strings, axes or directions.
 
 /// A size that affects speed and never an answer. Audits shrink it, so that a rule which starts at
 /// thousands of symbols runs on a few dozen.
@@ -30,4 +30,18 @@ impl Size {
 thread_local! {
     /// Which of the shrunk sizes this thread uses.
     pub(crate) static SCALE: std::cell::Cell<Option<usize>> = const { std::cell::Cell::new(None) };
+}
+
+/// `map` for an array of two. The standard one expands to six functions at each call, which made this crate
+/// a fifth slower to compile.
+pub(crate) trait Both<T> {
+    fn both<U>(self, f: impl FnMut(T) -> U) -> [U; 2];
+}
+
+impl<T> Both<T> for [T; 2] {
+    #[inline(always)]
+    fn both<U>(self, mut f: impl FnMut(T) -> U) -> [U; 2] {
+        let [first, second] = self;
+        [f(first), f(second)]
+    }
 }
