@@ -115,7 +115,7 @@ fn check_weighted(gains: &Gains, letters: u32, used: u32) {
         }
         let wide = (Portable::<64>, Portable::<32>, Portable::<16>, Portable::<8>);
         let choice = kernels(Isa::best()).weighted();
-        check_shapes(&mut *choice.make_with::<S>(wide, gains, letters), gains, used, shapes);
+        check_shapes(&mut *choice.make_with::<S, _>(wide, gains, letters), gains, used, shapes);
     });
 }
 

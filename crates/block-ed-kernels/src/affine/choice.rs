@@ -54,9 +54,9 @@ impl AffineChoice {
         with_lanes!(isa, |simd| self.make_with(simd, gains, letters))
     }
 
-    fn make_with<S: PackedStep>(
+    fn make_with<S: PackedStep, Bytes: Lanes<u8>>(
         self,
-        simd: (impl Lanes<u8>, impl Lanes<u16>, impl Lanes<u32>, impl Lanes<u64>),
+        simd: (Bytes, impl Lanes<u16>, impl Lanes<u32>, impl Lanes<u64>),
         gains: &Gains,
         letters: usize,
     ) -> AnyKernel<'_, S> {
@@ -69,7 +69,7 @@ impl AffineChoice {
             Self::Compare16(pair) => {
                 Box::new(AffineStaggered::new(simd.1, Compare::new(pair, letters), opening))
             }
-            Self::Shuffle8 if const { size_of::<S>() == 4 } => {
+            Self::Shuffle8 if const { size_of::<S>() == 4 && Bytes::HAS_SHUFFLE } => {
                 Box::new(AffineStaggered::new(simd.0, Shuffle::new(gains, letters), opening))
             }
             Self::Striped16 { width } => {

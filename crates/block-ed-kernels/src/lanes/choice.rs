@@ -55,9 +55,9 @@ impl Weighted {
     }
 
     /// `simd` has the vectors for each width of lane.
-    pub(crate) fn make_with<S: PackedStep>(
+    pub(crate) fn make_with<S: PackedStep, Bytes: Lanes<u8>>(
         self,
-        simd: (impl Lanes<u8>, impl Lanes<u16>, impl Lanes<u32>, impl Lanes<u64>),
+        simd: (Bytes, impl Lanes<u16>, impl Lanes<u32>, impl Lanes<u64>),
         gains: &Gains,
         letters: usize,
     ) -> AnyKernel<'_, S> {
@@ -66,7 +66,7 @@ impl Weighted {
             Self::Compare8(pair) if const { size_of::<S>() == 1 } => {
                 Box::new(Staggered::new(simd.0, Compare::new(pair, letters)))
             }
-            Self::Shuffle8 if const { size_of::<S>() == 1 } => {
+            Self::Shuffle8 if const { size_of::<S>() == 1 && Bytes::HAS_SHUFFLE } => {
                 Box::new(Staggered::new(simd.0, Shuffle::new(gains, letters)))
             }
             Self::Compare16(pair) if const { size_of::<S>() == 8 } => {

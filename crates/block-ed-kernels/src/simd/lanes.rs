@@ -48,6 +48,9 @@ pub(crate) trait Lanes<T: Lane>: Copy + Send + 'static {
     type Vector: Copy + Send;
     const LANES: usize;
 
+    /// Whether the kernels that shuffle are compiled for it.
+    const HAS_SHUFFLE: bool = true;
+
     /// Runs `work` compiled for this instruction set. Mark it `#[inline(always)]`.
     fn enter<R>(self, work: impl FnOnce() -> R) -> R;
 
@@ -112,6 +115,9 @@ macro_rules! lane_wise {
 impl<T: Lane, const L: usize> Lanes<T> for Portable<L> {
     type Vector = [T; L];
     const LANES: usize = L;
+
+    /// A shuffle in plain Rust is too slow to be chosen. Tests use it to check the kernels at every width.
+    const HAS_SHUFFLE: bool = cfg!(test);
 
     #[inline(always)]
     fn enter<R>(self, work: impl FnOnce() -> R) -> R {

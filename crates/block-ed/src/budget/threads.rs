@@ -43,20 +43,33 @@ pub(crate) fn side_by_side<A: Send, B: Send>(
     a.zip(b).expect("both have run")
 }
 
-/// Maps `items` on all threads. Rayon's part is compiled once and not for each closure.
+/// Does `work` for each number below `count`, on all threads. Rayon's part is compiled once and not for each closure.
+#[inline(never)]
+pub(crate) fn count_in_parallel(
+    count: usize,
+    work: &(dyn Fn(usize) -> Result<(), Error> + Sync),
+) -> Result<(), Error> {
+    (0..count).into_par_iter().try_for_each(work)
+}
+
+/// The same for each of some `items`.
+pub(crate) fn each_in_parallel<T: Send>(
+    items: impl Iterator<Item = T>,
+    work: impl Fn(T) -> Result<(), Error> + Sync,
+) -> Result<(), Error> {
+    let slots = Vec::from_iter(items.map(|item| Mutex::new(Some(item))));
+    count_in_parallel(slots.len(), &|at| lock(&slots[at]).take().map_or(Ok(()), &work))
+}
+
+/// Maps `items` on all threads.
 pub(crate) fn map_in_parallel<T: Sync, R: Send>(
     items: &[T],
     work: impl Fn(&T) -> Result<R, Error> + Sync,
 ) -> Result<Vec<R>, Error> {
-    #[inline(never)]
-    fn for_each(
-        count: usize,
-        work: &(dyn Fn(usize) -> Result<(), Error> + Sync),
-    ) -> Result<(), Error> {
-        (0..count).into_par_iter().try_for_each(work)
-    }
     let slots = Vec::from_iter(items.iter().map(|_| Mutex::new(None)));
-    for_each(items.len(), &|at| work(&items[at]).map(|result| *lock(&slots[at]) = Some(result)))?;
+    count_in_parallel(items.len(), &|at| {
+        work(&items[at]).map(|result| *lock(&slots[at]) = Some(result))
+    })?;
     Ok(slots.iter().map(|slot| lock(slot).take().expect("each item has been mapped")).collect())
 }
 

@@ -83,7 +83,7 @@ pub(super) fn run(
 }
 
 /// All that depends on the width of a step, so that the choice itself is compiled once.
-trait Backends<'a> {
+trait Backends {
     fn heuristics(&self) -> &dyn Heuristics;
     fn bytes_per_symbol(&self, problem: &Problem<'_>) -> u64;
     fn affixes(&self, strings: [&[Letter]; 2]) -> Affixes;
@@ -93,14 +93,9 @@ trait Backends<'a> {
         strings: [&'g [Letter]; 2],
         prefix: usize,
     ) -> Box<dyn Sweeps + 'g>;
-    fn memoised(
-        &self,
-        problem: &'a Problem<'a>,
-        sharing: Option<Sharing<'a>>,
-    ) -> Result<Box<dyn Sweeps + 'a>, Error>;
 }
 
-impl<'a, S: Step> Backends<'a> for Context<'a, S> {
+impl<S: Step> Backends for Context<'_, S> {
     fn heuristics(&self) -> &dyn Heuristics {
         self
     }
@@ -121,14 +116,6 @@ impl<'a, S: Step> Backends<'a> for Context<'a, S> {
     ) -> Box<dyn Sweeps + 'g> {
         Box::new(BothSweeps::on(Plain::new(self, strings).of_problem(problem, prefix)))
     }
-
-    fn memoised(
-        &self,
-        problem: &'a Problem<'a>,
-        sharing: Option<Sharing<'a>>,
-    ) -> Result<Box<dyn Sweeps + 'a>, Error> {
-        Ok(Box::new(BothSweeps::on(Memoised::<S>::new(problem, self.budget, self.exact, sharing)?)))
-    }
 }
 
 struct Dispatcher<'a> {
@@ -147,7 +134,7 @@ impl<'a> Dispatcher<'a> {
     fn band(
         &mut self,
         exact: &'a Exact,
-        backends: &dyn Backends<'a>,
+        backends: &dyn Backends,
         sharing: Option<Sharing<'a>>,
     ) -> Result<Solution, Error> {
         let wants_memo = match self.engine {
@@ -184,7 +171,7 @@ impl<'a> Dispatcher<'a> {
     }
 
     /// Whether the strings repeat, and the band is wide enough to pay for their grammars.
-    fn wants_memo(&self, exact: &Exact, backends: &dyn Backends<'a>) -> Result<bool, Error> {
+    fn wants_memo(&self, exact: &Exact, backends: &dyn Backends) -> Result<bool, Error> {
         let (problem, [rows, columns]) =
             (self.problem, self.problem.lengths().both(|len| len as f64));
         if !self.may_expand(backends) {
@@ -206,14 +193,14 @@ impl<'a> Dispatcher<'a> {
         Ok(is_affordable() && self.repeats.are_many() && is_affordable())
     }
 
-    fn may_expand(&self, backends: &dyn Backends<'a>) -> bool {
+    fn may_expand(&self, backends: &dyn Backends) -> bool {
         self.problem.afford_plain(backends.bytes_per_symbol(self.problem), self.budget).is_ok()
     }
 
     fn with_memo(
         &mut self,
         exact: &'a Exact,
-        backends: &dyn Backends<'a>,
+        backends: &dyn Backends,
         sharing: Option<Sharing<'a>>,
     ) -> Result<Solution, Error> {
         self.take(Engine::Adaptive, "the strings repeat so much that most of the grid could be skipped, looked up or taken from tables");
@@ -225,7 +212,8 @@ impl<'a> Dispatcher<'a> {
         })? {
             return Ok(solution);
         }
-        let sweeps = backends.memoised(self.problem, sharing)?;
+        let sweeps =
+            Box::new(BothSweeps::on(Memoised::new(self.problem, self.budget, exact, sharing)?));
         if self.engine == Engine::Auto
             && sweeps.end()[0].at < LONGEST_SURVEYED
             && self.may_expand(backends)
@@ -249,7 +237,7 @@ impl<'a> Dispatcher<'a> {
     fn without_memo(
         &mut self,
         exact: &'a Exact,
-        backends: &dyn Backends<'a>,
+        backends: &dyn Backends,
     ) -> Result<Solution, Error> {
         let (problem, budget) = (self.problem, self.budget);
         problem.check_totals(exact.swing())?;

@@ -14,4 +14,4 @@ pub use report::{Bounds, Outcome, Report};
 pub(crate) use report::{FLOAT_TOLERANCE, ROUNDING_MARGIN, Total};
 #[cfg(test)]
 pub(crate) use tools::SCALE;
-pub(crate) use tools::{Both, Size};
+pub(crate) use tools::{Both, Size, sort_by_number};

@@ -1,4 +1,4 @@
-//! Two small tools of every layer: sizes that tests can shrink, and a map over two strings, axes or directions.
+//! Small tools of every layer: sizes that tests can shrink, and forms of `map` and `sort` that compile to less.
 
 /// A size that affects speed and never an answer. Audits shrink it, so that a rule which starts at
 /// thousands of symbols runs on a few dozen.
@@ -44,4 +44,9 @@ impl<T> Both<T> for [T; 2] {
         let [first, second] = self;
         [f(first), f(second)]
     }
+}
+
+/// A stable sort. It sorts pairs of numbers whatever the items are, where the standard one takes 8 kB of code at each call.
+pub(crate) fn sort_by_number<T>(items: &mut [T], number: impl FnMut(&T) -> u64) {
+    items.sort_by_cached_key(number);
 }

@@ -218,10 +218,8 @@ fn audit_sweeps_of_grammars() {
             let rng = &mut case.rng();
             problem.settings.block_size = NonZeroU64::new(rng.u64(1..5));
             problem.want_path();
-            with_step!(case.exact.gains, |S| {
-                let backend = &mut Memoised::<S>::new(&problem, budget, case.exact, None).unwrap();
-                fronts_hold_every_best_path(case, verdict, backend, rng);
-            });
+            let backend = &mut Memoised::new(&problem, budget, case.exact, None).unwrap();
+            fronts_hold_every_best_path(case, verdict, backend, rng);
         });
     });
 }

@@ -2,7 +2,7 @@
 
 use std::ops::{Add, Sub};
 
-use block_ed_kernels::Step;
+use block_ed_kernels::{AffineDifferences, Step};
 
 use crate::script::Script;
 use crate::terms::{Both, Error};
@@ -128,12 +128,29 @@ pub(crate) struct Exit {
     pub(crate) is_in_gap: bool,
 }
 
+/// Steps of any type.
+pub(crate) trait FrontSteps {
+    fn at(&self, index: usize, opening: i64) -> AffineDifferences;
+
+    /// The rise along the first `len`.
+    fn total(&self, len: usize) -> u64;
+}
+
+impl<S: Step> FrontSteps for Vec<S> {
+    fn at(&self, index: usize, opening: i64) -> AffineDifferences {
+        self[index].unpack(opening)
+    }
+
+    fn total(&self, len: usize) -> u64 {
+        S::total(&self[..len])
+    }
+}
+
 /// Two strings, in the form in which their grid is swept.
 ///
 /// A stripe is opened, crossed and widened in turn, and closed. Its left side is all zeros, and so is
 /// its top past the front: those are the steps of gaps.
 pub(crate) trait Backend: Sync {
-    type Step: Step;
     type Front: AsRef<Reach> + Send;
 
     /// Whether, with linear gaps, every gain on a front is that of a path.
@@ -178,10 +195,10 @@ pub(crate) trait Backend: Sync {
     fn gain_at(&self, front: &Self::Front, column: u64) -> Gain;
 
     /// All steps of the front.
-    fn steps(&self, front: &Self::Front) -> Vec<Self::Step>;
+    fn steps(&self, front: &Self::Front) -> Box<dyn FrontSteps>;
 
     /// The last of them.
-    fn last_step(&self, front: &Self::Front) -> Option<Self::Step>;
+    fn last_step(&self, front: &Self::Front) -> Option<AffineDifferences>;
 
     /// The rows that the front has passed, with a share for an open stripe.
     fn rows_done(&self, front: &Self::Front) -> f64 {

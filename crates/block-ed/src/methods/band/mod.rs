@@ -21,7 +21,8 @@ mod sweep;
 mod sweeps;
 
 pub(crate) use backend::{
-    Backend, Direction, Exit, Gain, GainBand, Mark, Overlap, Place, Reach, Stop, StripeOrder,
+    Backend, Direction, Exit, FrontSteps, Gain, GainBand, Mark, Overlap, Place, Reach, Stop,
+    StripeOrder,
 };
 pub(crate) use pruning::{CHUNK, Checkpoint, Checkpoints};
 pub(crate) use schedule::Schedule;

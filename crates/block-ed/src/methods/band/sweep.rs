@@ -4,9 +4,9 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
 
-use block_ed_kernels::{AffineDifferences, PackedStep};
+use block_ed_kernels::AffineDifferences;
 
-use super::backend::{Backend, Direction, Exit, Gain, GainBand, Reach, Stop};
+use super::backend::{Backend, Direction, Exit, FrontSteps, Gain, GainBand, Reach, Stop};
 use super::pass::{Pass, PassParameters};
 use super::pruning::OppositeFront;
 use super::schedule::Schedule;
@@ -323,9 +323,23 @@ type Stance = (u64, [Gain; 2]);
 
 /// A pass that has not begun has no front.
 pub(crate) fn meet<T: Backend>(backend: &T, fronts: [Option<&T::Front>; 2]) -> Option<Meeting> {
-    let (columns, opening) = (backend.end()[1].at, backend.opening());
-    let reaches @ [down, up] =
-        fronts.both(|front| front.map_or_else(Reach::default, |front| *front.as_ref()));
+    meet_at(
+        (backend.end()[1].at, backend.opening()),
+        fronts.both(|front| front.map_or_else(Reach::default, |front| *front.as_ref())),
+        &|way| backend.last_step(fronts[way]?),
+        &|way| {
+            fronts[way].map_or_else(|| Box::<Vec<u8>>::default() as _, |front| backend.steps(front))
+        },
+    )
+}
+
+/// The part of [`meet`] that is the same for every back end. The closures take a direction.
+fn meet_at(
+    (columns, opening): (u64, i64),
+    reaches @ [down, up]: [Reach; 2],
+    last_step: &dyn Fn(usize) -> Option<AffineDifferences>,
+    steps: &dyn Fn(usize) -> Box<dyn FrontSteps>,
+) -> Option<Meeting> {
     let gains = move |peak: Gain, heights: [i64; 2]| {
         heights.both(|height| peak + Gain::from(height - opening))
     };
@@ -345,9 +359,7 @@ pub(crate) fn meet<T: Backend>(backend: &T, fronts: [Option<&T::Front>; 2]) -> O
         // An affine gap along the row would be on both fronts.
         return (reached == columns || opening == 0).then(|| {
             join([0, 1].both(|way| {
-                let last = fronts[way]
-                    .and_then(|front| backend.last_step(front))
-                    .map(|step| step.unpack(opening));
+                let last = last_step(way);
                 (
                     reaches[way].last.place.at,
                     gains(
@@ -360,26 +372,21 @@ pub(crate) fn meet<T: Backend>(backend: &T, fronts: [Option<&T::Front>; 2]) -> O
     }
     let from = down.first.place.at.max(columns - up.last.place.at);
     let to = down.last.place.at.min(columns - up.first.place.at);
-    let steps = fronts.both(|front| {
-        front.filter(|_| from <= to).map_or_else(Vec::new, |front| backend.steps(front))
-    });
+    let steps = (from <= to).then(|| [0, 1].both(steps))?;
     let differences = |way: usize, column: u64| {
         let at = (column - reaches[way].first.place.at) as usize;
         let first = || AffineDifferences {
-            after: steps[way][0].unpack(opening).before,
+            after: steps[way].at(0, opening).before,
             gap: opening,
             ..AffineDifferences::default()
         };
-        at.checked_sub(1).map_or_else(first, |before| steps[way][before].unpack(opening))
+        at.checked_sub(1).map_or_else(first, |before| steps[way].at(before, opening))
     };
     let peak = |way: usize, column: u64| {
         reaches[way].first.gain
-            + Gain::from(PackedStep::total(
-                &steps[way][..(column - reaches[way].first.place.at) as usize],
-            ))
+            + Gain::from(steps[way].total((column - reaches[way].first.place.at) as usize))
     };
-    let (mut peaks, mut best) =
-        ((from <= to).then(|| [peak(0, from), peak(1, columns - from)])?, None::<Meeting>);
+    let (mut peaks, mut best) = ([peak(0, from), peak(1, columns - from)], None::<Meeting>);
     for column in from..=to {
         let places = [column, columns - column];
         let both = [0, 1].both(|way| differences(way, places[way]));

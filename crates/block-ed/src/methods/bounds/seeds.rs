@@ -16,10 +16,9 @@
 use std::ops::Range;
 
 use dist_tables::Letter;
-use rayon::prelude::*;
 
 use super::route::{Route, after};
-use crate::budget::Budget;
+use crate::budget::{Budget, each_in_parallel};
 use crate::methods::band::CHUNK;
 use crate::problem::{Exact, Problem};
 use crate::script::Edit;
@@ -140,7 +139,7 @@ impl Seeds {
         let _held = budget.hold("the index of seeds", (bytes * threads) as u128)?;
         let mut losses = vec![0; strings[0].len().div_ceil(CHUNK.get())];
         let share = losses.len().div_ceil(threads);
-        losses.par_chunks_mut(share).enumerate().try_for_each(|(part, losses)| {
+        each_in_parallel(losses.chunks_mut(share).enumerate(), |(part, losses)| {
             let first_row = part * share * CHUNK.get();
             let first_column = first_row.saturating_sub(self.reach[0]);
             let mut index = SeedIndex::new(strings[1], self.len, first_column, self.span());

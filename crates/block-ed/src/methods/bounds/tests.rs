@@ -214,8 +214,7 @@ fn a_bad_guide_loses_no_best_path(#[values(1, 3)] threads: usize) {
                     let schedule = &Arc::new(Schedule::new(&checkpoints, losses, &paces));
                     let plain = &mut Plain::new(context, strings);
                     let memoised =
-                        &mut Memoised::<u8>::new(problem, context.budget, context.exact, None)
-                            .unwrap();
+                        &mut Memoised::new(problem, context.budget, context.exact, None).unwrap();
                     for floor in [0, most, most + 1] {
                         for found in
                             [sweep(plain, schedule, floor), sweep(memoised, schedule, floor)]

@@ -12,7 +12,7 @@ use dist_tables::Letter;
 use super::scoring::Scoring;
 use super::sweep::Losses;
 use crate::budget::{Budget, Held};
-use crate::terms::{Error, Size};
+use crate::terms::{Error, Size, sort_by_number};
 
 /// Seeds are so long that each occurs by chance once in this many times the texts' length.
 const RARITY: Size = Size::new(4, [0, 1, 1]);
@@ -260,7 +260,7 @@ impl Seeded<'_> {
     /// and of any that go on from that after a long gap.
     pub(crate) fn guess(&self, text: usize) -> Option<[[usize; 2]; 2]> {
         let mut clusters = Vec::from_iter(clusters(self.hits_in(text)));
-        clusters.sort_by_key(|cluster| std::cmp::Reverse(cluster.len()));
+        sort_by_number(&mut clusters, |cluster| u64::MAX - cluster.len() as u64);
         let span = |cluster: &[SeedHit]| {
             // A hit by chance has no neighbour on nearly the same diagonal.
             let mut hits = cluster.to_vec();

@@ -4,7 +4,7 @@ use std::sync::Mutex;
 use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
 
-use block_ed_kernels::Step;
+use block_ed_kernels::{AffineDifferences, Step};
 use dist_tables::Letter;
 
 use super::context::Context;
@@ -12,7 +12,7 @@ use super::front::{GRAIN, PlainFront, Stripe, Window, rise, span};
 use super::history::{Directed, History, steps_per_row};
 use crate::budget::{Region, lock, side_by_side};
 use crate::methods::band::{
-    Backend, CHUNK, Direction, Exit, Gain, Mark, Place, Reach, Stop, StripeOrder,
+    Backend, CHUNK, Direction, Exit, FrontSteps, Gain, Mark, Place, Reach, Stop, StripeOrder,
 };
 use crate::problem::Problem;
 use crate::script::{Edit, Script};
@@ -60,7 +60,6 @@ impl<'g, 'a, S: Step> Plain<'g, 'a, S> {
 }
 
 impl<'g, 'a, S: Step> Backend for Plain<'g, 'a, S> {
-    type Step = S;
     type Front = PlainFront<'g, 'a, S>;
 
     const HAS_REAL_GAINS: bool = true;
@@ -205,12 +204,12 @@ impl<'g, 'a, S: Step> Backend for Plain<'g, 'a, S> {
         front.reach.first.gain + Gain::from(S::total(steps))
     }
 
-    fn steps(&self, front: &Self::Front) -> Vec<S> {
-        front.window.steps(front.columns()).to_vec()
+    fn steps(&self, front: &Self::Front) -> Box<dyn FrontSteps> {
+        Box::new(front.window.steps(front.columns()).to_vec())
     }
 
-    fn last_step(&self, front: &Self::Front) -> Option<S> {
-        front.window.steps(front.columns()).last().copied()
+    fn last_step(&self, front: &Self::Front) -> Option<AffineDifferences> {
+        Some(front.window.steps(front.columns()).last()?.unpack(self.opening()))
     }
 
     fn worth_of_sharing(&self, front: &Self::Front, threads: usize) -> f64 {

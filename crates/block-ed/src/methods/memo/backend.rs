@@ -2,7 +2,7 @@
 
 use std::sync::atomic::Ordering::Relaxed;
 
-use block_ed_kernels::Step;
+use block_ed_kernels::AffineDifferences;
 
 use super::forest::Sharing;
 use super::front::Ruler;
@@ -10,8 +10,11 @@ use super::grid::{ELBOW_ROOM, Grid};
 use super::shape::Parse;
 use super::stripe::MemoFront;
 use super::trace::Trace;
+use super::whole::stepping;
 use crate::budget::Budget;
-use crate::methods::band::{Backend, CHUNK, Direction, Exit, Gain, Mark, Place, Stop, StripeOrder};
+use crate::methods::band::{
+    Backend, CHUNK, Direction, Exit, FrontSteps, Gain, Mark, Place, Stop, StripeOrder,
+};
 use crate::problem::{Exact, Problem};
 use crate::script::{Edit, Script};
 use crate::terms::{Both, Error};
@@ -33,9 +36,9 @@ const MEMORY_SHARE: u64 = 16;
 /// The most that `--block-size` can make half a leaf.
 const LARGEST_BLOCK: u64 = 1 << 12;
 
-pub(crate) struct Memoised<'a, S: Step> {
+pub(crate) struct Memoised<'a> {
     /// Down, and then up once a pass needs that.
-    grids: Vec<Grid<'a, S>>,
+    grids: Vec<Grid<'a>>,
     parse: Parse<'a>,
     end: [Place; 2],
     /// What the last eviction had to keep, and at how many in a row that has grown.
@@ -43,7 +46,7 @@ pub(crate) struct Memoised<'a, S: Step> {
     growths: u32,
 }
 
-impl<'a, S: Step> Memoised<'a, S> {
+impl<'a> Memoised<'a> {
     /// The back end of two strings that are not empty. With `sharing`, it works on the joint shapes of
     /// a matrix, where those have the pair.
     pub(crate) fn new(
@@ -59,7 +62,9 @@ impl<'a, S: Step> Memoised<'a, S> {
             problem.settings.block_size.map_or(leaves, |x| [x.get().min(LARGEST_BLOCK) * 2; 2]);
         let parse = Parse { problem, budget, exact, leaves, given, better: None };
         let grid = match sharing.and_then(|sharing| sharing.shapes(problem, gains, leaves[1])) {
-            Some(joint) => Grid::new(problem, budget, exact, joint, sharing),
+            Some(joint) => {
+                Grid::new(problem, budget, exact, joint, sharing, stepping(problem, budget, exact))
+            }
             None => Self::grid(&parse, Direction::Down)?,
         };
 
@@ -67,24 +72,32 @@ impl<'a, S: Step> Memoised<'a, S> {
         Ok(Self { grids: vec![grid], parse, end, live_bytes: 0, growths: 0 })
     }
 
-    fn grid(parse: &Parse<'a>, direction: Direction) -> Result<Grid<'a, S>, Error> {
+    fn grid(parse: &Parse<'a>, direction: Direction) -> Result<Grid<'a>, Error> {
         let shapes = parse.shapes(direction == Direction::Up)?;
         let root = shapes.each_ref().both(|shape| shape.root);
-        let mut grid = Grid::new(parse.problem, parse.budget, parse.exact, (shapes, root), None);
+        let Parse { problem, budget, exact, .. } = *parse;
+        let mut grid = Grid::new(
+            problem,
+            budget,
+            exact,
+            (shapes, root),
+            None,
+            stepping(problem, budget, exact),
+        );
         grid.is_mirrored = direction == Direction::Up;
         Ok(grid)
     }
 
-    fn grid_of(&self, front: &MemoFront) -> &Grid<'a, S> {
+    fn grid_of(&self, front: &MemoFront) -> &Grid<'a> {
         &self.grids[front.direction.index()]
     }
 
-    fn across(&self, front: &MemoFront) -> Ruler<'_, 'a, S> {
+    fn across(&self, front: &MemoFront) -> Ruler<'_, 'a> {
         Ruler::along(self.grid_of(front), 1)
     }
 
     /// Evicts from the memos of `grids`, and returns the bytes that `fronts` need there.
-    fn evict(grids: &mut [Grid<'a, S>], fronts: &mut [&mut MemoFront]) -> Result<usize, Error> {
+    fn evict(grids: &mut [Grid<'a>], fronts: &mut [&mut MemoFront]) -> Result<usize, Error> {
         let mut needed = 0;
         for grid in grids.iter_mut() {
             let is_mirrored = grid.is_mirrored;
@@ -107,10 +120,13 @@ impl<'a, S: Step> Memoised<'a, S> {
         exit: Exit,
         script: &mut Script,
     ) -> Result<(), Error> {
-        let (way, Parse { problem, budget, exact, .. }) = (front.direction.index(), &self.parse);
-        let mut trace =
-            Trace::new(problem, budget, exact, script, [front.reach.row.at, exit.column])?;
-        trace.tracer.gap = exit.is_in_gap.then_some(Edit::Delete);
+        let (way, budget) = (front.direction.index(), self.parse.budget);
+        let mut trace = Trace::new(
+            &self.grids[way],
+            script,
+            [front.reach.row.at, exit.column],
+            exit.is_in_gap.then_some(Edit::Delete),
+        )?;
         front.pieces.clear();
         (self.grids[way].canvas, self.grids[way].is_tracing) = (None, true);
         *self.grids[way].pause_at.get_mut() = u64::MAX;
@@ -129,8 +145,7 @@ impl<'a, S: Step> Memoised<'a, S> {
     }
 }
 
-impl<S: Step> Backend for Memoised<'_, S> {
-    type Step = S;
+impl Backend for Memoised<'_> {
     type Front = MemoFront;
 
     /// A block outside the band hands its inputs on.
@@ -202,22 +217,16 @@ impl<S: Step> Backend for Memoised<'_, S> {
         marks.take_while(|mark| mark.place.at <= column).last().unwrap_or(first).gain
     }
 
-    fn steps(&self, front: &MemoFront) -> Vec<S> {
-        let (grid, mut steps) = (self.grid_of(front), Vec::new());
-        for piece in &front.pieces {
-            grid.memo.sides.flatten(&grid.shapes[1], piece.node, piece.side, &mut steps);
-        }
-        steps
+    fn steps(&self, front: &MemoFront) -> Box<dyn FrontSteps> {
+        let grid = self.grid_of(front);
+        grid.stepping.steps(grid, &Vec::from_iter(front.pieces.iter().copied()))
     }
 
-    fn last_step(&self, front: &MemoFront) -> Option<S> {
-        let (grid, across, mut steps) = (self.grid_of(front), self.across(front), Vec::new());
-        let leaf = std::iter::successors(front.pieces.back().copied(), |&piece| {
-            Some(across.halves(piece, 0)?[1])
-        })
-        .last()?;
-        grid.memo.sides.flatten(&grid.shapes[1], leaf.node, leaf.side, &mut steps);
-        steps.pop()
+    fn last_step(&self, front: &MemoFront) -> Option<AffineDifferences> {
+        let (grid, across) = (self.grid_of(front), self.across(front));
+        let halves = |&piece: &_| Some(across.halves(piece, 0)?[1]);
+        let leaf = std::iter::successors(front.pieces.back().copied(), halves).last()?;
+        Some(grid.stepping.steps(grid, &[leaf]).at(across.len(leaf) as usize - 1, self.opening()))
     }
 
     fn rows_done(&self, front: &MemoFront) -> f64 {

@@ -2,7 +2,6 @@
 
 use std::sync::Arc;
 
-use block_ed_kernels::Step;
 use dist_tables::SuccinctTable;
 use rustc_hash::FxHashMap;
 
@@ -12,8 +11,9 @@ use super::shape::NodeId;
 use super::shared::SharedMap;
 use super::sides::{Cursor, SideStore};
 use super::statistics::BlockStatistics;
+use crate::methods::band::{Gain, Place};
 use crate::script::Vertex;
-use crate::terms::Both;
+use crate::terms::{Both, sort_by_number};
 
 /// A node of A and one of B.
 pub(super) type Block = [NodeId; 2];
@@ -49,16 +49,33 @@ pub(super) struct Milestone {
     pub(super) outputs: Boundary,
 }
 
+/// A node at its place in a string, with a side along it.
+#[derive(Clone, Copy)]
+pub(super) struct Piece {
+    pub(super) node: NodeId,
+    pub(super) start: Place,
+    pub(super) side: SideId,
+}
+
+impl Piece {
+    /// The block where a piece of A meets one of B, and its offset.
+    pub(super) fn meet(row: Self, column: Self) -> (Task, Gain) {
+        let call = Call { block: [row.node, column.node], inputs: [row.side, column.side] };
+        let corner = [row.start.at, column.start.at];
+        (Task { call, corner }, column.start.ceiling - row.start.ceiling)
+    }
+}
+
 #[derive(Default)]
-pub(super) struct Memo<S> {
-    pub(super) sides: SideStore<S>,
+pub(super) struct Memo {
+    pub(super) sides: SideStore,
     /// The answers that have no room beside their sides.
     more_answers: Overflow<3, 5>,
     pub(super) statistics: SharedMap<Block, BlockStatistics>,
     pub(super) tables: SharedMap<Block, Arc<SuccinctTable>>,
 }
 
-impl<S: Step> Memo<S> {
+impl Memo {
     pub(super) fn bytes(&self) -> usize {
         self.sides.bytes()
             + self.more_answers.bytes()
@@ -161,7 +178,7 @@ impl<S: Step> Memo<S> {
         }
         // A large table saves more for each of its bytes.
         let mut tables: Vec<(Block, Arc<SuccinctTable>)> = old.tables.into_entries().collect();
-        tables.sort_unstable_by_key(|(_, table)| std::cmp::Reverse(table.bytes()));
+        sort_by_number(&mut tables, |(_, table)| u64::MAX - table.bytes() as u64);
         for (block, table) in tables {
             if self.tables.bytes() + table.bytes() <= quota {
                 if let Some(record) = old.statistics.visit(block, |record| *record) {

@@ -3,7 +3,6 @@
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 
-use block_ed_kernels::Step;
 use dist_tables::SuccinctTable;
 
 use super::cache::Block;
@@ -59,9 +58,9 @@ pub(super) struct Choice {
     peers: Option<usize>,
 }
 
-impl<'a, S: Step> Grid<'a, S> {
+impl<'a> Grid<'a> {
     #[inline(always)]
-    pub(super) fn choose(&self, worker: &mut Worker<S>, block: Block) -> Choice {
+    pub(super) fn choose(&self, worker: &mut Worker, block: Block) -> Choice {
         let quote = self.quote(block);
         let can_fill = quote.fill <= MOST_FILL_WORK;
         let forced = |way| Choice { way, quote, is_open: false, has_record: false, peers: None };
@@ -116,7 +115,7 @@ impl<'a, S: Step> Grid<'a, S> {
     #[inline(always)]
     pub(super) fn learn(
         &self,
-        worker: &mut Worker<S>,
+        worker: &mut Worker,
         block: Block,
         choice @ Choice { quote, .. }: Choice,
         WorkDone { work, new_sides }: WorkDone,
@@ -171,7 +170,7 @@ impl<'a, S: Step> Grid<'a, S> {
         let [rows, columns] = self.lengths(block);
         let leaves = self.shapes[0].node(block[0]).leaves + self.shapes[1].node(block[1]).leaves;
         let sides =
-            PER_LEAF * f64::from(leaves) + PER_BYTE * (rows + columns) * size_of::<S>() as f64;
+            PER_LEAF * f64::from(leaves) + PER_BYTE * (rows + columns) * self.step_bytes as f64;
         let fill = sides + self.speed.price(rows, columns);
         let apply = self.prices.map(|prices| sides + prices.apply_in_memo(rows, columns));
         let is_of_use =
@@ -184,7 +183,7 @@ impl<'a, S: Step> Grid<'a, S> {
 const FORESIGHT: f64 = 8.0;
 const LARGEST_BET: f64 = 0.3;
 
-impl<S: Step> Grid<'_, S> {
+impl Grid<'_> {
     pub(super) fn table(&self, block: Block) -> Option<Arc<SuccinctTable>> {
         self.memo.tables.visit(block, |table| Arc::clone(table))
     }
@@ -214,11 +213,11 @@ impl<S: Step> Grid<'_, S> {
         let builder = TableBuilder {
             a: &self.shapes[0].slp,
             b: &self.shapes[1].slp,
-            maker: &Combing { gains: &self.context.exact.gains, workspaces: &self.workspaces },
+            maker: &Combing { gains: &self.exact.gains, workspaces: &self.workspaces },
             prices,
             whole_side: prices.whole_side(),
-            budget: self.context.budget,
-            most_bytes: Some(self.context.budget.room() / 2),
+            budget: self.budget,
+            most_bytes: Some(self.budget.room() / 2),
         };
         let block_of =
             |(x, y): Pair| Some([self.shapes[0].node_of(x)?, self.shapes[1].node_of(y)?]);

@@ -5,10 +5,8 @@
 //!
 //! It makes a matrix of eight related tandem arrays 1.6 times faster.
 
-use std::any::Any;
 use std::sync::{Arc, Mutex, OnceLock};
 
-use block_ed_kernels::Step;
 use dist_tables::{Gains, Letter};
 use slp_core::{Alphabet, Builder, Rule, VarId};
 
@@ -37,7 +35,7 @@ struct Grown {
 
 /// A worker's memo, between two of its pairs.
 #[derive(Default)]
-pub(crate) struct KeptMemo(Mutex<Option<(Box<dyn Any + Send>, Held)>>);
+pub(crate) struct KeptMemo(Mutex<Option<(Memo, Held)>>);
 
 /// A pair's place in a matrix.
 #[derive(Clone, Copy)]
@@ -63,16 +61,16 @@ impl Sharing<'_> {
         Some((shapes.clone(), [roots[a]?, roots[b]?]))
     }
 
-    pub(super) fn take_memo<S: Step>(&self) -> Option<Memo<S>> {
-        lock(&self.kept.0).take()?.0.downcast().ok().map(|memo| *memo)
+    pub(super) fn take_memo(&self) -> Option<Memo> {
+        Some(lock(&self.kept.0).take()?.0)
     }
 
-    pub(super) fn keep_memo<S: Step>(&self, mut memo: Memo<S>, budget: &Budget) {
+    pub(super) fn keep_memo(&self, mut memo: Memo, budget: &Budget) {
         if memo.bytes() as u64 > self.room {
             memo.evict(std::iter::empty(), self.room as usize / 4);
         }
         let held = budget.hold("the memo", memo.bytes() as u128);
-        *lock(&self.kept.0) = held.ok().map(|held| (Box::new(memo) as _, held));
+        *lock(&self.kept.0) = held.ok().map(|held| (memo, held));
     }
 }
 

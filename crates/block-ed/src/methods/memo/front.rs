@@ -3,47 +3,28 @@
 use std::collections::VecDeque;
 use std::ops::Range;
 
-use block_ed_kernels::Step;
-
-use super::cache::{Axis, Call, Task};
+use super::cache::{Axis, Piece};
 use super::grid::Grid;
 use super::leaves::SideId;
 use super::shape::{NodeId, Shape};
 use super::sides::Cursor;
-use crate::methods::band::{Gain, Mark, Place, Reach};
+use crate::methods::band::{Mark, Place, Reach};
 use crate::terms::Both;
 
 /// The ends of a front are judged in pieces of at most this share of its width, or the second where
 /// the memo has no use for large pieces.
 const GRAIN_SHARES: [u64; 2] = [32, 256];
 
-/// A node at its place in a string, with a side along it.
-#[derive(Clone, Copy)]
-pub(super) struct Piece {
-    pub(super) node: NodeId,
-    pub(super) start: Place,
-    pub(super) side: SideId,
-}
-
-impl Piece {
-    /// The block where a piece of A meets one of B, and its offset.
-    pub(super) fn meet(row: Self, column: Self) -> (Task, Gain) {
-        let call = Call { block: [row.node, column.node], inputs: [row.side, column.side] };
-        let corner = [row.start.at, column.start.at];
-        (Task { call, corner }, column.start.ceiling - row.start.ceiling)
-    }
-}
-
 /// One string of a grid, and the sides along it.
 #[derive(Clone, Copy)]
-pub(super) struct Ruler<'g, 'a, S: Step> {
-    grid: &'g Grid<'a, S>,
+pub(super) struct Ruler<'g, 'a> {
+    grid: &'g Grid<'a>,
     shape: &'g Shape,
     root: NodeId,
 }
 
-impl<'g, 'a, S: Step> Ruler<'g, 'a, S> {
-    pub(super) fn along(grid: &'g Grid<'a, S>, axis: Axis) -> Self {
+impl<'g, 'a> Ruler<'g, 'a> {
+    pub(super) fn along(grid: &'g Grid<'a>, axis: Axis) -> Self {
         Self { grid, shape: &grid.shapes[axis], root: grid.root[axis] }
     }
 
@@ -54,15 +35,7 @@ impl<'g, 'a, S: Step> Ruler<'g, 'a, S> {
 
     /// The first piece of B, with its side of the grid's first row.
     pub(super) fn at_origin(self, piece: Piece, cursor: &mut Cursor) -> Piece {
-        Piece {
-            side: self.grid.memo.sides.origin(
-                self.shape,
-                piece.node,
-                self.grid.context.exact.gains.opening(),
-                cursor,
-            ),
-            ..piece
-        }
+        Piece { side: self.grid.stepping.origin(self.grid, piece.node, cursor), ..piece }
     }
 
     pub(super) fn len(self, piece: Piece) -> u64 {
@@ -75,7 +48,7 @@ impl<'g, 'a, S: Step> Ruler<'g, 'a, S> {
 
     /// What a mark changes by along a piece.
     pub(super) fn rise(self, Piece { node, side, .. }: Piece) -> Mark {
-        let gain = self.grid.memo.sides.total(self.shape, node, side);
+        let gain = self.grid.memo.sides.total(self.shape, node, side, self.grid.leaf_total);
         Mark { place: self.shape.node(node).span(), gain }
     }
 

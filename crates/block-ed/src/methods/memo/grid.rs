@@ -1,23 +1,23 @@
 //! The grid as the recursion sees it: two shapes, the memo, and the budgets.
 
+use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicU64, AtomicUsize};
-use std::sync::{Arc, Mutex};
 
-use block_ed_kernels::{Speed, Step};
+use block_ed_kernels::Speed;
 use dist_tables::{SuccinctTable, SuccinctWorkspace};
 
-use super::cache::{Axis, Block, Call, Memo, Task};
+use super::cache::{Axis, Block, Boundary, Call, Memo, Piece, Task};
 use super::forest::Sharing;
 use super::leaves::SideId;
-use super::shape::{Node, Shape};
-use super::sides::MOST_BYTES;
-use super::worker::{Loaded, Worker};
+use super::shape::{Node, NodeId, Shape};
+use super::sides::{Cursor, LeafTotal, MOST_BYTES};
+use super::worker::Worker;
 use crate::budget::{Borrowed, Budget, Canvas, Held, Pool, Region};
-use crate::methods::band::{Gain, Stop};
-use crate::methods::expanded::Context;
+use crate::methods::band::{FrontSteps, Gain, Stop};
 use crate::methods::tables::Prices;
 use crate::problem::{Exact, Problem};
+use crate::script::{Edit, Trail, Vertex};
 use crate::terms::{Both, Error};
 
 /// The work between looks at the budgets.
@@ -29,7 +29,63 @@ const KEPT_SHARE: usize = 12;
 /// With less room than this many times the live sides, nearly all time would go into evicting.
 pub(super) const ELBOW_ROOM: usize = 6;
 
-pub(super) struct Grid<'a, S: Step> {
+/// All that depends on the type of a step. The recursion itself sees only ids of sides, so it is compiled once.
+pub(super) trait Stepping<'a>: Sync {
+    fn step_bytes(&self) -> usize;
+
+    fn leaf_total(&self) -> LeafTotal;
+
+    /// The grid's first row along B's first `node`.
+    fn origin(&self, grid: &Grid<'a>, node: NodeId, cursor: &mut Cursor) -> SideId;
+
+    /// The steps along some pieces of B.
+    fn steps(&self, grid: &Grid<'a>, pieces: &[Piece]) -> Box<dyn FrontSteps>;
+
+    /// Solves a block without splitting it: by `table` or, without one, by the kernel.
+    fn solve_whole(
+        &self,
+        grid: &Grid<'a>,
+        worker: &mut Worker,
+        task: &Task,
+        table: Option<&SuccinctTable>,
+    ) -> Boundary;
+
+    /// The rows that the kernel takes at a time, in a stripe of this width.
+    fn stripe_rows(&self, width: usize, threads: usize) -> Option<usize>;
+
+    /// Fills a stripe, which turns the sides of its rows and of its columns into the opposite ones. An error leaves them
+    /// as they were.
+    fn fill(&self, grid: &Grid<'a>, pieces: [&mut [Piece]; 2]) -> Result<(), Error>;
+
+    fn tracer(&self) -> Result<Box<dyn BlockTracer<'a> + 'a>, Error>;
+}
+
+/// Follows a best path back through the steps of blocks. `gap` is the affine gap that the path is in.
+pub(super) trait BlockTracer<'a> {
+    /// Returns where the path from `exit` meets the top or the left side of a block.
+    fn cross(
+        &mut self,
+        grid: &Grid<'a>,
+        worker: &mut Worker,
+        call: Call,
+        exit: Vertex,
+        gap: &mut Option<Edit>,
+    ) -> Result<Vertex, Error>;
+
+    /// Returns where the path from `exit` meets the top of a stripe that was filled. Both count from the grid's corner.
+    fn cross_filled(
+        &mut self,
+        grid: &Grid<'a>,
+        rows_tops_and_bottoms: [&[Piece]; 3],
+        exit: Vertex,
+        gap: &mut Option<Edit>,
+    ) -> Result<Vertex, Error>;
+
+    /// The edits that it has found.
+    fn trail(&mut self) -> &mut Trail;
+}
+
+pub(super) struct Grid<'a> {
     pub(super) shapes: [Arc<Shape>; 2],
     /// Where the memo came from and goes back to, in a matrix.
     sharing: Option<Sharing<'a>>,
@@ -37,17 +93,18 @@ pub(super) struct Grid<'a, S: Step> {
     pub(super) root: Block,
     /// Whether its strings are the problem's backwards.
     pub(super) is_mirrored: bool,
-    pub(super) memo: Memo<S>,
-
-    pub(super) context: Context<'a, S>,
+    pub(super) memo: Memo,
+    pub(super) exact: &'a Exact,
+    pub(super) budget: &'a Budget,
+    pub(super) stepping: Box<dyn Stepping<'a> + 'a>,
+    pub(super) step_bytes: usize,
+    pub(super) leaf_total: LeafTotal,
     /// Whether its totals fit those of the expanded sweep.
     pub(super) may_fill: bool,
     pub(super) speed: Speed,
     /// The prices of tables, where the gains allow them.
     pub(super) prices: Option<Prices>,
-    pub(super) workers: Pool<'a, Worker<S>>,
-    /// One for each thread, from its first block on.
-    pub(super) loaded: Vec<Mutex<Option<Loaded<'a, S>>>>,
+    pub(super) workers: Pool<'a, Worker>,
     pub(super) workspaces: Pool<'a, SuccinctWorkspace>,
 
     pub(super) canvas: Option<&'a Canvas>,
@@ -66,16 +123,16 @@ pub(super) struct Grid<'a, S: Step> {
     pub(super) edge_bytes: AtomicUsize,
 }
 
-impl<'a, S: Step> Grid<'a, S> {
+impl<'a> Grid<'a> {
     pub(super) fn new(
         problem: &'a Problem<'_>,
         budget: &'a Budget,
         exact: &'a Exact,
         (shapes, root): ([Arc<Shape>; 2], Block),
         sharing: Option<Sharing<'a>>,
+        stepping: Box<dyn Stepping<'a> + 'a>,
     ) -> Self {
-        let (context, gains) = (Context::of(problem, budget, exact), &exact.gains);
-        let kernels = context.kernels;
+        let gains = &exact.gains;
         Self {
             root,
             is_mirrored: false,
@@ -83,12 +140,15 @@ impl<'a, S: Step> Grid<'a, S> {
             memo: sharing.and_then(|sharing| sharing.take_memo()).unwrap_or_default(),
             sharing,
             shapes,
-            context,
+            exact,
+            budget,
+            step_bytes: stepping.step_bytes(),
+            leaf_total: stepping.leaf_total(),
+            stepping,
             may_fill: problem.check_totals(exact.swing()).is_ok(),
-            speed: kernels.speed(),
+            speed: problem.kernels(gains).speed(),
             prices: SuccinctTable::blow_up_of(gains).ok().map(Prices::new),
             workers: Pool::new(Worker::default),
-            loaded: (0..rayon::current_num_threads()).map(|_| Mutex::default()).collect(),
             workspaces: Pool::new(|| problem.settings.succinct_workspace()),
             canvas: budget.canvas(),
             is_tracing: false,
@@ -161,14 +221,6 @@ impl<'a, S: Step> Grid<'a, S> {
         });
     }
 
-    pub(super) fn flatten(&self, call: Call, steps: &mut [Vec<S>; 2]) {
-        call.inputs.into_iter().for_each(|side| self.memo.sides.warm_parts(side));
-        for (axis, steps) in steps.iter_mut().enumerate() {
-            steps.clear();
-            self.memo.sides.flatten(&self.shapes[axis], call.block[axis], call.inputs[axis], steps);
-        }
-    }
-
     pub(super) fn bytes(&self) -> usize {
         self.memo.bytes() + self.edge_bytes.load(Relaxed)
     }
@@ -187,7 +239,7 @@ impl<'a, S: Step> Grid<'a, S> {
     #[inline(always)]
     pub(super) fn check(
         &self,
-        worker: &mut Worker<S>,
+        worker: &mut Worker,
         edge_bytes: impl FnOnce() -> usize,
     ) -> Result<(), Stop> {
         if worker.work - worker.reported < CHECK_EVERY {
@@ -200,7 +252,7 @@ impl<'a, S: Step> Grid<'a, S> {
 
     #[cold]
     pub(super) fn check_budgets(&self) -> Result<(), Stop> {
-        self.context.budget.advance(0)?;
+        self.budget.advance(0)?;
 
         if self.memo.bytes_to_grow() > 0 || self.is_full() {
             Err(Stop::Full)
@@ -218,7 +270,7 @@ impl<'a, S: Step> Grid<'a, S> {
 
     /// Fails if an eviction has left it full, since the recursion would then stop again before any progress.
     pub(super) fn check_room_to_go_on(&self) -> Result<(), Error> {
-        self.context.budget.advance(0)?;
+        self.budget.advance(0)?;
         if self.is_full() {
             let wanted = 2 * (self.bytes() + self.memo.bytes_to_grow()) as u64;
             return Err(self.held.refusal(wanted.saturating_sub(self.held.bytes()).into()));
@@ -235,11 +287,11 @@ impl<'a, S: Step> Grid<'a, S> {
         has_room
     }
 
-    pub(super) fn shift(&self) -> Shift<'_, 'a, S> {
+    pub(super) fn shift(&self) -> Shift<'_, 'a> {
         Shift { grid: self, worker: self.workers.take() }
     }
 
-    pub(super) fn report(&self, worker: &mut Worker<S>) {
+    pub(super) fn report(&self, worker: &mut Worker) {
         self.work.fetch_add((worker.work - worker.reported) as u64, Relaxed);
         worker.reported = worker.work;
         self.area.fetch_add(std::mem::take(&mut worker.area) as u64, Relaxed);
@@ -253,27 +305,27 @@ impl<'a, S: Step> Grid<'a, S> {
         let needed = self.memo.evict(live, room / KEPT_SHARE);
         self.workers.for_each(|worker| worker.cursor = Default::default());
         self.edge_bytes.store(0, Relaxed);
-        self.context.budget.add("evictions", 1);
+        self.budget.add("evictions", 1);
         _ = self.held.set(0);
         needed
     }
 }
 
 /// A worker that a thread has borrowed. The grid hears of its work when it is given back.
-pub(super) struct Shift<'g, 'a, S: Step> {
-    grid: &'g Grid<'a, S>,
-    pub(super) worker: Borrowed<'g, Worker<S>>,
+pub(super) struct Shift<'g, 'a> {
+    grid: &'g Grid<'a>,
+    pub(super) worker: Borrowed<'g, Worker>,
 }
 
-impl<S: Step> Drop for Shift<'_, '_, S> {
+impl Drop for Shift<'_, '_> {
     fn drop(&mut self) {
         self.grid.report(&mut self.worker);
     }
 }
 
-impl<S: Step> Drop for Grid<'_, S> {
+impl Drop for Grid<'_> {
     fn drop(&mut self) {
-        let budget = self.context.budget;
+        let budget = self.budget;
         self.workers.for_each(|Worker { counts, .. }| {
             budget.add("blocks from the memo", counts.hits);
             budget.add("blocks split", counts.splits);

@@ -3,9 +3,8 @@
 use std::ops::Range;
 use std::sync::atomic::Ordering::Relaxed;
 
-use block_ed_kernels::Step;
-
-use super::front::{Piece, Ruler};
+use super::cache::Piece;
+use super::front::Ruler;
 use super::grid::Grid;
 use super::shape::Shape;
 
@@ -59,7 +58,7 @@ pub(super) struct StripeLayout {
 }
 
 impl StripeLayout {
-    pub(super) fn for_the_memo<S: Step>(grid: &Grid<'_, S>, setting: &Setting) -> Self {
+    pub(super) fn for_the_memo(grid: &Grid<'_>, setting: &Setting) -> Self {
         let &Setting { rows: Range { start, end: limit }, width, leaf, is_filling, .. } = setting;
         let area = grid.lengths(grid.root)[0] * width as f64;
         let for_tables = (TABLES_TALL * grid.longest_table.load(Relaxed))
@@ -85,7 +84,7 @@ impl StripeLayout {
     }
 
     /// `None` without the memory for a kernel.
-    pub(super) fn for_filling<S: Step>(grid: &Grid<'_, S>, setting: &Setting) -> Option<Self> {
+    pub(super) fn for_filling(grid: &Grid<'_>, setting: &Setting) -> Option<Self> {
         let &Setting { rows: Range { start, end: limit }, width, leaf, .. } = setting;
         let height = grid.rows_to_fill(width, setting.threads)?;
         // Its last leaf must not spill into another pass of the kernel.

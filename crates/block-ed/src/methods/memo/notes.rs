@@ -10,6 +10,8 @@ use std::sync::atomic::{AtomicU32, AtomicUsize};
 use block_ed_kernels::prefetch;
 use rayon::prelude::*;
 
+use crate::budget::each_in_parallel;
+
 const EMPTY: u32 = 0;
 const BEING_WRITTEN: u32 = u32::MAX;
 const WAS_READ: u32 = 1 << 31;
@@ -198,7 +200,12 @@ impl<const K: usize, const N: usize> Overflow<K, N> {
             }
         };
         match is_shared {
-            true => old.entries.par_chunks(WORTH_THREADS / 4).for_each(copy),
+            true => {
+                _ = each_in_parallel(old.entries.chunks(WORTH_THREADS / 4), |part| {
+                    copy(part);
+                    Ok(())
+                })
+            }
             false => copy(&old.entries),
         }
     }

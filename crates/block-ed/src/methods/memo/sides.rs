@@ -3,7 +3,6 @@
 //! A side's tree has the shape of its variable's, so splitting a block splits its sides for free.
 //! Two threads that make one side at once may give it two ids. That costs hits, never correctness.
 
-use std::marker::PhantomData;
 use std::sync::atomic::AtomicU32;
 use std::sync::atomic::Ordering::Relaxed;
 
@@ -60,24 +59,26 @@ pub(super) struct Cursor {
 /// Some steps, and the node along which they lie.
 pub(super) type Along<'s, S> = (&'s Shape, NodeId, &'s [S]);
 
-pub(super) struct SideStore<S> {
+/// [`Leaves::total`] for one type of step.
+pub(super) type LeafTotal = fn(&Leaves, Stored, usize) -> i128;
+
+pub(super) struct SideStore {
     all: Arena<Side>,
     more_joins: Overflow<1, 2>,
     leaves: Leaves,
     totals: SharedMap<(SideId, NodeId), i128>,
     /// Whether several threads may use it.
     pub(super) is_shared: bool,
-    step: PhantomData<S>,
 }
 
-impl<S: Default> Default for SideStore<S> {
+impl Default for SideStore {
     fn default() -> Self {
-        let (all, more_joins, leaves, totals, step) = Default::default();
-        Self { all, more_joins, leaves, totals, is_shared: rayon::current_num_threads() > 1, step }
+        let (all, more_joins, leaves, totals) = Default::default();
+        Self { all, more_joins, leaves, totals, is_shared: rayon::current_num_threads() > 1 }
     }
 }
 
-impl<S: Step> SideStore<S> {
+impl SideStore {
     /// The younger of two sides, and the tag under which it knows the pair.
     #[inline(always)]
     pub(super) fn keeper(&self, [SideId(first), SideId(second)]: [SideId; 2]) -> (&Side, u32) {
@@ -187,14 +188,20 @@ impl<S: Step> SideStore<S> {
     }
 
     /// Appends the steps of a side along `node`.
-    pub(super) fn flatten(&self, shape: &Shape, node: NodeId, side: SideId, steps: &mut Vec<S>) {
+    pub(super) fn flatten<S: Step>(
+        &self,
+        shape: &Shape,
+        node: NodeId,
+        side: SideId,
+        steps: &mut Vec<S>,
+    ) {
         let start = steps.len();
         steps.resize(start + shape.node(node).len as usize, S::default());
         self.write_out(shape, node, side, &mut steps[start..]);
     }
 
     /// `steps` start at their default.
-    fn write_out(&self, shape: &Shape, node: NodeId, side: SideId, steps: &mut [S]) {
+    fn write_out<S: Step>(&self, shape: &Shape, node: NodeId, side: SideId, steps: &mut [S]) {
         match (side, shape.node(node).children) {
             (SideId::ZERO, _) => {}
             (_, Some([first, second])) => {
@@ -214,7 +221,7 @@ impl<S: Step> SideStore<S> {
     }
 
     /// The sides with these steps.
-    pub(super) fn intern<const N: usize>(
+    pub(super) fn intern<S: Step, const N: usize>(
         &self,
         parts: [Along<'_, S>; N],
         cursor: &mut Cursor,
@@ -243,7 +250,7 @@ impl<S: Step> SideStore<S> {
         sides
     }
 
-    fn draft(&self, part: Along<'_, S>, drafts: &mut Drafts, pending: &mut Vec<Pending>) {
+    fn draft<S: Step>(&self, part: Along<'_, S>, drafts: &mut Drafts, pending: &mut Vec<Pending>) {
         match halves_of(part) {
             Some(halves) => halves.into_iter().for_each(|half| self.draft(half, drafts, pending)),
             None => pending.push(level(part).map(Pending::Level).unwrap_or_else(|| {
@@ -273,7 +280,7 @@ impl<S: Step> SideStore<S> {
     }
 
     /// The grid's first row along its first `node`.
-    pub(super) fn origin(
+    pub(super) fn origin<S: Step>(
         &self,
         shape: &Shape,
         node: NodeId,
@@ -283,7 +290,7 @@ impl<S: Step> SideStore<S> {
         match shape.node(node).children {
             _ if !S::IS_AFFINE => SideId::ZERO,
             Some([first, _]) => {
-                self.join([self.origin(shape, first, opening, cursor), SideId::ZERO], cursor)
+                self.join([self.origin::<S>(shape, first, opening, cursor), SideId::ZERO], cursor)
             }
             None => {
                 let mut steps = vec![S::default(); shape.node(node).len as usize];
@@ -294,13 +301,19 @@ impl<S: Step> SideStore<S> {
     }
 
     /// The sum of the steps of a side along `node`.
-    pub(super) fn total(&self, shape: &Shape, node: NodeId, side: SideId) -> i128 {
+    pub(super) fn total(
+        &self,
+        shape: &Shape,
+        node: NodeId,
+        side: SideId,
+        of_leaf: LeafTotal,
+    ) -> i128 {
         let add = || match shape.node(node).children {
             Some(nodes) => {
                 let halves = nodes.into_iter().zip(self.split(side));
-                halves.map(|(node, half)| self.total(shape, node, half)).sum()
+                halves.map(|(node, half)| self.total(shape, node, half, of_leaf)).sum()
             }
-            None => self.leaves.total::<S>(self.stored(side), shape.node(node).len as usize),
+            None => of_leaf(&self.leaves, self.stored(side), shape.node(node).len as usize),
         };
         match side {
             SideId::ZERO => 0,

@@ -6,8 +6,6 @@
 
 use std::sync::Mutex;
 
-use block_ed_kernels::Step;
-
 use super::cache::{Axis, Boundary, Call, Milestone, Task};
 use super::choice::Way;
 use super::grid::Grid;
@@ -40,7 +38,7 @@ pub(super) struct Cache {
 
 impl Cache {
     /// Puts the milestones back into the memo.
-    pub(super) fn restore<S: Step>(&self, grid: &Grid<'_, S>) {
+    pub(super) fn restore(&self, grid: &Grid<'_>) {
         for Milestone { call, edge, outputs } in lock(&self.milestones).drain(..) {
             match edge {
                 Some(offset) => self.edges.upsert((call, offset), || outputs, |_| ()),
@@ -54,14 +52,14 @@ impl Cache {
 /// A task's offset, while it may be on the band's edge.
 pub(super) type Offset = Option<Gain>;
 
-pub(super) struct Solver<'s, 'a, S: Step> {
-    pub(super) grid: &'s Grid<'a, S>,
+pub(super) struct Solver<'s, 'a> {
+    pub(super) grid: &'s Grid<'a>,
     pub(super) cache: &'s Cache,
 }
 
-impl<'a, S: Step> Solver<'_, 'a, S> {
+impl<'a> Solver<'_, 'a> {
     #[inline(always)]
-    fn solve(&self, worker: &mut Worker<S>, task: Task) -> Result<Boundary, Stop> {
+    fn solve(&self, worker: &mut Worker, task: Task) -> Result<Boundary, Stop> {
         if task.call.flat_axis().is_some() {
             return Ok(task.call.inputs);
         }
@@ -78,7 +76,7 @@ impl<'a, S: Step> Solver<'_, 'a, S> {
     /// It takes the task in parts, which fit registers.
     fn solve_anew(
         &self,
-        worker: &mut Worker<S>,
+        worker: &mut Worker,
         call: Call,
         corner: Vertex,
     ) -> Result<Boundary, Stop> {
@@ -93,7 +91,7 @@ impl<'a, S: Step> Solver<'_, 'a, S> {
             let table = (choice.way == Way::Table).then(|| grid.table(block)).flatten();
             worker.work +=
                 choice.quote.apply.filter(|_| table.is_some()).unwrap_or(choice.quote.fill);
-            grid.solve_whole(worker, &task, table.as_deref())
+            grid.stepping.solve_whole(grid, worker, &task, table.as_deref())
         };
         grid.memo.remember(task.call, outputs);
         let done = worker.done() - before;
@@ -109,7 +107,7 @@ impl<'a, S: Step> Solver<'_, 'a, S> {
     #[inline(always)]
     pub(super) fn solve_at(
         &self,
-        worker: &mut Worker<S>,
+        worker: &mut Worker,
         task: Task,
         offset: Offset,
     ) -> Result<Boundary, Stop> {
@@ -120,12 +118,7 @@ impl<'a, S: Step> Solver<'_, 'a, S> {
         }
     }
 
-    fn solve_edge(
-        &self,
-        worker: &mut Worker<S>,
-        task: Task,
-        offset: Gain,
-    ) -> Result<Boundary, Stop> {
+    fn solve_edge(&self, worker: &mut Worker, task: Task, offset: Gain) -> Result<Boundary, Stop> {
         let edges = &self.cache.edges;
         worker.work += LOOK_UP;
         if let Some(outputs) = edges.visit((task.call, offset), |outputs| *outputs) {
@@ -186,7 +179,7 @@ impl<'a, S: Step> Solver<'_, 'a, S> {
     #[inline(always)]
     fn split(
         &self,
-        worker: &mut Worker<S>,
+        worker: &mut Worker,
         task: Task,
         may_earn_tables: bool,
     ) -> Result<Boundary, Stop> {
@@ -208,7 +201,7 @@ impl<'a, S: Step> Solver<'_, 'a, S> {
     #[inline(never)]
     pub(super) fn solve_halves(
         &self,
-        worker: &mut Worker<S>,
+        worker: &mut Worker,
         task: Task,
         axis: Axis,
     ) -> Result<Boundary, Stop> {
@@ -218,7 +211,7 @@ impl<'a, S: Step> Solver<'_, 'a, S> {
     #[inline(always)]
     fn one_after_the_other(
         &self,
-        worker: &mut Worker<S>,
+        worker: &mut Worker,
         [first, mut second]: [Task; 2],
         axis: Axis,
         offsets: [Offset; 2],
@@ -236,7 +229,7 @@ impl<'a, S: Step> Solver<'_, 'a, S> {
 
     /// Halves that are not remembered would seldom be asked for, and this takes half the steps.
     #[inline(always)]
-    fn in_quarters(&self, worker: &mut Worker<S>, task: Task) -> Result<Boundary, Stop> {
+    fn in_quarters(&self, worker: &mut Worker, task: Task) -> Result<Boundary, Stop> {
         worker.work += 1.5 * SPLIT;
         let ([top, bottom], [left, right]) = (self.halves(task, 0), self.halves(task, 1));
         let (first, mut beside) = (top.with_columns_of(left), top.with_columns_of(right));
@@ -272,7 +265,7 @@ impl<'a, S: Step> Solver<'_, 'a, S> {
 
     /// Solves two tasks that do not depend on each other, on two threads if one is free.
     #[inline(never)]
-    fn solve_both(&self, worker: &mut Worker<S>, tasks: [Task; 2]) -> Result<[Boundary; 2], Stop> {
+    fn solve_both(&self, worker: &mut Worker, tasks: [Task; 2]) -> Result<[Boundary; 2], Stop> {
         let aside = || {
             let helper = &mut *self.grid.shift().worker;
             let before = helper.done();

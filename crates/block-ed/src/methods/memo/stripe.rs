@@ -8,9 +8,10 @@
 use std::collections::VecDeque;
 use std::sync::atomic::Ordering::Relaxed;
 
-use block_ed_kernels::{Step, fill_tiles_with};
+use block_ed_kernels::fill_tiles_with;
 
-use super::front::{Piece, Ruler};
+use super::cache::Piece;
+use super::front::Ruler;
 use super::grid::{Grid, Shift};
 use super::layout::{Class, Regrets, Setting, StripeLayout};
 use super::leaves::SideId;
@@ -71,9 +72,9 @@ pub(super) struct OpenStripe {
 
 impl OpenStripe {
     /// Crosses the columns that are left in one go, unless it is for the memo or has outgrown the memory.
-    fn fill_if_plain<S: Step>(
+    fn fill_if_plain(
         &mut self,
-        grid: &Grid<'_, S>,
+        grid: &Grid<'_>,
         columns: &mut [Piece],
         width: u64,
     ) -> Result<(), Error> {
@@ -81,7 +82,7 @@ impl OpenStripe {
         let (done, count) = (self.rows[0].1, columns.len());
         if self.is_plain && done < count {
             let mut rows = Vec::from_iter(self.rows.iter().map(|row| row.0));
-            match grid.fill([&mut rows, &mut columns[done..]]) {
+            match grid.stepping.fill(grid, [&mut rows, &mut columns[done..]]) {
                 Ok(()) => self.rows = rows.into_iter().map(|row| (row, count)).collect(),
                 Err(Error::Memory { .. }) => self.is_plain = false,
                 Err(error) => return Err(error),
@@ -149,7 +150,7 @@ impl MemoFront {
         if self.last_work > WORTH_THREADS { order.threads } else { 1 }
     }
 
-    pub(super) fn open<S: Step>(&mut self, grid: &Grid<'_, S>, leaf: u64, order: &StripeOrder) {
+    pub(super) fn open(&mut self, grid: &Grid<'_>, leaf: u64, order: &StripeOrder) {
         let [down, across] = [0, 1].both(|axis| Ruler::along(grid, axis));
         let end = [down.end(down.whole()), across.end(across.whole())];
         if self.reach.row.at == 0 || order.band.slack < self.cache.band.slack / 2 {
@@ -212,7 +213,7 @@ impl MemoFront {
         });
     }
 
-    pub(super) fn widen<S: Step>(&mut self, grid: &Grid<'_, S>, columns: u64) {
+    pub(super) fn widen(&mut self, grid: &Grid<'_>, columns: u64) {
         let (across, from) = (Ruler::along(grid, 1), self.reach.last.place.at);
         let Some(stripe) = &mut self.stripe else { return };
         for piece in across.cover(from..from.saturating_add(columns), stripe.tile, u64::MAX) {
@@ -222,11 +223,7 @@ impl MemoFront {
         }
     }
 
-    pub(super) fn cross<'a, S: Step>(
-        &mut self,
-        grid: &Grid<'a, S>,
-        order: &StripeOrder,
-    ) -> Result<(), Stop> {
+    pub(super) fn cross<'a>(&mut self, grid: &Grid<'a>, order: &StripeOrder) -> Result<(), Stop> {
         let threads = self.threads_for(order);
         let Some(stripe) = &mut self.stripe else { return Ok(()) };
         let (before, is_grown) = (grid.work.load(Relaxed), stripe.retreat.is_some());
@@ -238,7 +235,7 @@ impl MemoFront {
         stripe.fill_if_plain(grid, self.pieces.make_contiguous(), self.reach.width())?;
 
         let solver = Solver { grid, cache: &self.cache };
-        let tile = |Shift { worker, .. }: &mut Shift<'_, 'a, S>,
+        let tile = |Shift { worker, .. }: &mut Shift<'_, 'a>,
                     (row, done): &mut (Piece, usize),
                     (number, column): &mut (usize, &mut Piece)| {
             if number == done {
@@ -271,7 +268,7 @@ impl MemoFront {
         outcome
     }
 
-    pub(super) fn close<S: Step>(&mut self, grid: &Grid<'_, S>) -> Result<(), Error> {
+    pub(super) fn close(&mut self, grid: &Grid<'_>) -> Result<(), Error> {
         let Some(OpenStripe {
             rows,
             tops,
@@ -308,7 +305,7 @@ impl MemoFront {
             None => {}
         }
         if is_plain {
-            grid.context.budget.add("stripes filled whole", 1);
+            grid.budget.add("stripes filled whole", 1);
         }
         self.was_plain = is_plain;
         self.grown = match self.last_work / allowance {
@@ -340,7 +337,7 @@ impl MemoFront {
     }
 
     /// The rows of the open stripe, times the share of it that is done.
-    pub(super) fn rows_under_way<S: Step>(&self, grid: &Grid<'_, S>) -> f64 {
+    pub(super) fn rows_under_way(&self, grid: &Grid<'_>) -> f64 {
         let Some(stripe) = &self.stripe else { return 0.0 };
         let area = |block| grid.lengths(block).iter().product::<f64>();
         let tiles = stripe.rows.iter().flat_map(|(row, done)| {

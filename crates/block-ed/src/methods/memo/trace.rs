@@ -3,21 +3,17 @@
 //! Solving a tile, or a block's first half, is mostly a look-up. A block that is left at the same
 //! vertex, with the same inputs, has the same path, so that is remembered too and the script shares it.
 
-use block_ed_kernels::Step;
 use rustc_hash::FxHashMap;
 
-use super::cache::{Axis, Boundary, Call, Task};
-use super::front;
+use super::cache::{self, Axis, Boundary, Call, Task};
 use super::front::Ruler;
-use super::grid::Grid;
+use super::grid::{BlockTracer, Grid};
 use super::solver::{Offset, Solver};
 use super::stripe::{MemoFront, Tiling};
 use super::worker::Worker;
-use crate::budget::{Budget, Held};
-use crate::methods::band::{Direction, Overlap, Stop};
-use crate::methods::expanded::{Directed, SavedRow};
-use crate::problem::{Exact, Problem};
-use crate::script::{Cut, Edit, Halving, Piece, Script, Tracer, Vertex, Visit, trace_back};
+use crate::budget::Held;
+use crate::methods::band::{Overlap, Stop};
+use crate::script::{Cut, Edit, Halving, Piece, Script, Vertex, Visit, trace_back};
 use crate::terms::{Both, Error};
 
 /// Leaves traced between looks at the budgets.
@@ -30,8 +26,10 @@ type Departure = (Call, Vertex, Option<Edit>);
 type StripeCrossing = (Vertex, Piece, Option<Edit>);
 
 /// A traceback, which can be interrupted for an eviction and taken up again.
-pub(super) struct Trace<'t, 'a, S> {
-    pub(super) tracer: Tracer<'a, S>,
+pub(super) struct Trace<'t, 'a> {
+    tracer: Box<dyn BlockTracer<'a> + 'a>,
+    /// The affine gap that the path is in.
+    gap: Option<Edit>,
     script: &'t mut Script,
     /// The path is known from this vertex on.
     at: Vertex,
@@ -44,20 +42,29 @@ pub(super) struct Trace<'t, 'a, S> {
     held: Held,
 }
 
-impl<'t, 'a, S: Step> Trace<'t, 'a, S> {
+impl<'t, 'a> Trace<'t, 'a> {
     pub(super) fn new(
-        problem: &'a Problem<'_>,
-        budget: &'a Budget,
-        exact: &'a Exact,
+        grid: &Grid<'a>,
         script: &'t mut Script,
         at: Vertex,
+        gap: Option<Edit>,
     ) -> Result<Self, Error> {
-        let (tracer, (pieces, known)) = (Tracer::new(problem, budget, exact)?, Default::default());
-        let held = budget.open("the edit script, beside the memo,");
-        Ok(Self { tracer, script, at, pieces, known, leaves: 0, has_asked_for_room: false, held })
+        let (tracer, (pieces, known)) = (grid.stepping.tracer()?, Default::default());
+        let held = grid.budget.open("the edit script, beside the memo,");
+        Ok(Self {
+            tracer,
+            gap,
+            script,
+            at,
+            pieces,
+            known,
+            leaves: 0,
+            has_asked_for_room: false,
+            held,
+        })
     }
 
-    pub(super) fn resume(&mut self, grid: &Grid<'a, S>, front: &mut MemoFront) -> Result<(), Stop> {
+    pub(super) fn resume(&mut self, grid: &Grid<'a>, front: &mut MemoFront) -> Result<(), Stop> {
         // An eviction renumbers the sides.
         self.known.clear();
         front.cache.restore(grid);
@@ -78,14 +85,14 @@ impl<'t, 'a, S: Step> Trace<'t, 'a, S> {
         for piece in self.pieces.drain(..) {
             if grid.is_mirrored { self.script.append(piece) } else { self.script.prepend(piece) }
         }
-        grid.context.budget.count("bytes of script", self.script.bytes() as u64);
+        grid.budget.count("bytes of script", self.script.bytes() as u64);
         outcome
     }
 
     fn cross_whole(
         &mut self,
-        grid: &Grid<'a, S>,
-        worker: &mut Worker<S>,
+        grid: &Grid<'a>,
+        worker: &mut Worker,
         call: Call,
         exit: Vertex,
     ) -> Result<StripeCrossing, Stop> {
@@ -93,58 +100,38 @@ impl<'t, 'a, S: Step> Trace<'t, 'a, S> {
         if self.leaves.is_multiple_of(CHECK_EVERY) {
             self.check(grid)?;
         }
-        let entry = if let Some(axis) = call.flat_axis() {
-            self.tracer.cross_flat(exit, axis)
-        } else {
-            grid.flatten(call, &mut worker.steps);
-            let [rows, columns] = &mut worker.letters;
-            let letters = [(0, rows), (1, columns)].both(|(axis, buffer)| {
-                &grid.shapes[axis].letters(call.block[axis], buffer)[..exit[axis] as usize]
-            });
-            self.tracer
-                .trace(letters, worker.steps.each_ref().map(Vec::as_slice))?
-                .both(|at| at as u64)
-        };
-        Ok((entry, self.store_trail(grid), self.tracer.gap))
+        let entry = self.tracer.cross(grid, worker, call, exit, &mut self.gap)?;
+        Ok((entry, self.store_trail(grid), self.gap))
     }
 
     /// Takes the path to the top of a stripe that was filled whole.
     fn cross_filled(
         &mut self,
-        grid: &Grid<'a, S>,
+        grid: &Grid<'a>,
         tiling: &Tiling,
-        bottoms: &[front::Piece],
+        bottoms: &[cache::Piece],
     ) -> Result<(), Stop> {
         self.check(grid)?;
-        let corner = [tiling.rows[0].start.at, tiling.columns[0].start.at];
-        let (column, row) = ((self.at[1] - corner[1]) as usize, corner[0] as usize);
-        let front = |steps| SavedRow { row, first_column: 0, first_gain: 0, steps };
-        let is_in_gap = self.tracer.gap == Some(Edit::Delete);
-        let gain = front(grid.steps(1, bottoms)?.0).gain(column, is_in_gap, self.tracer.opening());
-        let (rows, tops) = (grid.expand(0, &tiling.rows)?, grid.expand(1, &tiling.columns)?);
-        let directed = Directed { letters: &tops.letters, direction: Direction::Down };
-        let slope = self.at[1] as f64 / self.at[0] as f64;
-        let (entry, _) = front(tops.steps).trace(
-            (&rows.letters, directed),
-            (column, gain),
-            slope,
-            &mut self.tracer,
+        self.at = self.tracer.cross_filled(
+            grid,
+            [&tiling.rows, &tiling.columns, bottoms],
+            self.at,
+            &mut self.gap,
         )?;
-        self.at = [corner[0], corner[1] + entry as u64];
         let piece = self.store_trail(grid);
         self.pieces.push(piece);
         Ok(())
     }
 
-    fn store_trail(&mut self, grid: &Grid<'a, S>) -> Piece {
+    fn store_trail(&mut self, grid: &Grid<'a>) -> Piece {
         if grid.is_mirrored {
-            self.tracer.trail.reverse();
+            self.tracer.trail().reverse();
         }
-        self.script.store(&mut self.tracer.trail)
+        self.script.store(self.tracer.trail())
     }
 
     /// The known paths may have an eighth of the room. The memo makes way for the script.
-    fn check(&mut self, grid: &Grid<'a, S>) -> Result<(), Stop> {
+    fn check(&mut self, grid: &Grid<'a>) -> Result<(), Stop> {
         let known = |known: &FxHashMap<_, _>| {
             3 * known.capacity() * size_of::<(Departure, StripeCrossing)>()
         };
@@ -159,10 +146,8 @@ impl<'t, 'a, S: Step> Trace<'t, 'a, S> {
             charged => charged?,
         }
         let [rows, columns] = grid.lengths(grid.root);
-        grid.context
-            .budget
-            .set_progress(1.0 - (self.at[0] as f64 + self.at[1] as f64) / (rows + columns));
-        Ok(grid.context.budget.advance(0)?)
+        grid.budget.set_progress(1.0 - (self.at[0] as f64 + self.at[1] as f64) / (rows + columns));
+        Ok(grid.budget.advance(0)?)
     }
 }
 
@@ -177,13 +162,13 @@ struct TraceSite {
 }
 
 /// A traceback while it runs.
-struct MemoTrace<'r, 't, 'a, S: Step> {
-    trace: &'r mut Trace<'t, 'a, S>,
-    solver: Solver<'r, 'a, S>,
-    worker: &'r mut Worker<S>,
+struct MemoTrace<'r, 't, 'a> {
+    trace: &'r mut Trace<'t, 'a>,
+    solver: Solver<'r, 'a>,
+    worker: &'r mut Worker,
 }
 
-impl<S: Step> MemoTrace<'_, '_, '_, S> {
+impl MemoTrace<'_, '_, '_> {
     /// Takes the path to the top of a stripe.
     fn through_stripe(&mut self, tiling: &Tiling) -> Result<(), Stop> {
         let mut solved = Vec::new();
@@ -217,13 +202,13 @@ impl<S: Step> MemoTrace<'_, '_, '_, S> {
         solved: &mut Vec<(TraceSite, Boundary)>,
     ) -> Result<(), Stop> {
         let before =
-            |pieces: &[front::Piece], at: u64| pieces.partition_point(|piece| piece.start.at < at);
+            |pieces: &[cache::Piece], at: u64| pieces.partition_point(|piece| piece.start.at < at);
         let size =
             [before(&tiling.rows, self.trace.at[0]), before(&tiling.columns, self.trace.at[1])];
         let (mut columns, mut sites) = (tiling.columns[..size[1]].to_vec(), Vec::new());
         for mut row in tiling.rows[..size[0]].iter().copied() {
             for column in &mut columns {
-                let (task, offset) = front::Piece::meet(row, *column);
+                let (task, offset) = cache::Piece::meet(row, *column);
                 let site = TraceSite {
                     task,
                     offset: tiling.is_banded.then_some(offset),
@@ -266,11 +251,11 @@ impl<S: Step> MemoTrace<'_, '_, '_, S> {
         }
         self.trace.at = [0, 1].both(|axis| task.corner[axis] + entry[axis]);
         self.trace.pieces.push(piece);
-        self.trace.tracer.gap = entering;
+        self.trace.gap = entering;
     }
 }
 
-impl<S: Step> Halving for MemoTrace<'_, '_, '_, S> {
+impl Halving for MemoTrace<'_, '_, '_> {
     type Block<'b> = TraceSite;
     /// How many pieces came before the block, its halves, and the gap in which the path leaves it.
     type Note = (usize, [TraceSite; 2], Option<Edit>);
@@ -279,7 +264,7 @@ impl<S: Step> Halving for MemoTrace<'_, '_, '_, S> {
     fn visit(&mut self, site: TraceSite, exit: Vertex) -> Result<Visit<Self::Note>, Stop> {
         let (TraceSite { task, offset, pending, is_in_table }, solver) = (site, &self.solver);
         let (call, block, grid) = (task.call, task.call.block, solver.grid);
-        let gap = self.trace.tracer.gap;
+        let gap = self.trace.gap;
         let known =
             self.may_recur(call).then(|| self.trace.known.get(&(call, exit, gap))).flatten();
         let is_whole = || call.flat_axis().is_some() || grid.is_for_the_kernel(block, is_in_table);
@@ -339,7 +324,7 @@ impl<S: Step> Halving for MemoTrace<'_, '_, '_, S> {
         self.take(
             site.task,
             (exit, cut.note.2),
-            (entry, piece.unwrap_or_default(), self.trace.tracer.gap),
+            (entry, piece.unwrap_or_default(), self.trace.gap),
         );
     }
 }

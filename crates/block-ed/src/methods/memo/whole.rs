@@ -1,43 +1,82 @@
-//! Solves a block without splitting it, or a whole stripe where the memo would cost more than it saves.
+//! Solves or traces a block without splitting it, or a whole stripe where the memo would cost more than it saves.
 //!
 //! In such a stripe the kernel runs at its full height along the whole front, and only the outer sides are hash-consed.
 
+use std::any::Any;
+use std::sync::Mutex;
 use std::sync::atomic::Ordering::Relaxed;
 
-use block_ed_kernels::Step;
+use block_ed_kernels::{Step, with_step};
 use dist_tables::{Letter, SuccinctTable};
 
-use super::cache::{Axis, Boundary, Task};
-use super::front::Piece;
-use super::grid::Grid;
+use super::cache::{Axis, Boundary, Call, Piece, Task};
+use super::grid::{BlockTracer, Grid, Stepping};
+use super::leaves::{Leaves, SideId};
+use super::shape::NodeId;
+use super::sides::{Cursor, LeafTotal};
 use super::worker::{Loaded, Worker};
-use crate::budget::{Held, Region, lock};
-use crate::methods::expanded::Stripe;
-use crate::problem::skim;
+use crate::budget::{Budget, Held, Region, lock};
+use crate::methods::band::{Direction, FrontSteps};
+use crate::methods::expanded::{Context, Directed, SavedRow, Stripe};
+use crate::problem::{Exact, Problem, skim};
+use crate::script::{Edit, Tracer, Trail, Vertex};
 use crate::terms::{Both, Error};
 
-impl<'a, S: Step> Grid<'a, S> {
-    /// By `table` or, without one, by the kernel.
-    #[inline(never)]
-    pub(super) fn solve_whole(
+pub(super) fn stepping<'a>(
+    problem: &'a Problem<'_>,
+    budget: &'a Budget,
+    exact: &'a Exact,
+) -> Box<dyn Stepping<'a> + 'a> {
+    with_step!(exact.gains, |S| Box::new(Filler::<S> {
+        context: Context::of(problem, budget, exact),
+        loaded: (0..rayon::current_num_threads()).map(|_| Mutex::default()).collect(),
+    }))
+}
+
+struct Filler<'a, S> {
+    context: Context<'a, S>,
+    /// One for each thread, from its first block on.
+    loaded: Vec<Mutex<Option<Loaded<'a, S>>>>,
+}
+
+impl<'a, S: Step> Stepping<'a> for Filler<'a, S> {
+    fn step_bytes(&self) -> usize {
+        size_of::<S>()
+    }
+
+    fn leaf_total(&self) -> LeafTotal {
+        Leaves::total::<S>
+    }
+
+    fn origin(&self, grid: &Grid<'a>, node: NodeId, cursor: &mut Cursor) -> SideId {
+        grid.memo.sides.origin::<S>(&grid.shapes[1], node, grid.exact.gains.opening(), cursor)
+    }
+
+    fn steps(&self, grid: &Grid<'a>, pieces: &[Piece]) -> Box<dyn FrontSteps> {
+        Box::new(steps_along::<S>(grid, 1, pieces))
+    }
+
+    fn solve_whole(
         &self,
-        worker: &mut Worker<S>,
+        grid: &Grid<'a>,
+        worker: &mut Worker,
         task: &Task,
         table: Option<&SuccinctTable>,
     ) -> Boundary {
-        let (block, sides) = (task.call.block, &self.memo.sides);
-        self.paint(*task, if table.is_some() { Region::Table } else { Region::Kernel });
-        self.flatten(task.call, &mut worker.steps);
+        let (block, sides) = (task.call.block, &grid.memo.sides);
+        grid.paint(*task, if table.is_some() { Region::Table } else { Region::Kernel });
+
         let Worker { letters: [rows, columns], steps, counts, cursor, area, .. } = worker;
+        let steps = inputs::<S>(grid, task.call, steps);
         let [left, top] = steps;
         if let Some((table, (left, top))) = table.zip(S::as_bytes(left).zip(S::as_bytes(top))) {
-            table.apply(left, top, &mut self.workspaces.take());
+            table.apply(left, top, &mut grid.workspaces.take());
             counts.applied += 1;
             *area += left.len() as f64 * top.len() as f64;
-            self.longest_table.fetch_max(left.len().min(top.len()) as u64, Relaxed);
+            grid.longest_table.fetch_max(left.len().min(top.len()) as u64, Relaxed);
         } else {
-            let rows = self.shapes[0].letters(block[0], rows);
-            let columns = self.shapes[1].letters(block[1], columns);
+            let rows = grid.shapes[0].letters(block[0], rows);
+            let columns = grid.shapes[1].letters(block[1], columns);
             let thread = rayon::current_thread_index().unwrap_or(0) % self.loaded.len();
             let mut loaded = lock(&self.loaded[thread]);
             let loaded = loaded
@@ -52,8 +91,150 @@ impl<'a, S: Step> Grid<'a, S> {
             }
             counts.filled += 1;
         }
-        sides.intern([0, 1].both(|axis| (&*self.shapes[axis], block[axis], &*steps[axis])), cursor)
+        sides.intern([0, 1].both(|axis| (&*grid.shapes[axis], block[axis], &*steps[axis])), cursor)
     }
+
+    fn stripe_rows(&self, width: usize, threads: usize) -> Option<usize> {
+        Some(Stripe::new(&self.context).ok()?.rows_for(width, threads))
+    }
+
+    fn fill(&self, grid: &Grid<'a>, pieces: [&mut [Piece]; 2]) -> Result<(), Error> {
+        let (rows, mut columns) = (expand(grid, 0, pieces[0])?, expand(grid, 1, pieces[1])?);
+        let mut stripe = Stripe::new(&self.context)?;
+        stripe.rows = rows.letters;
+        stripe.start()?;
+        stripe.side = rows.steps;
+        stripe.cross(&columns.letters, &mut columns.steps)?;
+
+        for row in pieces[0].iter().filter(|_| grid.canvas.is_some()) {
+            pieces[1]
+                .iter()
+                .for_each(|&column| grid.paint(Piece::meet(*row, column).0, Region::Kernel));
+        }
+        let (cells, worker) = (stripe.take_cells(), &mut *grid.shift().worker);
+        let outputs = [&stripe.side[..], &columns.steps[..]];
+        for ((pieces, mut steps), shape) in pieces.into_iter().zip(outputs).zip(&grid.shapes) {
+            for piece in pieces {
+                let own;
+                (own, steps) = steps.split_at(shape.node(piece.node).len as usize);
+                [piece.side] =
+                    grid.memo.sides.intern([(&**shape, piece.node, own)], &mut worker.cursor);
+            }
+        }
+        worker.counts.cells += cells;
+        worker.work +=
+            grid.price_of_filling(cells as f64, (outputs[0].len() + outputs[1].len()) as u64);
+        Ok(())
+    }
+
+    fn tracer(&self) -> Result<Box<dyn BlockTracer<'a> + 'a>, Error> {
+        let Context { exact, kernels, ceilings, budget, .. } = self.context;
+        Ok(Box::new(Tracer::<S>::with(exact, kernels, ceilings, budget)?))
+    }
+}
+
+impl<'a, S: Step> BlockTracer<'a> for Tracer<'a, S> {
+    fn cross(
+        &mut self,
+        grid: &Grid<'a>,
+        worker: &mut Worker,
+        call: Call,
+        exit: Vertex,
+        gap: &mut Option<Edit>,
+    ) -> Result<Vertex, Error> {
+        self.gap = *gap;
+        let entry = if let Some(axis) = call.flat_axis() {
+            self.cross_flat(exit, axis)
+        } else {
+            let ([left, top], [rows, columns]) =
+                (inputs(grid, call, &mut worker.steps), &mut worker.letters);
+            let letters = [(0, rows), (1, columns)].both(|(axis, buffer)| {
+                &grid.shapes[axis].letters(call.block[axis], buffer)[..exit[axis] as usize]
+            });
+            self.trace(letters, [left, top])?.both(|at| at as u64)
+        };
+        *gap = self.gap;
+        Ok(entry)
+    }
+
+    fn cross_filled(
+        &mut self,
+        grid: &Grid<'a>,
+        [rows, tops, bottoms]: [&[Piece]; 3],
+        exit: Vertex,
+        gap: &mut Option<Edit>,
+    ) -> Result<Vertex, Error> {
+        let corner = [rows[0].start.at, tops[0].start.at];
+        let (column, row) = ((exit[1] - corner[1]) as usize, corner[0] as usize);
+        let front = |steps: Vec<S>| SavedRow { row, first_column: 0, first_gain: 0, steps };
+        let held = hold(grid, 1, bottoms, size_of::<S>())?;
+        let gain = front(steps_along(grid, 1, bottoms)).gain(
+            column,
+            *gap == Some(Edit::Delete),
+            self.opening(),
+        );
+        drop(held);
+        let (rows, tops) = (expand::<S>(grid, 0, rows)?, expand(grid, 1, tops)?);
+        let directed = Directed { letters: &tops.letters, direction: Direction::Down };
+        let slope = exit[1] as f64 / exit[0] as f64;
+        self.gap = *gap;
+        let (entry, _) =
+            front(tops.steps).trace((&rows.letters, directed), (column, gain), slope, self)?;
+        *gap = self.gap;
+        Ok([corner[0], corner[1] + entry as u64])
+    }
+
+    fn trail(&mut self) -> &mut Trail {
+        &mut self.trail
+    }
+}
+
+/// The left side and the top of a block, in a worker's `buffers`.
+fn inputs<'b, S: Step>(
+    grid: &Grid<'_>,
+    call: Call,
+    buffers: &'b mut Option<Box<dyn Any + Send>>,
+) -> &'b mut [Vec<S>; 2] {
+    call.inputs.into_iter().for_each(|side| grid.memo.sides.warm_parts(side));
+    let buffers = buffers.get_or_insert_with(|| Box::<[Vec<S>; 2]>::default());
+    let sides: &mut [Vec<S>; 2] = buffers.downcast_mut().expect("a grid has one type of step");
+    for (axis, steps) in sides.iter_mut().enumerate() {
+        steps.clear();
+        grid.memo.sides.flatten(&grid.shapes[axis], call.block[axis], call.inputs[axis], steps);
+    }
+    sides
+}
+
+fn len(grid: &Grid<'_>, axis: Axis, pieces: &[Piece]) -> u64 {
+    pieces.iter().map(|piece| grid.shapes[axis].node(piece.node).len).sum()
+}
+
+/// Charges so many `bytes` for each letter of some pieces.
+fn hold(grid: &Grid<'_>, axis: Axis, pieces: &[Piece], bytes: usize) -> Result<Held, Error> {
+    grid.budget.hold("an expanded stripe", u128::from(len(grid, axis, pieces)) * bytes as u128)
+}
+
+fn steps_along<S: Step>(grid: &Grid<'_>, axis: Axis, pieces: &[Piece]) -> Vec<S> {
+    let mut steps = Vec::with_capacity(len(grid, axis, pieces) as usize);
+    for piece in pieces {
+        grid.memo.sides.flatten(&grid.shapes[axis], piece.node, piece.side, &mut steps);
+    }
+    steps
+}
+
+/// Some pieces in a row, expanded.
+struct Expanded<S> {
+    letters: Vec<Letter>,
+    steps: Vec<S>,
+    _held: Held,
+}
+
+fn expand<S: Step>(grid: &Grid<'_>, axis: Axis, pieces: &[Piece]) -> Result<Expanded<S>, Error> {
+    let _held = hold(grid, axis, pieces, size_of::<Letter>() + size_of::<S>())?;
+    let steps = steps_along(grid, axis, pieces);
+    let mut letters = Vec::with_capacity(steps.len());
+    pieces.iter().for_each(|piece| grid.shapes[axis].append(piece.node, &mut letters));
+    Ok(Expanded { letters, steps, _held })
 }
 
 /// A cell of a whole stripe costs this share of what it does in a tile.
@@ -66,20 +247,16 @@ const PER_LETTER: f64 = 2.0;
 const WIDEST: u64 = 1 << 22;
 const ROOM_SHARE: u64 = 8;
 
-/// Some pieces in a row, expanded.
-pub(super) struct Expanded<S> {
-    pub(super) letters: Vec<Letter>,
-    pub(super) steps: Vec<S>,
-    _held: Held,
-}
-
-impl<S: Step> Grid<'_, S> {
-    const BYTES_OF_A_LETTER: u64 = (size_of::<Letter>() + size_of::<S>()) as u64;
-
+impl Grid<'_> {
     /// Whether a stripe of this width can be expanded.
     pub(super) fn can_fill(&self, width: u64) -> bool {
         self.may_fill
-            && width <= WIDEST.min(self.room() as u64 / ROOM_SHARE / Self::BYTES_OF_A_LETTER)
+            && width
+                <= WIDEST.min(
+                    self.room() as u64
+                        / ROOM_SHARE
+                        / (size_of::<Letter>() + self.step_bytes) as u64,
+                )
     }
 
     /// The counted work of filling so many cells in a stripe of this width.
@@ -89,62 +266,8 @@ impl<S: Step> Grid<'_, S> {
 
     /// The rows of a filled stripe. A taller one hashes less often, and fills more cells beside the band.
     pub(super) fn rows_to_fill(&self, width: u64, threads: usize) -> Option<u64> {
-        let unit = Stripe::new(&self.context).ok()?.rows_for(width as usize, threads) as f64;
+        let unit = self.stepping.stripe_rows(width as usize, threads)? as f64;
         let best = (PER_LETTER * width as f64 / (CELL_SHARE * self.speed.per_cell)).sqrt();
         Some((unit * (best / unit).round().max(1.0)) as u64)
-    }
-
-    /// The sides of some pieces in a row.
-    pub(super) fn steps(&self, axis: Axis, pieces: &[Piece]) -> Result<(Vec<S>, Held), Error> {
-        let shape = &self.shapes[axis];
-        let len: u64 = pieces.iter().map(|piece| shape.node(piece.node).len).sum();
-        let held = self
-            .context
-            .budget
-            .hold("an expanded stripe", u128::from(len) * size_of::<S>() as u128)?;
-        let mut steps = Vec::with_capacity(len as usize);
-        for piece in pieces {
-            self.memo.sides.flatten(shape, piece.node, piece.side, &mut steps);
-        }
-        Ok((steps, held))
-    }
-
-    pub(super) fn expand(&self, axis: Axis, pieces: &[Piece]) -> Result<Expanded<S>, Error> {
-        let (steps, held) = self.steps(axis, pieces)?;
-        held.add((steps.len() * size_of::<Letter>()) as u128)?;
-        let mut letters = Vec::with_capacity(steps.len());
-        pieces.iter().for_each(|piece| self.shapes[axis].append(piece.node, &mut letters));
-        Ok(Expanded { letters, steps, _held: held })
-    }
-
-    /// Turns the sides of the rows and of the columns into the opposite ones. An error leaves them as
-    /// they were.
-    pub(super) fn fill(&self, pieces: [&mut [Piece]; 2]) -> Result<(), Error> {
-        let (rows, mut columns) = (self.expand(0, pieces[0])?, self.expand(1, pieces[1])?);
-        let mut stripe = Stripe::new(&self.context)?;
-        stripe.rows = rows.letters;
-        stripe.start()?;
-        stripe.side = rows.steps;
-        stripe.cross(&columns.letters, &mut columns.steps)?;
-
-        for row in pieces[0].iter().filter(|_| self.canvas.is_some()) {
-            pieces[1]
-                .iter()
-                .for_each(|&column| self.paint(Piece::meet(*row, column).0, Region::Kernel));
-        }
-        let (cells, worker) = (stripe.take_cells(), &mut *self.shift().worker);
-        let outputs = [&stripe.side[..], &columns.steps[..]];
-        for ((pieces, mut steps), shape) in pieces.into_iter().zip(outputs).zip(&self.shapes) {
-            for piece in pieces {
-                let own;
-                (own, steps) = steps.split_at(shape.node(piece.node).len as usize);
-                [piece.side] =
-                    self.memo.sides.intern([(&**shape, piece.node, own)], &mut worker.cursor);
-            }
-        }
-        worker.counts.cells += cells;
-        worker.work +=
-            self.price_of_filling(cells as f64, (outputs[0].len() + outputs[1].len()) as u64);
-        Ok(())
     }
 }

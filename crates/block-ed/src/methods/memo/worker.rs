@@ -1,5 +1,6 @@
 //! What each thread of the recursion holds for itself.
 
+use std::any::Any;
 use std::ops::Sub;
 use std::sync::Mutex;
 use std::sync::atomic::AtomicBool;
@@ -25,9 +26,10 @@ pub(super) struct MemoCounts {
 }
 
 #[derive(Default)]
-pub(super) struct Worker<S> {
+pub(super) struct Worker {
     pub(super) letters: [Vec<Letter>; 2],
-    pub(super) steps: [Vec<S>; 2],
+    /// Buffers for the two sides of a block, in the grid's type of step.
+    pub(super) steps: Option<Box<dyn Any + Send>>,
     /// Counted work, in rough nanoseconds, with that of the threads that it has waited for.
     pub(super) work: f64,
     /// How much of it the grid has been told of.
@@ -40,14 +42,14 @@ pub(super) struct Worker<S> {
     pub(super) by_size: [BlockStatistics; 32],
 }
 
-impl<S: Step> Worker<S> {
+impl Worker {
     /// All that it has done.
     #[inline(always)]
     pub(super) fn done(&self) -> WorkDone {
         WorkDone { work: self.work, new_sides: self.cursor.sides.used as f64 }
     }
 
-    /// MemoCounts work that another thread has done, and reported, for this one.
+    /// Counts work that another thread has done, and reported, for this one.
     pub(super) fn absorb(&mut self, done: WorkDone) {
         self.cursor.sides.used += done.new_sides as u64;
         self.work += done.work;
@@ -58,7 +60,6 @@ impl<S: Step> Worker<S> {
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(super) struct WorkDone {
     pub(super) work: f64,
-
     pub(super) new_sides: f64,
 }
 
@@ -71,7 +72,7 @@ impl Sub for WorkDone {
     }
 }
 
-/// The bills of blocks that were interrupted. Without them, a block that takes many turns would look
+/// The work of blocks that were interrupted. Without them, a block that takes many turns would look
 /// as cheap as its last, and never earn a table.
 #[derive(Default)]
 pub(super) struct Unfinished {
@@ -167,7 +168,7 @@ mod tests {
     use crate::methods::memo::shape::NodeId;
 
     #[test]
-    fn a_done_goes_once_to_its_own_block_at_its_own_corner() {
+    fn work_goes_once_to_its_own_block_at_its_own_corner() {
         let (unfinished, block) = (Unfinished::default(), [NodeId(3), NodeId(4)]);
         let done = |work| WorkDone { work, ..WorkDone::default() };
         unfinished.add(block, [0, 8], done(5.0));

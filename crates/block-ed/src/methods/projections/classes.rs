@@ -1,13 +1,12 @@
 //! Deals the letters out to classes, and projects the strings.
 
 use std::borrow::Cow;
-use std::cmp::Reverse;
 
 use dist_tables::Letter;
 
 use crate::budget::{Budget, Held};
 use crate::methods::band::Direction;
-use crate::terms::{Error, Size};
+use crate::terms::{Error, Size, sort_by_number};
 
 /// Classes are balanced within each window of the strings. A window has at least this many letters, and there are at
 /// most about the second number of windows.
@@ -73,7 +72,9 @@ impl Classes {
         }
         let mut shared =
             Vec::from_iter((0..letters).filter(|&letter| !totals[letter].contains(&0)));
-        shared.sort_by_key(|&letter| Reverse(totals[letter][0].saturating_add(totals[letter][1])));
+        sort_by_number(&mut shared, |&letter| {
+            u64::MAX - u64::from(totals[letter][0].saturating_add(totals[letter][1]))
+        });
         let (mut loads, mut sizes) = (vec![0.0; windows as usize * classes], vec![0; classes]);
         let (mut ranks, mut counts, mut meetings) =
             (vec![u32::MAX; letters], Vec::new(), vec![0.0_f32; classes]);

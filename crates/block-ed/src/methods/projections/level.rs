@@ -7,10 +7,9 @@ use std::ops::Range;
 
 use block_ed_kernels::{Kernels, PackedStep};
 use dist_tables::Letter;
-use rayon::prelude::*;
 
 use super::classes::{Classes, Projection};
-use crate::budget::{Budget, Held, for_both};
+use crate::budget::{Budget, Held, each_in_parallel, for_both};
 use crate::methods::band::Direction;
 use crate::methods::expanded::{Context, History, Stripe};
 use crate::problem::Ceilings;
@@ -312,7 +311,7 @@ impl LevelSweep<'_, '_, '_, '_> {
 
     fn cross(&mut self, samples: Range<usize>) -> Result<(), Error> {
         if self.classes.len() > 1 && rayon::current_num_threads() > 1 {
-            self.classes.par_iter_mut().try_for_each(|class| class.cross(&samples))?;
+            each_in_parallel(self.classes.iter_mut(), |class| class.cross(&samples))?;
         } else {
             self.classes.iter_mut().try_for_each(|class| class.cross(&samples))?;
         }

@@ -4,12 +4,11 @@ use std::ops::Range;
 
 use block_ed_kernels::{PackedLanes, PairLanes, PairScratch, UnitCosts};
 use dist_tables::Letter;
-use rayon::prelude::*;
 
 use super::distances::Distances;
 use super::kept::Kept;
 use super::solver::PairSolver;
-use crate::budget::{Budget, Held};
+use crate::budget::{Budget, Held, count_in_parallel};
 use crate::problem::{Exact, Weights};
 use crate::terms::Error;
 
@@ -252,7 +251,7 @@ impl<'a> Batch<'a> {
     pub(super) fn fill(&self, distances: &Distances, budget: &Budget) -> Result<(), Error> {
         let (count, stride) = (self.members.len(), self.stride());
         budget.phase("short pairs", (count * count / stride / 2) as u64);
-        (0..count.div_ceil(stride)).into_par_iter().try_for_each(|number| {
+        count_in_parallel(count.div_ceil(stride), &|number| {
             let (own, scratch) =
                 (number * stride..count.min((number + 1) * stride), &mut BatchScratch::default());
             for others in self.members[own.start..].chunks(16) {

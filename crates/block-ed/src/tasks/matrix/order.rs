@@ -7,7 +7,7 @@ use super::strings::Places;
 use crate::Value;
 use crate::problem::{Content, Input, Lettering, Text, Weights};
 use crate::tasks::options::Options;
-use crate::terms::{Both, Total};
+use crate::terms::{Both, Total, sort_by_number};
 
 /// One of several shares of a matrix, which take about the same work.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -65,7 +65,7 @@ fn triangle(side: u64) -> u64 {
 impl Order {
     pub(super) fn new(lengths: Vec<u64>, is_symmetric: bool, shard: Shard) -> Self {
         let mut ranked: Vec<usize> = (0..lengths.len()).collect();
-        ranked.sort_by_key(|&input| std::cmp::Reverse(lengths[input]));
+        sort_by_number(&mut ranked, |&input| u64::MAX - lengths[input]);
         let mut ranks = vec![0; lengths.len()];
         (0..).zip(&ranked).for_each(|(rank, &input)| ranks[input] = rank);
         Self { lengths, is_symmetric, ranked, ranks, shard }

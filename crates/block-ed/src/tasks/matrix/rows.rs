@@ -11,7 +11,7 @@ use super::kept::{Criteria, Found, Kept};
 use super::lanes::{Batch, BatchScratch};
 use super::order::Shard;
 use super::solver::{PairSolver, WorkerScratch};
-use crate::budget::{Pool, lock};
+use crate::budget::{Pool, count_in_parallel, lock};
 use crate::terms::Error;
 
 /// A round has so many tasks for each thread, each of at most so many rows, and about so many entries in all.
@@ -285,7 +285,7 @@ impl<'a> Rows<'a> {
         if memory == solver.room {
             columns.iter().try_for_each(weigh)
         } else {
-            columns.par_iter().try_for_each(weigh)
+            count_in_parallel(columns.len(), &|at| weigh(&columns[at]))
         }?;
         Ok(kept.into_inner().unwrap_or_else(std::sync::PoisonError::into_inner))
     }

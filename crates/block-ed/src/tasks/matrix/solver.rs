@@ -10,7 +10,7 @@ use crate::methods::short::{Filler, filler};
 use crate::problem::{Content, Problem, Settings, Text, Weights};
 use crate::solve::WholeGrids;
 use crate::tasks::options::Options;
-use crate::terms::{Both, Engine, Error, Total};
+use crate::terms::{Both, Engine, Error, Total, sort_by_number};
 use crate::{Value, solve};
 
 /// Rough bytes for a symbol that is kept expanded and compressed.
@@ -48,7 +48,7 @@ impl<'a> PairSolver<'a> {
     ) -> Result<Self, Error> {
         let (settings, room) = (options.settings()?, budget.room());
         let mut by_length: Vec<usize> = (0..texts.len()).collect();
-        by_length.sort_by_key(|&input| texts[input].len());
+        sort_by_number(&mut by_length, |&input| texts[input].len());
         let (mut is_kept, mut kept_bytes) = (vec![false; texts.len()], 0);
         for input in by_length {
             let bytes = texts[input].len().saturating_mul(KEPT_BYTES).saturating_add(kept_bytes);

@@ -7,7 +7,7 @@ use super::model::is_better;
 use super::query::{Hit, Search};
 use crate::Value;
 use crate::budget::map_in_parallel;
-use crate::terms::Error;
+use crate::terms::{Error, sort_by_number};
 
 /// A pattern's best value, and where to look for the hits that have it.
 pub(super) struct Best {
@@ -67,7 +67,7 @@ impl<'a> Ranker<'a> {
             {
                 let mut parts = [Vec::new(), Vec::new()];
                 leads[pattern].iter().for_each(|lead| parts[lead.side].push(lead.part.clone()));
-                parts.iter_mut().for_each(|parts| parts.sort_by_key(|part| part.0));
+                parts.iter_mut().for_each(|parts| sort_by_number(parts, |part| part.0 as u64));
                 let value =
                     leads[pattern].first().map(|lead| locator.value(pattern, lead)).transpose()?;
                 return Ok(Best { value, parts: Some(parts) });

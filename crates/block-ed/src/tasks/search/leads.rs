@@ -19,7 +19,7 @@ use crate::budget::map_in_parallel;
 use crate::methods::ends::{Scoring, SeedIndex, Seeded};
 use crate::solve::alone;
 use crate::solve::placing::{Placer, Placing, is_worth_indexing, score_of, weight_of};
-use crate::terms::{Both, Engine, Error, Size};
+use crate::terms::{Both, Engine, Error, Size, sort_by_number};
 
 /// A thread takes up to so many patterns at a time.
 const PATTERNS_AT_A_TIME: usize = 32;
@@ -236,7 +236,7 @@ impl<'a> Locator<'a> {
         })?;
         let mut left =
             Vec::from_iter(patterns.into_iter().filter(|&pattern| found[pattern].is_none()));
-        left.sort_by_key(|&pattern| self.strings[0][pattern * self.sides].len());
+        sort_by_number(&mut left, |&pattern| self.strings[0][pattern * self.sides].len() as u64);
         for block in left
             .chunks((PAIRS_AT_A_TIME / self.strings[1].len().max(1)).max(64).next_multiple_of(64))
         {
@@ -404,7 +404,7 @@ impl<'a> Locator<'a> {
             (0..strings[axis].len())
                 .filter(|&own| strings[axis][own].len() <= LONGEST_IN_A_LANE.get()),
         );
-        order.sort_by_key(|&own| Reverse(strings[axis][own].len()));
+        sort_by_number(&mut order, |&own| u64::MAX - strings[axis][own].len() as u64);
         let groups = Vec::from_iter(order.chunks(lanes.lanes()));
         let found = map_in_parallel(&groups, |group| {
             let group = Vec::from_iter(group.iter().map(|&own| strings[axis][own]));

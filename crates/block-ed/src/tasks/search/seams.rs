@@ -14,13 +14,12 @@
 use std::ops::Range;
 
 use dist_tables::Letter;
-use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use slp_core::{Rule, Slp, VarId};
 
 use super::query::{Found, Halt};
 use super::scanner::{Goal, Scanner};
-use crate::budget::{Budget, Charged, Held, Pool};
+use crate::budget::{Budget, Charged, Held, Pool, each_in_parallel};
 use crate::terms::{Both, Error};
 
 /// Windows are scanned end to end, about this many symbols at a time, to fill the lanes.
@@ -74,7 +73,8 @@ impl Seams {
         let (variables, mut own) = (Vec::from_iter(seams.slp.variables()), Vec::new());
         own.resize(variables.len(), i64::MAX);
         let count = (BATCH / reach).max(8) as usize;
-        variables.par_chunks(count).zip(own.par_chunks_mut(count)).try_for_each(
+        each_in_parallel(
+            variables.chunks(count).zip(own.chunks_mut(count)),
             |(variables, own)| seams.weigh_windows(variables, own, goal, &mut scanners.take()),
         )?;
         Ok(Self { own, ..seams })

@@ -10,7 +10,7 @@ use crate::problem::Problem;
 use crate::solve::alone;
 use crate::solve::parts::{Parts, solve_parts};
 use crate::tasks::options::Options;
-use crate::terms::{Both, Engine, Error, FreeEnd};
+use crate::terms::{Both, Engine, Error, FreeEnd, sort_by_number};
 
 /// Solves a problem in which one string is a grammar with a free end, if its rules are less work than its symbols.
 pub(crate) fn solve_by_rules(
@@ -48,7 +48,7 @@ pub(crate) fn solve_by_rules(
         let ends = [0, 1].both(|own| if own == side { ends[own] } else { ends[own].at_cut(axis) });
         parts.push(part([0..reach, len - reach..len][side].clone(), ends));
     }
-    parts.sort_by_key(|part| part.0[axis].end);
+    sort_by_number(&mut parts, |part| part.0[axis].end);
     let mut best: Option<Solution> = None;
     for part in parts {
         let found = solve_parts(problem, budget, part, problem.limit, &|inner, budget| {

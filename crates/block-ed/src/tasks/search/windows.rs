@@ -4,14 +4,13 @@
 use std::ops::Range;
 
 use dist_tables::Letter;
-use rayon::prelude::*;
 
 use super::columns::Columns;
 use super::haystack::Haystack;
 use super::query::{Emit, Found, Halt};
 use super::scanner::{End, Goal, ScanCosts, Scanner};
 use super::seams::Seams;
-use crate::budget::{Held, Pool};
+use crate::budget::{Held, Pool, each_in_parallel};
 use crate::terms::Error;
 
 /// A piece has at least this many symbols, and this many times its context if memory allows.
@@ -188,7 +187,7 @@ impl<'a> Windows<'a> {
         match &mut batch[..] {
             [] => return Ok(None),
             [only] => scan(&mut Vec::new(), only)?,
-            several => several.par_iter_mut().try_for_each_init(Vec::new, scan)?,
+            several => each_in_parallel(several.iter_mut(), |piece| scan(&mut Vec::new(), piece))?,
         }
         Ok(Some(batch))
     }

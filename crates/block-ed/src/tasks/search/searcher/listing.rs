@@ -11,7 +11,7 @@ use crate::tasks::search::batch::{PatternBatch, Spot};
 use crate::tasks::search::best::{Best, Ranker};
 use crate::tasks::search::model::ties;
 use crate::tasks::search::query::{Halt, Hit, Search};
-use crate::terms::Error;
+use crate::terms::{Error, sort_by_number};
 
 impl Searcher<'_> {
     pub(super) fn accept<'t>(&self, texts: &[Input<'t>]) -> Option<Vec<&'t [u8]>> {
@@ -133,7 +133,7 @@ impl Searcher<'_> {
                 return charged.map(|()| flow);
             }
         }
-        hits.sort_by_key(|hit| hit.text);
+        sort_by_number(&mut hits, |hit| hit.text as u64);
         Ok(hits.into_iter().try_for_each(visit))
     }
 
