@@ -214,10 +214,11 @@ impl<'a> Dispatcher<'a> {
         }
         let sweeps =
             Box::new(BothSweeps::on(Memoised::new(self.problem, self.budget, exact, sharing)?));
-        if self.engine == Engine::Auto
+        let (problem, budget) = (self.problem, self.budget);
+        let may_drop = self.engine == Engine::Auto
             && sweeps.end()[0].at < LONGEST_SURVEYED
-            && self.may_expand(backends)
-        {
+            && self.may_expand(backends);
+        if may_drop {
             let paces = sweeps.paces();
             if paces.iter().sum::<f32>() > SLOWEST_MEMO * paces.len() as f32 {
                 self.budget.decide("drop the memo, since too few of its leaves repeat nearby");
@@ -225,13 +226,14 @@ impl<'a> Dispatcher<'a> {
                 return self.without_memo(exact, backends);
             }
         }
-        self.schedule(&mut BandSearch::new(
-            self.problem,
-            self.budget,
-            exact,
-            (sweeps, backends.heuristics()),
-            None,
-        )?)
+        let expand = || {
+            let (a, b, _) = problem.plain(0, budget)?;
+            Ok(backends.expanded(problem, [a, b], 0))
+        };
+        let mut band =
+            BandSearch::new(problem, budget, exact, (sweeps, backends.heuristics()), None)?;
+        band.expand = may_drop.then_some(&expand);
+        self.schedule(&mut band)
     }
 
     fn without_memo(

@@ -12,7 +12,7 @@ use crate::methods::band::{Band, BandProgress, Ending, Gain, Meeting, Sweeps};
 use crate::methods::expanded::Affixes;
 use crate::methods::method::{Estimate, Method, Solution};
 use crate::problem::{Exact, Problem};
-use crate::terms::{Both, Error, Total};
+use crate::terms::{Both, Engine, Error, Total};
 
 /// Until its pace shows, the memo is taken to cost this share of filling.
 const MEMO_PACE: f64 = 0.1;
@@ -51,8 +51,20 @@ const OUT_OF_TIME: f64 = 1.5;
 const LOWER_BOUND_SHARE: f64 = 0.3;
 const MEMO_SHOWN: f64 = 0.2;
 
+/// Where a guide has an edit in this share of the chunks, sides seldom recur, so a memo can win only by its tables. Those
+/// take about as long as filling [`CELLS_PER_RULES`] cells for each pair of rules. If the band is smaller than that, and
+/// the memo's pace promises over [`SLOW_MEMO`] of the work of filling, the band starts again on the expanded strings.
+/// That makes 20 to 80 copies of two units that differ by a tenth or more 1.2 to 2.1 times faster.
+const EDITED_THROUGHOUT: f64 = 0.95;
+const CELLS_PER_RULES: f64 = 2e4;
+const SLOW_MEMO: f64 = 0.4;
+
+/// Makes the back end for the whole of both expanded strings.
+pub(super) type Expand<'g> = &'g dyn Fn() -> Result<Box<dyn Sweeps + 'g>, Error>;
+
 #[derive(Clone, Copy)]
 enum Move {
+    DropMemo,
     /// The next level of the projections.
     Project,
     /// A lower bound alone, from so many classes.
@@ -75,6 +87,10 @@ pub(super) struct BandSearch<'g, 'a> {
     bounds: UpperBounds<'g, 'a>,
     projecting: Projecting<'a>,
     has_memo: bool,
+    /// It is there while the memo may be dropped.
+    pub(super) expand: Option<Expand<'g>>,
+    /// The work of filling the guide's band, if a memo is unlikely to beat that.
+    rival_fill: Option<f64>,
     /// The work of the main band, with those that it replaced.
     swept: f64,
 }
@@ -110,6 +126,8 @@ impl<'g, 'a> BandSearch<'g, 'a> {
             bounds,
             projecting: Projecting::new(problem, budget, exact, lengths),
             has_memo,
+            expand: None,
+            rival_fill: None,
             swept: 0.0,
         })
     }
@@ -138,6 +156,9 @@ impl<'g, 'a> BandSearch<'g, 'a> {
     fn plan(&self) -> (Move, f64) {
         let (main, spent, symbols) = (self.main(), self.spent(), self.problem.symbols() as f64);
         let (left, may_approximate) = (self.work_left(main), self.problem.settings.may_approximate);
+        if self.rival_fill.is_some_and(|fill| main.share > 0.0 && left > SLOW_MEMO * fill) {
+            return (Move::DropMemo, 0.0);
+        }
         let projected =
             self.projecting.price_of_answer(main.cells * (1.0 - main.share)).filter(|&price| {
                 let rival = self.bounds.price_with_seeds().map_or(left, |seeded| seeded.min(left));
@@ -229,6 +250,29 @@ impl<'g, 'a> BandSearch<'g, 'a> {
         }
         self.sweeps.drop_trial();
         self.sweeps.follow(schedule);
+        self.rival_fill = None;
+        if let Some(area) = self.expand.and_then(|_| self.bounds.area_if_edited(EDITED_THROUGHOUT))
+        {
+            let (a, b) = self.problem.grammars(self.budget)?;
+            let tables = CELLS_PER_RULES * a.rule_count() as f64 * b.rule_count() as f64;
+            self.rival_fill = (area < tables).then(|| self.bounds.fill(area));
+        }
+        Ok(())
+    }
+
+    fn drop_memo(&mut self) -> Result<(), Error> {
+        let Some(expand) = self.expand.take() else { return Ok(()) };
+        self.budget.decide("drop the memo, which is slow where the strings differ throughout");
+        self.budget.chose(
+            Engine::Direct,
+            "the strings repeat, but differ too often for a memo to pay".into(),
+        );
+        (self.sweeps, self.has_memo, self.rival_fill) = (expand()?, false, None);
+        self.restart()?;
+        self.bounds
+            .forget_memo(self.least)
+            .into_iter()
+            .for_each(|schedule| self.sweeps.follow(schedule));
         Ok(())
     }
 
@@ -373,6 +417,7 @@ impl Method for BandSearch<'_, '_> {
             // What comes after a bound is unknown, but costs at least as much as a narrow band.
             Move::Bound(_) => price + self.bounds.fill(0.0),
             Move::Settle | Move::BoundBelow(_) => 0.0,
+            Move::DropMemo => self.rival_fill.unwrap_or(0.0),
             Move::Project => price,
             Move::Sweep(_) => self.work_left(self.main()),
         };
@@ -383,6 +428,7 @@ impl Method for BandSearch<'_, '_> {
         match self.plan() {
             (Move::Bound(heuristic), price) => self.bound(heuristic, price).map(|()| None),
             (Move::Sweep(band), turn) => self.sweep(band, turn.min(quota)),
+            (Move::DropMemo, _) => self.drop_memo().map(|()| None),
             (Move::Project, _) => self.project(None),
             (Move::BoundBelow(count), price) => {
                 self.bounds.spent += price;

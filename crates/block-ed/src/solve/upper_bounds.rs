@@ -379,6 +379,25 @@ impl<'g, 'a> UpperBounds<'g, 'a> {
             .min_by(|one, other| price(one).total_cmp(&price(other)))
     }
 
+    /// The cells of the guide's band, if the guide has an edit in at least this share of the chunks of rows.
+    pub(super) fn area_if_edited(&self, share: f64) -> Option<f64> {
+        let checkpoints = &self.guide.as_ref()?.checkpoints;
+        let edited = checkpoints.windows(2).filter(|ends| ends[1].loss() > ends[0].loss()).count();
+        (edited as f64 >= share * (checkpoints.len() - 1) as f64)
+            .then(|| Schedule::new(checkpoints, &[], &[]).area())
+    }
+
+    /// Hears that the band goes on without a memo, and returns its schedule.
+    pub(super) fn forget_memo(&mut self, least: Gain) -> Option<Arc<Schedule>> {
+        (self.has_memo, self.paces) = (false, Vec::new());
+        let guide = self.guide.take()?;
+        let (schedule, is_traced) =
+            (Schedule::new(&guide.checkpoints, &[], &[]), guide.route.is_some());
+        let seeds = is_traced.then(|| self.seeds(&guide.checkpoints, least)).flatten();
+        self.guide = Some(Guide { seeds, ..guide });
+        Some(Arc::new(if is_traced { schedule } else { schedule.only_roughly() }))
+    }
+
     /// The work of a band that seeds narrow, if they promise anything.
     pub(super) fn price_with_seeds(&self) -> Option<f64> {
         self.guide

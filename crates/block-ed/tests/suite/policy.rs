@@ -74,6 +74,9 @@ fn run(kind: &str) -> Report {
             let other = noise(rng, 31).repeat(8_000);
             report(unit, 0, [&edited(rng, &array, 50_000), &other])
         }
+        "few long copies" => {
+            report(unit, 0, copies(10_000, 10).map(|unit| unit.repeat(20)).each_ref())
+        }
         "periodic grammars" => report(
             unit,
             0,
@@ -99,6 +102,7 @@ fn run(kind: &str) -> Report {
 #[case("long gap", Engine::Direct, "guide the band by an alignment of phrases", 5.27e7)]
 #[case("shuffled", Engine::Direct, "answer of chains of matches", 2.73e7)]
 #[case("edited arrays", Engine::Adaptive, "answer of the main band", 1.5e7)]
+#[case("few long copies", Engine::Direct, "drop the memo, which is slow", 1.71e7)]
 #[case("periodic grammars", Engine::Adaptive, "answer of that band", 5.43e5)]
 #[case("poor grammars", Engine::Adaptive, "re-parsed grammars", 3.04e7)]
 #[case("unrelated words", Engine::Adaptive, "with a memo", 2.5e7)]

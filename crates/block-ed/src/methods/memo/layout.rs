@@ -125,10 +125,6 @@ impl Class {
     }
 }
 
-/// Decides whether a stripe goes through the memo or is filled whole, from what the memo has cost before.
-///
-/// Filling whole stripes makes some recorded traces 1.1 to 1.16 times faster.
-///
 /// What the memo has lately cost beyond filling, and what it is allowed to.
 #[derive(Clone, Copy, Default)]
 struct Regret {
@@ -136,6 +132,9 @@ struct Regret {
     allowed: f64,
 }
 
+/// Decides whether a stripe goes through the memo or is filled whole, from what the memo has cost before.
+///
+/// Filling whole stripes makes some recorded traces 1.1 to 1.16 times faster.
 #[derive(Default)]
 pub(super) struct Regrets([Regret; NOVELTIES.len() + 1]);
 
