@@ -101,6 +101,21 @@ impl Script {
         self.prepend(piece);
     }
 
+    /// The script from B to A.
+    pub(crate) fn transposed(&self) -> Self {
+        let mut trail = Trail::default();
+        for (edit, count) in self.stretches() {
+            let other = match edit {
+                Edit::Insert => Edit::Delete,
+                Edit::Delete => Edit::Insert,
+                pair => pair,
+            };
+            trail.push(other, count);
+        }
+        trail.reverse();
+        trail.into()
+    }
+
     pub(crate) fn bytes(&self) -> usize {
         self.packed.len() + size_of_val(&*self.parts)
     }

@@ -11,14 +11,14 @@ use block_ed_kernels::End;
 use dist_tables::{Costs, Letter, Weight};
 
 use super::parts::solve_parts;
-use crate::budget::{Budget, Region};
+use crate::budget::{Budget, Held, Region};
 use crate::methods::ends::{
-    EndSweeper, Losses, NO_FLOOR, Scoring, SeedIndex, Seeded, Wanted, sweeper,
+    EndSweeper, GuideRows, Losses, NO_FLOOR, Scoring, SeedIndex, Seeded, Wanted, sweeper,
 };
 use crate::methods::method::Solution;
 use crate::methods::reference::{check_totals, lightest_end, paint};
 use crate::problem::{Content, Exact, Problem, Settings, Text, Weights};
-use crate::script::Weighed;
+use crate::script::{Script, Trail, Weighed};
 use crate::terms::{Both, Engine, Error, FreeEnd, Size, Total};
 
 /// Solves a global problem. The dispatcher hands itself down as this.
@@ -64,6 +64,8 @@ pub(crate) struct Placer<'a> {
     is_transposed: bool,
     sweeper: Box<dyn EndSweeper + 'a>,
     global: Global,
+    /// The last guide that is a path, with its score and its first and last vertex.
+    path: Option<(i64, [[usize; 2]; 2], Script)>,
 }
 
 /// Whether an index of the texts pays, for patterns of these lengths among so many `symbols`.
@@ -84,7 +86,15 @@ impl<'a> Placer<'a> {
         (ends, is_transposed): ([FreeEnd; 2], bool),
         global: Global,
     ) -> Self {
-        Self { scoring, budget, ends, is_transposed, sweeper: sweeper(scoring, budget), global }
+        Self {
+            scoring,
+            budget,
+            ends,
+            is_transposed,
+            sweeper: sweeper(scoring, budget),
+            global,
+            path: None,
+        }
     }
 
     /// The best ends, if they reach `floor`. Neither string is empty.
@@ -94,8 +104,8 @@ impl<'a> Placer<'a> {
         floor: i64,
     ) -> Result<Option<Placed>, Error> {
         let ([pattern, _], ceiling) = (placing.strings, self.scoring.ceiling(placing.strings[0]));
-        if let Some((score, found)) = self.guide(placing, floor)? {
-            return self.best_above(placing, score.max(floor), found);
+        if let Some(guide) = self.guide(placing, floor)? {
+            return self.best_above(placing, guide.score().max(floor), Some(guide));
         }
         let worst = self.scoring.of_nothing(pattern, self.ends[1] == FreeEnd::Anywhere);
         let mut loss = ((ceiling - worst) / pattern.len() as i64 + 1) * FIRST_TRIAL.get() as i64;
@@ -108,7 +118,7 @@ impl<'a> Placer<'a> {
         self.best_above(placing, floor, None)
     }
 
-    /// The score of a good path by the seeds. If it is the best within a window, that and its ends come too.
+    /// A good path by the seeds.
     pub(crate) fn guide(
         &mut self,
         placing: Placing<'_>,
@@ -128,52 +138,73 @@ impl<'a> Placer<'a> {
             let margin = MARGIN.get() + pattern.len() / MARGIN_SHARE;
             let window = first[1].saturating_sub(first[0] + margin)
                 ..text.len().min(last[1] + pattern.len() - last[0] + margin);
-            let found = self.best_in(placing, window.clone(), floor)?;
-            return Ok(found.map(|found| (found.end.score, Some((window, found)))));
+            let found = self.best_in(placing, window.clone(), floor, None)?;
+            return Ok(found.map(|found| Guide::Swept(window, found)));
         }
         // Each end goes on along its diagonal to an edge, or to the corner where that edge is not free.
-        let left_out = |end: FreeEnd, rest: [usize; 2]| match end {
-            FreeEnd::Anywhere => rest,
+        // A local end stops where it has scored most.
+        let head = self
+            .scoring
+            .best_prefix(&mut pattern[..first[0]].iter().rev().zip(text[..first[1]].iter().rev()));
+        let tail = self.scoring.best_prefix(&mut pattern[last[0]..].iter().zip(&text[last[1]..]));
+        let left_out = |end: FreeEnd, rest: [usize; 2], pairs: usize| match end {
+            FreeEnd::Anywhere => rest.both(|rest| rest - pairs),
             _ => [0, 1].both(|axis| {
                 if end.frees(axis) { rest[axis].saturating_sub(rest[1 - axis]) } else { 0 }
             }),
         };
-        let (before, after) =
-            (left_out(start, first), left_out(end, [0, 1].both(|axis| lengths[axis] - last[axis])));
+        let (before, after) = (
+            left_out(start, first, head),
+            left_out(end, [0, 1].both(|axis| lengths[axis] - last[axis]), tail),
+        );
         let parts = [0, 1].both(|axis| &strings[axis][before[axis]..lengths[axis] - after[axis]]);
-        match self.good_score(parts) {
+        let held = self.budget.hold("a guide", (seeds.count() * GuideRows::BYTES) as u128);
+        match held.and_then(|held| Ok((self.good_path(parts)?, held))) {
+            Ok((script, held)) => {
+                let rows = GuideRows::new(seeds, strings, before, script.stretches());
+                self.path = Some((
+                    rows.score,
+                    [before, [0, 1].both(|axis| lengths[axis] - after[axis])],
+                    script,
+                ));
+                Ok(Some(Guide::Path(rows, held)))
+            }
             Err(Error::Memory { .. }) => Ok(None),
-            score => Ok(Some((score?, None))),
+            Err(error) => Err(error),
         }
     }
 
-    /// The score of a good global path.
-    fn good_score(&self, parts: [&[Letter]; 2]) -> Result<i64, Error> {
+    /// A good global path.
+    fn good_path(&self, parts: [&[Letter]; 2]) -> Result<Script, Error> {
         let (scoring, budget) = (self.scoring, &self.budget.part(Engine::Auto, self.budget.room()));
         let [a, b] = parts.both(|part| {
             Text::of_letters(Content::Symbols(bytemuck::cast_slice(part)), scoring.letters, budget)
         });
         let settings = Settings { isa: scoring.isa, may_approximate: true, ..Settings::default() };
-        let problem = Problem::new(
+        let mut problem = Problem::new(
             [a?, b?],
             Weights::Exact(Exact::new(scoring.costs.clone())),
             settings,
             budget,
         )?;
-        let Total::Exact(weight) = (self.global)(Engine::Auto, &problem, budget)?.total else {
-            unreachable!("the costs are exact")
-        };
-        Ok(score_of(scoring, weight, problem.symbols()))
+        problem.want_path();
+        let script = (self.global)(Engine::Auto, &problem, budget)?.script;
+        Ok(script.unwrap_or_else(|| Trail::gaps(problem.lengths()).into()))
     }
 
-    /// The best ends that reach `floor`, given the best within one window.
+    /// The best ends that reach `floor`.
     fn best_above(
         &mut self,
         placing: Placing<'_>,
         mut floor: i64,
-        known: Option<(Range<usize>, Placed)>,
+        guide: Option<Guide>,
     ) -> Result<Option<Placed>, Error> {
-        let (seen, mut best) = known.unzip();
+        let (seen, mut best, path) = match guide {
+            Some(Guide::Swept(window, placed)) => (Some(window), Some(placed), None),
+            Some(Guide::Path(rows, held)) => (None, None, Some((rows, held))),
+            None => (None, None, None),
+        };
+        let path = path.as_ref().map(|path| &path.0);
         let columns = placing.strings[1].len();
         let windows = match placing.seeds {
             Some((seeds, number)) => seeds.windows(number, columns, floor),
@@ -186,7 +217,7 @@ impl<'a> Placer<'a> {
             {
                 continue;
             }
-            let Some(mut found) = self.best_in(placing, window, floor)? else { continue };
+            let Some(mut found) = self.best_in(placing, window, floor, path)? else { continue };
             if let Some(old) = best.filter(|old| old.end.score == found.end.score) {
                 let columns =
                     [old.columns[0].min(found.columns[0]), old.columns[1].max(found.columns[1])];
@@ -204,12 +235,14 @@ impl<'a> Placer<'a> {
         Ok(best)
     }
 
-    /// The best ends of the paths within a window of the text, if they reach `floor`.
+    /// The best ends of the paths within a window of the text, if they reach `floor`. With a `guide`, it may miss
+    /// those that are not the text's best.
     fn best_in(
         &mut self,
         placing: Placing<'_>,
         window: Range<usize>,
         floor: i64,
+        guide: Option<&GuideRows>,
     ) -> Result<Option<Placed>, Error> {
         let [pattern, text] = placing.strings;
         let is_cut = [window.start > 0, window.end < text.len()];
@@ -218,8 +251,8 @@ impl<'a> Placer<'a> {
         }
         let ends = [0, 1]
             .both(|side| if is_cut[side] { self.ends[side].at_cut(1) } else { self.ends[side] });
-        let ahead = match placing.seeds.filter(|_| pattern.len() > LONGEST_UNGUIDED.get()) {
-            Some((seeds, number)) => seeds.losses_ahead(number, &window),
+        let limits = match placing.seeds.filter(|_| pattern.len() > LONGEST_UNGUIDED.get()) {
+            Some((seeds, number)) => seeds.limits((number, &window), floor, guide),
             None => Losses::new(),
         };
         let (budget, is_transposed) = (self.budget, self.is_transposed);
@@ -233,7 +266,7 @@ impl<'a> Placer<'a> {
         });
         let wanted = Wanted {
             is_best: true,
-            ahead: &ahead,
+            limits: &limits,
             painter: painter.as_ref().map(|painter| painter as _),
             ..Wanted::all([pattern, &text[window.clone()]], ends, floor)
         };
@@ -281,12 +314,17 @@ impl<'a> Placer<'a> {
             .hold("the strings backwards", ((row + reach) * size_of::<Letter>()) as u128)?;
         let backwards = [&pattern[..row], &text[column - reach..column]]
             .both(|letters| Vec::from_iter(letters.iter().rev().copied()));
-        let ahead = Vec::from_iter(
-            placed.losses.iter().rev().filter_map(|&(at, loss)| Some((row.checked_sub(at)?, loss))),
+        let whole = self.scoring.ceiling(&pattern[..row]) - score;
+        let limits = Vec::from_iter(
+            placed
+                .losses
+                .iter()
+                .rev()
+                .filter_map(|&(at, loss)| Some((row.checked_sub(at)?, whole - loss))),
         );
         let ends = [FreeEnd::default(), if reach < column { start.at_cut(1) } else { start }];
         let found = self.first_best(Wanted {
-            ahead: &ahead,
+            limits: &limits,
             ..Wanted::all([&backwards[0], &backwards[1]], ends, score)
         })?;
         let lengths = found.expect("the path that ends here has a start").end.vertex;
@@ -299,8 +337,21 @@ fn order(End { vertex: [row, column], .. }: End, is_transposed: bool) -> [usize;
     if is_transposed { [column, row] } else { [row, column] }
 }
 
-/// A floor, and perhaps the window in which the best ends have that score.
-pub(crate) type Guide = (i64, Option<(Range<usize>, Placed)>);
+/// A known path, whose score is a floor.
+pub(crate) enum Guide {
+    /// The best ends within a window.
+    Swept(Range<usize>, Placed),
+    Path(GuideRows, Held),
+}
+
+impl Guide {
+    pub(crate) fn score(&self) -> i64 {
+        match self {
+            Self::Swept(_, placed) => placed.end.score,
+            Self::Path(rows, _) => rows.score,
+        }
+    }
+}
 
 /// The least score of a path that weighs at most `weight`, where the strings have so many `symbols`.
 pub(crate) fn score_of(scoring: &Scoring, weight: i128, symbols: u128) -> i64 {
@@ -327,19 +378,25 @@ pub(super) fn run(
     if engine == Engine::Auto {
         budget.chose(Engine::Direct, "the ends of the path were found by a pruned sweep".into());
     }
+    let mut guide = None;
     let (total, ranges) = match &problem.weights {
         Weights::Float(costs) => by_recurrence(problem, budget, costs)?,
         Weights::Exact(exact) => {
             check_totals(problem, &exact.costs)?;
             let may_sweep = engine != Engine::Reference && !problem.lengths().contains(&0);
-            let swept =
-                may_sweep.then(|| by_sweeps(problem, budget, &exact.costs, global)).transpose()?;
+            let swept = may_sweep
+                .then(|| by_sweeps(problem, budget, &exact.costs, global, &mut guide))
+                .transpose()?;
             swept.flatten().map_or_else(|| by_recurrence(problem, budget, &exact.costs), Ok)?
         }
     };
     let Some(ranges) = ranges else { return Ok(total.into()) };
     let ranges = ranges.both(|range| range.start as u64..range.end as u64);
     Solution::traced(problem, budget, total, || {
+        if let Some(mut script) = guide.filter(|_| engine == Engine::Auto) {
+            script.origin = ranges.both(|range| range.start);
+            return Ok(script);
+        }
         let solve = |inner: &Problem<'_>, budget: &Budget| global(engine, inner, budget);
         let found =
             solve_parts(problem, budget, (ranges, Default::default()), Some(total), &solve)?;
@@ -347,12 +404,13 @@ pub(super) fn run(
     })
 }
 
-/// `None` if the totals would not fit the sweep's arithmetic.
+/// `None` if the totals would not fit the sweep's arithmetic. `guide` gets the path, if the guide proves to be that.
 fn by_sweeps(
     problem: &Problem<'_>,
     budget: &Budget,
     costs: &Costs<i64>,
     global: Global,
+    guide: &mut Option<Script>,
 ) -> Result<Option<Cover>, Error> {
     // The text is a string with more free ends, or else the longer one.
     let (ends, lengths) = (problem.settings.ends, problem.lengths());
@@ -400,10 +458,15 @@ fn by_sweeps(
         return Ok(Some((total, None)));
     }
     budget.phase("find the start", 0);
-    let corners = match placed {
-        Some(placed) => [placer.start(strings, &placed)?, placed.end.vertex],
+    let corners = match &placed {
+        Some(placed) => [placer.start(strings, placed)?, placed.end.vertex],
         None => [[0; 2]; 2],
     };
+    let best = placed.map(|placed| (placed.end.score, corners));
+    *guide = placer
+        .path
+        .filter(|path| Some((path.0, path.1)) == best)
+        .map(|(.., script)| if is_transposed { script.transposed() } else { script });
     Ok(Some((total, Some(axes.both(|axis| corners[0][axis]..corners[1][axis])))))
 }
 
@@ -455,8 +518,9 @@ mod tests {
                     problem.want_path();
                     let global: Global =
                         |_, problem, budget| crate::methods::reference::run(problem, budget);
-                    let found =
-                        by_sweeps(&problem, budget, &case.exact.costs, global).unwrap().unwrap();
+                    let found = by_sweeps(&problem, budget, &case.exact.costs, global, &mut None)
+                        .unwrap()
+                        .unwrap();
                     verdict.equal(
                         found,
                         by_recurrence(&problem, budget, &case.exact.costs).unwrap(),

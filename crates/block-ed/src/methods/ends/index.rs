@@ -10,7 +10,6 @@ use std::ops::Range;
 use dist_tables::Letter;
 
 use super::scoring::Scoring;
-use super::sweep::Losses;
 use crate::budget::{Budget, Held};
 use crate::terms::{Error, Size, sort_by_number};
 
@@ -31,6 +30,9 @@ const LENGTHS_APART: usize = 16;
 
 /// Hits belong to one cluster while their diagonals are this close.
 const CLUSTER_GAP: Size = Size::new(48, [1, 2, 4]);
+
+/// Two hits of a cluster are neighbours if their seeds are at most so many apart.
+const NEIGHBOURING_SEEDS: u32 = 32;
 
 /// A cluster is taken for chance unless it has two hits, and one for so many seeds.
 const LEAST_SHARE: usize = 256;
@@ -68,14 +70,14 @@ struct SeedHit {
 
 /// The seeds of one pattern, and where they occur.
 pub(crate) struct Seeded<'s> {
-    scoring: &'s Scoring,
-    len: usize,
+    pub(super) scoring: &'s Scoring,
+    pub(super) len: usize,
     rows: usize,
-    ceiling: i64,
-    weights: Vec<i64>,
+    pub(super) ceiling: i64,
+    pub(super) weights: Vec<i64>,
     /// The weight of all seeds, less that of the two in which a path may start and end.
     sure: i64,
-    forgiven: i64,
+    pub(super) forgiven: i64,
     hits: Vec<SeedHit>,
     _held: Held,
 }
@@ -267,6 +269,7 @@ impl Seeded<'_> {
             hits.sort_unstable_by_key(|hit| hit.seed);
             let agree = |two: &&[SeedHit]| {
                 (two[0].diagonal - two[1].diagonal).abs() <= CLUSTER_GAP.get() as i64
+                    && two[1].seed - two[0].seed <= NEIGHBOURING_SEEDS
             };
             let mut pairs = hits.windows(2).filter(agree);
             pairs
@@ -328,22 +331,24 @@ impl Seeded<'_> {
         windows
     }
 
-    /// The least that a path within `window` loses from each seed's first row on, by the seeds that have no copy there.
-    pub(crate) fn losses_ahead(&self, text: usize, window: &Range<usize>) -> Losses {
-        let (mut weights, hits) = (self.weights.clone(), self.hits_in(text));
+    /// The number of each seed that has a copy which starts within `window`, and that column.
+    pub(super) fn hits_within(
+        &self,
+        text: usize,
+        window: &Range<usize>,
+    ) -> impl Iterator<Item = (usize, usize)> {
+        let hits = self.hits_in(text);
         let near =
             hits.partition_point(|hit| hit.diagonal < window.start as i64 - self.rows as i64);
-        for hit in hits[near..].iter().take_while(|hit| hit.diagonal < window.end as i64) {
-            if window.contains(&((hit.diagonal + i64::from(hit.seed) * self.len as i64) as usize)) {
-                weights[hit.seed as usize] = 0;
-            }
-        }
-        let mut left = weights.iter().sum::<i64>() - self.forgiven;
-        let each = |(seed, weight): (usize, i64)| {
-            left -= weight;
-            (seed * self.len, left + weight)
-        };
-        weights.into_iter().enumerate().map(each).collect()
+        (hits[near..].iter().take_while(|hit| hit.diagonal < window.end as i64))
+            .map(|hit| {
+                (hit.seed as usize, (hit.diagonal + i64::from(hit.seed) * self.len as i64) as usize)
+            })
+            .filter(|(_, column)| window.contains(column))
+    }
+
+    pub(crate) fn count(&self) -> usize {
+        self.weights.len()
     }
 }
 

@@ -6,13 +6,15 @@
 //! most that the pattern's letters can score.
 //!
 //! `sweep.rs` fills only the cells from which a floor can be reached, and `index.rs` says which parts of a text have
-//! enough of the pattern's seeds to reach it.
+//! enough of the pattern's seeds to reach it. `limits.rs` narrows the sweep by those seeds and by a guide.
 
 mod index;
+mod limits;
 mod scoring;
 mod sweep;
 
 pub(crate) use index::{SeedIndex, Seeded};
+pub(crate) use limits::GuideRows;
 pub(crate) use scoring::Scoring;
 pub(crate) use sweep::{EndSweeper, Losses, NO_FLOOR, Wanted, sweeper};
 
@@ -26,6 +28,8 @@ mod tests {
 
     use super::*;
     use crate::audit::{Case, Kind, audit};
+    use crate::methods::bounds::Route;
+    use crate::script::Edit;
     use crate::terms::FreeEnd;
 
     const NONE: i64 = i64::MIN / 4;
@@ -110,15 +114,15 @@ mod tests {
             let scoring = &scoring_of(case, ends);
             let mut truth = best_ends(scoring, strings, ends);
             let (floor, mut found) = (floor_of(case, &truth, ends[1]), BTreeMap::new());
-            let ahead = seeded(case, scoring)
-                .map(|seeds| seeds.losses_ahead(0, &(0..strings[1].len())))
+            let limits = seeded(case, scoring)
+                .map(|seeds| seeds.limits((0, &(0..strings[1].len())), floor, None))
                 .unwrap_or_default();
             let (cells, scores) = (std::cell::Cell::new(0), scores(scoring, strings, ends[0]));
             let painter = |block: [std::ops::Range<usize>; 2]| {
                 cells.set(cells.get() + block[0].len() * block[1].len())
             };
             let wanted = Wanted {
-                ahead: &ahead,
+                limits: &limits,
                 painter: Some(&painter),
                 ..Wanted::all(strings, ends, floor)
             };
@@ -141,19 +145,94 @@ mod tests {
             let scoring = &scoring_of(case, ends);
             let backwards = case.strings.map(|string| Vec::from_iter(string.iter().rev().copied()));
             let rest = scores(scoring, [&backwards[0], &backwards[1]], ends[1]);
-            let ahead = seeded(case, scoring)
-                .map(|seeds| seeds.losses_ahead(0, &(0..text.len())))
+            // With the ceiling as the floor, a limit is the negated loss ahead.
+            let limits = seeded(case, scoring)
+                .map(|seeds| seeds.limits((0, &(0..text.len())), scoring.ceiling(pattern), None))
                 .unwrap_or_default();
             for [i, j] in case.vertices() {
                 let (truth, sums) = (
                     rest[pattern.len() - i][text.len() - j],
                     scoring.sum(0, &pattern[i..]) + scoring.sum(1, &text[j..]),
                 );
-                let loss = ahead.iter().find(|own| own.0 >= i).map_or(0, |own| own.1.max(0));
+                let loss = limits.iter().find(|own| own.0 >= i).map_or(0, |own| (-own.1).max(0));
                 verdict.at_most(truth, sums.values[0] - sums.spare - loss, (ends, i, j));
                 verdict.at_most(truth, sums.values[1] - sums.spare, (ends, i, j));
                 verdict.saves(loss > 0 || scoring.least[1].spare == 0);
             }
+        });
+    }
+
+    #[test]
+    fn audit_the_limits_of_a_guide() {
+        audit(Kind::ALL, |case, verdict| {
+            let (ends, strings @ [pattern, text]) = (case.free_ends(), case.strings);
+            let (scoring, rng) = (&scoring_of(case, ends), &mut case.rng());
+            let Some(seeds) = seeded(case, scoring) else { return };
+            // The guide is a poor global path, less some edits at each end if it may start and end there.
+            let script = Route::poor(case, rng).script(strings, case.exact);
+            let edits = Vec::from_iter(script.stretches());
+            let mut cuts = [0, 1].map(|_| rng.usize(..=edits.len().min(6) / 2));
+            let is_free = |end: FreeEnd, &(edit, _): &(Edit, u64)| {
+                end == FreeEnd::Anywhere
+                    || edit == Edit::Insert && end.frees(1)
+                    || edit == Edit::Delete && end.frees(0)
+            };
+            for (side, edit) in [edits[0], edits[edits.len() - 1]].iter().enumerate() {
+                cuts[side] = if ends[side] == FreeEnd::Anywhere {
+                    cuts[side]
+                } else {
+                    cuts[side].min(is_free(ends[side], edit).into())
+                };
+            }
+            let start = [0, 1].map(|axis| {
+                edits[..cuts[0]].iter().map(|(edit, count)| edit.span(*count)[axis] as usize).sum()
+            });
+            let guide = GuideRows::new(
+                &seeds,
+                strings,
+                start,
+                edits[cuts[0]..edits.len() - cuts[1]].iter().copied(),
+            );
+
+            let mut truth = best_ends(scoring, strings, ends);
+            let best = *truth.values().max().unwrap();
+            verdict.at_most(guide.score, best, ends);
+            let floor = guide.score.max(if ends[1] == FreeEnd::Anywhere { 1 } else { NONE });
+            let limits = seeds.limits((0, &(0..text.len())), floor, Some(&guide));
+            let backwards = strings.map(|string| Vec::from_iter(string.iter().rev().copied()));
+            let (before, rest) = (
+                scores(scoring, strings, ends[0]),
+                scores(scoring, [&backwards[0], &backwards[1]], ends[1]),
+            );
+            for [i, j] in case.vertices().filter(|_| best >= floor) {
+                let is_on_a_best_path =
+                    before[i][j] + rest[pattern.len() - i][text.len() - j] == best;
+                if let Some(&(_, limit)) =
+                    limits.iter().find(|own| own.0 >= i).filter(|_| is_on_a_best_path)
+                {
+                    verdict.at_most(
+                        scoring.ceiling(&pattern[..i]) - before[i][j],
+                        limit,
+                        (ends, i, j),
+                    );
+                }
+            }
+            verdict.saves(
+                limits != seeds.limits((0, &(0..text.len())), floor, None)
+                    || scoring.least_loss(pattern) == 0,
+            );
+
+            let mut found = BTreeMap::new();
+            let wanted =
+                Wanted { limits: &limits, is_best: true, ..Wanted::all(strings, ends, floor) };
+            let mut visit = |end: block_ed_kernels::End| {
+                if end.score >= best {
+                    found.insert(end.vertex[1], end.score);
+                }
+            };
+            sweeper(scoring, case.budget).sweep(wanted, &mut visit).unwrap();
+            truth.retain(|_, score| *score >= best.max(floor));
+            verdict.equal(found, truth, (ends, floor));
         });
     }
 

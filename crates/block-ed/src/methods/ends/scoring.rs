@@ -195,6 +195,20 @@ impl Scoring {
         sums.values[0] - sums.spare
     }
 
+    /// How many of these pairs, from the first on, score most.
+    pub(crate) fn best_prefix(&self, pairs: &mut dyn Iterator<Item = (&Letter, &Letter)>) -> usize {
+        let (mut score, mut best) = (0, (0, 0));
+        for (count, (&a, &b)) in (1..).zip(pairs) {
+            score += self.gain(a, b) - self.of(0, a).spare - self.of(1, b).spare;
+            best = if score > best.0 { (score, count) } else { best };
+        }
+        best.1
+    }
+
+    pub(super) fn gain(&self, a: Letter, b: Letter) -> i64 {
+        self.gains.raised().gain(a, b) as i64 - 2 * self.opening()
+    }
+
     /// The score of a pattern that is paired with nothing.
     pub(crate) fn of_nothing(&self, pattern: &[Letter], is_local: bool) -> i64 {
         if is_local || pattern.is_empty() {

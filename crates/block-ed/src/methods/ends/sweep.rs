@@ -39,7 +39,7 @@ const WIDENING_SHARE: usize = 64;
 const TILE: Size = Size::new(4096, [2, 5, 16]);
 const SHARED_TILES: usize = 4;
 
-/// A bound on the loss of the rows that are left allows this many openings: two that a gap from a dead vertex
+/// A limit on the loss allows this many openings: two that a gap from a dead vertex
 /// forgives, and one for a gap that is open at the vertex.
 const OPENINGS_OF_DOUBT: i64 = 3;
 
@@ -56,8 +56,8 @@ pub(crate) struct Wanted<'w> {
     pub(crate) floor: i64,
     /// Whether each end makes those with a lower score needless.
     pub(crate) is_best: bool,
-    /// The least that a path loses from each of some rows on.
-    pub(crate) ahead: &'w [(usize, i64)],
+    /// The most that a path which matters has lost by each of some rows.
+    pub(crate) limits: &'w [(usize, i64)],
     /// Hears of the blocks that are filled.
     pub(crate) painter: Option<&'w dyn Fn([Range<usize>; 2])>,
 }
@@ -65,7 +65,7 @@ pub(crate) struct Wanted<'w> {
 impl<'w> Wanted<'w> {
     /// All ends that reach the floor.
     pub(crate) fn all(strings: [&'w [Letter]; 2], ends: [FreeEnd; 2], floor: i64) -> Self {
-        Self { strings, ends, floor, is_best: false, ahead: &[], painter: None }
+        Self { strings, ends, floor, is_best: false, limits: &[], painter: None }
     }
 }
 
@@ -148,9 +148,10 @@ impl Pruning<'_> {
 
     /// The least score by the first potential that a live vertex has on `row`, or above it.
     fn floor_at(&self, row: usize) -> i64 {
-        let Wanted { ahead, floor, .. } = self.wanted;
-        let loss = ahead.get(ahead.partition_point(|own| own.0 < row)).map_or(0, |own| own.1);
-        floor + (loss - OPENINGS_OF_DOUBT * self.scoring.opening()).max(0)
+        let Wanted { limits, floor, .. } = self.wanted;
+        let doubt = OPENINGS_OF_DOUBT * self.scoring.opening();
+        let limit = limits.get(limits.partition_point(|own| own.0 < row));
+        limit.map_or(floor, |&(_, loss)| floor.max(self.ceilings[0] - loss - doubt))
     }
 
     /// The steps past these letters along a free edge.
@@ -368,7 +369,8 @@ impl<S: Step> Sweeper<'_, S> {
             let below =
                 |height: usize| row.at..pattern.len().min(row.at + height.min(TALLEST.get()));
             let passed = row.sums.values[0] - row.sums.spare;
-            let has_starts = start == FreeEnd::Anywhere && pruning.ceilings[0] - passed >= floor;
+            let has_starts = start == FreeEnd::Anywhere
+                && pruning.ceilings[0] - passed >= pruning.floor_at(row.at);
             let mut is_local = has_starts;
             if !has_starts {
                 part.rows =

@@ -327,7 +327,7 @@ impl<'a> Locator<'a> {
                 .map(|&(_, text, side)| placer.guide(placing(text, side), ranking.floor))
                 .transpose()?
                 .flatten();
-            let floor = guide.map_or(ranking.floor, |guide| guide.0.max(ranking.floor));
+            let floor = guide.map_or(ranking.floor, |guide| guide.score().max(ranking.floor));
             if !(0..self.sides).all(|side| has_proof(side, floor)) {
                 return Ok(None);
             }
