@@ -92,14 +92,14 @@ impl CostModel {
         let [opening, equal] = self.extras().map(scale);
         let (opening, (edges, score)) =
             (opening?, self.to_costs(stated.try_map(scale)?, equal?, |largest| largest / 2));
-        let divisor =
-            edges.values().chain(score).chain([opening]).fold(0, |all, next| next.gcd(&all)).max(1);
-        Ok(Costs {
-            edges: edges.try_map(|weight| Ok(weight / divisor))?,
-            opening: opening / divisor,
-            unit: Ratio::new(divisor.into(), denominator),
-            score_per_symbol: score.map(|score| score / divisor),
-        })
+        Costs {
+            edges,
+            opening,
+            unit: Ratio::new(1, denominator),
+            score_per_symbol: score,
+            gives_floats: false,
+        }
+        .reduced()
     }
 
     /// The most bytes that binding to these letters takes, with the gains and one more copy.
@@ -132,7 +132,13 @@ impl CostModel {
         if self.is_score() && !edges.values().all(f64::is_finite) {
             return Err(CostError::FloatLimit);
         }
-        Ok(Costs { edges, opening, unit: Ratio::from_integer(1), score_per_symbol })
+        Ok(Costs {
+            edges,
+            opening,
+            unit: Ratio::from_integer(1),
+            score_per_symbol,
+            gives_floats: true,
+        })
     }
 
     /// The numbers that are no edges: the cost of opening a gap, and the score of equal symbols.
@@ -313,6 +319,64 @@ fn select(
         table.insert[b.index()] = gap_row.map_or(gap, |row| matrix.at(row, column));
     }
     Ok(table)
+}
+
+impl Costs<i64> {
+    /// The same with no common factor in its weights.
+    fn reduced(self) -> Result<Self, CostError> {
+        let weights = self.edges.values().chain(self.score_per_symbol).chain([self.opening]);
+        let divisor = weights.fold(0, |all, next| next.gcd(&all)).max(1);
+        Ok(Self {
+            edges: self.edges.try_map(|weight| Ok(weight / divisor))?,
+            opening: self.opening / divisor,
+            unit: self.unit * i128::from(divisor),
+            score_per_symbol: self.score_per_symbol.map(|score| score / divisor),
+            ..self
+        })
+    }
+}
+
+/// Weights are rounded to a multiple of one over this, times a power of two. So short decimals and small fractions lose nothing.
+const ROUNDED_DENOMINATOR: i128 = 9 * 15_625 * 7 * 11 * 13;
+
+impl Costs<f64> {
+    /// The same in whole numbers under 2 to the power of `bits`, which still give values as `f64`.
+    ///
+    /// It is `None` if a cost would move by more than this `share` of itself, or a score by more than that of the largest weight.
+    ///
+    /// ```
+    /// use edit_costs::{CostModel, Letters, Value};
+    ///
+    /// let model: CostModel = "0.1,0.1,0.3".parse()?;
+    /// let costs = model.float(&Letters::named(&["a", "b"]))?.rounded(44, 1e-14).unwrap();
+    /// assert_eq!((costs.largest(), costs.value(7, 0)?), (3, Value::Float(0.7)));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn rounded(&self, bits: u32, share: f64) -> Option<Costs<i64>> {
+        let largest = self.largest().max(self.opening).max(self.score_per_symbol.unwrap_or(0.0));
+        let shift =
+            f64::from(bits.min(52)) - (largest * ROUNDED_DENOMINATOR as f64).log2().floor() - 1.0;
+        // Past this, a value's fraction might overflow.
+        let power = (shift.abs() <= 32.0).then(|| Ratio::from_integer(2_i128).pow(shift as i32))?;
+        let scale = ROUNDED_DENOMINATOR as f64 * shift.exp2();
+        let round = |weight: f64| {
+            let (whole, size) = (
+                (weight * scale).round(),
+                if self.score_per_symbol.is_some() { largest } else { weight },
+            );
+            ((whole / scale - weight).abs() <= share * size)
+                .then_some(whole as i64)
+                .ok_or(CostError::Limit)
+        };
+        let costs = Costs {
+            edges: self.edges.clone().try_map(round).ok()?,
+            opening: round(self.opening).ok()?,
+            unit: (power * ROUNDED_DENOMINATOR).recip(),
+            score_per_symbol: self.score_per_symbol.map(round).transpose().ok()?,
+            gives_floats: true,
+        };
+        costs.reduced().ok()
+    }
 }
 
 impl<T: Copy> Edges<T> {

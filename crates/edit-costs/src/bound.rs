@@ -144,6 +144,8 @@ pub struct Costs<W> {
     pub(super) unit: Ratio<i128>,
     /// For similarities: a path scores this for each symbol of either string, less its weight.
     pub(super) score_per_symbol: Option<W>,
+    /// Whether its values are `f64`.
+    pub(super) gives_floats: bool,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -269,7 +271,18 @@ impl Costs<i64> {
     pub fn whole(costs: [u16; 4]) -> Self {
         let [insert, delete, replace, opening] = costs.map(i64::from);
         let edges = Edges::Uniform { insert, delete, replace };
-        Self { edges, opening, unit: Ratio::new_raw(1, 1), score_per_symbol: None }
+        Self {
+            edges,
+            opening,
+            unit: Ratio::new_raw(1, 1),
+            score_per_symbol: None,
+            gives_floats: false,
+        }
+    }
+
+    /// Whether it was [rounded](Costs::rounded), so that its values are `f64`.
+    pub fn gives_floats(&self) -> bool {
+        self.gives_floats
     }
 
     /// The distance or score of a path of this `weight`, between strings of `symbols` in all.
@@ -286,7 +299,8 @@ impl Costs<i64> {
             1 => i128::checked_mul(units, *self.unit.numer()).map(Ratio::from_integer),
             _ => self.unit.checked_mul(&Ratio::from_integer(units)),
         });
-        exact.and_then(Rational::of_ratio).map(Value::Exact).ok_or(CostError::Limit)
+        let value = exact.and_then(Rational::of_ratio).map(Value::Exact).ok_or(CostError::Limit)?;
+        Ok(if self.gives_floats { Value::Float(value.to_f64()) } else { value })
     }
 }
 

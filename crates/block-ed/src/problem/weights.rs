@@ -5,6 +5,10 @@ use dist_tables::{CostModel, Costs, Gains, Letter, Letters, Value, Weight};
 use super::text::Text;
 use crate::terms::{Both, Error, FLOAT_TOLERANCE, Total};
 
+/// A rounded cost has at most so many bits, and the second number with those of the strings' length.
+const FINEST_BITS: u32 = 44;
+const TOTAL_BITS: u32 = 55;
+
 /// Costs that are bound to letters.
 #[derive(Clone)]
 pub(crate) enum Weights {
@@ -26,13 +30,17 @@ impl Weights {
         })
     }
 
-    /// Exact costs that give their values as `f64`, if the model's are small enough to be the faster way.
-    pub(crate) fn exact_as_float(model: &CostModel, letters: &Letters<'_>) -> Option<Self> {
-        let costs = model
-            .exact(letters)
-            .ok()
-            .filter(|costs| costs.largest().max(costs.opening()) < 1 << 30)?;
-        Some(Self::Exact(Exact { gives_floats: true, ..Exact::new(costs) }))
+    /// Costs in `f64` as whole numbers, where that moves none by more than this `share`, and the totals of strings with so
+    /// many `symbols` fit. The vector kernels and the bounds take only those.
+    pub(crate) fn rounded(self, symbols: u64, share: f64) -> Self {
+        let Self::Float(costs) = &self else { return self };
+        let bits = TOTAL_BITS.saturating_sub(symbols.max(1).ilog2() + 1).min(FINEST_BITS);
+        let finest = costs
+            .rounded(FINEST_BITS, share)
+            .filter(|own| own.largest().max(own.opening()) >> bits == 0);
+        finest
+            .or_else(|| costs.rounded(bits, share))
+            .map_or(self, |costs| Self::Exact(Exact::new(costs)))
     }
 
     /// The costs with B as the first string. [`Exact::total`] needs [`Exact::set_strings`] again.
@@ -70,7 +78,7 @@ impl Weights {
         match self {
             Self::Float(_) => Total::Float(max.to_f64() * (1.0 + FLOAT_TOLERANCE)),
             Self::Exact(exact) => {
-                let max = if exact.gives_floats {
+                let max = if exact.costs.gives_floats() {
                     Value::Float(max.to_f64() * (1.0 + FLOAT_TOLERANCE))
                 } else {
                     max
@@ -92,7 +100,7 @@ impl Weights {
                 Total::Float(most * (1.0 + FLOAT_TOLERANCE) - lowered)
             }
             Self::Exact(exact) => {
-                let min = if exact.gives_floats { Value::Float(lowered) } else { min };
+                let min = if exact.costs.gives_floats() { Value::Float(lowered) } else { min };
                 let reaches = |weight: i128| {
                     self.value(Total::Exact(weight), symbols).is_ok_and(|value| value >= min)
                 };
@@ -121,9 +129,6 @@ impl Weights {
     /// What the user's cost model calls a path of this weight, between strings of `symbols` in all.
     pub(crate) fn value(&self, total: Total, symbols: u128) -> Result<Value, Error> {
         Ok(match (self, total) {
-            (Self::Exact(exact), Total::Exact(total)) if exact.gives_floats => {
-                Value::Float(exact.costs.value(total, symbols)?.to_f64())
-            }
             (Self::Exact(exact), Total::Exact(total)) => exact.costs.value(total, symbols)?,
             (Self::Float(costs), Total::Float(total)) => costs.value(total, symbols)?,
             _ => unreachable!("an engine answers in the arithmetic of its problem"),
@@ -138,7 +143,6 @@ pub(crate) struct Exact {
     pub(crate) gains: Gains,
     /// The weight of deleting all of A and inserting all of B, without the openings.
     pub(super) all_gaps: i128,
-    gives_floats: bool,
 }
 
 impl Exact {
@@ -148,7 +152,7 @@ impl Exact {
     }
 
     pub(crate) fn new(costs: Costs<i64>) -> Self {
-        Self { gains: Gains::new(&costs), costs, all_gaps: 0, gives_floats: false }
+        Self { gains: Gains::new(&costs), costs, all_gaps: 0 }
     }
 
     /// What a pair gains. With affine gaps that may be a loss, of up to two openings.

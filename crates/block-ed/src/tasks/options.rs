@@ -9,7 +9,7 @@ use slp_core::budget::Account;
 
 use crate::budget::{Budget, Held, Monitor, Threads, is_worth_threads};
 use crate::problem::{Input, Lettering, Settings, Text, Weights};
-use crate::terms::{Engine, Error, FreeEnd, FreeEnds};
+use crate::terms::{Engine, Error, FLOAT_TOLERANCE, FreeEnd, FreeEnds};
 use crate::{CostModel, PartitionMethod, Scheme, Simd, Value};
 
 #[derive(Clone, Debug, Default)]
@@ -85,12 +85,23 @@ impl Options {
         budget: &Budget,
     ) -> Result<(Weights, Held), Error> {
         let (letters, held) = self.letters(lettering, texts, budget)?;
-        // These have vector kernels only for whole numbers.
-        let prefers_exact = self.float
-            && self.engine != Engine::Reference
-            && (self.costs.is_affine() || !self.is_global());
-        let exact = prefers_exact.then(|| Weights::exact_as_float(&self.costs, &letters)).flatten();
-        Ok((exact.map_or_else(|| Weights::bind(&self.costs, self.float, &letters), Ok)?, held))
+        let weights = Weights::bind(&self.costs, self.float, &letters)?;
+        // The band in `f64` takes neither of these.
+        let needs_whole = self.costs.is_affine() || !self.is_global();
+        Ok((
+            if needs_whole { self.rounded(weights, texts, FLOAT_TOLERANCE / 2.0) } else { weights },
+            held,
+        ))
+    }
+
+    /// As [`Weights::rounded`], except for the plain recurrence.
+    pub(super) fn rounded(&self, weights: Weights, texts: [&[Text<'_>]; 2], share: f64) -> Weights {
+        let [a, b] = texts.map(|texts| texts.iter().map(Text::len).max().unwrap_or(0));
+        if self.engine == Engine::Reference {
+            weights
+        } else {
+            weights.rounded(a.saturating_add(b), share)
+        }
     }
 
     #[inline]

@@ -1,10 +1,10 @@
 //! Reads in references: seeds, lanes, ranks, local hits, strands and grammars, against the plain recurrence.
 
-use std::ops::ControlFlow;
+use std::ops::{ControlFlow, Range};
 
 use block_ed::slp_core::text;
 use block_ed::{
-    Comparer, CostModel, Engine, FreeEnds, Hit, Input, Matrix, Scheme, Search, Strand, Value,
+    Comparer, CostModel, Edit, Engine, FreeEnds, Hit, Input, Matrix, Scheme, Search, Strand, Value,
     compress, reverse_complement,
 };
 use fastrand::Rng;
@@ -291,5 +291,59 @@ fn a_few_short_patterns_in_a_long_text_have_the_hits_of_the_plain_recurrence() {
             hits(&Comparer::new().engine(engine).simd(level), [&patterns, &texts], search)
         });
         assert_eq!(found, expected, "seed {seed}");
+    }
+}
+
+#[test]
+fn fine_floats_are_rounded_within_their_tolerance() {
+    for seed in 0..12 {
+        let rng = &mut Rng::with_seed(seed);
+        let mut fine = |least: f64| Value::Float(least + rng.f64());
+        let costs = match seed % 2 {
+            0 => CostModel::uniform(fine(1.0), fine(1.0), fine(1.0)),
+            _ => CostModel::uniform_scores(fine(1.0), fine(-4.0), fine(2.0)),
+        };
+        let costs =
+            costs.unwrap().gap_open(if seed % 3 == 0 { 0.into() } else { fine(2.0) }).unwrap();
+        let comparer = Comparer::new().costs(costs).float(true);
+        let comparer =
+            if seed % 4 == 1 { comparer.local(true) } else { comparer.free_ends(FreeEnds::A) };
+        let text = bases(rng, 4000);
+        let read = read(rng, &text, 2500);
+        let found = comparer.align(&text, &read).unwrap();
+        let truth =
+            comparer.engine(Engine::Reference).distance(&text, &read).unwrap().value.to_f64();
+        assert!(
+            matches!(found.value.value(), Value::Float(own) if (own - truth).abs() <= 1e-9 * truth.abs()),
+            "seed {seed}"
+        );
+        assert!(
+            found.report.decisions.iter().any(|decision| decision.contains("sweep where")),
+            "seed {seed}"
+        );
+    }
+}
+
+#[test]
+fn a_long_pattern_keeps_its_ends_across_long_gaps() {
+    for seed in 0..24 {
+        let rng = &mut Rng::with_seed(seed);
+        let (mut comparer, text) = (comparer(rng).local(false), bases(rng, 5000));
+        let mut pattern = read(rng, &text, 3500);
+        let (at, extra) = (rng.usize(..2500), bases(rng, 300));
+        pattern.splice(at..at + seed as usize % 2 * 400, extra);
+        let mut strings = [&text, &pattern];
+        strings.rotate_left(seed as usize / 2 % 2);
+        comparer = comparer.free_ends([FreeEnds::A, FreeEnds::B][seed as usize / 2 % 2]);
+        let [found, truth] = [Engine::Auto, Engine::Reference].map(|engine| {
+            comparer.clone().engine(engine).align(strings[0], strings[1]).unwrap().value
+        });
+        assert_eq!((found.value(), found.ranges()), (truth.value(), truth.ranges()), "seed {seed}");
+        for run in found.runs().filter(|run| run.edit == Edit::Match) {
+            let part = |side: usize, range: Range<u64>| {
+                &strings[side][range.start as usize..range.end as usize]
+            };
+            assert_eq!(part(0, run.a), part(1, run.b), "seed {seed}");
+        }
     }
 }

@@ -24,6 +24,9 @@ const BYTES_PER_ROW: u128 = 128;
 /// What a letter takes, in its costs and in a kernel.
 const BYTES_PER_LETTER: u128 = 48;
 
+/// Costs in `f64` are rounded only by this share, which is their own noise. More would split ties between hits.
+const LOSSLESS: f64 = 1e-14;
+
 /// Patterns and texts over one alphabet, with their costs.
 pub(super) struct Lettered<'a> {
     pub(super) options: &'a Options,
@@ -54,6 +57,7 @@ impl<'a> Lettered<'a> {
         let unknown = max_n.and_then(|max| Unknown::new(max, &lettering, &texts));
         let (letters, held) = options.letters(&lettering, [&all, &texts], budget)?;
         let weights = Weights::bind(&options.costs, options.float, &letters)?;
+        let weights = options.rounded(weights, [&all, &texts], LOSSLESS);
         drop(letters);
         Self::bound(options, budget, [all, texts], (&weights, lettering.len(), held), unknown)
     }
