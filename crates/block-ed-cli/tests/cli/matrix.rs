@@ -119,6 +119,15 @@ fn a_shard_with_a_good_checksum_must_still_hold_numbers(
 }
 
 #[test]
+fn a_shard_keeps_through_a_change_of_its_line_ends() {
+    let (whole, shard) =
+        (folder().prints("matrix r.fa"), folder().prints("matrix r.fa --shard 1/1"));
+    for saved in [shard.replace('\n', "\r\n"), shard.trim_end().into(), format!("{shard} \n\n")] {
+        assert_eq!(folder().with("1", saved).prints("matrix --join 1"), whole);
+    }
+}
+
+#[test]
 fn shards_of_version_1_join() {
     let folder = Folder::new()
         .with("1", include_bytes!("../fixtures/v1-shard-1"))

@@ -16,7 +16,9 @@ const PIR: &str =
 #[rstest]
 #[case(GENBANK, "genbank")]
 #[case(&format!("GBBCT1.SEQ   Genetic Sequence Data Bank\n  April\n\n{GENBANK}"), "genbank")]
+#[case(&GENBANK.replace(' ', "\u{a0}"), "genbank")]
 #[case(EMBL, "embl")]
+#[case(&EMBL.replace(' ', "\u{a0}"), "embl")]
 #[case(SWISS_PROT, "swiss-prot")]
 #[case(PIR, "pir")]
 fn each_format_gives_its_records(#[case] file: &str, #[case] format: &str) {

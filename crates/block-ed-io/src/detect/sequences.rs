@@ -30,6 +30,9 @@ pub(super) fn annotated(head: &[u8]) -> Option<Format> {
     if first.ends_with(b"Genetic Sequence Data Bank") {
         first = uncommented.find(|line| line.starts_with(b"LOCUS"))?;
     }
+    // A record that was copied from a web page has no-break spaces.
+    let first = String::from_utf8_lossy(first).replace('\u{a0}', " ");
+    let first = first.as_bytes();
     let has_line = |key: &[u8]| filled(head).any(|line| words(line).next() == Some(key));
     let has_length = |units: &[&[u8]]| {
         let mut pairs = words(first).zip(words(first).skip(1));

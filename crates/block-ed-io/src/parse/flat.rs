@@ -94,6 +94,9 @@ impl Flat {
         &mut self,
         residues: &mut Residues<impl RecordSink>,
     ) -> Result<(), Fault> {
+        while let Some(at) = memchr::memmem::find(&self.line, "\u{a0}".as_bytes()) {
+            self.line[at..at + 2].fill(b' ');
+        }
         let (keyword, [opening, sequence]) = (first_word(&self.line), self.keywords);
         let is = |other: &str| keyword == other.as_bytes();
         let fault = |fault| Err(Fault::Here(fault));

@@ -11,6 +11,8 @@ use crate::sink::RecordSink;
 /// Only a header's start names its record, so the rest need not be kept.
 const HEADER_KEPT: usize = 1 << 12;
 
+const NO_BREAK_SPACE: [u8; 2] = [0xc2, 0xa0];
+
 /// Where a line is among its words. A word of digits is a position, and is skipped.
 #[derive(Clone, Copy, PartialEq)]
 enum Word {
@@ -18,6 +20,8 @@ enum Word {
     Residues,
     /// With its first digit.
     Number(u8),
+    /// After the first byte of a no-break space, which a record from a web page may have.
+    HalfSpace,
 }
 
 pub(super) struct Residues<S> {
@@ -83,13 +87,16 @@ impl<S: RecordSink> Residues<S> {
         // Without an early exit, the check is vectorised.
         let is_plain =
             part.iter().fold(!part.is_empty(), |all, byte| all & byte.is_ascii_alphabetic());
-        if is_plain && !matches!(self.word, Word::Number(_)) {
+        if is_plain && matches!(self.word, Word::Between | Word::Residues) {
             self.gathered.extend_from_slice(part);
             (self.count, self.word) = (self.count + part.len() as u64, Word::Residues);
             return Ok(());
         }
         for &byte in part {
             self.word = match self.word {
+                Word::HalfSpace if byte == NO_BREAK_SPACE[1] => Word::Between,
+                Word::HalfSpace => return Err(self.stray(NO_BREAK_SPACE[0])),
+                _ if byte == NO_BREAK_SPACE[0] => Word::HalfSpace,
                 _ if byte.is_ascii_whitespace() => Word::Between,
                 Word::Number(_) if byte.is_ascii_digit() => continue,
                 Word::Number(digit) => return Err(self.stray(digit)),
@@ -112,8 +119,11 @@ impl<S: RecordSink> Residues<S> {
         Ok(())
     }
 
-    pub(super) fn end_line(&mut self) {
-        self.word = Word::Between;
+    pub(super) fn end_line(&mut self) -> Result<(), Fault> {
+        match std::mem::replace(&mut self.word, Word::Between) {
+            Word::HalfSpace => Err(self.stray(NO_BREAK_SPACE[0])),
+            _ => Ok(()),
+        }
     }
 
     /// The lines so far are of the current record, or of none.

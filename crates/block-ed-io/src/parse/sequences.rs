@@ -77,7 +77,7 @@ impl<S: RecordSink> LineSink for Parser<S> {
     }
 
     fn end_line(&mut self) -> Result<(), Fault> {
-        self.residues.end_line();
+        self.residues.end_line()?;
         self.residues.source.iter_mut().try_for_each(Gatherer::end_line)?;
         match &mut self.syntax {
             Syntax::Fasta(syntax) => syntax.end_line(&mut self.residues),

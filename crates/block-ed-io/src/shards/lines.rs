@@ -1,6 +1,6 @@
 //! Reads the lines of a shard under its checksum.
 
-use std::io::BufRead;
+use std::io::{BufRead, Read};
 
 use slp_core::budget::{Account, Charge};
 
@@ -55,6 +55,9 @@ impl<'a> Lines<'a> {
         while !self.line.ends_with(b"\n") {
             let Some(part) = self.reader.fill_buf()?.split_inclusive(|&byte| byte == b'\n').next()
             else {
+                if self.line.starts_with(b"end") {
+                    break;
+                }
                 return Err(Error::Damaged("the shard is cut off"));
             };
             reserve(&mut self.line, part.len(), &self.charge)?;
@@ -62,6 +65,9 @@ impl<'a> Lines<'a> {
             let len = part.len();
             self.reader.consume(len);
         }
+        // A shell on Windows, or git, may have changed the line's end.
+        self.line.truncate(self.line.trim_ascii_end().len());
+        self.line.push(b'\n');
         Ok(())
     }
 
@@ -70,7 +76,12 @@ impl<'a> Lines<'a> {
         if self.line != last_line(&self.checksum).as_bytes() {
             return Err(Error::Damaged("the checksum is wrong, so the shard is damaged"));
         }
-        if self.reader.fill_buf()?.is_empty() { Ok(()) } else { Err(Error::Trailing) }
+        for byte in self.reader.bytes() {
+            if !byte?.is_ascii_whitespace() {
+                return Err(Error::Trailing);
+            }
+        }
+        Ok(())
     }
 }
 
