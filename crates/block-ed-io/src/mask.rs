@@ -5,6 +5,7 @@ use std::str::FromStr;
 use std::sync::LazyLock;
 
 use regex::bytes::Regex;
+use regex_syntax::hir::{HirKind, Look, Repetition};
 
 /// What differs in any two runs of a program.
 const COMMON: &[&str] = &[
@@ -54,8 +55,9 @@ pub struct Mask {
     regex: Regex,
     /// Whether it masks only the first group that took part in a match.
     is_by_group: bool,
-    /// Whether it plainly matches only at the start, so that a second search can be spared.
-    is_anchored: bool,
+    /// If it is a first field, such as `^\S+`, whether each byte is an ASCII member of its class. That makes a diff of
+    /// logs without their times 1.5 times faster.
+    first_field: Option<Box<[bool; 256]>>,
 }
 
 /// Text that is no regular expression.
@@ -68,11 +70,23 @@ impl FromStr for Mask {
 
     fn from_str(text: &str) -> Result<Self, MaskError> {
         let regex = Regex::new(text).map_err(|error| MaskError(error.to_string()))?;
-        let is_anchored = text
-            .strip_prefix('^')
-            .is_some_and(|rest| !rest.contains('|') && !rest.starts_with(['?', '*', '{']));
-        Ok(Self { regex, is_by_group: false, is_anchored })
+        let is_member = |byte: usize| {
+            byte < 128 && regex.find(&[byte as u8]).is_some_and(|found| !found.is_empty())
+        };
+        let first_field = is_first_field(text).then(|| Box::new(std::array::from_fn(is_member)));
+        Ok(Self { regex, is_by_group: false, first_field })
     }
+}
+
+/// Whether a pattern takes all that it can of one class from the start on.
+fn is_first_field(pattern: &str) -> bool {
+    let Ok(HirKind::Concat(parts)) = regex_syntax::parse(pattern).map(|parsed| parsed.into_kind())
+    else {
+        return false;
+    };
+    let [start, field] = &parts[..] else { return false };
+    matches!(start.kind(), HirKind::Look(Look::Start))
+        && matches!(field.kind(), HirKind::Repetition(Repetition { min: 0 | 1, max: None, greedy: true, sub }) if matches!(sub.kind(), HirKind::Class(_)))
 }
 
 impl Mask {
@@ -124,7 +138,7 @@ impl Mask {
                     let all = Vec::from_iter(all.iter().map(widened));
                     let regex = Regex::new(&format!("(?-u){}", all.join("|")))
                         .expect("they are well formed");
-                    Mask { regex, is_by_group, is_anchored: false }
+                    Mask { regex, is_by_group, first_field: None }
                 },
             )
         });
@@ -138,8 +152,11 @@ impl Mask {
     /// Appends what it masks in `text`.
     #[inline]
     pub(crate) fn find(&self, text: &[u8], masked: &mut Vec<Range<usize>>) {
-        if self.is_anchored {
-            masked.extend(self.regex.find(text).map(|found| found.range()));
+        if let Some(is_member) = &self.first_field
+            && let end = text.iter().take_while(|&&byte| is_member[usize::from(byte)]).count()
+            && text.get(end).is_none_or(u8::is_ascii)
+        {
+            masked.extend((end > 0).then_some(0..end));
         } else if !self.is_by_group {
             self.regex.find_iter(text).for_each(|found| masked.push(found.range()));
         } else if self.is_match(text) {
@@ -167,4 +184,40 @@ fn copy_class<'t>(mut rest: &'t str, out: &mut String) -> &'t str {
         }
     }
     rest
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_first_field_masks_what_its_expression_matches() {
+        let rng = &mut fastrand::Rng::with_seed(1);
+        let letters: [&[u8]; 8] =
+            [b"a", b"K", b"7", b" ", b"\t", "é".as_bytes(), "\u{a0}".as_bytes(), b"\xff"];
+        for (pattern, is_field) in [
+            (r"^\S+", true),
+            (r"^\d*", true),
+            ("(?i)^[a-k]+", true),
+            (r"^\S+?", false),
+            (r"^\S{2,}", false),
+            (r"^\w+|7", false),
+        ] {
+            let mask: Mask = pattern.parse().unwrap();
+            assert_eq!(mask.first_field.is_some(), is_field, "{pattern}");
+            for _ in 0..500 {
+                let text =
+                    Vec::from_iter((0..rng.usize(..5)).map(|_| letters[rng.usize(..8)])).concat();
+                let mut masked = Vec::new();
+                mask.find(&text, &mut masked);
+                masked.retain(|range| !range.is_empty());
+                let matches = mask.regex.find_iter(&text).filter(|found| !found.is_empty());
+                assert_eq!(
+                    masked,
+                    Vec::from_iter(matches.map(|found| found.range())),
+                    "{pattern} in {text:?}"
+                );
+            }
+        }
+    }
 }

@@ -12,19 +12,26 @@ use super::lines::Lines;
 /// Lines of A that become lines of B.
 pub(super) type Change = [Range<u64>; 2];
 
-/// The changes of a script, in order. If they `may_move`, each goes where git would put it.
-pub(super) fn changes<'a>(
-    script: &'a Alignment,
-    sides: &'a [Lines<'a>; 2],
-    may_move: bool,
-) -> impl Iterator<Item = Change> {
+/// The changes of a script, in order: its runs of edits with no match between them.
+pub(super) fn joined(script: &Alignment) -> impl Iterator<Item = Change> {
     let mut runs = script.runs().filter(|run| run.edit != Edit::Match).peekable();
-    let (mut free, are_flat) = (0, [OnceCell::new(), OnceCell::new()]);
     std::iter::from_fn(move || {
         let mut change = runs.next().map(|run| [run.a, run.b])?;
         while let Some(next) = runs.next_if(|next| next.a.start == change[0].end) {
             (change[0].end, change[1].end) = (next.a.end, next.b.end);
         }
+        Some(change)
+    })
+}
+
+/// The same between lines. If they `may_move`, each goes where git would put it.
+pub(super) fn changes<'a>(
+    script: &'a Alignment,
+    sides: &'a [Lines<'a>; 2],
+    may_move: bool,
+) -> impl Iterator<Item = Change> {
+    let (mut free, are_flat) = (0, [OnceCell::new(), OnceCell::new()]);
+    joined(script).map(move |mut change| {
         if let Some(side) = (0..2).find(|&side| may_move && change[1 - side].is_empty()) {
             let (lines, block) = (&sides[side], change[side].clone());
             // Measuring would take most of the time of a diff of traces, which have no indentation.
@@ -34,7 +41,7 @@ pub(super) fn changes<'a>(
             }
         }
         free = change[0].end + 1;
-        Some(change)
+        change
     })
 }
 

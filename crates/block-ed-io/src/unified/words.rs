@@ -3,10 +3,10 @@
 use std::io::{self, Write};
 use std::ops::Range;
 
-use block_ed::{Alphabet, Comparer, Edit, Input, Symbol};
+use block_ed::{Alphabet, Comparer, Input, Symbol};
 use slp_core::Dictionary;
 
-use super::hunks::Change;
+use super::hunks::joined;
 use crate::ignore::{Ignore, fold};
 
 /// The bytes of each side of a change, with a line feed after each line.
@@ -48,19 +48,11 @@ pub(super) fn changed(texts: &Texts, ignore: &Ignore) -> io::Result<Vec<[Range<u
     }
     let [a, b] = symbols.each_ref().map(|words| Input::symbols(words, Alphabet::ids()));
     let script = Comparer::new().threads(1).diff(a, b).map_err(io::Error::other)?.value;
-    let mut changes = Vec::<Change>::new();
-    for run in script.runs().filter(|run| run.edit != Edit::Match) {
-        match changes.last_mut().filter(|last| last[0].end == run.a.start) {
-            Some(last) => (last[0].end, last[1].end) = (run.a.end, run.b.end),
-            None => changes.push([run.a, run.b]),
-        }
-    }
     let bytes = |words: &Range<u64>, places: &[Range<usize>]| {
         let end = places[..words.end as usize].last().map_or(0, |word| word.end);
         (if words.is_empty() { end } else { places[words.start as usize].start })..end
     };
-    Ok(changes
-        .iter()
+    Ok(joined(&script)
         .map(|change| [0, 1].map(|side| bytes(&change[side], &places[side])))
         .collect())
 }

@@ -132,11 +132,7 @@ impl<'a> Sam<'a> {
         for same in runs.chunk_by(|x, y| x.1 == y.1) {
             _ = write!(place, "{}{}", same.iter().map(|run| run.0).sum::<u64>(), same[0].1);
         }
-        Mapped {
-            is_reverse: hit.is_reverse,
-            place,
-            edits: counts.replaced + counts.deleted + counts.inserted,
-        }
+        Mapped { is_reverse: hit.is_reverse, place, edits: counts.changes() }
     }
 
     /// The record of a read, with a hit, its value and its place among the read's hits, or else unmapped.
