@@ -64,7 +64,12 @@ pub(crate) fn local_kernel<S: PackedStep>(
     isa: Isa,
 ) -> Option<Box<dyn LocalKernel<S> + '_>> {
     with_lanes!(isa, |simd| {
-        let narrow = Local::<u16, _>::boxed(simd.1, gains, letters);
+        // Linear gains that need more than a byte never fit 16 bits.
+        let narrow = if const { S::IS_AFFINE || size_of::<S>() == 1 } {
+            Local::<u16, _>::boxed(simd.1, gains, letters)
+        } else {
+            None
+        };
         match narrow {
             // Steps of a byte always fit 32 bits, so only wider ones get a copy with 64.
             None if const { size_of::<S>() > 4 } => Local::<u64, _>::boxed(simd.3, gains, letters),
