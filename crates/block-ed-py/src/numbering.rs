@@ -34,9 +34,6 @@ pub(crate) struct Numbering {
 impl Numbering {
     /// The objects over one kind of symbol.
     pub(crate) fn all(&self, objects: &[Object<'_>]) -> PyResult<Vec<Owned>> {
-        if let Some(units) = &self.units {
-            return units.convert(objects, &self.pace);
-        }
         let converted;
         let objects = if objects.iter().all(is_native) {
             objects
@@ -46,9 +43,14 @@ impl Numbering {
         };
         let texts = || objects.iter().filter_map(|object| object.cast::<Text>().ok());
         check(texts())?;
-        if objects.iter().all(is_native) {
-            let mut strings = self.each(objects, Owned::of_native)?;
-            if !self.has_uracil && objects.len() > 1 && texts().all(|text| text.get().is_residues) {
+        if self.units.is_some() || objects.iter().all(is_native) {
+            let mut strings = match &self.units {
+                Some(units) => units.convert(objects, &self.pace)?,
+                None => self.each(objects, Owned::of_native)?,
+            };
+            let are_residues =
+                texts().next().is_some() && texts().all(|text| text.get().is_residues);
+            if !self.has_uracil && objects.len() > 1 && are_residues {
                 read_u_as_t(&mut strings);
             }
             return Ok(strings);

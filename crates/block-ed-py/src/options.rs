@@ -199,7 +199,8 @@ impl Options {
             has_labels: self.costs.has_labels,
             has_uracil: self.costs.has_uracil,
             pace: Pace::until(self.deadline),
-            units: self.units.clone(),
+            units: (self.units.as_deref().cloned())
+                .map(|units| Units { memory: self.memory, ..units }.into()),
         }
     }
 }
@@ -275,8 +276,11 @@ impl<'py> Draft<'py> {
             self.options.costs.kind = self.options.costs.kind.max(Kind::Decimal);
         }
         if self.unit.is_some() || !self.ignoring.ignore.is_nothing() {
-            self.options.units =
-                Some(Box::new(Units { unit: self.unit, ignore: self.ignoring.ignore }));
+            self.options.units = Some(Box::new(Units {
+                unit: self.unit,
+                ignore: self.ignoring.ignore,
+                memory: None,
+            }));
         }
         Ok(self.options)
     }

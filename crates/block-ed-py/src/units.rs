@@ -20,6 +20,8 @@ type Object<'py> = Bound<'py, PyAny>;
 pub(crate) struct Units {
     pub(crate) unit: Option<Unit>,
     pub(crate) ignore: Ignore,
+    /// The budget for changing the unit of a `Text`.
+    pub(crate) memory: Option<u64>,
 }
 
 impl Units {
@@ -85,6 +87,7 @@ impl Units {
         }
         let slp = block_ed::compress(text.stored.input(), Scheme::Local).map_err(invalid)?;
         let options = block_ed_io::Options::new().unit(unit).ignore(self.ignore.clone());
+        let options = self.memory.into_iter().fold(options, block_ed_io::Options::memory);
         Ok(owned(Stored::Read(
             Reader::of_grammar(text.stored.name(), &slp, &options).read().map_err(of_reading)?,
             true,

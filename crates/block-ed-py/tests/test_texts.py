@@ -54,6 +54,8 @@ def test_u_is_t_among_bases(tmp_path):
         assert form[:] == "GGAUUACA"
         for other in (dna, "GGAUUACA", b"GGATTACA"):
             assert block_ed.distance(form, other) == 0
+        assert block_ed.distance(form, dna, ignore_case=True) == 0
+    assert block_ed.distance("GAU", "gat", ignore_case=True) == 1
     assert block_ed.distance(seleno, threo) == 1
     assert block_ed.distance("GAU", "GAT") == 1
     costs = {(a, b): int(a != b) for a in "ACGTU" for b in "ACGTU"}
