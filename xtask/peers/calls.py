@@ -1,10 +1,16 @@
-"""Times the calls of the Python package beside their peers, and prints the rows as JSON."""
+"""Times the calls of the Python package and the list commands beside their peers, and prints the rows as JSON.
+
+Its argument is the `block-ed` binary.
+"""
 
 import json
 import random
+import subprocess
 import sys
+import tempfile
 import time
 from collections.abc import Callable, Iterator
+from pathlib import Path
 from typing import Any
 
 import block_ed
@@ -76,6 +82,58 @@ def single_calls(words: int) -> Iterator[Row]:
     return ((job, size, "RapidFuzz", *both) for job, both in calls.items())
 
 
+READ = "def read(name): return open(name).read().splitlines()"
+TABLE = """
+from rapidfuzz import process
+from rapidfuzz.distance import Levenshtein
+queries, texts = read("queries"), read("texts")
+def table(**more): return process.cdist(queries, texts, scorer=Levenshtein.distance, **more)
+"""
+# The arguments of a command, the peer, and a script that prints as many lines with it.
+COMMANDS = [
+    (
+        "matrix queries --against texts",
+        "RapidFuzz",
+        TABLE + """
+print("", *texts, sep="\\t")
+for query, row in zip(queries, table()): print(query, "\\t".join(map(str, row.tolist())))
+""",
+    ),
+    (
+        "matrix queries --against texts --max 2",
+        "RapidFuzz",
+        TABLE + """
+found = table(score_cutoff=2)
+for a, b in zip(*(found <= 2).nonzero()): print(queries[a], texts[b], found[a, b])
+""",
+    ),
+    (
+        "matrix queries --against texts --top 3",
+        "RapidFuzz",
+        TABLE + """
+for query, row in zip(queries, table()):
+    for b in row.argpartition(3)[:3]: print(query, texts[b], row[b])
+""",
+    ),
+    (
+        "pairs texts heard --unit word --total",
+        "jiwer",
+        'import jiwer; print(jiwer.wer(read("texts"), read("heard")))',
+    ),
+]
+
+
+def commands(folder: str, size: str) -> Iterator[Row]:
+    """A whole process of ours beside one of Python's."""
+
+    def lines(*words: str) -> Call:
+        return lambda: subprocess.check_output(words, cwd=folder).count(b"\n")
+
+    for arguments, peer, script in COMMANDS:
+        ours = lines(sys.argv[1], *arguments.split(), "--lines", "--threads", "1")
+        yield f"`block-ed {arguments}`", size, peer, ours, lines(sys.executable, "-c", f"{READ}\n{script}")
+
+
 def list_calls(count: int, words: int) -> Iterator[Row]:
     pool = [sentence(words) for _ in range(min(count, 1000))]
     texts = [f"{word()} {pool[at % len(pool)]}" for at in range(count)]
@@ -95,15 +153,32 @@ def list_calls(count: int, words: int) -> Iterator[Row]:
             lambda rows=queries: block_ed.cdist(rows, texts, threads=1).sum(),
             lambda rows=queries: process.cdist(rows, texts, scorer=Levenshtein.distance).sum(),
         )
-    said = texts[:100_000]
-    heard = [misheard(text) for text in said]
     yield (
-        '`pairs`, `unit="word"`, up to 100,000',
+        "`cdist`, up to 20 queries, `max=2`",
+        size,
+        "RapidFuzz",
+        lambda: block_ed.cdist(texts[:20], texts, max=2, threads=1).sum(),
+        lambda: process.cdist(texts[:20], texts, scorer=Levenshtein.distance, score_cutoff=2).sum(),
+    )
+    heard = [misheard(text) for text in texts]
+    yield (
+        '`pairs`, `unit="word"`',
         size,
         "jiwer",
-        lambda: round(block_ed.pairs(said, heard, unit="word", threads=1).total.error_rate, 9),
-        lambda: round(jiwer.wer(said, heard), 9),
+        lambda: round(block_ed.pairs(texts, heard, unit="word", threads=1).total.error_rate, 9),
+        lambda: round(jiwer.wer(texts, heard), 9),
     )
+    yield (
+        "`pairs`",
+        size,
+        "RapidFuzz",
+        lambda: block_ed.pairs(texts, heard, threads=1).total.distance,
+        lambda: sum(map(len, map(Levenshtein.editops, texts, heard))),
+    )
+    with tempfile.TemporaryDirectory() as folder:
+        for name, lines in ("texts", texts), ("heard", heard), ("queries", heard[:20]):
+            Path(folder, name).write_text("".join(f"{line}\n" for line in lines))
+        yield from commands(folder, size)
     if words < 10:
         tags = ["".join(rng.choices("ACGT", k=16)) for _ in range(count - 1)]
         tags.append(tags[0][1:])
@@ -119,8 +194,9 @@ def list_calls(count: int, words: int) -> Iterator[Row]:
 def rows() -> Iterator[Row]:
     for words in 2, 20:
         yield from single_calls(words)
-    for count, words in (10, 1), (1000, 1), (1_000_000, 1), (10, 150), (1000, 150):
-        yield from list_calls(count, words)
+    for words in 1, 29:
+        for count in 10, 1000, 1_000_000:
+            yield from list_calls(count, words)
 
 
 def main() -> None:

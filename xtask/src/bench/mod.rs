@@ -107,7 +107,7 @@ pub(crate) fn run(options: &Options) -> Result<()> {
     if let Some(peers) = peers.as_ref().filter(|_| {
         options.data.is_none() && options.definitions.is_none() && is_chosen("Python calls")
     }) {
-        results.calls = peers.race_calls()?;
+        results.calls = peers.race_calls(&crate::command::release_build()?)?;
     }
     for part in definitions.parts.iter().filter(|part| is_chosen(&part.name())) {
         progress(part.name());

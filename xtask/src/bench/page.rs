@@ -4,7 +4,7 @@ use std::fmt::{self, Display, Formatter};
 
 use super::commands::JobResult;
 use super::gnu_diff::{DIFFS, DiffRace, Marked};
-use super::peer::Peer;
+use super::peer::{CallResult, Peer};
 use super::race::PATIENCE;
 use super::results::{PartResult, Results, distinct, name_part};
 use super::spell::{duration, peak, ratio, ratio_to_peer, seconds};
@@ -144,7 +144,8 @@ impl Results {
     fn python_calls(&self, f: &mut Formatter<'_>) -> fmt::Result {
         writeln!(
             f,
-            "\n## Python calls\n\nOur time on one thread, and the peer's time over ours, on generated words."
+            "\n## Python calls and lists\n\nOur time on one thread, and the peer's time over ours, on generated words. \
+             A command is raced with a whole Python process that prints the same."
         )?;
         let sizes = |job: &str| {
             distinct(self.calls.iter().filter(|call| call.job == job).map(|call| &*call.size))
@@ -294,12 +295,20 @@ impl Results {
                 format!("{name}: `{peer}` is {} as fast", ratio(seconds / theirs))
             }));
         }
-        for call in self.calls.iter().filter(|call| call.peer_seconds < call.seconds) {
-            let times = ratio(call.seconds / call.peer_seconds);
-            losses.push(format!(
-                "Python's {} on {}: {} is {times} as fast",
-                call.job, call.size, call.peer
-            ));
+        for job in distinct(self.calls.iter().map(|call| &*call.job)) {
+            let lost = self
+                .calls
+                .iter()
+                .filter(|call| call.job == job && call.peer_seconds < call.seconds);
+            let slowness = |call: &&CallResult| call.seconds / call.peer_seconds;
+            losses.extend(lost.max_by(|x, y| slowness(x).total_cmp(&slowness(y))).map(|worst| {
+                format!(
+                    "{job}: {} is up to {} as fast, on {}",
+                    worst.peer,
+                    ratio(slowness(&worst)),
+                    worst.size
+                )
+            }));
         }
         for PartResult { part, own, peer } in &self.parts {
             losses.extend(peer.filter(|peer| peer.1 < own.seconds).map(|(name, seconds)| {
@@ -308,7 +317,7 @@ impl Results {
         }
         writeln!(
             f,
-            "\n## Where we lose\n\nEvery run in which a peer was faster, or an engine over {LOSS} times as fast as `auto`:\n"
+            "\n## Where we lose\n\nEvery job in which a peer was faster, or an engine over {LOSS} times as fast as `auto`:\n"
         )?;
         if losses.is_empty() {
             writeln!(f, "- None in this run.")?;

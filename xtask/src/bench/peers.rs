@@ -73,8 +73,8 @@ impl Peers {
         Ok(best)
     }
 
-    /// Builds the Python package, and times its calls.
-    pub(super) fn race_calls(&self) -> Result<Vec<CallResult>> {
+    /// Builds the Python package, and times its calls and the list commands of `binary`.
+    pub(super) fn race_calls(&self, binary: &Path) -> Result<Vec<CallResult>> {
         progress("Python calls");
         let install = ["-m", "pip", "install", "--quiet", "--force-reinstall", "--no-deps"];
         output_of(
@@ -82,7 +82,10 @@ impl Peers {
         )?;
         let mut script = Command::new(&self.python);
         Ok(serde_json::from_str(&output_of(
-            script.arg(in_workspace("xtask/peers/calls.py")).env("RAYON_NUM_THREADS", "1"),
+            script
+                .arg(in_workspace("xtask/peers/calls.py"))
+                .arg(binary)
+                .env("RAYON_NUM_THREADS", "1"),
         )?)?)
     }
 
