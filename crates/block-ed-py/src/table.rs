@@ -183,7 +183,7 @@ impl Table<'_> {
     fn of_unit_costs(&self, over: i32) -> Result<Vec<u8>, Error> {
         let [rows, columns] = self.strings.map(inputs);
         let mut table = vec![[0; 4]; rows.len() * columns.len()];
-        if !self.comparer.short_table(&rows, columns.into_iter(), self.max, &mut table)? {
+        if !self.comparer.short_table(&rows, columns.iter().cloned(), self.max, &mut table)? {
             drop(table);
             return self.fill(over.to_ne_bytes(), |value| {
                 Some((value.as_integer()? as i32).to_ne_bytes())

@@ -2,9 +2,11 @@
 
 use std::sync::Arc;
 
+use num_rational::Ratio;
+
 use super::bases::complement;
 use super::model::{GAP_LABEL, StatedCosts};
-use super::{CostError, CostModel, Value};
+use super::{CostError, CostModel, Rational, Value};
 
 impl CostModel {
     /// The costs of an insertion, a deletion and a replacement in the model of this name.
@@ -72,6 +74,23 @@ impl CostModel {
     /// # Errors
     /// Unless each kind of edit has one cost, and a gap costs nothing to open.
     pub fn normalized(&self, distance: Value, lengths: [u64; 2]) -> Result<Value, CostError> {
+        // Fractions of 128 bits take ten times as long as a short comparison.
+        if let (Some([1, 1, replace @ (1 | 2), 0]), Some(distance), Ok(a), Ok(b)) = (
+            self.small_uniform(),
+            distance
+                .as_integer()
+                .and_then(|whole| u64::try_from(whole).ok())
+                .filter(|_| matches!(distance, Value::Exact(_))),
+            u32::try_from(lengths[0]),
+            u32::try_from(lengths[1]),
+        ) {
+            let greatest = u64::from(a.max(b)) + u64::from(replace - 1) * u64::from(a.min(b));
+            let (numerator, denominator) = Ratio::new(distance, greatest.max(1)).into_raw();
+            return Ok(Value::Exact(Rational(Ratio::new_raw(
+                numerator.into(),
+                denominator.into(),
+            ))));
+        }
         let greatest = self.greatest(lengths)?;
         if greatest.to_f64() == 0.0 {
             return Ok(distance);

@@ -14,6 +14,7 @@ use dist_tables::isa::Isa;
 
 use crate::methods::short::{
     Banded, Binding, Numbered, Numbering, Traced, Uniform, Weighted, middles, middles_of_text,
+    starts_apart,
 };
 use crate::methods::wavefront::{NearCopies, Nearness, Penalties, Question};
 use crate::problem::Content;
@@ -256,6 +257,25 @@ impl Short {
         script.origin = origin;
         Some((covered.unwrap_or(weight), script))
     }
+
+    /// The distance under Levenshtein's costs and a script with [strict](crate::script::Tracer::is_strict) ties, if the
+    /// grid between the common ends is small.
+    pub(crate) fn align_strictly(&mut self, contents: [Content<'_>; 2]) -> Option<(u64, Script)> {
+        let Self { bytes, methods, trail, .. } = self;
+        let Numbered::Bytes(strings) = bytes.numbering.number(contents, LONGEST)? else {
+            return None;
+        };
+        let (prefix, inner) = Some(middles(strings)).filter(|middles| Traced::fits(middles.1))?;
+        trail.clear();
+        trail.push(Edit::Match, (strings[0].len() - prefix - inner[0].len()) as u64);
+        methods.traced.is_strict = true;
+        let edits = methods.recorded_path(inner, UnitCosts::Levenshtein, 0, trail);
+        methods.traced.is_strict = false;
+        trail.push(Edit::Match, prefix as u64);
+        let mut script = Script::default();
+        script.take(trail);
+        Some((edits?, script))
+    }
 }
 
 /// Each takes strings that differ at both ends, or that are very short.
@@ -295,6 +315,9 @@ impl Methods {
         terms: Terms,
     ) -> Option<u64> {
         let (costs, max) = (terms.costs, terms.max as usize);
+        if starts_apart(strings, max) {
+            return Some(terms.max + 1);
+        }
         // Under a low maximum a wavefront has fewer points than the band has columns.
         if rows.len() > 64
             && max.saturating_mul(max) > columns.len() / 4
@@ -361,6 +384,17 @@ impl Methods {
                 Nearness::About(edits) => guess = edits,
             }
         }
+        self.recorded_path(strings, costs, guess, trail)
+    }
+
+    /// The same from a band that is recorded whole, where the distance is about `guess`.
+    fn recorded_path(
+        &mut self,
+        strings @ [a, b]: [&[u8]; 2],
+        costs: UnitCosts,
+        guess: usize,
+        trail: &mut Trail,
+    ) -> Option<u64> {
         if guess <= 2 * WordBand::MOST_EDITS
             && let Some(edits) = self.traced.in_one_word(strings, costs, trail)
         {

@@ -199,6 +199,13 @@ pub(crate) fn alignment(
     Some(bounded(options, Some(found.value()), reported(options, contents, Some(found))))
 }
 
+/// The same under Levenshtein's costs, with ties broken as RapidFuzz breaks them.
+pub(crate) fn strict_alignment(options: &Options, inputs: [&Input<'_>; 2]) -> Option<Alignment> {
+    let contents = open(options, inputs).filter(|_| options.simd.is_none())?;
+    let (edits, script) = with_scratch(|short, _| short.align_strictly(contents))?;
+    Some(Alignment::of_tidy(edits.into(), script))
+}
+
 /// The distance if it needs no engine, and so no thread and little time. Past `max` it may be any that is past
 /// it too. The costs are those of an insertion, a deletion, a replacement and an opening.
 #[doc(hidden)]

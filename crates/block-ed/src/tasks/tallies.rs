@@ -5,11 +5,10 @@
 
 use block_ed_kernels::{AnyKernel, Kernels, PackedStep, shared_prefix, shared_suffix};
 use dist_tables::Letter;
-use rayon::prelude::*;
 
 use super::options::Options;
 use super::short;
-use crate::budget::{Budget, Pool};
+use crate::budget::{Budget, Pool, is_worth_threads, map_in_parallel};
 use crate::problem::{Ceilings, Input, Problem, Weights};
 use crate::script::{Alignment, Counts, Edit, Lean, Tracer, Trail};
 use crate::terms::{Both, Engine, Error, Outcome};
@@ -18,7 +17,14 @@ use crate::{CostModel, Value, solve};
 /// That takes the whole grid, so longer strings get any best script.
 const LONGEST: u64 = 200_000;
 
-/// So many pairs are lettered together, since each string takes over a thousand bytes for that.
+/// Short pairs go straight from their bytes, in rounds of so many, which are cut into the second number of tasks.
+const ROUND: usize = 1 << 14;
+const TASKS: usize = 128;
+
+/// The clock is looked at before each pair with more symbols than this.
+const LONGEST_UNTIMED: u64 = 1 << 10;
+
+/// So many of the others are lettered together, since each string takes over a thousand bytes for that.
 const BATCH: usize = 1 << 10;
 
 /// RapidFuzz halves B where its band has this many cells, and the strings these lengths.
@@ -69,15 +75,52 @@ pub(crate) fn run<T: Send>(
     let (budget, mut all) = (options.budget(), Vec::with_capacity(pairs.len()));
     options.settings()?;
     budget.phase("pairs", pairs.len() as u64);
-    for batch in pairs.chunks(BATCH) {
-        let sides = batch.iter().map(|pair| &pair.0).chain(batch.iter().map(|pair| &pair.1));
-        let found = align(options, &Vec::from_iter(sides.cloned()), &budget)?;
-        all.extend(found.into_iter().map(|(alignment, is_proven)| {
-            keep(
-                Tally { value: alignment.value(), counts: alignment.counts(), is_proven },
-                alignment,
-            )
-        }));
+    let is_strict = options.costs == CostModel::levenshtein()
+        && options.engine == Engine::Auto
+        && options.is_global();
+    let tally = |(alignment, is_proven): (Alignment, bool)| {
+        keep(Tally { value: alignment.value(), counts: alignment.counts(), is_proven }, alignment)
+    };
+    let short = |(a, b): &(Input<'_>, Input<'_>)| {
+        let found = match is_strict {
+            true => short::strict_alignment(options, [a, b]),
+            false => short::alignment(options, [a, b], None, Lean::Left)?.value,
+        };
+        Some(tally((found?, true)))
+    };
+    for round in pairs.chunks(ROUND) {
+        let task = |task: &&[(Input<'_>, Input<'_>)]| {
+            let found = task.iter().map(|pair| {
+                // A pair of near copies may be long.
+                (pair.0.content.size() > LONGEST_UNTIMED).then(|| budget.advance(0)).transpose()?;
+                Ok(short(pair))
+            });
+            let found = found.collect::<Result<Vec<_>, Error>>()?;
+            budget.advance(found.iter().flatten().count() as u64).map(|()| found)
+        };
+        let mut found = Vec::with_capacity(round.len());
+        let symbols: u128 =
+            round.iter().map(|pair| u128::from(pair.0.content.size().max(64))).sum();
+        match is_worth_threads(16 * symbols) {
+            true => options
+                .on_threads(|| {
+                    map_in_parallel(
+                        &Vec::from_iter(round.chunks(round.len().div_ceil(TASKS))),
+                        task,
+                    )
+                })?
+                .into_iter()
+                .for_each(|own| found.extend(own)),
+            false => found = task(&round)?,
+        }
+        let left = Vec::from_iter((0..round.len()).filter(|&at| found[at].is_none()));
+        for batch in left.chunks(BATCH) {
+            let sides =
+                batch.iter().map(|&at| &round[at].0).chain(batch.iter().map(|&at| &round[at].1));
+            let aligned = align(options, (&Vec::from_iter(sides.cloned()), is_strict), &budget)?;
+            batch.iter().zip(aligned).for_each(|(&at, own)| found[at] = Some(tally(own)));
+        }
+        all.extend(found.into_iter().flatten());
     }
     Ok(Outcome { value: all, report: budget.finish() })
 }
@@ -86,20 +129,14 @@ pub(crate) fn run<T: Send>(
 /// second of each.
 fn align(
     options: &Options,
-    inputs: &[Input<'_>],
+    (inputs, is_strict): (&[Input<'_>], bool),
     budget: &Budget,
 ) -> Result<Vec<(Alignment, bool)>, Error> {
     let (settings, (lettering, texts)) = (options.settings()?, options.letter(inputs, budget)?);
     let (firsts, seconds) = texts.split_at(texts.len() / 2);
     let (weights, _costs) = options.bind(&lettering, [firsts, seconds], budget)?;
     let exact = match &weights {
-        Weights::Exact(exact)
-            if options.costs == CostModel::levenshtein()
-                && options.engine == Engine::Auto
-                && options.is_global() =>
-        {
-            Some(exact)
-        }
+        Weights::Exact(exact) if is_strict => Some(exact),
         _ => None,
     };
     let counters = exact.map(|exact| {
@@ -112,15 +149,9 @@ fn align(
             Some(Counter { tracer, kernel: kernels.make(), budget })
         })
     });
-    let tally = |pair: usize| {
+    let tally = |&pair: &usize| {
         budget.advance(1)?;
         let places = [pair, firsts.len() + pair];
-        if counters.is_none()
-            && let Some(Outcome { value: Some(found), .. }) =
-                short::alignment(options, places.both(|at| &inputs[at]), None, Lean::Left)
-        {
-            return Ok((found, true));
-        }
         let [a, b] = places.both(|at| texts[at].share(false));
         if let Some(counters) = counters.as_ref().filter(|_| a.len().max(b.len()) <= LONGEST)
             && let Some(counter) = &mut *counters.take()
@@ -141,7 +172,7 @@ fn align(
         }
         Ok((Alignment::of_tidy(problem.value(solution.total)?, script), !solution.is_approximate))
     };
-    options.on_threads(|| (0..firsts.len()).into_par_iter().map(tally).collect())
+    options.on_threads(|| map_in_parallel(&Vec::from_iter(0..firsts.len()), tally))
 }
 
 struct Counter<'a> {

@@ -225,10 +225,11 @@ fn the_best_scores_are_the_highest() {
 }
 
 #[test]
-fn a_list_has_the_fingerprint_of_its_matrix() {
+fn a_shard_of_a_list_has_the_fingerprint_of_its_matrix() {
     let rng = &mut Rng::with_seed(2);
     let inputs = [b"zy".to_vec(), b"xaz".to_vec(), random_text(rng, 3000, 3), b"qd".to_vec()];
-    let listed = Comparer::new().entries(&inputs, Selection::all(), |_| ControlFlow::Continue(()));
+    let selection = Selection::all().shard(Shard::new(1, 2).unwrap());
+    let listed = Comparer::new().entries(&inputs, selection, |_| ControlFlow::Continue(()));
     assert_eq!(
         listed.unwrap().value.fingerprint,
         Comparer::new().matrix(&inputs).unwrap().value.fingerprint()

@@ -239,3 +239,21 @@ fn pairs_have_the_distances_and_lengths() {
         }
     }
 }
+
+#[test]
+fn short_pairs_break_ties_as_long_ones_do() {
+    let rng = &mut Rng::with_seed(1);
+    let pairs = Vec::from_iter((0..3000).map(|_| {
+        let (len, letters) = ([8, 70, 400][rng.usize(..3)], rng.u8(1..5));
+        let mut noise =
+            |len: usize| Vec::from_iter((0..rng.usize(..len)).map(|_| b'a' + rng.u8(..letters)));
+        let (a, middle, [first, last]) =
+            (noise(len), noise(len / 2), [0; 2].map(|_| noise(len / 8 + 1)));
+        let b = [&first, &a[..a.len() / 3], &middle, &a[a.len() / 2..], &last].concat();
+        (a, b)
+    }));
+    // A named level of instructions leaves every pair to the tracer.
+    let [short, long] = [Comparer::new(), Comparer::new().simd(block_ed::Simd::best())]
+        .map(|comparer| comparer.pairs(pairs.iter().map(|(a, b)| (a, b))).unwrap().value);
+    assert_eq!(short, long);
+}

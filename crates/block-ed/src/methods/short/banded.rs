@@ -181,11 +181,13 @@ const LONGEST_WIDE: usize = 1 << 12;
 pub(crate) struct Traced {
     record: ColumnRecord,
     isa: Isa,
+    /// As [`Tracer::is_strict`](crate::script::Tracer::is_strict).
+    pub(crate) is_strict: bool,
 }
 
 impl Traced {
     pub(crate) fn new(isa: Isa) -> Self {
-        Self { record: ColumnRecord::default(), isa }
+        Self { record: ColumnRecord::default(), isa, is_strict: false }
     }
 
     fn word_band([a, b]: [&[u8]; 2]) -> Option<WordBand> {
@@ -212,12 +214,13 @@ impl Traced {
         costs: UnitCosts,
         trail: &mut Trail,
     ) -> Option<u64> {
-        let (band, record) = (Self::word_band(strings)?, &mut self.record);
+        let (band, record, is_strict) =
+            (Self::word_band(strings)?, &mut self.record, self.is_strict);
         self.isa.enter(
             #[inline(always)]
             move || {
                 if record.fill_band(costs, strings, band) {
-                    Some(walk(record, strings, costs, trail))
+                    Some(walk(record, strings, (costs, is_strict), trail))
                 } else {
                     None
                 }
@@ -236,33 +239,41 @@ impl Traced {
         // One more diagonal at each side holds the steps that the walk looks at.
         let reach =
             [most + b.len() - a.len(), most + a.len() - b.len()].both(|twice| twice / 2 + 1);
-        let record = &mut self.record;
+        let (record, is_strict) = (&mut self.record, self.is_strict);
         self.isa.enter(
             #[inline(always)]
             move || {
                 record.fill(costs, strings, reach);
-                walk(record, strings, costs, trail)
+                walk(record, strings, (costs, is_strict), trail)
             },
         )
     }
 }
 
-/// Of equally good moves it keeps to a gap, so that gaps stay whole.
+/// Of equally good moves it keeps to a gap, so that gaps stay whole. If it `is_strict`, it takes any gap before a match.
 #[inline(always)]
-fn walk(record: &ColumnRecord, [a, b]: [&[u8]; 2], costs: UnitCosts, trail: &mut Trail) -> u64 {
+fn walk(
+    record: &ColumnRecord,
+    [a, b]: [&[u8]; 2],
+    (costs, is_strict): (UnitCosts, bool),
+    trail: &mut Trail,
+) -> u64 {
     let [unequal, equal] = if matches!(costs, UnitCosts::Indel) { [0, 1] } else { [1, 2] };
     let (mut i, mut j, mut latest, mut changes) = (a.len(), b.len(), Edit::Match, 0);
     while i > 0 && j > 0 {
         let is_equal = a[i - 1] == b[j - 1];
         let gain = if is_equal { equal } else { unequal };
-        latest = if (!is_equal || latest == Edit::Delete) && record.down(i - 1, j) == 0 {
+        latest = if (!is_equal || is_strict || latest == Edit::Delete) && record.down(i - 1, j) == 0
+        {
             Edit::Delete
-        } else if (!is_equal || latest == Edit::Insert && record.down(i - 1, j) > 0)
-            && record.down(i - 1, j - 1) + u64::from(latest == Edit::Insert) > gain
+        } else if (!is_equal || is_strict || latest == Edit::Insert && record.down(i - 1, j) > 0)
+            && record.down(i - 1, j - 1)
+                + u64::from(if is_strict { is_equal } else { latest == Edit::Insert })
+                > gain
         {
             Edit::Insert
         } else if is_equal {
-            let len = shared_byte_suffix(&a[..i], &b[..j]);
+            let len = if is_strict { 1 } else { shared_byte_suffix(&a[..i], &b[..j]) };
             trail.push(Edit::Match, len as u64);
             (i, j, latest) = (i - len, j - len, Edit::Match);
             continue;
@@ -277,10 +288,43 @@ fn walk(record: &ColumnRecord, [a, b]: [&[u8]; 2], costs: UnitCosts, trail: &mut
     changes + (i + j) as u64
 }
 
+/// [`starts_apart`] looks at so many rows, under a maximum of up to so many edits.
+const SIFTED_ROWS: usize = 32;
+const MOST_SIFTED_EDITS: usize = 4;
+
+/// Whether the first rows show that the strings are more than `max` edits apart. Such a path keeps within `max` diagonals
+/// of the first, so each row that has no equal there takes an edit. It makes a table of unrelated sentences 3 times faster.
+#[inline]
+pub(crate) fn starts_apart([a, b]: [&[u8]; 2], max: usize) -> bool {
+    if max > MOST_SIFTED_EDITS || a.len().min(b.len()) < SIFTED_ROWS + 2 * max {
+        return false;
+    }
+    let mut is_alone = [true; SIFTED_ROWS];
+    for columns in b.windows(SIFTED_ROWS).take(2 * max + 1) {
+        (is_alone.iter_mut().zip(&a[max..]).zip(columns))
+            .for_each(|((is_alone, a), b)| *is_alone &= a != b);
+    }
+    usize::from(is_alone.iter().map(|&is_alone| u8::from(is_alone)).sum::<u8>()) > max
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
     use crate::audit::{Kind, audit};
+
+    #[test]
+    fn audit_the_first_rows() {
+        audit(Kind::UNIT, |case, verdict| {
+            // The same edits before a common end, so that the strings are long enough.
+            let strings = case.bytes().map(|own| [own, &b"0123456789".repeat(4)].concat());
+            for max in
+                (0..=MOST_SIFTED_EDITS).filter(|&max| starts_apart([&strings[0], &strings[1]], max))
+            {
+                verdict.at_most(max as u64 + 1, case.truth.distance(), max);
+                verdict.saves(true);
+            }
+        });
+    }
 
     #[test]
     fn audit_the_narrowing_band() {

@@ -22,7 +22,6 @@ use rayon::prelude::*;
 use super::options::Options;
 use crate::Value;
 use crate::budget::Budget;
-use crate::methods::short::Uniform;
 use crate::problem::{Input, Lettering, Text, Weights};
 use crate::terms::{Both, Engine, Error, Outcome};
 pub use distances::Distances;
@@ -39,7 +38,10 @@ use strings::{Parts, Places};
 const MOST_ROWS_SCANNED: usize = 12;
 const FEWEST_COLUMNS_PACKED: usize = 16;
 
-/// At most so many columns are packed at a time, so that they stay in the cache for all rows.
+/// The same where the maximum is [narrow](query::is_narrow). With more rows, a join is faster than the lanes.
+const MOST_NARROW_ROWS: usize = 64;
+
+/// At most so many columns are packed or scanned at a time, so that they stay in the cache for all rows.
 const COLUMNS_PACKED: usize = 1 << 12;
 
 pub(crate) fn run(
@@ -141,20 +143,21 @@ pub(crate) fn list<'a>(
             && !columns.is_empty();
         let sides = may_join.then(|| texts.both(|texts| letters_of(texts, lettering.len())));
         Rows::new(solver, &criteria, [rows, columns], is_triangle, sides)?.list(
-            shard,
+            shard.unwrap_or(Shard::WHOLE),
             &mut |row, found| {
                 entries += 1;
                 visit(Entry { row, column: found.input - first, value: found.value })
             },
         )?;
-        let order = parts.letters_in_order(solver.texts, lettering.len());
-        let strings = (solver.texts, solver.places);
-        let fingerprint = order::fingerprint(
-            (options, normalizer.is_some()),
-            (lettering, &order),
-            strings,
-            weights,
-        );
+        let fingerprint = shard.map_or(0, |_| {
+            let order = parts.letters_in_order(solver.texts, lettering.len());
+            order::fingerprint(
+                (options, normalizer.is_some()),
+                (lettering, &order),
+                (solver.texts, solver.places),
+                weights,
+            )
+        });
         Ok(Listed { entries, fingerprint })
     })?;
     Ok(Outcome { value: listed, report: budget.finish() })
@@ -213,28 +216,38 @@ pub(crate) fn short_table<'a>(
     table: &mut [[u8; 4]],
 ) -> Result<bool, Error> {
     max.map_or(Ok(()), |max| options.check_max(max))?;
-    let uniform = options.costs.small_uniform().map(Uniform::from).filter(|_| !options.float);
-    let costs = uniform.filter(|uniform| uniform.is_plain()).and_then(Uniform::unit);
+    let costs = query::unit_costs(options).filter(|_| !options.float);
     let (Some(costs), false) = (costs, options.normalizes || table.is_empty()) else {
         return Ok(false);
     };
     let (budget, width) = (options.budget(), table.len() / rows.len());
     let most = max.map_or(u64::MAX, |max| max.to_f64() as u64);
-    let mut is_done = rows.len() <= MOST_ROWS_SCANNED || width < FEWEST_COLUMNS_PACKED;
-    for (query, row) in rows.iter().zip(table.chunks_mut(width)) {
-        is_done = is_done && {
-            if rows.len() > MOST_ROWS_SCANNED {
+    let is_narrow = rows.iter().all(|row| query::is_narrow(row, most));
+    let most_rows = if is_narrow { MOST_NARROW_ROWS } else { MOST_ROWS_SCANNED };
+    let mut is_done = rows.len() <= most_rows || width < FEWEST_COLUMNS_PACKED;
+    let mut scan = |row: usize, first: usize, columns: &[Input<'a>]| {
+        let entries = &mut table[row * width + first..][..columns.len()];
+        entries.fill(i32::MAX.to_ne_bytes());
+        let found = |column: usize, distance: u64| {
+            entries[column] = (distance as u32).to_ne_bytes();
+            most
+        };
+        query::scan(options, (&rows[row], columns.iter()), (most, &budget), found)
+    };
+    let (mut rest, mut block) = (columns.clone(), Vec::new());
+    for first in (0..width).step_by(COLUMNS_PACKED) {
+        block.clear();
+        block.extend(rest.by_ref().take(if is_done { COLUMNS_PACKED } else { 0 }));
+        for row in 0..rows.len() {
+            if row > MOST_ROWS_SCANNED && is_done {
                 budget.advance(0)?;
             }
-            row.fill(i32::MAX.to_ne_bytes());
-            query::scan(options, (query, columns.clone()), (most, &budget), |column, distance| {
-                row[column] = (distance as u32).to_ne_bytes();
-                most
-            })?
-        };
+            is_done = is_done && scan(row, first, &block)?;
+        }
     }
-    if is_done {
-        return Ok(true);
+    drop(rest);
+    if is_done || is_narrow {
+        return Ok(is_done);
     }
     with_lists((options, &budget), &mut rows.iter().cloned(), Some(columns), |lists| {
         let Lists { solver, inputs: [rows, columns], .. } = lists;

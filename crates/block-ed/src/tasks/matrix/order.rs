@@ -120,13 +120,13 @@ pub struct Selection<'a> {
     pub(super) columns: Option<Vec<Input<'a>>>,
     pub(super) max: Option<Value>,
     pub(super) top: Option<usize>,
-    pub(super) shard: Shard,
+    pub(super) shard: Option<Shard>,
 }
 
 impl<'a> Selection<'a> {
     /// Each pair of two inputs: once if the costs are symmetric, and otherwise in both directions.
     pub fn all() -> Self {
-        Self { columns: None, max: None, top: None, shard: Shard::WHOLE }
+        Self { columns: None, max: None, top: None, shard: None }
     }
 
     /// Each input with each of these columns.
@@ -160,7 +160,7 @@ impl<'a> Selection<'a> {
 
     /// Only one share of the rows.
     pub fn shard(self, shard: Shard) -> Self {
-        Self { shard, ..self }
+        Self { shard: Some(shard), ..self }
     }
 }
 
@@ -182,7 +182,7 @@ pub struct Entry {
 pub struct Listed {
     /// How many there were.
     pub entries: u64,
-    /// As [`Distances::fingerprint`](crate::Distances::fingerprint).
+    /// As [`Distances::fingerprint`](crate::Distances::fingerprint), if a [shard](Selection::shard) was selected. Otherwise it is 0.
     pub fingerprint: u64,
 }
 

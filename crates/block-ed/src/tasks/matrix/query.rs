@@ -2,7 +2,9 @@
 //!
 //! Each string is read once, so lettering them first would cost more than the comparison.
 
-use block_ed_kernels::QueryLanes;
+use std::borrow::Borrow;
+
+use block_ed_kernels::{QueryLanes, UnitCosts};
 use dist_tables::isa::Isa;
 
 use crate::budget::Budget;
@@ -25,21 +27,32 @@ const FEWEST_IN_LANES: usize = 48;
 
 const TEXTS_A_LOOK: usize = 1 << 12;
 
+/// A maximum is narrow if a query has more symbols than fit a word, and so many for each edit.
+const SYMBOLS_AN_EDIT: u64 = 16;
+
+/// Levenshtein's costs or indel costs, if the options have those.
+pub(super) fn unit_costs(options: &Options) -> Option<UnitCosts> {
+    Some(Uniform::from(options.costs.small_uniform()?)).filter(|uniform| uniform.is_plain())?.unit()
+}
+
+/// Whether the lengths, or a few levels of a wavefront, will rule out most texts sooner than lanes could cross them.
+pub(super) fn is_narrow(query: &Input<'_>, most: u64) -> bool {
+    (most.saturating_mul(SYMBOLS_AN_EDIT).max(65)..=LONGEST_TEXT).contains(&query.content.size())
+}
+
 /// Tells `found` the number and the distance of each of the `texts` that is within `most`, in any order, and perhaps of
 /// others, which may seem further than they are. What `found` returns is the next `most`. It returns false, perhaps
 /// after some, if the strings or the options do not suit it.
 pub(super) fn scan<'a>(
     options: &Options,
-    (query, texts): (&Input<'_>, impl Iterator<Item = Input<'a>>),
+    (query, texts): (&Input<'_>, impl Iterator<Item = impl Borrow<Input<'a>>>),
     (mut most, budget): (u64, &Budget),
     mut found: impl FnMut(usize, u64) -> u64,
 ) -> Result<bool, Error> {
-    let uniform =
-        options.costs.small_uniform().map(Uniform::from).filter(|uniform| uniform.is_plain());
     let is_open = short::open(options, [query; 2]).is_some()
         && options.is_global()
-        && query.content.size() <= LONGEST_QUERY;
-    let (Some(costs), true) = (uniform.and_then(Uniform::unit), is_open) else { return Ok(false) };
+        && (query.content.size() <= LONGEST_QUERY || is_narrow(query, most));
+    let (Some(costs), true) = (unit_costs(options), is_open) else { return Ok(false) };
     let isa = options.simd.map_or(Some(Isa::best()), Isa::new);
     let mut lanes = match (query.content, isa) {
         (Content::Grammar(_), _) | (_, None) => return Ok(false),
@@ -52,11 +65,12 @@ pub(super) fn scan<'a>(
     };
     let (len, mut waiting) = (query.content.len(), Vec::<Waiting<'a>>::new());
     for (number, text) in texts.enumerate() {
+        let text = text.borrow();
         if number % TEXTS_A_LOOK == TEXTS_A_LOOK - 1 {
             budget.advance(0)?;
         }
         let Some(contents) =
-            short::contents([query, &text]).filter(|_| text.content.size() <= LONGEST_TEXT)
+            short::contents([query, text]).filter(|_| text.content.size() <= LONGEST_TEXT)
         else {
             return Ok(false);
         };
