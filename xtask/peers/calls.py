@@ -1,6 +1,6 @@
-"""Times the calls of the Python package and the list commands beside their peers, and prints the rows as JSON.
+"""Times the calls of the Python package, and the list commands, beside their peers.
 
-Its argument is the `block-ed` binary.
+Its argument is the `block-ed` binary. It prints the rows as JSON.
 """
 
 import json
@@ -131,7 +131,8 @@ def commands(folder: str, size: str) -> Iterator[Row]:
 
     for arguments, peer, script in COMMANDS:
         ours = lines(sys.argv[1], *arguments.split(), "--lines", "--threads", "1")
-        yield f"`block-ed {arguments}`", size, peer, ours, lines(sys.executable, "-c", f"{READ}\n{script}")
+        theirs = lines(sys.executable, "-c", f"{READ}\n{script}")
+        yield f"`block-ed {arguments}`", size, peer, ours, theirs
 
 
 def list_calls(count: int, words: int) -> Iterator[Row]:

@@ -1,4 +1,19 @@
-"""Times one peer on two files. The request is JSON, and so is the reply."""
+"""Times one peer on two files. The request is JSON, and so is the reply.
+
+A hint cannot change the answer, so a peer gets the best one, the true distance. A bound can, so
+nobody is given one. The settings are:
+
+- edlib: the strings in either order. It doubles a bound by itself. A search takes its `HW` mode and
+  `locations` task, and placing a pattern its `path` task.
+- RapidFuzz: plain, and with `score_hint`. For indel costs it takes no hint, so `score_cutoff` is
+  doubled until it holds. A matrix takes `process.cdist`.
+- WFA2: the score alone, with BiWFA and with its `high` memory mode. Its heuristic is off.
+- parasail: its scan routine, in 16 bits where no score can overflow and else in 32, and its banded
+  routine, with the band doubled until it holds. Its striped routine is not exact with linear gaps.
+  With affine gaps it is, and takes the place of the banded one. Reads and proteins take that too.
+- Biopython: the score alone.
+- sassy: `search`, for one probe after another.
+"""
 
 import json
 import operator

@@ -37,13 +37,13 @@ pub(crate) struct Sizes {
 
 pub(crate) fn run(options: &Options) -> Result<()> {
     options.output.create()?;
-    let (table, figure) = compare(&options.sizes)?;
+    let (table, figure) = compare(&options.sizes, true)?;
     options.output.show("four-russians.md", table)?;
     options.output.write("four-russians.svg", figure.to_svg()?)
 }
 
-/// The table under its title, and the plots.
-pub(crate) fn compare(sizes: &Sizes) -> Result<(String, Figure)> {
+/// The table under its title, and the plots. Unless it `is_whole`, the table has only the last length.
+pub(crate) fn compare(sizes: &Sizes, is_whole: bool) -> Result<(String, Figure)> {
     let legend: Vec<String> = ENGINES.map(|engine| engine.to_string()).into();
     let header = ["Costs", "σ", "N"]
         .into_iter()
@@ -74,7 +74,9 @@ pub(crate) fn compare(sizes: &Sizes) -> Result<(String, Figure)> {
                 let sweep =
                     runs[2].as_ref().and_then(|run| run.outcome.report.figure("sweep operations"));
                 row.extend(sweep.map(|read| significant(read as f64 / f64::from(len).powi(2))));
-                table.push(row);
+                if is_whole || sizes.lengths.last() == Some(&len) {
+                    table.push(row);
+                }
             }
             panels.push(Panel { title, labels: ["length N", "ns a cell"], lines });
         }

@@ -116,7 +116,7 @@ pub(crate) fn run(options: &Options) -> Result<()> {
         results.parts.push(PartResult { part: part.clone(), own, peer });
     }
     if let Some(sizes) = definitions.four_russians.filter(|_| is_chosen("four-russians")) {
-        let (table, figure) = four_russians::compare(&sizes)?;
+        let (table, figure) = four_russians::compare(&sizes, false)?;
         options.output.write("four-russians.svg", figure.to_svg()?)?;
         results.four_russians = Some(table);
     }

@@ -184,17 +184,12 @@ impl Results {
             "Peak",
             "All threads",
             "`align`",
-            "Engines",
+            "Best named engine",
         ]);
         for race in &self.pairs {
             let auto = race.auto.as_ref();
-            let engines: Vec<String> = race
-                .engines
-                .iter()
-                .filter_map(|(name, sample)| {
-                    Some(format!("{name} {}", duration(sample.as_ref()?.seconds)))
-                })
-                .collect();
+            let best =
+                race.winner().map(|(name, sample)| format!("{name} {}", duration(sample.seconds)));
             let speed_up = auto
                 .zip(race.all_threads.as_ref())
                 .map(|(one, all)| ratio(one.seconds / all.seconds));
@@ -206,7 +201,7 @@ impl Results {
                 auto.map(peak).unwrap_or_default(),
                 speed_up.unwrap_or_default(),
                 race.align.as_ref().map(|align| duration(align.seconds)).unwrap_or_default(),
-                engines.join(", "),
+                best.unwrap_or_default(),
             ]);
         }
         writeln!(

@@ -5,7 +5,7 @@
 //! A guide says more of the best paths, as it does in the global band. Take a vertex of one, and the place where that path
 //! next meets the guide. It has lost no more there than the guide has, or the guide's start would improve it. On the way
 //! it pays for each seed that has no copy off the guide. If it never meets the guide again, it pays for all of those.
-//! So a long gap widens the band only for so far ahead of it. That makes `--local` on two bacterial genomes 20 times faster.
+//! So a long gap widens the band only for so far ahead of it. That finds the local ends of two bacterial genomes 5 times faster.
 
 use std::ops::Range;
 

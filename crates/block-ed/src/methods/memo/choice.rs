@@ -5,9 +5,8 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use dist_tables::SuccinctTable;
 
-use super::cache::Block;
+use super::cache::{Block, BlockStatistics, FILL_TOLERANCE, TABLE_TOLERANCE};
 use super::grid::Grid;
-use super::statistics::{BlockStatistics, FILL_TOLERANCE, TABLE_TOLERANCE};
 use super::worker::{WorkDone, Worker};
 use crate::methods::tables::{Combing, Pair, Prices, TableBuilder};
 use crate::terms::{Both, Error};

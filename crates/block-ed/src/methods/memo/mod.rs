@@ -22,7 +22,6 @@ mod shape;
 mod shared;
 mod sides;
 mod solver;
-mod statistics;
 mod stripe;
 mod trace;
 mod whole;

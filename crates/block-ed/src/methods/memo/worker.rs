@@ -9,10 +9,9 @@ use std::sync::atomic::Ordering::Relaxed;
 use block_ed_kernels::{AnyKernel, Kernel, Kernels, Step};
 use dist_tables::Letter;
 
-use super::cache::Block;
+use super::cache::{Block, BlockStatistics};
 use super::shape::NodeId;
 use super::sides::Cursor;
-use super::statistics::BlockStatistics;
 use crate::budget::{Budget, Held, lock};
 use crate::script::Vertex;
 

@@ -12,6 +12,7 @@ mod query;
 mod rows;
 mod solver;
 mod strings;
+mod workers;
 
 use std::collections::BinaryHeap;
 use std::ops::{ControlFlow, Range};
@@ -25,7 +26,6 @@ use crate::budget::Budget;
 use crate::problem::{Input, Lettering, Text, Weights};
 use crate::terms::{Both, Engine, Error, Outcome};
 pub use distances::Distances;
-use distances::Workers;
 use kept::Criteria;
 use lanes::{Batch, BatchScratch};
 use order::Order;
@@ -33,6 +33,7 @@ pub use order::{Entry, Listed, Selection, Shard};
 use rows::Rows;
 use solver::PairSolver;
 use strings::{Parts, Places};
+use workers::Workers;
 
 /// With up to so many rows, or fewer than so many columns, a table is faster without packing its columns.
 const MOST_ROWS_SCANNED: usize = 12;
