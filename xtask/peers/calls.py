@@ -94,7 +94,8 @@ COMMANDS = [
     (
         "matrix queries --against texts",
         "RapidFuzz",
-        TABLE + """
+        TABLE
+        + """
 print("", *texts, sep="\\t")
 for query, row in zip(queries, table()): print(query, "\\t".join(map(str, row.tolist())))
 """,
@@ -102,7 +103,8 @@ for query, row in zip(queries, table()): print(query, "\\t".join(map(str, row.to
     (
         "matrix queries --against texts --max 2",
         "RapidFuzz",
-        TABLE + """
+        TABLE
+        + """
 found = table(score_cutoff=2)
 for a, b in zip(*(found <= 2).nonzero()): print(queries[a], texts[b], found[a, b])
 """,
@@ -110,7 +112,8 @@ for a, b in zip(*(found <= 2).nonzero()): print(queries[a], texts[b], found[a, b
     (
         "matrix queries --against texts --top 3",
         "RapidFuzz",
-        TABLE + """
+        TABLE
+        + """
 for query, row in zip(queries, table()):
     for b in row.argpartition(3)[:3]: print(query, texts[b], row[b])
 """,

@@ -29,6 +29,7 @@ mod tests {
     use super::*;
     use crate::audit::{Case, Kind, audit};
     use crate::methods::bounds::Route;
+    use crate::methods::reference;
     use crate::script::Edit;
     use crate::terms::FreeEnd;
 
@@ -168,8 +169,14 @@ mod tests {
             let (ends, strings @ [pattern, text]) = (case.free_ends(), case.strings);
             let (scoring, rng) = (&scoring_of(case, ends), &mut case.rng());
             let Some(seeds) = seeded(case, scoring) else { return };
-            // The guide is a poor global path, less some edits at each end if it may start and end there.
-            let script = Route::poor(case, rng).script(strings, case.exact);
+            // The guide is a poor or a best global path, less some edits at each end if it may start and end there.
+            let mut script = Route::poor(case, rng).script(strings, case.exact);
+            if rng.bool() {
+                case.with_problem(false, |mut problem, budget| {
+                    problem.want_path();
+                    script = reference::run(&problem, budget).unwrap().script.unwrap();
+                });
+            }
             let edits = Vec::from_iter(script.stretches());
             let mut cuts = [0, 1].map(|_| rng.usize(..=edits.len().min(6) / 2));
             let is_free = |end: FreeEnd, &(edit, _): &(Edit, u64)| {
