@@ -29,12 +29,12 @@ const MANY_PATTERNS: usize = 5;
 const MANY_PIECES: usize = 16;
 
 /// So many patterns are left to an index if each has more seeds than edits. Without a bound, a best hit is taken to have
-/// the second number of edits. For 2,000 reads of 50 bases in a bacterial genome, that is ten times faster.
+/// the second number of edits. For 2,000 reads of 50 bases in a bacterial genome, that is 50 times faster.
 const SEEDED_PATTERNS: usize = 256;
 const USUAL_EDITS: usize = 2;
 
 /// Patterns that fill at most so many words are searched with a piece in each lane, and a bundle has the second number
-/// of symbols. That is three times faster for one pattern.
+/// of symbols. That makes a search for one pattern twice as fast.
 const FEW_WORDS: usize = 5;
 const WIDE_BUNDLE: usize = 32 * PIECE;
 
