@@ -20,5 +20,5 @@ pub(crate) use lettering::Lettering;
 pub(crate) use pair::{Problem, Settings};
 pub(crate) use strand::opposite;
 pub use strand::{Strand, check_codes, looks_reversed, reverse_complement};
-pub(crate) use text::Text;
+pub(crate) use text::{Text, longest};
 pub(crate) use weights::{Exact, Weights, last_that_fits};

@@ -248,3 +248,8 @@ impl<'a> Text<'a> {
         })
     }
 }
+
+/// The length of the longest, or 0.
+pub(crate) fn longest(texts: &[Text<'_>]) -> u64 {
+    texts.iter().map(Text::len).max().unwrap_or(0)
+}

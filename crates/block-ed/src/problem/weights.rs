@@ -9,6 +9,9 @@ use crate::terms::{Both, Error, FLOAT_TOLERANCE, Total};
 const FINEST_BITS: u32 = 44;
 const TOTAL_BITS: u32 = 55;
 
+/// A kernel's totals may span a whole tile, however short the strings are.
+const PADDING: u64 = 4096;
+
 /// Costs that are bound to letters.
 #[derive(Clone)]
 pub(crate) enum Weights {
@@ -30,11 +33,12 @@ impl Weights {
         })
     }
 
-    /// Costs in `f64` as whole numbers, where that moves none by more than this `share`, and the totals of strings with so
+    /// Costs in `f64` as whole numbers, where that moves none by more than half the tolerance, and the totals of strings with so
     /// many `symbols` fit. The vector kernels and the bounds take only those.
-    pub(crate) fn rounded(self, symbols: u64, share: f64) -> Self {
+    pub(crate) fn rounded(self, symbols: u64) -> Self {
         let Self::Float(costs) = &self else { return self };
-        let bits = TOTAL_BITS.saturating_sub(symbols.max(1).ilog2() + 1).min(FINEST_BITS);
+        let share = FLOAT_TOLERANCE / 2.0;
+        let bits = TOTAL_BITS.saturating_sub(symbols.saturating_add(PADDING).ilog2() + 1);
         let finest = costs
             .rounded(FINEST_BITS, share)
             .filter(|own| own.largest().max(own.opening()) >> bits == 0);

@@ -143,16 +143,18 @@ impl<'a> Placer<'a> {
         }
         // Each end goes on along its diagonal to an edge, or to the corner where that edge is not free.
         // A local end stops where it has scored most.
-        let head = self
-            .scoring
-            .best_prefix(&mut pattern[..first[0]].iter().rev().zip(text[..first[1]].iter().rev()));
-        let tail = self.scoring.best_prefix(&mut pattern[last[0]..].iter().zip(&text[last[1]..]));
-        let left_out = |end: FreeEnd, rest: [usize; 2], pairs: usize| match end {
-            FreeEnd::Anywhere => rest.both(|rest| rest - pairs),
-            _ => [0, 1].both(|axis| {
-                if end.frees(axis) { rest[axis].saturating_sub(rest[1 - axis]) } else { 0 }
-            }),
-        };
+        let head = &mut pattern[..first[0]].iter().rev().zip(text[..first[1]].iter().rev());
+        let tail = &mut pattern[last[0]..].iter().zip(&text[last[1]..]);
+        let left_out =
+            |end: FreeEnd, rest: [usize; 2], pairs: &mut dyn Iterator<Item = _>| match end {
+                FreeEnd::Anywhere => {
+                    let kept = self.scoring.best_prefix(pairs);
+                    rest.both(|rest| rest - kept)
+                }
+                _ => [0, 1].both(|axis| {
+                    if end.frees(axis) { rest[axis].saturating_sub(rest[1 - axis]) } else { 0 }
+                }),
+            };
         let (before, after) = (
             left_out(start, first, head),
             left_out(end, [0, 1].both(|axis| lengths[axis] - last[axis]), tail),

@@ -8,8 +8,8 @@ use dist_tables::isa::Isa;
 use slp_core::budget::Account;
 
 use crate::budget::{Budget, Held, Monitor, Threads, is_worth_threads};
-use crate::problem::{Input, Lettering, Settings, Text, Weights};
-use crate::terms::{Engine, Error, FLOAT_TOLERANCE, FreeEnd, FreeEnds};
+use crate::problem::{Input, Lettering, Settings, Text, Weights, longest};
+use crate::terms::{Engine, Error, FreeEnd, FreeEnds};
 use crate::{CostModel, PartitionMethod, Scheme, Simd, Value};
 
 #[derive(Clone, Debug, Default)]
@@ -88,20 +88,15 @@ impl Options {
         let weights = Weights::bind(&self.costs, self.float, &letters)?;
         // The band in `f64` takes neither of these.
         let needs_whole = self.costs.is_affine() || !self.is_global();
-        Ok((
-            if needs_whole { self.rounded(weights, texts, FLOAT_TOLERANCE / 2.0) } else { weights },
-            held,
-        ))
+        if !(self.float && needs_whole) {
+            return Ok((weights, held));
+        }
+        Ok((self.rounded(weights, longest(texts[0]).saturating_add(longest(texts[1]))), held))
     }
 
     /// As [`Weights::rounded`], except for the plain recurrence.
-    pub(super) fn rounded(&self, weights: Weights, texts: [&[Text<'_>]; 2], share: f64) -> Weights {
-        let [a, b] = texts.map(|texts| texts.iter().map(Text::len).max().unwrap_or(0));
-        if self.engine == Engine::Reference {
-            weights
-        } else {
-            weights.rounded(a.saturating_add(b), share)
-        }
+    pub(super) fn rounded(&self, weights: Weights, symbols: u64) -> Weights {
+        if self.engine == Engine::Reference { weights } else { weights.rounded(symbols) }
     }
 
     #[inline]

@@ -325,6 +325,50 @@ fn fine_floats_are_rounded_within_their_tolerance() {
 }
 
 #[test]
+fn a_search_with_rounded_floats_keeps_its_ties() {
+    for seed in 0..60 {
+        let rng = &mut Rng::with_seed(seed);
+        let (scale, opening) = (1.0 + rng.f64(), rng.i64(0..2) * 3);
+        let model = |cost: &dyn Fn(i64) -> Value| {
+            let costs = match seed % 3 {
+                0 => CostModel::uniform(cost(2), cost(3), cost(5)),
+                _ => CostModel::uniform_scores(cost(3), cost(-7), cost(5)),
+            };
+            let costs = costs.unwrap().gap_open(cost(opening)).unwrap();
+            Comparer::new().costs(costs).local(seed % 3 == 2)
+        };
+        let floats = model(&|cost| Value::Float(cost as f64 * scale)).float(true);
+        let whole = model(&Value::from).engine(Engine::Reference);
+        // Edits that come to one total in several ways: 2 + 3 = 5, and 3 + 7 = 5 + 5.
+        let len = [40, 300][rng.usize(..2)];
+        let pattern = bases(rng, len);
+        let mut copy = |_| {
+            let (mut copy, at) = (pattern.clone(), rng.usize(8..len - 20));
+            match rng.bool() {
+                true => copy[at] = b'N',
+                false => (copy[at], copy[at + 9]) = (b'-', b'+'),
+            }
+            let edited = copy.iter().zip(&pattern).flat_map(|(&own, &old)| match own {
+                b'-' => vec![],
+                b'+' => vec![b'N', old],
+                _ => vec![own],
+            });
+            [bases(rng, 200), edited.collect()].concat()
+        };
+        let texts = Vec::from_iter((0..3).map(|_| Vec::from_iter((0..3).flat_map(&mut copy))));
+        let search = Search::best().both_strands(rng.bool()).top([0, 0, 2][rng.usize(..3)]);
+        let strings = [std::slice::from_ref(&pattern), &texts];
+        let [found, expected] = [&floats, &whole].map(|comparer| hits(comparer, strings, search));
+        let places = |hits: &[Hit]| Vec::from_iter(hits.iter().map(|hit| (hit.text, hit.end)));
+        assert_eq!(places(&found), places(&expected), "seed {seed}");
+        let truth = expected[0].value.to_f64() * scale;
+        assert!((found[0].value.to_f64() - truth).abs() <= 1e-9 * truth, "seed {seed}");
+        let report = floats.search(&pattern, &texts, search, |_| ControlFlow::Continue(()));
+        assert!(!format!("{:?}", report.unwrap().report).contains("recurrence"), "seed {seed}");
+    }
+}
+
+#[test]
 fn a_long_pattern_keeps_its_ends_across_long_gaps() {
     for seed in 0..24 {
         let rng = &mut Rng::with_seed(seed);

@@ -144,8 +144,13 @@ impl Scoring {
 
     /// Whether the totals of a pair with so many symbols fit the arithmetic.
     pub(crate) fn fits(&self, symbols: u64) -> bool {
+        symbols < self.most_symbols()
+    }
+
+    /// Fewer symbols than this [fit](Self::fits).
+    pub(crate) fn most_symbols(&self) -> u64 {
         let swing = 2.0 * (self.costs.largest() + self.costs.opening()) as f64;
-        (symbols as f64 + TILE_STEPS) * swing < MOST_TOTAL
+        (MOST_TOTAL / swing - TILE_STEPS) as u64
     }
 
     pub(crate) fn kernels(&self) -> Kernels<'_> {

@@ -403,7 +403,8 @@ impl PatternBatch {
             found.push(site);
             Ok(())
         };
-        let mut sites = Sites::new(self.lengths[pattern] as u64, &mut earlier_starts, &mut keep);
+        let mut sites =
+            Sites::new(self.lengths[pattern] as u64, &|own| own, &mut earlier_starts, &mut keep);
         hits.try_for_each(|hit| sites.push(0, hit))?;
         sites.finish()?;
         match is_backward {

@@ -46,14 +46,11 @@ impl<'a, W: Cost> Columns<'a, W> {
                 self.haystack.budget.phase("find the best", symbols);
                 let mut best = self.model.heaviest;
                 for (&number, least) in numbers.iter().zip(&mut least) {
-                    *least = self.least(&texts[number], best.tolerated())?;
+                    *least = self.least(&texts[number], self.model.tolerated(best))?;
                     best = best.lesser(*least);
                 }
-                if self.model.beats_empty {
-                    best.tolerated().lesser(self.model.loosest())
-                } else {
-                    best.tolerated()
-                }
+                let within = self.model.tolerated(best);
+                if self.model.beats_empty { within.lesser(self.model.loosest()) } else { within }
             }
         };
         self.haystack.budget.phase("list hits", symbols);
@@ -75,7 +72,7 @@ impl<'a, W: Cost> Columns<'a, W> {
                 let is_wanted = |weight: W| weight < least.get();
                 self.walk(text, rules, bound, is_wanted, &mut |found, bound| {
                     least.set(least.get().lesser(found.weight));
-                    *bound = bound.lesser(least.get().tolerated());
+                    *bound = bound.lesser(self.model.tolerated(least.get()));
                     Ok(())
                 })?;
             }

@@ -7,16 +7,17 @@ use std::cmp::Reverse;
 use std::ops::Range;
 
 use block_ed_kernels::{LocalBest, LocalLanes};
-use dist_tables::Letter;
+use dist_tables::{Costs, Letter};
 
 use super::haystack::TextPart;
 use super::lettered::{Arithmetic, Lettered};
-use super::model::weight_within;
+use super::model::{slack, weight_within};
 use super::query::Search;
 use super::scanner::boundaries;
 use crate::Value;
 use crate::budget::map_in_parallel;
 use crate::methods::ends::{Scoring, SeedIndex, Seeded};
+use crate::problem::longest;
 use crate::solve::alone;
 use crate::solve::placing::{Placer, Placing, is_worth_indexing, score_of, weight_of};
 use crate::terms::{Both, Engine, Error, Size, sort_by_number};
@@ -42,36 +43,46 @@ pub(super) struct Lead {
 }
 
 /// What is known of a pattern's hits.
-struct Ranking {
+struct Ranking<'a> {
+    costs: &'a Costs<i64>,
     /// How many texts count, or else all that tie with the best.
     count: Option<usize>,
     floor: i64,
-    /// The scores of earlier batches, which win ties.
+    /// The highest scores that tie with those of earlier batches, which win ties.
     earlier: Vec<i64>,
-    /// Best first, if there is a count.
+    /// Best first.
     leads: Vec<Lead>,
 }
 
-impl Ranking {
+impl Ranking<'_> {
+    /// The least score that ties with a lead's.
+    fn tolerated(&self, lead: &Lead) -> i64 {
+        lead.score - slack(self.costs, lead.score)
+    }
+
+    fn precedes(&self, x: &Lead, y: &Lead) -> bool {
+        self.tolerated(x) > y.score
+            || self.tolerated(y) <= x.score && (x.part.0, x.side) < (y.part.0, y.side)
+    }
+
     fn floor_in(&self, text: usize) -> i64 {
         let own = self.count.and_then(|_| self.leads.iter().find(|lead| lead.part.0 == text));
-        own.map_or(self.floor, |lead| lead.score)
+        own.map_or(self.floor, |lead| self.tolerated(lead))
     }
 
     fn offer(&mut self, lead: Lead) {
         let Some(count) = self.count else {
-            if lead.score > std::mem::replace(&mut self.floor, lead.score) {
-                self.leads.clear();
-            }
-            return self.leads.push(lead);
+            self.floor = self.floor.max(self.tolerated(&lead));
+            self.leads.truncate(self.leads.partition_point(|old| old.score >= self.floor));
+            let place = self.leads.partition_point(|old| old.score >= lead.score);
+            return self.leads.insert(place, lead);
         };
-        let order = |lead: &Lead| (Reverse(lead.score), lead.part.0, lead.side);
         match self.leads.iter().position(|old| old.part.0 == lead.part.0) {
-            Some(old) if order(&self.leads[old]) < order(&lead) => return,
+            Some(old) if self.precedes(&self.leads[old], &lead) => return,
             Some(old) => drop(self.leads.remove(old)),
             None => {}
         }
-        self.leads.insert(self.leads.partition_point(|old| order(old) < order(&lead)), lead);
+        self.leads.insert(self.leads.partition_point(|old| self.precedes(old, &lead)), lead);
         if self.leads.len() + self.earlier.len() > count {
             match self.earlier.last() {
                 Some(&last) if last < self.leads[self.leads.len() - 1].score => {
@@ -88,7 +99,7 @@ impl Ranking {
             let lasts = self
                 .leads
                 .last()
-                .map(|lead| lead.score)
+                .map(|lead| self.tolerated(lead))
                 .into_iter()
                 .chain(self.earlier.last().map(|last| last + 1));
             self.floor = self.floor.max(lasts.min().unwrap_or(self.floor));
@@ -130,7 +141,7 @@ impl<'a> Locator<'a> {
         if search.is_prefix
             || !matches!(options.engine, Engine::Auto | Engine::Direct)
             || prices.unknown.is_some() && !wants_all
-            || !scoring.fits(symbols)
+            || !scoring.fits(longest(patterns).saturating_add(lettered.longest))
             || texts
                 .iter()
                 .any(|text| text.rules().is_some_and(|rules| goes_by_rules(rules, text.len())))
@@ -224,8 +235,10 @@ impl<'a> Locator<'a> {
             let score = |&value: &Value| self.score(pattern * self.sides, value);
             let floor =
                 worst[pattern].iter().map(score).fold(self.of_nothing(pattern) + 1, i64::max);
-            let earlier = earlier.get(pattern).into_iter().flatten().map(score).collect();
-            let mut ranking = Ranking { count, floor, earlier, leads: Vec::new() };
+            let (costs, earlier) =
+                (&self.scoring.costs, earlier.get(pattern).into_iter().flatten());
+            let earlier = earlier.map(score).map(|low| low + 2 * slack(costs, low)).collect();
+            let mut ranking = Ranking { costs, count, floor, earlier, leads: Vec::new() };
             count.into_iter().for_each(|count| ranking.raise_floor(count));
             ranking
         };
@@ -299,7 +312,7 @@ impl<'a> Locator<'a> {
         &self,
         placer: &mut Placer<'_>,
         pattern: usize,
-        mut ranking: Ranking,
+        mut ranking: Ranking<'_>,
         may_pass: bool,
     ) -> Result<Option<Vec<Lead>>, Error> {
         let seeds =
@@ -356,17 +369,22 @@ impl<'a> Locator<'a> {
         placer: &mut Placer<'_>,
         placing: Placing<'_>,
         (text, side): (usize, usize),
-        ranking: &mut Ranking,
+        ranking: &mut Ranking<'_>,
     ) -> Result<(), Error> {
         if placing.strings.iter().all(|string| !string.is_empty())
             && let Some(placed) = placer.best(placing, ranking.floor_in(text))?
         {
-            let part = self.part(
-                placing.strings[0],
-                placed.end.score,
-                placed.columns[0]..placed.columns[1],
-            );
-            ranking.offer(Lead { side, part: (text, part), score: placed.end.score });
+            let (score, [pattern, letters]) = (placed.end.score, placing.strings);
+            // The sweep has dropped the ends that tie only within the tolerance of `f64`.
+            let part = match (slack(&self.scoring.costs, score), placing.seeds) {
+                (0, _) => self.part(pattern, score, placed.columns[0]..placed.columns[1]),
+                (_, None) => 0..letters.len() as u64,
+                (slack, Some((seeds, _))) => {
+                    let windows = seeds.windows(text, letters.len(), score - slack);
+                    windows[0].start as u64..windows[windows.len() - 1].end as u64
+                }
+            };
+            ranking.offer(Lead { side, part: (text, part), score });
         }
         Ok(())
     }
@@ -434,7 +452,7 @@ impl<'a> Locator<'a> {
         &self,
         placer: &mut Placer<'_>,
         pattern: usize,
-        mut ranking: Ranking,
+        mut ranking: Ranking<'_>,
         scores: &[LocalBest],
     ) -> Result<Vec<Lead>, Error> {
         for (side, scores) in scores.chunks(self.strings[1].len().max(1)).enumerate() {

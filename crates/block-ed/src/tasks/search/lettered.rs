@@ -8,13 +8,13 @@ use super::columns::Columns;
 use super::haystack::{Forwards, Haystack, TextPart};
 use super::model::{Column, Cost, PricedPattern, Prices, float_weight_within, weight_within};
 use super::query::{Emit, Found, Halt, Hit, Search};
-use super::scanner::{ScanCosts, boundaries};
+use super::scanner::{ScanCosts, boundaries, shortest_slice};
 use super::sites::Sites;
 use super::unknown::{MaxN, Unknown};
 use super::windows::Windows;
 use crate::budget::{Budget, Held};
 use crate::methods::ends::Scoring;
-use crate::problem::{Input, Problem, Text, Weights};
+use crate::problem::{Input, Problem, Text, Weights, longest};
 use crate::tasks::options::Options;
 use crate::terms::{Both, Engine, Error};
 
@@ -24,9 +24,6 @@ const BYTES_PER_ROW: u128 = 128;
 /// What a letter takes, in its costs and in a kernel.
 const BYTES_PER_LETTER: u128 = 48;
 
-/// Costs in `f64` are rounded only by this share, which is their own noise. More would split ties between hits.
-const LOSSLESS: f64 = 1e-14;
-
 /// Patterns and texts over one alphabet, with their costs.
 pub(super) struct Lettered<'a> {
     pub(super) options: &'a Options,
@@ -35,6 +32,8 @@ pub(super) struct Lettered<'a> {
     pub(super) texts: Vec<Text<'a>>,
     /// Each text, whole.
     pub(super) wholes: Vec<TextPart>,
+    /// The length of the longest text.
+    pub(super) longest: u64,
     pub(super) arithmetic: Arithmetic,
     _held: Held,
 }
@@ -57,7 +56,10 @@ impl<'a> Lettered<'a> {
         let unknown = max_n.and_then(|max| Unknown::new(max, &lettering, &texts));
         let (letters, held) = options.letters(&lettering, [&all, &texts], budget)?;
         let weights = Weights::bind(&options.costs, options.float, &letters)?;
-        let weights = options.rounded(weights, [&all, &texts], LOSSLESS);
+        // Where the totals of a whole text leave too few digits, those of a window may leave enough.
+        let [rows, columns] = [&all[..], &texts].both(longest);
+        let lengths = [rows.saturating_add(columns), shortest_slice(rows.saturating_mul(2))];
+        let weights = lengths.into_iter().fold(weights, |own, len| options.rounded(own, len));
         drop(letters);
         Self::bound(options, budget, [all, texts], (&weights, lettering.len(), held), unknown)
     }
@@ -120,7 +122,16 @@ impl<'a> Lettered<'a> {
             }
         };
         let wholes = texts.iter().map(|text| 0..text.len()).enumerate().collect();
-        Ok(Self { options, budget, patterns, texts, wholes, arithmetic, _held })
+        Ok(Self {
+            options,
+            budget,
+            patterns,
+            longest: longest(&texts),
+            texts,
+            wholes,
+            arithmetic,
+            _held,
+        })
     }
 
     /// The first hit of one pattern in some parts of the texts.
@@ -177,7 +188,7 @@ impl<'a> Lettered<'a> {
         let model = &PricedPattern::new(prices, rows, search.top.is_some())?;
         let bound = search.max.map(|max| weight_within(model.costs, rows.len(), max));
         let Some(run) = PatternRun::new(model, haystack, search, bound) else { return Ok(()) };
-        let Some(plan) = ScanCosts::new(model, reversed, scoring)
+        let Some(plan) = ScanCosts::new(model, reversed, scoring, self.longest)
             .filter(|_| options.engine != Engine::Reference)
         else {
             return run.by_columns(reversed, visit);
@@ -272,7 +283,7 @@ impl<'a, W: Cost> PatternRun<'a, W> {
             let (mut letters, mut starts) = (Vec::new(), Vec::new());
             haystack.append(&haystack.texts[text], hit.end - longest..hit.end, &mut letters);
             letters.reverse();
-            let bound = hit.weight.tolerated();
+            let bound = model.tolerated(hit.weight);
             sweep_back(&letters, bound, &mut |len, weight| {
                 let allows = |n: Unknown| n.max.allows(n.count(&letters[..len]), len as u64);
                 let start = hit.end - len as u64;
@@ -286,8 +297,8 @@ impl<'a, W: Cost> PatternRun<'a, W> {
             let mut forwards = Forwards::new(haystack, search.wants_sites, &mut restate);
             let mut emit = |text, found| forwards.push(text, found);
             if search.wants_sites {
-                let mut sites =
-                    Sites::new(model.pattern.len() as u64, &mut earlier_starts, &mut emit);
+                let (rows, tolerated) = (model.pattern.len() as u64, |own| model.tolerated(own));
+                let mut sites = Sites::new(rows, &tolerated, &mut earlier_starts, &mut emit);
                 scan(&mut |text, found| sites.push(text, found))?;
                 sites.finish()?;
             } else {

@@ -12,8 +12,8 @@ pub(super) trait Cost: Weight {
     /// The sum of two weights must stay under this.
     const MOST: f64;
 
-    /// The heaviest weight that ties with this one.
-    fn tolerated(self) -> Self;
+    /// The heaviest weight that ties with this one, for a pattern of so many `rows`.
+    fn tolerated(self, costs: &Costs<Self>, rows: usize) -> Self;
     /// The heaviest weight that is lighter than this one, and does not tie with it.
     fn beaten(self) -> Self;
     fn to_bits(self) -> u64;
@@ -23,8 +23,8 @@ pub(super) trait Cost: Weight {
 impl Cost for i64 {
     const MOST: f64 = (1_u64 << 61) as f64;
 
-    fn tolerated(self) -> Self {
-        self
+    fn tolerated(self, costs: &Costs<Self>, rows: usize) -> Self {
+        self + slack(costs, costs.score_per_symbol().unwrap_or(0) * 2 * rows as i64 - self)
     }
 
     fn beaten(self) -> Self {
@@ -43,7 +43,7 @@ impl Cost for i64 {
 impl Cost for f64 {
     const MOST: f64 = f64::MAX / 2.0;
 
-    fn tolerated(self) -> Self {
+    fn tolerated(self, _: &Costs<Self>, _: usize) -> Self {
         self * (1.0 + FLOAT_TOLERANCE)
     }
 
@@ -159,6 +159,11 @@ impl<'a, W: Cost> PricedPattern<'a, W> {
         if self.beats_empty { self.heaviest.beaten() } else { self.heaviest }
     }
 
+    /// The heaviest weight that ties with this one.
+    pub(super) fn tolerated(&self, weight: W) -> W {
+        weight.tolerated(self.costs, self.pattern.len())
+    }
+
     pub(super) fn value(&self, weight: W) -> Result<Value, Error> {
         Ok(weight.value(self.costs, 2 * self.pattern.len() as u128)?)
     }
@@ -177,9 +182,14 @@ pub(super) fn weight_within(costs: &Costs<i64>, rows: usize, worst: Value) -> i6
 /// The same in `f64`.
 pub(super) fn float_weight_within(costs: &Costs<f64>, rows: usize, worst: Value) -> f64 {
     match costs.score_per_symbol().map(|charge| charge * 2.0 * rows as f64) {
-        Some(most) => most.tolerated() - worst.to_f64(),
-        None => worst.to_f64().tolerated(),
+        Some(most) => most.tolerated(costs, rows) - worst.to_f64(),
+        None => worst.to_f64().tolerated(costs, rows),
     }
+}
+
+/// By how much a total may differ from one of this `size` and still tie. That is 0 unless the costs were `f64`.
+pub(super) fn slack(costs: &Costs<i64>, size: i64) -> i64 {
+    if costs.gives_floats() { (size.abs() as f64 * FLOAT_TOLERANCE) as i64 } else { 0 }
 }
 
 pub(super) fn ties(x: Value, y: Value) -> bool {

@@ -17,9 +17,6 @@ const LONGEST_STRETCH: i64 = 64;
 /// Rough nanoseconds for a cell that carries its start.
 const PER_PLAIN_CELL: f64 = 2.5;
 
-/// No slice has more than this many times the symbols of a window, and the second number more.
-const LONGEST_SLICE: [u64; 2] = [128, 1 << 20];
-
 /// The most hits whose starts are found at a time, to count the N in them.
 const STARTS_AT_A_TIME: usize = 1 << 10;
 
@@ -41,6 +38,11 @@ pub(super) fn boundaries(is_local: bool, is_prefix: bool) -> [FreeEnd; 2] {
     [if is_prefix { FreeEnd::Edges([is_local, false]) } else { free }, free]
 }
 
+/// The longest slice that cannot be cut, for hits of this reach: a batch of seams, or a run of near ends.
+pub(super) fn shortest_slice(reach: u64) -> u64 {
+    reach.saturating_mul(17).saturating_add(1 << 16)
+}
+
 /// A pattern whose hits have a limited reach.
 pub(super) struct ScanCosts<'a> {
     pub(super) model: &'a PricedPattern<'a, i64>,
@@ -52,17 +54,18 @@ pub(super) struct ScanCosts<'a> {
 }
 
 impl<'a> ScanCosts<'a> {
-    /// `reversed` is the pattern backwards. `None` where windows would be too long, or their totals too large.
+    /// `reversed` is the pattern backwards, and `longest` the longest text's length. `None` where windows would be too
+    /// long, or their totals too large.
     pub(super) fn new(
         model: &'a PricedPattern<'a, i64>,
         reversed: &'a [Letter],
         scoring: &'a Scoring,
+        longest: u64,
     ) -> Option<Self> {
         let (rows, cheapest_insertion) = (model.pattern.len() as i64, scoring.cheapest_insertion());
         let stretch = model.heaviest.checked_div(cheapest_insertion)?;
-        let slice = ((rows + stretch) as u64)
-            .saturating_mul(LONGEST_SLICE[0])
-            .saturating_add(LONGEST_SLICE[1]);
+        let slice =
+            shortest_slice((rows + stretch) as u64).min(longest.saturating_add(rows as u64));
         (rows > 0 && stretch / LONGEST_STRETCH <= rows && scoring.fits(slice)).then(|| {
             let lightest =
                 weight_of(scoring, scoring.ceiling(model.pattern), 2 * rows as u128) as i64;
@@ -74,6 +77,11 @@ impl<'a> ScanCosts<'a> {
     pub(super) fn reach(&self, weight: i64) -> u64 {
         self.model.pattern.len() as u64
             + ((weight - self.lightest).max(0) / self.cheapest_insertion) as u64
+    }
+
+    /// The most symbols in a slice whose totals fit.
+    pub(super) fn longest_slice(&self) -> u64 {
+        self.scoring.most_symbols() - self.model.pattern.len() as u64
     }
 
     /// The bounds under which to look for the best hit. A low one saves rows, so it comes first.

@@ -21,6 +21,8 @@ struct Candidate<W> {
 
 pub(super) struct Sites<'a, 'e, W> {
     pattern_len: u64,
+    /// The heaviest weight that ties with one.
+    tolerated: &'a dyn Fn(W) -> W,
     earlier_starts: &'a mut EarlierStarts<'e, W>,
     emit: &'a mut Emit<'e, W>,
     text: usize,
@@ -40,10 +42,20 @@ fn reach<W>(hit: &Found<W>) -> u64 {
 impl<'a, 'e, W: Cost> Sites<'a, 'e, W> {
     pub(super) fn new(
         pattern_len: u64,
+        tolerated: &'a dyn Fn(W) -> W,
         earlier_starts: &'a mut EarlierStarts<'e, W>,
         emit: &'a mut Emit<'e, W>,
     ) -> Self {
-        Self { pattern_len, earlier_starts, emit, text: 0, pending: vec![], lightest: 0, floor: 0 }
+        Self {
+            pattern_len,
+            tolerated,
+            earlier_starts,
+            emit,
+            text: 0,
+            pending: vec![],
+            lightest: 0,
+            floor: 0,
+        }
     }
 
     pub(super) fn push(&mut self, text: usize, hit: Found<W>) -> Result<(), Halt> {
@@ -54,7 +66,8 @@ impl<'a, 'e, W: Cost> Sites<'a, 'e, W> {
         // An earlier start is taken only for a length below twice the pattern's.
         self.settle(hit.start.min(hit.end.saturating_sub(2 * self.pattern_len)))?;
         if hit.start >= self.floor {
-            if self.pending.get(self.lightest).is_none_or(|other| hit.weight < other.hit.weight) {
+            let heaviest = (self.tolerated)(hit.weight);
+            if self.pending.get(self.lightest).is_none_or(|other| heaviest < other.hit.weight) {
                 self.lightest = self.pending.len();
             }
             self.pending.push(Candidate { hit, earlier: None });
@@ -95,18 +108,20 @@ impl<'a, 'e, W: Cost> Sites<'a, 'e, W> {
     /// The place of the first lightest among the first `count` hits.
     fn lightest_of(&self, count: usize) -> usize {
         let weight = |at: usize| self.pending[at].hit.weight;
-        (0..count).fold(0, |best, at| if weight(at) < weight(best) { at } else { best })
+        let beats = |at: usize, best: usize| (self.tolerated)(weight(at)) < weight(best);
+        (0..count).fold(0, |best, at| if beats(at, best) { at } else { best })
     }
 
     /// The place of the best among the first `count` hits, and that hit with its best start.
     fn best_of(&mut self, count: usize) -> Result<(usize, Found<W>), Error> {
         let first = self.lightest_of(count);
         let mut best = (first, self.pending[first].hit);
+        let heaviest = (self.tolerated)(best.1.weight);
         let misfit = |hit: &Found<W>| (hit.end - hit.start).abs_diff(self.pattern_len);
         for (at, Candidate { hit, earlier }) in self.pending[..count].iter_mut().enumerate() {
             if misfit(&best.1) == 0 {
                 break;
-            } else if hit.weight != best.1.weight {
+            } else if hit.weight > heaviest {
                 continue;
             }
             if earlier.is_none() && hit.end - hit.start < self.pattern_len && hit.start > self.floor

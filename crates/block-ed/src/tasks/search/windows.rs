@@ -74,11 +74,12 @@ impl<'a> Windows<'a> {
             None => {
                 let bounds = if is_prefix { vec![heaviest] } else { self.plan.bounds_to_try() };
                 for bound in bounds {
-                    if let Some((least, pieces)) =
+                    if let Some((within, pieces)) =
                         self.best(Goal { is_best: true, ..goal(bound) })?
+                        && within <= bound
                     {
                         self.haystack.budget.phase("list hits", 0);
-                        return self.list(pieces.into_iter().map(Ok), goal(least), emit);
+                        return self.list(pieces.into_iter().map(Ok), goal(within), emit);
                     }
                 }
                 if self.plan.model.beats_empty {
@@ -101,6 +102,7 @@ impl<'a> Windows<'a> {
         let reach = self.plan.reach(goal.bound);
         let threads = rayon::current_num_threads() as u64;
         let room = self.held.most() / (8 * BYTES_PER_SYMBOL * threads);
+        let room = room.min(self.plan.longest_slice().saturating_sub(reach));
         let step = (CONTEXTS * reach).max(SHORTEST_PIECE).min(room).max(reach);
         // A batch has about two pieces for each thread, and is smaller where they would not fit.
         let longest = lengths().max().unwrap_or(0).saturating_add(reach);
@@ -127,10 +129,12 @@ impl<'a> Windows<'a> {
         }))
     }
 
-    /// The least weight of a hit, with the pieces that have one. The empty occurrence is left out.
+    /// The heaviest weight that ties with the best hit's, and the pieces that have one within it. The empty occurrence is
+    /// left out.
     fn best(&self, mut goal: Goal) -> Result<Option<(i64, Vec<TextPiece>)>, Error> {
-        goal.bound = goal.bound.min(self.plan.model.heaviest - 1);
-        let (mut best, mut kept) = (Vec::new(), 0);
+        let (model, mut best, mut kept) = (self.plan.model, Vec::new(), 0);
+        let mut within = model.heaviest - 1;
+        goal.bound = goal.bound.min(within);
         if goal.bound < 0 {
             return Ok(None);
         }
@@ -142,19 +146,22 @@ impl<'a> Windows<'a> {
                     State::Rules(seams) => (seams.least(), 0),
                     State::Unseen => unreachable!("a batch has been scanned"),
                 };
-                if least < goal.bound {
-                    (best, kept, goal.bound) = (Vec::new(), 0, least);
+                if least > goal.bound {
+                    continue;
+                } else if model.tolerated(least) < within {
+                    (within, kept) = (model.tolerated(least), 0);
+                    goal.bound = goal.bound.min(within);
+                    best.retain(|&(own, _)| own <= within);
                 }
-                if least == goal.bound {
-                    kept += count;
-                    if count > 0 && kept > ENDS_KEPT {
-                        piece.state = State::Unseen;
-                    }
-                    best.push(piece);
+                kept += count;
+                // The scan has dropped the ends that tie only within the tolerance of `f64`.
+                if count > 0 && (kept > ENDS_KEPT || model.tolerated(least) > least) {
+                    piece.state = State::Unseen;
                 }
+                best.push((least, piece));
             }
         }
-        Ok((!best.is_empty()).then_some((goal.bound, best)))
+        Ok((!best.is_empty()).then(|| (within, best.into_iter().map(|own| own.1).collect())))
     }
 
     /// Takes enough pieces to keep the threads busy, and scans them.
