@@ -13,11 +13,6 @@ use crate::text::Text;
 
 type Object<'py> = Bound<'py, PyAny>;
 
-/// Up to these sizes, lists of `str` are compared on the caller's thread, which looks for no signals meanwhile.
-pub(crate) const MOST_BRIEF_PAIRS: usize = 1 << 16;
-pub(crate) const LONGEST_WORD: usize = 256;
-const MOST_BYTES: usize = 1 << 25;
-
 pub(crate) fn rules(py: Python<'_>) -> PyResult<&Bound<'_, PyModule>> {
     static RULES: PyOnceLock<Py<PyModule>> = PyOnceLock::new();
     let import = || py.import("block_ed._containers").map(Bound::unbind);
@@ -48,20 +43,6 @@ pub(crate) fn string<'py>(object: &Object<'py>) -> PyResult<Object<'py>> {
 pub(crate) fn frozen<'py>(list: &Object<'py>) -> Option<Bound<'py, PyTuple>> {
     let of_list = list.cast_exact::<PyList>().ok().map(|list| list.to_tuple());
     of_list.or_else(|| list.cast_exact().ok().cloned())
-}
-
-/// Its items, if all are short `str`, and not too many to compare with one in a moment.
-pub(crate) fn words<'a>(tuple: &'a Bound<'_, PyTuple>) -> Option<Vec<&'a str>> {
-    let (mut words, mut bytes) = (Vec::with_capacity(tuple.len()), 0);
-    for item in tuple.iter_borrowed() {
-        let word = item
-            .extract::<&str>()
-            .ok()
-            .filter(|word| word.len() <= LONGEST_WORD && bytes < MOST_BYTES)?;
-        bytes += word.len() + 8;
-        words.push(word);
-    }
-    Some(words)
 }
 
 /// The strings of the argument `name`. Each can be read more than once. If there is a list for their places, missing

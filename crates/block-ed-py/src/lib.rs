@@ -1,6 +1,7 @@
 //! The Python package. It converts arguments and results, and leaves all work to `block-ed` and `block-ed-io`.
 
 mod alignment;
+mod arguments;
 mod array;
 mod compare;
 mod containers;

@@ -2,16 +2,16 @@
 
 use std::ops::ControlFlow;
 
-use block_ed::{Entry, Selection, Tally, default_memory};
+use block_ed::{Comparer, Entry, Selection, Tally, default_memory};
 use pyo3::prelude::*;
+use pyo3::types::PyTuple;
 use rustc_hash::FxHashMap;
 
-use crate::containers;
+use crate::arguments::{Argument, List, work};
 use crate::errors::{invalid, of_comparing, too_large};
 use crate::options::{Keywords, Options};
 use crate::results;
-use crate::running::compare;
-use crate::strings::{Owned, cells, inputs};
+use crate::running::compare_borrowed;
 
 type Object<'py> = Bound<'py, PyAny>;
 
@@ -20,36 +20,6 @@ const BYTES_PER_PAIR: u64 = 256;
 
 /// Up to this many entries, the memory is not looked at.
 pub(crate) const UNCHECKED_ENTRIES: u64 = 1 << 20;
-
-/// The strings of the argument `name`.
-pub(crate) fn listed<'py>(
-    options: &Options,
-    list: &Object<'py>,
-    name: &str,
-) -> PyResult<Vec<Object<'py>>> {
-    containers::strings(list, name, &options.numbering().pace, None)
-}
-
-/// The same without missing values, and the place of each.
-pub(crate) fn present<'py>(
-    options: &Options,
-    list: &Object<'py>,
-    name: &str,
-) -> PyResult<(Vec<Object<'py>>, Vec<usize>)> {
-    let mut places = Vec::new();
-    Ok((containers::strings(list, name, &options.numbering().pace, Some(&mut places))?, places))
-}
-
-/// Both lists over one kind of symbol.
-pub(crate) fn two_lists(
-    options: &Options,
-    lists: [Vec<Object<'_>>; 2],
-) -> PyResult<[Vec<Owned>; 2]> {
-    let count = lists[0].len();
-    let mut first = options.numbering().all(&lists.concat())?;
-    let second = first.split_off(count);
-    Ok([first, second])
-}
 
 /// The pairs within `max`, each as (index, index, distance), in memory that follows their number.
 ///
@@ -63,20 +33,20 @@ pub(crate) fn close_pairs<'py>(
     options: Option<&Keywords<'py>>,
 ) -> PyResult<Vec<(usize, usize, Object<'py>)>> {
     let (py, options, is_square) = (strings.py(), Options::read(options)?, others.is_none());
-    let (rows, row_places) = present(&options, strings, "strings")?;
-    let (columns, column_places) =
-        others.map(|others| present(&options, others, "others")).transpose()?.unwrap_or_default();
-    let [rows, columns] = two_lists(&options, [rows, columns])?;
-    let (max, memory, cells) =
-        (options.max, options.memory, cells(&rows, if is_square { &rows } else { &columns }));
-    let found = compare(py, &options, cells, move |comparer| {
+    let none = PyTuple::empty(py).into_any();
+    let arguments =
+        [Argument::new(strings, "strings"), Argument::new(others.unwrap_or(&none), "others")];
+    let [rows, others] = &List::read(&options, &arguments, [true; 2])?;
+    let (max, memory, columns) =
+        (options.max, options.memory, if is_square { rows } else { others });
+    let found = compare_borrowed(py, &options, work(&options, [rows, columns]), |comparer| {
         let selection =
-            if is_square { Selection::all() } else { Selection::against(inputs(&columns)) };
+            if is_square { Selection::all() } else { Selection::against(columns.inputs()) };
         let (mut entries, mut most) =
             (Vec::<Entry>::new(), memory.map(|memory| memory / BYTES_PER_PAIR));
         let mut fits = true;
         comparer.entries(
-            inputs(&rows),
+            rows.inputs(),
             max.into_iter().fold(selection, Selection::within),
             |entry| {
                 entries.push(entry);
@@ -91,12 +61,11 @@ pub(crate) fn close_pairs<'py>(
         Ok(fits.then_some(entries))
     })?;
     let entries = found.ok_or_else(|| too_large("these pairs", "give a smaller max"))?.into_iter();
-    let column_places = if is_square { &row_places } else { &column_places };
     entries
         .map(|entry| {
             Ok((
-                row_places[entry.row],
-                column_places[entry.column],
+                rows.place(entry.row),
+                columns.place(entry.column),
                 options.costs.kind.write(py, entry.value)?,
             ))
         })
@@ -114,16 +83,14 @@ pub(crate) fn pairs<'py>(
     options: Option<&Keywords<'py>>,
 ) -> PyResult<Object<'py>> {
     let (py, options) = (a.py(), Options::unbounded(options)?);
-    let [a, b] = two_lists(&options, [listed(&options, a, "a")?, listed(&options, b, "b")?])?;
+    let arguments = [Argument::new(a, "a"), Argument::new(b, "b")];
+    let [a, b] = &List::read(&options, &arguments, [false; 2])?;
     if a.len() != b.len() {
         return Err(invalid(format_args!("the lists have {} and {} strings", a.len(), b.len())));
     }
-    let cells =
-        a.chunks(1).zip(b.chunks(1)).fold(0, |all: u128, (a, b)| all.saturating_add(cells(a, b)));
-    let tallies = compare(py, &options, cells, move |comparer| {
-        comparer.pairs(inputs(&a).into_iter().zip(inputs(&b)))
-    })?
-    .value;
+    let cells = a.sizes().zip(b.sizes()).fold(0, |all: u128, (a, b)| all.saturating_add(a * b));
+    let work = |comparer: &Comparer| comparer.pairs(a.inputs().zip(b.inputs()));
+    let tallies = compare_borrowed(py, &options, cells, work)?.value;
     let (class, counts) = (results::class(py, "Tally")?, results::class(py, "Counts")?);
     let convert = |tally: &Tally| {
         class.call1((

@@ -1,16 +1,14 @@
 //! The choices that are nearest to a query.
 
-use std::slice::from_ref;
-
 use block_ed::Entry;
 use pyo3::prelude::*;
-use pyo3::types::{PyList, PyString};
+use pyo3::types::PyTuple;
 
+use crate::arguments::{Argument, List, work};
 use crate::containers;
-use crate::lists::{present, two_lists};
+use crate::items::known_len;
 use crate::options::{Keywords, Options};
-use crate::running::{compare, here};
-use crate::strings::{Owned, cells};
+use crate::running::compare_borrowed;
 
 type Object<'py> = Bound<'py, PyAny>;
 
@@ -27,43 +25,25 @@ pub(crate) fn nearest<'py>(
     options: Option<&Keywords<'py>>,
 ) -> PyResult<Vec<(Object<'py>, Object<'py>, Object<'py>)>> {
     let (py, options, count) = (query.py(), Options::read(options)?, limit.unwrap_or(usize::MAX));
-    let (keys, choices) = match containers::frozen(choices) {
-        Some(choices) => (None, choices),
+    let (keys, choices) = match known_len(choices) {
+        Some(_) => (None, choices.clone()),
         None => containers::rules(py)?
             .call_method1("keys_and_values", (choices,))?
             .extract::<(Option<Object<'py>>, _)>()?,
     };
-    let word = query.cast::<PyString>().ok().and_then(|query| query.to_str().ok());
-    let word =
-        word.filter(|word| word.len() <= containers::LONGEST_WORD && options.suits_short_words());
-    let (max, mut places) = (options.max, None);
-    let found: Vec<Entry> =
-        match word.and_then(|word| Some((word, containers::words(&choices)?))) {
-            Some((word, words)) => here(py, &options, words.len(), |comparer| {
-                comparer.nearest(word, words.iter().copied(), count, max)
-            })?,
-            None => {
-                let query = containers::strings(
-                    PyList::new(py, [query])?.as_any(),
-                    "the query",
-                    &options.numbering().pace,
-                    None,
-                )?;
-                let (strings, own) = present(&options, &choices, "choices")?;
-                let [query, strings] = two_lists(&options, [query, strings])?;
-                places = Some(own);
-                compare(py, &options, cells(from_ref(&query[0]), &strings), move |comparer| {
-                    comparer.nearest(query[0].input(), strings.iter().map(Owned::input), count, max)
-                })?
-            }
-        }
-        .value;
+    let (query, max) = (PyTuple::new(py, [query])?.into_any(), options.max);
+    let arguments = [Argument::new(&query, "the query"), Argument::new(&choices, "choices")];
+    let [query, strings] = &List::read(&options, &arguments, [false, true])?;
+    let found = compare_borrowed(py, &options, work(&options, [query, strings]), |comparer| {
+        let query = query.inputs().next().expect("the tuple has one");
+        comparer.nearest(query, strings.inputs(), count, max)
+    })?;
     let convert = |entry: Entry| {
-        let place = places.as_ref().map_or(entry.column, |places| places[entry.column]);
+        let place = strings.place(entry.column);
         let key = keys
             .as_ref()
             .map_or_else(|| Ok(place.into_pyobject(py)?.into_any()), |keys| keys.get_item(place))?;
-        Ok((choices.get_item(place)?, options.costs.kind.write(py, entry.value)?, key))
+        Ok((arguments[1].item(place)?, options.costs.kind.write(py, entry.value)?, key))
     };
-    found.into_iter().map(convert).collect()
+    found.value.into_iter().map(convert).collect()
 }

@@ -184,14 +184,11 @@ impl Options {
         left.into_iter().fold(comparer, Comparer::timeout)
     }
 
-    /// Whether short `str` are compared as they are, at unit costs, in so little time that no thread need watch.
-    pub(crate) fn suits_short_words(&self) -> bool {
+    /// Whether the bit-parallel kernels take its pairs.
+    pub(crate) fn has_unit_costs(&self) -> bool {
         matches!(self.costs.model.small_uniform(), Some([1, 1, 1..=2, 0]))
             && self.costs.kind == Kind::Whole
-            && self.units.is_none()
-            && self.memory.is_none()
             && self.free_ends == FreeEnds::NONE
-            && self.engine == Engine::Auto
     }
 
     pub(crate) fn numbering(&self) -> Numbering {

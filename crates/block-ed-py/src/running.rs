@@ -7,6 +7,7 @@ use std::cell::OnceCell;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::mpsc::{Receiver, RecvTimeoutError, SyncSender, sync_channel};
 use std::sync::{Mutex, PoisonError};
+use std::thread::Builder;
 use std::time::Duration;
 
 use block_ed::{Comparer, Engine, Error, Monitor};
@@ -45,6 +46,15 @@ impl<T: Send + 'static> Job<T> {
         options: &Options,
         work: impl FnOnce(&Comparer, &SyncSender<T>) + Send + 'static,
     ) -> PyResult<Self> {
+        let (job, comparer, sender) = Self::new(py, options);
+        Builder::new().spawn(move || work(&comparer, &sender))?;
+        Ok(job)
+    }
+}
+
+impl<T: Send> Job<T> {
+    /// With what its thread needs.
+    fn new(py: Python<'_>, options: &Options) -> (Self, Comparer, SyncSender<T>) {
         let threads = if options.threads > 0 { options.threads } else { cores() };
         let base = {
             let mut idle = IDLE.lock().unwrap_or_else(PoisonError::into_inner);
@@ -53,15 +63,15 @@ impl<T: Send + 'static> Job<T> {
         };
         let (monitor, (sender, results)) = (Monitor::new(), sync_channel(AHEAD));
         let comparer = options.comparer(base.clone()).monitor(monitor.clone());
-        std::thread::Builder::new().spawn(move || work(&comparer, &sender))?;
         let progress = options.progress.as_ref().map(|progress| progress.clone_ref(py));
-        Ok(Self {
+        let job = Self {
             results: results.into(),
             monitor,
             progress,
             process: std::process::id(),
             lent: Some((threads, base)),
-        })
+        };
+        (job, comparer, sender)
     }
 
     /// Waits for a result. A thread that ends without the one that is expected has panicked.
@@ -157,15 +167,23 @@ pub(crate) fn aside<T: Send + 'static>(
     run(py, &Options::default(), u128::MAX, |_| work())
 }
 
-/// Runs work on so many pairs of short words on the caller's thread, so that it may borrow them.
-pub(crate) fn here<T: Send>(
+/// The same for work that borrows its strings. After a signal it waits for the work to stop.
+pub(crate) fn compare_borrowed<T: Send>(
     py: Python<'_>,
     options: &Options,
-    pairs: usize,
+    cells: u128,
     work: impl FnOnce(&Comparer) -> Result<T, Error> + Send,
 ) -> PyResult<T> {
-    briefly(py, options, 64 * pairs as u128, work)?
-        .map_err(|error| of_comparing(py, &error, options.costs.kind))
+    let found = match is_brief(options, cells) {
+        true => briefly(py, options, cells, work),
+        false => std::thread::scope(|scope| {
+            let (mut job, comparer, sender) = Job::new(py, options);
+            let work = move || _ = guarded(|| work(&comparer)).map(|found| sender.send(found));
+            Builder::new().spawn_scoped(scope, work)?;
+            job.next(py).inspect(|_| job.finish(py))
+        }),
+    };
+    found?.map_err(|error| of_comparing(py, &error, options.costs.kind))
 }
 
 fn briefly<T: Send>(

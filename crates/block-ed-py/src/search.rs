@@ -6,8 +6,8 @@ use std::ops::ControlFlow::{Break, Continue};
 use block_ed::{Comparer, Error, Hit, Input, Search};
 use pyo3::prelude::*;
 
+use crate::arguments::{Argument, numbered};
 use crate::errors::{invalid, of_comparing};
-use crate::lists::{listed, two_lists};
 use crate::numbers::Kind;
 use crate::options::{Keywords, Options};
 use crate::results;
@@ -92,7 +92,9 @@ pub(crate) fn search_all<'py>(
     options: Option<&Keywords<'py>>,
 ) -> PyResult<Hits> {
     start(patterns.py(), options, |options| {
-        Ok([listed(options, patterns, "patterns")?, listed(options, texts, "texts")?])
+        let [patterns, texts] =
+            [Argument::new(patterns, "patterns"), Argument::new(texts, "texts")];
+        Ok([patterns.strings(options, None)?, texts.strings(options, None)?])
     })
 }
 
@@ -137,7 +139,7 @@ fn start<'py>(
     search = search.sites(sites).both_strands(both_strands).prefix(prefix);
     search = max_n.into_iter().fold(search, Search::max_n);
     search = skip_blank.into_iter().fold(search, Search::skip_blank);
-    let query = Query { strings: two_lists(&options, lists(&options)?)?, search, wants_scripts };
+    let query = Query { strings: numbered(&options, lists(&options)?)?, search, wants_scripts };
     let cells = cells(&query.strings[0], &query.strings[1]).saturating_mul(if wants_scripts {
         256
     } else {

@@ -19,6 +19,9 @@ type Object<'py> = Bound<'py, PyAny>;
 /// So many texts of a list tell whether it holds bases.
 const TEXTS_SEEN: usize = 64;
 
+/// Setting up a string takes as long as so many of its symbols.
+pub(crate) const SYMBOLS_A_STRING: u128 = 32;
+
 pub(crate) enum Owned {
     Chars(PyBackedStr),
     Bytes(PyBackedBytes),
@@ -64,10 +67,10 @@ impl Owned {
     }
 }
 
-/// About how many cells it takes to compare each of `rows` with each of `columns`. A symbol costs some too.
+/// About how many cells it takes to compare each of `rows` with each of `columns`.
 pub(crate) fn cells(rows: &[Owned], columns: &[Owned]) -> u128 {
     let size = |strings: &[Owned]| {
-        strings.iter().map(|string| u128::from(string.size()) + 32).sum::<u128>()
+        strings.iter().map(|string| u128::from(string.size()) + SYMBOLS_A_STRING).sum::<u128>()
     };
     size(rows).saturating_mul(size(columns))
 }

@@ -2,17 +2,17 @@
 
 use std::ops::ControlFlow;
 
-use block_ed::{Comparer, Error, Input, Selection, Value, default_memory};
+use block_ed::{Comparer, Error, Selection, Value, default_memory};
 use pyo3::prelude::*;
 
+use crate::arguments::{Argument, List, numbered, work};
 use crate::array::array;
 use crate::containers::{self, Sort};
 use crate::errors::too_large;
-use crate::lists::{UNCHECKED_ENTRIES, listed, two_lists};
+use crate::lists::UNCHECKED_ENTRIES;
 use crate::numbers::Kind;
 use crate::options::{Keywords, Options};
-use crate::running::{compare, here};
-use crate::strings::{Owned, cells, inputs};
+use crate::running::compare_borrowed;
 
 type Object<'py> = Bound<'py, PyAny>;
 
@@ -30,41 +30,25 @@ pub(crate) fn cdist<'py>(
     options: Option<&Keywords<'py>>,
 ) -> PyResult<Object<'py>> {
     let (options, numpy) = (Options::read(options)?, queries.py().import("numpy")?);
-    let table = match of_few_words(&numpy, &options, [queries, choices])? {
-        Some(table) => table,
-        None => of_any(numpy, options, [queries, choices])?,
+    let arguments = [Argument::new(queries, "queries"), Argument::new(choices, "choices")];
+    let table = match List::of_words(&options, &arguments)? {
+        Some(words) => block(&numpy, &options, &words)?,
+        None => of_any(&numpy, &options, &arguments)?,
     };
     dtype.map_or(Ok(table.clone()), |dtype| {
         containers::rules(table.py())?.call_method1("as_type", (&table, dtype))
     })
 }
 
-/// The table of plain lists of short `str` at unit costs, if it is brief. It reads them where they lie.
-fn of_few_words<'py>(
-    numpy: &Bound<'py, PyModule>,
-    options: &Options,
-    lists: [&Object<'py>; 2],
-) -> PyResult<Option<Object<'py>>> {
-    let [Some(rows), Some(columns)] = lists.map(containers::frozen) else { return Ok(None) };
-    let shape = (rows.len(), columns.len());
-    let is_brief = options.suits_short_words()
-        && (shape.0 == 1 || shape.0 * shape.1 <= containers::MOST_BRIEF_PAIRS);
-    let Some((rows, columns)) =
-        is_brief.then(|| containers::words(&rows).zip(containers::words(&columns))).flatten()
-    else {
-        return Ok(None);
-    };
-    let mut table = vec![[0; 4]; shape.0 * shape.1];
-    let is_done = here(numpy.py(), options, table.len(), |comparer| {
-        let rows = Vec::from_iter(rows.iter().map(|&word| Input::from(word)));
-        comparer.short_table(
-            &rows,
-            columns.iter().map(|&word| word.into()),
-            options.max,
-            &mut table,
-        )
-    })?;
-    is_done.then(|| array(numpy, capped(table, options.max), shape, "=i4")).transpose()
+/// Refuses an array that would not fit.
+fn check_size(options: &Options, (rows, columns): (usize, usize)) -> PyResult<()> {
+    let entries = rows as u64 * columns as u64;
+    if (entries > UNCHECKED_ENTRIES || options.memory.is_some())
+        && entries > options.memory.unwrap_or_else(default_memory) / 16
+    {
+        return Err(too_large("this array", "close_pairs lists only the near ones"));
+    }
+    Ok(())
 }
 
 /// Makes each entry above `max` the next whole number.
@@ -78,31 +62,28 @@ fn capped(mut table: Vec<[u8; 4]>, max: Option<Value>) -> Vec<u8> {
 }
 
 fn of_any<'py>(
-    numpy: Bound<'py, PyModule>,
-    options: Options,
-    [queries, choices]: [&Object<'py>; 2],
+    numpy: &Bound<'py, PyModule>,
+    options: &Options,
+    [queries, choices]: &[Argument<'_, 'py>; 2],
 ) -> PyResult<Object<'py>> {
-    let [rows, columns] =
-        [listed(&options, queries, "queries")?, listed(&options, choices, "choices")?];
-    let (shape, entries) = ((rows.len(), columns.len()), rows.len() as u64 * columns.len() as u64);
-    if (entries > UNCHECKED_ENTRIES || options.memory.is_some())
-        && entries > options.memory.unwrap_or_else(default_memory) / 16
-    {
-        return Err(too_large("this array", "close_pairs lists only the near ones"));
-    }
+    let [rows, columns] = [queries.strings(options, None)?, choices.strings(options, None)?];
+    let shape = (rows.len(), columns.len());
+    check_size(options, shape)?;
+    let together =
+        |lists| block(numpy, options, &numbered(options, lists)?.map(|own| List::Owned(own, None)));
     let [row_groups, column_groups] = [by_sort(&rows)?, by_sort(&columns)?];
     let reads_others = |group: &Group| matches!(group.sort, Sort::Bytes | Sort::Text(_));
     if row_groups.len() * column_groups.len() <= 1
         || !row_groups.iter().chain(&column_groups).any(reads_others)
     {
-        return block(&numpy, &options, [rows, columns]);
+        return together([rows, columns]);
     }
     // Numbering all these together would make an entry depend on the other strings.
     let mut table = numpy.call_method1("zeros", (shape, "=i4"))?;
     for (across, down) in
         row_groups.iter().flat_map(|across| column_groups.iter().map(move |down| (across, down)))
     {
-        let part = block(&numpy, &options, [across.among(&rows), down.among(&columns)])?;
+        let part = together([across.among(&rows), down.among(&columns)])?;
         table = numpy.call_method1(
             "asarray",
             (&table, numpy.call_method1("result_type", (&table, &part))?),
@@ -140,17 +121,17 @@ fn by_sort(strings: &[Object<'_>]) -> PyResult<Vec<Group>> {
 fn block<'py>(
     numpy: &Bound<'py, PyModule>,
     options: &Options,
-    lists: [Vec<Object<'py>>; 2],
+    [rows, columns]: &[List<'_>; 2],
 ) -> PyResult<Object<'py>> {
-    let (py, [rows, columns]) = (numpy.py(), two_lists(options, lists)?);
-    let shape = (rows.len(), columns.len());
+    let (py, shape) = (numpy.py(), (rows.len(), columns.len()));
+    check_size(options, shape)?;
     let is_whole = options.costs.kind == Kind::Whole && options.costs.model.is_whole();
     let is_unit = matches!(options.costs.model.small_uniform(), Some([1, 1, 1..=2, 0]));
     let is_narrow =
-        is_whole && is_unit && rows.iter().chain(&columns).all(|string| string.size() < 1 << 30);
-    let (max, cells) = (options.max, cells(&rows, &columns));
-    let (bytes, kind) = compare(py, options, cells, move |comparer| {
-        let table = Table { comparer, strings: [&rows, &columns], max };
+        is_whole && is_unit && rows.sizes().chain(columns.sizes()).all(|size| size < 1 << 30);
+    let (max, cells) = (options.max, work(options, [rows, columns]));
+    let (bytes, kind) = compare_borrowed(py, options, cells, |comparer| {
+        let table = Table { comparer, strings: [rows, columns], max };
         let over = max.map_or(0.0, |max| max.to_f64().floor() + 1.0);
         Ok(if is_narrow {
             (table.of_unit_costs(over as i32)?, "=i4")
@@ -175,15 +156,15 @@ fn block<'py>(
 
 struct Table<'t> {
     comparer: &'t Comparer,
-    strings: [&'t [Owned]; 2],
+    strings: [&'t List<'t>; 2],
     max: Option<Value>,
 }
 
 impl Table<'_> {
     fn of_unit_costs(&self, over: i32) -> Result<Vec<u8>, Error> {
-        let [rows, columns] = self.strings.map(inputs);
+        let (rows, columns) = (Vec::from_iter(self.strings[0].inputs()), self.strings[1].inputs());
         let mut table = vec![[0; 4]; rows.len() * columns.len()];
-        if !self.comparer.short_table(&rows, columns.iter().cloned(), self.max, &mut table)? {
+        if !self.comparer.short_table(&rows, columns, self.max, &mut table)? {
             drop(table);
             return self.fill(over.to_ne_bytes(), |value| {
                 Some((value.as_integer()? as i32).to_ne_bytes())
@@ -197,7 +178,7 @@ impl Table<'_> {
         over: [u8; BYTES],
         pack: fn(Value) -> Option<[u8; BYTES]>,
     ) -> Result<Vec<u8>, Error> {
-        let [rows, columns] = self.strings.map(inputs);
+        let [rows, columns] = self.strings.map(List::inputs);
         let (width, mut fits) = (columns.len(), true);
         let mut table = vec![over; rows.len() * width];
         self.comparer.entries(

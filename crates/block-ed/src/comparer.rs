@@ -288,11 +288,8 @@ impl Comparer {
         &self,
         pairs: impl IntoIterator<Item = (impl Into<Input<'a>>, impl Into<Input<'a>>)>,
     ) -> Result<Outcome<Vec<Tally>>, Error> {
-        tallies::run(
-            &self.0,
-            pairs.into_iter().map(|(a, b)| (a.into(), b.into())).collect(),
-            |tally, _| tally,
-        )
+        let pairs = &mut pairs.into_iter().map(|(a, b)| [a.into(), b.into()]);
+        Ok(tallies::run(&self.0, pairs, false)?.map(|found| found.0))
     }
 
     /// The same, each with the alignment that was counted.
@@ -306,8 +303,9 @@ impl Comparer {
         &self,
         pairs: impl IntoIterator<Item = (impl Into<Input<'a>>, impl Into<Input<'a>>)>,
     ) -> Result<Outcome<Vec<(Tally, Alignment)>>, Error> {
-        let pairs = pairs.into_iter().map(|(a, b)| (a.into(), b.into())).collect();
-        tallies::run(&self.0, pairs, |tally, alignment| (tally, alignment))
+        let pairs = &mut pairs.into_iter().map(|(a, b)| [a.into(), b.into()]);
+        let found = tallies::run(&self.0, pairs, true)?;
+        Ok(found.map(|(tallies, alignments)| tallies.into_iter().zip(alignments).collect()))
     }
 
     /// Aligns `a` and `b`, and notes how each region of the grid was solved.

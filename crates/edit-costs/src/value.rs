@@ -114,7 +114,14 @@ impl Value {
     pub fn checked_add(self, other: Self) -> Option<Self> {
         match (self, other) {
             (Self::Exact(left), Self::Exact(right)) => {
-                left.0.checked_add(&right.0).and_then(Rational::of_ratio).map(Self::Exact)
+                // Whole numbers need no common denominator.
+                let sum = match (left.denominator(), right.denominator()) {
+                    (1, 1) => {
+                        left.numerator().checked_add(right.numerator()).map(Ratio::from_integer)
+                    }
+                    _ => left.0.checked_add(&right.0),
+                };
+                sum.and_then(Rational::of_ratio).map(Self::Exact)
             }
             _ => {
                 Some(self.to_f64() + other.to_f64()).filter(|sum| sum.is_finite()).map(Self::Float)

@@ -127,6 +127,10 @@ impl Trail {
         }
     }
 
+    pub(crate) fn counts(&self) -> Counts {
+        self.0.iter().fold(Counts::default(), |all, &(edit, count)| all + Counts::of(edit, count))
+    }
+
     /// The edit that was pushed last.
     #[inline]
     pub(crate) fn latest(&self) -> Option<Edit> {

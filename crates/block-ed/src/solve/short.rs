@@ -13,8 +13,8 @@ use dist_tables::Letter;
 use dist_tables::isa::Isa;
 
 use crate::methods::short::{
-    Banded, Binding, Numbered, Numbering, Traced, Uniform, Weighted, middles, middles_of_text,
-    starts_apart,
+    Banded, Binding, Numbered, Numbering, Rules, Traced, Uniform, Weighted, middles,
+    middles_of_text, starts_apart,
 };
 use crate::methods::wavefront::{NearCopies, Nearness, Penalties, Question};
 use crate::problem::Content;
@@ -258,9 +258,12 @@ impl Short {
         Some((covered.unwrap_or(weight), script))
     }
 
-    /// The distance under Levenshtein's costs and a script with [strict](crate::script::Tracer::is_strict) ties, if the
+    /// The distance under Levenshtein's costs and a path with [strict](crate::script::Tracer::is_strict) ties, if the
     /// grid between the common ends is small.
-    pub(crate) fn align_strictly(&mut self, contents: [Content<'_>; 2]) -> Option<(u64, Script)> {
+    pub(crate) fn align_strictly(
+        &mut self,
+        contents: [Content<'_>; 2],
+    ) -> Option<(u64, &mut Trail)> {
         let Self { bytes, methods, trail, .. } = self;
         let Numbered::Bytes(strings) = bytes.numbering.number(contents, LONGEST)? else {
             return None;
@@ -268,13 +271,9 @@ impl Short {
         let (prefix, inner) = Some(middles(strings)).filter(|middles| Traced::fits(middles.1))?;
         trail.clear();
         trail.push(Edit::Match, (strings[0].len() - prefix - inner[0].len()) as u64);
-        methods.traced.is_strict = true;
-        let edits = methods.recorded_path(inner, UnitCosts::Levenshtein, 0, trail);
-        methods.traced.is_strict = false;
+        let edits = methods.recorded_path(inner, (UnitCosts::Levenshtein, true), 0, trail)?;
         trail.push(Edit::Match, prefix as u64);
-        let mut script = Script::default();
-        script.take(trail);
-        Some((edits?, script))
+        Some((edits, trail))
     }
 }
 
@@ -384,19 +383,22 @@ impl Methods {
                 Nearness::About(edits) => guess = edits,
             }
         }
-        self.recorded_path(strings, costs, guess, trail)
+        self.recorded_path(strings, (costs, false), guess, trail)
     }
 
     /// The same from a band that is recorded whole, where the distance is about `guess`.
     fn recorded_path(
         &mut self,
         strings @ [a, b]: [&[u8]; 2],
-        costs: UnitCosts,
+        rules @ (costs, _): Rules,
         guess: usize,
         trail: &mut Trail,
     ) -> Option<u64> {
-        if guess <= 2 * WordBand::MOST_EDITS
-            && let Some(edits) = self.traced.in_one_word(strings, costs, trail)
+        if a.is_empty() || b.is_empty() {
+            trail.push_gaps([a.len() as u64, b.len() as u64]);
+            return Some((a.len() + b.len()) as u64);
+        } else if guess <= 2 * WordBand::MOST_EDITS
+            && let Some(edits) = self.traced.in_one_word(strings, rules, trail)
         {
             return Some(edits);
         }
@@ -406,7 +408,7 @@ impl Methods {
             _ => self.unit_distance(strings, Terms { costs, max: u64::MAX, is_alone: true })?
                 as usize,
         };
-        Some(self.traced.within(strings, costs, most, trail))
+        Some(self.traced.within(strings, rules, most, trail))
     }
 
     /// The weight of a best path, which goes before any `trail`, if the strings are near copies.

@@ -10,7 +10,7 @@ use dist_tables::isa::Isa;
 use super::options::Options;
 use crate::methods::short::{Binding, Bindings, Uniform};
 use crate::problem::{Content, Input};
-use crate::script::{Alignment, Lean};
+use crate::script::{Alignment, Lean, Trail};
 use crate::solve::{Short, Terms};
 use crate::terms::{Both, Bounds, Engine, FreeEnd, Outcome, Report};
 use crate::{Symbol, Value};
@@ -67,6 +67,11 @@ fn with_scratch<T>(work: impl FnOnce(&mut Short, &mut Bindings) -> Option<T>) ->
 /// The strings, if they and the options leave the way open.
 #[inline]
 pub(super) fn open<'a>(options: &Options, inputs: [&Input<'a>; 2]) -> Option<[Content<'a>; 2]> {
+    contents(inputs).filter(|_| is_open(options))
+}
+
+#[inline]
+fn is_open(options: &Options) -> bool {
     let is_stopped = options.timeout.is_some_and(|timeout| timeout < LONGEST_CALL)
         || options.monitor.as_ref().is_some_and(|monitor| monitor.is_cancelled());
     let is_plain = matches!(
@@ -79,7 +84,7 @@ pub(super) fn open<'a>(options: &Options, inputs: [&Input<'a>; 2]) -> Option<[Co
             ..
         }
     );
-    contents(inputs).filter(|_| is_plain && options.check_ends().is_ok() && !is_stopped)
+    is_plain && options.check_ends().is_ok() && !is_stopped
 }
 
 /// The strings, if equal symbols are equal numbers.
@@ -199,11 +204,22 @@ pub(crate) fn alignment(
     Some(bounded(options, Some(found.value()), reported(options, contents, Some(found))))
 }
 
-/// The same under Levenshtein's costs, with ties broken as RapidFuzz breaks them.
-pub(crate) fn strict_alignment(options: &Options, inputs: [&Input<'_>; 2]) -> Option<Alignment> {
-    let contents = open(options, inputs).filter(|_| options.simd.is_none())?;
-    let (edits, script) = with_scratch(|short, _| short.align_strictly(contents))?;
-    Some(Alignment::of_tidy(edits.into(), script))
+/// Hands `visit` the number of each pair that needs no engine, its distance under Levenshtein's costs, and a path
+/// whose ties are broken as RapidFuzz breaks them.
+pub(crate) fn strict_paths(
+    options: &Options,
+    pairs: &[[Input<'_>; 2]],
+    mut visit: impl FnMut(usize, u64, &mut Trail),
+) {
+    if is_open(options) && options.simd.is_none() {
+        with_scratch(|short, _| {
+            for (number, pair) in pairs.iter().enumerate() {
+                let path = contents(pair.each_ref()).and_then(|own| short.align_strictly(own));
+                path.into_iter().for_each(|(edits, trail)| visit(number, edits, trail));
+            }
+            Some(())
+        });
+    }
 }
 
 /// The distance if it needs no engine, and so no thread and little time. Past `max` it may be any that is past

@@ -21,7 +21,7 @@ const LONGEST: u64 = 200_000;
 const ROUND: usize = 1 << 14;
 const TASKS: usize = 128;
 
-/// The clock is looked at before each pair with more symbols than this.
+/// The clock is looked at after each pair with more symbols than this.
 const LONGEST_UNTIMED: u64 = 1 << 10;
 
 /// So many of the others are lettered together, since each string takes over a thousand bytes for that.
@@ -66,63 +66,116 @@ impl Tally {
     }
 }
 
-/// `keep` makes the result of each pair.
-pub(crate) fn run<T: Send>(
+/// The tally of each pair and, if they are wanted, the alignments that were counted.
+type Tallied = (Vec<Tally>, Vec<Alignment>);
+
+pub(crate) fn run<'a>(
     options: &Options,
-    pairs: Vec<(Input<'_>, Input<'_>)>,
-    keep: fn(Tally, Alignment) -> T,
-) -> Result<Outcome<Vec<T>>, Error> {
-    let (budget, mut all) = (options.budget(), Vec::with_capacity(pairs.len()));
+    pairs: &mut dyn Iterator<Item = [Input<'a>; 2]>,
+    wants_alignments: bool,
+) -> Result<Outcome<Tallied>, Error> {
+    let (budget, count) = (options.budget(), pairs.size_hint().0);
     options.settings()?;
-    budget.phase("pairs", pairs.len() as u64);
+    budget.phase("pairs", if pairs.size_hint().1 == Some(count) { count as u64 } else { 0 });
     let is_strict = options.costs == CostModel::levenshtein()
         && options.engine == Engine::Auto
         && options.is_global();
-    let tally = |(alignment, is_proven): (Alignment, bool)| {
-        keep(Tally { value: alignment.value(), counts: alignment.counts(), is_proven }, alignment)
-    };
-    let short = |(a, b): &(Input<'_>, Input<'_>)| {
-        let found = match is_strict {
-            true => short::strict_alignment(options, [a, b]),
-            false => short::alignment(options, [a, b], None, Lean::Left)?.value,
-        };
-        Some(tally((found?, true)))
-    };
-    for round in pairs.chunks(ROUND) {
-        let task = |task: &&[(Input<'_>, Input<'_>)]| {
-            let found = task.iter().map(|pair| {
-                // A pair of near copies may be long.
-                (pair.0.content.size() > LONGEST_UNTIMED).then(|| budget.advance(0)).transpose()?;
-                Ok(short(pair))
-            });
-            let found = found.collect::<Result<Vec<_>, Error>>()?;
-            budget.advance(found.iter().flatten().count() as u64).map(|()| found)
-        };
-        let mut found = Vec::with_capacity(round.len());
-        let symbols: u128 =
-            round.iter().map(|pair| u128::from(pair.0.content.size().max(64))).sum();
-        match is_worth_threads(16 * symbols) {
-            true => options
-                .on_threads(|| {
-                    map_in_parallel(
-                        &Vec::from_iter(round.chunks(round.len().div_ceil(TASKS))),
-                        task,
-                    )
-                })?
-                .into_iter()
-                .for_each(|own| found.extend(own)),
-            false => found = task(&round)?,
+    let list = PairList { options, budget: &budget, is_strict, wants_alignments };
+    let (mut tallies, mut alignments, mut round) =
+        (Vec::with_capacity(count), Vec::new(), Vec::new());
+    loop {
+        round.clear();
+        round.extend((&mut *pairs).take(ROUND));
+        if round.is_empty() {
+            return Ok(Outcome { value: (tallies, alignments), report: budget.finish() });
         }
-        let left = Vec::from_iter((0..round.len()).filter(|&at| found[at].is_none()));
+        for found in list.round(&round)? {
+            tallies.extend(found.tallies.into_iter().flatten());
+            alignments.extend(found.alignments.into_iter().flatten());
+        }
+    }
+}
+
+/// What holds for all pairs.
+struct PairList<'a> {
+    options: &'a Options,
+    budget: &'a Budget,
+    is_strict: bool,
+    wants_alignments: bool,
+}
+
+/// What is known of some pairs. `alignments` is empty unless they are wanted.
+struct Found {
+    tallies: Vec<Option<Tally>>,
+    alignments: Vec<Option<Alignment>>,
+}
+
+impl Found {
+    fn set(&mut self, at: usize, alignment: Alignment, is_proven: bool) {
+        let (value, counts) = (alignment.value(), alignment.counts());
+        self.tallies[at] = Some(Tally { value, counts, is_proven });
+        if let Some(own) = self.alignments.get_mut(at) {
+            *own = Some(alignment);
+        }
+    }
+}
+
+impl PairList<'_> {
+    /// Short pairs go first, and the others to the engines.
+    fn round(&self, pairs: &[[Input<'_>; 2]]) -> Result<Vec<Found>, Error> {
+        let symbols: u128 = pairs.iter().map(|[a, _]| u128::from(a.content.size().max(64))).sum();
+        let size =
+            if is_worth_threads(16 * symbols) { pairs.len().div_ceil(TASKS) } else { pairs.len() };
+        let mut found = match Vec::from_iter(pairs.chunks(size))[..] {
+            [all] => vec![self.short(all)?],
+            ref tasks => {
+                self.options.on_threads(|| map_in_parallel(tasks, |task| self.short(task)))?
+            }
+        };
+        let all = found.iter().flat_map(|found| &found.tallies).enumerate();
+        let left = Vec::from_iter(all.filter(|own| own.1.is_none()).map(|own| own.0));
         for batch in left.chunks(BATCH) {
             let sides =
-                batch.iter().map(|&at| &round[at].0).chain(batch.iter().map(|&at| &round[at].1));
-            let aligned = align(options, (&Vec::from_iter(sides.cloned()), is_strict), &budget)?;
-            batch.iter().zip(aligned).for_each(|(&at, own)| found[at] = Some(tally(own)));
+                (0..2).flat_map(|side| batch.iter().map(move |&at| pairs[at][side].clone()));
+            let aligned =
+                align(self.options, (&Vec::from_iter(sides), self.is_strict), self.budget)?;
+            for (&at, (alignment, is_proven)) in batch.iter().zip(aligned) {
+                found[at / size].set(at % size, alignment, is_proven);
+            }
         }
-        all.extend(found.into_iter().flatten());
+        Ok(found)
     }
-    Ok(Outcome { value: all, report: budget.finish() })
+
+    /// Those of the pairs that go straight from their bytes.
+    fn short(&self, pairs: &[[Input<'_>; 2]]) -> Result<Found, Error> {
+        let alignments = pairs.iter().filter(|_| self.wants_alignments).map(|_| None).collect();
+        let (mut found, mut first) = (Found { tallies: vec![None; pairs.len()], alignments }, 0);
+        // A pair of near copies may be long.
+        for run in pairs.split_inclusive(|[a, _]| a.content.size() > LONGEST_UNTIMED) {
+            if self.is_strict {
+                short::strict_paths(self.options, run, |at, edits, trail| {
+                    let (at, value) = (first + at, edits.into());
+                    found.tallies[at] =
+                        Some(Tally { value, counts: trail.counts(), is_proven: true });
+                    if let Some(own) = found.alignments.get_mut(at) {
+                        *own = Some(Alignment::of_tidy(value, std::mem::take(trail).into()));
+                    }
+                });
+            } else {
+                for (at, pair) in (first..).zip(run) {
+                    let aligned = short::alignment(self.options, pair.each_ref(), None, Lean::Left);
+                    aligned
+                        .and_then(|own| own.value)
+                        .into_iter()
+                        .for_each(|own| found.set(at, own, true));
+                }
+            }
+            self.budget
+                .advance(found.tallies[first..][..run.len()].iter().flatten().count() as u64)?;
+            first += run.len();
+        }
+        Ok(found)
+    }
 }
 
 /// A script for each pair, and whether it is proven best. `inputs` has the first string of each pair, and then the

@@ -181,13 +181,14 @@ const LONGEST_WIDE: usize = 1 << 12;
 pub(crate) struct Traced {
     record: ColumnRecord,
     isa: Isa,
-    /// As [`Tracer::is_strict`](crate::script::Tracer::is_strict).
-    pub(crate) is_strict: bool,
 }
+
+/// The costs of a path, and whether its ties are [strict](crate::script::Tracer::is_strict).
+pub(crate) type Rules = (UnitCosts, bool);
 
 impl Traced {
     pub(crate) fn new(isa: Isa) -> Self {
-        Self { record: ColumnRecord::default(), isa, is_strict: false }
+        Self { record: ColumnRecord::default(), isa }
     }
 
     fn word_band([a, b]: [&[u8]; 2]) -> Option<WordBand> {
@@ -211,16 +212,15 @@ impl Traced {
     pub(crate) fn in_one_word(
         &mut self,
         strings: [&[u8]; 2],
-        costs: UnitCosts,
+        rules @ (costs, _): Rules,
         trail: &mut Trail,
     ) -> Option<u64> {
-        let (band, record, is_strict) =
-            (Self::word_band(strings)?, &mut self.record, self.is_strict);
+        let (band, record) = (Self::word_band(strings)?, &mut self.record);
         self.isa.enter(
             #[inline(always)]
             move || {
                 if record.fill_band(costs, strings, band) {
-                    Some(walk(record, strings, (costs, is_strict), trail))
+                    Some(walk(record, strings, rules, trail))
                 } else {
                     None
                 }
@@ -232,19 +232,19 @@ impl Traced {
     pub(crate) fn within(
         &mut self,
         strings @ [a, b]: [&[u8]; 2],
-        costs: UnitCosts,
+        rules @ (costs, _): Rules,
         most: usize,
         trail: &mut Trail,
     ) -> u64 {
         // One more diagonal at each side holds the steps that the walk looks at.
         let reach =
             [most + b.len() - a.len(), most + a.len() - b.len()].both(|twice| twice / 2 + 1);
-        let (record, is_strict) = (&mut self.record, self.is_strict);
+        let record = &mut self.record;
         self.isa.enter(
             #[inline(always)]
             move || {
                 record.fill(costs, strings, reach);
-                walk(record, strings, (costs, is_strict), trail)
+                walk(record, strings, rules, trail)
             },
         )
     }
@@ -255,7 +255,7 @@ impl Traced {
 fn walk(
     record: &ColumnRecord,
     [a, b]: [&[u8]; 2],
-    (costs, is_strict): (UnitCosts, bool),
+    (costs, is_strict): Rules,
     trail: &mut Trail,
 ) -> u64 {
     let [unequal, equal] = if matches!(costs, UnitCosts::Indel) { [0, 1] } else { [1, 2] };

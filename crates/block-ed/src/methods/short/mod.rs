@@ -8,7 +8,7 @@ mod binding;
 mod numbering;
 mod weighted;
 
-pub(crate) use banded::{Banded, Traced, starts_apart};
+pub(crate) use banded::{Banded, Rules, Traced, starts_apart};
 pub(crate) use binding::{Binding, Bindings, Uniform};
 pub(crate) use numbering::{Numbered, Numbering, middles, middles_of_text};
 pub(crate) use weighted::{Filler, Weighted, filler};

@@ -237,13 +237,15 @@ pub(crate) fn short_table<'a>(
     };
     let (mut rest, mut block) = (columns.clone(), Vec::new());
     for first in (0..width).step_by(COLUMNS_PACKED) {
-        block.clear();
-        block.extend(rest.by_ref().take(if is_done { COLUMNS_PACKED } else { 0 }));
-        for row in 0..rows.len() {
-            if row > MOST_ROWS_SCANNED && is_done {
+        let mut row = 0;
+        while is_done && row < rows.len() {
+            if row == 0 {
+                block.clear();
+                block.extend(rest.by_ref().take(COLUMNS_PACKED));
+            } else if row > MOST_ROWS_SCANNED {
                 budget.advance(0)?;
             }
-            is_done = is_done && scan(row, first, &block)?;
+            (is_done, row) = (scan(row, first, &block)?, row + 1);
         }
     }
     drop(rest);
