@@ -60,7 +60,7 @@ impl Alignment {
     /// How many edits of each kind it has.
     #[getter]
     fn counts<'py>(&self, py: Python<'py>) -> PyResult<Object<'py>> {
-        results::counts(&results::class(py, "Counts")?, self.script.counts())
+        results::counts(py, self.script.counts())
     }
 
     /// Which engine ran, and why.
@@ -103,14 +103,14 @@ impl Alignment {
         count: usize,
         apart: u64,
     ) -> PyResult<Vec<Object<'py>>> {
-        let (class, counts) = (results::class(py, "Region")?, results::class(py, "Counts")?);
+        let class = results::class(py, "Region")?;
         let regions = py.detach(|| self.script.largest_regions(count, apart)).into_iter();
         regions
             .map(|region| {
                 class.call1((
                     results::range(py, region.a)?,
                     results::range(py, region.b)?,
-                    results::counts(&counts, region.counts)?,
+                    results::counts(py, region.counts)?,
                 ))
             })
             .collect()

@@ -56,11 +56,19 @@ impl<'a, 'py> Argument<'a, 'py> {
     }
 }
 
-/// One of two lists over one kind of symbol.
-pub(crate) enum List<'a> {
-    Words(Vec<&'a str>),
-    /// With the place of each, if some may have been passed over.
-    Owned(Vec<Owned>, Option<Vec<usize>>),
+/// One of two lists over one kind of symbol. It has words or other strings, never both.
+#[derive(Default)]
+pub(crate) struct List<'a> {
+    words: Vec<&'a str>,
+    others: Vec<Owned>,
+    /// The place of each, if some may have been passed over.
+    places: Option<Vec<usize>>,
+}
+
+impl From<Vec<Owned>> for List<'_> {
+    fn from(others: Vec<Owned>) -> Self {
+        Self { others, ..Self::default() }
+    }
 }
 
 impl<'a> List<'a> {
@@ -78,7 +86,7 @@ impl<'a> List<'a> {
             arguments[1].strings(options, second.as_mut())?,
         ];
         let [a, b] = numbered(options, strings)?;
-        Ok([Self::Owned(a, first), Self::Owned(b, second)])
+        Ok([Self { places: first, ..a.into() }, Self { places: second, ..b.into() }])
     }
 
     /// `None` unless both are plain lists of `str`, to be compared by their characters.
@@ -91,39 +99,30 @@ impl<'a> List<'a> {
             && let Some(a) = a.words(&numbering.pace)?
             && let Some(b) = b.words(&numbering.pace)?
         {
-            return Ok(Some([a, b].map(Self::Words)));
+            return Ok(Some([a, b].map(|words| Self { words, ..Self::default() })));
         }
         Ok(None)
     }
 
     pub(crate) fn len(&self) -> usize {
-        match self {
-            Self::Words(words) => words.len(),
-            Self::Owned(strings, _) => strings.len(),
-        }
+        self.words.len() + self.others.len()
     }
 
-    pub(crate) fn inputs(&self) -> impl ExactSizeIterator<Item = Input<'_>> + Clone {
-        (0..self.len()).map(|at| match self {
-            Self::Words(words) => words[at].into(),
-            Self::Owned(strings, _) => strings[at].input(),
-        })
+    pub(crate) fn inputs(&self) -> impl Iterator<Item = Input<'_>> + Clone {
+        self.words.iter().map(|&word| word.into()).chain(self.others.iter().map(Owned::input))
     }
 
     /// At least the length of each string, and what setting it up costs in symbols.
     pub(crate) fn sizes(&self) -> impl Iterator<Item = u128> {
-        (0..self.len()).map(|at| match self {
-            Self::Words(words) => words[at].len() as u128 + SYMBOLS_A_STRING,
-            Self::Owned(strings, _) => u128::from(strings[at].size()) + SYMBOLS_A_STRING,
-        })
+        let lengths = self.words.iter().map(|word| word.len() as u64);
+        lengths
+            .chain(self.others.iter().map(Owned::size))
+            .map(|len| u128::from(len) + SYMBOLS_A_STRING)
     }
 
     /// Where a string stood in its argument.
     pub(crate) fn place(&self, number: usize) -> usize {
-        match self {
-            Self::Owned(_, Some(places)) => places[number],
-            _ => number,
-        }
+        self.places.as_ref().map_or(number, |places| places[number])
     }
 }
 
@@ -141,5 +140,11 @@ pub(crate) fn numbered(
 /// About as many cells of the plain recurrence take as long as all pairs of two lists.
 pub(crate) fn work(options: &Options, lists: [&List<'_>; 2]) -> u128 {
     let [rows, columns] = lists.map(|list| list.sizes().sum::<u128>());
-    rows.saturating_mul(columns) / if options.has_unit_costs() { UNIT_SPEEDUP } else { 1 }
+    if !options.has_unit_costs() {
+        return rows.saturating_mul(columns);
+    }
+    // A maximum leaves a band of each grid.
+    let band =
+        options.max.map_or(u128::MAX, |max| (2.0 * max.to_f64() + SYMBOLS_A_STRING as f64) as u128);
+    rows.saturating_mul(columns.min(band.saturating_mul(lists[1].len() as u128))) / UNIT_SPEEDUP
 }

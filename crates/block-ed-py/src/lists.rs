@@ -2,13 +2,14 @@
 
 use std::ops::ControlFlow;
 
-use block_ed::{Comparer, Entry, Selection, Tally, default_memory};
+use block_ed::{Counts, Entry, Selection, Tally, default_memory};
+use pyo3::intern;
 use pyo3::prelude::*;
-use pyo3::types::PyTuple;
+use pyo3::types::{PyList, PyTuple};
 use rustc_hash::FxHashMap;
 
 use crate::arguments::{Argument, List, work};
-use crate::errors::{invalid, of_comparing, too_large};
+use crate::errors::{invalid, too_large};
 use crate::options::{Keywords, Options};
 use crate::results;
 use crate::running::compare_borrowed;
@@ -89,27 +90,43 @@ pub(crate) fn pairs<'py>(
         return Err(invalid(format_args!("the lists have {} and {} strings", a.len(), b.len())));
     }
     let cells = a.sizes().zip(b.sizes()).fold(0, |all: u128, (a, b)| all.saturating_add(a * b));
-    let work = |comparer: &Comparer| comparer.pairs(a.inputs().zip(b.inputs()));
-    let tallies = compare_borrowed(py, &options, cells, work)?.value;
-    let (class, counts) = (results::class(py, "Tally")?, results::class(py, "Counts")?);
-    let convert = |tally: &Tally| {
-        class.call1((
-            options.costs.kind.write(py, tally.value)?,
-            results::counts(&counts, tally.counts)?,
-            tally.error_rate(),
-            tally.is_proven,
-        ))
-    };
-    let total = tallies.iter().try_fold(Tally::default(), |total, &tally| total.checked_add(tally));
-    let total =
-        total.ok_or_else(|| of_comparing(py, &block_ed::Error::Overflow, options.costs.kind))?;
-    // A `Tally` cannot change, and making one takes longer than comparing a sentence, so equal ones are shared.
-    let mut made = FxHashMap::<_, (Tally, Object<'py>)>::default();
-    let shared = |tally: &Tally| match made.get(&tally.counts).filter(|known| known.0 == *tally) {
-        Some(known) => Ok(known.1.clone()),
-        None => convert(tally).inspect(|own| _ = made.insert(tally.counts, (*tally, own.clone()))),
-    };
+    let found = compare_borrowed(py, &options, cells, |comparer| {
+        let mut found = Distinct::new(a.len());
+        comparer.each_pair(a.inputs().zip(b.inputs()), |tally| found.push(tally))?;
+        Ok((found.total.ok_or(block_ed::Error::Overflow)?, found))
+    });
+    let (total, Distinct { tallies, numbers, .. }) = found?;
+    let convert = |tally: &Tally| results::tally(py, tally, options.costs.kind);
+    let made = tallies.iter().map(convert).collect::<PyResult<Vec<_>>>()?;
     let all = results::class(py, "Tallies")?
-        .call1((tallies.iter().map(shared).collect::<PyResult<Vec<_>>>()?,))?;
-    all.setattr("total", convert(&total)?).map(|()| all)
+        .call1((PyList::new(py, numbers.iter().map(|&number| &made[number]))?,))?;
+    all.setattr(intern!(py, "total"), convert(&total)?).map(|()| all)
+}
+
+/// A list of tallies. Python's cannot change, and making one takes longer than comparing a sentence, so equal ones
+/// are shared.
+struct Distinct {
+    tallies: Vec<Tally>,
+    /// For each pair, the place of its tally among those.
+    numbers: Vec<usize>,
+    latest: FxHashMap<Counts, usize>,
+    /// `None` after an overflow.
+    total: Option<Tally>,
+}
+
+impl Distinct {
+    fn new(pairs: usize) -> Self {
+        let (numbers, total) = (Vec::with_capacity(pairs), Some(Tally::default()));
+        Self { tallies: Vec::new(), numbers, latest: FxHashMap::default(), total }
+    }
+
+    fn push(&mut self, tally: &Tally) {
+        let number = self.latest.entry(tally.counts).or_insert(usize::MAX);
+        if self.tallies.get(*number) != Some(tally) {
+            *number = self.tallies.len();
+            self.tallies.push(*tally);
+        }
+        self.numbers.push(*number);
+        self.total = self.total.and_then(|total| total.checked_add(*tally));
+    }
 }

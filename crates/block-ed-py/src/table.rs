@@ -69,8 +69,7 @@ fn of_any<'py>(
     let [rows, columns] = [queries.strings(options, None)?, choices.strings(options, None)?];
     let shape = (rows.len(), columns.len());
     check_size(options, shape)?;
-    let together =
-        |lists| block(numpy, options, &numbered(options, lists)?.map(|own| List::Owned(own, None)));
+    let together = |lists| block(numpy, options, &numbered(options, lists)?.map(List::from));
     let [row_groups, column_groups] = [by_sort(&rows)?, by_sort(&columns)?];
     let reads_others = |group: &Group| matches!(group.sort, Sort::Bytes | Sort::Text(_));
     if row_groups.len() * column_groups.len() <= 1
@@ -163,7 +162,7 @@ struct Table<'t> {
 impl Table<'_> {
     fn of_unit_costs(&self, over: i32) -> Result<Vec<u8>, Error> {
         let (rows, columns) = (Vec::from_iter(self.strings[0].inputs()), self.strings[1].inputs());
-        let mut table = vec![[0; 4]; rows.len() * columns.len()];
+        let mut table = vec![[0; 4]; rows.len() * self.strings[1].len()];
         if !self.comparer.short_table(&rows, columns, self.max, &mut table)? {
             drop(table);
             return self.fill(over.to_ne_bytes(), |value| {
@@ -179,8 +178,8 @@ impl Table<'_> {
         pack: fn(Value) -> Option<[u8; BYTES]>,
     ) -> Result<Vec<u8>, Error> {
         let [rows, columns] = self.strings.map(List::inputs);
-        let (width, mut fits) = (columns.len(), true);
-        let mut table = vec![over; rows.len() * width];
+        let (width, mut fits) = (self.strings[1].len(), true);
+        let mut table = vec![over; self.strings[0].len() * width];
         self.comparer.entries(
             rows,
             self.max.into_iter().fold(Selection::against(columns), Selection::within),

@@ -14,7 +14,8 @@ use crate::tasks::short::at_unit_costs;
 use crate::tasks::{matrix, pair, parting, search, tallies};
 use crate::{
     Alignment, CostModel, Distances, Engine, Entry, Error, FreeEnds, Hit, Input, Listed, Monitor,
-    Outcome, PartitionMethod, Plot, Scheme, Search, Searcher, Selection, Shard, Simd, Tally, Value,
+    Outcome, PartitionMethod, Plot, Report, Scheme, Search, Searcher, Selection, Shard, Simd,
+    Tally, Value,
 };
 
 /// Compares strings under chosen costs, with a chosen engine, inside budgets.
@@ -288,11 +289,28 @@ impl Comparer {
         &self,
         pairs: impl IntoIterator<Item = (impl Into<Input<'a>>, impl Into<Input<'a>>)>,
     ) -> Result<Outcome<Vec<Tally>>, Error> {
-        let pairs = &mut pairs.into_iter().map(|(a, b)| [a.into(), b.into()]);
-        Ok(tallies::run(&self.0, pairs, false)?.map(|found| found.0))
+        let mut value = Vec::new();
+        self.each_pair(pairs, |tally| value.push(*tally)).map(|report| Outcome { value, report })
     }
 
-    /// The same, each with the alignment that was counted.
+    /// Hands `visit` those tallies in order, in memory that does not grow with their number.
+    ///
+    /// ```
+    /// let mut deleted = 0;
+    /// block_ed::Comparer::new().each_pair([("oats", "oat"), ("ab", "b")], |tally| deleted += tally.counts.deleted)?;
+    /// assert_eq!(deleted, 2);
+    /// # Ok::<(), block_ed::Error>(())
+    /// ```
+    pub fn each_pair<'a>(
+        &self,
+        pairs: impl IntoIterator<Item = (impl Into<Input<'a>>, impl Into<Input<'a>>)>,
+        mut visit: impl FnMut(&Tally),
+    ) -> Result<Report, Error> {
+        let pairs = pairs.into_iter().map(|(a, b)| [a.into(), b.into()]);
+        tallies::run(&self.0, pairs, false, &mut |tally, _| visit(tally))
+    }
+
+    /// The [tallies](Self::pairs), each with the alignment that was counted.
     ///
     /// ```
     /// let (tally, alignment) = &block_ed::Comparer::new().aligned_pairs([("ab", "b")])?.value[0];
@@ -303,9 +321,10 @@ impl Comparer {
         &self,
         pairs: impl IntoIterator<Item = (impl Into<Input<'a>>, impl Into<Input<'a>>)>,
     ) -> Result<Outcome<Vec<(Tally, Alignment)>>, Error> {
-        let pairs = &mut pairs.into_iter().map(|(a, b)| [a.into(), b.into()]);
-        let found = tallies::run(&self.0, pairs, true)?;
-        Ok(found.map(|(tallies, alignments)| tallies.into_iter().zip(alignments).collect()))
+        let pairs = pairs.into_iter().map(|(a, b)| [a.into(), b.into()]);
+        let mut value = Vec::new();
+        let keep = &mut |tally: &Tally, own: Option<_>| value.extend(own.map(|own| (*tally, own)));
+        tallies::run(&self.0, pairs, true, keep).map(|report| Outcome { value, report })
     }
 
     /// Aligns `a` and `b`, and notes how each region of the grid was solved.

@@ -79,7 +79,7 @@ type Started = (u32, Arc<ThreadPool>);
 /// A pool that starts when it is first needed. Clones share it.
 #[derive(Clone, Debug)]
 pub(crate) struct Threads {
-    count: NonZeroUsize,
+    pub(crate) count: NonZeroUsize,
     pool: Arc<Mutex<Option<Started>>>,
 }
 

@@ -150,6 +150,10 @@ impl Options {
         }
     }
 
+    pub(super) fn thread_count(&self) -> usize {
+        self.threads.as_ref().map_or_else(rayon::current_num_threads, |own| own.count.get())
+    }
+
     pub(super) fn on_threads<T: Send>(
         &self,
         work: impl FnOnce() -> Result<T, Error> + Send,

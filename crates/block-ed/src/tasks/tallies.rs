@@ -11,15 +11,15 @@ use super::short;
 use crate::budget::{Budget, Pool, is_worth_threads, map_in_parallel};
 use crate::problem::{Ceilings, Input, Problem, Weights};
 use crate::script::{Alignment, Counts, Edit, Lean, Tracer, Trail};
-use crate::terms::{Both, Engine, Error, Outcome};
+use crate::terms::{Both, Engine, Error, Report};
 use crate::{CostModel, Value, solve};
 
 /// That takes the whole grid, so longer strings get any best script.
 const LONGEST: u64 = 200_000;
 
 /// Short pairs go straight from their bytes, in rounds of so many, which are cut into the second number of tasks.
-const ROUND: usize = 1 << 14;
-const TASKS: usize = 128;
+const ROUND: usize = 1 << 13;
+const TASKS: usize = 64;
 
 /// The clock is looked at after each pair with more symbols than this.
 const LONGEST_UNTIMED: u64 = 1 << 10;
@@ -66,14 +66,13 @@ impl Tally {
     }
 }
 
-/// The tally of each pair and, if they are wanted, the alignments that were counted.
-type Tallied = (Vec<Tally>, Vec<Alignment>);
-
+/// Hands `visit` the tally of each pair and, if those are wanted, the alignment that was counted.
 pub(crate) fn run<'a>(
     options: &Options,
-    pairs: &mut dyn Iterator<Item = [Input<'a>; 2]>,
+    mut pairs: impl Iterator<Item = [Input<'a>; 2]>,
     wants_alignments: bool,
-) -> Result<Outcome<Tallied>, Error> {
+    visit: &mut dyn FnMut(&Tally, Option<Alignment>),
+) -> Result<Report, Error> {
     let (budget, count) = (options.budget(), pairs.size_hint().0);
     options.settings()?;
     budget.phase("pairs", if pairs.size_hint().1 == Some(count) { count as u64 } else { 0 });
@@ -81,17 +80,16 @@ pub(crate) fn run<'a>(
         && options.engine == Engine::Auto
         && options.is_global();
     let list = PairList { options, budget: &budget, is_strict, wants_alignments };
-    let (mut tallies, mut alignments, mut round) =
-        (Vec::with_capacity(count), Vec::new(), Vec::new());
+    let mut round = Vec::new();
     loop {
         round.clear();
-        round.extend((&mut *pairs).take(ROUND));
+        pairs.by_ref().take(ROUND).for_each(|pair| round.push(pair));
         if round.is_empty() {
-            return Ok(Outcome { value: (tallies, alignments), report: budget.finish() });
+            return Ok(budget.finish());
         }
         for found in list.round(&round)? {
-            tallies.extend(found.tallies.into_iter().flatten());
-            alignments.extend(found.alignments.into_iter().flatten());
+            let mut alignments = found.alignments.into_iter().flatten();
+            found.tallies.iter().flatten().for_each(|tally| visit(tally, alignments.next()));
         }
     }
 }
@@ -124,8 +122,8 @@ impl PairList<'_> {
     /// Short pairs go first, and the others to the engines.
     fn round(&self, pairs: &[[Input<'_>; 2]]) -> Result<Vec<Found>, Error> {
         let symbols: u128 = pairs.iter().map(|[a, _]| u128::from(a.content.size().max(64))).sum();
-        let size =
-            if is_worth_threads(16 * symbols) { pairs.len().div_ceil(TASKS) } else { pairs.len() };
+        let is_shared = is_worth_threads(16 * symbols) && self.options.thread_count() > 1;
+        let size = if is_shared { pairs.len().div_ceil(TASKS) } else { pairs.len() };
         let mut found = match Vec::from_iter(pairs.chunks(size))[..] {
             [all] => vec![self.short(all)?],
             ref tasks => {

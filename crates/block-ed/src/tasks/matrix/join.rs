@@ -47,7 +47,7 @@ pub(super) struct Join {
     intact: usize,
     /// The lengths of the columns, ascending.
     lengths: Vec<usize>,
-    /// The powers of the base.
+    /// The powers of the base, from the highest down. A letter is weighted by the one at its place.
     powers: Vec<u64>,
     /// Each key above its input, ascending and then padded, and where those start that share their top bits.
     entries: Vec<u64>,
@@ -163,17 +163,19 @@ impl Join {
         let keys = (1..=intact).fold(1, |all, count| all * (edits + count) / count);
         let count = keys.saturating_mul(columns.len().div_ceil(stride));
         let bytes =
-            12 * count as u128 + (8 * is_length.len() * (rayon::current_num_threads() + 1)) as u128;
+            12 * count as u128 + (8 * is_length.len() * (rayon::current_num_threads() + 2)) as u128;
         let (Ok(_held), Ok(count)) = (solver.budget.hold("the index", bytes), u32::try_from(count))
         else {
             return Ok(None);
         };
         let powers = std::iter::successors(Some(1), |power: &u64| Some(power.wrapping_mul(BASE)));
+        let mut powers = Vec::from_iter(powers.take(is_length.len() + edits));
+        powers.reverse();
         let mut join = Self {
             edits,
             intact,
             lengths: (0..is_length.len()).filter(|&len| is_length[len]).collect(),
-            powers: powers.take(is_length.len() / (edits + intact) + 2).collect(),
+            powers,
             entries: Vec::with_capacity(count as usize + WINDOW),
             starts: Vec::new(),
             shift: 64 - count.max(2).ilog2(),
@@ -266,15 +268,15 @@ impl Join {
             (scratch, string.len(), 0_u64);
         prefixes.clear();
         prefixes.push(hash);
-        prefixes.extend(string.iter().map(|letter| {
-            hash = hash.wrapping_mul(BASE).wrapping_add(letter.0.into());
+        prefixes.extend(string.iter().zip(&self.powers).map(|(letter, power)| {
+            hash = hash.wrapping_add(power.wrapping_mul(letter.0.into()));
             hash
         }));
         // The hash of the first so many segments of the current choice.
         let mut hashes = [0_u64; MOST_INTACT + 1];
         let mut hash = |Segment { place: [start, end], power, salt, chosen }: Segment| {
             let content =
-                prefixes[end as usize].wrapping_sub(prefixes[start as usize].wrapping_mul(power));
+                prefixes[end as usize].wrapping_sub(prefixes[start as usize]).wrapping_mul(power);
             let product = u128::from(hashes[chosen].wrapping_mul(BASE) ^ content ^ salt)
                 * 0xD6E8_FEB8_6659_FD93;
             hashes[chosen + 1] = (product ^ product >> 64) as u64;
@@ -333,7 +335,7 @@ impl Join {
 #[derive(Clone, Copy)]
 struct Segment {
     place: [u32; 2],
-    /// The base to the power of its length.
+    /// The base to the power of its start, which makes its hash the same in every place.
     power: u64,
     /// Tells it from the same letters in another segment, or in a column of another length.
     salt: u64,
@@ -375,14 +377,11 @@ impl<'a> Chooser<'a> {
                 .map(|most| if self.may_shift { most as isize } else { 0 });
             let least = (shift - before).max(last_shift - after).max(-start);
             let most = (shift + before).min(last_shift + after).min(own_len - end);
-            let (power, salt) = (
-                powers[(end - start) as usize],
-                (self.len as u64).wrapping_mul(BASE) ^ (segment as u64) << 48,
-            );
+            let salt = (self.len as u64).wrapping_mul(BASE) ^ (segment as u64) << 48;
             (least..=most).all(|shift| {
                 visit(Segment {
                     place: [start, end].map(|at| (at + shift) as u32),
-                    power,
+                    power: powers[powers.len() - 1 - (start + shift) as usize],
                     salt,
                     chosen,
                 }) && (chosen + 1 == *intact || self.go_on([segment + 1, chosen + 1], shift, visit))

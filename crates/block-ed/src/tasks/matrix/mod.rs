@@ -180,7 +180,7 @@ pub(crate) fn nearest<'a>(
     max.map_or(Ok(()), |max| options.check_max(max))?;
     let (budget, mut best) = (options.budget(), BinaryHeap::new());
     let most = max.map_or(u64::MAX, |max| max.to_f64() as u64);
-    let found = |column: usize, distance: u64| {
+    let found = &mut |column: usize, distance: u64| {
         if distance <= most {
             best.push((distance, column));
         }
@@ -229,7 +229,7 @@ pub(crate) fn short_table<'a>(
     let mut scan = |row: usize, first: usize, columns: &[Input<'a>]| {
         let entries = &mut table[row * width + first..][..columns.len()];
         entries.fill(i32::MAX.to_ne_bytes());
-        let found = |column: usize, distance: u64| {
+        let found = &mut |column: usize, distance: u64| {
             entries[column] = (distance as u32).to_ne_bytes();
             most
         };
@@ -241,7 +241,7 @@ pub(crate) fn short_table<'a>(
         while is_done && row < rows.len() {
             if row == 0 {
                 block.clear();
-                block.extend(rest.by_ref().take(COLUMNS_PACKED));
+                rest.by_ref().take(COLUMNS_PACKED).for_each(|column| block.push(column));
             } else if row > MOST_ROWS_SCANNED {
                 budget.advance(0)?;
             }

@@ -8,7 +8,7 @@ use block_ed_kernels::{QueryLanes, UnitCosts};
 use dist_tables::isa::Isa;
 
 use crate::budget::Budget;
-use crate::methods::short::Uniform;
+use crate::methods::short::{Uniform, starts_apart};
 use crate::problem::{Content, Input};
 use crate::solve::Terms;
 use crate::tasks::options::Options;
@@ -46,15 +46,15 @@ pub(super) fn is_narrow(query: &Input<'_>, most: u64) -> bool {
 pub(super) fn scan<'a>(
     options: &Options,
     (query, texts): (&Input<'_>, impl Iterator<Item = impl Borrow<Input<'a>>>),
-    (mut most, budget): (u64, &Budget),
-    mut found: impl FnMut(usize, u64) -> u64,
+    (most, budget): (u64, &Budget),
+    found: &mut dyn FnMut(usize, u64) -> u64,
 ) -> Result<bool, Error> {
     let is_open = short::open(options, [query; 2]).is_some()
         && options.is_global()
         && (query.content.size() <= LONGEST_QUERY || is_narrow(query, most));
     let (Some(costs), true) = (unit_costs(options), is_open) else { return Ok(false) };
     let isa = options.simd.map_or(Some(Isa::best()), Isa::new);
-    let mut lanes = match (query.content, isa) {
+    let lanes = match (query.content, isa) {
         (Content::Grammar(_), _) | (_, None) => return Ok(false),
         (Content::Bytes(bytes), Some(isa))
             if texts.size_hint().1.is_none_or(|count| count >= FEWEST_IN_LANES) =>
@@ -63,45 +63,40 @@ pub(super) fn scan<'a>(
         }
         _ => None,
     };
-    let (len, mut waiting) = (query.content.len(), Vec::<Waiting<'a>>::new());
-    for (number, text) in texts.enumerate() {
-        let text = text.borrow();
-        if number % TEXTS_A_LOOK == TEXTS_A_LOOK - 1 {
-            budget.advance(0)?;
-        }
-        let Some(contents) =
-            short::contents([query, text]).filter(|_| text.content.size() <= LONGEST_TEXT)
-        else {
-            return Ok(false);
-        };
-        match (text.content, &mut lanes) {
-            (Content::Bytes(bytes), _) if len.abs_diff(bytes.len() as u64) > most => {}
-            (Content::Bytes(bytes), Some(lanes)) if bytes.len() <= LONGEST_IN_LANES => {
-                if waiting.len() <= bytes.len() {
-                    waiting.resize_with(bytes.len() + 1, Waiting::default);
-                }
-                let own = &mut waiting[bytes.len()];
-                (own.texts[own.count], own.numbers[own.count]) = (bytes, number);
-                own.count += 1;
-                if own.count == QueryLanes::TEXTS {
-                    own.cross(lanes, &mut most, &mut found);
-                }
+    let (len, terms) = (query.content.len(), Terms { costs, max: most, is_alone: false });
+    let mut scan = Scan { query: query.content, terms, lanes, waiting: Vec::new(), found };
+    // A `for` loop would pass each text through memory.
+    let flow: Result<(), Option<Box<Error>>> = texts.enumerate().try_for_each(
+        #[inline(always)]
+        |(number, text)| {
+            if number % TEXTS_A_LOOK == TEXTS_A_LOOK - 1 {
+                budget.advance(0).map_err(|error| Some(Box::new(error)))?;
             }
-            _ => {
-                match short::at_unit_costs(contents, Terms { costs, max: most, is_alone: false }) {
-                    Some(distance) => most = found(number, distance),
-                    None => return Ok(false),
+            let is_done = match short::contents([query, text.borrow()]) {
+                Some([_, Content::Bytes(bytes)]) if bytes.len() as u64 <= LONGEST_TEXT => {
+                    len.abs_diff(bytes.len() as u64) > scan.terms.max || scan.bytes(number, bytes)
                 }
-            }
-        }
+                Some([_, text]) => text.size() <= LONGEST_TEXT && scan.alone(number, text),
+                None => false,
+            };
+            if is_done { Ok(()) } else { Err(None) }
+        },
+    );
+    if let Err(failure) = flow {
+        return failure.map_or(Ok(false), |error| Err(*error));
     }
-    if let Some(lanes) = &mut lanes {
-        waiting
-            .iter_mut()
-            .filter(|own| own.count > 0)
-            .for_each(|own| own.cross(lanes, &mut most, &mut found));
-    }
+    (0..scan.waiting.len()).for_each(|len| scan.cross(len));
     Ok(true)
+}
+
+/// A scan under way. Taking a text fails if it needs an engine.
+struct Scan<'s, 'a> {
+    query: Content<'s>,
+    terms: Terms,
+    lanes: Option<QueryLanes>,
+    /// By their length.
+    waiting: Vec<Waiting<'a>>,
+    found: &'s mut dyn FnMut(usize, u64) -> u64,
 }
 
 /// Texts of one length.
@@ -112,19 +107,41 @@ struct Waiting<'a> {
     count: usize,
 }
 
-impl Waiting<'_> {
-    #[inline]
-    fn cross(
-        &mut self,
-        lanes: &mut QueryLanes,
-        most: &mut u64,
-        found: &mut impl FnMut(usize, u64) -> u64,
-    ) {
-        let (count, first) = (std::mem::take(&mut self.count), self.texts[0]);
-        self.texts[count..].fill(first);
-        for (&number, distance) in self.numbers[..count].iter().zip(lanes.distances(&self.texts)) {
-            if distance <= *most {
-                *most = found(number, distance);
+impl<'a> Scan<'_, 'a> {
+    #[inline(never)]
+    fn bytes(&mut self, number: usize, text: &'a [u8]) -> bool {
+        if self.lanes.is_none() || text.len() > LONGEST_IN_LANES {
+            let max = self.terms.max as usize;
+            return matches!(self.query, Content::Bytes(query) if starts_apart([query, text], max))
+                || self.alone(number, Content::Bytes(text));
+        } else if self.waiting.len() <= text.len() {
+            self.waiting.resize_with(text.len() + 1, Waiting::default);
+        }
+        let own = &mut self.waiting[text.len()];
+        (own.texts[own.count], own.numbers[own.count]) = (text, number);
+        own.count += 1;
+        if own.count == QueryLanes::TEXTS {
+            self.cross(text.len());
+        }
+        true
+    }
+
+    fn alone(&mut self, number: usize, text: Content<'_>) -> bool {
+        let distance = short::at_unit_costs([self.query, text], self.terms);
+        distance.map(|distance| self.terms.max = (self.found)(number, distance)).is_some()
+    }
+
+    /// Takes the waiting texts of this length.
+    fn cross(&mut self, len: usize) {
+        let Waiting { texts, numbers, count } = &mut self.waiting[len];
+        let (count @ 1.., Some(lanes), first) = (std::mem::take(count), &mut self.lanes, texts[0])
+        else {
+            return;
+        };
+        texts[count..].fill(first);
+        for (&number, distance) in numbers[..count].iter().zip(lanes.distances(texts)) {
+            if distance <= self.terms.max {
+                self.terms.max = (self.found)(number, distance);
             }
         }
     }
