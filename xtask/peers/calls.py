@@ -183,16 +183,16 @@ def list_calls(count: int, words: int) -> Iterator[Row]:
         for name, lines in ("texts", texts), ("heard", heard), ("queries", heard[:20]):
             Path(folder, name).write_text("".join(f"{line}\n" for line in lines))
         yield from commands(folder, size)
-    if words < 10:
-        tags = ["".join(rng.choices("ACGT", k=16)) for _ in range(count - 1)]
-        tags.append(tags[0][1:])
-        yield (
-            "`close_pairs` of as many tags, `max=1`",
-            size,
-            "symscan",
-            lambda: len(block_ed.close_pairs(tags, max=1, threads=1)),
-            lambda: len(symscan.get_neighbors_within(tags, 1)[0]),
-        )
+    length = 16 if words < 10 else 150
+    tags = ["".join(rng.choices("ACGT", k=length)) for _ in range(count - 1)]
+    tags.append(tags[0][1:])
+    yield (
+        "`close_pairs` of as many tags of 16 or 150 bases, `max=1`",
+        size,
+        "symscan",
+        lambda: len(block_ed.close_pairs(tags, max=1, threads=1)),
+        lambda: len(symscan.get_neighbors_within(tags, 1)[0]),
+    )
 
 
 def rows() -> Iterator[Row]:

@@ -67,6 +67,14 @@ def test_another_thread_runs_and_its_signal_stops_the_call(ctrl_c):
         endless()
 
 
+@pytest.mark.parametrize("call", [block_ed.cdist, block_ed.pairs, block_ed.close_pairs])
+def test_a_signal_stops_a_call_on_lists(call, rng, ctrl_c):
+    a, b = ([rng.randbytes(1_500_000).hex() for _ in range(4)] for _ in range(2))
+    threading.Timer(0.2, os.kill, (os.getpid(), signal.SIGINT)).start()
+    with pytest.raises(KeyboardInterrupt):
+        call(a, b)
+
+
 def test_progress_is_told_and_may_stop_the_call():
     def watch(phase, share):
         if phase == "fill" and share > 0:

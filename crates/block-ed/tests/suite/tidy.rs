@@ -257,3 +257,23 @@ fn short_pairs_break_ties_as_long_ones_do() {
         .map(|comparer| comparer.pairs(pairs.iter().map(|(a, b)| (a, b))).unwrap().value);
     assert_eq!(short, long);
 }
+
+#[test]
+fn a_long_list_of_pairs_keeps_its_order() {
+    let rng = &mut Rng::with_seed(2);
+    let pairs =
+        Vec::from_iter((0..20_000).map(|at| pair(rng, if at % 997 == 5 { 3500 } else { 9 })));
+    let pairs = || pairs.iter().map(|(a, b)| (a, b));
+    let expected =
+        Vec::from_iter(pairs().map(|(a, b)| Table::uniform(1, 1, 1).distance(a, b).into()));
+    for threads in [1, 2] {
+        let (comparer, mut streamed) = (Comparer::new().threads(threads), Vec::new());
+        comparer.each_pair(pairs(), |tally| streamed.push(*tally)).unwrap();
+        let aligned = comparer.aligned_pairs(pairs()).unwrap().value;
+        assert!(
+            streamed.iter().map(|tally| tally.value).eq::<Vec<block_ed::Value>>(expected.clone())
+        );
+        assert!(streamed.iter().eq(aligned.iter().map(|own| &own.0)));
+        assert!(aligned.iter().all(|(tally, alignment)| tally.counts == alignment.counts()));
+    }
+}
