@@ -69,11 +69,11 @@ Examples:
 pub(crate) const PLOT: &str = "\
 Examples:
   block-ed plot a.fa b.fa -o grid.svg
-  block-ed plot a.trace b.trace --unit line --engine adaptive -o grid.svg";
+  block-ed plot a.trace b.trace --unit line -o grid.svg";
 
 pub(crate) const COMPRESS: &str = "\
 Examples:
-  block-ed compress a.fa -o a.grammar --scheme repair
+  block-ed compress a.fa -o a.grammar
   block-ed compress a.trace.zst --unit line -o a.slp";
 
 pub(crate) const EXPAND: &str = "\
@@ -84,7 +84,7 @@ Examples:
 pub(crate) const INFO: &str = "\
 Examples:
   block-ed info a.fa.gz
-  block-ed info a.trace --unit line --scheme repair --json";
+  block-ed info a.trace --unit line --json";
 
 pub(crate) const COMPLETIONS: &str = "\
 Examples:

@@ -49,6 +49,14 @@ impl<'a> Cursor<'a> {
         self.position
     }
 
+    /// Goes to any position.
+    pub(crate) fn seek(&mut self, position: u64) {
+        match position.checked_sub(self.position) {
+            Some(count) => _ = self.skip(count),
+            None => (self.symbols, self.position) = (Self::rest(self.content, position), position),
+        }
+    }
+
     /// The next symbol's spelling, which is empty past the end.
     pub fn spell(&mut self) -> &[u8] {
         self.position += 1;

@@ -23,6 +23,7 @@ pub(crate) struct Args {
     output: PathBuf,
     #[arg(
         long,
+        hide_short_help = true,
         value_parser = parse::one_of(Scheme::ALL, Scheme::name),
         help = format!("How to compress [default: {}]", Scheme::default()),
     )]

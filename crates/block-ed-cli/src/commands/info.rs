@@ -20,7 +20,7 @@ const BYTES_SHOWN: usize = 64;
 #[derive(clap::Args)]
 pub(crate) struct Args {
     /// How plain input is compressed, to count its rules
-    #[arg(long, default_value_t, value_parser = parse::one_of(Scheme::ALL, Scheme::name))]
+    #[arg(long, hide_short_help = true, default_value_t, value_parser = parse::one_of(Scheme::ALL, Scheme::name))]
     scheme: Scheme,
     /// Print one JSON object
     #[arg(long)]

@@ -32,9 +32,11 @@ fn an_unknown_page_or_a_bad_folder_is_an_error() {
 
 #[test]
 fn the_options_for_research_are_only_in_the_long_help() {
-    let [short, long] =
-        ["distance -h", "distance --help"].map(|command| Folder::new().prints(command));
-    for option in ["--engine", "--scheme", "--block-size", "--key-vertices", "--simd"] {
-        assert!(!short.contains(option) && long.contains(option), "{option}");
+    let options = ["--engine", "--scheme", "--block-size", "--key-vertices", "--simd"];
+    let long = Folder::new().prints("distance --help");
+    assert!(options.iter().all(|option| long.contains(option)));
+    for command in "distance align diff search matrix pairs plot compress info".split(' ') {
+        let short = Folder::new().prints(&format!("{command} -h"));
+        assert!(!options.iter().any(|option| short.contains(option)), "{command}");
     }
 }

@@ -165,11 +165,12 @@ impl<'a> Writer<'a> {
     ) -> io::Result<()> {
         let Unified { is_by_words, has_colours, ref ignore, .. } = *self.style;
         let context = ("", if is_by_words { "" } else { " " });
-        cursors[0].skip(hunk.ranges[0].start - cursors[0].position);
+        // As in GNU diff, a hunk that starts with an ignored change may share context with the one before.
+        cursors[0].seek(hunk.ranges[0].start);
         for change in changes {
             (cursors[0].position..change[0].start)
                 .try_for_each(|_| self.line(out, context, &mut cursors[0], &[]))?;
-            cursors[1].skip(change[1].start - cursors[1].position);
+            cursors[1].seek(change[1].start);
             let wants_words =
                 is_by_words || has_colours && change.iter().all(|lines| !lines.is_empty());
             let texts = wants_words.then(|| self.texts(&change)).flatten();

@@ -113,9 +113,14 @@ impl<'a> Walk<'a> {
         let is_dangling = |error: &walkdir::Error| {
             error.io_error().is_some_and(|error| error.kind() == io::ErrorKind::NotFound)
         };
-        if let Some(side) =
-            absent.filter(|_| !self.allows_absent && fault.is_none_or(|fault| is_dangling(fault.0)))
-        {
+        let is_special = kinds
+            .iter()
+            .flatten()
+            .flat_map(|kind| kind.iter())
+            .any(|kind| !kind.is_dir() && !kind.is_file());
+        let is_lone =
+            is_special || !self.allows_absent && fault.is_none_or(|fault| is_dangling(fault.0));
+        if let Some(side) = absent.filter(|_| is_lone) {
             let root = self.trees[1 - side].root;
             let folder = name
                 .parent()
