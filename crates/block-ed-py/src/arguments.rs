@@ -146,5 +146,7 @@ pub(crate) fn work(options: &Options, lists: [&List<'_>; 2]) -> u128 {
     // A maximum leaves a band of each grid.
     let band =
         options.max.map_or(u128::MAX, |max| (2.0 * max.to_f64() + SYMBOLS_A_STRING as f64) as u128);
-    rows.saturating_mul(columns.min(band.saturating_mul(lists[1].len() as u128))) / UNIT_SPEEDUP
+    let cells = rows.saturating_mul(columns.min(band.saturating_mul(lists[1].len() as u128)));
+    // Each symbol may still be read.
+    cells / UNIT_SPEEDUP + rows + columns
 }

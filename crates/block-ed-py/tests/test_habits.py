@@ -75,6 +75,14 @@ def test_a_signal_stops_a_call_on_lists(call, rng, ctrl_c):
         call(a, b)
 
 
+def test_long_strings_are_watched_under_a_small_maximum():
+    def stop(phase, share):
+        raise StopIteration
+
+    with pytest.raises(StopIteration):
+        block_ed.nearest("ab", ["é" * 50_000] * 20_000, max=1, progress=stop)
+
+
 def test_progress_is_told_and_may_stop_the_call():
     def watch(phase, share):
         if phase == "fill" and share > 0:
