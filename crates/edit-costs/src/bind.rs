@@ -336,12 +336,17 @@ impl Costs<i64> {
     }
 }
 
-/// Weights are rounded to a multiple of one over this, times a power of two. So short decimals and small fractions lose nothing.
+/// The share of a weight in `f64` that is only the noise of the arithmetic.
+const NOISE: f64 = 2e-15;
+
+/// Weights without a common measure are rounded to a multiple of one over this, times a power of two. So the short decimals
+/// and small fractions among them lose nothing.
 const ROUNDED_DENOMINATOR: i128 = 9 * 15_625 * 7 * 11 * 13;
 
 impl Costs<f64> {
     /// The same in whole numbers under 2 to the power of `bits`, which still give values as `f64`.
     ///
+    /// It looks for a common measure of the weights first, so that totals which tie stay equal.
     /// It is `None` if a cost would move by more than this `share` of itself, or a score by more than that of the largest weight.
     ///
     /// ```
@@ -354,29 +359,56 @@ impl Costs<f64> {
     /// ```
     pub fn rounded(&self, bits: u32, share: f64) -> Option<Costs<i64>> {
         let largest = self.largest().max(self.opening).max(self.score_per_symbol.unwrap_or(0.0));
-        let shift =
-            f64::from(bits.min(52)) - (largest * ROUNDED_DENOMINATOR as f64).log2().floor() - 1.0;
-        // Past this, a value's fraction might overflow.
-        let power = (shift.abs() <= 32.0).then(|| Ratio::from_integer(2_i128).pow(shift as i32))?;
-        let scale = ROUNDED_DENOMINATOR as f64 * shift.exp2();
+        let size = |weight: f64| if self.score_per_symbol.is_some() { largest } else { weight };
+        let most = f64::from(bits.min(52)).exp2();
+        let by_measure = |error: f64| {
+            let mut weights =
+                self.edges.values().chain([self.opening]).chain(self.score_per_symbol);
+            let parts = weights.try_fold(1.0, |parts: f64, weight| {
+                let scale = parts / largest;
+                Some(parts * denominator(weight * scale, error * size(weight) * scale)?)
+                    .filter(|&parts| parts < most)
+            })?;
+            let unit = largest / parts;
+            let below = denominator(unit, NOISE * unit).filter(|_| unit < most)?;
+            Some((parts / largest, Ratio::new((unit * below).round() as i128, below as i128)))
+        };
+        let by_grid = || {
+            let shift = most.log2() - (largest * ROUNDED_DENOMINATOR as f64).log2().floor() - 1.0;
+            // Past this, a value's fraction might overflow.
+            let power =
+                (shift.abs() <= 32.0).then(|| Ratio::from_integer(2_i128).pow(shift as i32))?;
+            Some((ROUNDED_DENOMINATOR as f64 * shift.exp2(), (power * ROUNDED_DENOMINATOR).recip()))
+        };
+        let (scale, unit) =
+            by_measure(NOISE).or_else(|| by_measure(share.min(most.recip()))).or_else(by_grid)?;
         let round = |weight: f64| {
-            let (whole, size) = (
-                (weight * scale).round(),
-                if self.score_per_symbol.is_some() { largest } else { weight },
-            );
-            ((whole / scale - weight).abs() <= share * size)
+            let whole = (weight * scale).round();
+            ((whole / scale - weight).abs() <= share * size(weight))
                 .then_some(whole as i64)
                 .ok_or(CostError::Limit)
         };
         let costs = Costs {
             edges: self.edges.clone().try_map(round).ok()?,
             opening: round(self.opening).ok()?,
-            unit: (power * ROUNDED_DENOMINATOR).recip(),
+            unit,
             score_per_symbol: self.score_per_symbol.map(round).transpose().ok()?,
             gives_floats: true,
         };
         costs.reduced().ok()
     }
+}
+
+/// That of the first convergent of a number's continued fraction that is within `error` of it.
+fn denominator(number: f64, error: f64) -> Option<f64> {
+    let (mut rest, mut before, mut last) = (number.fract(), 0.0, 1.0_f64);
+    while last < 2_f64.powi(52) {
+        if (number * last - (number * last).round()).abs() <= error * last {
+            return Some(last);
+        }
+        (rest, before, last) = (rest.recip().fract(), last, last * rest.recip().floor() + before);
+    }
+    None
 }
 
 impl<T: Copy> Edges<T> {

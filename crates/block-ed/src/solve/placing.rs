@@ -128,7 +128,6 @@ impl<'a> Placer<'a> {
         else {
             return Ok(None);
         };
-        let ([start, end], lengths) = (self.ends, strings.both(<[Letter]>::len));
         let Some([first, last]) =
             seeds.guess(number).filter(|_| !seeds.windows(number, text.len(), floor).is_empty())
         else {
@@ -141,6 +140,31 @@ impl<'a> Placer<'a> {
             let found = self.best_in(placing, window.clone(), floor, None)?;
             return Ok(found.map(|found| Guide::Swept(window, found)));
         }
+        let guide = self.path_through(strings, seeds, [first, last], self.ends)?;
+        // Seeds may miss the parts of a local alignment beyond a long gap, and a poor floor leaves the whole text to sweep.
+        let Some(own) = guide.as_ref().map(Guide::score).filter(|&own| {
+            self.ends.contains(&FreeEnd::Anywhere) && !seeds.is_needed_for(own.max(floor))
+        }) else {
+            return Ok(guide);
+        };
+        let (path, edges) = (self.path.take(), [FreeEnd::Edges([true; 2]); 2]);
+        let whole = self.path_through(strings, seeds, [first, last], edges)?;
+        if whole.as_ref().is_some_and(|whole| whole.score() > own) {
+            return Ok(whole);
+        }
+        self.path = path;
+        Ok(guide)
+    }
+
+    /// A good path with these ends, through two vertices.
+    fn path_through(
+        &mut self,
+        strings @ [pattern, text]: [&[Letter]; 2],
+        seeds: &Seeded<'_>,
+        [first, last]: [[usize; 2]; 2],
+        [start, end]: [FreeEnd; 2],
+    ) -> Result<Option<Guide>, Error> {
+        let lengths = strings.both(<[Letter]>::len);
         // Each end goes on along its diagonal to an edge, or to the corner where that edge is not free.
         // A local end stops where it has scored most.
         let head = &mut pattern[..first[0]].iter().rev().zip(text[..first[1]].iter().rev());
@@ -427,7 +451,7 @@ fn by_sweeps(
     let present = |axis: usize| {
         [&problem.a, &problem.b][axes[axis]].histogram().map(|entry| entry.0).collect()
     };
-    let scoring = &Scoring::new(costs, (problem.letters(), present), ends, problem.settings.isa);
+    let scoring = &Scoring::new(costs, (problem.letters(), &present), ends, problem.settings.isa);
     if !scoring.fits(lengths[0].saturating_add(lengths[1])) {
         return Ok(None);
     }

@@ -337,7 +337,10 @@ fn a_search_with_rounded_floats_keeps_its_ties() {
             let costs = costs.unwrap().gap_open(cost(opening)).unwrap();
             Comparer::new().costs(costs).local(seed % 3 == 2)
         };
-        let floats = model(&|cost| Value::Float(cost as f64 * scale)).float(true);
+        // Totals tie exactly, or only within the tolerance.
+        let nudge = if seed % 2 == 0 { 1.0 } else { 1.0 + 1e-10 };
+        let float = |cost: i64| cost as f64 * scale * if cost == 5 { nudge } else { 1.0 };
+        let floats = model(&|cost| Value::Float(float(cost))).float(true);
         let whole = model(&Value::from).engine(Engine::Reference);
         // Edits that come to one total in several ways: 2 + 3 = 5, and 3 + 7 = 5 + 5.
         let len = [40, 300][rng.usize(..2)];
@@ -359,13 +362,39 @@ fn a_search_with_rounded_floats_keeps_its_ties() {
         let search = Search::best().both_strands(rng.bool()).top([0, 0, 2][rng.usize(..3)]);
         let strings = [std::slice::from_ref(&pattern), &texts];
         let [found, expected] = [&floats, &whole].map(|comparer| hits(comparer, strings, search));
-        let places = |hits: &[Hit]| Vec::from_iter(hits.iter().map(|hit| (hit.text, hit.end)));
+        let place = |hit: &Hit| (hit.text, (nudge == 1.0).then_some(hit.start), hit.end);
+        let places = |hits: &[Hit]| Vec::from_iter(hits.iter().map(place));
         assert_eq!(places(&found), places(&expected), "seed {seed}");
         let truth = expected[0].value.to_f64() * scale;
         assert!((found[0].value.to_f64() - truth).abs() <= 1e-9 * truth, "seed {seed}");
         let report = floats.search(&pattern, &texts, search, |_| ControlFlow::Continue(()));
         assert!(!format!("{:?}", report.unwrap().report).contains("recurrence"), "seed {seed}");
     }
+}
+
+#[rstest::rstest]
+#[case("abc", "xxaxcxx", ["5", "5", "1.386294361"], "1.386294361", &[(2, 5)])]
+#[case("bbbb", "bbabba", ["0.2469134", "0.1234567", "0.4938268"], "0.2469134", &[(0, 2), (3, 5)])]
+#[case("abc", "xxabcxx", ["0.1234567", "-1", "1"], "0.3703701", &[(2, 5)])]
+#[case("abc", "abc", ["3.14159265358", "-1.4142135623731", "0.5772156649015"], "28", &[])]
+#[case("b", "aba", ["0.3703701", "-1", "0.3703701"], "0", &[(1, 2), (1, 3)])]
+#[case("b", "aba", ["0.370370112345", "-1.71234567891", "0.370370112345"], "0", &[(1, 2), (1, 3)])]
+fn rounded_floats_keep_the_hits_on_their_bound(
+    #[case] pattern: &str,
+    #[case] text: &str,
+    #[case] numbers: [&str; 3],
+    #[case] bound: &str,
+    #[case] expected: &[(u64, u64)],
+) {
+    let ([x, y, z], bound) =
+        (numbers.map(|own| own.parse::<Value>().unwrap()), bound.parse::<Value>().unwrap());
+    let (costs, search) = match y.to_f64() < 0.0 {
+        true => (CostModel::uniform_scores(x, y, z), Search::at_least(bound)),
+        false => (CostModel::uniform(x, y, z), Search::within(bound)),
+    };
+    let comparer = Comparer::new().costs(costs.unwrap()).float(true);
+    let found = hits(&comparer, [&[pattern.into()], &[text.into()]], search);
+    assert_eq!(Vec::from_iter(found.iter().map(|hit| (hit.start, hit.end))), expected);
 }
 
 #[test]

@@ -6,17 +6,20 @@
 //! most that the pattern's letters can score.
 //!
 //! `sweep.rs` fills only the cells from which a floor can be reached, and `index.rs` says which parts of a text have
-//! enough of the pattern's seeds to reach it. `limits.rs` narrows the sweep by those seeds and by a guide.
+//! enough of the pattern's seeds to reach it. `limits.rs` narrows the sweep by those seeds and by a guide. Where
+//! seeds prove nothing, `sieve.rs` finds those parts at unit costs.
 
 mod index;
 mod limits;
 mod scoring;
+mod sieve;
 mod sweep;
 
 pub(crate) use index::{SeedIndex, Seeded};
 pub(crate) use limits::GuideRows;
 pub(crate) use scoring::Scoring;
-pub(crate) use sweep::{EndSweeper, Losses, NO_FLOOR, Wanted, sweeper};
+pub(crate) use sieve::sweeper;
+pub(crate) use sweep::{EndSweeper, Losses, NO_FLOOR, Wanted};
 
 #[cfg(test)]
 mod tests {
@@ -41,7 +44,7 @@ mod tests {
             |axis: usize| [&problem.a, &problem.b][axis].histogram().map(|entry| entry.0).collect();
         Scoring::new(
             case.exact.costs.clone(),
-            (problem.letters(), present),
+            (problem.letters(), &present),
             ends,
             problem.settings.isa,
         )

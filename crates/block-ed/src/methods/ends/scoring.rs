@@ -66,13 +66,15 @@ pub(crate) struct Scoring {
     /// For each row letter, the least that it loses beside another letter.
     mismatches: Vec<i64>,
     present: [Vec<Letter>; 2],
+    /// That of a search under Levenshtein's costs, unless these are as fast.
+    pub(super) at_unit_costs: Option<Box<Self>>,
 }
 
 impl Scoring {
     /// `present` lists the letters of the patterns, and those of the texts.
     pub(crate) fn new(
         costs: Costs<i64>,
-        (letters, present): (usize, impl Fn(usize) -> Vec<Letter>),
+        (letters, present): (usize, &dyn Fn(usize) -> Vec<Letter>),
         ends: [FreeEnd; 2],
         isa: Isa,
     ) -> Self {
@@ -139,7 +141,25 @@ impl Scoring {
         let steepest =
             spares[usize::from(!are_rows_free)..].iter().flatten().copied().max().unwrap_or(0);
         let gains = gains.with_room_for(steepest as u64);
-        Self { costs, gains, letters, isa, are_rows_free, each, spares, least, mismatches, present }
+        let mut this = Self {
+            costs,
+            gains,
+            letters,
+            isa,
+            are_rows_free,
+            each,
+            spares,
+            least,
+            mismatches,
+            present,
+            at_unit_costs: None,
+        };
+        if !this.is_levenshtein() {
+            let (costs, ends) = (Costs::whole([1, 1, 1, 0]), [FreeEnd::Edges([false, true]); 2]);
+            this.at_unit_costs =
+                Some(Self::new(costs, (letters, &|_| Vec::new()), ends, isa).into());
+        }
+        this
     }
 
     /// Whether the totals of a pair with so many symbols fit the arithmetic.
@@ -260,11 +280,23 @@ impl Scoring {
         let [row, column] = self.least;
         let whole =
             if self.are_rows_free { self.ceiling(seed) } else { self.sum(0, seed).values[0] };
-        let by_gap =
-            (column.spare + self.opening()).min(row.values[0] + self.opening() / 2).min(whole);
+        let by_gap = (column.spare + self.opening()).min(row.values[0] + self.opening() / 2);
+        by_gap.min(whole).min(self.least_mismatch(seed))
+    }
+
+    /// The least that a path loses by a replacement, by a letter in a gap, and by a row that it leaves out.
+    pub(super) fn least_loss_of_an_edit(&self, pattern: &[Letter]) -> i64 {
+        let left_out = |letter: &Letter| self.of(0, *letter).values[0] - self.of(0, *letter).spare;
+        let rows = if self.costs.is_uniform() { &self.present[0] } else { pattern };
+        let by_gap = self.least[1].spare.min(self.least[0].values[0]);
+        let free = rows.iter().take(if self.are_rows_free { usize::MAX } else { 0 });
+        free.map(left_out).fold(by_gap, i64::min).min(self.least_mismatch(rows))
+    }
+
+    fn least_mismatch(&self, rows: &[Letter]) -> i64 {
         match &self.mismatches[..] {
-            [all] => by_gap.min(*all),
-            each => seed.iter().map(|letter| each[letter.index()]).fold(by_gap, i64::min),
+            [all] => *all,
+            each => rows.iter().map(|letter| each[letter.index()]).min().unwrap_or(i64::MAX),
         }
     }
 

@@ -78,7 +78,10 @@ pub(crate) trait EndSweeper: Send {
     fn sweep(&mut self, wanted: Wanted<'_>, visit: &mut dyn FnMut(End)) -> Result<Losses, Error>;
 }
 
-pub(crate) fn sweeper<'a>(scoring: &'a Scoring, budget: &'a Budget) -> Box<dyn EndSweeper + 'a> {
+pub(super) fn plain_sweeper<'a>(
+    scoring: &'a Scoring,
+    budget: &'a Budget,
+) -> Box<dyn EndSweeper + 'a> {
     let held = budget.open("a row of the band");
     with_step!(scoring.gains, |S| Box::new(Sweeper::<S> {
         scoring,

@@ -14,8 +14,7 @@ use dist_tables::{Costs, DenseTable, DenseWorkspace, Letter, Simd, Weight};
 use slp_core::Slp;
 use xy_partition::Method;
 
-use super::pieces::{Inventory, PieceId, Pieces};
-use super::repository::{Repository, miss_share};
+use super::pieces::{Inventory, PieceId, Pieces, Repository, miss_share};
 use super::sides::{join_sides, split_sides, sweep_weights};
 use super::sweep::Blocks;
 use super::trace;

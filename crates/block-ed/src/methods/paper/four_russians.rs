@@ -8,8 +8,7 @@ use dist_tables::isa::Isa;
 use dist_tables::{Costs, DenseTable, Weight};
 
 use super::dense::{DenseTables, build_tables, check_rounding, with_enough_precision};
-use super::pieces::{PieceId, Pieces};
-use super::repository::Repository;
+use super::pieces::{PieceId, Pieces, Repository};
 use super::sides::{Holds, join_sides, split_sides, sweep_weights};
 use super::sweep::Blocks;
 use super::trace;

@@ -8,8 +8,7 @@
 use block_ed_kernels::Step;
 use dist_tables::{Gains, Letter};
 
-use super::pieces::{PieceId, Pieces};
-use super::repository::{Repository, miss_share};
+use super::pieces::{PieceId, Pieces, Repository, miss_share};
 use super::sides::{flat, join_steps, keep_steps, split_steps, trace_steps};
 use super::sweep::{BlockSweeper, Blocks, TileSides};
 use super::trace;

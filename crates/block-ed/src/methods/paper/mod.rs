@@ -9,7 +9,6 @@ pub(crate) mod four_russians;
 mod halves;
 pub(crate) mod masek_paterson;
 mod pieces;
-mod repository;
 mod sides;
 pub(crate) mod succinct;
 mod sweep;

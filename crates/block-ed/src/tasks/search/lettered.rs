@@ -6,7 +6,9 @@ use dist_tables::Letter;
 
 use super::columns::Columns;
 use super::haystack::{Forwards, Haystack, TextPart};
-use super::model::{Column, Cost, PricedPattern, Prices, float_weight_within, weight_within};
+use super::model::{
+    Column, Cost, PricedPattern, Prices, float_weight_within, slack, weight_within,
+};
 use super::query::{Emit, Found, Halt, Hit, Search};
 use super::scanner::{ScanCosts, boundaries, shortest_slice};
 use super::sites::Sites;
@@ -114,7 +116,7 @@ impl<'a> Lettered<'a> {
                 };
                 let (ends, isa) =
                     (boundaries(options.is_local, false), options.settings_of_pair()?.isa);
-                let scoring = Scoring::new(exact.costs.clone(), (letters, present), ends, isa);
+                let scoring = Scoring::new(exact.costs.clone(), (letters, &present), ends, isa);
                 Arithmetic::Exact(
                     Prices::new(exact.costs.clone(), &has[1], options.is_local, unknown),
                     Box::new(scoring),
@@ -186,7 +188,14 @@ impl<'a> Lettered<'a> {
             }
         };
         let model = &PricedPattern::new(prices, rows, search.top.is_some())?;
-        let bound = search.max.map(|max| weight_within(model.costs, rows.len(), max));
+        // A score's error is relative to the most that the pattern could score, and a least score may be far below that.
+        let most =
+            model.costs.score_per_symbol().filter(|_| search.is_min).map_or(0, |charge| 2 * charge);
+        let error = slack(model.costs, most.saturating_mul(rows.len() as i64));
+        let bound = search.max.map(|max| match weight_within(model.costs, rows.len(), max) {
+            none @ ..0 => none,
+            weight => weight + error,
+        });
         let Some(run) = PatternRun::new(model, haystack, search, bound) else { return Ok(()) };
         let Some(plan) = ScanCosts::new(model, reversed, scoring, self.longest)
             .filter(|_| options.engine != Engine::Reference)

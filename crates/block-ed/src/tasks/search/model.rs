@@ -24,7 +24,8 @@ impl Cost for i64 {
     const MOST: f64 = (1_u64 << 61) as f64;
 
     fn tolerated(self, costs: &Costs<Self>, rows: usize) -> Self {
-        self + slack(costs, costs.score_per_symbol().unwrap_or(0) * 2 * rows as i64 - self)
+        let most = costs.score_per_symbol().unwrap_or(0).saturating_mul(2 * rows as i64);
+        self + slack(costs, most - self)
     }
 
     fn beaten(self) -> Self {

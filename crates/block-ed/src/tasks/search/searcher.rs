@@ -76,7 +76,7 @@ impl<'a> Searcher<'a> {
     pub(crate) fn new(
         options: &'a Options,
         patterns: Vec<Input<'a>>,
-        search: Search,
+        mut search: Search,
         align: Align,
     ) -> Result<Self, Error> {
         if options.free_ends != FreeEnds::NONE {
@@ -91,6 +91,9 @@ impl<'a> Searcher<'a> {
             }
             max => max.filter(|_| !search.is_min).map_or(Ok(()), |max| options.check_max(max))?,
         }
+        // Only values in `f64` tie within its tolerance.
+        search.max =
+            search.max.map(|max| if options.float { Value::Float(max.to_f64()) } else { max });
         let max_n =
             search.max_n.unwrap_or(if options.costs.is_iupac() { USUAL_MAX_N } else { 1.0 });
         if !(0.0..=1.0).contains(&max_n) {
