@@ -20,6 +20,7 @@ parts = [
     { kind = "table", succinct = false, apply = false, side = 20 },
 ]
 four-russians = { lengths = [20], alphabets = [2] }
+scaling = { dense-order = 9, succinct-order = 9 }
 
 [[pairs]]
 name = "Marks"
@@ -43,7 +44,8 @@ fn bench(definitions: &str) -> (Output, Option<String>) {
 fn every_kind_of_benchmark_reaches_the_page() {
     let (output, page) = bench(DEFINITIONS);
     let page = page.unwrap_or_else(|| panic!("{output:?}"));
-    let races = ["| Marks | 3 ", "diagonal ", "length.svg", "| Row ", "masek-paterson"];
+    let races =
+        ["| Marks | 3 ", "diagonal ", "length.svg", "| Row ", "masek-paterson", "succinct, joined"];
     let parts =
         ["within 4", "up to hit 5", "20 reads", "time of the distance", "100 rules", "smawk on 50"];
     for text in races.into_iter().chain(parts) {

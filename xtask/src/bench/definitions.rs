@@ -11,6 +11,7 @@ use super::inputs::Source;
 use super::parts::Part;
 use super::peer::Peer;
 use crate::four_russians::Sizes;
+use crate::scaling::Orders;
 
 #[derive(Default, Deserialize)]
 #[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
@@ -21,6 +22,7 @@ pub(super) struct Definitions {
     pub(super) commands: Vec<Job>,
     pub(super) parts: Vec<Part>,
     pub(super) four_russians: Option<Sizes>,
+    pub(super) scaling: Option<Orders>,
 }
 
 impl Definitions {

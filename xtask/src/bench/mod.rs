@@ -27,8 +27,8 @@ use block_ed::Unit;
 
 pub(crate) use task::serve;
 
-use crate::four_russians;
 use crate::output::{Output, progress};
+use crate::{four_russians, scaling};
 use definitions::{Definitions, Pair};
 use peers::Peers;
 use race::Race;
@@ -119,6 +119,9 @@ pub(crate) fn run(options: &Options) -> Result<()> {
         let (table, figure) = four_russians::compare(&sizes, false)?;
         options.output.write("four-russians.svg", figure.to_svg()?)?;
         results.four_russians = Some(table);
+    }
+    if let Some(orders) = definitions.scaling.filter(|_| is_chosen("scaling")) {
+        results.scaling = Some(scaling::fit(&orders, &options.output)?.0);
     }
     if !results.curves.is_empty() {
         options.output.write("length.svg", results.length_figure().to_svg()?)?;

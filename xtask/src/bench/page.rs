@@ -41,6 +41,12 @@ impl Display for Results {
         if !self.parts.is_empty() {
             self.part_figures(f)?;
         }
+        if let Some(table) = &self.scaling {
+            writeln!(
+                f,
+                "\n## Scaling\n\n{table}\n![Operations and time against length and rules](scaling.svg)"
+            )?;
+        }
         let Some(table) = &self.four_russians else { return Ok(()) };
         writeln!(
             f,

@@ -16,6 +16,7 @@ pub(super) struct Results {
     pub(super) calls: Vec<CallResult>,
     pub(super) parts: Vec<PartResult>,
     pub(super) four_russians: Option<String>,
+    pub(super) scaling: Option<String>,
 }
 
 pub(super) struct PartResult {

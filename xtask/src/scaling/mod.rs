@@ -28,14 +28,21 @@ const LONGEST_DIRECT: u32 = 19;
 
 #[derive(clap::Args)]
 pub(crate) struct Options {
+    #[command(flatten)]
+    orders: Orders,
+    #[command(flatten)]
+    output: Output,
+}
+
+#[derive(clap::Args, serde::Deserialize)]
+#[serde(deny_unknown_fields, rename_all = "kebab-case")]
+pub(crate) struct Orders {
     /// The longest strings for `dense` have 2^this symbols each.
     #[arg(long, default_value_t = 17, value_parser = value_parser!(u32).range(9..=30))]
     dense_order: u32,
     /// The same for `succinct`.
     #[arg(long, default_value_t = 23, value_parser = value_parser!(u32).range(9..=30))]
     succinct_order: u32,
-    #[command(flatten)]
-    output: Output,
 }
 
 /// An engine under one partition, and its proven bound.
@@ -105,21 +112,27 @@ const WORK: [Work; 2] = [("operations", |p| p.operations as f64), ("seconds", |p
 
 pub(crate) fn run(options: &Options) -> Result<()> {
     options.output.create()?;
+    let (table, runs) = fit(&options.orders, &options.output)?;
+    options.output.write("scaling-runs.md", runs)?;
+    options.output.show("scaling.md", table)
+}
+
+/// Writes the plot, and returns the table of fits and that of the runs.
+pub(crate) fn fit(orders: &Orders, output: &Output) -> Result<(String, String)> {
     let mut all = Vec::new();
     for family in FAMILIES {
         for (engine, longest, octaves) in
-            [(Engine::Dense, options.dense_order, 6), (Engine::Succinct, options.succinct_order, 8)]
+            [(Engine::Dense, orders.dense_order, 6), (Engine::Succinct, orders.succinct_order, 8)]
         {
             progress(format_args!("{engine} on {}", family.name));
             all.extend(measure(family, engine, longest, octaves).with_context(|| family.name)?);
         }
     }
     let title = "Levenshtein distance, in processor time on one thread";
-    options.output.show("scaling.md", format_args!("{title}:\n\n{}", fits(&all)))?;
-    options.output.write("scaling-runs.md", runs(&all))?;
     let legend = VARIANTS.iter().map(Variant::name).collect();
     let figure = Figure { title: title.into(), legend, columns: 4, panels: panels(&all) };
-    options.output.write("scaling.svg", figure.to_svg()?)
+    output.write("scaling.svg", figure.to_svg()?)?;
+    Ok((format!("{title}:\n\n{}", fits(&all)), runs(&all).to_string()))
 }
 
 /// Runs an engine under both partitions, at lengths that grow fourfold over so many `octaves`. It is verified
