@@ -94,7 +94,7 @@ fn a_bad_link_is_reported_and_the_rest_goes_on() {
 #[cfg(unix)]
 #[test]
 fn a_special_file_on_one_side_is_never_taken_as_new() {
-    let folder = Folder::new().with("a/f", "1\n").with("b/f", "1\n");
-    let _socket = std::os::unix::net::UnixListener::bind(folder.path("a/s")).unwrap();
-    assert_eq!(folder.run("diff -rN a b", b"").stdout, b"Only in a: s\n");
+    let folder = trees();
+    let _socket = std::os::unix::net::UnixListener::bind(folder.path("a/sub/s")).unwrap();
+    assert_eq!(folder.run("diff -N -x f* a/sub b/sub", b"").stdout, b"Only in a/sub: s\n");
 }
