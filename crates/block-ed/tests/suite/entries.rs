@@ -248,3 +248,37 @@ fn only_distances_under_uniform_costs_are_normalised() {
     );
     assert!(comparer.costs(CostModel::indel().gap_open(1).unwrap()).distance("a", "b").is_err());
 }
+
+#[test]
+fn a_few_long_rows_list_their_close_pairs_in_order() {
+    let rng = &mut fastrand::Rng::with_seed(5);
+    let stem = String::from_iter((0..90).map(|_| rng.lowercase()));
+    let mut near = |_| {
+        let mut own = stem.clone();
+        for _ in 0..rng.usize(..3) {
+            let at = rng.usize(..own.len());
+            own.replace_range(at..=at, ["", "x", "yz"][rng.usize(..3)]);
+        }
+        own + ["", "", "é"][rng.usize(..3)]
+    };
+    // The second list has too many close pairs to hold.
+    for (rows, columns) in [(3, 200), (32, 6000)] {
+        let [rows, columns] =
+            [rows, columns].map(|count| Vec::from_iter((0..count).map(&mut near)));
+        let mut found = Vec::new();
+        let visit = |entry: block_ed::Entry| {
+            found.push((entry.row, entry.column, entry.value));
+            std::ops::ControlFlow::Continue(())
+        };
+        let selection = block_ed::Selection::against(&columns).within(3);
+        let listed = Comparer::new().entries(&rows, selection, visit).unwrap().value;
+        let all =
+            (0..rows.len()).flat_map(|row| (0..columns.len()).map(move |column| (row, column)));
+        let all = all
+            .map(|(row, column)| (row, column, block_ed::distance(&rows[row], &columns[column])));
+        let expected =
+            Vec::from_iter(all.filter(|own| own.2 <= 3).map(|own| (own.0, own.1, own.2.into())));
+        assert_eq!((listed.entries, &found), (expected.len() as u64, &expected));
+        assert_eq!(found.len() > 1 << 16, rows.len() == 32);
+    }
+}

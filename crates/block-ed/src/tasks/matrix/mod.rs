@@ -42,6 +42,10 @@ const FEWEST_COLUMNS_PACKED: usize = 16;
 /// The same where the maximum is [narrow](query::is_narrow). With more rows, a join is faster than the lanes.
 const MOST_NARROW_ROWS: usize = 64;
 
+/// The same for a list of entries, in which each row reads all columns from memory. It holds up to so many entries.
+const MOST_ROWS_LISTED: usize = 32;
+const MOST_PAIRS_HELD: usize = 1 << 16;
+
 /// At most so many columns are packed or scanned at a time, so that they stay in the cache for all rows.
 const COLUMNS_PACKED: usize = 1 << 12;
 
@@ -127,6 +131,18 @@ pub(crate) fn list<'a>(
         (&options.unnormalized()?, options.normalizes.then_some(&options.costs));
     let (budget, is_square) = (options.budget(), columns.is_none());
     max.map_or(Ok(()), |max| options.check_max(max))?;
+    let few = Vec::from_iter((&mut *inputs).take(MOST_ROWS_LISTED + 1));
+    if let (Some(columns), Some(max), None, None, None) = (&columns, max, top, shard, normalizer)
+        && let Some(found) = scan_few(options, [&few, columns], max, &budget)?
+    {
+        let mut entries = 0;
+        _ = found.into_iter().try_for_each(|[row, column, distance]| {
+            entries += 1;
+            visit(Entry { row, column, value: (distance as u64).into() })
+        });
+        return Ok(Outcome { value: Listed { entries, fingerprint: 0 }, report: budget.finish() });
+    }
+    let inputs = &mut few.into_iter().chain(inputs);
     let listed = with_lists((options, &budget), inputs, columns.map(Vec::into_iter), |lists| {
         let Lists { solver, parts, lettering, inputs: [rows, columns], texts } = lists;
         let (weights, first, mut entries) = (solver.weights, columns.start, 0);
@@ -164,6 +180,38 @@ pub(crate) fn list<'a>(
     Ok(Outcome { value: listed, report: budget.finish() })
 }
 
+/// The row, the column and the distance of each pair within a narrow `max`, in order, with no lettering. It is `None`
+/// unless the rows are few, and so are those pairs.
+fn scan_few(
+    options: &Options,
+    [rows, columns]: [&[Input<'_>]; 2],
+    max: Value,
+    budget: &Budget,
+) -> Result<Option<Vec<[usize; 3]>>, Error> {
+    let (most, mut all) = (max.to_f64() as u64, Vec::new());
+    if !(1..=MOST_ROWS_LISTED).contains(&rows.len())
+        || !rows.iter().all(|row| query::is_narrow(row, most))
+    {
+        return Ok(None);
+    }
+    for (row, query) in rows.iter().enumerate() {
+        let found = &mut |column: usize, distance: u64| {
+            // An `f64` may have rounded the maximum up.
+            if distance <= most && all.len() <= MOST_PAIRS_HELD && Value::from(distance) <= max {
+                all.push([row, column, distance as usize]);
+            }
+            most
+        };
+        if !query::scan::<false>(options, (query, columns.iter()), (most, budget), found)?
+            || all.len() > MOST_PAIRS_HELD
+        {
+            return Ok(None);
+        }
+    }
+    budget.chose(Engine::Auto, "the rows are so few that each scanned the columns".into());
+    Ok(Some(all))
+}
+
 /// Those of so many letters that occur.
 fn letters_of(texts: &[Text<'_>], letters: usize) -> Vec<Letter> {
     let mut occurs = vec![false; letters];
@@ -189,7 +237,7 @@ pub(crate) fn nearest<'a>(
         }
         best.peek().filter(|_| best.len() == count).map_or(most, |worst| worst.0)
     };
-    if query::scan(options, (&query, choices.clone()), (most, &budget), found)? {
+    if query::scan::<true>(options, (&query, choices.clone()), (most, &budget), found)? {
         let entry =
             |(distance, column): (u64, usize)| Entry { row: 0, column, value: distance.into() };
         // An `f64` may have rounded the maximum up.
@@ -233,7 +281,7 @@ pub(crate) fn short_table<'a>(
             entries[column] = (distance as u32).to_ne_bytes();
             most
         };
-        query::scan(options, (&rows[row], columns.iter()), (most, &budget), found)
+        query::scan::<true>(options, (&rows[row], columns.iter()), (most, &budget), found)
     };
     let (mut rest, mut block) = (columns.clone(), Vec::new());
     for first in (0..width).step_by(COLUMNS_PACKED) {

@@ -42,8 +42,8 @@ pub(super) fn is_narrow(query: &Input<'_>, most: u64) -> bool {
 
 /// Tells `found` the number and the distance of each of the `texts` that is within `most`, in any order, and perhaps of
 /// others, which may seem further than they are. What `found` returns is the next `most`. It returns false, perhaps
-/// after some, if the strings or the options do not suit it.
-pub(super) fn scan<'a>(
+/// after some, if the strings or the options do not suit it. Without lanes, it takes the texts in order.
+pub(super) fn scan<'a, const HAS_LANES: bool>(
     options: &Options,
     (query, texts): (&Input<'_>, impl Iterator<Item = impl Borrow<Input<'a>>>),
     (most, budget): (u64, &Budget),
@@ -57,9 +57,10 @@ pub(super) fn scan<'a>(
     let lanes = match (query.content, isa) {
         (Content::Grammar(_), _) | (_, None) => return Ok(false),
         (Content::Bytes(bytes), Some(isa))
-            if texts.size_hint().1.is_none_or(|count| count >= FEWEST_IN_LANES) =>
+            if HAS_LANES && texts.size_hint().1.is_none_or(|count| count >= FEWEST_IN_LANES) =>
         {
             QueryLanes::new(bytes, costs, isa)
+                .map(|mut lanes| Box::new(move |texts: &Texts<'_>| lanes.distances(texts)) as Lanes)
         }
         _ => None,
     };
@@ -89,11 +90,16 @@ pub(super) fn scan<'a>(
     Ok(true)
 }
 
+type Texts<'a> = [&'a [u8]; QueryLanes::TEXTS];
+
+/// Boxed, so that a program whose scans have no lanes leaves out their code.
+type Lanes = Box<dyn FnMut(&Texts<'_>) -> [u64; QueryLanes::TEXTS]>;
+
 /// A scan under way. Taking a text fails if it needs an engine.
 struct Scan<'s, 'a> {
     query: Content<'s>,
     terms: Terms,
-    lanes: Option<QueryLanes>,
+    lanes: Option<Lanes>,
     /// By their length.
     waiting: Vec<Waiting<'a>>,
     found: &'s mut dyn FnMut(usize, u64) -> u64,
@@ -102,7 +108,7 @@ struct Scan<'s, 'a> {
 /// Texts of one length.
 #[derive(Default)]
 struct Waiting<'a> {
-    texts: [&'a [u8]; QueryLanes::TEXTS],
+    texts: Texts<'a>,
     numbers: [usize; QueryLanes::TEXTS],
     count: usize,
 }
@@ -139,7 +145,7 @@ impl<'a> Scan<'_, 'a> {
             return;
         };
         texts[count..].fill(first);
-        for (&number, distance) in numbers[..count].iter().zip(lanes.distances(texts)) {
+        for (&number, distance) in numbers[..count].iter().zip(lanes(texts)) {
             if distance <= self.terms.max {
                 self.terms.max = (self.found)(number, distance);
             }
